@@ -1,0 +1,1 @@
+"""The `borsa-rules` command: one module for each subcommand."""

@@ -1,0 +1,108 @@
+"""What a reader sees in a file, whichever reader it was. Knows nothing of finance."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+
+Box = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A transcript line, or a PDF page and a box on it (left, top, right, bottom, in points, as displayed)."""
+
+    line: int | None = None
+    page: int | None = None
+    box: Box | None = None
+
+    def __str__(self) -> str:
+        return f"line {self.line}" if self.line else f"page {self.page}" if self.page else "the whole document"
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """Characters that share a style. `raised` is a superscript: a footnote mark, or the tail of an ordinal."""
+
+    text: str
+    struck: bool = False
+    raised: bool = False
+
+
+@dataclass(eq=False, slots=True)
+class Text:
+    """Runs in reading order. They carry their own spaces, so `90` and a struck `70` may touch."""
+
+    runs: tuple[Run, ...]
+    place: Place
+
+    @property
+    def live(self) -> str:
+        """The text in force. A superscript is set off by a space, so that it never joins a number."""
+        return _join(run for run in self.runs if not run.struck)
+
+    @property
+    def printed(self) -> str:
+        """Live and struck text together, as the page shows it."""
+        return _join(iter(self.runs))
+
+    @property
+    def struck(self) -> list[str]:
+        stretches = groupby(self.runs, key=lambda run: run.struck)
+        return [text for struck, runs in stretches if struck and (text := _join(runs))]
+
+
+def _join(runs: Iterator[Run]) -> str:
+    return " ".join("".join(f" {run.text} " if run.raised else run.text for run in runs).split())
+
+
+@dataclass(eq=False, slots=True)
+class Paragraph(Text):
+    """A paragraph, heading, list item or footnote. A list item keeps its marker ("a)", "•") in its text."""
+
+    heading: bool = False
+    footnote: bool = False
+    depth: int = 0
+
+
+@dataclass(eq=False, slots=True)
+class Cell(Text):
+    """`maybe_merged` marks an empty cell whose source does not show whether a neighbour spans it."""
+
+    maybe_merged: bool = False
+
+
+@dataclass(eq=False, slots=True)
+class Table:
+    """Rows of equal length. A merged cell is the same object in every position that it covers."""
+
+    rows: list[list[Cell]]
+
+    @property
+    def cells(self) -> list[Cell]:
+        """Each cell once, in reading order."""
+        return list(dict.fromkeys(cell for row in self.rows for cell in row))
+
+
+Block = Paragraph | Table
+
+
+@dataclass(frozen=True, slots=True)
+class Flaw:
+    """Something that the reader could not see, or saw in two ways."""
+
+    code: str
+    message: str
+    place: Place
+
+
+@dataclass(slots=True)
+class Document:
+    """`set_aside` holds running headers and footers, contents pages and margin balloons."""
+
+    blocks: list[Block]
+    set_aside: list[Paragraph] = field(default_factory=list)
+    flaws: list[Flaw] = field(default_factory=list)
+
+    def texts(self) -> Iterator[Text]:
+        for block in self.blocks:
+            yield from block.cells if isinstance(block, Table) else [block]
