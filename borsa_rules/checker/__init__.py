@@ -1,0 +1,6 @@
+"""Answers questions from a rule pack. Needs only the standard library, and is also published as `borsa_checker`."""
+
+from .errors import BorsaRulesError, PackError, QueryError
+from .pack import Pack, load
+
+__all__ = ["BorsaRulesError", "Pack", "PackError", "QueryError", "load"]

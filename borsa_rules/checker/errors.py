@@ -1,0 +1,37 @@
+"""What the checker raises."""
+
+from collections.abc import Iterable
+
+
+class BorsaRulesError(ValueError):
+    """The base of every error that the checker raises. The message can be shown as it is."""
+
+
+class PackError(BorsaRulesError):
+    """The pack is absent, damaged, or of a format that this version does not know."""
+
+
+class QueryError(BorsaRulesError):
+    """A parameter, fact, date or figure cannot be understood, or the date is too long after the pack."""
+
+
+def show(value: object) -> str:
+    """A caller's value for a message: quoted, short, and with control codes escaped."""
+    try:
+        text = repr(value if isinstance(value, str) else str(value))
+    except ValueError:  # Python will not print an integer of thousands of digits
+        return "a huge number"
+    return text if len(text) <= 60 else text[:56] + "...'"
+
+
+def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    from difflib import get_close_matches  # only a mistake pays for this import
+
+    return next(iter(get_close_matches(name[:80], list(known), n=1, cutoff=cutoff)), None)
+
+
+def unknown(what: str, name: str, known: Iterable[str]) -> QueryError:
+    names = sorted(known)
+    if match := nearest(name, names):
+        return QueryError(f"unknown {what} {show(name)}; did you mean '{match}'?")
+    return QueryError(f"unknown {what} {show(name)}; choose from {', '.join(names)}")

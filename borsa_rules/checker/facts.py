@@ -1,0 +1,123 @@
+"""Settles a caller's facts: folds names, expands aliases, and applies defaults and implications."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any
+
+from .errors import QueryError, show, unknown
+from .scalars import fold, is_blank, to_boolean, to_decimal
+
+Name = str | bool
+Numbers = dict[str, Decimal]
+
+_TYPES = ("name", "code", "boolean", "number")
+
+
+class Profile:
+    """The facts that are not numbers. Equal facts share a profile, so it serves as a cache key."""
+
+    __slots__ = ("given", "market", "possible")
+
+    def __init__(self, given: dict[str, Name], possible: dict[str, frozenset[Name]]) -> None:
+        self.given = given
+        self.possible = possible
+        self.market = self.only("market")
+
+    def only(self, fact: str) -> str | None:
+        """The fact's value, if just one is possible."""
+        values = self.possible.get(fact, ())
+        return str(next(iter(values))) if len(values) == 1 else None
+
+
+class Vocabulary:
+    """The facts that a pack knows, and what they imply."""
+
+    def __init__(self, facts: Mapping[str, Any], implications: list[Any]) -> None:
+        self.facts = facts
+        for name, fact in facts.items():
+            if fact["type"] not in _TYPES:
+                raise ValueError(f"fact {show(name)} has the unknown type {show(fact['type'])}")
+            if fact["type"] == "code" and not isinstance(fact["length"], int):
+                raise ValueError(f"fact {show(name)} has no length")
+        self.numeric = {
+            name: (bool(fact.get("signed")), bool(fact.get("whole")))
+            for name, fact in facts.items()
+            if fact["type"] == "number"
+        }
+        self._names = {name: frozenset(fact["values"]) for name, fact in facts.items() if fact["type"] == "name"}
+        self._defaults = {name: self.term(name, fact["default"]) for name, fact in facts.items() if "default" in fact}
+        self._aliases = {
+            (name, alias): {other: self.term(other, value) for other, value in meaning.items()}
+            for name, fact in facts.items()
+            for alias, meaning in fact.get("aliases", {}).items()
+        }
+        self._implications = [(self._sets(step["when"]), self._sets(step["then"])) for step in implications]
+        self._profile = lru_cache(maxsize=4096)(self._settle_names)
+
+    def term(self, fact: str, value: Any) -> Name:
+        """A name, code or boolean that the pack itself uses. A stray one would never match, so it is damage."""
+        kind = self.facts[fact]["type"]
+        if not isinstance(value, bool if kind == "boolean" else str) or (
+            kind == "name" and value not in self._names[fact]
+        ):
+            raise ValueError(f"{show(value)} is not a value of {fact}")
+        return value if isinstance(value, bool) else str(value)
+
+    def _sets(self, lists: Mapping[str, list[Any]]) -> dict[str, frozenset[Name]]:
+        return {fact: frozenset(self.term(fact, value) for value in values) for fact, values in lists.items()}
+
+    def settle(self, facts: Mapping[str, object]) -> tuple[Profile, Numbers]:
+        names: dict[str, object] = {}
+        numbers: Numbers = {}
+        for key, value in facts.items():
+            fact = key if key in self.facts else self._fact_name(key)
+            if is_blank(value):
+                continue
+            if fact in names or fact in numbers:
+                raise QueryError(f"{fact} is given twice")
+            if fact in self.numeric:
+                signed, whole = self.numeric[fact]
+                numbers[fact] = to_decimal(fact, value, signed=signed, whole=whole)
+            else:
+                names[fact] = value if isinstance(value, str) else self._read(fact, value)
+        return self._profile(tuple(names.items())), numbers
+
+    def override(self, profile: Profile, numbers: Numbers, facts: Mapping[str, object]) -> tuple[Profile, Numbers]:
+        return self.settle({**profile.given, **numbers, **facts})
+
+    def _fact_name(self, key: str) -> str:
+        if (name := fold(str(key))) not in self.facts:
+            raise unknown("fact", name, self.facts)
+        return name
+
+    def _read(self, fact: str, value: object) -> Name:
+        spec = self.facts[fact]
+        if spec["type"] == "boolean":
+            return to_boolean(fact, value)
+        if not isinstance(value, str):
+            raise QueryError(f"{fact}: {show(value)} is not a name")
+        if spec["type"] == "code":
+            code = value.strip().upper()
+            if len(code) != spec["length"] or not (code.isascii() and code.isalpha()):
+                raise QueryError(f"{fact}: {show(value)} is not an ISO code of {spec['length']} letters")
+            return code
+        name = fold(value)
+        if name not in self._names[fact] and (fact, name) not in self._aliases:
+            raise unknown(fact, name, [*spec["values"], *spec.get("aliases", ())])
+        return name
+
+    def _settle_names(self, items: tuple[tuple[str, object], ...]) -> Profile:
+        given = {fact: self._read(fact, value) for fact, value in items}
+        known = dict(given)
+        for fact, value in given.items():
+            for other, meant in self._aliases.get((fact, str(value)), {}).items():
+                if other == fact or other not in given:
+                    known[other] = meant
+        possible = {fact: frozenset([value]) for fact, value in (self._defaults | known).items()}
+        for when, then in self._implications:
+            if all(fact in possible and possible[fact] <= values for fact, values in when.items()):
+                for fact, values in then.items():
+                    if narrowed := possible.get(fact, values) & values:
+                        possible[fact] = narrowed
+        return Profile(given, possible)

@@ -1,0 +1,182 @@
+"""Evaluates a parameter as the pack format lays down: the rule, its formula, then its adjustments."""
+
+from collections.abc import Mapping
+from copy import deepcopy
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from .errors import PackError, QueryError, show, unknown
+from .facts import Numbers, Profile, Vocabulary
+from .rules import FIGURES, Rule, Value
+from .scalars import EXACT, fold, plain, to_date
+from .selection import Shortlist, select, shortlist
+
+FORMAT = 1
+DEEPEST_FORMULA = 8
+# Borsa issues several editions a year, so a year of silence means that some were missed.
+STALE_AFTER_DAYS = 365
+
+
+class Ruling(NamedTuple):
+    status: str
+    value: Value | None = None
+    used: tuple[Rule, ...] = ()
+    missing: tuple[str, ...] = ()
+
+
+class Rulebook:
+    """A pack's rules, indexed. Only its caches change after it is built, and they are thread-safe."""
+
+    def __init__(self, data: Mapping[str, Any], max_age_days: int | None = None) -> None:
+        _verify_format(data)
+        self.max_age_days = max_age_days
+        self._rules: dict[tuple[str, object], dict[str, list[Rule]]] = {}
+        place = "its header"
+        try:
+            self.newest = None if data["newest"] is None else date.fromisoformat(data["newest"])
+            self.parameters: dict[str, Any] = dict(data["parameters"])
+            self.vocabulary = Vocabulary(data["facts"], data["implications"])
+            if not isinstance(data["rules"], list):
+                raise ValueError("rules is not a list")
+            for number, raw in enumerate(data["rules"], 1):
+                place = f"rule {number}"
+                rule = Rule(raw, self.vocabulary, self.parameters)
+                groups = self._rules.setdefault((rule.parameter, rule.market), {"": []})
+                groups.setdefault(rule.adjusts or "", []).append(rule)
+        except KeyError as error:
+            raise PackError(f"the pack is damaged: {place} lacks {error}") from None
+        except (ValueError, TypeError, AttributeError) as error:
+            raise PackError(f"the pack is damaged: {place}: {error}") from None
+        self._shortlists = lru_cache(maxsize=16384)(self._make_shortlists)
+
+    def parameter(self, name: object) -> str:
+        if not isinstance(name, str):
+            raise QueryError(f"parameter: {show(name)} is not a name")
+        if name not in self.parameters and (name := fold(name)) not in self.parameters:
+            raise unknown("parameter", name, self.parameters)
+        return name
+
+    def day(self, on: object) -> date:
+        day = to_date(on)
+        if self.max_age_days is not None and self.newest and (day - self.newest).days > self.max_age_days:
+            raise QueryError(f"{self._age(day, self.newest)}, and at most {self.max_age_days} are allowed")
+        return day
+
+    def staleness(self, on: date) -> str | None:
+        if self.newest and (on - self.newest).days > STALE_AFTER_DAYS:
+            return f"stale: {self._age(on, self.newest)}; the rules may have changed"
+        return None
+
+    @staticmethod
+    def _age(on: date, newest: date) -> str:
+        return f"{on} is {(on - newest).days} days after the pack's newest document ({newest})"
+
+    def _make_shortlists(self, parameter: str, on: date, profile: Profile) -> list[Shortlist]:
+        """That of the rules themselves, then one for each group of adjustments."""
+        groups = self._rules.get((parameter, profile.market), {"": []})
+        return [shortlist(groups[name], on, profile) for name in sorted(groups)]
+
+    def resolve(self, parameter: str, on: date, profile: Profile, numbers: Numbers, depth: int = 0) -> Ruling:
+        if profile.market is None:
+            return Ruling("missing_facts", missing=("market",))
+        candidates, *adjustments = self._shortlists(parameter, on, profile)
+        rule = select(candidates, numbers)
+        if rule is None:
+            return Ruling("unknown")
+        if isinstance(rule, tuple):
+            return Ruling("missing_facts", missing=rule)
+        ruling = Ruling(rule.status, rule.value, (rule,))
+        if rule.formula and rule.formula.of:
+            if depth >= DEEPEST_FORMULA:
+                return Ruling("unresolved", used=(rule,))
+            facts = self.vocabulary.override(profile, numbers, rule.formula.overrides)
+            base = self.resolve(rule.formula.of, on, *facts, depth + 1)
+            if base.status == "missing_facts":
+                return base
+            value = base.value and _derive(base.value, rule.formula.factor, rule.formula.of, parameter)
+            ruling = Ruling(base.status, value, (rule, *base.used))
+        for group in adjustments:
+            ruling = _adjust(ruling, group, numbers)
+        return ruling
+
+    def edges(self, parameter: str, on: date, profile: Profile, fact: str, depth: int = 0) -> set[Decimal]:
+        """Every value of a numeric fact at which the ruling may change."""
+        found: set[Decimal] = set()
+        for rule, _ in (entry for group in self._shortlists(parameter, on, profile) for entry in group):
+            for bands in (bands for name, bands in rule.bands if name == fact):
+                found.update(edge for band in bands for edge in (band.low, band.high) if edge.is_finite())
+            if rule.formula and rule.formula.of and depth < DEEPEST_FORMULA:
+                other, _ = self.vocabulary.override(profile, {}, rule.formula.overrides)
+                found |= self.edges(rule.formula.of, on, other, fact, depth + 1)
+        return found
+
+    def certainty(self, used: tuple[Rule, ...], on: date) -> str | None:
+        for rule in used:
+            if rule.carried_from and on >= rule.carried_from:
+                return "carried"
+        return None if not used else "latest" if self.newest and on > self.newest else "stated"
+
+    def describe(self, ruling: Ruling, on: date) -> dict[str, Any]:
+        """The answer as JSON-shaped data that shares nothing with the pack."""
+        starts = [rule.valid_from for rule in ruling.used if rule.valid_from]
+        ends = [rule.valid_to for rule in ruling.used if rule.valid_to]
+        answer = {
+            "status": ruling.status,
+            "value": ruling.value and write_value(ruling.value),
+            "valid_from": max(starts).isoformat() if starts else None,
+            "valid_to": min(ends).isoformat() if ends else None,
+            "certainty": self.certainty(ruling.used, on),
+            "disputed": True in [rule.disputed for rule in ruling.used],
+            "sources": copy_sources(ruling.used),
+        }
+        if ruling.missing:
+            answer["missing"] = list(ruling.missing)
+        if warning := self.staleness(on):
+            answer["warnings"] = [warning]
+        return answer
+
+
+def write_value(value: Value) -> dict[str, Any]:
+    return {
+        key: plain(item) if key in FIGURES else item if isinstance(item, str) else deepcopy(item)
+        for key, item in value.items()
+    }
+
+
+def copy_sources(used: tuple[Rule, ...]) -> list[dict[str, Any]]:
+    return [
+        {**source, "box": list(source["box"])} if isinstance(source.get("box"), list) else dict(source)
+        for rule in used
+        for source in rule.sources
+    ]
+
+
+def _verify_format(data: object) -> None:
+    if not isinstance(data, Mapping) or "format" not in data:
+        raise PackError("this is not a rule pack: it has no format")
+    if type(data["format"]) is not int or data["format"] != FORMAT:
+        raise PackError(f"the pack has format {show(data['format'])}; this checker reads only {FORMAT}, so upgrade it")
+
+
+def _scale(value: Value, factor: Decimal) -> Value:
+    return {key: EXACT.multiply(item, factor) if key in FIGURES else item for key, item in value.items()}
+
+
+def _derive(base: Value, factor: Decimal, source: str, target: str) -> Value:
+    value = _scale(base, factor)
+    if source.startswith("price_limit.") and not target.startswith("price_limit."):
+        value["amount"] = value["up"]
+        if value["up"] == value["down"]:
+            del value["up"], value["down"]
+    return value
+
+
+def _adjust(ruling: Ruling, group: Shortlist, numbers: Numbers) -> Ruling:
+    if ruling.value is None or (rule := select(group, numbers)) is None:
+        return ruling
+    if isinstance(rule, tuple):
+        return Ruling("missing_facts", missing=rule)
+    value = _scale(ruling.value, rule.formula.factor) if rule.formula else rule.value
+    return Ruling(rule.status, value, (*ruling.used, rule))

@@ -1,0 +1,133 @@
+"""A pack's rules, read into exact types. Anything malformed raises, and the pack is refused."""
+
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from .errors import show
+from .facts import Name, Vocabulary
+from .scalars import pack_decimal
+
+# A value as in the pack, with Decimals for its figures.
+Value = dict[str, Any]
+
+FIGURES = ("amount", "up", "down")
+_STATUSES = ("ok", "no_limit", "not_admitted", "per_instrument", "unresolved", "unknown")
+_ENDLESS = Decimal("Infinity")
+
+# A pack repeats a few hundred figures thousands of times.
+_decimal = lru_cache(maxsize=4096, typed=True)(pack_decimal)
+
+
+class Band(NamedTuple):
+    low: Decimal
+    high: Decimal
+    has_low: bool
+    has_high: bool
+
+
+class Formula(NamedTuple):
+    factor: Decimal
+    of: str | None
+    overrides: dict[str, object]
+
+
+class Rule:
+    __slots__ = (
+        "adjusts",
+        "bands",
+        "carried_from",
+        "disputed",
+        "formula",
+        "market",
+        "names",
+        "parameter",
+        "sources",
+        "status",
+        "valid_from",
+        "valid_to",
+        "value",
+    )
+
+    def __init__(self, raw: Mapping[str, Any], vocabulary: Vocabulary, parameters: Mapping[str, Any]) -> None:
+        self.parameter: str = raw["parameter"]
+        self.market = vocabulary.term("market", raw["market"])
+        self.status: str = raw["status"]
+        self.adjusts: str | None = raw.get("adjusts")
+        self.valid_from = _day(raw["valid_from"])
+        self.valid_to = _day(raw["valid_to"])
+        self.carried_from = _day(raw.get("carried_from"))
+        self.disputed = bool(raw.get("disputed"))
+        self.sources: list[dict[str, Any]] = raw["sources"]
+        self.value = _value(raw["value"], self.parameter) if raw.get("value") is not None else None
+        self.formula = _formula(raw["formula"], vocabulary) if raw.get("formula") is not None else None
+        # Each is (fact, values, wanted): `wanted` is false for a condition written with "not".
+        self.names: list[tuple[str, frozenset[Name], bool]] = []
+        self.bands: list[tuple[str, list[Band]]] = []
+        for fact, condition in raw["scope"].items():
+            self._add_condition(fact, condition, vocabulary)
+        self._verify(parameters)
+
+    def _add_condition(self, fact: str, condition: Any, vocabulary: Vocabulary) -> None:
+        if fact not in vocabulary.facts:
+            raise ValueError(f"its scope has the unknown fact {show(fact)}")
+        if fact in vocabulary.numeric:
+            self.bands.append((fact, [_band(band) for band in _listed(condition)]))
+            return
+        wanted = not isinstance(condition, dict)
+        values = _listed(condition if wanted else condition["not"])
+        self.names.append((fact, frozenset([vocabulary.term(fact, value) for value in values]), wanted))
+
+    def _verify(self, parameters: Mapping[str, Any]) -> None:
+        if self.parameter not in parameters:
+            raise ValueError(f"unknown parameter {show(self.parameter)}")
+        if self.status not in _STATUSES:
+            raise ValueError(f"unknown status {show(self.status)}")
+        if (self.value is not None) + (self.formula is not None) != (self.status == "ok"):
+            raise ValueError("only an ok rule has a value or a formula, and it has just one of them")
+        if self.adjusts is not None and not isinstance(self.adjusts, str):
+            raise ValueError("adjusts is not a name")
+        if self.formula and not self.adjusts and self.formula.of not in parameters:
+            raise ValueError(f"its formula is of the unknown parameter {show(self.formula.of)}")
+        if not isinstance(self.sources, list) or not all(isinstance(source, dict) for source in self.sources):
+            raise ValueError("its sources are not a list of objects")
+
+    def in_force(self, on: date) -> bool:
+        return (self.valid_from or on) <= on <= (self.valid_to or on)
+
+    def says_the_same_as(self, other: "Rule") -> bool:
+        return (self.status, self.value, self.formula) == (other.status, other.value, other.formula)
+
+
+def _listed(condition: Any) -> list[Any]:
+    return condition if isinstance(condition, list) else [condition]
+
+
+def _day(text: str | None) -> date | None:
+    return None if text is None else date.fromisoformat(text)
+
+
+def _band(raw: Mapping[str, str]) -> Band:
+    lows = [_decimal(raw[key]) for key in ("from", "above") if key in raw]
+    highs = [_decimal(raw[key]) for key in ("to", "below") if key in raw]
+    if not isinstance(raw, dict) or len(lows) > 1 or len(highs) > 1:
+        raise ValueError(f"{show(raw)} is not a range")
+    return Band(lows[0] if lows else -_ENDLESS, highs[0] if highs else _ENDLESS, "from" in raw, "to" in raw)
+
+
+def _value(raw: Mapping[str, Any], parameter: str) -> Value:
+    value = {key: _decimal(item) if key in FIGURES else item for key, item in raw.items()}
+    needed = ["up", "down"] if parameter.startswith("price_limit.") else [] if raw["unit"] == "text" else ["amount"]
+    for key in [*needed, "unit", *(["currency"] if raw["unit"] == "currency" else [])]:
+        if value.get(key) is None:
+            raise KeyError(key)
+    return value
+
+
+def _formula(raw: Mapping[str, Any], vocabulary: Vocabulary) -> Formula:
+    overrides = dict(raw.get("with") or {})
+    if overrides:
+        vocabulary.settle(overrides)
+    return Formula(_decimal(raw["factor"]), raw.get("of"), overrides)

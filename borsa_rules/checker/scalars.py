@@ -1,0 +1,95 @@
+"""Reads a caller's numbers, dates, names and booleans, and writes decimals."""
+
+import re
+from datetime import date, datetime
+from decimal import Context, Decimal, InvalidOperation
+from numbers import Real
+
+from .errors import QueryError, show
+
+# Inputs are bounded, so sums and products in EXACT never round, whatever the caller's own decimal context.
+MOST_DIGITS = 18
+MOST_PLACES = 40
+EXACT = Context(prec=1000)
+# Quotients are only ever shown; verdicts compare products.
+SHOWN = Context(prec=12)
+
+ZERO = Decimal(0)
+ONE = Decimal(1)
+HUNDREDTH = Decimal("0.01")
+
+_NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?")
+_SEPARATORS = re.compile(r"[\s-]+")
+_BOOLEANS = dict.fromkeys(("true", "yes", "y", "1", "1.0", "vero", "si", "sì"), True) | dict.fromkeys(
+    ("false", "no", "n", "0", "0.0", "falso"), False
+)
+
+
+def fold(name: str) -> str:
+    return _SEPARATORS.sub("_", name.strip().lower())
+
+
+def is_blank(value: object) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
+def to_decimal(name: str, value: object, *, signed: bool = False, whole: bool = False) -> Decimal:
+    """A finite number of a sane size. A float is read by its shortest text, so 0.1 is one tenth."""
+    if isinstance(value, bool) or not isinstance(value, (str, Decimal, int, float, Real)):
+        raise QueryError(f"{name}: {show(value)} is not a number")
+    try:
+        text = str(value).strip()
+    except ValueError:
+        raise QueryError(f"{name}: {show(value)} is out of range") from None
+    if not _NUMBER.fullmatch(text):
+        raise QueryError(f"{name}: {show(value)} is not a finite number such as 1234.5")
+    number = Decimal(text)
+    size = number.adjusted()
+    if size >= MOST_DIGITS or (len(text) - size > MOST_PLACES and _places(number) > MOST_PLACES):
+        raise QueryError(f"{name}: {show(value)} is out of range ({MOST_DIGITS} digits, {MOST_PLACES} decimal places)")
+    if number < ZERO and not signed:
+        raise QueryError(f"{name}: {show(value)} is negative")
+    if whole and number != number.to_integral_value():
+        raise QueryError(f"{name}: {show(value)} is not a whole number")
+    return number or ZERO
+
+
+def _places(number: Decimal) -> int:
+    return -int(number.as_tuple().exponent)
+
+
+def to_boolean(name: str, value: object) -> bool:
+    try:
+        return _BOOLEANS[str(value).strip().lower()]
+    except (KeyError, ValueError):
+        raise QueryError(f"{name}: {show(value)} is neither true nor false") from None
+
+
+def to_date(value: object) -> date:
+    """The day of a date, a datetime or ISO text; today if there is none."""
+    if is_blank(value):
+        return date.today()
+    try:
+        if isinstance(value, str):
+            return datetime.fromisoformat(value.strip()).date()
+        if isinstance(value, date):
+            return date(value.year, value.month, value.day)
+    except (ValueError, TypeError):
+        pass
+    raise QueryError(f"date: {show(value)} is not a date such as 2021-04-26")
+
+
+def pack_decimal(text: object) -> Decimal:
+    """A decimal as the pack writes it: always a string."""
+    try:
+        if isinstance(text, str):
+            return to_decimal("number", text, signed=True)
+    except (QueryError, InvalidOperation):
+        pass
+    raise ValueError(f"{show(text)} is not a decimal in a string")
+
+
+def plain(number: Decimal) -> str:
+    """Plain notation without trailing zeros."""
+    text = f"{number:f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text

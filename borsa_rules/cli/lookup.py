@@ -1,0 +1,115 @@
+"""`borsa-rules lookup`: one value with its sources, or a batch of them."""
+
+import json
+import sys
+from collections.abc import Iterator, Mapping
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from borsa_rules.checker import Pack, QueryError
+from borsa_rules.checker.errors import unknown
+from borsa_rules.cli.pack_option import MaxAgeOption, PackOption, open_pack, parse_facts
+from borsa_rules.cli.wording import printable, source_text, value_text
+
+_STATUSES = {
+    "no_limit": "no limit applies",
+    "not_admitted": "such an instrument is not admitted",
+    "per_instrument": "set in the instrument's own Notice or reference data",
+    "missing_facts": "it depends on facts not given",
+    "unresolved": "a document speaks of it, and could not be read with confidence",
+    "unknown": "no document held covers it on that date",
+}
+_CERTAINTIES = {
+    "stated": "stated",
+    "carried": "carried: editions are missing between the source and the date",
+    "latest": "latest: the date is after the newest document held",
+}
+_QUESTION = ("parameter", "on", "facts")
+
+
+class AnswerFormat(StrEnum):
+    JSON = "json"
+    TEXT = "text"
+
+
+def lookup(
+    parameter: Annotated[str | None, typer.Argument(metavar="PARAMETER", help="Such as tick.size.")] = None,
+    facts: Annotated[list[str] | None, typer.Argument(metavar="[FACT=VALUE]...", help="Such as market=mta.")] = None,
+    on: Annotated[str | None, typer.Option(metavar="DATE", help="An ISO date. Default: today.")] = None,
+    batch: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help='JSON Lines of {"parameter", "on", "facts"}; - is standard input.'),
+    ] = None,
+    output: Annotated[
+        AnswerFormat | None, typer.Option("--format", help="Default: text in a terminal, else json.")
+    ] = None,
+    pack: PackOption = None,
+    max_age_days: MaxAgeOption = None,
+) -> None:
+    """Give a parameter's value on a date, with its sources."""
+    if (parameter is None) == (batch is None):
+        raise typer.BadParameter("give either a PARAMETER or --batch FILE")
+    if batch is not None:
+        if output is AnswerFormat.TEXT:
+            raise typer.BadParameter("--batch writes JSON Lines only")
+        _answer_batch(open_pack(pack, max_age_days), batch, on)
+        return
+    answer = _answer(open_pack(pack, max_age_days), {"parameter": parameter, "facts": parse_facts(facts)}, on)
+    if output is AnswerFormat.TEXT or (output is None and sys.stdout.isatty()):
+        print("\n".join(map(printable, _lines(answer))))
+    else:
+        print(json.dumps(answer))
+    for warning in answer.get("warnings", ()):
+        print(f"warning: {warning}", file=sys.stderr)
+
+
+def _answer(pack: Pack, question: Mapping[str, Any], on: str | None) -> dict[str, Any]:
+    if stray := [key for key in question if key not in (*_QUESTION, "id")]:
+        raise unknown("key", stray[0], _QUESTION)
+    facts = question.get("facts") or {}
+    if not isinstance(facts, dict) or "parameter" not in question:
+        raise QueryError('a question is {"parameter": NAME, "on": DATE, "facts": {FACT: VALUE}}')
+    if clash := facts.keys() & {"self", "parameter", "on", "date"}:
+        raise QueryError(f"'{min(clash)}' is not a fact; the date goes in --on, or in a question's \"on\"")
+    return pack.lookup(question["parameter"], on=question.get("on") or on, **facts)
+
+
+def _answer_batch(pack: Pack, path: Path, on: str | None) -> None:
+    """A bad question gets an `invalid` answer in its place, so that answers stay in step with questions."""
+    from borsa_rules.orders.json_lines import read_objects
+    from borsa_rules.orders.source import open_source
+
+    bad = stale = 0
+    with open_source(path) as source:
+        for line, question in read_objects(source.lines()):
+            try:
+                if isinstance(question, str):
+                    raise QueryError(question)
+                answer = _answer(pack, question, on)
+            except QueryError as error:
+                answer = {"status": "invalid", "error": f"{source.name}, line {line}: {error}"}
+                print(printable(f"error: {answer['error']}"), file=sys.stderr)
+                bad += 1
+            stale += "warnings" in answer
+            print(json.dumps(answer))
+    if stale:
+        print(f"warning: stale: {stale} of the dates are long after the pack's newest document", file=sys.stderr)
+    if bad:
+        raise typer.Exit(3)
+
+
+def _lines(answer: Mapping[str, Any]) -> Iterator[str]:
+    status = answer["status"]
+    yield value_text(answer["value"]) if status == "ok" else f"{status}: {_STATUSES[status]}"
+    if "missing" in answer:
+        yield f"  missing    {', '.join(answer['missing'])}"
+    if answer["certainty"]:
+        yield f"  in force   from {answer['valid_from']}" + (f" to {answer['valid_to']}" if answer["valid_to"] else "")
+        yield f"  certainty  {_CERTAINTIES[answer['certainty']]}"
+    if answer["disputed"]:
+        yield "  disputed   the two languages disagree; this is the Italian value"
+    for source in answer["sources"]:
+        yield f"  source     {source_text(source)}" + (f": {source['printed']}" if source.get("printed") else "")

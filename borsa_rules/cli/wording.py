@@ -1,0 +1,32 @@
+"""Values and sources in words, safe to print in a terminal."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+_UNITS = {"percent": "%", "ems": " x EMS", "multiple": " times", "price": "", "ratio": "", "count": ""}
+
+
+def printable(text: str) -> str:
+    """Control codes are spelt out, so that text from a file cannot drive the terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def value_text(value: Mapping[str, Any]) -> str:
+    if value["unit"] == "text":
+        return "a duty given in prose; see its source"
+    unit = _UNITS.get(value["unit"], " " + value.get("currency", value["unit"].replace("_", " ")))
+    if "up" not in value:
+        return f"{value['amount']}{unit}"
+    if value["up"] == value["down"]:
+        return f"+/-{value['up']}{unit}"
+    return f"+{value['up']}{unit} / -{value['down']}{unit}"
+
+
+def source_text(source: Mapping[str, Any]) -> str:
+    places = [f"{key} {source[key]}" for key in ("section", "page", "line") if source.get(key)]
+    language = f" ({source['language']})" if source.get("language") else ""
+    return ", ".join([f"{source.get('document')}{language}", *places])
+
+
+def sources_text(sources: Iterable[Mapping[str, Any]]) -> str:
+    return "; ".join(dict.fromkeys(map(source_text, sources)))
