@@ -4,9 +4,13 @@ import sys
 
 import typer
 
+from borsa_rules.cli.extract import extract
 from borsa_rules.model.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+for command in (extract,):
+    app.command()(command)
 
 
 @app.callback()

@@ -1,0 +1,28 @@
+import json
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from borsa_rules.cli.terminal import page_progress, plain, warn
+
+
+class Format(StrEnum):
+    markdown = "markdown"
+    json = "json"
+
+
+def extract(
+    file: Annotated[Path, typer.Argument(help="A PDF or a transcript.")],
+    format: Format = Format.markdown,
+) -> None:
+    """Show what the reader sees in a file: live text, struck text and tables."""
+    from borsa_rules.extract import SourceFile
+    from borsa_rules.extract.render import as_json, as_markdown
+
+    with page_progress(file.name) as progress:
+        document = SourceFile.open(file).read(progress)
+    for flaw in document.flaws:
+        warn(f"warning: {file}, {flaw.place}: {flaw.message}")
+    print(json.dumps(as_json(document)) if format is Format.json else plain(as_markdown(document)))

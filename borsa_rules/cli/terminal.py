@@ -1,0 +1,32 @@
+"""What goes to standard error: warnings and progress."""
+
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_SHORT_READ = 20
+
+
+def plain(text: str) -> str:
+    """Text from a document, without the control codes that a terminal would obey."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", text)
+
+
+def warn(message: str) -> None:
+    print(plain(message), file=sys.stderr)
+
+
+@contextmanager
+def page_progress(name: str) -> Iterator[Callable[[int, int], None] | None]:
+    """A bar for a long read, when a person is watching."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(escape(plain(name)), visible=False)
+        yield lambda done, total: bar.update(task, completed=done, total=total, visible=total > _SHORT_READ)

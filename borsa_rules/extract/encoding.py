@@ -1,0 +1,42 @@
+"""Text files as people save them."""
+
+import codecs
+
+from borsa_rules.model.errors import InputError
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def sniff_encoding(head: bytes) -> str:
+    """The encoding of a file that starts with these bytes. Italian and English leave few candidates."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    if head[1::2].count(0) > len(head) / 4:
+        return "utf-16-le"
+    if head[::2].count(0) > len(head) / 4:
+        return "utf-16-be"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def decode(data: bytes, name: str) -> str:
+    """The text, with every line ending in a line feed."""
+    encoding = sniff_encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{name}, line {line}: not valid {encoding} text; save the file as UTF-8") from None
+    if "\0" in text:
+        raise InputError(f"{name}, line {text.count(chr(10), 0, text.index(chr(0))) + 1}: binary data, not text")
+    return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -1,0 +1,86 @@
+"""Scopes and values in a trader's words."""
+
+from decimal import Decimal
+
+from borsa_rules.model.catalog import FACTS, MARKETS, PARAMETERS
+from borsa_rules.model.conditions import BOTTOM, TOP, Names, Ranges, Span, plain
+from borsa_rules.model.outcome import Outcome
+from borsa_rules.model.scope import Scope
+from borsa_rules.model.statement import Topic
+
+_STATUSES = {
+    "no_limit": "no limit",
+    "not_admitted": "not admitted",
+    "per_instrument": "set for each instrument",
+    "unresolved": "unresolved",
+    "unknown": "not stated",
+}
+_UNITS = {"percent": "%", "ems": " × EMS", "multiple": " times", "price": "", "count": "", "ratio": ""}
+_ADJUSTMENTS = {"": "", "stress": ", eased", "price": ", adjusted for price"}
+
+
+def describe_parameter(parameter: str, adjusts: str = "") -> str:
+    return PARAMETERS[parameter].meaning + _ADJUSTMENTS[adjusts]
+
+
+def describe_topic(topic: Topic) -> str:
+    return f"{describe_market(topic[1])} {topic[0]}{_ADJUSTMENTS[topic[2]]}"
+
+
+def describe_market(market: str) -> str:
+    return MARKETS[market].partition(" (")[0]
+
+
+def describe_scope(scope: Scope) -> str:
+    parts = [
+        _ranges(fact, condition) if isinstance(condition, Ranges) else _names(fact, condition)
+        for fact, condition in scope.items()
+    ]
+    return "; ".join(parts) or "all"
+
+
+def describe_outcome(outcome: Outcome | None) -> str:
+    if outcome is None or outcome.status != "ok":
+        return _STATUSES[outcome.status if outcome else "unknown"]
+    if outcome.factor is not None:
+        return f"{plain(outcome.factor)} × {outcome.of or 'the usual value'}"
+    if outcome.up is not None and outcome.down is not None:
+        up, down = _number(outcome.up), _number(outcome.down)
+        return f"±{up}%" if up == down else f"+{up}% / -{down}%"
+    if outcome.amount is None:
+        return f"in prose ({', '.join(outcome.figures)})" if outcome.figures else "in prose"
+    unit = outcome.currency or outcome.unit or ""
+    return _number(outcome.amount) + _UNITS.get(unit, " " + unit.replace("_", " "))
+
+
+def _number(number: Decimal) -> str:
+    return f"{Decimal(plain(number)):,f}"
+
+
+def _names(fact: str, condition: Names) -> str:
+    entry = FACTS[fact]
+    meaning = entry["meaning"][0].lower() + entry["meaning"][1:]
+    if entry["type"] == "boolean":
+        return str(meaning) if True in condition else f"not: {meaning}"
+    if entry["type"] == "code":
+        return f"{meaning} {'not ' * condition.negated}{', '.join(sorted(condition.values))}"
+    labels = [label for name, label in entry["values"].items() if name in condition.values]
+    text = ", ".join(labels).replace("FTSE MIB shares, shares outside the FTSE MIB", "shares")
+    return f"other than {text}" if condition.negated else text
+
+
+def _ranges(fact: str, condition: Ranges) -> str:
+    entry = FACTS[fact]
+    spans = " or ".join(_span(span, entry.get("whole", False)) for span in condition.spans)
+    return f"{entry['meaning'].lower()} {spans}"
+
+
+def _span(span: Span, whole: bool) -> str:
+    (low, above), (high, included) = span
+    if whole and above and low.is_finite():
+        low, above = low + 1, False
+    if low == high:
+        return plain(low)
+    lower = "" if span[0] == BOTTOM else f"{'above' if above else 'from'} {plain(low)}"
+    upper = "" if span[1] == TOP else f"{'up to' if included else 'below'} {plain(high)}"
+    return " ".join(filter(None, [lower, upper])) or "any"

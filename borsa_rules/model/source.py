@@ -1,0 +1,39 @@
+from dataclasses import dataclass
+from typing import Any
+
+from borsa_rules.model.document import Place
+
+# A source keeps a short printed value, never a sentence of the document.
+_LONGEST_PRINTED = 40
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """Where something stands in a document. `corrected` means that it was read through a correction."""
+
+    document: str
+    language: str | None = None
+    section: str | None = None
+    place: Place = Place()
+    printed: str | None = None
+    corrected: bool = False
+
+    def __str__(self) -> str:
+        language = f" ({self.language})" if self.language else ""
+        return f"{self.document}{language}" + (f", {self.place}" if self.place != Place() else "")
+
+    def to_json(self) -> dict[str, Any]:
+        box = self.place.box and [round(edge, 1) for edge in self.place.box]
+        fields = {"document": self.document, "language": self.language, "section": self.section}
+        where = {"line": self.place.line, "page": self.place.page, "box": box}
+        return {k: v for k, v in (fields | where | {"printed": self.printed, "corrected": self.corrected}).items() if v}
+
+    @classmethod
+    def from_json(cls, source: dict[str, Any]) -> "Source":
+        place = Place(source.get("line"), source.get("page"), tuple(source["box"]) if "box" in source else None)
+        get = source.get
+        return cls(source["document"], get("language"), get("section"), place, get("printed"), get("corrected", False))
+
+
+def shorten(printed: str) -> str:
+    return printed if len(printed) <= _LONGEST_PRINTED else printed[: _LONGEST_PRINTED - 1].rstrip() + "…"
