@@ -1,0 +1,269 @@
+"""Tables with no upright rules: text that tabs or invisible cells keep in columns."""
+
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+from statistics import median
+
+from borsa_rules.extract.pdf.geometry import enclose
+from borsa_rules.extract.pdf.ink import Rule
+from borsa_rules.extract.pdf.layout import Grid, Item, Line, Page, Patch, Span
+from borsa_rules.extract.pdf.wording import BULLETS, is_unfinished, is_value, marker
+from borsa_rules.model.document import Run
+
+Column = tuple[float, float]
+_WIDEST_STEP = 3.6  # Between two rows, in ems.
+
+
+def find_aligned(page: Page) -> None:
+    items: list[Item] = []
+    for plain, group in groupby(page.items, key=lambda item: isinstance(item, Line) and not item.sideways):
+        if plain:
+            items += _scan([_attach_marker(line) for line in group if isinstance(line, Line)], page.rules)
+        else:
+            items += group
+    page.items = items
+
+
+def as_row(line: Line, above: Grid) -> Grid | None:
+    """A lone line at the top of a page, as one more row of the unruled table that ended the page before."""
+    model = max(above.rows, key=len)
+    columns = [(patch.left, patch.right) for patch in model]
+    if above.ruled or len(line.spans) < 2 or any(len(_touched(span, columns)) != 1 for span in line.spans):
+        return None
+    return _grid([[line]], columns)
+
+
+def _attach_marker(line: Line) -> Line:
+    """The tab after a list marker makes no column."""
+    if len(line.spans) < 2:
+        return line
+    first, second, *rest = line.spans
+    found = marker(f"{first.text} {second.text}")
+    is_marker = (found and found[1] == first.text) or first.text == "o" or all(run.raised for run in first.runs)
+    close = second.left - first.right < 4.5 * line.size
+    if not is_marker or (is_value(second.text) and not (first.text in BULLETS and close and not rest)):
+        return line
+    space = Run(" ", first.runs[-1].struck and second.runs[0].struck)
+    joined = line.only([Span([*first.runs, space, *second.runs], first.left, second.right, first.first_word), *rest])
+    joined.hanging = second.left
+    return joined
+
+
+def _scan(lines: list[Line], rules: list[Rule]) -> list[Item]:
+    items: list[Item] = []
+    done = index = 0
+    while index < len(lines):
+        if len(lines[index].spans) > 1 and (found := _region(lines, index, done, rules)):
+            start, end = found
+            items += [*lines[done:start], *_read(lines[start:end], rules)]
+            done = index = end
+        else:
+            index += 1
+    return items + lines[done:]
+
+
+def _gutters(line: Line) -> list[Column]:
+    return [(before.right, after.left) for before, after in pairwise(line.spans)]
+
+
+def _narrow(gutters: list[Column], line: Line) -> list[Column]:
+    """What is left of the gutters once this line is in the table."""
+    free = [(-1e9, line.box[0]), *_gutters(line), (line.box[2], 1e9)]
+    parts = [(max(left, start), min(right, end)) for left, right in gutters for start, end in free]
+    return [(left, right) for left, right in parts if right - left > 0.5 * line.size]
+
+
+def _ruled_between(above: Line, below: Line, rules: list[Rule]) -> bool:
+    left, right = min(above.box[0], below.box[0]), max(above.box[2], below.box[2])
+    cover = sum(
+        max(0, min(r.end, right) - max(r.start, left)) for r in rules if above.baseline < r.at < below.box[1] + 1
+    )
+    return cover > 0.3 * (right - left)
+
+
+def _region(lines: list[Line], first: int, floor: int, rules: list[Rule]) -> tuple[int, int] | None:
+    gutters, last, rows = _gutters(lines[first]), first, 1
+    for index in range(first + 1, len(lines)):
+        line, above = lines[index], lines[index - 1]
+        left = _narrow(gutters, line)
+        step = (line.baseline - above.baseline) / line.size
+        if not left or step > _WIDEST_STEP or index - last > 12:
+            break
+        if len(line.spans) > 1:
+            if not any(start <= a and b <= end for a, b in left for start, end in _gutters(line)):
+                break
+            # A lead-in between two lists is not a row of both.
+            if any(
+                other.text.endswith(":") and _stands_alone(lines, at)
+                for at, other in enumerate(lines[last + 1 : index], last + 1)
+            ):
+                break
+            last, rows = index, rows + 1
+        elif line.size > 1.1 * above.size or (
+            step > 1.6 and len(line.text) > 50 and not _ruled_between(above, line, rules)
+        ):
+            break
+        gutters = left
+    if rows < 2 and not _is_wrapped_pair(lines, first, rules):
+        return None
+    columns = _columns(lines[first : last + 1])
+    if len(columns) < 2:
+        return None
+    while first > floor and _belongs(lines[first - 1], lines[first], columns, rules):
+        first -= 1
+    while last + 1 < len(lines) and _belongs(lines[last + 1], lines[last], columns, rules):
+        last += 1
+    return first, last + 1
+
+
+def _stands_alone(lines: list[Line], index: int) -> bool:
+    return lines[index].box[0] < min(lines[index - 1].box[0], lines[index + 1].box[0]) + 2
+
+
+def _is_wrapped_pair(lines: list[Line], index: int, rules: list[Rule]) -> bool:
+    """A single row between two long rules is a table, or what a page break left of one."""
+    line = lines[index]
+    long = [rule.at for rule in rules if rule.start <= line.box[0] + 1 and rule.end >= line.box[2] - 1]
+    reach = 3 * line.size
+    return any(0 < line.baseline - at < reach for at in long) and any(0 < at - line.baseline < reach for at in long)
+
+
+def _belongs(line: Line, row: Line, columns: list[Column], rules: list[Rule]) -> bool:
+    """Whether a line just outside the table is the rest of a cell in its first or last row."""
+    above, below = sorted((line, row), key=lambda one: one.baseline)
+    step = (below.baseline - above.baseline) / row.size
+    touched = _touched(line.spans[0], columns)
+    if len(line.spans) > 1 or len(touched) != 1 or step > 1.45 or _ruled_between(above, below, rules):
+        return False
+    if abs(line.size - row.size) > 0.3 or line.bold != row.bold or marker(line.text):
+        return False
+    if step < 0.9 or touched[0] > 0:
+        return True
+    fenced = any(abs(rule.at - line.baseline) < 2.5 * line.size for rule in rules)
+    return not line.text.endswith((":", ".")) and (fenced or (line is below and line.text[0].islower()))
+
+
+def _touched(span: Span, columns: list[Column]) -> list[int]:
+    return [index for index, (left, right) in enumerate(columns) if span.left < right and span.right > left]
+
+
+def _columns(lines: list[Line]) -> list[Column]:
+    """The fullest lines set the columns; a span that then bridges two of them is a merged cell."""
+    columns: list[Column] = []
+    for line in sorted(lines, key=lambda line: -len(line.spans)):
+        for span in line.spans:
+            touched = _touched(span, columns)
+            if not touched:
+                columns = sorted([*columns, (span.left, span.right)])
+            elif len(touched) == 1:
+                left, right = columns[touched[0]]
+                columns[touched[0]] = min(left, span.left), max(right, span.right)
+    # A left-aligned heading over right-aligned figures overlaps none of them, yet never shares a line with them.
+    used = [{index for span in line.spans for index in _touched(span, columns)} for line in lines]
+    for index in range(len(columns) - 1, 0, -1) if len(columns) > max(map(len, used)) else ():
+        rows = [[line for line, held in zip(lines, used, strict=True) if at in held] for at in (index - 1, index)]
+        if (
+            max(line.baseline for line in rows[0]) < min(line.baseline for line in rows[1]) - lines[0].size
+            or max(line.baseline for line in rows[1]) < min(line.baseline for line in rows[0]) - lines[0].size
+        ):
+            if all(len(line.spans) > 1 for row in rows for line in row) and index > 1:
+                columns[index - 1 : index + 1] = [(columns[index - 1][0], columns[index][1])]
+    return columns
+
+
+def _read(lines: list[Line], rules: list[Rule]) -> list[Item]:
+    columns = _columns(lines)
+    if len(columns) < 2:
+        return list(lines)
+    stacks = [
+        [line.only(spans) for line in lines if (spans := _within(line, index, columns))]
+        for index in range(len(columns))
+    ]
+    if all(_is_prose(stack, column) for stack, column in zip(stacks, columns, strict=True)):
+        for stack, column in zip(stacks, columns, strict=True):
+            for line in stack:
+                line.column = column
+        return [line for stack in stacks for line in stack]
+    return [_grid(_rows(lines, columns, rules), columns)]
+
+
+def _within(line: Line, index: int, columns: list[Column]) -> list[Span]:
+    return [span for span in line.spans if _touched(span, columns)[0] == index]
+
+
+def _is_prose(stack: list[Line], column: Column) -> bool:
+    """A column of a page set in two or three: many lines, most of them full of words."""
+    width = column[1] - column[0]
+    full = sum(line.box[2] - line.box[0] > 0.8 * width and line.text.count(" ") > 3 for line in stack)
+    return len(stack) > 3 and full > 0.55 * len(stack) and width > 0.22 * stack[0].frame.width
+
+
+@dataclass(slots=True)
+class _Row:
+    lines: list[Line]
+    cells: dict[int, Span]  # The last span in each column.
+
+
+def _rows(lines: list[Line], columns: list[Column], rules: list[Rule]) -> list[list[Line]]:
+    fences = [_ruled_between(above, below, rules) for above, below in pairwise(lines)]
+    steps = [below.baseline - above.baseline for above, below in pairwise(lines)]
+    valued = sum(any(is_value(span.text) for span in line.spans[1:]) for line in lines)
+    fenced = sum(fences) >= max(2, 0.6 * (valued - 1))
+    spaced = bool(steps) and max(steps) > 1.25 * min(step for step in [*steps, 1e9] if step > 0.9 * lines[0].size)
+    rows: list[_Row] = []
+    for index, line in enumerate(lines):
+        cells = {_touched(span, columns)[0]: span for span in line.spans}
+        if not index or fences[index - 1]:
+            joins = False
+        elif any(
+            at and at in rows[-1].cells and is_value(s.text) and is_value(rows[-1].cells[at].text)
+            for at, s in cells.items()
+        ):
+            joins = False
+        elif fenced or steps[index - 1] < 0.9 * line.size:
+            joins = True
+        elif steps[index - 1] > 1.45 * line.size or marker(line.text):
+            joins = False
+        else:
+            joins = (spaced and steps[index - 1] < 0.85 * median(s for s in steps if s > 0.8 * max(steps))) or _wraps(
+                rows[-1], cells, columns
+            )
+        if joins:
+            rows[-1].lines.append(line)
+            rows[-1].cells.update(cells)
+        else:
+            rows.append(_Row([line], cells))
+    return [row.lines for row in rows]
+
+
+def _wraps(row: _Row, cells: dict[int, Span], columns: list[Column]) -> bool:
+    """Whether evenly spaced lines are one row all the same."""
+    shared = [(row.cells[at], span, columns[at]) for at, span in cells.items() if at in row.cells]
+    if not shared or (len(cells) == len(columns) == len(row.cells) and any(is_value(s.text) for s in cells.values())):
+        return False
+    return all(
+        is_unfinished(before.text)
+        or (
+            (after.text[0].islower() or after.text[0] == "(")
+            and before.right - before.left + after.first_word > right - left
+            and len(shared) < len(columns)
+        )
+        for before, after, (left, right) in shared
+    )
+
+
+def _grid(rows: list[list[Line]], columns: list[Column]) -> Grid:
+    edges = [columns[0][0], *((before[1] + after[0]) / 2 for before, after in pairwise(columns)), columns[-1][1]]
+    grid = []
+    for lines in rows:
+        _, top, _, bottom = enclose(line.box for line in lines)
+        bridged = {at for line in lines for span in line.spans for at in _touched(span, columns)[1:]}
+        starts = [at for at in range(len(columns)) if at not in bridged]
+        row = []
+        for start, end in pairwise([*starts, len(columns)]):
+            held = [(line, [s for at in range(start, end) for s in _within(line, at, columns)]) for line in lines]
+            own = [line.only(spans) for line, spans in held if spans]
+            left, right = edges[start], edges[end]
+            row.append(Patch(own, (left, top, right, bottom), lines[0].frame, left, right, maybe_merged=not own))
+        grid.append(row)
+    return Grid.of(grid, ruled=False)

@@ -1,0 +1,158 @@
+"""At a page break inside a table: is it one row cut in two, or two rows? One merged cell, or two cells?
+
+Word and LibreOffice close every cell at the edge of the page, so the rules seldom tell. The text has to.
+"""
+
+from collections import Counter
+from statistics import median
+
+from borsa_rules.extract.pdf.layout import Patch
+from borsa_rules.extract.pdf.wording import ends_sentence, is_unfinished, is_value
+
+Row = list[Patch]
+_CONVINCING = 3
+
+
+class Seam:
+    """`pairs` are the cells that face each other across the break, with the same column edges."""
+
+    def __init__(self, above: list[Row], below: list[Row], header: set[Patch], room: float) -> None:
+        self.above, self.below, self.header, self.room = above, below, header, room
+        self.heights = Counter(patch for row in above + below for patch in row)
+        self.pairs = [(upper, lower) for upper in above[-1] for lower in below[0] if _same_column(upper, lower)]
+        self.padding = padding(list(self.heights))
+
+    def is_cut_row(self) -> bool:
+        last, first = self.above[-1], self.below[0]
+        if not len(self.pairs) == len(last) == len(first):
+            return False
+        # A cell that spans several rows on the new page says nothing about the first of them.
+        if not any(patch.lines for patch in first if self.heights[patch] == 1):
+            return True
+        in_header = all(patch in self.header for patch in last)
+        if in_header and not all(_same_style(upper, lower) for upper, lower in self.pairs):
+            return False
+        filled = [(upper, lower) for upper, lower in self.pairs if upper.lines and lower.lines]
+        if any(_are_two_values(upper, lower) for upper, lower in filled):
+            return False
+        if not filled or not any(patch.lines for patch in last if self.heights[patch] == 1):
+            return self._is_lopsided_row(filled)
+        return min(self._flow(upper, lower) for upper, lower in filled) + self._row_signs(in_header) >= _CONVINCING
+
+    def _is_lopsided_row(self, filled: list[tuple[Patch, Patch]]) -> bool:
+        """Each cell has its text on one page only: the label above and the value below, or the other way round."""
+        return all(self._flow(upper, lower) > 0 for upper, lower in filled)
+
+    def _row_signs(self, in_header: bool) -> int:
+        spent = [(upper, lower) for upper, lower in self.pairs if bool(upper.lines) != bool(lower.lines)]
+        plain = [pair for pair in spent if self.heights[pair[0]] == self.heights[pair[1]] == 1]
+        score = 2 if any(not self._merges_elsewhere(upper) for upper, _ in plain) else 1 if spent else -1
+        if in_header and any(upper.lines and len(upper.lines[-1].text) for upper, _ in self.pairs):
+            score += 2 * any(upper.shade == lower.shade != self.below[-1][-1].shade for upper, lower in self.pairs)
+        if all(upper.open_below and lower.open_above for upper, lower in self.pairs):
+            score += 3
+        return score + 3 * self._lost_its_padding() - 3 * (self.room > 45)
+
+    def _lost_its_padding(self) -> bool:
+        """A cut row ends right under its last line, where a whole row has the same margin as the others."""
+        margins = [margin for row in self.above[:-1] + self.below[1:] if (margin := _bottom_margin(row)) is not None]
+        own = _bottom_margin(self.above[-1])
+        return bool(margins) and own is not None and own < min(median(margins), 6) - 1
+
+    def _flow(self, upper: Patch, lower: Patch) -> int:
+        """How strongly the text of `lower` reads as the rest of `upper`."""
+        last, first = upper.lines[-1], lower.lines[0]
+        if upper.foot - last.box[3] > 2.4 * last.size + self.padding:
+            return -9
+        width = upper.right - upper.left - 2 * self.padding
+        full = last.box[2] - last.box[0] + 0.35 * last.size + first.spans[0].first_word > width
+        score = 1 if full else -1 if len(upper.lines) > 1 else -3
+        siblings = [patch.text for patch in self._column(upper) if patch.lines and patch is not lower]
+        if is_unfinished(upper.text) and not is_value(upper.text):
+            score += 4
+        elif first.text[0].islower() or first.text[0] == "(":
+            score += 3 if not any(text[0].islower() for text in siblings) and not ends_sentence(upper.text) else 0
+        elif ends_sentence(upper.text):
+            score -= 1
+        opening = lower.text.split()[:2]
+        return (
+            score
+            - 2 * any(text.split()[: len(opening)] == opening for text in siblings)
+            - (_shape(lower.text) in map(_shape, siblings))
+        )
+
+    def is_one_cell(self, upper: Patch, lower: Patch) -> bool:
+        """Between two whole rows: whether a vertically merged cell runs over the break."""
+        if upper in self.header:
+            return (
+                not lower.lines
+                and _same_style(upper, lower)
+                and any(_same_style(upper, p) and p.lines and p.lines[0].bold for p in self.below[0])
+            )
+        is_open = upper.open_below and not all(other.open_below for other, _ in self.pairs)
+        is_open = is_open or (lower.open_above and not all(other.open_above for _, other in self.pairs))
+        tall = self.heights[upper] > 1 or self.heights[lower] > 1
+        if upper.lines and lower.lines:
+            if _are_two_values(upper, lower):
+                return False
+            return is_open or (
+                self._flow(upper, lower) >= _CONVINCING + (not tall) and (tall or self._merges_elsewhere(upper))
+            )
+        if not upper.lines and not lower.lines:
+            return is_open or tall
+        empty = lower if upper.lines else upper
+        blanks = any(not patch.lines and patch is not empty for patch in self._column(upper))
+        return is_open or self.heights[empty] > 1 or (not blanks and (tall or self._merges_elsewhere(upper)))
+
+    def _column(self, patch: Patch) -> list[Patch]:
+        return [
+            other
+            for other in self.heights
+            if _same_column(other, patch) and (other is patch or other not in self.header)
+        ]
+
+    def _merges_elsewhere(self, patch: Patch) -> bool:
+        return any(self.heights[other] > 1 for other in self._column(patch))
+
+
+def padding(patches: list[Patch]) -> float:
+    """The least space between a cell's text and its sides."""
+    insets = (
+        min(line.box[0] - patch.box[0], patch.box[2] - line.box[2])
+        for patch in patches
+        for line in patch.lines
+        if line.frame is patch.frame
+    )
+    return min((inset for inset in insets if 0 < inset < 12), default=5.4)
+
+
+def _same_column(one: Patch, other: Patch) -> bool:
+    return abs(one.left - other.left) < 2 and abs(one.right - other.right) < 2
+
+
+def _same_style(upper: Patch, lower: Patch) -> bool:
+    return upper.shade == lower.shade and (
+        not upper.lines or not lower.lines or upper.lines[-1].bold == lower.lines[0].bold
+    )
+
+
+def _are_two_values(upper: Patch, lower: Patch) -> bool:
+    return (
+        is_value(upper.text)
+        and is_value(lower.text)
+        and not (len(upper.text) > 1 and upper.text.endswith((";", "-", "–", "/")))
+    )
+
+
+def _shape(text: str) -> str:
+    return "".join(character for character in text if character.isalpha()) + str(any(map(str.isdigit, text)))
+
+
+def _bottom_margin(row: Row) -> float | None:
+    foot = min(patch.foot for patch in row)
+    margins = [
+        foot - patch.lines[-1].box[3]
+        for patch in row
+        if patch.lines and patch.foot == foot and patch.lines[-1].box[3] < foot + 3
+    ]
+    return min(margins, default=None)

@@ -1,0 +1,177 @@
+"""Running headers, footers and page numbers; and footnotes, which also stand between a page's body and its edge."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from borsa_rules.extract.pdf.layout import Grid, Item, Line, Page
+from borsa_rules.extract.pdf.wording import is_value, marker
+
+_BAND = 0.16  # The share of a page's height, at each end, in which furniture may lie.
+_DEEPEST = 6
+_PAGE_NUMBER = re.compile(
+    r"[-–—\s\[(]*(?:(?:page|pagina|pag\.?|p\.)\s*)?(?:\d{1,4}|[ivx]{1,5})(?:\s*(?:/|of|di)\s*\d{1,4})?[-–—\s\])]*",
+    re.IGNORECASE,
+)
+_NOTE_MARK = re.compile(r"\(?(?:\d{1,2}|\*{1,3}|[†‡])\)?[ .]")
+
+
+@dataclass(eq=False, slots=True)
+class _Candidate:
+    """`near` and `far` are its distances from the edge of the page that it lies by."""
+
+    page: Page
+    item: Item
+    at_top: bool
+    near: float
+    far: float
+
+
+def lift_furniture(pages: list[Page], size: float) -> None:
+    """Move furniture to `asides`. Repeating is not enough: it must also keep out of the space that the body uses."""
+    for at_top in (True, False):
+        edges = {page: list(_candidates(page, at_top)) for page in pages}
+        repeats = _repeats([candidate for edge in edges.values() for candidate in edge])
+        starts = {page: next((c.near for c in edge if c not in repeats), None) for page, edge in edges.items()}
+        verdicts: dict[int, bool] = {}
+        for page, edge in edges.items():
+            count = 0
+            for index, candidate in enumerate(edge):
+                if group := repeats.get(candidate):
+                    if id(group) not in verdicts:
+                        verdicts[id(group)] = _runs_outside_body(group, pages, starts, size)
+                    if verdicts[id(group)]:
+                        count = index + 1
+                elif index == count and _is_lone_page_number(candidate):
+                    count = index + 1
+                elif index > count or not _is_small_print(candidate, size):
+                    break
+            for candidate in edge[:count]:
+                page.items.remove(candidate.item)
+                page.asides.append(candidate.item.lines if isinstance(candidate.item, Grid) else [candidate.item])
+    for page in pages:  # A stamp up the side of the page is no part of the sentence that it stands beside.
+        stamps = [item for item in page.items if isinstance(item, Line) and item.sideways and _is_by_the_side(item)]
+        page.items = [item for item in page.items if item not in stamps]
+        page.asides += [[stamp] for stamp in stamps]
+
+
+def _is_by_the_side(line: Line) -> bool:
+    return line.box[2] < 0.1 * line.frame.width or line.box[0] > 0.9 * line.frame.width
+
+
+def _reach(page: Page, item: Item, at_top: bool) -> tuple[float, float]:
+    height = page.frame.height
+    return (item.box[1], item.box[3]) if at_top else (height - item.box[3], height - item.box[1])
+
+
+def _candidates(page: Page, at_top: bool) -> Iterator[_Candidate]:
+    for item in sorted(page.items, key=lambda item: _reach(page, item, at_top))[:_DEEPEST]:
+        candidate = _Candidate(page, item, at_top, *_reach(page, item, at_top))
+        yield candidate
+        if candidate.far > _BAND * page.frame.height:
+            return
+
+
+def _keys(candidate: _Candidate) -> Iterator[str]:
+    """Its text as it is, and with each number counted from the page's own: no other figure may change."""
+    text = candidate.item.text
+    yield text
+    for number in list(re.finditer(r"(?<![\d.,])\d{1,4}(?![\d%]|[.,]\d)", text))[-4:]:
+        yield f"{text[: number.start()]}\0{int(number[0]) - candidate.page.frame.page}\0{text[number.end() :]}"
+
+
+def _repeats(candidates: list[_Candidate]) -> dict[_Candidate, list[_Candidate]]:
+    alike: defaultdict[str, list[list[_Candidate]]] = defaultdict(list)
+    for candidate in candidates:
+        if candidate.far <= _BAND * candidate.page.frame.height and candidate.item.text:
+            for key in _keys(candidate):
+                group = next((group for group in alike[key] if abs(group[0].near - candidate.near) < 2.5), None)
+                if group is None:
+                    alike[key].append([candidate])
+                else:
+                    group.append(candidate)
+    groups = sorted((group for groups in alike.values() for group in groups if len(group) > 1), key=len)
+    return {candidate: group for group in groups for candidate in group}
+
+
+def _runs_outside_body(
+    group: list[_Candidate], pages: list[Page], starts: dict[Page, float | None], size: float
+) -> bool:
+    first, item = group[0], group[0].item
+    stretch = pages[max(0, first.page.frame.page - 2) : group[-1].page.frame.page + 1]
+    numbered = item.text != group[1].item.text
+    intruded = sum((start := starts[page]) is not None and start < first.far - 1 for page in stretch)
+    if len(group) < 0.3 * len(stretch):
+        return False
+    if isinstance(item, Grid):
+        return not intruded and len(group) >= 0.8 * len(stretch) and min(map(_clearance, group)) > 0.8 * size
+    if item.size < 0.93 * size or _PAGE_NUMBER.fullmatch(item.text):
+        has_value = len(item.spans) > 1 and is_value(item.spans[-1].text) and not numbered
+        return intruded <= len(group) / 2 and not (has_value and min(map(_clearance, group)) < size)
+    if intruded > len(group) / 5:
+        return False
+    if first.near < 0.06 * first.page.frame.height:
+        return min(map(_clearance, group)) > 0.7 * size
+    like_content = item.bold or item.size > 1.05 * size or marker(item.text) or len(item.text.split()) < 2
+    return min(map(_clearance, group)) > (2.6 if like_content else 1.2) * size
+
+
+def _clearance(candidate: _Candidate) -> float:
+    """The white space between it and the next thing towards the middle of the page."""
+    page = candidate.page
+    nears = (_reach(page, item, candidate.at_top)[0] for item in page.items if item is not candidate.item)
+    return min((near for near in nears if near > candidate.near), default=page.frame.height) - candidate.far
+
+
+def _is_lone_page_number(candidate: _Candidate) -> bool:
+    item = candidate.item
+    in_margin = candidate.far < 0.12 * candidate.page.frame.height
+    return (
+        in_margin
+        and isinstance(item, Line)
+        and bool(_PAGE_NUMBER.fullmatch(item.text))
+        and _clearance(candidate) > item.size
+    )
+
+
+def _is_small_print(candidate: _Candidate, size: float) -> bool:
+    """A line that changes with the chapter may stand between the edge and a line that repeats."""
+    item = candidate.item
+    return isinstance(item, Line) and item.size <= size and candidate.far < 0.06 * candidate.page.frame.height
+
+
+def lift_footnotes(page: Page, size: float) -> None:
+    """Footnotes close a page, under a short rule or in small type that opens with a mark."""
+    start = len(page.items)
+    for index in range(len(page.items) - 1, 0, -1):
+        line, above = page.items[index], page.items[index - 1]
+        if not isinstance(line, Line) or line.size > size or line.box[1] < 0.45 * page.frame.height:
+            break
+        raised, small = line.spans[0].runs[0].raised, line.size < 0.95 * size
+        marked = raised or bool(_NOTE_MARK.match(line.text))
+        separated = any(
+            above.box[3] < rule.at < line.box[1] + 1
+            and abs(rule.start - line.box[0]) < 25
+            and 30 < rule.end - rule.start < 0.45 * page.frame.width
+            for rule in page.rules
+        )
+        notes = [item for item in page.items[index:] if isinstance(item, Line)]
+        if separated and (small or marked):
+            start = index
+            break
+        low = notes[-1].box[3] > 0.8 * page.frame.height
+        if (raised and low) or (
+            marked and low and all(note.size < 0.95 * size for note in notes) and len(line.spans) < 3
+        ):
+            if start < len(page.items) and not small and line.size != notes[-1].size:
+                break
+            start = index if small or len(notes) < 4 else start
+        elif not small and len(notes) > 8:
+            break
+    page.footnotes = [item for item in page.items[start:] if isinstance(item, Line)]
+    del page.items[start:]
+
+
+def opens_footnote(line: Line) -> bool:
+    return line.spans[0].runs[0].raised or bool(_NOTE_MARK.match(line.text))

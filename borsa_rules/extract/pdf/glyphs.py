@@ -1,0 +1,129 @@
+"""The glyphs of a page, from PDFium."""
+
+import ctypes
+import math
+import re
+from collections import Counter
+from typing import Any
+
+import pypdfium2.raw as pdfium
+
+from borsa_rules.extract.pdf.characters import STRIKING_ACCENTS, decode, decode_unmapped
+from borsa_rules.extract.pdf.geometry import QUARTER_TURNS, Frame, Matrix, compose, move, turn_page
+from borsa_rules.extract.pdf.ink import SLANTED, Glyph, Stroke
+from borsa_rules.extract.pdf.limits import MAX_PAGE_OBJECTS, RefusalError
+
+_BOLD = re.compile(r"bold|black|heavy|demi|cmbx|-bd|-medi\b")
+_UNPAINTED = (pdfium.FPDF_TEXTRENDERMODE_INVISIBLE, pdfium.FPDF_TEXTRENDERMODE_CLIP)
+
+
+def _unchecked(function: Any, result: Any) -> Any:
+    """The same function without argument conversion, which takes most of the time of a call made for each glyph."""
+    bare = type(function)(ctypes.cast(function, ctypes.c_void_p).value)
+    bare.argtypes, bare.restype = None, result
+    return bare
+
+
+_unicode = _unchecked(pdfium.FPDFText_GetUnicode, ctypes.c_uint)
+_text_object = _unchecked(pdfium.FPDFText_GetTextObject, ctypes.c_void_p)
+_loose_box = _unchecked(pdfium.FPDFText_GetLooseCharBox, ctypes.c_int)
+_has_no_mapping = _unchecked(pdfium.FPDFText_HasUnicodeMapError, ctypes.c_int)
+
+
+def find_frame(page: Any, text: Any, number: int) -> tuple[Frame, Matrix]:
+    """The upright frame of a page, and the matrix that takes PDF coordinates to it."""
+    left, bottom, right, top = page.get_bbox()
+    width, height, rotation = right - left, top - bottom, page.get_rotation() // 90
+    matrix = compose((1, 0, 0, -1, -left, top), turn_page(width, height, -rotation))
+    if rotation % 2:
+        width, height = height, width
+    count = text.count_chars()
+    sample = (index for index in range(0, count, count // 60 + 1) if pdfium.FPDFText_GetUnicode(text, index) > 32)
+    votes = Counter(_direction(compose(_glyph_matrix(text, index), matrix)) for index in sample)
+    turns = max(range(4), key=lambda turns: votes[turns])
+    matrix = compose(matrix, turn_page(width, height, turns))
+    return (Frame(number, height, width, turns) if turns % 2 else Frame(number, width, height, turns)), matrix
+
+
+def read_glyphs(text: Any, matrix: Matrix, hidden: set[int]) -> list[Glyph]:
+    count = text.count_chars()
+    if count > MAX_PAGE_OBJECTS:
+        raise RefusalError(f"it has {count:,} characters; the limit is {MAX_PAGE_OBJECTS:,} a page")
+    handle, box = text.raw, pdfium.FS_RECTF()
+    box_pointer = ctypes.byref(box)
+    glyphs: list[Glyph] = []
+    fonts: dict[int, tuple[str, bool]] = {}
+    current, stroke = None, None
+    a = c = e = 0.0
+    for index in range(count):
+        address = _text_object(handle, index)
+        if not address:
+            continue
+        code = _unicode(handle, index)
+        _loose_box(handle, index, box_pointer)
+        if code <= 32 and box.left == box.right:  # A space or a line end that PDFium made up.
+            continue
+        if address != current:
+            current = address
+            stroke = None if address in hidden else _read_stroke(text, index, matrix, fonts)
+            if stroke:
+                a, _, c, _, e, _ = compose(matrix, QUARTER_TURNS[max(stroke.turns, 0)])
+        if stroke is None:
+            continue
+        if _has_no_mapping(handle, index):
+            character = decode_unmapped(code, stroke.font)
+        elif 32 <= code < 127 and "ding" not in stroke.font:
+            character = chr(code)
+        elif not (character := decode(code, stroke.font)):
+            continue
+        elif character in STRIKING_ACCENTS:
+            if glyphs:
+                glyphs[-1].struck = True
+            continue
+        if c:
+            left, right = c * box.bottom + e, c * box.top + e
+        else:
+            left, right = a * box.left + e, a * box.right + e
+        glyphs.append(Glyph(character, left, right, stroke) if left <= right else Glyph(character, right, left, stroke))
+    return glyphs
+
+
+def _glyph_matrix(text: Any, index: int) -> Matrix:
+    found = pdfium.FS_MATRIX()
+    pdfium.FPDFText_GetMatrix(text, index, found)
+    return found.a, found.b, found.c, found.d, found.e, found.f
+
+
+def _direction(matrix: Matrix) -> int:
+    quarters = math.atan2(matrix[1], matrix[0]) / (math.pi / 2)
+    return round(quarters) % 4 if abs(quarters - round(quarters)) < 0.05 else SLANTED
+
+
+def _read_stroke(text: Any, index: int, page: Matrix, fonts: dict[int, tuple[str, bool]]) -> Stroke | None:
+    """None for text that is not painted, such as the guesses that OCR lays over a scan."""
+    item = pdfium.FPDFText_GetTextObject(text, index)
+    mode = pdfium.FPDFTextObj_GetTextRenderMode(item)
+    if mode in _UNPAINTED:
+        return None
+    font = pdfium.FPDFTextObj_GetFont(item)
+    key = ctypes.addressof(font.contents) if font else 0
+    if key not in fonts:
+        buffer = ctypes.create_string_buffer(256)
+        pdfium.FPDFFont_GetBaseFontName(font, buffer, len(buffer))
+        name = buffer.value.decode("latin-1").lower()
+        fonts[key] = name, bool(_BOLD.search(name))
+    name, bold = fonts[key]
+    matrix = compose(_glyph_matrix(text, index), page)
+    a, b, c, d, _, _ = matrix
+    font_size = pdfium.FPDFText_GetFontSize(text, index)
+    size = abs(font_size * (a * d - b * c)) / (math.hypot(a, b) or 1)
+    turns = _direction(matrix if font_size >= 0 else compose(matrix, QUARTER_TURNS[2]))
+    if size < 2:  # A Type 3 font keeps its scale in a matrix of its own.
+        left, bottom, right, top = text.get_charbox(index, loose=True)
+        size = max(top - bottom, 1.6 * (right - left), 1)
+    x, y = ctypes.c_double(), ctypes.c_double()
+    pdfium.FPDFText_GetCharOrigin(text, index, x, y)
+    _, baseline = move(QUARTER_TURNS[max(turns, 0)], *move(page, x.value, y.value))
+    return Stroke(
+        round(baseline, 1), round(size, 1), bold or mode == pdfium.FPDF_TEXTRENDERMODE_FILL_STROKE, turns, name
+    )

@@ -1,0 +1,100 @@
+"""Join the lines of a paragraph or a cell: with a space, or without where a word or a number was cut."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import groupby, pairwise
+
+from borsa_rules.extract.pdf.characters import SOFT_HYPHEN
+from borsa_rules.extract.pdf.layout import Line
+from borsa_rules.model.document import Flaw, Run
+
+_WORD = re.compile(r"[^\W\d]+(?:-[^\W\d]+)*")
+_LAST_LETTERS = re.compile(r"[^\W\d]+$")
+_FIRST_LETTERS = re.compile(r"[^\W\d]+")
+_LAST_FIGURE = re.compile(r"\d[\d.,]*$")
+_FIRST_FIGURE = re.compile(r"[.,]?\d(?:[\d.,]*\d)?")
+_NUMBER = re.compile(r"(?:0|[1-9]\d*)(?:[.,]\d+)?|[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+
+
+@dataclass(slots=True)
+class Joiner:
+    """The document's own words tell "inter/mediary" from "maximum/spread" where geometry cannot."""
+
+    words: Counter[str]
+    flaws: list[Flaw] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, lines: Iterable[Line]) -> "Joiner":
+        return cls(Counter(_WORD.findall(" ".join([line.text for line in lines]).lower())))
+
+    def join(self, lines: list[Line], width: float | None = None) -> tuple[Run, ...]:
+        """`width` is the room for text in a cell, where a token longer than a line is cut wherever it must be."""
+        runs = _runs(lines[0]) if lines else []
+        for before, after in pairwise(lines):
+            following = _runs(after)
+            last = runs[-1]
+            if self._is_hyphenated(before.text, after.text):
+                runs[-1] = Run(last.text[:-1], last.struck, last.raised)
+            elif not _ends_in_joint(before) and not (width and self._is_cut(before, after, width)):
+                runs.append(Run(" ", last.struck and following[0].struck))
+            runs += following
+        return tuple(
+            Run("".join(run.text for run in group).replace(SOFT_HYPHEN, "-"), *style)
+            for style, group in groupby(runs, key=lambda run: (run.struck, run.raised))
+        )
+
+    def _is_hyphenated(self, before: str, after: str) -> bool:
+        if not before.endswith(("-", "‐", SOFT_HYPHEN)):
+            return False
+        head, tail = _LAST_LETTERS.search(before[:-1].lower()), _FIRST_LETTERS.match(after.lower())
+        if not head or not tail or self.words[f"{head[0]}-{tail[0]}"]:
+            return False
+        if before[-1] == SOFT_HYPHEN or self.words[head[0] + tail[0]]:
+            return True
+        return after[0].islower() and before[-2].islower() and self.words[head[0]] < 2 and self.words[tail[0]] < 2
+
+    def _is_cut(self, before: Line, after: Line, width: float) -> bool:
+        head, tail = before.text, after.text
+        last, first = before.spans[-1].runs[-1], after.spans[0].runs[0]
+        if before.ends_in_space or before.sideways or " " in head or last.raised or first.raised:
+            return False
+        next_glyph = before.size * (0.95 if tail[0] in "mwMW%" else 0.78 if tail[0].isupper() else 0.64)
+        if before.box[2] - before.box[0] + next_glyph < width:
+            return False
+        if (start := _LAST_FIGURE.search(head)) and (end := _FIRST_FIGURE.match(tail)):
+            return last.struck == first.struck and self._is_one_number(start[0], end[0], before)
+        if (start := _LAST_LETTERS.search(head)) and (end := _FIRST_LETTERS.match(tail)):
+            return self._is_one_word(start[0], end[0])
+        return tail[0] in ".,;:)]%*/" or head[-1] in "(/*"
+
+    def _is_one_word(self, head: str, tail: str) -> bool:
+        if self.words[(head + tail).lower()]:
+            return True
+        if head[-1].islower() and tail[0].isupper():
+            return False
+        # Each half is counted once where it stands; a second sighting shows that it is a word of its own.
+        head_known, tail_known = self.words[head.lower()] > 1, self.words[tail.lower()] > 1
+        return not (head_known and (tail_known or len(tail) > 2)) and not (tail_known and len(tail) > 1)
+
+    def _is_one_number(self, head: str, tail: str, line: Line) -> bool:
+        whole = bool(_NUMBER.fullmatch(head + tail))
+        apart = bool(_NUMBER.fullmatch(head) and _NUMBER.fullmatch(tail))
+        if whole == apart:
+            message = f"{head} fills its line and {tail} follows: they may be one number or two"
+            self.flaws.append(Flaw("unclear_wrap", message, line.frame.place(line.box)))
+        return whole
+
+
+def _ends_in_joint(line: Line) -> bool:
+    """A line may break after the hyphen of "non-liquid" or "1-3" with no space."""
+    text = line.text
+    return len(text) > 1 and text[-1] in "-‐" + SOFT_HYPHEN and text[-2] != " " and not line.ends_in_space
+
+
+def _runs(line: Line) -> list[Run]:
+    runs = list(line.spans[0].runs)
+    for span in line.spans[1:]:
+        runs += [Run(" ", runs[-1].struck and span.runs[0].struck), *span.runs]
+    return runs
