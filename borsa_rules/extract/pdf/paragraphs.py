@@ -8,6 +8,7 @@ from borsa_rules.extract.pdf.wraps import Joiner
 from borsa_rules.model.document import Paragraph
 
 _LONGEST_HEADING = 200
+_RANK = {"number": 0, "letter": 1, "bullet": 2}
 
 
 def continues(lines: list[Line], line: Line, measures: Measures) -> bool:
@@ -86,7 +87,7 @@ class Outline:
         )
 
     def _depth(self, line: Line) -> int:
-        """1 for an item of an outer list. A list nests by its indent, or by a new kind of marker at the same one."""
+        """1 for an item of an outer list. A list nests by its indent, or else as numbers, then letters, then bullets."""
         indent = line.box[0] - (line.column or self.measures.margins[line.frame.page])[0]
         found, slack = marker(line.text), 0.6 * line.size
         while self.levels and self.levels[-1][0] > indent + slack:
@@ -94,7 +95,9 @@ class Outline:
         if not found:
             return sum(left < indent - slack for left, _ in self.levels)
         kind = found[0]
-        same = [at for at, (left, other) in enumerate(self.levels) if other == kind and left > indent - slack]
+        same = [
+            at for at, (left, other) in enumerate(self.levels) if _RANK[other] >= _RANK[kind] and left > indent - slack
+        ]
         if same:
             del self.levels[same[0] :]
         self.levels.append((indent, kind))

@@ -112,6 +112,8 @@ def _has_own_header(above: Grid, below: Grid, room: float) -> bool:
         return False
     if not body:  # The page ended on the header, or inside it.
         return _is_styled(first) and room > 60
+    if _is_styled(first) and all(patch.shade == WHITE for patch in first) and not first[0].lines and not depth:
+        return False  # Bold words beside an empty cell, in a table whose header is not bold: the rest of a row.
     if _is_styled(first):
         looks_like_body = any(_style(row) == _style(first) and len(row) == len(first) for row in body)
         if looks_like_body and (_has_values(first) or len(first) == 1 or _style(first) == _style(body[-1])):

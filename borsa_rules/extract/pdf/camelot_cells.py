@@ -1,0 +1,91 @@
+"""What Camelot sees in given areas of a PDF: a box and a text for each of its cells."""
+
+import io
+import logging
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import camelot
+import pypdfium2
+
+from borsa_rules.extract.pdf.geometry import Frame, enclose, move_box, turn_page
+from borsa_rules.extract.pdf.glyphs import find_frame
+from borsa_rules.model.document import Box
+
+# Camelot takes each line by its position, so the costly search for a reading order is of no use to it.
+_LAYOUT = {"boxes_flow": None, "detect_vertical": False}
+
+
+@dataclass(frozen=True, slots=True)
+class Region:
+    box: Box
+    text: str
+
+
+class Sheet:
+    """One page, copied upright and uncropped: Camelot's coordinates are then ours, turned upside down."""
+
+    def __init__(self, document: Any, number: int) -> None:
+        with closing(pypdfium2.PdfDocument.new()) as copy:
+            copy.import_pages(document, [number - 1])
+            with closing(copy[0]) as page, closing(page.get_textpage()) as text:
+                self.frame: Frame = find_frame(page, text, number)[0]
+                page.set_mediabox(*page.get_bbox())
+                page.set_rotation((page.get_rotation() - 90 * self.frame.turns) % 360)
+            copy.save(buffer := io.BytesIO())
+        self.data = buffer.getvalue()
+
+    def upright(self, box: Box) -> Box:
+        """From a box on the page as displayed."""
+        frame = self.frame
+        width, height = (frame.height, frame.width) if frame.turns % 2 else (frame.width, frame.height)
+        return move_box(turn_page(width, height, frame.turns), box)
+
+    def ruled_cells(self, areas: list[Box]) -> list[Region]:
+        tables = self._read(areas, flavor="lattice", engine="vector")
+        return [region for table in tables for region in self._merged(table.cells)]
+
+    def aligned_cells(self, area: Box, edges: list[float]) -> list[Region]:
+        tables = self._read([area], flavor="stream", columns=[",".join(map(str, edges))] if edges else None)
+        return [Region(self._box(cell), cell.text) for table in tables for row in table.cells for cell in row]
+
+    def _read(self, areas: list[Box], **options: Any) -> Any:
+        height = self.frame.height
+        corners = [f"{left},{height - top},{right},{height - bottom}" for left, top, right, bottom in areas]
+        with _hushed():
+            return camelot.read_pdf(
+                io.BytesIO(self.data), table_areas=corners, split_text=True, layout_kwargs=_LAYOUT, **options
+            )
+
+    def _box(self, cell: Any) -> Box:
+        return cell.x1, self.frame.height - cell.y2, cell.x2, self.frame.height - cell.y1
+
+    def _merged(self, cells: list[list[Any]]) -> Iterator[Region]:
+        heads: dict[tuple[int, int], tuple[int, int]] = {}
+        groups: defaultdict[tuple[int, int], list[Any]] = defaultdict(list)
+        for y, row in enumerate(cells):
+            for x, cell in enumerate(row):
+                head = heads[y, x - 1] if x and not cell.left else heads[y - 1, x] if y and not cell.top else (y, x)
+                heads[y, x] = head
+                groups[head].append(cell)
+        for group in groups.values():
+            yield Region(enclose(map(self._box, group)), " ".join(cell.text for cell in group))
+
+
+@contextmanager
+def _hushed() -> Iterator[None]:
+    """Camelot and its parser remark on every oddity of a file; what matters comes back as a flaw."""
+    loggers = [logging.getLogger(name) for name in ("camelot", "playa")]
+    levels = [logger.level for logger in loggers]
+    try:
+        for logger in loggers:
+            logger.setLevel(logging.CRITICAL)
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)
