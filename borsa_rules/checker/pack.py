@@ -4,11 +4,20 @@ from collections.abc import Mapping
 from datetime import date
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from .errors import PackError
+from .case import field_name, read_case
+from .errors import PackError, QueryError, unknown
+from .fields import KIND_FIELDS
+from .instrument import ORDER_FIELDS, Instrument
+from .results import check_row
 from .rulebook import Rulebook
 from .storage import default_path, read_json
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_PER_ORDER = ("id", "kind", "date", "validity_days", *ORDER_FIELDS)
 
 
 class Pack:
@@ -23,15 +32,40 @@ class Pack:
         name, day = book.parameter(parameter), book.day(on)
         return book.describe(book.resolve(name, day, *book.vocabulary.settle(facts)), day)
 
+    def check(self, row: Mapping[str, object]) -> dict[str, Any]:
+        """The verdict on an order, a trade or any other kind of row. A bad row is `invalid`; nothing is raised."""
+        return check_row(self._book, row)
+
+    def instrument(self, on: date | str | None = None, **fields: object) -> Instrument:
+        """Resolves the rules once, from the facts and fields that all orders in an instrument share."""
+        book = self._book
+        for key in fields:
+            name = field_name(book, key)
+            if name is None:
+                raise unknown("field", key, [*book.vocabulary.facts, *KIND_FIELDS["order"], "limits"])
+            if name in _PER_ORDER:
+                raise QueryError(f"{name} is not a field of an instrument" + ("; use on" if name == "date" else ""))
+        row = {"date": book.day(on), **fields}
+        return Instrument(read_case(book, row), row)
+
+    def check_frame(self, orders: "pd.DataFrame") -> "pd.DataFrame":
+        """A summary of `check` for each row, under the same index. Needs pandas."""
+        from .frame import check_frame
+
+        return check_frame(self._book, orders)
+
 
 def load(path: str | PathLike[str] | None = None, *, max_age_days: int | None = None) -> Pack:
     """Reads a pack; by default, the one that came with the checker.
 
     With `max_age_days`, a date more than that many days after the pack's newest document is an error.
     """
-    file = default_path() if path is None else Path(path)
+    return load_with_data(default_path() if path is None else Path(path), max_age_days)[0]
+
+
+def load_with_data(file: Path, max_age_days: int | None = None) -> tuple[Pack, dict[str, Any]]:
     data = read_json(file)
     try:
-        return Pack(data, max_age_days=max_age_days)
+        return Pack(data, max_age_days=max_age_days), data
     except PackError as error:
         raise PackError(f"{file}: {error}") from None

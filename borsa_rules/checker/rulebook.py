@@ -18,6 +18,8 @@ DEEPEST_FORMULA = 8
 # Borsa issues several editions a year, so a year of silence means that some were missed.
 STALE_AFTER_DAYS = 365
 
+OwnRules = dict[str, Rule]
+
 
 class Ruling(NamedTuple):
     status: str
@@ -78,11 +80,14 @@ class Rulebook:
         groups = self._rules.get((parameter, profile.market), {"": []})
         return [shortlist(groups[name], on, profile) for name in sorted(groups)]
 
-    def resolve(self, parameter: str, on: date, profile: Profile, numbers: Numbers, depth: int = 0) -> Ruling:
+    def resolve(
+        self, parameter: str, on: date, profile: Profile, numbers: Numbers, own: OwnRules | None = None, depth: int = 0
+    ) -> Ruling:
+        """An instrument's `own` rule takes the place of the pack's; formulas and adjustments then build on it."""
         if profile.market is None:
             return Ruling("missing_facts", missing=("market",))
         candidates, *adjustments = self._shortlists(parameter, on, profile)
-        rule = select(candidates, numbers)
+        rule = own[parameter] if own and parameter in own else select(candidates, numbers)
         if rule is None:
             return Ruling("unknown")
         if isinstance(rule, tuple):
@@ -92,7 +97,7 @@ class Rulebook:
             if depth >= DEEPEST_FORMULA:
                 return Ruling("unresolved", used=(rule,))
             facts = self.vocabulary.override(profile, numbers, rule.formula.overrides)
-            base = self.resolve(rule.formula.of, on, *facts, depth + 1)
+            base = self.resolve(rule.formula.of, on, *facts, own, depth + 1)
             if base.status == "missing_facts":
                 return base
             value = base.value and _derive(base.value, rule.formula.factor, rule.formula.of, parameter)
@@ -122,7 +127,7 @@ class Rulebook:
         """The answer as JSON-shaped data that shares nothing with the pack."""
         starts = [rule.valid_from for rule in ruling.used if rule.valid_from]
         ends = [rule.valid_to for rule in ruling.used if rule.valid_to]
-        answer = {
+        answer: dict[str, Any] = {
             "status": ruling.status,
             "value": ruling.value and write_value(ruling.value),
             "valid_from": max(starts).isoformat() if starts else None,

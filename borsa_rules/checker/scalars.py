@@ -2,7 +2,7 @@
 
 import re
 from datetime import date, datetime
-from decimal import Context, Decimal, InvalidOperation
+from decimal import Context, Decimal
 from numbers import Real
 
 from .errors import QueryError, show
@@ -11,8 +11,6 @@ from .errors import QueryError, show
 MOST_DIGITS = 18
 MOST_PLACES = 40
 EXACT = Context(prec=1000)
-# Quotients are only ever shown; verdicts compare products.
-SHOWN = Context(prec=12)
 
 ZERO = Decimal(0)
 ONE = Decimal(1)
@@ -23,6 +21,8 @@ _SEPARATORS = re.compile(r"[\s-]+")
 _BOOLEANS = dict.fromkeys(("true", "yes", "y", "1", "1.0", "vero", "si", "sì"), True) | dict.fromkeys(
     ("false", "no", "n", "0", "0.0", "falso"), False
 )
+
+_write = EXACT.to_sci_string
 
 
 def fold(name: str) -> str:
@@ -52,6 +52,12 @@ def to_decimal(name: str, value: object, *, signed: bool = False, whole: bool = 
     if whole and number != number.to_integral_value():
         raise QueryError(f"{name}: {show(value)} is not a whole number")
     return number or ZERO
+
+
+def to_positive(name: str, value: object) -> Decimal:
+    if not (number := to_decimal(name, value)):
+        raise QueryError(f"{name}: it must be more than zero; leave it out if there is none")
+    return number
 
 
 def _places(number: Decimal) -> int:
@@ -84,12 +90,18 @@ def pack_decimal(text: object) -> Decimal:
     try:
         if isinstance(text, str):
             return to_decimal("number", text, signed=True)
-    except (QueryError, InvalidOperation):
+    except QueryError:
         pass
     raise ValueError(f"{show(text)} is not a decimal in a string")
 
 
 def plain(number: Decimal) -> str:
     """Plain notation without trailing zeros."""
-    text = f"{number:f}"
-    return text.rstrip("0").rstrip(".") if "." in text else text
+    text = _write(number)
+    if "E" in text:
+        text = f"{number:f}"
+    return text.rstrip("0").rstrip(".") if text[-1] == "0" and "." in text else text
+
+
+def percent_of(percent: Decimal, whole: Decimal) -> Decimal:
+    return EXACT.multiply(EXACT.multiply(percent, HUNDREDTH), whole)

@@ -7,11 +7,12 @@ from typing import Annotated, Any
 
 import typer
 
-from borsa_rules.checker import Pack, PackError, QueryError, load
+from borsa_rules.checker import Pack, QueryError, load
 from borsa_rules.checker.errors import show
 from borsa_rules.checker.facts import Vocabulary
+from borsa_rules.checker.pack import load_with_data
 from borsa_rules.checker.scalars import fold
-from borsa_rules.checker.storage import default_path, read_json
+from borsa_rules.checker.storage import default_path
 
 PackOption = Annotated[
     Path | None,
@@ -34,21 +35,15 @@ def open_pack(path: Path | None, max_age_days: int | None = None) -> Pack:
 
 def read_pack(path: Path | None) -> dict[str, Any]:
     """The pack as parsed JSON, once the checker has found it sound."""
-    file = pack_path(path)
-    data: dict[str, Any] = read_json(file)
-    try:
-        Pack(data)
-    except PackError as error:
-        raise PackError(f"{file}: {error}") from None
-    return data
+    return load_with_data(pack_path(path))[1]
 
 
-def parse_facts(arguments: Iterable[str] | None) -> dict[str, str]:
+def parse_facts(arguments: Iterable[str] | None, form: str = "FACT=VALUE, such as market=mta") -> dict[str, str]:
     facts: dict[str, str] = {}
     for argument in arguments or ():
         name, equals, value = argument.partition("=")
         if not (equals and name.strip() and value.strip()):
-            raise typer.BadParameter(f"{show(argument)} is not FACT=VALUE, such as market=mta")
+            raise typer.BadParameter(f"{show(argument)} is not {form}")
         if fold(name) in facts:
             raise QueryError(f"{show(name)} is given twice")
         facts[fold(name)] = value

@@ -17,7 +17,7 @@ _HEAD_BYTES = 1 << 16
 @dataclass(frozen=True)
 class Source:
     name: str
-    stream: io.BufferedReader
+    stream: "io.BufferedReader[Any]"
 
     @property
     def head(self) -> bytes:

@@ -1,0 +1,88 @@
+"""A DataFrame's columns as cells, as group codes and as exact scaled integers."""
+
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .errors import QueryError
+from .scalars import EXACT, to_decimal
+
+# Prices are held in hundred-millionths.
+SCALE = 8
+# A float tells apart all decimals of up to 15 digits.
+_EXACT_BELOW = 10**15
+
+
+class Column:
+    def __init__(self, series: "pd.Series[Any]") -> None:
+        self.series = series
+
+    @cached_property
+    def blank(self) -> NDArray[np.bool_]:
+        """pandas marks an empty cell with NaN, so here NaN is an absent input."""
+        return self.series.isna().to_numpy()
+
+    @cached_property
+    def _values(self) -> Any:
+        # These arrays hand out a float32 as one, so that it keeps its own shortest text.
+        dtype = self.series.dtype
+        return self.series.to_numpy() if isinstance(dtype, np.dtype) and dtype.kind != "M" else self.series.array
+
+    def cell(self, index: int) -> object:
+        value = self._values[index]
+        return None if pd.api.types.is_scalar(value) and pd.isna(value) else value
+
+    def codes(self) -> NDArray[np.int64]:
+        """Equal for cells that the checker would read alike."""
+        series = self.series
+        if series.dtype == object and pd.api.types.infer_dtype(series) != "string":
+            # True equals 1, and a mapping has no hash; their texts serve for both.
+            texts = np.array(list(map(_text, series.to_numpy())), dtype=object)
+            texts[self.blank] = None
+            return pd.factorize(texts)[0].astype(np.int64) + 1
+        return pd.factorize(series)[0].astype(np.int64) + 1
+
+    def scaled(self, places: int) -> NDArray[np.int64]:
+        """Each cell times 10**places where that is a whole number of modest size, and elsewhere zero."""
+        dtype = self.series.dtype
+        if isinstance(dtype, np.dtype) and (dtype == np.float64 or dtype.kind in "iu"):
+            floats = self.series.to_numpy(dtype=np.float64)
+            with np.errstate(all="ignore"):
+                whole = np.rint(floats * 10**places)
+                exact = (whole / 10**places == floats) & (whole > 0) & (whole < _EXACT_BELOW)
+            return np.where(exact, whole, 0).astype(np.int64)
+        codes = self.codes()
+        examples = np.zeros(codes.max(initial=0) + 1, dtype=np.int64)
+        examples[codes] = np.arange(len(codes))
+        distinct = [0, *(_scale_cell(self._values[index], places) for index in examples[1:].tolist())]
+        return np.array(distinct, dtype=np.int64)[codes]
+
+
+def combine(keys: list[NDArray[np.int64]], count: int) -> NDArray[np.int64]:
+    """One code for each combination of the keys."""
+    codes, span = np.zeros(count, dtype=np.int64), 1
+    for key in keys:
+        size = int(key.max(initial=0)) + 1
+        if span * size >= 2**62:
+            codes, span = pd.factorize(codes)[0].astype(np.int64), count
+        codes, span = codes * size + key, span * size
+    return pd.factorize(codes)[0].astype(np.int64)
+
+
+def _text(value: object) -> str:
+    try:
+        return str(value)
+    except ValueError:  # Python will not print an integer of thousands of digits
+        return "a huge number"
+
+
+def _scale_cell(value: object, places: int) -> int:
+    with suppress(QueryError):
+        scaled = EXACT.scaleb(to_decimal("cell", value), places)
+        if scaled < _EXACT_BELOW and scaled == int(scaled):
+            return int(scaled)
+    return 0

@@ -1,0 +1,39 @@
+"""The fields of a row that are not facts, and which of them each kind of check reads."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from functools import partial
+
+from .scalars import to_decimal, to_positive
+
+_count = partial(to_decimal, whole=True)
+
+FIGURES: dict[str, Callable[[str, object], Decimal]] = {
+    **dict.fromkeys(("price", "static_price", "dynamic_price", "reference_price", "theoretical_price"), to_positive),
+    **dict.fromkeys(("best_bid", "best_ask", "bid_price", "ask_price", "average_price"), to_positive),
+    **dict.fromkeys(("quantity", "peak_quantity", "issued_quantity"), to_positive),
+    **dict.fromkeys(("ems", "multiplier", "lot_size", "exchange_rate"), to_positive),
+    **dict.fromkeys(("bid_quantity", "ask_quantity", "order_volume", "trade_volume"), to_decimal),
+    **dict.fromkeys(("traded_value", "average_traded_value", "loss", "presence"), to_decimal),
+    **dict.fromkeys(("duration", "response_time", "display_time", "elapsed_time"), to_decimal),
+    **dict.fromkeys(("orders", "trades", "recipients", "counterparties", "contracts"), _count),
+    **dict.fromkeys(("validity_days", "price_age_days"), _count),
+}
+QUANTITIES = ("quantity", "peak_quantity", "bid_quantity", "ask_quantity")
+GENERAL = ("id", "kind", "date", "at_auction", "limits")
+
+_SIZE = ("quantity", "ems", "multiplier", "lot_size", "exchange_rate")
+_OFF_BOOK = ("price", *_SIZE, "best_bid", "best_ask", "dynamic_price")
+_SIDES = ("bid_price", "ask_price", "bid_quantity", "ask_quantity")
+
+KIND_FIELDS = {
+    "order": ("price", *_SIZE, "static_price", "peak_quantity", "validity_days"),
+    "trade": ("price", "static_price", "dynamic_price"),
+    "negotiated": (*_OFF_BOOK, "price_age_days"),
+    "rfq": (*_OFF_BOOK, "recipients", "duration"),
+    "cpi": _OFF_BOOK,
+    "quote": (*_SIDES, *_SIZE[1:], "issued_quantity", "presence", "response_time", "display_time"),
+    "otr": ("orders", "trades", "order_volume", "trade_volume", "lot_size"),
+    "stress": ("average_price", "reference_price", "traded_value", "average_traded_value", "exchange_rate"),
+    "error_trade": ("price", "theoretical_price", "loss", "elapsed_time", "counterparties", "contracts"),
+}

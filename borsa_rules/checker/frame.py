@@ -1,0 +1,152 @@
+"""Checks a DataFrame. Plain orders are compared in bulk as scaled integers; any row in doubt takes the exact path."""
+
+from collections.abc import Iterable, Iterator
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .case import Case, field_name, read_case
+from .columns import SCALE, Column, combine
+from .errors import QueryError
+from .instrument import Instrument, Plan, make_plan, order_parameters
+from .order_book import Measure
+from .results import Result, check_row, parameters_with
+from .rulebook import Rulebook
+from .scalars import EXACT, ONE
+from .ticks import PriceCells
+
+Integers = NDArray[np.int64]
+Summary = tuple[str, ...]
+
+_COLUMNS = ("verdict", "failed", "skipped", "not_covered", "warnings", "error")
+_PER_ORDER = ("price", "quantity", "peak_quantity")
+_HUGE = Decimal(2**62)
+# Floats multiply to within a few parts in 10**16; a value nearer its cap than this is settled exactly.
+_DOUBT = 1e-12
+
+
+def check_frame(book: Rulebook, orders: pd.DataFrame) -> pd.DataFrame:
+    if not isinstance(orders, pd.DataFrame):
+        raise QueryError(f"check_frame takes a pandas DataFrame, not a {type(orders).__name__}")
+    columns: dict[str, Column] = {}
+    for position, label in enumerate(orders.columns):
+        name = field_name(book, label) or str(label)
+        if name in columns:
+            raise QueryError(f"the column {name} is given twice")
+        columns[name] = Column(orders.iloc[:, position])
+    names = columns.pop("id", None)
+    batch = _Batch(book, columns, len(orders))
+    codes = batch.run()
+    found = {
+        name: pd.array([summary[position] for summary in batch.summaries], dtype="string").take(codes)
+        for position, name in enumerate(_COLUMNS)
+    }
+    return pd.DataFrame(({"id": names.series.array} if names else {}) | found, index=orders.index)
+
+
+class _Batch:
+    def __init__(self, book: Rulebook, columns: dict[str, Column], count: int) -> None:
+        self.book, self.columns, self.count = book, columns, count
+        self.summaries: dict[Summary, int] = {}
+        self.codes = np.full(count, -1, dtype=np.int64)
+        absent = np.zeros(count, dtype=np.int64)
+        self.price = columns["price"].scaled(SCALE) if "price" in columns else absent
+        self.quantity = columns["quantity"].scaled(0) if "quantity" in columns else absent
+        self.simple = (self.price > 0) & (self.quantity > 0)
+        if "peak_quantity" in columns:
+            self.simple &= columns["peak_quantity"].blank
+
+    def run(self) -> Integers:
+        shared = [name for name in self.columns if field_name(self.book, name) and name not in _PER_ORDER]
+        for rows in _groups(combine([self.columns[name].codes() for name in shared], self.count)):
+            self._check_group(rows)
+        return self.codes
+
+    def _row(self, index: int, names: Iterable[str] = ()) -> dict[str, Any]:
+        return {name: self.columns[name].cell(index) for name in names or self.columns}
+
+    def _code(self, result: Result) -> int:
+        lists = [" ".join(parameters_with(result, outcome)) for outcome in ("fail", "skipped", "not_covered")]
+        summary = (result["verdict"], *lists, " | ".join(result["warnings"]), result.get("error", ""))
+        return self.summaries.setdefault(summary, len(self.summaries))
+
+    def _check_group(self, rows: Integers) -> None:
+        """The rows differ only in price, quantity and peak."""
+        shared = self._row(rows[0]) | {name: None for name in _PER_ORDER if name in self.columns}
+        case = self._plain_order(shared) if len(rows) > 2 else None
+        if case is None or not {"price", "quantity"} <= self.columns.keys():
+            for index in rows:
+                self.codes[index] = self._code(check_row(self.book, self._row(index)))
+            return
+        self._compare(case, rows[self.simple[rows]])
+        if len(rest := rows[self.codes[rows] < 0]):
+            instrument = Instrument(case, shared)
+            for index in rest:
+                order = self._row(index, [name for name in _PER_ORDER if name in self.columns])
+                self.codes[index] = self._code(instrument.check_order(**order, at_auction=case.at_auction))
+
+    def _plain_order(self, row: dict[str, Any]) -> Case | None:
+        try:
+            case = read_case(self.book, row)
+        except QueryError:
+            return None
+        return case if case.kind == "order" and case.lacks("validity_days") else None
+
+    def _compare(self, case: Case, rows: Integers) -> None:
+        cells = PriceCells(case, order_parameters(case))
+        floors = np.array([_scale(edge, SCALE, ROUND_FLOOR) for edge in cells.edges])
+        ceilings = np.array([_scale(edge, SCALE, ROUND_CEILING) for edge in cells.edges])
+        price = self.price[rows]
+        # The edges below the price, plus those not above it, give its cell.
+        found = np.searchsorted(floors, price, "left") + np.searchsorted(ceilings, price, "right")
+        for members in _groups(found):
+            priced = case.at_price(cells.sample(int(found[members[0]])))
+            self._apply(case, make_plan(priced, at_auction=case.at_auction, iceberg=False), rows[members])
+
+    def _apply(self, case: Case, plan: Plan, rows: Integers) -> None:
+        price, quantity = self.price[rows], self.quantity[rows]
+        failures = np.zeros(len(rows), dtype=np.int64)
+        sure = np.ones(len(rows), dtype=bool)
+        for bit, (measure, low, high, step, firm, _) in enumerate(plan.tests):
+            if low is None:
+                continue
+            if step:
+                whole = _scale(step, SCALE, ROUND_CEILING)
+                sure &= whole == _scale(step, SCALE, ROUND_FLOOR)
+                failed = price % whole != 0
+            elif measure == Measure.VALUE:
+                factor = case.value_factor
+                value = price * (float(ONE if isinstance(factor, str) else factor) / 10**SCALE) * quantity
+                sure &= abs(value - float(high)) > value * _DOUBT
+                failed = value > float(high)
+            else:
+                actual, places = (price, SCALE) if measure == Measure.PRICE else (quantity, 0)
+                failed = (actual < _scale(low, places, ROUND_CEILING)) | (actual > _scale(high, places, ROUND_FLOOR))
+            sure &= firm | ~failed
+            failures |= failed.astype(np.int64) << bit
+        codes = np.zeros(1 << len(plan.tests), dtype=np.int64)
+        for pattern in np.flatnonzero(np.bincount(failures)):
+            codes[pattern] = self._code(_with_failures(plan.result, int(pattern)))
+        self.codes[rows] = np.where(sure, codes[failures], -1)
+
+
+def _with_failures(result: Result, pattern: int) -> Result:
+    checks = [
+        check | {"outcome": "fail"} if pattern >> bit & 1 else check for bit, check in enumerate(result["checks"])
+    ]
+    return result | {"verdict": "reject", "checks": checks} if pattern else result
+
+
+def _scale(number: Decimal, places: int, rounding: str) -> int:
+    return int(max(_HUGE.copy_negate(), min(EXACT.scaleb(number, places), _HUGE)).to_integral_value(rounding))
+
+
+def _groups(codes: Integers) -> Iterator[Integers]:
+    """The positions that hold each code."""
+    if len(codes):
+        # NumPy sorts 16-bit keys in linear time.
+        order = np.argsort(codes.astype(np.uint16) if codes.max() < 1 << 16 else codes, kind="stable")
+        yield from np.split(order, np.flatnonzero(np.diff(codes[order])) + 1)

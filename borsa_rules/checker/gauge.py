@@ -1,0 +1,122 @@
+"""A gauge is one rule made ready for one case: bounds in the row's own terms, or an outcome that is already fixed."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from math import ceil, floor
+from typing import Any
+
+from .case import Case
+from .rulebook import Ruling, copy_sources, write_value
+from .scalars import EXACT, ZERO, plain
+
+Check = dict[str, Any]
+
+ENDLESS = Decimal("Infinity")
+_FIXED = {
+    "no_limit": ("pass", "no limit applies"),
+    "not_admitted": ("fail", "such an instrument is not admitted"),
+    "per_instrument": ("skipped", "it is set for each instrument; give the instrument's own limit"),
+    "unresolved": ("skipped", "a document speaks of it, and could not be read with confidence"),
+    "unknown": ("not_covered", "the pack has no such rule"),
+}
+
+
+class Gauge:
+    __slots__ = ("check", "high", "low", "step", "unless", "value")
+
+    def __init__(self, case: Case, parameter: str) -> None:
+        ruling = case.ruling(parameter)
+        self.value = ruling.value or {}
+        self.low, self.high, self.step = -ENDLESS, ENDLESS, ZERO
+        # An absent input that could only widen the bounds: within them is a pass, and beyond them is undecided.
+        self.unless: str | None = None
+        self.check: Check = {
+            "parameter": parameter,
+            "outcome": None,
+            "limit": None,
+            "actual": None,
+            "sources": copy_sources(ruling.used),
+            "rule": ruling.value and write_value(ruling.value),
+            "certainty": case.book.certainty(ruling.used, case.on),
+            "disputed": any(rule.disputed for rule in ruling.used),
+        }
+        if ruling.status != "ok":
+            self._fix(ruling)
+
+    def _fix(self, ruling: Ruling) -> None:
+        if ruling.missing:
+            self.needs(ruling.missing)
+        elif ruling.status == "unknown" and any(rule.status == "ok" for rule in ruling.used):
+            self.skip("it is worked out from a rule that the pack does not hold")
+        else:
+            self.check["outcome"], self.check["reason"] = _FIXED[ruling.status]
+
+    @property
+    def outcome(self) -> str | None:
+        """None while it depends on the figure to be measured."""
+        outcome: str | None = self.check["outcome"]
+        return outcome
+
+    def skip(self, reason: str) -> "Gauge":
+        self.check |= {"outcome": "skipped", "reason": reason}
+        return self
+
+    def needs(self, inputs: Iterable[str]) -> "Gauge":
+        self.check = lacking(self.check, inputs)
+        return self
+
+    def foreign_unit(self) -> "Gauge":
+        return self.skip(f"the rule is in {self.value['unit']}, which this check cannot measure")
+
+    def bound(self, unit: str, **bounds: Decimal) -> "Gauge":
+        """Takes `min`, `max` and `step`. A currency's code may stand as the unit."""
+        self.low, self.high = bounds.get("min", self.low), bounds.get("max", self.high)
+        self.step = bounds.get("step", self.step)
+        units = {"unit": "currency", "currency": unit} if unit.isupper() else {"unit": unit}
+        self.check["limit"] = units | {key: plain(number) for key, number in bounds.items()}
+        return self
+
+    def admits(self, actual: Decimal | Fraction) -> bool:
+        if self.step and isinstance(actual, Decimal) and EXACT.remainder(actual, self.step):
+            return False
+        return self.low <= actual <= self.high
+
+    def judge(self, actual: Decimal | Fraction | None, missing: Iterable[str] = ()) -> Check:
+        """`missing` names the inputs for want of which there is no `actual`."""
+        if actual is None:
+            waiting = self.outcome is None or "missing" in self.check
+            return lacking(self.check, missing) if waiting else dict(self.check)
+        shown = actual if isinstance(actual, Decimal) else _shown(actual, up=actual > self.high)
+        outcome = self.outcome or ("pass" if self.admits(actual) else "fail")
+        check = {**self.check, "outcome": outcome, "actual": plain(shown)}
+        return lacking(check, [self.unless]) if self.unless and outcome == "fail" else check
+
+    def judge_field(self, case: Case, field: str) -> Check:
+        return self.judge(case.figures.get(field), [field])
+
+
+def _shown(quotient: Fraction, *, up: bool) -> Decimal:
+    """To six places, rounded so that it stays on its own side of a ceiling."""
+    return EXACT.scaleb((ceil if up else floor)(quotient * 10**6), -6)
+
+
+def lacking(check: Check, inputs: Iterable[str]) -> Check:
+    missing = sorted({*check.get("missing", ()), *inputs})
+    return {**check, "outcome": "skipped", "missing": missing, "reason": f"needs {', '.join(missing)}"}
+
+
+def resting_on(check: Check, other: Gauge) -> Check:
+    """The check, citing a further rule that bears on it."""
+    more = other.check
+    carried = {"certainty": "carried"} if more["certainty"] == "carried" else {}
+    cited = {"sources": check["sources"] + more["sources"], "disputed": check["disputed"] or more["disputed"]}
+    return check | carried | cited
+
+
+def doubted_by(check: Check, other: Gauge) -> Check:
+    """The check, undecided because a rule that might change its outcome was skipped."""
+    if "missing" in other.check:
+        return lacking(check, other.check["missing"])
+    reason = f"it also rests on {other.check['parameter']}: {other.check['reason']}"
+    return resting_on(check, other) | {"outcome": "skipped", "reason": reason}

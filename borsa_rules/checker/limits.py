@@ -1,0 +1,105 @@
+"""Turns a rule's value into bounds on a price, a quantity, a value or a plain figure."""
+
+from decimal import Decimal
+from typing import Literal
+
+from .case import Case
+from .gauge import Check, Gauge
+from .scalars import EXACT, ZERO, percent_of
+
+Side = Literal["min", "max"]
+
+
+def price_band(case: Case, parameter: str, below: str, above: str | None = None) -> Gauge:
+    """From the field `below` less a percentage to the field `above` (by default the same one) plus a percentage."""
+    gauge, above = Gauge(case, parameter), above or below
+    if gauge.outcome:
+        return gauge
+    if gauge.value["unit"] != "percent":
+        return gauge.foreign_unit()
+    if missing := case.lacks(below, above):
+        return gauge.needs(missing)
+    up, down = (gauge.value[way if way in gauge.value else "amount"] for way in ("up", "down"))
+    low, high = case.figures[below], case.figures[above]
+    floor = max(ZERO, EXACT.subtract(low, percent_of(down, low)))
+    return gauge.bound("price", min=floor, max=EXACT.add(high, percent_of(up, high)))
+
+
+def tick(case: Case, parameter: str = "tick.size") -> Gauge:
+    gauge = Gauge(case, parameter)
+    if gauge.outcome:
+        return gauge
+    if gauge.value["unit"] not in ("price", "index_points"):
+        return gauge.foreign_unit()
+    if gauge.value["amount"] <= ZERO:
+        return gauge.skip("the pack's tick is not more than zero")
+    return gauge.bound("price", step=gauge.value["amount"])
+
+
+def quantity_limit(case: Case, parameter: str, side: Side) -> Gauge:
+    gauge = Gauge(case, parameter)
+    if gauge.outcome:
+        return gauge
+    unit, amount = gauge.value["unit"], gauge.value.get("amount", ZERO)
+    if unit not in ("pieces", "lots", "ems"):
+        return gauge.foreign_unit()
+    # IDEM's quantities are already in lots.
+    if unit == "ems" or (unit == "lots" and case.profile.market != "idem"):
+        field = "ems" if unit == "ems" else "lot_size"
+        if field in case.figures:
+            amount = EXACT.multiply(amount, case.figures[field])
+        elif unit == "lots" and side == "max":
+            gauge.unless = field  # a lot is at least one piece
+        else:
+            return gauge.needs([field])
+    return gauge.bound("quantity", **{side: amount})
+
+
+def money_limit(case: Case, parameter: str, side: Side) -> Gauge:
+    """A bound in the trading currency."""
+    gauge = Gauge(case, parameter)
+    if gauge.outcome:
+        return gauge
+    if gauge.value["unit"] != "currency":
+        return gauge.foreign_unit()
+    amount, stated, traded = gauge.value["amount"], gauge.value["currency"], case.profile.only("currency")
+    if traded is None:
+        return gauge.needs(["currency"])
+    if stated != traded:
+        if stated != "EUR":
+            return gauge.skip(f"the limit is in {stated}, and the trading currency is {traded}")
+        if case.lacks("exchange_rate"):
+            return gauge.needs(["exchange_rate"])
+        amount = EXACT.multiply(amount, case.figures["exchange_rate"])
+    return gauge.bound(traded, **{side: amount})
+
+
+def value_limit(case: Case, parameter: str, side: Side) -> Gauge:
+    gauge, factor = money_limit(case, parameter, side), case.value_factor
+    return gauge.needs([factor]) if isinstance(factor, str) and not gauge.outcome else gauge
+
+
+def plain_limit(case: Case, parameter: str, side: Side, unit: str) -> Gauge:
+    """A bound that is compared as it stands."""
+    gauge = Gauge(case, parameter)
+    if gauge.outcome:
+        return gauge
+    if unit != gauge.value.get("currency", gauge.value["unit"]):
+        return gauge.foreign_unit()
+    return gauge.bound(unit, **{side: gauge.value["amount"]})
+
+
+def optional(case: Case, field: str, parameter: str, side: Side, unit: str) -> list[Check]:
+    """A check that runs only when the row gives the figure."""
+    return [] if case.lacks(field) else [plain_limit(case, parameter, side, unit).judge_field(case, field)]
+
+
+def value_of(case: Case, price: str, quantity: str) -> Decimal | None:
+    factor = case.value_factor
+    if isinstance(factor, str) or case.lacks(price, quantity):
+        return None
+    return EXACT.multiply(EXACT.multiply(case.figures[price], case.figures[quantity]), factor)
+
+
+def judge_value(case: Case, gauge: Gauge, quantity: str = "quantity") -> Check:
+    return gauge.judge(value_of(case, "price", quantity), case.lacks("price", quantity))

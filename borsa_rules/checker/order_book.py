@@ -1,0 +1,54 @@
+"""Orders and the trades that they make."""
+
+from enum import IntEnum
+
+from .case import Case
+from .gauge import Check, Gauge
+from .limits import judge_value, optional, price_band, quantity_limit, tick, value_limit
+
+
+class Measure(IntEnum):
+    PRICE = 0
+    QUANTITY = 1
+    VALUE = 2
+    PEAK_QUANTITY = 3
+    PEAK_VALUE = 4
+
+
+def order_gauges(case: Case, *, at_auction: bool, iceberg: bool) -> list[tuple[Measure, Gauge]]:
+    """All that an order is checked against. The single, prepared and batch paths each start here."""
+    gauges = [
+        (Measure.PRICE, price_band(case, "price_limit.order_static", "static_price")),
+        (Measure.QUANTITY, quantity_limit(case, "order.max_quantity", "max")),
+        (Measure.VALUE, value_limit(case, "order.max_value", "max")),
+        (Measure.PRICE, tick(case)),
+    ]
+    # Few markets count lots as well, so elsewhere this check is left out.
+    if (lots := quantity_limit(case, "order.max_lots", "max")).outcome != "not_covered":
+        gauges.append((Measure.QUANTITY, lots))
+    if at_auction:
+        gauges.append((Measure.QUANTITY, quantity_limit(case, "order.max_auction_quantity", "max")))
+    if iceberg:
+        gauges += [
+            (Measure.VALUE, value_limit(case, "iceberg.min_value", "min")),
+            (Measure.PEAK_VALUE, value_limit(case, "iceberg.min_peak_value", "min")),
+            (Measure.PEAK_QUANTITY, quantity_limit(case, "iceberg.min_peak_quantity", "min")),
+        ]
+    return gauges
+
+
+def check_order(case: Case) -> list[Check]:
+    checks = []
+    for measure, gauge in order_gauges(case, at_auction=case.at_auction, iceberg="peak_quantity" in case.figures):
+        if measure in (Measure.VALUE, Measure.PEAK_VALUE):
+            checks.append(judge_value(case, gauge, "quantity" if measure is Measure.VALUE else "peak_quantity"))
+        else:
+            checks.append(gauge.judge_field(case, measure.name.lower()))
+    return checks + optional(case, "validity_days", "order.max_validity", "max", "days")
+
+
+def check_trade(case: Case) -> list[Check]:
+    return [
+        price_band(case, "price_limit.trade_static", "static_price").judge_field(case, "price"),
+        price_band(case, "price_limit.trade_dynamic", "dynamic_price").judge_field(case, "price"),
+    ]

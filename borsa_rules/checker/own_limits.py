@@ -1,0 +1,70 @@
+"""An instrument's own limits, which Borsa sets in its admission Notice and the caller supplies."""
+
+import re
+from collections.abc import Mapping
+
+from .errors import QueryError, show
+from .facts import Profile
+from .rulebook import Rulebook
+from .rules import FIGURES, Rule
+from .scalars import fold, plain, to_decimal
+
+_TEXT = re.compile(r"\s*(.*?[0-9.])\s*[x*]?\s*(%|[A-Za-z_ ]{3,20})\s*")
+# The units that a limit may have, by how its name ends. A bare number takes the first.
+_UNITS = {
+    ("_static", "_dynamic", "deviation", "presence", "move", "share"): ("percent",),
+    ("spread",): ("percent", "price", "index_points"),
+    ("quantity",): ("pieces", "ems", "lots"),
+    ("value", "nominal", "loss", "fee", "counterparty", "contract"): ("currency",),
+    ("size", "tick"): ("price",),
+}
+
+
+def own_rule(book: Rulebook, parameter: str, given: object, profile: Profile) -> Rule:
+    """From a number, text such as "400 EMS" or "50000 EUR", or a value shaped as in an answer."""
+    value = dict(given) if isinstance(given, Mapping) else _split(given)
+    if stray := value.keys() - {*FIGURES, "unit", "currency"}:
+        raise QueryError(f"{parameter}: a limit has no {show(stray.pop())}")
+    value["unit"] = _unit(book, parameter, value.get("unit"), profile)
+    if value["unit"] == "currency":
+        currency = value.get("currency") or profile.only("currency")
+        value["currency"] = book.vocabulary.settle({"currency": currency})[0].only("currency")
+    if parameter.startswith("price_limit.") and value.keys() & set(FIGURES) == {"amount"}:
+        value["up"] = value["down"] = value.pop("amount")
+    if "amount" not in value and value["unit"] == "percent" and not parameter.endswith(("spread", "presence", "share")):
+        needed = {"up", "down"}
+    else:
+        needed = {"amount"}
+    if value.keys() & set(FIGURES) != needed or (parameter.startswith("price_limit.") and "amount" in value):
+        raise QueryError(f"{parameter}: give either an amount or, for a range of prices, both up and down")
+    value |= {key: plain(to_decimal(parameter, value[key])) for key in needed}
+    if value["unit"] == "price" and value["amount"] == "0":
+        raise QueryError(f"{parameter}: it must be more than zero")
+    if "up" in value and not parameter.startswith("price_limit."):
+        value["amount"] = value["up"]
+    raw = {"parameter": parameter, "market": profile.market, "scope": {}, "status": "ok", "value": value}
+    return Rule(
+        raw | {"valid_from": None, "valid_to": None, "sources": [{"document": "own limit"}]},
+        book.vocabulary,
+        book.parameters,
+    )
+
+
+def _split(given: object) -> dict[str, object]:
+    if not (isinstance(given, str) and len(given) < 100 and (match := _TEXT.fullmatch(given))):
+        return {"amount": given}
+    unit = "percent" if match[2] == "%" else fold(match[2])
+    if len(unit) == 3 and unit not in ("ems", "tps"):
+        return {"amount": match[1], "unit": "currency", "currency": unit}
+    return {"amount": match[1], "unit": unit}
+
+
+def _unit(book: Rulebook, parameter: str, given: object, profile: Profile) -> str:
+    listed = tuple(book.parameters[parameter].get("units", ()))
+    units = next((units for endings, units in _UNITS.items() if parameter.endswith(endings)), listed)
+    # IDEM's spreads come in all three units, so none of them is a safe default.
+    if given is None and units and not (parameter.endswith("spread") and profile.market == "idem"):
+        return str(units[0])
+    if given not in units:
+        raise QueryError(f"{parameter}: give the limit with its unit, which is {' or '.join(units) or 'not known'}")
+    return str(given)

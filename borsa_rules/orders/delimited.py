@@ -1,0 +1,71 @@
+"""CSV with any of the usual separators, and perhaps a title above the header."""
+
+import csv
+from collections import deque
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
+
+from borsa_rules.model.errors import InputError
+from borsa_rules.orders.columns import Columns
+from borsa_rules.orders.records import HEADER_WITHIN, NO_HEADER, Record, under_header
+
+_SEPARATORS = ";,\t|"
+# A quoted cell may run over this many lines. Past that, its quote is taken to be a stray one.
+_LONGEST_CELL = 20
+
+
+def read_delimited(name: str, lines: Iterable[str], columns: Columns) -> Iterator[Record]:
+    numbered = enumerate(lines, 1)
+    pending = ""
+    for number, line in islice(numbered, HEADER_WITHIN):
+        if "\0" in line:
+            raise InputError(f"{name}, line {number}: binary data, not CSV, XLSX or JSON Lines")
+        # A header that wraps in its cell runs over several lines.
+        for text in (pending + line, line):
+            for separator in sorted(_SEPARATORS, key=text.count, reverse=True):
+                cells = _split(text, separator)
+                if cells and columns.is_header(cells):
+                    rows = _rows(name, numbered, separator, len(cells))
+                    yield from under_header((f"{name}, line {number}", cells), rows, columns, ragged=False)
+                    return
+        pending = pending + line if (pending + line).count('"') % 2 else ""
+    raise InputError(f"{name}: {NO_HEADER}")
+
+
+def _split(text: str, separator: str) -> list[str] | None:
+    """None if a quote is left open."""
+    with suppress(csv.Error):
+        rows = list(csv.reader([text, ""], delimiter=separator, skipinitialspace=True))
+        # An open quote swallows the empty line that follows.
+        if len(rows) == 2:
+            return rows[0]
+    return None
+
+
+def _rows(
+    name: str, numbered: Iterator[tuple[int, str]], separator: str, width: int
+) -> Iterator[tuple[str, list[str] | str]]:
+    """Line by line, so that a stray quote spoils one row and not the rest of the file."""
+    ahead: deque[tuple[int, str]] = deque()
+    while entry := (ahead.popleft() if ahead else next(numbered, None)):
+        number, text = entry
+        cells = _split(text, separator)
+        if cells is None:
+            ahead.extend(islice(numbered, _LONGEST_CELL - len(ahead)))
+            cells = _join(text, ahead, separator, width)
+        fault = "a quote is left open, or a cell is too long"
+        yield f"{name}, line {number}", fault if cells is None else cells
+
+
+def _join(text: str, ahead: deque[tuple[int, str]], separator: str, width: int) -> list[str] | None:
+    for count, (_, line) in enumerate(list(ahead), 1):
+        text += line
+        with suppress(csv.Error):
+            cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True, strict=True))
+            if len(cells) != width:
+                return None
+            for _ in range(count):
+                ahead.popleft()
+            return cells
+    return None
