@@ -1,6 +1,6 @@
 """A DataFrame's columns as cells, as group codes and as exact scaled integers."""
 
-from contextlib import suppress
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -9,22 +9,18 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .errors import QueryError
-from .scalars import EXACT, to_decimal
+from .scalars import to_decimal
 
 # Prices are held in hundred-millionths.
 SCALE = 8
 # A float tells apart all decimals of up to 15 digits.
 _EXACT_BELOW = 10**15
+_BLANKS = frozenset({"None", "nan", "NaN", "NaT", "<NA>"})
 
 
 class Column:
     def __init__(self, series: "pd.Series[Any]") -> None:
         self.series = series
-
-    @cached_property
-    def blank(self) -> NDArray[np.bool_]:
-        """pandas marks an empty cell with NaN, so here NaN is an absent input."""
-        return self.series.isna().to_numpy()
 
     @cached_property
     def _values(self) -> Any:
@@ -33,17 +29,27 @@ class Column:
         return self.series.to_numpy() if isinstance(dtype, np.dtype) and dtype.kind != "M" else self.series.array
 
     def cell(self, index: int) -> object:
+        """pandas marks an empty cell with NaN, so here NaN is an absent input."""
         value = self._values[index]
+        if isinstance(value, Decimal):
+            return None if value.is_qnan() else value
         return None if pd.api.types.is_scalar(value) and pd.isna(value) else value
 
     def codes(self) -> NDArray[np.int64]:
-        """Equal for cells that the checker would read alike."""
+        """Equal for cells that the checker would read alike, and zero for empty ones."""
         series = self.series
         if series.dtype == object and pd.api.types.infer_dtype(series) != "string":
             # True equals 1, and a mapping has no hash; their texts serve for both.
-            texts = np.array(list(map(_text, series.to_numpy())), dtype=object)
-            texts[self.blank] = None
-            return pd.factorize(texts)[0].astype(np.int64) + 1
+            cells = series.to_numpy()
+            try:
+                texts = np.fromiter(map(str, cells), dtype=object, count=len(cells))
+            except ValueError:  # Python will not print an integer of thousands of digits
+                return np.arange(1, len(cells) + 1)
+            codes, distinct = pd.factorize(texts)
+            # An empty cell and the word for one have the same text, and only the word is an error.
+            doubtful = np.flatnonzero(pd.Index(distinct).isin(_BLANKS)[codes])
+            codes[doubtful[pd.isna(cells[doubtful])]] = -1
+            return codes.astype(np.int64) + 1
         return pd.factorize(series)[0].astype(np.int64) + 1
 
     def scaled(self, places: int) -> NDArray[np.int64]:
@@ -58,7 +64,7 @@ class Column:
         codes = self.codes()
         examples = np.zeros(codes.max(initial=0) + 1, dtype=np.int64)
         examples[codes] = np.arange(len(codes))
-        distinct = [0, *(_scale_cell(self._values[index], places) for index in examples[1:].tolist())]
+        distinct = [0, *(_scale_cell(cell, places) for cell in self._values[examples[1:]])]
         return np.array(distinct, dtype=np.int64)[codes]
 
 
@@ -73,16 +79,10 @@ def combine(keys: list[NDArray[np.int64]], count: int) -> NDArray[np.int64]:
     return pd.factorize(codes)[0].astype(np.int64)
 
 
-def _text(value: object) -> str:
-    try:
-        return str(value)
-    except ValueError:  # Python will not print an integer of thousands of digits
-        return "a huge number"
-
-
 def _scale_cell(value: object, places: int) -> int:
-    with suppress(QueryError):
-        scaled = EXACT.scaleb(to_decimal("cell", value), places)
-        if scaled < _EXACT_BELOW and scaled == int(scaled):
-            return int(scaled)
-    return 0
+    try:
+        numerator, denominator = to_decimal("cell", value).as_integer_ratio()
+    except QueryError:
+        return 0
+    scaled, rest = divmod(numerator * 10**places, denominator)
+    return 0 if rest or scaled >= _EXACT_BELOW else int(scaled)

@@ -52,6 +52,8 @@ class Vocabulary:
             for name, fact in facts.items()
             for alias, meaning in fact.get("aliases", {}).items()
         }
+        # A pack repeats a few hundred conditions thousands of times.
+        self.terms = lru_cache(maxsize=4096, typed=True)(self._terms)
         self._implications = [(self._sets(step["when"]), self._sets(step["then"])) for step in implications]
         self._profile = lru_cache(maxsize=4096)(self._settle_names)
 
@@ -64,8 +66,11 @@ class Vocabulary:
             raise ValueError(f"{show(value)} is not a value of {fact}")
         return value if isinstance(value, bool) else str(value)
 
+    def _terms(self, fact: str, *values: Any) -> frozenset[Name]:
+        return frozenset(self.term(fact, value) for value in values)
+
     def _sets(self, lists: Mapping[str, list[Any]]) -> dict[str, frozenset[Name]]:
-        return {fact: frozenset(self.term(fact, value) for value in values) for fact, values in lists.items()}
+        return {fact: self.terms(fact, *values) for fact, values in lists.items()}
 
     def settle(self, facts: Mapping[str, object]) -> tuple[Profile, Numbers]:
         names: dict[str, object] = {}

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from .case import Case, field_name, read_case
 from .columns import SCALE, Column, combine
 from .errors import QueryError
-from .instrument import Instrument, Plan, make_plan, order_parameters
+from .instrument import Instrument
 from .order_book import Measure
+from .plan import Plan, make_plan, order_cells
 from .results import Result, check_row, parameters_with
 from .rulebook import Rulebook
 from .scalars import EXACT, ONE
-from .ticks import PriceCells
 
 Integers = NDArray[np.int64]
 Summary = tuple[str, ...]
@@ -57,7 +57,7 @@ class _Batch:
         self.quantity = columns["quantity"].scaled(0) if "quantity" in columns else absent
         self.simple = (self.price > 0) & (self.quantity > 0)
         if "peak_quantity" in columns:
-            self.simple &= columns["peak_quantity"].blank
+            self.simple &= columns["peak_quantity"].codes() == 0
 
     def run(self) -> Integers:
         shared = [name for name in self.columns if field_name(self.book, name) and name not in _PER_ORDER]
@@ -96,7 +96,7 @@ class _Batch:
         return case if case.kind == "order" and case.lacks("validity_days") else None
 
     def _compare(self, case: Case, rows: Integers) -> None:
-        cells = PriceCells(case, order_parameters(case))
+        cells = order_cells(case)
         floors = np.array([_scale(edge, SCALE, ROUND_FLOOR) for edge in cells.edges])
         ceilings = np.array([_scale(edge, SCALE, ROUND_CEILING) for edge in cells.edges])
         price = self.price[rows]
@@ -129,15 +129,8 @@ class _Batch:
             failures |= failed.astype(np.int64) << bit
         codes = np.zeros(1 << len(plan.tests), dtype=np.int64)
         for pattern in np.flatnonzero(np.bincount(failures)):
-            codes[pattern] = self._code(_with_failures(plan.result, int(pattern)))
+            codes[pattern] = self._code(plan.failing(int(pattern)).result)
         self.codes[rows] = np.where(sure, codes[failures], -1)
-
-
-def _with_failures(result: Result, pattern: int) -> Result:
-    checks = [
-        check | {"outcome": "fail"} if pattern >> bit & 1 else check for bit, check in enumerate(result["checks"])
-    ]
-    return result | {"verdict": "reject", "checks": checks} if pattern else result
 
 
 def _scale(number: Decimal, places: int, rounding: str) -> int:

@@ -1,87 +1,69 @@
 """One instrument on one day, with its rules resolved once, for checking many orders."""
 
-from bisect import bisect_left
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import NamedTuple
 
 from .case import Case
 from .errors import QueryError
-from .gauge import ENDLESS, Check, Gauge
+from .gauge import ENDLESS, Gauge
 from .limits import price_band
 from .order_book import Measure, order_gauges
-from .results import Result, assemble, check_row, verdict
+from .plan import Plan, Test, make_plan, order_cells
+from .results import Result, check_row
 from .scalars import EXACT, MOST_DIGITS, ONE, ZERO, plain, to_boolean, to_positive
-from .ticks import PriceCells, next_tick
+from .ticks import next_tick
 
 Number = Decimal | int | float | str
+# A price as plain text, the value of one piece at that price, and the tests and result once it has been judged.
+_Priced = tuple[str, Decimal, list[Test], Result]
 
-_multiply, _remainder, _write = EXACT.multiply, EXACT.remainder, EXACT.to_sci_string
 ORDER_FIELDS = ("price", "quantity", "peak_quantity", "at_auction")
-_ORDER_FAMILIES = ("price_limit.order_", "order.", "tick.", "iceberg.")
-_TOO_LARGE = 10**MOST_DIGITS
+_AUCTION, _ICEBERG = 1, 2
+# Orders crowd on a few hundred prices, so each price is judged once and remembered.
+_MOST_PRICES = 1024
+_EXACT_TYPES = frozenset({Decimal, int, str})
 
-
-class Plan(NamedTuple):
-    """The checks for one stretch of prices, and the result when no bound is broken."""
-
-    # The measure; its bounds (None if the outcome is fixed) or its step; whether a breach is surely a failure;
-    # and the check as it reads when it passes.
-    tests: list[tuple[int, Decimal | None, Decimal, Decimal, bool, Check]]
-    result: Result
+_multiply = EXACT.multiply
 
 
 class Instrument:
-    """Made by `Pack.instrument`. It may be shared between threads."""
+    """Made by `Pack.instrument`. Threads may share it: two may fill the same cache entry, but with the same thing."""
 
     def __init__(self, case: Case, row: Mapping[str, object]) -> None:
         self._case, self._row = case, dict(row)
         factor = case.value_factor
-        self._factor = None if isinstance(factor, str) else ONE if factor == ONE else factor
-        self._divisible = case.is_divisible
-        self._cells = PriceCells(case, order_parameters(case))
-        self._edges = self._cells.edges
-        # Four plans to a cell, each made on first use. Two threads may both make one; they make the same.
-        self._plans: list[Plan | None] = [None] * (4 * self._cells.count)
+        self._factor = None if isinstance(factor, str) else factor
+        self._cells = order_cells(case)
+        self._plans: dict[tuple[int, ...], Plan] = {}
+        self._prices: list[dict[str, _Priced]] = [{} for _ in range((_AUCTION | _ICEBERG) + 1)]
 
     def check_order(
         self, price: Number, quantity: Number, *, peak_quantity: Number | None = None, at_auction: bool = False
     ) -> Result:
         """The result that `Pack.check` would give. Results share their limits, sources and warnings: do not edit."""
         try:
-            price_number, price_text = _read(price)
-            quantity_number, quantity_text = _read(quantity)
-            factor = self._factor
-            unit_value = price_number if factor is ONE or factor is None else _multiply(price_number, factor)
-            value = _multiply(unit_value, quantity_number)
-            numbers: tuple[Decimal, ...] = (price_number, quantity_number, value)
-            texts: tuple[str | None, ...] = (price_text, quantity_text, None if factor is None else plain(value))
-            variant = 0 if at_auction is False else int(to_boolean("at_auction", at_auction))
-            usual = self._divisible or "." not in quantity_text
+            variant = 0 if at_auction is False else _AUCTION * to_boolean("at_auction", at_auction)
             if peak_quantity is not None:
-                peak, peak_text = _read(peak_quantity)
-                peak_value = _multiply(unit_value, peak)
-                numbers += (peak, peak_value)
-                texts += (peak_text, None if factor is None else plain(peak_value))
-                usual = usual and peak <= quantity_number and "." not in peak_text
-                variant += 2
-        except QueryError:
-            usual = False
-        if not usual:
+                variant |= _ICEBERG
+            price_text, piece, tests, result = self._prices[variant].get(str(price)) or self._judge(price, variant)
+            size, size_text = self._size(quantity)
+            value = _multiply(piece, size)
+            numbers: tuple[Decimal, ...] = (piece, size, value)
+            texts: tuple[str | None, ...] = (price_text, size_text, None if self._factor is None else plain(value))
+            if peak_quantity is not None:
+                peak, peak_text = self._size(peak_quantity, most=size)
+                numbers += (peak, value := _multiply(piece, peak))
+                texts += (peak_text, None if self._factor is None else plain(value))
+        except ValueError:
+            # The general path finds the words for whatever is missing or wrong.
             return self._check_afresh(price, quantity, peak_quantity, at_auction)
 
-        edges = self._edges
-        index = bisect_left(edges, price_number)
-        slot = 8 * index + variant + (4 if edges[index] == price_number else 0)
-        tests, result = self._plans[slot] or self._prepare(slot)
         result = result.copy()
         result["checks"] = checks = []
-        for measure, low, high, step, firm, check in tests:
+        for measure, low, high, _, firm, check in tests:
             check = check.copy()
             check["actual"] = texts[measure]
-            if low is not None and (
-                _remainder(numbers[measure], step) if step else not low <= numbers[measure] <= high
-            ):
+            if low is not None and not low <= numbers[measure] <= high:
                 if not firm:
                     return self._check_afresh(price, quantity, peak_quantity, at_auction)
                 check["outcome"] = "fail"
@@ -89,14 +71,34 @@ class Instrument:
             checks.append(check)
         return result
 
+    def _size(self, given: Number, most: Decimal | None = None) -> tuple[Decimal, str]:
+        if most is None and type(given) in _EXACT_TYPES:
+            text = str(given)
+            if text.isdigit() and text.isascii() and text[0] != "0" and len(text) <= MOST_DIGITS:
+                return Decimal(given), text
+        size = to_positive("quantity", given)
+        if size > (most or size) or (size != size.to_integral_value() and not self._case.is_divisible):
+            raise QueryError("not a possible quantity")
+        return size, plain(size)
+
+    def _judge(self, given: Number, variant: int) -> _Priced:
+        price = to_positive("price", given)
+        cell = self._cells.find(price)
+        if not (plan := self._plans.get((cell, variant))):
+            case = self._case.at_price(self._cells.sample(cell))
+            plan = make_plan(case, at_auction=bool(variant & _AUCTION), iceberg=bool(variant & _ICEBERG))
+            self._plans[cell, variant] = plan
+        breaches = plan.breaches(price)
+        if not (judged := self._plans.get((cell, variant, breaches))):
+            judged = self._plans[cell, variant, breaches] = plan.failing(breaches)
+        known = self._prices[variant]
+        if len(known) >= _MOST_PRICES:
+            known.clear()
+        priced = known[str(given)] = (plain(price), _multiply(price, self._factor or ONE), *judged)
+        return priced
+
     def _check_afresh(self, *order: object) -> Result:
         return check_row(self._case.book, self._row | dict(zip(ORDER_FIELDS, order, strict=True)))
-
-    def _prepare(self, slot: int) -> Plan:
-        cell, variant = divmod(slot, 4)
-        case = self._case.at_price(self._cells.sample(cell))
-        plan = self._plans[slot] = make_plan(case, at_auction=bool(variant & 1), iceberg=bool(variant & 2))
-        return plan
 
     def price_range(self) -> tuple[Decimal, Decimal | None]:
         """The least and greatest price that the limit on orders allows, not rounded. None if there is no greatest."""
@@ -140,38 +142,7 @@ class Instrument:
         return found
 
 
-def order_parameters(case: Case) -> list[str]:
-    return [name for name in case.book.parameters if name.startswith(_ORDER_FAMILIES)]
-
-
-def make_plan(case: Case, *, at_auction: bool, iceberg: bool) -> Plan:
-    tests = [
-        (int(measure), None if gauge.outcome else gauge.low, gauge.high, gauge.step, not gauge.unless, _passed(gauge))
-        for measure, gauge in order_gauges(case, at_auction=at_auction, iceberg=iceberg)
-    ]
-    checks = [test[-1] for test in tests]
-    found = {"verdict": verdict((check["outcome"] for check in checks), "reject"), "checks": checks}
-    return Plan(tests, assemble(case, None, found))
-
-
-def _passed(gauge: Gauge) -> Check:
-    return gauge.check | {"outcome": gauge.outcome or "pass"}
-
-
 def _settled(gauge: Gauge) -> Gauge:
     if gauge.outcome not in (None, "pass"):
         raise QueryError(f"{gauge.check['parameter']}: {gauge.check['reason']}")
     return gauge
-
-
-def _read(given: object) -> tuple[Decimal, str]:
-    """A positive number and its plain text, with short cuts for the types that trading systems pass."""
-    if type(given) is Decimal:
-        text = _write(given)
-        # NaN and Infinity start with a letter, and a minus sign sorts before the digits.
-        if "0" <= text < ":" and given and len(text) <= MOST_DIGITS and "E" not in text:
-            return given, text.rstrip("0").rstrip(".") if text[-1] == "0" and "." in text else text
-    elif type(given) is int and 0 < given < _TOO_LARGE:
-        return Decimal(given), str(given)
-    number = to_positive("number", given)
-    return number, plain(number)

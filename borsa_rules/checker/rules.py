@@ -15,6 +15,7 @@ Value = dict[str, Any]
 
 FIGURES = ("amount", "up", "down")
 _STATUSES = ("ok", "no_limit", "not_admitted", "per_instrument", "unresolved", "unknown")
+_NEEDED = {"text": (), "currency": ("amount", "currency")}
 _ENDLESS = Decimal("Infinity")
 
 # A pack repeats a few hundred figures thousands of times.
@@ -53,7 +54,7 @@ class Rule:
 
     def __init__(self, raw: Mapping[str, Any], vocabulary: Vocabulary, parameters: Mapping[str, Any]) -> None:
         self.parameter: str = raw["parameter"]
-        self.market = vocabulary.term("market", raw["market"])
+        (self.market,) = vocabulary.terms("market", raw["market"])
         self.status: str = raw["status"]
         self.adjusts: str | None = raw.get("adjusts")
         self.valid_from = _day(raw["valid_from"])
@@ -74,11 +75,11 @@ class Rule:
         if fact not in vocabulary.facts:
             raise ValueError(f"its scope has the unknown fact {show(fact)}")
         if fact in vocabulary.numeric:
-            self.bands.append((fact, [_band(band) for band in _listed(condition)]))
+            self.bands.append((fact, [_band(*band.items()) for band in _listed(condition)]))
             return
         wanted = not isinstance(condition, dict)
         values = _listed(condition if wanted else condition["not"])
-        self.names.append((fact, frozenset([vocabulary.term(fact, value) for value in values]), wanted))
+        self.names.append((fact, vocabulary.terms(fact, *values), wanted))
 
     def _verify(self, parameters: Mapping[str, Any]) -> None:
         if self.parameter not in parameters:
@@ -91,7 +92,7 @@ class Rule:
             raise ValueError("adjusts is not a name")
         if self.formula and not self.adjusts and self.formula.of not in parameters:
             raise ValueError(f"its formula is of the unknown parameter {show(self.formula.of)}")
-        if not isinstance(self.sources, list) or not all(isinstance(source, dict) for source in self.sources):
+        if not isinstance(self.sources, list) or set(map(type, self.sources)) - {dict}:
             raise ValueError("its sources are not a list of objects")
 
     def in_force(self, on: date) -> bool:
@@ -109,20 +110,24 @@ def _day(text: str | None) -> date | None:
     return None if text is None else date.fromisoformat(text)
 
 
-def _band(raw: Mapping[str, str]) -> Band:
+@lru_cache(maxsize=4096)
+def _band(*items: tuple[str, str]) -> Band:
+    raw = dict(items)
     lows = [_decimal(raw[key]) for key in ("from", "above") if key in raw]
     highs = [_decimal(raw[key]) for key in ("to", "below") if key in raw]
-    if not isinstance(raw, dict) or len(lows) > 1 or len(highs) > 1:
+    if len(lows) > 1 or len(highs) > 1:
         raise ValueError(f"{show(raw)} is not a range")
     return Band(lows[0] if lows else -_ENDLESS, highs[0] if highs else _ENDLESS, "from" in raw, "to" in raw)
 
 
 def _value(raw: Mapping[str, Any], parameter: str) -> Value:
     value = {key: _decimal(item) if key in FIGURES else item for key, item in raw.items()}
-    needed = ["up", "down"] if parameter.startswith("price_limit.") else [] if raw["unit"] == "text" else ["amount"]
-    for key in [*needed, "unit", *(["currency"] if raw["unit"] == "currency" else [])]:
+    needed = ("up", "down") if parameter.startswith("price_limit.") else _NEEDED.get(raw["unit"], ("amount",))
+    for key in needed:
         if value.get(key) is None:
             raise KeyError(key)
+    if not isinstance(raw["unit"], str) or ("up" in value) != ("down" in value):
+        raise ValueError("its value has no unit, or only one of up and down")
     return value
 
 

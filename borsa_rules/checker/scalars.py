@@ -16,6 +16,7 @@ ZERO = Decimal(0)
 ONE = Decimal(1)
 HUNDREDTH = Decimal("0.01")
 
+_NUMERIC = (str, Decimal, int, float, Real)
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?")
 _SEPARATORS = re.compile(r"[\s-]+")
 _BOOLEANS = dict.fromkeys(("true", "yes", "y", "1", "1.0", "vero", "si", "sì"), True) | dict.fromkeys(
@@ -35,12 +36,14 @@ def is_blank(value: object) -> bool:
 
 def to_decimal(name: str, value: object, *, signed: bool = False, whole: bool = False) -> Decimal:
     """A finite number of a sane size. A float is read by its shortest text, so 0.1 is one tenth."""
-    if isinstance(value, bool) or not isinstance(value, (str, Decimal, int, float, Real)):
+    if isinstance(value, bool) or not isinstance(value, _NUMERIC):
         raise QueryError(f"{name}: {show(value)} is not a number")
     try:
         text = str(value).strip()
     except ValueError:
         raise QueryError(f"{name}: {show(value)} is out of range") from None
+    if len(text) <= MOST_DIGITS and text.isascii() and (text if whole else text.replace(".", "", 1)).isdigit():
+        return Decimal(text)
     if not _NUMBER.fullmatch(text):
         raise QueryError(f"{name}: {show(value)} is not a finite number such as 1234.5")
     number = Decimal(text)

@@ -1,0 +1,227 @@
+"""Times the checker beside hard-coded Decimal code and zen-engine, in one run, after seeing that they agree.
+
+python benchmarks/checker.py [--pack FILE] [--orders N]      (needs the `bench` extra)
+"""
+
+import argparse
+import json
+import platform
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import zen
+
+import borsa_rules
+from borsa_rules.checker.storage import default_path
+
+DAY = "2021-04-26"
+SHARE = {"market": "aim", "instrument": "share", "liquidity_band": "b"}
+TABLE = ("price_limit.trade_static", "sedex")
+INSTRUMENTS = 1000
+ROUNDS = 7
+
+Job = Callable[[], object]
+
+
+def fastest(*jobs: Job, rounds: int = ROUNDS) -> list[float]:
+    """Each job's best time in seconds. They take turns, so that a busy machine slows all alike."""
+    best = [float("inf")] * len(jobs)
+    for _ in range(rounds):
+        for index, job in enumerate(jobs):
+            start = time.perf_counter()
+            job()
+            best[index] = min(best[index], time.perf_counter() - start)
+    return best
+
+
+def over(function: Callable[..., object], calls: Sequence[Sequence[object]]) -> Job:
+    def job() -> None:
+        for arguments in calls:
+            function(*arguments)
+
+    return job
+
+
+def require(agreed: bool, what: str) -> None:
+    if not agreed:
+        sys.exit(f"{what}: the peers disagree, so their times cannot be compared")
+
+
+def report(what: str, ours: str, peer: str = "", ratio: str = "") -> None:
+    print(f"{what:<52}{ours:>10}{peer:>11}  {ratio}")
+
+
+class HardCoded:
+    """What a desk would write for one class of shares, with the pack's figures as its constants."""
+
+    def __init__(self, pack: borsa_rules.Pack) -> None:
+        def figure(parameter: str, key: str = "amount", **facts: object) -> Decimal:
+            return Decimal(pack.lookup(parameter, DAY, **SHARE, **facts)["value"][key])
+
+        self.up = 1 + figure("price_limit.order_static", "up") / 100
+        self.down = 1 - figure("price_limit.order_static", "down") / 100
+        self.times_ems, self.cap = figure("order.max_quantity"), figure("order.max_value")
+        self.edges = [Decimal(digit).scaleb(power) for power in range(-1, 4) for digit in (1, 2, 5)]
+        self.ticks = [figure("tick.size", price=price) for price in (self.edges[0] / 2, *self.edges)]
+
+    def for_any_share(self) -> Callable[..., list[str]]:
+        up, down, times_ems, cap, edges, ticks = self.up, self.down, self.times_ems, self.cap, self.edges, self.ticks
+
+        def check(price: Decimal, quantity: Decimal, static_price: Decimal, ems: Decimal) -> list[str]:
+            failed = []
+            if not static_price * down <= price <= static_price * up:
+                failed.append("price")
+            if quantity > times_ems * ems:
+                failed.append("quantity")
+            if price * quantity > cap:
+                failed.append("value")
+            if price % ticks[bisect_right(edges, price)]:
+                failed.append("tick")
+            return failed
+
+        return check
+
+    def order(self, chance: random.Random, static_price: Decimal, ems: Decimal) -> tuple[Decimal, Decimal]:
+        """Most are sound; some break each limit."""
+        rough = static_price * chance.randint(45, 155) / 100
+        tick = self.ticks[bisect_right(self.edges, rough)] / (2 if chance.random() < 0.1 else 1)
+        return rough // tick * tick, Decimal(chance.randint(1, int(self.times_ems * ems * Decimal("1.05"))))
+
+
+def time_orders(pack: borsa_rules.Pack, desk: HardCoded) -> None:
+    chance, static_price, ems = random.Random(1), Decimal("2.5"), Decimal(1000)
+    orders = [desk.order(chance, static_price, ems) for _ in range(5000)]
+    share, hard_coded = pack.instrument(DAY, **SHARE, static_price=static_price, ems=ems), desk.for_any_share()
+    calls = [(*order, static_price, ems) for order in orders]
+    ours = [share.check_order(*order)["verdict"] == "accept" for order in orders]
+    require(ours == [not hard_coded(*call) for call in calls], "check_order")
+    texts = [tuple(map(str, order)) for order in orders]
+    # An instrument remembers the prices that it has judged, so its worst case is a new one each time.
+    novel = [(price + Decimal(number).scaleb(-9), quantity) for number, (price, quantity) in enumerate(orders)]
+    jobs = over(hard_coded, calls), *(over(share.check_order, inputs) for inputs in (orders, texts, novel))
+    peer, *prepared = (seconds / len(orders) * 1e6 for seconds in fastest(*jobs, rounds=30))
+    for inputs, micros in zip(("Decimals", "strings", "Decimals, no price seen before"), prepared, strict=True):
+        report(f"check_order on {inputs}", f"{micros:.2f} us", f"{peer:.2f} us", f"{micros / peer:.1f} x hard-coded")
+    shared = {"date": DAY, **SHARE, "static_price": static_price, "ems": ems}
+    rows = [(shared | {"price": price, "quantity": quantity},) for price, quantity in orders[:2000]]
+    report("check, one row", f"{fastest(over(pack.check, rows))[0] / len(rows) * 1e6:.0f} us")
+
+
+def time_frame(pack: borsa_rules.Pack, desk: HardCoded, count: int) -> None:
+    chance, hard_coded = random.Random(2), desk.for_any_share()
+    shares = [(Decimal(100 + 7 * n) / 100, Decimal(chance.randint(2, 50) * 100)) for n in range(INSTRUMENTS)]
+    calls = [(*desk.order(chance, *share), *share) for share in chance.choices(shares, k=count)]
+    decimals = pd.DataFrame(calls, columns=["price", "quantity", "static_price", "ems"])
+    floats = decimals.astype(float).astype({"quantity": int, "ems": int})
+    expected = [not hard_coded(*call) for call in calls]
+    for inputs, numbers in (("floats", floats), ("Decimals", decimals)):
+        frame = numbers.assign(date=DAY, **SHARE)
+        require(list(pack.check_frame(frame)["verdict"] == "accept") == expected, "check_frame")
+        peer, ours = fastest(over(hard_coded, calls), over(pack.check_frame, [(frame,)]), rounds=3)
+        report(
+            f"check_frame, {count:,} orders as {inputs}",
+            f"{ours:.2f} s",
+            f"{peer:.2f} s",
+            f"{ours / peer:.1f} x hard-coded",
+        )
+
+
+def zen_test(condition: Any) -> str:
+    """A scope's condition in zen-engine's expression language."""
+    if isinstance(condition, list):
+        return " or ".join(f"({zen_test(one)})" for one in condition)
+    if not isinstance(condition, dict):
+        return f"$ == {json.dumps(condition)}"
+    if "not" in condition:
+        return f"$ not in {json.dumps(condition['not'])}"
+    signs = {"from": ">=", "above": ">", "to": "<=", "below": "<"}
+    return " and ".join(f"$ {signs[end]} {edge}" for end, edge in condition.items())
+
+
+def zen_table(rules: list[dict[str, Any]]) -> Any:
+    facts = sorted({fact for rule in rules for fact in rule["scope"]})
+    table = {
+        "hitPolicy": "first",
+        "inputs": [{"id": fact, "name": fact, "field": fact} for fact in facts],
+        "outputs": [{"id": "up", "name": "up", "field": "up"}],
+        "rules": [
+            {"_id": str(number), "up": json.dumps((rule.get("value") or {}).get("up", rule["status"]))}
+            | {fact: zen_test(rule["scope"][fact]) if fact in rule["scope"] else "" for fact in facts}
+            for number, rule in enumerate(rules)
+        ],
+    }
+    nodes = [
+        {"id": "in", "name": "in", "type": "inputNode"},
+        {"id": "table", "name": "table", "type": "decisionTableNode", "content": table},
+        {"id": "out", "name": "out", "type": "outputNode"},
+    ]
+    edges = [{"id": a + b, "sourceId": a, "targetId": b} for a, b in (("in", "table"), ("table", "out"))]
+    return zen.ZenEngine().create_decision(json.dumps({"nodes": nodes, "edges": edges}))
+
+
+def time_lookup(pack: borsa_rules.Pack, data: dict[str, Any]) -> None:
+    rules = [
+        rule
+        for rule in data["rules"]
+        if (rule["parameter"], rule["market"]) == TABLE and rule["valid_from"] <= DAY <= (rule["valid_to"] or DAY)
+    ]
+    decision, chance = zen_table(rules), random.Random(3)
+    kinds = ("plain_vanilla_cw", "structured_cw", "leverage_a", "investment_a", "investment_b")
+    questions = [
+        {
+            "instrument": chance.choice(kinds),
+            "currency": "EUR",
+            "reference_price": round(10 ** chance.uniform(-3, 2.5), 4),
+        }
+        for _ in range(1000)
+    ]
+
+    def ours(facts: dict[str, Any]) -> Any:
+        return pack.lookup(TABLE[0], DAY, market=TABLE[1], **facts)["value"]["up"]
+
+    def theirs(facts: dict[str, Any]) -> Any:
+        return decision.evaluate(facts)["result"]["up"]
+
+    require(list(map(ours, questions)) == list(map(theirs, questions)), "lookup")
+    calls = [(question,) for question in questions]
+    peer, micros = (seconds / len(calls) * 1e6 for seconds in fastest(over(theirs, calls), over(ours, calls)))
+    what = f"lookup in a table of {len(rules)} rules"
+    report(what, f"{micros:.1f} us", f"{peer:.0f} us", f"{peer / micros:.1f} x faster than zen-engine")
+
+
+def time_start(path: Path, rules: int) -> None:
+    script = "import sys, time; t = time.perf_counter(); import borsa_rules; borsa_rules.load(sys.argv[1]); "
+    script += "print(time.perf_counter() - t)"
+    with tempfile.TemporaryDirectory() as cache:
+        # With compiled modules at hand, as in an installed package: the first round writes them.
+        command = [sys.executable, "-E", "-X", f"pycache_prefix={cache}", "-c", script, path]
+        seconds = min(float(subprocess.check_output(command)) for _ in range(ROUNDS))
+    report(f"import and load {rules:,} rules", f"{seconds:.3f} s")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--pack", type=Path, default=default_path())
+    parser.add_argument("--orders", type=int, default=1_000_000)
+    options = parser.parse_args()
+    pack, data = borsa_rules.load(options.pack), json.loads(options.pack.read_bytes())
+    print(f"Python {platform.python_version()} on {platform.machine()}")
+    report("", "checker", "peer")
+    desk = HardCoded(pack)
+    time_orders(pack, desk)
+    time_lookup(pack, data)
+    time_frame(pack, desk, options.orders)
+    time_start(options.pack, len(data["rules"]))
+
+
+if __name__ == "__main__":
+    main()
