@@ -6,8 +6,9 @@ Word and LibreOffice close every cell at the edge of the page, so the rules seld
 from collections import Counter
 from statistics import median
 
+from borsa_rules.extract.pdf.ink import WHITE
 from borsa_rules.extract.pdf.layout import Patch
-from borsa_rules.extract.pdf.wording import ends_sentence, is_unfinished, is_value
+from borsa_rules.extract.pdf.wording import ends_sentence, is_unfinished, is_value, marker
 
 Row = list[Patch]
 _CONVINCING = 3
@@ -26,32 +27,32 @@ class Seam:
         last, first = self.above[-1], self.below[0]
         if not len(self.pairs) == len(last) == len(first):
             return False
-        # A cell that spans several rows on the new page says nothing about the first of them.
-        if not any(patch.lines for patch in first if self.heights[patch] == 1):
-            return True
-        in_header = all(patch in self.header for patch in last)
-        if in_header and not all(_same_style(upper, lower) for upper, lower in self.pairs):
-            return False
         filled = [(upper, lower) for upper, lower in self.pairs if upper.lines and lower.lines]
         if any(_are_two_values(upper, lower) for upper, lower in filled):
             return False
-        if not filled or not any(patch.lines for patch in last if self.heights[patch] == 1):
-            return self._is_lopsided_row(filled)
-        return min(self._flow(upper, lower) for upper, lower in filled) + self._row_signs(in_header) >= _CONVINCING
-
-    def _is_lopsided_row(self, filled: list[tuple[Patch, Patch]]) -> bool:
-        """Each cell has its text on one page only: the label above and the value below, or the other way round."""
-        return all(self._flow(upper, lower) > 0 for upper, lower in filled)
+        flows = [self._flow(upper, lower) for upper, lower in filled]
+        # Only the row's padding spilt over. A cell that spans several rows says nothing about this one.
+        if any(not any(patch.lines for patch in row if self.heights[patch] == 1) for row in (last, first)):
+            return all(flow > 0 for flow in flows)
+        in_header = all(patch in self.header for patch in last)
+        if in_header and not all(_same_weight(upper, lower) for upper, lower in self.pairs):
+            return False
+        if not flows:  # The label is on one page and the value on the other.
+            return not in_header or any(
+                _same_style(upper, lower) and upper.shade != WHITE for upper, lower in self.pairs
+            )
+        worst, *others = sorted(flows)
+        flow = max(others) + min(0, worst) if others else worst
+        return worst > -3 and flow + self._row_signs(in_header) >= _CONVINCING
 
     def _row_signs(self, in_header: bool) -> int:
+        """Points for a cut: cells with text on one page only, a header that goes on, no closing rule, no margin."""
         spent = [(upper, lower) for upper, lower in self.pairs if bool(upper.lines) != bool(lower.lines)]
-        plain = [pair for pair in spent if self.heights[pair[0]] == self.heights[pair[1]] == 1]
-        score = 2 if any(not self._merges_elsewhere(upper) for upper, _ in plain) else 1 if spent else -1
-        if in_header and any(upper.lines and len(upper.lines[-1].text) for upper, _ in self.pairs):
-            score += 2 * any(upper.shade == lower.shade != self.below[-1][-1].shade for upper, lower in self.pairs)
-        if all(upper.open_below and lower.open_above for upper, lower in self.pairs):
-            score += 3
-        return score + 3 * self._lost_its_padding() - 3 * (self.room > 45)
+        plain = [upper for upper, lower in spent if self.heights[upper] == self.heights[lower] == 1]
+        score = 2 if any(not self._merges_elsewhere(upper) for upper in plain) else 1 if spent else -1
+        if all(upper.open_below for upper, _ in self.pairs):
+            score += 2 + all(lower.open_above for _, lower in self.pairs)
+        return score + 3 * in_header + 3 * self._lost_its_padding() - 3 * (self.room > 45)
 
     def _lost_its_padding(self) -> bool:
         """A cut row ends right under its last line, where a whole row has the same margin as the others."""
@@ -68,29 +69,28 @@ class Seam:
         full = last.box[2] - last.box[0] + 0.35 * last.size + first.spans[0].first_word > width
         score = 1 if full else -1 if len(upper.lines) > 1 else -3
         siblings = [patch.text for patch in self._column(upper) if patch.lines and patch is not lower]
-        if is_unfinished(upper.text) and not is_value(upper.text):
+        if is_unfinished(upper.text) and len(upper.text) > 1:
             score += 4
-        elif first.text[0].islower() or first.text[0] == "(":
-            score += 3 if not any(text[0].islower() for text in siblings) and not ends_sentence(upper.text) else 0
+        elif (first.text[0].islower() or first.text[0] == "(") and not ends_sentence(upper.text):
+            lower_case = sum(text[0].islower() for text in siblings)
+            score += 3 if not lower_case else 2 if lower_case < len(siblings) / 3 else 0
+        elif upper.text.endswith(":"):
+            score += 2 * bool(marker(lower.text))
         elif ends_sentence(upper.text):
             score -= 1
         opening = lower.text.split()[:2]
-        return (
-            score
-            - 2 * any(text.split()[: len(opening)] == opening for text in siblings)
-            - (_shape(lower.text) in map(_shape, siblings))
-        )
+        if any(text.split()[: len(opening)] == opening for text in siblings):
+            others = [patch.text for patch in self._column(upper) if patch not in (upper, lower)]
+            score -= 5 if upper.text in others and lower.text in others else 2
+        return score - (_shape(lower.text) in map(_shape, siblings))
 
     def is_one_cell(self, upper: Patch, lower: Patch) -> bool:
         """Between two whole rows: whether a vertically merged cell runs over the break."""
-        if upper in self.header:
-            return (
-                not lower.lines
-                and _same_style(upper, lower)
-                and any(_same_style(upper, p) and p.lines and p.lines[0].bold for p in self.below[0])
-            )
         is_open = upper.open_below and not all(other.open_below for other, _ in self.pairs)
         is_open = is_open or (lower.open_above and not all(other.open_above for _, other in self.pairs))
+        if upper in self.header:
+            header_goes_on = any(patch.lines and patch.lines[0].bold for patch in self.below[0])
+            return is_open or (not lower.lines and header_goes_on)
         tall = self.heights[upper] > 1 or self.heights[lower] > 1
         if upper.lines and lower.lines:
             if _are_two_values(upper, lower):
@@ -131,9 +131,13 @@ def _same_column(one: Patch, other: Patch) -> bool:
 
 
 def _same_style(upper: Patch, lower: Patch) -> bool:
-    return upper.shade == lower.shade and (
-        not upper.lines or not lower.lines or upper.lines[-1].bold == lower.lines[0].bold
-    )
+    return upper.shade == lower.shade and _same_weight(upper, lower)
+
+
+def _same_weight(upper: Patch, lower: Patch) -> bool:
+    if not upper.lines or not lower.lines:
+        return True
+    return upper.lines[-1].bold == lower.lines[0].bold and (lower.lines[0].bold or upper.shade == lower.shade)
 
 
 def _are_two_values(upper: Patch, lower: Patch) -> bool:

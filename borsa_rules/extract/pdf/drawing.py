@@ -43,7 +43,7 @@ class _Painter:
             kind = pdfium.FPDFPageObj_GetType(item)
             clip = self._clip(item, matrix, outer)
             if kind == pdfium.FPDF_PAGEOBJ_TEXT:
-                if not clip or not intersect(self._bounds(item, matrix), clip):
+                if not clip or not _shows(self._bounds(item, matrix), clip):
                     self.drawing.hidden.add(ctypes.addressof(item.contents))
             elif not clip:
                 continue
@@ -141,6 +141,13 @@ class _Painter:
             self.drawing.shades.append(Shade(box, colour))
         elif max(width, height) > 1.3 * min(width, height):
             self.drawing.rules.append(_rule(box, width > height, colour, dashed=False))
+
+
+def _shows(text: Box, clip: Box) -> bool:
+    """A line cut by a page's edge is painted on both pages; it counts where most of its height shows."""
+    seen = intersect(text, clip)
+    upright = text[3] - text[1] > 3 * (text[2] - text[0])
+    return seen is not None and (upright or seen[3] - seen[1] >= 0.5 * (text[3] - text[1]))
 
 
 def _rule(box: Box, horizontal: bool, colour: Colour, dashed: bool) -> Rule:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from borsa_rules.extract.pdf.aligned import as_row
-from borsa_rules.extract.pdf.furniture import opens_footnote
+from borsa_rules.extract.pdf.footnotes import opens_footnote
 from borsa_rules.extract.pdf.layout import Grid, Item, Line, Page
 from borsa_rules.extract.pdf.measures import Measures
 from borsa_rules.extract.pdf.paragraphs import Outline, continues

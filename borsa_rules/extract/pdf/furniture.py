@@ -1,4 +1,4 @@
-"""Running headers, footers and page numbers; and footnotes, which also stand between a page's body and its edge."""
+"""Running headers, footers and page numbers."""
 
 import re
 from collections import defaultdict
@@ -14,7 +14,6 @@ _PAGE_NUMBER = re.compile(
     r"[-–—\s\[(]*(?:(?:page|pagina|pag\.?|p\.)\s*)?(?:\d{1,4}|[ivx]{1,5})(?:\s*(?:/|of|di)\s*\d{1,4})?[-–—\s\])]*",
     re.IGNORECASE,
 )
-_NOTE_MARK = re.compile(r"\(?(?:\d{1,2}|\*{1,3}|[†‡])\)?[ .]")
 
 
 @dataclass(eq=False, slots=True)
@@ -34,6 +33,7 @@ def lift_furniture(pages: list[Page], size: float) -> None:
         edges = {page: list(_candidates(page, at_top)) for page in pages}
         repeats = _repeats([candidate for edge in edges.values() for candidate in edge])
         starts = {page: next((c.near for c in edge if c not in repeats), None) for page, edge in edges.items()}
+        body_starts = sorted(start for start in starts.values() if start is not None)
         verdicts: dict[int, bool] = {}
         for page, edge in edges.items():
             count = 0
@@ -43,7 +43,7 @@ def lift_furniture(pages: list[Page], size: float) -> None:
                         verdicts[id(group)] = _runs_outside_body(group, pages, starts, size)
                     if verdicts[id(group)]:
                         count = index + 1
-                elif index == count and _is_lone_page_number(candidate):
+                elif index == count and _is_lone_page_number(candidate, body_starts):
                     count = index + 1
                 elif index > count or not _is_small_print(candidate, size):
                     break
@@ -102,7 +102,7 @@ def _runs_outside_body(
     stretch = pages[max(0, first.page.frame.page - 2) : group[-1].page.frame.page + 1]
     numbered = item.text != group[1].item.text
     intruded = sum((start := starts[page]) is not None and start < first.far - 1 for page in stretch)
-    if len(group) < 0.3 * len(stretch):
+    if len(group) < 0.3 * len(stretch) or (intruded and len(group) < 3):
         return False
     if isinstance(item, Grid):
         return not intruded and len(group) >= 0.8 * len(stretch) and min(map(_clearance, group)) > 0.8 * size
@@ -124,54 +124,18 @@ def _clearance(candidate: _Candidate) -> float:
     return min((near for near in nears if near > candidate.near), default=page.frame.height) - candidate.far
 
 
-def _is_lone_page_number(candidate: _Candidate) -> bool:
+def _is_lone_page_number(candidate: _Candidate, body_starts: list[float]) -> bool:
+    """A number that no other page confirms may be a value on the last line: it must lie where no body text does."""
     item = candidate.item
-    in_margin = candidate.far < 0.12 * candidate.page.frame.height
-    return (
-        in_margin
-        and isinstance(item, Line)
-        and bool(_PAGE_NUMBER.fullmatch(item.text))
-        and _clearance(candidate) > item.size
-    )
+    if not isinstance(item, Line) or not _PAGE_NUMBER.fullmatch(item.text):
+        return False
+    intruded = sum(start < candidate.far for start in body_starts) > 1  # It counts once itself.
+    if intruded and item.text.isdigit() and int(item.text) != candidate.page.frame.page:
+        return False
+    return candidate.far < 0.12 * candidate.page.frame.height and _clearance(candidate) > 1.5 * item.size
 
 
 def _is_small_print(candidate: _Candidate, size: float) -> bool:
     """A line that changes with the chapter may stand between the edge and a line that repeats."""
     item = candidate.item
     return isinstance(item, Line) and item.size <= size and candidate.far < 0.06 * candidate.page.frame.height
-
-
-def lift_footnotes(page: Page, size: float) -> None:
-    """Footnotes close a page, under a short rule or in small type that opens with a mark."""
-    start = len(page.items)
-    for index in range(len(page.items) - 1, 0, -1):
-        line, above = page.items[index], page.items[index - 1]
-        if not isinstance(line, Line) or line.size > size or line.box[1] < 0.45 * page.frame.height:
-            break
-        raised, small = line.spans[0].runs[0].raised, line.size < 0.95 * size
-        marked = raised or bool(_NOTE_MARK.match(line.text))
-        separated = any(
-            above.box[3] < rule.at < line.box[1] + 1
-            and abs(rule.start - line.box[0]) < 25
-            and 30 < rule.end - rule.start < 0.45 * page.frame.width
-            for rule in page.rules
-        )
-        notes = [item for item in page.items[index:] if isinstance(item, Line)]
-        if separated and (small or marked):
-            start = index
-            break
-        low = notes[-1].box[3] > 0.8 * page.frame.height
-        if (raised and low) or (
-            marked and low and all(note.size < 0.95 * size for note in notes) and len(line.spans) < 3
-        ):
-            if start < len(page.items) and not small and line.size != notes[-1].size:
-                break
-            start = index if small or len(notes) < 4 else start
-        elif not small and len(notes) > 8:
-            break
-    page.footnotes = [item for item in page.items[start:] if isinstance(item, Line)]
-    del page.items[start:]
-
-
-def opens_footnote(line: Line) -> bool:
-    return line.spans[0].runs[0].raised or bool(_NOTE_MARK.match(line.text))

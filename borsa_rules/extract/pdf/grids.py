@@ -144,11 +144,13 @@ class _Lattice:
         xs, ys = self.xs, self.ys
         for stroke, group in groupby(glyphs, key=lambda glyph: glyph.stroke):
             level = stroke.baseline - 0.3 * stroke.size
-            if not stroke.turns and not ys[0] < level < ys[-1]:
+            if not stroke.turns and not ys[0] < level < ys[-1] + 0.6 * stroke.size:
                 outside += group
                 continue
             for glyph in group:
                 x, y = glyph.centre if stroke.turns else ((glyph.left + glyph.right) / 2, level)
+                if ys[-1] <= y < ys[-1] + 0.6 * stroke.size and not self._is_ruled(x, ys[-1]):
+                    y = ys[-1] - 0.1  # At the edge of a page, the last line may hang out of an open cell.
                 if xs[0] < x < xs[-1] and ys[0] < y < ys[-1]:
                     inside[self.slots[bisect_left(ys, y) - 1][bisect_left(xs, x) - 1]].append(glyph)
                 else:

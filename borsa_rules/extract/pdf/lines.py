@@ -6,15 +6,17 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
 from operator import attrgetter
+from statistics import median
 
 from borsa_rules.extract.pdf.characters import SOFT_HYPHEN, UNMAPPED
 from borsa_rules.extract.pdf.geometry import QUARTER_TURNS, Frame, move_box
-from borsa_rules.extract.pdf.ink import Glyph
+from borsa_rules.extract.pdf.ink import Glyph, Stroke
 from borsa_rules.extract.pdf.layout import Line, Span
 from borsa_rules.model.document import Run
 
 # Gaps between glyphs, in ems.
-_SPACE = 0.15
+_SPACE = 0.12
+_SPACE_IN_FIGURES = 0.19
 _TAB = 0.95
 _SUPERSCRIPTS = re.compile("([⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]+)")
 _INNER_SOFT_HYPHEN = re.compile(rf"(?<=[^\W\d]){SOFT_HYPHEN}(?=[^\W\d])")
@@ -72,9 +74,9 @@ class _Row:
         texts: list[str] = []
         struck = raised = None
         for word in words:
-            if struck and not word[0].struck:  # The space before a live word is live.
-                texts, struck, raised = [], False, False
-                pieces.append((texts, False, False))
+            if raised or (struck and not word[0].struck):  # A space is never raised, nor struck before a live word.
+                texts, struck, raised = [], bool(struck and word[0].struck), False
+                pieces.append((texts, struck, raised))
             texts.append(" ")
             for glyph in word:
                 high = glyph.stroke.baseline < ceiling and (glyph.text not in "•-–" or len(word) > 1)
@@ -123,12 +125,13 @@ def _words(glyphs: list[Glyph], size: float) -> tuple[list[list[Glyph]], bool]:
             twin.struck = twin.struck or glyph.struck
             doubles += 1
             continue
-        elif (gap := glyph.left - last.right) > space or (
-            spaced and (gap > 0.03 * size or glyph.stroke is last.stroke)
-        ):
-            if not spaced and glyph.stroke is last.stroke and gap < 0.6 * size:
-                tracked.append(len(words))
-            words.append(word := [])
+        elif (gap := glyph.left - last.right) > space or spaced:
+            if spaced and (gap > 0.03 * size or glyph.stroke is last.stroke):
+                words.append(word := [])
+            elif gap > (_SPACE_IN_FIGURES * size if (glyph.text + last.text).strip(".,").isdigit() else space):
+                if glyph.stroke is last.stroke and gap < 0.6 * size:
+                    tracked.append(len(words))
+                words.append(word := [])
         word.append(glyph)
         last, spaced = glyph, False
     if len(tracked) > 2:
@@ -146,16 +149,19 @@ def _twin(glyph: Glyph, word: list[Glyph]) -> Glyph | None:
 
 
 def _close_up(words: list[list[Glyph]], tracked: list[int]) -> list[list[Glyph]]:
-    """Letter-spaced text has a gap after every glyph: three such gaps in a row are not spaces."""
-    gaps = set(tracked)
-    strokes = {
-        words[index][0].stroke
-        for index in tracked
-        if {index + 1, index + 2} <= gaps and len(words[index]) == len(words[index + 1]) == 1
-    }
+    """Letter-spaced text has a gap after nearly every glyph of its text object: the narrowest are not spaces."""
+    gaps: defaultdict[Stroke, dict[int, float]] = defaultdict(dict)
+    for index in tracked:
+        gaps[words[index][0].stroke][index] = words[index][0].left - words[index - 1][-1].right
+    shut: set[int] = set()
+    for stroke, widths in gaps.items():
+        single = [words[index][0].text for index in widths if len(words[index]) == 1]
+        if len(single) >= max(3, 0.75 * len(widths)) and not "".join(single).isdigit():
+            usual = median(widths.values())
+            shut.update(index for index, width in widths.items() if width < usual + 0.15 * stroke.size)
     closed: list[list[Glyph]] = []
     for index, word in enumerate(words):
-        if index in gaps and word[0].stroke in strokes:
+        if index in shut:
             closed[-1] += word
         else:
             closed.append(word)

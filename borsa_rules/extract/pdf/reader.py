@@ -5,7 +5,8 @@ from collections.abc import Callable
 from borsa_rules.extract.pdf.aligned import find_aligned
 from borsa_rules.extract.pdf.contents import lift_contents
 from borsa_rules.extract.pdf.flow import build_blocks
-from borsa_rules.extract.pdf.furniture import lift_footnotes, lift_furniture
+from borsa_rules.extract.pdf.footnotes import lift_footnotes
+from borsa_rules.extract.pdf.furniture import lift_furniture
 from borsa_rules.extract.pdf.layout import Page
 from borsa_rules.extract.pdf.limits import MAX_BYTES
 from borsa_rules.extract.pdf.measures import Measures, body_size

@@ -74,13 +74,9 @@ def _repeated_rows(above: Grid, below: Grid) -> int:
         if _texts(one) != _texts(other) or not any(_texts(one)):
             break
         count += 1
-    # A row of values that happens to equal the first is no header.
-    first = [patch for patch in above.rows[0] if patch.lines]
-    return (
-        count
-        if count and (_is_styled(first) or not any(is_value(patch.text) for patch in first[-1:]) or len(first) > 2)
-        else 0
-    )
+    first = above.rows[0]
+    is_data = len(first) == 2 and is_value(first[1].text) and not _is_styled(first)  # It may recur by chance.
+    return 0 if is_data else count
 
 
 def _is_styled(row: Row) -> bool:

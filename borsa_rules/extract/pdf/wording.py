@@ -5,7 +5,7 @@ import re
 BULLETS = "•◦▪▫■□●○◆◇♦❖➢➤►▶✓✔·∙‣⁃§*–—‐−-"
 _MARKER = re.compile(
     rf"(?:(?P<bullet>[{BULLETS}]|o(?= [A-Z]))"
-    r"|(?P<number>\(?\d{1,3}(?:[-. ]?(?:bis|ter|quater))?[.)]|\d{1,4}(?:\.\d{1,2})+[.)]?(?= [^\W\d]))"
+    r"|(?P<number>\(?\d{1,3}(?:[-. ]?(?:bis|ter|quater))?[.)]|\d{1,4}(?:\.\d{1,2})+[.)]?(?= [^\W\da-z]))"
     r"|(?P<letter>\(?(?:[a-zA-Z]|[ivx]{2,5}|[IVX]{2,5})(?:\.\d{1,2})?(?:[-. ]?(?:bis|ter|quater))?[.)]|[A-Z]\.\d{1,2})"
     r")(?= |$)"
 )
@@ -14,6 +14,10 @@ _VALUE = re.compile(rf"(?:[A-Z]{{3}})?[^\w(]*\d[\W\d]*(?:{_UNIT}[\W\d]*)?|[-–�
 _CONNECTIVE = re.compile(
     r"(?:[,(/–-]|\b(?:of|the|and|or|to|with|in|on|for|by|from|than|at|an|a|di|del|della|dei|delle|degli|e|ed|o|il|la|"
     r"le|lo|i|gli|con|per|da|dal|dalla|al|alla|ai|su|sul|che|un|una))$"
+)
+_REFERENCE = re.compile(
+    r"\b(?:(?:artt?|sec|sez|par|para|n|no|nr|cfr|lett)\.|articles?|articol[oi]|paragraphs?|comm[ai]|letter|lettera)$",
+    re.IGNORECASE,
 )
 LEADER = re.compile(r"(?:[.…·_] ?){3,}\s*(\d{1,4})$|…\s*(\d{1,4})$")
 
@@ -44,8 +48,12 @@ def is_value(text: str) -> bool:
 
 def is_unfinished(text: str) -> bool:
     """Whether a phrase cannot end here: on a comma, on an article, or inside brackets."""
-    return text.count("(") > text.count(")") or text.count("[") > text.count("]") or bool(_CONNECTIVE.search(text))
+    return (
+        text.count("(") > text.count(")")
+        or text.count("[") > text.count("]")
+        or bool(_CONNECTIVE.search(text[-12:]) or _REFERENCE.search(text[-12:]))
+    )
 
 
 def ends_sentence(text: str) -> bool:
-    return text.rstrip("\"'”’)").endswith((".", ":", ";", "!", "?"))
+    return not _REFERENCE.search(text[-12:]) and text.rstrip("\"'”’)").endswith((".", ":", ";", "!", "?"))

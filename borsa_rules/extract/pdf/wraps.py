@@ -84,12 +84,15 @@ class Joiner:
         if whole == apart:
             message = f"{head} fills its line and {tail} follows: they may be one number or two"
             self.flaws.append(Flaw("unclear_wrap", message, line.frame.place(line.box)))
+            return whole and len(tail) < len(head)
         return whole
 
 
 def _ends_in_joint(line: Line) -> bool:
     """A line may break after the hyphen of "non-liquid" or "1-3" with no space."""
     text = line.text
+    if text.endswith("/") and text.rpartition(" ")[2].count("/") > 2:  # An address.
+        return True
     return len(text) > 1 and text[-1] in "-‐" + SOFT_HYPHEN and text[-2] != " " and not line.ends_in_space
 
 
