@@ -2,15 +2,14 @@
 
 from dataclasses import dataclass
 from itertools import groupby, pairwise
-from statistics import median
 
+from borsa_rules.extract.pdf.columns import Column, find_columns, touched
 from borsa_rules.extract.pdf.geometry import enclose
 from borsa_rules.extract.pdf.ink import Rule
 from borsa_rules.extract.pdf.layout import Grid, Item, Line, Page, Patch, Span
 from borsa_rules.extract.pdf.wording import BULLETS, is_unfinished, is_value, marker
 from borsa_rules.model.document import Run
 
-Column = tuple[float, float]
 _WIDEST_STEP = 3.6  # Between two rows, in ems.
 
 
@@ -28,7 +27,7 @@ def as_row(line: Line, above: Grid) -> Grid | None:
     """A lone line at the top of a page, as one more row of the unruled table that ended the page before."""
     model = max(above.rows, key=len)
     columns = [(patch.left, patch.right) for patch in model]
-    if above.ruled or len(line.spans) < 2 or any(len(_touched(span, columns)) != 1 for span in line.spans):
+    if above.ruled or len(line.spans) < 2 or any(len(touched(span, columns)) != 1 for span in line.spans):
         return None
     return _grid([[line]], columns)
 
@@ -87,7 +86,7 @@ def _region(lines: list[Line], first: int, floor: int, rules: list[Rule]) -> tup
         line, above = lines[index], lines[index - 1]
         left = _narrow(gutters, line)
         step = (line.baseline - above.baseline) / line.size
-        if not left or step > _WIDEST_STEP or index - last > 12:
+        if not left or step > _WIDEST_STEP * (1 + _ruled_between(above, line, rules)) or index - last > 12:
             break
         if len(line.spans) > 1:
             if not any(start <= a and b <= end for a, b in left for start, end in _gutters(line)):
@@ -104,9 +103,9 @@ def _region(lines: list[Line], first: int, floor: int, rules: list[Rule]) -> tup
         ):
             break
         gutters = left
-    if rows < 2 and not _is_wrapped_pair(lines, first, rules):
+    if rows < 2:
         return None
-    columns = _columns(lines[first : last + 1])
+    columns = find_columns(lines[first : last + 1])
     if len(columns) < 2:
         return None
     while first > floor and _belongs(lines[first - 1], lines[first], columns, rules):
@@ -120,59 +119,28 @@ def _stands_alone(lines: list[Line], index: int) -> bool:
     return lines[index].box[0] < min(lines[index - 1].box[0], lines[index + 1].box[0]) + 2
 
 
-def _is_wrapped_pair(lines: list[Line], index: int, rules: list[Rule]) -> bool:
-    """A single row between two long rules is a table, or what a page break left of one."""
-    line = lines[index]
-    long = [rule.at for rule in rules if rule.start <= line.box[0] + 1 and rule.end >= line.box[2] - 1]
-    reach = 3 * line.size
-    return any(0 < line.baseline - at < reach for at in long) and any(0 < at - line.baseline < reach for at in long)
-
-
 def _belongs(line: Line, row: Line, columns: list[Column], rules: list[Rule]) -> bool:
-    """Whether a line just outside the table is the rest of a cell in its first or last row."""
-    above, below = sorted((line, row), key=lambda one: one.baseline)
+    """Whether a line just outside the table is a heading over its values, or the rest of a cell at its end."""
+    above, below = (line, row) if line.baseline < row.baseline else (row, line)
     step = (below.baseline - above.baseline) / row.size
-    touched = _touched(line.spans[0], columns)
-    if len(line.spans) > 1 or len(touched) != 1 or step > 1.45 or _ruled_between(above, below, rules):
+    held = touched(line.spans[0], columns)
+    if len(line.spans) > 1 or abs(line.size - row.size) > 0.3 or marker(line.text):
         return False
-    if abs(line.size - row.size) > 0.3 or line.bold != row.bold or marker(line.text):
+    if line is above and line.box[0] > columns[0][1] and step < 2.6 and not line.text.endswith((":", ".")):
+        return bool(held) or line.box[0] < columns[-1][1]
+    if len(held) != 1 or step > 1.45 or line.bold != row.bold or _ruled_between(above, below, rules):
         return False
-    if step < 0.9 or touched[0] > 0:
+    if step < 0.9 or held[0] > 0:
         return True
+    if line.text.endswith((":", ".")):
+        return False
     fenced = any(abs(rule.at - line.baseline) < 2.5 * line.size for rule in rules)
-    return not line.text.endswith((":", ".")) and (fenced or (line is below and line.text[0].islower()))
-
-
-def _touched(span: Span, columns: list[Column]) -> list[int]:
-    return [index for index, (left, right) in enumerate(columns) if span.left < right and span.right > left]
-
-
-def _columns(lines: list[Line]) -> list[Column]:
-    """The fullest lines set the columns; a span that then bridges two of them is a merged cell."""
-    columns: list[Column] = []
-    for line in sorted(lines, key=lambda line: -len(line.spans)):
-        for span in line.spans:
-            touched = _touched(span, columns)
-            if not touched:
-                columns = sorted([*columns, (span.left, span.right)])
-            elif len(touched) == 1:
-                left, right = columns[touched[0]]
-                columns[touched[0]] = min(left, span.left), max(right, span.right)
-    # A left-aligned heading over right-aligned figures overlaps none of them, yet never shares a line with them.
-    used = [{index for span in line.spans for index in _touched(span, columns)} for line in lines]
-    for index in range(len(columns) - 1, 0, -1) if len(columns) > max(map(len, used)) else ():
-        rows = [[line for line, held in zip(lines, used, strict=True) if at in held] for at in (index - 1, index)]
-        if (
-            max(line.baseline for line in rows[0]) < min(line.baseline for line in rows[1]) - lines[0].size
-            or max(line.baseline for line in rows[1]) < min(line.baseline for line in rows[0]) - lines[0].size
-        ):
-            if all(len(line.spans) > 1 for row in rows for line in row) and index > 1:
-                columns[index - 1 : index + 1] = [(columns[index - 1][0], columns[index][1])]
-    return columns
+    cut_short = row.spans[0].right - row.box[0] + line.spans[0].first_word > columns[0][1] - columns[0][0]
+    return fenced or (line is below and (line.text[0].islower() or line.text[0] == "(" or cut_short))
 
 
 def _read(lines: list[Line], rules: list[Rule]) -> list[Item]:
-    columns = _columns(lines)
+    columns = find_columns(lines)
     if len(columns) < 2:
         return list(lines)
     stacks = [
@@ -188,7 +156,7 @@ def _read(lines: list[Line], rules: list[Rule]) -> list[Item]:
 
 
 def _within(line: Line, index: int, columns: list[Column]) -> list[Span]:
-    return [span for span in line.spans if _touched(span, columns)[0] == index]
+    return [span for span in line.spans if touched(span, columns)[0] == index]
 
 
 def _is_prose(stack: list[Line], column: Column) -> bool:
@@ -209,31 +177,29 @@ def _rows(lines: list[Line], columns: list[Column], rules: list[Rule]) -> list[l
     steps = [below.baseline - above.baseline for above, below in pairwise(lines)]
     valued = sum(any(is_value(span.text) for span in line.spans[1:]) for line in lines)
     fenced = sum(fences) >= max(2, 0.6 * (valued - 1))
-    spaced = bool(steps) and max(steps) > 1.25 * min(step for step in [*steps, 1e9] if step > 0.9 * lines[0].size)
+    # Where rows are set further apart than the lines of a cell, a short step is a wrap.
+    wrap_step = 0.85 * max(steps, default=0) if sum(step > 1.45 * lines[0].size for step in steps) > 1 else 0
     rows: list[_Row] = []
     for index, line in enumerate(lines):
-        cells = {_touched(span, columns)[0]: span for span in line.spans}
-        if not index or fences[index - 1]:
-            joins = False
-        elif any(
-            at and at in rows[-1].cells and is_value(s.text) and is_value(rows[-1].cells[at].text)
-            for at, s in cells.items()
-        ):
+        cells = {touched(span, columns)[0]: span for span in line.spans}
+        if not index or fences[index - 1] or any(_are_values(rows[-1].cells.get(at), cells[at]) for at in cells if at):
             joins = False
         elif fenced or steps[index - 1] < 0.9 * line.size:
             joins = True
         elif steps[index - 1] > 1.45 * line.size or marker(line.text):
             joins = False
         else:
-            joins = (spaced and steps[index - 1] < 0.85 * median(s for s in steps if s > 0.8 * max(steps))) or _wraps(
-                rows[-1], cells, columns
-            )
+            joins = steps[index - 1] < wrap_step or _wraps(rows[-1], cells, columns)
         if joins:
             rows[-1].lines.append(line)
             rows[-1].cells.update(cells)
         else:
             rows.append(_Row([line], cells))
     return [row.lines for row in rows]
+
+
+def _are_values(above: Span | None, below: Span) -> bool:
+    return above is not None and is_value(above.text) and is_value(below.text) and not is_unfinished(above.text)
 
 
 def _wraps(row: _Row, cells: dict[int, Span], columns: list[Column]) -> bool:
@@ -257,7 +223,7 @@ def _grid(rows: list[list[Line]], columns: list[Column]) -> Grid:
     grid = []
     for lines in rows:
         _, top, _, bottom = enclose(line.box for line in lines)
-        bridged = {at for line in lines for span in line.spans for at in _touched(span, columns)[1:]}
+        bridged = {at for line in lines for span in line.spans for at in touched(span, columns)[1:]}
         starts = [at for at in range(len(columns)) if at not in bridged]
         row = []
         for start, end in pairwise([*starts, len(columns)]):

@@ -48,8 +48,9 @@ def _is_in_margin(label: Glyph, glyphs: list[Glyph], drawing: Drawing) -> bool:
     body = [glyph for glyph in glyphs if glyph.left < edge and glyph.text != " " and not glyph.stroke.turns]
     if not body or sum(glyph.right > edge - 2 for glyph in body) > 2:
         return False
-    across = [rule for rule in drawing.rules if rule.horizontal and not rule.dashed and rule.start < edge < rule.end]
-    if sum(rule.start < edge - 30 for rule in across) > 1:
+    levels = [rule for rule in drawing.rules if rule.horizontal and not rule.dashed]
+    across = {round(rule.at) for rule in levels if rule.start < edge < rule.end}
+    if len(across & {round(rule.at) for rule in levels if rule.start < edge - 30 and rule.end > edge - 12}) > 1:
         return False
     boxed = bool(across) or any(
         shade.box[0] > edge - 40 and holds(shade.box, *label.centre) for shade in drawing.shades

@@ -68,10 +68,11 @@ class Seam:
         width = upper.right - upper.left - 2 * self.padding
         full = last.box[2] - last.box[0] + 0.35 * last.size + first.spans[0].first_word > width
         score = 1 if full else -1 if len(upper.lines) > 1 else -3
-        siblings = [patch.text for patch in self._column(upper) if patch.lines and patch is not lower]
-        if is_unfinished(upper.text) and len(upper.text) > 1:
-            score += 4
-        elif (first.text[0].islower() or first.text[0] == "(") and not ends_sentence(upper.text):
+        others = [patch.text for patch in self._column(upper) if patch.lines and patch not in (upper, lower)]
+        siblings = [upper.text, *others]
+        if is_unfinished(upper.text) and len(upper.text) > 1 and upper.text not in others:
+            return score + 4
+        if (first.text[0].islower() or first.text[0] == "(") and not ends_sentence(upper.text):
             lower_case = sum(text[0].islower() for text in siblings)
             score += 3 if not lower_case else 2 if lower_case < len(siblings) / 3 else 0
         elif upper.text.endswith(":"):
@@ -80,7 +81,6 @@ class Seam:
             score -= 1
         opening = lower.text.split()[:2]
         if any(text.split()[: len(opening)] == opening for text in siblings):
-            others = [patch.text for patch in self._column(upper) if patch not in (upper, lower)]
             score -= 5 if upper.text in others and lower.text in others else 2
         return score - (_shape(lower.text) in map(_shape, siblings))
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from borsa_rules.extract.pdf.layout import Item, Line, Page
 from borsa_rules.extract.pdf.wording import ends_sentence, is_value
 
-_MARK = re.compile(r"\(?(?:\d{1,2}|\*{1,3}|[†‡])\)?[ .]")
+_MARK = re.compile(r"(?:\d{1,2}[.)]?|\((?:\d{1,2}|\*{1,3})\)|\*{1,3}|[†‡]) ?[^\W\d]")
 _LONGEST_IN_BODY_TYPE = 4  # Lines.
 
 
@@ -33,11 +33,11 @@ def lift_footnotes(page: Page, size: float) -> None:
 
 
 def _is_under_separator(line: Line, above: Item, page: Page) -> bool:
-    return any(
-        above.box[3] < rule.at < line.box[1] + 1
-        and abs(rule.start - line.box[0]) < 25
-        and 30 < rule.end - rule.start < 0.45 * page.frame.width
-        for rule in page.rules
+    rules = [rule for rule in page.rules if above.box[3] < rule.at < line.box[1] + 1]
+    return (
+        len(rules) == 1
+        and abs(rules[0].start - line.box[0]) < 25
+        and 30 < rules[0].end - rules[0].start < 0.45 * page.frame.width
     )
 
 

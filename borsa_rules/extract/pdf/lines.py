@@ -112,12 +112,13 @@ def _words(glyphs: list[Glyph], size: float) -> tuple[list[list[Glyph]], bool]:
     words: list[list[Glyph]] = []
     word: list[Glyph] = []
     tracked: list[int] = []
-    last = None
-    spaced, doubles, space = False, 0, _SPACE * size
+    last = spaced = None
+    doubles, space = 0, _SPACE * size
     for glyph in glyphs:
         if glyph.text == " ":
             # A space that lies under a letter is padding from another text object, and parts nothing.
-            spaced = spaced or last is None or glyph.right > last.right + 0.02 * size
+            if last and glyph.right > last.right - 0.02 * size:
+                spaced = glyph
             continue
         if last is None:
             words.append(word := [])
@@ -126,14 +127,14 @@ def _words(glyphs: list[Glyph], size: float) -> tuple[list[list[Glyph]], bool]:
             doubles += 1
             continue
         elif (gap := glyph.left - last.right) > space or spaced:
-            if spaced and (gap > 0.03 * size or glyph.stroke is last.stroke):
+            if spaced and (gap > 0.03 * size or spaced.stroke is last.stroke or spaced.stroke is glyph.stroke):
                 words.append(word := [])
             elif gap > (_SPACE_IN_FIGURES * size if (glyph.text + last.text).strip(".,").isdigit() else space):
                 if glyph.stroke is last.stroke and gap < 0.6 * size:
                     tracked.append(len(words))
                 words.append(word := [])
         word.append(glyph)
-        last, spaced = glyph, False
+        last, spaced = glyph, None
     if len(tracked) > 2:
         words = _close_up(words, tracked)
     return words, doubles > 0.4 * len(glyphs)

@@ -6,11 +6,12 @@ from typing import Any
 from borsa_rules.extract.pdf.balloons import lift_balloons
 from borsa_rules.extract.pdf.characters import UNMAPPED
 from borsa_rules.extract.pdf.drawing import read_drawing
-from borsa_rules.extract.pdf.geometry import area, enclose
+from borsa_rules.extract.pdf.fenced import add_uprights
+from borsa_rules.extract.pdf.geometry import Frame, area, enclose
 from borsa_rules.extract.pdf.glyphs import find_frame, read_glyphs
 from borsa_rules.extract.pdf.grids import find_grids
-from borsa_rules.extract.pdf.ink import SLANTED
-from borsa_rules.extract.pdf.layout import Item, Page
+from borsa_rules.extract.pdf.ink import SLANTED, Drawing, Glyph, Rule
+from borsa_rules.extract.pdf.layout import Grid, Item, Page
 from borsa_rules.extract.pdf.lines import build_lines
 from borsa_rules.extract.pdf.strikes import mark_strikes
 from borsa_rules.model.document import Flaw
@@ -23,21 +24,14 @@ def read_page(document: Any, number: int) -> Page:
         frame, matrix = find_frame(source, text, number)
         drawing = read_drawing(source, matrix, (0, 0, frame.width, frame.height))
         glyphs = read_glyphs(text, matrix, drawing.hidden)
-    watermark = "".join([glyph.text for glyph in glyphs if glyph.stroke.turns == SLANTED])
     asides = []
-    if watermark:
-        asides = [[line] for line in build_lines([g for g in glyphs if g.stroke.turns == SLANTED], frame)]
+    if watermark := [glyph for glyph in glyphs if glyph.stroke.turns == SLANTED]:
+        asides = [build_lines(watermark, frame)]
         glyphs = [glyph for glyph in glyphs if glyph.stroke.turns != SLANTED]
     glyphs, balloons = lift_balloons(glyphs, drawing, frame)
     rules, crossed = mark_strikes(glyphs, drawing)
-    grids, glyphs, loose = find_grids(glyphs, rules, drawing, frame)
-    items: list[Item] = [*grids, *build_lines(glyphs, frame)]
-    page = Page(
-        frame,
-        sorted(items, key=lambda item: item.box[1] if item in grids else item.box[3] - 2),
-        loose,
-        asides + balloons,
-    )
+    items, loose = _arrange(glyphs, rules, drawing, frame)
+    page = Page(frame, items, loose, [lines for lines in asides + balloons if lines])
     page.pictured = min(1, sum(map(area, drawing.images)) / (frame.width * frame.height or 1))
     page.outlined = drawing.curves > _CURVES_OF_A_PARAGRAPH
     for box in crossed:
@@ -47,3 +41,18 @@ def read_page(document: Any, number: int) -> Page:
         message = "some text is in a font with no usable Unicode mapping"
         page.flaws.append(Flaw("unreadable_page", message, frame.place(enclose(garbled))))
     return page
+
+
+def _arrange(glyphs: list[Glyph], rules: list[Rule], drawing: Drawing, frame: Frame) -> tuple[list[Item], list[Rule]]:
+    """Grids and lines from top to bottom, and the horizontal rules that no grid used."""
+    grids, glyphs, loose = find_grids(glyphs, rules, drawing, frame)
+    lines = build_lines(glyphs, frame)
+    if uprights := add_uprights(lines, loose):
+        fenced, glyphs, loose = find_grids(glyphs, loose + uprights, drawing, frame)
+        for grid in fenced:
+            grid.ruled = False
+            for patch in grid.patches:
+                patch.maybe_merged = not patch.lines
+        grids, lines = grids + fenced, build_lines(glyphs, frame)
+    items: list[Item] = [*grids, *lines]
+    return sorted(items, key=lambda item: item.box[1] if isinstance(item, Grid) else item.box[3] - 2), loose

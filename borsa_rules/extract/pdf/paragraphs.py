@@ -87,7 +87,7 @@ class Outline:
         )
 
     def _depth(self, line: Line) -> int:
-        """1 for an item of an outer list. A list nests by its indent, or else as numbers, then letters, then bullets."""
+        """1 for an item of an outer list. Lists nest by indent, or else as numbers, letters, bullets."""
         indent = line.box[0] - (line.column or self.measures.margins[line.frame.page])[0]
         found, slack = marker(line.text), 0.6 * line.size
         while self.levels and self.levels[-1][0] > indent + slack:

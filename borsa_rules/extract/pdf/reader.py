@@ -23,17 +23,19 @@ def read_pdf(data: bytes, name: str, progress: Callable[[int, int], None] | None
     """`name` is the file's name for error messages; `progress` is called with pages done and pages in all."""
     if len(data) > MAX_BYTES:
         raise InputError(f"{name}: the file has {len(data):,} bytes; the limit is {MAX_BYTES // 2**20} MB")
-    pages = read_pages(data, name, progress)
+    return assemble(read_pages(data, name, progress), name)
+
+
+def assemble(pages: list[Page], name: str) -> Document:
+    """Everything that takes more than one page to decide."""
     joiner = Joiner.of(line for page in pages for line in page.lines())
     size = body_size(pages)
     lift_furniture(pages, size)
     _flag_pictures(pages, name)
     for page in pages:
-        lift_footnotes(page, size)
-    measures = Measures.of(pages)
-    for page in pages:
         find_aligned(page)
-    outline = Outline(measures, joiner)
+        lift_footnotes(page, size)
+    outline = Outline(Measures.of(pages), joiner)
     blocks, contents = lift_contents(build_blocks(pages, outline))
     set_aside = [outline.plain(lines) for page in pages for lines in page.asides] + contents
     flaws = [flaw for page in pages for flaw in page.flaws] + joiner.flaws

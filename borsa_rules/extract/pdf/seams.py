@@ -7,20 +7,22 @@ from borsa_rules.extract.pdf.wording import is_value
 
 Row = list[Patch]
 _ALIGNED = 3.5
+_HEAD, _RECENT = 8, 60
 
 
 def join_tables(above: Grid, below: Grid, room: float) -> bool:
     """Add `below` to `above` if it goes on from it. `room` is the space left under `above` on its page."""
+    # Its head and its latest rows tell all that is needed, however many pages the table has run for.
+    whole, above = above, Grid(above.rows[:_HEAD] + above.rows[_HEAD:][-_RECENT:], above.box, above.ruled)
     if above.ruled != below.ruled or not (_same_rules(above, below) if above.ruled else _same_stops(above, below)):
         return False
     repeated = _repeated_rows(above, below)
     if not repeated and _has_own_header(above, below, room):
         return False
     _align(above, below)
-    rows = below.rows[repeated:]
-    if rows:
+    if rows := below.rows[repeated:]:
         header = {patch for row in above.rows[: max(repeated, _header_depth(above))] for patch in row}
-        _sew(above, rows, Seam(above.rows, rows, header, room))
+        whole.rows += _sew(rows, Seam(above.rows, rows, header, room))
     return True
 
 
@@ -46,8 +48,7 @@ def _has_same_header(above: Grid, below: Grid) -> bool:
 
 
 def _same_stops(above: Grid, below: Grid) -> bool:
-    model = max(above.rows, key=len)
-    row = max(below.rows, key=len)
+    model, row = (max(grid.rows, key=len) for grid in (above, below))
     return len(row) == len(model) and all(
         a.left < b.right and b.left < a.right for a, b in zip(model, row, strict=True)
     )
@@ -125,7 +126,8 @@ def _has_own_header(above: Grid, below: Grid, room: float) -> bool:
     return worded and figures and not _has_values(first) and not first[-1].text[0].islower()
 
 
-def _sew(above: Grid, rows: list[Row], seam: Seam) -> None:
+def _sew(rows: list[Row], seam: Seam) -> list[Row]:
+    """Join the cells that the break cut, and return the rows that are new."""
     cut = seam.is_cut_row()
     joined: dict[Patch, Patch] = {}
     for upper, lower in seam.pairs:
@@ -138,4 +140,4 @@ def _sew(above: Grid, rows: list[Row], seam: Seam) -> None:
             joined[lower] = upper
         elif bool(upper.lines) != bool(lower.lines) and upper not in seam.header:
             (lower if upper.lines else upper).maybe_merged = True
-    above.rows += [[joined.get(patch, patch) for patch in row] for row in rows[cut:]]
+    return [[joined.get(patch, patch) for patch in row] for row in rows[cut:]]

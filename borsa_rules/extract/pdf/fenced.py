@@ -1,0 +1,89 @@
+"""Tables ruled between their rows only. Uprights put where the text leaves gutters turn them into ordinary grids."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from borsa_rules.extract.pdf.columns import Column, find_columns, touched
+from borsa_rules.extract.pdf.ink import Rule
+from borsa_rules.extract.pdf.layout import Line
+from borsa_rules.extract.pdf.wording import is_value, marker
+
+_ALIGNED = 3.0
+
+
+def add_uprights(lines: list[Line], rules: list[Rule]) -> list[Rule]:
+    """`rules` are horizontal ones outside any grid. Returns the uprights that their tables lack."""
+    uprights: list[Rule] = []
+    taken: set[Rule] = set()
+    for widest in sorted(rules, key=lambda rule: rule.start - rule.end):
+        if widest in taken or widest.end - widest.start < 60:
+            continue
+        left, right = widest.start - _ALIGNED, widest.end + _ALIGNED
+        within = sorted((r for r in rules if r not in taken and left < r.start and r.end < right), key=lambda r: r.at)
+        full = [rule for rule in within if rule.end - rule.start > right - left - 4 * _ALIGNED]
+        taken.update(full)
+        for top, bottom in _stacks([rule.at for rule in full], lines, (left, right)):
+            inner = [rule for rule in within if top <= rule.at <= bottom]
+            taken.update(inner)
+            uprights += _uprights(inner, _between(lines, top, bottom), (widest.start, widest.end))
+    return uprights
+
+
+def _between(lines: list[Line], top: float, bottom: float) -> list[Line]:
+    return [line for line in lines if top < line.baseline - 0.3 * line.size < bottom]
+
+
+def _stacks(levels: list[float], lines: list[Line], sides: Column) -> Iterator[tuple[float, float]]:
+    """The top and bottom of each run of rules with rows between them, not prose or the gap between two tables."""
+    run = levels[:1]
+    for top, bottom in pairwise(levels):
+        if bottom - top > _ALIGNED and not _is_row(_between(lines, top, bottom), bottom - top, sides):
+            if len(run) > 1:
+                yield run[0], run[-1]
+            run = []
+        run.append(bottom)
+    if len(run) > 1:
+        yield run[0], run[-1]
+
+
+def _is_row(lines: list[Line], height: float, sides: Column) -> bool:
+    if not lines or any(line.sideways or line.box[0] < sides[0] or line.box[2] > sides[1] for line in lines):
+        return False
+    if len(lines) == 1 and height < 2.4 * lines[0].size:  # Perhaps a title across the table.
+        return True
+    columns = find_columns(lines)
+    spanning = any(
+        marker(line.text) and len(line.spans) == 1 and len(touched(line.spans[0], columns)) > 1 for line in lines
+    )
+    return len(columns) > 1 and not spanning and height < sum(2.4 * line.size for line in lines)
+
+
+def _uprights(rules: list[Rule], lines: list[Line], sides: Column) -> list[Rule]:
+    columns = find_columns(lines)
+    bands = [
+        (top, bottom, _between(lines, top, bottom)) for top, bottom in pairwise(sorted({rule.at for rule in rules}))
+    ]
+    if len(columns) < 2 or _holds_several_rows([held for _, _, held in bands], columns):
+        return []
+    # A rule that stops short, beside a merged cell, shows where a column starts.
+    cuts = {round(x) + 0.0 for rule in rules for x in (rule.start, rule.end) if sides[0] + 12 < x < sides[1] - 12}
+    gutters = [(left, right) for (_, left), (right, _) in pairwise(columns)]
+    cuts |= {(left + right) / 2 for left, right in gutters if not any(left < x < right for x in cuts)}
+    uprights = [Rule(False, x, bands[0][0], bands[-1][1]) for x in sides]
+    for x in sorted(cuts):
+        uprights += [
+            Rule(False, x, top, bottom)
+            for top, bottom, held in bands
+            if not any(span.left < x < span.right for line in held for span in line.spans)
+        ]
+    return uprights
+
+
+def _holds_several_rows(bands: list[list[Line]], columns: list[Column]) -> bool:
+    """A table ruled only above and below its body has to be read by alignment."""
+    most = 6 if len(bands) > 3 else 1
+    return any(
+        sum(len(line.spans) > 1 and is_value(line.spans[-1].text) for line in lines) > 1
+        or sum(len(line.spans) == len(columns) for line in lines) > (most if index or len(bands) == 1 else 6)
+        for index, lines in enumerate(bands)
+    )

@@ -1,0 +1,88 @@
+from dataclasses import replace
+
+import pypdfium2
+import pytest
+from reportlab.lib.pdfencrypt import StandardEncryption
+
+from borsa_rules.extract.pdf import second_reading
+from borsa_rules.model.document import Run
+from tests.extract.pdf.press import UP, Press, read, tables
+
+ROWS = [["Cargo", "Toll"], ["Timber", "±90~70~%"], ["Salt", "15%"], ["Wool", UP], ["Wine", "20%"], ["Oil", ""]]
+
+
+def made(rows=ROWS, omit="", **options):
+    press = Press(**options)
+    press.table(100, rows, header=1, omit=omit)
+    data = press.data()
+    return data, tables(read(data))[0]
+
+
+@pytest.mark.parametrize("omit", ["", "bottom", "uprights"])
+def test_a_right_reading_raises_nothing_struck_digits_included(omit):
+    data, table = made(omit=omit)
+    assert second_reading(data, [table]) == []
+
+
+@pytest.mark.parametrize("omit", ["", "uprights"])
+@pytest.mark.parametrize("misread", ["1%", "51%", "150%"])
+def test_other_digits_are_a_disagreement_at_that_cell(misread, omit):
+    data, table = made([row for row in ROWS if UP not in row], omit)
+    cell = table.rows[2][1]
+    cell.runs = (Run(misread),)
+    assert [(flaw.code, flaw.place) for flaw in second_reading(data, [table])] == [("reader_disagreement", cell.place)]
+
+
+def test_values_in_each_others_cells_are_a_disagreement():
+    data, table = made()
+    salt, wine = table.rows[2][1], table.rows[4][1]
+    salt.runs, wine.runs = wine.runs, salt.runs
+    assert {flaw.place for flaw in second_reading(data, [table])} == {salt.place, wine.place}
+
+
+def test_a_merge_that_the_page_does_not_show_is_a_disagreement():
+    data, table = made()
+    wine = table.rows[5][1] = table.rows[4][1]
+    wine.place = replace(wine.place, box=(260, 172, 380, 208))
+    assert [flaw.place for flaw in second_reading(data, [table])] == [wine.place]
+
+
+def test_a_digit_hidden_in_the_file_makes_the_readers_disagree():
+    press = Press()
+    press.table(100, ROWS)
+    press.canvas.drawString(300, 842 - 184, "8", mode=3)
+    data = press.data()
+    (flaw,) = second_reading(data, tables(read(data)))
+    assert (flaw.code, flaw.place.box) == ("reader_disagreement", (260, 172, 380, 190))
+
+
+def test_a_cut_row_raises_nothing():
+    press = Press()
+    press.table(700, [ROWS[0], ["Loads of 10 to 20 stone, or of", "5%"]], header=1)
+    press.turn()
+    press.table(70, [["30 sacks", ""], ["Wine", "20%"]])
+    data = press.data()
+    (table,) = tables(read(data))
+    assert (len(table.rows), second_reading(data, [table])) == (3, [])
+
+
+@pytest.mark.parametrize("rotation", [90, 180])
+def test_a_rotated_and_cropped_page_is_checked(rotation, tmp_path):
+    source = pypdfium2.PdfDocument(made()[0])
+    source[0].set_rotation(rotation)
+    source[0].set_cropbox(30, 40, 500, 800)
+    source.save(tmp_path / "turned.pdf")
+    data = (tmp_path / "turned.pdf").read_bytes()
+    (table,) = tables(read(data))
+    table.rows[4][1].runs = (Run("2%"),)
+    assert [flaw.place for flaw in second_reading(data, [table])] == [table.rows[4][1].place]
+
+
+def test_a_pdf_with_an_owner_password_is_checked():
+    data, table = made(encrypt=StandardEncryption("", ownerPassword="sesame", canCopy=0))
+    assert second_reading(data, [table]) == []
+
+
+def test_a_page_that_camelot_cannot_read_is_reported_not_raised():
+    _, table = made()
+    assert [flaw.code for flaw in second_reading(b"%PDF-1.4 broken", [table])] == ["no_second_reading"]
