@@ -12,10 +12,11 @@ import typer
 
 from borsa_rules.checker import Pack
 from borsa_rules.checker.errors import show
+from borsa_rules.checker.fields import FIGURES
 from borsa_rules.checker.pack import load_with_data
 from borsa_rules.checker.results import Result, invalid
 from borsa_rules.checker.scalars import to_date
-from borsa_rules.cli.pack_option import MaxAgeOption, PackOption, pack_path, parse_facts
+from borsa_rules.cli.pack_option import MaxAgeOption, PackOption, pack_path, parse_facts, settle_facts
 from borsa_rules.cli.verdicts import csv_writer, json_lines_writer, table_writer
 from borsa_rules.cli.wording import printable
 from borsa_rules.model.errors import InputError
@@ -61,6 +62,10 @@ def check(
     rules, data = load_with_data(pack_path(pack), max_age_days)
     columns = Columns(data, parse_facts(column, "THEIRS=OURS, such as px=price"), ignore or ())
     defaults = {columns.field(name): value for name, value in parse_facts(fields).items()}
+    # A mistake here is the command's, and must not be laid at the door of every row.
+    settle_facts(data, {name: value for name, value in defaults.items() if name in data["facts"]})
+    for name in defaults.keys() & FIGURES.keys():
+        FIGURES[name](name, defaults[name])
     if on is not None:
         defaults["date"] = to_date(on).isoformat()
     orders = OrderFile(file, columns, Options(decimal, dates, encoding, sheet, defaults))

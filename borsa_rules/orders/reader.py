@@ -114,20 +114,28 @@ class OrderFile:
             if name == "date":
                 found.append(_Spelling(name, cell, self.dates, date_readings(cell)))
             elif name in self.columns.numeric and not cell.isdigit():
-                found.append(_Spelling(name, cell, self.numbers, self._number_readings(name, cell)))
+                found.append(_Spelling(name, cell, self.numbers, self._number_readings(name, cell, record)))
         for spelling in found:
             spelling.convention.note(spelling.readings)
         return [spelling for spelling in found if spelling.readings]
 
-    def _number_readings(self, name: str, text: str) -> dict[DecimalMark, str]:
+    def _number_readings(self, name: str, text: str, record: Record) -> dict[DecimalMark, str]:
         unit = ""
         if name == "presence":
             text = text.strip().removesuffix("%")
+        elif "€" in text and name in self.columns.limits:
+            text, unit = _without_euro(text), " EUR"
+        elif "€" in text and self._trades_in_euro(record):
+            text = _without_euro(text)
         elif name in self.columns.limits and (match := _WITH_UNIT.fullmatch(text[:100])):
             text, unit = match.groups()
         readings = {mark: number + unit for mark, number in number_readings(text).items()}
         # JSON has no locale: unless the user says otherwise, its decimal mark is the point, in strings too.
         return {} if self._is_json and not self.options.decimal else readings
+
+    def _trades_in_euro(self, record: Record) -> bool:
+        currency = str(record.cells.get("currency") or "").strip() or self.options.defaults.get("currency", "EUR")
+        return currency.upper() == "EUR"
 
     def _convert(self, record: Record, spellings: list[_Spelling]) -> Record:
         cells = {name: _plain_cell(name, cell) for name, cell in record.cells.items()}
@@ -138,6 +146,11 @@ class OrderFile:
             return replace(record, cells=cells, error=str(error))
         defaults = {name: value for name, value in self.options.defaults.items() if cells.get(name) in (None, "")}
         return replace(record, cells=cells | defaults)
+
+
+def _without_euro(text: str) -> str:
+    """Excel saves a cell formatted as money with its sign."""
+    return text.strip().removeprefix("€").removesuffix("€")
 
 
 def _plain_cell(name: str, cell: object) -> object:

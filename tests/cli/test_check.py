@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from borsa_rules import load
+from borsa_rules import QueryError, load
 from borsa_rules.cli.check import check
 from borsa_rules.model.errors import InputError
 from tests.checker.commands import run
@@ -61,6 +61,12 @@ def test_a_file_without_rows_is_an_error(tmp_path):
         run(check, tmp_path, "-", stdin="price;quantity\n")
     with pytest.raises(InputError, match=r"absent\.csv: cannot be read"):
         run(check, tmp_path, tmp_path / "absent.csv")
+
+
+@pytest.mark.parametrize("field", ["market=nyse", "ems=many", "emss=1"])
+def test_a_bad_field_on_the_command_line_stops_the_command(tmp_path, field):
+    with pytest.raises(QueryError, match=field.partition("=")[0]):
+        run(check, tmp_path, "-", field, stdin=ORDERS)
 
 
 def test_an_unknown_encoding_is_wrong_usage(tmp_path):

@@ -54,6 +54,11 @@ def test_an_ambiguous_number_is_refused_with_the_option(read, others):
     assert read(f"id;price\na;1.500\n{others}")[0] == message
 
 
+def test_a_euro_sign_is_dropped_only_where_the_currency_is_the_euro(read):
+    rows = read("price;currency;order.max_value\n€ 10,50;;2.000 €\n10,50 €;USD;\n")
+    assert (rows[0]["price"], rows[0]["order.max_value"], rows[1]["price"]) == ("10.50", "2000 EUR", "10,50 €")
+
+
 def test_other_columns_give_no_clue(read):
     assert "ambiguous" in read("id;price;note\n2.25;1.500;3.75\n")[0]
 
