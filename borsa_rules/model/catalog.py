@@ -31,6 +31,14 @@ class Parameter:
         return self.family == "price_limit"
 
 
+def _parameters() -> dict[str, Parameter]:
+    source = _read("parameters.toml")
+    ignored = source.pop("ignored")
+    for name, entry in source.items():
+        entry["ignores"] = entry.get("ignores", []) + ignored.get(name.partition(".")[0], [])
+    return {name: Parameter(name, **entry) for name, entry in source.items()}
+
+
 def _implications() -> list[dict[str, Any]]:
     source = _read("implications.toml")
     sectors = source["sectors"].items()
@@ -43,7 +51,7 @@ def _implications() -> list[dict[str, Any]]:
     return [*upward, *source["implications"], *downward]
 
 
-PARAMETERS = {name: Parameter(name, **entry) for name, entry in _read("parameters.toml").items()}
+PARAMETERS = _parameters()
 FAMILIES = {parameter.family for parameter in PARAMETERS.values()}
 FACTS: dict[str, dict[str, Any]] = _read("facts.toml")
 MARKETS: dict[str, str] = FACTS["market"]["values"]

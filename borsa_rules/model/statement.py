@@ -32,6 +32,8 @@ class Statement:
     # Stands for something unreadable somewhere in its scope, and yields to whatever the document does say there.
     blanket: bool = False
     disputed: bool = False
+    # Which table or paragraph it comes from, so that one damaged table makes one finding.
+    block: int = 0
 
     @property
     def topic(self) -> Topic:
@@ -50,6 +52,7 @@ class Statement:
             "old": [outcome.to_json() for outcome in self.old],
             "residual": self.residual,
             "blanket": self.blanket,
+            "block": self.block,
         }
         return {
             "parameter": self.parameter,
@@ -75,6 +78,7 @@ class Statement:
             source.get("residual", False),
             source.get("blanket", False),
             source.get("disputed", False),
+            source.get("block", 0),
         )
 
 

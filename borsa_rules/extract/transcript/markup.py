@@ -13,7 +13,9 @@ _RAISED_DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾", "0123456789(
 _STYLE = re.compile(r"(~~|</?(?:del|s|strike|sup)>|[⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]+)")
 _INLINE_TAG = re.compile(r"</?(?:b|i|u|em|strong|ins|sub|span|math)(?: [^<>]*)?>")
 _BLOCK_TAG = re.compile(r"</?(?:p|ul|ol|li|br)(?: [^<>]*)?/?>")
-_PRODUCT = re.compile(r"(?<=\w)\*(?=\w)|(?<=\s)\*(?=\s)|(?<=\()\*(?=\))|(?<=\d)\*(?= [A-Z]+\b)|(?<=\d )\*(?=[A-Z]+\b)")
+_PRODUCT = re.compile(
+    r"(?<=\w)\*(?=\w)|(?<=\s)\*(?=\s)|(?<=\()\*(?=\))|(?<=\d)\*(?= [A-Z]{3}\b)|(?<=\d )\*(?=[A-Z]{3}\b)"
+)
 _STAR = "\0"
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 
 from borsa_rules.model.document import Block, Cell, Document, Paragraph, Run, Table
 
-_FIGURE = re.compile(r"[-+±>≥<≤(\s/]*\d|n\.a\.")
+_FIGURE = re.compile(r"[-+±>≥<≤(\s/]*\d|n\.a\.|[-–]$")
 _CONTENTS = re.compile(r"(table of )?contents|index|indice|sommario", re.IGNORECASE)
 _BALLOON = re.compile(r"(Formatted|Formattato|Deleted|Eliminato|Field Code Changed|Comment(ed)? \[\w+\]):")
 _LEADER = re.compile(r"\.{4,}")

@@ -1,0 +1,240 @@
+"""The grammar of ranges: `0.0031 – 0.03`, `more than 2 and up to 3`, `from the 8th OTM on`."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import pairwise
+
+from borsa_rules.model.catalog import FACTS
+from borsa_rules.model.conditions import BOTTOM, TOP, Cut, Ranges, Span
+from borsa_rules.model.scope import Scope
+from borsa_rules.normalize.lexicon.term import Term
+from borsa_rules.normalize.numbers import decimal_mark, readings
+from borsa_rules.normalize.passage import Item, Mention
+from borsa_rules.normalize.tokens import Figure
+
+_EDGE_UNITS = (None, "currency", "days", "multiple", "pieces", "index_points")
+_LOWER = (">", ">=", "from", "between")
+_UPPER = ("<", "<=", "to")
+# Printed bands step over the prices that the tick makes impossible. A wider gap is a row left out.
+_WIDEST_STEP = Decimal("0.04")
+_FARTHEST_FROM_AXIS = 9
+_SMALL_WORDS = ("article", "qualifier")
+_EXPIRIES = Term(en=["expiry"], axis="expiry_rank")
+
+
+@dataclass
+class Band:
+    """Edges as printed. `direction` is -1 for "short" and "out of the money", and 1 for their opposites."""
+
+    low: Figure | None = None
+    high: Figure | None = None
+    above: bool = False
+    below: bool = False
+    direction: int | None = None
+
+    @property
+    def edges(self) -> list[Figure]:
+        return list(dict.fromkeys(edge for edge in (self.low, self.high) if edge))
+
+
+def comparison(item: Item) -> str | None:
+    return item.term.compare if isinstance(item, Mention) else "to" if item.text == "-" else None
+
+
+def parse_band(items: Sequence[Item]) -> Band | None:
+    """The one range that the items spell, or None."""
+    band, pending, last = Band(), None, None
+    for item in items:
+        if isinstance(item, Mention) and item.term.direction is not None:
+            band.direction = item.term.direction if band.direction in (None, item.term.direction) else 0
+        if (compare := comparison(item)) == "onward" and last:
+            band.low, band.high, pending = last, None, None
+        elif compare in ("<", "<=") and last and band.low is band.high and pending is None and _flips(items, item):
+            band.high, band.above = None, compare == "<"
+        elif compare and not (compare in ("=", "to") and pending in (*_LOWER, *_UPPER)):
+            pending = compare
+        elif isinstance(item, Figure) and item.use in (None, "condition"):
+            if item.bracketed and item.unit == "days" and last:
+                continue
+            if item.unit not in _EDGE_UNITS or item.of or item.sign == "±" or not _place(band, item, pending):
+                return None
+            pending, last = None, item
+    return band if last else None
+
+
+def _flips(items: Sequence[Item], sign: Item) -> bool:
+    """`0.1 ≤ price` puts its edge first."""
+    following = items[items.index(sign) + 1 :]
+    return bool(following) and not isinstance(following[0], Figure)
+
+
+def _place(band: Band, edge: Figure, compare: str | None) -> bool:
+    point = band.low is not None and band.low is band.high
+    if compare in _LOWER and band.low is None:
+        band.low, band.above = edge, compare == ">"
+    elif (compare in _UPPER or (compare == "and" and band.low)) and (band.high is None or point):
+        band.high, band.below = edge, compare == "<"
+    elif compare in (None, "=") and not band.edges:
+        band.low = band.high = edge
+    else:
+        return False
+    return True
+
+
+def settle(bands: Sequence[Band], fact: str) -> list[Ranges | None]:
+    """The ranges of a column of bands, with its separators settled and no gaps left by printing."""
+    whole = FACTS[fact].get("whole", False)
+    numbers = _numbers([edge for band in bands for edge in band.edges], whole or "money" in FACTS[fact])
+    spans = [_span(band, numbers, fact) for band in bands]
+    if fact != "leverage":
+        in_order = sorted({span for span in spans if span})
+        closed = {upper: (lower[1], upper[1]) for lower, upper in pairwise(in_order) if _adjoins(lower, upper, whole)}
+        spans = [span and closed.get(span, span) for span in spans]
+    return [span and _ranges(span, band, fact) for span, band in zip(spans, bands, strict=True)]
+
+
+def _numbers(edges: list[Figure], whole: bool) -> dict[Figure, Decimal]:
+    """Reads `3.000` as three or three thousand, whichever keeps the column in order and in one style."""
+    mark = decimal_mark(edge.text for edge in edges)
+    paths: list[tuple[float, list[tuple[Figure, Decimal]]]] = [(0, [])]
+    for edge in edges:
+        options = readings(edge.text)
+        if len(options) > 1 and (whole or (mark is None and edge.unit == "currency")):
+            options = {max(options): ""}
+        extended = []
+        for number, its_mark in options.items():
+            style = 10 * (its_mark != mark) if mark and len(options) > 1 else -(number >= 1000)
+            costs = [(cost + style + _step(path, number), path) for cost, path in paths]
+            cost, path = min(costs, key=lambda option: option[0])
+            extended.append((cost, [*path, (edge, number)]))
+        paths = extended or paths
+    return dict(min(paths, key=lambda option: option[0])[1])
+
+
+def _step(path: list[tuple[Figure, Decimal]], number: Decimal) -> float:
+    if not path or not path[-1][1] or not number:
+        return 0
+    growth = math.log(number / path[-1][1])
+    return growth if growth >= 0 else -5 * growth
+
+
+def _span(band: Band, numbers: dict[Figure, Decimal], fact: str) -> Span | None:
+    if any(edge not in numbers for edge in band.edges):
+        return None
+    low, high = (edge and _signed(edge, numbers[edge], band, fact) for edge in (band.low, band.high))
+    if FACTS[fact].get("signed") and low is not None and (low < 0 if high is None else high < low):
+        low, high = high, low
+    lower = BOTTOM if low is None else _lower_cut(low, band, fact)
+    upper = TOP if high is None else (high, not band.below)
+    if FACTS[fact].get("whole") and not upper[1] and high is not None:
+        upper = (high - 1, True)
+    return (lower, upper) if lower < upper else None
+
+
+def _signed(edge: Figure, number: Decimal, band: Band, fact: str) -> Decimal:
+    number = (number * edge.scale).to_integral_value() if edge.unit == "days" else number
+    negative = edge.sign == "-" or (band.direction == -1 and FACTS[fact].get("signed"))
+    return -number if negative else number
+
+
+def _lower_cut(low: Decimal, band: Band, fact: str) -> Cut:
+    """A band printed from 0.0031 starts just above 0.003, even when the band before it is not shown."""
+    _, digits, exponent = low.as_tuple()
+    if low == 0 and not FACTS[fact].get("signed"):
+        return BOTTOM
+    if FACTS[fact].get("whole"):
+        return (low if band.above else low - 1), True
+    stepped = digits[-2:] == (0, 1) if band.above else len(digits) > 1 and digits[-1] == 1
+    if stepped and isinstance(exponent, int) and exponent <= -2 and band.low is not band.high:
+        return low - Decimal(1).scaleb(exponent), True
+    return low, band.above
+
+
+def _adjoins(lower: Span, upper: Span, whole: bool) -> bool:
+    gap = upper[0][0] - lower[1][0] if lower[1] != TOP and upper[0] != BOTTOM else -1
+    printed_step = 1 if not whole and upper[0][0] % 1 == 0 and upper[0][0] > 10 else 0
+    last_place = Decimal(1).scaleb(min(-2, int(upper[0][0].as_tuple().exponent))) if gap > 0 else 0
+    return 0 <= gap <= max(abs(lower[1][0]) * _WIDEST_STEP, printed_step, last_place)
+
+
+def _ranges(span: Span, band: Band, fact: str) -> Ranges:
+    ranges = Ranges.of(span)
+    if fact != "leverage" or band.direction in (1, -1) or span[1][0] < 0:
+        return ranges
+    # Leverage is printed without its sign: it covers the short side too.
+    long = ranges & Ranges.of(((Decimal(0), False), TOP))
+    return long | long.mirrored()
+
+
+def bind_bands(items: Sequence[Item], ordinals: bool) -> list[Item]:
+    """Turns each range that stands by the name of a numeric fact into a mention of that fact."""
+    result = list(items)
+    for mention in [item for item in items if isinstance(item, Mention) and item.term.axis]:
+        at, fact = result.index(mention), mention.term.axis or ""
+        run = _run_before(result, at) if ordinals else []
+        run = run or _run_after(result, at, needs_comparison=not ordinals)
+        band = parse_band([mention, *run])
+        if band and (ranges := settle([band], fact)[0]):
+            for figure in band.edges:
+                figure.use = "condition"
+            result[at] = replace(mention, scope=Scope({**mention.scope, fact: ranges}))
+            result = [item for item in result if item not in run]
+    return result
+
+
+def _run_before(items: list[Item], at: int) -> list[Item]:
+    """`2nd and 3rd` before `maturity`."""
+    start = at
+    while start and (_is_ordinal(items[start - 1]) or comparison(items[start - 1]) in ("and", "from", "to")):
+        start -= 1
+    while start < at and comparison(items[start]) in ("and", "to"):
+        start += 1
+    return items[start:at] if any(map(_is_ordinal, items[start:at])) else []
+
+
+def _is_ordinal(item: Item) -> bool:
+    return isinstance(item, Figure) and item.ordinal
+
+
+def _run_after(items: list[Item], at: int, needs_comparison: bool) -> list[Item]:
+    run: list[Item] = []
+    end = 0
+    axis = items[at]
+    compared = isinstance(axis, Mention) and bool(axis.term.compare)
+    for item in items[at + 1 : at + 1 + 2 * _FARTHEST_FROM_AXIS]:
+        if isinstance(item, Figure):
+            opening = not end and not item.pause.strip("(") and not needs_comparison
+            if item.unit not in _EDGE_UNITS or item.measure or not (compared or opening):
+                break
+            end, compared = len(run) + 1, False
+        elif comparison(item):
+            compared = comparison(item) != "and" or bool(end)
+            end = len(run) + 1 if end and comparison(item) == "onward" else end
+        elif isinstance(item, Mention) and item.term.direction is not None and end:
+            end = len(run) + 1
+        elif not (isinstance(item, Mention) and (item.term.neutral or item.term.cue in _SMALL_WORDS)) or (
+            not end and len(run) > _FARTHEST_FROM_AXIS
+        ):
+            break
+        run.append(item)
+    return run[:end]
+
+
+def bind_ordinals(items: Sequence[Item]) -> list[Item]:
+    """Beside a value, `first and second` with no noun can only count expiries."""
+    result = list(items)
+    while last := next(
+        (item for item in reversed(result) if _is_ordinal(item) and getattr(item, "use", "") is None), None
+    ):
+        at = result.index(last) + 1
+        run = _run_before(result, at)
+        band = parse_band(run)
+        ranges = band and settle([band], "expiry_rank")[0]
+        if not band or not ranges or not isinstance(last, Figure):
+            break
+        for figure in band.edges:
+            figure.use = "condition"
+        result[at - len(run) : at] = [Mention(_EXPIRIES, Scope({"expiry_rank": ranges}), last)]
+    return result

@@ -1,0 +1,111 @@
+"""What one heading, lead-in, label or clause contributes to the meaning of a value."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from borsa_rules.model.scope import EVERYTHING, Scope
+from borsa_rules.normalize.lexicon.term import Term
+from borsa_rules.normalize.passage import Item, Mention
+from borsa_rules.normalize.qualifiers import cases
+from borsa_rules.normalize.tokens import Figure
+
+_EVERYDAY_UNITS = ("pieces", "lots", "days", "multiple")
+_STRENGTHS = ("strong", "normal", "weak")
+
+
+@dataclass
+class Sense:
+    cases: list[Scope] = field(default_factory=lambda: [EVERYTHING])
+    # The same, with "shares" and "bonds" read as underlyings.
+    underlying_cases: list[Scope] | None = None
+    # Each measure is a choice of names, the likeliest first. A weak one gives way to its context.
+    measures: list[tuple[str, ...]] = field(default_factory=list)
+    weak_measure: bool = False
+    families: list[str] = field(default_factory=list)
+    weak_family: bool = False
+    units: list[str] = field(default_factory=list)
+    status: str | None = None
+    residual: bool = False
+    cues: set[str] = field(default_factory=set)
+    # Words that may narrow the meaning in a way that the lexicon does not know.
+    doubts: list[str] = field(default_factory=list)
+    # Running text names other markets in passing; a label means the market that it names.
+    running: bool = False
+    effective: date | None = None
+
+    @property
+    def has_facts(self) -> bool:
+        return self.cases != [EVERYTHING]
+
+    @property
+    def markets(self) -> set[str]:
+        return {market for scope in self.cases if "market" in scope for market in scope["market"].values}
+
+
+def sense_of(items: Sequence[Item], running: bool) -> Sense:
+    """A label must be understood whole. Running text may hold unknown words, but not where they qualify."""
+    terms = [item.term for item in items if isinstance(item, Mention)]
+    unbound = [item for item in items if isinstance(item, Mention) and not item.has_value]
+    measured = _strongest([item.term for item in unbound if item.term.measure])
+    familiar = _strongest([term for term in terms if term.family])
+    sense = Sense(
+        cases=cases(items),
+        underlying_cases=cases(items, as_underlying=True) if any(term.as_underlying for term in terms) else None,
+        measures=list(dict.fromkeys(tuple(one.split("|")) for term in measured for one in term.measure)),
+        weak_measure=any(term.strength == "weak" for term in measured),
+        families=list(dict.fromkeys(family for term in familiar for family in term.family)),
+        weak_family=any(term.strength == "weak" for term in familiar),
+        units=[item.term.unit for item in unbound if item.term.unit and _is_hint(item)],
+        status=next((term.status for term in terms if term.status), None),
+        residual=any(term.residual for term in terms),
+        cues={term.cue for term in terms if term.cue},
+        doubts=[] if any(term.code for term in terms) else _qualifying(items) if running else unknown_words(items),
+        running=running,
+    )
+    if not sense.cases:
+        sense.cases, sense.doubts = [EVERYTHING], ["qualifiers that exclude each other"]
+    return sense
+
+
+def unknown_words(items: Sequence[Item]) -> list[str]:
+    return [item.text for item in items if _is_unknown(item) and not isinstance(item, Mention)]
+
+
+def _is_unknown(item: Item) -> bool:
+    return not isinstance(item, Mention | Figure) and item.text != "-"
+
+
+def _is_hint(mention: Mention) -> bool:
+    """Everyday words such as "instruments" give a unit only in brackets."""
+    return mention.term.unit not in _EVERYDAY_UNITS or mention.first.bracketed or bool(mention.term.facts)
+
+
+def _strongest(terms: list[Term]) -> list[Term]:
+    return next((found for strength in _STRENGTHS if (found := [t for t in terms if t.strength == strength])), [])
+
+
+def _qualifying(items: Sequence[Item]) -> list[str]:
+    """Unknown words after "for", "except" and the like, or touching the name of an instrument or segment."""
+    found = []
+    opened = False
+    for index, item in enumerate(items):
+        if isinstance(item, Mention):
+            term = item.term
+            opened = term.cue in ("qualifier", "negation") or (opened and term.cue == "article")
+        elif _is_unknown(item):
+            before = items[index - 1] if index and not item.pause else None
+            after = items[index + 1] if index + 1 < len(items) else None
+            if opened or _is_qualified(before) or (_is_qualified(after) and not _pause(after)):
+                found.append(item.text)
+        else:
+            opened = False
+    return found
+
+
+def _is_qualified(item: Item | None) -> bool:
+    return isinstance(item, Mention) and (item.term.dimension == "instrument" or item.term.cue == "qualified")
+
+
+def _pause(item: Item | None) -> str:
+    return "" if item is None else item.first.pause if isinstance(item, Mention) else item.pause
