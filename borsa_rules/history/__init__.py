@@ -1,0 +1,1 @@
+"""What was in force when, derived from the editions held, and how it changed."""

@@ -1,0 +1,136 @@
+"""Compares two sets of statements on one topic by what they mean, not by how their rows are cut."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import product
+
+from borsa_rules.model.catalog import FACTS, IMPLICATIONS
+from borsa_rules.model.scope import Scope, coalesce, names
+from borsa_rules.model.statement import Statement
+
+Meaning = Callable[[Statement], str]
+
+
+@dataclass(frozen=True)
+class Difference:
+    """Cases for which two sides differ. None is a side that says nothing."""
+
+    scope: Scope
+    old: Statement | None
+    new: Statement | None
+
+    @property
+    def either(self) -> Statement:
+        statement = self.new or self.old
+        assert statement
+        return statement
+
+
+def differences(old: Sequence[Statement], new: Sequence[Statement]) -> list[Difference]:
+    old, new = (sorted(side, key=lambda one: one.precedence) for side in (old, new))
+    same_words = len({one.sources[0].language for one in (*old, *new) if one.outcome.digest}) == 1
+
+    def meaning(statement: Statement | None) -> str:
+        outcome = statement and statement.outcome
+        if not outcome or outcome.status == "unknown" or (outcome.factor == 1 and not outcome.of):
+            return ""
+        # Prose in two languages can only be compared by its figures.
+        return repr(sorted(outcome.figures)) if outcome.digest and not same_words else repr(outcome.to_json())
+
+    changed = _changed_rows(old, new, meaning)
+    pieces: dict[tuple[Statement | None, Statement | None], list[Scope]] = {}
+    for side, other in ((new, old), (old, new)):
+        for index, statement in enumerate(side):
+            for scope, match in _meetings(statement, side[:index], other) if _row(statement) in changed else ():
+                if meaning(statement) != meaning(match) and _is_possible(scope, statement.market):
+                    pieces.setdefault((match, statement) if side is new else (statement, match), []).append(scope)
+    found = [
+        Difference(scope, before if meaning(before) else None, after if meaning(after) else None)
+        for (before, after), scopes in pieces.items()
+        for scope in _outline(before, after, scopes)
+    ]
+    return sorted(
+        dict.fromkeys(found),
+        key=lambda one: (one.scope.subject.key, [c.spans for c in one.scope.bands.values()], one.scope.key),
+    )
+
+
+def _row(statement: Statement) -> str:
+    return f"{statement.blanket} {statement.scope.key}"
+
+
+def _changed_rows(old: Sequence[Statement], new: Sequence[Statement], meaning: Meaning) -> set[str]:
+    """Rows that are alike on both sides need no closer look."""
+    before, after = ({_row(one): meaning(one) for one in side} for side in (old, new))
+    if before == after or not before or not after:
+        return set() if before == after else {*before, *after}
+    from deepdiff import DeepDiff
+
+    report = DeepDiff(before, after, view="tree", threshold_to_diff_deeper=0)
+    return {level.path(output_format="list")[0] for levels in report.values() for level in levels}
+
+
+def _meetings(
+    statement: Statement, ahead: Sequence[Statement], other: Sequence[Statement]
+) -> Iterator[tuple[Scope, Statement | None]]:
+    """The cases that a statement decides, split by which statement decides them on the other side."""
+    rest = statement.scope.minus_all(one.scope for one in ahead)
+    for candidate in other:
+        if rest and statement.scope.overlaps(candidate.scope) and _comparable(statement.scope, candidate.scope):
+            yield from (
+                (piece.intersection(candidate.scope), candidate) for piece in rest if piece.overlaps(candidate.scope)
+            )
+            rest = [left for piece in rest for left in piece.minus(candidate.scope)]
+    yield from ((piece, None) for piece in rest)
+
+
+def _comparable(one: Scope, other: Scope) -> bool:
+    """A table by static price and one by reference price have no rows in common."""
+    return all(
+        set(a) <= set(b) or set(b) <= set(a) for a, b in ((one.bands, other.bands), (_kinds(one), _kinds(other)))
+    )
+
+
+def _kinds(scope: Scope) -> set[str]:
+    return {"etf_class", "underlying"} & set(scope) | (
+        {"underlying"} if "leverage" in scope and "etf_class" not in scope else set()
+    )
+
+
+def _outline(old: Statement | None, new: Statement | None, pieces: list[Scope]) -> list[Scope]:
+    """Names the cases as the rows do, without spelling out the exceptions that narrower rows make."""
+    rows = [one.scope for one in (old, new) if one]
+    whole = rows[0].intersection(rows[-1])
+    if old and new:
+        return [whole]
+    return coalesce(
+        Scope({fact: piece[fact] for fact in piece if fact in whole or fact in piece.bands}) for piece in pieces
+    )
+
+
+@cache
+def _is_possible(scope: Scope, market: str) -> bool:
+    """Whether any instrument can be in it: subtraction leaves corners such as ETCs that are not ETCs."""
+    if any(
+        ranges.spans[-1][1] <= (FACTS[fact].get("usual_least", 0), False)
+        for fact, ranges in scope.bands.items()
+        if "signed" not in FACTS[fact]
+    ):
+        return False
+    scope = scope.replacing({"market": names(market)})
+    facts = [fact for fact in scope if "values" in FACTS[fact]]
+    choices = {fact: [name for name in FACTS[fact]["values"] if name in scope[fact]] for fact in facts}
+    linked = [fact for fact in facts if fact in ("market", "instrument", "etf_class", "segment", "sector")]
+    cases = (dict(zip(linked, chosen, strict=True)) for chosen in product(*(choices[fact] for fact in linked)))
+    return all(choices.values()) and any(map(_is_consistent, cases))
+
+
+def _is_consistent(case: dict[str, str]) -> bool:
+    return all(
+        case[fact] in allowed
+        for rule in IMPLICATIONS
+        if all(case.get(fact) in listed for fact, listed in rule["when"].items()) and "segment" not in rule["when"]
+        for fact, allowed in rule["then"].items()
+        if fact in case
+    )

@@ -1,0 +1,1 @@
+"""Checks editions against each other and against themselves, and says what a person must look at."""
