@@ -1,26 +1,39 @@
 """Joins the subcommands, and turns bad input into a message and an exit code."""
 
+import io
 import sys
 
 import typer
 
+from borsa_rules.checker import BorsaRulesError
+from borsa_rules.cli.build import build
+from borsa_rules.cli.check import check
+from borsa_rules.cli.diff import diff
 from borsa_rules.cli.extract import extract
+from borsa_rules.cli.history import history
+from borsa_rules.cli.lookup import lookup
+from borsa_rules.cli.parameters import parameters
+from borsa_rules.cli.review import review
+from borsa_rules.cli.terminal import warn
 from borsa_rules.model.errors import InputError
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-
-for command in (extract,):
+app = typer.Typer(
+    help="Borsa Italiana's trading parameters as a dated, sourced rule pack.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (build, review, lookup, check, diff, history, parameters, extract):
     app.command()(command)
 
 
-@app.callback()
-def describe() -> None:
-    """Borsa Italiana's trading parameters as a dated, sourced rule pack."""
-
-
 def main() -> None:
+    # A terminal that cannot show ± must not stop a build.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app()
-    except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
+    except (InputError, BorsaRulesError) as error:
+        warn(f"error: {error}")
         sys.exit(1)

@@ -1,0 +1,1 @@
+"""Writes what people and other systems read: the pack, the changelog, the exports and the site."""
