@@ -2,6 +2,7 @@
 
 import ctypes
 import math
+from collections import deque
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import Any
@@ -29,6 +30,7 @@ class _Painter:
     def __init__(self) -> None:
         self.drawing = Drawing()
         self.objects = self.segments = 0
+        self.texts: deque[tuple[int, Box]] = deque(maxlen=5)
         self.floats = [ctypes.c_float() for _ in range(4)]
         self.channels = [ctypes.c_uint() for _ in range(4)]
 
@@ -43,8 +45,7 @@ class _Painter:
             kind = pdfium.FPDFPageObj_GetType(item)
             clip = self._clip(item, matrix, outer)
             if kind == pdfium.FPDF_PAGEOBJ_TEXT:
-                if not clip or not _shows(self._bounds(item, matrix), clip):
-                    self.drawing.hidden.add(ctypes.addressof(item.contents))
+                self._text(ctypes.addressof(item.contents), self._bounds(item, matrix), clip)
             elif not clip:
                 continue
             elif kind == pdfium.FPDF_PAGEOBJ_PATH:
@@ -58,6 +59,15 @@ class _Painter:
                     self._fill(box, (0, 0, 0))
                 else:
                     self.drawing.images.append(box)
+
+    def _text(self, address: int, box: Box, clip: Box | None) -> None:
+        if not clip or not _shows(box, clip):
+            self.drawing.hidden.add(address)
+        # PDFium drops the second impression of overprinted text, and with it the sign that the text is bold.
+        for other, earlier in self.texts:
+            if abs(box[0] - earlier[0]) < 0.7 and all(abs(a - b) < 0.7 for a, b in zip(box, earlier, strict=True)):
+                self.drawing.overprinted.update((other, address))
+        self.texts.append((address, box))
 
     def _bounds(self, item: Any, matrix: Matrix) -> Box:
         left, bottom, right, top = self.floats

@@ -10,7 +10,7 @@ import pypdfium2.raw as pdfium
 
 from borsa_rules.extract.pdf.characters import STRIKING_ACCENTS, decode, decode_unmapped
 from borsa_rules.extract.pdf.geometry import QUARTER_TURNS, Frame, Matrix, compose, move, turn_page
-from borsa_rules.extract.pdf.ink import SLANTED, Glyph, Stroke
+from borsa_rules.extract.pdf.ink import SLANTED, Drawing, Glyph, Stroke
 from borsa_rules.extract.pdf.limits import MAX_PAGE_OBJECTS, RefusalError
 
 _BOLD = re.compile(r"bold|black|heavy|demi|cmbx|-bd|-medi\b")
@@ -45,7 +45,7 @@ def find_frame(page: Any, text: Any, number: int) -> tuple[Frame, Matrix]:
     return (Frame(number, height, width, turns) if turns % 2 else Frame(number, width, height, turns)), matrix
 
 
-def read_glyphs(text: Any, matrix: Matrix, hidden: set[int]) -> list[Glyph]:
+def read_glyphs(text: Any, matrix: Matrix, drawing: Drawing) -> list[Glyph]:
     count = text.count_chars()
     if count > MAX_PAGE_OBJECTS:
         raise RefusalError(f"it has {count:,} characters; the limit is {MAX_PAGE_OBJECTS:,} a page")
@@ -65,8 +65,9 @@ def read_glyphs(text: Any, matrix: Matrix, hidden: set[int]) -> list[Glyph]:
             continue
         if address != current:
             current = address
-            stroke = None if address in hidden else _read_stroke(text, index, matrix, fonts)
+            stroke = None if address in drawing.hidden else _read_stroke(text, index, matrix, fonts)
             if stroke:
+                stroke.bold = stroke.bold or address in drawing.overprinted
                 a, _, c, _, e, _ = compose(matrix, QUARTER_TURNS[max(stroke.turns, 0)])
         if stroke is None:
             continue

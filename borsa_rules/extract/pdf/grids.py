@@ -1,7 +1,7 @@
 """Ruled tables: pdfplumber finds the cells, in rules that are already free of strikes and shading."""
 
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby, pairwise
@@ -136,7 +136,7 @@ class _Lattice:
             first, last = xs.index(cell[0]), xs.index(cell[2])
             for row in slots[ys.index(cell[1]) : ys.index(cell[3])]:
                 row[first:last] = [cell] * (last - first)
-        return cls(xs, ys, slots, mesh)
+        return cls(xs, ys, _squared(slots, xs, ys), mesh)
 
     def share_out(self, glyphs: list[Glyph]) -> tuple[dict[Box, list[Glyph]], list[Glyph]]:
         inside: defaultdict[Box, list[Glyph]] = defaultdict(list)
@@ -200,6 +200,23 @@ class _Lattice:
         cuts = [x for x in inner if not any(span.left < x < span.right for span in spans)]
         filled = {bisect_left(cuts, span.left + 1) for span in spans if len(span.text) > 2 or span.text[0].isdigit()}
         return cuts if len(filled) > 1 else []
+
+
+def _squared(slots: list[list[Box]], xs: list[float], ys: list[float]) -> list[list[Box]]:
+    """Stray rules may leave a cell with a corner missing; it is cut into one strip for each row."""
+    counts = Counter(box for row in slots for box in row)
+    columns, rows = ({edge: index for index, edge in enumerate(edges)} for edges in (xs, ys))
+    bent = {
+        box
+        for box, count in counts.items()
+        if count != (columns[box[2]] - columns[box[0]]) * (rows[box[3]] - rows[box[1]])
+    }
+    for row, (top, bottom) in zip(slots, pairwise(ys), strict=True) if bent else ():
+        for box, group in groupby(enumerate(list(row)), key=lambda slot: slot[1]):
+            run = [index for index, _ in group]
+            if box in bent:
+                row[run[0] : run[-1] + 1] = [(xs[run[0]], top, xs[run[-1] + 1], bottom)] * len(run)
+    return slots
 
 
 def _is_sliver(box: Box) -> bool:

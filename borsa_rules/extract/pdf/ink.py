@@ -58,13 +58,14 @@ class Shade:
 
 @dataclass(slots=True)
 class Drawing:
-    """`hidden` holds the addresses of text objects that are clipped away; `curves` counts curve segments."""
+    """`hidden` (clipped away) and `overprinted` hold addresses of text objects; `curves` counts curve segments."""
 
     rules: list[Rule] = field(default_factory=list)
     shades: list[Shade] = field(default_factory=list)
     images: list[Box] = field(default_factory=list)
     strikeouts: list[Box] = field(default_factory=list)
     hidden: set[int] = field(default_factory=set)
+    overprinted: set[int] = field(default_factory=set)
     curves: int = 0
 
     def colour_at(self, x: float, y: float) -> Colour:

@@ -23,7 +23,7 @@ def read_page(document: Any, number: int) -> Page:
     with closing(document[number - 1]) as source, closing(source.get_textpage()) as text:
         frame, matrix = find_frame(source, text, number)
         drawing = read_drawing(source, matrix, (0, 0, frame.width, frame.height))
-        glyphs = read_glyphs(text, matrix, drawing.hidden)
+        glyphs = read_glyphs(text, matrix, drawing)
     asides = []
     if watermark := [glyph for glyph in glyphs if glyph.stroke.turns == SLANTED]:
         asides = [build_lines(watermark, frame)]

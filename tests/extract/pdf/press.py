@@ -3,6 +3,9 @@
 import io
 from itertools import accumulate, product
 
+from PIL import Image
+from reportlab.lib.utils import ImageReader
+from reportlab.pdfbase.pdfdoc import PDFArray, PDFDictionary
 from reportlab.pdfbase.pdfmetrics import registerFont, stringWidth
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
@@ -89,9 +92,6 @@ class Press:
         return ys[-1]
 
     def picture(self, left=0, top=0, right=WIDTH, bottom=HEIGHT):
-        from PIL import Image
-        from reportlab.lib.utils import ImageReader
-
         image = ImageReader(Image.linear_gradient("L"))
         self.canvas.drawImage(image, left, self.height - bottom, right - left, bottom - top)
 
@@ -106,8 +106,6 @@ class Press:
 
 
 def _dictionary(entries):
-    from reportlab.pdfbase.pdfdoc import PDFArray, PDFDictionary
-
     return PDFDictionary({key: PDFArray(value) if isinstance(value, list) else value for key, value in entries.items()})
 
 

@@ -79,6 +79,13 @@ def test_overprinted_text_is_read_once_and_real_doubles_stay(shift):
     assert (first.live, first.struck) == ("Toll 1100 in all", ["55"])
 
 
+def test_a_line_made_bold_by_overprinting_is_a_heading():
+    press = Press()
+    press.text(60, 100, "Harbour dues")
+    press.text(60.3, 100, "Harbour dues")
+    assert [(block.live, block.heading) for block in press.read().blocks] == [("Harbour dues", True)]
+
+
 def test_letter_spacing_parts_no_words():
     press = Press()
     press.canvas.drawString(60, 700, "Toll of 250 coins", charSpace=3)
