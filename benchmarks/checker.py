@@ -15,6 +15,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import pandas as pd
@@ -32,15 +33,15 @@ ROUNDS = 7
 Job = Callable[[], object]
 
 
-def fastest(*jobs: Job, rounds: int = ROUNDS) -> list[float]:
-    """Each job's best time in seconds. They take turns, so that a busy machine slows all alike."""
-    best = [float("inf")] * len(jobs)
+def timed(*jobs: Job, rounds: int = ROUNDS) -> list[float]:
+    """Each job's median time in seconds. They take turns, so that a busy machine slows all alike."""
+    times: list[list[float]] = [[] for _ in jobs]
     for _ in range(rounds):
         for index, job in enumerate(jobs):
             start = time.perf_counter()
             job()
-            best[index] = min(best[index], time.perf_counter() - start)
-    return best
+            times[index].append(time.perf_counter() - start)
+    return list(map(median, times))
 
 
 def over(function: Callable[..., object], calls: Sequence[Sequence[object]]) -> Job:
@@ -99,7 +100,7 @@ class HardCoded:
 
 def time_orders(pack: borsa_rules.Pack, desk: HardCoded) -> None:
     chance, static_price, ems = random.Random(1), Decimal("2.5"), Decimal(1000)
-    orders = [desk.order(chance, static_price, ems) for _ in range(5000)]
+    orders = [desk.order(chance, static_price, ems) for _ in range(2000)]
     share, hard_coded = pack.instrument(DAY, **SHARE, static_price=static_price, ems=ems), desk.for_any_share()
     calls = [(*order, static_price, ems) for order in orders]
     ours = [share.check_order(*order)["verdict"] == "accept" for order in orders]
@@ -108,12 +109,12 @@ def time_orders(pack: borsa_rules.Pack, desk: HardCoded) -> None:
     # An instrument remembers the prices that it has judged, so its worst case is a new one each time.
     novel = [(price + Decimal(number).scaleb(-9), quantity) for number, (price, quantity) in enumerate(orders)]
     jobs = over(hard_coded, calls), *(over(share.check_order, inputs) for inputs in (orders, texts, novel))
-    peer, *prepared = (seconds / len(orders) * 1e6 for seconds in fastest(*jobs, rounds=30))
+    peer, *prepared = (seconds / len(orders) * 1e6 for seconds in timed(*jobs, rounds=101))
     for inputs, micros in zip(("Decimals", "strings", "Decimals, no price seen before"), prepared, strict=True):
         report(f"check_order on {inputs}", f"{micros:.2f} us", f"{peer:.2f} us", f"{micros / peer:.1f} x hard-coded")
     shared = {"date": DAY, **SHARE, "static_price": static_price, "ems": ems}
-    rows = [(shared | {"price": price, "quantity": quantity},) for price, quantity in orders[:2000]]
-    report("check, one row", f"{fastest(over(pack.check, rows))[0] / len(rows) * 1e6:.0f} us")
+    rows = [(shared | {"price": price, "quantity": quantity},) for price, quantity in orders]
+    report("check, one row", f"{timed(over(pack.check, rows))[0] / len(rows) * 1e6:.0f} us")
 
 
 def time_frame(pack: borsa_rules.Pack, desk: HardCoded, count: int) -> None:
@@ -126,7 +127,7 @@ def time_frame(pack: borsa_rules.Pack, desk: HardCoded, count: int) -> None:
     for inputs, numbers in (("floats", floats), ("Decimals", decimals)):
         frame = numbers.assign(date=DAY, **SHARE)
         require(list(pack.check_frame(frame)["verdict"] == "accept") == expected, "check_frame")
-        peer, ours = fastest(over(hard_coded, calls), over(pack.check_frame, [(frame,)]), rounds=3)
+        peer, ours = timed(over(hard_coded, calls), over(pack.check_frame, [(frame,)]), rounds=3)
         report(
             f"check_frame, {count:,} orders as {inputs}",
             f"{ours:.2f} s",
@@ -193,7 +194,7 @@ def time_lookup(pack: borsa_rules.Pack, data: dict[str, Any]) -> None:
 
     require(list(map(ours, questions)) == list(map(theirs, questions)), "lookup")
     calls = [(question,) for question in questions]
-    peer, micros = (seconds / len(calls) * 1e6 for seconds in fastest(over(theirs, calls), over(ours, calls)))
+    peer, micros = (seconds / len(calls) * 1e6 for seconds in timed(over(theirs, calls), over(ours, calls)))
     what = f"lookup in a table of {len(rules)} rules"
     report(what, f"{micros:.1f} us", f"{peer:.0f} us", f"{peer / micros:.1f} x faster than zen-engine")
 
@@ -204,7 +205,7 @@ def time_start(path: Path, rules: int) -> None:
     with tempfile.TemporaryDirectory() as cache:
         # With compiled modules at hand, as in an installed package: the first round writes them.
         command = [sys.executable, "-E", "-X", f"pycache_prefix={cache}", "-c", script, path]
-        seconds = min(float(subprocess.check_output(command)) for _ in range(ROUNDS))
+        seconds = median(float(subprocess.check_output(command)) for _ in range(ROUNDS))
     report(f"import and load {rules:,} rules", f"{seconds:.3f} s")
 
 

@@ -8,13 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .errors import QueryError
-from .scalars import to_decimal
-
 # Prices are held in hundred-millionths.
 SCALE = 8
-# A float tells apart all decimals of up to 15 digits.
-_EXACT_BELOW = 10**15
+# A float tells apart all decimals of up to this many digits.
+_FLOAT_DIGITS = 15
 _BLANKS = frozenset({"None", "nan", "NaN", "NaT", "<NA>"})
 
 
@@ -54,18 +51,25 @@ class Column:
 
     def scaled(self, places: int) -> NDArray[np.int64]:
         """Each cell times 10**places where that is a whole number of modest size, and elsewhere zero."""
+        floats = self._floats()
+        with np.errstate(all="ignore"):
+            whole = np.rint(floats * 10**places)
+            exact = (whole / 10**places == floats) & (whole > 0) & (whole < 10**_FLOAT_DIGITS)
+        return np.where(exact, whole, 0).astype(np.int64)
+
+    def _floats(self) -> NDArray[np.float64]:
         dtype = self.series.dtype
         if isinstance(dtype, np.dtype) and (dtype == np.float64 or dtype.kind in "iu"):
-            floats = self.series.to_numpy(dtype=np.float64)
-            with np.errstate(all="ignore"):
-                whole = np.rint(floats * 10**places)
-                exact = (whole / 10**places == floats) & (whole > 0) & (whole < _EXACT_BELOW)
-            return np.where(exact, whole, 0).astype(np.int64)
-        codes = self.codes()
-        examples = np.zeros(codes.max(initial=0) + 1, dtype=np.int64)
-        examples[codes] = np.arange(len(codes))
-        distinct = [0, *(_scale_cell(cell, places) for cell in self._values[examples[1:]])]
-        return np.array(distinct, dtype=np.int64)[codes]
+            return self.series.to_numpy(dtype=np.float64)
+        try:
+            if pd.api.types.is_object_dtype(dtype):
+                return _short_decimals(self._values)
+            codes = self.codes()
+            examples = np.zeros(codes.max(initial=0) + 1, dtype=np.int64)
+            examples[codes] = np.arange(len(codes))
+            return np.append(0.0, _short_decimals(self._values[examples[1:]]))[codes]
+        except ValueError:  # as in `codes`
+            return np.zeros(len(self.series))
 
 
 def combine(keys: list[NDArray[np.int64]], count: int) -> NDArray[np.int64]:
@@ -79,10 +83,10 @@ def combine(keys: list[NDArray[np.int64]], count: int) -> NDArray[np.int64]:
     return pd.factorize(codes)[0].astype(np.int64)
 
 
-def _scale_cell(value: object, places: int) -> int:
-    try:
-        numerator, denominator = to_decimal("cell", value).as_integer_ratio()
-    except QueryError:
-        return 0
-    scaled, rest = divmod(numerator * 10**places, denominator)
-    return 0 if rest or scaled >= _EXACT_BELOW else int(scaled)
+def _short_decimals(cells: Any) -> NDArray[np.float64]:
+    """Zero for a cell whose text is not a plain decimal short enough for a float to stand for it."""
+    floats = [
+        float(text) if len(text) <= _FLOAT_DIGITS and text.isascii() and text.replace(".", "", 1).isdigit() else 0.0
+        for text in map(str, cells)
+    ]
+    return np.array(floats, dtype=np.float64)

@@ -18,12 +18,16 @@ FIGURES: dict[str, Callable[[str, object], Decimal]] = {
     **dict.fromkeys(("duration", "response_time", "display_time", "elapsed_time"), to_decimal),
     **dict.fromkeys(("orders", "trades", "recipients", "counterparties", "contracts"), _count),
     **dict.fromkeys(("validity_days", "price_age_days"), _count),
+    "underlying_move": lambda name, value: to_decimal(name, value, signed=True).copy_abs(),
+    "halted_weight": to_decimal,
 }
 QUANTITIES = ("quantity", "peak_quantity", "bid_quantity", "ask_quantity")
+PERCENTAGES = ("presence", "underlying_move", "halted_weight")
 GENERAL = ("id", "kind", "date", "at_auction", "limits")
 
 _SIZE = ("quantity", "ems", "multiplier", "lot_size", "exchange_rate")
 _OFF_BOOK = ("price", *_SIZE, "best_bid", "best_ask", "dynamic_price")
+_STRESS_EXTRAS = ("exchange_rate", "static_price", "underlying_move", "halted_weight")
 _SIDES = ("bid_price", "ask_price", "bid_quantity", "ask_quantity")
 
 KIND_FIELDS = {
@@ -34,6 +38,6 @@ KIND_FIELDS = {
     "cpi": _OFF_BOOK,
     "quote": (*_SIDES, *_SIZE[1:], "issued_quantity", "presence", "response_time", "display_time"),
     "otr": ("orders", "trades", "order_volume", "trade_volume", "lot_size"),
-    "stress": ("average_price", "reference_price", "traded_value", "average_traded_value", "exchange_rate"),
+    "stress": ("average_price", "reference_price", "traded_value", "average_traded_value", *_STRESS_EXTRAS),
     "error_trade": ("price", "theoretical_price", "loss", "elapsed_time", "counterparties", "contracts"),
 }

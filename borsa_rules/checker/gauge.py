@@ -47,8 +47,8 @@ class Gauge:
     def _fix(self, ruling: Ruling) -> None:
         if ruling.missing:
             self.needs(ruling.missing)
-        elif ruling.status == "unknown" and any(rule.status == "ok" for rule in ruling.used):
-            self.skip("it is worked out from a rule that the pack does not hold")
+        elif ruling.status == "unknown" and ruling.used:
+            self.skip("a rule applies, but no document held gives its value for these facts")
         else:
             self.check["outcome"], self.check["reason"] = _FIXED[ruling.status]
 

@@ -21,7 +21,6 @@ ORDER_FIELDS = ("price", "quantity", "peak_quantity", "at_auction")
 _AUCTION, _ICEBERG = 1, 2
 # Orders crowd on a few hundred prices, so each price is judged once and remembered.
 _MOST_PRICES = 1024
-_EXACT_TYPES = frozenset({Decimal, int, str})
 
 _multiply = EXACT.multiply
 
@@ -46,8 +45,13 @@ class Instrument:
             if peak_quantity is not None:
                 variant |= _ICEBERG
             price_text, piece, tests, result = self._prices[variant].get(str(price)) or self._judge(price, variant)
-            size, size_text = self._size(quantity)
+            size_text = str(quantity)
+            if size_text.isdigit() and size_text.isascii() and size_text[0] != "0" and len(size_text) <= MOST_DIGITS:
+                size = quantity if type(quantity) is Decimal else Decimal(size_text)
+            else:
+                size, size_text = self._size(quantity)
             value = _multiply(piece, size)
+            # In the order of `Measure`.
             numbers: tuple[Decimal, ...] = (piece, size, value)
             texts: tuple[str | None, ...] = (price_text, size_text, None if self._factor is None else plain(value))
             if peak_quantity is not None:
@@ -72,10 +76,6 @@ class Instrument:
         return result
 
     def _size(self, given: Number, most: Decimal | None = None) -> tuple[Decimal, str]:
-        if most is None and type(given) in _EXACT_TYPES:
-            text = str(given)
-            if text.isdigit() and text.isascii() and text[0] != "0" and len(text) <= MOST_DIGITS:
-                return Decimal(given), text
         size = to_positive("quantity", given)
         if size > (most or size) or (size != size.to_integral_value() and not self._case.is_divisible):
             raise QueryError("not a possible quantity")

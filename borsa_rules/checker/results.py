@@ -26,6 +26,8 @@ _LIMITS: dict[str, tuple[Callable[[Case], list[Check]], str]] = {
     "quote": (check_quote, "breach"),
     "otr": (check_otr, "breach"),
 }
+# Every market limits prices, so when one of these is not covered, an accept says less than it seems to.
+_PRICE_RULES = ("_static", "_dynamic", ".max_deviation", ".max_spread")
 _THRESHOLDS = {"stress": assess_stress, "error_trade": assess_error_trade}
 
 
@@ -72,6 +74,9 @@ def _warnings(case: Case, checks: list[Check]) -> list[str]:
         warnings.append(f"disputed: the two languages disagree on {', '.join(disputed)}; the Italian is applied")
     if carried := dict.fromkeys(check["parameter"] for check in checks if check["certainty"] == "carried"):
         warnings.append(f"carried: editions that the pack lacks may have changed {', '.join(carried)}")
+    unchecked = [check["parameter"] for check in checks if check.get("outcome") == "not_covered"]
+    if unpriced := [parameter for parameter in unchecked if parameter.endswith(_PRICE_RULES)]:
+        warnings.append(f"uncovered: the price is not checked against {', '.join(unpriced)}")
     if stale := case.book.staleness(case.on):
         warnings.append(stale)
     return warnings

@@ -11,13 +11,16 @@ from .limits import Side, money_limit, plain_limit, price_band, tick
 from .scalars import EXACT, ZERO, plain
 from .ticks import nearest_tick
 
+_COMMODITIES = ("power_future", "durum_wheat")
 _FEE_TERMS = {"fee_per_counterparty": "EUR", "fee_per_contract": "EUR", "free_contracts": "count"}
 _FEE_TERMS |= {"min_fee": "EUR", "max_fee": "EUR"}
 
 
 def assess_stress(case: Case) -> dict[str, Any]:
     """The price must move, and any one of the volume conditions must hold."""
-    move = _beyond(case, price_band(case, "stress.price_move", "reference_price"), "average_price")
+    on_commodity = (case.profile.only("instrument") or "").startswith(_COMMODITIES)
+    band = price_band(case, "stress.price_move", "static_price" if on_commodity else "reference_price")
+    move = _beyond(case, band, "average_price")
     volumes = [
         _beyond(case, _times_average(case, "stress.volume_above", "max"), "traded_value"),
         _beyond(case, _times_average(case, "stress.volume_below", "min"), "traded_value"),
@@ -25,7 +28,18 @@ def assess_stress(case: Case) -> dict[str, Any]:
     ]
     outcomes = {check["outcome"] for check in volumes}
     volume = next((outcome for outcome in ("met", "skipped", "not_met") if outcome in outcomes), "not_covered")
-    return {"verdict": _all_met([move["outcome"], volume]), "checks": [move, *volumes]}
+    # Only IDEM has a session for which no volume condition is laid down.
+    price_alone = volume == "not_covered" and case.profile.market == "idem"
+    verdict = _all_met([move["outcome"]] if price_alone else [move["outcome"], volume])
+    others = [
+        _beyond(case, gauge, field)
+        for field in ("underlying_move", "halted_weight")
+        if (gauge := plain_limit(case, f"stress.{field}", "max", "percent")).outcome != "not_covered"
+    ]
+    # The Guide does not say whether these add to the first conditions or stand in for them, so all must agree.
+    if any(check["outcome"] != verdict for check in others):
+        verdict = "incomplete"
+    return {"verdict": verdict, "checks": [move, *volumes, *others]}
 
 
 def assess_error_trade(case: Case) -> dict[str, Any]:
@@ -67,7 +81,8 @@ def _times_average(case: Case, parameter: str, side: Side) -> Gauge:
     if missing := case.lacks("average_traded_value"):
         return gauge.needs(missing)
     amount = EXACT.multiply(gauge.value["amount"], case.figures["average_traded_value"])
-    return gauge.bound(case.profile.only("currency") or "value", **{side: amount})
+    unit = "lots" if case.profile.market == "idem" else case.profile.only("currency") or "value"
+    return gauge.bound(unit, **{side: amount})
 
 
 def _error_band(case: Case) -> tuple[Gauge, bool]:

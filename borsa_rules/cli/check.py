@@ -26,6 +26,12 @@ from borsa_rules.orders.records import Record
 
 _NEEDS_NOBODY = {"accept", "not_met"}
 _MOST_IGNORED = 20
+_WARNINGS = {
+    "stale": "dated long after the pack's newest document; the rules may have changed",
+    "carried": "checked against rules that missing editions may have changed",
+    "disputed": "checked against rules on which the two languages disagree",
+    "uncovered": "with a price limit that the pack does not hold",
+}
 
 
 class VerdictFormat(StrEnum):
@@ -118,7 +124,7 @@ class _Summary:
             self.ignored |= dict.fromkeys(ignored)
 
     def print(self) -> None:
-        lines = [f"warning: {_rows(count)} checked against {kind} rules" for kind, count in self.warnings.items()]
+        lines = [f"warning: {_rows(count)} {_WARNINGS[kind]}" for kind, count in self.warnings.items()]
         if self.ignored:
             lines.append(f"ignored columns: {', '.join(self.ignored)}")
         counts = ", ".join(f"{count} {verdict}" for verdict, count in self.verdicts.most_common())

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from borsa_rules.checker.errors import QueryError
+from borsa_rules.checker.fields import PERCENTAGES
 from borsa_rules.model.errors import InputError
 from borsa_rules.orders.columns import Columns
 from borsa_rules.orders.delimited import read_delimited
@@ -121,7 +122,7 @@ class OrderFile:
 
     def _number_readings(self, name: str, text: str, record: Record) -> dict[DecimalMark, str]:
         unit = ""
-        if name == "presence":
+        if name in PERCENTAGES:
             text = text.strip().removesuffix("%")
         elif "€" in text and name in self.columns.limits:
             text, unit = _without_euro(text), " EUR"
@@ -156,7 +157,7 @@ def _without_euro(text: str) -> str:
 def _plain_cell(name: str, cell: object) -> object:
     if isinstance(cell, str):
         return cell.strip() or None
-    if isinstance(cell, Percentage) and name != "presence":
+    if isinstance(cell, Percentage) and name not in PERCENTAGES:
         return f"{cell:f}%"
     if name == "id" and not (cell is None or isinstance(cell, int)):
         return str(cell)

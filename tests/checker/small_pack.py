@@ -157,6 +157,9 @@ def _derivatives():
         rule("cpi.max_value", "idem", {"factor": "1", "of": "order.max_value"}),
         rule("quoting.max_spread", "idem", amount("35", "index_points"), {"bid_price": {"to": "200"}}),
         rule("quoting.max_spread", "idem", {"unit": "text", "figures": ["3"], "digest": "ab"}),
+        rule("stress.price_move", "idem", amount("6", "percent")),
+        rule("stress.volume_above", "idem", amount("3", "multiple"), {"session": "day"}),
+        rule("stress.underlying_move", "idem", amount("4", "percent"), {"session": "day", "instrument": "pir_future"}),
         rule("quoting.response_time", "idem", amount("80", "seconds")),
         rule("quoting.min_display_time", "idem", amount("25", "seconds")),
     ]

@@ -67,6 +67,16 @@ def test_a_formula_on_an_absent_rule_is_skipped_not_uncovered():
     assert gist(pack.check(ORDER)) == f"incomplete ?{X}"
 
 
+def test_a_rule_whose_value_is_unknown_is_skipped():
+    pack = Pack(pack_of(rule(X, "mta", "unknown"), rule("tick.size", "mta", "no_limit")))
+    assert gist(pack.check(ORDER)) == f"incomplete ?{X}"
+
+
+def test_an_accept_without_a_price_limit_carries_a_warning():
+    result = Pack(pack_of(rule("tick.size", "mta", "no_limit"))).check(ORDER)
+    assert (result["verdict"], result["warnings"]) == ("accept", [f"uncovered: the price is not checked against {X}"])
+
+
 def test_disputed_carried_and_stale_rules_show(pack):
     order = BOND | {"price": 100, "quantity": 1000}
     assert pack.check(order)["warnings"] == []

@@ -151,6 +151,11 @@ def test_an_unresolved_floor_leaves_a_high_ratio_undecided():
         ({"market": "sedex", "average_price": 16, "traded_value": 15000}, "not_met"),
         ({"market": "sedex", "average_price": 16, "traded_value": 15001}, "met"),
         ({"market": "mot"}, "incomplete"),
+        (FUTURE | {"session": "evening", "traded_value": None}, "met"),
+        (FUTURE | {"instrument": "power_future_yearly", "static_price": 12}, "not_met"),
+        (FUTURE | {"instrument": "pir_future", "underlying_move": "-4.1"}, "met"),
+        (FUTURE | {"instrument": "pir_future", "underlying_move": 4}, "incomplete"),
+        (FUTURE | {"instrument": "pir_future", "underlying_move": 4, "average_price": 10}, "not_met"),
     ],
 )
 def test_stress_needs_a_price_move_and_a_volume_condition(pack, change, expected):

@@ -52,7 +52,7 @@ def test_text_from_the_file_stays_text(tmp_path):
 def test_assumed_date_order_and_stale_rules_are_reported(tmp_path):
     done = run(check, tmp_path, *SHARE, stdin="date;price;quantity\n03/05/2031;10;1\n")
     assert "'03/05/2031' is read as 2031-05-03" in done.stderr
-    assert "1 row checked against stale rules" in done.stderr
+    assert "1 row dated long after the pack" in done.stderr
     assert "invalid" in run(check, tmp_path, *SHARE, "--max-age-days", 9, stdin="date;price\n2031-05-03;10\n").stdout
 
 
