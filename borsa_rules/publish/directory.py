@@ -1,16 +1,85 @@
-"""Puts the published files in the output folder."""
+"""Puts the published files in the output folder, all of them or none. docs/outputs.md states the guarantee."""
 
+import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+from filelock import FileLock
+
+from borsa_rules.model.errors import InputError
+from borsa_rules.publish.landing import in_place, whole_folder
+from borsa_rules.publish.landing.manifest import obsolete_files, with_lists
 
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    yield
+    """Waits for any other build of this folder, and clears up after one that was killed. Leaves nothing behind."""
+    with _explained(folder):
+        real = _resolved(folder)
+        beside = _can_work_beside(real)
+        path = real.with_name(f".{real.name}.borsa-rules.lock") if beside else real / ".borsa-rules.lock"
+        absent = [parent for parent in path.parents if not parent.exists()]
+    try:
+        with _explained(folder):
+            lock = _acquired(path)
+        try:
+            with _explained(folder):
+                if beside:
+                    whole_folder.clear_up(real)
+                in_place.clear_up(real)
+            yield
+        finally:
+            # Removed while it is held: filelock makes a waiter start again when it wins a file that is gone.
+            with suppress(OSError):
+                path.unlink()
+            lock.release()
+    finally:
+        for parent in absent:
+            with suppress(OSError):
+                parent.rmdir()
 
 
 def publish(folder: Path, files: Mapping[str, bytes]) -> None:
-    for name, data in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(data)
+    """Replaces what an earlier call published by `files` and their checksums. Call it inside `locked`."""
+    with _explained(folder):
+        real = _resolved(folder)
+        files = with_lists(files)
+        obsolete = obsolete_files(real, files)
+        # Exchanging the working directory would leave the user's shell in a folder that is gone.
+        exchangeable = _can_work_beside(real) and not Path.cwd().is_relative_to(real)
+        if not (exchangeable and whole_folder.replace(real, files, obsolete)):
+            in_place.replace(real, files, obsolete)
+
+
+def _resolved(folder: Path) -> Path:
+    real = Path(os.path.realpath(folder))
+    nearest = next(path for path in (real, *real.parents) if os.path.lexists(path))
+    if not nearest.is_dir():
+        raise InputError(f"{folder}: cannot publish there: {nearest} is not a folder")
+    if nearest == real and not os.access(real, os.W_OK):
+        raise InputError(f"{folder}: cannot publish there: the folder is read-only")
+    return real
+
+
+def _can_work_beside(folder: Path) -> bool:
+    return not folder.exists() or (not os.path.ismount(folder) and os.access(folder.parent, os.W_OK))
+
+
+def _acquired(path: Path) -> FileLock:
+    while True:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(path)
+        # A failed build that we waited for takes away the empty parents that it made.
+        with suppress(FileNotFoundError):
+            lock.acquire()
+            return lock
+
+
+@contextmanager
+def _explained(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        file = f" ({error.filename})" if error.filename else ""
+        raise InputError(f"{folder}: cannot publish there: {error.strerror or error}{file}") from None

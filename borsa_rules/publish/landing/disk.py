@@ -1,0 +1,61 @@
+"""Writes that outlast a power cut, and a walk that follows no link."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+
+def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
+    for name, data in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        write_file(folder / name, data)
+    for parent in {(folder / name).parent for name in files}:
+        sync_folder(parent)
+
+
+def write_file(path: Path, data: bytes) -> None:
+    try:
+        with path.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+    except OSError as error:
+        # A full disk shows on a write, whose error names no file.
+        raise OSError(error.errno, error.strerror, str(path)) from None
+
+
+def write_plan(path: Path, text: str) -> None:
+    """A plan is there whole or not at all."""
+    draft = path.with_suffix(".draft")
+    write_file(draft, text.encode())
+    draft.replace(path)
+    sync_folder(path.parent)
+
+
+def sync_folder(folder: Path) -> None:
+    # Windows and some network disks cannot sync a folder.
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def is_folder(path: Path) -> bool:
+    return path.is_dir() and not path.is_symlink()
+
+
+def walk(folder: Path, prefix: str = "") -> Iterator[str]:
+    """The name of everything inside, each folder before its content."""
+    for path in sorted(folder.iterdir()):
+        yield prefix + path.name
+        if is_folder(path):
+            yield from walk(path, f"{prefix}{path.name}/")
+
+
+def parents(name: str) -> list[str]:
+    """The folders that hold a file, the innermost first."""
+    parts = name.split("/")
+    return ["/".join(parts[:depth]) for depth in range(len(parts) - 1, 0, -1)]

@@ -1,0 +1,103 @@
+"""Builds the new folder beside the old one, and exchanges the two in one step.
+
+Foreign files are hard-linked into the new folder first, so they are in their place at every moment.
+"""
+
+import ctypes
+import json
+import os
+import shutil
+import sys
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from borsa_rules.publish.landing.disk import is_folder, parents, sync_folder, walk, write_files, write_plan
+
+_STAGE, _PLAN = "stage", "plan.json"
+_AT_FDCWD, _EXCHANGE = -100, 2
+
+
+def replace(folder: Path, files: Mapping[str, bytes], obsolete: Collection[str]) -> bool:
+    """False, with nothing changed, where the folder cannot be mirrored or exchanged."""
+    work = _work(folder)
+    stage = work / _STAGE
+    try:
+        stage.mkdir(parents=True)
+        if not folder.exists():
+            write_files(stage, files)
+            stage.rename(folder)
+        elif not _exchanged(folder, stage, files, obsolete):
+            return False
+        sync_folder(folder.parent)
+        return True
+    finally:
+        # The outcome is settled by now, and the next build clears up what this one cannot.
+        with suppress(OSError):
+            clear_up(folder)
+
+
+def clear_up(folder: Path) -> None:
+    """Removes the folder that is out of use: the old one after an exchange, else the unfinished new one."""
+    work = _work(folder)
+    if (work / _PLAN).exists():
+        plan = json.loads((work / _PLAN).read_bytes())
+        _rescue(work / _STAGE, folder, set(plan["ours"]), plan["linked"])
+        (work / _PLAN).unlink()
+    if work.exists():
+        shutil.rmtree(work)
+
+
+def _work(folder: Path) -> Path:
+    return folder.with_name(f".{folder.name}.borsa-rules.work")
+
+
+def _exchanged(folder: Path, stage: Path, files: Mapping[str, bytes], obsolete: Collection[str]) -> bool:
+    ours = {*files, *obsolete}
+    ours |= {parent for name in ours for parent in parents(name)}
+    try:
+        found = list(walk(folder))
+        linked = {name: (folder / name).lstat().st_ino for name in found if name not in ours}
+        kept = {*linked, *(parent for name in [*linked, *files] for parent in parents(name))}
+        _copy_rights(folder, stage)
+        for name in found:
+            if name in kept and is_folder(folder / name):
+                (stage / name).mkdir()
+                _copy_rights(folder / name, stage / name)
+            elif name in linked:
+                os.link(folder / name, stage / name, follow_symlinks=False)
+    except (OSError, NotImplementedError):
+        return False
+    write_files(stage, files)
+    write_plan(stage.parent / _PLAN, json.dumps({"ours": sorted(ours), "linked": linked}))
+    return exchange(stage, folder)
+
+
+def _copy_rights(source: Path, target: Path) -> None:
+    status = source.stat()
+    if os.name != "posix" or os.path.ismount(source) or not os.access(source, os.W_OK):
+        raise PermissionError(source)
+    os.chown(target, status.st_uid, status.st_gid)
+    shutil.copystat(source, target)
+
+
+def exchange(one: Path, other: Path) -> bool:
+    """Python's own library has no call for this."""
+    system, first, second = ctypes.CDLL(None), os.fsencode(one), os.fsencode(other)
+    if sys.platform == "linux" and hasattr(system, "renameat2"):
+        return not system.renameat2(_AT_FDCWD, first, _AT_FDCWD, second, _EXCHANGE)
+    return hasattr(system, "renamex_np") and not system.renamex_np(first, second, _EXCHANGE)
+
+
+def _rescue(retired: Path, folder: Path, ours: Collection[str], linked: Mapping[str, int]) -> None:
+    """Brings over what somebody saved in the old folder between the mirroring and the exchange."""
+    for name in list(walk(retired)):
+        source, target = retired / name, folder / name
+        if is_folder(source):
+            if name not in ours and name not in linked:
+                target.mkdir(parents=True, exist_ok=True)
+        elif name not in ours and source.lstat().st_ino != linked.get(name):
+            while os.path.lexists(target) and target.lstat().st_ino != linked.get(name):
+                target = target.with_name(f"{target.name}.kept")
+            target.parent.mkdir(parents=True, exist_ok=True)
+            source.replace(target)
