@@ -34,13 +34,13 @@ Job = Callable[[], object]
 
 
 def timed(*jobs: Job, rounds: int = ROUNDS) -> list[float]:
-    """Each job's median time in seconds. They take turns, so that a busy machine slows all alike."""
+    """Each job's median processor time in seconds. They take turns, so that a busy machine slows all alike."""
     times: list[list[float]] = [[] for _ in jobs]
     for _ in range(rounds):
         for index, job in enumerate(jobs):
-            start = time.perf_counter()
+            start = time.process_time()
             job()
-            times[index].append(time.perf_counter() - start)
+            times[index].append(time.process_time() - start)
     return list(map(median, times))
 
 
@@ -200,8 +200,8 @@ def time_lookup(pack: borsa_rules.Pack, data: dict[str, Any]) -> None:
 
 
 def time_start(path: Path, rules: int) -> None:
-    script = "import sys, time; t = time.perf_counter(); import borsa_rules; borsa_rules.load(sys.argv[1]); "
-    script += "print(time.perf_counter() - t)"
+    script = "import sys, time; t = time.process_time(); import borsa_rules; borsa_rules.load(sys.argv[1]); "
+    script += "print(time.process_time() - t)"
     with tempfile.TemporaryDirectory() as cache:
         # With compiled modules at hand, as in an installed package: the first round writes them.
         command = [sys.executable, "-E", "-X", f"pycache_prefix={cache}", "-c", script, path]
