@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from borsa_rules.extract.pdf.geometry import area, enclose, intersect
@@ -65,9 +66,9 @@ def _compare(part: _Part, regions: list["Region"], sheet: "Sheet") -> Iterator[F
     covers = [[cell for cell, box in part.boxes.items() if _share(box, region.box) > 0.6] for region in regions]
     ruled = bool(regions) and all(sum(bool(cell.printed) for cell in cells) < 2 for cells in covers)
     if not ruled:  # Camelot saw no rule between some cells, so it has to go by the text's alignment.
-        left, top, right, bottom = part.area
+        left, top, right, bottom = part.area  # Camelot adds two points all round.
         edges = sorted({round(box[0]) for box in part.boxes.values()})[1:]
-        regions = sheet.aligned_cells((left - 2, top - 2, right + 2, bottom + 2), [*map(float, edges)])
+        regions = sheet.aligned_cells((left - 2, top + 1.5, right + 2, bottom), [*map(float, edges)])
         covers = [[] for _ in regions]
     seen: defaultdict[Cell, list[Region]] = defaultdict(list)
     for region, cells in zip(regions, covers, strict=True):
@@ -79,7 +80,7 @@ def _compare(part: _Part, regions: list["Region"], sheet: "Sheet") -> Iterator[F
             yield _flaw(owner, f"Camelot has {owner.live!r} spanning a cell that is read as empty")
     for cell, box in part.boxes.items():
         text = " ".join(" ".join(region.text for region in seen[cell]).split())
-        may_be_cut = part.goes_on and box[3] > part.area[3] - 2 and not is_value(cell.printed)
+        may_be_cut = part.goes_on and box[3] > part.area[3] - 2
         if (cell.live or not cell.printed) and not _agrees(cell, _digits(text), may_be_cut):
             yield _flaw(cell, f"the cell is read as {cell.printed[:60]!r}, and by Camelot as {text[:60]!r}")
         elif ruled and is_value(cell.live) and not cell.struck and _is_divided(box, seen[cell], part):
@@ -91,8 +92,8 @@ def _agrees(cell: Cell, theirs: str, may_be_cut: bool) -> bool:
     ours = _digits(cell.printed)
     if theirs in (ours, ours * 2, "".join(digit * 2 for digit in ours)):
         return True
-    if may_be_cut:
-        return not Counter(theirs) - Counter(ours)
+    if may_be_cut and sorted(theirs) in map(sorted, accumulate(map(_digits, cell.printed.split()[:-1]))):
+        return theirs != "" or not is_value(cell.printed)  # The last words are on the next page.
     # It may order the pieces of a line otherwise, but not the digits of one piece.
     pieces = (_digits(word) for run in cell.runs for word in run.text.split())
     return sorted(ours) == sorted(theirs) and all(piece in theirs for piece in pieces)
