@@ -1,0 +1,155 @@
+// What changed, by date and market, old beside new.
+"use strict";
+
+const CHANGE_KINDS = {
+  changed: ["changed", "The value differs from the one before."],
+  added: ["added", "New in a document whose predecessor is held."],
+  removed: ["removed", "Struck out, or no longer stated."],
+  moved: ["moved", "It went from a rulebook to the Guide, and stayed in force."],
+  first_seen: ["first seen", "The first time that a document held states it. It may be much older."],
+};
+// Lists open by themselves until this many rows show.
+const ROWS_SHOWN = 150;
+const FEW_SIGHTINGS = 12;
+
+const kindOf = (change) => (change.kind === "added" && change.first_seen ? "first_seen" : change.kind);
+const kindBadge = (kind, count = "") => badge(`${count} ${CHANGE_KINDS[kind][0]}`.trim(), kind);
+const isUndated = (change) => !change.date_known && kindOf(change) !== "first_seen";
+
+const changesView = {
+  title: "What changed",
+  defaults: () => ({ market: "all" }),
+
+  controls(state) {
+    const days = distinct(DATA.changes.map((change) => change.effective))
+      .sort()
+      .reverse();
+    const kinds = Object.entries(CHANGE_KINDS).map(([kind, [label]]) => [kind, capital(label)]);
+    return [
+      field("Effective", select("on", state.on, [["", "Any date"], ...days.map((day) => [day, dateWords(day)])])),
+      field("Kind", select("kind", state.kind, [["", "Any kind"], ...kinds])),
+      searchField(state, "spread, warrants, ±10%"),
+    ];
+  },
+
+  results(state) {
+    const passing = DATA.changes.filter(
+      (change) =>
+        (!state.on || change.effective === state.on) &&
+        (!state.kind || kindOf(change) === state.kind) &&
+        (!state.q ||
+          matches(
+            state.q,
+            [marketWords(change.scope.market), change.parameter, ...Object.values(change.words)].join(" "),
+          )),
+    );
+    const shown = passing.filter((change) => ["all", change.scope.market].includes(state.market));
+    const days = groupBy(shown, (change) => change.effective);
+    const coming = days.filter(([change]) => change.effective > TODAY);
+    const past = days.filter(([change]) => change.effective <= TODAY).reverse();
+    const room = { rows: ROWS_SHOWN };
+    const legend = Object.entries(CHANGE_KINDS).map(([kind, [, meaning]]) =>
+      h("li", {}, kindBadge(kind), " ", meaning),
+    );
+    return {
+      summary: counted(shown.length, "change"),
+      nodes: [
+        marketLinks("changes", state, passing, (change) => change.scope.market),
+        h("h2", {}, "Coming"),
+        coming.length
+          ? coming.map((day) => changeDay(day, room))
+          : h(
+              "p",
+              { class: "quiet" },
+              "None here takes effect after today. A Notice that is not held may say otherwise.",
+            ),
+        h("h2", {}, "Past"),
+        past.length ? past.map((day) => changeDay(day, room)) : nothing("No change matches."),
+        h("ul", { class: "legend" }, legend),
+      ],
+    };
+  },
+};
+
+function changeDay(changes, room) {
+  const day = changes[0].effective;
+  const documents = distinct(PACK.documents.filter((one) => one.dates.includes(day)).map((one) => one.id));
+  const markets = MARKETS.map((market) => changes.filter((change) => change.scope.market === market)).filter(
+    (some) => some.length,
+  );
+  return h(
+    "section",
+    { class: `card day${day > TODAY ? " coming" : ""}` },
+    h("h3", {}, dateWords(day), h("small", {}, documents.join(", "))),
+    changes.some(isUndated) &&
+      notice(
+        "warn",
+        "Editions are missing before this one. A change marked “date unknown” took effect on this day at the latest.",
+      ),
+    markets.map((some) => changeList(some, room)),
+  );
+}
+
+function changeList(changes, room) {
+  const kinds = Object.keys(CHANGE_KINDS);
+  const byKind = kinds.map((kind) => changes.filter((change) => kindOf(change) === kind).sort(compareChanges));
+  const badges = byKind.map((some, index) => some.length > 0 && kindBadge(kinds[index], some.length));
+  // A whole Guide of first sightings would bury the few real changes.
+  const sightings = byKind.at(-1);
+  const folded = sightings.length > FEW_SIGHTINGS && sightings.length < changes.length;
+  const shown = (folded ? byKind.slice(0, -1) : byKind).flat();
+  const open = shown.length <= room.rows;
+  room.rows = open ? room.rows - shown.length : 0;
+  const content = () => [
+    changeTable(shown),
+    folded && disclosure(`${sightings.length} first seen`, () => changeTable(sightings)),
+  ];
+  return disclosure([h("b", {}, marketWords(changes[0].scope.market)), badges], content, open);
+}
+
+function changeTable(changes) {
+  const text = { class: "text" };
+  const head = [
+    columnHead("Parameter"),
+    columnHead("For", text),
+    columnHead("Old"),
+    columnHead("New"),
+    columnHead("Kind", text),
+  ];
+  return table(head, changes.map(changeRow), { class: "changes" });
+}
+
+const compareChanges = (a, b) => compareParameters(a, b) || compareScopes(a.scope, b.scope);
+
+function changeRow(change) {
+  const { words, scope, parameter, effective } = change;
+  const about = (text, sources, on) => ({
+    words: text,
+    title: `${marketWords(scope.market)}: ${words.parameter}`,
+    scope: words.scope,
+    sources,
+    lookup: { parameter, on, ...factsWithin(scope) },
+  });
+  const old =
+    change.old_sources.length > 0 && valueButton(about(words.old, change.old_sources, addDays(effective, -1)));
+  const absent = h("span", { class: "quiet" }, change.first_seen ? "not known" : "none");
+  return h(
+    "tr",
+    {},
+    rowHead(words.parameter),
+    h("td", { class: "text" }, capital(words.scope)),
+    h("td", { class: "old" }, old || absent),
+    h(
+      "td",
+      { class: "new" },
+      valueButton({ ...about(words.new, change.sources, effective), disputed: change.disputed }),
+    ),
+    h(
+      "td",
+      { class: "text kinds" },
+      kindBadge(kindOf(change)),
+      change.kind === "changed" && words.old === words.new && badge("reworded"),
+      isUndated(change) && badge("date unknown", "warn"),
+    ),
+  );
+}

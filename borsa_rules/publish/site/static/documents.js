@@ -1,0 +1,92 @@
+// The documents held, what became of each figure in them, and the editions that are missing.
+"use strict";
+
+const documentsView = {
+  title: "Documents and coverage",
+  defaults: () => ({}),
+  controls: () => [],
+
+  results() {
+    const gaps = PACK.gaps.map((gap) =>
+      notice(
+        "warn",
+        `Editions are missing between ${gap.after} (${dateWords(gap.from)}) and ${gap.before} (${dateWords(gap.to)}).`,
+      ),
+    );
+    const cards = PACK.documents.toReversed().map(documentCard);
+    return {
+      summary: counted(PACK.documents.length, "file"),
+      nodes: [gaps, cards.length ? h("div", { class: "cards" }, cards) : nothing("No document is held.")],
+    };
+  },
+};
+
+function documentCard(file) {
+  const coverage = DATA.coverage.find(
+    (one) => one.document === file.id && String(one.languages) === String(file.languages),
+  );
+  const findings = DATA.findings.filter((finding) => finding.sources.some((source) => source.document === file.id));
+  const open = findings.filter((finding) => finding.state === "open").length;
+  const traits = [
+    file.whole ? "whole edition" : "excerpt",
+    file.version && `version ${file.version}`,
+    ...file.languages.map((code) => LANGUAGES[code] ?? code),
+  ];
+  const effective = file.effective
+    ? `In force from ${(file.dates.length ? file.dates : [file.effective]).map(dateWords).join(" and ")}.`
+    : "Undated, so it changes nothing.";
+  return h(
+    "section",
+    { class: "card document" },
+    h(
+      "h2",
+      {},
+      file.id,
+      traits.filter(Boolean).map((trait) => badge(trait)),
+    ),
+    h("p", {}, file.published && `Published on ${dateWords(file.published)}. `, effective),
+    coverage && coverageTable(coverage),
+    h(
+      "p",
+      {},
+      h(
+        "a",
+        { href: address("findings", { document: file.id }) },
+        `${counted(findings.length, "finding")}, ${open} open`,
+      ),
+    ),
+    h("p", { class: "quiet hash" }, `SHA-256 ${file.sha256}`),
+  );
+}
+
+function coverageTable({ values, conditions, ignored, leftovers }) {
+  const sum = Object.values(ignored).reduce((total, count) => total + count, 0);
+  const parts = [
+    ["values", "Read as values", values],
+    ["conditions", "Read as conditions", conditions],
+    ["ignored", "Set aside, with a reason", sum],
+    ["leftovers", "Not understood", leftovers.length],
+  ];
+  const total = values + conditions + sum + leftovers.length || 1;
+  let reached = 0;
+  const bars = parts.map(([name, , count]) =>
+    svg("rect", { class: name, x: (reached += count) - count, width: count, height: 1 }),
+  );
+  const row = (label, count) => h("tr", {}, rowHead(label), h("td", {}, count.toLocaleString("en")));
+  const rows = parts.map(([name, label, count]) => row([h("span", { class: `swatch ${name}` }), label], count));
+  const reasons = () =>
+    table(
+      [columnHead("Reason"), columnHead("Figures")],
+      Object.entries(ignored).map(([reason, count]) => row(capital(reason), count)),
+    );
+  return [
+    svg(
+      "svg",
+      { class: "coverage", viewBox: `0 0 ${total} 1`, preserveAspectRatio: "none", "aria-hidden": "true" },
+      bars,
+    ),
+    table([columnHead("Figures in its parameter sections"), columnHead("Count")], rows),
+    sum > 0 && disclosure("Why figures were set aside", reasons),
+    leftovers.length > 0 && disclosure("The figures not understood", () => leftovers.map(sourceCard)),
+  ];
+}

@@ -1,0 +1,84 @@
+// From a value to where it is printed.
+"use strict";
+
+const MARKS = {
+  carried: ["†", "editions are missing, so it may have changed by this date"],
+  disputed: ["‡", "the Italian and the English disagree, and nobody has reviewed it"],
+  corrected: ["✎", "read through a correction of a damaged source"],
+};
+// How much of the page shows around a cell, in points.
+const CONTEXT = { above: 150, below: 35 };
+
+/** `about` is {words, title, scope, sources} and optionally {status, carried, disputed, period, lookup}. */
+function valueButton(about) {
+  const marks = marksOf(about).map((mark) => h("sup", { title: MARKS[mark][1] }, MARKS[mark][0]));
+  const attributes = { type: "button", class: `value ${about.status ?? "ok"}`, "aria-haspopup": "dialog" };
+  return h("button", { ...attributes, click: () => showEvidence(about) }, about.words, marks);
+}
+
+function marksOf(about) {
+  const flags = { ...about, corrected: about.sources.some((source) => source.corrected) };
+  return Object.keys(MARKS).filter((mark) => flags[mark]);
+}
+
+function showEvidence(about) {
+  const dialog = document.getElementById("evidence");
+  const close = () => dialog.close();
+  const body = h(
+    "div",
+    {},
+    h("button", { type: "button", class: "close", click: close }, "Close"),
+    h("h2", { id: "evidence-title" }, about.title),
+    h("p", { class: "quiet" }, capital(about.scope || "all cases"), about.period && ` · in force ${about.period}`),
+    h("p", { class: "figure" }, about.words),
+    marksOf(about).map((mark) => notice("warn", capital(MARKS[mark][1]), ".")),
+    about.sources.map(sourceCard),
+    about.lookup &&
+      h(
+        "p",
+        {},
+        h(
+          "a",
+          { href: address("lookup", about.lookup), click: close },
+          "Look it up, and plot it across bands and time",
+        ),
+      ),
+  );
+  dialog.replaceChildren(body);
+  dialog.showModal();
+}
+
+function sourceCard(source) {
+  const language = source.language && `, ${LANGUAGES[source.language] ?? source.language}`;
+  return h(
+    "figure",
+    { class: "source" },
+    h(
+      "figcaption",
+      {},
+      source.printed && h("q", { lang: source.language }, source.printed),
+      h("span", {}, h("b", {}, source.document), language, `, ${placeWords(source)}`),
+      source.corrected && badge("corrected", "warn"),
+    ),
+    source.image && pageCrop(source),
+  );
+}
+
+function pageCrop(source) {
+  const [x, top, width, height] = source.image.area;
+  const [left, upper, right, lower] = source.box ?? [x, top, x + width, top + height];
+  const y = Math.max(top, upper - CONTEXT.above);
+  const bottom = Math.min(top + height, lower + CONTEXT.below);
+  const label = `Page ${source.page} of ${source.document}${source.box ? ", with the cell outlined" : ""}`;
+  return h(
+    "a",
+    { href: source.image.file, target: "_blank", title: "Open more of this page" },
+    svg(
+      "svg",
+      { class: "crop", viewBox: `${x} ${y} ${width} ${bottom - y}`, role: "img", "aria-label": label },
+      svg("image", { href: source.image.file, x, y: top, width, height }),
+      source.box &&
+        svg("rect", { x: left - 1, y: upper - 1, width: right - left + 2, height: lower - upper + 2, rx: 2 }),
+    ),
+  );
+}

@@ -1,0 +1,128 @@
+// One value for given facts, worked out by the published evaluator.
+"use strict";
+
+const STATUS_MEANINGS = {
+  no_limit: "The document says that none applies.",
+  not_admitted: "Such an instrument is not traded.",
+  per_instrument: "See the instrument’s own Notice or reference data.",
+  unresolved: "A document speaks of it, and could not be read with confidence.",
+  unknown: "No document held covers this case on this date.",
+};
+
+const parametersOf = (market) => PARAMETER_ORDER.filter((parameter) => EVALUATOR.rulesOf(parameter, market).length);
+
+function factsAsked({ parameter, market, ...rest }) {
+  const used = new Set(rulesBehind(parameter, market).flatMap((rule) => Object.keys(rule.scope)));
+  return Object.keys(FACTS).filter((fact) => used.has(fact) || Object.hasOwn(rest, fact));
+}
+
+const lookupView = {
+  title: "Look-up",
+  // The facts worth asking for depend on these two.
+  reshapedBy: ["market", "parameter"],
+  defaults: ({ market = MARKETS[0] }) => ({
+    market,
+    parameter: parametersOf(market)[0] ?? PARAMETER_ORDER[0],
+    on: TODAY,
+  }),
+
+  controls(state) {
+    const parameters = distinct([...parametersOf(state.market), state.parameter]);
+    const label = (name) =>
+      PARAMETER_ORDER.includes(name) ? `${familyWords(familyOf(name))}: ${lowered(parameterWords(name))}` : name;
+    return [
+      field(
+        "Market",
+        select(
+          "market",
+          state.market,
+          MARKETS.map((market) => [market, FACTS.market.values[market]]),
+        ),
+      ),
+      field(
+        "Parameter",
+        select(
+          "parameter",
+          state.parameter,
+          parameters.map((name) => [name, label(name)]),
+        ),
+      ),
+      field("On", input("on", state.on, { type: "date" })),
+      h(
+        "div",
+        { class: "facts" },
+        factsAsked(state).map((fact) => field(FACTS[fact].meaning, factControl(fact, state))),
+      ),
+    ];
+  },
+
+  results(state) {
+    const { parameter, on, ...facts } = state;
+    const question = { parameter, on, facts };
+    let answer;
+    try {
+      answer = EVALUATOR.lookup(parameter, on, facts);
+    } catch (error) {
+      if (!(error instanceof BorsaEvaluator.QueryError)) throw error;
+      return { summary: "No answer", nodes: notice("bad", error.message) };
+    }
+    const plots = [
+      ...factsAsked(state)
+        .filter(isNumeric)
+        .map((fact) => bandPlot(question, fact)),
+      timePlot(question),
+    ];
+    return {
+      summary: capital(outcomeWords(answer)),
+      nodes: h("div", { class: "cards" }, answerCard(question, answer), plots),
+    };
+  },
+};
+
+function factControl(fact, state) {
+  const spec = FACTS[fact];
+  if (spec.type === "number")
+    return input(fact, state[fact], { inputmode: spec.signed ? "text" : "decimal", size: 10 });
+  if (spec.type === "code") return input(fact, state[fact], { placeholder: spec.default ?? "ISO code", size: 10 });
+  const labels = spec.values ?? { true: "yes", false: "no" };
+  const blank = spec.default === undefined ? "Not given" : `Default: ${labels[spec.default]}`;
+  return select(fact, state[fact], [
+    ["", blank],
+    ...Object.entries(labels).map(([name, label]) => [name, capital(label)]),
+  ]);
+}
+
+function answerButton({ parameter }, answer, scope) {
+  return valueButton({
+    ...answer,
+    words: outcomeWords(answer),
+    title: parameterWords(parameter),
+    scope: scope || "for the facts given",
+    period: periodWords(answer.valid_from, answer.valid_to),
+    carried: answer.certainty === "carried",
+  });
+}
+
+function answerCard({ parameter }, answer) {
+  const missing = answer.missing?.map((fact) => lowered(FACTS[fact].meaning)).join("; ");
+  return h(
+    "section",
+    { class: "card wide answer" },
+    h("h3", {}, PACK.parameters[parameter]?.meaning ?? parameter, h("small", {}, parameter)),
+    h("p", { class: `figure ${answer.status}` }, capital(outcomeWords(answer))),
+    h(
+      "p",
+      { class: "quiet" },
+      missing ? `Give: ${missing}.` : STATUS_MEANINGS[answer.status],
+      answer.valid_from && ` In force ${periodWords(answer.valid_from, answer.valid_to)}.`,
+    ),
+    answer.certainty === "carried" && notice("warn", capital(MARKS.carried[1]), "."),
+    answer.certainty === "latest" &&
+      notice(
+        "warn",
+        `The newest document held took effect on ${dateWords(PACK.newest)}. Borsa may have changed this since.`,
+      ),
+    answer.disputed && notice("warn", capital(MARKS.disputed[1]), "."),
+    h("div", { class: "sources" }, answer.sources.map(sourceCard)),
+  );
+}

@@ -1,0 +1,120 @@
+// Values, conditions and sources in a trader's words.
+"use strict";
+
+const STATUS_WORDS = {
+  no_limit: "no limit",
+  not_admitted: "not admitted",
+  per_instrument: "set for each instrument",
+  unresolved: "unresolved",
+  unknown: "not stated",
+  missing_facts: "depends on more facts",
+};
+const UNIT_WORDS = { percent: "%", ems: " × EMS", multiple: " times", price: "", count: "", ratio: "" };
+const LANGUAGES = { it: "Italian", en: "English" };
+const ADJUSTMENT_WORDS = { stress: "Adjustment under stress or easing", price: "Adjustment for price" };
+const LIMIT_LETTERS = {
+  "price_limit.order_static": "X",
+  "price_limit.trade_static": "Y",
+  "price_limit.trade_dynamic": "Z",
+};
+const FAMILY_WORDS = {
+  price_limit: "Price limits",
+  order: "Order size",
+  fill_any: "Fill-in-any-case orders",
+  tick: "Ticks",
+  iceberg: "Iceberg orders",
+  negotiated: "Negotiated trades",
+  rfq: "Requests for quote",
+  cpi: "CPI orders",
+  interest: "Non-binding interests",
+  quoting: "Quoting duties",
+  stress: "Stressed markets",
+  otr: "Order-to-trade ratio",
+  auction: "Auctions",
+  error_trade: "Error trades",
+};
+
+const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+const spaced = (name) => name.replaceAll("_", " ");
+const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+const numberWords = (text) => text.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
+const marketWords = (market) => FACTS.market.values[market].split(" (")[0];
+const familyOf = (parameter) => parameter.split(".")[0];
+const familyWords = (family) => FAMILY_WORDS[family] ?? capital(spaced(family));
+const parameterWords = (parameter) => PACK.parameters[parameter].meaning;
+
+const DATE_FORMAT = new Intl.DateTimeFormat("en-GB", { dateStyle: "long", timeZone: "UTC" });
+const dateWords = (day) => DATE_FORMAT.format(Date.parse(day));
+const periodWords = (from, to) =>
+  from === to ? `on ${dateWords(from)}` : `from ${dateWords(from)}${to ? ` to ${dateWords(to)}` : ""}`;
+
+/** Of a rule or of an answer. */
+function outcomeWords({ status, value, formula }) {
+  if (status !== "ok") return STATUS_WORDS[status];
+  if (formula) {
+    const given = formula.with ? ` for ${scopeWords(formula.with)}` : "";
+    const input = formula.of
+      ? (LIMIT_LETTERS[formula.of] ?? parameterWords(formula.of).toLowerCase())
+      : "the usual value";
+    return `${formula.factor} × ${input}${given}`;
+  }
+  if (value.up) {
+    const [up, down] = [value.up, value.down].map(numberWords);
+    return up === down ? `±${up}%` : `+${up}% / -${down}%`;
+  }
+  if (!value.amount) return value.figures?.length ? `in prose (${value.figures.join(", ")})` : "in prose";
+  const unit = value.currency ?? value.unit;
+  return numberWords(value.amount) + (UNIT_WORDS[unit] ?? ` ${spaced(unit)}`);
+}
+
+function rangeWords(fact, range) {
+  let { from, above, to, below } = range;
+  if (FACTS[fact].whole && above) [from, above] = [String(Math.floor(above) + 1), undefined];
+  [from, above, to, below] = [from, above, to, below].map((edge) => edge && numberWords(edge));
+  if (from && to) return from === to ? from : `${from} to ${to}`;
+  const lower = from ? `from ${from}` : above ? `above ${above}` : "";
+  const upper = to ? `${lower ? "to" : "up to"} ${to}` : below ? `${lower ? "to " : ""}below ${below}` : "";
+  return `${lower} ${upper}`.trim() || "any";
+}
+
+/** Without the name of a numeric fact, for under a heading that gives it. */
+function bareWords(fact, condition) {
+  const spec = FACTS[fact];
+  if (spec.type === "number")
+    return listed(condition)
+      .map((range) => rangeWords(fact, range))
+      .join(" or ");
+  if (spec.type === "boolean")
+    return listed(condition)
+      .map((yes) => lowered(spec.meaning) + (yes ? "" : ": no"))
+      .join(" or ");
+  const names = listed(condition.not ?? condition);
+  const labels = spec.values
+    ? Object.keys(spec.values)
+        .filter((name) => names.includes(name))
+        .map((name) => spec.values[name])
+    : names;
+  return (
+    (condition.not ? "other than " : "") +
+    labels.join(", ").replace("FTSE MIB shares, shares outside the FTSE MIB", "shares")
+  );
+}
+
+const lowered = (text) => text.charAt(0).toLowerCase() + text.slice(1);
+
+function scopeWords(scope) {
+  // The instruments lead, and a yes or no follows them.
+  const isFlag = ([fact]) => FACTS[fact].type === "boolean";
+  const words = Object.entries(scope)
+    .sort((a, b) => isFlag(a) - isFlag(b))
+    .map(([fact, condition]) => {
+      const named = ["number", "code"].includes(FACTS[fact].type);
+      return (named ? `${lowered(FACTS[fact].meaning)} ` : "") + bareWords(fact, condition);
+    });
+  return words.join("; ");
+}
+
+function placeWords({ section, page, line }) {
+  const place = page ? `page ${page}` : line ? `transcript line ${line}` : "the whole document";
+  return section ? `section ${section}, ${place}` : place;
+}

@@ -1,0 +1,40 @@
+import json
+import shutil
+from datetime import date
+
+import pytest
+
+from borsa_rules.pipeline.settings import SHIPPED
+from borsa_rules.publish.directory import locked, publish
+from borsa_rules.publish.outputs import render
+from tests.publish import invented
+
+
+def published(factory, files):
+    folder = factory.mktemp("published") / "outputs"
+    with locked(folder):
+        publish(folder, files)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def shipped_out(tmp_path_factory):
+    pack = json.loads((SHIPPED / "pack.json").read_bytes())
+    return published(tmp_path_factory, render(pack, [], [], {}, date(2021, 5, 3)))
+
+
+@pytest.fixture(scope="session")
+def invented_out(tmp_path_factory):
+    path = tmp_path_factory.mktemp("sources") / "guide.pdf"
+    path.write_bytes(invented.pdf())
+    return published(tmp_path_factory, invented.files(path))
+
+
+@pytest.fixture(scope="session")
+def empty_out(tmp_path_factory):
+    return published(tmp_path_factory, render(invented.empty_pack(), [], [], {}, date(2021, 5, 3)))
+
+
+@pytest.fixture(scope="session")
+def node():
+    return shutil.which("node") or pytest.skip("node is not on PATH")

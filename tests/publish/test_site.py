@@ -1,0 +1,234 @@
+"""The site, opened from disk in headless Chromium."""
+
+import json
+import shutil
+
+import pypdfium2
+import pytest
+
+from borsa_rules.model.describe import describe_outcome
+from borsa_rules.model.outcome import Outcome
+from tests.publish.invented import HOSTILE, Y
+
+playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
+expect = playwright.expect
+
+UNWANTED = ["gpu", "quic", "background-networking", "component-update", "sync"]
+QUIET = ["--no-first-run", *(f"--disable-{feature}" for feature in UNWANTED)]
+SHARES = f"lookup?market=mta&parameter={Y}&instrument=share"
+VIEWS = ["changes", "rules?market=all&on=2021-04-26", SHARES, "findings", "documents"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = [shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome")]
+    path = next(filter(None, found), None) or pytest.skip("Chromium is not on PATH")
+    with playwright.sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=path, args=QUIET)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def visit(browser, invented_out):
+    """Every visit must also be free of errors, and ask for nothing but files."""
+    page, trouble = browser.new_page(offline=True), []
+    page.on("pageerror", lambda error: trouble.append(error.stack))
+    page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+    page.on("request", lambda request: request.url.startswith("file:") or trouble.append(request.url))
+
+    def go(address, folder=invented_out):
+        page.goto("about:blank")
+        page.goto(f"{(folder / 'site/index.html').as_uri()}#{address}")
+        return page
+
+    yield go
+    page.close()
+    assert trouble == []
+
+
+def cells(table):
+    return table.evaluate(
+        "table => [...table.tBodies[0].rows].map(row => [...row.cells].map(cell => cell.textContent))"
+    )
+
+
+def test_coming_changes_lead_and_each_kind_is_told_apart(visit):
+    page = visit("changes?market=mta&q=(Y)")
+    assert page.locator(".day h3").all_text_contents() == [
+        "1 January 2999guide-5",
+        "2 March 2020guide-4",
+        "5 January 2015guide-1",
+    ]
+    expect(page.locator(".coming")).to_have_count(1)
+    assert [cells(table)[0][2:] for table in page.locator("table").all()] == [
+        ["±8%", "±6%", "changed"],
+        ["±12%", "±8%", "changeddate unknown"],
+        ["not known", "±12%", "first seen"],
+    ]
+    assert [row[3:] for row in cells(visit("changes?kind=moved").locator("table"))] == [["±21%", "moved"]]
+
+
+def test_an_old_value_leads_to_its_own_source(visit):
+    page = visit("changes?on=2020-03-02&kind=changed")
+    page.get_by_role("button", name="±12%").click()
+    expect(page.locator("dialog figcaption")).to_have_text("± 12%guide-1, Italian, section 2.A, transcript line 12")
+    page.get_by_role("link", name="Look it up").click()
+    expect(page.locator(".answer .figure")).to_have_text("±12%")
+
+
+def test_x_y_and_z_stand_side_by_side_in_rising_bands(visit):
+    page = visit("rules?market=sedex&on=2020-03-02")
+    assert page.locator("thead abbr").all_text_contents() == ["X", "Y", "Z"]
+    assert cells(page.locator("table")) == [["up to 2", "±70%", "±40%", "±16%"], ["above 2", "±35%", "±20%", "±9%"]]
+
+
+def test_filters_live_in_the_address(visit):
+    page = visit("rules?market=mta&on=2020-03-02")
+    assert page.locator(".value").all_text_contents() == ["±8%", "±4%‡", "0.5 × Y"]
+    page.get_by_label("Search").press_sequentially("static price")
+    page.get_by_label("On", exact=True).fill("2018-06-01")
+    assert page.url.endswith("#rules?market=mta&on=2018-06-01&q=static+price")
+    page.reload()
+    expect(page.get_by_label("Search")).to_have_value("static price")
+    assert page.locator(".value").all_text_contents() == ["±12%†"]
+
+
+def test_a_value_in_a_pdf_opens_its_page_with_the_cell_outlined(visit):
+    page = visit("rules?market=mta&on=2020-03-02")
+    page.get_by_role("button", name="±8%").click()
+    outline = page.locator("dialog .crop rect")
+    assert [outline.get_attribute(name) for name in ("x", "y", "width", "height")] == ["299", "399", "82", "22"]
+    file = page.locator("dialog image").get_attribute("href")
+    assert page.evaluate("src => Object.assign(new Image(), {src}).decode().then(() => true)", file)
+
+
+def test_the_look_up_asks_for_facts_works_out_formulas_and_refuses_bad_input(visit):
+    page = visit("lookup?market=mta&on=2020-03-02")
+    page.get_by_label("Parameter").select_option("quoting.max_spread")
+    expect(page.locator(".answer")).to_contain_text("Give: kind of instrument.")
+    page.get_by_label("Kind of instrument").select_option("share")
+    expect(page.locator(".answer .figure")).to_have_text("4%")
+    expect(page.locator(".answer .source")).to_have_count(2)
+    page = visit(f"lookup?market=sedex&parameter={Y}&reference_price=1,5")
+    expect(page.locator(".notice.bad")).to_contain_text("is not a number")
+    expect(page.locator(".answer")).to_have_count(0)
+
+
+def test_the_plots_show_bands_and_leave_a_gap_for_missing_editions(visit):
+    page = visit(f"lookup?market=sedex&parameter={Y}&on=2020-03-02&reference_price=2")
+    assert cells(page.locator(".bands table")) == [["up to 2", "", "±40%"], ["above 2", "", "±20%"]]
+    assert [bar.get_attribute("width") for bar in page.locator(".bar rect").all()] == ["100%", "50%"]
+    expect(page.locator(".bands tr[aria-current] th")).to_have_text("up to 2")
+    page = visit(SHARES)
+    assert cells(page.locator(".time table"))[:3] == [
+        ["2015-01-05", "stated", "±12%"],
+        ["2015-01-06 to 2020-03-01", "editions missing", "±12%†"],
+        ["2020-03-02 to 2998-12-31", "stated", "±8%"],
+    ]
+    gap = page.locator(".chart .gap")
+    middle = float(gap.get_attribute("x")) + float(gap.get_attribute("width")) / 2
+    lines = [
+        [float(line.get_attribute(end)) for end in ("x1", "x2")]
+        for line in page.locator(".chart line:not(.axis)").all()
+    ]
+    assert len(lines) == 4
+    assert not any(start < middle < end for start, end in lines)
+
+
+def test_findings_put_the_italian_beside_the_english(visit):
+    page = visit("findings?state=open")
+    italian, english = (page.get_by_text(text, exact=True).bounding_box() for text in ("± 4%", "± 3%"))
+    assert page.locator(".languages h3").all_text_contents() == ["Italian", "English"]
+    assert italian["x"] + 300 < english["x"]
+
+
+def test_each_document_shows_its_coverage(visit):
+    page = visit("documents")
+    assert [row[1] for row in cells(page.locator(".document table"))] == ["20", "7", "5", "1"]
+    expect(page.locator(".notice")).to_contain_text("missing between guide-1")
+    expect(page.locator("footer")).to_contain_text("This project is not Borsa Italiana’s")
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        "changes",
+        "rules?market=idem",
+        "findings",
+        "documents",
+        "lookup?market=idem",
+        f"lookup?instrument={HOSTILE.replace('=', '%3D')}",
+    ],
+)
+def test_hostile_text_stays_text(visit, address):
+    page = visit(address)
+    page.evaluate("document.querySelectorAll('details').forEach(one => one.open = true)")
+    expect(page.locator("main")).to_contain_text(HOSTILE)
+    assert page.evaluate("[document.images.length, window.ran ?? null]") == [0, None]
+
+
+def test_the_keyboard_reaches_a_value_and_comes_back_from_its_evidence(visit):
+    page = visit("rules?market=sedex&on=2020-03-02")
+    page.locator(".markets a").last.focus()
+    for key in ("Tab", "ArrowRight", "ArrowDown", "Enter"):
+        page.keyboard.press(key)
+    expect(page.locator("dialog .figure")).to_have_text("±20%")
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("button", name="±20%")).to_be_focused()
+    page.keyboard.press("Tab")
+    expect(page.locator("footer a").first).to_be_focused()
+
+
+def test_no_view_overflows_a_narrow_screen(visit, shipped_out, invented_out):
+    for folder, address in [(shipped_out, view) for view in VIEWS[:3]] + [(invented_out, view) for view in VIEWS[2:]]:
+        page = visit(address, folder)
+        page.set_viewport_size({"width": 360, "height": 700})
+        assert page.evaluate("document.documentElement.scrollWidth") == 360, address
+
+
+def test_print_keeps_every_value_of_the_widest_tables(visit, shipped_out):
+    page = visit("rules?market=idem&on=2021-04-26&family=price_limit", shipped_out)
+    percents = sum(text.count("%") for text in page.locator(".value").all_text_contents())
+    pages = pypdfium2.PdfDocument(page.pdf(format="A4"))
+    text = "".join(one.get_textpage().get_text_bounded() for one in pages)
+    assert text.count("%") == percents > 500
+    assert "Look-up" not in text
+
+
+def test_an_empty_pack_and_odd_addresses_break_no_view(visit, empty_out, invented_out):
+    odd = ["constructor", "rules?on=never&market=moon", "lookup?market=moon&parameter=toString", "changes?kind=x"]
+    for folder, address in [(empty_out, view) for view in [*VIEWS, "lookup"]] + [(invented_out, view) for view in odd]:
+        expect(visit(address, folder).locator("#results")).not_to_be_empty()
+
+
+LAID_OUT = """days => days.flatMap(on => {
+  const live = PACK.rules.filter(rule => BorsaEvaluator.inForce(rule, on));
+  return groupBy(live, rule => [rule.market, familyOf(rule.parameter), rule.adjusts]).flatMap(rules => {
+    const {tables, loose} = layOut(rules);
+    const told = (rule, parameter, scope) => [on, PACK.rules.indexOf(rule), parameter, scope];
+    return [
+      ...loose.map(rule => told(rule, rule.parameter, rule.scope)),
+      ...tables.flatMap(({common, rows, columns, cell}) => rows.flatMap(row => columns.flatMap(column =>
+        cell(row, column).map(rule => told(rule, column.parameter, {...common, ...row, ...column.scope}))))),
+    ];
+  });
+}).sort((a, b) => a[0].localeCompare(b[0]) || a[1] - b[1])"""
+
+
+def test_each_real_rule_has_one_cell_whose_headings_spell_its_scope(visit, shipped_out):
+    rules = json.loads((shipped_out / "pack.json").read_bytes())["rules"]
+    days = sorted({rule["valid_from"] for rule in rules})
+    laid_out = visit("documents", shipped_out).evaluate(f"days => JSON.stringify(({LAID_OUT})(days))", days)
+    assert json.loads(laid_out) == [
+        [on, number, rule["parameter"], rule["scope"]]
+        for on in days
+        for number, rule in enumerate(rules)
+        if rule["valid_from"] <= on <= (rule["valid_to"] or on)
+    ]
+
+
+def test_the_site_words_values_as_the_changelog_does(visit, shipped_out):
+    rules = [rule for rule in json.loads((shipped_out / "pack.json").read_bytes())["rules"] if "formula" not in rule]
+    words = visit("documents", shipped_out).evaluate("PACK.rules.filter(rule => !rule.formula).map(outcomeWords)")
+    assert words == [describe_outcome(Outcome.from_json(rule)) for rule in rules]
