@@ -25,6 +25,7 @@ FORMULAS = [
     "http://localhost/",
 ]
 X, Y, Z = "price_limit.order_static", "price_limit.trade_static", "price_limit.trade_dynamic"
+POWER = ["power_future_monthly", "power_future_quarterly", "power_future_yearly"]
 BOX = [300, 400, 380, 420]
 
 
@@ -75,7 +76,7 @@ def pack(data=b""):
         rule(Z, "mta", share, limit("4"), 4, HOSTILE, disputed=True),
         rule(X, "mot", {}, limit("21"), 4, moved=True),
         rule("quoting.max_spread", "mta", {}, {"status": "ok", "formula": {"factor": "0.5", "of": Y}}, 4),
-        rule("quoting.series", "idem", {}, {"status": "ok", "value": prose}, 4),
+        rule("quoting.series", "idem", {"instrument": POWER}, {"status": "ok", "value": prose}, 4),
     ]
     for parameter, sizes in {X: ("70", "35"), Y: ("40", "20"), Z: ("16", "9")}.items():
         for band, size in zip((high, low), reversed(sizes), strict=True):

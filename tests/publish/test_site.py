@@ -94,6 +94,13 @@ def test_filters_live_in_the_address(visit):
     assert page.locator(".value").all_text_contents() == ["±12%†"]
 
 
+@pytest.mark.parametrize("view", ["rules", "changes"])
+def test_the_search_finds_a_name_inside_a_group(visit, view):
+    page = visit(f"{view}?market=all&q=quarterly+power")
+    expect(page.locator("tbody tr")).to_have_count(1)
+    expect(page.locator("tbody tr")).to_contain_text("Power futures")
+
+
 def test_a_value_in_a_pdf_opens_its_page_with_the_cell_outlined(visit):
     page = visit("rules?market=mta&on=2020-03-02")
     page.get_by_role("button", name="±8%").click()

@@ -38,10 +38,7 @@ const changesView = {
         (!state.on || change.effective === state.on) &&
         (!state.kind || kindOf(change) === state.kind) &&
         (!state.q ||
-          matches(
-            state.q,
-            [marketWords(change.scope.market), change.parameter, ...Object.values(change.words)].join(" "),
-          )),
+          matches(state.q, [...everyLabel(change.scope), change.parameter, ...Object.values(change.words)].join(" "))),
     );
     const shown = passing.filter((change) => ["all", change.scope.market].includes(state.market));
     const days = groupBy(shown, (change) => change.effective);

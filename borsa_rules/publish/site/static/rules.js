@@ -59,7 +59,7 @@ const rulesView = {
 function ruleText(rule) {
   const { market, parameter, scope, adjusts } = rule;
   const names = [marketWords(market), familyWords(familyOf(parameter)), parameter, parameterWords(parameter), adjusts];
-  return [...names, scopeWords(scope), outcomeWords(rule)].join(" ");
+  return [...names, ...everyLabel(scope), scopeWords(scope), outcomeWords(rule)].join(" ");
 }
 
 function familySection(rules, on) {
@@ -154,7 +154,7 @@ function tableCard({ parameters, common, rowFacts, rows, columns, cell }, on) {
   const title = (name || subject) && h("h3", {}, name || subject, name && subject && h("small", {}, subject));
   return h(
     "section",
-    { class: columns.length > 6 ? "card wide" : "card" },
+    { class: columns.length > 4 ? "card matrix" : "card" },
     title,
     table(head, body, { class: band && "banded" }),
   );

@@ -64,7 +64,8 @@ function outcomeWords({ status, value, formula }) {
   }
   if (!value.amount) return value.figures?.length ? `in prose (${value.figures.join(", ")})` : "in prose";
   const unit = value.currency ?? value.unit;
-  return numberWords(value.amount) + (UNIT_WORDS[unit] ?? ` ${spaced(unit)}`);
+  const name = value.amount === "1" && unit !== "tps" ? unit.replace(/s$/, "") : unit;
+  return numberWords(value.amount) + (UNIT_WORDS[unit] ?? ` ${spaced(name)}`);
 }
 
 function rangeWords(fact, range) {
@@ -86,19 +87,31 @@ function bareWords(fact, condition) {
       .join(" or ");
   if (spec.type === "boolean")
     return listed(condition)
-      .map((yes) => lowered(spec.meaning) + (yes ? "" : ": no"))
+      .map((yes) => (yes ? lowered(spec.meaning) : spec.otherwise))
       .join(" or ");
   const names = listed(condition.not ?? condition);
-  const labels = spec.values
-    ? Object.keys(spec.values)
-        .filter((name) => names.includes(name))
-        .map((name) => spec.values[name])
-    : names;
-  return (
-    (condition.not ? "other than " : "") +
-    labels.join(", ").replace("FTSE MIB shares, shares outside the FTSE MIB", "shares")
-  );
+  return (condition.not ? "other than " : "") + (spec.values ? labelsOf(spec, names) : names).join(", ");
 }
+
+/** A group's label stands for its names where all of them are there. */
+function labelsOf({ groups = {}, values }, names) {
+  const [left, labels] = [new Set(names), []];
+  for (const [label, members] of Object.entries(groups)) {
+    if (!members.every((name) => left.has(name))) continue;
+    members.forEach((name) => left.delete(name));
+    labels.push(label);
+  }
+  return [
+    ...labels,
+    ...Object.keys(values)
+      .filter((name) => left.has(name))
+      .map((name) => values[name]),
+  ];
+}
+
+/** For the search, which must find a name that a group's label stands in for. */
+const everyLabel = (scope) =>
+  Object.entries(scope).flatMap(([fact, condition]) => listed(condition).map((name) => FACTS[fact].values?.[name]));
 
 const lowered = (text) => text.charAt(0).toLowerCase() + text.slice(1);
 
