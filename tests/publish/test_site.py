@@ -164,7 +164,7 @@ def test_each_document_shows_its_coverage(visit):
         "rules?market=idem",
         "findings",
         "documents",
-        "lookup?market=idem",
+        "lookup?market=idem&instrument=power_future_yearly",
         f"lookup?instrument={HOSTILE.replace('=', '%3D')}",
     ],
 )
