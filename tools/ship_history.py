@@ -7,7 +7,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from borsa_rules.extract import SourceFile
+from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.model.corrections import Corrections
 from borsa_rules.model.jsonfile import dump
 from borsa_rules.normalize.lexicon import Lexicon

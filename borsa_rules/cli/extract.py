@@ -18,8 +18,8 @@ def extract(
     format: Format = Format.markdown,
 ) -> None:
     """Show what the reader sees in a file: live text, struck text and tables."""
-    from borsa_rules.extract import SourceFile
     from borsa_rules.extract.render import as_json, as_markdown
+    from borsa_rules.extract.source_file import SourceFile
 
     with page_progress(file.name) as progress:
         document = SourceFile.open(file).read(progress)

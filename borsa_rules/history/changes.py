@@ -47,8 +47,8 @@ class Change:
             "words": {
                 "parameter": describe_parameter(parameter, adjusts),
                 "scope": describe_scope(self.difference.scope),
-                "old": describe_outcome(old and old.outcome),
-                "new": describe_outcome(new and new.outcome),
+                "old": describe_outcome(old.outcome if old else None),
+                "new": describe_outcome(new.outcome if new else None),
             },
         }
 
@@ -75,7 +75,6 @@ class PackHistory:
     def __init__(self, pack: dict[str, Any]) -> None:
         self._documents = pack["documents"]
         self._rules: dict[Topic, list[_Rule]] = {}
-        self._starts: dict[tuple[Topic, str], list[_Rule]] = {}
         for source in pack["rules"]:
             topic = (source["parameter"], source["market"], source.get("adjusts", ""))
             self._rules.setdefault(topic, []).append(_Rule(source))
@@ -90,14 +89,14 @@ class PackHistory:
         found = []
         for topic in self._rules:
             steps = [one for one in self._steps(topic) if start < one.effective <= end]
-            net = differences(self._on(topic, start), self._on(topic, end)) if steps else []
+            net = differences(self._on(topic, start), self._on(topic, end), merge=True) if steps else []
             moves = [one for one in steps if one.kind == "moved"]
             for difference in net:
                 causes = [one for one in steps if one.difference.scope.overlaps(difference.scope)] or steps
                 cause = causes[-1]
                 kind = "moved" if cause.kind == "moved" else _kind(difference)
                 known = all(one.date_known for one in causes)
-                first = kind != "changed" and causes[0].first_seen
+                first = kind in ("added", "moved") and any(one.first_seen for one in causes)
                 sources = difference.new.sources if difference.new else cause.sources
                 found.append(Change(kind, cause.effective, difference, sources, first, known))
             found += [one for one in moves if not any(one.difference.scope.overlaps(other.scope) for other in net)]
@@ -143,7 +142,7 @@ class PackHistory:
                 if rule.source.get("moved") and rule.statement.outcome.status != "unknown"
             }
             carried = {rule.statement for rule in before if (rule.source["carried_from"] or "9") <= day.isoformat()}
-            found = differences([rule.statement for rule in before], [rule.statement for rule in after])
+            found = differences([rule.statement for rule in before], [rule.statement for rule in after], merge=True)
             yield from (self._change(one, day, one.new in moved, one.old in carried) for one in found)
             told = {one.new for one in found}
             unchanged = [rule.statement for rule in begun if rule.statement in moved and rule.statement not in told]

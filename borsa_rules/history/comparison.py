@@ -27,7 +27,8 @@ class Difference:
         return statement
 
 
-def differences(old: Sequence[Statement], new: Sequence[Statement]) -> list[Difference]:
+def differences(old: Sequence[Statement], new: Sequence[Statement], merge: bool = False) -> list[Difference]:
+    """With `merge`, a difference may span several old statements, and names the first."""
     old, new = (sorted(side, key=lambda one: one.precedence) for side in (old, new))
     same_words = len({one.sources[0].language for one in (*old, *new) if one.outcome.digest}) == 1
 
@@ -45,11 +46,15 @@ def differences(old: Sequence[Statement], new: Sequence[Statement]) -> list[Diff
             for scope, match in _meetings(statement, side[:index], other) if _row(statement) in changed else ():
                 if meaning(statement) != meaning(match) and _is_possible(scope, statement.market):
                     pieces.setdefault((match, statement) if side is new else (statement, match), []).append(scope)
-    found = [
-        Difference(scope, before if meaning(before) else None, after if meaning(after) else None)
-        for (before, after), scopes in pieces.items()
-        for scope in _outline(before, after, scopes)
-    ]
+    alike: dict[tuple[object, Statement | None], list[tuple[Statement | None, Scope]]] = {}
+    for (before, after), scopes in pieces.items():
+        key = (meaning(before) if merge and before and after else before, after)
+        alike.setdefault(key, []).extend((before, scope) for scope in _outline(before, after, scopes))
+    found = []
+    for (_, after), group in alike.items():
+        for scope in coalesce(scope for _, scope in group):
+            before = next(before for before, part in group if part.overlaps(scope))
+            found.append(Difference(scope, before if meaning(before) else None, after if meaning(after) else None))
     return sorted(
         dict.fromkeys(found),
         key=lambda one: (one.scope.subject.key, [c.spans for c in one.scope.bands.values()], one.scope.key),

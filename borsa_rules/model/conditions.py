@@ -8,6 +8,7 @@ INFINITY = Decimal("Infinity")
 # A cut lies just below a number (False) or just above it (True), so open and closed edges sort together.
 Cut = tuple[Decimal, bool]
 Span = tuple[Cut, Cut]
+Breadth = tuple[int, Decimal | int, int]
 BOTTOM: Cut = (-INFINITY, True)
 TOP: Cut = (INFINITY, False)
 
@@ -42,12 +43,17 @@ class Names:
         listed, test = (other, self) if self.negated else (self, other)
         return Names(frozenset(value for value in listed.values if value in test))
 
+    def meets(self, other: "Names") -> bool:
+        if self.negated or other.negated:
+            return bool(self & other)
+        return not self.values.isdisjoint(other.values)
+
     def __or__(self, other: "Names") -> "Names":
         return ~(~self & ~other) if self.negated or other.negated else Names(self.values | other.values)
 
     @property
-    def breadth(self) -> tuple[Decimal, Decimal]:
-        return (Decimal(1), Decimal(-len(self.values))) if self.negated else (Decimal(0), Decimal(len(self.values)))
+    def breadth(self) -> Breadth:
+        return (1, -len(self.values), 0) if self.negated else (0, len(self.values), 0)
 
     def to_json(self) -> Any:
         values = sorted(self.values)
@@ -81,6 +87,11 @@ class Ranges:
         both = ((max(a[0], b[0]), min(a[1], b[1])) for a in self.spans for b in other.spans)
         return Ranges(tuple(span for span in both if span[0] < span[1]))
 
+    def meets(self, other: "Ranges") -> bool:
+        if len(self.spans) == len(other.spans) == 1:
+            return self.spans[0][0] < other.spans[0][1] and other.spans[0][0] < self.spans[0][1]
+        return bool(self & other)
+
     def __or__(self, other: "Ranges") -> "Ranges":
         return Ranges.of(*self.spans, *other.spans)
 
@@ -88,12 +99,12 @@ class Ranges:
         return Ranges.of(*(((-high[0], not high[1]), (-low[0], not low[1])) for low, high in self.spans))
 
     @property
-    def breadth(self) -> tuple[Decimal, Decimal]:
-        """How many ends are open, then the length with those ends left at zero: a subset is never broader."""
+    def breadth(self) -> Breadth:
+        """Endless sides, then length with those sides at zero, then closed edges: a subset is always narrower."""
         edges = [(low[0], high[0]) for low, high in self.spans]
         open_ends = sum(edge.is_infinite() for pair in edges for edge in pair)
         length = sum((high if high.is_finite() else 0) - (low if low.is_finite() else 0) for low, high in edges)
-        return Decimal(open_ends), Decimal(length)
+        return open_ends, length, sum(high[1] - low[1] for low, high in self.spans)
 
     def to_json(self) -> Any:
         ranges = [

@@ -20,19 +20,22 @@ class _Decision(Entry):
 
 
 class Correction(_Decision):
-    """`reading` takes the place of `printed`; `~~` marks struck text in it."""
+    """`reading` takes the place of `printed`; `~~` marks struck text in it. `live` lifts a false strike."""
 
     file: Sha256
     line: int | None = None
     page: int | None = None
     occurrence: Annotated[int, Field(ge=1)] | None = None
     printed: str
-    reading: str
+    reading: str | None = None
+    live: bool = False
 
     @model_validator(mode="after")
     def _has_one_place(self) -> Self:
         if (self.line is None) == (self.page is None):
             raise ValueError("give either `line` or `page`")
+        if self.reading is None and not self.live:
+            raise ValueError("give a `reading`, or `live = true`")
         return self
 
 

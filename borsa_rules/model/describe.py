@@ -50,6 +50,7 @@ def describe_outcome(outcome: Outcome | None) -> str:
     if outcome.amount is None:
         return f"in prose ({', '.join(outcome.figures)})" if outcome.figures else "in prose"
     unit = outcome.currency or outcome.unit or ""
+    unit = unit.removesuffix("s") if outcome.amount == 1 and unit not in ("ems", "tps") else unit
     return _number(outcome.amount) + _UNITS.get(unit, " " + unit.replace("_", " "))
 
 
@@ -61,11 +62,15 @@ def _names(fact: str, condition: Names) -> str:
     entry = FACTS[fact]
     meaning = entry["meaning"][0].lower() + entry["meaning"][1:]
     if entry["type"] == "boolean":
-        return str(meaning) if True in condition else f"not: {meaning}"
+        return str(meaning if True in condition else entry["otherwise"])
     if entry["type"] == "code":
         return f"{meaning} {'not ' * condition.negated}{', '.join(sorted(condition.values))}"
-    labels = [label for name, label in entry["values"].items() if name in condition.values]
-    text = ", ".join(labels).replace("FTSE MIB shares, shares outside the FTSE MIB", "shares")
+    left, labels = set(condition.values), []
+    for label, members in entry.get("groups", {}).items():
+        if left >= set(members):
+            left -= set(members)
+            labels.append(label)
+    text = ", ".join(labels + [label for name, label in entry["values"].items() if name in left])
     return f"other than {text}" if condition.negated else text
 
 

@@ -15,6 +15,13 @@ class Place:
     page: int | None = None
     box: Box | None = None
 
+    def touches(self, other: "Place") -> bool:
+        if (self.line, self.page) != (other.line, other.page) or not (self.box and other.box):
+            return (self.line, self.page) == (other.line, other.page)
+        (left, top, right, bottom), theirs = self.box, other.box
+        # Neighbouring cells share a border, and do not count.
+        return min(min(right, theirs[2]) - max(left, theirs[0]), min(bottom, theirs[3]) - max(top, theirs[1])) > 1
+
     def __str__(self) -> str:
         return f"line {self.line}" if self.line else f"page {self.page}" if self.page else "the whole document"
 

@@ -8,12 +8,16 @@ from borsa_rules.model.source import Source
 
 _CORRECT = "Write a correction that reads it."
 _TEACH = "Teach the lexicon its words, or write a correction; accept it if it is no parameter."
+_LOOK = "Look at the page; accept it if `borsa-rules extract` reads it rightly, or write a correction."
 _ACCEPT = "Check the sources; then accept it, or write a correction."
 
 # Code to severity and what to do. Codes are stable: other systems filter on them.
 CODES = {
     "unreadable_page": ("error", "Get a PDF with text on that page. Accept it if the page holds no parameter."),
-    "reader_disagreement": ("error", "Look at the cell; accept it if the published reading is right."),
+    "reader_disagreement": ("error", _LOOK),
+    "unclear_wrap": ("error", _LOOK),
+    "unclear_strike": ("error", _LOOK),
+    "no_second_reading": ("warning", "Look at the page; accept it if the published values are right."),
     "undated_document": ("error", "Supply the date in a correction. Until then the document changes nothing."),
     "unreadable_version": ("warning", "Supply the version in a correction."),
     "uncertain_date": ("warning", "Check when it takes effect; accept it, or supply the date in a correction."),

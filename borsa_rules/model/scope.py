@@ -2,15 +2,14 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
-from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
 from borsa_rules.model.catalog import FACTS
-from borsa_rules.model.conditions import Names, Ranges, condition_from_json
+from borsa_rules.model.conditions import Breadth, Names, Ranges, condition_from_json
 
 _ORDER = {fact: index for index, fact in enumerate(FACTS)}
-_ANY = (Decimal(9), Decimal(0))
+_ANY = (9, 0, 0)
 
 
 class Scope(Mapping[str, Any]):
@@ -60,7 +59,11 @@ class Scope(Mapping[str, Any]):
 
     def overlaps(self, other: "Scope") -> bool:
         theirs = other._conditions
-        return all(condition & theirs[fact] for fact, condition in self._conditions.items() if fact in theirs)
+        # A plain loop: comparing editions spends most of its time here.
+        for fact, condition in self._conditions.items():
+            if fact in theirs and not condition.meets(theirs[fact]):
+                return False
+        return True
 
     def within(self, other: "Scope") -> bool:
         mine = self._conditions
@@ -106,7 +109,7 @@ class Scope(Mapping[str, Any]):
         )
 
     @cached_property
-    def breadth(self) -> tuple[tuple[Decimal, Decimal], ...]:
+    def breadth(self) -> tuple[Breadth, ...]:
         """Sorts the more specific scope first."""
         telling = {**self.subject, **self.bands}
         return tuple(

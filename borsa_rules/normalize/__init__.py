@@ -58,8 +58,10 @@ def normalize(
         ledger.language = language
         outlines.append((language, Outline(ledger, lexicon)))
         outlines[-1][1].read([block for _, block in part])
-    for ledger.language, outline in outlines if not ledger.statements else ():
-        outline.read_preamble()
+    if not ledger.statements:
+        for language, outline in outlines:
+            ledger.language = language
+            outline.read_preamble()
 
     texts = [_text(language, ledger, outlines) for language in sorted({language for language, _ in outlines})]
     effective, findings = _date(texts, cover, dating.effective if dating else None)
@@ -68,8 +70,11 @@ def normalize(
         consistent, conflicts = consolidate(text.statements, cover.identity.moves)
         statements += consistent
         findings += conflicts
+    read = {cell for _, outline in outlines for cell in outline.cells_read}
     tables = [
-        table for _, outline in outlines for table in outline.tables_read if not corrected.keys() & set(table.cells)
+        one
+        for one in blocks
+        if isinstance(one, Table) and read & set(one.cells) and corrected.keys().isdisjoint(one.cells)
     ]
     flaws = document.flaws + (second_reading(tables) if second_reading and tables else [])
     findings += ledger.findings() + _remarks(cover, flaws, bool(statements), len(blocks) < len(document.blocks))
@@ -82,7 +87,7 @@ def normalize(
 def _text(language: str, ledger: Ledger, outlines: list[tuple[str, Outline]]) -> _Text:
     preamble = [passage for one, outline in outlines if one == language for passage in outline.preamble]
     statements = [statement for statement in ledger.statements if statement.sources[0].language == language]
-    dated = [passage for one, outline in outlines if one == language for passage in outline.dated]
+    dated = [passage for one, outline in outlines if one == language for passage in outline.dates.passages]
     published = ledger.identity.published
     return _Text(language, statements, announcements(preamble, published) or announcements(dated, published))
 
@@ -133,11 +138,7 @@ def _remarks(cover: Cover, flaws: list[Flaw], has_statements: bool, was_cut: boo
     identity, line = cover.identity, cover.version_line
     whole = (Source(identity.id),)
     findings = [
-        Finding(
-            flaw.code,
-            f"{flaw.place}: {flaw.message}".capitalize()[0] + f"{flaw.place}: {flaw.message}"[1:],
-            (Source(identity.id, place=flaw.place),),
-        )
+        Finding(flaw.code, f"On {flaw.place}: {flaw.message}", (Source(identity.id, place=flaw.place),))
         for flaw in flaws
     ]
     if line and not identity.version:

@@ -123,7 +123,7 @@ def _step(path: list[tuple[Figure, Decimal]], number: Decimal) -> float:
 def _span(band: Band, numbers: dict[Figure, Decimal], fact: str) -> Span | None:
     if any(edge not in numbers for edge in band.edges):
         return None
-    low, high = (edge and _signed(edge, numbers[edge], band, fact) for edge in (band.low, band.high))
+    low, high = (_signed(edge, numbers[edge], band, fact) if edge else None for edge in (band.low, band.high))
     if FACTS[fact].get("signed") and low is not None and (low < 0 if high is None else high < low):
         low, high = high, low
     lower = BOTTOM if low is None else _lower_cut(low, band, fact)

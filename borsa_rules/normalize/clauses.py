@@ -11,11 +11,9 @@ from borsa_rules.normalize.context import Context
 from borsa_rules.normalize.ledger import Ledger, Spot, targets_of
 from borsa_rules.normalize.numbers import decimal_mark
 from borsa_rules.normalize.passage import Item, Mention, Passage
-from borsa_rules.normalize.sense import Sense, sense_of, unknown_words
+from borsa_rules.normalize.sense import LONGEST_LABEL, Sense, sense_of, unknown_words
 from borsa_rules.normalize.tokens import Figure
 from borsa_rules.normalize.values import looks_fused, prose, value_figures
-
-_LONGEST_LABEL = 12
 
 
 def sentences(items: Sequence[Item]) -> list[list[Item]]:
@@ -34,8 +32,9 @@ def clauses(items: Sequence[Item], figures: Sequence[Figure], context: Context) 
     senses = [sense_of(part, running=True) for part in parts]
     whole = sense_of(items, running=True)
     # A short list item is a label, so a market that it names is meant.
-    whole.running = not (context.has_cue("list") and len(items) <= _LONGEST_LABEL and not unknown_words(items))
-    behind = len(figures) > 1 and senses[1].has_facts and senses[-1].has_facts
+    whole.running = not (context.has_cue("list") and len(items) <= LONGEST_LABEL and not unknown_words(items))
+    telling = [sense.has_facts or sense.residual for sense in senses]
+    behind = len(figures) > 1 and ((telling[1] and telling[-1]) or (telling[1] and _opens_with_for(parts[1])))
     for index, figure in enumerate(figures):
         if len(figures) == 1 or figure.eases:
             words, chain = list(items), [whole]
@@ -56,6 +55,11 @@ def clauses(items: Sequence[Item], figures: Sequence[Figure], context: Context) 
             # A figure that borrows its parameter from afar is a label's, and a label is understood whole.
             inner = inner.within(Sense(doubts=unknown_words(words + (parts[0] if behind else []))))
         yield figure, inner
+
+
+def _opens_with_for(items: Sequence[Item]) -> bool:
+    first = items[0]
+    return isinstance(first, Mention) and first.term.cue == "qualifier" and not first.first.pause
 
 
 def read_former_text(former: Passage, context: Context, ledger: Ledger) -> None:

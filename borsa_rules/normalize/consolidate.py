@@ -28,7 +28,8 @@ def consolidate(statements: list[Statement], moves: Collection[str]) -> tuple[li
         if conflicts:
             first, second = conflicts[0]
             values = f"{describe_outcome(first.outcome)} and {describe_outcome(second.outcome)}"
-            message = f"{describe_topic(topic)} ({first.sources[0].language}): both {values} for {describe_scope(first.scope)}."
+            subject = f"{describe_topic(topic)} ({first.sources[0].language})"
+            message = f"{subject}: both {values} for {describe_scope(first.scope)}."
             sources = dict.fromkeys(source for pair in conflicts for one in pair for source in one.sources)
             findings.append(Finding("conflicting_values", message, tuple(sources)))
     return result, findings

@@ -66,6 +66,10 @@ class Context:
         """The nearest families, then those that weak ones leave the way open to."""
         return [family for group in self._family_groups() for family in group]
 
+    @property
+    def in_parameter_section(self) -> bool:
+        return any(sense.families and not sense.weak_family for sense in self.senses)
+
     def has_cue(self, cue: str) -> bool:
         return any(cue in sense.cues for sense in self.senses)
 

@@ -15,7 +15,10 @@ def apply_corrections(document: Document, corrections: Sequence[Correction], nam
     originals: dict[Text, Text] = {}
     for text, correction in targets:
         originals.setdefault(text, Text(text.runs, text.place))
-        text.runs = _replaced(text.runs, correction)
+        if correction.live:
+            text.runs = tuple(replace(run, struck=False) for run in text.runs)
+        if correction.reading is not None:
+            text.runs = _replaced(text.runs, correction.printed, correction.reading)
     return originals
 
 
@@ -42,16 +45,14 @@ def _squeezed(text: str) -> str:
     return "".join(text.split())
 
 
-def _replaced(runs: tuple[Run, ...], correction: Correction) -> tuple[Run, ...]:
+def _replaced(runs: tuple[Run, ...], printed: str, reading: str) -> tuple[Run, ...]:
     letters = [replace(run, text=letter) for run in runs for letter in run.text]
     inked = [index for index, letter in enumerate(letters) if not letter.text.isspace()]
-    wanted = _squeezed(correction.printed)
+    wanted = _squeezed(printed)
     first = "".join(letters[index].text for index in inked).find(wanted)
     if first < 0:
-        raise InputError(f"corrections.toml: two corrections overlap at “{correction.printed}”")
+        raise InputError(f"corrections.toml: two corrections overlap at “{printed}”")
     start, end = (inked[first], inked[first + len(wanted) - 1] + 1) if wanted else (0, 0)
-    letters[start:end] = [
-        Run(part, struck=index % 2 == 1) for index, part in enumerate(correction.reading.split("~~")) if part
-    ]
+    letters[start:end] = [Run(part, struck=index % 2 == 1) for index, part in enumerate(reading.split("~~")) if part]
     styled = groupby(letters, key=lambda run: (run.struck, run.raised))
     return tuple(Run("".join(run.text for run in group), *style) for style, group in styled)

@@ -24,7 +24,7 @@ def parse_date(text: str) -> date | None:
     if month := re.search(_MONTH, text):
         numbers = [numbers[0], _MONTHS[month[0]], *(numbers[1:] or [_NO_YEAR])]
     try:
-        return date(*numbers) if numbers[0] > 99 else date(*reversed(numbers))  # type: ignore[arg-type]
+        return date(*numbers) if numbers[0] > 99 else date(*reversed(numbers))
     except ValueError:
         return None
 

@@ -8,7 +8,7 @@ from borsa_rules.model.catalog import PARAMETERS
 from borsa_rules.model.statement import Statement
 from borsa_rules.normalize.dates import is_month, with_year
 from borsa_rules.normalize.passage import Item, Mention, Passage
-from borsa_rules.normalize.sense import sense_of
+from borsa_rules.normalize.sense import Sense, sense_of
 from borsa_rules.normalize.tokens import Figure
 
 _WORDS_AFTER_CUE = 7
@@ -35,17 +35,39 @@ class Announcement:
         )
 
 
+class OwnDates:
+    """The dates that headings, lines and rows of the body give for themselves, in words or by a footnote."""
+
+    def __init__(self, published: date | None) -> None:
+        self._published = published
+        self._notes: dict[str, date] = {}
+        self.passages: list[Passage] = []
+
+    def note(self, footnotes: Sequence[Passage]) -> None:
+        self._notes = {one.marks[0]: days[0] for one in footnotes if one.marks and (days := self._stated(one))}
+
+    def sense_of(self, passage: Passage) -> Sense:
+        """A value that is given an end, or two starts, is for a person to read."""
+        days = self._stated(passage)
+        self.passages += [passage] * bool(days)
+        days += [self._notes[mark] for mark in passage.marks if mark in self._notes]
+        ends = not passage.struck and stated_dates(passage, date.min, ("until",))
+        doubts = ["an end date"] if ends else ["two dates"] if len(set(days)) > 1 else []
+        return Sense(effective=next(iter(days), None), doubts=doubts)
+
+    def _stated(self, passage: Passage) -> list[date]:
+        return [] if passage.struck else stated_dates(passage, self._published, ("effective", "from"))
+
+
 def stated_dates(passage: Passage, published: date | None, cues: tuple[str, ...] = ("effective",)) -> list[date]:
     """The dates that the passage says something takes effect on."""
     items = passage.items
-    days = []
+    days: list[date] = []
     for at, item in enumerate(items):
         if isinstance(item, Mention) and (item.term.cue in cues or ("from" in cues and item.term.compare == "from")):
             reach = _WORDS_AFTER_CUE if item.term.cue == "effective" else 2
-            near = [
-                *range(at + 1, min(len(items), at + 1 + reach)),
-                *range(at - 1, max(-1, at - 1 - _WORDS_BEFORE_CUE), -1),
-            ]
+            before = range(at - 1, max(-1, at - 1 - _WORDS_BEFORE_CUE), -1) if item.term.cue == "effective" else ()
+            near = [*range(at + 1, min(len(items), at + 1 + reach)), *before]
             found = next((index for index in near if getattr(items[index], "unit", None) == "date"), None)
             if (
                 found is not None
@@ -101,7 +123,7 @@ def main_date(announced: Sequence[Announcement], statements: Sequence[Statement]
         if len(candidates) == 1:
             return candidates.pop()
     placed = all(one.effective or len({a.day for a in announced if a.covers(one)}) == 1 for one in statements)
-    return min(days) if days and placed else None
+    return min(days) if days and statements and placed else None
 
 
 def with_dates(

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from borsa_rules.model.document import Block, Cell, Paragraph, Run, Table, Text
+from borsa_rules.model.document import Block, Paragraph, Run, Table, Text
+from borsa_rules.model.fragments import continues, joined
 from borsa_rules.normalize.bands import bind_bands
 from borsa_rules.normalize.lexicon import Lexicon
 from borsa_rules.normalize.passage import Passage, Piece, pieces_of
@@ -26,6 +27,9 @@ _RULEBOOK_MARKERS = [("section", r"Sec\b\.?"), ("guidance", _GUIDANCE), ("number
 _ARTICLE_CELL = re.compile(r"(?:(?:G|6|Sec\.?|\d{3,}[\d.]*)\s*)*")
 _MARK = re.compile(r"\(([\d*])\)")
 _NOTE = re.compile(r"[- ]*" + _MARK.pattern)
+_POINTS_AHEAD = re.compile(
+    r"(?i):$|(?:following|seguent\w) (?:\w+ )?tab|tab\w+ (?:below|seguent)|\b(?:follow\w+|segu\w+|below)\.?$"
+)
 _RANKS = ("section", "chapter", "dotted", "part", "number", "letter", "bullet", "guidance")
 
 
@@ -42,6 +46,10 @@ class Line:
     @property
     def text(self) -> str:
         return "".join(run.text for run, _ in self.pieces if not run.raised).strip()
+
+    @property
+    def points_ahead(self) -> bool:
+        return _POINTS_AHEAD.search(self.text) is not None
 
     def join(self, other: "Line") -> None:
         self.pieces += [(Run(" "), other.pieces[0][1]), *other.pieces] if other.pieces else []
@@ -62,6 +70,8 @@ def flow(blocks: Sequence[Block], rulebook: bool, lexicon: Lexicon) -> list[Line
             marks |= {mark for text in texts for mark in _MARK.findall(text, 3)} | {"*"}
             if isinstance(entry, Line) and entry.footnote:
                 notes.append(entry)
+            elif isinstance(entry, Table) and isinstance(last, Table) and continues(last, entry):
+                entries[-1] = joined(last, entry)
             elif isinstance(entry, Line) and isinstance(last, Line) and not last.text:
                 entries[-1] = _under_marker(last, entry)
             elif isinstance(entry, Line) and isinstance(last, Line) and _continues(last, entry):
@@ -74,7 +84,7 @@ def flow(blocks: Sequence[Block], rulebook: bool, lexicon: Lexicon) -> list[Line
 
 
 def _line(text: Text, markers: list[tuple[str, re.Pattern[str]]]) -> Line:
-    if isinstance(text, Paragraph) and text.footnote:
+    if isinstance(text, Paragraph) and (text.footnote or (text.runs and text.runs[0].raised)):
         return Line(pieces_of(text), footnote=True)
     printed = "".join(run.text for run in text.runs)
     found: dict[str, str] = {}
@@ -164,9 +174,7 @@ def _unboxed(table: Table, rulebook: bool) -> Sequence[Text | Table]:
     numbered = any(re.search(r"\d{3}", row[0].printed + row[min(1, len(row) - 1)].printed) for row in rows)
     first_is_number = all(_ARTICLE_CELL.fullmatch(row[0].printed) for row in rows)
     if first_is_number and all(len(cells) <= 1 for cells in worded) and (numbered or len(rows) == 1):
-        seen: set[Cell] = set()
-        cells = [cell for row in rows for cell in row if cell.printed and not (cell in seen or seen.add(cell))]
-        return cells
+        return [cell for cell in table.cells if cell.printed]
     if first_is_number and any(row[0].printed for row in rows):
         return [Table([row[1:] for row in table.rows])]
     return [table]

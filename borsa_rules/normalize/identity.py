@@ -16,7 +16,8 @@ from borsa_rules.normalize.passage import Passage, pieces_of
 from borsa_rules.normalize.sense import sense_of
 
 _NOTICE = re.compile(
-    r"(?i)(?:^|(?<=\| ))(?:borsa italiana\W+)?(?:avviso|notice)\b[\s|/]*(?:notice\s*)?(?:n(?:o|r|um\w*)?[\s.°º]*)?(\d+)"
+    r"(?i)(?:^|(?<=\| ))(?:borsa italiana\W+)?"
+    r"(?:avviso|notice)\b[\s|/]*(?:notice\s*)?(?:n(?:o|r|um\w*)?[\s.°º]*)?(\d+)"
 )
 _GUIDE = re.compile(r"(?i)guid[ae] (?:ai|to|of|dei)(?: the)?(?: trading)? paramet|trading parameters guide")
 _VERSION = r"(?i:version[e]?|vers\.|ver\.|v\.)\s*(?:n[o.°]*\s*)?"

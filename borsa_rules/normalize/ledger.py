@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 
 from borsa_rules.model.catalog import PARAMETERS, Parameter
 from borsa_rules.model.describe import describe_market
@@ -102,6 +103,9 @@ class Ledger:
         self._report(code, context, spot, [target.parameter for target in targets], context.doubts)
         for target in targets:
             self._add(context, target.parameter, UNRESOLVED, spot, blanket=bool(context.doubts))
+
+    def date_since(self, first: int, day: date) -> None:
+        self.statements[first:] = [replace(one, effective=one.effective or day) for one in self.statements[first:]]
 
     def account(self, context: Context, passage: Passage) -> None:
         """Counts the figures of a passage that has been read. `context` is where any leftover stands."""

@@ -63,6 +63,10 @@ class Passage:
     def origin(self) -> Text:
         return self.pieces[0][1]
 
+    @property
+    def looks_like_limits(self) -> bool:
+        return any(figure.looks_like_limit for figure in self.figures)
+
     def has_cue(self, cue: str) -> bool:
         return any(isinstance(item, Mention) and item.term.cue == cue for item in self.items)
 
@@ -134,21 +138,26 @@ def _with_units(tokens: list[Token], lexicon: Lexicon) -> list[Token]:
             letter = lexicon.meanings.find([Token(token.of)], 0)
             token.of = letter[0].measure[0] if letter else None
         elif isinstance(token, Figure) and not token.unit and not token.ordinal:
-            leading = lexicon.units.find(result[-1:], 0) if not token.pause else None
-            following = lexicon.units.find(tokens, at) if at < len(tokens) and not tokens[at].pause else None
-            if following and (phrase := lexicon.meanings.find(tokens, at)) and phrase[0].dimension == "instrument":
-                following = None  # In "Table 1 titoli di Stato" the word starts a name.
-            if following:
-                at += len(following[1])
-                token.end = tokens[at - 1].end
-            elif leading and leading[0].currency:
+            at = _take_unit_after(token, tokens, at, lexicon)
+            leading = lexicon.units.find(result[-1:], 0) if not token.pause and not token.unit else None
+            if leading and leading[0].currency:
                 before = result.pop()
                 token.start, token.pause, token.opens_sentence = before.start, before.pause, before.opens_sentence
-                following = leading
-            if following:
-                token.unit, token.scale, token.currency = following[0].unit, following[0].scale, following[0].currency
+                token.unit, token.currency = leading[0].unit, leading[0].currency
         result.append(token)
     return result
+
+
+def _take_unit_after(figure: Figure, tokens: list[Token], at: int, lexicon: Lexicon) -> int:
+    """Joins `million` and the unit to the figure, and returns where the next token is."""
+    while not figure.unit and (found := lexicon.units.find(tokens, at)) and not tokens[at].pause:
+        if (phrase := lexicon.meanings.find(tokens, at)) and phrase[0].dimension == "instrument":
+            break  # In "Table 1 titoli di Stato" the word starts a name.
+        term, at = found[0], at + len(found[1])
+        figure.end, figure.scale = tokens[at - 1].end, figure.scale * term.scale
+        if term.unit != "magnitude":
+            figure.unit, figure.currency = term.unit, term.currency
+    return at
 
 
 def _spelled(tokens: list[Token], at: int, lexicon: Lexicon) -> tuple[Token, int]:

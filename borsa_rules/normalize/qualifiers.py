@@ -7,6 +7,7 @@ from borsa_rules.model.catalog import FACTS
 from borsa_rules.model.scope import EVERYTHING, Scope, coalesce, names
 from borsa_rules.normalize.passage import Item, Mention
 
+_FEW_ROLES = 4
 _ALWAYS_KEPT = ("venue", "role", "leverage")
 
 
@@ -125,7 +126,9 @@ def narrow(outer: Sequence[Scope], inner: Sequence[Scope]) -> list[Scope]:
     """The cases of `inner` within its context. Where the two cannot both hold, the nearer overrides the farther."""
     result = []
     for scope in inner:
-        shared = [one.intersection(scope) for one in outer if one.overlaps(scope)]
+        # Roles named one by one are all meant, even if the heading names fewer.
+        named = ["role"] * ("role" in scope and len(scope["role"].values) <= _FEW_ROLES)
+        shared = [one.without(*named).intersection(scope) for one in outer if one.overlaps(scope)]
         result += shared or [_override(one, scope) for one in outer]
     return list(dict.fromkeys(result))
 

@@ -10,6 +10,8 @@ from borsa_rules.normalize.passage import Item, Mention
 from borsa_rules.normalize.qualifiers import cases
 from borsa_rules.normalize.tokens import Figure
 
+# In words and phrases. Anything longer is running text.
+LONGEST_LABEL = 12
 _EVERYDAY_UNITS = ("pieces", "lots", "days", "multiple")
 _STRENGTHS = ("strong", "normal", "weak")
 
@@ -63,9 +65,22 @@ def sense_of(items: Sequence[Item], running: bool) -> Sense:
         doubts=[] if any(term.code for term in terms) else _qualifying(items) if running else unknown_words(items),
         running=running,
     )
+    if "magnitude" in sense.units and any(item.first.bracketed and item.term.unit == "magnitude" for item in unbound):
+        sense.doubts = [*sense.doubts, "figures in thousands or millions"]
+    coded = any(term.code for term in terms)
+    if (
+        "negation" in sense.cues
+        and not (running or coded or sense.doubts)
+        and cases(_without_negations(items)) == sense.cases
+    ):
+        sense.doubts = ["an exception that names nothing known"]
     if not sense.cases:
         sense.cases, sense.doubts = [EVERYTHING], ["qualifiers that exclude each other"]
     return sense
+
+
+def _without_negations(items: Sequence[Item]) -> list[Item]:
+    return [item for item in items if not (isinstance(item, Mention) and item.term.cue == "negation")]
 
 
 def unknown_words(items: Sequence[Item]) -> list[str]:
@@ -96,7 +111,8 @@ def _qualifying(items: Sequence[Item]) -> list[str]:
         elif _is_unknown(item):
             before = items[index - 1] if index and not item.pause else None
             after = items[index + 1] if index + 1 < len(items) else None
-            if opened or _is_qualified(before) or (_is_qualified(after) and not _pause(after)):
+            unit_unknown = isinstance(before, Figure) and before.bare and before.use is None
+            if opened or unit_unknown or _is_qualified(before) or (_is_qualified(after) and not _pause(after)):
                 found.append(item.text)
         else:
             opened = False

@@ -17,7 +17,7 @@ _TOKEN = re.compile(
     |(?P<mark>\((?:\d|\*+)\))
     |(?P<date>(?i:{DATE}|{DAY_AND_MONTH}))
     |(?P<time>\d\d?(?::\d\d)+\b|\d\d?(?:\.\d\d)?\s?[ap]m\b)
-    |(?P<formula>(?:±\s*)?{_NUMBER}{_TIMES}[XYZ]\b\s*%?|(?:±\s*)?[XYZ]\b\s*%?{_TIMES}{_NUMBER}|±\s*[XYZ]\b\s*%?|[XYZ]%)
+    |(?P<formula>(?:±\s*)?{_NUMBER}{_TIMES}[XYZ]\b\s*%?|(?:±\s*)?[XYZ]\b\s*%?{_TIMES}{_NUMBER}|±\s*[XYZ]\b\s*%?|(?<=\()[XYZ]\s*%)
     |(?P<citation>\d\d?(?:\.\d\d?){{2,}}\b(?![.,]\d|\s*(?:[%*]|EMS|per ?cent))|\d+\.[A-Za-z]\b|\b[A-Z]{{1,2}}(?:\.\d+)+)
     |(?P<number>{_NUMBER})(?P<ordinal>\s?(?:st|nd|rd|th)\b|\s?[°ºª^])?
     |(?P<word>[^\W\d_][^\W_]*)
@@ -71,6 +71,11 @@ class Figure(Token):
     printed: str = ""
     # What became of it: `value`, `condition`, or the reason why it is ignored.
     use: str | None = None
+
+    @property
+    def looks_like_limit(self) -> bool:
+        """Its unit is one that little but a trading parameter has."""
+        return self.unit in ("percent", "ems", "tps")
 
     @property
     def eases(self) -> bool:

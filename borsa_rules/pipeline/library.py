@@ -36,7 +36,8 @@ def distinct(records: Sequence[Record]) -> tuple[list[Record], list[Finding]]:
         if rival is None:
             kept.append(record)
         elif not _claims(record) <= _claims(rival) or record.identity.effective != rival.identity.effective:
-            message = f"Two files hold it and differ. The one whose SHA-256 starts {rival.sha256[:12]} is used, not {record.sha256[:12]}."
+            used, unused = rival.sha256[:12], record.sha256[:12]
+            message = f"Two files hold it and differ. The one whose SHA-256 starts {used} is used, not {unused}."
             findings.append(Finding("duplicate_document", message, (Source(record.identity.id),)))
     return kept, findings
 
@@ -46,7 +47,8 @@ def stale(records: Sequence[Record], settings: Settings, shaping: Sequence[str])
     for record in records:
         now = settings.read_with(record.sha256)
         if changed := [key for key in shaping if record.read_with.get(key, "") != now[key]]:
-            message = f"Its {' and '.join(changed)} changed (to {'-'.join(now[key] or 'none' for key in changed)}) after it was read."
+            digests = "-".join(now[key] or "none" for key in changed)
+            message = f"Its {' and '.join(changed)} changed (to {digests}) after it was read."
             yield Finding("stale_record", message, (Source(record.identity.id),))
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from borsa_rules.extract import Progress, SourceFile
 from borsa_rules.extract.pdf import second_reading
+from borsa_rules.extract.source_file import Progress, SourceFile
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.record import Record
 from borsa_rules.normalize import NotBorsaDocument, normalize

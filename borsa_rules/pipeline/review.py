@@ -5,7 +5,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from borsa_rules.extract import SourceFile
+from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.model.corrections import FORMAT, Corrections
 from borsa_rules.model.document import Document, Table, Text
 from borsa_rules.model.errors import InputError

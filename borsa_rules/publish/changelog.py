@@ -13,7 +13,7 @@ from borsa_rules.model.markdown import escape
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
 
-_UNDATED = "Editions are missing before this one, so the date of each change marked † is not known: it is this date at the latest."
+_UNDATED = "† Editions are missing, so the date of this change is not known: it is this date at the latest."
 _FIRST_SEEN = "First seen in the documents held; not necessarily new"
 _HEADER = ["| Parameter | For | Old | New | Source |", "| --- | --- | --- | --- | --- |"]
 
@@ -37,7 +37,8 @@ def change_list(changes: Sequence[Change], title: str) -> str:
 def describe_change(change: Change) -> str:
     """One line for a terminal."""
     parameter, scope, old, new = _cells(change)
-    return f"{change.effective}  {describe_market(change.topic[1])}: {parameter}; {scope}: {old} -> {new}  [{change.sources[0]}]"
+    market = describe_market(change.topic[1])
+    return f"{change.effective}  {market}: {parameter}; {scope}: {old} -> {new}  [{change.sources[0]}]"
 
 
 def _summary(changes: Sequence[Change], today: date) -> list[str]:

@@ -36,7 +36,7 @@ def build_pack(timeline: Timeline, records: Sequence[Record]) -> dict[str, Any]:
 
 
 def _iso(day: date | None) -> str | None:
-    return day and day.isoformat()
+    return day.isoformat() if day else None
 
 
 def _document(record: Record, timeline: Timeline) -> dict[str, Any]:

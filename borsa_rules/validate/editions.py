@@ -13,6 +13,7 @@ from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
 from borsa_rules.validate.languages import reconcile
 
+_DOUBTED = ("reader_disagreement", "unclear_wrap", "unclear_strike")
 _UNREAD = (
     "fused_value",
     "unreadable_value",
@@ -53,16 +54,16 @@ def edition_of(records: Sequence[Record], accepted: Mapping[str, Acceptance]) ->
 
 
 def _reviewed(record: Record, accepted: Mapping[str, Acceptance]) -> list[Statement]:
-    """A cell that two readers see differently is unresolved until accepted. An accepted leftover changes nothing."""
+    """What the reader is unsure of is unresolved until accepted. An accepted leftover changes nothing."""
     doubted = {
         source.place
         for one in record.findings
-        if one.code == "reader_disagreement" and one.id not in accepted
+        if one.code in _DOUBTED and one.id not in accepted
         for source in one.sources
     }
     dismissed = {source for one in record.findings if one.id in accepted for source in one.sources}
     return [
-        replace(one, outcome=UNRESOLVED) if doubted and one.sources[0].place in doubted else one
+        replace(one, outcome=UNRESOLVED) if any(one.sources[0].place.touches(place) for place in doubted) else one
         for one in record.statements
         if not (one.blanket and one.sources[0] in dismissed)
     ]

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 
 from borsa_rules.history.comparison import Difference, differences
 from borsa_rules.model.corrections import Acceptance
 from borsa_rules.model.describe import describe_market, describe_outcome, describe_scope
 from borsa_rules.model.finding import Finding
-from borsa_rules.model.statement import Statement, by_topic
+from borsa_rules.model.statement import Statement, Topic, by_topic
 
 _MOST_DESCRIBED = 3
 
@@ -36,21 +37,21 @@ def reconcile(statements: list[Statement], accepted: Mapping[str, Acceptance]) -
 
 
 def _mismatches(italian: list[Statement], english: list[Statement]) -> list[Difference]:
-    live = [[one for one in side if not one.struck] for side in (italian, english)]
-    days = [{one.effective for one in side} for side in live]
-    if days[0] == days[1]:
-        return [
-            d
-            for day in sorted(days[0], key=str)
-            for d in differences(*([one for one in side if one.effective == day] for side in live))
-        ]
-    twins = {one.scope: one for one in live[1]}
+    ours, theirs = ([one for one in side if not one.struck] for side in (italian, english))
+    days = {one.effective for one in ours}
+    if days == {one.effective for one in theirs}:
+        return [found for day in sorted(days, key=str) for found in differences(_of(ours, day), _of(theirs, day))]
+    twins = {one.scope: one for one in theirs}
     misdated = [
         Difference(one.scope, one, twins[one.scope])
-        for one in live[0]
+        for one in ours
         if twins.get(one.scope, one).effective != one.effective
     ]
-    return list(dict.fromkeys(differences(*live) + misdated))
+    return list(dict.fromkeys(differences(ours, theirs) + misdated))
+
+
+def _of(statements: list[Statement], day: date | None) -> list[Statement]:
+    return [one for one in statements if one.effective == day]
 
 
 def _with_twin(statement: Statement, english: Sequence[Statement]) -> Statement:
@@ -64,7 +65,7 @@ def _publish(
     group: list[Difference],
     acceptance: Acceptance | None,
     published: dict[Statement, Statement],
-    italian: Mapping[tuple[str, str, str], list[Statement]],
+    italian: Mapping[Topic, list[Statement]],
 ) -> None:
     for difference in group:
         ours, theirs = difference.old, difference.new
@@ -114,7 +115,7 @@ def _finding(group: list[Difference], statements: Sequence[Statement]) -> Findin
                 and one.scope.overlaps(difference.scope)
             ]
             dated = f" from {statement.effective}" if statement and statement.effective else ""
-            sides.append("struck out" if gone else describe_outcome(statement and statement.outcome) + dated)
+            sides.append("struck out" if gone else describe_outcome(statement.outcome if statement else None) + dated)
             sources += [source for one in ([statement] if statement else gone) for source in one.sources]
         details.append(f"{describe_scope(difference.scope)}: {sides[0]} in Italian, {sides[1]} in English")
     details = list(dict.fromkeys(details))

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from borsa_rules.extract.transcript.markup import parse_runs
-from borsa_rules.extract.transcript.page_breaks import mend_page_breaks, pad
+from borsa_rules.extract.transcript.page_breaks import mend_page_breaks
 from borsa_rules.model.document import Block, Cell, Document, Paragraph, Place, Run, Table
+from borsa_rules.model.fragments import padded
 
 Line = tuple[int, str]
 
@@ -31,7 +32,7 @@ def _kind(line: Line) -> str:
 
 
 def _table(lines: list[Line]) -> Table:
-    return pad(Table([[_cell(source, number) for source in line.split("\t")] for number, line in lines]))
+    return padded([[_cell(source, number) for source in line.split("\t")] for number, line in lines])
 
 
 def _cell(source: str, number: int) -> Cell:

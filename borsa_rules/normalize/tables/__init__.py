@@ -9,11 +9,12 @@ from borsa_rules.model.scope import Scope, names
 from borsa_rules.normalize.bands import settle
 from borsa_rules.normalize.clauses import clauses, read_former_text, state_prose
 from borsa_rules.normalize.context import Context
+from borsa_rules.normalize.effective import OwnDates
 from borsa_rules.normalize.ledger import Ledger, Spot
 from borsa_rules.normalize.lexicon import Lexicon
-from borsa_rules.normalize.numbers import decimal_mark
 from borsa_rules.normalize.passage import Mention, Passage, pieces_of
-from borsa_rules.normalize.sense import Sense, sense_of
+from borsa_rules.normalize.qualifiers import narrow
+from borsa_rules.normalize.sense import LONGEST_LABEL, Sense, sense_of
 from borsa_rules.normalize.tables.axes import header_sense, row_bands
 from borsa_rules.normalize.tables.cells import Entry
 from borsa_rules.normalize.tables.columns import ValueColumn
@@ -23,13 +24,15 @@ from borsa_rules.normalize.values import prose
 _SERIES = PARAMETERS["quoting.series"]
 
 
-def read_table(table: Table, context: Context, ledger: Ledger, lexicon: Lexicon) -> None:
-    _Reader(Layout(table, lexicon, context.has_cue("up_down")), context, ledger, lexicon).read()
+def read_table(table: Table, context: Context, ledger: Ledger, lexicon: Lexicon, dates: OwnDates) -> None:
+    _Reader(Layout(table, lexicon, context.has_cue("up_down")), context, ledger, lexicon, dates).read()
 
 
 class _Reader:
-    def __init__(self, layout: Layout, context: Context, ledger: Ledger, lexicon: Lexicon) -> None:
+    def __init__(self, layout: Layout, context: Context, ledger: Ledger, lexicon: Lexicon, dates: OwnDates) -> None:
         self.layout, self.ledger, self.lexicon = layout, ledger, lexicon
+        senses = {entry: dates.sense_of(entry.passage) for entry in layout.entries.values()}
+        self.dates = {entry: sense for entry, sense in senses.items() if sense.effective or sense.doubts}
         stubs = [header for column in layout.columns if column.role == "label" for header in column.headers]
         self.context = context.within(*(replace(one.sense, measures=[], units=[]) for one in dict.fromkeys(stubs)))
         self.duties = layout.duties
@@ -70,6 +73,8 @@ class _Reader:
             units = Sense(units=self.columns[column].units)
             context = group.within(*(header_sense(column, header) for header in column.headers), *labels, *bands)
             context = context.within(units) if not any(sense.units for sense in labels) else context
+            dated = [*column.headers, *(label for _, label in row.others), entry]
+            context = context.within(*(self.dates[one] for one in dated if one in self.dates))
             targets = sorted(target.parameter.name for reading in context.targets() for target in reading)
             shown = self._merged(column, entry, left, targets, banded=bool(bands))
             self.above[column], left = (shown, targets), shown
@@ -106,8 +111,15 @@ class _Reader:
             return replace(
                 sense_of(entry.items, running=True), running=False, doubts=[] if sense.has_facts else sense.doubts
             )
-        if len(entry.items) == 1 and isinstance(only := entry.items[0], Mention) and only.term.currency:
-            return replace(sense, cases=[Scope({"currency": names(only.term.currency)})])
+        # In a row's label the euro is a currency like any other, unless brackets make it the unit.
+        euro = [one for one in entry.items if isinstance(one, Mention) and one.term.currency and not one.term.facts]
+        if (
+            euro
+            and not euro[0].first.bracketed
+            and not sense.measures
+            and not any("currency" in one for one in sense.cases)
+        ):
+            sense = replace(sense, cases=narrow(sense.cases, [Scope({"currency": names(euro[0].term.currency)})]))
         stray = [figure.printed for figure in entry.figures if not figure.spelled]
         return replace(sense, doubts=sense.doubts + stray)
 
@@ -146,12 +158,12 @@ class _Reader:
                 self.ledger.state(context, target.parameter, Outcome(entry.status), spot)
         elif entry.pointer:
             self._note(entry, context, spot)
-        elif not figures:
+        elif not figures or (self.layout.pairs and not all(one.down or one.fused or one.sign for one in figures)):
             self._unreadable(context, entry, struck)
         else:
             for figure, inner in clauses(entry.value_items, figures, context):
                 figure.struck |= struck
-                if len(entry.items) > 12 or self.duties:
+                if len(entry.items) > LONGEST_LABEL or self.duties:
                     inner = replace(
                         inner,
                         senses=tuple(

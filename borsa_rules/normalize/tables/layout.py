@@ -4,11 +4,9 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from borsa_rules.model.catalog import PARAMETERS
-from borsa_rules.model.document import Table
+from borsa_rules.model.document import Cell, Table
 from borsa_rules.normalize.lexicon import Lexicon
 from borsa_rules.normalize.tables.cells import Entry
-
-_LONGEST_LABEL = 12
 
 
 @dataclass(eq=False)
@@ -54,6 +52,9 @@ class Layout:
             self._add_header(grid.pop(0))
         # Whether a cell such as `900-95` is an upper and a lower limit.
         self.pairs = pairs or any(column.has_cue("up_down") for column in self.columns)
+        headers = {header for column in self.columns for header in column.headers}
+        nothing = Entry.read(Cell((), table.rows[0][0].place), lexicon)
+        grid = [[nothing if entry in headers else entry for entry in row] for row in grid]
         self._assign_roles(grid)
         self.rows = []
         above: list[Entry] = []
@@ -71,6 +72,16 @@ class Layout:
     def _starts_body(self, row: list[Entry]) -> bool:
         first = not any(column.headers for column in self.columns)
         if self.columns[0].axis and row[0].band:
+            return True
+        # A row that names instruments and then says something unknown of them is no header.
+        named = (
+            not first
+            and any("instrument" in scope for scope in row[0].sense.cases)
+            and row[0] not in self.columns[0].headers
+        )
+        if named and any(
+            entry.sense.doubts and not entry.sense.has_facts and not entry.sense.measures for entry in row[1:]
+        ):
             return True
         return any(
             entry.valued and not (column.axis and entry.band) and not (first and entry.pointer)
@@ -159,12 +170,12 @@ class Layout:
         )
 
     def _with_stubs(self, entries: list[Entry], above: list[Entry]) -> list[Entry]:
-        """Where merges do not show, empty cells at the start of a row continue the labels above."""
+        """Empty cells at the start of a row continue the labels above."""
         filled = list(entries)
         for index, (column, entry) in enumerate(zip(self.columns, entries, strict=True)):
             # Beside duties, a label that names nobody is a remark on the one above.
             remark = self.duties and column.role == "label" and not (entry.blank or entry.dash or entry.sense.has_facts)
-            if not (above and (remark or (entry.blank and entry.cell.maybe_merged))) or column.role in (
+            if not (above and (remark or entry.blank)) or column.role in (
                 "axis",
                 "value",
             ):
@@ -178,13 +189,16 @@ class Layout:
     def _row(self, entries: list[Entry]) -> Row:
         row = Row(entries)
         placed = list(zip(self.columns, entries, strict=True))
-        if not row.spans_table and (self._has_slipped(placed) or any(self._misfits(*pair) for pair in placed)):
+        own = [pair for index, pair in enumerate(placed) if pair[1] not in entries[:index]]
+        if not row.spans_table and (self._has_slipped(placed) or any(self._misfits(*pair) for pair in own)):
             realigned = self._realigned(entries)
             placed, row.garbled = realigned or placed, realigned is None
         for index, (column, entry) in enumerate(placed):
             twin = index and _are_twins(placed[index - 1][0], column)
             if column.role != "value":
                 row.others.append((column, entry))
+            elif entry.sense.has_facts and any(entry is label for _, label in row.others):
+                continue  # A label that runs on under the values.
             elif not (twin and (entry.blank or entry is placed[index - 1][1])):
                 row.values.append((column, entry))
         return row
