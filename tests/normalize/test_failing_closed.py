@@ -1,0 +1,130 @@
+"""What cannot be read is reported, and never becomes a value."""
+
+import pytest
+
+from borsa_rules.model.errors import InputError
+from borsa_rules.normalize.lexicon import Lexicon
+from tests.writing import BASE, SHARES, History, Y, guide, notice, read
+
+PART = "1 - MTA MARKET\n\nA - Price variation limits\n\n"
+FUSED = guide(PART + " | Y\nshares | ±8060%\nwarrants | ±12.5%\nrights | ±15.7.5%")
+CORRECTION = (
+    '[[correction]]\nfile = "HASH"\nline = {}\nprinted = "{}"\nreading = "{}"\nreason = "r"\nlabelled_by = "test"\n'
+)
+
+
+@pytest.mark.parametrize(
+    "cell", ["±8060%", "±15.7.5%", "±20% ±25%", "20 25 %", "20-25%", "±0%", "to be announced", "-12%"]
+)
+def test_a_damaged_cell_is_unresolved_from_its_date(cell):
+    history = History(BASE, notice(PART + f" | Y\nwarrants | {cell}"))
+    assert history.value(Y, instrument="warrant", on="2030-03-03") == "25"
+    assert history.value(Y, instrument="warrant") == "unresolved"
+    assert history.value(Y, instrument="share") == "12"
+    assert len(history.codes) == 1
+
+
+def test_one_fused_cell_makes_its_column_suspect_until_each_is_corrected():
+    mended = CORRECTION.format(12, "8060", "80~~60~~") + CORRECTION.format(14, "15.7.5", "15~~7.5~~")
+    history = History(read(FUSED, corrections=mended))
+    assert [history.value(Y, instrument=one) for one in ("share", "warrant", "right")] == ["80", "unresolved", "15"]
+    history = History(read(FUSED, corrections=mended + CORRECTION.format(13, "12.5", "12~~5~~")))
+    assert (history.value(Y, instrument="warrant"), history.codes) == ("12", [])
+    assert history.answer(Y, instrument="warrant")["sources"][0]["corrected"]
+
+
+def test_a_correction_that_no_longer_matches_is_an_error():
+    with pytest.raises(InputError, match=r"test\.txt, line 12: .*9999.* no longer matches"):
+        read(FUSED, corrections=CORRECTION.format(12, "9999", "99"))
+
+
+@pytest.mark.parametrize(
+    ("addition", "printed"),
+    [
+        ("2. The maximum haircut on lunar bonds is 17%.", "17%"),
+        ("Moon phase | Surcharge\nfull | 13%", "13%"),
+        ("2. Brokers must wait 45 seconds.", "45 seconds"),
+        ("C - Collars\n\n- shares: 19%", "19%"),
+    ],
+)
+def test_an_invented_sentence_or_table_is_left_over(addition, printed):
+    record = read(guide(SHARES + "\n    " + addition.replace("\n", "\n    ")))
+    assert [source.printed for source in record.coverage.leftovers] == [printed]
+    history = History(record)
+    assert history.codes == ["leftover_figure"]
+    assert (history.value(Y, instrument="share"), history.value("order.max_quantity", instrument="share")) == (
+        "12",
+        "300",
+    )
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        "green warrants",
+        "warrants during the opening auction",
+        "warrants not in euro",
+        "warrants other than those listed",
+        "warrants of class 9",
+    ],
+)
+def test_a_label_only_partly_understood_does_not_pass_for_the_rest(label):
+    history = History(BASE, notice(PART + f" | Y\n{label} | ±33%"))
+    assert history.value(Y, instrument="warrant") == "unresolved"
+    assert history.value(Y, instrument="share") == "12"
+    assert "unknown_label" in history.codes
+
+
+def test_an_unknown_row_in_a_whole_guide_leaves_its_siblings_readable():
+    history = History(guide(PART + " | Y\nshares | ±9%\nlunar notes | ±33%"))
+    assert [history.value(Y, instrument=one) for one in ("share", "warrant")] == ["9", "unresolved"]
+
+
+def test_an_unknown_qualifier_in_a_sentence_is_not_the_general_rule():
+    body = "1 - MTA MARKET\n\nB - Quantity limits\n\n1. For sustainable issuers the maximum quantity of an order is 900*EMS."
+    assert History(BASE, notice(body)).value("order.max_quantity", instrument="share") == "unresolved"
+
+
+def test_an_unknown_market_does_not_inherit_the_chapter_before_it():
+    history = History(
+        guide(SHARES + "\n    2 - LUNAR MARKET\n\n    A - Price variation limits\n\n     | Y\n    rights | ±77%")
+    )
+    assert history.value(Y, instrument="right") == "unknown"
+    assert history.codes == ["unknown_label"]
+
+
+def test_two_values_for_one_case_are_a_conflict():
+    history = History(guide(PART + " | Y\nshares | ±9%\nshares | ±11%"))
+    assert (history.value(Y, instrument="share"), history.codes) == ("unresolved", ["conflicting_values"])
+
+
+def test_one_line_of_toml_teaches_a_new_label():
+    lexicon = Lexicon(
+        [("lexicon.toml", 'term = [{ facts = { instrument = "warrant" }, en = "Lunar notes (series 2)" }]')]
+    )
+    history = History(read(guide(PART + " | Y\nlunar notes (series 2) | ±33%"), lexicon))
+    assert (history.value(Y, instrument="warrant"), history.codes) == ("33", [])
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        (
+            'term = [{ facts = { instrument = "moon" }, en = "x" }]',
+            r"lexicon\.toml, term no\. 1: unknown instrument 'moon'",
+        ),
+        ('term = [{ fact = 1, en = "x" }]', r"term no\. 1, fact: Extra inputs"),
+        ("term = [", r"lexicon\.toml: not valid TOML"),
+        ("format = 2", "format 2 is not known"),
+    ],
+)
+def test_a_bad_lexicon_entry_is_named(text, complaint):
+    with pytest.raises(InputError, match=complaint):
+        Lexicon([("lexicon.toml", text)])
+
+
+def test_coverage_counts_every_figure():
+    coverage = read(
+        guide(PART + "1. Under Article 7.1:\n\nReference price | Y\nUp to 2 | ±9%\nAbove 2 | +8%; -7%")
+    ).coverage
+    assert (coverage.values, coverage.conditions, coverage.ignored, coverage.leftovers) == (3, 2, {"citation": 1}, [])

@@ -1,0 +1,111 @@
+"""Borsa's own documents. These tests need ../shared."""
+
+import json
+import random
+import re
+import subprocess
+import sys
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+from borsa_rules.extract.source_file import SourceFile
+from borsa_rules.model.corrections import Corrections
+from borsa_rules.pipeline.reading import read_file
+from borsa_rules.pipeline.settings import Settings
+from tests.writing import LEXICON, History, X, Y, Z, read, shown
+from tools.ship_history import shipped_files
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+@pytest.fixture(scope="module")
+def probes(shared):
+    return [json.loads(line) for line in (shared / "probes/lookups.jsonl").read_text("utf-8").splitlines()]
+
+
+def uncorrected(folder):
+    settings = Settings(LEXICON, Corrections())
+    return History(*(read_file(SourceFile.open(path), settings) for path in sorted(folder.iterdir())))
+
+
+@pytest.fixture(scope="module")
+def from_transcripts(shared):
+    return uncorrected(shared / "corpus/text")
+
+
+def score(shared, *arguments):
+    path = {"PATH": f"{Path(sys.executable).parent}:/usr/bin:/bin"}
+    done = subprocess.run([sys.executable, shared / "score.py", *arguments], capture_output=True, text=True, env=path)
+    return done.stdout.splitlines()
+
+
+def score_pack(shared, history, tmp_path):
+    (tmp_path / "pack.json").write_text(json.dumps(history.assembly.pack))
+    return score(shared, "lookups", tmp_path / "pack.json")
+
+
+def test_the_shipped_files_are_what_the_transcripts_give(shared):
+    files = shipped_files(shared / "corpus/text")
+    assert [name for name, text in files.items() if (ROOT / name).read_text("utf-8") != text] == [], (
+        "run `make history`"
+    )
+
+
+@pytest.mark.parametrize("mode", ["lookups", "checks"])
+def test_the_shipped_pack_answers_the_key(shared, mode):
+    assert ", 0 declined, 0 wrong" in score(shared, mode, ROOT / "borsa_rules/shipped/pack.json")[-1]
+
+
+def test_the_pdfs_answer_the_key_with_no_corrections(shared, tmp_path):
+    history = uncorrected(shared / "corpus/pdf")
+    assert ", 0 declined, 0 wrong" in score_pack(shared, history, tmp_path)[-1]
+    assert [record.coverage.leftovers for record in history.records] == [[]] * 5
+    assert "reader_disagreement" not in history.codes
+
+
+def test_uncorrected_transcripts_decline_only_what_is_damaged(shared, from_transcripts, probes, tmp_path):
+    assert " 0 wrong" in score_pack(shared, from_transcripts, tmp_path)[-1]
+    damaged = re.compile(r"eurotlx.*|notice-18956-2016:(263|39[89]|400|5[4-6]\d)|notice-6764-2021:(1155|1350|2140)")
+    for probe in probes:
+        if not damaged.fullmatch(probe["where"]) and "status" in probe["expect"]:
+            answer = from_transcripts.pack.lookup(probe["parameter"], on=probe["on"], **probe["facts"])
+            assert answer["status"] == probe["expect"]["status"], probe["where"]
+
+
+@pytest.mark.parametrize(
+    ("document", "line"),
+    [("notice-6764-2021", line) for line in (360, 777, 1089, 1155, 1350, 1882, 2140)] + [("notice-18956-2016", 156)],
+)
+def test_the_known_language_mismatches_are_found(from_transcripts, document, line):
+    found = [one for one in from_transcripts.assembly.findings if one.code == "language_mismatch"]
+    assert any((source.document, source.place.line) == (document, line) for one in found for source in one.sources)
+
+
+def test_the_pack_follows_changed_figures_and_shifted_lines(shared):
+    chance = random.Random(7)
+    lines = (shared / "corpus/text/guide-59-en.txt").read_text("utf-8").split("\n")
+    instruments = {
+        "other shares": "share",
+        "warrants": "warrant",
+        "rights": "right",
+        "convertible bonds": "convertible_bond",
+    }
+    expected = {}
+    for number, line in enumerate(lines):
+        label, *cells = line.split("\t")
+        if label in instruments and len(cells) == 3:
+            figures = [str(Decimal(chance.randrange(11, 900)) / 10) for _ in cells]
+            lines[number] = "\t".join([label, *(f"±{figure}%" for figure in figures)])
+            expected[instruments[label]] = figures
+    cap = chance.randrange(11, 99) * 1_000_000
+    text = "\n".join(lines).replace("maximum countervalue: EUR 10,000,000", f"maximum countervalue: EUR {cap:,}")
+    text = re.sub("\n\n", lambda _: "\n" * chance.randrange(2, 5), text)
+    history = History(read(text))
+    assert len(expected) == 4
+    for instrument, figures in expected.items():
+        answers = [history.answer(limit, instrument=instrument) for limit in (X, Y, Z)]
+        assert list(map(shown, answers)) == figures
+        assert figures[0] in text.split("\n")[answers[0]["sources"][0]["line"] - 1]
+    assert history.value("order.max_value", market="bit_eq_mtf") == str(cap)

@@ -1,0 +1,63 @@
+"""The history that ships. Each expected value was read in Borsa's documents."""
+
+from decimal import Decimal
+
+import pytest
+
+import borsa_rules
+from borsa_rules.pipeline.assembly import assemble
+from borsa_rules.pipeline.library import load_records
+from borsa_rules.pipeline.settings import SHIPPED, Settings
+from tests.writing import Y, shown
+
+PACK = borsa_rules.load()
+
+
+@pytest.fixture(scope="module")
+def assembly():
+    acceptances = Settings.load([]).corrections.acceptance
+    return assemble(load_records(SHIPPED / "records"), {one.finding: one for one in acceptances})
+
+
+def test_it_builds_with_no_open_finding_and_no_figure_left_over(assembly):
+    assert assembly.open_findings == []
+    assert [record.coverage.leftovers for record in assembly.records] == [[]] * 5
+
+
+def test_it_holds_the_five_documents_and_no_specimen(assembly):
+    names = ["notice-14969-2010", "notice-18956-2016", "notice-6764-2021", "eurotlx-guide-2.9", "guide-59"]
+    assert [document["id"] for document in assembly.pack["documents"]] == names
+
+
+@pytest.mark.parametrize("market", ["aim", "bit_eq_mtf"])
+def test_the_tick_table_is_that_of_the_eu_regulation(market):
+    series = [Decimal(digit).scaleb(power) for power in range(-4, 6) for digit in (1, 2, 5)]
+    lowest_prices = [Decimal("0.01"), *series[9:27]]
+    for row, price in enumerate(lowest_prices):
+        for band, name in enumerate("abcdef"):
+            answer = PACK.lookup(
+                "tick.size", on="2021-05-03", market=market, instrument="share", price=price, liquidity_band=name
+            )
+            assert Decimal(answer["value"]["amount"]) == series[max(0, row + 2 - band)]
+
+
+@pytest.mark.parametrize(
+    ("parameter", "facts", "value"),
+    [
+        ("error_trade.max_deviation", {"market": "aim", "instrument": "share"}, "5"),
+        ("error_trade.max_deviation", {"market": "aim", "instrument": "warrant"}, "10"),
+        ("error_trade.max_deviation", {"market": "aim", "instrument": "warrant", "phase": "pre_auction"}, "30"),
+        ("error_trade.min_fee", {"market": "sedex", "multiple_orders": True}, "1000"),
+        ("quoting.min_nominal", {"market": "eurotlx", "sector": "fscf", "role": "liquidity_provider"}, "50000"),
+        ("quoting.min_value", {"market": "etfplus", "role": "advanced_liquidity_provider", "stressed": True}, "5000"),
+        ("rfq.min_value", {"market": "eurotlx", "segment": "dce"}, "200000"),
+        ("cpi.max_quantity", {"market": "idem", "instrument": "index_option"}, "5000"),
+        ("negotiated.min_quantity", {"market": "idem", "instrument": "durum_wheat_future"}, "1"),
+        ("order.max_validity", {"market": "sedex"}, "1"),
+        ("stress.duration", {"market": "mot"}, "300"),
+        (Y, {"market": "eurotlx", "instrument": "certificate", "reference_price": "0.01"}, "90"),
+        (Y, {"market": "tah", "instrument": "share"}, "unknown"),
+    ],
+)
+def test_values_that_are_easily_misread(parameter, facts, value):
+    assert shown(PACK.lookup(parameter, on="2021-05-03", **facts)) == value

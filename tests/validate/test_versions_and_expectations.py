@@ -1,0 +1,88 @@
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+
+from borsa_rules.history.timeline import Timeline
+from borsa_rules.model.document import Place
+from borsa_rules.model.edition import Edition
+from borsa_rules.model.finding import Finding
+from borsa_rules.model.scope import Scope
+from borsa_rules.model.source import Source
+from borsa_rules.validate.expectations import check_expectations
+from tests.writing import BASE, CERTIFICATES, History, Y, guide, notice, read
+
+ROW = "1 - MTA MARKET\n\nA - Price variation limits\n\n | Y\nother shares | "
+
+
+def test_a_struck_value_must_be_the_one_held():
+    history = History(BASE, notice(ROW + "~~±11%~~ ±13%"))
+    (finding,) = history.assembly.open_findings
+    assert (finding.code, [source.document for source in finding.sources]) == (
+        "old_value_mismatch",
+        ["notice-101-2030", "guide-1"],
+    )
+    assert history.value(Y, instrument="share") == "13"
+
+
+def test_a_struck_value_may_come_from_a_missing_edition():
+    assert History(BASE, notice(ROW + "~~±11%~~ ±13%", version=5)).codes == []
+
+
+@pytest.mark.parametrize(
+    ("cell", "codes"), [("±120%", ["implausible_jump"]), ("±1.2%", ["implausible_jump"]), ("±24%", [])]
+)
+def test_an_implausible_jump_is_flagged(cell, codes):
+    assert History(BASE, notice(ROW + cell)).codes == codes
+
+
+def test_a_page_that_cannot_be_read_leaves_its_market_unresolved_until_accepted():
+    record = read(notice(ROW + "±13%"))
+    record.statements = [
+        replace(one, sources=(replace(one.sources[0], place=Place(page=2)),)) for one in record.statements
+    ]
+    record.findings.append(
+        Finding("unreadable_page", "Page 3 is an image.", (Source(record.identity.id, place=Place(page=3)),))
+    )
+    history = History(BASE, record)
+    assert [history.value(Y, instrument=one) for one in ("share", "warrant")] == ["13", "unresolved"]
+    assert history.value(Y, market="sedex", reference_price=1) == "60"
+    assert History(BASE, record, accept={record.findings[0].id: "it"}).value(Y, instrument="warrant") == "25"
+
+
+def test_a_cell_that_two_readers_see_differently_is_unresolved():
+    record = read(notice(ROW + "±13%"))
+    record.findings.append(Finding("reader_disagreement", "Camelot reads 18.", record.statements[0].sources))
+    assert History(BASE, record).value(Y, instrument="share") == "unresolved"
+
+
+def band(**edges):
+    return Scope.from_json({"reference_price": edges})
+
+
+@pytest.mark.parametrize(
+    ("spoil", "fault"),
+    [
+        (lambda one: replace(one, outcome=replace(one.outcome, unit="lots")), "unit"),
+        (lambda one: replace(one, outcome=replace(one.outcome, up=Decimal(0))), "not positive"),
+        (lambda one: replace(one, outcome=replace(one.outcome, up=Decimal(99999))), "beyond the range"),
+        (lambda one: replace(one, sources=(Source("guide-1"),)), "no source"),
+        (lambda one: replace(one, scope=band(above="3", to="40")), "gap"),
+        (lambda one: replace(one, scope=band(above="1", to="40")), "overlaps"),
+    ],
+)
+def test_each_expectation_can_fail(spoil, fault):
+    record = read(guide(CERTIFICATES))
+    assert check_expectations(Timeline([Edition(record.identity, record.statements)])) == []
+    record.statements[2] = spoil(record.statements[2])
+    (finding,) = check_expectations(Timeline([Edition(record.identity, record.statements)]))
+    assert fault in finding.message
+
+
+def test_two_rules_for_the_same_cases_fail():
+    record = read(guide(ROW + "±9%"))
+    timeline = Timeline([Edition(record.identity, record.statements)])
+    (held,) = timeline.steps[0].after.values()
+    held.append(replace(held[0]))
+    (finding,) = check_expectations(timeline)
+    assert "conflicts" in finding.message
