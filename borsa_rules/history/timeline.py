@@ -75,7 +75,7 @@ class Timeline:
                 blanket = Statement(*topic[:2], EVERYTHING, UNRESOLVED, (source,), topic[2], blanket=True)
                 new.setdefault(topic, []).append(blanket)
         replaced = self._replaced(step, new) if main and identity.whole else set()
-        for topic in sorted({*new, *(rule.statement.topic for rule in replaced)}, key=lambda topic: topic[2]):
+        for topic in sorted({*new, *(rule.statement.topic for rule in replaced)}, key=lambda topic: (topic[2], topic)):
             # "Half the quantities" speaks of whichever kind of quantity the market has.
             if not topic[2] or self._held.get(topic) or self._held.get((*topic[:2], "")):
                 step.before[topic] = self._held.get(topic, [])
