@@ -25,7 +25,8 @@ _NUMBERS = r"(\d[\d.]*(?:\s*[-– ]\s*\d[\d.]*(?![\d.]*\s*(?:[/-]|[^\W\d]+ \d{4}
 _RULEBOOK = re.compile(r"(?i)\bregolament[oi]\b|\brules\b|\brulebook")
 _EXCERPT = re.compile(r"(?i)\bomissis\b|\bstralci|\bestratto\b|\bexcerpt|\bextract\b|\[(?:\.\.\.|…)\]")
 _REPLACES = re.compile(
-    r"(?i)\b(?:sostitui\w+|replac\w+|supersed\w+) (?:\w+ ){0,2}(?:precedente|previous)|^(?:introdu\w+|indice|(?:table of )?contents)$"
+    r"(?i)\b(?:sostitui\w+|replac\w+|supersed\w+) (?:\w+ ){0,2}(?:precedente|previous)"
+    r"|^(?:introdu\w+|indice|(?:table of )?contents)$"
 )
 _COVER = 12
 _PREAMBLE = 45

@@ -28,13 +28,21 @@ def cases(items: Sequence[Item], as_underlying: bool = False) -> list[Scope]:
             besides.append(scope)
         else:
             wanted.setdefault(dimension, []).append(scope)
-            wide |= {scope} if mention.term.wide else set()
+            wide |= {scope} if mention.term.wide or _adds_its_segment(mention, mentions) else set()
     choices = {dimension: _alternatives(dimension, scopes, wide) for dimension, scopes in wanted.items()}
     # "MTA stock futures" names the market of the underlying, not the future's own.
     found = _combined(choices.values()) or _combined(one for name, one in choices.items() if name != "venue")
     for scope in excluded:
         found = [rest for whole in found for rest in whole.minus(scope.without("market") or scope)]
     return [scope.without(*(fact for fact in scope if _lists_all(fact, scope))) for scope in coalesce(found)] + besides
+
+
+def _adds_its_segment(market: Mention, mentions: list[Mention]) -> bool:
+    """A market "and" one of its segments is the whole market; without the "and", the segment is meant."""
+    if set(market.scope) != {"market"}:
+        return False
+    after = [one for one in mentions[mentions.index(market) + 1 :] if one.scope or one.term.compare]
+    return len(after) > 1 and after[0].term.compare == "and" and "segment" in after[1].scope
 
 
 def _lists_all(fact: str, scope: Scope) -> bool:

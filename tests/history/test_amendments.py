@@ -190,3 +190,30 @@ def test_the_order_of_documents_does_not_matter():
     forwards, backwards = History(*documents), History(*reversed(documents))
     assert forwards.assembly.pack == backwards.assembly.pack
     assert forwards.value(Y, instrument="warrant") == "27"
+
+
+@pytest.mark.parametrize(
+    ("sentence", "value"),
+    [
+        ("The maximum quantity of an order is raised from 300*EMS to 450*EMS.", "450"),
+        ("The maximum quantity of an order is 450*EMS instead of 300*EMS.", "450"),
+        ("The maximum quantity of an order is 450*EMS (previously 300*EMS).", "450"),
+        ("Il quantitativo massimo di una proposta passa da 300*EMS a 250*EMS.", "250"),
+    ],
+)
+def test_a_sentence_that_gives_the_old_value_too(sentence, value):
+    history = History(BASE, notice(f"1 - MTA MARKET\n\nB - Quantity limits\n\n{sentence}"))
+    assert (history.value("order.max_quantity"), history.codes) == (value, [])
+
+
+@pytest.mark.parametrize(
+    ("table", "value"),
+    [
+        ("Instrument | Current value | New value\nwarrants | ±25% | ±28%", "28"),
+        ("Instrument | New limit | Previous limit\nwarrants | ±28% | ±25%", "28"),
+        ("Instrument | Previous value\nwarrants | ±22%", "unresolved"),
+    ],
+)
+def test_columns_of_old_and_new_values(table, value):
+    history = History(BASE, notice(f"{PART}b) limit for contracts from the static price:\n\n{table}"))
+    assert history.value(Y, instrument="warrant") == value

@@ -232,3 +232,23 @@ def test_other_segments_do_not_answer_when_no_segment_is_given():
 
 def test_every_term_has_its_italian_wording():
     assert [term.en for term in LEXICON.terms if not term.it] == []
+
+
+@pytest.mark.parametrize(
+    "chapter",
+    [
+        "EXTRAMOT MARKET/RULES OF THE EXTRAMOT PRO3 SEGMENT",
+        "EURONEXT ACCESS MILAN MARKET/RULES OF THE EURONEXT ACCESS MILAN PRO3 SEGMENT",
+        "EURONEXT ACCESS MILAN AND PROFESSIONAL SEGMENT",
+    ],
+)
+def test_a_chapter_on_a_market_and_its_segment_covers_the_whole_market(chapter):
+    history = History(guide(f"1 - {chapter}\n\nA - Quantity limits\n\nThe maximum quantity of an order is 300*EMS."))
+    assert history.value("order.max_quantity", market="extramot") == "300"
+
+
+@pytest.mark.parametrize("name", ["MTA", "Euronext Milan"])
+def test_a_new_name_works_inside_every_phrase(name):
+    body = f"1 - SEDEX MARKET\n\nA - Price variation limits\n\n | Y\nInstruments on shares traded on the {name} market | ±33%"
+    history = History(guide(body))
+    assert (history.value(Y, market="sedex", underlying="shares"), history.codes) == ("33", [])

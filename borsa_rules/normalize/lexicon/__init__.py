@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from borsa_rules.model.tomlfile import Entry, parse_toml
-from borsa_rules.normalize.lexicon.phrases import Phrase, opening
+from borsa_rules.normalize.lexicon.phrases import Phrase, opening, rename
 from borsa_rules.normalize.lexicon.term import Term
 from borsa_rules.normalize.tokens import Token
 
@@ -52,7 +52,7 @@ class Lexicon:
     def __init__(self, additions: Sequence[tuple[str, str]] = ()) -> None:
         """`additions` are the names and texts of a user's own files."""
         added = [term for name, text in additions for term in parse_toml(text, name, _File, FORMAT).term]
-        self.terms = [*_packaged(), *added]
+        self.terms = _with_new_names([*_packaged(), *added])
         self.digest = hashlib.sha256(repr(added).encode()).hexdigest()[:16] if added else ""
         self.units = Index(
             term
@@ -69,6 +69,20 @@ class Lexicon:
             for language in ("en", "it")
         )
         self.language_of = dict.fromkeys(english - italian, "en") | dict.fromkeys(italian - english, "it")
+
+
+def _with_new_names(terms: Sequence[Term]) -> list[Term]:
+    renamed = [(term.formerly, name) for term in terms if term.formerly for name in term.en + term.it]
+
+    def widened(phrases: list[str]) -> list[str]:
+        return list(dict.fromkeys([*phrases, *(rename(one, old, new) for one in phrases for old, new in renamed)]))
+
+    return [
+        term if (en, it) == (term.en, term.it) else term.model_copy(update={"en": en, "it": it})
+        for term in terms
+        if not term.formerly
+        for en, it in [(widened(term.en), widened(term.it))]
+    ]
 
 
 @cache

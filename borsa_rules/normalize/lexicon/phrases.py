@@ -55,6 +55,10 @@ def opening(word: str) -> str:
     return "#" if word[0].isdigit() else word[:2]
 
 
+def rename(source: str, word: str, name: str) -> str:
+    return re.sub(rf"(?<![\w|]){re.escape(word)}(?![\w|*])", lambda _: name, source) if word in source else source
+
+
 def _compile(source: str) -> tuple[Step, ...]:
     steps: list[Step] = []
     for part in _PARTS.findall(source):

@@ -28,6 +28,8 @@ class Term(Entry):
     it: Listed = []
     # Only when the phrase is all that a cell says.
     alone: bool = False
+    # A new name for this word, accepted in every phrase that has the word.
+    formerly: str | None = None
 
     # Which cases.
     facts: dict[str, Any] = {}

@@ -97,6 +97,10 @@ class _Reader:
         if entry.blank or entry.dash or column.role == "axis":
             return None
         sense = entry.sense
+        if column.role == "former":
+            for figure in entry.figures:
+                figure.use = "former value"
+            return None
         if column.role == "gloss":
             for figure in entry.figures:
                 figure.use = "description"

@@ -11,7 +11,7 @@ from borsa_rules.normalize.tables.cells import Entry
 
 @dataclass(eq=False)
 class Column:
-    """`role` is `label`, `axis` (bands of `axis`), `gloss` (a description), `prose` or `value`."""
+    """`role` is `label`, `axis` (bands of `axis`), `gloss` (a description), `former`, `prose` or `value`."""
 
     headers: list[Entry] = field(default_factory=list)
     axis: str | None = None
@@ -114,6 +114,7 @@ class Layout:
                 column.axis = None
 
     def _assign_roles(self, body: list[list[Entry]]) -> None:
+        renewed = any(column.has_cue("new") for column in self.columns)
         for index, column in enumerate(self.columns):
             entries = [row[index] for row in body if not row[index].blank and len(set(row)) > (len(row) > 1)]
             banded = sum(entry.band is not None for entry in entries)
@@ -125,8 +126,12 @@ class Layout:
                 if len(self.columns) == 1 or not all(one in other.headers for other in self.columns)
             ]
             names = {name for header in own for options in header.sense.measures for name in options}
+            if column.has_cue("former") and not renewed:
+                column.headers[-1].sense.doubts.append("a former value with no new one")
             if column.has_cue("gloss"):
                 column.role = "gloss"
+            elif column.has_cue("former") and renewed:
+                column.role = "former"
             elif any(name in PARAMETERS and PARAMETERS[name].units == ["text"] for name in names):
                 column.role = "prose"
             elif column.axis and not names and (banded or not valued):
