@@ -1,10 +1,17 @@
 """The history that ships. Each expected value was read in Borsa's documents."""
 
+import json
+import os
+import subprocess
+import sys
+from collections import Counter
+from datetime import date
 from decimal import Decimal
 
 import pytest
 
 import borsa_rules
+from borsa_rules.history.changes import PackHistory
 from borsa_rules.pipeline.assembly import assemble
 from borsa_rules.pipeline.library import load_records
 from borsa_rules.pipeline.settings import SHIPPED, Settings
@@ -61,3 +68,24 @@ def test_the_tick_table_is_that_of_the_eu_regulation(market):
 )
 def test_values_that_are_easily_misread(parameter, facts, value):
     assert shown(PACK.lookup(parameter, on="2021-05-03", **facts)) == value
+
+
+def test_the_net_difference_over_one_day_is_that_days_changes():
+    """On this day values both move to the Guide and change, and a change must not pass for a move."""
+    history = PackHistory(json.loads((SHIPPED / "pack.json").read_bytes()))
+    day = date(2021, 3, 22)
+    net = history.between(date(2021, 3, 21), day)
+    assert Counter(one.kind for one in net) == Counter(one.kind for one in history.changes() if one.effective == day)
+
+
+def test_two_builds_give_the_same_bytes_whatever_the_hash_seed(tmp_path):
+    builds = [
+        subprocess.Popen(
+            [sys.executable, "-m", "borsa_rules", "build", "--out", seed],
+            cwd=tmp_path,
+            env=os.environ | {"PYTHONHASHSEED": seed},
+        )
+        for seed in "12"
+    ]
+    assert [build.wait() for build in builds] == [0, 0]
+    assert (tmp_path / "1/SHA256SUMS").read_text() == (tmp_path / "2/SHA256SUMS").read_text()

@@ -93,8 +93,10 @@ class PackHistory:
             moves = [one for one in steps if one.kind == "moved"]
             for difference in net:
                 causes = [one for one in steps if one.difference.scope.overlaps(difference.scope)] or steps
+                # A move that overlaps a changed value did not change it.
+                causes = [one for one in causes if one.kind != "moved" or not difference.old] or causes
                 cause = causes[-1]
-                kind = "moved" if cause.kind == "moved" else _kind(difference)
+                kind = "moved" if cause.kind == "moved" and not difference.old else _kind(difference)
                 known = all(one.date_known for one in causes)
                 first = kind in ("added", "moved") and any(one.first_seen for one in causes)
                 sources = difference.new.sources if difference.new else cause.sources
