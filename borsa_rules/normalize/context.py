@@ -1,7 +1,7 @@
 """What a value means where it stands: the senses around it, from the chapter down to its own clause."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
@@ -48,6 +48,11 @@ class Context:
             inner = [scope for scope in inner if "market" not in scope or scope["market"].values & self.markets]
         cases = tuple(narrow(self.cases, inner)) if sense.has_facts else self.cases
         return Context((*self.senses, sense), self.section, cases, stray)
+
+    def trusted_beyond(self, outer: "Context") -> "Context":
+        """Without the doubts that were raised inside `outer`, as by the prose in a cell."""
+        own = (replace(sense, doubts=[]) for sense in self.senses[len(outer.senses) :])
+        return replace(self, senses=(*outer.senses, *own))
 
     @cached_property
     def markets(self) -> set[str]:

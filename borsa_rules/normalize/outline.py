@@ -15,7 +15,7 @@ from borsa_rules.normalize.lexicon import Lexicon
 from borsa_rules.normalize.paragraphs import Paragraphs
 from borsa_rules.normalize.passage import Passage, pieces_of
 from borsa_rules.normalize.sense import Sense, sense_of
-from borsa_rules.normalize.tables import read_table
+from borsa_rules.normalize.tables.reader import read_table
 from borsa_rules.normalize.tokens import Figure
 from borsa_rules.normalize.values import value_figures
 

@@ -26,7 +26,7 @@ class Column:
 
 @dataclass
 class Row:
-    """Each cell with its column. In a `shifted` row the cells did not line up with the header."""
+    """Each cell with its column. In a `garbled` row the cells could not be lined up with the header."""
 
     entries: list[Entry]
     values: list[tuple[Column, Entry]] = field(default_factory=list)
@@ -180,10 +180,7 @@ class Layout:
         for index, (column, entry) in enumerate(zip(self.columns, entries, strict=True)):
             # Beside duties, a label that names nobody is a remark on the one above.
             remark = self.duties and column.role == "label" and not (entry.blank or entry.dash or entry.sense.has_facts)
-            if not (above and (remark or entry.blank)) or column.role in (
-                "axis",
-                "value",
-            ):
+            if not (above and (remark or entry.blank)) or column.role in ("axis", "value"):
                 if self.duties and column.role == "label":
                     above = above if entry.blank or (above and entry is above[index]) else []
                     continue
