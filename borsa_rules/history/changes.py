@@ -101,7 +101,12 @@ class PackHistory:
                 first = kind in ("added", "moved") and any(one.first_seen for one in causes)
                 sources = difference.new.sources if difference.new else cause.sources
                 found.append(Change(kind, cause.effective, difference, sources, first, known))
-            found += [one for one in moves if not any(one.difference.scope.overlaps(other.scope) for other in net)]
+            untold = set(self._on(topic, end)) - {difference.new for difference in net} if moves else set()
+            found += [
+                one
+                for one in moves
+                if one.difference.new in untold or not any(one.difference.scope.overlaps(other.scope) for other in net)
+            ]
         return sorted(found, key=lambda change: (change.effective, change.topic[1], change.topic))
 
     def revisions(self, earlier: "PackHistory") -> list[Change]:
