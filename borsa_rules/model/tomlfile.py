@@ -19,7 +19,7 @@ def parse_toml(text: str, name: str, shape: type[Parsed], newest_format: int) ->
     try:
         source = tomllib.loads(text)
         found = source.pop("format", newest_format)
-        if found != newest_format:
+        if str(found) != str(newest_format):
             raise InputError(f"{name}: format {found!r} is not known here; upgrade borsa-rules")
         return shape.model_validate(source)
     except tomllib.TOMLDecodeError as error:
