@@ -80,9 +80,13 @@ def read_running_text(items: Sequence[Item], passage: Passage, context: Context,
     for sentence in [list(items)] if eases else sentences(items):
         figures = value_figures(sentence)
         mark = decimal_mark(figure.text for figure in passage.figures if figure.unit)
+        given: dict[object, str] = {}
         for figure, inner in clauses(sentence, figures, context):
             if _is_stated(figure, inner, context):
                 ledger.figure(inner, figure, mark, looks_fused(figure), adjusting=inner.has_cue("adjustment"))
+                names = tuple(target.parameter.name for reading in targets_of(inner, figure) for target in reading)
+                if names and given.setdefault((names, inner.cases), figure.text) != figure.text:
+                    ledger.doubt_kin(inner, figure)
         found |= any(figure.use for figure in figures) or (
             not figures and _state_status(sentence, passage, context, ledger)
         )

@@ -8,7 +8,7 @@ from datetime import date
 
 from borsa_rules.model.catalog import PARAMETERS, Parameter
 from borsa_rules.model.describe import describe_market
-from borsa_rules.model.document import Text
+from borsa_rules.model.document import Cell, Text
 from borsa_rules.model.finding import Finding
 from borsa_rules.model.outcome import UNRESOLVED, Outcome
 from borsa_rules.model.record import Coverage, Identity
@@ -104,6 +104,11 @@ class Ledger:
         for target in targets:
             self._add(context, target.parameter, UNRESOLVED, spot, blanket=bool(context.doubts))
 
+    def doubt_kin(self, context: Context, figure: Figure) -> None:
+        """For a figure that seems to repeat its neighbour's parameter, and so may be any of that family."""
+        for parameter in _kin(context, figure):
+            self._add(context, parameter, UNRESOLVED, Spot.of(figure), blanket=True)
+
     def date_since(self, first: int, day: date) -> None:
         self.statements[first:] = [replace(one, effective=one.effective or day) for one in self.statements[first:]]
 
@@ -134,8 +139,7 @@ class Ledger:
         self.coverage.leftovers.append(self.source(context, spot))
         self._report("leftover_figure", context, spot, [], [])
         named = [target.parameter for reading in targets_of(context, figure) for target in reading]
-        kin = [one for one in PARAMETERS.values() if one.family in context.families and figure.unit in one.units]
-        for parameter in named or kin:
+        for parameter in named or _kin(context, figure):
             self._add(context, parameter, UNRESOLVED, spot, blanket=True)
 
     def _placed(self, context: Context) -> bool:
@@ -193,6 +197,13 @@ def targets_of(context: Context, figure: Figure) -> list[list[Target]]:
     readings = context.targets(unit, additional=figure.sign == "+")
     # "Twice the value" has the unit of whatever it multiplies.
     return readings or (context.targets() if unit == "multiple" else [])
+
+
+def _kin(context: Context, figure: Figure) -> list[Parameter]:
+    """What a figure could give. A table's cell often leaves its unit to the header; a bare number in prose is none."""
+    any_unit = figure.unit is None and isinstance(figure.origin, Cell)
+    family = [one for one in PARAMETERS.values() if one.family in context.families]
+    return [one for one in family if figure.unit in one.units or (any_unit and one.units != ["text"])]
 
 
 def _currency(context: Context) -> str:

@@ -104,12 +104,15 @@ def _match_loose(step: Step, rest: tuple[Step, ...], tokens: Sequence[Token | No
     if isinstance(step, tuple):
         found = _match(step + rest, tokens, at)
         return _match(rest, tokens, at) if found is None else found
+    limits = 0
     for end in range(at, min(at + _LONGEST_GAP, len(tokens))):
         token = tokens[end]
-        if token and token.opens_sentence:
+        # Past a second limit, or the clause of the first, the words are another limit's.
+        if token and (token.opens_sentence or limits > 1 or (limits and token.pause == ";")):
             return None
         if (found := _match(rest, tokens, end)) is not None:
             return found
+        limits += isinstance(token, Figure) and token.looks_like_limit and not token.struck
     return None
 
 
