@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from borsa_rules.model.outcome import Outcome
+from borsa_rules.model.outcome import UNRESOLVED, Outcome
 from borsa_rules.model.scope import EVERYTHING
 from borsa_rules.normalize.bands import bind_bands
 from borsa_rules.normalize.context import Context
 from borsa_rules.normalize.ledger import Ledger, Spot, targets_of
 from borsa_rules.normalize.numbers import decimal_mark
 from borsa_rules.normalize.passage import Item, Mention, Passage
-from borsa_rules.normalize.sense import LONGEST_LABEL, Sense, sense_of, unknown_words
+from borsa_rules.normalize.sense import LONGEST_LABEL, Sense, sense_of, unknown_complements, unknown_words
 from borsa_rules.normalize.tokens import Figure
 from borsa_rules.normalize.values import looks_fused, prose, value_figures
 
@@ -49,6 +49,7 @@ def clauses(items: Sequence[Item], figures: Sequence[Figure], context: Context) 
             ]
         if figure.measure:
             chain.append(Sense(measures=[tuple(options.split("|")) for options in figure.measure]))
+        chain[0] = replace(chain[0], qualms=whole.qualms + unknown_complements(words))
         inner = context.within(*chain)
         named_here = any(t.named_by is one for reading in targets_of(inner, figure) for t in reading for one in chain)
         if not named_here and "same_parameter" not in whole.cues:
@@ -80,17 +81,38 @@ def read_running_text(items: Sequence[Item], passage: Passage, context: Context,
     for sentence in [list(items)] if eases else sentences(items):
         figures = value_figures(sentence)
         mark = decimal_mark(figure.text for figure in passage.figures if figure.unit)
-        given: dict[object, str] = {}
-        for figure, inner in clauses(sentence, figures, context):
-            if _is_stated(figure, inner, context):
-                ledger.figure(inner, figure, mark, looks_fused(figure), adjusting=inner.has_cue("adjustment"))
-                names = tuple(target.parameter.name for reading in targets_of(inner, figure) for target in reading)
-                if names and given.setdefault((names, inner.cases), figure.text) != figure.text:
-                    ledger.doubt_kin(inner, figure)
-        found |= any(figure.use for figure in figures) or (
-            not figures and _state_status(sentence, passage, context, ledger)
-        )
+        _state_figures([one for one in clauses(sentence, figures, context) if _is_stated(*one, context)], mark, ledger)
+        if figures:
+            found |= any(figure.use for figure in figures)
+        else:
+            found |= _state_status(sentence, passage, context, ledger) or _repeal(sentence, passage, context, ledger)
     return found
+
+
+def _state_figures(stated: list[tuple[Figure, Context]], mark: str | None, ledger: Ledger) -> None:
+    """Two figures for one parameter share their doubts, and one of them may be for another parameter."""
+    rivals: dict[object, list[tuple[Figure, Context]]] = {}
+    for figure, inner in stated:
+        names = tuple(target.parameter.name for reading in targets_of(inner, figure) for target in reading)
+        rivals.setdefault((names or figure, inner.cases), []).append((figure, inner))
+    for group in rivals.values():
+        doubts = Sense(doubts=[word for _, inner in group for word in inner.doubts])
+        for figure, inner in group:
+            ledger.figure(inner.within(doubts), figure, mark, looks_fused(figure), inner.has_cue("adjustment"))
+            if figure.text != group[0][0].text:
+                ledger.doubt_kin(inner, figure)
+
+
+def _repeal(sentence: Sequence[Item], passage: Passage, context: Context, ledger: Ledger) -> bool:
+    """A limit that "no longer applies" must not stay in force. What takes its place is for a person to say."""
+    sense = sense_of(sentence, running=True)
+    if "repeal" not in sense.cues or not (sense.measures or context.has_cue("list")):
+        return False
+    inner = context.within(sense)
+    targets = [target for reading in inner.targets() for target in reading]
+    for target in targets:
+        ledger.state(inner, target.parameter, UNRESOLVED, Spot.at(passage))
+    return bool(targets)
 
 
 def _is_stated(figure: Figure, inner: Context, outer: Context) -> bool:

@@ -12,6 +12,8 @@ from borsa_rules.normalize.sense import Sense
 
 # A unit as printed, and what else it can stand for.
 _KIN = {"currency": "price", "pieces": "count", "lots": "count"}
+# These decide on orders, and are stated in few words, so more of the words must be known.
+_TERSE_FAMILIES = ("price_limit", "order", "iceberg", "tick")
 _WITH_UNDERLYINGS = {"sedex", "etfplus"}
 
 
@@ -51,7 +53,7 @@ class Context:
 
     def trusted_beyond(self, outer: "Context") -> "Context":
         """Without the doubts that were raised inside `outer`, as by the prose in a cell."""
-        own = (replace(sense, doubts=[]) for sense in self.senses[len(outer.senses) :])
+        own = (replace(sense, doubts=[], qualms=[]) for sense in self.senses[len(outer.senses) :])
         return replace(self, senses=(*outer.senses, *own))
 
     @cached_property
@@ -61,6 +63,10 @@ class Context:
     @property
     def doubts(self) -> list[str]:
         return list(dict.fromkeys(word for sense in self.senses for word in sense.doubts))
+
+    def doubts_about(self, parameter: Parameter) -> list[str]:
+        qualms = [word for sense in self.senses for word in sense.qualms if parameter.family in _TERSE_FAMILIES]
+        return list(dict.fromkeys(self.doubts + qualms))
 
     @property
     def effective(self) -> date | None:

@@ -90,8 +90,9 @@ class Ledger:
     def state(
         self, context: Context, parameter: Parameter, outcome: Outcome, spot: Spot, adjusts: bool = False
     ) -> None:
-        if context.doubts or not self._placed(context):
-            self._report("unknown_label", context, spot, [parameter], context.doubts or ["no market is named"])
+        doubts = context.doubts_about(parameter)
+        if doubts or not self._placed(context):
+            self._report("unknown_label", context, spot, [parameter], doubts or ["no market is named"])
             self._add(context, parameter, UNRESOLVED, spot, blanket=True)
             return
         if context.stray_markets and not any(one.has_facts and one.markets for one in context.senses[-1:]):
@@ -200,8 +201,8 @@ def targets_of(context: Context, figure: Figure) -> list[list[Target]]:
 
 
 def _kin(context: Context, figure: Figure) -> list[Parameter]:
-    """What a figure could give. A table's cell often leaves its unit to the header; a bare number in prose is none."""
-    any_unit = figure.unit is None and isinstance(figure.origin, Cell)
+    """What a figure could give. Alone in a cell, it may leave its unit to the header."""
+    any_unit = figure.unit is None and isinstance(figure.origin, Cell) and figure.origin.live == figure.printed
     family = [one for one in PARAMETERS.values() if one.family in context.families]
     return [one for one in family if figure.unit in one.units or (any_unit and one.units != ["text"])]
 

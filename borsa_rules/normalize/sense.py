@@ -32,6 +32,8 @@ class Sense:
     cues: set[str] = field(default_factory=set)
     # Words that may narrow the meaning in a way that the lexicon does not know.
     doubts: list[str] = field(default_factory=list)
+    # Unknown words that may narrow it, though boilerplate has many such. They count for the limits on orders.
+    qualms: list[str] = field(default_factory=list)
     # Running text names other markets in passing; a label means the market that it names.
     running: bool = False
     effective: date | None = None
@@ -47,8 +49,9 @@ class Sense:
 
 def sense_of(items: Sequence[Item], running: bool) -> Sense:
     """A label must be understood whole. Running text may hold unknown words, but not where they qualify."""
-    terms = [item.term for item in items if isinstance(item, Mention)]
-    unbound = [item for item in items if isinstance(item, Mention) and not item.has_value]
+    mentions = [item for item in items if isinstance(item, Mention)]
+    terms = [item.term for item in mentions]
+    unbound = [item for item in mentions if not item.has_value]
     measured = _strongest([item.term for item in unbound if item.term.measure])
     familiar = _strongest([term for term in terms if term.family])
     sense = Sense(
@@ -63,8 +66,11 @@ def sense_of(items: Sequence[Item], running: bool) -> Sense:
         residual=any(term.residual for term in terms),
         cues={term.cue for term in terms if term.cue},
         doubts=[] if any(term.code for term in terms) else _qualifying(items) if running else unknown_words(items),
+        qualms=_loose_ordinals(items) + (_in_conditions(items) if running else []),
         running=running,
     )
+    # "Raised by 5" and "may be widened to 5" do not say that the value is 5.
+    sense.doubts += [item.first.text for item in mentions if item.term.cue in ("repeal", "reservation")]
     if "magnitude" in sense.units and any(item.first.bracketed and item.term.unit == "magnitude" for item in unbound):
         sense.doubts = [*sense.doubts, "figures in thousands or millions"]
     coded = any(term.code for term in terms)
@@ -117,6 +123,41 @@ def _qualifying(items: Sequence[Item]) -> list[str]:
         else:
             opened = False
     return found
+
+
+def _loose_ordinals(items: Sequence[Item]) -> list[str]:
+    """As in "on the first day": an ordinal that counts no known fact."""
+    return [item.printed for item in items if isinstance(item, Figure) and item.ordinal and item.use is None]
+
+
+def _in_conditions(items: Sequence[Item]) -> list[str]:
+    """Unknown words from "if", "when" and the like to the next pause, value or name of a parameter."""
+    found = []
+    opened = False
+    for item in items:
+        ends = (
+            item.term.measure
+            if isinstance(item, Mention)
+            else isinstance(item, Figure) and not item.spelled and item.use is None
+        )
+        opened = (opened and not ends and not _pause(item)) or _opens(item) == "condition"
+        found += unknown_words([item]) if opened else []
+    return found
+
+
+def unknown_complements(items: Sequence[Item]) -> list[str]:
+    """Unknown words after a preposition are nouns, which can single out cases as a verb cannot."""
+    found = []
+    opened = False
+    for item in items:
+        found += unknown_words([item]) if opened and not _pause(item) else []
+        passes = item.term.cue == "article" if isinstance(item, Mention) else _is_unknown(item)
+        opened = bool(_opens(item)) or (opened and passes and not _pause(item))
+    return found
+
+
+def _opens(item: Item) -> str | None:
+    return item.term.opens if isinstance(item, Mention) else None
 
 
 def _is_qualified(item: Item | None) -> bool:

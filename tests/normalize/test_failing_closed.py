@@ -4,7 +4,7 @@ import pytest
 
 from borsa_rules.model.errors import InputError
 from borsa_rules.normalize.lexicon import Lexicon
-from tests.writing import BASE, SHARES, History, Y, guide, notice, read
+from tests.writing import BASE, SHARES, History, X, Y, Z, guide, notice, read
 
 PART = "1 - MTA MARKET\n\nA - Price variation limits\n\n"
 FUSED = guide(PART + " | Y\nshares | ±8060%\nwarrants | ±12.5%\nrights | ±15.7.5%")
@@ -128,3 +128,63 @@ def test_coverage_counts_every_figure():
         guide(PART + "1. Under Article 7.1:\n\nReference price | Y\nUp to 2 | ±9%\nAbove 2 | +8%; -7%")
     ).coverage
     assert (coverage.values, coverage.conditions, coverage.ignored, coverage.leftovers) == (3, 2, {"citation": 1}, [])
+
+
+LIMITS = "1 - MTA MARKET\n\nA - Price variation limits\n\n"
+SIZES = "1 - MTA MARKET\n\nB - Quantity limits\n\n"
+
+
+@pytest.mark.parametrize(
+    "sentence",
+    [
+        "The maximum quantity of 300*EMS no longer applies.",
+        "The maximum quantity of an order is abolished.",
+        "The maximum quantity of an order is increased by 50*EMS.",
+        "Il quantitativo massimo degli ordini è ridotto di 50*EMS.",
+        "The exchange may raise the maximum quantity of an order to 350*EMS.",
+        "When a takeover is pending, the maximum quantity of an order is 200*EMS.",
+        "During the first hour the maximum quantity of an order is 200*EMS.",
+        "Orders entered by retail brokers have a maximum quantity of 200*EMS.",
+        "Il quantitativo massimo degli ordini su sukuk è pari a 200*EMS.",
+    ],
+)
+def test_a_figure_that_is_not_plainly_the_new_limit_is_not_taken_for_it(sentence):
+    history = History(BASE, notice(SIZES + sentence))
+    assert (history.value("order.max_quantity"), history.codes) == ("unresolved", ["unknown_label"])
+
+
+@pytest.mark.parametrize(
+    "sentence",
+    [
+        "In accordance with the provisions of the Rules, the maximum quantity of an order now stands at 350*EMS.",
+        "The exchange has decided that the maximum quantity of an order shall amount to 350*EMS.",
+        "A seguito della revisione dei parametri, il quantitativo massimo di un ordine risulta pari a 350*EMS.",
+    ],
+)
+def test_unknown_verbs_and_boilerplate_do_not_hide_a_limit(sentence):
+    history = History(BASE, notice(SIZES + sentence))
+    assert (history.value("order.max_quantity"), history.codes) == ("350", [])
+
+
+def test_a_condition_in_a_lead_in_counts_for_its_table():
+    history = History(BASE, notice(LIMITS + "If a takeover is pending, these limits apply:\n\n | Y\nwarrants | ±20%"))
+    assert history.value(Y, instrument="warrant") == "unresolved"
+
+
+def test_half_of_an_uneven_limit_is_not_taken_for_the_whole():
+    body = LIMITS + "b) limit for contracts from the static price:\n\n- for warrants: 30% upwards and 20% downwards"
+    assert History(BASE, notice(body)).value(Y, instrument="warrant") == "unresolved"
+
+
+def test_each_limit_in_a_sentence_keeps_its_own_words():
+    sentence = "Warrants: order price limit ±70% from the static price; trade price limit ±22% from the static price and ±7% from the dynamic price."
+    history = History(BASE, notice(LIMITS + sentence))
+    assert [history.value(name, instrument="warrant") for name in (X, Y, Z)] == ["70", "22", "7"]
+
+
+def test_a_bare_figure_under_an_unknown_header_unresolves_its_family():
+    history = History(BASE, notice(SIZES + "Instrument | Ceiling\nwarrants | 250"))
+    assert [history.value("order.max_quantity", instrument=one) for one in ("warrant", "share")] == [
+        "unresolved",
+        "300",
+    ]

@@ -64,6 +64,8 @@ class Term(Entry):
 
     # A word that steers the reading, such as `negation` or `omission`.
     cue: str | None = None
+    # What a word opens, besides its meaning: unknown words there may narrow a value.
+    opens: Literal["condition", "complement"] | None = None
 
     @cached_property
     def scope(self) -> Scope:
@@ -77,7 +79,7 @@ class Term(Entry):
 
     @cached_property
     def neutral(self) -> bool:
-        return self.model_fields_set <= {"en", "it", "ignore"}
+        return self.model_fields_set <= {"en", "it", "ignore", "opens"}
 
     @model_validator(mode="after")
     def _is_known(self) -> Self:
