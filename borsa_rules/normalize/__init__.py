@@ -65,6 +65,8 @@ def normalize(
 
     texts = [_text(language, ledger, outlines) for language in sorted({language for language, _ in outlines})]
     effective, findings = _date(texts, cover, dating.effective if dating else None)
+    if not ledger.statements:
+        findings += _postponements(cover.identity.id, outlines)
     statements = []
     for text in texts:
         consistent, conflicts = consolidate(text.statements, cover.identity.moves)
@@ -128,6 +130,17 @@ def _date(texts: list[_Text], cover: Cover, supplied: date | None) -> tuple[date
             m: Finding("uncertain_date", m, (_source(document, text, one),)) for one, m in doubts if m not in known
         }.values()
     return effective, findings
+
+
+def _postponements(document: str, outlines: list[tuple[str, Outline]]) -> list[Finding]:
+    sources = [
+        Source(document, language, place=passage.origin.place)
+        for language, outline in outlines
+        for passage in outline.preamble
+        if passage.has_cue("postponed")
+    ]
+    message = "It postpones something. If that is a document held, supply its new date."
+    return [Finding("uncertain_date", message, tuple(sources))] * bool(sources)
 
 
 def _source(document: str, text: _Text, announcement: Announcement) -> Source:

@@ -55,6 +55,13 @@ class OwnDates:
         doubts = ["an end date"] if ends else ["two dates"] if len(set(days)) > 1 else []
         return Sense(effective=next(iter(days), None), doubts=doubts)
 
+    def of_cell(self, passage: Passage, header_dates_it: bool) -> Sense:
+        """For a cell that is a date and no more."""
+        days = [with_year(one.day, self._published) for one in passage.figures if one.day and len(passage.tokens) == 1]
+        if not days or passage.struck:
+            return Sense()
+        return Sense(effective=days[0]) if header_dates_it and days[0] else Sense(doubts=[passage.text.strip()])
+
     def _stated(self, passage: Passage) -> list[date]:
         return [] if passage.struck else stated_dates(passage, self._published, ("effective", "from"))
 
@@ -74,6 +81,7 @@ def stated_dates(passage: Passage, published: date | None, cues: tuple[str, ...]
                 and isinstance(figure := items[found], Figure)
                 and figure.day
                 and not _is_fused(items, found)
+                and not _is_of_trial(items, found)
             ):
                 days += filter(None, [with_year(figure.day, published)])
     return list(dict.fromkeys(days))
@@ -89,10 +97,20 @@ def _is_fused(items: Sequence[Item], at: int) -> bool:
     )
 
 
+def _is_of_trial(items: Sequence[Item], at: int) -> bool:
+    """A test environment is named since the last date, or the start of the sentence."""
+    for item in reversed(items[:at]):
+        if isinstance(item, Mention) and item.term.cue == "trial":
+            return True
+        if getattr(item, "unit", None) == "date" or (item.first if isinstance(item, Mention) else item).opens_sentence:
+            break
+    return False
+
+
 def announcements(preamble: Sequence[Passage], published: date | None) -> list[Announcement]:
     found = _announced(preamble, published, ("effective",)) or _announced(preamble, published, ("from",))
-    # A date before the Notice itself is that of an earlier edition.
-    return [one for one in found if not published or one.day >= published] or found
+    # A date before the Notice itself is that of an earlier edition, unless the cover has no other.
+    return [one for one in found if not published or one.day >= published] or [one for one in found if one.on_cover]
 
 
 def _announced(preamble: Sequence[Passage], published: date | None, cues: tuple[str, ...]) -> list[Announcement]:
@@ -103,7 +121,7 @@ def _announced(preamble: Sequence[Passage], published: date | None, cues: tuple[
             continue
         sense = sense_of(passage.items, running=True)
         markets |= sense.markets
-        if days := stated_dates(passage, published, cues):
+        if days := stated_dates(passage, published, ("postponed",)) or stated_dates(passage, published, cues):
             families = frozenset([] if sense.weak_family else sense.families)
             found += [Announcement(day, passage, frozenset(sense.markets or markets), families) for day in days]
             markets = set()

@@ -48,7 +48,11 @@ def kind_of(line: Line, sense: Sense, stack: Sequence[Frame], has_figures: bool,
     if open_ended and (_in_capitals(line.text) or (line.heading and (sense.markets or not line.style))):
         return "caption" if sense.measures and not sense.families else _level(line, sense, stack, rulebook)
     if open_ended and not line.style and words <= _LONGEST_TITLE:
-        titled = sense.markets or (sense.families and not sense.measures and not sense.weak_family)
+        titled = (
+            sense.markets
+            or "operator" in sense.cues
+            or (sense.families and not sense.measures and not sense.weak_family)
+        )
         return _level(line, sense, stack, rulebook) if titled and not sense.doubts else "caption"
     return running
 
@@ -64,6 +68,8 @@ def _level(line: Line, sense: Sense, stack: Sequence[Frame], rulebook: bool) -> 
         "all_markets" in sense.cues and not (chapter and chapter.context.has_cue("all_markets"))
     ):
         return "chapter"
+    if "operator" in sense.cues and not sense.has_facts and not sense.families:
+        return "chapter"  # A market that the lexicon does not know.
     if sense.markets and (numbered or not chapter):
         return "chapter"
     if chapter and sense.markets and not _is_within(chapter, sense):

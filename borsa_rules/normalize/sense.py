@@ -1,5 +1,6 @@
 """What one heading, lead-in, label or clause contributes to the meaning of a value."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -13,6 +14,7 @@ from borsa_rules.normalize.tokens import Figure
 # In words and phrases. Anything longer is running text.
 LONGEST_LABEL = 12
 _EVERYDAY_UNITS = ("pieces", "lots", "days", "multiple")
+_ISIN = re.compile(r"[a-z]{2}[a-z0-9]{9}\d")
 _STRENGTHS = ("strong", "normal", "weak")
 
 
@@ -118,7 +120,13 @@ def _qualifying(items: Sequence[Item]) -> list[str]:
             before = items[index - 1] if index and not item.pause else None
             after = items[index + 1] if index + 1 < len(items) else None
             unit_unknown = isinstance(before, Figure) and before.bare and before.use is None
-            if opened or unit_unknown or _is_qualified(before) or (_is_qualified(after) and not _pause(after)):
+            if (
+                opened
+                or unit_unknown
+                or _ISIN.fullmatch(item.text)
+                or _is_qualified(before)
+                or (_is_qualified(after) and not _pause(after))
+            ):
                 found.append(item.text)
         else:
             opened = False

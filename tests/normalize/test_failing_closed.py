@@ -146,6 +146,7 @@ SIZES = "1 - MTA MARKET\n\nB - Quantity limits\n\n"
         "During the first hour the maximum quantity of an order is 200*EMS.",
         "Orders entered by retail brokers have a maximum quantity of 200*EMS.",
         "Il quantitativo massimo degli ordini su sukuk è pari a 200*EMS.",
+        "For Alfa S.p.A. (ISIN IT0000000001) the maximum quantity of an order is 200*EMS.",
     ],
 )
 def test_a_figure_that_is_not_plainly_the_new_limit_is_not_taken_for_it(sentence):

@@ -99,3 +99,48 @@ def test_only_a_guide_with_nothing_left_out_is_whole():
 def test_any_other_text_is_refused():
     with pytest.raises(NotBorsaDocument, match=r"test\.txt: not a Guide"):
         read("Minutes of the chess club\n\nBoard\tPoints\n1\t4\n")
+
+
+WARRANTS = "1 - MTA MARKET\n\nA - Price variation limits\n\nInstrument\tY\nwarrants\t±28%\n"
+
+
+def announced(sentence, body=WARRANTS):
+    return f"AVVISO n. 80\n\n15 giugno 2030\n\nGuide to the Parameters\n\n{sentence}\n\n{body}"
+
+
+@pytest.mark.parametrize(
+    ("sentence", "day"),
+    [
+        ("The changes are in the test environment from 20 June 2030 and go live on 8 July 2030.", "2030-07-08"),
+        ("The changes, which were to enter into force on 1 July 2030, are postponed to 8 July 2030.", "2030-07-08"),
+        (
+            "I limiti in vigore dal 7 gennaio 2030 cambiano: i nuovi si applicano dalla seduta dell'8 luglio 2030.",
+            "2030-07-08",
+        ),
+        ("The date will be announced later. The present version has been in force since 7 January 2030.", "None"),
+    ],
+)
+def test_other_dates_in_a_preamble_are_not_the_effective_one(sentence, day):
+    assert str(read(announced(sentence)).identity.effective) == day
+
+
+def test_a_bare_postponement_needs_a_person():
+    record = read(announced("The entry into force of the new limits is postponed to 8 July 2030.", body=""))
+    assert "uncertain_date" in [finding.code for finding in record.findings]
+
+
+@pytest.mark.parametrize(("header", "values"), [("In force from", ["25", "28"]), ("Date", ["unresolved"] * 2)])
+def test_a_column_of_dates(header, values):
+    body = WARRANTS.replace("\tY", f"\tY\t{header}").replace("%", "%\t2 September 2030")
+    history = History(BASE, announced("The changes take effect on 1 July 2030.", body))
+    found = [
+        history.value("price_limit.trade_static", instrument="warrant", on=on) for on in ("2030-09-01", "2030-09-02")
+    ]
+    assert found == values
+
+
+def test_an_unknown_market_does_not_continue_the_chapter_before_it():
+    body = WARRANTS + "\nEURONEXT LUNAR MILAN\n\nPrice variation limits\n\nInstrument\tY\nother shares\t±44%\n"
+    history = History(BASE, announced("The changes take effect on 1 July 2030.", body))
+    assert history.value("price_limit.trade_static", instrument="share", on="2030-07-01") == "12"
+    assert history.codes == ["unknown_label"]

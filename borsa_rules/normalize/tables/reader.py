@@ -32,6 +32,10 @@ class _Reader:
     def __init__(self, layout: Layout, context: Context, ledger: Ledger, lexicon: Lexicon, dates: OwnDates) -> None:
         self.layout, self.ledger, self.lexicon = layout, ledger, lexicon
         senses = {entry: dates.sense_of(entry.passage) for entry in layout.entries.values()}
+        for row in layout.rows:
+            for column, entry in row.others:
+                own = dates.of_cell(entry.passage, column.has_cue("effective"))
+                senses[entry] = own if own.effective or own.doubts else senses.get(entry, own)
         self.dates = {entry: sense for entry, sense in senses.items() if sense.effective or sense.doubts}
         stubs = [header for column in layout.columns if column.role == "label" for header in column.headers]
         self.context = context.within(*(replace(one.sense, measures=[], units=[]) for one in dict.fromkeys(stubs)))
