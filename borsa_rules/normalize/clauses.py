@@ -11,7 +11,7 @@ from borsa_rules.normalize.context import Context
 from borsa_rules.normalize.ledger import Ledger, Spot, targets_of
 from borsa_rules.normalize.numbers import decimal_mark
 from borsa_rules.normalize.passage import Item, Mention, Passage
-from borsa_rules.normalize.sense import LONGEST_LABEL, Sense, sense_of, unknown_complements, unknown_words
+from borsa_rules.normalize.sense import LONGEST_LABEL, Sense, hedges, sense_of, unknown_complements, unknown_words
 from borsa_rules.normalize.tokens import Figure
 from borsa_rules.normalize.values import looks_fused, prose, value_figures
 
@@ -42,8 +42,9 @@ def clauses(items: Sequence[Item], figures: Sequence[Figure], context: Context) 
             words = parts[index + 1] if behind else parts[index] + (parts[-1] if figure is figures[-1] else [])
             own = sense_of(words, running=True)
             shared = [senses[0]] if behind or not own.has_facts else []
+            doubts = senses[0].doubts + hedges(items)
             chain = [
-                replace(whole, cases=[EVERYTHING], underlying_cases=None, residual=False, doubts=senses[0].doubts),
+                replace(whole, cases=[EVERYTHING], underlying_cases=None, residual=False, doubts=doubts),
                 *shared,
                 own,
             ]

@@ -140,7 +140,8 @@ class Ledger:
         self.coverage.leftovers.append(self.source(context, spot))
         self._report("leftover_figure", context, spot, [], [])
         named = [target.parameter for reading in targets_of(context, figure) for target in reading]
-        for parameter in named or _kin(context, figure):
+        headed = [target.parameter for reading in context.targets() for target in reading]
+        for parameter in named or _kin(context, figure) or headed * isinstance(figure.origin, Cell):
             self._add(context, parameter, UNRESOLVED, spot, blanket=True)
 
     def _placed(self, context: Context) -> bool:

@@ -12,6 +12,8 @@ from borsa_rules.normalize.lexicon import Lexicon
 from borsa_rules.normalize.lexicon.term import Term
 from borsa_rules.normalize.tokens import Figure, Token, tokenize
 
+# A letter for a digit, as in `1O%`, or a sign that is not per cent.
+_BROKEN_PERCENTAGE = re.compile(r"[OoIl][\d.,]*\s*%|\s*‰")
 _ORDINAL_TAIL = re.compile(r"st|nd|rd|th|[oa°]")
 _COUNTED_IN_WORDS = ("seconds", "days", "multiple")
 
@@ -55,6 +57,7 @@ class Passage:
         for token in tokens:
             if isinstance(token, Figure):
                 token.printed = self.text[token.start : token.end].strip()
+                token.fused |= not token.unit and bool(_BROKEN_PERCENTAGE.match(self.text, token.end))
         self.tokens = tokens
         self.items = list(self._items(tokens, lexicon))
         self.figures = list(dict.fromkeys(one for one in [*tokens, *self.items] if isinstance(one, Figure)))

@@ -68,11 +68,10 @@ def sense_of(items: Sequence[Item], running: bool) -> Sense:
         residual=any(term.residual for term in terms),
         cues={term.cue for term in terms if term.cue},
         doubts=[] if any(term.code for term in terms) else _qualifying(items) if running else unknown_words(items),
-        qualms=_loose_ordinals(items) + (_in_conditions(items) if running else []),
+        qualms=_unattached(items, running) + (_in_conditions(items) if running else []),
         running=running,
     )
-    # "Raised by 5" and "may be widened to 5" do not say that the value is 5.
-    sense.doubts += [item.first.text for item in mentions if item.term.cue in ("repeal", "reservation")]
+    sense.doubts += hedges(items)
     if "magnitude" in sense.units and any(item.first.bracketed and item.term.unit == "magnitude" for item in unbound):
         sense.doubts = [*sense.doubts, "figures in thousands or millions"]
     coded = any(term.code for term in terms)
@@ -85,6 +84,11 @@ def sense_of(items: Sequence[Item], running: bool) -> Sense:
     if not sense.cases:
         sense.cases, sense.doubts = [EVERYTHING], ["qualifiers that exclude each other"]
     return sense
+
+
+def hedges(items: Sequence[Item]) -> list[str]:
+    """Words such as "raised by 5" and "may be widened to 5", which do not say that the value is 5."""
+    return [one.first.text for one in items if isinstance(one, Mention) and one.term.cue in ("repeal", "reservation")]
 
 
 def _without_negations(items: Sequence[Item]) -> list[Item]:
@@ -133,9 +137,12 @@ def _qualifying(items: Sequence[Item]) -> list[str]:
     return found
 
 
-def _loose_ordinals(items: Sequence[Item]) -> list[str]:
-    """As in "on the first day": an ordinal that counts no known fact."""
-    return [item.printed for item in items if isinstance(item, Figure) and item.ordinal and item.use is None]
+def _unattached(items: Sequence[Item], running: bool) -> list[str]:
+    """As in "on the first day" or "short orders": an ordinal or a direction of no known fact."""
+    mentions = [item for item in items if isinstance(item, Mention)]
+    attached = not running or any(one.term.axis for one in mentions)
+    sides = [one.first.text for one in mentions if one.term.direction and not attached]
+    return sides + [item.printed for item in items if isinstance(item, Figure) and item.ordinal and item.use is None]
 
 
 def _in_conditions(items: Sequence[Item]) -> list[str]:

@@ -146,6 +146,8 @@ SIZES = "1 - MTA MARKET\n\nB - Quantity limits\n\n"
         "During the first hour the maximum quantity of an order is 200*EMS.",
         "Orders entered by retail brokers have a maximum quantity of 200*EMS.",
         "Il quantitativo massimo degli ordini su sukuk è pari a 200*EMS.",
+        "The maximum quantity of market orders is 200*EMS.",
+        "Il quantitativo massimo degli ordini short è pari a 200*EMS.",
         "For Alfa S.p.A. (ISIN IT0000000001) the maximum quantity of an order is 200*EMS.",
     ],
 )
@@ -189,3 +191,17 @@ def test_a_bare_figure_under_an_unknown_header_unresolves_its_family():
         "unresolved",
         "300",
     ]
+
+
+@pytest.mark.parametrize("cell", ["±0.50 EUR", "±1O%", "±12‰", "same as rights"])
+def test_a_cell_that_is_no_percentage_does_not_leave_the_old_one(cell):
+    body = LIMITS + f"b) limit for contracts from the static price:\n\nInstrument | Limit\nwarrants | {cell}"
+    assert History(BASE, notice(body)).value(Y, instrument="warrant") == "unresolved"
+
+
+def test_the_greater_of_two_limits_is_neither():
+    body = (
+        LIMITS
+        + "b) limit for contracts from the static price:\n\n- for warrants: ±20% or EUR 0.01, whichever is greater"
+    )
+    assert History(BASE, notice(body)).value(Y, instrument="warrant") == "unresolved"

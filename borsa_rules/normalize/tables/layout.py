@@ -48,7 +48,7 @@ class Layout:
         grid = [[self.entries[cell] for cell in row] for row in table.rows]
         grid = [row for row in grid if not all(entry.blank for entry in row)]
         self.columns = [Column() for _ in table.rows[0]]
-        while grid and not self._starts_body(grid[0]):
+        while grid and not self._starts_body(grid[0], last=len(grid) == 1):
             self._add_header(grid.pop(0))
         # Whether a cell such as `900-95` is an upper and a lower limit.
         self.pairs = pairs or any(column.has_cue("up_down") for column in self.columns)
@@ -69,7 +69,7 @@ class Layout:
         """A table of market makers' duties mixes figures with prose; what cannot be typed joins the prose."""
         return any(column.role == "prose" for column in self.columns)
 
-    def _starts_body(self, row: list[Entry]) -> bool:
+    def _starts_body(self, row: list[Entry], last: bool) -> bool:
         first = not any(column.headers for column in self.columns)
         if self.columns[0].axis and row[0].band:
             return True
@@ -79,9 +79,8 @@ class Layout:
             and any("instrument" in scope for scope in row[0].sense.cases)
             and row[0] not in self.columns[0].headers
         )
-        if named and any(
-            entry.sense.doubts and not entry.sense.has_facts and not entry.sense.measures for entry in row[1:]
-        ):
+        unknown = any(one.sense.doubts and not one.sense.has_facts and not one.sense.measures for one in row[1:])
+        if named and (unknown or last):
             return True
         return any(
             entry.valued and not (column.axis and entry.band) and not (first and entry.pointer)

@@ -83,9 +83,17 @@ class _Reader:
                 self._unreadable(context, shown, struck, every=True)
             else:
                 self._value(column, shown, context, struck)
+        if self._has_words_for_values and len(named) > 1 and named[0].sense.has_facts:
+            self._unreadable(group.within(named[0].sense), named[-1], struck)
         self._lowest_edges(row, group.within(*labels))
         if self.duties:
             self._duty(row, group.within(*labels), struck)
+
+    @property
+    def _has_words_for_values(self) -> bool:
+        """No column holds values, and the last is no label either: it says "same as warrants" or the like."""
+        labelled = any(header.sense.has_facts for header in self.layout.columns[-1].headers)
+        return not (self.columns or self.duties or labelled)
 
     def _expiries(self, row: Row) -> list[Sense]:
         """In `30 first and second`, the expiries are those of the whole row."""
