@@ -7,10 +7,10 @@ from itertools import pairwise
 from borsa_rules.model.outcome import UNRESOLVED, Outcome
 from borsa_rules.model.scope import EVERYTHING
 from borsa_rules.normalize.bands import bind_bands
-from borsa_rules.normalize.context import Context
+from borsa_rules.normalize.context import Context, parameters_in
 from borsa_rules.normalize.ledger import Ledger, Spot, targets_of
 from borsa_rules.normalize.numbers import decimal_mark
-from borsa_rules.normalize.passage import Item, Mention, Passage
+from borsa_rules.normalize.passage import Item, Mention, Passage, first_token
 from borsa_rules.normalize.sense import LONGEST_LABEL, Sense, hedges, sense_of, unknown_complements, unknown_words
 from borsa_rules.normalize.tokens import Figure
 from borsa_rules.normalize.values import looks_fused, prose, value_figures
@@ -19,7 +19,7 @@ from borsa_rules.normalize.values import looks_fused, prose, value_figures
 def sentences(items: Sequence[Item]) -> list[list[Item]]:
     found: list[list[Item]] = [[]]
     for item in items:
-        if (item.first if isinstance(item, Mention) else item).opens_sentence and found[-1]:
+        if first_token(item).opens_sentence and found[-1]:
             found.append([])
         found[-1].append(item)
     return found
@@ -79,9 +79,9 @@ def read_running_text(items: Sequence[Item], passage: Passage, context: Context,
         return True
     found = False
     eases = any(isinstance(item, Figure) and item.eases for item in items)
+    mark = decimal_mark(figure.text for figure in passage.figures if figure.unit)
     for sentence in [list(items)] if eases else sentences(items):
         figures = value_figures(sentence)
-        mark = decimal_mark(figure.text for figure in passage.figures if figure.unit)
         _state_figures([one for one in clauses(sentence, figures, context) if _is_stated(*one, context)], mark, ledger)
         if figures:
             found |= any(figure.use for figure in figures)
@@ -94,7 +94,7 @@ def _state_figures(stated: list[tuple[Figure, Context]], mark: str | None, ledge
     """Two figures for one parameter share their doubts, and one of them may be for another parameter."""
     rivals: dict[object, list[tuple[Figure, Context]]] = {}
     for figure, inner in stated:
-        names = tuple(target.parameter.name for reading in targets_of(inner, figure) for target in reading)
+        names = tuple(one.name for one in parameters_in(targets_of(inner, figure)))
         rivals.setdefault((names or figure, inner.cases), []).append((figure, inner))
     for group in rivals.values():
         doubts = Sense(doubts=[word for _, inner in group for word in inner.doubts])
@@ -110,10 +110,7 @@ def _repeal(sentence: Sequence[Item], passage: Passage, context: Context, ledger
     if "repeal" not in sense.cues or not (sense.measures or context.has_cue("list")):
         return False
     inner = context.within(sense)
-    targets = [target for reading in inner.targets() for target in reading]
-    for target in targets:
-        ledger.state(inner, target.parameter, UNRESOLVED, Spot.at(passage))
-    return bool(targets)
+    return ledger.state_all(inner, parameters_in(inner.targets()), UNRESOLVED, Spot.at(passage))
 
 
 def _is_stated(figure: Figure, inner: Context, outer: Context) -> bool:
@@ -134,10 +131,11 @@ def state_prose(context: Context, sense: Sense, passage: Passage, ledger: Ledger
     """States a duty given in words, if the passage names one."""
     if not sense.measures or sense.weak_measure:
         return False
-    targets = [one for reading in context.targets("text") for one in reading if one.parameter.units == ["text"]]
-    for target in targets:
-        ledger.state(context, target.parameter, prose([passage]), Spot(passage.origin, "", passage.struck))
-    return bool(targets)
+    duties = [one for one in parameters_in(context.targets("text")) if one.units == ["text"]]
+    # Reading it as prose uses up its figures, so only a passage that names a duty is read so.
+    return bool(duties) and ledger.state_all(
+        context, duties, prose([passage]), Spot(passage.origin, "", passage.struck)
+    )
 
 
 def _state_status(sentence: Sequence[Item], passage: Passage, context: Context, ledger: Ledger) -> bool:
@@ -152,12 +150,5 @@ def _state_status(sentence: Sequence[Item], passage: Passage, context: Context, 
         return False
     inner = context.within(sense)
     start = next((item.first.start for item in sentence if isinstance(item, Mention) and item.term.status), -1)
-    targets = [target for reading in inner.targets() for target in reading]
-    for target in targets:
-        ledger.state(
-            inner,
-            target.parameter,
-            Outcome(status),
-            Spot(passage.origin, passage.text[start:].strip(" ;.") or "-", passage.struck),
-        )
-    return bool(targets)
+    spot = Spot(passage.origin, passage.text[start:].strip(" ;.") or "-", passage.struck)
+    return ledger.state_all(inner, parameters_in(inner.targets()), Outcome(status), spot)

@@ -124,6 +124,11 @@ class Context:
         return []
 
 
+def parameters_in(readings: Sequence[Sequence[Target]]) -> list[Parameter]:
+    """Every parameter that any of the readings gives."""
+    return [target.parameter for reading in readings for target in reading]
+
+
 def _fit(parameters: Sequence[Parameter], hints: Sequence[str | None]) -> tuple[Parameter, str] | None:
     for hint in hints:
         for parameter in parameters:

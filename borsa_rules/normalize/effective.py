@@ -7,7 +7,7 @@ from datetime import date
 from borsa_rules.model.catalog import PARAMETERS
 from borsa_rules.model.statement import Statement
 from borsa_rules.normalize.dates import is_month, with_year
-from borsa_rules.normalize.passage import Item, Mention, Passage
+from borsa_rules.normalize.passage import Item, Mention, Passage, first_token
 from borsa_rules.normalize.sense import Sense, sense_of
 from borsa_rules.normalize.tokens import Figure
 
@@ -102,7 +102,7 @@ def _is_of_trial(items: Sequence[Item], at: int) -> bool:
     for item in reversed(items[:at]):
         if isinstance(item, Mention) and item.term.cue == "trial":
             return True
-        if getattr(item, "unit", None) == "date" or (item.first if isinstance(item, Mention) else item).opens_sentence:
+        if getattr(item, "unit", None) == "date" or first_token(item).opens_sentence:
             break
     return False
 

@@ -15,7 +15,7 @@ from borsa_rules.model.record import Coverage, Identity
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source, shorten
 from borsa_rules.model.statement import Statement
-from borsa_rules.normalize.context import Context, Target
+from borsa_rules.normalize.context import Context, Target, parameters_in
 from borsa_rules.normalize.passage import Passage
 from borsa_rules.normalize.tokens import Figure
 from borsa_rules.normalize.values import Unreadable, outcome_of
@@ -99,6 +99,12 @@ class Ledger:
             self._report("market_mismatch", context, spot, [parameter], sorted(context.stray_markets))
         self._add(context, parameter, outcome, spot, adjusts=adjusts)
 
+    def state_all(self, context: Context, parameters: Sequence[Parameter], outcome: Outcome, spot: Spot) -> bool:
+        """True if there is any parameter to state."""
+        for parameter in parameters:
+            self.state(context, parameter, outcome, spot)
+        return bool(parameters)
+
     def unreadable(self, context: Context, targets: Sequence[Target], spot: Spot, code: str) -> None:
         """Where the label is in doubt too, nobody can say which cases the value is for."""
         self._report(code, context, spot, [target.parameter for target in targets], context.doubts)
@@ -139,9 +145,9 @@ class Ledger:
         spot = Spot.of(figure)
         self.coverage.leftovers.append(self.source(context, spot))
         self._report("leftover_figure", context, spot, [], [])
-        named = [target.parameter for reading in targets_of(context, figure) for target in reading]
-        headed = [target.parameter for reading in context.targets() for target in reading]
-        for parameter in named or _kin(context, figure) or headed * isinstance(figure.origin, Cell):
+        named = parameters_in(targets_of(context, figure))
+        headed = parameters_in(context.targets()) if isinstance(figure.origin, Cell) else []
+        for parameter in named or _kin(context, figure) or headed:
             self._add(context, parameter, UNRESOLVED, spot, blanket=True)
 
     def _placed(self, context: Context) -> bool:

@@ -34,6 +34,10 @@ Item = Mention | Token
 Piece = tuple[Run, Text]
 
 
+def first_token(item: Item) -> Token:
+    return item.first if isinstance(item, Mention) else item
+
+
 def pieces_of(text: Text) -> list[Piece]:
     return [(run, text) for run in text.runs or [Run("")]]
 

@@ -7,7 +7,7 @@ from datetime import date
 
 from borsa_rules.model.scope import EVERYTHING, Scope
 from borsa_rules.normalize.lexicon.term import Term
-from borsa_rules.normalize.passage import Item, Mention
+from borsa_rules.normalize.passage import Item, Mention, first_token
 from borsa_rules.normalize.qualifiers import cases
 from borsa_rules.normalize.tokens import Figure
 
@@ -180,4 +180,4 @@ def _is_qualified(item: Item | None) -> bool:
 
 
 def _pause(item: Item | None) -> str:
-    return "" if item is None else item.first.pause if isinstance(item, Mention) else item.pause
+    return "" if item is None else first_token(item).pause

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from borsa_rules.model.document import Cell
-from borsa_rules.normalize.context import Context
+from borsa_rules.normalize.context import Context, parameters_in
 from borsa_rules.normalize.ledger import Ledger
 from borsa_rules.normalize.lexicon import Lexicon
 from borsa_rules.normalize.numbers import decimal_mark
@@ -40,7 +40,7 @@ class ValueColumn:
 
     def adjusts(self, context: Context) -> bool:
         """Whether the column gives its parameter in terms of itself, as X' does with X."""
-        names = {target.parameter.name for reading in context.targets() for target in reading}
+        names = {one.name for one in parameters_in(context.targets())}
         return any(figure.of in names for figure in self._all)
 
     def _as_printed(self, entry: Entry, lexicon: Lexicon) -> Entry:

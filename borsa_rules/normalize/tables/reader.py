@@ -8,7 +8,7 @@ from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.scope import EVERYTHING, Scope, names
 from borsa_rules.normalize.bands import settle
 from borsa_rules.normalize.clauses import clauses, read_former_text, state_prose
-from borsa_rules.normalize.context import Context
+from borsa_rules.normalize.context import Context, parameters_in
 from borsa_rules.normalize.effective import OwnDates
 from borsa_rules.normalize.ledger import Ledger, Spot
 from borsa_rules.normalize.lexicon import Lexicon
@@ -75,7 +75,7 @@ class _Reader:
             context = context.within(units) if not any(sense.units for sense in labels) else context
             dated = [*column.headers, *(label for _, label in row.others), entry]
             context = context.within(*(self.dates[one] for one in dated if one in self.dates))
-            targets = sorted(target.parameter.name for reading in context.targets() for target in reading)
+            targets = sorted(one.name for one in parameters_in(context.targets()))
             shown = self._merged(column, entry, left, targets, banded=bool(bands))
             self.above[column], left = (shown, targets), shown
             self.places[entry] = context
@@ -183,13 +183,11 @@ class _Reader:
             read_former_text(Passage(pieces_of(entry.cell), self.lexicon, former=True), context, self.ledger)
 
     def _status(self, status: str, context: Context, spot: Spot) -> None:
-        for target in next(iter(context.targets()), []):
-            self.ledger.state(context, target.parameter, Outcome(status), spot)
+        self.ledger.state_all(context, parameters_in(context.targets()[:1]), Outcome(status), spot)
 
     def _note(self, entry: Entry, context: Context, spot: Spot) -> None:
         if not entry.passage.tokens:
-            for target in (target for reading in context.targets("text") for target in reading):
-                self.ledger.state(context, target.parameter, prose([entry.passage]), spot)
+            self.ledger.state_all(context, parameters_in(context.targets("text")), prose([entry.passage]), spot)
 
     def _unreadable(self, context: Context, entry: Entry, struck: bool, every: bool = False) -> None:
         readings = context.targets()
