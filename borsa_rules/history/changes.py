@@ -82,7 +82,7 @@ class PackHistory:
     def changes(self) -> list[Change]:
         """Every change, on the day that it took effect."""
         found = [change for topic in self._rules for change in self._steps(topic)]
-        return sorted(found, key=lambda change: (change.effective, change.topic[1], change.topic))
+        return _in_order(found)
 
     def between(self, start: date, end: date) -> list[Change]:
         """The net difference between two days. A value that changed and changed back is no difference."""
@@ -107,7 +107,7 @@ class PackHistory:
                 for one in moves
                 if one.difference.new in untold or not any(one.difference.scope.overlaps(other.scope) for other in net)
             ]
-        return sorted(found, key=lambda change: (change.effective, change.topic[1], change.topic))
+        return _in_order(found)
 
     def revisions(self, earlier: "PackHistory") -> list[Change]:
         """What this pack says otherwise than an earlier one, each from the first day on which it does."""
@@ -125,7 +125,7 @@ class PackHistory:
                 }
                 found += [Change(_kind(d), day, d, d.either.sources) for key, d in keyed.items() if key not in standing]
                 standing = set(keyed)
-        return sorted(found, key=lambda change: (change.effective, change.topic[1], change.topic))
+        return _in_order(found)
 
     def _on(self, topic: Topic, day: date) -> list[Statement]:
         return [rule.statement for rule in self._rules.get(topic, []) if rule.holds(day.isoformat())]
@@ -169,6 +169,11 @@ class PackHistory:
             first = moved or not all(one["follows_known_text"] for one in own)
             return replace(change, kind="moved" if moved else "added", first_seen=first, date_known=moved or not first)
         return change
+
+
+def _in_order(changes: list[Change]) -> list[Change]:
+    """By date, then market."""
+    return sorted(changes, key=lambda change: (change.effective, change.topic[1], change.topic))
 
 
 def _kind(difference: Difference) -> str:
