@@ -9,10 +9,10 @@ from contextlib import suppress
 
 from pypdfium2 import PdfiumError
 
-from borsa_rules.extract.pdf.layout import Page
 from borsa_rules.extract.pdf.limits import MAX_MEMORY, MAX_PAGE_SECONDS, RefusalError
-from borsa_rules.extract.pdf.pages import read_page
-from borsa_rules.extract.pdf.source import open_document
+from borsa_rules.extract.pdf.page.layout import Page
+from borsa_rules.extract.pdf.page.read import read_page
+from borsa_rules.extract.pdf.painted.source import open_document
 
 
 def _cap_memory() -> None:

@@ -13,8 +13,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from tempfile import TemporaryFile
 from typing import IO, Any
 
-from borsa_rules.extract.pdf.layout import Page
 from borsa_rules.extract.pdf.limits import MAX_MEMORY, MAX_PAGE_OBJECTS, MAX_PAGE_SECONDS, RefusalError
+from borsa_rules.extract.pdf.page.layout import Page
 from borsa_rules.model.errors import InputError
 
 _SHARED_SIZES = range(100_000, 20_000_000)  # Below, starting a process takes longer; above, each copy weighs.

@@ -10,9 +10,9 @@ from reportlab.pdfbase.pdfmetrics import registerFont, stringWidth
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
-from borsa_rules.extract.pdf.pages import read_page
-from borsa_rules.extract.pdf.reader import assemble
-from borsa_rules.extract.pdf.source import open_document
+from borsa_rules.extract.pdf.across.assembly import assemble
+from borsa_rules.extract.pdf.page.read import read_page
+from borsa_rules.extract.pdf.painted.source import open_document
 from borsa_rules.model.document import Paragraph, Table
 
 registerFont(TTFont("Vera", "Vera.ttf"))

@@ -13,7 +13,7 @@ import camelot
 import pypdfium2
 
 from borsa_rules.extract.pdf.geometry import Frame, enclose, move_box, turn_page
-from borsa_rules.extract.pdf.glyphs import find_frame
+from borsa_rules.extract.pdf.painted.glyphs import find_frame
 from borsa_rules.model.document import Box
 
 # Camelot takes each line by its position, so the costly search for a reading order is of no use to it.

@@ -10,10 +10,10 @@ from typing import Any
 from pdfplumber.table import edges_to_intersections, intersections_to_cells, merge_edges
 
 from borsa_rules.extract.pdf.geometry import Frame, area, enclose
-from borsa_rules.extract.pdf.ink import Drawing, Glyph, Rule
-from borsa_rules.extract.pdf.layout import Grid, Patch
 from borsa_rules.extract.pdf.limits import MAX_TABLE_CELLS, RefusalError
-from borsa_rules.extract.pdf.lines import build_lines
+from borsa_rules.extract.pdf.page.layout import Grid, Patch
+from borsa_rules.extract.pdf.page.lines import build_lines
+from borsa_rules.extract.pdf.painted.ink import Drawing, Glyph, Rule
 from borsa_rules.model.document import Box
 
 _SNAP = 3.0  # Rules closer than this are one rule: double borders, and cells that each have their own.

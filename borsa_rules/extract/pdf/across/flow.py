@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from borsa_rules.extract.pdf.aligned import as_row
-from borsa_rules.extract.pdf.footnotes import opens_footnote
-from borsa_rules.extract.pdf.layout import Grid, Item, Line, Page
-from borsa_rules.extract.pdf.measures import Measures
-from borsa_rules.extract.pdf.paragraphs import Outline, continues
-from borsa_rules.extract.pdf.seams import join_tables
-from borsa_rules.extract.pdf.tables import build_table
-from borsa_rules.extract.pdf.wording import ends_sentence
+from borsa_rules.extract.pdf.across.footnotes import opens_footnote
+from borsa_rules.extract.pdf.across.measures import Measures
+from borsa_rules.extract.pdf.across.paragraphs import Outline, continues
+from borsa_rules.extract.pdf.across.seams import join_tables
+from borsa_rules.extract.pdf.across.tables import build_table
+from borsa_rules.extract.pdf.page.aligned import as_row
+from borsa_rules.extract.pdf.page.layout import Grid, Item, Line, Page
+from borsa_rules.extract.pdf.page.wording import ends_sentence
 from borsa_rules.model.document import Block
 
 

@@ -4,9 +4,9 @@ import re
 from statistics import median
 
 from borsa_rules.extract.pdf.geometry import Frame, holds
-from borsa_rules.extract.pdf.ink import Drawing, Glyph, Rule
-from borsa_rules.extract.pdf.layout import Line
-from borsa_rules.extract.pdf.lines import build_lines
+from borsa_rules.extract.pdf.page.layout import Line
+from borsa_rules.extract.pdf.page.lines import build_lines
+from borsa_rules.extract.pdf.painted.ink import Drawing, Glyph, Rule
 
 _LABEL = re.compile(
     r"(?:Formatted|Deleted|Inserted|Moved(?:up|down)?|Comment(?:ed|o|ato)?|(?:Ha|ha)?[Ff]ormattato|(?:Ha|ha)?[Ee]liminato"

@@ -1,9 +1,9 @@
 """Join the parts of a table that a page break cut."""
 
-from borsa_rules.extract.pdf.cuts import Seam
-from borsa_rules.extract.pdf.ink import WHITE
-from borsa_rules.extract.pdf.layout import Grid, Patch
-from borsa_rules.extract.pdf.wording import is_value
+from borsa_rules.extract.pdf.across.cuts import Seam
+from borsa_rules.extract.pdf.page.layout import Grid, Patch
+from borsa_rules.extract.pdf.page.wording import is_value
+from borsa_rules.extract.pdf.painted.ink import WHITE
 
 Row = list[Patch]
 _ALIGNED = 3.5

@@ -3,8 +3,8 @@
 import re
 from itertools import pairwise
 
-from borsa_rules.extract.pdf.layout import Item, Line, Page
-from borsa_rules.extract.pdf.wording import ends_sentence, is_value
+from borsa_rules.extract.pdf.page.layout import Item, Line, Page
+from borsa_rules.extract.pdf.page.wording import ends_sentence, is_value
 
 _MARK = re.compile(r"(?:\d{1,2}[.)]?|\((?:\d{1,2}|\*{1,3})\)|\*{1,3}|[†‡]) ?[^\W\d]")
 _LONGEST_IN_BODY_TYPE = 4  # Lines.

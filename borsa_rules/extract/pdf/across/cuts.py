@@ -6,9 +6,9 @@ Word and LibreOffice close every cell at the edge of the page, so the rules seld
 from collections import Counter
 from statistics import median
 
-from borsa_rules.extract.pdf.ink import WHITE
-from borsa_rules.extract.pdf.layout import Patch
-from borsa_rules.extract.pdf.wording import ends_sentence, is_unfinished, is_value, marker
+from borsa_rules.extract.pdf.page.layout import Patch
+from borsa_rules.extract.pdf.page.wording import ends_sentence, is_unfinished, is_value, marker
+from borsa_rules.extract.pdf.painted.ink import WHITE
 
 Row = list[Patch]
 _CONVINCING = 3

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from borsa_rules.extract.pdf.columns import Column, find_columns, touched
-from borsa_rules.extract.pdf.ink import Rule
-from borsa_rules.extract.pdf.layout import Line
-from borsa_rules.extract.pdf.wording import is_value, marker
+from borsa_rules.extract.pdf.page.columns import Column, find_columns, touched
+from borsa_rules.extract.pdf.page.layout import Line
+from borsa_rules.extract.pdf.page.wording import is_value, marker
+from borsa_rules.extract.pdf.painted.ink import Rule
 
 _ALIGNED = 3.0
 

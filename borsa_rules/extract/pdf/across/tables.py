@@ -2,9 +2,9 @@
 
 from itertools import pairwise
 
-from borsa_rules.extract.pdf.cuts import padding
-from borsa_rules.extract.pdf.layout import Grid, Patch
-from borsa_rules.extract.pdf.wraps import Joiner
+from borsa_rules.extract.pdf.across.cuts import padding
+from borsa_rules.extract.pdf.across.wraps import Joiner
+from borsa_rules.extract.pdf.page.layout import Grid, Patch
 from borsa_rules.model.document import Cell, Table
 
 

@@ -1,10 +1,10 @@
 """Lines into paragraphs, headings and list items."""
 
+from borsa_rules.extract.pdf.across.measures import Measures
+from borsa_rules.extract.pdf.across.wraps import Joiner
 from borsa_rules.extract.pdf.geometry import enclose
-from borsa_rules.extract.pdf.layout import Line
-from borsa_rules.extract.pdf.measures import Measures
-from borsa_rules.extract.pdf.wording import LEADER, ends_sentence, follows, is_unfinished, marker
-from borsa_rules.extract.pdf.wraps import Joiner
+from borsa_rules.extract.pdf.page.layout import Line
+from borsa_rules.extract.pdf.page.wording import LEADER, ends_sentence, follows, is_unfinished, marker
 from borsa_rules.model.document import Paragraph
 
 _LONGEST_HEADING = 200

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 
-from borsa_rules.extract.pdf.layout import Line, Page
+from borsa_rules.extract.pdf.page.layout import Line, Page
 
 
 @dataclass(frozen=True, slots=True)

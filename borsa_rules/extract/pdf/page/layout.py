@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from borsa_rules.extract.pdf.geometry import Frame, enclose
-from borsa_rules.extract.pdf.ink import WHITE, Colour, Rule
+from borsa_rules.extract.pdf.painted.ink import WHITE, Colour, Rule
 from borsa_rules.model.document import Box, Flaw, Run
 
 

@@ -3,17 +3,17 @@
 from contextlib import closing
 from typing import Any
 
-from borsa_rules.extract.pdf.balloons import lift_balloons
-from borsa_rules.extract.pdf.characters import UNMAPPED
-from borsa_rules.extract.pdf.drawing import read_drawing
-from borsa_rules.extract.pdf.fenced import add_uprights
 from borsa_rules.extract.pdf.geometry import Frame, area, enclose
-from borsa_rules.extract.pdf.glyphs import find_frame, read_glyphs
-from borsa_rules.extract.pdf.grids import find_grids
-from borsa_rules.extract.pdf.ink import SLANTED, Drawing, Glyph, Rule
-from borsa_rules.extract.pdf.layout import Grid, Item, Page
-from borsa_rules.extract.pdf.lines import build_lines
-from borsa_rules.extract.pdf.strikes import mark_strikes
+from borsa_rules.extract.pdf.page.balloons import lift_balloons
+from borsa_rules.extract.pdf.page.fenced import add_uprights
+from borsa_rules.extract.pdf.page.grids import find_grids
+from borsa_rules.extract.pdf.page.layout import Grid, Item, Page
+from borsa_rules.extract.pdf.page.lines import build_lines
+from borsa_rules.extract.pdf.page.strikes import mark_strikes
+from borsa_rules.extract.pdf.painted.characters import UNMAPPED
+from borsa_rules.extract.pdf.painted.drawing import read_drawing
+from borsa_rules.extract.pdf.painted.glyphs import find_frame, read_glyphs
+from borsa_rules.extract.pdf.painted.ink import SLANTED, Drawing, Glyph, Rule
 from borsa_rules.model.document import Flaw
 
 _CURVES_OF_A_PARAGRAPH = 3_000

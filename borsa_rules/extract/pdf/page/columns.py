@@ -1,6 +1,6 @@
 """The columns that lines of text keep to, where no rule shows them."""
 
-from borsa_rules.extract.pdf.layout import Line, Span
+from borsa_rules.extract.pdf.page.layout import Line, Span
 
 Column = tuple[float, float]
 

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from borsa_rules.extract.pdf.layout import Grid, Item, Line, Page
-from borsa_rules.extract.pdf.wording import is_value, marker
+from borsa_rules.extract.pdf.page.layout import Grid, Item, Line, Page
+from borsa_rules.extract.pdf.page.wording import is_value, marker
 
 _BAND = 0.16  # The share of a page's height, at each end, in which furniture may lie.
 _DEEPEST = 6

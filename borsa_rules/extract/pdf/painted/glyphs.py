@@ -8,10 +8,10 @@ from typing import Any
 
 import pypdfium2.raw as pdfium
 
-from borsa_rules.extract.pdf.characters import STRIKING_ACCENTS, decode, decode_unmapped
 from borsa_rules.extract.pdf.geometry import QUARTER_TURNS, Frame, Matrix, compose, move, turn_page
-from borsa_rules.extract.pdf.ink import SLANTED, Drawing, Glyph, Stroke
 from borsa_rules.extract.pdf.limits import MAX_PAGE_OBJECTS, RefusalError
+from borsa_rules.extract.pdf.painted.characters import STRIKING_ACCENTS, decode, decode_unmapped
+from borsa_rules.extract.pdf.painted.ink import SLANTED, Drawing, Glyph, Stroke
 
 _BOLD = re.compile(r"bold|black|heavy|demi|cmbx|-bd|-medi\b")
 _UNPAINTED = (pdfium.FPDF_TEXTRENDERMODE_INVISIBLE, pdfium.FPDF_TEXTRENDERMODE_CLIP)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from borsa_rules.extract.pdf.geometry import QUARTER_TURNS, holds, move_box
-from borsa_rules.extract.pdf.ink import SLANTED, WHITE, Drawing, Glyph, Rule
+from borsa_rules.extract.pdf.painted.ink import SLANTED, WHITE, Drawing, Glyph, Rule
 from borsa_rules.model.document import Box
 
 # Heights above the baseline, in ems.

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from borsa_rules.extract.pdf.columns import Column, find_columns, touched
 from borsa_rules.extract.pdf.geometry import enclose
-from borsa_rules.extract.pdf.ink import Rule
-from borsa_rules.extract.pdf.layout import Grid, Item, Line, Page, Patch, Span
-from borsa_rules.extract.pdf.wording import BULLETS, is_unfinished, is_value, marker
+from borsa_rules.extract.pdf.page.columns import Column, find_columns, touched
+from borsa_rules.extract.pdf.page.layout import Grid, Item, Line, Page, Patch, Span
+from borsa_rules.extract.pdf.page.wording import BULLETS, is_unfinished, is_value, marker
+from borsa_rules.extract.pdf.painted.ink import Rule
 from borsa_rules.model.document import Run
 
 _WIDEST_STEP = 3.6  # Between two rows, in ems.

@@ -8,10 +8,10 @@ from itertools import groupby
 from operator import attrgetter
 from statistics import median
 
-from borsa_rules.extract.pdf.characters import SOFT_HYPHEN, UNMAPPED
 from borsa_rules.extract.pdf.geometry import QUARTER_TURNS, Frame, move_box
-from borsa_rules.extract.pdf.ink import Glyph, Stroke
-from borsa_rules.extract.pdf.layout import Line, Span
+from borsa_rules.extract.pdf.page.layout import Line, Span
+from borsa_rules.extract.pdf.painted.characters import SOFT_HYPHEN, UNMAPPED
+from borsa_rules.extract.pdf.painted.ink import Glyph, Stroke
 from borsa_rules.model.document import Run
 
 # Gaps between glyphs, in ems.

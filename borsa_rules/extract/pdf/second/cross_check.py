@@ -10,11 +10,11 @@ from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from borsa_rules.extract.pdf.geometry import area, enclose, intersect
-from borsa_rules.extract.pdf.wording import is_value
+from borsa_rules.extract.pdf.page.wording import is_value
 from borsa_rules.model.document import Box, Cell, Flaw, Place, Table
 
 if TYPE_CHECKING:
-    from borsa_rules.extract.pdf.camelot_cells import Region, Sheet
+    from borsa_rules.extract.pdf.second.camelot_cells import Region, Sheet
 
 _NOT_A_DIGIT = re.compile(r"\(cid:\d+\)|[^0-9]")
 
@@ -48,7 +48,7 @@ def second_reading(data: bytes, tables: list[Table]) -> list[Flaw]:
 def _read_again(data: bytes, page: int, parts: list[_Part]) -> list[Flaw]:
     import pypdfium2
 
-    from borsa_rules.extract.pdf.camelot_cells import Sheet  # Camelot takes a second to import.
+    from borsa_rules.extract.pdf.second.camelot_cells import Sheet  # Camelot takes a second to import.
 
     try:
         with closing(pypdfium2.PdfDocument(data)) as document:

@@ -1,0 +1,1 @@
+"""One page: its strikes, lines and tables."""

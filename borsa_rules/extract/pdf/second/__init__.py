@@ -1,0 +1,1 @@
+"""The second reading: Camelot's view of each table, held against ours."""
