@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from borsa_rules.extract.encoding import decode
-from borsa_rules.extract.pdf import MAX_BYTES, read_pdf
+from borsa_rules.extract.limits import MAX_BYTES
 from borsa_rules.extract.transcript import read_transcript
 from borsa_rules.model.document import Document
 from borsa_rules.model.errors import InputError
@@ -41,4 +41,16 @@ class SourceFile:
         return hashlib.sha256(self.data).hexdigest()
 
     def read(self, progress: Progress | None = None) -> Document:
-        return read_pdf(self.data, str(self.path), progress) if self.is_pdf else read_transcript(self.data.decode())
+        if not self.is_pdf:
+            return read_transcript(self.data.decode())
+        from borsa_rules.extract.pdf import read_pdf  # A transcript does not pay for this import.
+
+        return read_pdf(self.data, str(self.path), progress)
+
+    def opening(self, pages: int = 2) -> Document:
+        """The first pages of a PDF, at a cost that does not grow with its length. A transcript is read whole."""
+        if not self.is_pdf:
+            return self.read()
+        from borsa_rules.extract.pdf import read_opening
+
+        return read_opening(self.data, str(self.path), pages)

@@ -5,8 +5,8 @@ import zlib
 import pytest
 from reportlab.lib.pdfencrypt import StandardEncryption
 
+from borsa_rules.extract.limits import MAX_PAGE_OBJECTS, MAX_PAGES
 from borsa_rules.extract.pdf import MAX_BYTES, read_pdf
-from borsa_rules.extract.pdf.limits import MAX_PAGE_OBJECTS, MAX_PAGES
 from borsa_rules.model.errors import InputError
 from tests.extract.pdf.press import FULL_LINE, Press, paragraphs, read
 

@@ -15,12 +15,14 @@ from borsa_rules.model.errors import InputError
 _CAPTION = 200  # Characters: the most that a stamp, a caption or a letterhead adds to a pictured page.
 
 
-def assemble(pages: list[Page], name: str) -> Document:
-    """Everything that takes more than one page to decide."""
+def assemble(pages: list[Page], name: str, whole: bool = True) -> Document:
+    """Everything that takes more than one page to decide. Only a `whole` file is refused for having no text."""
     joiner = Joiner.of(line for page in pages for line in page.lines())
     size = body_size(pages)
     lift_furniture(pages, size)
-    _flag_pictures(pages, name)
+    if whole:
+        _refuse_without_text(pages, name)
+    _flag_pictured_pages(pages)
     for page in pages:
         find_aligned(page)
         lift_footnotes(page, size)
@@ -35,16 +37,17 @@ def _page(placed: Paragraph | Flaw) -> int:
     return placed.place.page or 0
 
 
-def _flag_pictures(pages: list[Page], name: str) -> None:
-    pictures = [page for page in pages if _is_picture(page)]
-    if all(page in pictures or not page.items for page in pages) and not any(
-        p.items and p.pictured < 0.8 for p in pages
-    ):
-        if pictures:
-            raise InputError(f"{name}: the PDF is a scan: its pages are images, with no text to read; get the original")
-        if not any(page.asides for page in pages):
-            raise InputError(f"{name}: the PDF has no text: its pages are blank")
-    for page in pictures:
+def _refuse_without_text(pages: list[Page], name: str) -> None:
+    if any(page.items and (page.pictured < 0.8 or not _is_picture(page)) for page in pages):
+        return
+    if any(map(_is_picture, pages)):
+        raise InputError(f"{name}: the PDF is a scan: its pages are images, with no text to read; get the original")
+    if not any(page.asides for page in pages):
+        raise InputError(f"{name}: the PDF has no text: its pages are blank")
+
+
+def _flag_pictured_pages(pages: list[Page]) -> None:
+    for page in filter(_is_picture, pages):
         frame = page.frame
         message = "the page is an image, with no text to read"
         page.flaws.append(Flaw("unreadable_page", message, frame.place((0, 0, frame.width, frame.height))))

@@ -9,8 +9,8 @@ from typing import Any
 
 from pdfplumber.table import edges_to_intersections, intersections_to_cells, merge_edges
 
+from borsa_rules.extract.limits import MAX_TABLE_CELLS, RefusalError
 from borsa_rules.extract.pdf.geometry import Frame, area, enclose
-from borsa_rules.extract.pdf.limits import MAX_TABLE_CELLS, RefusalError
 from borsa_rules.extract.pdf.page.layout import Grid, Patch
 from borsa_rules.extract.pdf.page.lines import build_lines
 from borsa_rules.extract.pdf.painted.ink import Drawing, Glyph, Rule

@@ -1,5 +1,6 @@
 """Read one page: its ink, then its strikes, grids and lines."""
 
+from collections.abc import Iterator
 from contextlib import closing
 from typing import Any
 
@@ -14,9 +15,18 @@ from borsa_rules.extract.pdf.painted.characters import UNMAPPED
 from borsa_rules.extract.pdf.painted.drawing import read_drawing
 from borsa_rules.extract.pdf.painted.glyphs import find_frame, read_glyphs
 from borsa_rules.extract.pdf.painted.ink import SLANTED, Drawing, Glyph, Rule
+from borsa_rules.extract.pdf.painted.source import open_document
 from borsa_rules.model.document import Flaw
 
 _CURVES_OF_A_PARAGRAPH = 3_000
+
+
+def read_share(data: bytes, numbers: range) -> Iterator[int | Page]:
+    """A child's job: how many pages the file has, then those of `numbers` that it has."""
+    with closing(open_document(data)) as document:
+        yield len(document)
+        for number in range(numbers.start, min(numbers.stop, len(document) + 1), numbers.step):
+            yield read_page(document, number)
 
 
 def read_page(document: Any, number: int) -> Page:

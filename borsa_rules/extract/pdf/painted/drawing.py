@@ -9,8 +9,8 @@ from typing import Any
 
 import pypdfium2.raw as pdfium
 
+from borsa_rules.extract.limits import MAX_PAGE_OBJECTS, RefusalError
 from borsa_rules.extract.pdf.geometry import Matrix, compose, intersect, move, move_box
-from borsa_rules.extract.pdf.limits import MAX_PAGE_OBJECTS, RefusalError
 from borsa_rules.extract.pdf.painted.ink import Colour, Drawing, Rule, Shade
 from borsa_rules.model.document import Box
 

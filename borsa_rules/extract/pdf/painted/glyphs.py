@@ -8,8 +8,8 @@ from typing import Any
 
 import pypdfium2.raw as pdfium
 
+from borsa_rules.extract.limits import MAX_PAGE_OBJECTS, RefusalError
 from borsa_rules.extract.pdf.geometry import QUARTER_TURNS, Frame, Matrix, compose, move, turn_page
-from borsa_rules.extract.pdf.limits import MAX_PAGE_OBJECTS, RefusalError
 from borsa_rules.extract.pdf.painted.characters import STRIKING_ACCENTS, decode, decode_unmapped
 from borsa_rules.extract.pdf.painted.ink import SLANTED, Drawing, Glyph, Stroke
 

@@ -6,7 +6,7 @@ from typing import Any
 import pypdfium2
 import pypdfium2.raw as pdfium
 
-from borsa_rules.extract.pdf.limits import MAX_PAGES, RefusalError
+from borsa_rules.extract.limits import MAX_PAGES, RefusalError
 
 _HTML = re.compile(rb"<\s*(!doctype\s+html|html|head|body|script|meta)\b", re.IGNORECASE)
 _LAST_OBJECT = re.compile(rb"\d+ \d+ obj\b")

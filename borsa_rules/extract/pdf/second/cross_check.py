@@ -1,67 +1,39 @@
 """Hold each table against Camelot's reading of it, which shares neither our parser nor our grid."""
 
-import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass
 from itertools import accumulate
-from typing import TYPE_CHECKING
 
-from borsa_rules.extract.pdf.geometry import area, enclose, intersect
+import pypdfium2
+
+from borsa_rules.extract.pdf.geometry import area, intersect
 from borsa_rules.extract.pdf.page.wording import is_value
-from borsa_rules.model.document import Box, Cell, Flaw, Place, Table
-
-if TYPE_CHECKING:
-    from borsa_rules.extract.pdf.second.camelot_cells import Region, Sheet
-
-_NOT_A_DIGIT = re.compile(r"\(cid:\d+\)|[^0-9]")
+from borsa_rules.extract.pdf.second.camelot_cells import Region, Sheet
+from borsa_rules.extract.pdf.second.parts import Part, digits
+from borsa_rules.model.document import Box, Cell, Flaw, Place
 
 
-@dataclass(slots=True)
-class _Part:
-    """The cells that a table has on one page; `goes_on` if it has more on a later one."""
-
-    boxes: dict[Cell, Box]
-    goes_on: bool
-
-    @property
-    def area(self) -> Box:
-        return enclose(self.boxes.values())
+def check_pages(data: bytes, pages: list[tuple[int, list[Part]]]) -> Iterator[list[Flaw]]:
+    for page, parts in pages:
+        yield _read_again(data, page, parts)
 
 
-def second_reading(data: bytes, tables: list[Table]) -> list[Flaw]:
-    """A flaw at each cell whose digits Camelot reads otherwise, or puts in another cell."""
-    parts: defaultdict[int, list[_Part]] = defaultdict(list)
-    for table in tables:
-        pages: defaultdict[int, dict[Cell, Box]] = defaultdict(dict)
-        for cell in table.cells:
-            if cell.place.page and cell.place.box:
-                pages[cell.place.page][cell] = cell.place.box
-        for page, boxes in pages.items():
-            if any(_digits(cell.live) for cell in boxes):
-                parts[page].append(_Part(boxes, goes_on=page < max(pages) or len(pages) == 1))
-    return [flaw for page in sorted(parts) for flaw in _read_again(data, page, parts[page])]
-
-
-def _read_again(data: bytes, page: int, parts: list[_Part]) -> list[Flaw]:
-    import pypdfium2
-
-    from borsa_rules.extract.pdf.second.camelot_cells import Sheet  # Camelot takes a second to import.
-
+def _read_again(data: bytes, page: int, parts: list[Part]) -> list[Flaw]:
     try:
         with closing(pypdfium2.PdfDocument(data)) as document:
             sheet = Sheet(document, page)
-        parts = [_Part({cell: sheet.upright(box) for cell, box in part.boxes.items()}, part.goes_on) for part in parts]
+        parts = [Part({cell: sheet.upright(box) for cell, box in part.boxes.items()}, part.goes_on) for part in parts]
         regions = sheet.ruled_cells([part.area for part in parts])
         return [flaw for part in parts for flaw in _compare(part, regions, sheet)]
+    except MemoryError:
+        raise
     except Exception as error:  # Camelot fails in many ways on odd files, and the first reading still stands.
         message = f"Camelot could not read the tables of this page a second time ({type(error).__name__})"
         return [Flaw("no_second_reading", message, Place(page=page))]
 
 
-def _compare(part: _Part, regions: list["Region"], sheet: "Sheet") -> Iterator[Flaw]:
+def _compare(part: Part, regions: list[Region], sheet: Sheet) -> Iterator[Flaw]:
     regions = [region for region in regions if _share(region.box, part.area) > 0.5]
     covers = [[cell for cell, box in part.boxes.items() if _share(box, region.box) > 0.6] for region in regions]
     ruled = bool(regions) and all(sum(bool(cell.printed) for cell in cells) < 2 for cells in covers)
@@ -81,7 +53,7 @@ def _compare(part: _Part, regions: list["Region"], sheet: "Sheet") -> Iterator[F
     for cell, box in part.boxes.items():
         text = " ".join(" ".join(region.text for region in seen[cell]).split())
         may_be_cut = part.goes_on and box[3] > part.area[3] - 2
-        if (cell.live or not cell.printed) and not _agrees(cell, _digits(text), may_be_cut):
+        if (cell.live or not cell.printed) and not _agrees(cell, digits(text), may_be_cut):
             yield _flaw(cell, f"the cell is read as {cell.printed[:60]!r}, and by Camelot as {text[:60]!r}")
         elif ruled and is_value(cell.live) and not cell.struck and _is_divided(box, seen[cell], part):
             yield _flaw(cell, f"{cell.live!r} is read as a merged cell, which Camelot divides")
@@ -89,17 +61,17 @@ def _compare(part: _Part, regions: list["Region"], sheet: "Sheet") -> Iterator[F
 
 def _agrees(cell: Cell, theirs: str, may_be_cut: bool) -> bool:
     """Camelot cannot see strikes, so it should have the struck digits too; and it reads overprinted ones twice."""
-    ours = _digits(cell.printed)
+    ours = digits(cell.printed)
     if theirs in (ours, ours * 2, "".join(digit * 2 for digit in ours)):
         return True
-    if may_be_cut and sorted(theirs) in map(sorted, accumulate(map(_digits, cell.printed.split()[:-1]))):
+    if may_be_cut and sorted(theirs) in map(sorted, accumulate(map(digits, cell.printed.split()[:-1]))):
         return theirs != "" or not is_value(cell.printed)  # The last words are on the next page.
     # It may order the pieces of a line otherwise, but not the digits of one piece.
-    pieces = (_digits(word) for run in cell.runs for word in run.text.split())
+    pieces = (digits(word) for run in cell.runs for word in run.text.split())
     return sorted(ours) == sorted(theirs) and all(piece in theirs for piece in pieces)
 
 
-def _is_divided(box: Box, regions: list["Region"], part: _Part) -> bool:
+def _is_divided(box: Box, regions: list[Region], part: Part) -> bool:
     """Whether Camelot has a rule inside a merged cell, on one of the table's own row or column edges."""
     return any(
         region.box[side] > box[side] + 4
@@ -112,10 +84,6 @@ def _is_divided(box: Box, regions: list["Region"], part: _Part) -> bool:
 def _share(box: Box, within: Box) -> float:
     common = intersect(box, within)
     return area(common) / area(box) if common and area(box) else 0
-
-
-def _digits(text: str) -> str:
-    return _NOT_A_DIGIT.sub("", unicodedata.normalize("NFKC", text))
 
 
 def _flaw(cell: Cell, message: str) -> Flaw:

@@ -1,0 +1,91 @@
+"""The child: runs the generator named on its command line for each request, and sends back what it yields."""
+
+import faulthandler
+import gc
+import os
+import pickle
+import pkgutil
+import sys
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any
+
+from pypdfium2 import PdfiumError
+
+from borsa_rules.extract.limits import MAX_MEMORY, MAX_PAGE_SECONDS, RefusalError
+from borsa_rules.extract.pdf.capped.replies import Reply
+
+
+def main(job_name: str) -> None:
+    replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # What a library prints must not pass for a reply.
+    gc.set_threshold(100_000)  # Glyphs come by the thousand and hold no cycles.
+    try:
+        job = pkgutil.resolve_name(job_name)
+    except Exception as error:
+        _send(replies, Reply.BUG, _describe(error))
+        return
+    _cap_memory()
+    _send(replies, Reply.READY)
+    while sys.stdin.buffer.read(1):  # A byte announces each request; the pipe closes when the parent ends.
+        _serve(job, replies)
+
+
+def _serve(job: Callable[..., Iterator[Any]], replies: IO[bytes]) -> None:
+    try:
+        results = job(*pickle.load(sys.stdin.buffer))
+        while True:
+            faulthandler.dump_traceback_later(MAX_PAGE_SECONDS, exit=True)
+            try:
+                result = next(results)
+            except StopIteration:
+                break
+            finally:
+                faulthandler.cancel_dump_traceback_later()
+            _send(replies, Reply.RESULT, result)
+        _send(replies, Reply.DONE, _has_swollen())
+    except RefusalError as refusal:
+        _send(replies, Reply.REFUSED, str(refusal))
+    except PdfiumError:
+        _send(replies, Reply.REFUSED, "it is damaged and cannot be loaded; download the PDF again")
+    except MemoryError:
+        _send(replies, Reply.TOO_HEAVY)
+    except Exception as error:
+        _send(replies, Reply.BUG, _describe(error))
+
+
+def _send(replies: IO[bytes], reply: Reply, content: Any = None) -> None:
+    replies.write(pickle.dumps((reply, content)))
+    replies.flush()
+
+
+def _describe(error: Exception) -> str:
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    return f"{type(error).__name__}: {str(error)[:200]}, at {Path(frame.filename).name}:{frame.lineno}"
+
+
+def _cap_memory() -> None:
+    if sys.platform != "win32":
+        import resource
+
+        with suppress(ValueError, OSError):  # A lower cap is already in force, or the system has none.
+            soft, hard = resource.getrlimit(resource.RLIMIT_AS)
+            if not 0 <= soft <= MAX_MEMORY:
+                resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY, hard))
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+
+def _has_swollen() -> bool:
+    """Memory that one file left behind would count against the next."""
+    if sys.platform != "linux":
+        return False
+    with suppress(OSError):
+        resident_pages = int(Path("/proc/self/statm").read_bytes().split()[1])
+        return resident_pages * os.sysconf("SC_PAGE_SIZE") > MAX_MEMORY / 4
+    return False
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

@@ -1,0 +1,125 @@
+"""The parent's side: start children, keep them for the next file, and say why one failed."""
+
+import atexit
+import os
+import pickle
+import subprocess
+import sys
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, Any, cast
+
+from borsa_rules.extract.limits import MAX_MEMORY, MAX_PAGE_OBJECTS, MAX_PAGE_SECONDS
+from borsa_rules.extract.pdf.capped.replies import Reply
+from borsa_rules.model.errors import InputError
+
+# Each thread of a numerical library reserves memory, which counts against the cap.
+_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MALLOC_ARENA_MAX": "1"}
+_TOO_HEAVY = (
+    f"it is damaged, or too heavy to read; the limits for a page are {MAX_PAGE_OBJECTS:,} objects, "
+    f"{MAX_MEMORY // 2**20:,} MB of memory and {MAX_PAGE_SECONDS} seconds"
+)
+
+
+class WorkerBugError(InputError):
+    """The program failed, not the file. It is shown like bad input, so that the other files are still read."""
+
+    def __init__(self, where: str, cause: str) -> None:
+        super().__init__(f"{where}: borsa-rules failed, by a fault of its own or of its installation ({cause})")
+
+
+class Worker:
+    """A child that runs `job`, a generator named as "module:function". Each step of it has the time of one page."""
+
+    def __init__(self, job: str) -> None:
+        # -P keeps the working directory, which may be a folder of downloads, off the child's import path.
+        command = [sys.executable, "-P", "-m", f"{__package__}.child", job]
+        path = os.pathsep.join(str(Path(folder).absolute()) for folder in sys.path if folder)
+        self.process = subprocess.Popen(
+            command,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env={**os.environ, "PYTHONPATH": path, **_ONE_THREAD},
+        )
+        self.requests, self.replies = cast(IO[bytes], self.process.stdin), cast(IO[bytes], self.process.stdout)
+        self.started = False
+        self.reusable = True
+
+    def ask(self, where: str, *arguments: Any) -> None:
+        """`where` opens the message of any error: the file's name, and the page if it is known."""
+        self.reusable = False
+        if not self.started:
+            reply, cause = self._next_reply()
+            if reply is not Reply.READY:
+                raise WorkerBugError(where, cause or "its reading process did not start")
+            self.started = True
+        with suppress(OSError):  # The child has ended, which the next reply shows.
+            self.requests.write(b"?")
+            pickle.dump(arguments, self.requests)
+            self.requests.flush()
+
+    def receive(self, where: str) -> Any:
+        reply, content = self._next_reply()
+        if reply is Reply.RESULT:
+            return content
+        if reply is Reply.TOO_HEAVY:
+            raise InputError(f"{where}: {_TOO_HEAVY}")
+        if reply is Reply.REFUSED:
+            raise InputError(f"{where}: {content}")
+        raise WorkerBugError(where, content if reply is Reply.BUG else "a result is missing")
+
+    def finish(self) -> None:
+        """After the last result. Only a child that ended its job well is given another file."""
+        reply, swollen = self._next_reply()
+        self.reusable = reply is Reply.DONE and not swollen
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        self.replies.close()
+        with suppress(OSError):
+            self.requests.close()
+
+    def _next_reply(self) -> tuple[Reply, Any]:
+        try:
+            return cast(tuple[Reply, Any], pickle.load(self.replies))
+        except (EOFError, pickle.UnpicklingError):
+            return Reply.TOO_HEAVY, None
+
+
+# By process and job: a forked copy of this process must not talk to its parent's children.
+_idle: defaultdict[tuple[int, str], list[Worker]] = defaultdict(list)
+
+
+@contextmanager
+def worker_for(job: str) -> Iterator[Worker]:
+    """Starting a child takes far longer than reading a short PDF, so one that is waiting is used again."""
+    waiting = _idle[os.getpid(), job]
+    worker = _take(waiting) or Worker(job)
+    try:
+        yield worker
+        if not worker.reusable:
+            worker.finish()
+    finally:
+        if worker.reusable:
+            waiting.append(worker)
+        else:
+            worker.stop()
+
+
+def _take(waiting: list[Worker]) -> Worker | None:
+    with suppress(IndexError):
+        while (worker := waiting.pop()).process.poll() is not None:
+            worker.stop()
+        return worker
+    return None
+
+
+@atexit.register
+def _stop_idle() -> None:
+    for (owner, _), waiting in _idle.items():
+        while owner == os.getpid() and waiting:
+            waiting.pop().stop()
