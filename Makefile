@@ -2,9 +2,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 SPECIMEN := examples/specimen
+LOWEST := build/lowest
+CHECK_PYTHON = $(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info < (3, 15) else "Python 3.11 to 3.14 is needed: make PYTHON=python3.11")'
 CORPUS ?= ../shared/corpus/text
 
-.PHONY: run test lint history pins
+.PHONY: run test test-lowest lint history pins
 
 # The invented Notice is published apart, so that it never enters the history in outputs/.
 run: $(READY)
@@ -13,6 +15,14 @@ run: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest
+
+# The tests, with each dependency at the lowest version that pyproject.toml allows. Those versions need Python 3.11 or 3.12.
+test-lowest:
+	@$(CHECK_PYTHON)
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(PYTHON) tools/lowest_versions.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/pip install --quiet --disable-pip-version-check -c $(LOWEST)/constraints.txt -e '.[dev]'
+	$(LOWEST)/bin/pytest
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -27,7 +37,7 @@ pins:
 	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 --no-header --no-annotate -q -o requirements.txt
 
 $(READY): pyproject.toml requirements.txt
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	@$(CHECK_PYTHON)
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements.txt
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .

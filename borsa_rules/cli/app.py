@@ -28,10 +28,15 @@ for command in (build, review, lookup, check, diff, history, parameters, extract
     app.command()(command)
 
 
+def _set_encodings() -> None:
+    """A file or a pipe gets UTF-8, on Windows too. A terminal that cannot show ± must not stop a build."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
+
+
 def main() -> None:
-    # A terminal that cannot show ± must not stop a build.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    _set_encodings()
     try:
         app()
     except (InputError, BorsaRulesError) as error:

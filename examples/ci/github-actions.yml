@@ -18,8 +18,8 @@ jobs:
   build:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - name: Install borsa-rules
@@ -28,7 +28,7 @@ jobs:
           BORSA_RULES_SOURCE: ${{ vars.BORSA_RULES_SOURCE }}
       - name: Build, and stop on open findings
         run: sh ci/build.sh
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: trading-parameters
           path: outputs/
