@@ -1,174 +1,185 @@
 """What changed, and when, from a published pack alone."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from dataclasses import replace
+from datetime import date
 from functools import cached_property
-from typing import Any
 
+from borsa_rules.history.change import Change, entry_of
 from borsa_rules.history.comparison import Difference, differences
-from borsa_rules.model.describe import describe_outcome, describe_parameter, describe_scope
+from borsa_rules.history.pack_rules import Json, PackRule, is_for_one_instrument, is_general, turning_days
+from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
-from borsa_rules.model.statement import Statement, Topic
+from borsa_rules.model.statement import Topic
 
-_DAY = timedelta(days=1)
-
-
-@dataclass(frozen=True)
-class Change:
-    """`first_seen`: nothing held says that it was absent before. `date_known` is false across missing editions."""
-
-    kind: str
-    effective: date
-    difference: Difference
-    sources: tuple[Source, ...]
-    first_seen: bool = False
-    date_known: bool = True
-
-    @property
-    def topic(self) -> Topic:
-        return self.difference.either.topic
-
-    def to_json(self) -> dict[str, Any]:
-        parameter, market, adjusts = self.topic
-        old, new = self.difference.old, self.difference.new
-        return {
-            "kind": self.kind,
-            "parameter": parameter,
-            "scope": {"market": market, **self.difference.scope.to_json()},
-            "old": _value(old),
-            "new": _value(new),
-            "effective": self.effective.isoformat(),
-            "sources": [source.to_json() for source in self.sources],
-            "adjusts": adjusts or None,
-            "first_seen": self.first_seen,
-            "date_known": self.date_known,
-            "disputed": bool(new and new.disputed),
-            "words": {
-                "parameter": describe_parameter(parameter, adjusts),
-                "scope": describe_scope(self.difference.scope),
-                "old": describe_outcome(old.outcome if old else None),
-                "new": describe_outcome(new.outcome if new else None),
-            },
-        }
-
-
-def _value(statement: Statement | None) -> dict[str, Any] | None:
-    """A value; or a formula or a status, where there is no plain value."""
-    outcome = statement and statement.outcome.to_json()
-    return outcome.get("value") or outcome.get("formula") or outcome if outcome else None
-
-
-@dataclass(frozen=True)
-class _Rule:
-    source: dict[str, Any]
-
-    @cached_property
-    def statement(self) -> Statement:
-        return Statement.from_json(self.source)
-
-    def holds(self, day: str) -> bool:
-        return bool(self.source["valid_from"] <= day <= (self.source["valid_to"] or day))
+__all__ = ["Change", "PackHistory"]
 
 
 class PackHistory:
-    def __init__(self, pack: dict[str, Any]) -> None:
-        self._documents = pack["documents"]
-        self._rules: dict[Topic, list[_Rule]] = {}
-        for source in pack["rules"]:
-            topic = (source["parameter"], source["market"], source.get("adjusts", ""))
-            self._rules.setdefault(topic, []).append(_Rule(source))
+    """The history of the general rules. Limits for single instruments are no part of it, and are kept as they came."""
+
+    def __init__(self, pack: Json) -> None:
+        self.documents: list[Json] = [document for document in pack["documents"] if is_general(document)]
+        self.instrument_limits: list[Json] = []
+        self._entries: dict[Topic, list[Json]] = {}
+        for entry in pack["rules"]:
+            if is_for_one_instrument(entry):
+                self.instrument_limits.append(entry)
+            else:
+                topic = (entry["parameter"], entry["market"], entry.get("adjusts", ""))
+                self._entries.setdefault(topic, []).append(entry)
+        self._read: dict[Topic, list[PackRule]] = {}
+        self._scopes: dict[str, Scope] = {}
+
+    def rules(self) -> list[PackRule]:
+        return [rule for topic in self._entries for rule in self._rules(topic)]
 
     def changes(self) -> list[Change]:
         """Every change, on the day that it took effect."""
-        found = [change for topic in self._rules for change in self._steps(topic)]
+        found = [change for topic in self._entries for change in self._steps(topic)]
         return _in_order(found)
 
     def between(self, start: date, end: date) -> list[Change]:
         """The net difference between two days. A value that changed and changed back is no difference."""
         found = []
-        for topic in self._rules:
-            steps = [one for one in self._steps(topic) if start < one.effective <= end]
+        for topic in self._entries:
+            steps = list(self._steps(topic, start, end))
             net = differences(self._on(topic, start), self._on(topic, end), merge=True) if steps else []
-            moves = [one for one in steps if one.kind == "moved"]
-            for difference in net:
-                causes = [one for one in steps if one.difference.scope.overlaps(difference.scope)] or steps
-                # A move that overlaps a changed value did not change it.
-                causes = [one for one in causes if one.kind != "moved" or not difference.old] or causes
-                cause = causes[-1]
-                kind = "moved" if cause.kind == "moved" and not difference.old else _kind(difference)
-                known = all(one.date_known for one in causes)
-                first = kind in ("added", "moved") and any(one.first_seen for one in causes)
-                sources = difference.new.sources if difference.new else cause.sources
-                found.append(Change(kind, cause.effective, difference, sources, first, known))
+            found += [_net_change(difference, steps) for difference in net]
+            moves = [step for step in steps if step.kind == "moved"]
             untold = set(self._on(topic, end)) - {difference.new for difference in net} if moves else set()
             found += [
-                one
-                for one in moves
-                if one.difference.new in untold or not any(one.difference.scope.overlaps(other.scope) for other in net)
+                move
+                for move in moves
+                if move.difference.new in untold
+                or not any(move.difference.scope.overlaps(other.scope) for other in net)
             ]
         return _in_order(found)
+
+    def made_by(self, document: str, changes: list[Change]) -> list[Change]:
+        """Those of `changes` that a document brought about, itself or through the Guide that prints its version."""
+        authors = self._editions.get(document, {document})
+        return [change for change in changes if change.document in authors]
 
     def revisions(self, earlier: "PackHistory") -> list[Change]:
         """What this pack says otherwise than an earlier one, each from the first day on which it does."""
         found = []
-        for topic in sorted({*self._rules, *earlier._rules}):
-            if [one.source for one in self._rules.get(topic, [])] == [
-                one.source for one in earlier._rules.get(topic, [])
-            ]:
+        for topic in sorted({*self._entries, *earlier._entries}):
+            ours, theirs = self._entries.get(topic, []), earlier._entries.get(topic, [])
+            if ours == theirs:
                 continue
-            standing: set[tuple[Any, ...]] = set()
-            for day in sorted(self._days(topic) | earlier._days(topic)):
+            standing: set[tuple[object, ...]] = set()
+            for day in sorted(turning_days(ours + theirs)):
+                before, after = earlier._on(topic, day), self._on(topic, day)
+                alike = list(map(_said, before)) == list(map(_said, after))
                 keyed = {
                     (d.scope, d.old and d.old.outcome, d.new and d.new.outcome): d
-                    for d in differences(earlier._on(topic, day), self._on(topic, day))
+                    for d in ([] if alike else differences(before, after))
                 }
-                found += [Change(_kind(d), day, d, d.either.sources) for key, d in keyed.items() if key not in standing]
+                found += [
+                    Change(_kind(d), day, d, d.either.sources, document=d.either.sources[0].document)
+                    for key, d in keyed.items()
+                    if key not in standing
+                ]
                 standing = set(keyed)
         return _in_order(found)
 
-    def _on(self, topic: Topic, day: date) -> list[Statement]:
-        return [rule.statement for rule in self._rules.get(topic, []) if rule.holds(day.isoformat())]
+    def _rules(self, topic: Topic) -> list[PackRule]:
+        if topic not in self._read:
+            self._read[topic] = [PackRule.read(entry, self._scopes) for entry in self._entries.get(topic, [])]
+        return self._read[topic]
 
-    def _days(self, topic: Topic) -> set[date]:
-        rules = [rule.source for rule in self._rules.get(topic, [])]
-        ends = {date.fromisoformat(day) + _DAY for day in {rule["valid_to"] for rule in rules} if day}
-        return ends | {date.fromisoformat(day) for day in {rule["valid_from"] for rule in rules}}
+    def _on(self, topic: Topic, day: date) -> list[PackRule]:
+        text = day.isoformat()
+        return [rule for rule in self._rules(topic) if rule.holds(text)]
 
-    def _steps(self, topic: Topic) -> Iterator[Change]:
-        starting: dict[str, list[_Rule]] = {}
-        for rule in self._rules[topic]:
-            starting.setdefault(rule.source["valid_from"], []).append(rule)
-        before: list[_Rule] = []
-        for day in sorted(self._days(topic)):
-            begun = starting.get(day.isoformat(), [])
-            after = [rule for rule in before if rule.holds(day.isoformat())] + begun
-            moved = {
-                rule.statement
-                for rule in begun
-                if rule.source.get("moved") and rule.statement.outcome.status != "unknown"
-            }
-            carried = {rule.statement for rule in before if (rule.source["carried_from"] or "9") <= day.isoformat()}
-            found = differences([rule.statement for rule in before], [rule.statement for rule in after], merge=True)
-            yield from (self._change(one, day, one.new in moved, one.old in carried) for one in found)
-            told = {one.new for one in found}
-            unchanged = [rule.statement for rule in begun if rule.statement in moved and rule.statement not in told]
-            for one in unchanged:
-                if not one.adjusts or one.outcome.factor != 1:
-                    yield Change("moved", day, Difference(one.scope, one, one), one.sources)
-            before = after
+    @cached_property
+    def _taking_effect(self) -> dict[str, list[Json]]:
+        by_day: dict[str, list[Json]] = {}
+        for document in self.documents:
+            for day in document["dates"]:
+                by_day.setdefault(day, []).append(document)
+        return by_day
 
-    def _change(self, difference: Difference, day: date, moved: bool, carried: bool) -> Change:
-        documents = [one for one in self._documents if day.isoformat() in one["dates"]]
+    @cached_property
+    def _editions(self) -> dict[str, set[str]]:
+        """Each document with the Guide of its version, whose rules replace a Notice's on the day that both start."""
+        guides: dict[tuple[str, str], str] = {
+            (d["series"], d["version"]): d["id"] for d in self.documents if d["kind"] == "guide" and d["version"]
+        }
+        return {d["id"]: {d["id"], guides.get((d["series"], d["version"])) or d["id"]} for d in self.documents}
+
+    def _steps(self, topic: Topic, start: date = date.min, end: date = date.max) -> Iterator[Change]:
+        """The changes after `start`, up to `end`."""
+        for day in sorted(day for day in turning_days(self._entries[topic]) if start < day <= end):
+            text = day.isoformat()
+            before = self._on(topic, date.fromordinal(day.toordinal() - 1))
+            begun = [rule for rule in self._rules(topic) if rule.entry["valid_from"] == text]
+            after = [rule for rule in before if rule.holds(text)] + begun
+            moved = {rule for rule in begun if rule.entry.get("moved") and rule.outcome.status != "unknown"}
+            found = differences(before, after, merge=True)
+            yield from (self._change(difference, day, difference.new in moved, begun) for difference in found)
+            unchanged = moved - {difference.new for difference in found}
+            for rule in begun:
+                if rule in unchanged and not (rule.adjusts and rule.outcome.factor == 1):
+                    difference = Difference(rule.scope, rule, rule)
+                    yield Change("moved", day, difference, rule.sources, document=rule.documents[0])
+
+    def _change(self, difference: Difference, day: date, moved: bool, begun: list[PackRule]) -> Change:
+        text, old, new = day.isoformat(), entry_of(difference.old), entry_of(difference.new)
+        change = Change(_kind(difference), day, difference, difference.either.sources)
+        if _ends_a_measure(old, new, text):
+            author = (old or new)["sources"][0]["document"]
+            return replace(change, document=author, resumed=True)
+        documents = self._taking_effect.get(text, [])
+        # A temporary measure states its own start, whatever is missing around it.
+        known = bool(new.get("temporary")) or (old.get("carried_from") or "9") > text
         if difference.new is None:
-            ended_by = tuple(Source(one["id"]) for one in documents[-1:])
-            return Change("removed", day, difference, ended_by + difference.either.sources, date_known=not carried)
-        change = Change(_kind(difference), day, difference, difference.new.sources, date_known=not carried)
-        if difference.old is None:
-            own = [one for one in documents if one["id"] == difference.new.sources[0].document]
-            first = moved or not all(one["follows_known_text"] for one in own)
-            return replace(change, kind="moved" if moved else "added", first_seen=first, date_known=moved or not first)
-        return change
+            ended_by = _author(documents, begun)
+            sources = ((Source(ended_by),) if ended_by else ()) + change.sources
+            return replace(change, sources=sources, date_known=known, document=ended_by)
+        stating = difference.new.sources[0].document
+        # A wider rule that was there all along shows through when a narrower one is struck out.
+        author = stating if new["valid_from"] == text else _author(documents, begun) or stating
+        if difference.old is not None:
+            return replace(change, date_known=known, document=author)
+        unknown_before = any(not document["follows_known_text"] for document in documents if document["id"] == stating)
+        first = moved or (unknown_before and not new.get("temporary"))
+        kind = "moved" if moved else "added"
+        return replace(change, kind=kind, first_seen=first, date_known=moved or not first, document=author)
+
+
+def _ends_a_measure(old: Json, new: Json, day: str) -> bool:
+    """A rule comes back, or a temporary one lapses and nothing new takes its place."""
+    if new and new["valid_from"] == day:
+        return bool(new.get("resumed"))
+    return bool(old.get("temporary")) and (old["valid_to"] or day) < day
+
+
+def _author(documents: list[Json], begun: list[PackRule]) -> str | None:
+    """Of the documents of one day, the last that speaks of this topic, or else the last."""
+    names: list[str] = [document["id"] for document in documents]
+    speaking = {rule.documents[0] for rule in begun} if len(names) > 1 else set()
+    return next((name for name in reversed(names) if name in speaking), names[-1] if names else None)
+
+
+def _net_change(difference: Difference, steps: list[Change]) -> Change:
+    causes = [step for step in steps if step.difference.scope.overlaps(difference.scope)] or steps
+    # A move that overlaps a changed value did not change it.
+    causes = [step for step in causes if step.kind != "moved" or not difference.old] or causes
+    # Nor did the end of a measure that came and went in between.
+    if not entry_of(difference.old).get("temporary") and not entry_of(difference.new).get("temporary"):
+        causes = [step for step in causes if not (step.resumed or step.temporary)] or causes
+    cause = causes[-1]
+    kind = "moved" if cause.kind == "moved" and not difference.old else _kind(difference)
+    known = all(step.date_known for step in causes)
+    first = kind in ("added", "moved") and any(step.first_seen for step in causes)
+    sources = difference.new.sources if difference.new else cause.sources
+    return Change(kind, cause.effective, difference, sources, first, known, cause.document, cause.resumed)
+
+
+def _said(rule: PackRule) -> tuple[object, ...]:
+    return rule.entry["scope"], rule.outcome, rule.blanket
 
 
 def _in_order(changes: list[Change]) -> list[Change]:

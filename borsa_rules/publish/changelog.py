@@ -1,128 +1,141 @@
-"""The changelog in Markdown: coming changes first, then the past from the newest, then moves and corrections."""
+"""The changelog in Markdown: coming changes, the past from the newest, and then all that is only counted."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import groupby
-from typing import Any
 
-from borsa_rules.history.changes import Change
+from borsa_rules.history.change import Change
+from borsa_rules.history.pack_rules import Json, PackRule, is_for_one_instrument
 from borsa_rules.model.catalog import MARKETS
 from borsa_rules.model.describe import describe_market, describe_outcome, describe_parameter, describe_scope
 from borsa_rules.model.markdown import escape
-from borsa_rules.model.source import Source
-from borsa_rules.model.statement import Statement
+from borsa_rules.publish.notices import page_name, paged_documents
+from borsa_rules.publish.rows import UNDATED, Row, folded, is_sighting, is_undated, old_and_new, shared_rows
+from borsa_rules.publish.wording import UNPROVED, counted, describe_markets, describe_source, markdown_table
 
-_UNDATED = "† Editions are missing, so the date of this change is not known: it is this date at the latest."
-_FIRST_SEEN = "First seen in the documents held; not necessarily new"
-_HEADER = ["| Parameter | For | Old | New | Source |", "| --- | --- | --- | --- | --- |"]
+_MOST_UNDATED_ROWS = 24
+_READING = (
+    "Markets with the same change share a row. A change with no proof beside it was read, not proved. "
+    "`borsa-rules diff` spells out all that is only counted here."
+)
 
 
-def changelog(changes: Sequence[Change], pack: dict[str, Any], today: date) -> str:
-    plain = [one for one in changes if one.kind != "moved"]
-    coming = [one for one in plain if one.effective > today]
-    past = sorted((one for one in plain if one.effective <= today), key=lambda one: one.effective, reverse=True)
-    lines = ["# Changelog", "", "## Summary", "", *_summary(changes, today)]
-    lines += ["## Coming changes", "", *(_by_date(coming) or ["None.", ""])]
-    lines += ["## Changes in force", "", *(_by_date(past) or ["None.", ""])]
-    lines += _moves([one for one in changes if one.kind == "moved"]) + _corrections(pack)
+def changelog(changes: Sequence[Change], pack: Json, today: date) -> str:
+    real = [change for change in changes if change.kind != "moved" and not is_sighting(change)]
+    coming = [change for change in real if change.effective > today]
+    past = _newest_first(change for change in real if change.effective <= today)
+    pages = {document["id"] for document in paged_documents(pack)}
+    lines = ["# Changelog", "", _READING, ""]
+    for title, listed in (("Coming changes", coming), ("Changes in force", past)):
+        lines += [f"## {title}", ""] if listed else [f"## {title}", "", "None.", ""]
+        for day, dated in _by_day(listed):
+            lines += [f"### {day}", "", *_links(dated, pages), *_tables(dated, in_full=False)]
+    lines += _sightings([change for change in changes if is_sighting(change)], today)
+    lines += _moves([change for change in changes if change.kind == "moved"])
+    lines += _instruments(pack) + _corrections(pack)
     return "\n".join(lines)
 
 
 def change_list(changes: Sequence[Change], title: str) -> str:
     """The changes between two dates, each spelled out."""
-    return "\n".join([f"# {title}", "", *(_by_date(changes, in_full=True) or ["No change.", ""])])
+    lines = [f"# {title}", ""] if changes else [f"# {title}", "", "No change.", ""]
+    for day, dated in _by_day(changes):
+        lines += [f"### {day}", "", *_tables(dated, in_full=True)]
+    return "\n".join(lines)
 
 
 def describe_change(change: Change) -> str:
     """One line for a terminal."""
-    parameter, scope, old, new = _cells(change)
-    market = describe_market(change.topic[1])
-    return f"{change.effective}  {market}: {parameter}; {scope}: {old} -> {new}  [{change.sources[0]}]"
+    old, new = old_and_new(change)
+    subject = f"{describe_market(change.topic[1])}: {change.words['parameter']}; {change.words['scope']}"
+    return f"{change.effective}  {subject}: {old} -> {new}  [{describe_source(change.cited[0])}]"
 
 
-def _summary(changes: Sequence[Change], today: date) -> list[str]:
-    lines = [
-        "| Effective | Markets | Changed | Added | Removed | Moved | First seen |",
-        "| --- | --- |" + " ---: |" * 5,
-    ]
-    for day, group in groupby(
-        sorted(changes, key=lambda one: one.effective, reverse=True), key=lambda one: one.effective
-    ):
-        dated = list(group)
-        counts = Counter("first" if one.first_seen and one.kind == "added" else one.kind for one in dated)
-        markets = ", ".join(
-            describe_market(market) for market in MARKETS if any(one.topic[1] == market for one in dated)
-        )
-        figures = " | ".join(str(counts[kind]) for kind in ("changed", "added", "removed", "moved", "first"))
-        lines.append(f"| {day}{' (coming)' * (day > today)} | {markets} | {figures} |")
-    return [*lines, ""] if changes else ["No document held states a parameter.", ""]
+def _newest_first(changes: Iterable[Change]) -> list[Change]:
+    return sorted(changes, key=lambda change: change.effective, reverse=True)
 
 
-def _by_date(changes: Sequence[Change], in_full: bool = False) -> list[str]:
-    lines = []
-    for day, group in groupby(changes, key=lambda one: one.effective):
-        dated = list(group)
-        lines += [f"### {day}", ""]
-        lines += [_UNDATED, ""] * any(not one.date_known and not one.first_seen for one in dated)
-        for market, changed in groupby(dated, key=lambda one: one.topic[1]):
-            lines += [f"#### {escape(MARKETS[market])}", "", *_market(list(changed), in_full)]
+def _by_day(changes: Sequence[Change]) -> list[tuple[date, list[Change]]]:
+    return [(day, list(dated)) for day, dated in groupby(changes, key=lambda change: change.effective)]
+
+
+def _links(changes: list[Change], pages: set[str]) -> list[str]:
+    names = sorted(pages & {change.document or "" for change in changes})
+    return ["From " + ", ".join(f"[{escape(name)}]({page_name(name)}.md)" for name in names) + ".", ""] if names else []
+
+
+def _tables(changes: list[Change], in_full: bool) -> list[str]:
+    """One day's changes: those that markets share, then each market's own."""
+    rows = shared_rows(changes)
+    if not in_full:
+        # Years of missing editions can rewrite a whole matrix. A change on a known day is always spelled out.
+        undated = folded([row for row in rows if is_undated(row.changes[0])], _MOST_UNDATED_ROWS)
+        rows = [row for row in rows if not is_undated(row.changes[0])] + undated
+    groups: dict[str, list[Row]] = {}
+    for row in sorted(rows, key=lambda row: is_sighting(row.changes[0])):
+        markets = {change.topic[1] for change in row.changes}
+        groups.setdefault(markets.pop() if len(markets) == 1 else "", []).append(row)
+    lines = [UNDATED, ""] if any(map(is_undated, changes)) else []
+    for market in ("", *MARKETS):
+        if market in groups:
+            lines += [f"#### {escape(MARKETS.get(market, 'Several markets'))}", "", *_table(groups[market], not market)]
     return lines
 
 
-def _market(changes: list[Change], in_full: bool) -> list[str]:
-    # A handful of first sightings is worth reading; a whole Guide of them is not.
-    first = [one for one in changes if one.first_seen]
-    counted = first if len(first) > 12 and not in_full else []
-    rows = [_row(one) for one in changes if not (counted and one.first_seen)]
-    return ([*_HEADER, *rows, ""] if rows else []) + ([f"{_FIRST_SEEN}: {_counts(counted)}.", ""] if counted else [])
+def _table(rows: list[Row], shared: bool) -> list[str]:
+    columns = {"Markets": "markets"} if shared else {}
+    columns |= {"Parameter": "parameter", "For": "scope", "Old": "old", "New": "new", "Source": "source"}
+    if any(row.proof not in ("", UNPROVED) for row in rows):
+        columns["Proof"] = "proof"
+    return markdown_table(list(columns), ([getattr(row, cell) for cell in columns.values()] for row in rows))
 
 
-def _cells(change: Change) -> tuple[str, str, str, str]:
-    difference = change.difference
-    old, new = (describe_outcome(one.outcome) if one else "none" for one in (difference.old, difference.new))
-    if change.kind == "moved":
-        old = "moved to the Guide"
-    elif change.first_seen:
-        old = "first seen"
-    elif old == new:
-        new += ", reworded"
-    new += " (disputed)" * bool(difference.new and difference.new.disputed)
-    return describe_parameter(change.topic[0], change.topic[2]), describe_scope(difference.scope), old, new
+def _counts(changes: list[Change]) -> list[str]:
+    documents = ", ".join(sorted({change.sources[0].document for change in changes}))
+    return [describe_markets(change.topic[1] for change in changes), f"{len(changes):,}", documents]
 
 
-def _row(change: Change) -> str:
-    parameter, scope, old, new = _cells(change)
-    mark = " †" * (not change.date_known and not change.first_seen)
-    return "| " + " | ".join(map(escape, [parameter, scope, old, new + mark, str(change.sources[0])])) + " |"
-
-
-def _counts(changes: Sequence[Change]) -> str:
-    counts = Counter(one.topic[0] for one in changes)
-    documents = ", ".join(sorted({escape(one.sources[0].document) for one in changes}))
-    return ", ".join(f"`{name}` ({count})" for name, count in counts.items()) + f"; from {documents}"
-
-
-def _moves(moves: Sequence[Change]) -> list[str]:
-    lines = ["## Moves", "", "These values went from a rulebook to the Guide, and stayed in force.", ""]
-    for (day, market), group in groupby(moves, key=lambda one: (one.effective, one.topic[1])):
-        lines.append(f"- {day}, {describe_market(market)}: {_counts(list(group))}.")
-    return [*lines, ""] if moves else []
-
-
-def _corrections(pack: dict[str, Any]) -> list[str]:
-    rows = []
-    for rule in pack["rules"]:
-        if corrected := [Source.from_json(source) for source in rule["sources"] if source.get("corrected")]:
-            one = Statement.from_json(rule)
-            cells = [rule["valid_from"], describe_market(one.market), describe_parameter(one.parameter, one.adjusts)]
-            cells += [describe_scope(one.scope), describe_outcome(one.outcome), str(corrected[0])]
-            rows.append("| " + " | ".join(map(escape, cells)) + " |")
-    title = [
-        "## Corrections of the past",
-        "",
-        "Not changes by Borsa: values read through a correction of a damaged source.",
-        "",
+def _sightings(sightings: list[Change], today: date) -> list[str]:
+    rows = [
+        [f"{day} (coming)" if day > today else str(day), *_counts(dated)]
+        for day, dated in _by_day(_newest_first(sightings))
     ]
-    header = ["| From | Market | Parameter | For | Value | Source |", "|" + " --- |" * 6]
-    return [*title, *header, *sorted(rows), ""] if rows else []
+    about = "Values first seen in the documents held. They need not be new."
+    return _section("First seen", about, ["Effective", "Markets", "Values", "From"], rows)
+
+
+def _moves(moves: list[Change]) -> list[str]:
+    rows = [[str(day), *_counts(dated)] for day, dated in _by_day(_newest_first(moves))]
+    about = "These values went from a rulebook to the Guide, and stayed in force."
+    return _section("Moves", about, ["Effective", "Markets", "Values", "From"], rows)
+
+
+def _instruments(pack: Json) -> list[str]:
+    limits = [rule for rule in pack["rules"] if is_for_one_instrument(rule)]
+    counts = Counter((rule["valid_from"][:7], rule["market"]) for rule in limits)
+    rows = [[month, describe_market(market), f"{count:,}"] for (month, market), count in sorted(counts.items())[::-1]]
+    about = f"{counted(len(limits), 'limit')}, each for one ISIN. They change no general rule; `rules.csv` lists them."
+    return _section("Single instruments", about, ["Starting in", "Market", "Limits"], rows)
+
+
+def _corrections(pack: Json) -> list[str]:
+    rows = []
+    for entry in pack["rules"]:
+        if corrected := [source for source in entry["sources"] if source.get("corrected")]:
+            rule = PackRule.read(entry, {})
+            cells = [
+                entry["valid_from"],
+                describe_market(rule.market),
+                describe_parameter(rule.parameter, rule.adjusts),
+            ]
+            rows.append(
+                [*cells, describe_scope(rule.scope), describe_outcome(rule.outcome), describe_source(corrected[0])]
+            )
+    about = "Not changes by Borsa: values read through a correction of a damaged source."
+    header = ["From", "Market", "Parameter", "For", "Value", "Source"]
+    return _section("Corrections of the past", about, header, sorted(rows))
+
+
+def _section(title: str, about: str, header: list[str], rows: list[list[str]]) -> list[str]:
+    return [f"## {title}", "", about, "", *markdown_table(header, rows)] if rows else []

@@ -1,90 +1,134 @@
 """The rules as one flat table, in CSV and as a workbook."""
 
+import csv
 import io
 import json
 import re
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-import pandas as pd
-
+from borsa_rules.history.pack_rules import Json, is_for_one_instrument
 from borsa_rules.model.describe import describe_market, describe_outcome, describe_parameter, describe_scope
-from borsa_rules.model.statement import Statement
+from borsa_rules.model.outcome import Outcome
+from borsa_rules.model.scope import Scope
+from borsa_rules.publish.wording import describe_source
+
+Row = dict[str, Any]
 
 # Column to its width in the workbook. The first are for reading, and the rest are exact.
 _COLUMNS = {
     "market": 11, "meaning": 46, "applies_to": 64, "reads": 22, "valid_from": 12, "valid_to": 12, "source": 36,
     "printed": 18, "parameter": 28, "scope": 40, "status": 14, "unit": 12, "amount": 12, "up": 8, "down": 8,
     "currency": 10, "formula": 24, "adjusts": 10, "carried_from": 14, "disputed": 10, "order": 8,
+    "isin": 15, "proof": 26, "temporary": 11,
 }  # fmt: skip
 _FIGURES = ("amount", "up", "down")
+_FREE_TEXT = ("market", "meaning", "applies_to", "reads", "source", "printed")
 # What a spreadsheet would run on opening a CSV file. One set up for Italy starts a cell after each semicolon.
 _FORMULA_START = re.compile(r'(^|;)(?=[\s"]*[=+\-@])')
 _CONTROLS = re.compile(r"[\x00-\x1f]")
+_NOT_IN_A_SHEET_NAME = re.compile(r"[\x00-\x1f\[\]:*?/\\']")
+_LONGEST_SHEET_NAME = 31
 _DIGITS_OF_A_FLOAT = 15
+_INSTRUMENTS_SHEET = "Single instruments"
+_MOST_INSTRUMENT_ROWS = 2000
 # A workbook must carry a date, and the real one would make equal builds differ.
 _CREATED = datetime(2000, 1, 1)
 
 
-def rule_table(pack: dict[str, Any]) -> pd.DataFrame:
-    rows = [_row(rule) | {"order": order} for order, rule in enumerate(pack["rules"], 1)]
-    return pd.DataFrame(rows, columns=list(_COLUMNS), dtype=object)
+def rule_table(pack: Json) -> list[Row]:
+    scopes: dict[str, str] = {}
+    return [_row(rule, order, scopes) for order, rule in enumerate(pack["rules"], 1)]
 
 
-def _row(rule: dict[str, Any]) -> dict[str, Any]:
-    statement, value = Statement.from_json(rule), rule.get("value", {})
+def _row(rule: Json, order: int, scopes: dict[str, str]) -> Row:
+    """`scopes` holds the words for each scope met so far."""
+    value, conditions = rule.get("value") or {}, dict(rule["scope"])
+    named = conditions.pop("isin") if is_for_one_instrument(rule) else ""
+    isin = named if isinstance(named, str) else " ".join(named)
+    if (cases := repr(conditions)) not in scopes:
+        scopes[cases] = describe_scope(Scope.from_json(conditions))
     row = {
         **{key: rule.get(key) for key in ("market", "parameter", "status", "adjusts")},
         **{key: rule[key] for key in ("valid_from", "valid_to", "carried_from")},
         **{key: value.get(key) for key in ("unit", "currency", *_FIGURES)},
-        "meaning": describe_parameter(statement.parameter, statement.adjusts),
-        "applies_to": describe_scope(statement.scope),
-        "reads": describe_outcome(statement.outcome),
-        "source": "; ".join(map(str, statement.sources)),
-        "printed": statement.sources[0].printed,
+        "meaning": describe_parameter(rule["parameter"], rule.get("adjusts", "")),
+        "applies_to": f"{isin}; {scopes[cases]}".removesuffix("; all") if isin else scopes[cases],
+        "reads": describe_outcome(Outcome.from_json(rule)),
+        "source": "; ".join(map(describe_source, rule["sources"])),
+        "printed": rule["sources"][0].get("printed", ""),
         "scope": json.dumps(rule["scope"]),
         "formula": json.dumps(rule["formula"]) if "formula" in rule else None,
-        "disputed": json.dumps(rule["disputed"]),
+        "disputed": "true" if rule["disputed"] else "false",
+        "order": order,
+        "isin": isin,
+        "proof": " ".join(rule.get("proof", ())),
+        "temporary": "true" if rule.get("temporary") else None,
     }
-    return {key: text and _CONTROLS.sub(" ", text) for key, text in row.items()}
+    for column in _FREE_TEXT:
+        if not row[column].isprintable():
+            row[column] = _CONTROLS.sub(" ", row[column])
+    return row
 
 
-def as_csv(table: pd.DataFrame) -> bytes:
+def as_csv(table: Sequence[Row]) -> bytes:
     """With a byte order mark, without which Excel garbles ± and ×."""
-    guarded = table.assign(**{column: table[column].map(_as_text) for column in ("reads", "source", "printed")})
-    return guarded.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
+    file = io.StringIO()
+    writer = csv.writer(file)
+    writer.writerow(_COLUMNS)
+    guarded = {text: _FORMULA_START.sub(r"\1'", text) for text in {row[key] for row in table for key in _FREE_TEXT}}
+    writer.writerows([guarded[row[key]] if key in _FREE_TEXT else row[key] for key in _COLUMNS] for row in table)
+    return file.getvalue().encode("utf-8-sig")
 
 
-def _as_text(cell: object) -> object:
-    return _FORMULA_START.sub(r"\1'", cell) if isinstance(cell, str) else cell
+def as_workbook(table: Sequence[Row], markets: list[str]) -> bytes:
+    from xlsxwriter import Workbook
 
-
-def as_workbook(table: pd.DataFrame, markets: list[str]) -> bytes:
+    by_market: dict[str, list[Row]] = {market: [] for market in markets}
+    instruments: list[Row] = []
+    for row in table:
+        (instruments if row["isin"] else by_market[row["market"]]).append(row)
+    sheets = [(describe_market(market), rows) for market, rows in by_market.items() if rows] or [("Rules", [])]
     file = io.BytesIO()
-    table = table.assign(**{column: table[column].map(_as_number) for column in _FIGURES})
-    sheets = {describe_market(market): table[table["market"] == market] for market in markets}
-    with pd.ExcelWriter(file, engine="xlsxwriter", engine_kwargs={"options": {"in_memory": True}}) as writer:
-        book: Any = writer.book
+    with Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"created": _CREATED})
         heading = book.add_format({"bold": True, "bottom": 1})
-        for name, rows in ({name: rows for name, rows in sheets.items() if len(rows)} or {"Rules": table}).items():
-            sheet = book.add_worksheet(name)
-            sheet.add_write_handler(str, _write_text)
-            rows.to_excel(writer, sheet_name=name, index=False, freeze_panes=(1, 0))
-            sheet.set_row(0, None, heading)
-            sheet.autofilter(0, 0, len(rows), len(_COLUMNS) - 1)
-            for index, width in enumerate(_COLUMNS.values()):
-                sheet.set_column(index, index, width)
+        taken = {_INSTRUMENTS_SHEET.lower(), "history"}  # Excel keeps the second for itself.
+        for label, rows in sheets:
+            _fill(book.add_worksheet(_sheet_name(label, taken)), rows, heading)
+        if len(instruments) > _MOST_INSTRUMENT_ROWS:
+            note = f"The {len(instruments):,} limits for single instruments are in rules.csv, with an isin column."
+            book.add_worksheet(_INSTRUMENTS_SHEET).write_string(0, 0, note)
+        elif instruments:
+            _fill(book.add_worksheet(_INSTRUMENTS_SHEET), instruments, heading)
     return file.getvalue()
 
 
-def _as_number(cell: object) -> object:
-    """A figure too long for a spreadsheet's number stays text, and so stays exact."""
-    return float(cell) if isinstance(cell, str) and len(cell) <= _DIGITS_OF_A_FLOAT else cell
+def _sheet_name(label: str, taken: set[str]) -> str:
+    """Users name their own markets, and Excel refuses long names, some signs, and the same name twice."""
+    name = plain = _NOT_IN_A_SHEET_NAME.sub(" ", label)[:_LONGEST_SHEET_NAME].strip() or "Market"
+    number = 1
+    while name.lower() in taken:
+        number += 1
+        name = f"{plain[: _LONGEST_SHEET_NAME - 4]} {number}"
+    taken.add(name.lower())
+    return name
 
 
-def _write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> Any:
-    """Left to itself, the writer takes some strings for formulas, links or its own rich-text markup."""
-    if not text:
-        return 0
-    return sheet.write_string(row, column, f" {text}" if text.startswith("<r>") else text, style)
+def _fill(sheet: Any, rows: Sequence[Row], heading: Any) -> None:
+    """Each cell is written as text or as a number: left to itself, the writer takes some text for formulas or links."""
+    for column, (name, width) in enumerate(_COLUMNS.items()):
+        sheet.set_column(column, column, width)
+        sheet.write_string(0, column, name, heading)
+        for number, row in enumerate(rows, 1):
+            if not (cell := row[name]):
+                continue
+            # A figure too long for a spreadsheet's number stays text, and so stays exact.
+            if name == "order" or (name in _FIGURES and len(cell) <= _DIGITS_OF_A_FLOAT):
+                sheet.write_number(number, column, float(cell))
+            else:
+                # The writer has a rich-text markup of its own.
+                sheet.write_string(number, column, f" {cell}" if cell.startswith("<r>") else cell)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(rows), len(_COLUMNS) - 1)

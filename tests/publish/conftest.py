@@ -7,7 +7,7 @@ import pytest
 from borsa_rules.pipeline.settings import SHIPPED
 from borsa_rules.publish.directory import locked, publish
 from borsa_rules.publish.outputs import render
-from tests.publish import invented
+from tests.publish import eventful, invented
 
 
 def published(factory, files):
@@ -38,3 +38,8 @@ def empty_out(tmp_path_factory):
 @pytest.fixture(scope="session")
 def node():
     return shutil.which("node") or pytest.skip("node is not on PATH")
+
+
+@pytest.fixture(scope="session")
+def eventful_out(tmp_path_factory):
+    return published(tmp_path_factory, eventful.files())

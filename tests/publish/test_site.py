@@ -8,6 +8,7 @@ import pytest
 
 from borsa_rules.model.describe import describe_outcome
 from borsa_rules.model.outcome import Outcome
+from tests.publish import eventful
 from tests.publish.invented import HOSTILE, Y
 
 playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
@@ -160,7 +161,6 @@ def test_each_document_shows_its_coverage(visit):
 @pytest.mark.parametrize(
     "address",
     [
-        "changes",
         "rules?market=idem",
         "findings",
         "documents",
@@ -239,3 +239,41 @@ def test_the_site_words_values_as_the_changelog_does(visit, shipped_out):
     rules = [rule for rule in json.loads((shipped_out / "pack.json").read_bytes())["rules"] if "formula" not in rule]
     words = visit("documents", shipped_out).evaluate("PACK.rules.filter(rule => !rule.formula).map(outcomeWords)")
     assert words == [describe_outcome(Outcome.from_json(rule)) for rule in rules]
+
+
+def test_changes_show_their_proof_a_ruling_and_a_temporary_measure(visit, eventful_out):
+    page = visit("changes?market=mta&kind=changed", eventful_out)
+    rows = {tuple(row[2:4]): row[4] for table in page.locator("table").all() for row in cells(table)}
+    assert rows["±12%", "±11%"] == "changedold value matchedboth languages agree"
+    assert rows["±4%", "±8%"] == "changedtemporary, until 12 April 2030"
+    assert rows["±8%", "±4%"] == "changeda temporary measure ended"
+    page.get_by_role("button", name="±41%").click()
+    expect(page.locator("dialog")).to_contain_text(f"Ruling (model-labelled): Read from a picture. {HOSTILE}")
+    assert page.evaluate("[document.images.length, window.ran ?? null]") == [0, None]
+
+
+def test_an_instruments_own_limit_is_loaded_when_its_isin_is_given(visit, eventful_out):
+    page = visit(f"{SHARES}&on=2030-03-04", eventful_out)
+    expect(page.locator(".answer .figure")).to_have_text("±11%")
+    assert page.evaluate("typeof INSTRUMENT_LIMITS") == "undefined"
+    page.locator("#field-isin").fill(eventful.isin(1))
+    expect(page.locator(".answer .figure")).to_have_text("±33%")
+    page.locator("#field-isin").fill(eventful.isin(77))
+    expect(page.locator(".answer .figure")).to_have_text("±11%")
+
+
+def test_a_finding_names_the_words_and_the_answers_withheld(visit, eventful_out):
+    page = visit("findings", eventful_out)
+    assert page.locator("mark").all_text_contents() == ["zorbo", HOSTILE]
+    assert cells(page.locator(".withheld")) == [
+        ["MTA", "Order price limit from the static price (X)", "Warrants", "4 March 2030"]
+    ]
+
+
+def test_documents_lead_to_their_pages_and_other_notices_are_counted(visit, eventful_out):
+    page = visit("documents", eventful_out)
+    expect(page.locator(".document")).to_have_count(5)
+    expect(page.locator("#results")).to_contain_text("1 Notice with a proposal; 3 Notices with limits")
+    expect(page.locator(".document").first).to_contain_text(f"It revokes {eventful.OPEN_ENDED}.")
+    page.get_by_role("link", name="What it changes").first.click()
+    expect(page.locator("h1")).to_have_text("Notice 40 of 2030")

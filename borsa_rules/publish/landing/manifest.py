@@ -48,6 +48,19 @@ def obsolete_files(folder: Path, files: Mapping[str, bytes]) -> list[str]:
     return [name for name, value in written.items() if name not in files and holds(folder, name, value)]
 
 
+def is_whole(folder: Path) -> bool:
+    """Whether every file of the last build is there, as SHA256SUMS and the manifest say that it was written."""
+    real = Path(os.path.realpath(folder))
+    try:
+        written = _written(real)
+        lines = set((real / SUMS).read_text("utf-8").splitlines())
+        digests = {name: digest((real / name).read_bytes()) for name in written if name != SUMS}
+    except (OSError, ValueError):
+        return False
+    # The manifest names the files, so a SHA256SUMS that lost lines cannot pass.
+    return bool(digests) and all(f"{value}  {name}" in lines for name, value in digests.items())
+
+
 def holds(folder: Path, name: str, expected: str) -> bool:
     return _is_plain_file(folder, name) and digest((folder / name).read_bytes()) == expected
 

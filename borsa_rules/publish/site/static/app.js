@@ -7,8 +7,11 @@ const VIEWS = {
   lookup: lookupView,
   findings: findingsView,
   documents: documentsView,
+  edits: editsView,
 };
 const main = document.getElementById("main");
+// Works the results of the view out again, and leaves its controls alone.
+let refresh;
 
 function addressed() {
   const [, name, query] = /^#?([^?]*)\??(.*)$/s.exec(location.hash);
@@ -22,7 +25,7 @@ function show() {
   const view = VIEWS[name];
   const focused = document.activeElement?.id;
   const [summary, results] = [h("p", { role: "status" }), h("div", { id: "results" })];
-  const update = () => {
+  refresh = () => {
     const found = view.results(state);
     summary.textContent = found.summary;
     results.replaceChildren(h("div", {}, found.nodes));
@@ -32,17 +35,18 @@ function show() {
     state[target.name] = target.value;
     history.replaceState(null, "", address(name, state));
     if (view.reshapedBy?.includes(target.name)) show();
-    else update();
+    else refresh();
   };
   const controls = h(
     "form",
     { class: "controls", input: edited, submit: (event) => event.preventDefault() },
     view.controls(state),
   );
-  update();
+  refresh();
   main.replaceChildren(h("div", { class: "title" }, h("h1", {}, view.title), summary), controls, results);
   document.title = `${view.title} · borsa-rules (unofficial)`;
-  for (const link of document.querySelectorAll("#views a")) link.ariaCurrent = link.hash === `#${name}` ? "page" : null;
+  for (const link of document.querySelectorAll("#views a"))
+    link.ariaCurrent = link.hash === `#${view.under ?? name}` ? "page" : null;
   if (main.dataset.view !== name) scrollTo(0, 0);
   main.dataset.view = name;
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });

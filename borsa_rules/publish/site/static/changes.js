@@ -62,7 +62,7 @@ const changesView = {
             ),
         h("h2", {}, "Past"),
         past.length ? past.map((day) => changeDay(day, room)) : nothing("No change matches."),
-        h("ul", { class: "legend" }, legend),
+        h("ul", { class: "legend" }, legend, h("li", {}, "A change with no proof beside it was read, not proved.")),
       ],
     };
   },
@@ -70,14 +70,15 @@ const changesView = {
 
 function changeDay(changes, room) {
   const day = changes[0].effective;
-  const documents = distinct(PACK.documents.filter((one) => one.dates.includes(day)).map((one) => one.id));
+  const documents = distinct(changes.map((change) => change.document).filter(Boolean));
+  const links = documents.map((id, index) => [index > 0 && ", ", pageLink(id, id)]);
   const markets = MARKETS.map((market) => changes.filter((change) => change.scope.market === market)).filter(
     (some) => some.length,
   );
   return h(
     "section",
     { class: `card day${day > TODAY ? " coming" : ""}` },
-    h("h3", {}, dateWords(day), h("small", {}, documents.join(", "))),
+    h("h3", {}, dateWords(day), h("small", {}, links)),
     changes.some(isUndated) &&
       notice(
         "warn",
@@ -119,7 +120,8 @@ function changeTable(changes) {
 const compareChanges = (a, b) => compareParameters(a, b) || compareScopes(a.scope, b.scope);
 
 function changeRow(change) {
-  const { words, scope, parameter, effective } = change;
+  const { words, scope, parameter, effective, disputed, resumed, proof = [] } = change;
+  const isRead = change.kind !== "removed" && words.new !== STATUS_WORDS.unresolved;
   const about = (text, sources, on) => ({
     words: text,
     title: `${marketWords(scope.market)}: ${words.parameter}`,
@@ -139,7 +141,7 @@ function changeRow(change) {
     h(
       "td",
       { class: "new" },
-      valueButton({ ...about(words.new, change.sources, effective), disputed: change.disputed }),
+      valueButton({ ...about(words.new, change.sources, effective), disputed, resumed, proof: isRead && proof }),
     ),
     h(
       "td",
@@ -147,6 +149,8 @@ function changeRow(change) {
       kindBadge(kindOf(change)),
       change.kind === "changed" && words.old === words.new && badge("reworded"),
       isUndated(change) && badge("date unknown", "warn"),
+      change.temporary && badge(temporaryWords(change.until), "warn"),
+      resumed ? badge("a temporary measure ended") : proof.map((name) => badge(proofWords(name), "added")),
     ),
   );
 }

@@ -1,6 +1,14 @@
 // The documents held, what became of each figure in them, and the editions that are missing.
 "use strict";
 
+const NATURE_WORDS = {
+  instruments: "with limits for single instruments",
+  proposal: "with a proposal",
+  unrelated: "on other matters",
+};
+const PAGES = new Map(PACK.documents.map((file) => [file.id, `../${file.page}.html`]));
+const pageLink = (id, text) => (PAGES.has(id) ? h("a", { href: PAGES.get(id) }, text) : text);
+
 const documentsView = {
   title: "Documents and coverage",
   defaults: () => ({}),
@@ -14,9 +22,13 @@ const documentsView = {
       ),
     );
     const cards = PACK.documents.toReversed().map(documentCard);
+    const others = Object.entries(DATA.other_documents).map(
+      ([nature, count]) => `${counted(count, "Notice")} ${NATURE_WORDS[nature] ?? spaced(nature)}`,
+    );
+    const alsoHeld = others.length > 0 && h("p", {}, `Also held, and changing no general rule: ${others.join("; ")}.`);
     return {
       summary: counted(PACK.documents.length, "file"),
-      nodes: [gaps, cards.length ? h("div", { class: "cards" }, cards) : nothing("No document is held.")],
+      nodes: [gaps, alsoHeld, cards.length ? h("div", { class: "cards" }, cards) : nothing("No document is held.")],
     };
   },
 };
@@ -34,7 +46,8 @@ function documentCard(file) {
   ];
   const effective = file.effective
     ? `In force from ${(file.dates.length ? file.dates : [file.effective]).map(dateWords).join(" and ")}.`
-    : "Undated, so it changes nothing.";
+    : !file.amends?.length && "Undated, so it changes nothing.";
+  const amends = (file.amends ?? []).map(({ action, document: id }) => [` It ${spaced(action)} `, pageLink(id, id), "."]);
   return h(
     "section",
     { class: "card document" },
@@ -44,7 +57,9 @@ function documentCard(file) {
       file.id,
       traits.filter(Boolean).map((trait) => badge(trait)),
     ),
-    h("p", {}, file.published && `Published on ${dateWords(file.published)}. `, effective),
+    h("p", {}, file.published && `Published on ${dateWords(file.published)}. `, effective, amends),
+    h("p", {}, pageLink(file.id, "What it changes, on one page")),
+    h("p", {}, editsLink(file)),
     coverage && coverageTable(coverage),
     h(
       "p",
@@ -57,6 +72,13 @@ function documentCard(file) {
     ),
     h("p", { class: "quiet hash" }, `SHA-256 ${file.sha256}`),
   );
+}
+
+function editsLink({ sha256 }) {
+  const counts = DATA.edited[sha256];
+  if (!counts) return h("span", { class: "quiet" }, "No edits are listed: no redline or earlier edition was at hand.");
+  const text = `${counted(counts.parameters, "edit")} to parameters, and ${counted(counts.others, "other edit")}`;
+  return h("a", { href: address("edits", { file: sha256 }) }, text);
 }
 
 function coverageTable({ values, conditions, ignored, leftovers }) {

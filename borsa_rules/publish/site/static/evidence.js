@@ -5,11 +5,12 @@ const MARKS = {
   carried: ["†", "editions are missing, so it may have changed by this date"],
   disputed: ["‡", "the Italian and the English disagree, and nobody has reviewed it"],
   corrected: ["✎", "read through a correction of a damaged source"],
+  temporary: ["§", "a temporary measure"],
 };
 // How much of the page shows around a cell, in points.
 const CONTEXT = { above: 150, below: 35 };
 
-/** `about` is {words, title, scope, sources} and optionally {status, carried, disputed, period, lookup}. */
+/** `about` is {words, title, scope, sources} and optionally {status, period, lookup, proof, resumed} and marks. */
 function valueButton(about) {
   const marks = marksOf(about).map((mark) => h("sup", { title: MARKS[mark][1] }, MARKS[mark][0]));
   const attributes = { type: "button", class: `value ${about.status ?? "ok"}`, "aria-haspopup": "dialog" };
@@ -32,6 +33,9 @@ function showEvidence(about) {
     h("p", { class: "quiet" }, capital(about.scope || "all cases"), about.period && ` · in force ${about.period}`),
     h("p", { class: "figure" }, about.words),
     marksOf(about).map((mark) => notice("warn", capital(MARKS[mark][1]), ".")),
+    about.resumed && h("p", {}, "Back in force, because a temporary measure ended."),
+    about.proof &&
+      h("p", {}, about.proof.length ? `Proved: ${about.proof.map(proofWords).join(", ")}.` : "Read, not proved."),
     about.sources.map(sourceCard),
     about.lookup &&
       h(
@@ -60,6 +64,7 @@ function sourceCard(source) {
       h("span", {}, h("b", {}, source.document), language, `, ${placeWords(source)}`),
       source.corrected && badge("corrected", "warn"),
     ),
+    source.ruling && h("p", {}, h("b", {}, `Ruling (${source.ruling.labelled_by}): `), source.ruling.reason),
     source.image && pageCrop(source),
   );
 }

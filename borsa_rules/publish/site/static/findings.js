@@ -35,7 +35,7 @@ const findingsView = {
         (!state.state || finding.state === state.state) &&
         (!state.code || finding.code === state.code) &&
         (!state.document || finding.sources.some((source) => source.document === state.document)) &&
-        (!state.q || matches(state.q, [finding.id, finding.message, finding.resolution].join(" "))),
+        (!state.q || matches(state.q, [finding.id, finding.message, finding.resolution, finding.words].join(" "))),
     );
     const [open, resolved] = ["open", "resolved"].map((wanted) => shown.filter((finding) => finding.state === wanted));
     return {
@@ -59,6 +59,14 @@ function findingCard(finding) {
       h("small", {}, finding.id),
     ),
     h("p", {}, finding.message),
+    finding.words?.length > 0 &&
+      h(
+        "p",
+        {},
+        h("b", {}, "Not understood:"),
+        finding.words.map((word) => [" ", h("mark", {}, word)]),
+      ),
+    finding.withheld?.length > 0 && withheldList(finding.withheld),
     h(
       "p",
       { class: "quiet" },
@@ -67,6 +75,22 @@ function findingCard(finding) {
     ),
     languageColumns(finding),
   );
+}
+
+function withheldList(withheld) {
+  const text = { class: "text" };
+  const head = [columnHead("Market"), ...["Parameter", "For", "From"].map((name) => columnHead(name, text))];
+  const row = ({ market, parameter, scope, from }) => {
+    const cells = [parameterWords(parameter), capital(scopeWords(scope ?? {})) || "All", from && dateWords(from)];
+    return h(
+      "tr",
+      {},
+      rowHead(marketWords(market)),
+      cells.map((cell) => h("td", text, cell)),
+    );
+  };
+  const content = () => table(head, withheld.map(row), { class: "withheld" });
+  return disclosure(`Withholds ${counted(withheld.length, "answer")}`, content, withheld.length <= SOURCES_SHOWN);
 }
 
 function languageColumns({ code, sources }) {

@@ -9,10 +9,12 @@ const STATUS_MEANINGS = {
   unknown: "No document held covers this case on this date.",
 };
 
-const parametersOf = (market) => PARAMETER_ORDER.filter((parameter) => EVALUATOR.rulesOf(parameter, market).length);
+const parametersOf = (market) =>
+  PARAMETER_ORDER.filter((parameter) => EVALUATOR.rulesOf(parameter, market).length || hasOwnLimits(market, parameter));
 
 function factsAsked({ parameter, market, ...rest }) {
-  const used = new Set(rulesBehind(parameter, market).flatMap((rule) => Object.keys(rule.scope)));
+  const used = new Set(rulesBehind(parameter, { ...rest, market }).flatMap((rule) => Object.keys(rule.scope)));
+  if (hasOwnLimits(market)) used.add("isin");
   return Object.keys(FACTS).filter((fact) => used.has(fact) || Object.hasOwn(rest, fact));
 }
 
@@ -59,9 +61,11 @@ const lookupView = {
   results(state) {
     const { parameter, on, ...facts } = state;
     const question = { parameter, on, facts };
+    const evaluator = evaluatorFor(facts);
+    if (!evaluator) return { summary: "No answer yet", nodes: nothing(LOADING.get("INSTRUMENT_LIMITS")) };
     let answer;
     try {
-      answer = EVALUATOR.lookup(parameter, on, facts);
+      answer = evaluator.lookup(parameter, on, facts);
     } catch (error) {
       if (!(error instanceof BorsaEvaluator.QueryError)) throw error;
       return { summary: "No answer", nodes: notice("bad", error.message) };
@@ -83,6 +87,7 @@ function factControl(fact, state) {
   const spec = FACTS[fact];
   if (spec.type === "number")
     return input(fact, state[fact], { inputmode: spec.signed ? "text" : "decimal", size: 10 });
+  if (fact === "isin") return input(fact, state[fact], { placeholder: "Optional", size: 14 });
   if (spec.type === "code") return input(fact, state[fact], { placeholder: spec.default ?? "ISO code", size: 10 });
   const labels = spec.values ?? { true: "yes", false: "no" };
   const blank = spec.default === undefined ? "Not given" : `Default: ${labels[spec.default]}`;

@@ -10,7 +10,11 @@ for (const item of [...DATA.pack.rules, ...DATA.changes, ...DATA.findings, ...DA
 const PACK = DATA.pack;
 const FACTS = PACK.facts;
 const EVALUATOR = new BorsaEvaluator.Pack(PACK);
-const MARKETS = Object.keys(FACTS.market.values).filter((market) => PACK.rules.some((rule) => rule.market === market));
+const hasOwnLimits = (market, parameter) =>
+  DATA.instruments.topics.some((topic) => topic[0] === market && (!parameter || topic[1] === parameter));
+const MARKETS = Object.keys(FACTS.market.values).filter(
+  (market) => hasOwnLimits(market) || PACK.rules.some((rule) => rule.market === market),
+);
 // The reader's own day, so that a coming change stops being one without a new build.
 const TODAY = new Date(Date.now() - new Date().getTimezoneOffset() * 60000).toISOString().slice(0, 10);
 const DAY = 86400000;
@@ -41,13 +45,44 @@ function matches(search, text) {
     .every((word) => folded.includes(word));
 }
 
+const LOADING = new Map();
+
+/** The data that a script defines; or undefined until it has loaded, and the view is then shown again. */
+function loaded(name, file) {
+  if (!window[name] && !LOADING.has(name)) {
+    LOADING.set(name, `Loading ${file}…`);
+    const failed = () => {
+      LOADING.set(name, `${file} cannot be loaded. Build again to restore it.`);
+      refresh();
+    };
+    document.head.append(h("script", { src: file, load: () => refresh(), error: failed }));
+  }
+  return window[name];
+}
+
+const EVALUATORS = new Map([["", EVALUATOR]]);
+
+/** For the general rules and one instrument's own limits; undefined while those load. */
+function evaluatorFor({ isin = "" }) {
+  const code = DATA.instruments.limits ? isin.trim().toUpperCase() : "";
+  if (!EVALUATORS.has(code)) {
+    const limits = loaded("INSTRUMENT_LIMITS", "instrument-limits.js");
+    if (!limits || !Object.hasOwn(limits, code)) return limits && EVALUATOR;
+    const rules = [...PACK.rules];
+    for (const [ahead, rule] of limits[code].toReversed()) rules.splice(ahead, 0, rule);
+    EVALUATORS.set(code, new BorsaEvaluator.Pack({ ...PACK, rules }));
+  }
+  return EVALUATORS.get(code);
+}
+
 /** A parameter's rules of every date, with those of the parameters that its formulas use. */
-function rulesBehind(parameter, market) {
+function rulesBehind(parameter, facts) {
+  const rulesOf = (name) => (evaluatorFor(facts) ?? EVALUATOR).rulesOf(name, facts.market);
   const names = new Set([parameter]);
   for (const name of names) {
-    for (const rule of EVALUATOR.rulesOf(name, market)) if (rule.formula?.of) names.add(rule.formula.of);
+    for (const rule of rulesOf(name)) if (rule.formula?.of) names.add(rule.formula.of);
   }
-  return [...names].flatMap((name) => EVALUATOR.rulesOf(name, market));
+  return [...names].flatMap(rulesOf);
 }
 
 /** Facts that fall within a scope, to start a look-up from. A condition that gives no plain example is left out. */

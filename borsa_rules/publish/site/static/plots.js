@@ -52,8 +52,8 @@ function pieces(fact, rules) {
 
 function bandPlot(question, fact) {
   const { parameter, on, facts } = question;
-  const rules = rulesBehind(parameter, facts.market).filter((rule) => BorsaEvaluator.inForce(rule, on));
-  const answerAt = ({ probe }) => EVALUATOR.lookup(parameter, on, { ...facts, [fact]: probe });
+  const rules = rulesBehind(parameter, facts).filter((rule) => BorsaEvaluator.inForce(rule, on));
+  const answerAt = ({ probe }) => evaluatorFor(facts).lookup(parameter, on, { ...facts, [fact]: probe });
   const found = stretches(pieces(fact, rules), answerAt).filter(({ answer }) => answer.sources.length);
   if (found.length < 2) return null;
   const { drawn, most } = drawable(found);
@@ -84,14 +84,14 @@ const CERTAINTY_WORDS = { stated: "stated", carried: "editions missing", latest:
 
 function timePlot(question) {
   const { parameter, facts } = question;
-  const rules = rulesBehind(parameter, facts.market);
+  const rules = rulesBehind(parameter, facts);
   const turns = rules.flatMap((rule) => [
     rule.valid_from,
     rule.carried_from,
     rule.valid_to && addDays(rule.valid_to, 1),
   ]);
   const days = distinct([...turns, PACK.newest && addDays(PACK.newest, 1)].filter(Boolean)).sort();
-  const all = stretches(days, (day) => EVALUATOR.lookup(parameter, day, facts));
+  const all = stretches(days, (day) => evaluatorFor(facts).lookup(parameter, day, facts));
   const start = all.findIndex(({ answer }) => answer.sources.length);
   if (start < 0) return null;
   const periods = all

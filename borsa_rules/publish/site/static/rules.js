@@ -43,6 +43,8 @@ const rulesView = {
           ),
         shown.some((rule) => isCarried(rule, state.on)) &&
           notice("warn", "Editions are missing before this date: a value marked † may have changed by then."),
+        (state.market === "all" ? DATA.instruments.limits > 0 : hasOwnLimits(state.market)) &&
+          h("p", { class: "quiet" }, "Some instruments have limits of their own. Give an ISIN in the look-up."),
         families.length
           ? families.map((rules) => familySection(rules, state.on))
           : nothing("No rule matches this date and these filters."),
@@ -92,6 +94,9 @@ function ruleButton(rule, on) {
     period: periodWords(rule.valid_from, rule.valid_to),
     carried: isCarried(rule, on),
     disputed: rule.disputed,
+    temporary: rule.temporary,
+    resumed: rule.resumed,
+    proof: rule.status !== "unresolved" && (rule.proof ?? []),
     sources: rule.sources,
     lookup: { market: rule.market, parameter: rule.parameter, on, ...factsWithin(rule.scope) },
   });

@@ -12,6 +12,7 @@ const STATUS_WORDS = {
 const UNIT_WORDS = { percent: "%", ems: " × EMS", multiple: " times", price: "", count: "", ratio: "" };
 const LANGUAGES = { it: "Italian", en: "English" };
 const ADJUSTMENT_WORDS = { stress: "Adjustment under stress or easing", price: "Adjustment for price" };
+const PROOF_WORDS = { old_value: "old value matched", both_languages: "both languages agree", ruling: "a ruling" };
 const LIMIT_LETTERS = {
   "price_limit.order_static": "X",
   "price_limit.trade_static": "Y",
@@ -42,11 +43,13 @@ const marketWords = (market) => FACTS.market.values[market].split(" (")[0];
 const familyOf = (parameter) => parameter.split(".")[0];
 const familyWords = (family) => FAMILY_WORDS[family] ?? capital(spaced(family));
 const parameterWords = (parameter) => PACK.parameters[parameter].meaning;
+const proofWords = (name) => PROOF_WORDS[name] ?? spaced(name);
 
 const DATE_FORMAT = new Intl.DateTimeFormat("en-GB", { dateStyle: "long", timeZone: "UTC" });
 const dateWords = (day) => DATE_FORMAT.format(Date.parse(day));
 const periodWords = (from, to) =>
   from === to ? `on ${dateWords(from)}` : `from ${dateWords(from)}${to ? ` to ${dateWords(to)}` : ""}`;
+const temporaryWords = (until) => `temporary, until ${until ? dateWords(until) : "further notice"}`;
 
 /** Of a rule or of an answer. */
 function outcomeWords({ status, value, formula }) {
@@ -127,7 +130,8 @@ function scopeWords(scope) {
   return words.join("; ");
 }
 
-function placeWords({ section, page, line }) {
-  const place = page ? `page ${page}` : line ? `transcript line ${line}` : "the whole document";
+function placeWords({ section, page, line, ruling }) {
+  const whole = ruling ? "by a ruling" : "the whole document";
+  const place = page ? `page ${page}` : line ? `transcript line ${line}` : whole;
   return section ? `section ${section}, ${place}` : place;
 }

@@ -1,0 +1,113 @@
+"""One change to a general rule, as data and in words."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from borsa_rules.history.comparison import Difference
+from borsa_rules.history.pack_rules import Json, PackRule
+from borsa_rules.model.describe import describe_outcome, describe_parameter, describe_scope
+from borsa_rules.model.outcome import Outcome
+from borsa_rules.model.source import Source
+from borsa_rules.model.statement import Statement, Topic
+
+_MOST_FIGURES = 4
+
+
+@dataclass(frozen=True)
+class Change:
+    """`first_seen`: nothing held says that it was absent before. `date_known` is false across missing editions.
+
+    `document` is the one that brought it about. `resumed`: it comes from the end of a temporary measure.
+    """
+
+    kind: str
+    effective: date
+    difference: Difference
+    sources: tuple[Source, ...]
+    first_seen: bool = False
+    date_known: bool = True
+    document: str | None = None
+    resumed: bool = False
+
+    @property
+    def topic(self) -> Topic:
+        return self.difference.either.topic
+
+    @property
+    def proof(self) -> list[str]:
+        """How the new value was proved. Empty if it was only read."""
+        return list(entry_of(self.difference.new).get("proof", ()))
+
+    @property
+    def temporary(self) -> bool:
+        return bool(entry_of(self.difference.new).get("temporary"))
+
+    @property
+    def until(self) -> str | None:
+        """The last day of a temporary measure, if it has one."""
+        return entry_of(self.difference.new).get("valid_to") if self.temporary else None
+
+    @property
+    def withheld(self) -> bool:
+        return bool(self.difference.new and self.difference.new.outcome.status == "unresolved")
+
+    @property
+    def cited(self) -> list[Json]:
+        """The sources, with every key that the pack gives them."""
+        rule = self.difference.either
+        if self.sources is rule.sources and isinstance(rule, PackRule):
+            return list(rule.entry["sources"])
+        return [source.to_json() for source in self.sources]
+
+    @cached_property
+    def words(self) -> dict[str, str]:
+        old, new = (side.outcome if side else None for side in (self.difference.old, self.difference.new))
+        return {
+            "parameter": describe_parameter(self.topic[0], self.topic[2]),
+            "scope": describe_scope(self.difference.scope),
+            "old": _in_words(old, new),
+            "new": _in_words(new, old),
+        }
+
+    def to_json(self) -> Json:
+        parameter, market, adjusts = self.topic
+        old, new = self.difference.old, self.difference.new
+        optional = {"proof": self.proof, "temporary": self.temporary, "until": self.until, "resumed": self.resumed}
+        return {
+            "kind": self.kind,
+            "parameter": parameter,
+            "scope": {"market": market, **self.difference.scope.to_json()},
+            "old": _value(old),
+            "new": _value(new),
+            "effective": self.effective.isoformat(),
+            "sources": self.cited,
+            "adjusts": adjusts or None,
+            "first_seen": self.first_seen,
+            "date_known": self.date_known,
+            "disputed": bool(new and new.disputed),
+            "document": self.document,
+            **{key: item for key, item in optional.items() if item},
+            "words": self.words,
+        }
+
+
+def entry_of(statement: Statement | None) -> Json:
+    return statement.entry if isinstance(statement, PackRule) else {}
+
+
+def _value(statement: Statement | None) -> Json | None:
+    """A value; or a formula or a status, where there is no plain value."""
+    if statement is None:
+        return None
+    outcome = entry_of(statement) or statement.outcome.to_json()
+    return outcome.get("value") or outcome.get("formula") or {"status": outcome["status"]}
+
+
+def _in_words(outcome: Outcome | None, other: Outcome | None) -> str:
+    """Of a duty in prose, only the figures that its other version lacks say anything."""
+    if not (outcome and outcome.digest):
+        return describe_outcome(outcome)
+    own = list(Counter(outcome.figures) - Counter(other.figures)) if other and other.digest else []
+    return f"in prose, with {', '.join(own)}" if 0 < len(own) <= _MOST_FIGURES else "in prose"

@@ -1,0 +1,36 @@
+"""A Markdown page as HTML that keeps its look when it is copied from a browser into an email."""
+
+from html import escape
+
+from markdown_it import MarkdownIt
+
+_CELL = "border:1px solid #c9d0d9;padding:5px 9px;text-align:left;vertical-align:top"
+# Mail programs drop style sheets, so each element carries its own.
+_STYLES = {
+    "table": "border-collapse:collapse;font-size:14px",
+    "th": f"{_CELL};background:#f0f3f7",
+    "td": _CELL,
+    "h1": "font-size:24px",
+    "h2": "font-size:18px;margin-top:26px",
+    "h3": "font-size:15px",
+}
+_PAGE = """<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{title}</title>
+</head>
+<body style="max-width:980px;margin:24px auto;padding:0 16px;color:#17212e;font:15px/1.45 Arial,sans-serif">
+{body}</body>
+</html>
+"""
+_MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
+
+
+def as_html(markdown: str, title: str) -> str:
+    body = _MARKDOWN.render(markdown)
+    for tag, style in _STYLES.items():
+        body = body.replace(f"<{tag}>", f'<{tag} style="{style}">')
+    return _PAGE.format(title=escape(title), body=body)

@@ -1,0 +1,95 @@
+"""Changes as rows for people: markets with the same change share one, and a large table can fold into one."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from borsa_rules.history.change import Change
+from borsa_rules.publish.wording import counted, describe_markets, describe_proof, describe_source
+
+UNDATED = "† Editions are missing, so the date of this change is not known: it is this date at the latest."
+_MOST_SOURCES = 2
+
+
+@dataclass
+class Row:
+    parameter: str
+    scope: str
+    old: str
+    new: str
+    proof: str
+    changes: list[Change] = field(default_factory=list)
+
+    @property
+    def markets(self) -> str:
+        return describe_markets(change.topic[1] for change in self.changes)
+
+    @property
+    def source(self) -> str:
+        cited = [change.cited[0] for change in self.changes]
+        places = list(dict.fromkeys(map(describe_source, cited)))
+        if len(places) > _MOST_SOURCES:
+            return ", ".join(dict.fromkeys(source["document"] for source in cited))
+        return "; ".join(places)
+
+
+def is_undated(change: Change) -> bool:
+    return not change.date_known and not change.first_seen
+
+
+def is_sighting(change: Change) -> bool:
+    return change.first_seen and change.kind == "added"
+
+
+def old_and_new(change: Change) -> tuple[str, str]:
+    difference = change.difference
+    old = change.words["old"] if difference.old else "none"
+    new = change.words["new"] if difference.new else "none"
+    if change.kind == "moved":
+        old = "moved to the Guide"
+    elif change.first_seen:
+        old = "first seen"
+    elif old == new:
+        new += ", reworded"
+    if difference.new and difference.new.disputed:
+        new += " (disputed)"
+    if change.temporary:
+        new += f" (temporary, until {change.until or 'further notice'})"
+    if change.resumed:
+        new += " (a temporary measure ended)"
+    return old, new
+
+
+def shared_rows(changes: Iterable[Change]) -> list[Row]:
+    """Of one day's changes. Each row names all the markets that have its change."""
+    rows: dict[tuple[str, ...], Row] = {}
+    for change in changes:
+        old, new = old_and_new(change)
+        # A removal has no value to prove, and a rule that comes back is no new reading.
+        proof = (
+            describe_proof(change.proof) if change.difference.new and not (change.resumed or change.withheld) else ""
+        )
+        cells = change.words["parameter"], change.words["scope"], old, f"{new} †" if is_undated(change) else new, proof
+        rows.setdefault(cells, Row(*cells)).changes.append(change)
+    return list(rows.values())
+
+
+def folded(rows: Sequence[Row], most: int) -> list[Row]:
+    """More than `most` rows on one parameter and the same markets become one, which counts them."""
+    groups: dict[tuple[str, str], list[Row]] = {}
+    for row in rows:
+        groups.setdefault((row.markets, row.parameter), []).append(row)
+    return [row for group in groups.values() for row in (group if len(group) <= most else [_count(group)])]
+
+
+def _count(rows: list[Row]) -> Row:
+    changes = [change for row in rows for change in row.changes]
+    olds, news, proofs = ({getattr(row, cell) for row in rows} for cell in ("old", "new", "proof"))
+    various = "various †" if any(map(is_undated, changes)) else "various"
+    return replace(
+        rows[0],
+        scope=counted(len(rows), "case"),
+        old=olds.pop() if len(olds) == 1 else "various",
+        new=news.pop() if len(news) == 1 else various,
+        proof="; ".join(sorted(proofs - {""})),
+        changes=changes,
+    )

@@ -1,0 +1,37 @@
+"""Sources, proofs and counts in words, and Markdown tables in which text stays text."""
+
+from collections.abc import Iterable, Sequence
+
+from borsa_rules.history.pack_rules import Json
+from borsa_rules.model.catalog import MARKETS
+from borsa_rules.model.describe import describe_market
+from borsa_rules.model.markdown import escape
+
+UNPROVED = "read, not proved"
+_PROOFS = {"old_value": "old value matched", "both_languages": "both languages agree", "ruling": "a ruling"}
+
+
+def describe_source(source: Json) -> str:
+    name = source["document"] + (f" ({source['language']})" if source.get("language") else "")
+    place = [f"{key} {source[key]}" for key in ("line", "page") if source.get(key)][:1]
+    ruling = [f"ruling ({source['ruling']['labelled_by']})"] if source.get("ruling") else []
+    return ", ".join([name, *place, *ruling])
+
+
+def describe_proof(proof: Iterable[str]) -> str:
+    return ", ".join(_PROOFS.get(name, name.replace("_", " ")) for name in proof) or UNPROVED
+
+
+def describe_markets(markets: Iterable[str]) -> str:
+    named = set(markets)
+    return ", ".join(describe_market(market) for market in MARKETS if market in named)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
+    """Its lines, and an empty one after them. With no rows there is no table."""
+    body = ["| " + " | ".join(map(escape, row)) + " |" for row in rows]
+    return ["| " + " | ".join(header) + " |", "|" + " --- |" * len(header), *body, ""] if body else []
