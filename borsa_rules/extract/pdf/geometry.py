@@ -65,6 +65,9 @@ class Frame:
     height: float
     turns: int = 0
 
+    def displayed(self, box: Box) -> Box:
+        return move_box(turn_page(self.width, self.height, -self.turns), box)
+
     def place(self, box: Box) -> Place:
-        left, top, right, bottom = move_box(turn_page(self.width, self.height, -self.turns), box)
+        left, top, right, bottom = self.displayed(box)
         return Place(page=self.page, box=(round(left, 1), round(top, 1), round(right, 1), round(bottom, 1)))

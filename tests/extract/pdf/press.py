@@ -91,9 +91,13 @@ class Press:
                 self.fill(xs[x] - 0.25, ys[y], xs[x] + 0.25, ys[y + 1])
         return ys[-1]
 
-    def picture(self, left=0, top=0, right=WIDTH, bottom=HEIGHT):
-        image = ImageReader(Image.linear_gradient("L"))
+    def picture(self, left=0, top=0, right=WIDTH, bottom=HEIGHT, image=None):
+        image = ImageReader(image or Image.linear_gradient("L"))
         self.canvas.drawImage(image, left, self.height - bottom, right - left, bottom - top)
+
+    def annotate(self, subtype, left, top, right, bottom, **entries):
+        box = [left, self.height - bottom, right, self.height - top]
+        self.canvas._addAnnotation(_dictionary({"Type": "/Annot", "Subtype": f"/{subtype}", "Rect": box, **entries}))
 
     def turn(self):
         self.canvas.showPage()
@@ -107,6 +111,19 @@ class Press:
 
 def _dictionary(entries):
     return PDFDictionary({key: PDFArray(value) if isinstance(value, list) else value for key, value in entries.items()})
+
+
+def raw_page(deflated, font=b"/Subtype/Type1/BaseFont/Helvetica", resources=b"", catalog=b"", objects=b""):
+    """A one-page PDF around a content stream, for what no library would write. Further objects start at 5."""
+    return (
+        b"%PDF-1.5\n1 0 obj<</Type/Catalog/Pages 2 0 R" + catalog + b">>endobj\n"
+        b"2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj\n"
+        b"3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 595 842]/Contents 4 0 R"
+        b"/Resources<<" + resources + b"/Font<</F<</Type/Font" + font + b">>>>>>>>endobj\n"
+        + b"4 0 obj<</Filter/FlateDecode/Length %d>>stream\n" % len(deflated)
+        + deflated
+        + b"\nendstream endobj\n" + objects + b"trailer<</Root 1 0 R>>\n%%EOF"
+    )  # fmt: skip
 
 
 def read(data):

@@ -8,7 +8,7 @@ from reportlab.lib.pdfencrypt import StandardEncryption
 from borsa_rules.extract.limits import MAX_PAGE_OBJECTS, MAX_PAGES
 from borsa_rules.extract.pdf import MAX_BYTES, read_pdf
 from borsa_rules.model.errors import InputError
-from tests.extract.pdf.press import FULL_LINE, Press, paragraphs, read
+from tests.extract.pdf.press import FULL_LINE, Press, paragraphs, raw_page, read
 
 
 def one_line(**options):
@@ -30,18 +30,6 @@ def blank(pages=1):
     for _ in range(pages):
         press.turn()
     return press.data()
-
-
-def raw_page(deflated, font=b"/Subtype/Type1/BaseFont/Helvetica"):
-    """A one-page PDF around a content stream, for what no library would write."""
-    return (
-        b"%PDF-1.4\n1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj\n2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj\n"
-        b"3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 595 842]/Contents 4 0 R"
-        b"/Resources<</Font<</F<</Type/Font" + font + b">>>>>>>>endobj\n"
-        + b"4 0 obj<</Filter/FlateDecode/Length %d>>stream\n" % len(deflated)
-        + deflated
-        + b"\nendstream endobj\ntrailer<</Root 1 0 R>>\n%%EOF"
-    )  # fmt: skip
 
 
 @pytest.mark.parametrize(

@@ -6,13 +6,11 @@ from borsa_rules.extract.pdf.across.footnotes import lift_footnotes
 from borsa_rules.extract.pdf.across.furniture import lift_furniture
 from borsa_rules.extract.pdf.across.measures import Measures, body_size
 from borsa_rules.extract.pdf.across.paragraphs import Outline
+from borsa_rules.extract.pdf.across.pictures import flag_pictures, refuse_without_text
 from borsa_rules.extract.pdf.across.wraps import Joiner
 from borsa_rules.extract.pdf.page.aligned import find_aligned
 from borsa_rules.extract.pdf.page.layout import Page
 from borsa_rules.model.document import Document, Flaw, Paragraph
-from borsa_rules.model.errors import InputError
-
-_CAPTION = 200  # Characters: the most that a stamp, a caption or a letterhead adds to a pictured page.
 
 
 def assemble(pages: list[Page], name: str, whole: bool = True) -> Document:
@@ -21,8 +19,8 @@ def assemble(pages: list[Page], name: str, whole: bool = True) -> Document:
     size = body_size(pages)
     lift_furniture(pages, size)
     if whole:
-        _refuse_without_text(pages, name)
-    _flag_pictured_pages(pages)
+        refuse_without_text(pages, name)
+    flag_pictures(pages)
     for page in pages:
         find_aligned(page)
         lift_footnotes(page, size)
@@ -35,27 +33,3 @@ def assemble(pages: list[Page], name: str, whole: bool = True) -> Document:
 
 def _page(placed: Paragraph | Flaw) -> int:
     return placed.place.page or 0
-
-
-def _refuse_without_text(pages: list[Page], name: str) -> None:
-    if any(page.items and (page.pictured < 0.8 or not _is_picture(page)) for page in pages):
-        return
-    if any(map(_is_picture, pages)):
-        raise InputError(f"{name}: the PDF is a scan: its pages are images, with no text to read; get the original")
-    if not any(page.asides for page in pages):
-        raise InputError(f"{name}: the PDF has no text: its pages are blank")
-
-
-def _flag_pictured_pages(pages: list[Page]) -> None:
-    for page in filter(_is_picture, pages):
-        frame = page.frame
-        message = "the page is an image, with no text to read"
-        page.flaws.append(Flaw("unreadable_page", message, frame.place((0, 0, frame.width, frame.height))))
-
-
-def _is_picture(page: Page) -> bool:
-    length = sum(len(line.text) for line in page.lines())
-    if not length:
-        return page.pictured > 0.04 or page.outlined
-    # A cover is a title over a picture; further in, a few words over a large one are only its stamp.
-    return length < _CAPTION and (page.pictured > 0.4 or page.outlined) and (page.frame.page > 1 or length < 40)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from borsa_rules.extract.pdf.geometry import Frame, enclose
-from borsa_rules.extract.pdf.painted.ink import WHITE, Colour, Rule
+from borsa_rules.extract.pdf.painted.ink import WHITE, Colour, Picture, Rule
 from borsa_rules.model.document import Box, Flaw, Run
 
 
@@ -105,6 +105,7 @@ class Page:
     asides: list[list[Line]] = field(default_factory=list)
     footnotes: list[Line] = field(default_factory=list)
     flaws: list[Flaw] = field(default_factory=list)
+    pictures: list[Picture] = field(default_factory=list)
     pictured: float = 0
     outlined: bool = False
 

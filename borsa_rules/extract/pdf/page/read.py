@@ -10,11 +10,12 @@ from borsa_rules.extract.pdf.page.fenced import add_uprights
 from borsa_rules.extract.pdf.page.grids import find_grids
 from borsa_rules.extract.pdf.page.layout import Grid, Item, Page
 from borsa_rules.extract.pdf.page.lines import build_lines
+from borsa_rules.extract.pdf.page.overlays import annotated_figures, lift_watermarks
 from borsa_rules.extract.pdf.page.strikes import mark_strikes
 from borsa_rules.extract.pdf.painted.characters import UNMAPPED
-from borsa_rules.extract.pdf.painted.drawing import read_drawing
-from borsa_rules.extract.pdf.painted.glyphs import find_frame, read_glyphs
-from borsa_rules.extract.pdf.painted.ink import SLANTED, Drawing, Glyph, Rule
+from borsa_rules.extract.pdf.painted.ink import Drawing, Glyph, Rule
+from borsa_rules.extract.pdf.painted.pictures import read_pictures
+from borsa_rules.extract.pdf.painted.shown import read_painted
 from borsa_rules.extract.pdf.painted.source import open_document
 from borsa_rules.model.document import Flaw
 
@@ -30,18 +31,16 @@ def read_share(data: bytes, numbers: range) -> Iterator[int | Page]:
 
 
 def read_page(document: Any, number: int) -> Page:
-    with closing(document[number - 1]) as source, closing(source.get_textpage()) as text:
-        frame, matrix = find_frame(source, text, number)
-        drawing = read_drawing(source, matrix, (0, 0, frame.width, frame.height))
-        glyphs = read_glyphs(text, matrix, drawing)
-    asides = []
-    if watermark := [glyph for glyph in glyphs if glyph.stroke.turns == SLANTED]:
-        asides = [build_lines(watermark, frame)]
-        glyphs = [glyph for glyph in glyphs if glyph.stroke.turns != SLANTED]
+    with closing(document[number - 1]) as source:
+        frame, drawing, glyphs = read_painted(source, number)
+        pictures = read_pictures(source, frame, drawing)
+    glyphs, watermark = lift_watermarks(glyphs)
     glyphs, balloons = lift_balloons(glyphs, drawing, frame)
     rules, crossed = mark_strikes(glyphs, drawing)
     items, loose = _arrange(glyphs, rules, drawing, frame)
-    page = Page(frame, items, loose, [lines for lines in asides + balloons if lines])
+    page = Page(frame, items, loose, [lines for lines in [build_lines(watermark, frame), *balloons] if lines])
+    page.pictures = pictures
+    page.flaws += annotated_figures(drawing.notes, glyphs, frame)
     page.pictured = min(1, sum(map(area, drawing.images)) / (frame.width * frame.height or 1))
     page.outlined = drawing.curves > _CURVES_OF_A_PARAGRAPH
     for box in crossed:

@@ -18,7 +18,7 @@ def mark_strikes(glyphs: list[Glyph], drawing: Drawing) -> tuple[list[Rule], lis
     for box in drawing.strikeouts:
         for glyph in glyphs:
             glyph.struck = glyph.struck or holds(box, *glyph.centre)
-    rules = [rule for rule in drawing.rules if _shows(rule, drawing)]
+    rules = [rule for rule in drawing.rules if _shows(rule, drawing) and not _is_covered(rule, drawing)]
     directions: defaultdict[int, defaultdict[float, list[Glyph]]] = defaultdict(lambda: defaultdict(list))
     for glyph in glyphs:
         directions[glyph.stroke.turns][glyph.stroke.baseline].append(glyph)
@@ -38,8 +38,9 @@ def mark_strikes(glyphs: list[Glyph], drawing: Drawing) -> tuple[list[Rule], lis
                 crossed.append(move_box(QUARTER_TURNS[-turns], box))
             elif hit or (_hugs(rule, near) and not _is_border(rule, [], uprights)):
                 decorations.add(original)
-                for glyph in hit:
-                    glyph.struck = True
+                covers = drawing.covers_over(original)
+                for glyph in hit:  # An old strike may have been painted over, with its text.
+                    glyph.struck = glyph.struck or not any(holds(cover, *glyph.centre) for cover in covers)
     return [rule for rule in rules if rule not in decorations], crossed
 
 
@@ -101,6 +102,11 @@ def _turn(rule: Rule, turns: int) -> Rule:
     if rule.horizontal == (turns == 2):
         return replace(rule, horizontal=True, at=top, start=left, end=right)
     return replace(rule, horizontal=False, at=left, start=top, end=bottom)
+
+
+def _is_covered(rule: Rule, drawing: Drawing) -> bool:
+    along = 0 if rule.horizontal else 1
+    return any(box[along] <= rule.start and rule.end <= box[along + 2] for box in drawing.covers_over(rule))
 
 
 def _shows(rule: Rule, drawing: Drawing) -> bool:

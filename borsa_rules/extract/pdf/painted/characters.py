@@ -4,6 +4,7 @@ import unicodedata
 
 UNMAPPED = "\ufffd"
 SOFT_HYPHEN = "\xad"
+NOTHING = 0x200B
 STRIKING_ACCENTS = "\u0335\u0336"
 
 # Word leaves Symbol and Wingdings characters in the private area, at 0xF000 plus their code in the font.
@@ -14,6 +15,8 @@ _SYMBOL = {
     0xBB: "≈", 0xBE: "—", 0xD2: "®", 0xD4: "™", 0xD7: "·", 0xDE: "⇒", 0xE2: "®", 0xE4: "™", 0xE5: "∑",
 }  # fmt: skip
 _SAME_IN_SYMBOL = " !#%&()*+,./0123456789:;<=>?[]_{|}"
+_LIGATURES = range(0xFB00, 0xFB07)
+_MATHEMATICAL = range(0x1D400, 0x1D800)  # Letters and digits in the styles of an equation.
 _PICTURE_FONTS = ("dings", "dingbats")
 # PDFium reports a hyphen that ends a line as 0x02 or 0xFFFE.
 _SPECIAL = {0x02: "-", 0xFFFE: "-", 0x200B: "", 0x200C: "", 0x200D: "", 0x200E: "", 0x2060: "", 0xFEFF: ""}
@@ -37,7 +40,7 @@ def decode(code: int, font: str) -> str:
     if code in _PRIVATE:
         plain = chr(code - 0xF000)
         return plain if plain in _SAME_IN_SYMBOL else _SYMBOL.get(code - 0xF000, "•" if code > 0xF07E else UNMAPPED)
-    if 0xFB00 <= code <= 0xFB06:
+    if code in _LIGATURES or code in _MATHEMATICAL or character == "ℎ":
         return unicodedata.normalize("NFKC", character)
     return UNMAPPED if unicodedata.category(character) in ("Cc", "Co", "Cs", "Cn") else character
 

@@ -1,9 +1,8 @@
-"""The rules, shading, images and StrikeOut annotations of a page, from PDFium."""
+"""The text objects, rules, shading and images of a page, from PDFium."""
 
 import ctypes
 import math
-from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
@@ -11,63 +10,76 @@ import pypdfium2.raw as pdfium
 
 from borsa_rules.extract.limits import MAX_PAGE_OBJECTS, RefusalError
 from borsa_rules.extract.pdf.geometry import Matrix, compose, intersect, move, move_box
-from borsa_rules.extract.pdf.painted.ink import Colour, Drawing, Rule, Shade
+from borsa_rules.extract.pdf.painted.annotations import read_annotations
+from borsa_rules.extract.pdf.painted.impressions import Impressions
+from borsa_rules.extract.pdf.painted.ink import WHITE, Colour, Cover, Drawing, Impression, Rule, Shade
+from borsa_rules.extract.pdf.painted.objects import children, page_objects, within_limit
+from borsa_rules.extract.pdf.painted.raster import is_opaque
 from borsa_rules.model.document import Box
 
 Point = tuple[float, float]
 _THIN = 3.2
+_NOWHERE = (-1e9, -1e9, -1e9, -1e9)
+_LETTER_HEIGHTS = (3.5, 30)
 _CURVE = (math.nan, math.nan)  # Stands for a control point, so that no straight line is read along a curve.
 
 
-def read_drawing(page: Any, matrix: Matrix, sheet: Box) -> Drawing:
-    painter = _Painter()
-    painter.paint(page.raw, pdfium.FPDFPage_CountObjects, pdfium.FPDFPage_GetObject, matrix, sheet)
-    painter.drawing.strikeouts = [move_box(matrix, box) for box in _strikeouts(page)]
+def read_drawing(page: Any, matrix: Matrix, sheet: Box, switched_off: set[int]) -> Drawing:
+    """`switched_off` holds the addresses of the objects to leave out."""
+    painter = _Painter(page, switched_off)
+    painter.paint(page_objects(page), matrix, sheet, is_blended=False)
+    painter.impressions.finish()
+    read_annotations(page, matrix, painter.drawing)
     return painter.drawing
 
 
 class _Painter:
-    def __init__(self) -> None:
+    def __init__(self, page: Any, switched_off: set[int]) -> None:
+        self.page = page
         self.drawing = Drawing()
-        self.objects = self.segments = 0
-        self.texts: deque[tuple[int, Box]] = deque(maxlen=5)
+        self.impressions = Impressions(self.drawing)
+        self.switched_off = switched_off
+        self.objects = self.segments = self.order = 0
         self.floats = [ctypes.c_float() for _ in range(4)]
         self.channels = [ctypes.c_uint() for _ in range(4)]
 
-    def paint(
-        self, parent: Any, count: Callable[[Any], int], get: Callable[[Any, int], Any], matrix: Matrix, outer: Box
-    ) -> None:
-        self.objects += count(parent)
-        if self.objects > MAX_PAGE_OBJECTS:
-            raise RefusalError(f"it has more than {MAX_PAGE_OBJECTS:,} objects, the limit for a page")
-        for index in range(count(parent)):
-            item = get(parent, index)
+    def paint(self, items: list[Any], matrix: Matrix, outer: Box, is_blended: bool) -> None:
+        self.objects = within_limit(self.objects + len(items))
+        for item in items:
+            if self.switched_off and ctypes.addressof(item.contents) in self.switched_off:
+                self.drawing.off.append(self._bounds(item, matrix))
+                continue
+            self.order += 1
             kind = pdfium.FPDFPageObj_GetType(item)
             clip = self._clip(item, matrix, outer)
+            blends = is_blended or bool(pdfium.FPDFPageObj_HasTransparency(item))
             if kind == pdfium.FPDF_PAGEOBJ_TEXT:
-                self._text(ctypes.addressof(item.contents), self._bounds(item, matrix), clip)
+                self._text(item, matrix, clip, blends)
+            elif kind == pdfium.FPDF_PAGEOBJ_FORM:
+                self.paint(children(item), compose(_matrix(item), matrix), clip or _NOWHERE, blends)
             elif not clip:
                 continue
             elif kind == pdfium.FPDF_PAGEOBJ_PATH:
-                self._path(item, compose(_matrix(item), matrix), clip)
-            elif kind == pdfium.FPDF_PAGEOBJ_FORM:
-                inner = compose(_matrix(item), matrix)
-                self.paint(item, pdfium.FPDFFormObj_CountObjects, pdfium.FPDFFormObj_GetObject, inner, clip)
-            elif kind == pdfium.FPDF_PAGEOBJ_IMAGE and (box := intersect(self._bounds(item, matrix), clip)):
+                self._path(item, compose(_matrix(item), matrix), clip, blends)
+            elif box := intersect(self._bounds(item, matrix), clip):
                 # Printer drivers draw thin rules as stretched images.
-                if min(box[2] - box[0], box[3] - box[1]) < 1.6:
+                if min(box[2] - box[0], box[3] - box[1]) >= 1.6:
+                    hides_text = self.impressions.cover(box)
+                    if kind == pdfium.FPDF_PAGEOBJ_IMAGE:
+                        self.drawing.images.append(box)
+                        if hides_text and not blends and is_opaque(self.page, item):
+                            self._cover(box)
+                elif kind == pdfium.FPDF_PAGEOBJ_IMAGE:
                     self._fill(box, (0, 0, 0))
-                else:
-                    self.drawing.images.append(box)
 
-    def _text(self, address: int, box: Box, clip: Box | None) -> None:
-        if not clip or not _shows(box, clip):
-            self.drawing.hidden.add(address)
-        # PDFium drops the second impression of overprinted text, and with it the sign that the text is bold.
-        for other, earlier in self.texts:
-            if abs(box[0] - earlier[0]) < 0.7 and all(abs(a - b) < 0.7 for a, b in zip(box, earlier, strict=True)):
-                self.drawing.overprinted.update((other, address))
-        self.texts.append((address, box))
+    def _text(self, item: Any, matrix: Matrix, clip: Box | None, is_blended: bool) -> None:
+        box = self._bounds(item, matrix)
+        if not clip or not (seen := intersect(box, clip)):
+            self.drawing.clipped.append(Impression(item, box, box, self.order))
+            return
+        colour = self._colour(pdfium.FPDFPageObj_GetFillColor, item)
+        opacity = self.channels[3].value / 255 if is_blended else 1
+        self.impressions.add(Impression(item, box, seen, self.order), colour or WHITE, opacity, is_blended)
 
     def _bounds(self, item: Any, matrix: Matrix) -> Box:
         left, bottom, right, top = self.floats
@@ -114,7 +126,7 @@ class _Painter:
                 subpaths[-1].append(subpaths[-1][0])
         return subpaths
 
-    def _path(self, item: Any, matrix: Matrix, clip: Box) -> None:
+    def _path(self, item: Any, matrix: Matrix, clip: Box, is_blended: bool) -> None:
         filled, stroked = ctypes.c_int(), ctypes.c_int()
         pdfium.FPDFPath_GetDrawMode(item, filled, stroked)
         subpaths = self._subpaths(item, matrix)
@@ -123,6 +135,9 @@ class _Painter:
             for box in _frame_sides(*boxes) if len(boxes) == 2 else boxes:
                 if visible := intersect(box, clip):
                     self._fill(visible, colour)
+                    if not is_blended and len(boxes) == 1 and _is_rectangle(subpaths[0], box):
+                        self._cover(visible)
+            self._letters(subpaths, clip)
         if stroked.value and (colour := self._colour(pdfium.FPDFPageObj_GetStrokeColor, item)):
             pdfium.FPDFPageObj_GetStrokeWidth(item, self.floats[0])
             half = self.floats[0].value * math.sqrt(abs(matrix[0] * matrix[3] - matrix[1] * matrix[2])) / 2
@@ -141,28 +156,43 @@ class _Painter:
         box = (left, top - half, right, bottom + half) if horizontal else (left - half, top, right + half, bottom)
         if visible := intersect(box, clip):
             if half > _THIN:
-                self.drawing.shades.append(Shade(visible, colour))
+                self._shade(visible, colour)
             else:
-                self.drawing.rules.append(_rule(visible, horizontal, colour, dashed))
+                self.drawing.rules.append(_rule(visible, horizontal, colour, dashed, self.order))
 
     def _fill(self, box: Box, colour: Colour) -> None:
         width, height = box[2] - box[0], box[3] - box[1]
         if min(width, height) > _THIN:
-            self.drawing.shades.append(Shade(box, colour))
+            self._shade(box, colour)
         elif max(width, height) > 1.3 * min(width, height):
-            self.drawing.rules.append(_rule(box, width > height, colour, dashed=False))
+            self.drawing.rules.append(_rule(box, width > height, colour, False, self.order))
+
+    def _shade(self, box: Box, colour: Colour) -> None:
+        self.drawing.shades.append(Shade(box, colour))
+        self.impressions.cover(box, colour)
+
+    def _cover(self, box: Box) -> None:
+        if min(box[2] - box[0], box[3] - box[1]) > _THIN:
+            self.drawing.covers.append(Cover(box, self.order))
+
+    def _letters(self, subpaths: list[list[Point]], clip: Box) -> None:
+        for points in subpaths:
+            if len(points) > 7:
+                left, top, right, bottom = box = _around(points)
+                is_small = _LETTER_HEIGHTS[0] < bottom - top < _LETTER_HEIGHTS[1] and right - left < _LETTER_HEIGHTS[1]
+                if is_small and intersect(box, clip):
+                    self.drawing.letters.append(box)
 
 
-def _shows(text: Box, clip: Box) -> bool:
-    """A line cut by a page's edge is painted on both pages; it counts where most of its height shows."""
-    seen = intersect(text, clip)
-    upright = text[3] - text[1] > 3 * (text[2] - text[0])
-    return seen is not None and (upright or seen[3] - seen[1] >= 0.5 * (text[3] - text[1]))
+def _is_rectangle(points: list[Point], box: Box) -> bool:
+    return 4 <= len(points) <= 6 and all(
+        min(abs(x - box[0]), abs(x - box[2])) < 0.1 and min(abs(y - box[1]), abs(y - box[3])) < 0.1 for x, y in points
+    )
 
 
-def _rule(box: Box, horizontal: bool, colour: Colour, dashed: bool) -> Rule:
+def _rule(box: Box, horizontal: bool, colour: Colour, dashed: bool, order: int) -> Rule:
     start, low, end, high = box if horizontal else (box[1], box[0], box[3], box[2])
-    return Rule(horizontal, (low + high) / 2, start, end, high - low, colour, dashed)
+    return Rule(horizontal, (low + high) / 2, start, end, high - low, colour, dashed, order)
 
 
 def _around(points: list[Point]) -> Box:
@@ -185,18 +215,3 @@ def _matrix(item: Any) -> Matrix:
     found = pdfium.FS_MATRIX()
     pdfium.FPDFPageObj_GetMatrix(item, found)
     return found.a, found.b, found.c, found.d, found.e, found.f
-
-
-def _strikeouts(page: Any) -> Iterator[Box]:
-    for index in range(pdfium.FPDFPage_GetAnnotCount(page)):
-        annotation = pdfium.FPDFPage_GetAnnot(page, index)
-        shown = not pdfium.FPDFAnnot_GetFlags(annotation) & pdfium.FPDF_ANNOT_FLAG_HIDDEN
-        if shown and pdfium.FPDFAnnot_GetSubtype(annotation) == pdfium.FPDF_ANNOT_STRIKEOUT:
-            quad, rect = pdfium.FS_QUADPOINTSF(), pdfium.FS_RECTF()
-            count = pdfium.FPDFAnnot_CountAttachmentPoints(annotation)
-            for number in range(count):
-                pdfium.FPDFAnnot_GetAttachmentPoints(annotation, number, quad)
-                yield _around([(quad.x1, quad.y1), (quad.x2, quad.y2), (quad.x3, quad.y3), (quad.x4, quad.y4)])
-            if not count and pdfium.FPDFAnnot_GetRect(annotation, rect):
-                yield rect.left, rect.bottom, rect.right, rect.top
-        pdfium.FPDFPage_CloseAnnot(annotation)

@@ -9,25 +9,21 @@ from typing import Any
 import pypdfium2.raw as pdfium
 
 from borsa_rules.extract.limits import MAX_PAGE_OBJECTS, RefusalError
-from borsa_rules.extract.pdf.geometry import QUARTER_TURNS, Frame, Matrix, compose, move, turn_page
-from borsa_rules.extract.pdf.painted.characters import STRIKING_ACCENTS, decode, decode_unmapped
-from borsa_rules.extract.pdf.painted.ink import SLANTED, Drawing, Glyph, Stroke
+from borsa_rules.extract.pdf.geometry import QUARTER_TURNS, Frame, Matrix, compose, move, move_box, turn_page
+from borsa_rules.extract.pdf.painted.characters import NOTHING, STRIKING_ACCENTS, decode, decode_unmapped
+from borsa_rules.extract.pdf.painted.ink import SLANTED, Glyph, Impression, Stroke
+from borsa_rules.extract.pdf.painted.objects import unchecked
+from borsa_rules.model.document import Box
 
 _BOLD = re.compile(r"bold|black|heavy|demi|cmbx|-bd|-medi\b")
+_HIGH_HALVES, _LOW_HALVES = range(0xD800, 0xDC00), range(0xDC00, 0xE000)
 _UNPAINTED = (pdfium.FPDF_TEXTRENDERMODE_INVISIBLE, pdfium.FPDF_TEXTRENDERMODE_CLIP)
 
 
-def _unchecked(function: Any, result: Any) -> Any:
-    """The same function without argument conversion, which takes most of the time of a call made for each glyph."""
-    bare = type(function)(ctypes.cast(function, ctypes.c_void_p).value)
-    bare.argtypes, bare.restype = None, result
-    return bare
-
-
-_unicode = _unchecked(pdfium.FPDFText_GetUnicode, ctypes.c_uint)
-_text_object = _unchecked(pdfium.FPDFText_GetTextObject, ctypes.c_void_p)
-_loose_box = _unchecked(pdfium.FPDFText_GetLooseCharBox, ctypes.c_int)
-_has_no_mapping = _unchecked(pdfium.FPDFText_HasUnicodeMapError, ctypes.c_int)
+_unicode = unchecked(pdfium.FPDFText_GetUnicode, ctypes.c_uint)
+_text_object = unchecked(pdfium.FPDFText_GetTextObject, ctypes.c_void_p)
+_loose_box = unchecked(pdfium.FPDFText_GetLooseCharBox, ctypes.c_int)
+_has_no_mapping = unchecked(pdfium.FPDFText_HasUnicodeMapError, ctypes.c_int)
 
 
 def find_frame(page: Any, text: Any, number: int) -> tuple[Frame, Matrix]:
@@ -45,7 +41,10 @@ def find_frame(page: Any, text: Any, number: int) -> tuple[Frame, Matrix]:
     return (Frame(number, height, width, turns) if turns % 2 else Frame(number, width, height, turns)), matrix
 
 
-def read_glyphs(text: Any, matrix: Matrix, drawing: Drawing) -> list[Glyph]:
+def read_glyphs(
+    text: Any, matrix: Matrix, impressions: list[Impression], inks: dict[Glyph, Box] | None = None
+) -> list[Glyph]:
+    """The glyphs of `impressions`. If `inks` is given, it gets the box around each glyph's ink."""
     count = text.count_chars()
     if count > MAX_PAGE_OBJECTS:
         raise RefusalError(f"it has {count:,} characters; the limit is {MAX_PAGE_OBJECTS:,} a page")
@@ -53,6 +52,7 @@ def read_glyphs(text: Any, matrix: Matrix, drawing: Drawing) -> list[Glyph]:
     box_pointer = ctypes.byref(box)
     glyphs: list[Glyph] = []
     fonts: dict[int, tuple[str, bool]] = {}
+    wanted = {ctypes.addressof(impression.item.contents): impression for impression in impressions}
     current, stroke = None, None
     a = c = e = 0.0
     for index in range(count):
@@ -65,9 +65,11 @@ def read_glyphs(text: Any, matrix: Matrix, drawing: Drawing) -> list[Glyph]:
             continue
         if address != current:
             current = address
-            stroke = None if address in drawing.hidden else _read_stroke(text, index, matrix, fonts)
+            stroke = _read_stroke(text, index, matrix, fonts) if address in wanted else None
             if stroke:
-                stroke.bold = stroke.bold or address in drawing.overprinted
+                impression = wanted[address]
+                stroke.bold = stroke.bold or impression.overprinted
+                stroke.order, stroke.pale = impression.order, impression.pale
                 a, _, c, _, e, _ = compose(matrix, QUARTER_TURNS[max(stroke.turns, 0)])
         if stroke is None:
             continue
@@ -75,7 +77,7 @@ def read_glyphs(text: Any, matrix: Matrix, drawing: Drawing) -> list[Glyph]:
             character = decode_unmapped(code, stroke.font)
         elif 32 <= code < 127 and "ding" not in stroke.font:
             character = chr(code)
-        elif not (character := decode(code, stroke.font)):
+        elif not (character := decode(_whole_code(handle, index) if code > 0xD7FF else code, stroke.font)):
             continue
         elif character in STRIKING_ACCENTS:
             if glyphs:
@@ -86,7 +88,28 @@ def read_glyphs(text: Any, matrix: Matrix, drawing: Drawing) -> list[Glyph]:
         else:
             left, right = a * box.left + e, a * box.right + e
         glyphs.append(Glyph(character, left, right, stroke) if left <= right else Glyph(character, right, left, stroke))
+        if inks is not None:
+            inks[glyphs[-1]] = move_box(matrix, text.get_charbox(index))
     return glyphs
+
+
+def _whole_code(text: Any, index: int) -> int:
+    """A character past U+FFFF comes as two halves, or twice over from Word's equations: the first half has it all."""
+    code: int = _unicode(text, index)
+    before, after = _unicode(text, index - 1), _unicode(text, index + 1)
+    if code in _LOW_HALVES and before in _HIGH_HALVES:
+        return NOTHING
+    if code not in _HIGH_HALVES or after not in _LOW_HALVES:
+        return code
+    if (_unicode(text, index - 2), before) == (code, after) and _origin(text, index - 2) == _origin(text, index):
+        return NOTHING
+    return ord((chr(code) + chr(after)).encode("utf-16", "surrogatepass").decode("utf-16"))
+
+
+def _origin(text: Any, index: int) -> tuple[float, float]:
+    x, y = ctypes.c_double(), ctypes.c_double()
+    pdfium.FPDFText_GetCharOrigin(text, index, x, y)
+    return x.value, y.value
 
 
 def _glyph_matrix(text: Any, index: int) -> Matrix:
@@ -122,9 +145,7 @@ def _read_stroke(text: Any, index: int, page: Matrix, fonts: dict[int, tuple[str
     if size < 2:  # A Type 3 font keeps its scale in a matrix of its own.
         left, bottom, right, top = text.get_charbox(index, loose=True)
         size = max(top - bottom, 1.6 * (right - left), 1)
-    x, y = ctypes.c_double(), ctypes.c_double()
-    pdfium.FPDFText_GetCharOrigin(text, index, x, y)
-    _, baseline = move(QUARTER_TURNS[max(turns, 0)], *move(page, x.value, y.value))
+    _, baseline = move(QUARTER_TURNS[max(turns, 0)], *move(page, *_origin(text, index)))
     return Stroke(
         round(baseline, 1), round(size, 1), bold or mode == pdfium.FPDF_TEXTRENDERMODE_FILL_STROKE, turns, name
     )

@@ -1,6 +1,9 @@
-"""What is painted on one page, before any of it has a meaning."""
+"""What is painted on one page, before any of it has a meaning. `order` is always the order of painting."""
 
+from bisect import bisect_right
 from dataclasses import dataclass, field
+from operator import attrgetter
+from typing import Any
 
 from borsa_rules.extract.pdf.geometry import QUARTER_TURNS, holds, move
 from borsa_rules.model.document import Box
@@ -19,6 +22,8 @@ class Stroke:
     bold: bool
     turns: int
     font: str
+    order: int = 0
+    pale: bool = False
 
 
 @dataclass(eq=False, slots=True)
@@ -48,6 +53,7 @@ class Rule:
     thickness: float = 0.5
     colour: Colour = (0, 0, 0)
     dashed: bool = False
+    order: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,17 +62,78 @@ class Shade:
     colour: Colour
 
 
+@dataclass(eq=False, slots=True)
+class Impression:
+    """One of PDFium's text objects. It is `doubtful` if it may be covered, clear, or of its background's colour."""
+
+    item: Any
+    box: Box
+    seen: Box  # The part of `box` within its clip.
+    order: int
+    overprinted: bool = False
+    doubtful: bool = False
+    pale: bool = False
+
+    @property
+    def is_mostly_cut(self) -> bool:
+        left, top, right, bottom = self.box
+        is_sideways = bottom - top > 3 * (right - left)
+        return not is_sideways and self.seen[3] - self.seen[1] < 0.5 * (bottom - top)
+
+
+@dataclass(frozen=True, slots=True)
+class Cover:
+    """An opaque rectangle, which hides the rules painted before it."""
+
+    box: Box
+    order: int
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """An annotation."""
+
+    box: Box
+    words: str
+
+
+@dataclass(slots=True)
+class Picture:
+    """`inked` is the share of it that is dark; it is `ruled` if lines cross it as they do a table."""
+
+    box: Box
+    outlines: bool = False
+    inked: float = 0.1
+    ruled: bool = False
+
+
 @dataclass(slots=True)
 class Drawing:
-    """`hidden` (clipped away) and `overprinted` hold addresses of text objects; `curves` counts curve segments."""
+    """`off` holds what is on layers that are off; `letters`, filled shapes as small and intricate as a glyph."""
 
+    texts: list[Impression] = field(default_factory=list)
+    clipped: list[Impression] = field(default_factory=list)
+    off: list[Box] = field(default_factory=list)
     rules: list[Rule] = field(default_factory=list)
     shades: list[Shade] = field(default_factory=list)
+    covers: list[Cover] = field(default_factory=list)
     images: list[Box] = field(default_factory=list)
+    letters: list[Box] = field(default_factory=list)
     strikeouts: list[Box] = field(default_factory=list)
-    hidden: set[int] = field(default_factory=set)
-    overprinted: set[int] = field(default_factory=set)
+    notes: list[Note] = field(default_factory=list)
     curves: int = 0
+
+    def covers_over(self, rule: Rule) -> list[Box]:
+        """The later covers that hide the whole thickness of the rule, somewhere along it."""
+        along, across = (0, 1) if rule.horizontal else (1, 0)
+        reach = rule.thickness / 2 + 0.3
+        return [
+            cover.box
+            for cover in self.covers[bisect_right(self.covers, rule.order, key=attrgetter("order")) :]
+            if cover.box[across] + reach < rule.at < cover.box[across + 2] - reach
+            and cover.box[along] < rule.end
+            and rule.start < cover.box[along + 2]
+        ]
 
     def colour_at(self, x: float, y: float) -> Colour:
         return next((shade.colour for shade in reversed(self.shades) if holds(shade.box, x, y)), WHITE)

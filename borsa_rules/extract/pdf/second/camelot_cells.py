@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import camelot
@@ -14,6 +15,7 @@ import pypdfium2
 
 from borsa_rules.extract.pdf.geometry import Frame, enclose, move_box, turn_page
 from borsa_rules.extract.pdf.painted.glyphs import find_frame
+from borsa_rules.extract.pdf.painted.shown import unread_boxes
 from borsa_rules.model.document import Box
 
 # Camelot takes each line by its position, so the costly search for a reading order is of no use to it.
@@ -30,6 +32,7 @@ class Sheet:
     """One page, copied upright and uncropped: Camelot's coordinates are then ours, turned upside down."""
 
     def __init__(self, document: Any, number: int) -> None:
+        self.document, self.number = document, number
         with closing(pypdfium2.PdfDocument.new()) as copy:
             copy.import_pages(document, [number - 1])
             with closing(copy[0]) as page, closing(page.get_textpage()) as text:
@@ -38,6 +41,12 @@ class Sheet:
                 page.set_rotation((page.get_rotation() - 90 * self.frame.turns) % 360)
             copy.save(buffer := io.BytesIO())
         self.data = buffer.getvalue()
+
+    @cached_property
+    def unread(self) -> list[Box]:
+        """Camelot reads hidden text too, so in these boxes it may find more than the page shows."""
+        with closing(self.document[self.number - 1]) as page:
+            return [self.upright(box) for box in unread_boxes(page, self.number)]
 
     def upright(self, box: Box) -> Box:
         """From a box on the page as displayed."""

@@ -23,9 +23,9 @@ def _read_again(data: bytes, page: int, parts: list[Part]) -> list[Flaw]:
     try:
         with closing(pypdfium2.PdfDocument(data)) as document:
             sheet = Sheet(document, page)
-        parts = [Part({cell: sheet.upright(box) for cell, box in part.boxes.items()}, part.goes_on) for part in parts]
-        regions = sheet.ruled_cells([part.area for part in parts])
-        return [flaw for part in parts for flaw in _compare(part, regions, sheet)]
+            parts = [part.moved(sheet.upright) for part in parts]
+            regions = sheet.ruled_cells([part.area for part in parts])
+            return [flaw for part in parts for flaw in _compare(part, regions, sheet)]
     except MemoryError:
         raise
     except Exception as error:  # Camelot fails in many ways on odd files, and the first reading still stands.
@@ -54,7 +54,8 @@ def _compare(part: Part, regions: list[Region], sheet: Sheet) -> Iterator[Flaw]:
         text = " ".join(" ".join(region.text for region in seen[cell]).split())
         may_be_cut = part.goes_on and box[3] > part.area[3] - 2
         if (cell.live or not cell.printed) and not _agrees(cell, digits(text), may_be_cut):
-            yield _flaw(cell, f"the cell is read as {cell.printed[:60]!r}, and by Camelot as {text[:60]!r}")
+            if not _has_only_hidden_more(cell, digits(text), box, sheet):
+                yield _flaw(cell, f"the cell is read as {cell.printed[:60]!r}, and by Camelot as {text[:60]!r}")
         elif ruled and is_value(cell.live) and not cell.struck and _is_divided(box, seen[cell], part):
             yield _flaw(cell, f"{cell.live!r} is read as a merged cell, which Camelot divides")
 
@@ -69,6 +70,11 @@ def _agrees(cell: Cell, theirs: str, may_be_cut: bool) -> bool:
     # It may order the pieces of a line otherwise, but not the digits of one piece.
     pieces = (digits(word) for run in cell.runs for word in run.text.split())
     return sorted(ours) == sorted(theirs) and all(piece in theirs for piece in pieces)
+
+
+def _has_only_hidden_more(cell: Cell, theirs: str, box: Box, sheet: Sheet) -> bool:
+    rest = iter(theirs)
+    return all(digit in rest for digit in digits(cell.printed)) and any(intersect(box, other) for other in sheet.unread)
 
 
 def _is_divided(box: Box, regions: list[Region], part: Part) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from borsa_rules.extract.pdf.geometry import enclose
@@ -20,6 +21,9 @@ class Part:
     @property
     def area(self) -> Box:
         return enclose(self.boxes.values())
+
+    def moved(self, move: Callable[[Box], Box]) -> "Part":
+        return Part({cell: move(box) for cell, box in self.boxes.items()}, self.goes_on)
 
 
 def digits(text: str) -> str:

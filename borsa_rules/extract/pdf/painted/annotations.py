@@ -1,0 +1,53 @@
+"""What a reader of the PDF has laid over the page: strikes, notes, stamps and shapes."""
+
+import ctypes
+from collections.abc import Iterator
+from typing import Any
+
+import pypdfium2.raw as pdfium
+
+from borsa_rules.extract.pdf.geometry import Matrix, enclose, move_box
+from borsa_rules.extract.pdf.painted.ink import Drawing, Note
+from borsa_rules.model.document import Box
+
+_UNSEEN = pdfium.FPDF_ANNOT_FLAG_HIDDEN | pdfium.FPDF_ANNOT_FLAG_NOVIEW
+_SILENT = (pdfium.FPDF_ANNOT_LINK, pdfium.FPDF_ANNOT_POPUP, pdfium.FPDF_ANNOT_WATERMARK)
+_TEXT_MARKS = (
+    pdfium.FPDF_ANNOT_HIGHLIGHT,
+    pdfium.FPDF_ANNOT_UNDERLINE,
+    pdfium.FPDF_ANNOT_SQUIGGLY,
+    pdfium.FPDF_ANNOT_STRIKEOUT,
+)
+
+
+def read_annotations(page: Any, matrix: Matrix, drawing: Drawing) -> None:
+    for index in range(pdfium.FPDFPage_GetAnnotCount(page)):
+        annotation = pdfium.FPDFPage_GetAnnot(page, index)
+        kind = pdfium.FPDFAnnot_GetSubtype(annotation)
+        if not pdfium.FPDFAnnot_GetFlags(annotation) & _UNSEEN and kind not in _SILENT:
+            boxes = [move_box(matrix, box) for box in _boxes(annotation)]
+            words = _string(annotation, b"V" if kind == pdfium.FPDF_ANNOT_WIDGET else b"Contents")
+            if kind == pdfium.FPDF_ANNOT_STRIKEOUT:
+                drawing.strikeouts += boxes
+            # A highlight leaves its text to be read, unless its comment gives a figure.
+            if boxes and (kind not in _TEXT_MARKS or any(map(str.isdigit, words))):
+                drawing.notes.append(Note(enclose(boxes), words))
+        pdfium.FPDFPage_CloseAnnot(annotation)
+
+
+def _boxes(annotation: Any) -> Iterator[Box]:
+    quad, rect = pdfium.FS_QUADPOINTSF(), pdfium.FS_RECTF()
+    count = pdfium.FPDFAnnot_CountAttachmentPoints(annotation)
+    for number in range(count):
+        pdfium.FPDFAnnot_GetAttachmentPoints(annotation, number, quad)
+        xs, ys = (quad.x1, quad.x2, quad.x3, quad.x4), (quad.y1, quad.y2, quad.y3, quad.y4)
+        yield min(xs), min(ys), max(xs), max(ys)
+    if not count and pdfium.FPDFAnnot_GetRect(annotation, rect):
+        yield rect.left, rect.bottom, rect.right, rect.top
+
+
+def _string(annotation: Any, key: bytes) -> str:
+    length = pdfium.FPDFAnnot_GetStringValue(annotation, key, None, 0)
+    buffer = ctypes.create_string_buffer(length)
+    pdfium.FPDFAnnot_GetStringValue(annotation, key, ctypes.cast(buffer, ctypes.POINTER(pdfium.FPDF_WCHAR)), length)
+    return " ".join(buffer.raw[:-2].decode("utf-16-le", errors="replace").split())

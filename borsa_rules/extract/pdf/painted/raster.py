@@ -1,0 +1,83 @@
+"""Ask PDFium's renderer what a page shows, where the list of its objects cannot tell."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from math import ceil, floor, sqrt
+from typing import TYPE_CHECKING, Any
+
+import pypdfium2
+import pypdfium2.raw as pdfium
+
+from borsa_rules.extract.pdf.geometry import Frame
+from borsa_rules.model.document import Box
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+_MOST_PIXELS = 6_000_000
+
+
+def set_active(items: Iterable[Any], active: bool) -> None:
+    """An object that is not active is neither drawn nor read as text."""
+    for item in items:
+        pdfium.FPDFPageObj_SetIsActive(item, active)
+
+
+@contextmanager
+def switched_off(items: list[Any]) -> Iterator[None]:
+    set_active(items, False)
+    try:
+        yield
+    finally:
+        set_active(items, True)
+
+
+def paints_anything(page: Any) -> bool:
+    """Drawn small, on a clear sheet, so that white counts too."""
+    width, height = (max(1, min(ceil(side / 2), 600)) for side in page.get_size())
+    bitmap = pypdfium2.PdfBitmap.new_native(width, height, pdfium.FPDFBitmap_BGRA)
+    pdfium.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, 0)
+    pixels = bytes(bitmap.buffer)
+    bitmap.close()
+    return pixels != bytes(len(pixels))
+
+
+def is_opaque(page: Any, image: Any) -> bool:
+    raw = pdfium.FPDFImageObj_GetRenderedBitmap(page.pdf, page, image)
+    if not raw:
+        return False
+    picture = pypdfium2.PdfBitmap.from_raw(raw).to_pil()
+    return picture.mode != "RGBA" or bool(picture.getchannel("A").getextrema()[0] == 255)
+
+
+@dataclass(frozen=True, slots=True)
+class Window:
+    """A part of a page, to be drawn as displayed and without annotations. `pixels` is its box at `scale`."""
+
+    page: Any
+    frame: Frame
+    scale: float
+    pixels: tuple[int, int, int, int]
+
+    @classmethod
+    def on(cls, page: Any, frame: Frame, box: Box, scale: float) -> "Window":
+        left, top, right, bottom = frame.displayed(box)
+        scale = min(scale, sqrt(_MOST_PIXELS / ((right - left + 1) * (bottom - top + 1))))
+        pixels = floor(left * scale), floor(top * scale), ceil(right * scale) + 1, ceil(bottom * scale) + 1
+        return cls(page, frame, scale, pixels)
+
+    def draw(self) -> "Image":
+        left, top, right, bottom = self.pixels
+        bitmap = pypdfium2.PdfBitmap.new_native(right - left, bottom - top, pdfium.FPDFBitmap_BGR)
+        bitmap.fill_rect((255, 255, 255, 255), 0, 0, right - left, bottom - top)
+        width, height = (round(side * self.scale) for side in self.page.get_size())
+        pdfium.FPDF_RenderPageBitmap(bitmap, self.page, -left, -top, width, height, 0, 0)
+        image: Image = bitmap.to_pil()
+        return image
+
+    def locate(self, box: Box) -> tuple[int, int, int, int]:
+        """A box of the upright page, in the pixels of this window."""
+        left, top, right, bottom = (edge * self.scale for edge in self.frame.displayed(box))
+        x, y = self.pixels[:2]
+        return floor(left) - x, floor(top) - y, ceil(right) - x, ceil(bottom) - y
