@@ -4,18 +4,17 @@ from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from .days import date_key
 from .errors import QueryError, nearest, show, unknown
 from .facts import Numbers, Profile
-from .fields import FIGURES, GENERAL, KIND_FIELDS, QUANTITIES
+from .fields import FIGURES, GENERAL, KIND_FIELDS, PER_ORDER, QUANTITIES
 from .own_limits import own_rule
 from .rulebook import OwnRules, Rulebook, Ruling
 from .scalars import HUNDREDTH, ONE, fold, is_blank, plain, to_boolean
+from .terms import Terms
 
-_BONDS = frozenset({"government_bond", "other_bond", "convertible_bond"})
-_DIVISIBLE = _BONDS | {"open_end_fund"}
-_MARKETS_WITHOUT_BONDS = ("etfplus", "sedex", "idem")
 _ORDERED = (("peak_quantity", "quantity"), ("bid_price", "ask_price"), ("best_bid", "best_ask"))
 # How alike a stray key and a known one must be for the stray one to count as a misspelling.
 _MISSPELT = 0.82
@@ -30,7 +29,12 @@ class Case(NamedTuple):
     figures: dict[str, Decimal]
     own: OwnRules
     at_auction: bool
+    # An order with no limit price.
+    at_market: bool
     ignored: tuple[str, ...]
+    terms: Terms
+    # Its ISIN, if there is reference data and that lacks it.
+    unlisted: str | None
 
     def ruling(self, parameter: str) -> Ruling:
         return self.book.resolve(parameter, self.on, self.profile, self.numbers, self.own)
@@ -49,37 +53,58 @@ class Case(NamedTuple):
         return self.profile.possible.get(fact) == frozenset([True])
 
     @property
+    def is_plain_order(self) -> bool:
+        """Whether a prepared instrument can check it."""
+        return self.kind == "order" and not self.at_market and "validity_days" not in self.figures
+
+    def convention(self, parameter: str, key: str, default: Any = None) -> Any:
+        return self.book.conventions.get(parameter, key, self.profile, default)
+
+    @property
+    def counted_in(self) -> frozenset[str]:
+        """What a quantity may count: several things, if the facts leave it open."""
+        return self.book.conventions.quantities(self.profile)
+
+    @property
+    def in_lots(self) -> bool:
+        return self.counted_in == {"lots"}
+
+    @property
     def is_bond(self) -> bool | None:
         """None if the facts leave it open."""
-        instruments = self.profile.possible.get("instrument")
-        if instruments is None:
-            return False if self.profile.market in _MARKETS_WITHOUT_BONDS else None
-        return True if instruments <= _BONDS else False if instruments.isdisjoint(_BONDS) else None
+        counted_in = self.counted_in
+        return False if "nominal" not in counted_in else True if len(counted_in) == 1 else None
 
     @property
     def is_divisible(self) -> bool:
         """Whether a quantity may have a fraction, as a nominal amount or a fund's units may."""
-        return self.is_bond is None or not _DIVISIBLE.isdisjoint(self.profile.possible.get("instrument", ()))
+        return not self.counted_in.isdisjoint(("nominal", "fractions"))
 
     @property
     def value_factor(self) -> Decimal | str:
         """What turns price times quantity into a value, or else the name of the input that would tell."""
-        if self.profile.market == "idem":
+        if self.in_lots:
             return self.figures.get("multiplier", "multiplier")
         is_bond = self.is_bond
         return "instrument" if is_bond is None else HUNDREDTH if is_bond else self.figures.get("multiplier", ONE)
 
 
-def read_case(book: Rulebook, row: Mapping[str, object]) -> Case:
+def read_case(book: Rulebook, row: Mapping[str, object], terms: Terms) -> Case:
     known, stray = _sort_keys(book, row)
-    kind = _kind(known.get("kind"))
+    if is_blank(known.get("date")) and (key := date_key(key for key, value in stray.items() if not is_blank(value))):
+        known["date"] = stray.pop(key)
+    given, unlisted = _filled(book, _given(book, known), terms)
+    kind = _kind(given.get("kind"))
     facts = book.vocabulary.facts
     for key in stray:
         meant = _meant(key, (*facts, *GENERAL, *KIND_FIELDS[kind]))
         if meant and meant not in known:
             raise QueryError(f"unknown field {show(key)}; did you mean '{meant}'?")
-    given = {key: value for key, value in known.items() if not is_blank(value)}
+    at_market = _take_pricing(given) == "market" and kind == "order"
+    if at_market:
+        given.pop("price", None)
     profile, numbers = book.vocabulary.settle({key: value for key, value in given.items() if key in facts})
+    limits = {key: value for key, value in given.items() if key in book.parameters and profile.market}
     case = Case(
         book,
         kind,
@@ -87,12 +112,52 @@ def read_case(book: Rulebook, row: Mapping[str, object]) -> Case:
         profile,
         numbers,
         {key: FIGURES[key](key, value) for key, value in given.items() if key in FIGURES},
-        _own_rules(book, given, profile),
+        {name: own_rule(book, name, limit, profile) for name, limit in limits.items()},
         to_boolean("at_auction", given.get("at_auction", False)),
+        at_market,
         tuple(stray),
+        terms,
+        unlisted,
     )
     _verify(case)
     return case
+
+
+def _given(book: Rulebook, known: dict[str, object]) -> dict[str, object]:
+    """The cells that are not blank, with each of `limits` as a cell of its own."""
+    given = {key: value for key, value in known.items() if not is_blank(value)}
+    nested = given.pop("limits", {})
+    if not isinstance(nested, Mapping):
+        raise QueryError("limits: give a mapping from parameter to limit")
+    for key, value in nested.items():
+        if (parameter := book.parameter(key)) in given:
+            raise QueryError(f"{parameter} is given twice")
+        if not is_blank(value):
+            given[parameter] = value
+    return given
+
+
+def _filled(book: Rulebook, given: dict[str, object], terms: Terms) -> tuple[dict[str, object], str | None]:
+    """The cells, with the blanks filled; and the ISIN, if the reference data lacks it."""
+    isin = given.get("isin", terms.defaults.get("isin"))
+    if terms.instruments is None or isin is None:
+        return {**terms.defaults, **given}, None
+    isin = str(isin).strip().upper()
+    if (listed := terms.instruments.get(isin)) is None:
+        return {**terms.defaults, **given}, isin
+    if not isinstance(listed, Mapping):
+        raise QueryError(f"instruments: the entry for {show(isin)} is not a mapping of field to value")
+    fields = _given(book, _sort_keys(book, listed)[0])
+    return {**terms.defaults, **{key: fields[key] for key in fields if key not in PER_ORDER}, **given}, None
+
+
+def _take_pricing(given: dict[str, object]) -> str | None:
+    """Desks say limit or market under `order_type`, where the rules say single or combined."""
+    pricing = fold(str(given.get("order_type", "")))
+    if pricing not in ("limit", "market"):
+        return None
+    del given["order_type"]
+    return pricing
 
 
 def field_name(book: Rulebook, key: object) -> str | None:
@@ -105,9 +170,9 @@ def field_name(book: Rulebook, key: object) -> str | None:
     return "date" if name == "on" else None
 
 
-def _sort_keys(book: Rulebook, row: Mapping[str, object]) -> tuple[dict[str, object], list[str]]:
+def _sort_keys(book: Rulebook, row: Mapping[str, object]) -> tuple[dict[str, object], dict[str, object]]:
     known: dict[str, object] = {}
-    stray = []
+    stray = {}
     for key, value in row.items():
         name = field_name(book, key)
         if name in known:
@@ -115,7 +180,7 @@ def _sort_keys(book: Rulebook, row: Mapping[str, object]) -> tuple[dict[str, obj
         if name:
             known[name] = value
         else:
-            stray.append(str(key))
+            stray[str(key)] = value
             family, dot, _ = fold(str(key)).partition(".")
             if dot and any(parameter.startswith(family + dot) for parameter in book.parameters):
                 raise unknown("parameter", str(key), book.parameters)
@@ -135,20 +200,6 @@ def _kind(given: object) -> str:
     if (kind := fold(given)) not in KIND_FIELDS:
         raise unknown("kind", kind, KIND_FIELDS)
     return kind
-
-
-def _own_rules(book: Rulebook, given: dict[str, object], profile: Profile) -> OwnRules:
-    nested = given.get("limits", {})
-    if not isinstance(nested, Mapping):
-        raise QueryError("limits: give a mapping from parameter to limit")
-    limits = {key: value for key, value in given.items() if "." in key}
-    for key, value in nested.items():
-        if (parameter := book.parameter(key)) in limits:
-            raise QueryError(f"{parameter} is given twice")
-        limits[parameter] = value
-    if profile.market is None:
-        return {}
-    return {name: own_rule(book, name, limit, profile) for name, limit in limits.items() if not is_blank(limit)}
 
 
 def _verify(case: Case) -> None:

@@ -1,5 +1,6 @@
 """A DataFrame's columns as cells, as group codes and as exact scaled integers."""
 
+from contextlib import suppress
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -7,6 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+
+from .days import to_date
+from .errors import QueryError
+from .scalars import is_blank
 
 # Prices are held in hundred-millionths.
 SCALE = 8
@@ -31,6 +36,17 @@ class Column:
         if isinstance(value, Decimal):
             return None if value.is_qnan() else value
         return None if pd.api.types.is_scalar(value) and pd.isna(value) else value
+
+    def days(self) -> "Column":
+        """Each time as its day, so that the orders of one day fall into one group."""
+        codes = self.codes()
+        examples = _examples(codes)
+        days = np.full(len(examples), None, dtype=object)
+        for code in np.flatnonzero(np.bincount(codes)):
+            days[code] = cell = self.cell(examples[code])
+            with suppress(QueryError):  # the row's own check will name the fault
+                days[code] = None if is_blank(cell) else to_date(cell).isoformat()
+        return Column(pd.Series(days[codes], dtype=object))
 
     def codes(self) -> NDArray[np.int64]:
         """Equal for cells that the checker would read alike, and zero for empty ones."""
@@ -65,9 +81,7 @@ class Column:
             if pd.api.types.is_object_dtype(dtype):
                 return _short_decimals(self._values)
             codes = self.codes()
-            examples = np.zeros(codes.max(initial=0) + 1, dtype=np.int64)
-            examples[codes] = np.arange(len(codes))
-            return np.append(0.0, _short_decimals(self._values[examples[1:]]))[codes]
+            return np.append(0.0, _short_decimals(self._values[_examples(codes)[1:]]))[codes]
         except ValueError:  # as in `codes`
             return np.zeros(len(self.series))
 
@@ -81,6 +95,13 @@ def combine(keys: list[NDArray[np.int64]], count: int) -> NDArray[np.int64]:
             codes, span = pd.factorize(codes)[0].astype(np.int64), count
         codes, span = codes * size + key, span * size
     return pd.factorize(codes)[0].astype(np.int64)
+
+
+def _examples(codes: NDArray[np.int64]) -> NDArray[np.int64]:
+    """For each code, a position that holds it."""
+    examples = np.zeros(codes.max(initial=0) + 1, dtype=np.int64)
+    examples[codes] = np.arange(len(codes))
+    return examples
 
 
 def _short_decimals(cells: Any) -> NDArray[np.float64]:

@@ -1,17 +1,29 @@
 """Settles a caller's facts: folds names, expands aliases, and applies defaults and implications."""
 
+from bisect import bisect_right
 from collections.abc import Mapping
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from .errors import QueryError, show, unknown
-from .scalars import fold, is_blank, to_boolean, to_decimal
+from .scalars import fold, is_blank, pack_decimal, to_boolean, to_decimal
 
 Name = str | bool
 Numbers = dict[str, Decimal]
 
 _TYPES = ("name", "code", "boolean", "number")
+# Every pack takes an ISIN, though it declares the fact only if a rule names one.
+_ISIN = {"type": "code", "meaning": "Instrument", "length": 12, "digits": True, "default": "NONE"}
+
+
+class Grading(NamedTuple):
+    """How a number gives a name: each name holds from its start up to the next."""
+
+    fact: str
+    starts: list[Decimal]
+    names: list[Name]
+    except_markets: frozenset[Name]
 
 
 class Profile:
@@ -34,7 +46,9 @@ class Vocabulary:
     """The facts that a pack knows, and what they imply."""
 
     def __init__(self, facts: Mapping[str, Any], implications: list[Any]) -> None:
-        self.facts = facts
+        self.facts = facts = {**facts, "isin": facts.get("isin", _ISIN)}
+        # The ISINs that a rule or a convention names. Any other is as good as none, so such instruments share profiles.
+        self.isins: set[Name] = set()
         for name, fact in facts.items():
             if fact["type"] not in _TYPES:
                 raise ValueError(f"fact {show(name)} has the unknown type {show(fact['type'])}")
@@ -46,7 +60,13 @@ class Vocabulary:
             if fact["type"] == "number"
         }
         self._names = {name: frozenset(fact["values"]) for name, fact in facts.items() if fact["type"] == "name"}
-        self._defaults = {name: self.term(name, fact["default"]) for name, fact in facts.items() if "default" in fact}
+        self._defaults = {
+            name: self.term(name, fact[key])
+            for name, fact in facts.items()
+            for key in ("assumed", "default")
+            if key in fact
+        }
+        self._gradings = {name: self._grading(fact["implies"]) for name, fact in facts.items() if "implies" in fact}
         self._aliases = {
             (name, alias): {other: self.term(other, value) for other, value in meaning.items()}
             for name, fact in facts.items()
@@ -66,11 +86,24 @@ class Vocabulary:
             raise ValueError(f"{show(value)} is not a value of {fact}")
         return value if isinstance(value, bool) else str(value)
 
+    def names(self, fact: str) -> list[str]:
+        return list(self.facts[fact].get("values", ()))
+
+    def instruments_of(self, market: str) -> list[Name]:
+        steps = [step for step in self._implications if market in step[0].get("market", ())]
+        return [name for when, then in steps for name in (*when.get("instrument", ()), *then.get("instrument", ()))]
+
     def _terms(self, fact: str, *values: Any) -> frozenset[Name]:
         return frozenset(self.term(fact, value) for value in values)
 
     def _sets(self, lists: Mapping[str, list[Any]]) -> dict[str, frozenset[Name]]:
         return {fact: self.terms(fact, *values) for fact, values in lists.items()}
+
+    def _grading(self, implies: Mapping[str, Any]) -> Grading:
+        fact = implies["fact"]
+        steps = sorted((pack_decimal(start), self.term(fact, name)) for name, start in implies["from"].items())
+        markets = frozenset(implies.get("except_markets", ()))
+        return Grading(fact, [start for start, _ in steps], [name for _, name in steps], markets)
 
     def settle(self, facts: Mapping[str, object]) -> tuple[Profile, Numbers]:
         names: dict[str, object] = {}
@@ -86,7 +119,14 @@ class Vocabulary:
                 numbers[fact] = to_decimal(fact, value, signed=signed, whole=whole)
             else:
                 names[fact] = value if isinstance(value, str) else self._read(fact, value)
-        return self._profile(tuple(names.items())), numbers
+        if "isin" in names and self._read("isin", names["isin"]) not in self.isins:
+            del names["isin"]
+        grades = tuple(
+            (fact, bisect_right(grading.starts, numbers[fact]))
+            for fact, grading in self._gradings.items()
+            if fact in numbers
+        )
+        return self._profile(tuple(names.items()), grades), numbers
 
     def override(self, profile: Profile, numbers: Numbers, facts: Mapping[str, object]) -> tuple[Profile, Numbers]:
         return self.settle({**profile.given, **numbers, **facts})
@@ -104,21 +144,28 @@ class Vocabulary:
             raise QueryError(f"{fact}: {show(value)} is not a name")
         if spec["type"] == "code":
             code = value.strip().upper()
-            if len(code) != spec["length"] or not (code.isascii() and code.isalpha()):
-                raise QueryError(f"{fact}: {show(value)} is not an ISO code of {spec['length']} letters")
+            allowed, signs = (
+                (code.isalnum(), "letters and digits") if spec.get("digits") else (code.isalpha(), "letters")
+            )
+            if len(code) != spec["length"] or not (code.isascii() and allowed):
+                raise QueryError(f"{fact}: {show(value)} is not an ISO code of {spec['length']} {signs}")
             return code
         name = fold(value)
         if name not in self._names[fact] and (fact, name) not in self._aliases:
             raise unknown(fact, name, [*spec["values"], *spec.get("aliases", ())])
         return name
 
-    def _settle_names(self, items: tuple[tuple[str, object], ...]) -> Profile:
+    def _settle_names(self, items: tuple[tuple[str, object], ...], grades: tuple[tuple[str, int], ...]) -> Profile:
         given = {fact: self._read(fact, value) for fact, value in items}
         known = dict(given)
         for fact, value in given.items():
             for other, meant in self._aliases.get((fact, str(value)), {}).items():
                 if other == fact or other not in given:
                     known[other] = meant
+        for number, starts_reached in grades:
+            grading = self._gradings[number]
+            if starts_reached and known.get("market") not in grading.except_markets:
+                known.setdefault(grading.fact, grading.names[starts_reached - 1])
         possible = {fact: frozenset([value]) for fact, value in (self._defaults | known).items()}
         for when, then in self._implications:
             if all(fact in possible and possible[fact] <= values for fact, values in when.items()):

@@ -24,6 +24,8 @@ FIGURES: dict[str, Callable[[str, object], Decimal]] = {
 QUANTITIES = ("quantity", "peak_quantity", "bid_quantity", "ask_quantity")
 PERCENTAGES = ("presence", "underlying_move", "halted_weight")
 GENERAL = ("id", "kind", "date", "at_auction", "limits")
+# What belongs to one order, and never to its instrument.
+PER_ORDER = ("id", "kind", "date", "price", "quantity", "peak_quantity", "at_auction", "validity_days")
 
 _SIZE = ("quantity", "ems", "multiplier", "lot_size", "exchange_rate")
 _OFF_BOOK = ("price", *_SIZE, "best_bid", "best_ask", "dynamic_price")

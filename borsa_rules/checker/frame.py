@@ -10,13 +10,15 @@ from numpy.typing import NDArray
 
 from .case import Case, field_name, read_case
 from .columns import SCALE, Column, combine
+from .days import date_key
 from .errors import QueryError
 from .instrument import Instrument
 from .order_book import Measure
-from .plan import Plan, make_plan, order_cells
+from .plan import Plan
 from .results import Result, check_row, parameters_with
 from .rulebook import Rulebook
 from .scalars import EXACT, ONE
+from .terms import Terms
 
 Integers = NDArray[np.int64]
 Summary = tuple[str, ...]
@@ -28,7 +30,7 @@ _HUGE = Decimal(2**62)
 _DOUBT = 1e-12
 
 
-def check_frame(book: Rulebook, orders: pd.DataFrame) -> pd.DataFrame:
+def check_frame(book: Rulebook, orders: pd.DataFrame, terms: Terms) -> pd.DataFrame:
     if not isinstance(orders, pd.DataFrame):
         raise QueryError(f"check_frame takes a pandas DataFrame, not a {type(orders).__name__}")
     columns: dict[str, Column] = {}
@@ -37,8 +39,12 @@ def check_frame(book: Rulebook, orders: pd.DataFrame) -> pd.DataFrame:
         if name in columns:
             raise QueryError(f"the column {name} is given twice")
         columns[name] = Column(orders.iloc[:, position])
+    if "date" not in columns and (key := date_key(columns)):
+        columns["date"] = columns.pop(key)
+    if "date" in columns:
+        columns["date"] = columns["date"].days()
     names = columns.pop("id", None)
-    batch = _Batch(book, columns, len(orders))
+    batch = _Batch(book, terms, columns, len(orders))
     codes = batch.run()
     found = {
         name: pd.array([summary[position] for summary in batch.summaries], dtype="string").take(codes)
@@ -48,8 +54,8 @@ def check_frame(book: Rulebook, orders: pd.DataFrame) -> pd.DataFrame:
 
 
 class _Batch:
-    def __init__(self, book: Rulebook, columns: dict[str, Column], count: int) -> None:
-        self.book, self.columns, self.count = book, columns, count
+    def __init__(self, book: Rulebook, terms: Terms, columns: dict[str, Column], count: int) -> None:
+        self.book, self.terms, self.columns, self.count = book, terms, columns, count
         self.summaries: dict[Summary, int] = {}
         self.codes = np.full(count, -1, dtype=np.int64)
         absent = np.zeros(count, dtype=np.int64)
@@ -79,7 +85,7 @@ class _Batch:
         case = self._plain_order(shared) if len(rows) > 2 else None
         if case is None or not {"price", "quantity"} <= self.columns.keys():
             for index in rows:
-                self.codes[index] = self._code(check_row(self.book, self._row(index)))
+                self.codes[index] = self._code(check_row(self.book, self._row(index), self.terms))
             return
         self._compare(case, rows[self.simple[rows]])
         if len(rest := rows[self.codes[rows] < 0]):
@@ -90,33 +96,29 @@ class _Batch:
 
     def _plain_order(self, row: dict[str, Any]) -> Case | None:
         try:
-            case = read_case(self.book, row)
+            case = read_case(self.book, row, self.terms)
         except QueryError:
             return None
-        return case if case.kind == "order" and case.lacks("validity_days") else None
+        return case if case.is_plain_order else None
 
     def _compare(self, case: Case, rows: Integers) -> None:
-        cells = order_cells(case)
-        floors = np.array([_scale(edge, SCALE, ROUND_FLOOR) for edge in cells.edges])
-        ceilings = np.array([_scale(edge, SCALE, ROUND_CEILING) for edge in cells.edges])
+        cuts = np.array([_scale(cut, SCALE, ROUND_CEILING) for cut in self.book.order_cuts(case.on, case.profile)])
         price = self.price[rows]
-        # The edges below the price, plus those not above it, give its cell.
-        found = np.searchsorted(floors, price, "left") + np.searchsorted(ceilings, price, "right")
-        for members in _groups(found):
-            priced = case.at_price(cells.sample(int(found[members[0]])))
-            self._apply(case, make_plan(priced, at_auction=case.at_auction, iceberg=False), rows[members])
+        for members in _groups(np.searchsorted(cuts, price, "right")):
+            priced = case.at_price(EXACT.scaleb(int(price[members[0]]), -SCALE))
+            self._apply(case, Plan(priced, at_auction=case.at_auction, iceberg=False), rows[members])
 
     def _apply(self, case: Case, plan: Plan, rows: Integers) -> None:
         price, quantity = self.price[rows], self.quantity[rows]
         failures = np.zeros(len(rows), dtype=np.int64)
         sure = np.ones(len(rows), dtype=bool)
-        for bit, (measure, low, high, step, firm, _) in enumerate(plan.tests):
-            if low is None:
+        for bit, (measure, low, high, steps, _, broken) in enumerate(plan.tests):
+            if steps:
+                wholes = [_scale(step, SCALE, ROUND_CEILING) for step in steps]
+                sure &= wholes == [_scale(step, SCALE, ROUND_FLOOR) for step in steps]
+                failed = np.all([price % whole != 0 for whole in wholes], axis=0)
+            elif high.is_infinite():
                 continue
-            if step:
-                whole = _scale(step, SCALE, ROUND_CEILING)
-                sure &= whole == _scale(step, SCALE, ROUND_FLOOR)
-                failed = price % whole != 0
             elif measure == Measure.VALUE:
                 factor = case.value_factor
                 value = price * (float(ONE if isinstance(factor, str) else factor) / 10**SCALE) * quantity
@@ -125,11 +127,11 @@ class _Batch:
             else:
                 actual, places = (price, SCALE) if measure == Measure.PRICE else (quantity, 0)
                 failed = (actual < _scale(low, places, ROUND_CEILING)) | (actual > _scale(high, places, ROUND_FLOOR))
-            sure &= firm | ~failed
+            sure &= (broken is not None) | ~failed
             failures |= failed.astype(np.int64) << bit
         codes = np.zeros(1 << len(plan.tests), dtype=np.int64)
         for pattern in np.flatnonzero(np.bincount(failures)):
-            codes[pattern] = self._code(plan.failing(int(pattern)).result)
+            codes[pattern] = self._code(plan.result(int(pattern)))
         self.codes[rows] = np.where(sure, codes[failures], -1)
 
 

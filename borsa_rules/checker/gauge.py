@@ -23,7 +23,7 @@ _FIXED = {
 
 
 class Gauge:
-    __slots__ = ("check", "high", "low", "step", "unless", "value")
+    __slots__ = ("check", "grids", "high", "low", "step", "unless", "value")
 
     def __init__(self, case: Case, parameter: str) -> None:
         ruling = case.ruling(parameter)
@@ -31,6 +31,8 @@ class Gauge:
         self.low, self.high, self.step = -ENDLESS, ENDLESS, ZERO
         # An absent input that could only widen the bounds: within them is a pass, and beyond them is undecided.
         self.unless: str | None = None
+        # The ticks that may apply, finest first, where it is not known which does. A price on none of them fails.
+        self.grids: list[Gauge] = []
         self.check: Check = {
             "parameter": parameter,
             "outcome": None,
@@ -66,6 +68,10 @@ class Gauge:
         self.check = lacking(self.check, inputs)
         return self
 
+    def uncovered(self, reason: str) -> "Gauge":
+        self.check |= {"outcome": "not_covered", "reason": reason}
+        return self
+
     def foreign_unit(self) -> "Gauge":
         return self.skip(f"the rule is in {self.value['unit']}, which this check cannot measure")
 
@@ -85,8 +91,10 @@ class Gauge:
     def judge(self, actual: Decimal | Fraction | None, missing: Iterable[str] = ()) -> Check:
         """`missing` names the inputs for want of which there is no `actual`."""
         if actual is None:
-            waiting = self.outcome is None or "missing" in self.check
+            waiting = self.outcome is None or (self.outcome == "skipped" and "missing" in self.check)
             return lacking(self.check, missing) if waiting else dict(self.check)
+        if self.grids and not any(grid.admits(actual) for grid in self.grids):
+            return self.grids[0].judge(actual)
         shown = actual if isinstance(actual, Decimal) else _shown(actual, up=actual > self.high)
         outcome = self.outcome or ("pass" if self.admits(actual) else "fail")
         check = {**self.check, "outcome": outcome, "actual": plain(shown)}

@@ -1,104 +1,149 @@
 """One instrument on one day, with its rules resolved once, for checking many orders."""
 
+from bisect import bisect_right
 from collections.abc import Mapping
 from decimal import Decimal
+from typing import NoReturn
 
 from .case import Case
 from .errors import QueryError
 from .gauge import ENDLESS, Gauge
 from .limits import price_band
 from .order_book import Measure, order_gauges
-from .plan import Plan, Test, make_plan, order_cells
+from .plan import Plan, Test
 from .results import Result, check_row
-from .scalars import EXACT, MOST_DIGITS, ONE, ZERO, plain, to_boolean, to_positive
+from .scalars import EXACT, MOST_DIGITS, MOST_PLACES, ONE, ZERO, plain, to_boolean, to_positive
 from .ticks import next_tick
 
 Number = Decimal | int | float | str
-# A price as plain text, the value of one piece at that price, and the tests and result once it has been judged.
-_Priced = tuple[str, Decimal, list[Test], Result]
 
 ORDER_FIELDS = ("price", "quantity", "peak_quantity", "at_auction")
-_AUCTION, _ICEBERG = 1, 2
-# Orders crowd on a few hundred prices, so each price is judged once and remembered.
-_MOST_PRICES = 1024
 
-_multiply = EXACT.multiply
+_multiply, _remainder, _write, _whole = EXACT.multiply, EXACT.remainder, EXACT.to_sci_string, EXACT.to_integral_value
 
 
 class Instrument:
-    """Made by `Pack.instrument`. Threads may share it: two may fill the same cache entry, but with the same thing."""
+    """Made by `Pack.instrument`. Threads may share it: two may make the same plan, but with the same content."""
 
     def __init__(self, case: Case, row: Mapping[str, object]) -> None:
         self._case, self._row = case, dict(row)
         factor = case.value_factor
-        self._factor = None if isinstance(factor, str) else factor
-        self._cells = order_cells(case)
-        self._plans: dict[tuple[int, ...], Plan] = {}
-        self._prices: list[dict[str, _Priced]] = [{} for _ in range((_AUCTION | _ICEBERG) + 1)]
+        self._factor = None if isinstance(factor, str) else ONE if factor == ONE else factor
+        self._cuts = case.book.order_cuts(case.on, case.profile)
+        # For each stretch of prices, made when an order first falls in it; and the same for auctions and icebergs.
+        self._plans: list[Plan | None] = [None] * (len(self._cuts) + 1)
+        self._special_plans: dict[tuple[int, bool, bool], Plan] = {}
+
+    def allows(self, price: Number, quantity: Number) -> bool:
+        """Whether `check_order` would accept. It builds no result, and never raises."""
+        try:
+            if type(price) is not Decimal:
+                price = to_positive("price", price)
+            plan = self._plans[bisect_right(self._cuts, price)] or self._plan(price)
+            low, high, safe, largest, cap, step, other_steps = plan.allowance
+            if not low <= price <= high or (_remainder(price, step) and _misses(price, other_steps)):
+                return False
+            if type(quantity) is not int and (type(quantity) is not Decimal or quantity != _whole(quantity)):
+                quantity = self._size(quantity)
+            if ZERO < quantity <= safe:
+                return True
+            return ZERO < quantity <= largest and _multiply(_multiply(price, quantity), self._factor or ONE) <= cap
+        except (ValueError, ArithmeticError):
+            return False
 
     def check_order(
         self, price: Number, quantity: Number, *, peak_quantity: Number | None = None, at_auction: bool = False
     ) -> Result:
-        """The result that `Pack.check` would give. Results share their limits, sources and warnings: do not edit."""
+        """The result that `Pack.check` would give. Results share their limits, sources and warnings: do not edit.
+
+        The four checks that every order meets are written out, as a loop over them takes half as long again.
+        """
         try:
-            variant = 0 if at_auction is False else _AUCTION * to_boolean("at_auction", at_auction)
-            if peak_quantity is not None:
-                variant |= _ICEBERG
-            price_text, piece, tests, result = self._prices[variant].get(str(price)) or self._judge(price, variant)
-            size_text = str(quantity)
-            if size_text.isdigit() and size_text.isascii() and size_text[0] != "0" and len(size_text) <= MOST_DIGITS:
-                size = quantity if type(quantity) is Decimal else Decimal(size_text)
+            number = price if type(price) is Decimal else to_positive("price", price)
+            price_text = _write(number)
+            if "E" in price_text or len(price_text) > MOST_PLACES:
+                price_text = plain(to_positive("price", price))
+            elif price_text[-1] == "0" and "." in price_text:
+                price_text = price_text.rstrip("0").rstrip(".")
+            if at_auction is False and peak_quantity is None:
+                plan = self._plans[bisect_right(self._cuts, number)] or self._plan(number)
             else:
-                size, size_text = self._size(quantity)
-            value = _multiply(piece, size)
-            # In the order of `Measure`.
-            numbers: tuple[Decimal, ...] = (piece, size, value)
-            texts: tuple[str | None, ...] = (price_text, size_text, None if self._factor is None else plain(value))
-            if peak_quantity is not None:
-                peak, peak_text = self._size(peak_quantity, most=size)
-                numbers += (peak, value := _multiply(piece, peak))
-                texts += (peak_text, None if self._factor is None else plain(value))
-        except ValueError:
+                plan = self._special_plan(number, to_boolean("at_auction", at_auction), peak_quantity is not None)
+            size = quantity if type(quantity) is Decimal else self._size(quantity)
+            size_text = _write(size)
+            if not (size and size_text.isdigit() and len(size_text) <= MOST_DIGITS):
+                size_text = plain(self._size(size))
+            value = _multiply(number, size)
+            if self._factor is ONE:
+                text = _write(value)
+                value_text: str | None = (
+                    plain(value) if "E" in text else text.rstrip("0").rstrip(".") if "." in text else text
+                )
+            else:
+                value, value_text = self._worth(value)
+
+            (low, high, band, band_broken, most, count, count_broken, cap, worth, worth_broken,
+             step, other_steps, tick, tick_broken, others, result) = plan.flat  # fmt: skip
+            if _remainder(number, step) and _misses(number, other_steps):
+                tick, result = tick_broken, plan.off_tick()
+            result = result.copy()
+            if not low <= number <= high:
+                band, result["verdict"] = band_broken, "reject"
+            if size > most:
+                count, result["verdict"] = count_broken or _undecided(), "reject"
+            if value > cap:
+                worth, result["verdict"] = worth_broken, "reject"
+            result["checks"] = [band := band.copy(), count := count.copy(), worth := worth.copy(), tick := tick.copy()]
+            band["actual"] = tick["actual"] = price_text
+            count["actual"] = size_text
+            worth["actual"] = value_text
+            if others:
+                self._add_checks(result, others, number, size, peak_quantity)
+        except (ValueError, ArithmeticError):
             # The general path finds the words for whatever is missing or wrong.
-            return self._check_afresh(price, quantity, peak_quantity, at_auction)
+            order = dict(zip(ORDER_FIELDS, (price, quantity, peak_quantity, at_auction), strict=True))
+            return check_row(self._case.book, self._row | order, self._case.terms)
+        return result  # type: ignore[no-any-return]
 
-        result = result.copy()
-        result["checks"] = checks = []
-        for measure, low, high, _, firm, check in tests:
-            check = check.copy()
-            check["actual"] = texts[measure]
-            if low is not None and not low <= numbers[measure] <= high:
-                if not firm:
-                    return self._check_afresh(price, quantity, peak_quantity, at_auction)
-                check["outcome"] = "fail"
-                result["verdict"] = "reject"
-            checks.append(check)
-        return result
+    def _add_checks(
+        self, result: Result, tests: list[Test], price: Decimal, size: Decimal, peak_quantity: Number | None
+    ) -> None:
+        peak = size if peak_quantity is None else self._size(peak_quantity)
+        if peak > size:
+            _undecided()
+        for test in tests:
+            actual = peak if test.measure >= Measure.PEAK_QUANTITY else size
+            if test.measure in (Measure.VALUE, Measure.PEAK_VALUE):
+                actual, text = self._worth(_multiply(price, actual))
+            else:
+                text = plain(actual)
+            check = test.kept
+            if not test.low <= actual <= test.high:
+                check, result["verdict"] = test.broken or _undecided(), "reject"
+            result["checks"].append(check | {"actual": text})
 
-    def _size(self, given: Number, most: Decimal | None = None) -> tuple[Decimal, str]:
+    def _worth(self, product: Decimal) -> tuple[Decimal, str | None]:
+        """The value of a price times a quantity, and its text if it can be known."""
+        value = _multiply(product, self._factor or ONE)
+        return value, None if self._factor is None else plain(value)
+
+    def _size(self, given: Number) -> Decimal:
         size = to_positive("quantity", given)
-        if size > (most or size) or (size != size.to_integral_value() and not self._case.is_divisible):
-            raise QueryError("not a possible quantity")
-        return size, plain(size)
+        if size != _whole(size) and not self._case.is_divisible:
+            _undecided()
+        return size
 
-    def _judge(self, given: Number, variant: int) -> _Priced:
-        price = to_positive("price", given)
-        cell = self._cells.find(price)
-        if not (plan := self._plans.get((cell, variant))):
-            case = self._case.at_price(self._cells.sample(cell))
-            plan = make_plan(case, at_auction=bool(variant & _AUCTION), iceberg=bool(variant & _ICEBERG))
-            self._plans[cell, variant] = plan
-        breaches = plan.breaches(price)
-        if not (judged := self._plans.get((cell, variant, breaches))):
-            judged = self._plans[cell, variant, breaches] = plan.failing(breaches)
-        known = self._prices[variant]
-        if len(known) >= _MOST_PRICES:
-            known.clear()
-        priced = known[str(given)] = (plain(price), _multiply(price, self._factor or ONE), *judged)
-        return priced
+    def _plan(self, price: Decimal) -> Plan:
+        case = self._case.at_price(to_positive("price", price))
+        plan = self._plans[bisect_right(self._cuts, price)] = Plan(case, at_auction=False, iceberg=False)
+        return plan
 
-    def _check_afresh(self, *order: object) -> Result:
-        return check_row(self._case.book, self._row | dict(zip(ORDER_FIELDS, order, strict=True)))
+    def _special_plan(self, price: Decimal, at_auction: bool, iceberg: bool) -> Plan:
+        key = bisect_right(self._cuts, price), at_auction, iceberg
+        if key not in self._special_plans:
+            case = self._case.at_price(to_positive("price", price))
+            self._special_plans[key] = Plan(case, at_auction=at_auction, iceberg=iceberg)
+        return self._special_plans[key]
 
     def price_range(self) -> tuple[Decimal, Decimal | None]:
         """The least and greatest price that the limit on orders allows, not rounded. None if there is no greatest."""
@@ -113,7 +158,7 @@ class Instrument:
         covered = [(measure, _settled(gauge)) for measure, gauge in sizes if gauge.outcome != "not_covered"]
         if not covered:
             raise QueryError("order.max_quantity: the pack has no such rule")
-        lot = ONE if self._case.profile.market == "idem" else self._case.figures.get("lot_size", ONE)
+        lot = ONE if self._case.in_lots else self._case.figures.get("lot_size", ONE)
         lot_value = _multiply(_multiply(number, lot), self._factor or ONE)
         caps = [
             (EXACT.divide_int(gauge.high, lot_value if measure is Measure.VALUE else lot), gauge.unless or "")
@@ -140,6 +185,14 @@ class Instrument:
         if (found := next_tick(self._case, number, up=up)) is None:
             raise QueryError(f"no valid price is as low as {plain(number)}")
         return found
+
+
+def _misses(price: Decimal, steps: list[Decimal]) -> bool:
+    return not steps or all(_remainder(price, step) for step in steps)
+
+
+def _undecided() -> NoReturn:
+    raise QueryError("a prepared instrument cannot decide this order")
 
 
 def _settled(gauge: Gauge) -> Gauge:

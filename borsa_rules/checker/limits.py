@@ -10,6 +10,12 @@ from .scalars import EXACT, ZERO, percent_of
 Side = Literal["min", "max"]
 
 
+def anchor(case: Case, parameter: str, usual: str) -> str:
+    """The price that a rule is measured from: the first that the row gives, of those that the pack allows."""
+    prices: list[str] = case.convention(parameter, "measured_from", [usual])
+    return next((price for price in prices if price in case.figures), prices[0])
+
+
 def price_band(case: Case, parameter: str, below: str, above: str | None = None) -> Gauge:
     """From the field `below` less a percentage to the field `above` (by default the same one) plus a percentage."""
     gauge, above = Gauge(case, parameter), above or below
@@ -36,6 +42,24 @@ def tick(case: Case, parameter: str = "tick.size") -> Gauge:
     return gauge.bound("price", step=gauge.value["amount"])
 
 
+def order_tick(case: Case) -> Gauge:
+    """The tick. With no liquidity band given, a price must at least lie on the grid of one of the bands."""
+    gauge = tick(case)
+    if gauge.check.get("missing") != ["liquidity_band"]:
+        return gauge
+    bands = [tick(case.with_facts(liquidity_band=band)) for band in case.book.vocabulary.names("liquidity_band")]
+    covered = [band for band in bands if band.outcome != "not_covered"]
+    # A legal minimum is no rule of Borsa's, so an order is not held up for want of its band.
+    if (
+        "tick_regime" in case.book.vocabulary.facts
+        and case.with_facts(tick_regime="none").ruling("tick.size").is_absent
+    ):
+        gauge.uncovered("the tick depends on liquidity_band or daily_transactions, and neither is given")
+    if covered and not any(band.outcome for band in covered):
+        gauge.grids = sorted(covered, key=lambda band: band.step)
+    return gauge
+
+
 def quantity_limit(case: Case, parameter: str, side: Side) -> Gauge:
     gauge = Gauge(case, parameter)
     if gauge.outcome:
@@ -43,8 +67,7 @@ def quantity_limit(case: Case, parameter: str, side: Side) -> Gauge:
     unit, amount = gauge.value["unit"], gauge.value.get("amount", ZERO)
     if unit not in ("pieces", "lots", "ems"):
         return gauge.foreign_unit()
-    # IDEM's quantities are already in lots.
-    if unit == "ems" or (unit == "lots" and case.profile.market != "idem"):
+    if unit == "ems" or (unit == "lots" and not case.in_lots):
         field = "ems" if unit == "ems" else "lot_size"
         if field in case.figures:
             amount = EXACT.multiply(amount, case.figures[field])
@@ -65,7 +88,7 @@ def money_limit(case: Case, parameter: str, side: Side) -> Gauge:
     amount, stated, traded = gauge.value["amount"], gauge.value["currency"], case.profile.only("currency")
     if traded is None:
         return gauge.needs(["currency"])
-    if stated != traded:
+    if stated != traded and traded not in case.convention(parameter, "unconverted", ()):
         if stated != "EUR":
             return gauge.skip(f"the limit is in {stated}, and the trading currency is {traded}")
         if case.lacks("exchange_rate"):
@@ -101,5 +124,5 @@ def value_of(case: Case, price: str, quantity: str) -> Decimal | None:
     return EXACT.multiply(EXACT.multiply(case.figures[price], case.figures[quantity]), factor)
 
 
-def judge_value(case: Case, gauge: Gauge, quantity: str = "quantity") -> Check:
-    return gauge.judge(value_of(case, "price", quantity), case.lacks("price", quantity))
+def judge_value(case: Case, gauge: Gauge, price: str = "price", quantity: str = "quantity") -> Check:
+    return gauge.judge(value_of(case, price, quantity), case.lacks(price, quantity))

@@ -2,21 +2,17 @@
 
 from .case import Case
 from .errors import QueryError
-from .gauge import Check
-from .limits import judge_value, optional, price_band, quantity_limit, tick, value_limit
+from .gauge import Check, Gauge
+from .limits import Side, judge_value, money_limit, optional, price_band, quantity_limit, tick, value_limit
 
 _BEST = ("best_bid", "best_ask")
-# Here a trade in an illiquid instrument is measured from the dynamic price, whatever the book shows.
-_EQUITY_MARKETS = ("mta", "miv", "aim", "bit_eq_mtf")
-# Here the reference price stands in when there is no dynamic price either.
-_FALL_BACK_TWICE = ("idem", "eurotlx")
 
 
 def check_negotiated(case: Case) -> list[Check]:
     return [
         _deviation(case),
         quantity_limit(case, "negotiated.min_quantity", "min").judge_field(case, "quantity"),
-        judge_value(case, value_limit(case, "negotiated.min_value", "min")),
+        _value(case, "negotiated.min_value", "min"),
         *_ceilings(case),
         *optional(case, "price_age_days", "negotiated.max_price_age", "max", "days"),
     ]
@@ -26,7 +22,7 @@ def check_rfq(case: Case) -> list[Check]:
     step = tick(case, "rfq.tick")
     return [
         _deviation(case),
-        judge_value(case, value_limit(case, "rfq.min_value", "min")),
+        _value(case, "rfq.min_value", "min"),
         *_ceilings(case),
         *([] if step.outcome == "not_covered" else [step.judge_field(case, "price")]),
         *optional(case, "recipients", "rfq.max_recipients", "max", "count"),
@@ -42,8 +38,14 @@ def check_cpi(case: Case) -> list[Check]:
 def _ceilings(case: Case) -> list[Check]:
     return [
         quantity_limit(case, f"{case.kind}.max_quantity", "max").judge_field(case, "quantity"),
-        judge_value(case, value_limit(case, f"{case.kind}.max_value", "max")),
+        _value(case, f"{case.kind}.max_value", "max"),
     ]
+
+
+def _value(case: Case, parameter: str, side: Side) -> Check:
+    if case.convention(parameter, "nominal"):
+        return money_limit(case, parameter, side).judge_field(case, "quantity")
+    return judge_value(case, value_limit(case, parameter, side))
 
 
 def _deviation(case: Case) -> Check:
@@ -52,17 +54,26 @@ def _deviation(case: Case) -> Check:
         raise QueryError("empty_book is true, yet a best price is given")
     if len(absent) == len(_BEST) and "dynamic_price" in case.figures and "empty_book" not in case.profile.given:
         case = case.with_facts(empty_book=True)
-    anchors = _anchors(case, one_sided=len(absent) == 1)
-    check = price_band(case, f"{case.kind}.max_deviation", *anchors).judge_field(case, "price")
-    return check | {"measured_from": list(anchors)}
+    parameter = f"{case.kind}.max_deviation"
+    prices = case.convention(parameter, "measured_from", ["best_prices"])
+    empty = case.is_true("empty_book") or (len(absent) == 1 and case.convention(parameter, "one_side_is_empty"))
+    if empty:
+        prices = [price for price in prices if price != "best_prices"]
+    if not prices:
+        return _on_empty_book(case, parameter)
+    price = next((price for price in prices if price == "best_prices" or price in case.figures), prices[0])
+    anchors = _BEST if price == "best_prices" else (price,)
+    return price_band(case, parameter, *anchors).judge_field(case, "price") | {"measured_from": list(anchors)}
 
 
-def _anchors(case: Case, *, one_sided: bool) -> tuple[str, ...]:
-    market = case.profile.market
-    if case.kind == "negotiated" and market in _EQUITY_MARKETS and case.profile.only("basis") == "illiquid":
-        return ("dynamic_price",)
-    if not case.is_true("empty_book") and not (one_sided and market == "eurotlx"):
-        return _BEST
-    if market in _FALL_BACK_TWICE and case.lacks("dynamic_price") and not case.lacks("reference_price"):
-        return ("reference_price",)
-    return ("dynamic_price",)
+def _on_empty_book(case: Case, parameter: str) -> Check:
+    """The rule is measured from the best prices alone, and there are none."""
+    gauge = Gauge(case, parameter)
+    barring = case.book.conventions.find(parameter, "barred_on_empty_book", case.profile)
+    if barring and barring["barred_on_empty_book"] and gauge.outcome != "not_covered":
+        gauge.check.pop("missing", None)
+        sources = [dict(source) for source in barring.get("sources", ())]
+        gauge.check |= {"outcome": "fail", "reason": "it cannot be entered on an empty book", "sources": sources}
+    elif not gauge.outcome:
+        gauge.skip("it is measured from the best prices, and no document held says what applies on an empty book")
+    return gauge.judge_field(case, "price") | {"measured_from": list(_BEST)}

@@ -4,7 +4,7 @@ from enum import IntEnum
 
 from .case import Case
 from .gauge import Check, Gauge
-from .limits import judge_value, optional, price_band, quantity_limit, tick, value_limit
+from .limits import judge_value, optional, order_tick, price_band, quantity_limit, value_limit
 
 
 class Measure(IntEnum):
@@ -21,7 +21,7 @@ def order_gauges(case: Case, *, at_auction: bool, iceberg: bool) -> list[tuple[M
         (Measure.PRICE, price_band(case, "price_limit.order_static", "static_price")),
         (Measure.QUANTITY, quantity_limit(case, "order.max_quantity", "max")),
         (Measure.VALUE, value_limit(case, "order.max_value", "max")),
-        (Measure.PRICE, tick(case)),
+        (Measure.PRICE, order_tick(case)),
     ]
     # Few markets count lots as well, so elsewhere this check is left out.
     if (lots := quantity_limit(case, "order.max_lots", "max")).outcome != "not_covered":
@@ -39,10 +39,12 @@ def order_gauges(case: Case, *, at_auction: bool, iceberg: bool) -> list[tuple[M
 
 def check_order(case: Case) -> list[Check]:
     checks = []
+    # A market order has no price to check, and is valued at the static price.
+    price = "static_price" if case.at_market else "price"
     for measure, gauge in order_gauges(case, at_auction=case.at_auction, iceberg="peak_quantity" in case.figures):
         if measure in (Measure.VALUE, Measure.PEAK_VALUE):
-            checks.append(judge_value(case, gauge, "quantity" if measure is Measure.VALUE else "peak_quantity"))
-        else:
+            checks.append(judge_value(case, gauge, price, "quantity" if measure is Measure.VALUE else "peak_quantity"))
+        elif measure is not Measure.PRICE or not case.at_market or gauge.outcome == "fail":
             checks.append(gauge.judge_field(case, measure.name.lower()))
     return checks + optional(case, "validity_days", "order.max_validity", "max", "days")
 

@@ -1,6 +1,6 @@
 """The checker's front door."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date
 from os import PathLike
 from pathlib import Path
@@ -8,16 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 from .case import field_name, read_case
 from .errors import PackError, QueryError, unknown
-from .fields import KIND_FIELDS
-from .instrument import ORDER_FIELDS, Instrument
+from .fields import KIND_FIELDS, PER_ORDER
+from .instrument import Instrument
 from .results import check_row
 from .rulebook import Rulebook
 from .storage import default_path, read_json
+from .terms import Instruments, read_terms
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_PER_ORDER = ("id", "kind", "date", "validity_days", *ORDER_FIELDS)
 
 
 class Pack:
@@ -26,33 +25,55 @@ class Pack:
     def __init__(self, data: Mapping[str, Any], *, max_age_days: int | None = None) -> None:
         self._book = Rulebook(data, max_age_days)
 
+    @property
+    def id(self) -> str:
+        """From the pack's content: two packs with one id give the same answers."""
+        return self._book.id
+
     def lookup(self, parameter: str, on: date | str | None = None, **facts: object) -> dict[str, Any]:
         """One parameter's value on a date (default today), with its sources."""
         book = self._book
         name, day = book.parameter(parameter), book.day(on)
         return book.describe(book.resolve(name, day, *book.vocabulary.settle(facts)), day)
 
-    def check(self, row: Mapping[str, object]) -> dict[str, Any]:
-        """The verdict on an order, a trade or any other kind of row. A bad row is `invalid`; nothing is raised."""
-        return check_row(self._book, row)
+    def check(
+        self, row: Mapping[str, object], *, instruments: Instruments | None = None, require: str | Iterable[str] = ()
+    ) -> dict[str, Any]:
+        """The verdict on an order, a trade or any other kind of row. A bad row is `invalid`, and raises nothing.
 
-    def instrument(self, on: date | str | None = None, **fields: object) -> Instrument:
+        `instruments` fills the row's blanks by its `isin`. With no rule of a family in `require`, it is `incomplete`.
+        """
+        return check_row(self._book, row, read_terms(self._book, instruments, require))
+
+    def instrument(
+        self,
+        on: date | str | None = None,
+        *,
+        instruments: Instruments | None = None,
+        require: str | Iterable[str] = (),
+        **fields: object,
+    ) -> Instrument:
         """Resolves the rules once, from the facts and fields that all orders in an instrument share."""
         book = self._book
         for key in fields:
             name = field_name(book, key)
             if name is None:
                 raise unknown("field", key, [*book.vocabulary.facts, *KIND_FIELDS["order"], "limits"])
-            if name in _PER_ORDER:
+            if name in PER_ORDER:
                 raise QueryError(f"{name} is not a field of an instrument" + ("; use on" if name == "date" else ""))
         row = {"date": book.day(on), **fields}
-        return Instrument(read_case(book, row), row)
+        case = read_case(book, row, read_terms(book, instruments, require))
+        if not case.is_plain_order:
+            raise QueryError("an instrument checks limit orders; give a market order to Pack.check")
+        return Instrument(case, row)
 
-    def check_frame(self, orders: "pd.DataFrame") -> "pd.DataFrame":
+    def check_frame(
+        self, orders: "pd.DataFrame", *, instruments: Instruments | None = None, require: str | Iterable[str] = ()
+    ) -> "pd.DataFrame":
         """A summary of `check` for each row, under the same index. Needs pandas."""
         from .frame import check_frame
 
-        return check_frame(self._book, orders)
+        return check_frame(self._book, orders, read_terms(self._book, instruments, require))
 
 
 def load(path: str | PathLike[str] | None = None, *, max_age_days: int | None = None) -> Pack:

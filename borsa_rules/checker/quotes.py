@@ -48,9 +48,9 @@ def _spread(case: Case) -> Check:
 
 def _value(case: Case, sides: list[str]) -> Check:
     gauge = value_limit(case, "quoting.min_value", "min")
-    # EuroTLX works out the quantity that it demands from the reference price, not from the prices quoted.
-    by_reference = case.profile.market == "eurotlx"
-    pairs = [("reference_price" if by_reference else f"{side}_price", f"{side}_quantity") for side in sides]
+    # A market may work out the quantity that it demands from one price, not from the prices quoted.
+    valued_at = case.convention("quoting.min_value", "valued_at")
+    pairs = [(valued_at or f"{side}_price", f"{side}_quantity") for side in sides]
     values = [
         (value, case.figures[quantity])
         for price, quantity in pairs
@@ -65,7 +65,7 @@ def _value(case: Case, sides: list[str]) -> Check:
     if not quantity:
         return check
     capped = _allow_for_caps(case, check, quantity)
-    if by_reference and capped["outcome"] != "pass":
+    if valued_at and capped["outcome"] != "pass":
         rounded = _allow_for_lots(case, capped, quantity, Fraction(gauge.low) * Fraction(quantity) / Fraction(value))
         return rounded if rounded["outcome"] != "fail" else capped
     return capped

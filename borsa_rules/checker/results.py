@@ -1,9 +1,10 @@
 """Runs the checks for a row's kind and sums them up in a verdict."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from .case import Case, read_case
+from .cautions import cautions, shortfalls
 from .errors import QueryError
 from .gauge import Check
 from .off_book import check_cpi, check_negotiated, check_rfq
@@ -12,6 +13,7 @@ from .order_to_trade import check_otr
 from .quotes import check_quote
 from .rulebook import Rulebook
 from .scalars import fold
+from .terms import Terms
 from .thresholds import assess_error_trade, assess_stress
 
 Result = dict[str, Any]
@@ -26,60 +28,46 @@ _LIMITS: dict[str, tuple[Callable[[Case], list[Check]], str]] = {
     "quote": (check_quote, "breach"),
     "otr": (check_otr, "breach"),
 }
-# Every market limits prices, so when one of these is not covered, an accept says less than it seems to.
-_PRICE_RULES = ("_static", "_dynamic", ".max_deviation", ".max_spread")
 _THRESHOLDS = {"stress": assess_stress, "error_trade": assess_error_trade}
 
 
-def check_row(book: Rulebook, row: Mapping[str, object]) -> Result:
+def check_row(book: Rulebook, row: Mapping[str, object], terms: Terms) -> Result:
     if not isinstance(row, Mapping):
-        return invalid(None, f"a row is a mapping of field to value, not a {type(row).__name__}")
+        return invalid(book, None, f"a row is a mapping of field to value, not a {type(row).__name__}")
     name = row["id"] if "id" in row else next((row[key] for key in row if fold(str(key)) == "id"), None)
     try:
-        case = read_case(book, row)
+        case = read_case(book, row, terms)
         if case.kind in _THRESHOLDS:
-            found = _THRESHOLDS[case.kind](case)
-        else:
-            run, on_failure = _LIMITS[case.kind]
-            checks = run(case)
-            found = {"verdict": verdict((check["outcome"] for check in checks), on_failure), "checks": checks}
+            return _assemble(case, name, _THRESHOLDS[case.kind](case))
+        return conclude(case, name, _LIMITS[case.kind][0](case))
     except QueryError as error:
-        return invalid(name, str(error))
-    return assemble(case, name, found)
+        return invalid(book, name, str(error))
 
 
-def invalid(name: object, error: str) -> Result:
-    return {"id": name, "verdict": "invalid", "checks": [], "warnings": [], "error": error}
+def invalid(book: Rulebook, name: object, error: str) -> Result:
+    return {"id": name, "verdict": "invalid", "checks": [], "warnings": [], "error": error, "pack": book.id}
 
 
-def verdict(outcomes: Iterable[str], on_failure: str) -> str:
-    found = set(outcomes)
-    if "fail" in found:
-        return on_failure
-    return "incomplete" if "skipped" in found or "pass" not in found else "accept"
+def conclude(case: Case, name: object, checks: list[Check]) -> Result:
+    outcomes = {check["outcome"] for check in checks}
+    if "fail" in outcomes:
+        verdict = _LIMITS[case.kind][1]
+    else:
+        verdict = "incomplete" if "skipped" in outcomes or "pass" not in outcomes else "accept"
+    return _assemble(case, name, {"verdict": verdict, "checks": checks})
 
 
-def assemble(case: Case, name: object, found: dict[str, Any]) -> Result:
+def _assemble(case: Case, name: object, found: dict[str, Any]) -> Result:
     rested_on = found["checks"] + ([{"parameter": "the fee", **found["fee"]}] if "fee" in found else [])
     result = {"id": name, "kind": case.kind, "date": case.on.isoformat(), **found}
-    result["warnings"] = _warnings(case, rested_on)
+    gaps = list(shortfalls(case, found["checks"]))
+    if gaps and result["verdict"] in ("accept", "met", "not_met"):
+        result["verdict"] = "incomplete"
+    result["warnings"] = [*gaps, *cautions(case, rested_on)]
+    result["pack"] = case.book.id
     if case.ignored:
         result["ignored"] = list(case.ignored)
     return result
-
-
-def _warnings(case: Case, checks: list[Check]) -> list[str]:
-    warnings = []
-    if disputed := dict.fromkeys(check["parameter"] for check in checks if check["disputed"]):
-        warnings.append(f"disputed: the two languages disagree on {', '.join(disputed)}; the Italian is applied")
-    if carried := dict.fromkeys(check["parameter"] for check in checks if check["certainty"] == "carried"):
-        warnings.append(f"carried: editions that the pack lacks may have changed {', '.join(carried)}")
-    unchecked = [check["parameter"] for check in checks if check.get("outcome") == "not_covered"]
-    if unpriced := [parameter for parameter in unchecked if parameter.endswith(_PRICE_RULES)]:
-        warnings.append(f"uncovered: the price is not checked against {', '.join(unpriced)}")
-    if stale := case.book.staleness(case.on):
-        warnings.append(stale)
-    return warnings
 
 
 def parameters_with(result: Result, outcome: str) -> list[str]:

@@ -7,18 +7,30 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from .conventions import FIRST_RELEASE, Conventions
+from .days import to_date
 from .errors import PackError, QueryError, show, unknown
-from .facts import Numbers, Profile, Vocabulary
+from .facts import Name, Numbers, Profile, Vocabulary
+from .identity import pack_id
 from .rules import FIGURES, Rule, Value
-from .scalars import EXACT, fold, plain, to_date
-from .selection import Shortlist, select, shortlist
+from .scalars import EXACT, FINEST, TOO_LARGE, fold, plain
+from .selection import Rivals, Shortlist, select, shortlist
 
 FORMAT = 1
 DEEPEST_FORMULA = 8
 # Borsa issues several editions a year, so a year of silence means that some were missed.
 STALE_AFTER_DAYS = 365
 
+_ORDER_FAMILIES = ("price_limit.order_", "order.", "tick.", "iceberg.")
+
 OwnRules = dict[str, Rule]
+
+
+class Edge(NamedTuple):
+    """A ruling changes just above this number, or else just below it."""
+
+    number: Decimal
+    above: bool
 
 
 class Ruling(NamedTuple):
@@ -27,6 +39,10 @@ class Ruling(NamedTuple):
     used: tuple[Rule, ...] = ()
     missing: tuple[str, ...] = ()
 
+    @property
+    def is_absent(self) -> bool:
+        return self.status == "unknown" and not self.used
+
 
 class Rulebook:
     """A pack's rules, indexed. Only its caches change after it is built, and they are thread-safe."""
@@ -34,24 +50,36 @@ class Rulebook:
     def __init__(self, data: Mapping[str, Any], max_age_days: int | None = None) -> None:
         _verify_format(data)
         self.max_age_days = max_age_days
-        self._rules: dict[tuple[str, object], dict[str, list[Rule]]] = {}
+        self._rules: dict[tuple[str, object], dict[str, Rivals]] = {}
         place = "its header"
         try:
             self.newest = None if data["newest"] is None else date.fromisoformat(data["newest"])
             self.parameters: dict[str, Any] = dict(data["parameters"])
+            self.families = {name.partition(".")[0] for name in self.parameters}
             self.vocabulary = Vocabulary(data["facts"], data["implications"])
+            self.conventions = Conventions(data.get("conventions", FIRST_RELEASE))
+            self.vocabulary.isins |= self.conventions.isins
             if not isinstance(data["rules"], list):
                 raise ValueError("rules is not a list")
             for number, raw in enumerate(data["rules"], 1):
                 place = f"rule {number}"
-                rule = Rule(raw, self.vocabulary, self.parameters)
-                groups = self._rules.setdefault((rule.parameter, rule.market), {"": []})
-                groups.setdefault(rule.adjusts or "", []).append(rule)
+                self._add(Rule(raw, self.vocabulary, self.parameters))
+            place = "its content"
+            self.id = pack_id(data)
         except KeyError as error:
             raise PackError(f"the pack is damaged: {place} lacks {error}") from None
         except (ValueError, TypeError, AttributeError) as error:
             raise PackError(f"the pack is damaged: {place}: {error}") from None
         self._shortlists = lru_cache(maxsize=16384)(self._make_shortlists)
+        self.order_cuts = lru_cache(maxsize=1024)(self._order_cuts)
+        self.instruments_of = lru_cache(maxsize=None)(self._instruments_of)
+
+    def _add(self, rule: Rule) -> None:
+        groups = self._rules.setdefault((rule.parameter, rule.market), {})
+        for group in ("", rule.adjusts or ""):
+            if group not in groups:
+                groups[group] = Rivals()
+        groups[rule.adjusts or ""].add(rule)
 
     def parameter(self, name: object) -> str:
         if not isinstance(name, str):
@@ -77,8 +105,8 @@ class Rulebook:
 
     def _make_shortlists(self, parameter: str, on: date, profile: Profile) -> list[Shortlist]:
         """That of the rules themselves, then one for each group of adjustments."""
-        groups = self._rules.get((parameter, profile.market), {"": []})
-        return [shortlist(groups[name], on, profile) for name in sorted(groups)]
+        groups = self._rules.get((parameter, profile.market), {})
+        return [shortlist(groups[name].open_to(profile), on, profile) for name in sorted(groups)] or [[]]
 
     def resolve(
         self, parameter: str, on: date, profile: Profile, numbers: Numbers, own: OwnRules | None = None, depth: int = 0
@@ -106,16 +134,32 @@ class Rulebook:
             ruling = _adjust(ruling, group, numbers)
         return ruling
 
-    def edges(self, parameter: str, on: date, profile: Profile, fact: str, depth: int = 0) -> set[Decimal]:
+    def edges(self, parameter: str, on: date, profile: Profile, fact: str, depth: int = 0) -> set[Edge]:
         """Every value of a numeric fact at which the ruling may change."""
-        found: set[Decimal] = set()
+        found: set[Edge] = set()
         for rule, _ in (entry for group in self._shortlists(parameter, on, profile) for entry in group):
-            for bands in (bands for name, bands in rule.bands if name == fact):
-                found.update(edge for band in bands for edge in (band.low, band.high) if edge.is_finite())
+            for band in (band for name, bands in rule.bands if name == fact for band in bands):
+                found |= {Edge(band.low, not band.has_low), Edge(band.high, band.has_high)}
             if rule.formula and rule.formula.of and depth < DEEPEST_FORMULA:
                 other, _ = self.vocabulary.override(profile, {}, rule.formula.overrides)
                 found |= self.edges(rule.formula.of, on, other, fact, depth + 1)
-        return found
+        return {edge for edge in found if edge.number.is_finite()}
+
+    def _order_cuts(self, on: date, profile: Profile) -> list[Decimal]:
+        """The lowest price of each stretch over which an order meets the same rules, and the end of the last."""
+        parameters = [name for name in self.parameters if name.startswith(_ORDER_FAMILIES)]
+        edges = {edge for name in parameters for edge in self.edges(name, on, profile, "price")}
+        cuts = {EXACT.add(number, FINEST) if above else number for number, above in edges}
+        return [FINEST, *sorted(cut for cut in cuts if FINEST < cut < TOO_LARGE), TOO_LARGE]
+
+    def _instruments_of(self, market: str) -> frozenset[Name]:
+        """The kinds of instrument that the pack places on a market, by an implication or by a rule."""
+        found = set(self.vocabulary.instruments_of(market))
+        for (_, place), groups in self._rules.items():
+            for _, rule in groups[""].general if place == market else ():
+                if rule.status != "not_admitted":
+                    found.update(*(names for fact, names, wanted in rule.names if fact == "instrument" and wanted))
+        return frozenset(found)
 
     def certainty(self, used: tuple[Rule, ...], on: date) -> str | None:
         for rule in used:

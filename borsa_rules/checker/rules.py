@@ -42,6 +42,7 @@ class Rule:
         "carried_from",
         "disputed",
         "formula",
+        "isins",
         "market",
         "names",
         "parameter",
@@ -67,6 +68,8 @@ class Rule:
         # Each is (fact, values, wanted): `wanted` is false for a condition written with "not".
         self.names: list[tuple[str, frozenset[Name], bool]] = []
         self.bands: list[tuple[str, list[Band]]] = []
+        # The instruments that it is for, unless it is a general rule.
+        self.isins: frozenset[Name] | None = None
         for fact, condition in raw["scope"].items():
             self._add_condition(fact, condition, vocabulary)
         self._verify(parameters)
@@ -79,7 +82,11 @@ class Rule:
             return
         wanted = not isinstance(condition, dict)
         values = _listed(condition if wanted else condition["not"])
-        self.names.append((fact, vocabulary.terms(fact, *values), wanted))
+        terms = vocabulary.terms(fact, *values)
+        self.names.append((fact, terms, wanted))
+        if fact == "isin":
+            vocabulary.isins |= terms
+            self.isins = terms if wanted else None
 
     def _verify(self, parameters: Mapping[str, Any]) -> None:
         if self.parameter not in parameters:

@@ -1,7 +1,6 @@
-"""Reads a caller's numbers, dates, names and booleans, and writes decimals."""
+"""Reads a caller's numbers, names and booleans, and writes decimals."""
 
 import re
-from datetime import date, datetime
 from decimal import Context, Decimal
 from numbers import Real
 
@@ -15,6 +14,9 @@ EXACT = Context(prec=1000)
 ZERO = Decimal(0)
 ONE = Decimal(1)
 HUNDREDTH = Decimal("0.01")
+# Every number that is read is a multiple of the first, and below the second.
+FINEST = Decimal(f"1e-{MOST_PLACES}")
+TOO_LARGE = Decimal(f"1e{MOST_DIGITS}")
 
 _NUMERIC = (str, Decimal, int, float, Real)
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?")
@@ -47,8 +49,7 @@ def to_decimal(name: str, value: object, *, signed: bool = False, whole: bool = 
     if not _NUMBER.fullmatch(text):
         raise QueryError(f"{name}: {show(value)} is not a finite number such as 1234.5")
     number = Decimal(text)
-    size = number.adjusted()
-    if size >= MOST_DIGITS or (len(text) - size > MOST_PLACES and _places(number) > MOST_PLACES):
+    if number.copy_abs() >= TOO_LARGE or EXACT.remainder(number, FINEST):
         raise QueryError(f"{name}: {show(value)} is out of range ({MOST_DIGITS} digits, {MOST_PLACES} decimal places)")
     if number < ZERO and not signed:
         raise QueryError(f"{name}: {show(value)} is negative")
@@ -63,29 +64,11 @@ def to_positive(name: str, value: object) -> Decimal:
     return number
 
 
-def _places(number: Decimal) -> int:
-    return -int(number.as_tuple().exponent)
-
-
 def to_boolean(name: str, value: object) -> bool:
     try:
         return _BOOLEANS[str(value).strip().lower()]
     except (KeyError, ValueError):
         raise QueryError(f"{name}: {show(value)} is neither true nor false") from None
-
-
-def to_date(value: object) -> date:
-    """The day of a date, a datetime or ISO text; today if there is none."""
-    if is_blank(value):
-        return date.today()
-    try:
-        if isinstance(value, str):
-            return datetime.fromisoformat(value.strip()).date()
-        if isinstance(value, date):
-            return date(value.year, value.month, value.day)
-    except (ValueError, TypeError):
-        pass
-    raise QueryError(f"date: {show(value)} is not a date such as 2021-04-26")
 
 
 def pack_decimal(text: object) -> Decimal:

@@ -3,11 +3,33 @@
 from collections.abc import Iterable
 from datetime import date
 
-from .facts import Numbers, Profile
+from .facts import Name, Numbers, Profile
 from .rules import Rule
 
 # Each rule that the names do not rule out, with the facts that they leave open.
 Shortlist = list[tuple[Rule, tuple[str, ...]]]
+
+
+class Rivals:
+    """The rules that compete for one answer. Those for named instruments may be many, so they are kept by ISIN."""
+
+    def __init__(self) -> None:
+        self._count = 0
+        self.general: list[tuple[int, Rule]] = []
+        self._by_isin: dict[Name, list[tuple[int, Rule]]] = {}
+
+    def add(self, rule: Rule) -> None:
+        self._count += 1
+        if rule.isins is None:
+            self.general.append((self._count, rule))
+        for isin in rule.isins or ():
+            self._by_isin.setdefault(isin, []).append((self._count, rule))
+
+    def open_to(self, profile: Profile) -> list[Rule]:
+        """In the pack's order."""
+        isins = profile.possible.get("isin", self._by_isin)
+        named = {entry for isin in isins for entry in self._by_isin.get(isin, ())}
+        return [rule for _, rule in (sorted([*named, *self.general]) if named else self.general)]
 
 
 def shortlist(rules: Iterable[Rule], on: date, profile: Profile) -> Shortlist:

@@ -7,19 +7,17 @@ from typing import Any
 from .case import Case
 from .errors import QueryError
 from .gauge import Check, Gauge, doubted_by, resting_on
-from .limits import Side, money_limit, plain_limit, price_band, tick
+from .limits import Side, anchor, money_limit, plain_limit, price_band, tick
 from .scalars import EXACT, ZERO, plain
 from .ticks import nearest_tick
 
-_COMMODITIES = ("power_future", "durum_wheat")
 _FEE_TERMS = {"fee_per_counterparty": "EUR", "fee_per_contract": "EUR", "free_contracts": "count"}
 _FEE_TERMS |= {"min_fee": "EUR", "max_fee": "EUR"}
 
 
 def assess_stress(case: Case) -> dict[str, Any]:
     """The price must move, and any one of the volume conditions must hold."""
-    on_commodity = (case.profile.only("instrument") or "").startswith(_COMMODITIES)
-    band = price_band(case, "stress.price_move", "static_price" if on_commodity else "reference_price")
+    band = price_band(case, "stress.price_move", anchor(case, "stress.price_move", "reference_price"))
     move = _beyond(case, band, "average_price")
     volumes = [
         _beyond(case, _times_average(case, "stress.volume_above", "max"), "traded_value"),
@@ -81,7 +79,7 @@ def _times_average(case: Case, parameter: str, side: Side) -> Gauge:
     if missing := case.lacks("average_traded_value"):
         return gauge.needs(missing)
     amount = EXACT.multiply(gauge.value["amount"], case.figures["average_traded_value"])
-    unit = "lots" if case.profile.market == "idem" else case.profile.only("currency") or "value"
+    unit = "lots" if case.in_lots else case.profile.only("currency") or "value"
     return gauge.bound(unit, **{side: amount})
 
 

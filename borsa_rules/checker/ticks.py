@@ -17,7 +17,7 @@ class PriceCells:
     """Stretches of price over which no ruling changes. Each edge is a cell of its own: the odd ones."""
 
     def __init__(self, case: Case, parameters: Iterable[str]) -> None:
-        found = {edge for name in parameters for edge in case.book.edges(name, case.on, case.profile, "price")}
+        found = {edge.number for name in parameters for edge in case.book.edges(name, case.on, case.profile, "price")}
         # The endless last edge spares every search a test for the end of the list.
         self.edges = [*sorted(edge for edge in found if edge > ZERO), ENDLESS]
         self.count = 2 * len(self.edges) - 1

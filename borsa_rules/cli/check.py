@@ -11,11 +11,11 @@ from typing import Annotated
 import typer
 
 from borsa_rules.checker import Pack
+from borsa_rules.checker.days import to_date
 from borsa_rules.checker.errors import show
 from borsa_rules.checker.fields import FIGURES
 from borsa_rules.checker.pack import load_with_data
 from borsa_rules.checker.results import Result, invalid
-from borsa_rules.checker.scalars import to_date
 from borsa_rules.cli.pack_option import MaxAgeOption, PackOption, pack_path, parse_facts, settle_facts
 from borsa_rules.cli.verdicts import csv_writer, json_lines_writer, table_writer
 from borsa_rules.cli.wording import printable
@@ -30,6 +30,8 @@ _WARNINGS = {
     "stale": "dated long after the pack's newest document; the rules may have changed",
     "carried": "checked against rules that missing editions may have changed",
     "disputed": "checked against rules on which the two languages disagree",
+    "no_tick": "with no tick to check against",
+    "misplaced": "in an instrument that is not known to trade on its market",
     "uncovered": "with a price limit that the pack does not hold",
 }
 
@@ -103,7 +105,7 @@ def _verify_encoding(encoding: str | None) -> None:
 
 
 def _result(pack: Pack, record: Record) -> Result:
-    result = invalid(record.cells.get("id"), record.error) if record.error else pack.check(record.cells)
+    result = invalid(pack._book, record.cells.get("id"), record.error) if record.error else pack.check(record.cells)
     if "error" in result:
         result["error"] = f"{record.place}: {result['error']}"
     return result

@@ -78,7 +78,7 @@ def test_an_accept_without_a_price_limit_carries_a_warning():
 
 
 def test_disputed_carried_and_stale_rules_show(pack):
-    order = BOND | {"price": 100, "quantity": 1000}
+    order = BOND | {"price": 100, "quantity": 1000, "tick.size": "0.01"}
     assert pack.check(order)["warnings"] == []
     result = pack.check(order | {"residual_days": 30, "date": "2023-01-02"})
     assert [warning.split(":")[0] for warning in result["warnings"]] == ["disputed", "carried", "stale"]
@@ -144,4 +144,4 @@ def test_a_bad_row_is_invalid_with_its_cause(pack, change, message):
 
 def test_unrelated_keys_are_ignored_and_listed(pack):
     result = pack.check(ORDER | {"isin": "IT0000000000", "trader": "RB", "last_price": 3})
-    assert (result["verdict"], result["ignored"]) == ("accept", ["isin", "trader", "last_price"])
+    assert (result["verdict"], result["ignored"]) == ("accept", ["trader", "last_price"])

@@ -1,0 +1,76 @@
+"""Reads a caller's dates and times as trading days, which are days in Milan."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import UTC, date, datetime
+from functools import lru_cache
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from .errors import QueryError, show
+from .scalars import is_blank
+
+# What order logs call the day of an order, run together. Of several, the earliest here is the one that is used.
+_DATE_NAMES = (
+    *("tradedate", "tradingdate", "tradingday", "orderdate", "businessdate", "sessiondate", "entrydate"),
+    *("data", "dataordine", "datanegoziazione", "datadinegoziazione", "dataoperazione", "dataseduta", "seduta"),
+    *("datainserimento", "dataimmissione", "giorno"),
+    *("transacttime", "transactiontime", "timestamp", "datetime", "dateandtime", "ordertime", "ordertimestamp"),
+    *("orderdatetime", "entrytime", "eventtime", "tradetime", "tradedatetime", "createdat", "created"),
+    *("submittedat", "dataeora", "dataora", "dataoraordine", "dataeoraordine", "dataorainserimento", "sendingtime"),
+)
+_RANKS = {name: rank for rank, name in enumerate(_DATE_NAMES)}
+# Seconds since 1970, or thousandths, millionths or billionths of them.
+_EPOCH = re.compile(r"(1[0-9]{9})(?:(?:[0-9]{3}){1,3}|\.[0-9]+)?")
+
+
+@lru_cache(maxsize=1024)
+def _rank(key: str) -> int | None:
+    return _RANKS.get(re.sub("[^a-z0-9]", "", key.lower()))
+
+
+def date_key(keys: Iterable[str]) -> str | None:
+    """Of these keys, the one that best stands for the date."""
+    ranked = [(rank, key) for key in keys if (rank := _rank(key)) is not None]
+    return min(ranked)[1] if ranked else None
+
+
+def day_in_milan(moment: datetime) -> date:
+    """A time with no zone is taken to be Milan's."""
+    if moment.tzinfo is not None:
+        try:
+            moment = moment.astimezone(ZoneInfo("Europe/Rome"))
+        except ZoneInfoNotFoundError:
+            raise QueryError("date: this system has no time zones; install tzdata, or give plain dates") from None
+    return date(moment.year, moment.month, moment.day)
+
+
+def today() -> date:
+    try:
+        return day_in_milan(datetime.now(UTC))
+    except QueryError:
+        return date.today()
+
+
+def to_date(value: object) -> date:
+    """The day of a date, a datetime, ISO text or a Unix time; today if there is none."""
+    if is_blank(value) or (isinstance(value, str) and value.strip().lower() == "today"):
+        return today()
+    if isinstance(value, date) and not isinstance(value, datetime):
+        return date(value.year, value.month, value.day)
+    with suppress(OverflowError, TypeError):
+        if (moment := _moment(value)) is not None:
+            return day_in_milan(moment)
+    raise QueryError(f"date: {show(value)} is not a date such as 2021-04-26")
+
+
+def _moment(value: object) -> datetime | None:
+    if isinstance(value, datetime):
+        return value
+    with suppress(ValueError):
+        text = str(value).strip()
+        if epoch := _EPOCH.fullmatch(text):
+            return datetime.fromtimestamp(int(epoch[1]), UTC)
+        if isinstance(value, str):
+            return datetime.fromisoformat(text)
+    return None

@@ -1,0 +1,20 @@
+"""A pack's id, from its content."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import Any
+
+_RULES_AT_ONCE = 256
+_canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":"), check_circular=False, default=str).encode
+
+
+def pack_id(data: Mapping[str, Any]) -> str:
+    """The layout of the file does not count, nor does an `id` written in it, which an edit would leave behind."""
+    header = {key: item for key, item in data.items() if key not in ("id", "rules")}
+    digest = hashlib.sha256(_canonical(header).encode())
+    rules = data["rules"]
+    # A piece at a time, so that a large pack is never held twice.
+    for start in range(0, len(rules), _RULES_AT_ONCE):
+        digest.update(f",{_canonical(rules[start : start + _RULES_AT_ONCE])[1:-1]}".encode())
+    return digest.hexdigest()[:16]
