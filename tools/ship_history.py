@@ -13,6 +13,7 @@ from borsa_rules.model.jsonfile import dump
 from borsa_rules.normalize.lexicon import Lexicon
 from borsa_rules.pipeline.assembly import assemble
 from borsa_rules.pipeline.reading import read_file
+from borsa_rules.pipeline.regulation import tick_regulation
 from borsa_rules.pipeline.settings import Settings, read_texts, shipped_corrections
 from borsa_rules.publish.reference import parameters_by_market, reference_page
 
@@ -25,7 +26,8 @@ def shipped_files(corpus: Path) -> dict[str, str]:
     records = [read_file(SourceFile.open(path), settings) for path in sorted(corpus.glob("*.txt"))]
     # Without the reader's digest, a change of code that changes no reading leaves these files alone.
     records = [replace(record, read_with=record.read_with | {"reader": ""}) for record in records]
-    pack = assemble(records, {one.finding: one for one in settings.corrections.acceptance}).pack
+    accepted = {acceptance.finding: acceptance for acceptance in settings.corrections.acceptance}
+    pack = assemble([*records, tick_regulation()], accepted).pack
     return {
         "borsa_rules/shipped/pack.json": dump(pack),
         "docs/parameters.md": reference_page(pack, parameters_by_market(pack)) + "\n",

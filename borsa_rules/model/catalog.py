@@ -56,3 +56,5 @@ FAMILIES = {parameter.family for parameter in PARAMETERS.values()}
 FACTS: dict[str, dict[str, Any]] = _read("facts.toml")
 MARKETS: dict[str, str] = FACTS["market"]["values"]
 IMPLICATIONS = _implications()
+FIRST_RELEASE_IMPLICATIONS: list[dict[str, Any]] = _read("implications.toml")["for_first_release"]
+CONVENTIONS: list[dict[str, Any]] = _read("conventions.toml")["conventions"]

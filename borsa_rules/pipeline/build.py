@@ -13,6 +13,7 @@ from borsa_rules.model.record import Record
 from borsa_rules.pipeline.assembly import Assembly, assemble
 from borsa_rules.pipeline.library import RECORDS, distinct, load_records, replacing, stale
 from borsa_rules.pipeline.reading import Observer, read_documents
+from borsa_rules.pipeline.regulation import tick_regulation
 from borsa_rules.pipeline.settings import SHIPPED, Settings, read_texts, shipped_corrections
 from borsa_rules.publish.directory import locked, publish
 from borsa_rules.publish.outputs import render
@@ -53,6 +54,8 @@ def build(paths: Sequence[Path], options: Options, observer: Observer | None = N
             remarks += stale(
                 [one for one in own if not any(one is other for other in given)], settings, ["corrections", "lexicon"]
             )
+        if not options.fresh:
+            records.append(tick_regulation())
         assembly = assemble(records, _acceptances(settings, options, kept), remarks)
         previous = _previous_pack(options)
         revisions = PackHistory(assembly.pack).revisions(previous) if previous else None

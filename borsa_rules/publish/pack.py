@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
+from borsa_rules.checker.identity import pack_id
 from borsa_rules.history.timeline import Rule, Timeline
-from borsa_rules.model.catalog import FACTS, IMPLICATIONS, PARAMETERS
+from borsa_rules.model.catalog import CONVENTIONS, FACTS, FIRST_RELEASE_IMPLICATIONS, IMPLICATIONS, PARAMETERS
 from borsa_rules.model.record import Identity, Record
 
 FORMAT = 1
@@ -14,8 +15,8 @@ FORMAT = 1
 def build_pack(timeline: Timeline, records: Sequence[Record]) -> dict[str, Any]:
     days = [step.day for step in timeline.steps if step.statements]
     ordered = sorted(records, key=lambda record: (record.identity.effective or date.max, record.name))
-    return {
-        "format": FORMAT,
+    rules = [_rule(rule) for rule in timeline.rules]
+    content = {
         "newest": max(days).isoformat() if days else None,
         "documents": [_document(record, timeline) for record in ordered],
         "gaps": [
@@ -29,10 +30,18 @@ def build_pack(timeline: Timeline, records: Sequence[Record]) -> dict[str, Any]:
             for gap in timeline.gaps
         ],
         "parameters": {name: {"meaning": one.meaning, "units": one.units} for name, one in PARAMETERS.items()},
-        "facts": FACTS,
-        "implications": IMPLICATIONS,
-        "rules": [_rule(rule) for rule in timeline.rules],
+        "facts": _facts(rules),
+        "implications": [*IMPLICATIONS, *FIRST_RELEASE_IMPLICATIONS],
+        "conventions": CONVENTIONS,
+        "rules": rules,
     }
+    return {"format": FORMAT, "id": pack_id({"format": FORMAT, **content}), **content}
+
+
+def _facts(rules: list[dict[str, Any]]) -> dict[str, Any]:
+    """The first released checker refuses a row with an ISIN once that is a fact, so it waits until a rule needs it."""
+    needed = any("isin" in rule["scope"] for rule in rules)
+    return {name: fact for name, fact in FACTS.items() if needed or name != "isin"}
 
 
 def _iso(day: date | None) -> str | None:

@@ -1,6 +1,6 @@
 """Test vectors for a pack: questions that reach each kind of rule in it, with the checker's answers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
@@ -30,7 +30,7 @@ def vectors(pack: Json) -> Json:
 def _questions(pack: Json) -> Iterator[Question]:
     # The last rule of each kind stands for it, so the set does not grow with the history.
     samples = {_kind(rule): rule for rule in pack["rules"]}.values()
-    inputs = {(rule["parameter"], rule["market"]): rule for rule in pack["rules"] if "value" in rule}
+    inputs = {(rule["parameter"], rule["market"]): rule for rule in pack["rules"] if _is_general_value(rule)}
     by_market, by_dates = {}, {}
     for rule in samples:
         parameter, on = rule["parameter"], rule["valid_from"]
@@ -40,6 +40,8 @@ def _questions(pack: Json) -> Iterator[Question]:
         for fact, condition in rule["scope"].items():
             if pack["facts"][fact]["type"] == "number":
                 yield from ((parameter, on, facts | {fact: edge}) for edge in _edges(condition, pack["facts"][fact]))
+        if "isin" in rule["scope"]:
+            yield parameter, on, {fact: value for fact, value in facts.items() if fact != "isin"}
         if rule["scope"]:
             yield parameter, on, {fact: value for fact, value in facts.items() if fact != list(rule["scope"])[-1]}
         by_market[rule["market"]] = parameter, on, facts
@@ -47,10 +49,26 @@ def _questions(pack: Json) -> Iterator[Question]:
     for rule, facts in by_dates.values():
         days = [rule["valid_from"], rule["valid_to"], rule["carried_from"], pack["newest"]]
         yield from ((rule["parameter"], near, facts) for day in filter(None, days) for near in _days_around(day))
+    yield from _graded(samples, pack)
     for alias, meant in pack["facts"]["market"].get("aliases", {}).items():
         if meant["market"] in by_market:
             parameter, on, facts = by_market[meant["market"]]
             yield parameter, on, facts | {"market": alias.replace("_", " ").title()}
+
+
+def _is_general_value(rule: Json) -> bool:
+    return "value" in rule and "isin" not in rule["scope"]
+
+
+def _graded(rules: Iterable[Json], pack: Json) -> Iterator[Question]:
+    """For each number that gives a name, both sides of each step, on a rule of each market that asks for the name."""
+    for number, fact in pack["facts"].items():
+        if implies := fact.get("implies"):
+            for rule in {rule["market"]: rule for rule in rules if implies["fact"] in rule["scope"]}.values():
+                facts = {name: value for name, value in _facts_within(rule, pack).items() if name != implies["fact"]}
+                for start in implies["from"].values():
+                    for edge in _edges({"from": start}, fact):
+                        yield rule["parameter"], rule["valid_from"], facts | {number: edge}
 
 
 def _kind(rule: Json) -> tuple[object, ...]:
@@ -69,11 +87,17 @@ def _value_within(condition: Any, fact: Json) -> str | bool | None:
     if isinstance(first, str | bool):
         return first
     if "not" in first:
-        others = [*fact.get("values", ()), fact.get("default"), "Z" * fact.get("length", 0)]
+        others = [*fact.get("values", ()), *_usual_code(fact), "Z" * fact.get("length", 0)]
         return next((name for name in others if name and name not in first["not"]), None)
     inside = (("to", 0), ("from", 0), ("above", _step(fact)), ("below", -_step(fact)))
     numbers = [Decimal(first[edge]) + offset for edge, offset in inside if edge in first]
     return next((plain(number) for number in numbers if _is_allowed(number, fact)), None)
+
+
+def _usual_code(fact: Json) -> list[str]:
+    """Its default, unless that stands for no code at all."""
+    default = fact.get("default", "")
+    return [default] if len(default) == fact.get("length") else []
 
 
 def _edges(condition: Any, fact: Json) -> list[str]:

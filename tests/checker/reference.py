@@ -9,7 +9,12 @@ BONDS = {"government_bond", "other_bond", "convertible_bond"}
 
 def settle(pack, facts):
     possible = {name: {spec["default"]} for name, spec in pack["facts"].items() if "default" in spec}
+    possible |= {name: {spec["assumed"]} for name, spec in pack["facts"].items() if "assumed" in spec}
     for name, value in facts.items():
+        implies = pack["facts"][name].get("implies")
+        if implies and implies["fact"] not in facts and facts["market"] not in implies["except_markets"]:
+            starts = {Fraction(start): meant for meant, start in implies["from"].items()}
+            possible[implies["fact"]] = {starts[max(start for start in starts if start <= Fraction(value))]}
         possible[name] = {Fraction(value) if pack["facts"][name]["type"] == "number" else value}
     for step in pack["implications"]:
         if all(possible.get(name) and possible[name] <= set(values) for name, values in step["when"].items()):
@@ -138,6 +143,9 @@ def check_order(pack, row):
             outcome = outcome if status != "ok" else "pass" if test(value) else "fail"
         except KeyError:
             outcome = "skipped"
+        if (parameter, value) == ("tick.size", ["liquidity_band"]):
+            ticks = [evaluate(pack, parameter, row["date"], facts | {"liquidity_band": band})[1] for band in "abcdef"]
+            outcome = "fail" if not any(map(test, ticks)) else "none" if row["market"] in ("mta", "miv") else "skipped"
         found[outcome].append(parameter)
     verdict = "reject" if found["fail"] else "incomplete" if found["skipped"] or not found["pass"] else "accept"
     return verdict, found["fail"], found["skipped"]

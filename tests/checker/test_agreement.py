@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import borsa_rules
@@ -34,6 +34,8 @@ INSTRUMENTS = [
 SHIPPED_INSTRUMENTS = [
     SHARE,
     SHARE | {"market": "aim", "liquidity_band": "c", "static_price": "2.5"},
+    SHARE | {"market": "aim", "static_price": "0.7"},
+    SHARE | {"daily_transactions": "600"},
     WARRANT | {"static_price": "0.3"},
     {"market": "eurotlx", "instrument": "certificate", "sector": "dlnp", "reference_price": "2", "static_price": "2"},
     {"market": "mot", "instrument": "other_bond", "residual_days": "730", "static_price": "101.5", "ems": "50000"},
@@ -63,6 +65,11 @@ def assert_all_paths_agree(data, rows, frame_types=(str, Decimal)):
         assert prepared[key].check_order(**order) == single, row
         typed = order | {"price": Decimal(row["price"]), "quantity": int(row["quantity"])}
         assert prepared[key].check_order(**typed) == single, row
+        if order.keys() == {"price", "quantity"}:
+            decimals = {name: Decimal(number) for name, number in order.items()}
+            assert prepared[key].check_order(**decimals) == single, row
+            answers = [prepared[key].allows(**numbers) for numbers in (order, typed, decimals)]
+            assert answers == [wanted[0] == "accept"] * 3, row
     for kind in frame_types:
         frame = pd.DataFrame([row | {name: kind(row[name]) for name in ("price", "quantity")} for row in rows])
         found = pack.check_frame(frame)
@@ -131,6 +138,26 @@ def test_random_orders(fields, orders):
         for digits, places, quantity in orders
     ]
     assert_all_paths_agree(SMALL, rows, frame_types=(float,))
+
+
+ODD = st.one_of(
+    st.decimals(),
+    st.builds(lambda digits, power: Decimal(digits).scaleb(power), st.integers(-5, 1400), st.integers(-45, 20)),
+    st.sampled_from([10, "10", Decimal("10." + "0" * 50), Decimal("1E+1"), 10.0, 0, -1, 10**18]),
+    st.sampled_from([None, True, "", "ten", (), float("nan"), "١٠"]),
+)
+PLAIN = [fields for fields in INSTRUMENTS if "at_auction" not in fields]
+
+
+@settings(max_examples=400)
+@given(st.sampled_from(PLAIN + [SHARE] * 5), ODD | st.just(Decimal(10)), ODD | st.just(400), st.booleans())
+def test_odd_numbers_take_every_path_alike(pack, fields, price, quantity, lax):
+    prepared = pack.instrument(DAY, **fields)
+    single = pack.check({"date": DAY, **fields, "price": price, "quantity": quantity})
+    prepared.allows(10, 400)
+    with localcontext(prec=2, capitals=0, traps=[]) if lax else localcontext():
+        assert prepared.check_order(price, quantity) | {"error": ""} == single | {"error": ""}
+        assert prepared.allows(price, quantity) == (single["verdict"] == "accept")
 
 
 def test_the_callers_decimal_context_changes_nothing(pack):

@@ -13,6 +13,9 @@ const BorsaEvaluator = (() => {
       .replace(/[\s-]+/g, "_");
   const own = (object, key) => (object && Object.hasOwn(object, key) ? object[key] : undefined);
 
+  // Every pack takes an ISIN, though it declares the fact only if a rule names one.
+  const ISIN = { type: "code", length: 12, digits: true, default: "NONE" };
+
   class QueryError extends Error {}
 
   // A decimal is [digits, places], so that no figure passes through a float.
@@ -59,7 +62,8 @@ const BorsaEvaluator = (() => {
     if (spec.type === "boolean")
       return own({ true: true, false: false }, fold(text)) ?? refuse("neither true nor false");
     if (spec.type === "code") {
-      return /^[a-z]+$/i.test(text) && text.length === spec.length ? text.toUpperCase() : refuse("not an ISO code");
+      const signs = spec.digits ? /^[a-z0-9]+$/i : /^[a-z]+$/i;
+      return signs.test(text) && text.length === spec.length ? text.toUpperCase() : refuse("not an ISO code");
     }
     return (own(spec.values, fold(text)) ?? own(spec.aliases, fold(text))) === undefined
       ? refuse("unknown")
@@ -67,22 +71,30 @@ const BorsaEvaluator = (() => {
   }
 
   function settle(pack, facts) {
-    const given = {};
+    const [given, specs] = [{}, { isin: ISIN, ...pack.facts }];
     for (const [key, value] of Object.entries(facts)) {
-      const [fact, spec] = [fold(key), own(pack.facts, fold(key))];
+      const [fact, spec] = [fold(key), own(specs, fold(key))];
       if (!spec) throw new QueryError(`unknown fact ${JSON.stringify(key)}`);
       if (value === null || value === undefined || String(value).trim() === "") continue;
-      if (fact in given) throw new QueryError(`${fact} is given twice`);
+      if (Object.hasOwn(given, fact)) throw new QueryError(`${fact} is given twice`);
       given[fact] = readFact(fact, spec, value);
     }
     const possible = {};
-    for (const [fact, spec] of Object.entries(pack.facts)) {
-      if ((given[fact] ?? spec.default) !== undefined) possible[fact] = [given[fact] ?? spec.default];
+    for (const [fact, spec] of Object.entries(specs)) {
+      const value = own(given, fact) ?? spec.default ?? spec.assumed;
+      if (value !== undefined) possible[fact] = [value];
     }
     for (const [fact, value] of Object.entries(given)) {
-      for (const [other, meant] of Object.entries(own(pack.facts[fact].aliases, value) ?? {})) {
+      for (const [other, meant] of Object.entries(own(specs[fact].aliases, value) ?? {})) {
         if (other === fact || !(other in given)) possible[other] = [meant];
       }
+    }
+    for (const [fact, number] of Object.entries(given)) {
+      const { implies } = specs[fact];
+      if (!implies || implies.fact in given || implies.except_markets?.includes(possible.market?.[0])) continue;
+      const reached = Object.entries(implies.from).filter(([, start]) => compare(number, start) >= 0);
+      const [name] = reached.sort(([, a], [, b]) => compare(b, a))[0] ?? [];
+      if (name) possible[implies.fact] = [name];
     }
     for (const { when, then } of pack.implications) {
       if (!Object.entries(when).every(([fact, names]) => possible[fact]?.every((name) => names.includes(name))))
@@ -152,15 +164,18 @@ const BorsaEvaluator = (() => {
 
   class Pack {
     #rules = new Map();
+    // By parameter, market and ISIN, with each rule's place: there may be tens of thousands for single instruments.
+    #byIsin = new Map();
 
     constructor(data) {
       if (data?.format !== 1) throw new Error("this is not a rule pack of format 1");
       this.data = data;
-      for (const rule of data.rules) {
-        const key = `${rule.parameter} ${rule.market}`;
-        if (!this.#rules.has(key)) this.#rules.set(key, []);
-        this.#rules.get(key).push(rule);
-      }
+      const add = (map, key, item) => (map.get(key) ?? map.set(key, []).get(key)).push(item);
+      data.rules.forEach((rule, place) => {
+        const [key, isin] = [`${rule.parameter} ${rule.market}`, rule.scope.isin];
+        add(this.#rules, key, rule);
+        for (const name of isin && !isin.not ? listed(isin) : [""]) add(this.#byIsin, `${key} ${name}`, place);
+      });
     }
 
     /** Of every date, in the order in which they are tried. */
@@ -171,7 +186,11 @@ const BorsaEvaluator = (() => {
     #resolve(parameter, on, facts, depth) {
       const { given, possible } = settle(this.data, facts);
       if (possible.market?.length !== 1) return lacking(["market"]);
-      const rules = this.rulesOf(parameter, possible.market[0]).filter((rule) => inForce(rule, on));
+      const rules = ["", ...(possible.isin ?? [])]
+        .flatMap((isin) => this.#byIsin.get(`${parameter} ${possible.market[0]} ${isin}`) ?? [])
+        .sort((a, b) => a - b)
+        .map((place) => this.data.rules[place])
+        .filter((rule) => inForce(rule, on));
       const { rule, missing } = select(
         rules.filter((one) => !one.adjusts),
         possible,

@@ -1,0 +1,32 @@
+import json
+
+import borsa_rules
+from borsa_rules import Pack
+from borsa_rules.checker.storage import default_path
+from tests.checker.rows import ORDER, SHARE
+from tests.checker.small_pack import small_pack
+
+
+def test_the_id_follows_the_content_alone(pack):
+    data = small_pack()
+    assert Pack(json.loads(json.dumps(data, indent=3, sort_keys=True)) | {"id": "stale"}).id == pack.id
+    edited = [
+        data | {"newest": "2022-01-03"},
+        data | {"rules": data["rules"][:-1]},
+        data | {"rules": data["rules"][::-1]},
+    ]
+    assert len({pack.id, *(Pack(other).id for other in edited)}) == 4
+
+
+def test_a_published_pack_states_its_id():
+    assert json.loads(default_path().read_bytes())["id"] == borsa_rules.load().id
+
+
+def test_every_result_gives_it(pack):
+    fields = {name: value for name, value in SHARE.items() if name != "date"}
+    results = [
+        pack.check(ORDER),
+        pack.check({"price": "x"}),
+        pack.instrument(SHARE["date"], **fields).check_order(10, 1),
+    ]
+    assert {result["pack"] for result in results} == {pack.id}
