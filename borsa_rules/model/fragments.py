@@ -61,4 +61,5 @@ def _is_row_tail(table: Table, row: list[Cell]) -> bool:
     if not texts or len(texts) > max(1, len(row) // 3):
         return False
     left_open = any(len(cell.printed) > 1 and cell.printed.endswith(("-", ";")) for cell in table.rows[-1])
-    return left_open or (not texts[0][0].isupper() and re.search(r"[^\W\d]", texts[0]) is not None)
+    is_name = any(map(str.isupper, texts[0].split()[0])) and texts[0][0].isalpha()  # "Futures", or "microFutures".
+    return left_open or (not is_name and re.search(r"[^\W\d]", texts[0]) is not None)

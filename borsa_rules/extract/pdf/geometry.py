@@ -49,6 +49,23 @@ def area(box: Box) -> float:
     return (box[2] - box[0]) * (box[3] - box[1])
 
 
+def clusters(boxes: list[Box], across: float, down: float) -> list[tuple[Box, int]]:
+    """Boxes that come this near each other, as one, and how many each holds."""
+    done: list[tuple[Box, int]] = []
+    growing: list[tuple[Box, int]] = []
+    for box in sorted(boxes, key=lambda box: box[1]):
+        top, count, apart = box[1], 1, []
+        for other, held in growing:
+            if other[3] + down < top:
+                done.append((other, held))
+            elif other[0] - across <= box[2] and box[0] - across <= other[2]:
+                box, count = enclose([box, other]), count + held
+            else:
+                apart.append((other, held))
+        growing = [*apart, (box, count)]
+    return done + growing
+
+
 def turn_page(width: float, height: float, turns: int) -> Matrix:
     """Turn a page and bring its top left corner back to the origin."""
     matrix = QUARTER_TURNS[turns % 4]

@@ -7,7 +7,7 @@ from collections import Counter
 from statistics import median
 
 from borsa_rules.extract.pdf.page.layout import Patch
-from borsa_rules.extract.pdf.page.wording import ends_sentence, is_unfinished, is_value, marker
+from borsa_rules.extract.pdf.page.wording import ends_sentence, is_unfinished, is_value, marker, starts_in_lower_case
 from borsa_rules.extract.pdf.painted.ink import WHITE
 
 Row = list[Patch]
@@ -72,11 +72,11 @@ class Seam:
         siblings = [upper.text, *others]
         if is_unfinished(upper.text) and len(upper.text) > 1 and upper.text not in others:
             return score + 4
-        if (first.text[0].islower() or first.text[0] == "(") and not ends_sentence(upper.text):
+        if (starts_in_lower_case(first.text) or first.text[0] == "(") and not ends_sentence(upper.text):
             lower_case = sum(text[0].islower() for text in siblings)
             score += 3 if not lower_case else 2 if lower_case < len(siblings) / 3 else 0
         elif upper.text.endswith(":"):
-            score += 2 * bool(marker(lower.text))
+            score += 2 if marker(lower.text) else 0
         elif ends_sentence(upper.text):
             score -= 1
         opening = lower.text.split()[:2]
@@ -95,6 +95,8 @@ class Seam:
         if upper.lines and lower.lines:
             if _are_two_values(upper, lower):
                 return False
+            if not is_open and len(upper.lines) == 1 and not is_unfinished(upper.text) and lower.text[0] != "(":
+                return False  # Each may be a whole label, as "Futures" and "mini futures" are.
             return is_open or (
                 self._flow(upper, lower) >= _CONVINCING + (not tall) and (tall or self._merges_elsewhere(upper))
             )

@@ -14,7 +14,13 @@ _RANK = {"number": 0, "letter": 1, "bullet": 2}
 def continues(lines: list[Line], line: Line, measures: Measures) -> bool:
     """Whether `line` is the next line of the paragraph that `lines` began."""
     last = lines[-1]
-    if last.sideways or line.sideways or abs(last.size - line.size) > 0.06 * line.size or LEADER.search(last.text):
+    if (
+        last.sideways
+        or line.sideways
+        or abs(last.size - line.size) > 0.06 * line.size
+        or last.led
+        or LEADER.search(last.text)
+    ):
         return False
     turned = line.frame is not last.frame or line.baseline < last.baseline
     step = (line.baseline - last.baseline) / line.size

@@ -6,6 +6,7 @@ from itertools import groupby, pairwise
 from borsa_rules.extract.pdf.geometry import enclose
 from borsa_rules.extract.pdf.page.columns import Column, find_columns, touched
 from borsa_rules.extract.pdf.page.layout import Grid, Item, Line, Page, Patch, Span
+from borsa_rules.extract.pdf.page.prose import closed_up, is_justified, lift_margin_marks
 from borsa_rules.extract.pdf.page.wording import BULLETS, is_unfinished, is_value, marker
 from borsa_rules.extract.pdf.painted.ink import Rule
 from borsa_rules.model.document import Run
@@ -14,6 +15,7 @@ _WIDEST_STEP = 3.6  # Between two rows, in ems.
 
 
 def find_aligned(page: Page) -> None:
+    lift_margin_marks(page)
     items: list[Item] = []
     for plain, group in groupby(page.items, key=lambda item: isinstance(item, Line) and not item.sideways):
         if plain:
@@ -143,6 +145,8 @@ def _read(lines: list[Line], rules: list[Rule]) -> list[Item]:
     columns = find_columns(lines)
     if len(columns) < 2:
         return list(lines)
+    if is_justified(lines):
+        return [closed_up(line) for line in lines]
     stacks = [
         [line.only(spans) for line in lines if (spans := _within(line, index, columns))]
         for index in range(len(columns))

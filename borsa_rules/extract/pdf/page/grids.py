@@ -1,8 +1,7 @@
 """Ruled tables: pdfplumber finds the cells, in rules that are already free of strikes and shading."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import Any
@@ -10,39 +9,53 @@ from typing import Any
 from pdfplumber.table import edges_to_intersections, intersections_to_cells, merge_edges
 
 from borsa_rules.extract.limits import MAX_TABLE_CELLS, RefusalError
-from borsa_rules.extract.pdf.geometry import Frame, area, enclose
+from borsa_rules.extract.pdf.geometry import Frame, area, centre, holds
+from borsa_rules.extract.pdf.page.charts import is_chart, plotted_lines
 from borsa_rules.extract.pdf.page.layout import Grid, Patch
 from borsa_rules.extract.pdf.page.lines import build_lines
+from borsa_rules.extract.pdf.page.meshes import SNAP, extent, find_meshes, rule_box
+from borsa_rules.extract.pdf.page.unruled import split_columns, split_rows
+from borsa_rules.extract.pdf.page.widths import even_out
 from borsa_rules.extract.pdf.painted.ink import Drawing, Glyph, Rule
 from borsa_rules.model.document import Box
 
-_SNAP = 3.0  # Rules closer than this are one rule: double borders, and cells that each have their own.
-_TOUCH = 2.5
+_SLIVER = 6  # The widest space inside a double border.
 
 
-def find_grids(
-    glyphs: list[Glyph], rules: list[Rule], drawing: Drawing, frame: Frame
-) -> tuple[list[Grid], list[Glyph], list[Rule]]:
-    """The grids of a page, the glyphs outside them, and the horizontal rules that belong to none."""
-    grids, loose = [], []
+@dataclass(slots=True)
+class Ruling:
+    """The grids and charts of a page, the glyphs outside the grids, and the horizontal rules that belong to neither."""
+
+    grids: list[Grid]
+    charts: list[Box]
+    glyphs: list[Glyph]
+    loose: list[Rule]
+
+
+def find_grids(glyphs: list[Glyph], rules: list[Rule], drawing: Drawing, frame: Frame) -> Ruling:
+    found = Ruling([], plotted_lines(drawing), glyphs, [])
     # Smallest first, so that a table inside a frame or a cell keeps its own text.
-    for mesh in sorted(_meshes(_join(rules)), key=lambda mesh: area(_extent(mesh))):
-        lattice = _Lattice.of(mesh)
-        if lattice:
-            inside, outside = lattice.share_out(glyphs)
+    for mesh in sorted(find_meshes(rules, glyphs), key=lambda mesh: area(extent(mesh))):
+        if lattice := _Lattice.of(mesh):
+            inside, outside = lattice.share_out(found.glyphs, frame)
             grid = lattice.grid(inside, drawing, frame)
-            if _is_table(grid, frame):
-                grids.append(grid)
-                glyphs = outside
+            if is_chart(grid, len({box for row in lattice.slots for box in row}), found.charts):
+                found.charts.append(grid.box)
                 continue
-        loose += [rule for rule in mesh if rule.horizontal]
-    return grids, glyphs, loose
+            if _is_table(grid, frame, found.grids):
+                found.grids.append(grid)
+                found.glyphs = outside
+                continue
+        found.loose += [rule for rule in mesh if rule.horizontal]
+    return found
 
 
-def _is_table(grid: Grid, frame: Frame) -> bool:
+def _is_table(grid: Grid, frame: Frame, found: list[Grid]) -> bool:
     """A frame with no inner uprights is left to the search for aligned text, if it holds any or borders the page."""
     if any(len(row) > 1 for row in grid.rows):
         return True
+    if any(holds(grid.box, *centre(other.box)) for other in found):
+        return False
     lines = grid.lines
     tabbed = sum(len(line.spans) > 1 for line in lines)
     return not (tabbed > 1 and tabbed >= len(lines) / 3) and all(
@@ -50,55 +63,8 @@ def _is_table(grid: Grid, frame: Frame) -> bool:
     )
 
 
-def _join(rules: list[Rule]) -> list[Rule]:
-    """Word draws a border cell by cell; make it one rule again."""
-    joined: list[Rule] = []
-    for _, group in groupby(sorted(rules, key=_track), key=lambda rule: _track(rule)[:2]):
-        last = None
-        for rule in group:
-            if last and rule.start <= last.end + _TOUCH:
-                last.end = max(last.end, rule.end)
-            else:
-                joined.append(last := Rule(rule.horizontal, rule.at, rule.start, rule.end))
-    return [rule for rule in joined if rule.end - rule.start > _SNAP]
-
-
-def _track(rule: Rule) -> tuple[bool, int, float]:
-    return rule.horizontal, round(rule.at * 2), rule.start
-
-
-def _meshes(rules: list[Rule]) -> Iterator[list[Rule]]:
-    """Groups of rules that touch."""
-    levels = sorted((rule for rule in rules if rule.horizontal), key=lambda rule: rule.at)
-    heights = [rule.at for rule in levels]
-    neighbours: defaultdict[Rule, list[Rule]] = defaultdict(list)
-    for upright in (rule for rule in rules if not rule.horizontal):
-        for level in levels[bisect_left(heights, upright.start - _TOUCH) : bisect_right(heights, upright.end + _TOUCH)]:
-            if level.start - _TOUCH <= upright.at <= level.end + _TOUCH:
-                neighbours[upright].append(level)
-                neighbours[level].append(upright)
-    seen: set[Rule] = set()
-    for first in levels:
-        if first not in seen:
-            mesh = [first]
-            seen.add(first)
-            for rule in mesh:
-                fresh = [other for other in neighbours[rule] if other not in seen]
-                seen.update(fresh)
-                mesh += fresh
-            yield mesh
-
-
-def _box(rule: Rule) -> Box:
-    return (rule.start, rule.at, rule.end, rule.at) if rule.horizontal else (rule.at, rule.start, rule.at, rule.end)
-
-
-def _extent(mesh: list[Rule]) -> Box:
-    return enclose(map(_box, mesh))
-
-
 def _edge(rule: Rule) -> dict[str, Any]:
-    x0, top, x1, bottom = _box(rule)
+    x0, top, x1, bottom = rule_box(rule)
     sides = {"x0": x0, "top": top, "x1": x1, "bottom": bottom, "width": x1 - x0, "height": bottom - top}
     return {**sides, "orientation": "h" if rule.horizontal else "v"}
 
@@ -114,16 +80,16 @@ class _Lattice:
 
     @classmethod
     def of(cls, mesh: list[Rule]) -> "_Lattice | None":
-        left, top, right, bottom = _extent(mesh)
+        left, top, right, bottom = extent(mesh)
         if right - left < 12 or bottom - top < 4:
             return None
         # Close the outline: a table may lack its side borders, or its last rule at the edge of a page.
         outline = [Rule(True, y, left, right) for y in (top, bottom)]
         outline += [Rule(False, x, top, bottom) for x in (left, right)]
-        edges = merge_edges([_edge(rule) for rule in mesh + outline], _SNAP, _SNAP, _SNAP, _SNAP)
+        edges = merge_edges([_edge(rule) for rule in mesh + outline], SNAP, SNAP, SNAP, SNAP)
         for edge in edges:  # Snapping leaves rounding errors, and pdfplumber compares positions exactly.
             edge.update({side: round(edge[side], 2) for side in ("x0", "x1", "top", "bottom")})
-        crossings = edges_to_intersections(edges, _SNAP, _SNAP)
+        crossings = edges_to_intersections(edges, SNAP, SNAP)
         if len(crossings) > MAX_TABLE_CELLS:
             raise RefusalError(f"it has a table of more than {MAX_TABLE_CELLS:,} cells, the limit for a page")
         cells: list[Box] = list(intersections_to_cells(crossings))
@@ -138,10 +104,11 @@ class _Lattice:
                 row[first:last] = [cell] * (last - first)
         return cls(xs, ys, _squared(slots, xs, ys), mesh)
 
-    def share_out(self, glyphs: list[Glyph]) -> tuple[dict[Box, list[Glyph]], list[Glyph]]:
+    def share_out(self, glyphs: list[Glyph], frame: Frame) -> tuple[dict[Box, list[Glyph]], list[Glyph]]:
         inside: defaultdict[Box, list[Glyph]] = defaultdict(list)
         outside: list[Glyph] = []
         xs, ys = self.xs, self.ys
+        ends_page = ys[-1] > 0.75 * frame.height
         for stroke, group in groupby(glyphs, key=lambda glyph: glyph.stroke):
             level = stroke.baseline - 0.3 * stroke.size
             if not stroke.turns and not ys[0] < level < ys[-1] + 0.6 * stroke.size:
@@ -149,7 +116,7 @@ class _Lattice:
                 continue
             for glyph in group:
                 x, y = glyph.centre if stroke.turns else ((glyph.left + glyph.right) / 2, level)
-                if ys[-1] <= y < ys[-1] + 0.6 * stroke.size and not self._is_ruled(x, ys[-1]):
+                if ends_page and ys[-1] <= y < ys[-1] + 0.6 * stroke.size and not self._is_ruled(x, ys[-1]):
                     y = ys[-1] - 0.1  # At the edge of a page, the last line may hang out of an open cell.
                 if xs[0] < x < xs[-1] and ys[0] < y < ys[-1]:
                     inside[self.slots[bisect_left(ys, y) - 1][bisect_left(xs, x) - 1]].append(glyph)
@@ -174,22 +141,39 @@ class _Lattice:
         kept = [
             row
             for row, (y0, y1) in zip(rows, pairwise(self.ys), strict=True)
-            if row and (y1 - y0 > 5 or _own(row, y0, y1))
+            if row and (y1 - y0 > _SLIVER or _own(row, y0, y1))
         ]
-        return Grid.of(kept or [[patch for group in patches.values() for patch in group]])
+        if not kept:
+            return Grid.of([[patch for group in patches.values() for patch in group]])
+        if all(len(row) == 1 for row in kept):
+            return Grid.of(kept)
+        unfenced = {patch for row in kept for patch in (row[0], row[-1]) if self._is_unfenced(patch)}
+        return Grid.of(split_rows(even_out(split_columns(kept), unfenced)))
+
+    def _is_unfenced(self, patch: Patch) -> bool:
+        """Empty, at the side of the table, and closed only by the outline that was supplied."""
+        outer = [x for x in (patch.left, patch.right) if x in (self.xs[0], self.xs[-1])]
+        level = centre(patch.box)[1]
+        uprights = (rule for rule in self.mesh if not rule.horizontal and rule.start <= level <= rule.end)
+        return not patch.lines and len(outer) == 1 and not any(abs(rule.at - outer[0]) <= SNAP for rule in uprights)
 
     def _patch(self, box: Box, glyphs: list[Glyph], drawing: Drawing, frame: Frame) -> Patch:
         left, top, right, bottom = box
         middle = (left + right) / 2
         patch = Patch(
-            build_lines(glyphs, frame), box, frame, left, right, drawing.colour_at(middle, (top + bottom) / 2)
+            build_lines(glyphs, frame, in_cell=True),
+            box,
+            frame,
+            left,
+            right,
+            drawing.colour_at(middle, (top + bottom) / 2),
         )
         patch.open_above = top == self.ys[0] and not self._is_ruled(middle, top)
         patch.open_below = bottom == self.ys[-1] and not self._is_ruled(middle, bottom)
         return patch
 
     def _is_ruled(self, x: float, y: float) -> bool:
-        return any(rule.horizontal and abs(rule.at - y) <= _SNAP and rule.start <= x <= rule.end for rule in self.mesh)
+        return any(rule.horizontal and abs(rule.at - y) <= SNAP and rule.start <= x <= rule.end for rule in self.mesh)
 
     def _unruled_cuts(self, patch: Patch) -> list[float]:
         """Column edges that this cell's text respects although no rule shows there: it is no merged cell."""
@@ -220,7 +204,7 @@ def _squared(slots: list[list[Box]], xs: list[float], ys: list[float]) -> list[l
 
 
 def _is_sliver(box: Box) -> bool:
-    return min(box[2] - box[0], box[3] - box[1]) <= 5
+    return min(box[2] - box[0], box[3] - box[1]) <= _SLIVER
 
 
 def _own(row: list[Patch], top: float, bottom: float) -> bool:

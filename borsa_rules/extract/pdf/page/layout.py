@@ -1,7 +1,7 @@
 """One page as lines and grids. Small enough to keep for every page, which glyphs are not."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from borsa_rules.extract.pdf.geometry import Frame, enclose
 from borsa_rules.extract.pdf.painted.ink import WHITE, Colour, Picture, Rule
@@ -19,7 +19,15 @@ class Span:
 
     @property
     def text(self) -> str:
-        return "".join(run.text for run in self.runs)
+        return "".join([run.text for run in self.runs])
+
+    @property
+    def middle(self) -> float:
+        return (self.left + self.right) / 2
+
+    @property
+    def is_struck(self) -> bool:
+        return all(run.struck or run.text.isspace() for run in self.runs)
 
 
 @dataclass(eq=False, slots=True)
@@ -32,6 +40,7 @@ class Line:
     frame: Frame
     ends_in_space: bool = False
     sideways: bool = False
+    led: bool = False  # Dots led to its last span.
     hanging: float | None = None  # Where the text starts, if a tab follows a list marker.
     column: tuple[float, float] | None = None  # Its margins, on a page set in columns.
 
@@ -39,9 +48,13 @@ class Line:
     def text(self) -> str:
         return " ".join(span.text for span in self.spans)
 
+    @property
+    def is_struck(self) -> bool:
+        return all(span.is_struck for span in self.spans)
+
     def only(self, spans: list[Span]) -> "Line":
         box = (spans[0].left, self.box[1], spans[-1].right, self.box[3])
-        return Line(spans, box, self.baseline, self.size, self.bold, self.frame, self.ends_in_space, self.sideways)
+        return replace(self, spans=spans, box=box, hanging=None, column=None)
 
 
 @dataclass(eq=False, slots=True)

@@ -10,6 +10,7 @@ from statistics import median
 
 from borsa_rules.extract.pdf.geometry import QUARTER_TURNS, Frame, move_box
 from borsa_rules.extract.pdf.page.layout import Line, Span
+from borsa_rules.extract.pdf.page.leaders import without_leaders
 from borsa_rules.extract.pdf.painted.characters import SOFT_HYPHEN, UNMAPPED
 from borsa_rules.extract.pdf.painted.ink import Glyph, Stroke
 from borsa_rules.model.document import Run
@@ -23,11 +24,11 @@ _INNER_SOFT_HYPHEN = re.compile(rf"(?<=[^\W\d]){SOFT_HYPHEN}(?=[^\W\d])")
 _left = attrgetter("left")
 
 
-def build_lines(glyphs: list[Glyph], frame: Frame) -> list[Line]:
+def build_lines(glyphs: list[Glyph], frame: Frame, in_cell: bool = False) -> list[Line]:
     levels: defaultdict[int, defaultdict[float, list[Glyph]]] = defaultdict(lambda: defaultdict(list))
     for stroke, group in groupby(glyphs, attrgetter("stroke")):
         levels[stroke.turns][stroke.baseline].extend(group)
-    return [row.line(frame) for turns in sorted(levels) for row in _rows(levels[turns])]
+    return [row.line(frame, in_cell) for turns in sorted(levels) for row in _rows(levels[turns])]
 
 
 class _Row:
@@ -53,9 +54,9 @@ class _Row:
             for glyph in self.glyphs
         )
 
-    def line(self, frame: Frame) -> Line:
+    def line(self, frame: Frame, in_cell: bool) -> Line:
         stroke = self.stroke
-        glyphs = sorted(self.glyphs, key=_left)
+        glyphs = without_leaders(sorted(self.glyphs, key=_left), stroke.size, in_cell)
         words, overprinted = _words(glyphs, stroke.size)
         spans = [self._span(group) for group in _split_at_tabs(words, stroke.size)]
         if spans[0].runs[0].text.startswith(UNMAPPED + " ") or (spans[0].text == UNMAPPED and len(spans) > 1):
@@ -66,7 +67,8 @@ class _Row:
             box = move_box(QUARTER_TURNS[-stroke.turns], box)
         bold = overprinted or all(word[0].stroke.bold or not word[0].text.isalnum() for word in words)
         bold = bold and (overprinted or any(word[0].stroke.bold for word in words))
-        return Line(spans, box, stroke.baseline, stroke.size, bold, frame, glyphs[-1].text == " ", stroke.turns != 0)
+        ends_in_space, sideways, led = glyphs[-1].text == " ", stroke.turns != 0, len(glyphs) < len(self.glyphs)
+        return Line(spans, box, stroke.baseline, stroke.size, bold, frame, ends_in_space, sideways, led)
 
     def _span(self, words: list[list[Glyph]]) -> Span:
         ceiling = self.stroke.baseline - 0.17 * self.stroke.size
@@ -176,7 +178,9 @@ def _split_at_tabs(words: list[list[Glyph]], size: float) -> Iterator[list[list[
         wide = 2.5 * size if sum(word[0].text.isalpha() for word in words) > len(words) / 2 else wide  # Justified.
     start = 0
     for index, gap in enumerate(gaps, 1):
-        if gap > wide:
+        # Accounts set the sign of the currency at the left of the cell, and the amount at the right.
+        is_sign = index - start == 1 and len(words[start]) == 1 and words[start][0].text in "$£€"
+        if gap > wide and not (is_sign and words[index][0].text.isdigit()):
             yield words[start:index]
             start = index
     yield words[start:]

@@ -6,6 +6,8 @@ from typing import Any
 
 from borsa_rules.extract.pdf.geometry import Frame, area, enclose
 from borsa_rules.extract.pdf.page.balloons import lift_balloons
+from borsa_rules.extract.pdf.page.borderless import missing_borders
+from borsa_rules.extract.pdf.page.charts import without_tabs_in
 from borsa_rules.extract.pdf.page.fenced import add_uprights
 from borsa_rules.extract.pdf.page.grids import find_grids
 from borsa_rules.extract.pdf.page.layout import Grid, Item, Page
@@ -54,14 +56,20 @@ def read_page(document: Any, number: int) -> Page:
 
 def _arrange(glyphs: list[Glyph], rules: list[Rule], drawing: Drawing, frame: Frame) -> tuple[list[Item], list[Rule]]:
     """Grids and lines from top to bottom, and the horizontal rules that no grid used."""
-    grids, glyphs, loose = find_grids(glyphs, rules, drawing, frame)
-    lines = build_lines(glyphs, frame)
+    ruling = find_grids(glyphs, rules, drawing, frame)
+    lines = build_lines(ruling.glyphs, frame)
+    if borders := missing_borders(ruling.grids, lines):
+        ruling = find_grids(glyphs, rules + borders, drawing, frame)
+        lines = build_lines(ruling.glyphs, frame)
+    grids, charts, loose = ruling.grids, ruling.charts, ruling.loose
+    lines = without_tabs_in(charts, lines)
     if uprights := add_uprights(lines, loose):
-        fenced, glyphs, loose = find_grids(glyphs, loose + uprights, drawing, frame)
-        for grid in fenced:
+        fenced = find_grids(ruling.glyphs, loose + uprights, drawing, frame)
+        for grid in fenced.grids:
             grid.ruled = False
             for patch in grid.patches:
                 patch.maybe_merged = not patch.lines
-        grids, lines = grids + fenced, build_lines(glyphs, frame)
+        grids, loose = grids + fenced.grids, fenced.loose
+        lines = without_tabs_in(charts, build_lines(fenced.glyphs, frame))
     items: list[Item] = [*grids, *lines]
     return sorted(items, key=lambda item: item.box[1] if isinstance(item, Grid) else item.box[3] - 2), loose

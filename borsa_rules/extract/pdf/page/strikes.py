@@ -33,7 +33,9 @@ def mark_strikes(glyphs: list[Glyph], drawing: Drawing) -> tuple[list[Rule], lis
             if not rule.horizontal or not (near := levels.near(rule)):
                 continue
             hit = _struck_by(rule, near)
-            if hit and _is_border(rule, near, uprights):
+            if hit and _is_arrow(original, drawing):
+                decorations.add(original)
+            elif hit and _is_border(rule, near, uprights):
                 box = (hit[0].left, rule.at - 4, hit[-1].right, rule.at + 4)
                 crossed.append(move_box(QUARTER_TURNS[-turns], box))
             elif hit or (_hugs(rule, near) and not _is_border(rule, [], uprights)):
@@ -102,6 +104,16 @@ def _turn(rule: Rule, turns: int) -> Rule:
     if rule.horizontal == (turns == 2):
         return replace(rule, horizontal=True, at=top, start=left, end=right)
     return replace(rule, horizontal=False, at=left, start=top, end=bottom)
+
+
+def _is_arrow(rule: Rule, drawing: Drawing) -> bool:
+    """An arrow of a diagram may run through its label."""
+    ends = [(end, rule.at) if rule.horizontal else (rule.at, end) for end in (rule.start, rule.end)]
+    return any(
+        holds((left - 1, top - 0.5, right + 1, bottom + 0.5), *end)
+        for left, top, right, bottom in drawing.arrowheads
+        for end in ends
+    )
 
 
 def _is_covered(rule: Rule, drawing: Drawing) -> bool:

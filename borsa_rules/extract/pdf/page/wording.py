@@ -12,7 +12,7 @@ _MARKER = re.compile(
 _UNIT = r"(?:[A-Za-z]{1,4}\.?|euro|lots|lotti|lotto)"
 _VALUE = re.compile(rf"(?:[A-Z]{{3}})?[^\w(]*\d[\W\d]*(?:{_UNIT}[\W\d]*)?|[-–—]+|n\.?a\.?|n/a", re.IGNORECASE)
 _CONNECTIVE = re.compile(
-    r"(?:[,(/–-]|\b(?:of|the|and|or|to|with|in|on|for|by|from|than|at|an|a|di|del|della|dei|delle|degli|e|ed|o|il|la|"
+    r"(?:[,(/–<>≤≥-]|\b(?:of|the|and|or|to|with|in|on|for|by|from|than|at|an|a|di|del|della|dei|delle|degli|e|ed|o|il|la|"
     r"le|lo|i|gli|con|per|da|dal|dalla|al|alla|ai|su|sul|che|un|una))$"
 )
 _REFERENCE = re.compile(
@@ -53,6 +53,11 @@ def is_unfinished(text: str) -> bool:
         or text.count("[") > text.count("]")
         or bool(_CONNECTIVE.search(text[-12:]) or _REFERENCE.search(text[-12:]))
     )
+
+
+def starts_in_lower_case(text: str) -> bool:
+    """As the middle of a phrase does, and a name such as "microFutures" does not."""
+    return text[:1].islower() and text.partition(" ")[0].islower()
 
 
 def ends_sentence(text: str) -> bool:

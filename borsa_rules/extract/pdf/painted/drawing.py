@@ -19,8 +19,9 @@ from borsa_rules.model.document import Box
 
 Point = tuple[float, float]
 _THIN = 3.2
+_ARROWHEAD = 14
 _NOWHERE = (-1e9, -1e9, -1e9, -1e9)
-_LETTER_HEIGHTS = (3.5, 30)
+_LETTER = (3.5, 30)  # The least and the greatest height of a letter drawn as an outline.
 _CURVE = (math.nan, math.nan)  # Stands for a control point, so that no straight line is read along a curve.
 
 
@@ -135,16 +136,28 @@ class _Painter:
             for box in _frame_sides(*boxes) if len(boxes) == 2 else boxes:
                 if visible := intersect(box, clip):
                     self._fill(visible, colour)
-                    if not is_blended and len(boxes) == 1 and _is_rectangle(subpaths[0], box):
-                        self._cover(visible)
-            self._letters(subpaths, clip)
+            if len(subpaths) > 1 or not boxes or not _is_rectangle(subpaths[0], boxes[0]):
+                self._small_shapes(subpaths, clip)
+            elif not is_blended and (visible := intersect(boxes[0], clip)):
+                self._cover(visible)
         if stroked.value and (colour := self._colour(pdfium.FPDFPageObj_GetStrokeColor, item)):
             pdfium.FPDFPageObj_GetStrokeWidth(item, self.floats[0])
             half = self.floats[0].value * math.sqrt(abs(matrix[0] * matrix[3] - matrix[1] * matrix[2])) / 2
             dashed = pdfium.FPDFPageObj_GetDashCount(item) > 0
             for points in subpaths:
+                self._slopes(points)
                 for start, end in pairwise(points):
                     self._line(start, end, half, colour, dashed, clip)
+
+    def _slopes(self, points: list[Point]) -> None:
+        for start, end in pairwise(points):
+            across, down = abs(end[0] - start[0]), abs(end[1] - start[1])
+            if across > 0.1 and down > 0.1:  # Never true of a curve.
+                box = _around([start, end])
+                if points[0] != points[-1]:
+                    self.drawing.slopes.append(box)
+                if min(across, down) > 1 and max(across, down) < _ARROWHEAD and len(points) < 6:
+                    self.drawing.arrowheads.append(box)
 
     def _line(self, start: Point, end: Point, half: float, colour: Colour, dashed: bool, clip: Box) -> None:
         if start is _CURVE or end is _CURVE or start == end:
@@ -175,13 +188,15 @@ class _Painter:
         if min(box[2] - box[0], box[3] - box[1]) > _THIN:
             self.drawing.covers.append(Cover(box, self.order))
 
-    def _letters(self, subpaths: list[list[Point]], clip: Box) -> None:
+    def _small_shapes(self, subpaths: list[list[Point]], clip: Box) -> None:
         for points in subpaths:
+            left, top, right, bottom = box = _around(points)
+            sides = right - left, bottom - top
             if len(points) > 7:
-                left, top, right, bottom = box = _around(points)
-                is_small = _LETTER_HEIGHTS[0] < bottom - top < _LETTER_HEIGHTS[1] and right - left < _LETTER_HEIGHTS[1]
-                if is_small and intersect(box, clip):
+                if _LETTER[0] < sides[1] < _LETTER[1] and sides[0] < _LETTER[1] and intersect(box, clip):
                     self.drawing.letters.append(box)
+            elif min(sides) > 2 and max(sides) < _ARROWHEAD and not _is_rectangle(points, box):
+                self.drawing.arrowheads.append(box)
 
 
 def _is_rectangle(points: list[Point], box: Box) -> bool:

@@ -119,6 +119,8 @@ class Drawing:
     covers: list[Cover] = field(default_factory=list)
     images: list[Box] = field(default_factory=list)
     letters: list[Box] = field(default_factory=list)
+    slopes: list[Box] = field(default_factory=list)  # Slanting lines that close no shape.
+    arrowheads: list[Box] = field(default_factory=list)
     strikeouts: list[Box] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     curves: int = 0

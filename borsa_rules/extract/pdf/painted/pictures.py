@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from borsa_rules.extract.pdf.geometry import Frame, enclose
+from borsa_rules.extract.pdf.geometry import Frame, clusters
 from borsa_rules.extract.pdf.painted.ink import Drawing, Picture
 from borsa_rules.extract.pdf.painted.raster import Window, switched_off
 from borsa_rules.model.document import Box
@@ -17,11 +17,9 @@ _MOST_DRAWN = 12
 
 def read_pictures(page: Any, frame: Frame, drawing: Drawing) -> list[Picture]:
     """Those in the margins, and those that are all of one colour, are left out."""
-    pictures = [Picture(box) for box, _ in _clusters(drawing.images, 1, 1)]
-    words = [
-        box for box, count in _clusters(drawing.letters, 2.5, 0) if count > 1 and box[2] - box[0] > box[3] - box[1]
-    ]
-    pictures += [Picture(box, outlines=True) for box, _ in _clusters(words, 12, 8)]
+    pictures = [Picture(box) for box, _ in clusters(drawing.images, 1, 1)]  # Printers cut an image into strips.
+    words = [box for box, count in clusters(drawing.letters, 2.5, 0) if count > 1 and box[2] - box[0] > box[3] - box[1]]
+    pictures += [Picture(box, outlines=True) for box, _ in clusters(words, 12, 8)]
     pictures = [picture for picture in pictures if _reaches_body(picture.box, frame)]
     if not pictures:
         return []
@@ -36,23 +34,6 @@ def _reaches_body(box: Box, frame: Frame) -> bool:
     return (
         min(right - left, bottom - top) > 4 and bottom > _MARGIN * frame.height and top < (1 - _MARGIN) * frame.height
     )
-
-
-def _clusters(boxes: list[Box], across: float, down: float) -> list[tuple[Box, int]]:
-    """Boxes that come this near each other, as one, and how many each holds. Printers cut an image into strips."""
-    done: list[tuple[Box, int]] = []
-    growing: list[tuple[Box, int]] = []
-    for box in sorted(boxes, key=lambda box: box[1]):
-        top, count, apart = box[1], 1, []
-        for other, held in growing:
-            if other[3] + down < top:
-                done.append((other, held))
-            elif other[0] - across <= box[2] and box[0] - across <= other[2]:
-                box, count = enclose([box, other]), count + held
-            else:
-                apart.append((other, held))
-        growing = [*apart, (box, count)]
-    return done + growing
 
 
 def _look_at(picture: Picture, page: Any, frame: Frame) -> bool:
