@@ -8,6 +8,7 @@ import typer
 from borsa_rules.checker import BorsaRulesError
 from borsa_rules.cli.build import build
 from borsa_rules.cli.check import check
+from borsa_rules.cli.compare import compare
 from borsa_rules.cli.diff import diff
 from borsa_rules.cli.extract import extract
 from borsa_rules.cli.history import history
@@ -24,7 +25,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (build, review, lookup, check, diff, history, parameters, extract):
+for command in (build, review, lookup, check, diff, compare, history, parameters, extract):
     app.command()(command)
 
 

@@ -16,7 +16,7 @@ SHARE, WARRANT = {"instrument": "share"}, {"instrument": "warrant"}
 
 
 def isin(number):
-    return f"IT{number:010}".translate(str.maketrans("0123456789", "ABCDEFGHIJ"))
+    return f"IT{number:010}"
 
 
 def document(name, *dates, **more):

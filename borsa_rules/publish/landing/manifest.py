@@ -61,6 +61,15 @@ def is_whole(folder: Path) -> bool:
     return bool(digests) and all(f"{value}  {name}" in lines for name, value in digests.items())
 
 
+def intact(folder: Path, name: str) -> bytes | None:
+    """A file of the last build, if it is still as it was written."""
+    try:
+        data = (folder / name).read_bytes()
+        return data if _written(folder).get(name) == digest(data) else None
+    except OSError:
+        return None
+
+
 def holds(folder: Path, name: str, expected: str) -> bool:
     return _is_plain_file(folder, name) and digest((folder / name).read_bytes()) == expected
 

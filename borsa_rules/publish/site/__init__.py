@@ -26,7 +26,12 @@ def site_files(
     sources = SourceList()
     data = site_data(pack, changes, findings, coverage, sources)
     images, illustrated = _illustrated(sources.all, pack, pdfs)
-    data |= {"sources": illustrated, "edited": {sha256: _edit_counts(listed) for sha256, listed in edits.items()}}
+    data |= {
+        "sources": illustrated,
+        "edited": {
+            sha256: _edit_counts(listed) for sha256, listed in edits.items() if listed["edits"] or listed["against"]
+        },
+    }
     return {
         "site/index.html": _page(pack, findings).encode(),
         "site/data.js": script("DATA", data),

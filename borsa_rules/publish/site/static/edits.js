@@ -49,8 +49,7 @@ const editsView = {
 };
 
 function editRow(edit) {
-  const side = (own, tag) =>
-    edit.words.map((piece) => [piece.kind === own ? h(tag, {}, piece.text) : piece.kind === "same" && piece.text]);
+  const side = (own, tag) => edit.words[own].map((piece, index) => (index % 2 ? h(tag, {}, piece) : piece));
   return h(
     "div",
     { class: "edit" },
@@ -59,10 +58,10 @@ function editRow(edit) {
       {},
       badge(edit.kind, edit.kind),
       edit.parameter_change && badge("parameter", "warn"),
-      h("small", {}, placeWords(edit.sources.at(-1))),
+      h("small", {}, placeWords({ ...edit.sources.at(-1), section: null })),
       h("small", {}, [edit.row, edit.column].filter(Boolean).join(" · ")),
     ),
-    h("div", {}, side("removed", "del")),
-    h("div", {}, side("added", "ins")),
+    h("div", {}, side("old", "del")),
+    h("div", {}, side("new", "ins")),
   );
 }

@@ -1,0 +1,32 @@
+import json
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from borsa_rules.cli.terminal import page_progress, plain, warn
+
+
+class Format(StrEnum):
+    text = "text"
+    html = "html"
+    json = "json"
+
+
+def compare(
+    old: Annotated[Path, typer.Argument(metavar="OLD", help="The earlier edition; or, alone, a redline.")],
+    new: Annotated[Path | None, typer.Argument(metavar="[NEW]", help="The later edition.")] = None,
+    format: Format = Format.text,
+) -> None:
+    """Show every edit to the text, between two PDFs or transcripts, or as one redline marks them."""
+    from borsa_rules.compare.report import as_html, as_text
+    from borsa_rules.pipeline.comparing import compare_files
+
+    comparison = compare_files(old, new, page_progress)
+    for warning in comparison.warnings:
+        warn(f"warning: {warning}")
+    if format is Format.json:
+        print(json.dumps(comparison.to_json()))
+    else:
+        print(plain(as_html(comparison) if format is Format.html else as_text(comparison)))

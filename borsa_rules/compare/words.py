@@ -1,0 +1,143 @@
+"""A text as words, without what only its typesetting decides: spaces, hyphenation, bullets, numbering, note marks."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from rapidfuzz.distance import Indel
+
+from borsa_rules.model.document import Run
+
+Span = tuple[int, int]
+
+_BULLETS = "•◦▪▫■□●○‣⁃∙➢➤►▸❖✓✔\ue000-\uf8ff"
+_WORD = re.compile(r"\d+(?:[.,]\d+)*|[^\W\d_]+|\.{4,}|\S")
+_NO_WORD = re.compile(rf"[{_BULLETS}\xad\u200b-\u200d\ufeff]|\.{{4,}}")
+_ALIKE = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-") | dict.fromkeys("‘’‚′`´", "'") | dict.fromkeys("“”„«»″", '"'))
+_ORDINAL = r"(?:\d{1,3}|[A-Za-z]|[ivx]{2,5}|[IVX]{2,5})(?:\.\d{1,2})*(?:[- ]?(?:bis|ter|quater))?"
+_ENUMERATOR = rf"\(?{_ORDINAL}\)\.?\s*|{_ORDINAL}\.(?:\s+(?![\d%])|(?=[A-Z][a-z])|$)"
+_DIVISION = (
+    r"(?i:art(?:icle|icolo|\.)|section|sezione|chapter|cap(?:itol)?o|parte?|title|titolo|tab(?:le|ella)|annex|allegato)"
+)
+_PARAGRAPH_MARKER = re.compile(
+    rf"(?:[{_BULLETS}·§]\s*|[-–—−*o]\s+)?"
+    rf"(?:{_ENUMERATOR}"
+    rf"|{_ORDINAL}\s*[-–—]\s+(?=[^\W\d])"  # "3 - ETFplus market"
+    rf"|(?:\d{{1,2}}|[A-Z])(?:\.\d{{1,2}})+\s+(?=[A-Z][a-z]|[A-Z]{{4}})"  # "4.2 Orders", but not "2.5 EUR"
+    rf"|{_DIVISION}\s+{_ORDINAL}(?:\s*[-–—:.]\s+|$))?"
+)
+# "12 Orders" is numbered if it is a heading, unless it goes on as a date does.
+_BARE_NUMBER = re.compile(r"\d{1,2}\s+(?=[A-Z]\D*$)")
+_CELL_MARKER = re.compile(rf"(?:[-–—·]\s+(?=[^\W\d]{{2}})|(?:{_ENUMERATOR})(?=[^\W\d]{{2}}))?")
+_NOTE_MARK = re.compile(r"\(?(?:\d{1,3}|[*†‡]{1,3}|[a-z])\)?")
+
+
+@dataclass(frozen=True)
+class Wording:
+    """`spans` are the places of `words` in `text`. `markers` are the numbers and marks that were left out."""
+
+    text: str
+    words: tuple[str, ...]
+    spans: tuple[Span, ...]
+    markers: frozenset[str] = frozenset()
+
+    @cached_property
+    def key(self) -> str:
+        """Equal for texts that differ only in their typesetting."""
+        return "".join(self.words)
+
+    @classmethod
+    def of(cls, text: str, start: int = 0, marks: Iterable[str] = ()) -> "Wording":
+        """The words of `text` from `start` on."""
+        found = [match for match in _WORD.finditer(text, start) if not _NO_WORD.fullmatch(match[0])]
+        words = [match[0] if match[0].isascii() else _folded(match[0]) for match in found]
+        kept = [index for index, word in enumerate(words) if word != "-" or not _joins_words(words, index)]
+        markers = {"".join(_folded(marker).split()) for marker in (text[:start], *marks)} - {""}
+        return cls(text, tuple(words[i] for i in kept), tuple(found[i].span() for i in kept), frozenset(markers))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Wording"]) -> "Wording":
+        if len(parts) == 1:
+            return parts[0]
+        text, spans = "", []
+        for part in parts:
+            text += " " if text and part.text else ""
+            spans += [(start + len(text), end + len(text)) for start, end in part.spans]
+            text += part.text
+        words = tuple(word for part in parts for word in part.words)
+        return cls(text, words, tuple(spans), frozenset().union(*(part.markers for part in parts)))
+
+
+def _folded(word: str) -> str:
+    return unicodedata.normalize("NFKC", word.translate(_ALIKE))
+
+
+def _joins_words(words: list[str], index: int) -> bool:
+    """A hyphen between letters may come from a line's end."""
+    return 0 < index < len(words) - 1 and words[index - 1].isalpha() and words[index + 1].isalpha()
+
+
+def note_mark(runs: Sequence[Run]) -> str | None:
+    """The raised mark with which a footnote starts."""
+    first = next((run for run in runs if run.text.strip()), None)
+    return first.text.strip() if first and first.raised and _NOTE_MARK.fullmatch(first.text.strip()) else None
+
+
+def spelled(runs: Iterable[Run], notes: Collection[str] = ()) -> tuple[str, list[str]]:
+    """The text of the runs, and the marks of `notes` taken out of it. Other raised text, as in m², stays."""
+    pieces, marks = [], []
+    for run in runs:
+        if run.raised and run.text.strip() in notes:
+            marks.append(run.text)
+            pieces.append(" " if run.text != run.text.strip() else "")
+        else:
+            pieces.append(f" {run.text} " if run.raised else run.text)
+    return unicodedata.normalize("NFC", " ".join("".join(pieces).split())), marks
+
+
+def marker_length(text: str, heading: bool = False, cell: bool = False) -> int:
+    """How much of the text's start is a bullet or a number in a list."""
+    found = (_CELL_MARKER if cell else _PARAGRAPH_MARKER).match(text)
+    if heading and not (found and found.end()):
+        found = _BARE_NUMBER.match(text)
+    return found.end() if found else 0
+
+
+def changed_spans(old: Wording, new: Wording) -> tuple[list[Span], list[Span]]:
+    """Where each text has words that the other lacks. Both lists are empty if only the typesetting differs."""
+    removed: list[Span] = []
+    added: list[Span] = []
+    for (start, end), (new_start, new_end) in _stretches(old.words, new.words):
+        before, after = "".join(old.words[start:end]), "".join(new.words[new_start:new_end])
+        # Where one file breaks a paragraph and the other does not, a list's number is a marker in only one.
+        if before == after or (not after and before in new.markers) or (not before and after in old.markers):
+            continue
+        if before:
+            removed.append((old.spans[start][0], old.spans[end - 1][1]))
+        if after:
+            added.append((new.spans[new_start][0], new.spans[new_end - 1][1]))
+    return removed, added
+
+
+def _stretches(old: Sequence[str], new: Sequence[str]) -> list[tuple[Span, Span]]:
+    """The runs of words that differ. A deletion and the insertion beside it are one."""
+    stretches: list[tuple[Span, Span]] = []
+    for step in Indel.opcodes(old, new):
+        if step.tag == "equal":
+            continue
+        start, new_start = step.src_start, step.dest_start
+        if stretches and (stretches[-1][0][1], stretches[-1][1][1]) == (start, new_start):
+            (start, _), (new_start, _) = stretches.pop()
+        stretches.append(((start, step.src_end), (new_start, step.dest_end)))
+    return stretches
+
+
+def likeness(old: Sequence[str], new: Sequence[str]) -> float:
+    """From 0 to 1: the share of their words that two texts have in the same order."""
+    return Indel.normalized_similarity(old, new)
+
+
+def distance(old: Sequence[str], new: Sequence[str]) -> int:
+    return Indel.distance(old, new)
