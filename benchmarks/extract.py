@@ -1,5 +1,7 @@
 """Time `borsa-rules extract` on a PDF against pdfplumber's plain pass, and again at ten times the pages.
 
+Last, its first two pages are read 200 times in one process, as a day's folder of short Notices would be.
+
     python benchmarks/extract.py FILE.pdf [--runs N]
 
 Each figure is the best of N whole processes, start-up included. Memory is sampled from /proc, so it needs Linux.
@@ -21,6 +23,12 @@ import sys, pdfplumber
 with pdfplumber.open(sys.argv[1]) as pdf:
     for page in pdf.pages:
         page.extract_text(), page.extract_tables(), page.close()
+"""
+MANY_SHORT = """
+import pathlib, sys
+from borsa_rules.extract.source_file import SourceFile
+for _ in range(200):
+    SourceFile.open(pathlib.Path(sys.argv[1])).read()
 """
 
 
@@ -68,6 +76,10 @@ def main() -> None:
             longer.import_pages(source)
         longer.save(path := Path(folder, "ten-times.pdf"))
         tenfold = report(f"extract, {10 * pages} pages", [*extract, path], options.runs)
+        short = pypdfium2.PdfDocument.new()
+        short.import_pages(source, list(range(min(pages, 2))))
+        short.save(path := Path(folder, "short.pdf"))
+        report("200 short PDFs", [sys.executable, "-c", MANY_SHORT, path], options.runs)
     print(
         f"{plain / once:.1f} times as fast as pdfplumber; ten times the pages take {tenfold / once:.1f} times as long"
     )

@@ -59,3 +59,8 @@ def test_text_reads_the_same_however_it_was_saved(encoding):
 
 def test_markdown_output_shows_strikes_and_escapes_the_rest():
     assert as_markdown(read_transcript("a &lt;script&gt; ~~b~~")) == r"a \<script\> ~~b~~"
+
+
+def test_a_name_that_starts_in_lower_case_is_not_the_rest_of_the_row_above():
+    document = read_transcript("Contract\tSize\tTick\nIndex Futures\t5\t1\n\nContract\tSize\tTick\nmicroFutures\t\t\n")
+    assert [row[0].live for row in document.blocks[0].rows] == ["Contract", "Index Futures", "microFutures"]

@@ -79,10 +79,12 @@ def test_text_counts_if_it_stands_out_from_its_background(ink, alpha, paper, sho
     assert paragraphs(press.read()) == (["The toll is 5%.", "It was 9%."] if shows else ["The toll is 5%."])
 
 
-def test_a_highlight_painted_over_text_hides_nothing():
+@pytest.mark.parametrize(("alpha", "blend"), [(0.4, "Normal"), (1, "Multiply")])
+def test_a_highlight_painted_over_text_hides_nothing(alpha, blend):
     press = Press()
     press.text(60, 100, "The toll is 1.5%, ~not 2%~.")
-    press.canvas.setFillColor("yellow", alpha=0.4)
+    press.canvas.setFillColor("yellow", alpha=alpha)
+    press.canvas.setBlendMode(blend)
     press.canvas.rect(55, HEIGHT - 104, 200, 14, stroke=0, fill=1)
     (block,) = press.read().blocks
     assert (block.printed, block.struck) == ("The toll is 1.5%, not 2%.", ["not 2%"])

@@ -154,3 +154,43 @@ def test_dots_that_stand_for_words_left_out_are_kept():
     press = Press()
     press.lines(60, 100, "The toll .... is due.", "......", "2. ......", step=30)
     assert paragraphs(press.read()) == ["The toll .... is due.", "......", "2. ......"]
+
+
+@pytest.mark.parametrize(
+    ("body", "wanted"),
+    [
+        (["Salt", "~60-60~\n80-60", "~5-5~\n7-5"], ["Salt", "80-60", "7-5"]),
+        (["Salt in\nsacks", "25%\n~10%~", "12%"], ["Salt in sacks", "25%", "12%"]),
+        (["Coarse\nSalt", "5%\n~n.a.~", "9%\n~n.a.~"], ["Coarse Salt", "5%", "9%"]),
+    ],
+)
+@pytest.mark.parametrize("omit", ["", "uprights"])
+def test_an_old_figure_wrapped_over_or_under_the_new_makes_no_row(body, wanted, omit):
+    press = Press()
+    press.table(100, [HEAD, body, ROWS[2]], WIDTHS, omit=omit)
+    assert sketches(press.read()) == [[HEAD, wanted, ROWS[2]]]
+
+
+def test_a_table_ruled_only_under_its_rows_keeps_its_header_and_its_rows_of_one_cell():
+    press = Press()
+    rows = [["Kind of\ncargo", "Toll", "Duty"], ROWS[1], ["Cloth and\nyarn", "", ""], *ROWS[2:]]
+    press.table(100, rows, WIDTHS, omit="top uprights")
+    assert sketches(press.read()) == [
+        [["Kind of cargo", "Toll", "Duty"], ROWS[1], ["Cloth and yarn", "", ""], *ROWS[2:]]
+    ]
+
+
+@pytest.mark.parametrize(
+    ("wrapped", "whole"),
+    [
+        ("16/09/20\n24", "16/09/2024"),
+        ("XS12345\n67890", "XS1234567890"),
+        ("look-\nback", "look-back"),
+        ("long/\nshort", "long/short"),
+    ],
+)
+def test_a_date_a_code_or_a_compound_wrapped_in_a_narrow_cell_is_whole(wrapped, whole):
+    press = Press()
+    press.table(100, [["Item", "Toll"], [wrapped, "5%"]], (53, 80))
+    document = press.read()
+    assert (sketches(document)[0][1][0], document.flaws) == (whole, [])

@@ -105,3 +105,27 @@ def test_a_slanted_watermark_is_set_aside():
     press.text(400, 700, "DRAFT", size=60)
     document = press.read()
     assert (paragraphs(document), aside(document)) == ([FULL_LINE], ["DRAFT"])
+
+
+@pytest.mark.parametrize("ruled", [False, True])
+def test_the_box_of_a_cover_is_kept_though_later_pages_repeat_it(ruled):
+    press = Press()
+    for subject in ("Harbour dues", "Berths", "Pilots"):
+        if ruled:
+            press.table(30, [["AVVISO\nn.12345", "22 Marzo 2022", "MTA"]], (150, 170, 150))
+        else:
+            press.lines(60, 36, "AVVISO", "n.12345", step=20, size=9)
+            press.text(250, 46, "22 Marzo 2022", size=9)
+            press.text(450, 46, "MTA", size=9)
+        press.lines(60, 150, f"Oggetto : {subject}", FULL_LINE, step=30)
+        press.turn()
+    first_page = " ".join(text.live for text in press.read().texts() if text.place.page == 1)
+    assert {"AVVISO", "n.12345", "22", "Marzo", "2022", "MTA", "Oggetto"} <= set(first_page.split())
+
+
+def test_what_a_browser_prints_at_the_edges_of_a_single_page_is_set_aside():
+    press = Press()
+    press.text(24, 22, "3/22/22, 9:15 AM", size=8)
+    press.text(60, 100, FULL_LINE)
+    press.text(24, 824, "dues.html", size=8)
+    assert paragraphs(press.read()) == [FULL_LINE]

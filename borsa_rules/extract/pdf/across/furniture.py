@@ -10,6 +10,8 @@ from borsa_rules.extract.pdf.page.wording import is_value, marker
 
 _BAND = 0.16  # The share of a page's height, at each end, in which furniture may lie.
 _DEEPEST = 6
+# A Notice's own number and date are its text on the first page, even if later pages repeat them.
+_COVER = re.compile(r"(?:avviso|notice)(?:$|\s*(?:n[or]?\b|\d))|n\. ?\d{3,6}\b|mittente\b|oggetto\b", re.IGNORECASE)
 _PAGE_NUMBER = re.compile(
     r"[-–—\s\[(]*(?:(?:page|pagina|pag\.?|p\.)\s*)?(?:\d{1,4}|[ivx]{1,5})(?:\s*(?:/|of|di)\s*\d{1,4})?[-–—\s\])]*",
     re.IGNORECASE,
@@ -38,12 +40,16 @@ def lift_furniture(pages: list[Page], size: float) -> None:
         for page, edge in edges.items():
             count = 0
             for index, candidate in enumerate(edge):
+                if page.frame.page == 1 and _COVER.match(candidate.item.text):
+                    break
                 if group := repeats.get(candidate):
                     if id(group) not in verdicts:
                         verdicts[id(group)] = _runs_outside_body(group, pages, starts, size)
                     if verdicts[id(group)]:
                         count = index + 1
-                elif index == count and _is_lone_page_number(candidate, body_starts):
+                elif index == count and (
+                    _is_lone_page_number(candidate, body_starts) or _is_print_mark(candidate, size)
+                ):
                     count = index + 1
                 elif index > count or not _is_small_print(candidate, size):
                     break
@@ -133,6 +139,13 @@ def _is_lone_page_number(candidate: _Candidate, body_starts: list[float]) -> boo
     if intruded and item.text.isdigit() and int(item.text) != candidate.page.frame.page:
         return False
     return candidate.far < 0.12 * candidate.page.frame.height and _clearance(candidate) > 1.5 * item.size
+
+
+def _is_print_mark(candidate: _Candidate, size: float) -> bool:
+    """The date and address that a browser prints at the very edge, on a file too short for them to repeat."""
+    item = candidate.item
+    is_small = isinstance(item, Line) and item.size < 0.9 * size
+    return is_small and candidate.far < 0.035 * candidate.page.frame.height and _clearance(candidate) > 1.5 * size
 
 
 def _is_small_print(candidate: _Candidate, size: float) -> bool:

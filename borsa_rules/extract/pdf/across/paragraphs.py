@@ -32,6 +32,8 @@ def continues(lines: list[Line], line: Line, measures: Measures) -> bool:
         and not line.text[0].islower()
     ):
         return False  # A label, a tab and a value.
+    if len(line.spans) > 1 and line.spans[1].text.startswith(":") and line.text[0].isupper():
+        return False  # The next field of a form: a label, a tab and a colon.
     full, finished = measures.is_full(last, line), ends_sentence(last.text)
     if found := marker(line.text):
         return full and not finished and not _opens_item(lines, line, found, turned)

@@ -15,6 +15,8 @@ _LAST_LETTERS = re.compile(r"[^\W\d]+$")
 _FIRST_LETTERS = re.compile(r"[^\W\d]+")
 _LAST_FIGURE = re.compile(r"\d[\d.,]*$")
 _FIRST_FIGURE = re.compile(r"[.,]?\d(?:[\d.,]*\d)?")
+_JOINT = re.compile(r"-\n([^\W\d]+)")
+_DATE_OR_CODE = re.compile(r"\d\d?/\d\d?/\d{4}|(?=.*\d{4})[A-Z]{2}[A-Z\d]{9}\d")
 _NUMBER = re.compile(r"(?:0|[1-9]\d*)(?:[.,]\d+)?|[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 
 
@@ -23,11 +25,16 @@ class Joiner:
     """The document's own words tell "inter/mediary" from "maximum/spread" where geometry cannot."""
 
     words: Counter[str]
+    hyphenates: bool = False  # Whether it breaks words that it elsewhere writes whole.
     flaws: list[Flaw] = field(default_factory=list)
 
     @classmethod
     def of(cls, lines: Iterable[Line]) -> "Joiner":
-        return cls(Counter(_WORD.findall(" ".join([line.text for line in lines]).lower())))
+        text = "\n".join([line.text for line in lines]).lower()
+        words = Counter(_WORD.findall(text))
+        heads = (text[max(0, joint.start() - 30) : joint.start()] for joint in _JOINT.finditer(text))
+        halves = zip(map(_LAST_LETTERS.findall, heads), _JOINT.findall(text), strict=True)
+        return cls(words, any(head and words[head[0] + tail] for head, tail in halves))
 
     def join(self, lines: list[Line], width: float | None = None) -> tuple[Run, ...]:
         """`width` is the room for text in a cell, where a token longer than a line is cut wherever it must be."""
@@ -53,16 +60,23 @@ class Joiner:
             return False
         if before[-1] == SOFT_HYPHEN or self.words[head[0] + tail[0]]:
             return True
-        return after[0].islower() and before[-2].islower() and self.words[head[0]] < 2 and self.words[tail[0]] < 2
+        are_words = self.words[head[0]] > 1 or self.words[tail[0]] > 1
+        return self.hyphenates and after[0].islower() and before[-2].islower() and not are_words
 
     def _is_cut(self, before: Line, after: Line, width: float) -> bool:
         head, tail = before.text, after.text
         last, first = before.spans[-1].runs[-1], after.spans[0].runs[0]
-        if before.ends_in_space or before.sideways or " " in head or last.raised or first.raised:
+        if before.ends_in_space or before.sideways or last.raised or first.raised:
             return False
         next_glyph = before.size * (0.95 if tail[0] in "mwMW%" else 0.78 if tail[0].isupper() else 0.64)
         if before.box[2] - before.box[0] + next_glyph < width:
             return False
+        token = head.rpartition(" ")[2] + tail.partition(" ")[0]
+        if " " in head:  # Some producers start a word that fits no line in the room left on this one.
+            is_known = self.words[token.lower().strip("().,;:")] > 0 and head[-1].isalpha() and tail[0].islower()
+            return is_known and before.size * 0.45 * len(token) > 0.8 * width
+        if _DATE_OR_CODE.fullmatch(token):
+            return True
         if (start := _LAST_FIGURE.search(head)) and (end := _FIRST_FIGURE.match(tail)):
             return last.struck == first.struck and self._is_one_number(start[0], end[0], before)
         if (start := _LAST_LETTERS.search(head)) and (end := _FIRST_LETTERS.match(tail)):
@@ -92,6 +106,8 @@ def _ends_in_joint(line: Line) -> bool:
     """A line may break after the hyphen of "non-liquid" or "1-3" with no space."""
     text = line.text
     if text.endswith("/") and text.rpartition(" ")[2].count("/") > 2:  # An address.
+        return True
+    if text.endswith("/") and text[-2:-1].isalpha() and not line.ends_in_space:  # "long/short".
         return True
     return len(text) > 1 and text[-1] in "-‐" + SOFT_HYPHEN and text[-2] != " " and not line.ends_in_space
 

@@ -7,7 +7,7 @@ from borsa_rules.extract.pdf.geometry import enclose
 from borsa_rules.extract.pdf.page.columns import Column, find_columns, touched
 from borsa_rules.extract.pdf.page.layout import Grid, Item, Line, Page, Patch, Span
 from borsa_rules.extract.pdf.page.prose import closed_up, is_justified, lift_margin_marks
-from borsa_rules.extract.pdf.page.wording import BULLETS, is_unfinished, is_value, marker
+from borsa_rules.extract.pdf.page.wording import BULLETS, is_unfinished, is_value, marker, starts_in_lower_case
 from borsa_rules.extract.pdf.painted.ink import Rule
 from borsa_rules.model.document import Run
 
@@ -186,7 +186,12 @@ def _rows(lines: list[Line], columns: list[Column], rules: list[Rule]) -> list[l
     rows: list[_Row] = []
     for index, line in enumerate(lines):
         cells = {touched(span, columns)[0]: span for span in line.spans}
-        if not index or fences[index - 1] or any(_are_values(rows[-1].cells.get(at), cells[at]) for at in cells if at):
+        is_row = len(cells) == len(columns)
+        if (
+            not index
+            or fences[index - 1]
+            or any(_are_values(rows[-1].cells.get(at), cells[at], is_row) for at in cells if at)
+        ):
             joins = False
         elif fenced or steps[index - 1] < 0.9 * line.size:
             joins = True
@@ -194,6 +199,7 @@ def _rows(lines: list[Line], columns: list[Column], rules: list[Rule]) -> list[l
             joins = False
         else:
             joins = steps[index - 1] < wrap_step or _wraps(rows[-1], cells, columns)
+            joins = joins or (steps[index - 1] < 0.8 * max(steps) and _runs_on(rows[-1], cells))
         if joins:
             rows[-1].lines.append(line)
             rows[-1].cells.update(cells)
@@ -202,8 +208,19 @@ def _rows(lines: list[Line], columns: list[Column], rules: list[Rule]) -> list[l
     return [row.lines for row in rows]
 
 
-def _are_values(above: Span | None, below: Span) -> bool:
-    return above is not None and is_value(above.text) and is_value(below.text) and not is_unfinished(above.text)
+def _are_values(above: Span | None, below: Span, below_is_row: bool) -> bool:
+    if above is None or (above.is_struck != below.is_struck and not below_is_row):
+        return False  # An old figure over a new one may be one cell.
+    return is_value(above.text) and is_value(below.text) and not is_unfinished(above.text)
+
+
+def _runs_on(row: _Row, cells: dict[int, Span]) -> bool:
+    """Whether at least half of the cells go on in the middle of a phrase."""
+    going_on = sum(
+        at in row.cells and (starts_in_lower_case(span.text) or is_unfinished(row.cells[at].text))
+        for at, span in cells.items()
+    )
+    return going_on >= len(cells) / 2
 
 
 def _wraps(row: _Row, cells: dict[int, Span], columns: list[Column]) -> bool:
@@ -211,12 +228,13 @@ def _wraps(row: _Row, cells: dict[int, Span], columns: list[Column]) -> bool:
     shared = [(row.cells[at], span, columns[at]) for at, span in cells.items() if at in row.cells]
     if not shared or (len(cells) == len(columns) == len(row.cells) and any(is_value(s.text) for s in cells.values())):
         return False
+    is_wordy = any(before.text.count(" ") > 2 for before, _, _ in shared)
     return all(
         is_unfinished(before.text)
         or (
             (after.text[0].islower() or after.text[0] == "(")
             and before.right - before.left + after.first_word > right - left
-            and len(shared) < len(columns)
+            and (len(shared) < len(columns) or is_wordy)
         )
         for before, after, (left, right) in shared
     )

@@ -147,6 +147,8 @@ class _Lattice:
             return Grid.of([[patch for group in patches.values() for patch in group]])
         if all(len(row) == 1 for row in kept):
             return Grid.of(kept)
+        # A table's own frame may stand off from its last row, where a page ends.
+        kept = [row for row in kept if len(row) > 1 or row[0].lines or row not in (kept[0], kept[-1])]
         unfenced = {patch for row in kept for patch in (row[0], row[-1]) if self._is_unfenced(patch)}
         return Grid.of(split_rows(even_out(split_columns(kept), unfenced)))
 

@@ -77,6 +77,8 @@ def _join(rules: list[Rule]) -> list[Rule]:
         last = None
         for rule in group:
             if last and rule.start <= last.end + _BREAK:
+                if abs(rule.start - last.end) < 1 and min(rule.end - rule.start, last.end - last.start) > 12:
+                    last.joints += (rule.start,)
                 last.end = max(last.end, rule.end)
             else:
                 joined.append(last := Rule(rule.horizontal, rule.at, rule.start, rule.end))

@@ -33,7 +33,7 @@ def mark_strikes(glyphs: list[Glyph], drawing: Drawing) -> tuple[list[Rule], lis
             if not rule.horizontal or not (near := levels.near(rule)):
                 continue
             hit = _struck_by(rule, near)
-            if hit and _is_arrow(original, drawing):
+            if hit and not _hugs(rule, near) and _is_arrow(original, drawing):
                 decorations.add(original)
             elif hit and _is_border(rule, near, uprights):
                 box = (hit[0].left, rule.at - 4, hit[-1].right, rule.at + 4)

@@ -89,6 +89,9 @@ def _group(cells: Row) -> list[list[Level]]:
     if not stacked:
         return []
     label, levels = tall[0], _levels([tall[0], *stacked])
+    lone = [patch for patch in cells if len(patch.lines) == 1]
+    if sum(is_value(patch.text) for patch in lone if patch.left > label.left) >= len(stacked):
+        return []
     groups = [levels[:1]]
     tightest = min((_step(above, below) for above, below in pairwise(levels)), default=0)
     for level, following in zip(levels[1:], [*levels[2:], {}], strict=True):
@@ -99,7 +102,8 @@ def _group(cells: Row) -> list[list[Level]]:
     labelled = sum(any(label in level for level in group) for group in groups)
     if len(groups) < 2 or labelled < max(2, 0.6 * len(groups)):
         return []
-    if len(levels) == 2 and _is_one_row(label, stacked):
+    # Two rows are so little evidence that every cell must agree.
+    if len(groups) == 2 and (lone or (len(levels) == 2 and _is_one_row(label, stacked))):
         return []
     return groups
 
@@ -135,10 +139,13 @@ def _goes_on(row: list[Level], level: Level, following: Level, label: Patch, tig
     pairs = [(last[patch], line) for patch, line in level.items() if patch is not label and patch in last]
     before, after = last.get(label), level.get(label)
     same_state = not before or not after or before.is_struck == after.is_struck
-    if not same_state or any(_are_two_entries(upper, lower) for upper, lower in pairs):
+    if not same_state and all(line.is_struck == (after or line).is_struck for line in level.values()):
+        return False  # A deleted row.
+    if any(_are_two_entries(upper, lower) for upper, lower in pairs):
         return False
     step = _step(row[-1], level)
-    if step < 0.9:  # A figure set half-way down its label.
+    is_old_and_new = len(row) == 1 and any(upper.is_struck != lower.is_struck for upper, lower in pairs)
+    if step < 0.9 or is_old_and_new:  # The first is a figure set half-way down its label.
         return True
     if step > 1.3 * tightest:
         return False
@@ -159,8 +166,8 @@ def _are_two_entries(upper: Line, lower: Line) -> bool:
     """In one column of figures. A struck figure over a live one may be one cell's old and new."""
     if is_unfinished(upper.text) and len(upper.text) > 1:
         return False
-    if is_value(upper.text) and is_value(lower.text):
-        return upper.is_struck == lower.is_struck
+    if upper.is_struck != lower.is_struck:
+        return False
     return is_value(lower.text) or (is_value(upper.text) and lower.text[0].isupper())
 
 

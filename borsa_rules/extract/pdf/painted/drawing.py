@@ -12,9 +12,8 @@ from borsa_rules.extract.limits import MAX_PAGE_OBJECTS, RefusalError
 from borsa_rules.extract.pdf.geometry import Matrix, compose, intersect, move, move_box
 from borsa_rules.extract.pdf.painted.annotations import read_annotations
 from borsa_rules.extract.pdf.painted.impressions import Impressions
-from borsa_rules.extract.pdf.painted.ink import WHITE, Colour, Cover, Drawing, Impression, Rule, Shade
+from borsa_rules.extract.pdf.painted.ink import Colour, Drawing, Impression, Rule, Shade
 from borsa_rules.extract.pdf.painted.objects import children, page_objects, within_limit
-from borsa_rules.extract.pdf.painted.raster import is_opaque
 from borsa_rules.model.document import Box
 
 Point = tuple[float, float]
@@ -27,16 +26,15 @@ _CURVE = (math.nan, math.nan)  # Stands for a control point, so that no straight
 
 def read_drawing(page: Any, matrix: Matrix, sheet: Box, switched_off: set[int]) -> Drawing:
     """`switched_off` holds the addresses of the objects to leave out."""
-    painter = _Painter(page, switched_off)
-    painter.paint(page_objects(page), matrix, sheet, is_blended=False)
+    painter = _Painter(switched_off)
+    painter.paint(page_objects(page), matrix, sheet, opacity=1)
     painter.impressions.finish()
     read_annotations(page, matrix, painter.drawing)
     return painter.drawing
 
 
 class _Painter:
-    def __init__(self, page: Any, switched_off: set[int]) -> None:
-        self.page = page
+    def __init__(self, switched_off: set[int]) -> None:
         self.drawing = Drawing()
         self.impressions = Impressions(self.drawing)
         self.switched_off = switched_off
@@ -44,7 +42,7 @@ class _Painter:
         self.floats = [ctypes.c_float() for _ in range(4)]
         self.channels = [ctypes.c_uint() for _ in range(4)]
 
-    def paint(self, items: list[Any], matrix: Matrix, outer: Box, is_blended: bool) -> None:
+    def paint(self, items: list[Any], matrix: Matrix, outer: Box, opacity: float) -> None:
         self.objects = within_limit(self.objects + len(items))
         for item in items:
             if self.switched_off and ctypes.addressof(item.contents) in self.switched_off:
@@ -53,34 +51,39 @@ class _Painter:
             self.order += 1
             kind = pdfium.FPDFPageObj_GetType(item)
             clip = self._clip(item, matrix, outer)
-            blends = is_blended or bool(pdfium.FPDFPageObj_HasTransparency(item))
             if kind == pdfium.FPDF_PAGEOBJ_TEXT:
-                self._text(item, matrix, clip, blends)
+                self._text(item, matrix, clip, opacity)
             elif kind == pdfium.FPDF_PAGEOBJ_FORM:
-                self.paint(children(item), compose(_matrix(item), matrix), clip or _NOWHERE, blends)
+                inner = compose(_matrix(item), matrix)
+                self.paint(children(item), inner, clip or _NOWHERE, opacity * self._fill_colour(item)[1])
             elif not clip:
                 continue
             elif kind == pdfium.FPDF_PAGEOBJ_PATH:
-                self._path(item, compose(_matrix(item), matrix), clip, blends)
+                self._path(item, compose(_matrix(item), matrix), clip)
             elif box := intersect(self._bounds(item, matrix), clip):
                 # Printer drivers draw thin rules as stretched images.
                 if min(box[2] - box[0], box[3] - box[1]) >= 1.6:
-                    hides_text = self.impressions.cover(box)
+                    self.impressions.cover(box, self.order)
                     if kind == pdfium.FPDF_PAGEOBJ_IMAGE:
                         self.drawing.images.append(box)
-                        if hides_text and not blends and is_opaque(self.page, item):
-                            self._cover(box)
                 elif kind == pdfium.FPDF_PAGEOBJ_IMAGE:
                     self._fill(box, (0, 0, 0))
 
-    def _text(self, item: Any, matrix: Matrix, clip: Box | None, is_blended: bool) -> None:
+    def _text(self, item: Any, matrix: Matrix, clip: Box | None, opacity: float) -> None:
         box = self._bounds(item, matrix)
         if not clip or not (seen := intersect(box, clip)):
             self.drawing.clipped.append(Impression(item, box, box, self.order))
             return
-        colour = self._colour(pdfium.FPDFPageObj_GetFillColor, item)
-        opacity = self.channels[3].value / 255 if is_blended else 1
-        self.impressions.add(Impression(item, box, seen, self.order), colour or WHITE, opacity, is_blended)
+        colour, own = self._fill_colour(item)
+        is_blended = opacity < 1 or bool(pdfium.FPDFPageObj_HasTransparency(item))
+        self.impressions.add(Impression(item, box, seen, self.order), colour, opacity * own, is_blended)
+
+    def _fill_colour(self, item: Any) -> tuple[Colour, float]:
+        """With its opacity."""
+        red, green, blue, alpha = self.channels
+        if not pdfium.FPDFPageObj_GetFillColor(item, red, green, blue, alpha):
+            return (0, 0, 0), 1
+        return (red.value, green.value, blue.value), alpha.value / 255
 
     def _bounds(self, item: Any, matrix: Matrix) -> Box:
         left, bottom, right, top = self.floats
@@ -127,7 +130,7 @@ class _Painter:
                 subpaths[-1].append(subpaths[-1][0])
         return subpaths
 
-    def _path(self, item: Any, matrix: Matrix, clip: Box, is_blended: bool) -> None:
+    def _path(self, item: Any, matrix: Matrix, clip: Box) -> None:
         filled, stroked = ctypes.c_int(), ctypes.c_int()
         pdfium.FPDFPath_GetDrawMode(item, filled, stroked)
         subpaths = self._subpaths(item, matrix)
@@ -136,10 +139,7 @@ class _Painter:
             for box in _frame_sides(*boxes) if len(boxes) == 2 else boxes:
                 if visible := intersect(box, clip):
                     self._fill(visible, colour)
-            if len(subpaths) > 1 or not boxes or not _is_rectangle(subpaths[0], boxes[0]):
-                self._small_shapes(subpaths, clip)
-            elif not is_blended and (visible := intersect(boxes[0], clip)):
-                self._cover(visible)
+            self._small_shapes(subpaths, clip)
         if stroked.value and (colour := self._colour(pdfium.FPDFPageObj_GetStrokeColor, item)):
             pdfium.FPDFPageObj_GetStrokeWidth(item, self.floats[0])
             half = self.floats[0].value * math.sqrt(abs(matrix[0] * matrix[3] - matrix[1] * matrix[2])) / 2
@@ -182,26 +182,24 @@ class _Painter:
 
     def _shade(self, box: Box, colour: Colour) -> None:
         self.drawing.shades.append(Shade(box, colour))
-        self.impressions.cover(box, colour)
-
-    def _cover(self, box: Box) -> None:
-        if min(box[2] - box[0], box[3] - box[1]) > _THIN:
-            self.drawing.covers.append(Cover(box, self.order))
+        self.impressions.cover(box, self.order, colour)
 
     def _small_shapes(self, subpaths: list[list[Point]], clip: Box) -> None:
         for points in subpaths:
+            if _is_rectangle(points):
+                continue
             left, top, right, bottom = box = _around(points)
             sides = right - left, bottom - top
             if len(points) > 7:
                 if _LETTER[0] < sides[1] < _LETTER[1] and sides[0] < _LETTER[1] and intersect(box, clip):
                     self.drawing.letters.append(box)
-            elif min(sides) > 2 and max(sides) < _ARROWHEAD and not _is_rectangle(points, box):
+            elif min(sides) > 2 and max(sides) < _ARROWHEAD:
                 self.drawing.arrowheads.append(box)
 
 
-def _is_rectangle(points: list[Point], box: Box) -> bool:
+def _is_rectangle(points: list[Point]) -> bool:
     return 4 <= len(points) <= 6 and all(
-        min(abs(x - box[0]), abs(x - box[2])) < 0.1 and min(abs(y - box[1]), abs(y - box[3])) < 0.1 for x, y in points
+        abs(start[0] - end[0]) < 0.1 or abs(start[1] - end[1]) < 0.1 for start, end in pairwise([*points, points[0]])
     )
 
 

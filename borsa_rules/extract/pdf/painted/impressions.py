@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from operator import sub
 
 from borsa_rules.extract.pdf.geometry import intersect
-from borsa_rules.extract.pdf.painted.ink import WHITE, Colour, Drawing, Impression
+from borsa_rules.extract.pdf.painted.ink import WHITE, Colour, Cover, Drawing, Impression
 from borsa_rules.model.document import Box
 
 _LEVEL = 8  # Points: text is filed by height, so that a fill need not look at all of it.
@@ -35,8 +35,8 @@ class Impressions:
             contrast = _lightness(drawing.colour_at((box[0] + box[2]) / 2, level)) - _lightness(colour)
             text.pale = round(contrast * opacity) in _PALE
 
-    def cover(self, box: Box, colour: Colour | None = None) -> bool:
-        """A fill or a picture is painted: the text that is already there may be lost under it. True if there is any."""
+    def cover(self, box: Box, order: int, colour: Colour | None = None) -> None:
+        """A fill or a picture is painted: the text that is already there may be lost under it."""
         found = False
         if colour and colour not in self.backgrounds:
             self.backgrounds.add(colour)
@@ -46,7 +46,8 @@ class Impressions:
                 left, top, right, bottom = text.seen
                 if box[1] < (top + bottom) / 2 < box[3] and min(right, box[2]) - max(left, box[0]) > 0.5:
                     text.doubtful = found = True
-        return found
+        if found:
+            self.drawing.covers.append(Cover(box, order))
 
     def finish(self) -> None:
         """A line cut by a page's edge is painted on both pages; it counts where most of its height shows.

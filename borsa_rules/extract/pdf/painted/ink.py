@@ -54,6 +54,7 @@ class Rule:
     colour: Colour = (0, 0, 0)
     dashed: bool = False
     order: int = 0
+    joints: tuple[float, ...] = ()  # Where its pieces meet, if it was drawn cell by cell.
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,7 +84,7 @@ class Impression:
 
 @dataclass(frozen=True, slots=True)
 class Cover:
-    """An opaque rectangle, which hides the rules painted before it."""
+    """A fill or a picture that hides the text painted before it, and so the rules too."""
 
     box: Box
     order: int

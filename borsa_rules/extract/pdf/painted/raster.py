@@ -43,14 +43,6 @@ def paints_anything(page: Any) -> bool:
     return pixels != bytes(len(pixels))
 
 
-def is_opaque(page: Any, image: Any) -> bool:
-    raw = pdfium.FPDFImageObj_GetRenderedBitmap(page.pdf, page, image)
-    if not raw:
-        return False
-    picture = pypdfium2.PdfBitmap.from_raw(raw).to_pil()
-    return picture.mode != "RGBA" or bool(picture.getchannel("A").getextrema()[0] == 255)
-
-
 @dataclass(frozen=True, slots=True)
 class Window:
     """A part of a page, to be drawn as displayed and without annotations. `pixels` is its box at `scale`."""

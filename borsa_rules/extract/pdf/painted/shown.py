@@ -3,10 +3,10 @@
 from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
-from borsa_rules.extract.pdf.geometry import Frame, Matrix, enclose, intersect
+from borsa_rules.extract.pdf.geometry import Frame, Matrix, enclose, holds, intersect
 from borsa_rules.extract.pdf.painted.drawing import read_drawing
 from borsa_rules.extract.pdf.painted.glyphs import find_frame, read_glyphs
-from borsa_rules.extract.pdf.painted.ink import Drawing, Glyph, Impression
+from borsa_rules.extract.pdf.painted.ink import Cover, Drawing, Glyph, Impression
 from borsa_rules.extract.pdf.painted.layers import switch_off_hidden_layers
 from borsa_rules.extract.pdf.painted.raster import Window, set_active, switched_off
 from borsa_rules.model.document import Box
@@ -41,6 +41,8 @@ def _shown_glyphs(page: Any, text: Any, frame: Frame, matrix: Matrix, drawing: D
     So text that is clipped away or in doubt is never read together with the rest.
     """
     doubtful = [impression for impression in drawing.texts if impression.doubtful]
+    if not doubtful:
+        drawing.covers = []  # Any that there are lie on text that is clipped away.
     if not doubtful and not drawing.clipped:
         return read_glyphs(text, matrix, drawing.texts)
     plain = [impression for impression in drawing.texts if not impression.doubtful]
@@ -48,7 +50,9 @@ def _shown_glyphs(page: Any, text: Any, frame: Frame, matrix: Matrix, drawing: D
     with switched_off(_items(doubtful)), closing(page.get_textpage()) as rest:
         glyphs = read_glyphs(rest, matrix, plain)
     if doubtful:
-        glyphs += _seen_among(doubtful, plain, page, frame, matrix)
+        seen, hidden = _look_at(doubtful, plain, page, frame, matrix)
+        drawing.covers = [cover for cover in drawing.covers if _under(cover, hidden) > 4 * _under(cover, seen)]
+        glyphs += seen
         glyphs.sort(key=lambda glyph: glyph.stroke.order)
     return glyphs
 
@@ -57,9 +61,16 @@ def _items(impressions: list[Impression]) -> list[Any]:
     return [impression.item for impression in impressions]
 
 
-def _seen_among(
+def _under(cover: Cover, glyphs: list[Glyph]) -> int:
+    return sum(
+        glyph.stroke.order < cover.order and glyph.text != " " and holds(cover.box, *glyph.centre) for glyph in glyphs
+    )
+
+
+def _look_at(
     doubtful: list[Impression], plain: list[Impression], page: Any, frame: Frame, matrix: Matrix
-) -> list[Glyph]:
+) -> tuple[list[Glyph], list[Glyph]]:
+    """The glyphs that show, and those that do not."""
     from PIL import ImageChops
 
     sheet = (0, 0, frame.width, frame.height)
@@ -68,6 +79,7 @@ def _seen_among(
     set_active(_items(doubtful), False)
     before = window.draw()
     seen: list[Glyph] = []
+    hidden: list[Glyph] = []
     others = list(plain)
     for group in _apart(doubtful):
         set_active(_items(group), True)
@@ -82,11 +94,10 @@ def _seen_among(
             if glyph.text != " ":  # A space goes the way of the glyph before it.
                 ink = intersect(inks[glyph], clips[glyph.stroke.order])
                 shows = ink is not None and _fills(changed, window.locate(ink))
-            if shows:
-                seen.append(glyph)
+            (seen if shows else hidden).append(glyph)
         before = after
         others += group
-    return seen
+    return seen, hidden
 
 
 def _apart(impressions: list[Impression]) -> list[list[Impression]]:
