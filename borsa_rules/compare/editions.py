@@ -1,7 +1,7 @@
 """The edits between two editions: their outlines are aligned, and deepdiff compares what then stands side by side."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from deepdiff import DeepDiff
 
@@ -67,7 +67,7 @@ def _matches(old: Outline, new: Outline) -> list[Match]:
     for part, sections in enumerate(match_sections(old.sections, new.sections)):
         own = match_units(sections.old, sections.new, part)
         if sections.moved and own:
-            own[0].moved = True
+            own[0].moved, own[0].carried = True, (sections.old, sections.new)
         matches += own
     matches = with_moves(without_rebreaks(matches) + match_units(old.footnotes, new.footnotes, _FOOTNOTES))
     for match in matches:
@@ -113,7 +113,10 @@ class _Slots:
             if grids:
                 yield from self._cells(match, grids)
             elif match.old and match.new:
-                yield _Slot(_whole(match.old), _whole(match.new), match.moved)
+                old, new = _whole(match.old), _whole(match.new)
+                if match.carried:
+                    old, new = (replace(old, texts=_texts(match.carried[0])), replace(new, texts=_texts(match.carried[1])))
+                yield _Slot(old, new, match.moved)
             else:
                 for unit in match.old + match.new:
                     yield from self._alone(unit, is_new=bool(match.new))
@@ -169,7 +172,11 @@ def _is_spanned(unit: Unit, index: int) -> bool:
 
 def _whole(units: list[Unit], label: bool = False) -> _Piece:
     wording = Wording.joined([unit.label if label else unit.wording for unit in units])
-    return _Piece(wording, [text for unit in units for text in unit.texts], units[0].section)
+    return _Piece(wording, _texts(units), units[0].section)
+
+
+def _texts(units: list[Unit]) -> list[Text]:
+    return [text for unit in units for text in unit.texts]
 
 
 def _cell(units: list[Unit], index: int | None) -> _Piece | None:

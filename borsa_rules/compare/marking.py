@@ -54,22 +54,30 @@ def _texts(block: Block) -> Sequence[Text]:
 
 
 def excerpt(document: Document, sides: Iterable[Side]) -> Document:
-    """All that gives the edited texts their meaning: the cover, every short line, and the whole of each section.
+    """The edited blocks, and all that gives them their meaning: the cover, every short line, and their lead-ins.
 
     Reading a whole Guide's values takes longer than comparing two, and most editions change little.
     """
     edited = {text for side in sides for text in side.texts}
-    sections: list[list[Block]] = [[]]
-    for block in document.blocks:
+    blocks = document.blocks
+    kept = set(blocks[:_COVER]) | {block for block in blocks if _is_short_line(block)}
+    above: list[Block] = []
+    previous = None
+    for block in blocks:
         if isinstance(block, Paragraph) and looks_like_heading(block, block.printed):
-            sections.append([])
-        sections[-1].append(block)
-    kept = set(document.blocks[:_COVER])
-    for blocks in sections:
-        if any(text in edited for block in blocks for text in _texts(block)):
-            kept.update(blocks)
-        kept.update(block for block in blocks if isinstance(block, Paragraph) and len(block.printed) <= _SHORT_LINE)
-    return replace(document, blocks=[block for block in document.blocks if block in kept], flaws=[])
+            above = []
+        # A table straight after another may be its second page, and need its header.
+        if isinstance(block, Paragraph) and isinstance(previous, Table):
+            above = [lead_in for lead_in in above if isinstance(lead_in, Paragraph)]
+        above.append(block)
+        if previous in edited or not edited.isdisjoint(_texts(block)):
+            kept.update(above)
+        previous = block
+    return replace(document, blocks=[block for block in blocks if block in kept], flaws=[])
+
+
+def _is_short_line(block: Block) -> bool:
+    return isinstance(block, Paragraph) and len(block.printed) <= _SHORT_LINE
 
 
 def marked(edits: Iterable[Edit], old: Stated | None, new: Stated) -> list[Edit]:
@@ -85,6 +93,8 @@ def _changes_a_parameter(edit: Edit, old: Stated | None, new: Stated) -> bool:
     if old is None:
         return edit.kind == "changed" and _marks_a_value(edit.new, new, is_cell)
     before, after = old.given_by(edit.old.texts), new.given_by(edit.new.texts)
+    if edit.kind == "moved":
+        return {statement.topic for statement in before} != {statement.topic for statement in after}
     if before or after:
         return _values(before) != _values(after)
     ours, theirs = _cases(old.under(edit.old.texts[0])), _cases(new.under(edit.new.texts[0]))

@@ -23,6 +23,8 @@ class Match:
     new: list[Unit]
     part: int
     moved: bool = False
+    # The old and new units of a section that has moved with this, its heading.
+    carried: tuple[list[Unit], list[Unit]] | None = None
 
     @property
     def is_exact(self) -> bool:

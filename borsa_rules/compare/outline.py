@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from borsa_rules.compare.words import Wording, marker_length, note_mark, spelled
 from borsa_rules.model.document import Cell, Document, Paragraph, Table, Text
@@ -149,7 +149,12 @@ def _wording(text: Text, notes: Collection[str]) -> Wording:
     if isinstance(text, Paragraph):
         own_number = re.match(r"\d{1,3} ", live) if text.footnote and not marks else None
         return Wording.of(live, own_number.end() if own_number else marker_length(live, text.heading), marks)
-    return Wording.of(live, marker_length(live, cell=True), marks)
+    return _cell_wording(live, tuple(marks))
+
+
+@lru_cache(maxsize=4096)
+def _cell_wording(text: str, marks: tuple[str, ...]) -> Wording:
+    return Wording.of(text, marker_length(text, cell=True), marks)
 
 
 def _outline(document: Document, wordings: dict[Text, Wording], headings: set[str]) -> Outline:

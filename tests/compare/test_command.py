@@ -115,6 +115,15 @@ def test_an_edit_is_a_parameter_change_only_if_a_value_or_its_cases_change(saved
     }
 
 
+def test_a_section_that_moves_to_another_market_changes_parameters(saved):
+    quantity = SHARES[SHARES.index("    B - Quantity") :]
+    moved = guide(SHARES.replace(quantity, "") + CERTIFICATES + "\n" + quantity)
+    edits = compare_files(saved("old.txt", guide(SHARES + CERTIFICATES)), saved("new.txt", moved)).edits
+    assert [(edit.kind, edit.parameter_change) for edit in edits] == [("moved", True)]
+    edits = compare_files(saved("old.txt", guide(SHARES + CERTIFICATES)), saved("new.txt", guide(CERTIFICATES + SHARES))).edits
+    assert [(edit.kind, edit.parameter_change) for edit in edits] == [("moved", False)]
+
+
 def test_any_two_files_compare_and_their_text_stays_text(saved):
     old, new = (
         saved("old.txt", typed(BOOK)),
