@@ -115,7 +115,10 @@ class _Slots:
             elif match.old and match.new:
                 old, new = _whole(match.old), _whole(match.new)
                 if match.carried:
-                    old, new = (replace(old, texts=_texts(match.carried[0])), replace(new, texts=_texts(match.carried[1])))
+                    old, new = (
+                        replace(old, texts=_texts(match.carried[0])),
+                        replace(new, texts=_texts(match.carried[1])),
+                    )
                 yield _Slot(old, new, match.moved)
             else:
                 for unit in match.old + match.new:

@@ -67,9 +67,9 @@ def as_text(comparison: Comparison) -> str:
     return "\n".join([*lines, comparison.summary])
 
 
-def _label(edit: Edit) -> str:
+def _label(edit: Edit, longest: int = _LONGEST_LABEL) -> str:
     labels = [label for label in (edit.row, edit.column) if label and label != edit.either.text]
-    return " · ".join(label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…" for label in labels)
+    return " · ".join(label if len(label) <= longest else label[: longest - 1] + "…" for label in labels)
 
 
 def _marked(side: Side, opens: str, closes: str) -> str:

@@ -14,6 +14,7 @@ from borsa_rules.compare.marking import Stated, excerpt, marked
 from borsa_rules.compare.redline import compare_redline
 from borsa_rules.compare.report import Comparison
 from borsa_rules.extract.source_file import Progress, SourceFile
+from borsa_rules.history.pack_rules import is_general
 from borsa_rules.model.document import Document
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.record import Record
@@ -101,7 +102,7 @@ def document_edits(
     A whole edition is compared with the one before it, if that is at hand too; a redline with itself. What the last
     build published in `out` is used again while its records stay the same, so that no file is read twice for it.
     """
-    at_hand = [record for record in records if record.sha256 in paths and _states_general_rules(record)]
+    at_hand = [record for record in records if record.sha256 in paths and is_general(record.identity.to_json())]
     earlier = _published(out) if out else {}
     found = {}
     for record in at_hand:
@@ -115,10 +116,6 @@ def document_edits(
             listed = {"basis": basis, "against": against, "edits": [edit.to_json(names) for edit in edits]}
         found[record.sha256] = listed
     return found
-
-
-def _states_general_rules(record: Record) -> bool:
-    return any("isin" not in statement.scope for statement in record.statements)
 
 
 def _previous(record: Record, others: Sequence[Record]) -> Record | None:

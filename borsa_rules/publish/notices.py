@@ -100,6 +100,8 @@ def _what_changes(changes: list[Change], name: str) -> list[str]:
             lines += [f"And {counted(sum(len(row.changes) for row in short[_MOST_ROWS:]), 'more change')}.", ""]
     notes = [UNDATED] if any(map(is_undated, told)) else []
     notes += dict.fromkeys(_rulings(told))
+    if any(change.kind == "changed" and change.difference.either.outcome.digest for change in told):
+        notes.append("A duty in prose has changed: `borsa-rules compare` shows its words.")
     if not few:
         notes.append(
             f"It states {counted(sightings, 'value')} that no earlier document held does; they need not be new."

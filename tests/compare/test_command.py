@@ -120,7 +120,9 @@ def test_a_section_that_moves_to_another_market_changes_parameters(saved):
     moved = guide(SHARES.replace(quantity, "") + CERTIFICATES + "\n" + quantity)
     edits = compare_files(saved("old.txt", guide(SHARES + CERTIFICATES)), saved("new.txt", moved)).edits
     assert [(edit.kind, edit.parameter_change) for edit in edits] == [("moved", True)]
-    edits = compare_files(saved("old.txt", guide(SHARES + CERTIFICATES)), saved("new.txt", guide(CERTIFICATES + SHARES))).edits
+    edits = compare_files(
+        saved("old.txt", guide(SHARES + CERTIFICATES)), saved("new.txt", guide(CERTIFICATES + SHARES))
+    ).edits
     assert [(edit.kind, edit.parameter_change) for edit in edits] == [("moved", False)]
 
 

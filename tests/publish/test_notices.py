@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 from borsa_rules.checker import QueryError
 from borsa_rules.cli.app import app
 from borsa_rules.history.changes import PackHistory
+from borsa_rules.model.catalog import MARKETS, PARAMETERS, Parameter
 from borsa_rules.publish.landing.manifest import is_whole
 from tests.publish import eventful
 from tests.publish.eventful import CHANGE, GUIDE, OPEN_ENDED, REVOKING, SHARE, TEMPORARY, rule
@@ -177,3 +178,21 @@ def test_a_folder_is_whole_until_any_of_its_files_is_damaged(eventful_out, tmp_p
     else:
         (folder / name).write_bytes(b"".join((folder / name).read_bytes().splitlines(keepends=True)[:-2]))
     assert not is_whole(folder)
+
+
+def test_a_users_own_market_and_parameter_reach_every_output(monkeypatch):
+    label, name = "Harbour: fish/ice [trial] with a very long name", "quoting.landing_period"
+    monkeypatch.setitem(MARKETS, "harbour", label)
+    monkeypatch.setitem(PARAMETERS, name, Parameter(name, "=Time to land a catch", ["seconds"]))
+    pack = eventful.pack()
+    pack["rules"].append(
+        rule(name, "harbour", {}, {"status": "ok", "value": {"unit": "seconds", "amount": "9"}}, CHANGE, "2030-03-04")
+    )
+    files = eventful.files(pack)
+    for output in ("CHANGELOG.md", f"notices/{CHANGE}.md"):
+        assert "| =Time to land a catch | all | none | 9 seconds |" in files[output].decode()
+    assert "harbour,'=Time to land a catch,all,9 seconds" in files["rules.csv"].decode()
+    assert (
+        openpyxl.load_workbook(io.BytesIO(files["rules.xlsx"]))["Harbour  fish ice  trial  with"]["D2"].value
+        == "9 seconds"
+    )

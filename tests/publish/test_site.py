@@ -9,6 +9,7 @@ import pytest
 from borsa_rules.model.describe import describe_outcome
 from borsa_rules.model.outcome import Outcome
 from tests.publish import eventful
+from tests.publish.conftest import published
 from tests.publish.invented import HOSTILE, Y
 
 playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
@@ -277,3 +278,22 @@ def test_documents_lead_to_their_pages_and_other_notices_are_counted(visit, even
     expect(page.locator(".document").first).to_contain_text(f"It revokes {eventful.OPEN_ENDED}.")
     page.get_by_role("link", name="What it changes").first.click()
     expect(page.locator("h1")).to_have_text("Notice 40 of 2030")
+
+
+def test_a_documents_other_edits_are_listed_as_text(visit, tmp_path_factory):
+    def edit(old, new, parameter_change):
+        words = {"old": ["Write to ", old, "."], "new": ["Write to ", new, "."]}
+        return {
+            "kind": "changed",
+            "section": "A",
+            "words": words,
+            "parameter_change": parameter_change,
+            "sources": [{"page": 3}],
+        }
+
+    listed = {"against": None, "edits": [edit("the desk", HOSTILE, False), edit("4", "5", True)]}
+    page = visit("documents", published(tmp_path_factory, eventful.files(edits={eventful.CHANGE: listed})))
+    page.get_by_role("link", name="1 edit to parameters, and 1 other edit").click()
+    expect(page.locator(".edit ins")).to_have_text([HOSTILE])
+    page.get_by_label("Show").select_option("all")
+    expect(page.locator(".edit del")).to_have_text(["the desk", "4"])

@@ -90,7 +90,7 @@ function bareWords(fact, condition) {
       .join(" or ");
   if (spec.type === "boolean")
     return listed(condition)
-      .map((yes) => (yes ? lowered(spec.meaning) : spec.otherwise))
+      .map((yes) => (yes ? lowered(spec.meaning) : (spec.otherwise ?? `not ${lowered(spec.meaning)}`)))
       .join(" or ");
   const names = listed(condition.not ?? condition);
   return (condition.not ? "other than " : "") + (spec.values ? labelsOf(spec, names) : names).join(", ");
