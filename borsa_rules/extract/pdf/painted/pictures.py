@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from borsa_rules.extract.pdf.geometry import Frame, clusters
+from borsa_rules.extract.pdf.geometry import Frame, centre, clusters, holds
 from borsa_rules.extract.pdf.painted.ink import Drawing, Picture
 from borsa_rules.extract.pdf.painted.raster import Window, switched_off
 from borsa_rules.model.document import Box
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 _MARGIN = 0.075  # The share of a page's height, at each end, that no body reaches.
 _INK = [255] * 200 + [0] * 56
 _MOST_DRAWN = 12
+_TALL = 110  # Points.
 
 
 def read_pictures(page: Any, frame: Frame, drawing: Drawing) -> list[Picture]:
@@ -21,12 +22,17 @@ def read_pictures(page: Any, frame: Frame, drawing: Drawing) -> list[Picture]:
     words = [box for box, count in clusters(drawing.letters, 2.5, 0) if count > 1 and box[2] - box[0] > box[3] - box[1]]
     pictures += [Picture(box, outlines=True) for box, _ in clusters(words, 12, 8)]
     pictures = [picture for picture in pictures if _reaches_body(picture.box, frame)]
-    if not pictures:
-        return []
-    with switched_off([text.item for text in drawing.texts]):
-        return [picture for picture in pictures[:_MOST_DRAWN] if _look_at(picture, page, frame)] + pictures[
-            _MOST_DRAWN:
-        ]
+    # Drawing a picture takes longer than reading a page, so one that can be no logo or background is not drawn.
+    unclear = [picture for picture in pictures if _may_be_ornament(picture.box, frame, drawing)][:_MOST_DRAWN]
+    with switched_off([text.item for text in drawing.texts] if unclear else []):
+        blank = [picture for picture in unclear if not _look_at(picture, page, frame)]
+    return [picture for picture in pictures if picture not in blank]
+
+
+def _may_be_ornament(box: Box, frame: Frame, drawing: Drawing) -> bool:
+    if box[3] - box[1] < _TALL or frame.page == 1:
+        return True
+    return any(holds(box, *centre(text.box)) for text in drawing.texts if text.box[2] - text.box[0] > 3)
 
 
 def _reaches_body(box: Box, frame: Frame) -> bool:
