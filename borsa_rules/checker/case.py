@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from .days import date_key
+from .days import date_key, holds_date
 from .errors import QueryError, nearest, show, unknown
 from .facts import Numbers, Profile
 from .fields import FIGURES, GENERAL, KIND_FIELDS, PER_ORDER, QUANTITIES
@@ -15,6 +15,7 @@ from .rulebook import OwnRules, Rulebook, Ruling
 from .scalars import HUNDREDTH, ONE, fold, is_blank, plain, to_boolean
 from .terms import Terms
 
+_PRICINGS = ("limit", "market")
 _ORDERED = (("peak_quantity", "quantity"), ("bid_price", "ask_price"), ("best_bid", "best_ask"))
 # How alike a stray key and a known one must be for the stray one to count as a misspelling.
 _MISSPELT = 0.82
@@ -35,6 +36,8 @@ class Case(NamedTuple):
     terms: Terms
     # Its ISIN, if there is reference data and that lacks it.
     unlisted: str | None
+    # In a row with no date, a key that is ignored and holds one.
+    stray_date: str | None
 
     def ruling(self, parameter: str) -> Ruling:
         return self.book.resolve(parameter, self.on, self.profile, self.numbers, self.own)
@@ -91,7 +94,7 @@ class Case(NamedTuple):
 
 def read_case(book: Rulebook, row: Mapping[str, object], terms: Terms) -> Case:
     known, stray = _sort_keys(book, row)
-    if is_blank(known.get("date")) and (key := date_key(key for key, value in stray.items() if not is_blank(value))):
+    if is_blank(known.get("date")) and (key := date_key(stray)):
         known["date"] = stray.pop(key)
     given, unlisted = _filled(book, _given(book, known), terms)
     kind = _kind(given.get("kind"))
@@ -100,7 +103,7 @@ def read_case(book: Rulebook, row: Mapping[str, object], terms: Terms) -> Case:
         meant = _meant(key, (*facts, *GENERAL, *KIND_FIELDS[kind]))
         if meant and meant not in known:
             raise QueryError(f"unknown field {show(key)}; did you mean '{meant}'?")
-    at_market = _take_pricing(given) == "market" and kind == "order"
+    at_market = _take_pricing(book, given) == "market" and kind == "order"
     if at_market:
         given.pop("price", None)
     profile, numbers = book.vocabulary.settle({key: value for key, value in given.items() if key in facts})
@@ -118,6 +121,7 @@ def read_case(book: Rulebook, row: Mapping[str, object], terms: Terms) -> Case:
         tuple(stray),
         terms,
         unlisted,
+        None if "date" in given else next((key for key in stray if holds_date(stray[key], unix=False)), None),
     )
     _verify(case)
     return case
@@ -151,13 +155,17 @@ def _filled(book: Rulebook, given: dict[str, object], terms: Terms) -> tuple[dic
     return {**terms.defaults, **{key: fields[key] for key in fields if key not in PER_ORDER}, **given}, None
 
 
-def _take_pricing(given: dict[str, object]) -> str | None:
+def _take_pricing(book: Rulebook, given: dict[str, object]) -> str | None:
     """Desks say limit or market under `order_type`, where the rules say single or combined."""
-    pricing = fold(str(given.get("order_type", "")))
-    if pricing not in ("limit", "market"):
+    if not isinstance(written := given.get("order_type"), str):
         return None
-    del given["order_type"]
-    return pricing
+    fact = book.vocabulary.facts.get("order_type", {})
+    declared = [*fact.get("values", ()), *fact.get("aliases", ())]
+    if (name := fold(written)) not in (*_PRICINGS, *declared):
+        raise unknown("order_type", name, [*_PRICINGS, *declared])
+    if name not in declared:
+        del given["order_type"]
+    return name
 
 
 def field_name(book: Rulebook, key: object) -> str | None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from .case import Case
+from .errors import show
 from .facts import Profile
 from .gauge import Check
 from .rulebook import Rulebook
@@ -33,6 +34,8 @@ def cautions(case: Case, checks: list[Check]) -> Iterator[str]:
         yield f"no_tick: {tick['reason'] if 'missing' in tick else 'the pack holds no tick for this instrument'}"
     if misplaced := misplacement(case.book, case.profile):
         yield misplaced
+    if case.stray_date:
+        yield f"undated: today's rules are applied, though {show(case.stray_date)} holds a date"
     if stale := case.book.staleness(case.on):
         yield stale
 

@@ -37,6 +37,10 @@ class Column:
             return None if value.is_qnan() else value
         return None if pd.api.types.is_scalar(value) and pd.isna(value) else value
 
+    def first(self) -> object:
+        """The first cell that is not empty."""
+        return next((cell for cell in map(self.cell, range(len(self.series))) if not is_blank(cell)), None)
+
     def days(self) -> "Column":
         """Each time as its day, so that the orders of one day fall into one group."""
         codes = self.codes()

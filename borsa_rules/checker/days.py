@@ -1,7 +1,7 @@
 """Reads a caller's dates and times as trading days, which are days in Milan."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import UTC, date, datetime
 from functools import lru_cache
@@ -18,21 +18,35 @@ _DATE_NAMES = (
     *("transacttime", "transactiontime", "timestamp", "datetime", "dateandtime", "ordertime", "ordertimestamp"),
     *("orderdatetime", "entrytime", "eventtime", "tradetime", "tradedatetime", "createdat", "created"),
     *("submittedat", "dataeora", "dataora", "dataoraordine", "dataeoraordine", "dataorainserimento", "sendingtime"),
+    *("dataedora", "orario", "ora", "time", "ts"),
 )
 _RANKS = {name: rank for rank, name in enumerate(_DATE_NAMES)}
+_DATE_LIKE = re.compile(
+    r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{2,4}(?:$|[T ,_-])|20[0-9]{2}(?:0[1-9]|1[0-2])[0-3][0-9](?:$|[T -][0-9]{2}:)"
+)
 # Seconds since 1970, or thousandths, millionths or billionths of them.
 _EPOCH = re.compile(r"(1[0-9]{9})(?:(?:[0-9]{3}){1,3}|\.[0-9]+)?")
 
 
 @lru_cache(maxsize=1024)
-def _rank(key: str) -> int | None:
-    return _RANKS.get(re.sub("[^a-z0-9]", "", key.lower()))
+def date_rank(key: str) -> int | None:
+    return _RANKS.get(re.sub("[^a-z0-9]", "", key.lower().replace("&", "and")))
 
 
-def date_key(keys: Iterable[str]) -> str | None:
-    """Of these keys, the one that best stands for the date."""
-    ranked = [(rank, key) for key in keys if (rank := _rank(key)) is not None]
+def date_key(cells: Mapping[str, object]) -> str | None:
+    """The key that best stands for the date."""
+    ranked = [(rank, key) for key in cells if (rank := date_rank(key)) is not None and holds_date(cells[key])]
     return min(ranked)[1] if ranked else None
+
+
+def holds_date(value: object, *, unix: bool = True) -> bool:
+    """Whether it looks like one, even in a notation that `to_date` refuses."""
+    if isinstance(value, date):
+        return True
+    with suppress(ValueError):
+        text = str(value).strip()
+        return bool(_DATE_LIKE.match(text) or (unix and _EPOCH.fullmatch(text)))
+    return False
 
 
 def day_in_milan(moment: datetime) -> date:

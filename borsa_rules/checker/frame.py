@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .case import Case, field_name, read_case
 from .columns import SCALE, Column, combine
-from .days import date_key
+from .days import date_key, date_rank
 from .errors import QueryError
 from .instrument import Instrument
 from .order_book import Measure
@@ -39,7 +39,8 @@ def check_frame(book: Rulebook, orders: pd.DataFrame, terms: Terms) -> pd.DataFr
         if name in columns:
             raise QueryError(f"the column {name} is given twice")
         columns[name] = Column(orders.iloc[:, position])
-    if "date" not in columns and (key := date_key(columns)):
+    samples = {name: column.first() for name, column in columns.items() if date_rank(name) is not None}
+    if "date" not in columns and (key := date_key(samples)):
         columns["date"] = columns.pop(key)
     if "date" in columns:
         columns["date"] = columns["date"].days()
@@ -117,13 +118,13 @@ class _Batch:
                 wholes = [_scale(step, SCALE, ROUND_CEILING) for step in steps]
                 sure &= wholes == [_scale(step, SCALE, ROUND_FLOOR) for step in steps]
                 failed = np.all([price % whole != 0 for whole in wholes], axis=0)
-            elif high.is_infinite():
+            elif low.is_infinite() and high.is_infinite():
                 continue
             elif measure == Measure.VALUE:
                 factor = case.value_factor
                 value = price * (float(ONE if isinstance(factor, str) else factor) / 10**SCALE) * quantity
-                sure &= abs(value - float(high)) > value * _DOUBT
-                failed = value > float(high)
+                sure &= np.minimum(abs(value - float(high)), abs(value - float(low))) > value * _DOUBT
+                failed = (value > float(high)) | (value < float(low))
             else:
                 actual, places = (price, SCALE) if measure == Measure.PRICE else (quantity, 0)
                 failed = (actual < _scale(low, places, ROUND_CEILING)) | (actual > _scale(high, places, ROUND_FLOOR))

@@ -23,11 +23,11 @@ _FIXED = {
 
 
 class Gauge:
-    __slots__ = ("check", "grids", "high", "low", "step", "unless", "value")
+    __slots__ = ("check", "grids", "high", "low", "step", "unless", "used", "value")
 
     def __init__(self, case: Case, parameter: str) -> None:
         ruling = case.ruling(parameter)
-        self.value = ruling.value or {}
+        self.value, self.used = ruling.value or {}, ruling.used
         self.low, self.high, self.step = -ENDLESS, ENDLESS, ZERO
         # An absent input that could only widen the bounds: within them is a pass, and beyond them is undecided.
         self.unless: str | None = None

@@ -40,14 +40,17 @@ class Instrument:
             if type(price) is not Decimal:
                 price = to_positive("price", price)
             plan = self._plans[bisect_right(self._cuts, price)] or self._plan(price)
-            low, high, safe, largest, cap, step, other_steps = plan.allowance
+            low, high, safe, step, other_steps, caps = plan.allowance
             if not low <= price <= high or (_remainder(price, step) and _misses(price, other_steps)):
                 return False
             if type(quantity) is not int and (type(quantity) is not Decimal or quantity != _whole(quantity)):
                 quantity = self._size(quantity)
             if ZERO < quantity <= safe:
                 return True
-            return ZERO < quantity <= largest and _multiply(_multiply(price, quantity), self._factor or ONE) <= cap
+            if caps is None:
+                return bool(self.check_order(price, quantity)["verdict"] == "accept")
+            most, cap = caps
+            return ZERO < quantity <= most and _multiply(_multiply(price, quantity), self._factor or ONE) <= cap
         except (ValueError, ArithmeticError):
             return False
 
@@ -69,7 +72,10 @@ class Instrument:
                 plan = self._plans[bisect_right(self._cuts, number)] or self._plan(number)
             else:
                 plan = self._special_plan(number, to_boolean("at_auction", at_auction), peak_quantity is not None)
-            size = quantity if type(quantity) is Decimal else self._size(quantity)
+            if type(quantity) is int or (type(quantity) is str and quantity.isdigit() and quantity.isascii()):
+                size = Decimal(quantity)
+            else:
+                size = quantity if type(quantity) is Decimal else self._size(quantity)
             size_text = _write(size)
             if not (size and size_text.isdigit() and len(size_text) <= MOST_DIGITS):
                 size_text = plain(self._size(size))

@@ -1,5 +1,6 @@
 """Trades agreed away from the order book: negotiated trades, RFQs and CPI orders."""
 
+from .added_limits import added_limits
 from .case import Case
 from .errors import QueryError
 from .gauge import Check, Gauge
@@ -8,7 +9,14 @@ from .limits import Side, judge_value, money_limit, optional, price_band, quanti
 _BEST = ("best_bid", "best_ask")
 
 
-def check_negotiated(case: Case) -> list[Check]:
+def check_off_book(case: Case) -> list[Check]:
+    checks = {"negotiated": _negotiated, "rfq": _rfq, "cpi": _cpi}[case.kind](case)
+    for figure, gauge in added_limits(case, case.kind, [check["parameter"] for check in checks]):
+        checks.append(judge_value(case, gauge) if figure == "value" else gauge.judge_field(case, "quantity"))
+    return checks
+
+
+def _negotiated(case: Case) -> list[Check]:
     return [
         _deviation(case),
         quantity_limit(case, "negotiated.min_quantity", "min").judge_field(case, "quantity"),
@@ -18,7 +26,7 @@ def check_negotiated(case: Case) -> list[Check]:
     ]
 
 
-def check_rfq(case: Case) -> list[Check]:
+def _rfq(case: Case) -> list[Check]:
     step = tick(case, "rfq.tick")
     return [
         _deviation(case),
@@ -30,7 +38,7 @@ def check_rfq(case: Case) -> list[Check]:
     ]
 
 
-def check_cpi(case: Case) -> list[Check]:
+def _cpi(case: Case) -> list[Check]:
     least = quantity_limit(case, "cpi.min_quantity", "min").judge_field(case, "quantity")
     return [_deviation(case), least, *_ceilings(case)]
 

@@ -2,6 +2,7 @@
 
 from enum import IntEnum
 
+from .added_limits import added_limits
 from .case import Case
 from .gauge import Check, Gauge
 from .limits import judge_value, optional, order_tick, price_band, quantity_limit, value_limit
@@ -34,7 +35,8 @@ def order_gauges(case: Case, *, at_auction: bool, iceberg: bool) -> list[tuple[M
             (Measure.PEAK_VALUE, value_limit(case, "iceberg.min_peak_value", "min")),
             (Measure.PEAK_QUANTITY, quantity_limit(case, "iceberg.min_peak_quantity", "min")),
         ]
-    return gauges
+    checked = [gauge.check["parameter"] for _, gauge in gauges]
+    return gauges + [(Measure[figure.upper()], gauge) for figure, gauge in added_limits(case, "order", checked)]
 
 
 def check_order(case: Case) -> list[Check]:

@@ -22,7 +22,7 @@ _UNITS = {
 
 def own_rule(book: Rulebook, parameter: str, given: object, profile: Profile) -> Rule:
     """From a number, text such as "400 EMS" or "50000 EUR", or a value shaped as in an answer."""
-    value = dict(given) if isinstance(given, Mapping) else _split(given)
+    value = dict(given) if isinstance(given, Mapping) else _split(given, book.parameters[parameter].get("units", []))
     if stray := value.keys() - {*FIGURES, "unit", "currency"}:
         raise QueryError(f"{parameter}: a limit has no {show(stray.pop())}")
     value["unit"] = _unit(book, parameter, value.get("unit"), profile)
@@ -50,11 +50,11 @@ def own_rule(book: Rulebook, parameter: str, given: object, profile: Profile) ->
     )
 
 
-def _split(given: object) -> dict[str, object]:
+def _split(given: object, units: list[str]) -> dict[str, object]:
     if not (isinstance(given, str) and len(given) < 100 and (match := _TEXT.fullmatch(given))):
         return {"amount": given}
     unit = "percent" if match[2] == "%" else fold(match[2])
-    if len(unit) == 3 and unit not in ("ems", "tps"):
+    if len(unit) == 3 and unit not in ("ems", "tps", *units):
         return {"amount": match[1], "unit": "currency", "currency": unit}
     return {"amount": match[1], "unit": unit}
 
@@ -62,6 +62,9 @@ def _split(given: object) -> dict[str, object]:
 def _unit(book: Rulebook, parameter: str, given: object, profile: Profile) -> str:
     listed = tuple(book.parameters[parameter].get("units", ()))
     units = next((units for endings, units in _UNITS.items() if parameter.endswith(endings)), listed)
+    if listed and units[0] not in listed and not parameter.endswith("quantity"):
+        units = listed
+    units += tuple(unit for unit in listed if unit not in units and unit != "text")
     # IDEM's spreads come in all three units, so none of them is a safe default.
     if given is None and units and not (parameter.endswith("spread") and profile.market == "idem"):
         return str(units[0])

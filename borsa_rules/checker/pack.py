@@ -76,6 +76,11 @@ class Pack:
         return check_frame(self._book, orders, read_terms(self._book, instruments, require))
 
 
+def rulebook_of(pack: Pack) -> Rulebook:
+    """For this package's own commands and readers."""
+    return pack._book
+
+
 def load(path: str | PathLike[str] | None = None, *, max_age_days: int | None = None) -> Pack:
     """Reads a pack; by default, the one that came with the checker.
 

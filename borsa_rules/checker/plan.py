@@ -11,6 +11,8 @@ from .scalars import EXACT, FINEST, ONE, TOO_LARGE, ZERO
 
 # The place of the tick among an order's checks.
 _TICK = 3
+# With the rules used and the day, these settle all else in a check.
+_TELLING = ("parameter", "outcome", "limit", "reason")
 
 
 class Test(NamedTuple):
@@ -31,7 +33,8 @@ class Plan:
     def __init__(self, case: Case, *, at_auction: bool, iceberg: bool) -> None:
         self._case = case
         self._results: dict[int, Result] = {}
-        self.tests = [_test(*entry) for entry in order_gauges(case, at_auction=at_auction, iceberg=iceberg)]
+        gauges = order_gauges(case, at_auction=at_auction, iceberg=iceberg)
+        self.tests = [_shared_test(case, measure, gauge) for measure, gauge in gauges]
         band, size, value, tick, *others = self.tests
         step, *other_steps = tick.steps or (FINEST,)
         # Plain tuples, because those unpack fastest.
@@ -42,7 +45,9 @@ class Plan:
             *(step, other_steps, tick.kept, tick.broken),
             *(others, self.result(0)),
         )
-        self.allowance = (*self._bounds(), step, other_steps)
+        # Where there are no further tests, `allows` can also settle a quantity beyond the safe one.
+        caps = None if others else (min(size.high, EXACT.subtract(TOO_LARGE, ONE)), value.high)
+        self.allowance = (*self._bounds(), step, other_steps, caps)
 
     def result(self, breaches: int) -> Result:
         """With a bit set for each test that fails. Its checks lack their `actual`."""
@@ -54,19 +59,28 @@ class Plan:
     def off_tick(self) -> Result:
         return self.result(1 << _TICK)
 
-    def _bounds(self) -> tuple[Decimal, Decimal, Decimal, Decimal, Decimal]:
-        """Lowest and highest price; a quantity that is safe at any of them; the largest quantity and value."""
-        band, _, value, *_ = self.tests
+    def _bounds(self) -> tuple[Decimal, Decimal, Decimal]:
+        """The lowest and highest price that may be accepted, and the largest quantity that is safe at all of them."""
+        band, *others = self.tests
         if self.result(0)["verdict"] != "accept":
-            return ONE, ZERO, ZERO, ZERO, ZERO
-        largest = min(test.high for test in self.tests if test.measure is Measure.QUANTITY)
-        largest = min(largest, EXACT.subtract(TOO_LARGE, ONE))
-        if value.high == ENDLESS:
-            return band.low, band.high, largest, largest, ENDLESS
-        factor = self._case.value_factor
-        assert not isinstance(factor, str)
-        safe = EXACT.divide_int(value.high, EXACT.multiply(band.high, factor))
-        return band.low, band.high, min(safe, largest), largest, value.high
+            return ONE, ZERO, ZERO
+        safe = EXACT.subtract(TOO_LARGE, ONE)
+        for test in others:
+            if test.low.is_finite():
+                return band.low, band.high, ZERO
+            if test.measure is Measure.QUANTITY:
+                safe = min(safe, test.high)
+            elif test.high.is_finite() and isinstance(factor := self._case.value_factor, Decimal):
+                safe = min(safe, EXACT.divide_int(test.high, EXACT.multiply(band.high or ONE, factor)))
+        return band.low, band.high, safe
+
+
+def _shared_test(case: Case, measure: Measure, gauge: Gauge) -> Test:
+    parts = (gauge, *gauge.grids)
+    said = repr([(part.unless, *map(part.check.get, _TELLING)) for part in parts])
+    key = measure, case.on, said, *(part.used for part in parts)
+    test: Test = case.book.order_tests.get(key) or case.book.order_tests.keep(key, _test(measure, gauge))
+    return test
 
 
 def _test(measure: Measure, gauge: Gauge) -> Test:

@@ -7,7 +7,7 @@ from .case import Case, read_case
 from .cautions import cautions, shortfalls
 from .errors import QueryError
 from .gauge import Check
-from .off_book import check_cpi, check_negotiated, check_rfq
+from .off_book import check_off_book
 from .order_book import check_order, check_trade
 from .order_to_trade import check_otr
 from .quotes import check_quote
@@ -22,9 +22,9 @@ Result = dict[str, Any]
 _LIMITS: dict[str, tuple[Callable[[Case], list[Check]], str]] = {
     "order": (check_order, "reject"),
     "trade": (check_trade, "halt"),
-    "negotiated": (check_negotiated, "reject"),
-    "rfq": (check_rfq, "reject"),
-    "cpi": (check_cpi, "reject"),
+    "negotiated": (check_off_book, "reject"),
+    "rfq": (check_off_book, "reject"),
+    "cpi": (check_off_book, "reject"),
     "quote": (check_quote, "breach"),
     "otr": (check_otr, "breach"),
 }

@@ -12,6 +12,7 @@ from .days import to_date
 from .errors import PackError, QueryError, show, unknown
 from .facts import Name, Numbers, Profile, Vocabulary
 from .identity import pack_id
+from .memo import Memo
 from .rules import FIGURES, Rule, Value
 from .scalars import EXACT, FINEST, TOO_LARGE, fold, plain
 from .selection import Rivals, Shortlist, select, shortlist
@@ -72,6 +73,8 @@ class Rulebook:
             raise PackError(f"the pack is damaged: {place}: {error}") from None
         self._shortlists = lru_cache(maxsize=16384)(self._make_shortlists)
         self.order_cuts = lru_cache(maxsize=1024)(self._order_cuts)
+        # What prepared instruments have in common, so that hundreds of them take little room.
+        self.order_tests: Memo[object, Any] = Memo(4096)
         self.instruments_of = lru_cache(maxsize=None)(self._instruments_of)
 
     def _add(self, rule: Rule) -> None:

@@ -20,6 +20,7 @@ TOO_LARGE = Decimal(f"1e{MOST_DIGITS}")
 
 _NUMERIC = (str, Decimal, int, float, Real)
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?")
+_SHORT_AND_PLAIN = re.compile(r"[0-9]{1,18}(?:\.[0-9]{1,40})?").fullmatch
 _SEPARATORS = re.compile(r"[\s-]+")
 _BOOLEANS = dict.fromkeys(("true", "yes", "y", "1", "1.0", "vero", "si", "sì"), True) | dict.fromkeys(
     ("false", "no", "n", "0", "0.0", "falso"), False
@@ -59,7 +60,8 @@ def to_decimal(name: str, value: object, *, signed: bool = False, whole: bool = 
 
 
 def to_positive(name: str, value: object) -> Decimal:
-    if not (number := to_decimal(name, value)):
+    number = Decimal(value) if type(value) is str and _SHORT_AND_PLAIN(value) else to_decimal(name, value)
+    if not number:
         raise QueryError(f"{name}: it must be more than zero; leave it out if there is none")
     return number
 

@@ -7,7 +7,7 @@ from typing import Any
 from .case import Case
 from .errors import QueryError
 from .gauge import Check, Gauge, doubted_by, resting_on
-from .limits import Side, anchor, money_limit, plain_limit, price_band, tick
+from .limits import Side, anchor, money_limit, order_tick, plain_limit, price_band
 from .scalars import EXACT, ZERO, plain
 from .ticks import nearest_tick
 
@@ -88,7 +88,7 @@ def _error_band(case: Case) -> tuple[Gauge, bool]:
     band = price_band(case, "error_trade.max_deviation", "theoretical_price")
     if band.outcome:
         return band, False
-    step = tick(case.at_price(band.high))
+    step = order_tick(case.at_price(band.high))
     try:
         band.bound("price", min=nearest_tick(case, band.low), max=nearest_tick(case, band.high))
     except QueryError as error:
