@@ -38,7 +38,7 @@ class AnswerFormat(StrEnum):
 def lookup(
     parameter: Annotated[str | None, typer.Argument(metavar="PARAMETER", help="Such as tick.size.")] = None,
     facts: Annotated[list[str] | None, typer.Argument(metavar="[FACT=VALUE]...", help="Such as market=mta.")] = None,
-    on: Annotated[str | None, typer.Option(metavar="DATE", help="An ISO date. Default: today.")] = None,
+    on: Annotated[str | None, typer.Option(metavar="DATE", help="An ISO date, or today (the default).")] = None,
     batch: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help='JSON Lines of {"parameter", "on", "facts"}; - is standard input.'),
@@ -113,3 +113,5 @@ def _lines(answer: Mapping[str, Any]) -> Iterator[str]:
         yield "  disputed   the two languages disagree; this is the Italian value"
     for source in answer["sources"]:
         yield f"  source     {source_text(source)}" + (f": {source['printed']}" if source.get("printed") else "")
+        if isinstance(ruling := source.get("ruling"), Mapping):
+            yield f"  ruling     {ruling.get('reason')} ({ruling.get('labelled_by')})"

@@ -4,92 +4,127 @@ import csv
 import json
 import re
 import sys
-from collections.abc import Callable, Iterator
-from decimal import Decimal
-from typing import Any
+from bisect import insort
+from collections.abc import Callable, Iterable
 
+from borsa_rules.checker.errors import unknown
 from borsa_rules.checker.gauge import Check
-from borsa_rules.checker.results import Result, parameters_with
-from borsa_rules.cli.wording import printable, sources_text, value_text
+from borsa_rules.checker.memo import Memo
+from borsa_rules.checker.results import Result
+from borsa_rules.cli.explanation import details
+from borsa_rules.cli.wording import printable
+from borsa_rules.orders.records import Record
+from borsa_rules.orders.words import fold_header
 
-# Takes a result, and the place of its row in the file.
-Writer = Callable[[Result, str], None]
+# Takes a result, the number of its row among the file's rows, and that row.
+Writer = Callable[[Result, int, Record], None]
 
-_CSV_HEADER = ("id", "kind", "date", "verdict", "failed", "skipped", "not_covered", "detail", "warnings")
+_CSV_HEADER = (
+    *("id", "kind", "date", "verdict", "failed", "skipped", "not_covered", "detail", "warnings"),
+    *("row", "line", "sheet"),
+)
+_FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+@-])")
 _NEXT_LINE = "\n" + " " * 26
-_NOTEWORTHY = ("fail", "skipped", "met", "not_met")
-_UNITS = {"percent": "%", "seconds": " seconds", "days": " days", "index_points": " index points"}
+_encode = json.JSONEncoder(check_circular=False, default=str).encode
 
 
-def json_lines_writer() -> Writer:
-    return lambda result, _: print(json.dumps(result))
+class KeptColumns:
+    """The file's own columns that go into the output."""
+
+    def __init__(self, wanted: Iterable[str], first: Record) -> None:
+        headers = {fold_header(header): header for header in first.own_columns}
+        names = [fold_header(name) for name in wanted]
+        self.all = "all" in names
+        for name in names:
+            if headers and name not in (*headers, "all"):
+                raise unknown("column", name, headers)
+        self.headers = list(first.own_columns) if self.all else [headers.get(name, name) for name in names]
+        self.left_out: set[str] = set()
+
+    def of(self, record: Record) -> dict[str, object]:
+        own = record.own_columns
+        return own if self.all else {header: own.get(header) for header in self.headers}
+
+    def in_order(self, record: Record) -> list[object]:
+        """Under the first row's headers, for an output whose columns are fixed."""
+        own = self.of(record)
+        self.left_out.update(own.keys() - self.headers)
+        return [own.get(header) for header in self.headers]
 
 
-def csv_writer() -> Writer:
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(_CSV_HEADER)
+def json_lines_writer(kept: KeptColumns) -> Writer:
+    out = sys.stdout.write
+    # A check's text before and after its `actual`. Its sources are held too, so that their id is not used again.
+    halves: Memo[tuple[int, str], tuple[str, str, object]] = Memo(2048)
 
-    def write(result: Result, _: str) -> None:
-        cells = [result.get(key) for key in _CSV_HEADER[:4]]
-        cells += [" ".join(parameters_with(result, outcome)) for outcome in ("fail", "skipped", "not_covered")]
-        writer.writerow(map(_inert, [*cells, " | ".join(_details(result)), " | ".join(result["warnings"])]))
+    def check_text(check: Check) -> str:
+        key = id(check["sources"]), check["outcome"]
+        if not (found := halves.get(key)):
+            before, _, after = _encode(check | {"actual": 0}).partition('"actual": 0')
+            found = halves.keep(key, (f'{before}"actual": ', after, check["sources"]))
+        actual = check["actual"]
+        return f"{found[0]}null{found[1]}" if actual is None else f'{found[0]}"{actual}"{found[1]}'
+
+    def write(result: Result, number: int, record: Record) -> None:
+        result["row"], result["line"] = number, record.place.line
+        if record.place.sheet is not None:
+            result["sheet"] = record.place.sheet
+        if kept.all or kept.headers:
+            result["input"] = kept.of(record)
+        if record.is_prepared:
+            # Writing the checks afresh takes longer than making them.
+            checks, result["checks"] = ", ".join(map(check_text, result["checks"])), 0
+            before, _, after = _encode(result).partition(', "checks": 0')
+            out(f'{before}, "checks": [{checks}]{after}\n')
+        else:
+            out(_encode(result) + "\n")
 
     return write
 
 
-def table_writer() -> Writer:
-    print(f"{'ID':<14} {'VERDICT':<10} WHY")
+def csv_writer(kept: KeptColumns) -> Writer:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    theirs = [f"input.{header}" if header.lower() in _CSV_HEADER else header for header in kept.headers]
+    writer.writerow([*_CSV_HEADER, *map(_inert, theirs)])
 
-    def write(result: Result, place: str) -> None:
-        name = printable(place.rpartition(", ")[2] if result["id"] is None else str(result["id"]))
-        lines = list(_details(result))
-        if uncovered := parameters_with(result, "not_covered"):
+    def write(result: Result, number: int, record: Record) -> None:
+        cells = [_inert(result["id"]), result.get("kind"), result.get("date"), result["verdict"]]
+        cells += [_inert(" ".join(parameters)) for parameters in _unpassed(result)]
+        cells += [_inert(" | ".join(details(result))), _inert(" | ".join(result["warnings"]))]
+        cells += [number, record.place.line, _inert(record.place.sheet)]
+        writer.writerow(cells + [_inert(cell) for cell in kept.in_order(record)] if kept.headers else cells)
+
+    return write
+
+
+def table_writer(_: KeptColumns) -> Writer:
+    out = sys.stdout.write
+    out(f"{'ID':<14} {'VERDICT':<10} WHY\n")
+
+    def write(result: Result, _: int, record: Record) -> None:
+        name = record.place.short if result["id"] is None else printable(str(result["id"]))
+        lines = list(details(result))
+        # A tick that is not covered has a warning of its own.
+        if uncovered := [parameter for parameter in _unpassed(result)[-1] if parameter != "tick.size"]:
             lines.append(f"no rule held for {', '.join(uncovered)}")
         lines += result["warnings"]
-        print(f"{name:<14} {result['verdict']:<10} {_NEXT_LINE.join(map(printable, lines))}".rstrip())
+        out(f"{name:<14} {result['verdict']:<10} {_NEXT_LINE.join(map(printable, lines))}".rstrip() + "\n")
 
     return write
+
+
+def _unpassed(result: Result) -> list[list[str]]:
+    """The parameters that failed, those that were skipped, and those that are not covered."""
+    found: dict[str, list[str]] = {"fail": [], "skipped": [], "not_covered": []}
+    for check in result["checks"]:
+        if (parameters := found.get(check["outcome"])) is not None and check["parameter"] not in parameters:
+            insort(parameters, check["parameter"])
+    return list(found.values())
 
 
 def _inert(cell: object) -> str:
     """A spreadsheet would run a cell that starts like a formula, even one that it splits off at a semicolon."""
-    text = "" if cell is None else printable(str(cell))
-    return re.sub(r"(^|;)(?=[\s\"]*[=+@-])", r"\1'", text)
-
-
-def _details(result: Result) -> Iterator[str]:
-    if "error" in result:
-        yield result["error"]
-    for check in result["checks"]:
-        if check["outcome"] in _NOTEWORTHY:
-            yield _explain(check)
-    if span := result.get("price_range"):
-        yield f"normal prices: {span['min']} to {span['max']}" + ("" if span["rounded_to_tick"] else ", not rounded")
-    if fee := result.get("fee"):
-        cited = f"{fee['amount']} {fee['currency']} [{sources_text(fee['sources'])}]"
-        yield f"fee: {fee.get('reason') or cited}"
-
-
-def _explain(check: Check) -> str:
-    subject = check["parameter"] + (f" by {check['measure']}" if "measure" in check else "")
-    state = {"fail": "", "skipped": " skipped", "met": " met", "not_met": " not met"}[check["outcome"]]
-    finding = check.get("reason") or f"{_comparison(check['actual'], check['limit'])}{_rule(check)}"
-    return f"{subject}{state}: {finding}" + (f" [{sources_text(check['sources'])}]" if check["sources"] else "")
-
-
-def _comparison(actual: str, limit: dict[str, Any]) -> str:
-    unit = f" {limit['currency']}" if "currency" in limit else _UNITS.get(limit["unit"], "")
-    if "step" in limit:
-        return f"{actual} is not a multiple of {limit['step']}"
-    if "max" in limit and Decimal(actual) > Decimal(limit["max"]):
-        return f"{actual}{unit} is above {limit['max']}{unit}"
-    if "min" in limit and Decimal(actual) < Decimal(limit["min"]):
-        return f"{actual}{unit} is below {limit['min']}{unit}"
-    bounds = [f"{way} {limit[key]}{unit}" for key, way in (("min", "below"), ("max", "above")) if key in limit]
-    return f"{actual}{unit} is not {' or '.join(bounds)}"
-
-
-def _rule(check: Check) -> str:
-    """The rule as printed, where the limit was worked out from it."""
-    rule, limit = check["rule"], check["limit"]
-    return "" if rule.get("amount") in limit.values() else f" ({value_text(rule)})"
+    if cell is None or cell == "":
+        return ""
+    text = printable(str(cell))
+    return text if text[:1].isalnum() and ";" not in text else _FORMULA.sub(r"\1'", text)

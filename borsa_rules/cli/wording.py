@@ -23,7 +23,9 @@ def value_text(value: Mapping[str, Any]) -> str:
 
 
 def source_text(source: Mapping[str, Any]) -> str:
-    places = [f"{key} {source[key]}" for key in ("section", "page", "line") if source.get(key)]
+    places = [f"{key} {place}" for key in ("section", "page", "line") if (place := source.get(key))]
+    if source.get("ruling"):
+        places.append("by a ruling")
     language = f" ({source['language']})" if source.get("language") else ""
     return ", ".join([f"{source.get('document')}{language}", *places])
 

@@ -1,1 +1,1 @@
-"""Reads the files that desks save (CSV, XLSX, JSON Lines) into rows for the checker."""
+"""Reads the files that desks save (CSV, XLSX, JSON Lines, FIX logs) into rows for the checker."""

@@ -8,7 +8,7 @@ from itertools import islice
 
 from borsa_rules.model.errors import InputError
 from borsa_rules.orders.columns import Columns
-from borsa_rules.orders.records import HEADER_WITHIN, NO_HEADER, Record, under_header
+from borsa_rules.orders.records import HEADER_WITHIN, NO_HEADER, Place, Record, Table
 
 _SEPARATORS = ";,\t|"
 # A quoted cell may run over this many lines. Past that, its quote is taken to be a stray one.
@@ -26,15 +26,31 @@ def read_delimited(name: str, lines: Iterable[str], columns: Columns) -> Iterato
             for separator in sorted(_SEPARATORS, key=text.count, reverse=True):
                 cells = _split(text, separator)
                 if cells and columns.is_header(cells):
-                    rows = _rows(name, numbered, separator, len(cells))
-                    yield from under_header((f"{name}, line {number}", cells), rows, columns, ragged=False)
+                    yield from _records((Place(name, number), cells), numbered, separator, columns)
                     return
         pending = pending + line if (pending + line).count('"') % 2 else ""
     raise InputError(f"{name}: {NO_HEADER}")
 
 
+def _records(
+    header: tuple[Place, list[str]], numbered: Iterator[tuple[int, str]], separator: str, columns: Columns
+) -> Iterator[Record]:
+    place, headers = header
+    table = Table(place, headers, columns, ragged=False)
+    for number, text, cells in _rows(numbered, separator, len(headers)):
+        if cells is None:
+            yield Record(Place(place.file, number), error="a quote is left open, or a cell is too long")
+        elif record := table.record(Place(place.file, number), cells):
+            if separator == ",":
+                cells_in_quotes = (name for name, cell in record.cells.items() if f'"{cell}"' in text)
+                record.quoted = list(cells_in_quotes) if '"' in text else ()
+            yield record
+
+
 def _split(text: str, separator: str) -> list[str] | None:
     """None if a quote is left open."""
+    if '"' not in text:
+        return text.removesuffix("\n").split(separator)
     with suppress(csv.Error):
         rows = list(csv.reader([text, ""], delimiter=separator, skipinitialspace=True))
         # An open quote swallows the empty line that follows.
@@ -44,8 +60,8 @@ def _split(text: str, separator: str) -> list[str] | None:
 
 
 def _rows(
-    name: str, numbered: Iterator[tuple[int, str]], separator: str, width: int
-) -> Iterator[tuple[str, list[str] | str]]:
+    numbered: Iterator[tuple[int, str]], separator: str, width: int
+) -> Iterator[tuple[int, str, list[str] | None]]:
     """Line by line, so that a stray quote spoils one row and not the rest of the file."""
     ahead: deque[tuple[int, str]] = deque()
     while entry := (ahead.popleft() if ahead else next(numbered, None)):
@@ -54,8 +70,7 @@ def _rows(
         if cells is None:
             ahead.extend(islice(numbered, _LONGEST_CELL - len(ahead)))
             cells = _join(text, ahead, separator, width)
-        fault = "a quote is left open, or a cell is too long"
-        yield f"{name}, line {number}", fault if cells is None else cells
+        yield number, text, cells
 
 
 def _join(text: str, ahead: deque[tuple[int, str]], separator: str, width: int) -> list[str] | None:

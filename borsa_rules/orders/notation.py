@@ -1,10 +1,12 @@
 """Numbers and dates as desks write them. What one cell leaves open, the file's other cells may settle."""
 
 import re
-from datetime import date
+from datetime import date, datetime, timedelta, timezone
 from enum import StrEnum
+from functools import lru_cache
 from typing import Any
 
+from borsa_rules.checker.days import day_in_milan
 from borsa_rules.checker.errors import QueryError, show
 
 
@@ -36,12 +38,20 @@ _MONTHS = {
     for number, name in enumerate(names.split(), 1)
     for spelling in (name, name[:3], name[:4])
 }
-_TIME = r"(?:(?:t|,? +)[0-9]{1,2}[:.][0-9]{2}.*)?"
-_DATE = re.compile(rf"([0-9]{{1,4}}|[a-z]{{3,9}})[-/. ]+([0-9]{{1,2}}|[a-z]{{3,9}})[-/., ]+([0-9]{{1,4}}){_TIME}")
+_DAY = r"(?:([0-9]{1,4}|[a-z]{3,9})[-/. ]+([0-9]{1,2}|[a-z]{3,9})[-/., ]+([0-9]{1,4})|(20[0-9]{2})([0-9]{2})([0-9]{2}))"
+_TIME = r"([0-9]{1,2})[:.]([0-9]{2})(?:[:.][0-9]{2}(?:[.,:][0-9]+)?)? *([ap]m)?"
+_ZONE = r"([a-z]{1,4})? *(?:([+-])([0-9]{1,2}):?([0-9]{2})?)?"
+_MOMENT = re.compile(rf"{_DAY}(?:(t|-|_|,? +|  *- +){_TIME} *{_ZONE})?")
+_ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "est": -5, "edt": -4}
+# No mark stands three digits from its end, so the one that it has is the decimal mark.
+_PLAIN_NUMBER = re.compile(r"[0-9]+([.,])(?:[0-9]{1,2}|[0-9]{4,})")
 
 
+@lru_cache(maxsize=1024)
 def number_readings(text: str) -> dict[DecimalMark, str]:
     """The number in plain notation under each decimal mark that makes sense of it."""
+    if plain := _PLAIN_NUMBER.fullmatch(text):
+        return {DecimalMark.POINT: text} if plain[1] == "." else {DecimalMark.COMMA: text.replace(",", ".")}
     text = text.translate(_TYPOGRAPHY).strip()
     readings = {}
     for mark, pattern in _NUMBERS.items():
@@ -51,12 +61,35 @@ def number_readings(text: str) -> dict[DecimalMark, str]:
     return readings
 
 
-def date_readings(text: str) -> dict[DateOrder, str]:
-    """The ISO date under each order that makes sense of it."""
-    match = _DATE.fullmatch(text.translate(_TYPOGRAPHY).strip().lower())
-    if not match:
+def is_time(text: str) -> bool:
+    """A time of day, with no date."""
+    return ":" in text and bool(re.fullmatch(f"{_TIME} *{_ZONE}", text.lower()))
+
+
+def date_readings(text: str, in_utc: bool = False) -> dict[DateOrder, str]:
+    """The day in Milan under each order that makes sense of it. `in_utc` is for a time that names no zone."""
+    match = _MOMENT.fullmatch((text if text.isascii() else text.translate(_TYPOGRAPHY)).strip().lower())
+    return _moment_readings(match.groups(), in_utc) if match else {}
+
+
+@lru_cache(maxsize=256)
+def _moment_readings(parts: tuple[str, ...], in_utc: bool) -> dict[DateOrder, str]:
+    days = _day_readings(*filter(None, parts[:6]))
+    joint, hour, minute, half, zone, sign, hours, minutes = parts[6:]
+    # FIX writes 20210426-07:00:01, and means UTC.
+    if not hour or not (zone or sign or in_utc or (parts[3] and joint == "-")):
+        return days
+    try:
+        offset = timedelta(hours=int(hours or 0), minutes=int(minutes or 0)) * (-1 if sign == "-" else 1)
+        ahead = timezone(offset if sign else timedelta(hours=_ZONE_HOURS[zone or "utc"]))
+        clock = f"{int(hour) % 12 + (12 if half == 'pm' else 0) if half else int(hour):02}:{minute}"
+        moments = {order: datetime.fromisoformat(f"{day} {clock}").replace(tzinfo=ahead) for order, day in days.items()}
+        return {order: day_in_milan(moment).isoformat() for order, moment in moments.items()}
+    except (KeyError, ValueError, OverflowError):
         return {}
-    first, second, last = match.groups()
+
+
+def _day_readings(first: str, second: str, last: str) -> dict[DateOrder, str]:
     if len(first) == 4 and first.isdigit():
         guesses = dict.fromkeys(DateOrder, (first, second, last))
     elif not second.isdigit():
@@ -84,22 +117,22 @@ class Convention:
         self.clues: set[str] = set()
         self.assumed: str | None = None
 
-    def note(self, readings: dict[Any, str]) -> None:
-        if len(readings) == 1:
-            self.clues.update(readings)
-
-    def is_needed_for(self, readings: dict[Any, str]) -> bool:
-        return self.stated is None and len(set(readings.values())) > 1
-
-    def choose(self, field: str, text: str, readings: dict[Any, str]) -> str:
+    def read(self, field: str, text: str, readings: dict[Any, str]) -> str | None:
+        """None if the rest of the file must decide. A cell that can be read in only one way is a clue."""
         if self.stated:
             if self.stated not in readings:
                 raise QueryError(f"{field}: {show(text)} does not fit {self.option} {self.stated}")
             return readings[self.stated]
-        if not self.is_needed_for(readings):
-            return next(iter(readings.values()))
+        if len(readings) == 1:
+            self.clues.update(readings)
+        reading, *others = readings.values()
+        return None if others and others != [reading] else reading
+
+    def choose(self, field: str, text: str, readings: dict[Any, str], likely: str | None = None) -> str:
         if len(self.clues) == 1:
             return readings[next(iter(self.clues))]
+        if likely:
+            return readings[likely]
         if self.usual and not self.clues:
             self.assumed = self.assumed or f"{show(text)} is read as {readings[self.usual]}"
             return readings[self.usual]

@@ -1,28 +1,29 @@
 """A file in, rows for `Pack.check` out, one at a time."""
 
 import re
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from itertools import chain
+from dataclasses import dataclass
+from itertools import chain, islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from borsa_rules.checker.errors import QueryError
-from borsa_rules.checker.fields import PERCENTAGES
+from borsa_rules.checker.errors import show
+from borsa_rules.checker.terms import Instruments
 from borsa_rules.model.errors import InputError
+from borsa_rules.orders import fix
+from borsa_rules.orders.cells import CellReader, Doubt, dated_column
 from borsa_rules.orders.columns import Columns
 from borsa_rules.orders.delimited import read_delimited
 from borsa_rules.orders.json_lines import read_objects
-from borsa_rules.orders.notation import Convention, DateOrder, DecimalMark, date_readings, number_readings
-from borsa_rules.orders.records import Record
+from borsa_rules.orders.notation import Convention, DateOrder, DecimalMark
+from borsa_rules.orders.records import HEADER_WITHIN, Place, Record
 from borsa_rules.orders.source import Source, open_source
-from borsa_rules.orders.workbook import Percentage, read_workbook
+from borsa_rules.orders.workbook import read_workbook
 
 # A pipe cannot be read twice, so an ambiguous row waits for a clue among this many rows after it.
 _MOST_HELD = 10_000
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_WITH_UNIT = re.compile(r"\s*(.*?[0-9])(\s*[x*]?\s*(?:%|[A-Za-z_ ]{3,20}))\s*")
 
 
 @dataclass(frozen=True)
@@ -31,52 +32,85 @@ class Options:
     dates: DateOrder | None = None
     encoding: str | None = None
     sheet: str | None = None
-    # Values for the cells that a row leaves blank, in the checker's own notation.
-    defaults: dict[str, str] = field(default_factory=dict)
-
-
-class _Spelling(NamedTuple):
-    """A cell of text, what it may mean, and the convention that decides."""
-
-    field: str
-    text: str
-    convention: Convention
-    readings: dict[Any, str]
+    # The mark to take where the file gives no clue.
+    usual_decimal: DecimalMark | None = None
+    # What the user says of rows that leave these blank.
+    day_is_given: bool = False
+    currency: str = "EUR"
+    instruments: Instruments | None = None
+    # The file is itself reference data, whose dates play no part.
+    of_instruments: bool = False
 
 
 class OrderFile:
     def __init__(self, path: Path, columns: Columns, options: Options) -> None:
         self.path, self.columns, self.options = path, columns, options
-        self.numbers = Convention("--decimal", options.decimal)
         self.dates = Convention("--dates", options.dates, usual=DateOrder.DAY_FIRST)
-        self._is_json = False
+        self.passed_over: Counter[str] = Counter()
+        numbers = Convention("--decimal", options.decimal, usual=options.usual_decimal)
+        dates = None if options.of_instruments else self.dates
+        self._cells = CellReader(columns, numbers, dates, options.currency, options.instruments)
+        self._can_reread = str(path) != "-" and path.is_file()
+        self._needs_dates = not (options.day_is_given or options.of_instruments)
 
     def __iter__(self) -> Iterator[Record]:
-        can_reread = str(self.path) != "-" and self.path.is_file()
         surveyed = False
-        held: deque[tuple[Record, list[_Spelling]]] = deque()
-        for record in self._records():
-            held.append((record, self._spellings(record)))
+        held: deque[tuple[Record, list[Doubt]]] = deque()
+        for record, doubts in self._dated():
+            if not doubts and not held:
+                yield record
+                continue
+            held.append((record, doubts))
             while held:
-                unsettled = [cell.convention for cell in held[0][1] if cell.convention.is_needed_for(cell.readings)]
-                if unsettled and can_reread and not surveyed:
+                _, doubts = held[0]
+                if doubts and self._can_reread and not surveyed:
                     surveyed = True
-                    for other in self._records():
-                        self._spellings(other)
-                if not can_reread and len(held) <= _MOST_HELD and not all(way.clues for way in unsettled):
+                    for other in self._records(Counter()):
+                        self._cells.note_clues(other)
+                waiting = any(not (doubt.likely or doubt.convention.clues) for doubt in doubts)
+                if waiting and not self._can_reread and len(held) <= _MOST_HELD:
                     break
-                yield self._convert(*held.popleft())
+                yield self._cells.settle(*held.popleft())
         for entry in held:
-            yield self._convert(*entry)
+            yield self._cells.settle(*entry)
 
-    def _records(self) -> Iterator[Record]:
+    def _dated(self) -> Iterator[tuple[Record, list[Doubt]]]:
+        """A row with no date gets today's rules, which is wrong if its date stands under a header that is not known."""
+        read = ((record, self._cells.read(record)) for record in self._records(self.passed_over))
+        if not self._needs_dates:
+            yield from read
+            return
+        first = list(islice(read, HEADER_WITHIN if self._can_reread else 1))
+        if not any(record.cells.get("date") for record, _ in first):
+            for record, _ in first:
+                if header := dated_column(record):
+                    raise InputError(f"{record.place}: {_no_date(header)}")
+        for record, doubts in chain(first, read):
+            if record.cells.get("date") is None and (header := dated_column(record)):
+                record.error = record.error or _no_date(header)
+            yield record, doubts
+
+    def _records(self, passed_over: Counter[str]) -> Iterator[Record]:
         with open_source(self.path) as source:
             if source.head.startswith(_OLD_EXCEL):
                 raise InputError(f"{source.name}: an XLS or password-protected workbook; save it as plain XLSX or CSV")
             if source.head.startswith(_ZIP):
                 yield from read_workbook(source.name, source.stream.read(), self.columns, self.options.sheet)
+            elif self._is_fix(source):
+                self._cells.has_locale = False
+                pieces = source.lines(self.options.encoding, cut_before=fix.BEGINNING)
+                yield from fix.read_fix(source.name, pieces, self.columns, passed_over)
             else:
                 yield from self._text_records(source)
+
+    def _is_fix(self, source: Source) -> bool:
+        """A table or a JSON object may hold a FIX message in one of its cells, and is no log for that."""
+        head = source.head_text(self.options.encoding)
+        if not (start := fix.START.search(head)):
+            return self.path.suffix.lower() == ".fix"
+        before = head[: start.start()]
+        tables = (re.split("[;,\t|]", line.replace('"', "")) for line in before.splitlines()[:HEADER_WITHIN])
+        return not before.lstrip().startswith("{") and not any(map(self.columns.is_header, tables))
 
     def _text_records(self, source: Source) -> Iterator[Record]:
         lines = source.lines(self.options.encoding)
@@ -90,77 +124,27 @@ class OrderFile:
         lines = chain(["\n"] * blanks, [first], lines)
         if re.match(r"\s*\[\s*(\{|$)", first):
             raise InputError(f"{source.name}: a JSON array; give JSON Lines, one object on each line")
-        self._is_json = first.lstrip().startswith("{") or self.path.suffix.lower() in (".jsonl", ".ndjson")
-        if not self._is_json:
+        if not first.lstrip().startswith("{") and self.path.suffix.lower() not in (".jsonl", ".ndjson"):
             yield from read_delimited(source.name, lines, self.columns)
             return
+        # JSON has no locale: unless the user says otherwise, its decimal mark is the point, in strings too.
+        self._cells.has_locale = self.options.decimal is not None
         for number, found in read_objects(lines):
-            yield self._json_record(f"{source.name}, line {number}", found)
+            yield self._json_record(Place(source.name, number), found)
 
-    def _json_record(self, place: str, found: dict[str, Any] | str) -> Record:
+    def _json_record(self, place: Place, found: dict[str, Any] | str) -> Record:
         if isinstance(found, str):
             return Record(place, error=found)
         try:
-            names = self.columns.names(tuple(found), place)
+            layout = self.columns.layout(found, "")
         except InputError as error:
-            return Record(place, {"id": found.get("id")}, str(error).removeprefix(f"{place}: "))
-        return Record(place, {name: cell for name, cell in zip(names, found.values(), strict=True) if name})
-
-    def _spellings(self, record: Record) -> list[_Spelling]:
-        """Also takes note of the clues in them."""
-        found = []
-        for name, cell in () if record.error else record.cells.items():
-            if not isinstance(cell, str):
-                continue
-            if name == "date":
-                found.append(_Spelling(name, cell, self.dates, date_readings(cell)))
-            elif name in self.columns.numeric and not cell.isdigit():
-                found.append(_Spelling(name, cell, self.numbers, self._number_readings(name, cell, record)))
-        for spelling in found:
-            spelling.convention.note(spelling.readings)
-        return [spelling for spelling in found if spelling.readings]
-
-    def _number_readings(self, name: str, text: str, record: Record) -> dict[DecimalMark, str]:
-        unit = ""
-        if name in PERCENTAGES:
-            text = text.strip().removesuffix("%")
-        elif "€" in text and name in self.columns.limits:
-            text, unit = _without_euro(text), " EUR"
-        elif "€" in text and self._trades_in_euro(record):
-            text = _without_euro(text)
-        elif name in self.columns.limits and (match := _WITH_UNIT.fullmatch(text[:100])):
-            text, unit = match.groups()
-        readings = {mark: number + unit for mark, number in number_readings(text).items()}
-        # JSON has no locale: unless the user says otherwise, its decimal mark is the point, in strings too.
-        return {} if self._is_json and not self.options.decimal else readings
-
-    def _trades_in_euro(self, record: Record) -> bool:
-        currency = str(record.cells.get("currency") or "").strip() or self.options.defaults.get("currency", "EUR")
-        return currency.upper() == "EUR"
-
-    def _convert(self, record: Record, spellings: list[_Spelling]) -> Record:
-        cells = {name: _plain_cell(name, cell) for name, cell in record.cells.items()}
-        try:
-            for name, text, convention, readings in spellings:
-                cells[name] = convention.choose(name, text, readings)
-        except QueryError as error:
-            return replace(record, cells=cells, error=str(error))
-        defaults = {name: value for name, value in self.options.defaults.items() if cells.get(name) in (None, "")}
-        return replace(record, cells=cells | defaults)
+            return Record(place, cells={"id": str(found.get("id", "")) or None}, error=str(error).removeprefix(": "))
+        written = list(found.values())
+        return Record(place, layout, written, layout.cells(written))
 
 
-def _without_euro(text: str) -> str:
-    """Excel saves a cell formatted as money with its sign."""
-    return text.strip().removeprefix("€").removesuffix("€")
-
-
-def _plain_cell(name: str, cell: object) -> object:
-    if isinstance(cell, str):
-        return cell.strip() or None
-    if isinstance(cell, Percentage) and name not in PERCENTAGES:
-        return f"{cell:f}%"
-    if name == "id" and not (cell is None or isinstance(cell, int)):
-        return str(cell)
-    if name == "date" and isinstance(cell, int):
-        return str(cell)  # 20210426
-    return cell
+def _no_date(header: str) -> str:
+    return (
+        f"{show(header)} holds a date, and the row's own date is not given; "
+        f"use --column {show(f'{header}=date')} if this is it, or else --on DATE or --on today"
+    )

@@ -1,10 +1,12 @@
 """What every reader yields."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
+from borsa_rules.checker.errors import show
 from borsa_rules.checker.scalars import is_blank
-from borsa_rules.orders.columns import Columns
+from borsa_rules.orders.columns import Columns, Layout
 
 # How far down a header may be.
 HEADER_WITHIN = 100
@@ -14,32 +16,57 @@ NO_HEADER = (
 )
 
 
-@dataclass(frozen=True)
-class Record:
-    """A row's cells by field, or what is wrong with it."""
+class Place(NamedTuple):
+    file: str
+    line: int
+    sheet: str | None = None
 
-    place: str
+    @property
+    def short(self) -> str:
+        return f"line {self.line}" if self.sheet is None else f"row {self.line}"
+
+    def __str__(self) -> str:
+        sheet = "" if self.sheet is None else f"sheet {show(self.sheet)}, "
+        return f"{self.file}, {sheet}{self.short}"
+
+
+@dataclass(slots=True)
+class Record:
+    """A row's cells by field, or what is wrong with it. `written` is the row as it stands under the layout."""
+
+    place: Place
+    layout: Layout | None = None
+    written: Sequence[object] = ()
     cells: dict[str, object] = field(default_factory=dict)
     error: str | None = None
+    # The columns whose cell is in quotes, where commas part the cells.
+    quoted: Sequence[str] | None = None
+    # Its result came from a prepared instrument, so each check's `sources` is the same list from row to row.
+    is_prepared: bool = False
+
+    @property
+    def own_columns(self) -> dict[str, object]:
+        headers = self.layout.headers if self.layout else ()
+        return {header: cell for header, cell in zip(headers, self.written, strict=False) if header}
 
 
-def under_header(
-    header: tuple[str, Sequence[object]],
-    rows: Iterable[tuple[str, Sequence[object] | str]],
-    columns: Columns,
-    *,
-    ragged: bool,
-) -> Iterator[Record]:
-    """Each row is a place with its cells or its fault. Unless `ragged`, a row must be as wide as the header."""
-    place, headers = header
-    names = columns.names(headers, place)
-    width = max(position for position, cell in enumerate(headers, 1) if not is_blank(cell))
-    for place, cells in rows:
-        if isinstance(cells, str):
-            yield Record(place, error=cells)
-        elif not all(map(is_blank, cells)) and list(cells[:width]) != list(headers[:width]):
+class Table:
+    """The rows under one header. Unless `ragged`, each must be as wide as the header."""
+
+    def __init__(self, place: Place, headers: Sequence[object], columns: Columns, *, ragged: bool) -> None:
+        self._layout = columns.layout(headers, str(place))
+        self._count, self._ragged = len(headers), ragged
+        self._width = max(position for position, cell in enumerate(headers, 1) if not is_blank(cell))
+        self._headers = headers[: self._width]
+
+    def record(self, place: Place, cells: Sequence[object]) -> Record | None:
+        """None for a blank row, or the header again."""
+        if all(map(is_blank, cells)) or cells[: self._width] == self._headers:
+            return None
+        fault = None
+        if len(cells) != self._count:
             # One cell too many or too few shifts the rest under the wrong headers.
-            fits = ragged or (len(cells) >= width and all(map(is_blank, cells[len(headers) :])))
-            padded = [*cells, *[None] * (len(names) - len(cells))]
-            found = {name: cell for name, cell in zip(names, padded, strict=False) if name}
-            yield Record(place, found, None if fits else f"it has {len(cells)} cells, and the header has {width}")
+            if not self._ragged and (len(cells) < self._width or not all(map(is_blank, cells[self._count :]))):
+                fault = f"it has {len(cells)} cells, and the header has {self._width}"
+            cells = [*cells, *[None] * (self._count - len(cells))]
+        return Record(place, self._layout, cells, self._layout.cells(cells), fault)

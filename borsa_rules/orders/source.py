@@ -12,6 +12,7 @@ from borsa_rules.extract.encoding import sniff_encoding
 from borsa_rules.model.errors import InputError
 
 _HEAD_BYTES = 1 << 16
+LONGEST_LINE = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -23,15 +24,29 @@ class Source:
     def head(self) -> bytes:
         return self.stream.peek(_HEAD_BYTES)
 
-    def lines(self, encoding: str | None = None) -> Iterator[str]:
-        """Each line, ending in a line feed. Undecodable bytes spoil their own cell and no more."""
+    def head_text(self, encoding: str | None = None) -> str:
+        return self.head.decode(encoding or sniff_encoding(self.head), errors="replace")
+
+    def lines(self, encoding: str | None = None, cut_before: str | None = None) -> Iterator[str]:
+        """Each line, ending in a line feed. Undecodable bytes spoil their own cell and no more.
+
+        A line that is too long is refused, unless it can be cut into pieces that start with `cut_before`.
+        """
         chosen = encoding or sniff_encoding(self.head)
         guessed_utf8 = encoding is None and chosen == "utf-8"
         text = io.TextIOWrapper(self.stream, chosen, errors="surrogateescape" if guessed_utf8 else "replace")
+        number, rest = 1, ""
         try:
-            for line in text:
+            while line := rest + text.readline(LONGEST_LINE + 1 - len(rest)):
+                rest = ""
+                if line[-1] == "\n":
+                    number += 1
+                elif len(line) > LONGEST_LINE:
+                    if not cut_before or (cut := line.rfind(cut_before)) < 1:
+                        raise InputError(f"{self.name}, line {number}: it has more than {LONGEST_LINE:,} characters")
+                    line, rest = line[:cut], line[cut:]
                 # Files joined end to end carry a byte-order mark in the middle.
-                yield (_mend(line) if guessed_utf8 else line).removeprefix("\ufeff")
+                yield (_mend(line) if guessed_utf8 and not line.isascii() else line).removeprefix("\ufeff")
         except (OSError, UnicodeError) as error:
             raise InputError(f"{self.name}: cannot be read as {chosen} text: {error}") from None
 

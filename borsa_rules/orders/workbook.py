@@ -1,9 +1,12 @@
 """XLSX workbooks: every visible sheet that has a header."""
 
 import io
+import re
 import warnings
+import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
+from datetime import time
 from decimal import Decimal
 from itertools import islice
 from typing import Any
@@ -11,11 +14,13 @@ from typing import Any
 from borsa_rules.checker.errors import show
 from borsa_rules.model.errors import InputError
 from borsa_rules.orders.columns import Columns
-from borsa_rules.orders.records import HEADER_WITHIN, NO_HEADER, Record, under_header
+from borsa_rules.orders.records import HEADER_WITHIN, NO_HEADER, Place, Record, Table
 
 # Excel shows and compares 15 digits; any beyond them are the noise of binary arithmetic.
 _EXCEL_DIGITS = 15
 _UNCALCULATED = "#NOT-CALCULATED"
+# The parts of a number format that are only printed, so that a % in them scales nothing.
+_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
 
 
 def read_workbook(name: str, data: bytes, columns: Columns, sheet: str | None) -> Iterator[Record]:
@@ -30,7 +35,8 @@ def read_workbook(name: str, data: bytes, columns: Columns, sheet: str | None) -
             rows = _rows(name, data, book[title], stack)
             if header := next((row for row in islice(rows, HEADER_WITHIN) if columns.is_header(row[1])), None):
                 found = True
-                yield from under_header(header, rows, columns, ragged=True)
+                table = Table(*header, columns, ragged=True)
+                yield from filter(None, (table.record(*row) for row in rows))
         if not found:
             raise InputError(f"{name}: {NO_HEADER}")
 
@@ -60,25 +66,37 @@ def _cells(name: str, sheet: Any) -> Iterator[Any]:
         yield row
 
 
-def _rows(name: str, data: bytes, sheet: Any, stack: ExitStack) -> Iterator[tuple[str, list[object]]]:
+def _rows(name: str, data: bytes, sheet: Any, stack: ExitStack) -> Iterator[tuple[Place, list[object]]]:
     """Formulas' results are read alongside, from the first formula on: alone, an uncalculated one looks blank."""
     results: Iterator[Any] | None = None
+    stale = _asks_for_recalculation(data)
     for number, row in enumerate(_cells(name, sheet), 1):
         if results is None and any(cell.data_type == "f" for cell in row):
             calculated = _open(name, data, stack, data_only=True)[sheet.title]
             results = islice(_cells(name, calculated), number - 1, None)
         pairs = zip(row, row if results is None else next(results), strict=True)
-        yield f"{name}, sheet {show(sheet.title)}, row {number}", [_value(*pair) for pair in pairs]
+        yield Place(name, number, sheet.title), [_value(*pair, stale) for pair in pairs]
 
 
-def _value(written: Any, result: Any) -> object:
+def _asks_for_recalculation(data: bytes) -> bool:
+    """Read from the XML, as openpyxl takes it to be so wherever the workbook does not say."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = [archive.read(part) for part in archive.namelist() if re.search(r"(?:^|/)workbook\d*\.xml$", part)]
+    return any(re.search(rb"""fullCalcOnLoad=["'](?:1|true)|calcCompleted=["'](?:0|false)""", part) for part in parts)
+
+
+def _value(written: Any, result: Any, stale: bool) -> object:
     value = result.value
+    # A program that cannot calculate saves nothing or zero, and leaves the rest to Excel.
+    if stale and written.data_type == "f" and (not value or value == time.min):
+        return _UNCALCULATED
     if value is None:
         return _UNCALCULATED if written.data_type == "f" and result.data_type not in ("s", "str") else None
     if isinstance(value, bool) or not isinstance(value, int | float):
         return value
     number = Decimal(f"{value:.{_EXCEL_DIGITS}g}") if isinstance(value, float) else value
-    return Percentage(number * 100) if "%" in (result.number_format or "") else number
+    signs = _LITERALS.sub("", result.number_format or "").partition(";")[0].count("%")
+    return Percentage(number * 100**signs) if signs else number
 
 
 class Percentage(Decimal):

@@ -4,11 +4,11 @@ import json
 
 import pytest
 
-from borsa_rules import QueryError, load
+from borsa_rules import Pack, QueryError, load
 from borsa_rules.cli.check import check
 from borsa_rules.model.errors import InputError
 from tests.checker.commands import run
-from tests.checker.small_pack import DAY
+from tests.checker.small_pack import DAY, small_pack
 
 SHARE = ["-", "--on", DAY, "market=mta", "instrument=share", "static_price=10", "ems=500"]
 ORDERS = "id;price;quantity;desk\na;10,5;1.000;x\nb;14,5;1.000;x\nc;-1;5;x\n;10;;x\n"
@@ -24,7 +24,10 @@ def test_the_table_explains_each_row_and_ends_with_a_summary(tmp_path):
         "c invalid standard input, line 4: price: '-1' is negative",
     ]
     assert "line 5 incomplete order.max_quantity skipped: needs quantity" in " ".join(done.stdout.split())
-    assert done.stderr == "ignored columns: desk\n4 rows: 1 accept, 1 reject, 1 invalid, 1 incomplete\n"
+    assert (
+        done.stderr
+        == f"ignored columns: desk\npack {Pack(small_pack()).id}\n4 rows: 1 accept, 1 reject, 1 invalid, 1 incomplete\n"
+    )
     assert done.exit_code == 3
 
 

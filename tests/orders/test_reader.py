@@ -6,12 +6,14 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from borsa_rules.checker.rulebook import Rulebook
 from borsa_rules.model.errors import InputError
 from borsa_rules.orders.columns import Columns
 from borsa_rules.orders.reader import Options, OrderFile
 from tests.checker.small_pack import small_pack
 
-COLUMNS = Columns(small_pack())
+BOOK = Rulebook(small_pack())
+COLUMNS = Columns(BOOK)
 ITALIAN = "Ordini del giorno;;;\r\n\r\nID;Data;Static Price;Quantità\r\n\r\nè1;26/04/2021;10,5;1.500\r\n;;;\r\n"
 
 
@@ -26,7 +28,7 @@ def read(tmp_path):
         else:
             path.write_bytes(content.encode() if isinstance(content, str) else content)
         records = OrderFile(path, columns, Options(**options))
-        return [f"{r.place.partition(', ')[2]}: {r.error}" if r.error else r.cells for r in records]
+        return [f"{r.place.short}: {r.error}" if r.error else r.cells for r in records]
 
     return run
 
@@ -99,10 +101,10 @@ def test_a_bad_row_spoils_only_itself(read):
     ]
 
 
-def test_columns_can_be_renamed_ignored_and_filled(read):
-    columns = Columns(small_pack(), {"Px": "price"}, ["Order Type"])
-    rows = read("PX;order type;market;order.max_value\n3;limit;;1.000,5 EUR\n", columns, defaults={"market": "mta"})
-    assert rows == [{"price": "3", "market": "mta", "order.max_value": "1000.5 EUR"}]
+def test_columns_can_be_renamed_and_ignored(read):
+    columns = Columns(BOOK, {"Px": "price"}, ["Order Type"])
+    rows = read("PX;order type;market;order.max_value\n3;limit;;1.000,5 EUR\n", columns)
+    assert rows == [{"price": "3", "market": None, "order.max_value": "1000.5 EUR"}]
 
 
 def test_json_lines_keep_numbers_exact_and_go_on_after_a_bad_line(read):
@@ -130,7 +132,7 @@ def test_a_workbook_gives_what_excel_shows(read):
     header = ["ID", "Date", "Price", "price_limit.order_static", "Stressed"]
     book = workbook(Orders=[["Title"], [], header, [7, datetime(2021, 5, 3), 0.30000000000000004, 0.05, "=1=1"]])
     book["Orders"]["D4"].number_format = "0%"
-    cells = {"id": 7, "date": datetime(2021, 5, 3), "price": Decimal("0.3"), "price_limit.order_static": "5.00%"}
+    cells = {"id": 7, "date": "2021-05-03", "price": Decimal("0.3"), "price_limit.order_static": "5.00%"}
     assert read(book) == [cells | {"stressed": "#NOT-CALCULATED"}]
 
 

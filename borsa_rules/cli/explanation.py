@@ -1,0 +1,57 @@
+"""A result's checks in words."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from borsa_rules.checker.gauge import Check
+from borsa_rules.checker.memo import Memo
+from borsa_rules.checker.results import Result
+from borsa_rules.cli.wording import sources_text, value_text
+
+_STATES = {"fail": "", "skipped": " skipped", "met": " met", "not_met": " not met"}
+_CITATIONS: Memo[int, tuple[str, object]] = Memo(2048)
+_UNITS = {"percent": "%", "seconds": " seconds", "days": " days", "index_points": " index points"}
+
+
+def details(result: Result) -> Iterator[str]:
+    if "error" in result:
+        yield result["error"]
+    for check in result["checks"]:
+        if check["outcome"] in _STATES:
+            yield _explain(check)
+    if span := result.get("price_range"):
+        yield f"normal prices: {span['min']} to {span['max']}" + ("" if span["rounded_to_tick"] else ", not rounded")
+    if fee := result.get("fee"):
+        cited = f"{fee['amount']} {fee['currency']} [{sources_text(fee['sources'])}]"
+        yield f"fee: {fee.get('reason') or cited}"
+
+
+def _explain(check: Check) -> str:
+    subject = check["parameter"] + (f" by {check['measure']}" if "measure" in check else "")
+    state = _STATES[check["outcome"]]
+    finding = check.get("reason") or f"{_comparison(check['actual'], check['limit'])}{_rule(check)}"
+    return f"{subject}{state}: {finding}" + (f" [{_cited(check['sources'])}]" if check["sources"] else "")
+
+
+def _cited(sources: list[dict[str, Any]]) -> str:
+    """The orders of one instrument share their lists. Each is held here, so that its id is not used again."""
+    return (_CITATIONS.get(id(sources)) or _CITATIONS.keep(id(sources), (sources_text(sources), sources)))[0]
+
+
+def _comparison(actual: str, limit: dict[str, Any]) -> str:
+    unit = f" {limit['currency']}" if "currency" in limit else _UNITS.get(limit["unit"], "")
+    if "step" in limit:
+        return f"{actual} is not a multiple of {limit['step']}"
+    if "max" in limit and Decimal(actual) > Decimal(limit["max"]):
+        return f"{actual}{unit} is above {limit['max']}{unit}"
+    if "min" in limit and Decimal(actual) < Decimal(limit["min"]):
+        return f"{actual}{unit} is below {limit['min']}{unit}"
+    bounds = [f"{way} {limit[key]}{unit}" for key, way in (("min", "below"), ("max", "above")) if key in limit]
+    return f"{actual}{unit} is not {' or '.join(bounds)}"
+
+
+def _rule(check: Check) -> str:
+    """The rule as printed, where the limit was worked out from it."""
+    rule, limit = check["rule"], check["limit"]
+    return "" if rule.get("amount") in limit.values() else f" ({value_text(rule)})"

@@ -1,0 +1,80 @@
+"""What `check` says of a whole file, on standard error."""
+
+import sys
+from collections import Counter
+from collections.abc import Collection, Iterator
+from itertools import islice
+
+from borsa_rules.checker.results import Result
+from borsa_rules.cli.wording import printable
+from borsa_rules.orders.records import Record
+
+_NEEDS_NOBODY = {"accept", "not_met"}
+_MOST_NAMED = 50
+_WARNINGS = {
+    "stale": "dated long after the pack's newest document; the rules may have changed",
+    "carried": "checked against rules that missing editions may have changed",
+    "disputed": "checked against rules on which the two languages disagree",
+    "uncovered": "with a price limit that the pack does not hold",
+    "no_tick": "with no tick to check against; --require tick makes such rows incomplete",
+    "misplaced": "in an instrument that is not known to trade on its market",
+    "required": "with no rule of a family that is required",
+    "unlisted": "with an ISIN that is not in the reference data",
+    "undated": "with no date, checked against today's rules",
+}
+
+
+class Summary:
+    def __init__(self, pack_id: str, *, day_is_given: bool) -> None:
+        self._pack_id, self._day_is_given = pack_id, day_is_given
+        self._verdicts: Counter[str] = Counter()
+        self._warnings: Counter[str] = Counter()
+        self._ignored: dict[str, None] = {}
+        self._unlisted: dict[str, None] = {}
+
+    @property
+    def needs_a_person(self) -> bool:
+        return bool(self._verdicts.keys() - _NEEDS_NOBODY)
+
+    def add(self, result: Result, record: Record) -> None:
+        """Takes the ignored columns out of the result: they are the same on every row."""
+        self._verdicts[result["verdict"]] += 1
+        for warning in result["warnings"]:
+            kind, _, detail = warning.partition(": ")
+            self._warnings[kind] += 1
+            if kind == "unlisted":
+                self._unlisted[detail.partition(" ")[0]] = None
+        if not self._day_is_given and "date" in result and record.cells.get("date") is None:
+            self._warnings["undated"] += 1
+        for name in result.pop("ignored", ()):
+            if name not in self._ignored and len(self._ignored) <= _MOST_NAMED:
+                self._ignored[name] = None
+
+    def print(self, assumed_date: str | None, passed_over: Counter[str], left_out: Collection[str]) -> None:
+        for line in self._lines(assumed_date, passed_over, left_out):
+            print(printable(line), file=sys.stderr)
+
+    def _lines(self, assumed_date: str | None, passed_over: Counter[str], left_out: Collection[str]) -> Iterator[str]:
+        if assumed_date:
+            yield f"warning: dates are taken as day-first: {assumed_date}; --dates settles it"
+        for kind, count in self._warnings.items():
+            named = f": {_listed(self._unlisted)}" if kind == "unlisted" else ""
+            yield f"warning: {_counted(count, 'row')} {_WARNINGS[kind]}{named}"
+        if left_out:
+            yield f"warning: not kept, as the first row lacks them: {_listed(left_out)}"
+        if passed_over:
+            kinds = [f"{count} {kind}" for kind, count in passed_over.most_common()]
+            yield f"passed over {_counted(passed_over.total(), 'other message')}: {_listed(kinds)}"
+        if self._ignored:
+            yield f"ignored columns: {_listed(self._ignored)}"
+        yield f"pack {self._pack_id}"
+        counts = ", ".join(f"{count} {verdict}" for verdict, count in self._verdicts.most_common())
+        yield f"{_counted(self._verdicts.total(), 'row')}: {counts}"
+
+
+def _listed(names: Collection[str]) -> str:
+    return ", ".join(islice(names, _MOST_NAMED)) + (", and more" if len(names) > _MOST_NAMED else "")
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
