@@ -15,7 +15,9 @@ from borsa_rules.cli.history import history
 from borsa_rules.cli.lookup import lookup
 from borsa_rules.cli.parameters import parameters
 from borsa_rules.cli.review import review
+from borsa_rules.cli.rules import rules
 from borsa_rules.cli.terminal import warn
+from borsa_rules.cli.version import version_option
 from borsa_rules.model.errors import InputError
 
 app = typer.Typer(
@@ -25,7 +27,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (build, review, lookup, check, diff, compare, history, parameters, extract):
+app.callback()(version_option)
+for command in (build, review, lookup, rules, check, diff, compare, history, parameters, extract):
     app.command()(command)
 
 
