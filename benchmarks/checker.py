@@ -1,10 +1,11 @@
 """Times the checker beside hard-coded Decimal code and zen-engine, in one run, after seeing that they agree.
 
-python benchmarks/checker.py [--pack FILE] [--orders N]      (needs the `bench` extra)
+python benchmarks/checker.py [--pack FILE] [--orders N] [--baseline CHECKOUT]      (needs Linux and the `bench` extra)
 """
 
 import argparse
 import json
+import os
 import platform
 import random
 import subprocess
@@ -23,11 +24,15 @@ import zen
 
 import borsa_rules
 from borsa_rules.checker.storage import default_path
+from borsa_rules.model.catalog import FACTS
+from borsa_rules.publish.vectors import vectors
 
 DAY = "2021-04-26"
 SHARE = {"market": "aim", "instrument": "share", "liquidity_band": "b"}
 TABLE = ("price_limit.trade_static", "sedex")
 INSTRUMENTS = 1000
+FILE_ORDERS, FILE_INSTRUMENTS = 100_000, 500
+NAMED_RULES = 30_000
 ROUNDS = 7
 
 Job = Callable[[], object]
@@ -58,7 +63,7 @@ def require(agreed: bool, what: str) -> None:
 
 
 def report(what: str, ours: str, peer: str = "", ratio: str = "") -> None:
-    print(f"{what:<52}{ours:>10}{peer:>11}  {ratio}")
+    print(f"{what:<56}{ours:>10}{peer:>11}  {ratio}")
 
 
 class HardCoded:
@@ -105,13 +110,18 @@ def time_orders(pack: borsa_rules.Pack, desk: HardCoded) -> None:
     calls = [(*order, static_price, ems) for order in orders]
     ours = [share.check_order(*order)["verdict"] == "accept" for order in orders]
     require(ours == [not hard_coded(*call) for call in calls], "check_order")
+    require(ours == [share.allows(*order) for order in orders], "allows")
     texts = [tuple(map(str, order)) for order in orders]
-    # An instrument remembers the prices that it has judged, so its worst case is a new one each time.
-    novel = [(price + Decimal(number).scaleb(-9), quantity) for number, (price, quantity) in enumerate(orders)]
-    jobs = over(hard_coded, calls), *(over(share.check_order, inputs) for inputs in (orders, texts, novel))
-    peer, *prepared = (seconds / len(orders) * 1e6 for seconds in timed(*jobs, rounds=101))
-    for inputs, micros in zip(("Decimals", "strings", "Decimals, no price seen before"), prepared, strict=True):
-        report(f"check_order on {inputs}", f"{micros:.2f} us", f"{peer:.2f} us", f"{micros / peer:.1f} x hard-coded")
+    for name, method in (("check_order", share.check_order), ("allows", share.allows)):
+        jobs = over(hard_coded, calls), over(method, orders), over(method, texts)
+        peer, *prepared = (seconds / len(orders) * 1e6 for seconds in timed(*jobs, rounds=101))
+        for inputs, micros in zip(("Decimals", "strings"), prepared, strict=True):
+            report(f"{name} on {inputs}", f"{micros:.2f} us", f"{peer:.2f} us", f"{micros / peer:.1f} x hard-coded")
+        # Nothing is remembered of a price, and this shows it: no two are alike, though nearly all are off the tick.
+        novel = [(price + Decimal(number).scaleb(-9), quantity) for number, (price, quantity) in enumerate(orders)]
+        jobs = over(hard_coded, [(*order, static_price, ems) for order in novel]), over(method, novel)
+        peer, micros = (seconds / len(orders) * 1e6 for seconds in timed(*jobs, rounds=101))
+        report(f"{name}, every price new", f"{micros:.2f} us", f"{peer:.2f} us", f"{micros / peer:.1f} x hard-coded")
     shared = {"date": DAY, **SHARE, "static_price": static_price, "ems": ems}
     rows = [(shared | {"price": price, "quantity": quantity},) for price, quantity in orders]
     report("check, one row", f"{timed(over(pack.check, rows))[0] / len(rows) * 1e6:.0f} us")
@@ -199,6 +209,67 @@ def time_lookup(pack: borsa_rules.Pack, data: dict[str, Any]) -> None:
     report(what, f"{micros:.1f} us", f"{peer:.0f} us", f"{peer / micros:.1f} x faster than zen-engine")
 
 
+def write_orders(desk: HardCoded, path: Path) -> None:
+    chance = random.Random(4)
+    shares = [(Decimal(100 + 7 * n) / 100, Decimal(chance.randint(2, 50) * 100)) for n in range(FILE_INSTRUMENTS)]
+    with path.open("w") as file:
+        file.write(f"id,date,{','.join(SHARE)},static_price,ems,price,quantity\n")
+        for number, share in enumerate(chance.choices(shares, k=FILE_ORDERS)):
+            cells = [f"o{number}", DAY, *SHARE.values(), *share, *desk.order(chance, *share)]
+            file.write(",".join(map(str, cells)) + "\n")
+
+
+def run_check(checkout: Path, orders: Path, output: str) -> tuple[float, float, str]:
+    """Processor seconds, peak megabytes and the summary's last line."""
+    script = "import atexit, resource, sys; from borsa_rules.cli.app import main; "
+    script += "atexit.register(lambda: print(sum(resource.getrusage(0)[:2]), "
+    script += "open('/proc/self/status').read().split('VmHWM:')[1].split()[0], file=sys.stderr)); main()"
+    done = subprocess.run(
+        [sys.executable, "-c", script, "check", orders, "--format", output],
+        cwd=orders.parent,
+        env=os.environ | {"PYTHONPATH": str(checkout.resolve())},
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+    )
+    *_, summary, usage = done.stderr.splitlines()
+    seconds, kilobytes = map(float, usage.split())
+    return seconds, kilobytes / 1024, summary
+
+
+def time_file(desk: HardCoded, baseline: Path | None) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        orders = Path(folder, "orders.csv")
+        write_orders(desk, orders)
+        for output in ("table", "csv", "jsonl"):
+            seconds, megabytes, summary = run_check(Path(borsa_rules.__file__).parents[1], orders, output)
+            what = f"check, {FILE_ORDERS:,} orders in {FILE_INSTRUMENTS} instruments, {output}"
+            if baseline is None:
+                report(what, f"{seconds:.1f} s", "", f"{megabytes:.0f} MB")
+                continue
+            peer, peer_megabytes, peer_summary = run_check(baseline, orders, output)
+            require(summary == peer_summary, "check")
+            ratio = f"{peer / seconds:.1f} x faster than the baseline; {megabytes:.0f} MB against {peer_megabytes:.0f}"
+            report(what, f"{seconds:.1f} s", f"{peer:.1f} s", ratio)
+
+
+def time_named_rules(pack: borsa_rules.Pack, data: dict[str, Any]) -> None:
+    general = next(rule for rule in data["rules"] if (rule["parameter"], rule["market"]) == ("order.max_value", "aim"))
+    isins = [f"IT{number:010}" for number in range(NAMED_RULES)]
+    named = [general | {"scope": {"isin": isin}, "valid_to": None} for isin in isins]
+    larger = data | {"facts": FACTS, "rules": named + data["rules"]}
+    crowded = borsa_rules.Pack(larger)
+
+    def asking(asked: borsa_rules.Pack) -> Job:
+        return lambda: [asked.lookup("order.max_value", DAY, isin=isin, **SHARE) for isin in isins[:1000]]
+
+    peer, micros = (seconds * 1e3 for seconds in timed(asking(pack), asking(crowded)))
+    report(f"lookup among {NAMED_RULES:,} rules for one ISIN", f"{micros:.1f} us", f"{peer:.1f} us", "with none")
+    for what, function in (("Pack()", borsa_rules.Pack), ("vectors", vectors)):
+        peer, seconds = timed(over(function, [(data,)]), over(function, [(larger,)]), rounds=3)
+        report(f"{what} with them", f"{seconds:.2f} s", f"{peer:.2f} s", "with none")
+
+
 def time_start(path: Path, rules: int) -> None:
     script = "import sys, time; t = time.process_time(); import borsa_rules; borsa_rules.load(sys.argv[1]); "
     script += "print(time.process_time() - t)"
@@ -213,6 +284,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--pack", type=Path, default=default_path())
     parser.add_argument("--orders", type=int, default=1_000_000)
+    parser.add_argument("--baseline", type=Path, help="a checkout of an earlier commit, to time `check` beside")
     options = parser.parse_args()
     pack, data = borsa_rules.load(options.pack), json.loads(options.pack.read_bytes())
     print(f"Python {platform.python_version()} on {platform.machine()}")
@@ -221,6 +293,8 @@ def main() -> None:
     time_orders(pack, desk)
     time_lookup(pack, data)
     time_frame(pack, desk, options.orders)
+    time_file(desk, options.baseline)
+    time_named_rules(pack, data)
     time_start(options.pack, len(data["rules"]))
 
 
