@@ -8,6 +8,7 @@ from functools import cached_property
 from borsa_rules.history.change import Change, entry_of
 from borsa_rules.history.comparison import Difference, differences
 from borsa_rules.history.pack_rules import Json, PackRule, is_for_one_instrument, is_general, turning_days
+from borsa_rules.history.remembered import Comparisons
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Topic
@@ -18,7 +19,8 @@ __all__ = ["Change", "PackHistory"]
 class PackHistory:
     """The history of the general rules. Limits for single instruments are no part of it, and are kept as they came."""
 
-    def __init__(self, pack: Json) -> None:
+    def __init__(self, pack: Json, comparisons: Comparisons | None = None) -> None:
+        self._comparisons = comparisons
         self.documents: list[Json] = [document for document in pack["documents"] if is_general(document)]
         self.instrument_limits: list[Json] = []
         self._entries: dict[Topic, list[Json]] = {}
@@ -71,7 +73,7 @@ class PackHistory:
             standing: set[tuple[object, ...]] = set()
             for day in sorted(turning_days(ours + theirs)):
                 before, after = earlier._on(topic, day), self._on(topic, day)
-                alike = list(map(_said, before)) == list(map(_said, after))
+                alike = [rule.said for rule in before] == [rule.said for rule in after]
                 keyed = {
                     (d.scope, d.old and d.old.outcome, d.new and d.new.outcome): d
                     for d in ([] if alike else differences(before, after))
@@ -111,13 +113,14 @@ class PackHistory:
 
     def _steps(self, topic: Topic, start: date = date.min, end: date = date.max) -> Iterator[Change]:
         """The changes after `start`, up to `end`."""
+        self._comparisons = self._comparisons or Comparisons()
         for day in sorted(day for day in turning_days(self._entries[topic]) if start < day <= end):
             text = day.isoformat()
             before = self._on(topic, date.fromordinal(day.toordinal() - 1))
             begun = [rule for rule in self._rules(topic) if rule.entry["valid_from"] == text]
             after = [rule for rule in before if rule.holds(text)] + begun
             moved = {rule for rule in begun if rule.entry.get("moved") and rule.outcome.status != "unknown"}
-            found = differences(before, after, merge=True)
+            found = self._comparisons.differences(before, after)
             yield from (self._change(difference, day, difference.new in moved, begun) for difference in found)
             unchanged = moved - {difference.new for difference in found}
             for rule in begun:
@@ -176,10 +179,6 @@ def _net_change(difference: Difference, steps: list[Change]) -> Change:
     first = kind in ("added", "moved") and any(step.first_seen for step in causes)
     sources = difference.new.sources if difference.new else cause.sources
     return Change(kind, cause.effective, difference, sources, first, known, cause.document, cause.resumed)
-
-
-def _said(rule: PackRule) -> tuple[object, ...]:
-    return rule.entry["scope"], rule.outcome, rule.blanket
 
 
 def _in_order(changes: list[Change]) -> list[Change]:

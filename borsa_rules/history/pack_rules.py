@@ -12,6 +12,8 @@ from borsa_rules.model.statement import Statement
 
 Json = dict[str, Any]
 
+_SAID = ("scope", "status", "value", "formula", "blanket")
+
 
 def is_for_one_instrument(rule: Mapping[str, Any]) -> bool:
     return isinstance(rule["scope"].get("isin"), str | list)
@@ -57,6 +59,12 @@ class PackRule(Statement):
     @cached_property
     def documents(self) -> list[str]:
         return [source.document for source in self.sources]
+
+    @cached_property
+    def said(self) -> str:
+        """All of it that bears on a comparison. Prose is compared word for word only within a language."""
+        language = self.sources[0].language if self.outcome.digest else None
+        return repr((self.topic, language, [self.entry.get(key) for key in _SAID]))
 
     def holds(self, day: str) -> bool:
         return bool(self.entry["valid_from"] <= day <= (self.entry["valid_to"] or day))
