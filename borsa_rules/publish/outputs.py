@@ -1,6 +1,8 @@
 """Every published file, as bytes by its path in the output folder."""
 
-from collections.abc import Mapping, Sequence
+import gc
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 
@@ -18,6 +20,19 @@ from borsa_rules.publish.tables import as_csv, as_workbook, rule_table
 from borsa_rules.publish.vectors import vectors
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Rendering makes many objects and next to no garbage, and looking for some took a third of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collection()
 def render(
     pack: Json,
     findings: Sequence[Finding],
