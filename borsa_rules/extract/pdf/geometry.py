@@ -24,7 +24,9 @@ def move(matrix: Matrix, x: float, y: float) -> tuple[float, float]:
 
 def move_box(matrix: Matrix, box: Box) -> Box:
     (x0, y0), (x1, y1) = move(matrix, box[0], box[1]), move(matrix, box[2], box[3])
-    return min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)
+    if x0 > x1:
+        x0, x1 = x1, x0
+    return (x0, y0, x1, y1) if y0 <= y1 else (x0, y1, x1, y0)
 
 
 def enclose(boxes: Iterable[Box]) -> Box:

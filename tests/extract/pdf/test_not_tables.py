@@ -85,3 +85,11 @@ def test_an_arrow_through_a_label_is_no_strike(filled):
     head.lineTo(244, HEIGHT - 300)
     press.canvas.drawPath(head, fill=filled, stroke=not filled)
     assert paragraphs(press.read()) == ["pays 5%"]
+
+
+def test_a_line_that_passes_behind_the_box_of_a_label_is_no_strike():
+    press = Press()
+    press.stroke(100, 297, 250, 297)
+    press.fill(145, 290, 195, 304, "white")
+    press.text(150, 300, "pays 5%")
+    assert paragraphs(press.read()) == ["pays 5%"]

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import Any
 
-from pdfplumber.table import edges_to_intersections, intersections_to_cells, merge_edges
-
 from borsa_rules.extract.limits import MAX_TABLE_CELLS, RefusalError
 from borsa_rules.extract.pdf.geometry import Frame, area, centre, holds
 from borsa_rules.extract.pdf.page.charts import is_chart, plotted_lines
@@ -83,6 +81,9 @@ class _Lattice:
         left, top, right, bottom = extent(mesh)
         if right - left < 12 or bottom - top < 4:
             return None
+        # Imported here, for a Notice with no table is read in less time than this takes.
+        from pdfplumber.table import edges_to_intersections, intersections_to_cells, merge_edges
+
         # Close the outline: a table may lack its side borders, or its last rule at the edge of a page.
         outline = [Rule(True, y, left, right) for y in (top, bottom)]
         outline += [Rule(False, x, top, bottom) for x in (left, right)]

@@ -16,10 +16,10 @@ class Span:
     left: float
     right: float
     first_word: float  # Its width: would it have fitted on the line before?
+    text: str = field(init=False)
 
-    @property
-    def text(self) -> str:
-        return "".join([run.text for run in self.runs])
+    def __post_init__(self) -> None:
+        self.text = "".join([run.text for run in self.runs])
 
     @property
     def middle(self) -> float:
@@ -46,7 +46,7 @@ class Line:
 
     @property
     def text(self) -> str:
-        return " ".join(span.text for span in self.spans)
+        return self.spans[0].text if len(self.spans) == 1 else " ".join([span.text for span in self.spans])
 
     @property
     def is_struck(self) -> bool:

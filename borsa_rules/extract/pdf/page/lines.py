@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
 from operator import attrgetter
 from statistics import median
@@ -60,8 +61,8 @@ class _Row:
         words, overprinted = _words(glyphs, stroke.size)
         spans = [self._span(group) for group in _split_at_tabs(words, stroke.size)]
         if spans[0].runs[0].text.startswith(UNMAPPED + " ") or (spans[0].text == UNMAPPED and len(spans) > 1):
-            first = spans[0].runs[0]
-            spans[0].runs[0] = Run("•" + first.text[1:], first.struck)  # A bullet from a picture font.
+            first, *rest = spans[0].runs  # A bullet from a picture font.
+            spans[0] = replace(spans[0], runs=[Run("•" + first.text[1:], first.struck), *rest])
         box = (spans[0].left, stroke.baseline - 0.8 * stroke.size, spans[-1].right, stroke.baseline + 0.2 * stroke.size)
         if stroke.turns > 0:
             box = move_box(QUARTER_TURNS[-stroke.turns], box)

@@ -18,7 +18,10 @@ def mark_strikes(glyphs: list[Glyph], drawing: Drawing) -> tuple[list[Rule], lis
     for box in drawing.strikeouts:
         for glyph in glyphs:
             glyph.struck = glyph.struck or holds(box, *glyph.centre)
-    rules = [rule for rule in drawing.rules if _shows(rule, drawing) and not _is_covered(rule, drawing)]
+    backgrounds = {WHITE, *(shade.colour for shade in drawing.shades)}
+    rules = [rule for rule in drawing.rules if rule.colour not in backgrounds or _shows(rule, drawing)]
+    if drawing.covers:
+        rules = [rule for rule in rules if not _is_covered(rule, drawing)]
     directions: defaultdict[int, defaultdict[float, list[Glyph]]] = defaultdict(lambda: defaultdict(list))
     for glyph in glyphs:
         directions[glyph.stroke.turns][glyph.stroke.baseline].append(glyph)
@@ -33,7 +36,7 @@ def mark_strikes(glyphs: list[Glyph], drawing: Drawing) -> tuple[list[Rule], lis
             if not rule.horizontal or not (near := levels.near(rule)):
                 continue
             hit = _struck_by(rule, near)
-            if hit and not _hugs(rule, near) and _is_arrow(original, drawing):
+            if hit and not _hugs(rule, near) and (_is_arrow(original, drawing) or _runs_behind(original, hit, drawing)):
                 decorations.add(original)
             elif hit and _is_border(rule, near, uprights):
                 box = (hit[0].left, rule.at - 4, hit[-1].right, rule.at + 4)
@@ -116,6 +119,12 @@ def _is_arrow(rule: Rule, drawing: Drawing) -> bool:
     )
 
 
+def _runs_behind(rule: Rule, hit: list[Glyph], drawing: Drawing) -> bool:
+    """A line of a diagram passes under the box that was painted for a label."""
+    boxes = [shade.box for shade in drawing.shades if rule.order < shade.order < hit[0].stroke.order]
+    return all(any(holds(box, *glyph.centre) for box in boxes) for glyph in hit)
+
+
 def _is_covered(rule: Rule, drawing: Drawing) -> bool:
     along = 0 if rule.horizontal else 1
     return any(box[along] <= rule.start and rule.end <= box[along + 2] for box in drawing.covers_over(rule))
@@ -123,8 +132,6 @@ def _is_covered(rule: Rule, drawing: Drawing) -> bool:
 
 def _shows(rule: Rule, drawing: Drawing) -> bool:
     """Word paints shading in strips, some as thin as a rule: those have their own colour on both sides."""
-    if rule.colour != WHITE and all(shade.colour != rule.colour for shade in drawing.shades):
-        return True
     reach = rule.thickness / 2 + 0.8
     for share in (0.5, 0.15, 0.85):
         along = rule.start + share * (rule.end - rule.start)

@@ -13,7 +13,7 @@ from borsa_rules.extract.pdf.geometry import Matrix, compose, intersect, move, m
 from borsa_rules.extract.pdf.painted.annotations import read_annotations
 from borsa_rules.extract.pdf.painted.impressions import Impressions
 from borsa_rules.extract.pdf.painted.ink import Colour, Drawing, Impression, Rule, Shade
-from borsa_rules.extract.pdf.painted.objects import children, page_objects, within_limit
+from borsa_rules.extract.pdf.painted.objects import children, page_objects, unchecked, within_limit
 from borsa_rules.model.document import Box
 
 Point = tuple[float, float]
@@ -22,6 +22,14 @@ _ARROWHEAD = 14
 _NOWHERE = (-1e9, -1e9, -1e9, -1e9)
 _LETTER = (3.5, 30)  # The least and the greatest height of a letter drawn as an outline.
 _CURVE = (math.nan, math.nan)  # Stands for a control point, so that no straight line is read along a curve.
+
+_object_bounds = unchecked(pdfium.FPDFPageObj_GetBounds, ctypes.c_int)
+_fill_colour = unchecked(pdfium.FPDFPageObj_GetFillColor, ctypes.c_int)
+_path_segment = unchecked(pdfium.FPDFPath_GetPathSegment, pdfium.FPDF_PATHSEGMENT)
+_clip_segment = unchecked(pdfium.FPDFClipPath_GetPathSegment, pdfium.FPDF_PATHSEGMENT)
+_segment_type = unchecked(pdfium.FPDFPathSegment_GetType, ctypes.c_int)
+_segment_point = unchecked(pdfium.FPDFPathSegment_GetPoint, ctypes.c_int)
+_segment_closes = unchecked(pdfium.FPDFPathSegment_GetClose, ctypes.c_int)
 
 
 def read_drawing(page: Any, matrix: Matrix, sheet: Box, switched_off: set[int]) -> Drawing:
@@ -41,6 +49,8 @@ class _Painter:
         self.objects = self.segments = self.order = 0
         self.floats = [ctypes.c_float() for _ in range(4)]
         self.channels = [ctypes.c_uint() for _ in range(4)]
+        self.float_pointers = [ctypes.byref(number) for number in self.floats]
+        self.channel_pointers = [ctypes.byref(channel) for channel in self.channels]
 
     def paint(self, items: list[Any], matrix: Matrix, outer: Box, opacity: float) -> None:
         self.objects = within_limit(self.objects + len(items))
@@ -81,19 +91,18 @@ class _Painter:
     def _fill_colour(self, item: Any) -> tuple[Colour, float]:
         """With its opacity."""
         red, green, blue, alpha = self.channels
-        if not pdfium.FPDFPageObj_GetFillColor(item, red, green, blue, alpha):
+        if not _fill_colour(item, *self.channel_pointers):
             return (0, 0, 0), 1
         return (red.value, green.value, blue.value), alpha.value / 255
 
     def _bounds(self, item: Any, matrix: Matrix) -> Box:
         left, bottom, right, top = self.floats
-        pdfium.FPDFPageObj_GetBounds(item, left, bottom, right, top)
+        _object_bounds(item, *self.float_pointers)
         return move_box(matrix, (left.value, bottom.value, right.value, top.value))
 
     def _point(self, segment: Any, matrix: Matrix) -> Point:
-        x, y, _, _ = self.floats
-        pdfium.FPDFPathSegment_GetPoint(segment, x, y)
-        return move(matrix, x.value, y.value)
+        _segment_point(segment, self.float_pointers[0], self.float_pointers[1])
+        return move(matrix, self.floats[0].value, self.floats[1].value)
 
     def _clip(self, item: Any, matrix: Matrix, outer: Box) -> Box | None:
         clip = pdfium.FPDFPageObj_GetClipPath(item)
@@ -101,7 +110,7 @@ class _Painter:
         for path in range(pdfium.FPDFClipPath_CountPaths(clip) if clip else 0):
             count = pdfium.FPDFClipPath_CountPathSegments(clip, path)
             if box and 4 <= count <= 5:
-                corners = (pdfium.FPDFClipPath_GetPathSegment(clip, path, index) for index in range(4))
+                corners = (_clip_segment(clip, path, index) for index in range(4))
                 box = intersect(box, _around([self._point(corner, matrix) for corner in corners]))
         return box
 
@@ -118,15 +127,15 @@ class _Painter:
             raise RefusalError(f"its paths hold more than {MAX_PAGE_OBJECTS:,} objects, the limit for a page")
         subpaths: list[list[Point]] = []
         for index in range(count):
-            segment = pdfium.FPDFPath_GetPathSegment(item, index)
-            kind = pdfium.FPDFPathSegment_GetType(segment)
+            segment = _path_segment(item, index)
+            kind = _segment_type(segment)
             if kind == pdfium.FPDF_SEGMENT_MOVETO or not subpaths:
                 subpaths.append([])
             elif kind == pdfium.FPDF_SEGMENT_BEZIERTO:
                 self.drawing.curves += 1
                 subpaths[-1].append(_CURVE)
             subpaths[-1].append(self._point(segment, matrix))
-            if index > 1 and pdfium.FPDFPathSegment_GetClose(segment):
+            if index > 1 and _segment_closes(segment):
                 subpaths[-1].append(subpaths[-1][0])
         return subpaths
 
@@ -139,7 +148,8 @@ class _Painter:
             for box in _frame_sides(*boxes) if len(boxes) == 2 else boxes:
                 if visible := intersect(box, clip):
                     self._fill(visible, colour)
-            self._small_shapes(subpaths, clip)
+            if len(subpaths) > 1 or any(min(box[2] - box[0], box[3] - box[1]) > 2 for box in boxes):
+                self._small_shapes(subpaths, clip)
         if stroked.value and (colour := self._colour(pdfium.FPDFPageObj_GetStrokeColor, item)):
             pdfium.FPDFPageObj_GetStrokeWidth(item, self.floats[0])
             half = self.floats[0].value * math.sqrt(abs(matrix[0] * matrix[3] - matrix[1] * matrix[2])) / 2
@@ -181,7 +191,7 @@ class _Painter:
             self.drawing.rules.append(_rule(box, width > height, colour, False, self.order))
 
     def _shade(self, box: Box, colour: Colour) -> None:
-        self.drawing.shades.append(Shade(box, colour))
+        self.drawing.shades.append(Shade(box, colour, self.order))
         self.impressions.cover(box, self.order, colour)
 
     def _small_shapes(self, subpaths: list[list[Point]], clip: Box) -> None:
@@ -209,7 +219,7 @@ def _rule(box: Box, horizontal: bool, colour: Colour, dashed: bool, order: int) 
 
 
 def _around(points: list[Point]) -> Box:
-    xs, ys = zip(*(point for point in points if point is not _CURVE), strict=True)
+    xs, ys = zip(*[point for point in points if point is not _CURVE], strict=True)
     return min(xs), min(ys), max(xs), max(ys)
 
 

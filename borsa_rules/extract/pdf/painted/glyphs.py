@@ -23,6 +23,8 @@ _UNPAINTED = (pdfium.FPDF_TEXTRENDERMODE_INVISIBLE, pdfium.FPDF_TEXTRENDERMODE_C
 _unicode = unchecked(pdfium.FPDFText_GetUnicode, ctypes.c_uint)
 _text_object = unchecked(pdfium.FPDFText_GetTextObject, ctypes.c_void_p)
 _loose_box = unchecked(pdfium.FPDFText_GetLooseCharBox, ctypes.c_int)
+_matrix_of = unchecked(pdfium.FPDFText_GetMatrix, ctypes.c_int)
+_origin_of = unchecked(pdfium.FPDFText_GetCharOrigin, ctypes.c_int)
 _has_no_mapping = unchecked(pdfium.FPDFText_HasUnicodeMapError, ctypes.c_int)
 
 
@@ -35,7 +37,7 @@ def find_frame(page: Any, text: Any, number: int) -> tuple[Frame, Matrix]:
         width, height = height, width
     count = text.count_chars()
     sample = (index for index in range(0, count, count // 60 + 1) if pdfium.FPDFText_GetUnicode(text, index) > 32)
-    votes = Counter(_direction(compose(_glyph_matrix(text, index), matrix)) for index in sample)
+    votes = Counter(_direction(compose(_glyph_matrix(text.raw, index), matrix)) for index in sample)
     turns = max(range(4), key=lambda turns: votes[turns])
     matrix = compose(matrix, turn_page(width, height, turns))
     return (Frame(number, height, width, turns) if turns % 2 else Frame(number, width, height, turns)), matrix
@@ -108,13 +110,13 @@ def _whole_code(text: Any, index: int) -> int:
 
 def _origin(text: Any, index: int) -> tuple[float, float]:
     x, y = ctypes.c_double(), ctypes.c_double()
-    pdfium.FPDFText_GetCharOrigin(text, index, x, y)
+    _origin_of(text, index, ctypes.byref(x), ctypes.byref(y))
     return x.value, y.value
 
 
 def _glyph_matrix(text: Any, index: int) -> Matrix:
     found = pdfium.FS_MATRIX()
-    pdfium.FPDFText_GetMatrix(text, index, found)
+    _matrix_of(text, index, ctypes.byref(found))
     return found.a, found.b, found.c, found.d, found.e, found.f
 
 
@@ -125,7 +127,8 @@ def _direction(matrix: Matrix) -> int:
 
 def _read_stroke(text: Any, index: int, page: Matrix, fonts: dict[int, tuple[str, bool]]) -> Stroke | None:
     """None for text that is not painted, such as the guesses that OCR lays over a scan."""
-    item = pdfium.FPDFText_GetTextObject(text, index)
+    handle = text.raw
+    item = pdfium.FPDFText_GetTextObject(handle, index)
     mode = pdfium.FPDFTextObj_GetTextRenderMode(item)
     if mode in _UNPAINTED:
         return None
@@ -137,15 +140,15 @@ def _read_stroke(text: Any, index: int, page: Matrix, fonts: dict[int, tuple[str
         name = buffer.value.decode("latin-1").lower()
         fonts[key] = name, bool(_BOLD.search(name))
     name, bold = fonts[key]
-    matrix = compose(_glyph_matrix(text, index), page)
+    matrix = compose(_glyph_matrix(handle, index), page)
     a, b, c, d, _, _ = matrix
-    font_size = pdfium.FPDFText_GetFontSize(text, index)
+    font_size = pdfium.FPDFText_GetFontSize(handle, index)
     size = abs(font_size * (a * d - b * c)) / (math.hypot(a, b) or 1)
     turns = _direction(matrix if font_size >= 0 else compose(matrix, QUARTER_TURNS[2]))
     if size < 2:  # A Type 3 font keeps its scale in a matrix of its own.
         left, bottom, right, top = text.get_charbox(index, loose=True)
         size = max(top - bottom, 1.6 * (right - left), 1)
-    _, baseline = move(QUARTER_TURNS[max(turns, 0)], *move(page, *_origin(text, index)))
+    _, baseline = move(QUARTER_TURNS[max(turns, 0)], *move(page, *_origin(handle, index)))
     return Stroke(
         round(baseline, 1), round(size, 1), bold or mode == pdfium.FPDF_TEXTRENDERMODE_FILL_STROKE, turns, name
     )

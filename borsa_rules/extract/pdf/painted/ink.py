@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import Any
 
-from borsa_rules.extract.pdf.geometry import QUARTER_TURNS, holds, move
+from borsa_rules.extract.pdf.geometry import QUARTER_TURNS, move
 from borsa_rules.model.document import Box
 
 Colour = tuple[int, int, int]
@@ -61,6 +61,7 @@ class Rule:
 class Shade:
     box: Box
     colour: Colour
+    order: int
 
 
 @dataclass(eq=False, slots=True)
@@ -139,4 +140,8 @@ class Drawing:
         ]
 
     def colour_at(self, x: float, y: float) -> Colour:
-        return next((shade.colour for shade in reversed(self.shades) if holds(shade.box, x, y)), WHITE)
+        for shade in reversed(self.shades):
+            left, top, right, bottom = shade.box
+            if top <= y <= bottom and left <= x <= right:
+                return shade.colour
+        return WHITE
