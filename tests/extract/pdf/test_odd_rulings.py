@@ -194,3 +194,12 @@ def test_a_date_a_code_or_a_compound_wrapped_in_a_narrow_cell_is_whole(wrapped, 
     press.table(100, [["Item", "Toll"], [wrapped, "5%"]], (53, 80))
     document = press.read()
     assert (sketches(document)[0][1][0], document.flaws) == (whole, [])
+
+
+def test_a_plain_header_alone_at_the_foot_of_a_page_is_not_joined_to_the_first_row():
+    press = Press()
+    rows = [["Kind of cargo", "Toll a ton", "Duty a ton"], ["wool", "7%", "12%"], ["wine", "9%", "14%"]]
+    press.table(760, rows[:1], (72, 56, 58), omit="bottom")
+    press.turn()
+    press.table(70, rows[1:], (72, 56, 58), omit="top")
+    assert sketches(press.read()) == [rows]

@@ -30,6 +30,8 @@ class Seam:
         filled = [(upper, lower) for upper, lower in self.pairs if upper.lines and lower.lines]
         if any(_are_two_values(upper, lower) for upper, lower in filled):
             return False
+        if len(self.above) == 1 and filled[1:] and all(_heads_a_value(upper, lower) for upper, lower in filled[1:]):
+            return False
         flows = [self._flow(upper, lower) for upper, lower in filled]
         # Only the row's padding spilt over. A cell that spans several rows says nothing about this one.
         if any(not any(patch.lines for patch in row if self.heights[patch] == 1) for row in (last, first)):
@@ -148,6 +150,11 @@ def _are_two_values(upper: Patch, lower: Patch) -> bool:
         and is_value(lower.text)
         and not (len(upper.text) > 1 and upper.text.endswith((";", "-", "–", "/")))
     )
+
+
+def _heads_a_value(upper: Patch, lower: Patch) -> bool:
+    """A page may end on a plain header, with the first row of figures on the next."""
+    return is_value(lower.text) and not is_unfinished(upper.text) and not any(map(str.isdigit, upper.text))
 
 
 def _shape(text: str) -> str:
