@@ -50,6 +50,8 @@ class Column:
             days[code] = cell = self.cell(examples[code])
             with suppress(QueryError):  # the row's own check will name the fault
                 days[code] = None if is_blank(cell) else to_date(cell).isoformat()
+        if all(day is None or isinstance(day, str) for day in days):
+            return Column(pd.Series(pd.Categorical(days).take(codes)))
         return Column(pd.Series(days[codes], dtype=object))
 
     def codes(self) -> NDArray[np.int64]:

@@ -51,7 +51,9 @@ def check_frame(book: Rulebook, orders: pd.DataFrame, terms: Terms) -> pd.DataFr
         name: pd.array([summary[position] for summary in batch.summaries], dtype="string").take(codes)
         for position, name in enumerate(_COLUMNS)
     }
-    return pd.DataFrame(({"id": names.series.array} if names else {}) | found, index=orders.index)
+    results = pd.DataFrame(({"id": names.series.array} if names else {}) | found, index=orders.index)
+    results.attrs["pack"] = book.id
+    return results
 
 
 class _Batch:

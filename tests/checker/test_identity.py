@@ -1,5 +1,7 @@
 import json
 
+import pandas as pd
+
 import borsa_rules
 from borsa_rules import Pack
 from borsa_rules.checker.storage import default_path
@@ -30,3 +32,4 @@ def test_every_result_gives_it(pack):
         pack.instrument(SHARE["date"], **fields).check_order(10, 1),
     ]
     assert {result["pack"] for result in results} == {pack.id}
+    assert pack.check_frame(pd.DataFrame([ORDER])).attrs["pack"] == pack.id
