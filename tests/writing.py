@@ -9,7 +9,7 @@ from borsa_rules.extract.transcript import read_transcript
 from borsa_rules.history.changes import PackHistory
 from borsa_rules.model.corrections import Acceptance, Corrections
 from borsa_rules.normalize import normalize
-from borsa_rules.normalize.lexicon import Lexicon
+from borsa_rules.normalize.words.lexicon import Lexicon
 from borsa_rules.pipeline.assembly import assemble
 
 LEXICON = Lexicon()
@@ -60,13 +60,15 @@ def shown(answer):
 
 
 class History:
-    def __init__(self, *documents, accept=None):
+    def __init__(self, *documents, accept=None, rulings=""):
         self.records = [read(one) if isinstance(one, str) else one for one in documents]
         accepted = {
             name: Acceptance(finding=name, use=use, reason="r", labelled_by="test")
             for name, use in (accept or {}).items()
         }
-        self.assembly = assemble(self.records, accepted)
+        self.assembly = assemble(
+            self.records, accepted, rulings=Corrections.parse([("corrections.toml", rulings)]).ruling
+        )
         self.pack = Pack(self.assembly.pack)
 
     def answer(self, parameter, on="2030-06-03", market="mta", **facts):

@@ -10,12 +10,14 @@ from pathlib import Path
 from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.model.corrections import Corrections
 from borsa_rules.model.jsonfile import dump
-from borsa_rules.normalize.lexicon import Lexicon
+from borsa_rules.normalize.words.lexicon import Lexicon
 from borsa_rules.pipeline.assembly import assemble
 from borsa_rules.pipeline.reading import read_file
 from borsa_rules.pipeline.regulation import tick_regulation
 from borsa_rules.pipeline.settings import Settings, read_texts, shipped_corrections
 from borsa_rules.publish.reference import parameters_by_market, reference_page
+from borsa_rules.validate.checked import Checked, steps_of
+from borsa_rules.validate.versions import check_steps
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -27,9 +29,11 @@ def shipped_files(corpus: Path) -> dict[str, str]:
     # Without the reader's digest, a change of code that changes no reading leaves these files alone.
     records = [replace(record, read_with=record.read_with | {"reader": ""}) for record in records]
     accepted = {acceptance.finding: acceptance for acceptance in settings.corrections.acceptance}
-    pack = assemble([*records, tick_regulation()], accepted).pack
+    assembly = assemble([*records, tick_regulation()], accepted, rulings=settings.corrections.ruling)
+    pack, timeline = assembly.pack, assembly.timeline
     return {
         "borsa_rules/shipped/pack.json": dump(pack),
+        "borsa_rules/shipped/checked.json": Checked(steps_of(timeline), check_steps(timeline.steps)).dumps(),
         "docs/parameters.md": reference_page(pack, parameters_by_market(pack)) + "\n",
         **{f"borsa_rules/shipped/records/{record.name}.json": record.dumps() for record in records},
     }

@@ -1,5 +1,6 @@
 """Joins the subcommands, and turns bad input into a message and an exit code."""
 
+import gc
 import io
 import sys
 
@@ -41,6 +42,8 @@ def _set_encodings() -> None:
 
 def main() -> None:
     _set_encodings()
+    # A run makes many objects that live to its end, and looking among them for garbage took a fifth of its time.
+    gc.set_threshold(200_000, 20, 100)
     try:
         app()
     except (InputError, BorsaRulesError) as error:

@@ -168,6 +168,7 @@ def _author(documents: list[Json], begun: list[PackRule]) -> str | None:
 
 def _net_change(difference: Difference, steps: list[Change]) -> Change:
     causes = [step for step in steps if step.difference.scope.overlaps(difference.scope)] or steps
+    causes = [step for step in causes if step.difference.new is difference.new and not difference.old] or causes
     # A move that overlaps a changed value did not change it.
     causes = [step for step in causes if step.kind != "moved" or not difference.old] or causes
     # Nor did the end of a measure that came and went in between.

@@ -2,11 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
-from itertools import product
 
-from borsa_rules.model.catalog import FACTS, IMPLICATIONS
-from borsa_rules.model.scope import Scope, coalesce, names
+from borsa_rules.model.possible import is_possible
+from borsa_rules.model.scope import Scope, coalesce
 from borsa_rules.model.statement import Statement
 
 Meaning = Callable[[Statement], str]
@@ -44,7 +42,7 @@ def differences(old: Sequence[Statement], new: Sequence[Statement], merge: bool 
     for side, other in ((new, old), (old, new)):
         for index, statement in enumerate(side):
             for scope, match in _meetings(statement, side[:index], other) if _row(statement) in changed else ():
-                if meaning(statement) != meaning(match) and _is_possible(scope, statement.market):
+                if meaning(statement) != meaning(match) and is_possible(scope, statement.market):
                     pieces.setdefault((match, statement) if side is new else (statement, match), []).append(scope)
     alike: dict[tuple[object, Statement | None], list[tuple[Statement | None, Scope]]] = {}
     for (before, after), scopes in pieces.items():
@@ -111,31 +109,4 @@ def _outline(old: Statement | None, new: Statement | None, pieces: list[Scope]) 
         return [whole]
     return coalesce(
         Scope({fact: piece[fact] for fact in piece if fact in whole or fact in piece.bands}) for piece in pieces
-    )
-
-
-@cache
-def _is_possible(scope: Scope, market: str) -> bool:
-    """Whether any instrument can be in it: subtraction leaves corners such as ETCs that are not ETCs."""
-    if any(
-        ranges.spans[-1][1] <= (FACTS[fact].get("usual_least", 0), False)
-        for fact, ranges in scope.bands.items()
-        if "signed" not in FACTS[fact]
-    ):
-        return False
-    scope = scope.replacing({"market": names(market)})
-    facts = [fact for fact in scope if "values" in FACTS[fact]]
-    choices = {fact: [name for name in FACTS[fact]["values"] if name in scope[fact]] for fact in facts}
-    linked = [fact for fact in facts if fact in ("market", "instrument", "etf_class", "segment", "sector")]
-    cases = (dict(zip(linked, chosen, strict=True)) for chosen in product(*(choices[fact] for fact in linked)))
-    return all(choices.values()) and any(map(_is_consistent, cases))
-
-
-def _is_consistent(case: dict[str, str]) -> bool:
-    return all(
-        case[fact] in allowed
-        for rule in IMPLICATIONS
-        if all(case.get(fact) in listed for fact, listed in rule["when"].items()) and "segment" not in rule["when"]
-        for fact, allowed in rule["then"].items()
-        if fact in case
     )

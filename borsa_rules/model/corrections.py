@@ -1,25 +1,21 @@
-"""What a person has decided about the sources: readings of damaged text, dates, and accepted findings."""
+"""What a person has decided about the sources: readings of damaged text, dates, rulings, and accepted findings."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, StringConstraints, model_validator
 
-from borsa_rules.model.tomlfile import Entry, parse_toml
+from borsa_rules.model.finding import Finding
+from borsa_rules.model.ruling import Ruling
+from borsa_rules.model.tomlfile import Decision, Entry, Filled, parse_toml
 
 FORMAT = 1
 Sha256 = Annotated[str, StringConstraints(pattern=r"^[0-9a-fA-F]{64}$", to_lower=True, strip_whitespace=True)]
-Filled = Annotated[str, StringConstraints(min_length=1, strip_whitespace=True)]
 
 
-class _Decision(Entry):
-    reason: Filled
-    labelled_by: Filled
-
-
-class Correction(_Decision):
+class Correction(Decision):
     """`reading` takes the place of `printed`; `~~` marks struck text in it. `live` lifts a false strike."""
 
     file: Sha256
@@ -39,48 +35,62 @@ class Correction(_Decision):
         return self
 
 
-class Dating(_Decision):
+class Dating(Decision):
     file: Sha256
     effective: date | None = None
     version: Annotated[str, StringConstraints(pattern=r"^\d+(\.\d+)?$")] | None = None
 
 
-class Acceptance(_Decision):
+class Acceptance(Decision):
     """`use` says which language to publish where the two disagree."""
 
     finding: Filled
     use: Literal["it", "en"] = "it"
 
 
+def acceptance_of(finding: Finding, accepted: Mapping[str, Acceptance]) -> Acceptance | None:
+    """Under its id, or under those that the first release gave it."""
+    earlier = [accepted.get(first) for first in finding.first_ids]
+    return accepted.get(finding.id) or (earlier[0] if all(earlier) else None)
+
+
 class Corrections(Entry):
     correction: list[Correction] = []
     dating: list[Dating] = []
     acceptance: list[Acceptance] = []
+    ruling: list[Ruling] = []
 
     @classmethod
     def parse(cls, files: Sequence[tuple[str, str]]) -> "Corrections":
         """From the names and texts of files. Of two entries for one thing, the later wins."""
         parsed = [parse_toml(text, name, cls, FORMAT) for name, text in files]
+        corrections = {
+            (entry.file, entry.line, entry.page, entry.printed, entry.occurrence): entry
+            for file in parsed
+            for entry in file.correction
+        }
+        rulings = {
+            ruling.subject: ruling.named(f"{name}, ruling no. {number}")
+            for (name, _), file in zip(files, parsed, strict=True)
+            for number, ruling in enumerate(file.ruling, 1)
+        }
         return cls(
-            correction=list(
-                {
-                    (c.file, c.line, c.page, c.printed, c.occurrence): c for one in parsed for c in one.correction
-                }.values()
-            ),
-            dating=list({entry.file: entry for one in parsed for entry in one.dating}.values()),
-            acceptance=list({entry.finding: entry for one in parsed for entry in one.acceptance}.values()),
+            correction=list(corrections.values()),
+            dating=list({entry.file: entry for file in parsed for entry in file.dating}.values()),
+            acceptance=list({entry.finding: entry for file in parsed for entry in file.acceptance}.values()),
+            ruling=list(rulings.values()),
         )
 
     def of_file(self, sha256: str) -> "Corrections":
         return Corrections(
-            correction=[one for one in self.correction if one.file == sha256],
-            dating=[one for one in self.dating if one.file == sha256],
+            correction=[entry for entry in self.correction if entry.file == sha256],
+            dating=[entry for entry in self.dating if entry.file == sha256],
         )
 
     @property
     def digest(self) -> str:
         """Changes when a reading would: rewording a reason does not count."""
         entries = sorted(
-            one.model_dump_json(exclude={"reason", "labelled_by"}) for one in [*self.correction, *self.dating]
+            entry.model_dump_json(exclude={"reason", "labelled_by"}) for entry in [*self.correction, *self.dating]
         )
         return hashlib.sha256(repr(entries).encode()).hexdigest()[:16] if entries else ""

@@ -1,11 +1,14 @@
 """Scopes and values in a trader's words."""
 
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from borsa_rules.model.catalog import FACTS, MARKETS, PARAMETERS
 from borsa_rules.model.conditions import BOTTOM, TOP, Names, Ranges, Span, plain
+from borsa_rules.model.finding import Code, Withheld
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.scope import Scope
+from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Topic
 
 _STATUSES = {
@@ -16,7 +19,56 @@ _STATUSES = {
     "unknown": "not stated",
 }
 _UNITS = {"percent": "%", "ems": " × EMS", "multiple": " times", "price": "", "count": "", "ratio": ""}
-_ADJUSTMENTS = {"": "", "stress": ", eased", "price": ", adjusted for price"}
+_ADJUSTMENTS = {"": "", "stress": ", eased", "price": ", adjusted for price", "instrument": ", for one instrument"}
+
+
+_PROBLEMS = {
+    Code.FUSED_VALUE: "old and new values seem to have run together",
+    Code.UNREADABLE_VALUE: "cannot be read",
+    Code.IMPOSSIBLE_VALUE: "is not a possible value",
+    Code.UNKNOWN_LABEL: "is qualified by words that are not understood",
+    Code.LEFTOVER_FIGURE: "gives no known parameter",
+    Code.MARKET_MISMATCH: "names another market than its chapter, whose market is used",
+    Code.UNREAD_CHANGE: "says that something changes, and no value is read for it",
+    Code.UNCLEAR_REACH: "may also be for cases that have a rule of their own",
+    Code.UNCERTAIN_DATE: "it is not clear on which day this takes effect",
+    Code.OLD_VALUE_MISMATCH: "its old value is not the one held for these cases",
+    Code.NOT_UNDERSTOOD: "is not understood, so the other language is read",
+}
+_MOST_QUOTED = 4
+
+
+def describe_problem(code: Code, subjects: Iterable[str], sources: Sequence[Source], words: Iterable[str]) -> str:
+    subject = "; ".join(dict.fromkeys(filter(None, subjects))) or "No market"
+    printed = _quoted([source.printed or "an empty cell" for source in sources])
+    unknown = _quoted(words)
+    return f"{subject} ({sources[0].language}): {printed}: {_PROBLEMS[code]}" + (f" ({unknown})." if unknown else ".")
+
+
+def _quoted(texts: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(texts))
+    more = len(distinct) - _MOST_QUOTED
+    return ", ".join(f"“{text}”" for text in distinct[:_MOST_QUOTED]) + (f" and {more} more" if more > 0 else "")
+
+
+def describe_withheld(withheld: Sequence[Withheld]) -> str:
+    groups: dict[tuple[str, str], list[Scope]] = {}
+    for answer in withheld:
+        groups.setdefault((answer.market, answer.parameter), []).append(answer.scope)
+    parts = []
+    for (market, parameter), scopes in list(groups.items())[:_MOST_QUOTED]:
+        cases = describe_scope(scopes[0]) if len(set(scopes)) == 1 else f"{len(set(scopes))} cases"
+        parts.append(f"{describe_market(market)} {parameter} ({cases})")
+    more = f" and {len(groups) - _MOST_QUOTED} more" if len(groups) > _MOST_QUOTED else ""
+    return f"{'; '.join(parts)}{more}, from {min(answer.since for answer in withheld)}."
+
+
+def typed_condition(fact: str, condition: Names | Ranges) -> str:
+    """With the names that a look-up takes."""
+    if isinstance(condition, Ranges):
+        return " or ".join(f"({_span(span, FACTS[fact].get('whole', False))})" for span in condition.spans)
+    listed = ",".join(sorted(str(name).lower() if isinstance(name, bool) else name for name in condition.values))
+    return f"not {listed}" if condition.negated else listed
 
 
 def describe_parameter(parameter: str, adjusts: str = "") -> str:
@@ -64,7 +116,7 @@ def _names(fact: str, condition: Names) -> str:
     if entry["type"] == "boolean":
         return str(meaning if True in condition else entry["otherwise"])
     if entry["type"] == "code":
-        return f"{meaning} {'not ' * condition.negated}{', '.join(sorted(condition.values))}"
+        return f"{meaning} {'not ' if condition.negated else ''}{', '.join(sorted(condition.values))}"
     left, labels = set(condition.values), []
     for label, members in entry.get("groups", {}).items():
         if left >= set(members):

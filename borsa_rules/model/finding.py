@@ -1,83 +1,209 @@
 """Something that a person must look at, or should know."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum, auto
 from typing import Any
 
+from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
 
+
+class Code(StrEnum):
+    """Codes are stable: other systems filter on them."""
+
+    UNREADABLE_FILE = auto()
+    UNREADABLE_PAGE = auto()
+    PICTURE = auto()
+    ANNOTATED_FIGURE = auto()
+    READER_DISAGREEMENT = auto()
+    UNCLEAR_WRAP = auto()
+    UNCLEAR_STRIKE = auto()
+    NO_SECOND_READING = auto()
+    UNDATED_DOCUMENT = auto()
+    UNREADABLE_VERSION = auto()
+    UNCERTAIN_DATE = auto()
+    NO_PARAMETERS = auto()
+    NO_ISIN = auto()
+    APPENDED_EDITION = auto()
+    INCOMPLETE_GUIDE = auto()
+    FUSED_VALUE = auto()
+    UNREADABLE_VALUE = auto()
+    IMPOSSIBLE_VALUE = auto()
+    CONFLICTING_VALUES = auto()
+    UNKNOWN_LABEL = auto()
+    LEFTOVER_FIGURE = auto()
+    UNREAD_CHANGE = auto()
+    UNCLEAR_REACH = auto()
+    MARKET_MISMATCH = auto()
+    LANGUAGE_MISMATCH = auto()
+    NOT_UNDERSTOOD = auto()
+    DUPLICATE_DOCUMENT = auto()
+    STALE_RECORD = auto()
+    MISSING_NOTICE = auto()
+    UNCLEAR_REFERENCE = auto()
+    OLD_VALUE_MISMATCH = auto()
+    MISSING_EDITIONS = auto()
+    MOVE_MISMATCH = auto()
+    IMPLAUSIBLE_JUMP = auto()
+    RULE_VANISHED = auto()
+    RULING_CONFLICT = auto()
+    EXPECTATION_FAILED = auto()
+
+
 _CORRECT = "Write a correction that reads it."
-_TEACH = "Teach the lexicon its words, or write a correction; accept it if it is no parameter."
 _LOOK = "Look at the page; accept it if `borsa-rules extract` reads it rightly, or write a correction."
 _ACCEPT = "Check the sources; then accept it, or write a correction."
+_RULE = "Write a ruling that says what it means; accept it if it changes no parameter."
 
-# Code to severity and what to do. Codes are stable: other systems filter on them.
+# Severity, and what to do.
 CODES = {
-    "unreadable_page": ("error", "Get a PDF with text on that page. Accept it if the page holds no parameter."),
-    "reader_disagreement": ("error", _LOOK),
-    "unclear_wrap": ("error", _LOOK),
-    "unclear_strike": ("error", _LOOK),
-    "no_second_reading": ("warning", "Look at the page; accept it if the published values are right."),
-    "undated_document": ("error", "Supply the date in a correction. Until then the document changes nothing."),
-    "unreadable_version": ("warning", "Supply the version in a correction."),
-    "uncertain_date": ("warning", "Check when it takes effect; accept it, or supply the date in a correction."),
-    "no_parameters": ("info", "Nothing."),
-    "appended_edition": ("info", "Nothing: the appended edition is not read."),
-    "fused_value": ("error", _CORRECT),
-    "unreadable_value": ("error", _CORRECT),
-    "impossible_value": ("error", _CORRECT),
-    "conflicting_values": ("error", _CORRECT),
-    "unknown_label": ("error", _TEACH),
-    "leftover_figure": ("error", _TEACH),
-    "market_mismatch": ("warning", "Accept it if the chapter's market is the one meant."),
-    "language_mismatch": ("error", 'Accept it to confirm the Italian, or with use = "en" if the Italian is damaged.'),
-    "duplicate_document": ("warning", "Keep the better file and remove the other."),
-    "stale_record": ("warning", "Give the original file again, so that it is read anew."),
-    "old_value_mismatch": ("warning", _ACCEPT),
-    "missing_editions": ("info", "Add them if you have them. Until then, answers in the gap are `carried`."),
-    "move_mismatch": ("warning", _ACCEPT),
-    "implausible_jump": ("warning", _ACCEPT),
-    "rule_vanished": ("warning", "Accept it if Borsa dropped the rule; else see why it was not read."),
-    "expectation_failed": ("error", _ACCEPT),
+    Code.UNREADABLE_FILE: ("error", "Get a sound copy of the file, or take it out of the folder."),
+    Code.UNREADABLE_PAGE: ("error", "Get a PDF with text on that page. Accept it if the page holds no parameter."),
+    Code.PICTURE: ("error", "Write a ruling for each value that the picture changes; accept it if it changes none."),
+    Code.ANNOTATED_FIGURE: ("error", "Look at the page; accept it if the printed figure holds, or write a ruling."),
+    Code.READER_DISAGREEMENT: ("error", _LOOK),
+    Code.UNCLEAR_WRAP: ("error", _LOOK),
+    Code.UNCLEAR_STRIKE: ("error", _LOOK),
+    Code.NO_SECOND_READING: ("warning", "Look at the page; accept it if the published values are right."),
+    Code.UNDATED_DOCUMENT: ("error", "Supply the date in a correction."),
+    Code.UNREADABLE_VERSION: ("warning", "Supply the version in a correction."),
+    Code.UNCERTAIN_DATE: ("warning", "Check when it takes effect; accept it, or supply the date in a correction."),
+    Code.NO_PARAMETERS: ("info", "Nothing."),
+    Code.NO_ISIN: ("info", "Write a ruling with the instrument's ISIN, if you trade it."),
+    Code.APPENDED_EDITION: ("info", "Nothing: the appended edition is not read."),
+    Code.INCOMPLETE_GUIDE: ("error", "Get the whole Guide. Accept it if Borsa has dropped all that it lacks."),
+    Code.FUSED_VALUE: ("error", _CORRECT),
+    Code.UNREADABLE_VALUE: ("error", _CORRECT),
+    Code.IMPOSSIBLE_VALUE: ("error", _CORRECT),
+    Code.CONFLICTING_VALUES: ("error", _CORRECT),
+    Code.UNKNOWN_LABEL: ("error", "Teach the lexicon its words, or add what they name to the catalogue."),
+    Code.LEFTOVER_FIGURE: ("error", _RULE),
+    Code.UNREAD_CHANGE: ("error", _RULE),
+    Code.UNCLEAR_REACH: ("error", "Write a ruling for those cases if they change too; accept it if they stay."),
+    Code.MARKET_MISMATCH: ("warning", "Accept it if the chapter's market is the one meant."),
+    Code.LANGUAGE_MISMATCH: (
+        "error",
+        'Accept it to confirm the Italian, or with use = "en" if the Italian is damaged.',
+    ),
+    Code.NOT_UNDERSTOOD: ("info", "Nothing now. The proposed term would serve a document in that language alone."),
+    Code.DUPLICATE_DOCUMENT: ("warning", "Keep the better file and remove the other."),
+    Code.STALE_RECORD: ("warning", "Give the original file again, so that it is read anew."),
+    Code.MISSING_NOTICE: ("error", "Get that Notice and add it. Accept this if it set no parameter."),
+    Code.UNCLEAR_REFERENCE: ("error", "Supply the earlier Notice's date in a correction; accept this if it stands."),
+    Code.OLD_VALUE_MISMATCH: ("warning", _ACCEPT),
+    Code.MISSING_EDITIONS: ("info", "Add them if you have them. Until then, answers in the gap are `carried`."),
+    Code.MOVE_MISMATCH: ("warning", _ACCEPT),
+    Code.IMPLAUSIBLE_JUMP: ("warning", _ACCEPT),
+    Code.RULE_VANISHED: ("warning", "Accept it if Borsa dropped the rule; else see why it was not read."),
+    Code.RULING_CONFLICT: ("warning", "Remove the ruling if the reading is right; else accept this."),
+    Code.EXPECTATION_FAILED: ("error", _ACCEPT),
 }
 
 
 @dataclass(frozen=True, slots=True)
-class Finding:
-    """`resolution` is the reason given in its acceptance."""
+class Withheld:
+    parameter: str
+    market: str
+    scope: Scope
+    since: date
 
-    code: str
+    def to_json(self) -> dict[str, Any]:
+        where = {"parameter": self.parameter, "market": self.market}
+        return where | {"scope": self.scope.to_json(), "from": self.since.isoformat()}
+
+    @classmethod
+    def from_json(cls, source: Mapping[str, Any]) -> "Withheld":
+        scope, since = Scope.from_json(source["scope"]), date.fromisoformat(source["from"])
+        return cls(source["parameter"], source["market"], scope, since)
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """An entry that would settle a finding: a `term` or a `ruling`. `basis` is the evidence for it."""
+
+    kind: str
+    entry: dict[str, Any]
+    basis: str
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """`about` is what was found besides the printed values: markets, parameters, dates."""
+
+    code: Code
     message: str
     sources: tuple[Source, ...]
+    # Why it is accepted.
     resolution: str | None = None
+    about: tuple[str, ...] = ()
+    words: tuple[str, ...] = ()
+    withheld: tuple[Withheld, ...] = ()
+    proposals: tuple[Proposal, ...] = ()
+    # What the first release reported in its place, where that was worded otherwise or was several findings.
+    parts: tuple["Finding", ...] = ()
+    # The id in the acceptance that settles it, if that is an earlier one.
+    accepted_as: str | None = None
 
     @property
     def id(self) -> str:
-        """From what was found, not from where: an acceptance outlives a new layout, but not a new value."""
+        """From what was found and in which document: it outlives new wording and a new layout, but not a new value."""
+        printed = sorted({(source.language or "", source.printed or "") for source in self.sources})
+        return self._id((sorted(self.about), printed))
+
+    @property
+    def first_ids(self) -> list[str]:
+        """The first release made ids from messages. To reword one, keep the old wording in `parts`."""
+        return [part._id(part.message) for part in self.parts or [self]]
+
+    def _id(self, content: object) -> str:
         documents = sorted({source.document for source in self.sources})
-        return f"{self.code}-{hashlib.sha256(repr((documents, self.message)).encode()).hexdigest()[:10]}"
+        return f"{self.code}-{hashlib.sha256(repr((documents, content)).encode()).hexdigest()[:10]}"
 
     @property
     def severity(self) -> str:
         return CODES[self.code][0]
 
     @property
+    def action(self) -> str:
+        return CODES[self.code][1]
+
+    @property
     def is_open(self) -> bool:
         return self.severity != "info" and self.resolution is None
 
     def to_json(self) -> dict[str, Any]:
+        extras = {
+            "accepted_as": self.accepted_as,
+            "about": list(self.about),
+            "words": list(self.words),
+            "withheld": [withheld.to_json() for withheld in self.withheld],
+            "proposals": [vars(proposal) for proposal in self.proposals],
+        }
         return {
             "id": self.id,
-            "code": self.code,
+            "code": str(self.code),
             "severity": self.severity,
             "state": "open" if self.is_open else "resolved",
             "message": self.message,
-            "action": CODES[self.code][1],
+            "action": self.action,
             "resolution": self.resolution,
             "sources": [source.to_json() for source in self.sources],
+            **{key: items for key, items in extras.items() if items},
         }
 
     @classmethod
     def from_json(cls, source: dict[str, Any]) -> "Finding":
-        sources = tuple(map(Source.from_json, source["sources"]))
-        return cls(source["code"], source["message"], sources, source.get("resolution"))
+        return cls(
+            Code(source["code"]),
+            source["message"],
+            tuple(map(Source.from_json, source["sources"])),
+            source.get("resolution"),
+            tuple(source.get("about", ())),
+            tuple(source.get("words", ())),
+            tuple(map(Withheld.from_json, source.get("withheld", ()))),
+            tuple(Proposal(**proposal) for proposal in source.get("proposals", ())),
+            tuple(map(cls.from_json, source.get("parts", ()))),
+        )

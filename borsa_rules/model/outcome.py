@@ -1,6 +1,6 @@
 """What a document says of a parameter: a value, a formula, or why there is none."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
@@ -26,6 +26,29 @@ class Outcome:
     @property
     def numbers(self) -> list[Decimal]:
         return [number for number in (self.amount, self.up, self.down, self.factor) if number is not None]
+
+    @property
+    def key(self) -> str:
+        """Its figures alone, or its status: `5`, `600/100`, `no_limit`. A sign of change knows no more than this."""
+        return "/".join(map(plain, dict.fromkeys(self.numbers))) or self.digest or self.status
+
+    @property
+    def typed(self) -> str:
+        """As a user would type it in a ruling."""
+        if self.up is not None and self.down is not None:
+            return f"±{plain(self.up)}%" if self.up == self.down else f"+{plain(self.up)}%/-{plain(self.down)}%"
+        if self.amount is None:
+            return self.status
+        return (
+            f"{plain(self.amount)}%" if self.unit == "percent" else f"{plain(self.amount)} {self.currency or self.unit}"
+        )
+
+    def with_key(self, key: str) -> "Outcome":
+        """The same kind of value, with other figures."""
+        first, *rest = map(Decimal, key.split("/"))
+        if self.up is not None:
+            return replace(self, up=first, down=rest[0] if rest else first)
+        return replace(self, factor=first) if self.factor is not None else replace(self, amount=first)
 
     def to_json(self) -> dict[str, Any]:
         if self.status != "ok":

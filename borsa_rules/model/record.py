@@ -3,16 +3,29 @@
 import json
 from dataclasses import dataclass, field
 from datetime import date
+from enum import StrEnum, auto
 from typing import Any
 
-from borsa_rules.model.catalog import MARKETS, PARAMETERS
+from borsa_rules.model.catalog import FACTS, MARKETS, PARAMETERS
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import Finding
 from borsa_rules.model.jsonfile import dump
+from borsa_rules.model.reference import Reference
+from borsa_rules.model.scope import Scope
+from borsa_rules.model.sign import Sign
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
 
 FORMAT = 1
+
+
+class Nature(StrEnum):
+    """Only a general document touches general rules."""
+
+    GENERAL = auto()
+    INSTRUMENTS = auto()
+    PROPOSAL = auto()
+    UNRELATED = auto()
 
 
 @dataclass(frozen=True)
@@ -27,17 +40,19 @@ class Identity:
     published: date | None
     effective: date | None
     moves: tuple[str, ...] = ()
+    nature: Nature = Nature.GENERAL
 
     def to_json(self) -> dict[str, Any]:
         dates = {key: day and day.isoformat() for key, day in vars(self).items() if key in ("published", "effective")}
-        return vars(self) | dates | {"moves": list(self.moves)}
+        return vars(self) | dates | {"moves": list(self.moves), "nature": str(self.nature)}
 
     @classmethod
     def from_json(cls, source: dict[str, Any]) -> "Identity":
         published, effective = (source[key] and date.fromisoformat(source[key]) for key in ("published", "effective"))
         fields = (source[key] for key in ("id", "kind", "series", "whole", "version"))
         id, kind, series, whole, version = fields
-        return cls(id, kind, series, whole, version, published, effective, tuple(source["moves"]))
+        nature = Nature(source.get("nature", Nature.GENERAL))
+        return cls(id, kind, series, whole, version, published, effective, tuple(source["moves"]), nature)
 
 
 @dataclass
@@ -70,6 +85,8 @@ class Record:
     findings: list[Finding]
     coverage: Coverage
     read_with: dict[str, str] = field(default_factory=dict)
+    signs: list[Sign] = field(default_factory=list)
+    references: list[Reference] = field(default_factory=list)
 
     @property
     def name(self) -> str:
@@ -86,24 +103,40 @@ class Record:
                 "coverage": self.coverage.to_json(),
                 "findings": [finding.to_json() for finding in self.findings],
                 "statements": [statement.to_json() for statement in self.statements],
+                "signs": [sign.to_json() for sign in self.signs],
+                "references": [reference.to_json() for reference in self.references],
             }
         )
 
     @classmethod
     def loads(cls, data: bytes, name: str) -> "Record":
-        advice = "delete it and give its document again"
         try:
             source = json.loads(data)
             if source["format"] != FORMAT:
                 raise InputError(f"{name}: record format {source['format']} is not known here; upgrade borsa-rules")
+            _require_catalogued(source["statements"], name)
             statements = list(map(Statement.from_json, source["statements"]))
-            for statement in statements:
-                if statement.parameter not in PARAMETERS or statement.market not in MARKETS:
-                    raise ValueError(f"no {statement.parameter} on {statement.market}")
+            signs = list(map(Sign.from_json, source.get("signs", ())))
+            references = list(map(Reference.from_json, source.get("references", ())))
             findings = list(map(Finding.from_json, source["findings"]))
             identity, coverage = Identity.from_json(source["identity"]), Coverage.from_json(source["coverage"])
-            return cls(
-                identity, source["sha256"], source["languages"], statements, findings, coverage, source["read_with"]
-            )
+            file = source["sha256"], source["languages"]
+            return cls(identity, *file, statements, findings, coverage, source["read_with"], signs, references)
         except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
+            advice = "delete it and give its document again"
             raise InputError(f"{name}: damaged record ({type(error).__name__}: {error}); {advice}") from None
+
+
+def _require_catalogued(statements: list[dict[str, Any]], name: str) -> None:
+    """A record may have been read with a catalogue entry that its user has since removed."""
+    named = {(statement["parameter"], statement["market"]) for statement in statements}
+    lacking = {parameter for parameter, _ in named if parameter not in PARAMETERS}
+    lacking |= {market for _, market in named if market not in MARKETS}
+    lacking |= {fact for statement in statements for fact in statement["scope"] if fact not in FACTS}
+    if not lacking:
+        scopes = {Scope.from_json(statement["scope"]) for statement in statements}
+        named_facts = ((fact, scope[fact].values) for scope in scopes for fact in scope if "values" in FACTS[fact])
+        lacking = {value for fact, values in named_facts for value in values if value not in FACTS[fact]["values"]}
+    if lacking:
+        advice = "put it back into sources/catalog.toml, or delete this record and give its document again"
+        raise InputError(f"{name}: the catalogue has no {min(lacking)!r}; {advice}")

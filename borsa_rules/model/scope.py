@@ -2,13 +2,13 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
-from borsa_rules.model.catalog import FACTS
+from borsa_rules.model.catalog import FACT_ORDER, FACTS, on_extension
 from borsa_rules.model.conditions import Breadth, Names, Ranges, condition_from_json
+from borsa_rules.model.tomlfile import require
 
-_ORDER = {fact: index for index, fact in enumerate(FACTS)}
 _ANY = (9, 0, 0)
 
 
@@ -16,12 +16,12 @@ class Scope(Mapping[str, Any]):
     """Fact to condition. A fact decides its kind of condition, so two scopes always hold the same kind for it."""
 
     def __init__(self, conditions: Mapping[str, Any] | None = None) -> None:
-        self._conditions = dict(sorted((conditions or {}).items(), key=lambda item: _ORDER[item[0]]))
+        self._conditions = dict(sorted((conditions or {}).items(), key=lambda item: FACT_ORDER[item[0]]))
         self._hash = hash(tuple(self._conditions.items()))
 
     @classmethod
     def from_json(cls, source: Mapping[str, Any]) -> "Scope":
-        return cls({fact: condition_from_json(condition) for fact, condition in source.items()})
+        return _parsed(json.dumps(source)) if source else EVERYTHING
 
     def to_json(self) -> dict[str, Any]:
         return {fact: condition.to_json() for fact, condition in self._conditions.items()}
@@ -95,16 +95,16 @@ class Scope(Mapping[str, Any]):
 
     @cached_property
     def bands(self) -> "Scope":
-        return Scope({fact: one for fact, one in self._conditions.items() if isinstance(one, Ranges)})
+        return Scope({fact: ranges for fact, ranges in self._conditions.items() if isinstance(ranges, Ranges)})
 
     @cached_property
     def subject(self) -> "Scope":
         """The names that single something out. "Not JPY" and "day session" only describe the general case."""
         return Scope(
             {
-                fact: one
-                for fact, one in self._conditions.items()
-                if isinstance(one, Names) and not one.negated and FACTS[fact].get("default") not in one
+                fact: named
+                for fact, named in self._conditions.items()
+                if isinstance(named, Names) and not named.negated and FACTS[fact].get("default") not in named
             }
         )
 
@@ -118,6 +118,36 @@ class Scope(Mapping[str, Any]):
 
 
 EVERYTHING = Scope()
+
+
+@lru_cache(maxsize=16384)
+def _parsed(text: str) -> Scope:
+    """A history repeats a few thousand scopes many times, and each works out its breadth once."""
+    return Scope({fact: condition_from_json(condition) for fact, condition in json.loads(text).items()})
+
+
+on_extension(_parsed.cache_clear)
+
+
+def checked_scope(facts: Mapping[str, Any]) -> Scope:
+    """For facts that a user has typed. Raises ValueError."""
+    require(facts, FACTS, "fact")
+    try:
+        scope = Scope.from_json(facts)
+    except (ArithmeticError, LookupError, TypeError):
+        raise ValueError("`facts` holds something that is not a name, a list or a range") from None
+    for fact, condition in scope.items():
+        kind = FACTS[fact]["type"]
+        if isinstance(condition, Ranges) != (kind == "number") or not condition:
+            raise ValueError(f"{fact} takes a {kind}")
+        if kind == "name":
+            require(sorted(map(str, condition.values)), FACTS[fact]["values"], fact)
+    return scope
+
+
+def lacking(whole: Scope, known: Scope) -> dict[str, Any]:
+    """The facts that must be added to `known` to make it `whole`, as a term of the lexicon gives them."""
+    return {fact: condition.to_json() for fact, condition in whole.items() if known.get(fact) != condition}
 
 
 def names(*values: object) -> Names:

@@ -17,22 +17,29 @@ class Source:
     place: Place = Place()
     printed: str | None = None
     corrected: bool = False
+    # The reason and author of the ruling that says what it means.
+    ruling: tuple[str, str] | None = None
 
     def __str__(self) -> str:
         language = f" ({self.language})" if self.language else ""
-        return f"{self.document}{language}" + (f", {self.place}" if self.place != Place() else "")
+        place = f", {self.place}" if self.place != Place() else ""
+        return f"{self.document}{language}{place}" + (f", ruled by {self.ruling[1]}" if self.ruling else "")
 
     def to_json(self) -> dict[str, Any]:
         box = self.place.box and [round(edge, 1) for edge in self.place.box]
         fields = {"document": self.document, "language": self.language, "section": self.section}
         where = {"line": self.place.line, "page": self.place.page, "box": box}
-        return {k: v for k, v in (fields | where | {"printed": self.printed, "corrected": self.corrected}).items() if v}
+        ruling = self.ruling and {"reason": self.ruling[0], "labelled_by": self.ruling[1]}
+        how = {"printed": self.printed, "corrected": self.corrected, "ruling": ruling}
+        return {key: item for key, item in (fields | where | how).items() if item}
 
     @classmethod
     def from_json(cls, source: dict[str, Any]) -> "Source":
         place = Place(source.get("line"), source.get("page"), tuple(source["box"]) if "box" in source else None)
         get = source.get
-        return cls(source["document"], get("language"), get("section"), place, get("printed"), get("corrected", False))
+        ruling = (source["ruling"]["reason"], source["ruling"]["labelled_by"]) if "ruling" in source else None
+        corrected = get("corrected", False)
+        return cls(source["document"], get("language"), get("section"), place, get("printed"), corrected, ruling)
 
 
 def shorten(printed: str) -> str:

@@ -1,13 +1,56 @@
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
+from enum import StrEnum, auto
 from typing import Any
 
+from borsa_rules.model.conditions import plain
 from borsa_rules.model.outcome import Outcome
-from borsa_rules.model.scope import Scope
+from borsa_rules.model.scope import EVERYTHING, Scope
 from borsa_rules.model.source import Source
 
 # Statements compete only with those of the same parameter, market and group of adjustments.
 Topic = tuple[str, str, str]
+_PLAIN = (
+    "adjusts",
+    "struck",
+    "residual",
+    "blanket",
+    "block",
+    "row",
+    "spot",
+    "temporary",
+    "own_words",
+    "affirms",
+    "loose",
+    "listed",
+)
+
+
+class Proof(StrEnum):
+    OLD_VALUE = auto()
+    BOTH_LANGUAGES = auto()
+    RULING = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Relative:
+    """A value given by one in force: twice what it is, or what `parameter` is for other cases."""
+
+    factor: Decimal
+    parameter: str | None = None
+    market: str | None = None
+    scope: Scope = EVERYTHING
+
+    def to_json(self) -> dict[str, Any]:
+        model = {"parameter": self.parameter, "market": self.market, "scope": self.scope.to_json()}
+        return {"factor": plain(self.factor), **(model if self.parameter else {})}
+
+    @classmethod
+    def from_json(cls, source: dict[str, Any]) -> "Relative":
+        scope = Scope.from_json(source.get("scope", {}))
+        return cls(Decimal(source["factor"]), source.get("parameter"), source.get("market"), scope)
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,15 +68,31 @@ class Statement:
     effective: date | None = None
     # Struck out, with nothing in its place.
     struck: bool = False
-    # The readings of the struck value beside it. Digits may have been struck one by one, so there can be two.
+    # The readings of the old value beside it. Digits may have been struck one by one, so there can be two.
     old: tuple[Outcome, ...] = ()
     # An "other" row: it takes what its siblings leave, whether or not they are printed.
     residual: bool = False
     # Stands for something unreadable somewhere in its scope, and yields to whatever the document does say there.
     blanket: bool = False
     disputed: bool = False
-    # Which table or paragraph it comes from, so that one damaged table makes one finding.
+    # Which table or paragraph it comes from, which row, and which of the document's printed values it is.
     block: int = 0
+    row: int = 0
+    spot: int = 0
+    # A temporary measure, and its last day if it has one.
+    temporary: bool = False
+    until: date | None = None
+    # Its outcome is unresolved until the history gives the value that it refers to.
+    relative: Relative | None = None
+    # From a Notice's own words, which speak of whole classes where a Guide has rows.
+    own_words: bool = False
+    # It only says that these cases stay as they are.
+    affirms: bool = False
+    # There are unknown words around it, though none that seems to bear on it.
+    loose: bool = False
+    # Its label names several kinds one by one, so none of them is there by a wide reading.
+    listed: bool = False
+    proof: tuple[Proof, ...] = ()
 
     @property
     def topic(self) -> Topic:
@@ -42,17 +101,15 @@ class Statement:
     @property
     def precedence(self) -> tuple[Any, ...]:
         """Sorts statements in the order in which they are tried."""
-        return self.blanket, self.scope.breadth, self.scope.key
+        return "isin" not in self.scope, self.blanket, self.scope.breadth, self.scope.key
 
     def to_json(self) -> dict[str, Any]:
         extras = {
-            "adjusts": self.adjusts,
+            **{key: getattr(self, key) for key in _PLAIN},
             "effective": self.effective and self.effective.isoformat(),
-            "struck": self.struck,
+            "until": self.until and self.until.isoformat(),
             "old": [outcome.to_json() for outcome in self.old],
-            "residual": self.residual,
-            "blanket": self.blanket,
-            "block": self.block,
+            "relative": self.relative and self.relative.to_json(),
         }
         return {
             "parameter": self.parameter,
@@ -71,18 +128,17 @@ class Statement:
             Scope.from_json(source["scope"]),
             Outcome.from_json(source),
             tuple(map(Source.from_json, source["sources"])),
-            source.get("adjusts", ""),
-            date.fromisoformat(source["effective"]) if "effective" in source else None,
-            source.get("struck", False),
-            tuple(map(Outcome.from_json, source.get("old", ()))),
-            source.get("residual", False),
-            source.get("blanket", False),
-            source.get("disputed", False),
-            source.get("block", 0),
+            effective=date.fromisoformat(source["effective"]) if "effective" in source else None,
+            until=date.fromisoformat(source["until"]) if "until" in source else None,
+            old=tuple(map(Outcome.from_json, source.get("old", ()))),
+            relative=Relative.from_json(source["relative"]) if "relative" in source else None,
+            disputed=source.get("disputed", False),
+            proof=tuple(map(Proof, source.get("proof", ()))),
+            **{key: source[key] for key in _PLAIN if key in source},
         )
 
 
-def by_topic(statements: list[Statement]) -> dict[Topic, list[Statement]]:
+def by_topic(statements: Iterable[Statement]) -> dict[Topic, list[Statement]]:
     groups: dict[Topic, list[Statement]] = {}
     for statement in statements:
         groups.setdefault(statement.topic, []).append(statement)

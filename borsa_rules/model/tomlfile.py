@@ -1,9 +1,11 @@
 """The TOML files that users write: parsed, checked, and refused with the entry at fault."""
 
 import tomllib
-from typing import TypeVar
+from collections.abc import Collection, Iterable
+from difflib import get_close_matches
+from typing import Annotated, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError
 
 from borsa_rules.model.errors import InputError
 
@@ -13,6 +15,20 @@ class Entry(BaseModel):
 
 
 Parsed = TypeVar("Parsed", bound=BaseModel)
+Filled = Annotated[str, StringConstraints(min_length=1, strip_whitespace=True)]
+
+
+class Decision(Entry):
+    reason: Filled
+    labelled_by: Filled
+
+
+def require(given: Iterable[str], known: Collection[str], what: str) -> None:
+    for name in given:
+        if name not in known:
+            near = get_close_matches(name, known, n=1)
+            advice = f"did you mean {near[0]!r}?" if near else "see `borsa-rules parameters`"
+            raise ValueError(f"unknown {what} {name!r}; {advice}")
 
 
 def parse_toml(text: str, name: str, shape: type[Parsed], newest_format: int) -> Parsed:

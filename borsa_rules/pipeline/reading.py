@@ -1,5 +1,6 @@
 """From the paths that a user gives to a record for each document."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
@@ -9,11 +10,25 @@ from pathlib import Path
 from borsa_rules.extract.pdf import second_reading
 from borsa_rules.extract.source_file import Progress, SourceFile
 from borsa_rules.model.errors import InputError
-from borsa_rules.model.record import Record
-from borsa_rules.normalize import NotBorsaDocument, normalize
+from borsa_rules.model.finding import Code, Finding
+from borsa_rules.model.record import Nature, Record
+from borsa_rules.model.source import Source
+from borsa_rules.normalize import (
+    Explanation,
+    MisplacedCorrection,
+    NotBorsaDocument,
+    explain,
+    interpret,
+    normalize,
+    require_borsas,
+)
 from borsa_rules.pipeline.settings import SOURCES, Settings
+from borsa_rules.publish.landing.manifest import MANIFEST
 
 _SUFFIXES = (".pdf", ".txt", ".md")
+# In bytes. To look at the first pages of a shorter one would only double the work.
+_SHORT_PDF = 40_000
+_PASSED_OVER = {Nature.UNRELATED: "unrelated", Nature.INSTRUMENTS: "on single instruments"}
 
 
 @dataclass(frozen=True)
@@ -26,10 +41,12 @@ class Observer:
 
 @dataclass
 class Readings:
-    """`pdfs` maps the hash of each PDF at hand to its path."""
+    """`paths` maps the hash of each file at hand to its path, and `pdfs` that of each PDF."""
 
     records: list[Record] = field(default_factory=list)
     pdfs: dict[str, Path] = field(default_factory=dict)
+    paths: dict[str, Path] = field(default_factory=dict)
+    failures: list[Finding] = field(default_factory=list)
 
 
 def document_paths(paths: Sequence[Path], out: Path | None = None) -> Iterator[tuple[Path, bool]]:
@@ -40,12 +57,13 @@ def document_paths(paths: Sequence[Path], out: Path | None = None) -> Iterator[t
         if not path.is_dir():
             yield path, True
             continue
+        # What a build wrote is no source, though its pages quote Notices.
+        outputs = {manifest.parent.resolve() for manifest in path.rglob(MANIFEST)} | ({out.resolve()} if out else set())
+        outputs.discard(path.resolve())
         for found in sorted(path.rglob("*")):
             hidden = any(part.startswith((".", "~$")) for part in found.relative_to(path).parts)
-            published = (
-                out is not None and found.resolve().is_relative_to(out.resolve()) and out.resolve() != path.resolve()
-            )
-            if found.suffix.lower() in _SUFFIXES and found.is_file() and not hidden and not published:
+            is_document = found.suffix.lower() in _SUFFIXES and found.is_file() and not hidden
+            if is_document and outputs.isdisjoint(found.resolve().parents):
                 yield found, False
 
 
@@ -55,24 +73,38 @@ def read_documents(
     """A file is read again only if it, or anything that shapes its reading, has changed since `known`."""
     readings = Readings()
     cached = {record.sha256: record for record in known}
+    passed_over = Counter[Nature]()
     for path, named in document_paths(paths, out):
-        file = SourceFile.open(path)
-        record = cached.get(file.sha256)
-        if record is None or record.read_with != settings.read_with(file.sha256):
-            try:
+        try:
+            file = SourceFile.open(path)
+            record = cached.get(file.sha256)
+            if record is None or record.read_with != settings.read_with(file.sha256):
                 record = cached[file.sha256] = read_file(file, settings, observer)
-            except NotBorsaDocument as error:
-                if named:
-                    raise
-                observer.say(f"warning: skipped {error}")
-                continue
-            observer.say(f"read {path}: {_summary(record)}")
+                if record.identity.nature in _PASSED_OVER and not record.statements:
+                    passed_over[record.identity.nature] += 1
+                else:
+                    observer.say(f"read {path}: {_summary(record)}")
+        except InputError as error:
+            if named or isinstance(error, MisplacedCorrection):
+                raise
+            observer.say(f"warning: skipped {error}")
+            if not isinstance(error, NotBorsaDocument):
+                message = f"It cannot be read: {str(error).removeprefix(f'{path}: ').removeprefix(f'{path}, ')}."
+                readings.failures.append(Finding(Code.UNREADABLE_FILE, message, (Source(path.name),)))
+            continue
         readings.records.append(record)
-        readings.pdfs |= {file.sha256: path} if file.is_pdf else {}
+        readings.paths[file.sha256] = path
+        if file.is_pdf:
+            readings.pdfs[file.sha256] = path
+    if passed_over:
+        counts = (f"{count} {_PASSED_OVER[nature]}" for nature, count in sorted(passed_over.items()))
+        observer.say(f"Notices that set no trading parameter: {', '.join(counts)}")
     return readings
 
 
 def read_file(file: SourceFile, settings: Settings, observer: Observer | None = None) -> Record:
+    if file.is_pdf and len(file.data) > _SHORT_PDF:
+        require_borsas(file.opening(), str(file.path))
     with (observer or Observer()).progress(file.path.name) as progress:
         document = file.read(progress)
     again = partial(second_reading, file.data) if file.is_pdf else None
@@ -82,10 +114,19 @@ def read_file(file: SourceFile, settings: Settings, observer: Observer | None = 
     return replace(record, read_with=settings.read_with(file.sha256))
 
 
+def explain_file(file: SourceFile, settings: Settings, progress: Progress | None = None) -> list[Explanation]:
+    corrections = settings.corrections.of_file(file.sha256)
+    return explain(interpret(file.read(progress), str(file.path), file.sha256, settings.lexicon, corrections))
+
+
 def _summary(record: Record) -> str:
     identity = record.identity
-    if not record.statements:
+    if identity.nature == Nature.PROPOSAL:
+        return f"{identity.id}, a proposal or a test, which changes nothing"
+    if record.references and not record.statements:
+        return f"{identity.id}, which is about an earlier Notice"
+    if not record.statements and not record.signs:
         return f"{identity.id}, which states no trading parameter"
-    extent = "whole" if identity.whole else "excerpt"
+    extent = "named instruments" if identity.nature == Nature.INSTRUMENTS else "whole" if identity.whole else "excerpt"
     dated = f"in force from {identity.effective}" if identity.effective else "undated"
     return f"{identity.id} ({extent}; {', '.join(record.languages)}; {dated})"

@@ -11,7 +11,7 @@ from borsa_rules.model.document import Document, Table, Text
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import Finding
 from borsa_rules.model.source import Source
-from borsa_rules.normalize.correct import matches
+from borsa_rules.normalize.outline.correct import matches
 from borsa_rules.pipeline.reading import document_paths
 from borsa_rules.pipeline.settings import read_texts
 

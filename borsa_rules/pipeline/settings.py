@@ -7,12 +7,14 @@ from functools import cache
 from pathlib import Path
 
 from borsa_rules.extract.encoding import decode
+from borsa_rules.model.additions import load_additions
 from borsa_rules.model.corrections import Corrections
 from borsa_rules.model.errors import InputError
-from borsa_rules.normalize.lexicon import Lexicon
+from borsa_rules.normalize import Lexicon
 
 SOURCES = Path("sources")
 CORRECTIONS = SOURCES / "corrections.toml"
+CATALOG = SOURCES / "catalog.toml"
 _PACKAGE = Path(__file__).parents[1]
 SHIPPED = _PACKAGE / "shipped"
 
@@ -24,11 +26,12 @@ class Settings:
 
     @classmethod
     def load(cls, paths: Sequence[Path], corrected: bool = True) -> "Settings":
-        """From `sources/`, and from each folder that is named."""
+        """From `sources/`, and from each folder that is named. Their catalogues hold for the whole process."""
         folders = list(dict.fromkeys([SOURCES, *sorted(path for path in paths if path.is_dir())]))
         additions = [
             file for folder in folders for file in [folder / "lexicon.toml", *sorted(folder.glob("lexicon/*.toml"))]
         ]
+        load_additions(read_texts([folder / CATALOG.name for folder in folders]))
         corrections = [shipped_corrections(), *(folder / CORRECTIONS.name for folder in folders)] if corrected else []
         return cls(Lexicon(read_texts(additions)), Corrections.parse(read_texts(corrections)))
 

@@ -1,24 +1,26 @@
 """The pack, as docs/pack-format.md specifies it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
 from borsa_rules.checker.identity import pack_id
-from borsa_rules.history.timeline import Rule, Timeline
+from borsa_rules.history.rule import Rule
+from borsa_rules.history.timeline import Timeline
 from borsa_rules.model.catalog import CONVENTIONS, FACTS, FIRST_RELEASE_IMPLICATIONS, IMPLICATIONS, PARAMETERS
-from borsa_rules.model.record import Identity, Record
+from borsa_rules.model.edition import Edition
+from borsa_rules.model.record import Nature, Record
 
 FORMAT = 1
 
 
-def build_pack(timeline: Timeline, records: Sequence[Record]) -> dict[str, Any]:
-    days = [step.day for step in timeline.steps if step.statements]
-    ordered = sorted(records, key=lambda record: (record.identity.effective or date.max, record.name))
+def build_pack(timeline: Timeline, records: Sequence[Record], editions: Mapping[str, Edition]) -> dict[str, Any]:
+    days = [step.day for step in timeline.steps if step.statements and step.edition.identity.nature == Nature.GENERAL]
     rules = [_rule(rule) for rule in timeline.rules]
     content = {
         "newest": max(days).isoformat() if days else None,
-        "documents": [_document(record, timeline) for record in ordered],
+        "documents": _documents(records, editions, timeline),
         "gaps": [
             {
                 "series": gap.after.series,
@@ -29,7 +31,7 @@ def build_pack(timeline: Timeline, records: Sequence[Record]) -> dict[str, Any]:
             }
             for gap in timeline.gaps
         ],
-        "parameters": {name: {"meaning": one.meaning, "units": one.units} for name, one in PARAMETERS.items()},
+        "parameters": {name: {"meaning": known.meaning, "units": known.units} for name, known in PARAMETERS.items()},
         "facts": _facts(rules),
         "implications": [*IMPLICATIONS, *FIRST_RELEASE_IMPLICATIONS],
         "conventions": CONVENTIONS,
@@ -48,32 +50,44 @@ def _iso(day: date | None) -> str | None:
     return day.isoformat() if day else None
 
 
-def _document(record: Record, timeline: Timeline) -> dict[str, Any]:
-    identity = record.identity
-    dates = [step.day.isoformat() for step in timeline.steps if step.edition.identity.id == identity.id]
-    return {key: item for key, item in identity.to_json().items() if key != "moves"} | {
-        "dates": dates,
-        "follows_known_text": _follows_known_text(identity, timeline),
-        "languages": record.languages,
-        "sha256": record.sha256,
-    }
+def _documents(records: Sequence[Record], editions: Mapping[str, Edition], timeline: Timeline) -> list[dict[str, Any]]:
+    dates: dict[str, list[str]] = {}
+    for step in timeline.steps:
+        dates.setdefault(step.edition.identity.id, []).append(step.day.isoformat())
+    following = _following_known_text(timeline)
+    documents = []
+    for record in records:
+        edition = editions[record.identity.id]
+        identity = replace(record.identity, effective=edition.identity.effective).to_json()
+        amends = [{"document": document, "action": str(action)} for document, action in edition.amends]
+        documents.append(
+            {key: item for key, item in identity.items() if key != "moves"}
+            | {"dates": dates.get(record.identity.id, []), "follows_known_text": record.identity.id in following}
+            | {"languages": record.languages, "sha256": record.sha256}
+            | ({"amends": amends} if amends else {})
+        )
+    return sorted(documents, key=lambda document: (document["effective"] or "9", document["id"], document["languages"]))
 
 
-def _follows_known_text(identity: Identity, timeline: Timeline) -> bool:
-    """Whether all of its series was known just before it, so that a new rule in it is one that Borsa added."""
-    known = False
+def _following_known_text(timeline: Timeline) -> set[str]:
+    """The documents before which all of their series was known, so that a new rule in one is one that Borsa added."""
     after_gap = {gap.after.id for gap in timeline.gaps}
-    for earlier in (edition.identity for edition in timeline.editions if edition.identity.series == identity.series):
-        known = known and earlier.id not in after_gap
-        if earlier.id == identity.id:
-            return known
-        known = known or earlier.whole
-    return False
+    known: set[str] = set()
+    following = set()
+    for identity in (edition.identity for edition in timeline.editions):
+        if identity.id in after_gap:
+            known.discard(identity.series)
+        if identity.series in known:
+            following.add(identity.id)
+        if identity.whole:
+            known.add(identity.series)
+    return following
 
 
 def _rule(rule: Rule) -> dict[str, Any]:
     statement = rule.statement
     flags = {"adjusts": statement.adjusts, "blanket": statement.blanket, "moved": rule.moved}
+    flags |= {"temporary": statement.temporary, "resumed": rule.resumed, "proof": list(map(str, statement.proof))}
     return {
         "parameter": statement.parameter,
         "market": statement.market,

@@ -5,10 +5,11 @@ import os
 import warnings
 from typing import Any
 
-from borsa_rules.history.timeline import Rule, Timeline
+from borsa_rules.history.rule import Rule
+from borsa_rules.history.timeline import Timeline
 from borsa_rules.model.catalog import PARAMETERS
 from borsa_rules.model.describe import describe_scope, describe_topic
-from borsa_rules.model.finding import Finding
+from borsa_rules.model.finding import Code, Finding
 from borsa_rules.validate.rule_table import rule_table
 
 # Column of the rule table, and what is wrong with a rule that fails on it.
@@ -35,9 +36,10 @@ def check_expectations(timeline: Timeline) -> list[Finding]:
             ).append(rule)
     return [
         Finding(
-            "expectation_failed",
+            Code.EXPECTATION_FAILED,
             f"{topic} ({describe_scope(failed[0].statement.scope)}) {_FAULTS[column]}.",
             tuple(dict.fromkeys(source for rule in failed for source in rule.statement.sources)),
+            about=(column, topic),
         )
         for (column, _, topic), failed in groups.items()
     ]

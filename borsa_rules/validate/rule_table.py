@@ -4,7 +4,8 @@ from collections import Counter
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from borsa_rules.history.timeline import Rule, Timeline
+from borsa_rules.history.rule import Rule
+from borsa_rules.history.timeline import Timeline
 from borsa_rules.model.catalog import PARAMETERS
 from borsa_rules.model.conditions import Span
 from borsa_rules.model.scope import Scope
@@ -40,7 +41,9 @@ def _row(rule: Rule) -> dict[str, object]:
         "unit": f"{parameter.name} {outcome.unit}" if outcome.unit else None,
         "least": min(numbers) if numbers and not (parameter.zero and min(numbers) == 0) else None,
         "share_of_most": max(numbers) / parameter.most if numbers and parameter.most else None,
-        "placed_sources": sum(bool(source.place.line or source.place.page) for source in statement.sources),
+        "placed_sources": sum(
+            bool(source.place.line or source.place.page or source.ruling or not numbers) for source in statement.sources
+        ),
     }
 
 

@@ -57,13 +57,19 @@ def with_named_rules():
     return SHIPPED | {"facts": FACTS, "rules": named + SHIPPED["rules"]}
 
 
+def _is_past_the_duty(vector):
+    by_band = [rule for rule in SHIPPED["rules"] if "expiry_band" in rule["scope"]]
+    on_rank = "expiry_rank" in vector["facts"] and "expiry_band" not in vector["facts"]
+    return on_rank and any(rule["parameter"] == vector["parameter"] for rule in by_band)
+
+
 @pytest.fixture(scope="module")
 def general_vectors():
     """Without the two things that the first release cannot know: a band from a number, and the want of one."""
     return [
         vector
         for vector in vectors(SHIPPED)["vectors"]
-        if "daily_transactions" not in vector["facts"]
+        if "daily_transactions" not in vector["facts"] and not _is_past_the_duty(vector)
         if vector["parameter"] != "tick.size" or "missing" not in vector["expect"]
     ]
 

@@ -111,9 +111,10 @@ def test_a_row_or_a_sentence_may_give_the_date(body):
     assert history.codes == []
 
 
-def test_a_value_with_an_end_date_is_left_to_a_person():
+def test_a_value_with_an_end_date_gives_way_to_the_old_one():
     history = History(BASE, notice(PART + " | Y\nother shares | ±13% until 30 April 2030"))
-    assert (history.value(Y, instrument="share"), history.codes) == ("unresolved", ["unknown_label"])
+    assert [history.value(Y, instrument="share", on=day) for day in ("2030-04-30", "2030-05-01")] == ["13", "12"]
+    assert history.codes == []
 
 
 def test_a_preamble_may_date_each_market():

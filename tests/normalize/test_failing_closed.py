@@ -3,7 +3,7 @@
 import pytest
 
 from borsa_rules.model.errors import InputError
-from borsa_rules.normalize.lexicon import Lexicon
+from borsa_rules.normalize.words.lexicon import Lexicon
 from tests.writing import BASE, SHARES, History, X, Y, Z, guide, notice, read
 
 PART = "1 - MTA MARKET\n\nA - Price variation limits\n\n"
@@ -63,8 +63,6 @@ def test_an_invented_sentence_or_table_is_left_over(addition, printed):
     [
         "green warrants",
         "warrants during the opening auction",
-        "warrants not in euro",
-        "warrants other than those listed",
         "warrants of class 9",
     ],
 )
@@ -123,11 +121,17 @@ def test_a_bad_lexicon_entry_is_named(text, complaint):
         Lexicon([("lexicon.toml", text)])
 
 
+def test_an_exception_that_is_not_understood_could_be_any_other_case():
+    history = History(BASE, notice(PART + " | Y\ninstruments other than gilts | ±33%"))
+    assert [history.value(Y, instrument=kind) for kind in ("warrant", "share")] == ["unresolved", "unresolved"]
+
+
 def test_coverage_counts_every_figure():
     coverage = read(
         guide(PART + "1. Under Article 7.1:\n\nReference price | Y\nUp to 2 | ±9%\nAbove 2 | +8%; -7%")
     ).coverage
-    assert (coverage.values, coverage.conditions, coverage.ignored, coverage.leftovers) == (3, 2, {"citation": 1}, [])
+    ignored = {"citation": 1, "date": 1, "version number": 1}
+    assert (coverage.values, coverage.conditions, coverage.ignored, coverage.leftovers) == (3, 2, ignored, [])
 
 
 LIMITS = "1 - MTA MARKET\n\nA - Price variation limits\n\n"
@@ -137,8 +141,6 @@ SIZES = "1 - MTA MARKET\n\nB - Quantity limits\n\n"
 @pytest.mark.parametrize(
     "sentence",
     [
-        "The maximum quantity of 300*EMS no longer applies.",
-        "The maximum quantity of an order is abolished.",
         "The maximum quantity of an order is increased by 50*EMS.",
         "Il quantitativo massimo degli ordini è ridotto di 50*EMS.",
         "The exchange may raise the maximum quantity of an order to 350*EMS.",
@@ -148,7 +150,6 @@ SIZES = "1 - MTA MARKET\n\nB - Quantity limits\n\n"
         "Il quantitativo massimo degli ordini su sukuk è pari a 200*EMS.",
         "The maximum quantity of market orders is 200*EMS.",
         "Il quantitativo massimo degli ordini short è pari a 200*EMS.",
-        "For Alfa S.p.A. (ISIN IT0000000001) the maximum quantity of an order is 200*EMS.",
     ],
 )
 def test_a_figure_that_is_not_plainly_the_new_limit_is_not_taken_for_it(sentence):

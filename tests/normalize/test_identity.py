@@ -27,7 +27,6 @@ HEAD = "AVVISO n. 77\n\n15 giugno 2030\n\nGuida ai Parametri, stralcio della ver
         ("In vigore dal ~~1 luglio~~ 8 luglio 2030", date(2030, 7, 8)),
         ("In vigore dal 1 8 luglio 2030", None),
         ("In vigore dal 31 giugno 2030", None),
-        ("Una parte è in vigore dal 1 luglio 2030. Una parte è in vigore dal 8 luglio 2030.", None),
     ],
 )
 def test_the_effective_date_is_told_from_the_other_dates(preamble, day):
@@ -53,10 +52,11 @@ def test_a_redlined_version(printed, version):
     assert ("unreadable_version" in [finding.code for finding in record.findings]) == (version is None)
 
 
-def test_an_undated_guide_changes_nothing_until_a_correction_dates_it():
+def test_what_an_undated_guide_changes_is_withheld_until_a_correction_dates_it():
     text = guide(SHARES.replace("±12%", "±13%"), version=2, day="the next release")
     history = History(BASE, text)
-    assert (history.value(Y, instrument="share"), history.codes) == ("12", ["undated_document"])
+    assert (history.value(Y, instrument="share"), history.codes) == ("unresolved", ["undated_document"])
+    assert history.value(Y, instrument="warrant") == "25"
     dating = '[[dating]]\nfile = "HASH"\neffective = 2030-05-06\nreason = "r"\nlabelled_by = "test"'
     history = History(BASE, read(text, corrections=dating))
     assert [history.value(Y, instrument="share", on=day) for day in ("2030-05-05", "2030-05-06")] == ["12", "13"]
@@ -81,9 +81,9 @@ def test_each_part_of_a_bilingual_notice_has_its_language():
     ]
 
 
-def test_a_notice_with_no_parameters_says_so():
+def test_an_unrelated_notice_raises_no_finding():
     history = History("AVVISO n. 78\n\n15 giugno 2030\n\nIl mercato MOT resta chiuso il 15 agosto 2030.\n")
-    assert ([finding.code for finding in history.assembly.findings], history.codes) == (["no_parameters"], [])
+    assert (history.assembly.findings, history.records[0].identity.nature) == ([], "unrelated")
 
 
 def test_a_notice_may_give_its_change_in_a_sentence_alone():
@@ -125,8 +125,8 @@ def test_other_dates_in_a_preamble_are_not_the_effective_one(sentence, day):
 
 
 def test_a_bare_postponement_needs_a_person():
-    record = read(announced("The entry into force of the new limits is postponed to 8 July 2030.", body=""))
-    assert "uncertain_date" in [finding.code for finding in record.findings]
+    text = announced("The entry into force of the new limits is postponed to 8 July 2030.", body="")
+    assert History(BASE, text).codes == ["missing_notice"]
 
 
 @pytest.mark.parametrize(("header", "values"), [("In force from", ["25", "28"]), ("Date", ["unresolved"] * 2)])

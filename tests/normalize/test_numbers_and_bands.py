@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from borsa_rules.normalize.numbers import parse_number
+from borsa_rules.normalize.words.numbers import parse_number
 from tests.writing import History, X, Y, guide, read
 
 

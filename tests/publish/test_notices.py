@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 from borsa_rules.checker import QueryError
 from borsa_rules.cli.app import app
 from borsa_rules.history.changes import PackHistory
-from borsa_rules.model.catalog import MARKETS, PARAMETERS, Parameter
+from borsa_rules.model.catalog import extend
 from borsa_rules.publish.landing.manifest import is_whole
 from tests.publish import eventful
 from tests.publish.eventful import CHANGE, GUIDE, OPEN_ENDED, REVOKING, SHARE, TEMPORARY, rule
@@ -180,10 +180,11 @@ def test_a_folder_is_whole_until_any_of_its_files_is_damaged(eventful_out, tmp_p
     assert not is_whole(folder)
 
 
-def test_a_users_own_market_and_parameter_reach_every_output(monkeypatch):
+def test_a_users_own_market_and_parameter_reach_every_output():
     label, name = "Harbour: fish/ice [trial] with a very long name", "quoting.landing_period"
-    monkeypatch.setitem(MARKETS, "harbour", label)
-    monkeypatch.setitem(PARAMETERS, name, Parameter(name, "=Time to land a catch", ["seconds"]))
+    extend(
+        {name: {"meaning": "=Time to land a catch", "units": ["seconds"]}}, {"market": {"values": {"harbour": label}}}
+    )
     pack = eventful.pack()
     pack["rules"].append(
         rule(name, "harbour", {}, {"status": "ok", "value": {"unit": "seconds", "amount": "9"}}, CHANGE, "2030-03-04")

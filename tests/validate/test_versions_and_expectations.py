@@ -10,7 +10,7 @@ from borsa_rules.model.finding import Finding
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
 from borsa_rules.validate.expectations import check_expectations
-from tests.writing import BASE, CERTIFICATES, History, Y, guide, notice, read
+from tests.writing import BASE, CERTIFICATES, SHARES, History, Y, guide, notice, read
 
 ROW = "1 - MTA MARKET\n\nA - Price variation limits\n\n | Y\nother shares | "
 
@@ -25,8 +25,9 @@ def test_a_struck_value_must_be_the_one_held():
     assert history.value(Y, instrument="share") == "13"
 
 
-def test_a_struck_value_may_come_from_a_missing_edition():
-    assert History(BASE, notice(ROW + "~~±11%~~ ±13%", version=5)).codes == []
+def test_a_whole_guides_struck_value_may_come_from_a_missing_edition():
+    later = guide(SHARES.replace("±12%", "~~±11%~~ ±13%") + CERTIFICATES, version=5, day="4 March 2030")
+    assert History(BASE, later).codes == []
 
 
 @pytest.mark.parametrize(
@@ -36,7 +37,7 @@ def test_an_implausible_jump_is_flagged(cell, codes):
     assert History(BASE, notice(ROW + cell)).codes == codes
 
 
-def test_a_page_that_cannot_be_read_leaves_its_market_unresolved_until_accepted():
+def test_a_page_that_cannot_be_read_leaves_the_rest_unresolved_until_accepted():
     record = read(notice(ROW + "±13%"))
     record.statements = [
         replace(one, sources=(replace(one.sources[0], place=Place(page=2)),)) for one in record.statements
@@ -46,7 +47,7 @@ def test_a_page_that_cannot_be_read_leaves_its_market_unresolved_until_accepted(
     )
     history = History(BASE, record)
     assert [history.value(Y, instrument=one) for one in ("share", "warrant")] == ["13", "unresolved"]
-    assert history.value(Y, market="sedex", reference_price=1) == "60"
+    assert history.value(Y, market="sedex", reference_price=1) == "unresolved"
     assert History(BASE, record, accept={record.findings[0].id: "it"}).value(Y, instrument="warrant") == "25"
 
 

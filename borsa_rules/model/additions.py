@@ -1,0 +1,84 @@
+"""What a user adds to the catalogue in `catalog.toml`: parameters, facts, and values of facts."""
+
+import re
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from borsa_rules.model.catalog import PACKAGED_FACTS, PACKAGED_PARAMETERS, UNITS, extend
+from borsa_rules.model.errors import InputError
+from borsa_rules.model.tomlfile import Entry, Filled, parse_toml, require
+
+FORMAT = 1
+
+
+def _shaped(pattern: str, example: str) -> AfterValidator:
+    def check(name: str) -> str:
+        if not re.fullmatch(pattern, name):
+            raise ValueError(f"{name!r} is not a name such as {example}")
+        return name
+
+    return AfterValidator(check)
+
+
+Name = Annotated[str, _shaped(r"[a-z0-9]+(_[a-z0-9]+)*", "btp_future")]
+ParameterName = Annotated[str, _shaped(r"[a-z][a-z0-9_]*\.[a-z][a-z0-9_]*", "quoting.update_period")]
+
+
+class _Parameter(Entry):
+    meaning: Filled
+    units: Annotated[list[str], Field(min_length=1)]
+
+    @model_validator(mode="after")
+    def _has_known_units(self) -> Self:
+        require(self.units, UNITS, "unit")
+        return self
+
+
+class _Fact(Entry):
+    type: Literal["name", "boolean", "number"] | None = None
+    meaning: Filled | None = None
+    values: dict[Name, Filled] = {}
+    default: str | bool | None = None
+
+
+class _File(Entry):
+    parameters: dict[ParameterName, _Parameter] = {}
+    facts: dict[Name, _Fact] = {}
+
+
+def load_additions(files: Sequence[tuple[str, str]]) -> None:
+    """Makes the catalogue the package's with these files added, in place of any added before."""
+    parameters: dict[str, Any] = {}
+    facts: dict[str, dict[str, Any]] = {}
+    for name, text in files:
+        parsed = parse_toml(text, name, _File, FORMAT)
+        # A name that a later release has taken up keeps the package's meaning, so that the file still opens.
+        parameters |= {key: dict(entry) for key, entry in parsed.parameters.items() if key not in PACKAGED_PARAMETERS}
+        for fact, entry in parsed.facts.items():
+            facts[fact] = _merged(facts.get(fact) or PACKAGED_FACTS.get(fact), entry, fact, f"{name}, facts {fact}")
+    extend(parameters, facts)
+
+
+def _merged(known: dict[str, Any] | None, entry: _Fact, fact: str, where: str) -> dict[str, Any]:
+    if known is None:
+        kind = entry.type or ("name" if entry.values else "boolean" if isinstance(entry.default, bool) else None)
+        if kind is None or (kind == "name" and not entry.values):
+            raise InputError(f"{where}: a new fact needs `values`, or a `type` of boolean or number")
+        known = {"type": kind, "meaning": entry.meaning or fact.replace("_", " ").capitalize()}
+        known |= {"otherwise": f"not: {known['meaning'].lower()}"} if kind == "boolean" else {}
+        known |= {} if entry.default is None else {"default": entry.default}
+    elif entry.type not in (None, known["type"]) or entry.default not in (None, known.get("default")):
+        raise InputError(f"{where}: the package has this fact, and its `type` and `default` cannot be changed")
+    if entry.values and known["type"] != "name":
+        raise InputError(f"{where}: a {known['type']} has no `values`")
+    if taken := sorted(set(entry.values) & set(known.get("aliases", ()))):
+        raise InputError(f"{where}: {taken[0]} is already another name for a value")
+    merged = known | (
+        {"values": known.get("values", {}) | entry.values | known.get("values", {})} if entry.values else {}
+    )
+    allowed = {"name": merged.get("values", ()), "boolean": (True, False)}.get(merged["type"], ())
+    if entry.default is not None and entry.default not in allowed:
+        raise InputError(f"{where}: the `default` is not one of its values")
+    return merged

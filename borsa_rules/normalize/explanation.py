@@ -1,0 +1,98 @@
+"""Why each figure was read as it was."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from borsa_rules.model.describe import describe_outcome, describe_scope, typed_condition
+from borsa_rules.model.document import Place
+from borsa_rules.model.scope import Scope
+from borsa_rules.normalize.meaning.reading import Reading
+from borsa_rules.normalize.passes import Interpreted
+from borsa_rules.normalize.words.cues import Use
+from borsa_rules.normalize.words.items import Mention, mentions_in
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Some words, where they stand, and what they gave."""
+
+    part: str
+    words: str
+    gave: str
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """`doubts` are the words that keep it from being published on the reader's word alone."""
+
+    place: Place
+    language: str
+    printed: str
+    struck: bool
+    use: str
+    parameters: tuple[str, ...]
+    value: str | None
+    old: str | None
+    cases: tuple[Scope, ...]
+    evidence: tuple[Evidence, ...]
+    doubts: tuple[str, ...]
+    unknown: tuple[str, ...]
+
+
+def explain(document: Interpreted) -> list[Explanation]:
+    found = [(reading, text.language) for text in document.texts for reading in text.readings]
+    found.sort(key=lambda pair: (pair[0].context.block, pair[0].context.row))
+    return list(dict.fromkeys(_explained(reading, language) for reading, language in found))
+
+
+def _explained(reading: Reading, language: str) -> Explanation:
+    context, spot = reading.context, reading.spot
+    matters = reading.use in (Use.VALUE, Use.LEFT_OVER)
+    doubts = tuple(dict.fromkeys(context.doubts + context.qualms)) if matters else ()
+    return Explanation(
+        spot.origin.place,
+        language,
+        spot.printed,
+        spot.struck,
+        reading.reason or str(reading.use),
+        tuple(parameter.name for parameter in reading.parameters),
+        _value(reading),
+        describe_outcome(reading.old) if reading.old else None,
+        context.cases if matters else (),
+        tuple(dict.fromkeys(_evidence(reading))) if matters else (),
+        doubts,
+        tuple(word for word in context.unknown if word not in doubts) if matters else (),
+    )
+
+
+def _value(reading: Reading) -> str | None:
+    if relative := reading.relative:
+        model = (
+            f"{relative.parameter} on {relative.market}, {describe_scope(relative.scope)}"
+            if relative.parameter
+            else None
+        )
+        return f"{relative.factor} × {model or 'the value held'}"
+    if reading.problem:
+        return f"unresolved ({reading.problem})"
+    return describe_outcome(reading.outcome) if reading.outcome else None
+
+
+def _evidence(reading: Reading) -> Iterator[Evidence]:
+    for sense in reading.context.senses:
+        for mention in mentions_in(sense.items):
+            if gave := _given_by(mention):
+                yield Evidence(str(sense.part), mention.words, gave)
+        for period in sense.periods:
+            ending = f" to {period.end}" if period.end else ", until further notice" if period.temporary else ""
+            yield Evidence(str(sense.part), "", f"from {period.start or 'the main date'}{ending}")
+
+
+def _given_by(mention: Mention) -> str:
+    term = mention.term
+    gave = [f"{fact}={typed_condition(fact, condition)}" for fact, condition in mention.scope.items()]
+    gave += [f"family {family}" for family in term.family]
+    gave += [f"parameter {name.replace('|', ' or ')}" for name in term.measure]
+    named = {"aspect": term.aspect, "class": term.picks_class, "status": term.status}
+    gave += [f"{kind} {name}" for kind, name in named.items() if name]
+    return "; ".join([*gave, *(["the remaining cases"] if term.residual else [])])

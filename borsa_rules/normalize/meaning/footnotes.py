@@ -1,0 +1,78 @@
+"""A footnote explains, dates the values that carry its mark, or makes an exception to them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from borsa_rules.normalize.meaning.context import Context, fits
+from borsa_rules.normalize.meaning.reading import Reading, the_rest
+from borsa_rules.normalize.meaning.sentences import read_paragraph
+from borsa_rules.normalize.meaning.values import unit_of
+from borsa_rules.normalize.outline.nodes import Footnote, Outline
+from borsa_rules.normalize.words.binding import bind_bands
+from borsa_rules.normalize.words.cues import Cue, Use
+from borsa_rules.normalize.words.items import free_figures, mentions_in
+from borsa_rules.normalize.words.periods import dates_in, periods_of
+from borsa_rules.normalize.words.sense import Part, Sense
+
+
+def _marked(footnote: Footnote, readings: Sequence[Reading], with_old: bool = False) -> list[Reading]:
+    """The values under its mark, in the nearest block before it that has the mark."""
+    carrying = [
+        (reading, sense)
+        for reading in readings
+        if reading.use in (Use.VALUE, Use.LEFT_OVER) and (with_old or not (reading.former or reading.spot.struck))
+        for sense in reading.context.senses
+        if footnote.mark in sense.marks
+    ]
+    nearest = max(
+        (reading.context.block for reading, _ in carrying if reading.context.block <= footnote.after), default=0
+    )
+    senses = [sense for reading, sense in carrying if reading.context.block == nearest]
+    return list(dict.fromkeys(reading for reading, sense in carrying if sense in senses))
+
+
+def dated_by_footnotes(readings: list[Reading], outline: Outline) -> list[Reading]:
+    for footnote in outline.footnotes:
+        items = footnote.passage.items
+        marked = [] if free_figures(items) or footnote.passage.struck else _marked(footnote, readings, with_old=True)
+        dates = dates_in(items, marked[0].context.published) if marked else []
+        periods = periods_of(dates)
+        if periods or any(dated.day is None for dated in dates):
+            sense = Sense(periods=periods, doubts=() if periods else ("a date that cannot be read",), items=items)
+            readings = [
+                replace(found, context=found.context.within(sense)) if found in marked else found for found in readings
+            ]
+    return readings
+
+
+def read_footnote(footnote: Footnote, readings: Sequence[Reading], nowhere: Context) -> list[Reading]:
+    """ "(*) For the STAR segment the limit is 4%" is read once for each value that carries the mark."""
+    passage = footnote.passage
+    items = bind_bands(passage.items, in_label=False)
+    units = {unit_of(figure) for figure in free_figures(items) if not figure.spelled and not figure.bare}
+    marked = _marked(footnote, readings)
+    found: list[Reading] = []
+    for reading in marked:
+        named = [parameter for parameter in reading.parameters if any(fits(parameter, unit) for unit in units)]
+        if not named and not (passage.has_cue(Cue.EXCLUDED) and reading.parameters):
+            continue
+        measure = Sense(measures=tuple((parameter.name,) for parameter in named or reading.parameters), part=Part.LABEL)
+        context = replace(reading.context.within(measure), block=footnote.block, row=0, listed=True)
+        # A mark on a header or a lead-in is over many rows, and the exception is for those that it speaks of.
+        found += [inner for inner in read_paragraph(items, passage, context)[0] if _is_within(inner, reading, marked)]
+    if marked and not units and any(mention.term.status == "per_instrument" for mention in mentions_in(items)):
+        headings = (sense.without_parameter() for sense in marked[0].context.senses if sense.part == Part.HEADING)
+        section = replace(nowhere, section=marked[0].context.section).within(*headings)
+        found += read_paragraph(items, passage, section)[0]
+    around = replace(marked[0].context if marked else nowhere, block=footnote.block, row=0)
+    for rest in the_rest(items, found, around):
+        explains = rest.use == Use.LEFT_OVER and not rest.figures[0].looks_like_limit and not rest.figures[0].replaces
+        found.append(replace(rest, use=Use.FOOTNOTE) if explains else rest)
+    return found
+
+
+def _is_within(exception: Reading, reading: Reading, marked: Sequence[Reading]) -> bool:
+    def overlaps(other: Reading) -> bool:
+        return any(scope.overlaps(around) for scope in exception.context.cases for around in other.context.cases)
+
+    return overlaps(reading) or not any(map(overlaps, marked))

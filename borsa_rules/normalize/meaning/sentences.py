@@ -1,0 +1,307 @@
+"""Reads the sentences of a paragraph, a list item or a cell."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from borsa_rules.model.finding import Code
+from borsa_rules.model.outcome import UNRESOLVED, Outcome
+from borsa_rules.model.statement import Relative
+from borsa_rules.normalize.meaning.asides import Sentence, is_break, names_parameter, taken_apart
+from borsa_rules.normalize.meaning.clauses import Clause, clauses
+from borsa_rules.normalize.meaning.context import Context, parameters_in
+from borsa_rules.normalize.meaning.reading import Reading, Spot, stated, used_as
+from borsa_rules.normalize.meaning.thread import carried, thread_after
+from borsa_rules.normalize.meaning.values import (
+    joined,
+    looks_fused,
+    named_by,
+    parameters_meant,
+    read_prose,
+    read_value,
+    targets_of,
+    value_figures,
+)
+from borsa_rules.normalize.words.binding import bind_bands
+from borsa_rules.normalize.words.cues import Cue, Use
+from borsa_rules.normalize.words.doubts import hedges
+from borsa_rules.normalize.words.items import (
+    Item,
+    Mention,
+    first_token,
+    has_cue,
+    is_cue,
+    is_filler,
+    mentions_in,
+    sentences,
+    unknown_words,
+)
+from borsa_rules.normalize.words.numbers import decimal_mark
+from borsa_rules.normalize.words.passage import Passage
+from borsa_rules.normalize.words.periods import Period, Role, dates_in, periods_of
+from borsa_rules.normalize.words.qualifiers import excepted_segments
+from borsa_rules.normalize.words.sense import LONGEST_LABEL, Part, Sense, sense_of
+from borsa_rules.normalize.words.tokens import Figure
+
+_KEPT = Relative(Decimal(1))
+
+
+def read_paragraph(
+    items: Sequence[Item], passage: Passage, context: Context, thread: Sense | None = None
+) -> tuple[list[Reading], Sense | None]:
+    """Also returns what its sentences leave understood for those that follow."""
+    whole = sense_of(items, running=True)
+    if duty := read_duty(context.within(whole.trusted()), whole, passage):
+        return duty, thread
+    readings: list[Reading] = []
+    for words in _statements_in(joined(items)):
+        sentence = taken_apart(words, context.own_words)
+        found, thread = _read_sentence(sentence, passage, context, thread)
+        readings += found + used_as(Use.ASIDE, value_figures(sentence.motives), context)
+    if passage.former:
+        readings += read_former_text(passage.former, context)
+    return readings, thread
+
+
+def _statements_in(items: Sequence[Item]) -> list[Sequence[Item]]:
+    return [part for whole in sentences(items) for part in _with_bar_apart(whole)]
+
+
+def _with_bar_apart(items: Sequence[Item]) -> list[Sequence[Item]]:
+    """ "The limit is 10%; on an empty book they may not be entered" is two statements."""
+    at = max((at for at, item in enumerate(items) if first_token(item).pause == ";"), default=0)
+    is_bar = any(mention.term.status == "not_admitted" for mention in mentions_in(items[at:]))
+    if not at or not is_bar or value_figures(items[at:]):
+        return [items]
+    # It bars the last kind of trade named.
+    head = mentions_in(items[:at])
+    kinds = [mention for mention in head if "basis" in mention.scope]
+    named = [mention for mention in head if mention.term.measure == ["max_deviation"]]
+    return [
+        items[:at],
+        [*kinds[-1:], *(replace(mention, has_value=False, figures=()) for mention in named[-1:]), *items[at:]],
+    ]
+
+
+def _read_sentence(
+    sentence: Sentence, passage: Passage, context: Context, thread: Sense | None
+) -> tuple[list[Reading], Sense | None]:
+    items = sentence.main
+    figures = value_figures(items)
+    sense = replace(sense_of(items, running=True), periods=_periods(items, context), marks=passage.marks)
+    if context.own_words and _is_beside_the_point(sense, context):
+        return used_as(Use.ASIDE, figures, context), thread
+    around = context.within(*carried(thread, sense, sense_of(sentence.motives, running=True), context))
+    mark = decimal_mark(figure.text for figure in passage.figures if figure.unit)
+    read = list(in_context(items, figures, around))
+    readings = [reading for figure, inner in read for reading in _read_figure(figure, inner, mark)]
+    readings = _lifted(readings, items)
+    readings += _rivals(readings) + _kept(sentence, passage, around)
+    if not figures and items:
+        readings += _read_without_figure(sentence, passage, around.within(sense))
+    if context.own_words and has_cue(items, Cue.UNCHANGED):
+        affirmed = {
+            figure for figure, inner in read if inner.senses[-1].cues & {Cue.UNCHANGED, Cue.CHANGE} == {Cue.UNCHANGED}
+        }
+        readings = [replace(found, affirms=found.affirms or bool(affirmed & set(found.figures))) for found in readings]
+    last = read[-1][1] if read else around.within(sense)
+    return readings, thread_after(last, sense, context, bool(figures)) or thread
+
+
+def _is_beside_the_point(sense: Sense, context: Context) -> bool:
+    """A fee, a proposal, or a value for a test environment."""
+    is_fee = Cue.FEE in sense.cues and "error_trade" not in (*sense.families, *context.families)
+    return is_fee or Cue.PROPOSAL in sense.cues or (Cue.TRIAL in sense.cues and not sense.periods)
+
+
+def _periods(items: Sequence[Item], context: Context) -> tuple[Period, ...]:
+    dates = dates_in(items, context.published)
+    if context.own_words and value_figures(items) and all(dated.role == Role.UNCLEAR for dated in dates):
+        # "On 25 February the limit is 10%"
+        future = [dated for dated in dates if dated.day and context.published and dated.day >= context.published]
+        dates = [replace(dated, role=Role.SESSION) for dated in future if not has_cue(items, Cue.CHANGE)]
+    if context.published and context.own_words:
+        dates = [dated for dated in dates if not dated.day or dated.day >= context.published or dated.firm]
+    return periods_of(dates, temporary=context.own_words and has_cue(items, Cue.TEMPORARY))
+
+
+def in_context(items: Sequence[Item], figures: Sequence[Figure], context: Context) -> Iterator[tuple[Figure, Context]]:
+    """Each figure, in the context of its own clause."""
+    if not figures:
+        return
+    periods = _periods(items, context)
+    # A short list item is a label, so a market that it names is meant.
+    running = not (context.listed and len(items) <= LONGEST_LABEL and not unknown_words(items))
+    for figure, clause in zip(figures, clauses(items, figures), strict=True):
+        chain = [sense_of(words, running=True) for words in (clause.shared, clause.own) if words]
+        chain = [replace(sense, running=running) for sense in chain]
+        chain[-1] = _dated(chain[-1].doubting(*hedges(items)), clause, periods, context)
+        if figure.measure:
+            chain.append(replace(named_by(figure), cues=chain[-1].cues))
+        inner = context.within(*chain)
+        named_here = any(target.named_by in chain for reading in targets_of(inner, figure) for target in reading)
+        if not named_here and not has_cue(items, Cue.SAME_PARAMETER):
+            # A figure that borrows its parameter from afar is a label's, and a label is understood whole.
+            inner = inner.within(Sense(doubts=tuple(unknown_words(clause.own)), cues=chain[-1].cues))
+        yield figure, inner
+
+
+def _dated(sense: Sense, clause: Clause, periods: tuple[Period, ...], context: Context) -> Sense:
+    """A sentence's one period is for all its figures. Of several, each clause has its own."""
+    if len(periods) > 1:
+        periods = _periods(clause.own, context) or _periods(clause.shared, context) or periods
+    if sum(period.end is None for period in periods) > 1:
+        return sense.doubting("two dates")
+    return replace(sense, periods=periods)
+
+
+def _read_figure(figure: Figure, context: Context, mark: str | None) -> list[Reading]:
+    in_sentence = any(sense.running and figure in sense.items for sense in context.senses)
+    if figure.bare and in_sentence and not figure.measure:
+        targets = [target for reading in targets_of(context, figure) for target in reading]
+        if not targets or any(target.unit == "percent" for target in targets):
+            # In a sentence, a number with no sign at all is not taken for a percentage.
+            return [Reading(Spot.of(figure), Use.LEFT_OVER, context, (figure,))]
+    borrowed = not context.senses[-1].items and context.senses[-1].doubts
+    if borrowed and not context.listed and (figure.bare or not context.own_words):
+        return [Reading(Spot.of(figure), Use.LEFT_OVER, context, (figure,))]
+    return read_value(figure, context, mark, looks_fused(figure))
+
+
+def _lifted(readings: list[Reading], items: Sequence[Item]) -> list[Reading]:
+    """In "the limit of 5% no longer applies", the figure is the old value. Any other beside such a verb is in doubt."""
+    verb = next((at for at, item in enumerate(items) if _repeals(item) or is_cue(item, Cue.EXCLUDED)), None)
+    figures = value_figures(items)
+    if verb is None or not figures:
+        return readings
+    at = items.index(figures[0])
+    plainly = len(figures) == 1 and not figures[0].replaces and _repeals(items[verb]) and at < verb
+    if plainly and not any(map(is_break, items[at + 1 : verb + 1])):
+        return [
+            replace(found, outcome=Outcome("no_limit"), old=found.outcome) if found.outcome else found
+            for found in readings
+        ]
+    doubt = Sense(doubts=(first_token(items[verb]).text,))
+    return [replace(found, context=found.context.within(doubt)) for found in readings]
+
+
+def _repeals(item: Item) -> bool:
+    """Trading is "suspended" too, so that word lifts a limit only in a sentence with no figure."""
+    return isinstance(item, Mention) and Cue.REPEAL in item.term.cue and item.term.strength != "weak"
+
+
+def _rivals(readings: Sequence[Reading]) -> list[Reading]:
+    """Of two figures for one parameter and case, either may be for another parameter of that family."""
+    seen: dict[object, Reading] = {}
+    found = []
+    for reading in (reading for reading in readings if reading.use == Use.VALUE):
+        key = (reading.parameters[0].name, reading.context.cases, reading.context.periods)
+        first = seen.setdefault(key, reading)
+        if (first.outcome, first.relative) != (reading.outcome, reading.relative):
+            found.append(Reading(reading.spot, Use.LEFT_OVER, reading.context, reading.figures))
+    return found
+
+
+def _kept(sentence: Sentence, passage: Passage, context: Context) -> list[Reading]:
+    """Cases that a Notice excepts from its change keep the value that they have."""
+    if not context.own_words:
+        return []
+    found = []
+    if sentence.unchanged:
+        inner = context.within(sense_of(sentence.main, running=True), sense_of(sentence.unchanged, running=True))
+        found.append(inner)
+    own = sense_of(sentence.main, running=True)
+    found += [context.within(own, Sense((scope,))) for scope in excepted_segments(sentence.main)]
+    spot = Spot(passage.origin, "", False)
+    return [
+        Reading(spot, Use.VALUE, inner, (), parameters_meant(inner), UNRESOLVED, relative=_KEPT, affirms=True)
+        for inner in found
+    ]
+
+
+def _read_without_figure(sentence: Sentence, passage: Passage, context: Context) -> list[Reading]:
+    """A status such as "not applied", a limit that is lifted or aligned with another, or cases that are excepted."""
+    items, sense = sentence.main, context.senses[-1]
+    if sense.cues & {Cue.MODAL, Cue.RESERVATION} and not sense.status:
+        return []
+    spoken = [item for item in (*sentence.model, *items) if is_cue(item, Cue.REPEAL, Cue.ALIGNED, Cue.EXCLUDED)]
+    if not spoken:
+        return _read_status(items, passage, context)
+    spot = Spot(passage.origin, getattr(spoken[0], "words", ""), passage.struck, first_token(spoken[0]).start)
+    names_it = sense.names_parameter or bool(context.families and (Cue.LIMIT in sense.cues or sense.strong_families))
+    inner = context if names_it else context.within(Sense(doubts=tuple(unknown_words(items))))
+    parameters = parameters_meant(context)
+    if is_cue(spoken[0], Cue.ALIGNED):
+        return _aligned(sentence.model, spot, inner) if names_it and context.own_words else []
+    if is_cue(spoken[0], Cue.EXCLUDED) and (not names_it or sense.cues & {Cue.NEW, Cue.MEASURE}):
+        if context.own_words:
+            return [Reading(spot, Use.VALUE, inner, (), parameters, UNRESOLVED, relative=_KEPT, affirms=True)]
+        return [Reading(spot, Use.LEFT_OVER, inner, (), parameters)] if context.listed and sense.has_facts else []
+    if not (names_it or (context.listed and not context.own_words)) or not (context.own_words or _repeals(spoken[0])):
+        return []
+    # "The rows on durum wheat are removed from the table of limits" does not lift a limit.
+    return stated(inner, parameters, Outcome("no_limit"), spot) if Cue.TABLE not in sense.cues else []
+
+
+def _aligned(model: Sequence[Item], spot: Spot, context: Context) -> list[Reading]:
+    like = context.within(sense_of(model, running=True))
+    own, theirs = parameters_meant(context), parameters_meant(like)
+    inner = context.within(Sense(doubts=tuple(unknown_words(model))))
+    named = like.senses[-1]
+    is_clear = (named.has_facts or named.names_parameter) and len(own) == len(theirs) and len(like.markets) == 1
+    if not is_clear:
+        return [Reading(spot, Use.LEFT_OVER, inner, (), own)]
+    (market,) = like.markets
+    # The model's own instrument takes the place of the subject's, with all that describes that.
+    cases = named.cases if any("instrument" in scope for scope in named.cases) else like.cases
+    return [
+        Reading(spot, Use.VALUE, inner, (), (parameter,), UNRESOLVED, relative=relative)
+        for parameter, other in zip(own, theirs, strict=True)
+        for relative in [Relative(Decimal(1), other.name, market, cases[0].without("market"))]
+    ]
+
+
+def _read_status(items: Sequence[Item], passage: Passage, context: Context) -> list[Reading]:
+    sense, last = context.senses[-1], items[-1]
+    ends_in_status = isinstance(last, Mention) and last.term.status is not None
+    status = "no_limit" if getattr(last, "text", "") == "-" else sense.status
+    if not status or (status != "per_instrument" and sense.status and not ends_in_status and not sense.has_facts):
+        return []
+    borrows = not sense.names_parameter or sense.strength == "weak"
+    # "The LIS threshold is ... This threshold is set by Notice."
+    subjects = (
+        next((item for item in outer.items if not is_filler(item)), None)
+        for outer in context.senses
+        if outer.part == Part.EARLIER
+    )
+    is_said_of_it = (
+        Cue.SAME in sense.cues and status == "per_instrument" and any(map(names_parameter, filter(None, subjects)))
+    )
+    if (borrows and not is_said_of_it and (unknown_words(items) or not context.listed)) or (
+        status == "per_instrument" and context.own_words
+    ):
+        return []
+    start = next((item.first.start for item in items if isinstance(item, Mention) and item.term.status), -1)
+    spot = Spot(passage.origin, passage.text[start:].strip(" ;.") or "-", passage.struck, start)
+    if status == "per_instrument":
+        # The rest of the sentence only says where to look.
+        context = replace(context, senses=(*context.senses[:-1], replace(sense, qualms=())))
+    return stated(context, parameters_in(context.targets()), Outcome(status), spot)
+
+
+def read_duty(context: Context, sense: Sense, passage: Passage) -> list[Reading]:
+    """A duty given in words, if the passage names one."""
+    if not sense.measures or sense.strength == "weak" or context.own_words:
+        return []
+    duties = [parameter for parameter in parameters_in(context.targets("text")) if parameter.units == ["text"]]
+    return read_prose([passage], duties, context, Spot(passage.origin, "", passage.struck)) if duties else []
+
+
+def read_former_text(former: Passage, context: Context, pairs: bool = False) -> list[Reading]:
+    """The struck figures of an amended paragraph or cell, read among the words that stood with them."""
+    found = []
+    for words in _statements_in(joined(bind_bands(former.items, in_label=False), pairs)):
+        for figure, inner in in_context(words, value_figures(words), context):
+            if figure.struck and not looks_fused(figure):
+                found += _read_figure(figure, inner, None)
+    return [replace(reading, former=True) for reading in found if reading.problem != Code.UNREADABLE_VALUE]

@@ -1,0 +1,61 @@
+"""What the cells of a row that hold no value say about those that do."""
+
+from dataclasses import replace
+
+from borsa_rules.model.scope import Scope, names
+from borsa_rules.normalize.meaning.context import Context
+from borsa_rules.normalize.meaning.tables.cells import Entry
+from borsa_rules.normalize.meaning.tables.header import Column, Holds
+from borsa_rules.normalize.words.cues import Cue, Use
+from borsa_rules.normalize.words.items import mentions_in
+from borsa_rules.normalize.words.periods import Period, dates_in, periods_of
+from borsa_rules.normalize.words.qualifiers import narrow
+from borsa_rules.normalize.words.sense import Part, Sense, sense_of
+
+
+def label_sense(column: Column, entry: Entry, duties: bool) -> Sense | None:
+    sense = entry.sense
+    if entry.blank or entry.dash or column.holds in (Holds.AXIS, Holds.FORMER):
+        return None
+    if column.holds == Holds.GLOSS:
+        return (
+            Sense(measures=sense.measures, strength="weak", units=sense.units)
+            if sense.measures or sense.units
+            else None
+        )
+    if column.holds == Holds.PROSE:
+        return sense if is_label(entry) else None
+    if "isin" in entry.dimensions:
+        return sense.trusted()
+    if duties:
+        running = sense_of(entry.items, running=True, part=Part.LABEL)
+        return replace(running.trusted(), running=False, doubts=() if sense.has_facts else sense.doubts)
+    # In a row's label the euro is a currency like any other, unless brackets make it the unit.
+    euro = [mention for mention in mentions_in(entry.items) if mention.term.currency and not mention.term.facts]
+    if euro and not euro[0].first.bracketed and not sense.names_parameter and "currency" not in entry.dimensions:
+        sense = replace(sense, cases=tuple(narrow(sense.cases, [Scope({"currency": names(euro[0].term.currency)})])))
+    return sense.doubting(*(figure.printed for figure in entry.figures if not figure.spelled))
+
+
+def is_label(entry: Entry) -> bool:
+    """Among duties in prose, a cell such as "Focus group"."""
+    sense = entry.sense
+    return sense.has_facts and not sense.doubts and not entry.dimensions <= {"expiry_rank", "days_to_expiry"}
+
+
+def date_sense(column: Column | None, entry: Entry, context: Context) -> Sense | None:
+    """The date that a cell gives its row or column. A cell that is a date and no more needs a header that says so."""
+    if entry.passage.struck or not any(figure.use == Use.DATE for figure in entry.passage.figures):
+        return None
+    dates = dates_in(entry.items, context.published)
+    if column and column.holds == Holds.GLOSS:
+        return None
+    if column and len(entry.passage.tokens) == 1 and dates[0].day:
+        if column.has_cue(Cue.EFFECTIVE) or any(header.is_word("from") for header in column.headers):
+            return Sense(periods=(Period(dates[0].day),), part=Part.LABEL, items=entry.items)
+        if column.has_cue(Cue.UNTIL) or any(header.is_word("to") for header in column.headers):
+            return Sense(periods=(Period(None, dates[0].day, True),), part=Part.LABEL, items=entry.items)
+    periods = periods_of(dates)
+    if len(periods) != 1:
+        return Sense(doubts=(entry.passage.text.strip(),))
+    return Sense(periods=periods, part=Part.LABEL, items=entry.items)

@@ -1,0 +1,72 @@
+"""One language's text with its readings, and the sentences that a Notice says for itself."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from borsa_rules.normalize.meaning.asides import taken_apart
+from borsa_rules.normalize.meaning.reading import Reading
+from borsa_rules.normalize.outline.nodes import Grid, Node, Outline
+from borsa_rules.normalize.words.items import Item, sentences
+from borsa_rules.normalize.words.passage import Passage
+from borsa_rules.normalize.words.sense import Sense, sense_of
+
+
+@dataclass(frozen=True, eq=False)
+class Said:
+    """A sentence, with the headings and lead-ins above it."""
+
+    items: tuple[Item, ...]
+    passage: Passage
+    block: int
+    above: tuple[Node, ...] = ()
+    node: Node | None = None
+
+    @cached_property
+    def main(self) -> tuple[Item, ...]:
+        """Without its reasons."""
+        parts = taken_apart(self.items)
+        return tuple(item for item in self.items if item not in parts.motives)
+
+    @cached_property
+    def sense(self) -> Sense:
+        return sense_of(self.main, running=True)
+
+
+@dataclass(frozen=True, eq=False)
+class ReadText:
+    outline: Outline
+    readings: tuple[Reading, ...]
+
+    @property
+    def language(self) -> str:
+        return self.outline.language
+
+    @cached_property
+    def own_words(self) -> tuple[Said, ...]:
+        return tuple(self._sentences(in_annex=False))
+
+    @cached_property
+    def annex(self) -> tuple[Said, ...]:
+        return tuple(self._sentences(in_annex=True))
+
+    def _sentences(self, in_annex: bool) -> Iterator[Said]:
+        for child, above in self.outline.walk():
+            node = child if isinstance(child, Node) else None
+            if child.in_annex == in_annex and (node or not in_annex):
+                for items, passage in _stretches(child):
+                    for words in sentences(items) if items and not passage.struck else ():
+                        yield Said(words, passage, child.block, above, node)
+
+
+def _stretches(child: Node | Grid) -> Iterator[tuple[tuple[Item, ...], Passage]]:
+    """A row of two cells is a field and its value: "First day of trading: | 6 July"."""
+    if isinstance(child, Node):
+        yield child.items, child.passage
+        return
+    for row in child.rows:
+        cells = [box.passage for box in dict.fromkeys(row)]
+        if len(cells) == 2:
+            yield cells[0].items + cells[1].items, cells[1]
+        else:
+            yield from ((cell.items, cell) for cell in cells)

@@ -1,0 +1,133 @@
+"""Which part a line plays in a document's outline. Its words decide; its marker helps where they do not."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from borsa_rules.model.catalog import ASSET_CLASSES
+from borsa_rules.model.scope import Scope, names
+from borsa_rules.normalize.outline.lines import Line, Style
+from borsa_rules.normalize.outline.nodes import HEADINGS, Kind, Node
+from borsa_rules.normalize.words.binding import bind_bands
+from borsa_rules.normalize.words.cues import Cue
+from borsa_rules.normalize.words.items import sentences
+from borsa_rules.normalize.words.passage import Passage
+from borsa_rules.normalize.words.sense import LONGEST_LABEL, Part, Sense, sense_of
+
+_LONGEST_HEADING = 24
+_LONGEST_TITLE = 14
+_CAPTION = re.compile(r"(?i)tab\w+ \w+\b")
+_VENUE = ("market", "segment", "sector")
+_NUMBERED = (Style.CHAPTER, Style.NUMBER)
+
+
+def kind_of(line: Line, sense: Sense, above: Sequence[Node], has_figures: bool, rulebook: bool) -> Kind:
+    if line.style == Style.SECTION:
+        return Kind.TOPIC
+    if line.style in (Style.LETTER, Style.BULLET):
+        return Kind.BULLET if line.style == Style.BULLET else Kind.LETTER
+    if line.style in (Style.NONE, Style.NUMBER) and Cue.TABLE in sense.cues and _CAPTION.match(line.text):
+        return Kind.CAPTION
+    running = Kind.NUMBER if line.style == Style.NUMBER else Kind.PLAIN
+    words = len(line.text.split())
+    open_ended = not line.text.endswith((".", ":", ";", ","))
+    if has_figures or words > _LONGEST_HEADING * (2 if open_ended and line.style == Style.DOTTED else 1):
+        return running
+    if line.style in (Style.CHAPTER, Style.DOTTED, Style.PART):
+        return _level(line, sense, above, rulebook)
+    # A numbered paragraph in bold is still a paragraph, unless it names a market.
+    if open_ended and (in_capitals(line.text) or (line.heading and (sense.markets or not line.has_marker))):
+        is_caption = sense.names_parameter and not sense.families and not sense.markets
+        return Kind.CAPTION if is_caption else _level(line, sense, above, rulebook)
+    if open_ended and not line.has_marker and words <= _LONGEST_TITLE:
+        titled = sense.markets or Cue.OPERATOR in sense.cues or (sense.strong_families and not sense.names_parameter)
+        return _level(line, sense, above, rulebook) if titled and not sense.doubts else Kind.CAPTION
+    return running
+
+
+def in_capitals(text: str) -> bool:
+    return sum(map(str.isupper, text)) > 4 * sum(map(str.islower, text))
+
+
+def _level(line: Line, sense: Sense, above: Sequence[Node], rulebook: bool) -> Kind:
+    chapter = next((node for node in above if node.kind == Kind.CHAPTER), None)
+    numbered = line.style in _NUMBERED
+    for_all_markets = Cue.ALL_MARKETS in sense.cues and not (chapter and Cue.ALL_MARKETS in chapter.sense.cues)
+    if Cue.PLATFORM in sense.cues or for_all_markets:
+        return Kind.CHAPTER
+    if Cue.OPERATOR in sense.cues and not sense.has_facts and not sense.families:
+        return Kind.CHAPTER  # A market that the lexicon does not know.
+    if sense.markets and (numbered or not chapter):
+        return Kind.CHAPTER
+    if chapter and _is_next_chapter(chapter.line, line):
+        return Kind.CHAPTER
+    if chapter and sense.markets and not _is_within(chapter, sense):
+        return Kind.TOPIC if sense.strong_families else Kind.CHAPTER
+    if sense.strong_families:
+        return Kind.TOPIC
+    if line.style == Style.CHAPTER or (numbered and chapter and chapter.line.style == line.style):
+        return Kind.CHAPTER
+    if sense.has_facts and not rulebook:
+        return Kind.SUBJECT
+    alike = next((node.kind for node in reversed(above) if line.has_marker and node.line.style == line.style), None)
+    if alike in HEADINGS:
+        return alike
+    return Kind.TOPIC if rulebook or sense.families or line.style == Style.PART else Kind.SUBJECT
+
+
+def _is_next_chapter(chapter: Line, line: Line) -> bool:
+    """ "7. ORDER TO TRADE RATIO" after "6. EURONEXT DERIVATIVES MILAN" is no part of it."""
+    counted = chapter.label.isdigit() and line.label.isdigit() and int(line.label) > int(chapter.label)
+    return counted and chapter.style == line.style and in_capitals(chapter.text) == in_capitals(line.text)
+
+
+def _is_within(chapter: Node, sense: Sense) -> bool:
+    """Whether a heading that names markets only singles some out, or one of their instruments."""
+    markets = chapter.sense.markets
+    if any("instrument" in scope for scope in sense.cases) and sense.markets <= markets:
+        return True
+    return chapter.line.has_marker and Cue.RULEBOOK not in sense.cues and (not markets or sense.markets <= markets)
+
+
+def passed_on(kind: Kind, line: Line, passage: Passage, sense: Sense, rulebook: bool, in_annex: bool) -> Sense:
+    """What a line's sense, as running text, means for the lines under it."""
+    sense = replace(sense, part=Part.HEADING if kind in HEADINGS else Part.LEAD_IN, marks=passage.marks)
+    if kind == Kind.CHAPTER:
+        kept = (*_VENUE, "role") if sense.families == ("quoting",) else _VENUE
+        venues = tuple(Scope({fact: scope[fact] for fact in kept if fact in scope}) for scope in sense.cases)
+        venues = _in_asset_class(venues, sense)
+        doubts = sense.doubts if Cue.QUALIFIED in sense.cues else ()
+        chapter = replace(sense, cases=venues, underlying_cases=None, doubts=doubts, qualms=(), running=False)
+        return chapter.without_parameter() if in_annex else replace(sense, doubts=doubts, qualms=(), running=False)
+    if kind in (Kind.SUBJECT, Kind.CAPTION) or (kind == Kind.TOPIC and not sense.families and not rulebook):
+        label = sense_of(bind_bands(passage.items, in_label=True), running=False, part=sense.part)
+        # The titles of a rulebook, and of a Notice itself, are mostly about other things.
+        trusted = not label.has_facts and (rulebook or not in_annex)
+        return replace(label.trusted() if trusted else label, marks=passage.marks)
+    if passage.struck and kind == Kind.NUMBER and not line.points_ahead:
+        return Sense(measures=sense.measures, aspects=sense.aspects, part=sense.part)
+    if kind == Kind.TOPIC:
+        return replace(sense, aspects=(), measures=sense.measures if len(sense.measures) == 1 else ())
+    running = line.style != Style.BULLET or len(passage.items) > LONGEST_LABEL
+    return replace(sense, running=running, qualms=_qualms_of_lead_in(sense, line))
+
+
+def _in_asset_class(venues: tuple[Scope, ...], title: Sense) -> tuple[Scope, ...]:
+    """Under "MOT and EuroTLX", only EuroTLX's bonds are meant."""
+    kinds = {tuple(ASSET_CLASSES[market]) for market in title.markets if market in ASSET_CLASSES}
+    whole = [scope for scope in venues if "segment" not in scope and "eurotlx" in scope.get("market", ())]
+    if len(kinds) != 1 or not whole:
+        return venues
+    own = Scope({"market": names("eurotlx")})
+    others = [rest for scope in venues for rest in (scope.minus(own) if scope in whole else [scope])]
+    return (*others, whole[0].intersection(own).replacing({"segment": names(*kinds.pop())}))
+
+
+def _qualms_of_lead_in(sense: Sense, line: Line) -> tuple[str, ...]:
+    """Those of its sentences on the limits. A remark beside them cannot narrow the table below."""
+    parts = [sense_of(words, running=True) for words in sentences(sense.items)]
+    leading = [part for part in parts if part.names_parameter or part.cues & {Cue.LIMIT, Cue.TABLE, Cue.ONLY, Cue.SAME}]
+    if len(parts) == 1 or not leading:
+        return sense.qualms
+    last = parts[-1:] if line.points_ahead else []
+    return tuple(dict.fromkeys(word for part in (*leading, *last) for word in part.qualms))

@@ -1,1 +1,0 @@
-"""Tables: their shape, their bands, and the meaning of each value."""

@@ -1,0 +1,118 @@
+"""What a word can do besides naming a fact or a parameter, and what can become of a figure."""
+
+from enum import StrEnum, auto
+
+
+class Cue(StrEnum):
+    # The grammar of a sentence.
+    ARTICLE = auto()
+    QUALIFIER = auto()
+    NEGATION = auto()
+    QUALIFIED = auto()
+    CONTINUOUS = auto()
+    INCLUDING = auto()
+    ONLY = auto()
+    ALL = auto()
+    LIMIT = auto()
+    MOTIVE = auto()
+    CONTRAST = auto()
+    RESPECTIVELY = auto()
+    SAME = auto()
+    SAME_PARAMETER = auto()
+    SAME_DUTIES = auto()
+
+    # What is done to a value.
+    CHANGE = auto()
+    UNCHANGED = auto()
+    ALIGNED = auto()
+    REPEAL = auto()
+    EXCLUDED = auto()
+    RESERVATION = auto()
+    MODAL = auto()
+    FORMER = auto()
+    NEW = auto()
+
+    # The parts of a document.
+    OMISSION = auto()
+    POINTER = auto()
+    TABLE = auto()
+    GLOSS = auto()
+    RULEBOOK = auto()
+    GUIDE_TITLE = auto()
+    OPERATOR = auto()
+    PLATFORM = auto()
+    ALL_MARKETS = auto()
+    UP_DOWN = auto()
+    RANGE = auto()
+    CITED_PARAGRAPHS = auto()
+    CITED_ITEMS = auto()
+    LETTER_A = "letter a"
+    LETTER_B = "letter b"
+    LETTER_C = "letter c"
+
+    # Dates.
+    EFFECTIVE = auto()
+    UNTIL = auto()
+    SESSION = auto()
+    CLOSE = auto()
+    DEADLINE = auto()
+    TODAY = auto()
+    TOMORROW = auto()
+    TEMPORARY = auto()
+    FIRST_DAY = auto()
+    CONDITIONAL = auto()
+    RESUMED = auto()
+    LATER = auto()
+
+    # Other Notices, and kinds of Notice.
+    NOTICE = auto()
+    MEASURE = auto()
+    POSTPONED = auto()
+    BROUGHT_FORWARD = auto()
+    EXTENDED = auto()
+    WITHDRAWN = auto()
+    CORRECTED = auto()
+    REPLACED = auto()
+    CONFIRMED = auto()
+    MOVING = auto()
+    TRIAL = auto()
+    PRODUCTION = auto()
+    PROPOSAL = auto()
+    FEE = auto()
+    UNRELATED = auto()
+    ADMISSION = auto()
+
+
+class Aspect(StrEnum):
+    """Words that name a parameter only together: "orders" with "static price", "maximum" with "countervalue"."""
+
+    ORDER = auto()
+    TRADE = auto()
+    STATIC = auto()
+    DYNAMIC = auto()
+    MAXIMUM = auto()
+    MINIMUM = auto()
+    QUANTITY = auto()
+    VALUE = auto()
+    FEE = auto()
+
+
+class Use(StrEnum):
+    """The values of those that are no parameters are the reasons that the coverage report gives."""
+
+    VALUE = "value"
+    CONDITION = "condition"
+    LEFT_OVER = "left over"
+    DATE = "date"
+    TIME = "time of day"
+    CITATION = "citation"
+    NAME = "part of a name"
+    FORMER = "former value"
+    STRUCK = "struck out"
+    DESCRIPTION = "description"
+    CHOICE = "choices for a value set by instrument"
+    BAND_LENGTH = "length of its band in words"
+    FOOTNOTE = "explanatory footnote"
+    ASIDE = "reason, proposal, test or fee"
+    # A term of the lexicon gives the reason.
+    IGNORED = "ignored"

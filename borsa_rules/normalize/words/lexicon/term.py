@@ -1,0 +1,113 @@
+"""One entry of the lexicon: Italian and English phrases, and what they mean. See docs/lexicon.md."""
+
+from decimal import Decimal
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from borsa_rules.model.catalog import FACTS, FAMILIES, PARAMETERS
+from borsa_rules.model.scope import Scope, checked_scope
+from borsa_rules.model.tomlfile import Entry, require
+from borsa_rules.normalize.words.cues import Aspect, Cue
+
+
+def _listed(source: Any) -> Any:
+    return [part.strip() for part in source.split(";") if part.strip()] if isinstance(source, str) else source
+
+
+def _known_cues(source: Any) -> Any:
+    """A cue that means nothing here has never had an effect, and files that hold one must still open."""
+    return [name for name in _listed(source) if name in list(Cue)] if isinstance(source, str | list) else source
+
+
+Listed = Annotated[list[str], BeforeValidator(_listed)]
+_DIMENSIONS = {"market": "venue", "segment": "venue", "sector": "venue", "etf_class": "instrument"}
+
+
+class Term(Entry):
+    """An entry with phrases alone is neutral: its words are known, and change nothing."""
+
+    en: Listed = []
+    it: Listed = []
+    # Only when the phrase is all that a cell says.
+    alone: bool = False
+    # Only when it is all that a cell says, or all that stands in brackets.
+    set_off: bool = False
+    # A new name for this word, accepted in every phrase that has the word.
+    formerly: str | None = None
+
+    # Which cases.
+    facts: dict[str, Any] = {}
+    wide: bool = False
+    residual: bool = False
+    alternative: bool = False
+    code: bool = False
+    classes: list[str] = []
+    picks_class: str | None = None
+    as_underlying: Listed = []
+    axis: str | None = None
+    direction: int | None = None
+    compare: Literal["<", "<=", ">", ">=", "=", "from", "to", "between", "and", "onward"] | None = None
+    # The cases in which the words say that there is no limit: "only in continuous trading".
+    none_for: dict[str, Any] = {}
+
+    # Which parameter.
+    family: Listed = []
+    measure: Listed = []
+    aspect: Aspect | None = None
+    strength: Literal["weak", "normal", "strong"] = "normal"
+    lowest_edge: str | None = None
+
+    # What value.
+    unit: str | None = None
+    scale: Decimal = Decimal(1)
+    currency: str | None = None
+    number: Decimal | None = None
+    ordinal: bool = False
+    status: Literal["no_limit", "not_admitted", "per_instrument"] | None = None
+    factor: Decimal | None = None
+    of: str | None = None
+    given: dict[str, Any] = {}
+    ignore: str | None = None
+
+    # How it steers the reading.
+    cue: Annotated[frozenset[Cue], BeforeValidator(_known_cues)] = frozenset()
+    # What a word opens, besides its meaning: unknown words there may narrow a value.
+    opens: Literal["condition", "complement"] | None = None
+
+    @property
+    def phrases(self) -> list[str]:
+        return self.en + self.it
+
+    @cached_property
+    def scope(self) -> Scope:
+        return Scope.from_json(self.facts)
+
+    @cached_property
+    def dimension(self) -> str:
+        """Terms of one dimension are alternatives; terms of different dimensions all apply."""
+        fact = next(iter(self.facts), "")
+        return _DIMENSIONS.get(fact, fact)
+
+    @cached_property
+    def neutral(self) -> bool:
+        return not self.names_something and self.cue <= {Cue.ARTICLE, Cue.LIMIT, Cue.CONTINUOUS}
+
+    @cached_property
+    def names_something(self) -> bool:
+        return not self.model_fields_set <= {"en", "it", "ignore", "opens", "cue"}
+
+    @model_validator(mode="after")
+    def _is_known(self) -> Self:
+        if not self.en and not self.it:
+            raise ValueError("give a phrase under `en` or `it`")
+        require(filter(None, [self.axis]), FACTS, "fact")
+        require(self.family, FAMILIES, "family")
+        if self.measure:
+            measures = {*PARAMETERS, *(name.partition(".")[2] for name in PARAMETERS)}
+            require([name for options in self.measure for name in options.split("|")], measures, "parameter")
+        require(filter(None, [self.of, self.lowest_edge]), PARAMETERS, "parameter")
+        checked_scope(self.facts)
+        checked_scope(self.none_for)
+        return self

@@ -1,0 +1,221 @@
+"""Text cut into words and figures."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+
+from borsa_rules.model.document import Text
+from borsa_rules.normalize.words.cues import Use
+from borsa_rules.normalize.words.dates import DAMAGED_DATE, DATE, DAY_AND_MONTH, parse_date, same_month
+
+ISIN = r"\b[A-Z]{2}[A-Z0-9]{4}\d[A-Z0-9]{4}\d\b|\b[A-Z]{2}\d[A-Z0-9]{8}\d\b"
+_NUMBER = r"\d+(?:[.,]\d+)*"
+_TIMES = r"\s*[*×·x]\s*"
+_TOKEN = re.compile(
+    rf"""(?P<address>(?:https?://|www\.)\S+|\S+@\S+)
+    |(?P<mark>\((?:\d|\*+)\)|(?<=[\w%])\*+(?=$|[.,;:)]))
+    |(?P<isin>{ISIN})
+    |(?P<date>(?i:{DATE}|{DAY_AND_MONTH}|{DAMAGED_DATE}))
+    |(?P<time>\d\d?(?:[.:]\d\d)?\s?[ap]\.?m\b|\d\d?(?::\d\d)+\b|(?<=\bore\ )\d\d?(?:[.,]\d\d)?)
+    |(?P<formula>(?:±\s*)?{_NUMBER}{_TIMES}[XYZ]\b\s*%?|(?:±\s*)?[XYZ]\b\s*%?{_TIMES}{_NUMBER}|±\s*[XYZ]\b\s*%?|(?<=\()[XYZ]\s*%)
+    |(?P<citation>\d\d?(?:\.\d\d?){{2,}}\b(?![.,]\d|\s*(?:[%*]|EMS|per ?cent))|\d+\.[A-Za-z]\b|\b[A-Z]{{1,2}}(?:\.\d+)+
+        |\b20\d\d/\d+(?:/[EU]{{2}})?|\d+/20\d\d\b)
+    |(?P<number>{_NUMBER})(?P<ordinal>\s?(?:st|nd|rd|th)\b|\s?[°ºª^])?
+    |(?P<word>[^\W\d_][^\W_]*)
+    |(?P<sign>±|\+\s*/?\s*-(?=\s*\d)|[-+])
+    |(?P<symbol>[<>]\s?=|[<>≤≥≠=%€$£&])
+    |(?P<pause>[.,;:()\[\]/])""",
+    re.VERBOSE,
+)
+_ABBREVIATIONS = {"art", "artt", "sec", "no", "n", "rif", "ref", "max", "min", "cd", "para", "par", "vers", "ia", "vs"}
+_DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
+_SYMBOLS = {"<=": "≤", ">=": "≥"}
+# What may stand between a day and the full date that lends it a month: "dal 27 al 30", "Monday 4 and Tuesday 5 May".
+_BETWEEN_DAYS = re.compile(
+    r"(?i)\s*(?:,|-|(?:e |ed |and )?(?:fino |sino )?(?:e|ed|and|a|al|all['’]|to|until|through))\s*"
+    r"(?:(?:il|l['’]|del|dell['’]|di|the|on|giorno|\w+d[iì]['’]?|\w+day)\s*){0,2}"
+)
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Token:
+    """`pause` is the punctuation just before it."""
+
+    text: str
+    start: int = 0
+    end: int = 0
+    pause: str = ""
+    bracketed: bool = False
+    opens_sentence: bool = False
+    capitalized: bool = False
+    # The word, for a number given in words; the whole word, for one that is elided.
+    spelling: str = ""
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Figure(Token):
+    """A number as printed. What its separators mean is settled later, with its unit and neighbours."""
+
+    sign: str = ""
+    unit: str | None = None
+    scale: Decimal = Decimal(1)
+    currency: str | None = None
+    ordinal: bool = False
+    # In words, so not a figure that the coverage report counts.
+    spelled: bool = False
+    day: date | None = None
+    # The letter, and then the parameter, of which this is a multiple.
+    of: str | None = None
+    given: tuple[tuple[str, object], ...] = ()
+    # The lower limit printed after an upper one.
+    down: "Figure | None" = None
+    # Other figures run together with this one.
+    fused: bool = False
+    # The old value: struck beside it, or given in words as "from 5% to".
+    replaces: "Figure | None" = None
+    # The parameters named by the phrase around it.
+    measure: tuple[str, ...] = ()
+    struck: bool = False
+    origin: Text | None = None
+    printed: str = ""
+    # What its form alone shows it to be: a date, a time or a citation.
+    use: Use | None = None
+
+    @property
+    def looks_like_limit(self) -> bool:
+        """Its unit is one that little but a trading parameter has."""
+        return self.unit in ("percent", "ems", "tps") or self.sign == "±"
+
+    @property
+    def is_factor(self) -> bool:
+        """It is a "half", a "twice" or a "doubled"."""
+        return self.spelled and self.unit == "multiple"
+
+    @property
+    def bare(self) -> bool:
+        return not (self.unit or self.of or self.spelled or self.sign in ("±", "+"))
+
+    def succeeding(self, old: "Figure") -> "Figure":
+        """This one as the new value of an old one. In "from 25 to 20 million euro", both have the unit."""
+        new = self
+        # In "+ ~~600~~ 800%; -100%" the lower limit is both's.
+        kept = self.down if old.struck and not old.sign else None
+        if old.unit is None and not old.of:
+            in_full = len(old.text) > len("999") and old.scale == 1
+            scale = self.scale if old.scale == 1 and not (in_full and self.unit == "currency") else old.scale
+            old = replace(old, unit=self.unit, scale=scale, currency=self.currency, of=self.of)
+        elif self.bare and not old.struck:
+            new = replace(
+                self, unit=old.unit, currency=old.currency, scale=old.scale if self.scale == 1 else self.scale
+            )
+        return replace(
+            new,
+            measure=new.measure or old.measure,
+            replaces=replace(old, sign=old.sign or self.sign, down=old.down or kept),
+        )
+
+    def covers(self, other: "Figure") -> bool:
+        """Whether the other, from the same passage, is this one or has been joined to it."""
+        return self.start <= other.start < self.end
+
+
+def fold(text: str) -> str:
+    """Lower case without accents. Italian `è` (is) stays apart from `e` (and)."""
+    lower = text.lower()
+    if lower.isascii():
+        return lower
+    return re.sub(r"(?!\bè\b)[à-ÿ]", lambda match: unicodedata.normalize("NFD", match[0])[0], lower)
+
+
+def tokenize(text: str) -> list[Token]:
+    text = text.translate(_DASHES)
+    tokens: list[Token] = []
+    pause, depth = "", 0
+    for match in _TOKEN.finditer(text):
+        if match["pause"]:
+            depth = max(0, depth + (match[0] in "([") - (match[0] in ")]"))
+            if pause not in (";", ":") and not (pause == "," and match[0] in "()[]"):
+                pause = match[0]
+        elif not match["address"] and not match["mark"]:
+            capital = match[0][0].isupper()
+            after_stop = bool(tokens) and re.search(r"\.[\s”\"]", text[tokens[-1].end : match.start()]) is not None
+            opens = capital and after_stop and tokens[-1].text not in _ABBREVIATIONS and not _ends_initials(tokens)
+            tokens.append(_token(match, (*match.span(), pause, depth > 0, opens, capital)))
+            pause = ""
+    return list(_signed(_with_listed_days(tokens, text)))
+
+
+def _ends_initials(tokens: list[Token]) -> bool:
+    return [token.text for token in tokens[-3:]] == ["s", "p", "a"]
+
+
+def _token(match: re.Match[str], place: tuple[int, int, str, bool, bool, bool]) -> Token:
+    if match["word"]:
+        word = fold(unicodedata.normalize("NFKC", match[0]))
+        is_verb = word == "e" and re.match(r"['’]\s", match.string[match.end() :])
+        # Italian "all'" is no English "all".
+        spelling = "alla" if word == "all" and match.string[match.end() :].startswith(("'", "’")) else ""
+        return Token("è" if is_verb else word, *place, spelling)
+    if match["isin"]:
+        return Token(match[0], *place)
+    if match["date"]:
+        return Figure("0", *place, unit="date", day=parse_date(match[0]), use=Use.DATE)
+    if match["time"]:
+        return Figure(match[0].replace(":", "."), *place, unit="time", use=Use.TIME)
+    if match["citation"]:
+        return Figure(match[0], *place, use=Use.CITATION)
+    if match["formula"]:
+        factor = re.search(_NUMBER, match[0])
+        return Figure(factor[0] if factor else "1", *place, of=re.findall("[XYZ]", match[0])[0].lower())
+    if match["number"]:
+        return Figure(match["number"], *place, ordinal=bool(match["ordinal"]))
+    if match["sign"]:
+        return Token("±" if len(match[0]) > 1 else match[0], *place)
+    return Token(_SYMBOLS.get(match[0].replace(" ", ""), match[0]), *place)
+
+
+def _with_listed_days(tokens: list[Token], text: str) -> list[Token]:
+    """Makes a date of each day that borrows its month from the date after it."""
+    result = list(tokens)
+    later: Figure | None = None
+    for index in reversed(range(len(result))):
+        figure = result[index]
+        if not isinstance(figure, Figure):
+            continue
+        linked = later and later.day and _BETWEEN_DAYS.fullmatch(text, figure.end, later.start)
+        is_day = linked and figure.text.isdigit() and not figure.use
+        if is_day and later and later.day and (day := same_month(int(figure.text), later.day)):
+            figure = result[index] = replace(figure, unit="date", day=day, use=Use.DATE, ordinal=False)
+        later = figure
+    return result
+
+
+def _signed(tokens: list[Token]) -> Iterator[Token]:
+    """Joins signs to their figures. A dash stays only between two figures, or at the very end."""
+    last: Figure | None = None
+    sign: Token | None = None
+    for index, token in enumerate(tokens):
+        following = tokens[index + 1] if index + 1 < len(tokens) else None
+        if token.text not in ("±", "+", "-"):
+            if sign and isinstance(token, Figure):
+                token, sign = replace(token, sign=sign.text, start=sign.start, pause=sign.pause), None
+            # A percent sign does not part two figures.
+            last = token if isinstance(token, Figure) else last if token.text == "%" else None
+            yield token
+        elif not isinstance(following, Figure):
+            if token.text == "+" or (following is None and token.text == "-"):
+                yield token
+        elif token.text != "-" or _is_minus(token, following, last, first=index == 0):
+            sign = token
+        elif last:
+            last = None
+            yield token
+
+
+def _is_minus(dash: Token, figure: Figure, last: Figure | None, first: bool) -> bool:
+    if last:
+        return last.sign == "+" or (dash.pause == ";" and last.sign == "±")
+    return first or dash.end == figure.start

@@ -1,0 +1,91 @@
+"""What a build would publish: the history with the given documents added, and how that differs from before."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from borsa_rules.history.changes import Change, PackHistory
+from borsa_rules.model.corrections import Acceptance, Corrections
+from borsa_rules.model.errors import InputError
+from borsa_rules.model.record import Record
+from borsa_rules.pipeline.assembly import Assembly, assemble
+from borsa_rules.pipeline.former_ids import carried_acceptances
+from borsa_rules.pipeline.library import RECORDS, distinct, load_records, overwritten, replacing, stale, succeeding
+from borsa_rules.pipeline.options import Options
+from borsa_rules.pipeline.reading import Observer, Readings, read_documents
+from borsa_rules.pipeline.regulation import tick_regulation
+from borsa_rules.pipeline.settings import SHIPPED, Settings, read_texts, shipped_corrections
+from borsa_rules.validate.checked import Checked
+
+
+@dataclass
+class Draft:
+    """`own` are the user's records, and `earlier` those of the last build.
+
+    `revisions` is what differs from the pack that this one replaces, or None if it replaces none.
+    """
+
+    assembly: Assembly
+    revisions: list[Change] | None
+    instrument_limits: int
+    readings: Readings
+    own: list[Record]
+    earlier: list[Record]
+    accepted: dict[str, Acceptance]
+
+
+def draft(paths: Sequence[Path], options: Options, settings: Settings, observer: Observer | None = None) -> Draft:
+    """Writes nothing, and leaves out the expectation suite."""
+    shipped = [] if options.fresh else load_records(SHIPPED / RECORDS)
+    earlier = load_records(options.out / RECORDS)
+    readings = read_documents(paths, options.out, settings, earlier, observer or Observer())
+    given, remarks = distinct(readings.records)
+    given = given if options.fresh else succeeding(earlier, given)
+    own = replacing([] if options.fresh else earlier, given)
+    records = replacing(shipped, own)
+    kept, absent = records[: len(records) - len(own)], own[: len(own) - len(given)]
+    remarks += [*readings.failures, *overwritten(shipped, own)]
+    if options.corrections:
+        remarks += [*stale(kept, settings, ["corrections"]), *stale(absent, settings, ["corrections", "lexicon"])]
+    _require_ruled_documents(settings, records, options)
+    is_whole = bool(shipped) and len(kept) == len(shipped)
+    if not options.fresh:
+        records.append(tick_regulation())
+    decisions = _decisions(settings, options, is_whole)
+    accepted = {acceptance.finding: acceptance for acceptance in decisions.acceptance}
+    checked = Checked.load(SHIPPED / "checked.json") if is_whole else None
+    assembly = assemble(records, accepted, remarks, decisions.ruling, checked)
+    if carried := carried_acceptances(options.out, accepted, assembly.findings):
+        accepted |= carried
+        assembly = assemble(records, accepted, remarks, decisions.ruling, checked)
+    previous = _previous_pack(options)
+    history = PackHistory(assembly.pack)
+    revisions = history.revisions(previous) if previous else None
+    limits = max(0, len(history.instrument_limits) - len(previous.instrument_limits if previous else ()))
+    return Draft(assembly, revisions, limits, readings, own, earlier, accepted)
+
+
+def _require_ruled_documents(settings: Settings, records: Sequence[Record], options: Options) -> None:
+    """A fresh build holds only what it is given, so a ruling may well be on another document."""
+    held = {record.identity.id for record in records}
+    for ruling in settings.corrections.ruling:
+        if ruling.document not in held and not options.fresh:
+            advice = "give that document too, or name it as the build does, like notice-6764-2021"
+            raise InputError(f"{ruling.name}: no document {ruling.document!r} is held; {advice}")
+
+
+def _decisions(settings: Settings, options: Options, ships_whole: bool) -> Corrections:
+    """Without corrections, a shipped history that is kept whole still keeps its own reviews."""
+    if ships_whole and not options.corrections:
+        return Corrections.parse(read_texts([shipped_corrections()]))
+    return settings.corrections
+
+
+def _previous_pack(options: Options) -> PackHistory | None:
+    for folder in [options.out] if options.fresh else [options.out, SHIPPED]:
+        try:
+            return PackHistory(json.loads((folder / "pack.json").read_bytes()))
+        except (OSError, ValueError, LookupError, TypeError):
+            continue  # A damaged pack is about to be replaced, and need not be compared.
+    return None

@@ -1,0 +1,10 @@
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Options:
+    out: Path = Path("outputs")
+    fresh: bool = False
+    corrections: bool = True
+    strict: bool = False

@@ -1,0 +1,38 @@
+"""What a build or a preview tells its user."""
+
+from collections.abc import Sequence
+
+from borsa_rules.model.describe import describe_withheld
+from borsa_rules.model.finding import Finding
+from borsa_rules.pipeline.draft import Draft
+from borsa_rules.publish.changelog import describe_change
+
+_MOST_CHANGES, _MOST_FINDINGS = 30, 10
+
+
+def revisions_report(drafted: Draft) -> list[str]:
+    revisions = drafted.revisions
+    if revisions is None:
+        return ["There is no earlier pack to compare with."]
+    limits = [f"New limits for single instruments: {drafted.instrument_limits}"] if drafted.instrument_limits else []
+    if not revisions:
+        return [f"No {'general ' if limits else ''}value differs from the pack that this one replaces.", *limits]
+    lines = [f"  {describe_change(change)}" for change in revisions[:_MOST_CHANGES]]
+    title = f"Differences from the pack that this one replaces: {len(revisions)}"
+    return [title, *lines, *_rest(len(revisions) - _MOST_CHANGES), *limits]
+
+
+def findings_report(findings: Sequence[Finding]) -> list[str]:
+    if not findings:
+        return ["No finding is open."]
+    lines = [f"Open findings: {len(findings)}"]
+    for finding in findings[:_MOST_FINDINGS]:
+        lines.append(f"  {finding.code}  {finding.sources[0] if finding.sources else ''}: {finding.message}")
+        if finding.withheld:
+            lines.append(f"    Withheld: {describe_withheld(finding.withheld)}")
+        lines.append(f"    What to do: {finding.action}")
+    return lines + _rest(len(findings) - _MOST_FINDINGS)
+
+
+def _rest(count: int) -> list[str]:
+    return [f"  and {count} more"] if count > 0 else []
