@@ -15,6 +15,7 @@ from borsa_rules.cli.extract import extract
 from borsa_rules.cli.history import history
 from borsa_rules.cli.lookup import lookup
 from borsa_rules.cli.parameters import parameters
+from borsa_rules.cli.preview import preview
 from borsa_rules.cli.review import review
 from borsa_rules.cli.rules import rules
 from borsa_rules.cli.terminal import warn
@@ -29,7 +30,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.callback()(version_option)
-for command in (build, review, lookup, rules, check, diff, compare, history, parameters, extract):
+for command in (build, preview, review, lookup, rules, check, diff, compare, history, parameters, extract):
     app.command()(command)
 
 

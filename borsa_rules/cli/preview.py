@@ -1,0 +1,62 @@
+import json
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from borsa_rules.cli.build import OutOption, PathsArgument
+from borsa_rules.cli.terminal import page_progress, plain, warn
+from borsa_rules.model.errors import InputError
+
+
+class Format(StrEnum):
+    text = "text"
+    json = "json"
+
+
+def preview(
+    paths: PathsArgument = None,
+    out: OutOption = Path("outputs"),
+    save_pack: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the pack here, to try it.")] = None,
+    format: Format = Format.text,
+) -> None:
+    """Show what a build would change and find, and publish nothing. Exit 3: findings would be open."""
+    from borsa_rules.model.jsonfile import dump
+    from borsa_rules.pipeline.draft import draft
+    from borsa_rules.pipeline.options import Options
+    from borsa_rules.pipeline.reading import Observer
+    from borsa_rules.pipeline.report import findings_report, revisions_report
+    from borsa_rules.pipeline.settings import Settings
+    from borsa_rules.publish.landing.manifest import MANIFEST
+
+    if save_pack and save_pack.name == "pack.json" and save_pack.with_name(MANIFEST).exists():
+        raise typer.BadParameter("--save-pack would overwrite a published pack; choose another file")
+    drafted = draft(paths or [], Options(out), Settings.load(paths or []), Observer(warn, page_progress))
+    assembly = drafted.assembly
+    if save_pack:
+        _save(save_pack, dump(assembly.pack))
+    if format is Format.json:
+        given = drafted.readings.paths
+        documents = [document for document in assembly.pack["documents"] if document["sha256"] in given]
+        names = {document["id"] for document in documents}
+        findings = [
+            finding.to_json()
+            for finding in assembly.findings
+            if finding.is_open or any(source.document in names for source in finding.sources)
+        ]
+        changes = [change.to_json() for change in drafted.revisions or []]
+        print(json.dumps({"documents": documents, "changes": changes, "findings": findings}))
+    else:
+        print(plain("\n".join([*revisions_report(drafted), "", *findings_report(assembly.open_findings)])))
+    warn("Nothing was published. A build also runs the expectation suite, which a preview leaves out.")
+    if assembly.open_findings:
+        raise typer.Exit(3)
+
+
+def _save(path: Path, text: str) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, "utf-8", newline="\n")
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
