@@ -11,6 +11,7 @@ from borsa_rules.cli.build import build
 from borsa_rules.cli.check import check
 from borsa_rules.cli.compare import compare
 from borsa_rules.cli.diff import diff
+from borsa_rules.cli.explain import explain
 from borsa_rules.cli.extract import extract
 from borsa_rules.cli.history import history
 from borsa_rules.cli.lookup import lookup
@@ -30,7 +31,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.callback()(version_option)
-for command in (build, preview, review, lookup, rules, check, diff, compare, history, parameters, extract):
+for command in (build, preview, explain, review, lookup, rules, check, diff, compare, history, parameters, extract):
     app.command()(command)
 
 

@@ -1,0 +1,55 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from borsa_rules.cli.terminal import page_progress, plain
+
+if TYPE_CHECKING:
+    from borsa_rules.model.scope import Scope
+    from borsa_rules.normalize import Explanation
+
+
+def explain(
+    file: Annotated[Path, typer.Argument(help="A PDF or a transcript.")],
+    page: Annotated[int | None, typer.Option(min=1, metavar="N", help="Only this page of a PDF.")] = None,
+    line: Annotated[int | None, typer.Option(min=1, metavar="N", help="Only this line of a transcript.")] = None,
+) -> None:
+    """Show what each figure of a document became, and the words that made it so."""
+    from borsa_rules.extract.source_file import SourceFile
+    from borsa_rules.pipeline.reading import explain_file
+    from borsa_rules.pipeline.settings import Settings
+
+    if page and line:
+        raise typer.BadParameter("give --page or --line, not both")
+    source = SourceFile.open(file)
+    if (line and source.is_pdf) or (page and not source.is_pdf):
+        raise typer.BadParameter("--page is for a PDF, and --line for a transcript")
+    with page_progress(file.name) as progress:
+        figures = explain_file(source, Settings.load([]), progress)
+    figures = [figure for figure in figures if page in (None, figure.place.page) and line in (None, figure.place.line)]
+    where = f" on page {page}" if page else f" on line {line}" if line else ""
+    print(plain("\n".join(map(_shown, figures))) or f"No figure is read{where}.")
+
+
+def _shown(figure: "Explanation") -> str:
+    printed = f"“{figure.printed}”" if figure.printed else "the text"
+    opening = f"{figure.place} ({figure.language}): {printed}{', struck out' if figure.struck else ''}"
+    if figure.value:
+        lines = [f"{opening}: {', '.join(figure.parameters)} = {figure.value}"]
+        lines[0] += f", in place of {figure.old}" if figure.old else ""
+    else:
+        lines = [f"{opening}: {figure.use}"]
+        lines[0] += f"; it could be {' or '.join(figure.parameters)}" if figure.parameters else ""
+    lines += [f"  for {_facts(scope)}" for scope in figure.cases if scope]
+    for evidence in figure.evidence:
+        words = f" “{evidence.words}”" if evidence.words else ""
+        lines.append(f"    {evidence.part}{words}: {evidence.gave}")
+    unknown = {"not understood, and may narrow it": figure.doubts, "not understood": figure.unknown}
+    return "\n".join([*lines, *(f"  {kind}: {', '.join(words)}" for kind, words in unknown.items() if words)])
+
+
+def _facts(scope: "Scope") -> str:
+    from borsa_rules.model.describe import typed_condition
+
+    return " ".join(f"{fact}={typed_condition(fact, condition)}" for fact, condition in scope.items())
