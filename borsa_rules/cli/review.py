@@ -1,19 +1,16 @@
+from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
-from textwrap import indent
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from borsa_rules.cli.build import OutOption, PathsArgument
-from borsa_rules.cli.terminal import plain
+from borsa_rules.cli.terminal import page_progress, plain, warn
 from borsa_rules.model.errors import InputError
 
 if TYPE_CHECKING:
     from borsa_rules.model.finding import Finding
-    from borsa_rules.pipeline.review import Review
-
-_MOST_SOURCES = 4
 
 
 class Language(StrEnum):
@@ -33,38 +30,65 @@ def review(
     reason: Annotated[str, typer.Option(help="The evidence for accepting it.")] = "",
     by: Annotated[str, typer.Option(help="Who decided.")] = "",
     use: Annotated[Language | None, typer.Option(help="The language to publish, for a mismatch.")] = None,
+    web: Annotated[bool, typer.Option("--web", help="Settle the findings in a page on this machine.")] = False,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="The page's port. 0 is any free one.")] = 0,
+    fresh: Annotated[bool, typer.Option("--fresh", help="The page builds as `build --fresh` does.")] = False,
 ) -> None:
-    """Show each open finding beside its source, with the correction or acceptance to fill in."""
-    from borsa_rules.pipeline import review as pipeline
-    from borsa_rules.pipeline.settings import CORRECTIONS
-
+    """Show each open finding beside its source, with the entries that might settle it, the likeliest first."""
+    if web and (accept or append):
+        raise typer.BadParameter("--web goes with neither --accept nor --append")
+    if (port or fresh) and not web:
+        raise typer.BadParameter("--port and --fresh need --web")
     if accept and not (reason.strip() and by.strip()):
         raise typer.BadParameter("--accept needs --reason and --by")
-    state = pipeline.Review(out, paths or [])
-    found = {finding.id: finding for finding in state.findings if finding.is_open}
+    if web:
+        _serve(paths or [], out, port, fresh, by)
+        return
+
+    from borsa_rules.pipeline.settings import CORRECTIONS
+    from borsa_rules.review.files import append_corrections
+    from borsa_rules.review.standing import Standing
+    from borsa_rules.review.terminal import commented_out, shown
+
+    standing = Standing.published(out, paths or [])
+    found = {finding.id: finding for finding in standing.open_findings}
     if accept:
         if strangers := [name for name in accept if name not in found]:
             raise InputError(f"{out / 'findings.json'}: no open finding is called {strangers[0]}")
-        pipeline.append(CORRECTIONS, [pipeline.acceptance(name, reason, by, use and use.value) for name in accept])
+        _accept([found[name] for name in accept], reason, by, use)
         print(f"Accepted in {CORRECTIONS}. Run `borsa-rules build` to publish.")
         return
-    print(plain("\n\n".join(_shown(finding, state) for finding in found.values())) or "No finding is open.")
+    print(plain("\n\n".join(shown(finding, standing) for finding in found.values())) or "No finding is open.")
+    for finding in standing.suggestions:
+        print(plain(f"\n{shown(finding, standing)}"))
     if append and found:
-        pipeline.append(
-            CORRECTIONS, [indent(entry, "# ") for finding in found.values() for entry in state.entries(finding)]
-        )
+        append_corrections([entry for finding in found.values() for entry in commented_out(finding, standing)])
         print(f"\nAdded to {CORRECTIONS}: fill in each entry that you want, and remove its # signs.")
+    elif found:
+        warn("\nTo try these and save them in a page, add --web.")
 
 
-def _shown(finding: "Finding", state: "Review") -> str:
-    by_language: dict[str | None, list[str]] = {}
-    for source in finding.sources:
-        quotes = by_language.setdefault(source.language, [])
-        if len(quotes) < _MOST_SOURCES:
-            quotes.append(f"  {source}: {state.quote(source)}".rstrip(": "))
-    quoted = dict.fromkeys(line for quotes in by_language.values() for line in quotes)
-    action = f"  What to do: {finding.to_json()['action']}"
-    entries = [indent(entry, "    ") for entry in state.entries(finding)]
-    return "\n".join(
-        [f"{finding.id} ({finding.severity})", f"  {finding.message}", *quoted, action, "", "\n\n".join(entries)]
-    )
+def _accept(findings: "list[Finding]", reason: str, by: str, use: Language | None) -> None:
+    from borsa_rules.review.entry import Entry, Kind, Signature
+    from borsa_rules.review.files import append_corrections
+    from borsa_rules.review.proposals.corrections import acceptance_caution
+
+    language = {"use": use.value} if use else {}
+    entries = [Entry(Kind.ACCEPTANCE, {"finding": finding.id} | language) for finding in findings]
+    append_corrections([entry.toml(Signature(reason, by)) for entry in entries])
+    for finding in findings:
+        if caution := acceptance_caution(finding):
+            warn(f"warning: {finding.id}: {caution}")
+
+
+def _serve(paths: list[Path], out: Path, port: int, fresh: bool, name: str) -> None:
+    from borsa_rules.pipeline.options import Options
+    from borsa_rules.pipeline.reading import Observer
+    from borsa_rules.review.sitting import Sitting
+    from borsa_rules.review.web.server import listen
+
+    server, address = listen(Sitting(paths, Options(out, fresh), Observer(warn, page_progress)), port, name)
+    with server, suppress(KeyboardInterrupt):
+        print(address, flush=True)
+        warn("Open that address in a browser on this machine. Ctrl+C stops the page.")
+        server.serve_forever()

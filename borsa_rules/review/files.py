@@ -1,0 +1,112 @@
+"""The user's files in `sources/`: what they would be with some entries added, saving that, and taking it back."""
+
+import os
+import shutil
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from borsa_rules.model.additions import load_additions
+from borsa_rules.model.corrections import Corrections
+from borsa_rules.model.errors import InputError
+from borsa_rules.normalize import Lexicon
+from borsa_rules.pipeline.settings import CATALOG, CORRECTIONS, SOURCES, Settings, read_texts, shipped_corrections
+from borsa_rules.review.entry import LEXICON, Entry, Signature, appended
+
+
+@dataclass(frozen=True)
+class Edit:
+    """A file's bytes before and after. None is no file."""
+
+    path: Path
+    before: bytes | None
+    after: bytes | None
+
+    @classmethod
+    def to(cls, path: Path, text: str) -> "Edit":
+        before = _bytes(path)
+        ending = "\r\n" if before and b"\r" in before else "\n"
+        return cls(path, before, text.replace("\n", ending).encode())
+
+    @property
+    def reverse(self) -> "Edit":
+        return Edit(self.path, self.after, self.before)
+
+
+def with_entries(entries: Sequence[Entry], signature: Signature) -> dict[Path, str]:
+    """The text of each file that they go in."""
+    texts: dict[Path, str] = {}
+    for entry in entries:
+        texts[entry.file] = entry.added_to(texts.get(entry.file) or _text(entry.file), signature)
+    return texts
+
+
+def settings_with(paths: Sequence[Path], unsaved: Mapping[Path, str]) -> Settings:
+    """As `Settings.load` would give them if these texts were saved. The catalogue holds for the whole process."""
+    folders = list(dict.fromkeys([SOURCES, *sorted(path for path in paths if path.is_dir())]))
+    pending = {path.resolve(): (str(path), text) for path, text in unsaved.items()}
+
+    def texts(files: Sequence[Path]) -> list[tuple[str, str]]:
+        distinct = {file.resolve(): file for file in files}
+        found = ([pending[real]] if real in pending else read_texts([file]) for real, file in distinct.items())
+        return [text for some in found for text in some]
+
+    lexicons = [file for folder in folders for file in [folder / LEXICON.name, *sorted(folder.glob("lexicon/*.toml"))]]
+    corrections = [shipped_corrections(), *(folder / CORRECTIONS.name for folder in folders)]
+    load_additions(texts([folder / CATALOG.name for folder in folders]))
+    return Settings(Lexicon(texts(lexicons)), Corrections.parse(texts(corrections)))
+
+
+def append_corrections(additions: Sequence[str]) -> None:
+    """The file is left as it was unless the result is sound."""
+    text = appended(_text(CORRECTIONS), "\n\n".join(additions))
+    Corrections.parse([(str(CORRECTIONS), text)])
+    apply([Edit.to(CORRECTIONS, text)])
+
+
+def require_within_sources(path: Path) -> None:
+    if not path.resolve().is_relative_to(SOURCES.resolve()):
+        raise InputError(f"{path}: it is a link to {path.resolve()}, and this page writes only in {SOURCES}/")
+
+
+def apply(edits: Sequence[Edit]) -> None:
+    """All of them or none, and never over what somebody else has written since."""
+    for edit in edits:
+        if _bytes(edit.path) != edit.before:
+            raise InputError(f"{edit.path}: it has been edited since, so it is left as it is; change it by hand")
+    for count, edit in enumerate(edits):
+        try:
+            _write(edit.path, edit.after)
+        except InputError:
+            for done in edits[:count]:
+                _write(done.path, done.before)
+            raise
+
+
+def _text(path: Path) -> str:
+    return "".join(text for _, text in read_texts([path]))
+
+
+def _bytes(path: Path) -> bytes | None:
+    try:
+        return path.read_bytes() if path.is_file() else None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def _write(path: Path, data: bytes | None) -> None:
+    real = path.resolve()
+    draft = real.with_name(f".{real.name}.{os.getpid()}")
+    try:
+        if data is None:
+            real.unlink()
+            return
+        real.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(data)
+        if real.is_file():
+            shutil.copymode(real, draft)
+        draft.replace(real)
+    except OSError as error:
+        if draft.exists():
+            draft.unlink()
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None

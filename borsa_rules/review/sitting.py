@@ -1,0 +1,133 @@
+"""One sitting at the review page: try entries, save them, take them back, and build."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from borsa_rules.model.errors import InputError
+from borsa_rules.model.finding import Code, Finding
+from borsa_rules.pipeline.build import Built, build
+from borsa_rules.pipeline.draft import draft
+from borsa_rules.pipeline.options import Options
+from borsa_rules.pipeline.reading import Observer, document_paths
+from borsa_rules.pipeline.settings import SOURCES
+from borsa_rules.review import files
+from borsa_rules.review.effect import ChangeRow, Effect, change_rows
+from borsa_rules.review.entry import Entry, Signature
+from borsa_rules.review.originals import Originals
+from borsa_rules.review.standing import Standing
+
+_UNSIGNED = Signature("Not yet saved.", "nobody")
+
+
+@dataclass(frozen=True)
+class Saved:
+    entries: Sequence[Entry]
+    signature: Signature
+    edits: Sequence[files.Edit]
+
+
+@dataclass(frozen=True)
+class _Drafted:
+    """`unpublished` is what a build would change, or None if it would replace no pack."""
+
+    standing: Standing
+    unpublished: list[ChangeRow] | None
+
+
+class Sitting:
+    """Not for two threads at once: trying an entry changes the catalogue of the whole process for a while."""
+
+    def __init__(self, paths: Sequence[Path], options: Options, observer: Observer | None = None) -> None:
+        self.paths, self.options = paths, options
+        self.saved: list[Saved] = []
+        # The last build of this sitting, until something changes.
+        self.built: Built | None = None
+        self._originals = Originals()
+        self._tried: dict[str, _Drafted] = {}
+        self._seen = self._fingerprint()
+        self._current = self._draft({}, observer)
+
+    @property
+    def standing(self) -> Standing:
+        return self._current.standing
+
+    @property
+    def unpublished(self) -> list[ChangeRow] | None:
+        return self._current.unpublished
+
+    def refresh(self) -> None:
+        """Takes in what has been edited, added or built elsewhere."""
+        if (now := self._fingerprint()) != self._seen:
+            self._current, self._seen, self.built = self._draft({}), now, None
+
+    def attempt(self, entries: Sequence[Entry]) -> tuple[Effect, str]:
+        """What they would change, and the receipt that `save` asks for. Writes nothing."""
+        self.refresh()
+        receipt = self._receipt(entries)
+        try:
+            tried = self._draft(files.with_entries(entries, _UNSIGNED))
+            self._tried = {receipt: tried}
+            return Effect.between(self.standing, tried.standing), receipt
+        finally:
+            files.settings_with(self.paths, {})
+
+    def save(self, entries: Sequence[Entry], signature: Signature, receipt: str) -> None:
+        """Only what has been seen is saved."""
+        if not (signature.reason and signature.labelled_by):
+            raise InputError("Give a reason and your name.")
+        self.refresh()
+        if receipt != self._receipt(entries):
+            raise InputError("The entry or the sources have changed since you saw the effect. Look at it again.")
+        texts = files.with_entries(entries, signature)
+        for path in texts:
+            files.require_within_sources(path)
+        edits = [files.Edit.to(path, text) for path, text in texts.items()]
+        try:
+            files.settings_with(self.paths, texts)
+            files.apply(edits)
+        finally:
+            files.settings_with(self.paths, {})
+        self.saved.append(Saved(entries, signature, edits))
+        self._current, self._seen, self.built = self._tried.get(receipt) or self._draft({}), self._fingerprint(), None
+
+    def undo(self) -> None:
+        if not self.saved:
+            raise InputError("Nothing that was saved here is left to undo.")
+        files.apply([edit.reverse for edit in self.saved[-1].edits])
+        self.saved.pop()
+        self.refresh()
+
+    def build(self) -> None:
+        self.refresh()
+        self.built = build(self.paths, self.options)
+        standing = replace(self.standing, findings=self.built.assembly.findings, pack=self.built.assembly.pack)
+        self._current, self._seen = _Drafted(standing, []), self._fingerprint()
+
+    def _draft(self, unsaved: Mapping[Path, str], observer: Observer | None = None) -> _Drafted:
+        settings = files.settings_with(self.paths, unsaved)
+        drafted = draft(self.paths, self.options, settings, observer)
+        self._originals.paths = drafted.readings.paths
+        assembly = drafted.assembly.with_findings(self._failed_expectations(), drafted.accepted)
+        standing = Standing(assembly.findings, assembly.pack, assembly.records, settings.lexicon, self._originals)
+        return _Drafted(standing, None if drafted.revisions is None else change_rows(drafted.revisions))
+
+    def _failed_expectations(self) -> list[Finding]:
+        """Only a build runs the suite, so its findings stand until the next."""
+        try:
+            published = json.loads((self.options.out / "findings.json").read_bytes())
+            failed = [finding for finding in published if finding["code"] == Code.EXPECTATION_FAILED]
+            return [replace(Finding.from_json(finding), resolution=None) for finding in failed]
+        except (OSError, ValueError, LookupError, TypeError):
+            return []
+
+    def _receipt(self, entries: Sequence[Entry]) -> str:
+        return hashlib.sha256(repr((entries, self._seen)).encode()).hexdigest()
+
+    def _fingerprint(self) -> list[tuple[Path, int, int, int]]:
+        settings = [file for folder in (SOURCES, *self.paths) for file in sorted(folder.glob("**/*.toml"))]
+        documents = [path for path, _ in document_paths(self.paths, self.options.out)]
+        present = [path for path in (*settings, *documents, self.options.out / "pack.json") if path.is_file()]
+        return [(path, (found := path.stat()).st_mtime_ns, found.st_size, found.st_ino) for path in present]

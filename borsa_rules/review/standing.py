@@ -1,0 +1,156 @@
+"""What a review works from: the findings, the pack and the records behind them, and the documents at hand."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from difflib import SequenceMatcher
+from functools import cached_property
+from pathlib import Path
+
+from borsa_rules.extract.source_file import SourceFile
+from borsa_rules.history.pack_rules import Json, PackRule
+from borsa_rules.model.errors import InputError
+from borsa_rules.model.finding import Finding, Withheld
+from borsa_rules.model.record import Record
+from borsa_rules.model.scope import Scope
+from borsa_rules.model.sign import Sign
+from borsa_rules.model.source import Source
+from borsa_rules.model.statement import Statement
+from borsa_rules.normalize import Lexicon
+from borsa_rules.pipeline.library import RECORDS, load_records, replacing
+from borsa_rules.pipeline.reading import document_paths
+from borsa_rules.pipeline.settings import SHIPPED, Settings
+from borsa_rules.review.originals import Originals, Spot
+
+
+@dataclass
+class Standing:
+    findings: Sequence[Finding]
+    pack: Json
+    records: Sequence[Record]
+    lexicon: Lexicon
+    originals: Originals
+    _scopes: dict[str, Scope] = field(default_factory=dict)
+
+    @classmethod
+    def published(cls, out: Path, paths: Sequence[Path]) -> "Standing":
+        """As the last build left it."""
+        lexicon = Settings.load(paths, corrected=False).lexicon
+        try:
+            findings = [Finding.from_json(finding) for finding in json.loads((out / "findings.json").read_bytes())]
+            pack = json.loads((out / "pack.json").read_bytes())
+            held = {document["sha256"] for document in pack["documents"]}
+        except FileNotFoundError as error:
+            raise InputError(f"{error.filename}: not there; run `borsa-rules build` first") from None
+        except (OSError, ValueError, LookupError, TypeError) as error:
+            advice = "run `borsa-rules build`"
+            raise InputError(f"{out}: findings.json or pack.json is damaged ({error}); {advice}") from None
+        records = replacing(load_records(SHIPPED / RECORDS), load_records(out / RECORDS))
+        originals = Originals()
+        originals.paths = _by_hash(paths, out)
+        return cls(findings, pack, [record for record in records if record.sha256 in held], lexicon, originals)
+
+    @property
+    def open_findings(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.is_open]
+
+    @property
+    def suggestions(self) -> list[Finding]:
+        """Nothing is wrong, but a document at hand has taught a term."""
+        taught = [finding for finding in self.findings if finding.severity == "info" and finding.proposals]
+        return [finding for finding in taught if self.sha256(finding.sources[0]) in self.originals.paths]
+
+    def record(self, source: Source) -> Record | None:
+        own = (record for record in self.records if record.identity.id == source.document)
+        return next((record for record in own if source.language in (None, *record.languages)), None)
+
+    def sha256(self, source: Source) -> str:
+        record = self.record(source)
+        return record.sha256 if record else ""
+
+    def spot(self, source: Source) -> Spot | None:
+        return self.originals.spot(self.sha256(source), source)
+
+    def signs(self, source: Source) -> list[Sign]:
+        """What the reader made of a figure that it did not understand whole."""
+        record = self.record(source)
+        return [sign for sign in record.signs if sign.sources[0].to_json() == source.to_json()] if record else []
+
+    def withheld_by(self, finding: Finding, source: Source) -> list[Withheld]:
+        cited = source.to_json()
+        return [
+            answer
+            for answer in finding.withheld
+            if any(
+                entry["status"] == "unresolved"
+                and cited in entry["sources"]
+                and entry["scope"] == answer.scope.to_json()
+                for entry in self._entries.get((answer.parameter, answer.market), ())
+            )
+        ]
+
+    def held(self, answer: Withheld) -> list[PackRule]:
+        """The rules that answered for these cases on the day before, the most specific first."""
+        day = (max(answer.since, date.min + timedelta(days=1)) - timedelta(days=1)).isoformat()
+        entries = self._entries.get((answer.parameter, answer.market), ())
+        in_force = [entry for entry in entries if entry["valid_from"] <= day <= (entry["valid_to"] or day)]
+        rules = [PackRule.read(entry, self._scopes) for entry in in_force if not entry.get("adjusts")]
+        found = []
+        for rule in sorted(rules, key=lambda rule: rule.precedence):
+            if rule.scope.overlaps(answer.scope) and ("isin" in answer.scope or "isin" not in rule.scope):
+                found.append(rule)
+                if answer.scope.within(rule.scope):
+                    break
+        return found
+
+    def segments(self, market: str) -> set[str]:
+        """Those that have a value of their own there."""
+        rules = (entry for entry in self.pack["rules"] if entry["market"] == market and entry["status"] == "ok")
+        return {segment for entry in rules if isinstance(segment := entry["scope"].get("segment"), str)}
+
+    def twins(self, sources: Sequence[Source]) -> list[Source]:
+        """The same figures in the other language, lined up by their digits."""
+        found = []
+        for document, language in dict.fromkeys((source.document, source.language) for source in sources):
+            ours, theirs = (
+                self._figures(document, language),
+                self._figures(document, "en" if language == "it" else "it"),
+            )
+            cited = [source.to_json() for source in sources]
+            matcher = SequenceMatcher(None, list(map(_digits, ours)), list(map(_digits, theirs)), autojunk=False)
+            for _, start, end, their_start, their_end in matcher.get_opcodes():
+                if end - start == their_end - their_start:
+                    pairs = zip(ours[start:end], theirs[their_start:their_end], strict=True)
+                    found += [twin for source, twin in pairs if source.to_json() in cited]
+        return found
+
+    def _figures(self, document: str, language: str | None) -> list[Source]:
+        record = self.record(Source(document, language))
+        parts: list[Statement | Sign] = [*record.statements, *record.signs] if record else []
+        spots = {part.spot: part.sources[0] for part in parts if part.spot and part.sources[0].language == language}
+        return [spots[number] for number in sorted(spots)]
+
+    @cached_property
+    def _entries(self) -> dict[tuple[str, str], list[Json]]:
+        entries: dict[tuple[str, str], list[Json]] = {}
+        for entry in self.pack["rules"]:
+            entries.setdefault((entry["parameter"], entry["market"]), []).append(entry)
+        return entries
+
+
+def _by_hash(paths: Sequence[Path], out: Path) -> dict[str, Path]:
+    """A file in a folder that cannot be opened has a finding of its own, which must still be shown."""
+    found = {}
+    for path, named in document_paths(paths, out):
+        try:
+            found[SourceFile.open(path).sha256] = path
+        except InputError:
+            if named:
+                raise
+    return found
+
+
+def _digits(source: Source) -> str:
+    return re.sub(r"\D", "", source.printed or "")

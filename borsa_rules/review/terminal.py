@@ -1,0 +1,58 @@
+"""A finding as text: its sources, what it withholds, and the entries to paste."""
+
+from textwrap import indent, shorten
+
+from borsa_rules.model.describe import describe_withheld
+from borsa_rules.model.document import Text
+from borsa_rules.model.finding import Finding
+from borsa_rules.model.source import Source
+from borsa_rules.review.entry import Kind, Signature
+from borsa_rules.review.held import held_rows
+from borsa_rules.review.proposals import Option, options_for
+from borsa_rules.review.standing import Standing
+
+_MOST_SOURCES, _MOST_HELD = 4, 4
+_LONGEST_QUOTE = 300
+
+
+def shown(finding: Finding, standing: Standing) -> str:
+    by_language: dict[str | None, list[Source]] = {}
+    for source in finding.sources:
+        by_language.setdefault(source.language, []).append(source)
+    cited = [source for sources in by_language.values() for source in sources[:_MOST_SOURCES]]
+    quoted = dict.fromkeys(f"  {source}: {_quote(source, standing)}".rstrip(": ") for source in cited)
+    lines = [f"{finding.id} ({finding.severity})", f"  {finding.message}", *quoted, f"  What to do: {finding.action}"]
+    if finding.withheld:
+        lines.append(f"  Withheld: {describe_withheld(finding.withheld)}")
+    held = [row for row in held_rows(finding, standing) if row.value][:_MOST_HELD]
+    lines += [f"  Held: {row.markets}: {row.parameter}; {shorten(row.cases, 100)}: {row.value}" for row in held]
+    options = (_offered(number, option) for number, option in enumerate(options_for(finding, standing), 1))
+    return "\n\n".join(["\n".join(lines), *options])
+
+
+def commented_out(finding: Finding, standing: Standing) -> list[str]:
+    """The likeliest correction, dating or acceptance."""
+    kinds = (Kind.CORRECTION, Kind.DATING, Kind.ACCEPTANCE)
+    option = next(option for option in options_for(finding, standing) if option.entries[0].kind in kinds)
+    caution = f"## {option.caution}\n" if option.caution else ""
+    return [caution + indent(entry.toml(Signature()), "# ") for entry in option.entries]
+
+
+def _offered(number: int, option: Option) -> str:
+    notes = [option.basis, option.caution, f"In {option.entries[0].file}:"]
+    entries = "\n\n".join(entry.toml(Signature()) for entry in option.entries)
+    return f"  {number}. {option.title}\n" + indent("\n".join(filter(None, notes)) + f"\n\n{entries}", "     ")
+
+
+def _quote(source: Source, standing: Standing) -> str:
+    """The row or paragraph if the file is at hand, else the printed value."""
+    spot = standing.spot(source)
+    if spot is None:
+        return source.printed or ""
+    quoted = " | ".join(_redline(text) for text in dict.fromkeys(spot.row))
+    return quoted if len(quoted) <= _LONGEST_QUOTE else f"{quoted[:_LONGEST_QUOTE]}… ({source.printed})"
+
+
+def _redline(text: Text) -> str:
+    marked = "".join(f"~~{run.text}~~" if run.struck else run.text for run in text.runs)
+    return " ".join(marked.replace("~~~~", "").split())

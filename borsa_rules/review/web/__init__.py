@@ -1,0 +1,1 @@
+"""The review page: a Flask application for one person, on this machine alone."""

@@ -1,0 +1,30 @@
+"""Listens on the loopback address."""
+
+import secrets
+import socket
+
+from werkzeug.serving import BaseWSGIServer, WSGIRequestHandler, make_server
+
+from borsa_rules.model.errors import InputError
+from borsa_rules.review.sitting import Sitting
+from borsa_rules.review.web.app import create_app
+from borsa_rules.review.web.guard import LOOPBACK, Guard
+
+
+class _Quiet(WSGIRequestHandler):
+    def log_request(self, code: int | str = "-", size: int | str = "-") -> None:
+        """Every path holds the token, so none is logged."""
+
+
+def listen(sitting: Sitting, port: int = 0, name: str = "") -> tuple[BaseWSGIServer, str]:
+    """The server, and the address to open. Port 0 is any free one. `name` is offered as who decides."""
+    token = secrets.token_urlsafe(24)
+    try:
+        # Bound here, because Werkzeug would end the process on a port that is taken.
+        bound = socket.create_server((LOOPBACK, port))
+    except OSError as error:
+        raise InputError(f"cannot listen on port {port}: {error.strerror}; leave --port out for a free one") from None
+    with bound:
+        application = Guard(create_app(sitting, name), token)
+        server = make_server(LOOPBACK, port, application, threaded=True, request_handler=_Quiet, fd=bound.fileno())
+        return server, f"http://{LOOPBACK}:{bound.getsockname()[1]}/{token}/"

@@ -1,0 +1,168 @@
+"""What is proposed for each kind of finding, and that saving it publishes the printed value."""
+
+import re
+import tomllib
+from datetime import date
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from borsa_rules.cli.app import app
+from borsa_rules.review.entry import Entry, Kind
+from borsa_rules.review.held import held_rows
+from borsa_rules.review.proposals import options_for
+from tests.review.desk import HEADING, options, published, row, save
+from tests.writing import Y, bilingual, notice, typed
+
+
+def settled(sitting, option):
+    save(sitting, *option.entries)
+    sitting.build()
+    return not sitting.standing.open_findings
+
+
+def of_kind(sitting, kind):
+    return next(option for option in options(sitting) if option.entries[0].kind == kind)
+
+
+def test_the_old_value_names_the_row(sit):
+    sitting = sit(row("lunar notes | ~~±25%~~ ±20%"))
+    first = options(sitting)[0]
+    assert first.entries == (Entry(Kind.TERM, {"en": "lunar notes", "facts": {"instrument": "warrant"}}),)
+    assert first.basis.startswith("Old value")
+    (held,) = held_rows(sitting.standing.open_findings[0], sitting.standing)
+    assert (held.markets, held.cases, held.since, held.value) == ("MTA", "warrants", "2030-03-04", "±25%")
+    assert settled(sitting, first) and published(instrument="warrant") == "20"
+
+
+def test_the_old_value_fills_a_ruling_in_too(sit):
+    sitting = sit(row("lunar notes | ~~±25%~~ ±20%"))
+    assert settled(sitting, of_kind(sitting, Kind.RULING))
+    assert [published(on=day, instrument="warrant") for day in ("2030-03-03", "2030-03-04")] == ["25", "20"]
+
+
+def test_a_near_spelling_is_ranked_first(sit):
+    sitting = sit(row("convertable bnods | ±9%"))
+    first = options(sitting)[0]
+    assert first.basis.startswith("Near spelling") and "convertible bond" in first.basis
+    assert settled(sitting, first) and published(instrument="convertible_bond") == "9"
+
+
+def test_the_other_language_teaches_a_term(sit):
+    italian = "1 - MERCATO MTA\n\nA - Limiti di variazione dei prezzi\n\nStrumento | Y\nwarrant | ±20%"
+    sitting = sit(bilingual(italian, f"{HEADING}Instrument | Y\nlunar notes | ±20%"))
+    (suggestion,) = sitting.standing.suggestions
+    (option,) = options_for(suggestion, sitting.standing)
+    assert option.basis.startswith("Other language")
+    assert option.entries[0].fields == {"en": "lunar notes", "facts": {"instrument": "warrant"}}
+    save(sitting, *option.entries)
+    assert sitting.standing.suggestions == []
+
+
+@pytest.mark.parametrize(
+    ("label", "facts"),
+    [
+        ("Lunar notes", {"instrument": "lunar_notes"}),
+        ("Shares of the Bright Comets segment", {"instrument": "share", "segment": "bright_comets"}),
+    ],
+)
+def test_a_new_label_is_offered_to_the_catalogue_before_it_is_ignored(sit, label, facts):
+    sitting = sit(row(f"{label} | ±17%"))
+    assert options(sitting)[0].entries[0].kind == Kind.VALUE
+    assert options(sitting)[-1].entries[0].kind == Kind.ACCEPTANCE
+    assert settled(sitting, options(sitting)[0])
+    assert (published(**facts), published(instrument="share")) == ("17", "12")
+
+
+def test_words_can_be_ignored(sit):
+    sitting = sit(row("frobnicated warrants | ±20%"))
+    neutral = of_kind(sitting, Kind.NEUTRAL)
+    assert neutral.entries[0].fields == {"en": "frobnicated"} and "every document" in neutral.caution
+    assert settled(sitting, neutral) and published(instrument="warrant") == "20"
+
+
+def test_a_ruling_has_the_printed_figure_and_says_what_it_leaves_out(sit):
+    sitting = sit(row("frobnicated warrants | ±20.5%"))
+    ruling = of_kind(sitting, Kind.RULING)
+    fields = {key: given for key, given in ruling.entries[0].fields.items() if key != "line"}
+    facts = {"market": "mta", "instrument": "warrant"}
+    assert fields == {
+        "document": "notice-101-2030",
+        "parameter": Y,
+        "facts": facts,
+        "value": "±20.5%",
+        "from": date(2030, 3, 4),
+    }
+    assert "frobnicated" in ruling.caution
+    assert settled(sitting, ruling) and published(instrument="warrant") == "20.5"
+
+
+def test_a_column_can_be_a_new_parameter(sit):
+    sitting = sit(
+        notice(
+            "1 - MTA MARKET\n\nC - Obligations of specialists\n\nInstrument | Snooze allowance\nwarrants | 7 seconds"
+        )
+    )
+    option = of_kind(sitting, Kind.PARAMETER)
+    assert option.entries[0].fields == {
+        "name": "quoting.snooze_allowance",
+        "meaning": "Snooze allowance",
+        "units": ["seconds"],
+    }
+    assert settled(sitting, option)
+    assert published("quoting.snooze_allowance", instrument="warrant", role="specialist") == "7"
+
+
+@pytest.mark.parametrize(("printed", "reading"), [("±1213%", "±~~12~~13%"), ("±1312%", "±13~~12~~%")])
+def test_a_fused_value_is_parted_at_the_value_held(sit, printed, reading):
+    sitting = sit(row(f"other shares | {printed}"))
+    first = options(sitting)[0]
+    assert first.entries[0].fields["reading"] == reading
+    assert "stay withheld" in of_kind(sitting, Kind.ACCEPTANCE).caution
+    assert settled(sitting, first) and published(instrument="share") == "13"
+
+
+def test_an_undated_notice_is_offered_a_date(sit):
+    sitting = sit(
+        "AVVISO n.101\n\n20 Febbraio 2030\n\nAn excerpt of the Guide to the Parameters.\n\n"
+        + typed(f"{HEADING}Instrument | Y\nwarrants | ±20%")
+    )
+    (dating,) = options(sitting)[0].entries
+    save(sitting, Entry(dating.kind, dating.fields | {"effective": date(2030, 4, 1)}))
+    sitting.build()
+    assert [published(on=day, instrument="warrant") for day in ("2030-03-31", "2030-04-01")] == ["25", "20"]
+
+
+def test_either_language_of_a_mismatch_can_be_accepted(sit):
+    italian = "1 - MERCATO MTA\n\nA - Limiti di variazione dei prezzi\n\nStrumento | Y\nwarrant | ±20%"
+    sitting = sit(bilingual(italian, f"{HEADING}Instrument | Y\nwarrants | ±21%"))
+    assert [option.title for option in options(sitting)[:2]] == ["Accept the Italian", "Accept the English"]
+    assert settled(sitting, options(sitting)[1]) and published(instrument="warrant") == "21"
+
+
+@pytest.mark.parametrize("is_at_hand", [True, False])
+def test_the_terminal_offers_the_same_ready_to_paste(sit, is_at_hand):
+    sitting = sit(row("lunar notes | ~~±25%~~ ±20%"))
+    sitting.build()
+    titles = [option.title for option in options(sitting)]
+    if not is_at_hand:
+        Path("sources/1.txt").unlink()
+    printed = CliRunner().invoke(app, ["review"], catch_exceptions=False).stdout
+    assert re.findall(r"^  \d+\. (.*)", printed, re.MULTILINE) == titles
+    assert "warrants: ±25%" in printed and "the old values stay in force" in printed
+    pasted = re.search(r"In sources/lexicon.toml:\n(.*?)\n  2\. ", printed, re.DOTALL)[1]
+    assert tomllib.loads(pasted) == {"term": [{"en": "lunar notes", "facts": {"instrument": "warrant"}}]}
+
+
+def test_accepting_in_the_terminal_warns_that_old_values_stay(sit):
+    sitting = sit(row("lunar notes | ~~±25%~~ ±20%"))
+    sitting.build()
+    arguments = ["review", "--accept", sitting.standing.open_findings[0].id, "--reason", "r", "--by", "test"]
+    assert "the old values stay in force" in CliRunner().invoke(app, arguments, catch_exceptions=False).stderr
+
+
+def test_the_terminal_shows_a_file_that_cannot_be_opened(sit):
+    Path("sources/empty.txt").touch()
+    sit().build()
+    assert "unreadable_file" in CliRunner().invoke(app, ["review"], catch_exceptions=False).stdout
