@@ -10,8 +10,7 @@ CORPUS ?= ../shared/corpus/text
 
 # The invented Notice is published apart, so that it never enters the history in outputs/.
 run: $(READY)
-	@rm -f $(SPECIMEN)/outputs/pack.json
-	$(BIN)/borsa-rules build $(SPECIMEN)/specimen-notice.pdf --out $(SPECIMEN)/outputs
+	$(BIN)/python $(SPECIMEN)/show.py
 
 test: $(READY)
 	$(BIN)/pytest
