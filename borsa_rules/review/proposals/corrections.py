@@ -14,6 +14,13 @@ from borsa_rules.review.standing import Standing
 MISREAD = (Code.FUSED_VALUE, Code.UNREADABLE_VALUE, Code.IMPOSSIBLE_VALUE, Code.CONFLICTING_VALUES)
 _DOUBTED = (Code.READER_DISAGREEMENT, Code.UNCLEAR_WRAP, Code.UNCLEAR_STRIKE, Code.ANNOTATED_FIGURE)
 _DATED = {Code.UNDATED_DOCUMENT: 85, Code.UNCERTAIN_DATE: 45, Code.UNCLEAR_REFERENCE: 45}
+# What accepting says, for findings about something that is absent.
+_ABSENT = {
+    Code.MISSING_NOTICE: "the missing Notice set no parameter",
+    Code.INCOMPLETE_GUIDE: "Borsa has dropped all that this Guide lacks",
+    Code.RULE_VANISHED: "Borsa has dropped these rules",
+    Code.UNREADABLE_FILE: "the file is not needed",
+}
 
 
 def options(finding: Finding, standing: Standing) -> Iterator[Option]:
@@ -89,6 +96,9 @@ def _acceptances(finding: Finding) -> Iterator[Option]:
         english = Entry(Kind.ACCEPTANCE, entry.fields | {"use": "en"})
         yield Option("Accept the Italian", "The Italian text prevails.", 70, (entry,))
         yield Option("Accept the English", "Other language: for an Italian text that is damaged.", 60, (english,))
+    elif finding.code in _ABSENT:
+        basis = "The documents held cannot show this."
+        yield Option(f"Accept it: {_ABSENT[finding.code]}", basis, 35, (entry,), caution)
     elif finding.code in _DOUBTED:
         yield Option("Accept it: the page was read rightly", "Compare the page with the text.", 70, (entry,), caution)
     elif finding.withheld or finding.words or finding.code in MISREAD:

@@ -5,6 +5,7 @@ from datetime import date
 from itertools import islice
 from typing import Any
 
+from borsa_rules.model.catalog import PARAMETERS
 from borsa_rules.model.describe import describe_parameter, describe_scope
 from borsa_rules.model.finding import Finding
 from borsa_rules.model.scope import Scope
@@ -29,7 +30,7 @@ def _by_old_value(finding: Finding) -> Iterator[Option]:
     if proved:
         dates = [{key: date.fromisoformat(fields[key]) for key in ("from", "to") if key in fields} for fields in proved]
         entries = tuple(Entry(Kind.RULING, fields | days) for fields, days in zip(proved, dates, strict=True))
-        cases = "; ".join(
+        cases = " and ".join(
             dict.fromkeys(describe_scope(Scope.from_json(fields["facts"]).without("market")) for fields in proved)
         )
         basis = "Old value: just one rule held the figure that is struck. A ruling serves this document alone."
@@ -61,7 +62,9 @@ def _as_printed(row: Sequence[Figure]) -> Option:
 def _unfilled(finding: Finding) -> Iterator[Option]:
     """For a picture, or a change in words: no figure was read."""
     answers: dict[tuple[str, Scope, date], list[str]] = {}
-    for answer in finding.withheld:
+    # The catalogue lists the limits that matter most first.
+    order = {name: number for number, name in enumerate(PARAMETERS)}
+    for answer in sorted(finding.withheld, key=lambda answer: order.get(answer.parameter, len(order))):
         answers.setdefault((answer.parameter, answer.scope, answer.since), []).append(answer.market)
     for (parameter, scope, since), markets in answers.items():
         entry = Entry(Kind.RULING, _fields(finding.sources[0].document, parameter, markets, scope, "", since))
