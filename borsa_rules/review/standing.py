@@ -54,7 +54,9 @@ class Standing:
 
     @property
     def open_findings(self) -> list[Finding]:
-        return [finding for finding in self.findings if finding.is_open]
+        """Errors come first: settling one often changes a warning, and an acceptance of that would lapse."""
+        found = (finding for finding in self.findings if finding.is_open)
+        return sorted(found, key=lambda finding: finding.severity != "error")
 
     @property
     def suggestions(self) -> list[Finding]:

@@ -114,6 +114,13 @@ def test_a_column_can_be_a_new_parameter(sit):
     assert published("quoting.snooze_allowance", instrument="warrant", role="specialist") == "7"
 
 
+def test_a_column_can_be_a_known_parameter_in_new_words(sit):
+    sitting = sit(notice("1 - MTA MARKET\n\nB - Quantity limits\n\nInstrument | Biggest gulp\nwarrants | 250*EMS"))
+    first = options(sitting)[0]
+    assert first.entries[0].fields == {"en": "Biggest gulp", "measure": "order.max_quantity"}
+    assert settled(sitting, first) and published("order.max_quantity", instrument="warrant") == "250"
+
+
 @pytest.mark.parametrize(("printed", "reading"), [("±1213%", "±~~12~~13%"), ("±1312%", "±13~~12~~%")])
 def test_a_fused_value_is_parted_at_the_value_held(sit, printed, reading):
     sitting = sit(row(f"other shares | {printed}"))

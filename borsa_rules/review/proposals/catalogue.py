@@ -9,7 +9,7 @@ from borsa_rules.model.finding import Code, Finding
 from borsa_rules.normalize.words.tokens import fold
 from borsa_rules.review.entry import Entry, Kind
 from borsa_rules.review.proposals.option import Option
-from borsa_rules.review.proposals.wording import Position, Wording, as_phrase
+from borsa_rules.review.proposals.wording import Position, Wording, header_phrase
 from borsa_rules.review.standing import Standing
 
 _FACT_WORDS = {
@@ -56,7 +56,7 @@ def _new_parameter(finding: Finding, wordings: Sequence[Wording], standing: Stan
     spot, sign = standing.spot(source), next(iter(standing.signs(source)), None)
     if sign is None or (sign.named and finding.code != Code.LEFTOVER_FIGURE):
         return
-    header = as_phrase(spot.header.live) if spot and spot.header else ""
+    header = header_phrase(spot)
     meaning = header or next((wording.words for wording in wordings), "")
     possible = [PARAMETERS[name] for name in sign.parameters]
     family = Counter(parameter.family for parameter in possible).most_common(1)

@@ -49,14 +49,13 @@ def _as_printed(row: Sequence[Figure]) -> Option:
     more = " and more" if len(row[0].cases) > 1 else ""
     values = ", ".join(f"{figure.parameter} is {figure.value}" for figure in row)
     unknown = ", ".join(dict.fromkeys(word for figure in row for word in figure.sign.words))
-    guessed = " The parameter is a guess." if any(len(figure.sign.parameters) > 1 for figure in row) else ""
-    return Option(
-        f"Rule on {describe_markets(markets)}; {describe_scope(scope)}{more}: {values}",
-        f"As printed, for the cases that were understood.{guessed}",
-        40,
-        tuple(entries),
-        f"These cases leave out the words not understood ({unknown}). Narrow them if those matter." if unknown else "",
-    )
+    is_guessed = any(len(figure.sign.parameters) > 1 for figure in row)
+    cautions = ["The parameter is a guess: no words name it."] if is_guessed else []
+    if unknown:
+        cautions.append(f"These cases leave out the words not understood ({unknown}). Narrow them if those matter.")
+    title = f"Rule on {describe_markets(markets)}; {describe_scope(scope)}{more}: {values}"
+    basis = "As printed, for the cases that were understood."
+    return Option(title, basis, 36 if is_guessed and unknown else 40, tuple(entries), " ".join(cautions))
 
 
 def _unfilled(finding: Finding) -> Iterator[Option]:

@@ -17,7 +17,7 @@ from borsa_rules.normalize.words.tokens import fold
 from borsa_rules.review.entry import Entry, Kind
 from borsa_rules.review.proposals.figures import Figure
 from borsa_rules.review.proposals.option import Option
-from borsa_rules.review.proposals.wording import Position, Wording, as_phrase
+from borsa_rules.review.proposals.wording import Position, Wording, as_phrase, header_phrase
 from borsa_rules.review.standing import Standing
 
 _BASES = {
@@ -57,7 +57,7 @@ def for_headers(figures: Sequence[Figure], standing: Standing) -> Iterator[Optio
     for figure in figures:
         source = figure.sign.sources[0]
         spot = standing.spot(source) if len(figure.sign.parameters) > 1 else None
-        if header := as_phrase(spot.header.live) if spot and spot.header else "":
+        if header := header_phrase(spot):
             headers.setdefault(header, Entry(Kind.TERM, {source.language or "en": header, "measure": figure.parameter}))
     if headers:
         title = "; ".join(f"“{header}” means {entry.fields['measure']}" for header, entry in headers.items())

@@ -60,6 +60,12 @@ def as_phrase(text: str) -> str:
     return " ".join(re.sub(r"[|\[\]*{}#;²³¹⁰-⁹]|\.\.\.", " ", text).split()).strip(" :.")
 
 
+def header_phrase(spot: Spot | None) -> str:
+    """Its column's header, unless that holds a figure, which is read apart from any phrase."""
+    header = as_phrase(spot.header.live) if spot and spot.header else ""
+    return "" if re.search(r"\b\d", header) else header
+
+
 def _around(spot: Spot) -> Iterator[tuple[str, Position]]:
     if isinstance(spot.block, Table):
         yield from ((_unraised(cell), Position.LABEL) for cell in spot.row)
