@@ -42,6 +42,12 @@ def test_the_old_value_fills_a_ruling_in_too(sit):
     assert [published(on=day, instrument="warrant") for day in ("2030-03-03", "2030-03-04")] == ["25", "20"]
 
 
+def test_a_struck_figure_is_ruled_on_with_its_successor(sit):
+    sitting = sit(notice(f"{HEADING}Instrument | X | Y | Z\nlunar notes | ±80% | ~~±25%~~ ±20% | ±8%"))
+    assert settled(sitting, of_kind(sitting, Kind.RULING))
+    assert (published(instrument="warrant"), published(instrument="share")) == ("20", "12")
+
+
 def test_a_near_spelling_is_ranked_first(sit):
     sitting = sit(row("convertable bnods | ±9%"))
     first = options(sitting)[0]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from rapidfuzz import fuzz, utils
@@ -28,12 +28,26 @@ class Figure:
 
 def figures_of(finding: Finding, standing: Standing) -> Iterator[Figure]:
     withheld_from = min((answer.since for answer in finding.withheld), default=None)
-    for source in finding.sources:
-        record = standing.record(source)
-        for sign in standing.signs(source):
-            if sign.new and sign.parameters and sign.markets and not sign.adjusts:
-                since = sign.effective or (record.identity.effective if record else None) or withheld_from
-                yield _figure(sign, since, standing)
+    cited = (sign for source in finding.sources for sign in standing.signs(source))
+    for sign in dict.fromkeys(_successor(sign, standing) for sign in cited):
+        if sign.new and sign.parameters and sign.markets and not sign.adjusts:
+            record = standing.record(sign.sources[0])
+            since = sign.effective or (record.identity.effective if record else None) or withheld_from
+            yield _figure(_narrowed(sign, finding), since, standing)
+
+
+def _successor(sign: Sign, standing: Standing) -> Sign:
+    """For a struck figure, the one that takes its place."""
+    record = standing.record(sign.sources[0])
+    others = record.signs if record and sign.is_struck_alone else ()
+    beside = (other for other in others if (other.block, other.row, other.old) == (sign.block, sign.row, sign.old))
+    return next((other for other in beside if other.new and other.parameters == sign.parameters), sign)
+
+
+def _narrowed(sign: Sign, finding: Finding) -> Sign:
+    """Where the old value has left one rule withheld, the figure is for that rule's cases."""
+    scopes = {answer.scope for answer in finding.withheld if answer.parameter in sign.parameters}
+    return replace(sign, cases=tuple(scopes)) if sign.old and len(scopes) == 1 else sign
 
 
 def _figure(sign: Sign, since: date | None, standing: Standing) -> Figure:
@@ -72,6 +86,8 @@ def _typed(sign: Sign, name: str, held: Sequence[Outcome]) -> str:
     key, parameter, printed = sign.new[0], PARAMETERS[name], sign.sources[0].printed or ""
     if not key[0].isdigit():
         return key
+    if sign.outcome and sign.outcome.numbers and sign.parameters == (name,):
+        return sign.outcome.typed
     up, _, down = key.partition("/")
     if parameter.two_sided:
         return f"+{up}%/-{down}%" if down else f"±{up}%"
