@@ -39,7 +39,10 @@ def commented_out(finding: Finding, standing: Standing) -> list[str]:
 
 
 def _offered(number: int, option: Option) -> str:
-    notes = [option.basis, option.caution, f"In {option.entries[0].file}:"]
+    first = option.entries[0]
+    # TOML allows a table's heading only once.
+    where = ", under this heading if it is there already" if first.kind == Kind.VALUE else ""
+    notes = [option.basis, option.caution, f"In {first.file}{where}:"]
     entries = "\n\n".join(entry.toml(Signature()) for entry in option.entries)
     return f"  {number}. {option.title}\n" + indent("\n".join(filter(None, notes)) + f"\n\n{entries}", "     ")
 
