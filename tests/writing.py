@@ -119,3 +119,18 @@ CERTIFICATES = """
     Above 40 | ±15%
 """
 BASE = guide(SHARES + CERTIFICATES)
+
+
+def prose(text, number=201, day="3 giugno 2030", subject="Parametri di negoziazione", company="--"):
+    """A Notice in its own words, under a cover as Borsa prints it."""
+    return (
+        f"AVVISO\n\n{day}\n\nn.{number}\n\nMittente del comunicato : BORSA ITALIANA\n\n"
+        f"Societa' oggetto dell'Avviso : {company}\n\nOggetto : {subject}\n\nTesto del comunicato\n\n{typed(text)}"
+    )
+
+
+def ruling(value, facts='market = "mta", instrument = "warrant"', parameter=Y, more="from = 2030-03-04"):
+    return (
+        f'[[ruling]]\ndocument = "notice-101-2030"\nparameter = "{parameter}"\nfacts = {{ {facts} }}\n'
+        f'value = "{value}"\n{more}\nreason = "As the page has it."\nlabelled_by = "test"\n'
+    )

@@ -30,8 +30,8 @@ def aimed_at(new: Statement, held: Sequence[Statement]) -> list[Statement]:
 def _repeats(old: Statement, like: Statement) -> bool:
     """A rule may have left copies of itself, and a table may give again, row by row, what a sentence says."""
     part, whole = old.scope.subject, like.scope.subject
-    restates = old.outcome == like.outcome and part.keys() == whole.keys() and not like.residual
-    return part.within(whole) and (old.sources == like.sources or restates)
+    restates = part.keys() == whole.keys() and not like.residual
+    return part.within(whole) and old.outcome == like.outcome and (old.sources == like.sources or restates)
 
 
 def is_exception(old: Statement, new: Statement, held: Sequence[Statement]) -> bool:

@@ -130,11 +130,34 @@ def _lacking(clause: Clause, items: Sequence[Item]) -> list[Item]:
     return [item for item in items if not _dimensions(item) & said]
 
 
+def _parameters_listed(words: Sequence[Item], count: int) -> list[list[Item]]:
+    """The words of each parameter in a list of so many. Then two markets beside them are no second list to deal out."""
+    groups: list[list[Item]] = [[]]
+    for item in words:
+        if groups[-1] and (comparison(item) == "and" or first_token(item).pause == ","):
+            groups.append([])
+        if _dimensions(item) & (_PARAMETER - {"subject"}):
+            groups[-1].append(item)
+    groups = [group for group in groups if group]
+    is_whole = all({name for item in group for name in _dimensions(item)} & {"measure", "size"} for group in groups)
+    return groups if len(groups) == count and is_whole else []
+
+
 def _respectively(items: Sequence[Item], places: list[int]) -> list[Clause] | None:
     """Deals out each kind of name that is listed as many times as there are figures."""
     between = (item for start, end in pairwise(places) for item in items[start + 1 : end])
     if not all(is_filler(item) or comparison(item) or is_cue(item, Cue.FORMER, Cue.RESPECTIVELY) for item in between):
         return None
+    if by_parameter := _parameters_listed(items[: places[0]], len(places)):
+        figures = {items[place] for place in places}
+        return [
+            Clause(
+                tuple(
+                    item for item in items if item in (*own, items[place]) or item not in figures.union(*by_parameter)
+                )
+            )
+            for own, place in zip(by_parameter, places, strict=True)
+        ]
     listed: dict[str, list[Item]] = {}
     for item in items:
         for name in _dimensions(item):

@@ -63,7 +63,9 @@ def read_footnote(footnote: Footnote, readings: Sequence[Reading], nowhere: Cont
     if marked and not units and any(mention.term.status == "per_instrument" for mention in mentions_in(items)):
         headings = (sense.without_parameter() for sense in marked[0].context.senses if sense.part == Part.HEADING)
         section = replace(nowhere, section=marked[0].context.section).within(*headings)
-        found += read_paragraph(items, passage, section)[0]
+        # A note may define a threshold, and then say that it is set for each contract.
+        defined = read_paragraph(items, passage, section)[0]
+        found += [reading for reading in defined if any(sense.part == Part.EARLIER for sense in reading.context.senses)]
     around = replace(marked[0].context if marked else nowhere, block=footnote.block, row=0)
     for rest in the_rest(items, found, around):
         explains = rest.use == Use.LEFT_OVER and not rest.figures[0].looks_like_limit and not rest.figures[0].replaces

@@ -7,7 +7,7 @@ from decimal import Decimal
 from borsa_rules.model.finding import Code
 from borsa_rules.model.outcome import UNRESOLVED, Outcome
 from borsa_rules.model.statement import Relative
-from borsa_rules.normalize.meaning.asides import Sentence, is_break, names_parameter, taken_apart
+from borsa_rules.normalize.meaning.asides import Sentence, is_break, taken_apart
 from borsa_rules.normalize.meaning.clauses import Clause, clauses
 from borsa_rules.normalize.meaning.context import Context, parameters_in
 from borsa_rules.normalize.meaning.reading import Reading, Spot, stated, used_as
@@ -91,6 +91,8 @@ def _read_sentence(
     sense = replace(sense_of(items, running=True), periods=_periods(items, context), marks=passage.marks)
     if context.own_words and _is_beside_the_point(sense, context):
         return used_as(Use.ASIDE, figures, context), thread
+    if context.own_words and _may_be_for_tests(items, context):
+        context = context.within(Sense(doubts=("a test environment",)))
     around = context.within(*carried(thread, sense, sense_of(sentence.motives, running=True), context))
     mark = decimal_mark(figure.text for figure in passage.figures if figure.unit)
     read = list(in_context(items, figures, around))
@@ -112,6 +114,16 @@ def _is_beside_the_point(sense: Sense, context: Context) -> bool:
     """A fee, a proposal, or a value for a test environment."""
     is_fee = Cue.FEE in sense.cues and "error_trade" not in (*sense.families, *context.families)
     return is_fee or Cue.PROPOSAL in sense.cues or (Cue.TRIAL in sense.cues and not sense.periods)
+
+
+def _may_be_for_tests(items: Sequence[Item], context: Context) -> bool:
+    """Unless the test has a date of its own, and so is not the point."""
+    leads = (sense.items for sense in context.senses if sense.part == Part.LEAD_IN)
+    return any(
+        has_cue(words, Cue.TRIAL) and not has_cue(words, Cue.PRODUCTION, Cue.CONDITIONAL)
+        for words in (items, *leads)
+        if all(dated.role != Role.OTHER for dated in dates_in(words, context.published))
+    )
 
 
 def _periods(items: Sequence[Item], context: Context) -> tuple[Period, ...]:
@@ -275,7 +287,9 @@ def _read_status(items: Sequence[Item], passage: Passage, context: Context) -> l
         if outer.part == Part.EARLIER
     )
     is_said_of_it = (
-        Cue.SAME in sense.cues and status == "per_instrument" and any(map(names_parameter, filter(None, subjects)))
+        Cue.SAME in sense.cues
+        and status == "per_instrument"
+        and any(isinstance(item, Mention) and item.term.measure for item in subjects)
     )
     if (borrows and not is_said_of_it and (unknown_words(items) or not context.listed)) or (
         status == "per_instrument" and context.own_words

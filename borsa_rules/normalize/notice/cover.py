@@ -131,6 +131,12 @@ def _is_whole(texts: Sequence[Text]) -> bool:
     return len(chapters) >= _FEWEST_CHAPTERS and any(_REPLACES.search(text.live) for text in texts[: 2 * _PREAMBLE])
 
 
+def _company(field: str) -> str:
+    """Dashes say that there is none, though a label that is not known may follow them."""
+    own = "" if re.match(r"[-–—]+\s.*:", field) else field
+    return re.sub(r"(?i)dell['’]avviso|borsa italiana(?: s\.p\.a\.?)?", "", own).strip(" -–—|/.:")
+
+
 def _with_fields(cover: Cover, box: str, lexicon: Lexicon) -> Cover:
     blocks = cover.body[:_LONGEST_COVER]
     lines = [" | ".join(text.live for text in _texts(block)) for block in blocks]
@@ -150,9 +156,7 @@ def _with_fields(cover: Cover, box: str, lexicon: Lexicon) -> Cover:
     subject, market = (
         read_passage([(Run(text), origin)], lexicon) for text in (fields.get("subject", ""), _market(box, last))
     )
-    company = re.sub(r"(?i)dell['’]avviso|borsa italiana(?: s\.p\.a\.?)?", "", fields.get("company", "")).strip(
-        " -–—|/."
-    )
+    company = _company(fields.get("company", ""))
     titled = not subject.items and any(_GUIDE.search(line) for line in lines[:_COVER])
     cover = replace(cover, opens_with_guide=titled)
     return replace(cover, body=tuple(body), subject=subject, company=company, sense=_understood(subject, market))

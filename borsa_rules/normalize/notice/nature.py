@@ -69,7 +69,7 @@ def _only_proposes(texts: Sequence[ReadText]) -> bool:
 
 
 def _is_for_tests(subject: Sequence[Item], texts: Sequence[ReadText]) -> bool:
-    """Its subject is a test environment, and it does not say that anything changes in production."""
+    """It is about a test environment, and it does not say that anything changes in production."""
     said = [sentence for text in texts for sentence in text.own_words]
     produces = any(
         Cue.PRODUCTION in sentence.sense.cues
@@ -77,6 +77,12 @@ def _is_for_tests(subject: Sequence[Item], texts: Sequence[ReadText]) -> bool:
         and sentence.sense.cues.isdisjoint((Cue.UNCHANGED, Cue.MODAL, Cue.EXCLUDED, Cue.PROPOSAL, Cue.CONDITIONAL))
         for sentence in said
     )
+    spares = any(
+        Cue.PRODUCTION in sentence.sense.cues and sentence.sense.cues & {Cue.UNCHANGED, Cue.EXCLUDED}
+        for sentence in said
+    )
+    if spares and not produces and any(Cue.TRIAL in sentence.sense.cues for sentence in said):
+        return not any(text.annex for text in texts)
     return (
         has_cue(subject, Cue.TRIAL)
         and not has_cue(subject, Cue.CONFIRMED, Cue.POSTPONED, Cue.PRODUCTION)

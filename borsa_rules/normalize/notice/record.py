@@ -69,7 +69,7 @@ def record_of(
         )
         consistent, conflicts = consolidate(stated, cover.identity.moves)
         statements += consistent
-        signs += dict.fromkeys(item for item in written if isinstance(item, Sign))
+        signs += _without_echoes(list(dict.fromkeys(item for item in written if isinstance(item, Sign))))
         findings += conflicts + damaged_values(part.readings, writer)
         left = [reading for reading in part.readings if reading.use == Use.LEFT_OVER and reading.figures]
         leftovers += [writer.source(reading) for reading in left if not reading.spot.struck]
@@ -100,6 +100,16 @@ def record_of(
     return Record(
         identity, sha256, stating or languages or ["it"], statements, findings, coverage, {}, signs, references
     )
+
+
+def _without_echoes(signs: Sequence[Sign]) -> list[Sign]:
+    """A struck figure is no sign of its own where the figure that replaces it is one."""
+    replaced = {(sign.sources[0].place, sign.row, sign.parameters, sign.old) for sign in signs if sign.new}
+    return [
+        sign
+        for sign in signs
+        if sign.new or not sign.old or (sign.sources[0].place, sign.row, sign.parameters, sign.old) not in replaced
+    ]
 
 
 def _amends_rules(cover: Cover) -> bool:

@@ -57,6 +57,13 @@ def _references(
     speaking = [sentence for sentence in cited if cited[sentence] or not states_values or sentence in subject]
     speaking += [sentence for sentence in said if targets and sentence not in speaking and _is_about_measures(sentence)]
     acting = {cue: found for cue in _ACTIONS if (found := [sentence for sentence in speaking if _acts(sentence, cue)])}
+    if any(cited[sentence] for found in acting.values() for sentence in found):
+        # "Orders will be cancelled" does not outweigh a verb that stands with the citation.
+        acting = {
+            cue: found
+            for cue, found in acting.items()
+            if any(cited[said] or _is_about_measures(said) or _names_parameters(said) for said in found)
+        }
     if states_values and cover.version_line:
         # A new edition cites the Notices that it follows up, and undoes none of them.
         acting = {cue: found for cue, found in acting.items() if cue in (Cue.REPLACED, Cue.CORRECTED, Cue.POSTPONED)}
@@ -137,11 +144,15 @@ def _dated(reference: Reference, acting: list[Said], said: list[Said], published
                 return found
         return []
 
-    others = [sentence for sentence in said if has_cue(sentence.main, Cue.EFFECTIVE, Cue.RESUMED, Cue.UNTIL)]
+    others = [
+        sentence for sentence in said if has_cue(sentence.main, Cue.EFFECTIVE, Cue.RESUMED, Cue.UNTIL, Cue.MEASURE)
+    ]
     # "Until then the current limits apply" and "orders will be cancelled" give no new date.
     plain = days([sentence for sentence in others if not has_cue(sentence.main, Cue.LATER, Cue.FORMER)])
     found = days(acting) or plain or [dated for dated in days(others) if dated.firm and dated.role == Role.START]
     last, action = found[-1] if found else None, reference.action
+    if last is None and action == Action.EXTENDS and days(said):
+        return replace(reference, action=Action.MENTIONS)  # A date is given, and what it is for is not understood.
     if last is None:
         unsure = action in (Action.BRINGS_FORWARD,) or (action == Action.EXTENDS and not _has(acting, Cue.TEMPORARY))
         return replace(reference, action=Action.MENTIONS) if unsure else reference

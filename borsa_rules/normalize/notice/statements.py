@@ -28,6 +28,7 @@ from borsa_rules.normalize.words.sense import Part, Sense
 from borsa_rules.normalize.words.tokens import Figure
 
 NO_MARKET = "no market is named"
+_BY_MEMBERSHIP = ("otr", "throughput")
 _LONGEST_LABEL = 60
 
 
@@ -89,6 +90,8 @@ class Writer:
         context, sources = reading.context, (self.source(reading),)
         cases = [scope for scope in context.cases if self._is_possible(scope)] or context.cases
         for parameter, scope in product(reading.parameters, cases):
+            if scope.get("role") == names("member") and parameter.family not in _BY_MEMBERSHIP:
+                scope = scope.without("role")  # "Borsa Italiana informs members that"
             statement = Statement(
                 parameter.name,
                 "",
@@ -112,7 +115,7 @@ class Writer:
                 replace(statement, scope=statement.scope.replacing(other), outcome=Outcome("no_limit"), old=())
                 for other in context.lifted_for(parameter)
             ]
-            for stated, market in product([statement, *lifted], self.markets(scope)):
+            for stated, market in product([*_named_apart(statement, context), *lifted], self.markets(scope)):
                 yield replace(stated, market=market, scope=_as_named_on(market, stated.scope))
 
     def _is_possible(self, scope: Scope) -> bool:
@@ -184,6 +187,21 @@ class Writer:
             sense.part == Part.HEADING and (sense.unknown or Cue.OPERATOR in sense.cues) for sense in context.senses
         )
         return set(MARKETS) - (self.chaptered if under_chapter else set())
+
+
+def _named_apart(statement: Statement, context: Context) -> list[Statement]:
+    """In "warrants and other shares" only the shares are "the others", which yield to rows of their own."""
+    listed = [mention for sense in context.senses if sense.residual for mention in mentions_in(sense.items)]
+    kinds = [mention for mention in listed if mention.term.dimension == "instrument" and "instrument" in mention.scope]
+    if "instrument" not in statement.scope or not any(mention.term.residual for mention in kinds):
+        return [statement]
+    others = names(*(name for mention in kinds if mention.term.residual for name in mention.scope["instrument"].values))
+    parts = ((statement.scope["instrument"] & others, True), (statement.scope["instrument"] & ~others, False))
+    return [
+        replace(statement, scope=statement.scope.replacing({"instrument": part}), residual=residual)
+        for part, residual in parts
+        if part
+    ]
 
 
 def _as_named_on(market: str, scope: Scope) -> Scope:

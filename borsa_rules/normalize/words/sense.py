@@ -115,11 +115,7 @@ def sense_of(items: Sequence[Item], running: bool, part: Part = Part.SENTENCE) -
     coded = any(term.code for term in terms)
     unknown = [] if coded else unknown_words(items)
     doubted = [*(doubts.qualifying(items) if running and not coded else unknown), *doubts.hedges(items)]
-    scales = [
-        mention.term.scale
-        for mention in unbound
-        if mention.term.unit == "magnitude" and (mention.first.bracketed or not running)
-    ]
+    scales = [mention.term.scale for mention in unbound if mention.term.unit == "magnitude" and len(mention.words) > 1]
     excepts = any(is_cue(mention, Cue.NEGATION) for mention in mentions) and not (running or coded or doubted)
     if excepts and tuple(cases([item for item in items if not is_cue(item, Cue.NEGATION)])) == found:
         doubted = ["an exception that names nothing known"]

@@ -32,7 +32,7 @@ def beyond_its_expiries(row: Row, values: Sequence[Reading]) -> list[Reading]:
     prose = [
         mention for column, entry in row.others if column.holds == Holds.PROSE for mention in mentions_in(entry.items)
     ]
-    ranks = next((mention.scope["expiry_rank"] for mention in prose if "expiry_rank" in mention.scope), None)
+    ranks = next((mention.scope["expiry_rank"] for mention in prose if "expiry_rank" in mention.term.facts), None)
     if ranks is None or not _FIRST < ranks.spans[-1][1][0] < TOP[0] or ranks.spans[0][0][0] > 0:
         return []
     starts = FACTS["expiry_rank"]["implies"]["from"]

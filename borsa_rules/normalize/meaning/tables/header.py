@@ -8,6 +8,7 @@ from itertools import pairwise
 from borsa_rules.model.catalog import PARAMETERS
 from borsa_rules.normalize.meaning.tables.cells import Entry
 from borsa_rules.normalize.words.cues import Cue
+from borsa_rules.normalize.words.items import mentions_in
 from borsa_rules.normalize.words.periods import Role, dates_in
 
 Cells = tuple[Entry, ...]
@@ -171,6 +172,9 @@ def _with_role(column: Column, entries: list[Entry], columns: Sequence[Column]) 
         )  # Each cell names its own band: "price up to 3", "residual life over 2 years".
     if column.axis and not named and (banded or not valued):
         return replace(column, holds=Holds.AXIS)
+    mentions = [mention for header in own for mention in mentions_in(header.items)]
+    if banding and not named and any(mention.term.axis == "price" for mention in mentions):
+        return replace(column, holds=Holds.AXIS, axis="price")
     if not named and not column.header_bands and any(map(_counts_days, entries)):
         return replace(column, holds=Holds.AXIS, axis="residual_days")
     return replace(column, holds=Holds.VALUE) if column.header_bands or _holds_values(entries, named) else column
@@ -183,7 +187,7 @@ def _counts_days(entry: Entry) -> bool:
 
 
 def _holds_values(entries: list[Entry], named: bool) -> bool:
-    labels = sum(not entry.valued and entry.sense.has_facts for entry in entries)
+    labels = sum(not entry.valued and (entry.sense.has_facts or entry.sense.names_parameter) for entry in entries)
     values = sum(entry.valued and (named or not _is_wordy_label(entry)) for entry in entries)
     only_dashes = values == sum(entry.dash for entry in entries)
     return values >= labels and bool(values or (named and entries)) and not (only_dashes and labels)

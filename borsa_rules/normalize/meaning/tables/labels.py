@@ -29,6 +29,10 @@ def label_sense(column: Column, entry: Entry, duties: bool) -> Sense | None:
         return sense.trusted()
     if duties:
         running = sense_of(entry.items, running=True, part=Part.LABEL)
+        # "At least 20 underlyings" tells how to qualify for the role, and names no case.
+        running = replace(
+            running, cases=tuple(scope.without("underlying", "underlying_abroad") for scope in running.cases)
+        )
         return replace(running.trusted(), running=False, doubts=() if sense.has_facts else sense.doubts)
     # In a row's label the euro is a currency like any other, unless brackets make it the unit.
     euro = [mention for mention in mentions_in(entry.items) if mention.term.currency and not mention.term.facts]

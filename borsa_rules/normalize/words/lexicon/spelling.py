@@ -54,17 +54,17 @@ class Speller:
         if len(word) >= _SHORTEST_INFLECTED and _root(word) != word:
             inflected.update(self._by_root.get(_root(word), ()))
         kin |= inflected
-        if kin or word in self._known:
+        if inflected or word in self._known:
             return Spellings(frozenset(inflected), frozenset(kin))
         found = process.extract(word, self._telling, scorer=Levenshtein.distance, score_cutoff=1, limit=None)
         near = frozenset(match[0] for match in found)
         sure = len(near) == 1 and len(word) >= _SHORTEST_MISSPELT_ALONE
-        return Spellings(near if sure else frozenset(), near=near)
+        return Spellings(near if sure and not kin else frozenset(), frozenset(kin), near)
 
 
 def _is_plural_of(word: str, form: str) -> bool:
     short, long = sorted((word, form), key=len)
-    return long.endswith("s") and len(long) - len(short) <= len("es")
+    return long.endswith("s") and long.startswith(short.removesuffix("y")) and len(long) - len(short) <= len("es")
 
 
 def _root(word: str) -> str:

@@ -1,0 +1,129 @@
+"""The kinds of Notice, their dates, and changes in words."""
+
+import pytest
+
+from tests.writing import BASE, History, X, Y, Z, prose, read
+
+DAY = "2030-06-10"
+FROM = "Dal 10 giugno 2030 sul mercato MTA "
+ISIN = "IT000000ALF1"
+
+
+def table(history, on=DAY):
+    """X/Y/Z of other shares, then of warrants."""
+    rows = (
+        "/".join(history.value(name, instrument=kind, on=on) for name in (X, Y, Z)) for kind in ("share", "warrant")
+    )
+    return " ".join(rows)
+
+
+def test_the_number_may_stand_below_the_date():
+    assert read(prose("Nulla.", number=4321, day="28 giugno 2030")).identity.id == "notice-4321-2030"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (FROM + "il parametro Y dei warrant passa dal 25% all'11%.", "45/12/4 80/11/8"),
+        (FROM + "i parametri Y e Z dei warrant sono pari rispettivamente al 20% e al 7%.", "45/12/4 80/20/7"),
+        (FROM + "il parametro Y è pari al 20% per i warrant e all'11% per le altre azioni.", "45/11/4 80/20/8"),
+        (FROM + "il parametro Z dei warrant, oggi pari all'8%, è raddoppiato.", "45/12/4 80/25/16"),
+        (FROM + "i limiti di variazione dei prezzi dei warrant sono dimezzati.", "45/12/4 40/12.5/4"),
+        (FROM + "il parametro Y dei warrant è allineato a quello delle altre azioni.", "45/12/4 80/12/8"),
+        (FROM + "il parametro X non si applica più ai warrant.", "45/12/4 no_limit/25/8"),
+        (FROM + "il parametro Z dei warrant sale al 9%. Gli altri limiti restano invariati.", "45/12/4 80/25/9"),
+        (
+            "From 10 June 2030 Borsa Italiana informs members that the Y parameter of MTA warrants is 20%.",
+            "45/12/4 80/20/8",
+        ),
+    ],
+)
+def test_changes_in_words(text, expected):
+    history = History(BASE, prose(text))
+    assert (table(history), history.codes) == (expected, [])
+    assert table(history, on="2030-06-09") == "45/12/4 80/25/8"
+
+
+def test_two_markets_are_no_second_list_beside_two_parameters():
+    text = (
+        "Dal 10 giugno 2030 nei mercati MOT ed ExtraMOT il controvalore minimo degli ordini iceberg e il controvalore "
+        "minimo del peak size sono pari rispettivamente a 9.000 euro e a 4.000 euro."
+    )
+    history = History(BASE, prose(text))
+    for market in ("mot", "extramot"):
+        assert [
+            history.value(f"iceberg.{name}", market=market, on=DAY) for name in ("min_value", "min_peak_value")
+        ] == [
+            "9000",
+            "4000",
+        ]
+
+
+@pytest.mark.parametrize(
+    ("when", "days"),
+    [
+        ("Da lunedì 10 giugno", "10 11 12 13"),
+        ("Dalla seduta di martedì 11\ngiugno 2030", "11 12 13"),
+        ("Per la sola seduta dell'11 giugno 2030", "11"),
+        ("Dal 10 al 12 giugno 2030", "10 11 12"),
+        ("Per la seduta odierna", "03"),
+        ("Dal 12 giugno 2030 e fino a nuova comunicazione", "12 13"),
+    ],
+)
+def test_dates_as_drafters_write_them(when, days):
+    history = History(BASE, prose(f"{when}, sul mercato MTA il parametro Y dei warrant è pari al 40%."))
+    asked = ("03", "04", "10", "11", "12", "13")
+    assert " ".join(day for day in asked if history.value(Y, instrument="warrant", on=f"2030-06-{day}") == "40") == days
+
+
+def test_the_rule_beneath_a_measure_returns_with_the_change_made_meanwhile():
+    measure = prose("Dal 10 al 20 giugno 2030 sul mercato MTA il parametro Y dei warrant è pari al 40%.")
+    change = prose("Dal 17 giugno 2030 sul mercato MTA il parametro Y dei warrant passa dal 25% al 22%.", number=202)
+    history = History(BASE, measure, change)
+    assert [history.value(Y, instrument="warrant", on=f"2030-06-{day}") for day in (18, 21)] == ["40", "22"]
+    assert [history.changes_on(f"2030-06-{day}")[0][2] for day in (10, 21)] == ["±40%", "±22%"]
+
+
+def test_an_end_in_the_past_ends_nothing():
+    text = (
+        "Dal 10 giugno 2030 su Euronext Milan (fino al 25 ottobre 2021 MTA) il parametro Y dei warrant è pari al 20%."
+    )
+    assert History(BASE, prose(text)).value(Y, instrument="warrant", on="2030-09-02") == "20"
+
+
+def test_a_limit_for_one_instrument_leaves_the_general_rule():
+    text = (
+        f"Data di inizio negoziazioni: | 10 giugno 2030\nCodice ISIN: | {ISIN}\n\n"
+        "Per il solo primo giorno di negoziazione sul mercato MTA il parametro Y è pari al 50%."
+    )
+    history = History(BASE, prose(text, subject="Ammissione alle negoziazioni", company="ALFA"))
+    asked = [{"isin": ISIN, "on": DAY}, {"isin": ISIN, "on": "2030-06-11"}, {"on": DAY}]
+    assert ([history.value(Y, instrument="share", **facts) for facts in asked], history.codes) == (
+        ["50", "12", "12"],
+        [],
+    )
+
+
+@pytest.mark.parametrize(
+    ("subject", "text", "nature"),
+    [
+        (
+            "Documento di consultazione",
+            "Si propone di portare il parametro Y dei warrant del mercato MTA al 20%.",
+            "proposal",
+        ),
+        (
+            "Impostazioni",
+            "Dal 10 giugno 2030 nell'ambiente di test:\n\n- il parametro Y dei warrant del mercato MTA è pari all'1%.\n\n"
+            "L'ambiente di produzione non è interessato.",
+            "proposal",
+        ),
+        ("Listino dei servizi", "Servizio | Corrispettivo\nRFQ sul mercato MOT | 1,50 euro", "unrelated"),
+        ("Calendario di negoziazione", "Il 15 agosto 2030 i mercati sono chiusi.", "unrelated"),
+        ("Offerta pubblica", f"L'offerta su {ISIN} ha un controvalore massimo di 9.000.000 euro.", "instruments"),
+    ],
+)
+def test_these_change_nothing_and_raise_nothing(subject, text, nature):
+    history = History(BASE, prose(text, subject=subject))
+    assert (history.records[1].identity.nature, history.codes) == (nature, [])
+    assert {rule["valid_from"] for rule in history.assembly.pack["rules"]} == {"2030-01-07"}
