@@ -1,6 +1,7 @@
 """Something that a person must look at, or should know."""
 
 import hashlib
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -149,9 +150,9 @@ class Finding:
 
     @property
     def id(self) -> str:
-        """From what was found and in which document: it outlives new wording and a new layout, but not a new value."""
-        printed = sorted({(source.language or "", source.printed or "") for source in self.sources})
-        return self._id((sorted(self.about), printed))
+        """From what was found, and in which document. It outlives new wording or layout, but not a new value."""
+        digits = {re.sub(r"\D", "", source.printed or "") for source in self.sources}
+        return self._id((sorted(self.about), sorted(digits)))
 
     @property
     def first_ids(self) -> list[str]:

@@ -27,6 +27,12 @@ class Outcome:
     def numbers(self) -> list[Decimal]:
         return [number for number in (self.amount, self.up, self.down, self.factor) if number is not None]
 
+    def ratio_to(self, other: "Outcome") -> Decimal:
+        """How many times larger or smaller it is; 1 if the two cannot be compared."""
+        alike = (self.unit, self.currency) == (other.unit, other.currency)
+        pairs = zip(self.numbers, other.numbers, strict=False) if alike else ()
+        return max((max(pair) / min(pair) for pair in pairs if all(pair)), default=Decimal(1))
+
     @property
     def key(self) -> str:
         """Its figures alone, or its status: `5`, `600/100`, `no_limit`. A sign of change knows no more than this."""
@@ -75,5 +81,7 @@ class Outcome:
         )
 
 
+# A change by this ratio is not published on a reading alone.
+LEAP = 100
 UNRESOLVED = Outcome("unresolved")
 UNKNOWN = Outcome("unknown")

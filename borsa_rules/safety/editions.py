@@ -30,7 +30,7 @@ def edition_of(records: Sequence[Record], accepted: Mapping[str, Acceptance]) ->
         heard = witnessed(statements, signs)
         statements, mismatches = reconcile(heard.italian, heard.english, heard.alone, accepted)
         # A damaged value that the other language has whole is one matter, and the mismatch tells it better.
-        told = {source for mismatch in mismatches for source in mismatch.sources}
+        told = {source for mismatch in mismatches for source in mismatch.sources} | heard.unheard
         findings = [
             finding for finding in findings if finding.code not in DAMAGED[:4] or not set(finding.sources) <= told
         ]

@@ -140,11 +140,7 @@ class Reach:
 
     def _by_old_value(self, sign: Sign, matches: list[Statement]) -> Reached | None:
         open_rules = [old for old in matches if not self._is_restated(old)]
-        if (
-            sign.new
-            and open_rules
-            and (self._is_unambiguous(sign, matches) if sign.provable else self._is_that_row(sign, open_rules))
-        ):
+        if sign.new and open_rules and sign.provable and self._is_unambiguous(sign, matches):
             return Reached(proved=[_changed(sign, old, (Proof.OLD_VALUE,)) for old in open_rules], cleared=True)
         if not open_rules:
             # All its rows are restated, so it is an exception to one of them.
@@ -161,18 +157,6 @@ class Reach:
         ]
         # A row that is new, or that takes more cases in, reaches beyond the rule whose value it struck.
         return Reached([*withheld, *(self._hiding(sign) if self._whole else ())], likely=open_rules)
-
-    def _is_that_row(self, sign: Sign, rules: Sequence[Statement]) -> bool:
-        """All the figures of its row are those of one row held, and its unknown words stand for what that has more.
-
-        Where the known words name the whole row already, an unknown one may be new, and narrow it.
-        """
-        if sign.unclear != ("row label",) or not sign.named or len(sign.new) != 1 or self._whole or sign.own_words:
-            return False
-        spots = {other.spot for other in self._rows[_row_of(sign)] if other.new}
-        is_one_row = len({(old.parameter, old.scope) for old in rules}) == 1 and bool(rules[0].outcome.numbers)
-        lacks = all(rules[0].scope.within(scope) and scope.subject != rules[0].scope.subject for scope in sign.cases)
-        return len(spots) > 2 and is_one_row and lacks and bool(self._with_row(sign, list(rules), True))
 
     def _is_unambiguous(self, sign: Sign, matches: Sequence[Statement]) -> bool:
         """The old value leaves one parameter and one row, so no unknown word can have picked among several."""

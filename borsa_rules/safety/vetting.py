@@ -13,6 +13,7 @@ from borsa_rules.model.scope import lacking
 from borsa_rules.model.sign import Sign
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement, by_topic
+from borsa_rules.safety.leaps import without_leaps
 from borsa_rules.safety.proof import prove
 from borsa_rules.safety.reach import Reach, Reached
 from borsa_rules.safety.rulings import settled_by
@@ -35,6 +36,8 @@ def vet(patch: Patch, accepted: Mapping[str, Acceptance]) -> tuple[list[Statemen
             if proved.mismatch and not _is_across_a_gap(proved.mismatch, patch):
                 mismatches.append((statement, proved.mismatch))
     findings = _old_value_findings(mismatches)
+    statements, leaps = without_leaps(statements, patch, accepted)
+    findings += leaps
     rulings = [statement for statement in patch.edition.statements if statement.sources[0].ruling]
     settled = settled_by(rulings, signs)
     reach = Reach(patch, signs, by_topic(statements))

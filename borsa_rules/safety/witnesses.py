@@ -15,7 +15,8 @@ from borsa_rules.model.finding import Code, Finding, Proposal
 from borsa_rules.model.outcome import UNRESOLVED
 from borsa_rules.model.scope import EVERYTHING, lacking
 from borsa_rules.model.sign import Sign
-from borsa_rules.model.statement import Statement
+from borsa_rules.model.source import Source
+from borsa_rules.model.statement import Statement, by_topic
 
 _MOST_PROPOSED = 12
 
@@ -57,6 +58,8 @@ class Witnessed:
     alone: list[Statement]
     signs: list[Sign]
     findings: list[Finding]
+    # Where one language could not be read, and the other stands.
+    unheard: set[Source]
 
 
 def witnessed(statements: Sequence[Statement], signs: Sequence[Sign]) -> Witnessed:
@@ -77,6 +80,8 @@ def witnessed(statements: Sequence[Statement], signs: Sequence[Sign]) -> Witness
             for found in better.statements
         ):
             continue  # The other language gives these cases another value, so the two figures are alike by chance.
+        if _is_gainsaid(better, worse):
+            continue
         if joint := _read_together(better, worse):
             dropped.update(better.signs)
             better = _Spot(joint, [])
@@ -84,13 +89,46 @@ def witnessed(statements: Sequence[Statement], signs: Sequence[Sign]) -> Witness
         alone += better.statements
         for sign in worse.signs if not better.signs else ():
             unread.setdefault((sign.sources[0].language, sign.block), []).append((sign, better))
-    dropped.update(alone)
+    yielded, standing = _yielding([found for found in statements if found not in dropped])
+    dropped.update(alone, yielded, standing)
     italian, english = (
         [found for found in statements if found.sources[0].language == code and found not in dropped]
         for code in ("it", "en")
     )
     findings = [_not_understood(group) for group in unread.values() if any(sign.words for sign, _ in group)]
-    return Witnessed(italian, english, alone, [sign for sign in signs if sign not in dropped], findings)
+    kept = [sign for sign in signs if sign not in dropped]
+    unheard = {source for found in yielded for source in found.sources}
+    return Witnessed(italian, english, list(dict.fromkeys(alone + standing)), kept, findings, unheard)
+
+
+def _yielding(statements: Sequence[Statement]) -> tuple[list[Statement], list[Statement]]:
+    """Words that could not be read, or were read in two ways, yield to what the other language has for those cases.
+
+    A damaged figure does not: it may be the one that prevails.
+    """
+    yielded, standing = [], []
+    for group in by_topic(statements).values():
+        for unread in (found for found in group if found.outcome == UNRESOLVED and not found.relative):
+            is_words = not any(map(str.isdigit, unread.sources[0].printed or ""))
+            others = [
+                found
+                for found in group
+                if found.sources[0].language != unread.sources[0].language and found.scope.overlaps(unread.scope)
+                if found.outcome != UNRESOLVED and not found.struck
+            ]
+            is_twofold = len(unread.sources) > 1 and not unread.scope.bands
+            if (is_words or is_twofold) and any(found.scope.subject == unread.scope.subject for found in others):
+                yielded.append(unread)
+                standing += others
+    return yielded, standing
+
+
+def _is_gainsaid(better: _Spot, worse: _Spot) -> bool:
+    """A reading that passed over a word does not prevail where the words understood in the other name other cases."""
+    cases = [scope for sign in worse.signs for scope in sign.frame]
+    return bool(cases) and any(
+        found.loose and not any(found.scope.overlaps(scope) for scope in cases) for found in better.statements
+    )
 
 
 def _read_together(first: _Spot, second: _Spot) -> list[Statement]:

@@ -1,0 +1,73 @@
+"""Each change against its struck value."""
+
+from tests.writing import BASE, History, Y, bilingual, guide, notice, prose
+
+LIMITS = "1 - MTA MARKET\n\nA - Price variation limits\n\n"
+LIMITI = "1 - MERCATO MTA\n\nA - Limiti di variazione dei prezzi\n\n"
+KINDS = ("ftse_mib_share", "share", "warrant")
+
+
+def limits(history, **facts):
+    return [history.value(Y, instrument=kind, **facts) for kind in KINDS]
+
+
+def test_a_label_read_too_widely_changes_only_the_cases_that_had_the_old_value():
+    history = History(BASE, notice(LIMITS + " | Y\nshares | ~~±12%~~ ±11%"))
+    assert (limits(history), history.codes) == (["6", "11", "25"], [])
+
+
+def test_a_listed_case_with_another_old_value_is_withheld():
+    history = History(
+        BASE, prose("Dal 10 giugno 2030 sul mercato MTA il parametro Y di warrant e altre azioni passa dal 25% al 20%.")
+    )
+    assert limits(history, on="2030-06-10") == ["6", "unresolved", "20"]
+
+
+def test_a_kind_listed_beside_the_others_is_not_one_of_them():
+    history = History(
+        BASE, prose("Dal 10 giugno 2030 sul mercato MTA il parametro Y di warrant e altre azioni è pari al 20%.")
+    )
+    assert limits(history, on="2030-06-10") == ["6", "20", "20"]
+
+
+def test_a_struck_value_ends_though_its_successor_is_read_for_fewer_cases():
+    body = (
+        LIMITS
+        + "b) limit for contracts from the static price during the auction phase:\n\n- ~~±25%~~ ±20% for warrants."
+    )
+    assert History(BASE, notice(body)).value(Y, instrument="warrant") == "unresolved"
+
+
+def test_a_struck_value_ends_when_its_successor_has_another_unit():
+    duty = "1 - MTA MARKET\n\nD - Obligations of specialists\n\n"
+    before = guide(duty + "Instrument | Minimum quantity\nwarrants | 2*EMS")
+    history = History(
+        before, notice(duty + "Instrument | Minimum ~~quantity~~ countervalue\nwarrants | ~~2*EMS~~ EUR 9,000")
+    )
+    asked = [
+        history.value(f"quoting.{name}", instrument="warrant", role="specialist")
+        for name in ("min_quantity", "min_value")
+    ]
+    assert asked == ["unknown", "9000"]
+
+
+def test_a_table_that_repeats_a_sentence_ends_with_it():
+    rfq = "1 - MOT MARKET\n\nC - RFQ\n\n"
+    rows = "Segment | RFQ duration\nDomesticMOT | 40 seconds\nEuroMOT | 40 seconds"
+    before = guide(f"{rfq}1. On DomesticMOT and EuroMOT an RFQ expires after 40 seconds.\n\n{rows}")
+    history = History(before, notice(f"{rfq}1. On DomesticMOT and EuroMOT an RFQ expires after ~~40~~ 70 seconds."))
+    assert history.value("rfq.duration", market="mot", segment="euro_mot") == "70"
+
+
+def test_a_hundredfold_change_waits_for_a_person():
+    text = notice("1 - MTA MARKET\n\nB - Quantity limits\n\n1. The maximum quantity of an order is ~~300~~ 0.3*EMS.")
+    history = History(BASE, text)
+    assert (history.value("order.max_quantity"), history.codes) == ("unresolved", ["implausible_jump"])
+    accepted = History(BASE, text, accept={history.assembly.open_findings[0].id: "it"})
+    assert (accepted.value("order.max_quantity"), accepted.codes) == ("0.3", [])
+
+
+def test_a_rule_says_how_it_was_proved():
+    text = bilingual(LIMITI + " | Y\nwarrant | ~~±25%~~ ±20%", LIMITS + " | Y\nwarrants | ~~±25%~~ ±20%")
+    (rule,) = [rule for rule in History(BASE, text).assembly.pack["rules"] if rule["valid_from"] == "2030-03-04"]
+    assert rule["proof"] == ["old_value", "both_languages"]
