@@ -2,7 +2,6 @@
 
 from collections import Counter
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from borsa_rules.history.rule import Rule
 from borsa_rules.history.timeline import Timeline
@@ -10,13 +9,8 @@ from borsa_rules.model.catalog import PARAMETERS
 from borsa_rules.model.conditions import Span
 from borsa_rules.model.scope import Scope
 
-if TYPE_CHECKING:
-    import pandas as pd
 
-
-def rule_table(timeline: Timeline) -> tuple[list[Rule], "pd.DataFrame"]:
-    import pandas as pd
-
+def rule_table(timeline: Timeline) -> tuple[list[Rule], list[dict[str, object]]]:
     rules = timeline.rules
     gaps: set[Rule] = set()
     overlaps: set[Rule] = set()
@@ -25,12 +19,13 @@ def rule_table(timeline: Timeline) -> tuple[list[Rule], "pd.DataFrame"]:
         for held in step.after.values():
             _check_bands(held, gaps, overlaps)
             scopes = Counter((rule.statement.scope, rule.statement.blanket) for rule in held)
-            rivals |= Counter({rule: scopes[rule.statement.scope, rule.statement.blanket] - 1 for rule in held})
+            for rule in held:
+                rivals[rule] = max(rivals[rule], scopes[rule.statement.scope, rule.statement.blanket] - 1)
     rows = [
         _row(rule) | {"gap_below": rule in gaps, "overlap_below": rule in overlaps, "rivals": rivals[rule]}
         for rule in rules
     ]
-    return rules, pd.DataFrame(rows)
+    return rules, rows
 
 
 def _row(rule: Rule) -> dict[str, object]:

@@ -1,13 +1,13 @@
 """Each edition against what the history held before it."""
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 
 from borsa_rules.history.comparison import Difference, differences
 from borsa_rules.history.rule import Rule
 from borsa_rules.history.timeline import Step, Timeline
 from borsa_rules.model.describe import describe_market, describe_outcome, describe_scope
 from borsa_rules.model.finding import Code, Finding
+from borsa_rules.model.outcome import LEAP
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Proof, Statement
 from borsa_rules.validate.checked import Checked
@@ -116,21 +116,16 @@ def _changes(step: Step) -> Iterator[Case]:
                 arrives = rules[old].moved and identity.whole and not new.old
                 if arrives or (new.parameter in identity.moves and not carried):
                     yield _case(Code.MOVE_MISMATCH, new, detail, new.sources + old.sources)
-                elif _is_implausible(difference, list(rules), carried):
+                elif _is_implausible(difference, list(rules), carried, identity.whole):
                     yield _case(Code.IMPLAUSIBLE_JUMP, new, detail, new.sources + old.sources)
 
 
-def _is_implausible(difference: Difference, before: Sequence[Statement], carried: bool) -> bool:
+def _is_implausible(difference: Difference, before: Sequence[Statement], carried: bool, whole: bool) -> bool:
     """Not where the edge of a band has moved, and some cases get the value of the next band."""
     new = difference.either
     if new.scope.bands and any(old.outcome == new.outcome and old.scope.subject == new.scope.subject for old in before):
         return False
     is_deliberate = carried or new.own_words or Proof.OLD_VALUE in new.proof
-    return _jump(difference) >= (_JUMP_ACROSS_GAP if is_deliberate else _JUMP)
-
-
-def _jump(difference: Difference) -> Decimal:
-    assert difference.old and difference.new
-    old, new = difference.old.outcome, difference.new.outcome
-    pairs = zip(old.numbers, new.numbers, strict=False) if (old.unit, old.currency) == (new.unit, new.currency) else ()
-    return max((max(old, new) / min(old, new) for old, new in pairs if old and new), default=Decimal(1))
+    ratio = new.outcome.ratio_to(difference.old.outcome) if difference.old else 1
+    # In a Notice, a leap has been reported already.
+    return ratio >= (_JUMP_ACROSS_GAP if is_deliberate else _JUMP) and (whole or ratio < LEAP)
