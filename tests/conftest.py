@@ -1,3 +1,7 @@
+import io
+import shutil
+import subprocess
+import tarfile
 from pathlib import Path
 
 import pytest
@@ -8,7 +12,9 @@ from borsa_rules.model.catalog import extend
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+RELEASE = "29c2735"
 
 
 @pytest.fixture(autouse=True)
@@ -23,3 +29,18 @@ def shared():
     if not (SHARED / "corpus").is_dir():
         pytest.skip("Borsa's documents are not in ../shared")
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def release(tmp_path_factory):
+    """The package as it was first released."""
+    parts = ["borsa_rules", "sources"]
+    done = shutil.which("git") and subprocess.run(["git", "archive", RELEASE, *parts], cwd=ROOT, capture_output=True)
+    if not done or done.returncode:
+        pytest.skip(f"commit {RELEASE} is not in a git history here")
+    folder = tmp_path_factory.mktemp("release")
+    with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
+        for member in filter(tarfile.TarInfo.isfile, archive):
+            (folder / member.name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / member.name).write_bytes(archive.extractfile(member).read())
+    return folder / "borsa_rules"

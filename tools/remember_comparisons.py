@@ -4,7 +4,7 @@ import json
 
 from borsa_rules.history.changes import PackHistory
 from borsa_rules.history.remembered import Comparisons
-from borsa_rules.pipeline.settings import SHIPPED
+from borsa_rules.pipeline.places import SHIPPED
 
 if __name__ == "__main__":
     comparisons = Comparisons(remembered=False)

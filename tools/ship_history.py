@@ -12,9 +12,10 @@ from borsa_rules.model.corrections import Corrections
 from borsa_rules.model.jsonfile import dump
 from borsa_rules.normalize.words.lexicon import Lexicon
 from borsa_rules.pipeline.assembly import assemble
+from borsa_rules.pipeline.places import shipped_corrections
 from borsa_rules.pipeline.reading import read_file
 from borsa_rules.pipeline.regulation import tick_regulation
-from borsa_rules.pipeline.settings import Settings, read_texts, shipped_corrections
+from borsa_rules.pipeline.settings import Settings, read_texts
 from borsa_rules.publish.reference import parameters_by_market, reference_page
 from borsa_rules.validate.checked import Checked, steps_of
 from borsa_rules.validate.versions import check_steps

@@ -51,3 +51,5 @@ def main() -> None:
     except (InputError, BorsaRulesError) as error:
         warn(f"error: {error}")
         sys.exit(1)
+    finally:
+        gc.freeze()

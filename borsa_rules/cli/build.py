@@ -1,3 +1,6 @@
+import sys
+from contextlib import nullcontext
+from datetime import date
 from pathlib import Path
 from typing import Annotated
 
@@ -22,11 +25,20 @@ def build(
     strict: Annotated[bool, typer.Option("--strict", help="Publish nothing while a finding is open.")] = False,
 ) -> None:
     """Read documents, add them to the history, validate, and publish the pack. Exit 3: findings are open."""
-    from borsa_rules.pipeline import build as pipeline
-    from borsa_rules.pipeline.reading import Observer
+    from borsa_rules.pipeline.options import Options
+    from borsa_rules.pipeline.unchanged import NO_DIFFERENCE, inputs_digest, last_build
+    from borsa_rules.validate.suite import in_another_process, in_this_process
 
-    options = pipeline.Options(out, fresh, not no_corrections, strict)
-    built = pipeline.build(paths or [], options, Observer(warn, page_progress))
+    options = Options(out, fresh, not no_corrections, strict)
+    if stamp := last_build(inputs_digest(paths or [], options), options, date.today()):
+        print(plain("\n".join([NO_DIFFERENCE, "", *stamp.report(out)])))
+        raise typer.Exit(3 if stamp.is_open else 0)
+    is_loaded = "great_expectations" in sys.modules
+    with nullcontext(in_this_process) if is_loaded else in_another_process() as suite:
+        from borsa_rules.pipeline import build as pipeline
+        from borsa_rules.pipeline.reading import Observer
+
+        built = pipeline.build(paths or [], options, Observer(warn, page_progress), suite)
     print(plain(built.report))
     if built.assembly.open_findings:
         raise typer.Exit(3)

@@ -45,7 +45,7 @@ def review(
         _serve(paths or [], out, port, fresh, by)
         return
 
-    from borsa_rules.pipeline.settings import CORRECTIONS
+    from borsa_rules.pipeline.places import CORRECTIONS
     from borsa_rules.review.files import append_corrections
     from borsa_rules.review.standing import Standing
     from borsa_rules.review.terminal import commented_out, shown

@@ -6,18 +6,22 @@ from datetime import date
 from pathlib import Path
 
 from borsa_rules.history.changes import Change
+from borsa_rules.history.pack_rules import turning_days
 from borsa_rules.model.record import Record
 from borsa_rules.pipeline.assembly import Assembly
 from borsa_rules.pipeline.comparing import document_edits
 from borsa_rules.pipeline.draft import draft
-from borsa_rules.pipeline.library import RECORDS, load_records
+from borsa_rules.pipeline.library import load_records
 from borsa_rules.pipeline.options import Options
+from borsa_rules.pipeline.places import RECORDS
 from borsa_rules.pipeline.reading import Observer
 from borsa_rules.pipeline.report import findings_report, revisions_report
 from borsa_rules.pipeline.settings import Settings
+from borsa_rules.pipeline.unchanged import STAMP, Stamp, inputs_digest
 from borsa_rules.publish.directory import locked, publish
 from borsa_rules.publish.outputs import render
-from borsa_rules.validate.expectations import check_expectations
+from borsa_rules.validate.expectations import start_expectations
+from borsa_rules.validate.suite import Runner, in_this_process
 
 __all__ = ["Built", "Options", "build"]
 
@@ -35,36 +39,39 @@ class Built:
     report: str = ""
 
 
-def build(paths: Sequence[Path], options: Options, observer: Observer | None = None) -> Built:
+def build(
+    paths: Sequence[Path], options: Options, observer: Observer | None = None, suite: Runner = in_this_process
+) -> Built:
+    inputs, today = inputs_digest(paths, options), date.today()
     settings = Settings.load(paths, options.corrections)
     with locked(options.out):
         drafted = draft(paths, options, settings, observer)
         assembly, readings = drafted.assembly, drafted.readings
-        assembly = assembly.with_findings(check_expectations(assembly.timeline), drafted.accepted)
-        if options.strict and assembly.open_findings:
-            report = [*revisions_report(drafted), "", *findings_report(assembly.open_findings)]
-            return Built(
-                assembly, False, drafted.revisions, "\n".join([*report, "", "Nothing was published (--strict)."])
-            )
+        expectations = start_expectations(assembly.timeline, suite)
         edits = document_edits(assembly.records, readings.paths, options.out)
-        files = render(assembly.pack, assembly.findings, assembly.records, readings.pdfs, date.today(), edits=edits)
-        publish(options.out, files | _record_files(drafted.own, drafted.earlier, options.out))
-    return Built(
-        assembly, True, drafted.revisions, "\n".join([*revisions_report(drafted), "", *_state(assembly, options.out)])
-    )
+        # The suite seldom finds anything, so the files are made while it runs, and again if it does.
+        files = render(assembly.pack, assembly.findings, assembly.records, readings.pdfs, today, edits=edits)
+        if failed := expectations():
+            assembly = assembly.with_findings(failed, drafted.accepted)
+            files = render(assembly.pack, assembly.findings, assembly.records, readings.pdfs, today, edits=edits)
+        stamp = _stamp(inputs, assembly, len(drafted.own), today)
+        published = not (options.strict and assembly.open_findings)
+        if published:
+            publish(
+                options.out, files | _record_files(drafted.own, drafted.earlier, options.out) | {STAMP: stamp.dumps()}
+            )
+    state = stamp.report(options.out) if published else [*stamp.findings, "", "Nothing was published (--strict)."]
+    return Built(assembly, published, drafted.revisions, "\n".join([*revisions_report(drafted), "", *state]))
 
 
-def _state(assembly: Assembly, out: Path) -> list[str]:
-    lines = findings_report(assembly.open_findings)
-    if assembly.open_findings:
-        lines.append("See them with: borsa-rules review" + ("" if out == Options.out else f" --out {out}"))
+def _stamp(inputs: str, assembly: Assembly, records: int, today: date) -> Stamp:
     pack = assembly.pack
+    coming = min((day for day in turning_days(pack["rules"]) if day > today), default=None)
     counts = f"{len(pack['rules'])} rules from {len({document['id'] for document in pack['documents']})} documents"
-    return [
-        *lines,
-        "",
-        f"Published {counts}: {out / 'pack.json'}, {out / 'CHANGELOG.md'}, {out / 'site' / 'index.html'}",
-    ]
+    findings = assembly.open_findings
+    return Stamp(
+        inputs, records, coming.isoformat() if coming else None, counts, findings_report(findings), bool(findings)
+    )
 
 
 def _record_files(own: Sequence[Record], earlier: Sequence[Record], out: Path) -> dict[str, bytes]:

@@ -11,11 +11,12 @@ from borsa_rules.model.errors import InputError
 from borsa_rules.model.record import Record
 from borsa_rules.pipeline.assembly import Assembly, assemble
 from borsa_rules.pipeline.former_ids import carried_acceptances
-from borsa_rules.pipeline.library import RECORDS, distinct, load_records, overwritten, replacing, stale, succeeding
+from borsa_rules.pipeline.library import distinct, load_records, overwritten, replacing, stale, succeeding
 from borsa_rules.pipeline.options import Options
+from borsa_rules.pipeline.places import RECORDS, SHIPPED, shipped_corrections
 from borsa_rules.pipeline.reading import Observer, Readings, read_documents
 from borsa_rules.pipeline.regulation import tick_regulation
-from borsa_rules.pipeline.settings import SHIPPED, Settings, read_texts, shipped_corrections
+from borsa_rules.pipeline.settings import Settings, read_texts
 from borsa_rules.validate.checked import Checked
 
 

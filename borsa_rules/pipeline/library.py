@@ -11,8 +11,6 @@ from borsa_rules.model.record import Nature, Record
 from borsa_rules.model.source import Source
 from borsa_rules.pipeline.settings import Settings
 
-RECORDS = "records"
-
 
 def load_records(folder: Path) -> list[Record]:
     try:

@@ -1,7 +1,7 @@
 """From the paths that a user gives to a record for each document."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -22,10 +22,9 @@ from borsa_rules.normalize import (
     normalize,
     require_borsas,
 )
-from borsa_rules.pipeline.settings import SOURCES, Settings
-from borsa_rules.publish.landing.manifest import MANIFEST
+from borsa_rules.pipeline.places import document_paths
+from borsa_rules.pipeline.settings import Settings
 
-_SUFFIXES = (".pdf", ".txt", ".md")
 # In bytes. To look at the first pages of a shorter one would only double the work.
 _SHORT_PDF = 40_000
 _PASSED_OVER = {Nature.UNRELATED: "unrelated", Nature.INSTRUMENTS: "on single instruments"}
@@ -47,24 +46,6 @@ class Readings:
     pdfs: dict[str, Path] = field(default_factory=dict)
     paths: dict[str, Path] = field(default_factory=dict)
     failures: list[Finding] = field(default_factory=list)
-
-
-def document_paths(paths: Sequence[Path], out: Path | None = None) -> Iterator[tuple[Path, bool]]:
-    """Each file, and whether it was named itself rather than found in a folder."""
-    for path in paths or [SOURCES] * SOURCES.is_dir():
-        if not path.exists():
-            raise InputError(f"{path}: no such file or folder")
-        if not path.is_dir():
-            yield path, True
-            continue
-        # What a build wrote is no source, though its pages quote Notices.
-        outputs = {manifest.parent.resolve() for manifest in path.rglob(MANIFEST)} | ({out.resolve()} if out else set())
-        outputs.discard(path.resolve())
-        for found in sorted(path.rglob("*")):
-            hidden = any(part.startswith((".", "~$")) for part in found.relative_to(path).parts)
-            is_document = found.suffix.lower() in _SUFFIXES and found.is_file() and not hidden
-            if is_document and outputs.isdisjoint(found.resolve().parents):
-                yield found, False
 
 
 def read_documents(

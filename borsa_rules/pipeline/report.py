@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from borsa_rules.model.describe import describe_withheld
 from borsa_rules.model.finding import Finding
 from borsa_rules.pipeline.draft import Draft
+from borsa_rules.pipeline.unchanged import NO_DIFFERENCE
 from borsa_rules.publish.changelog import describe_change
 
 _MOST_CHANGES, _MOST_FINDINGS = 30, 10
@@ -16,7 +17,7 @@ def revisions_report(drafted: Draft) -> list[str]:
         return ["There is no earlier pack to compare with."]
     limits = [f"New limits for single instruments: {drafted.instrument_limits}"] if drafted.instrument_limits else []
     if not revisions:
-        return [f"No {'general ' if limits else ''}value differs from the pack that this one replaces.", *limits]
+        return ["No general rule differs from the pack that this one replaces.", *limits] if limits else [NO_DIFFERENCE]
     lines = [f"  {describe_change(change)}" for change in revisions[:_MOST_CHANGES]]
     title = f"Differences from the pack that this one replaces: {len(revisions)}"
     return [title, *lines, *_rest(len(revisions) - _MOST_CHANGES), *limits]

@@ -11,7 +11,7 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
 from borsa_rules.model.errors import InputError
-from borsa_rules.pipeline.settings import CATALOG, CORRECTIONS, SOURCES
+from borsa_rules.pipeline.places import CATALOG, CORRECTIONS, SOURCES
 
 LEXICON = SOURCES / "lexicon.toml"
 _OPENING = "format = 1"

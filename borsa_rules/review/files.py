@@ -2,16 +2,15 @@
 
 import os
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from borsa_rules.model.additions import load_additions
 from borsa_rules.model.corrections import Corrections
 from borsa_rules.model.errors import InputError
-from borsa_rules.normalize import Lexicon
-from borsa_rules.pipeline.settings import CATALOG, CORRECTIONS, SOURCES, Settings, read_texts, shipped_corrections
-from borsa_rules.review.entry import LEXICON, Entry, Signature, appended
+from borsa_rules.pipeline.places import CORRECTIONS, SOURCES
+from borsa_rules.pipeline.settings import read_texts
+from borsa_rules.review.entry import Entry, Signature, appended
 
 
 @dataclass(frozen=True)
@@ -39,22 +38,6 @@ def with_entries(entries: Sequence[Entry], signature: Signature) -> dict[Path, s
     for entry in entries:
         texts[entry.file] = entry.added_to(texts.get(entry.file) or _text(entry.file), signature)
     return texts
-
-
-def settings_with(paths: Sequence[Path], unsaved: Mapping[Path, str]) -> Settings:
-    """As `Settings.load` would give them if these texts were saved. The catalogue holds for the whole process."""
-    folders = list(dict.fromkeys([SOURCES, *sorted(path for path in paths if path.is_dir())]))
-    pending = {path.resolve(): (str(path), text) for path, text in unsaved.items()}
-
-    def texts(files: Sequence[Path]) -> list[tuple[str, str]]:
-        distinct = {file.resolve(): file for file in files}
-        found = ([pending[real]] if real in pending else read_texts([file]) for real, file in distinct.items())
-        return [text for some in found for text in some]
-
-    lexicons = [file for folder in folders for file in [folder / LEXICON.name, *sorted(folder.glob("lexicon/*.toml"))]]
-    corrections = [shipped_corrections(), *(folder / CORRECTIONS.name for folder in folders)]
-    load_additions(texts([folder / CATALOG.name for folder in folders]))
-    return Settings(Lexicon(texts(lexicons)), Corrections.parse(texts(corrections)))
 
 
 def append_corrections(additions: Sequence[str]) -> None:

@@ -11,8 +11,9 @@ from borsa_rules.model.finding import Code, Finding
 from borsa_rules.pipeline.build import Built, build
 from borsa_rules.pipeline.draft import draft
 from borsa_rules.pipeline.options import Options
-from borsa_rules.pipeline.reading import Observer, document_paths
-from borsa_rules.pipeline.settings import SOURCES
+from borsa_rules.pipeline.places import SOURCES, document_paths
+from borsa_rules.pipeline.reading import Observer
+from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review import files
 from borsa_rules.review.effect import ChangeRow, Effect, change_rows
 from borsa_rules.review.entry import Entry, Signature
@@ -72,7 +73,7 @@ class Sitting:
             self._tried = {receipt: tried}
             return Effect.between(self.standing, tried.standing), receipt
         finally:
-            files.settings_with(self.paths, {})
+            Settings.load(self.paths)
 
     def save(self, entries: Sequence[Entry], signature: Signature, receipt: str) -> None:
         """Only what has been seen is saved."""
@@ -86,10 +87,10 @@ class Sitting:
             files.require_within_sources(path)
         edits = [files.Edit.to(path, text) for path, text in texts.items()]
         try:
-            files.settings_with(self.paths, texts)
+            Settings.load(self.paths, unsaved=texts)
             files.apply(edits)
         finally:
-            files.settings_with(self.paths, {})
+            Settings.load(self.paths)
         self.saved.append(Saved(entries, signature, edits))
         self._current, self._seen, self.built = self._tried.get(receipt) or self._draft({}), self._fingerprint(), None
 
@@ -107,7 +108,7 @@ class Sitting:
         self._current, self._seen = _Drafted(standing, []), self._fingerprint()
 
     def _draft(self, unsaved: Mapping[Path, str], observer: Observer | None = None) -> _Drafted:
-        settings = files.settings_with(self.paths, unsaved)
+        settings = Settings.load(self.paths, unsaved=unsaved)
         drafted = draft(self.paths, self.options, settings, observer)
         self._originals.paths = drafted.readings.paths
         assembly = drafted.assembly.with_findings(self._failed_expectations(), drafted.accepted)

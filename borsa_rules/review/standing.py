@@ -19,9 +19,9 @@ from borsa_rules.model.sign import Sign
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
 from borsa_rules.normalize import Lexicon
-from borsa_rules.pipeline.library import RECORDS, load_records, replacing
-from borsa_rules.pipeline.reading import document_paths
-from borsa_rules.pipeline.settings import SHIPPED, Settings
+from borsa_rules.pipeline.library import load_records, replacing
+from borsa_rules.pipeline.places import RECORDS, SHIPPED, document_paths
+from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review.originals import Originals, Spot
 
 

@@ -1,12 +1,10 @@
 """Downstream systems hold the first released checker, evaluator and pack. They come from this repository's history."""
 
 import importlib.util
-import io
 import json
 import shutil
 import subprocess
 import sys
-import tarfile
 from pathlib import Path
 
 import pytest
@@ -16,27 +14,12 @@ from borsa_rules.model.catalog import FACTS
 from borsa_rules.publish.vectors import vectors
 from tests.checker.small_pack import amount, limit, rule
 
-RELEASE = "29c2735"
 ROOT = Path(__file__).parents[2]
 DAY = "2021-04-26"
 SHIPPED = json.loads((ROOT / "borsa_rules/shipped/pack.json").read_bytes())
 ORDER = {"date": DAY, "market": "mta", "instrument": "share", "static_price": 10, "ems": 500, "quantity": 10}
 OFF_BOOK = {"date": DAY, "price": 100, "quantity": 700000, "ems": 10**6, "exchange_rate": None}
 BOOKS = [{}, {"dynamic_price": 100}, {"reference_price": 99, "empty_book": True}, {"best_bid": 90, "dynamic_price": 99}]
-
-
-@pytest.fixture(scope="module")
-def release(tmp_path_factory):
-    parts = ["borsa_rules/checker", "borsa_rules/publish/evaluator", "borsa_rules/shipped/pack.json"]
-    done = shutil.which("git") and subprocess.run(["git", "archive", RELEASE, *parts], cwd=ROOT, capture_output=True)
-    if not done or done.returncode:
-        pytest.skip(f"commit {RELEASE} is not in a git history here")
-    folder = tmp_path_factory.mktemp("release")
-    with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
-        for member in filter(tarfile.TarInfo.isfile, archive):
-            (folder / member.name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / member.name).write_bytes(archive.extractfile(member).read())
-    return folder / "borsa_rules"
 
 
 @pytest.fixture(scope="module")

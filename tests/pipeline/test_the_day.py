@@ -3,31 +3,15 @@
 import codecs
 import json
 import shutil
-import sys
 from pathlib import Path
 
 import pytest
 
-from borsa_rules.cli.app import main
 from borsa_rules.pipeline import reading
 from tests.writing import BASE, Y, guide, notice
 
 SPECIMEN = Path(__file__).resolve().parents[2] / "examples/specimen"
 ROW = "1 - MTA MARKET\n\nA - Price variation limits\n\n | Y\n"
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "sources").mkdir()
-
-    def command(*arguments):
-        monkeypatch.setattr(sys, "argv", ["borsa-rules", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return command
 
 
 def drop(**texts):

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from borsa_rules.pipeline.settings import SHIPPED
+from borsa_rules.pipeline.places import SHIPPED
 from borsa_rules.publish.directory import locked, publish
 from borsa_rules.publish.outputs import render
 from tests.publish import eventful, invented

@@ -9,7 +9,6 @@ from borsa_rules.model.catalog import FACTS
 from borsa_rules.model.errors import InputError
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review.entry import LEXICON, Entry, Kind, Signature
-from borsa_rules.review.files import settings_with
 from tests.review.desk import SIGNED, files, options, row, save
 
 LUNAR = row("lunar notes | ~~±25%~~ ±20%")
@@ -127,7 +126,7 @@ def test_unsaved_settings_are_those_that_a_build_would_load(sit):
     texts = {
         entry.file: entry.added_to("", SIGNED) for entry in (TERM, VALUE, Entry(Kind.ACCEPTANCE, {"finding": "x"}))
     }
-    unsaved = settings_with([Path("more")], texts)
+    unsaved = Settings.load([Path("more")], unsaved=texts)
     for path, text in texts.items():
         path.write_text(text, "utf-8")
     loaded = Settings.load([Path("more")])

@@ -1,0 +1,72 @@
+"""What a user stored with the first release opens whole."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import borsa_rules
+from tests.writing import X, Y, Z, notice
+
+NOTICE = notice(
+    """
+    1 - MTA MARKET
+
+    A - Price variation limits
+
+    Instrument | X | Y | Z
+    lunar notes | ~~±90%~~ ±85% | ±3025% | ±5%
+
+    B - Quantity limits
+
+    1. The maximum quantity of an order for solar notes is 123*EMS.
+    """,
+    version=60,
+)
+LEXICON = 'format = 1\n\n[[term]]\nen = "lunar note|notes; moon notes"\nfacts = { instrument = "warrant" }\n'
+SIGNED = 'reason = "Looked at."\nlabelled_by = "test"\n'
+
+
+@pytest.fixture(scope="module")
+def stored(release, tmp_path_factory):
+    """An output folder, a lexicon, a correction and an acceptance, all made by the first release."""
+    folder = tmp_path_factory.mktemp("stored")
+    (folder / "sources").mkdir()
+    (folder / "sources/notice.txt").write_text(NOTICE, "utf-8")
+    (folder / "sources/lexicon.toml").write_text(LEXICON, "utf-8")
+
+    def build():
+        environment = os.environ | {"PYTHONPATH": str(release.parent)}
+        done = subprocess.run(
+            [sys.executable, "-m", "borsa_rules", "build"], cwd=folder, env=environment, capture_output=True
+        )
+        return done.returncode, json.loads((folder / "outputs/findings.json").read_bytes())
+
+    findings = build()[1]
+    (unknown,) = [finding["id"] for finding in findings if finding["code"] == "unknown_label"]
+    file = json.loads((folder / "outputs/records/notice-101-2030.en.json").read_bytes())["sha256"]
+    (folder / "sources/corrections.toml").write_text(
+        f'format = 1\n\n[[correction]]\nfile = "{file}"\nline = 15\nprinted = "±3025%"\nreading = "~~±30%~~ ±25%"\n{SIGNED}\n'
+        f'[[acceptance]]\nfinding = "{unknown}"\n{SIGNED}',
+        "utf-8",
+    )
+    assert build()[0] == 0
+    return folder
+
+
+@pytest.mark.parametrize("has_the_file", [True, False])
+def test_the_answers_stand_and_no_finding_opens(stored, run, has_the_file):
+    shutil.copytree(stored, Path(), dirs_exist_ok=True)
+    if not has_the_file:
+        Path("sources/notice.txt").unlink()
+    for _ in ("the upgrade", "a later build"):
+        code, out, _ = run("build")
+        assert (code, "No finding is open." in out) == (0, True), out
+        Path("outputs/rules.csv").unlink()
+    pack = borsa_rules.load("outputs/pack.json")
+    answers = [pack.lookup(name, on="2030-03-04", market="mta", instrument="warrant") for name in (X, Y, Z)]
+    assert [answer["value"]["up"] for answer in answers] == ["85", "25", "5"]
