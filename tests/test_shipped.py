@@ -14,9 +14,11 @@ import borsa_rules
 from borsa_rules.history.changes import PackHistory
 from borsa_rules.pipeline.assembly import assemble
 from borsa_rules.pipeline.library import load_records
-from borsa_rules.pipeline.settings import SHIPPED, Settings
-from tests.writing import Y, shown
+from borsa_rules.pipeline.places import SHIPPED
+from borsa_rules.pipeline.settings import Settings
+from tests.writing import Y, Z, shown
 
+FUTURES = {"market": "idem", "instrument": "ftse_mib_future", "role": "primary_market_maker"}
 PACK = borsa_rules.load()
 
 
@@ -62,6 +64,16 @@ def test_the_tick_table_is_that_of_the_eu_regulation(market):
         ("negotiated.min_quantity", {"market": "idem", "instrument": "durum_wheat_future"}, "1"),
         ("order.max_validity", {"market": "sedex"}, "1"),
         ("stress.duration", {"market": "mot"}, "300"),
+        (Z, {"market": "aim", "instrument": "share", "phase": "volatility_auction"}, "no_limit"),
+        ("cpi.max_value", {"market": "idem", "instrument": "stock_future"}, "not_admitted"),
+        ("rfq.tick", {"market": "eurotlx", "segment": "eeq"}, "not_admitted"),
+        ("quoting.max_spread", {**FUTURES, "expiry_rank": 2}, "30"),
+        ("quoting.max_spread", {**FUTURES, "expiry_rank": 3}, "no_limit"),
+        ("quoting.max_spread", FUTURES, "30"),
+        ("error_trade.time_window", {"market": "extramot"}, "60"),
+        ("error_trade.time_window", {"market": "extramot", "multiple_orders": False}, "no_limit"),
+        ("negotiated.max_deviation", {"market": "sedex", "empty_book": True}, "not_admitted"),
+        ("stress.duration", {"market": "sedex", "underlying": "shares", "underlying_abroad": True}, "unknown"),
         (Y, {"market": "eurotlx", "instrument": "certificate", "reference_price": "0.01"}, "90"),
         (Y, {"market": "tah", "instrument": "share"}, "unknown"),
     ],
