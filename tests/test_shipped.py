@@ -69,6 +69,7 @@ def test_the_tick_table_is_that_of_the_eu_regulation(market):
         ("rfq.tick", {"market": "eurotlx", "segment": "eeq"}, "not_admitted"),
         ("quoting.max_spread", {**FUTURES, "expiry_rank": 2}, "30"),
         ("quoting.max_spread", {**FUTURES, "expiry_rank": 3}, "no_limit"),
+        ("quoting.max_spread", {**FUTURES, "role": "extended_market_maker", "expiry_rank": 3}, "no_limit"),
         ("quoting.max_spread", FUTURES, "30"),
         ("error_trade.time_window", {"market": "extramot"}, "60"),
         ("error_trade.time_window", {"market": "extramot", "multiple_orders": False}, "no_limit"),
@@ -80,6 +81,11 @@ def test_the_tick_table_is_that_of_the_eu_regulation(market):
 )
 def test_values_that_are_easily_misread(parameter, facts, value):
     assert shown(PACK.lookup(parameter, on="2021-05-03", **facts)) == value
+
+
+def test_sections_are_cited_as_the_documents_number_them(assembly):
+    cited = {(found["document"], found.get("section")) for rule in assembly.pack["rules"] for found in rule["sources"]}
+    assert {("eurotlx-guide-2.9", "11"), ("guide-59", "4.D, D.3 (ii)")} <= cited
 
 
 def test_the_net_difference_over_one_day_is_that_days_changes():

@@ -90,7 +90,13 @@ def line_of(text: Text, rulebook: bool) -> Line:
     style = min(found, default=Style.NONE)
     label = found.get(Style.NUMBER if style == Style.SECTION else style, "")
     heading = isinstance(text, Paragraph) and text.heading
-    return Line(tuple(_after(text, at)), style, label if style == Style.BULLET else label.strip(" -–—.()"), heading)
+    return Line(tuple(_after(text, at)), style, label if style == Style.BULLET else _bare(label), heading)
+
+
+def _bare(label: str) -> str:
+    """`b` of `(b)`, but `D.3 (ii)` whole."""
+    bare = label.strip(" -–—.()")
+    return f"{bare})" if "(" in bare else bare
 
 
 def _after(text: Text, skipped: int) -> Iterator[Piece]:

@@ -64,7 +64,7 @@ def layout_of(table: Grid, pairs: bool) -> Layout:
             rows.append(Row(cells, heading=next(entry for entry in cells if not entry.blank)))
             above = ()
             continue
-        above = _with_stubs(cells, above, layout)
+        above = _with_stubs(_with_shared_prose(cells, above, layout), above, layout)
         row = _row(above, layout)
         remarks = tuple((Column(holds=Holds.PROSE), entry) for entry in cells if entry not in above and not entry.blank)
         rows.append(replace(row, others=row.others + remarks))
@@ -106,6 +106,20 @@ def _is_heading(cells: Cells, earlier: Sequence[Row], layout: Layout, last: bool
     ):
         return False
     return bool(headings) or bool(first.dimensions & {"instrument", "market", "etf_class"})
+
+
+def _with_shared_prose(cells: Cells, above: Cells, layout: Layout) -> Cells:
+    """A role with no figure of its own shares the duty above: its prose as well as its figures."""
+    placed = list(zip(layout.columns, cells, strict=True))
+    if not above or not all(
+        entry.blank and entry.box.cell.maybe_merged for column, entry in placed if _is_duty(column)
+    ):
+        return cells
+    return tuple(above[at] if column.holds == Holds.PROSE else entry for at, (column, entry) in enumerate(placed))
+
+
+def _is_duty(column: Column) -> bool:
+    return column.holds in (Holds.VALUE, Holds.PROSE)
 
 
 def _with_stubs(cells: Cells, above: Cells, layout: Layout) -> Cells:
