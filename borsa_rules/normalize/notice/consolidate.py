@@ -10,12 +10,16 @@ from borsa_rules.model.describe import describe_outcome, describe_scope, describ
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.outcome import UNKNOWN, UNRESOLVED
 from borsa_rules.model.scope import Scope
+from borsa_rules.model.sign import Sign
 from borsa_rules.model.statement import Statement, by_topic
 
 
-def consolidate(statements: list[Statement], moves: Collection[str]) -> tuple[list[Statement], list[Finding]]:
+def consolidate(
+    statements: list[Statement], moves: Collection[str]
+) -> tuple[list[Statement], list[Sign], list[Finding]]:
     result: list[Statement] = []
     findings: list[Finding] = []
+    misread: set[int] = set()
     for topic, group in by_topic(statements).items():
         conflicts: list[tuple[Statement, Statement]] = []
         for period in dict.fromkeys((statement.effective, statement.until) for statement in group):
@@ -24,6 +28,7 @@ def consolidate(statements: list[Statement], moves: Collection[str]) -> tuple[li
             live = _without_conflicts([statement for statement in read if not statement.struck], conflicts)
             result += [_among_segments(statement, live) for statement in live] + _guards(live)
             result += _repeals([statement for statement in read if statement.struck])
+        misread.update(first.block for first, second in conflicts if first.block == second.block and first.row)
         if conflicts:
             first, second = conflicts[0]
             values = f"{describe_outcome(first.outcome)} and {describe_outcome(second.outcome)}"
@@ -31,7 +36,15 @@ def consolidate(statements: list[Statement], moves: Collection[str]) -> tuple[li
             message = f"{subject}: both {values} for {describe_scope(first.scope)}."
             sources = dict.fromkeys(source for pair in conflicts for rival in pair for source in rival.sources)
             findings.append(Finding(Code.CONFLICTING_VALUES, message, tuple(sources), about=topic))
-    return result, _one_for_each_place(findings)
+    doubts = [_doubt(found) for found in statements if found.block in misread and (found.old or found.struck)]
+    sound = [found for found in result if found.block not in misread or found.outcome == UNRESOLVED or not doubts]
+    return sound, doubts, _one_for_each_place(findings)
+
+
+def _doubt(change: Statement) -> Sign:
+    """A table that gives one case two values was misread, so its changes may be for any of its bands or columns."""
+    wide = replace(change, scope=change.scope.subject, struck=False, outcome=UNRESOLVED)
+    return replace(Sign.of(wide, Code.CONFLICTING_VALUES), reported=True)
 
 
 def _one_for_each_place(findings: list[Finding]) -> list[Finding]:

@@ -67,8 +67,9 @@ def record_of(
         stated = with_bid_specialists(
             [*stated, *barred_elsewhere(stated)], [said for text in part.texts for said in text.annex]
         )
-        consistent, conflicts = consolidate(stated, cover.identity.moves)
+        consistent, doubts, conflicts = consolidate(stated, cover.identity.moves)
         statements += consistent
+        signs += dict.fromkeys(doubts)
         signs += _without_echoes(list(dict.fromkeys(item for item in written if isinstance(item, Sign))))
         findings += conflicts + damaged_values(part.readings, writer)
         left = [reading for reading in part.readings if reading.use == Use.LEFT_OVER and reading.figures]

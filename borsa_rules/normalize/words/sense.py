@@ -41,6 +41,7 @@ class Part(StrEnum):
     EARLIER = "earlier sentence"
     HEADER = "column header"
     LABEL = "row label"
+    REMARK = "remark"
     SENTENCE = "sentence"
 
 

@@ -20,7 +20,8 @@ _TOKEN = re.compile(
     |(?P<isin>{ISIN})
     |(?P<date>(?i:{DATE}|{DAY_AND_MONTH}|{DAMAGED_DATE}))
     |(?P<time>\d\d?(?:[.:]\d\d)?\s?[ap]\.?m\b|\d\d?(?::\d\d)+\b|(?<=\bore\ )\d\d?(?:[.,]\d\d)?)
-    |(?P<formula>(?:±\s*)?{_NUMBER}{_TIMES}[XYZ]\b\s*%?|(?:±\s*)?[XYZ]\b\s*%?{_TIMES}{_NUMBER}|±\s*[XYZ]\b\s*%?|(?<=\()[XYZ]\s*%)
+    |(?P<formula>(?:±\s*)?{_NUMBER}{_TIMES}[XYZ]\b\s*%?|(?:±\s*)?[XYZ]\b\s*%?{_TIMES}{_NUMBER}|±\s*[XYZ]\b\s*%?
+        |(?<=\()[XYZ]\s*%|(?:±\s*)?{_NUMBER}\s?[XYZ]\s*%)
     |(?P<citation>\d\d?(?:\.\d\d?){{2,}}\b(?![.,]\d|\s*(?:[%*]|EMS|per ?cent))|\d+\.[A-Za-z]\b|\b[A-Z]{{1,2}}(?:\.\d+)+
         |\b20\d\d/\d+(?:/[EU]{{2}})?|\d+/20\d\d\b)
     |(?P<number>{_NUMBER})(?P<ordinal>\s?(?:st|nd|rd|th)\b|\s?[°ºª^])?

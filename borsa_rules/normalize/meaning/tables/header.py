@@ -86,7 +86,8 @@ def _with_header(columns: Sequence[Column], row: Cells) -> list[Column]:
     entries, result = list(row), []
     for index, column in enumerate(columns):
         entry = entries[index]
-        if index and entry.blank and entry.box.cell.maybe_merged and column.headers == columns[index - 1].headers:
+        # A header spans the empty cells to its right, whether or not they are ruled off.
+        if index and entry.blank and column.headers == columns[index - 1].headers:
             entry = entries[index] = entries[index - 1]
         left = entries[index - 1] if index and entries[index - 1] is not entry else None
         # After "from", a lone "A" is the Italian for "to".

@@ -19,7 +19,7 @@ def label_sense(column: Column, entry: Entry, duties: bool) -> Sense | None:
         return None
     if column.holds == Holds.GLOSS:
         return (
-            Sense(measures=sense.measures, strength="weak", units=sense.units)
+            Sense(measures=sense.measures, strength="weak", units=sense.units, part=Part.REMARK)
             if sense.measures or sense.units
             else None
         )

@@ -169,7 +169,9 @@ def _values(
         dates = [sense for header in column.headers if (sense := date_sense(None, header, context))]
         units = () if any(sense.units for sense in labels) else columns[column].units
         own = Sense(units=units, doubts=column.doubts, marks=entry.passage.marks)
-        value = _Value(column, entry, context.within(*headers, *dates, *labels, own), struck)
+        # A remark names the row's parameter only where the header names none.
+        said = [sense for sense in labels if sense.part != Part.REMARK or not any(found.measures for found in headers)]
+        value = _Value(column, entry, context.within(*headers, *dates, *said, own), struck)
         if entry.blank and entry.box.cell.maybe_merged and not banded:
             value = replace(
                 value, entry=_continued(value, values[-1].entry if values else None, above.get(column), layout)
@@ -266,7 +268,10 @@ def _read_others(
                 found += used_as(Use.BAND_LENGTH if is_length else Use.CONDITION, [figure], context)
             found += _lowest_edge(column, entry, context)
         elif column.holds in _USES:
-            found += used_as(_USES[column.holds], entry.figures, context)
+            # A figure that is changed is no mere description, whatever its header seems to say.
+            for figure in entry.figures:
+                is_changed = column.holds == Holds.GLOSS and figure.replaces and figure.use is None
+                found += used_as(Use.LEFT_OVER if is_changed else _USES[column.holds], [figure], context)
     named = [entry for column, entry in row.others if column.holds in (Holds.LABEL, Holds.AXIS) and not entry.blank]
     if layout.duties:
         return (
