@@ -127,3 +127,13 @@ def test_these_change_nothing_and_raise_nothing(subject, text, nature):
     history = History(BASE, prose(text, subject=subject))
     assert (history.records[1].identity.nature, history.codes) == (nature, [])
     assert {rule["valid_from"] for rule in history.assembly.pack["rules"]} == {"2030-01-07"}
+
+
+@pytest.mark.parametrize(
+    ("opening", "expected"),
+    [("Sul mercato MTA il", ["200", "200"]), ("Per essi il", ["300", "200"]), ("Il", ["unresolved", "unresolved"])],
+)
+def test_an_instrument_is_not_carried_over_to_another_kind_of_limit_unasked(opening, expected):
+    first = FROM + "il parametro Y dei warrant passa dal 25% al 20%.\n\n"
+    history = History(BASE, prose(f"{first}{opening} quantitativo massimo degli ordini è pari a 200*EMS."))
+    assert [history.value("order.max_quantity", on=DAY, instrument=kind) for kind in ("share", "warrant")] == expected

@@ -8,6 +8,7 @@ from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.sense import LONGEST_LABEL, Part, Sense
 
 _VENUE = ("market", "segment", "sector")
+_MAY_CARRY = "an instrument that only the sentence before names"
 
 
 def thread_after(inner: Context, sense: Sense, outer: Context, gave_value: bool) -> Sense | None:
@@ -56,6 +57,8 @@ def _from_thread(thread: Sense, own: Sense, context: Context) -> Sense:
     same_matter = not own.strong_families or not thread.families or bool(set(own.families) & set(thread.families))
     if own.weak_family and thread.strong_families and own.names_parameter:
         same_matter = bool(set(own.families) & set(thread.families))
+    turns = context.own_words and same_matter and not refers_back and _names_another_family(own, thread)
+    same_matter = same_matter and not turns
     follows = refers_back or (context.own_words and same_matter)
     kept: tuple[str, ...] = ()
     if follows and same_market and Cue.ALL not in own.cues and not own.residual:
@@ -71,11 +74,26 @@ def _from_thread(thread: Sense, own: Sense, context: Context) -> Sense:
         thread,
         cases=_only(thread.cases, kept),
         residual=thread.residual and "instrument" in kept,
-        doubts=thread.doubts if narrowed else (),
+        doubts=(_MAY_CARRY,) if turns and _may_carry(thread, own) else thread.doubts if narrowed else (),
         families=thread.families if same_matter else (),
         periods=thread.periods if context.own_words or refers_back else (),
     )
     return sense if same_matter and (follows or Cue.LIMIT in own.cues) else sense.without_parameter()
+
+
+def _names_another_family(own: Sense, thread: Sense) -> bool:
+    ours, theirs = _families(own), _families(thread)
+    return bool(own.names_parameter and thread.names_parameter and ours and theirs) and ours.isdisjoint(theirs)
+
+
+def _families(sense: Sense) -> set[str]:
+    named = {name.partition(".")[0] for options in sense.measures for name in options if "." in name}
+    return {*sense.families, *named}
+
+
+def _may_carry(thread: Sense, own: Sense) -> bool:
+    """After a limit for warrants, another kind of limit for nothing in particular may be theirs, or everyone's."""
+    return any("instrument" in scope for scope in thread.cases) and not own.has_facts and Cue.ALL not in own.cues
 
 
 def _overrules(context: Context, thread: Sense) -> bool:
