@@ -120,7 +120,7 @@ def test_a_reading_is_edited_saved_and_undone_and_text_stays_text(sit, visit):
     expect(page.locator("#effect .bad")).to_contain_text("<b>twenty</b>")
     expect(page.locator("#save")).to_be_disabled()
     value.fill("±19%")
-    expect(page.locator("#effect")).to_contain_text(re.compile(r"does not settle.*unresolved\s*±19%", re.DOTALL))
+    expect(page.locator("#effect")).to_contain_text(re.compile(r"It settles.*unresolved\s*±19%", re.DOTALL))
     value.fill("20%")
     expect(page.locator("#effect")).to_contain_text(re.compile(r"It settles.*unresolved\s*±20%", re.DOTALL))
     page.get_by_label("Reason").fill("<img src=y> in the margin")
