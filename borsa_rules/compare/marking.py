@@ -1,13 +1,13 @@
 """Which edits change a parameter, judged by the statements that were read where they stand."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 
 from borsa_rules.compare.edit import Edit, Side
 from borsa_rules.compare.outline import looks_like_heading
-from borsa_rules.model.document import Block, Cell, Document, Paragraph, Place, Table, Text
+from borsa_rules.model.document import Block, Cell, Document, Paragraph, Place, Table, Text, texts_of
 from borsa_rules.model.statement import Statement
 
 _FIGURE = re.compile(r"\d+(?:[.,]\d+)*")
@@ -40,17 +40,13 @@ class Stated:
         """Those of a label's row, of a header's column, or of the table or item that a paragraph leads into."""
         if isinstance(text, Paragraph):
             following = self._next.get(text)
-            return self.given_by(_texts(following)) if following else []
+            return self.given_by(texts_of(following)) if following else []
         rows = self._rows.get(text, [])
         in_row = self.given_by(cell for row in rows if text in row for cell in row)
         columns = {index for row in rows for index, cell in enumerate(row) if cell is text}
         in_column = in_row or self.given_by(row[index] for row in rows for index in sorted(columns))
         # The header above the labels says what they all measure.
         return in_column or self.given_by(cell for row in rows for cell in row if text in rows[0] and 0 in columns)
-
-
-def _texts(block: Block) -> Sequence[Text]:
-    return block.cells if isinstance(block, Table) else [block]
 
 
 def excerpt(document: Document, sides: Iterable[Side]) -> Document:
@@ -70,7 +66,7 @@ def excerpt(document: Document, sides: Iterable[Side]) -> Document:
         if isinstance(block, Paragraph) and isinstance(previous, Table):
             above = [lead_in for lead_in in above if isinstance(lead_in, Paragraph)]
         above.append(block)
-        if previous in edited or not edited.isdisjoint(_texts(block)):
+        if previous in edited or not edited.isdisjoint(texts_of(block)):
             kept.update(above)
         previous = block
     return replace(document, blocks=[block for block in blocks if block in kept], flaws=[])

@@ -1,6 +1,6 @@
 """What a reader sees in a file, whichever reader it was. Knows nothing of finance."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
@@ -93,6 +93,10 @@ class Table:
 Block = Paragraph | Table
 
 
+def texts_of(block: Text | Table) -> Sequence[Text]:
+    return block.cells if isinstance(block, Table) else [block]
+
+
 @dataclass(frozen=True, slots=True)
 class Flaw:
     """Something that the reader could not see, or saw in two ways."""
@@ -112,4 +116,4 @@ class Document:
 
     def texts(self) -> Iterator[Text]:
         for block in self.blocks:
-            yield from block.cells if isinstance(block, Table) else [block]
+            yield from texts_of(block)

@@ -12,7 +12,7 @@ from borsa_rules.normalize.words.cues import Aspect, Cue
 from borsa_rules.normalize.words.measures import Measure
 from borsa_rules.normalize.words.periods import Period
 from borsa_rules.normalize.words.qualifiers import narrow
-from borsa_rules.normalize.words.sense import Part, Sense
+from borsa_rules.normalize.words.sense import Part, Sense, markets_named
 
 # A unit as printed, and what else it can stand for.
 _KIN = {"currency": "price", "pieces": "count", "lots": "count"}
@@ -84,7 +84,7 @@ class Context:
 
     @cached_property
     def markets(self) -> frozenset[str]:
-        return frozenset(market for scope in self.cases if "market" in scope for market in scope["market"].values)
+        return markets_named(self.cases)
 
     @property
     def doubts(self) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ from datetime import date
 from itertools import pairwise
 
 from borsa_rules.model.catalog import PARAMETERS
-from borsa_rules.model.document import Block, Document, Paragraph, Run, Table, Text
+from borsa_rules.model.document import Block, Document, Paragraph, Run, Text, texts_of
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.record import Identity
 from borsa_rules.model.scope import Scope
@@ -139,7 +139,7 @@ def _company(field: str) -> str:
 
 def _with_fields(cover: Cover, box: str, lexicon: Lexicon) -> Cover:
     blocks = cover.body[:_LONGEST_COVER]
-    lines = [" | ".join(text.live for text in _texts(block)) for block in blocks]
+    lines = [" | ".join(text.live for text in texts_of(block)) for block in blocks]
     marked = [[field.lastgroup for field in _FIELDS.finditer(line)] for line in lines]
     ends = [at for at, names in enumerate(marked) if "end" in names]
     subjects = [at for at, names in enumerate(marked[:_COVER]) if "subject" in names or "sender" in names][:2]
@@ -152,7 +152,7 @@ def _with_fields(cover: Cover, box: str, lexicon: Lexicon) -> Cover:
         body.insert(0, blocks[last])
     while last < 0 and body and _is_box(body[0]):
         body.pop(0)
-    origin = _texts(blocks[max(0, last)])[0]
+    origin = texts_of(blocks[max(0, last)])[0]
     subject, market = (
         read_passage([(Run(text), origin)], lexicon) for text in (fields.get("subject", ""), _market(box, last))
     )
@@ -186,17 +186,13 @@ def _understood(subject: Passage, market: Passage) -> Sense:
     )
 
 
-def _texts(block: Block) -> Sequence[Text]:
-    return block.cells if isinstance(block, Table) else [block]
-
-
 def _is_furniture(block: Block) -> bool:
     return isinstance(block, Paragraph) and _FURNITURE.fullmatch(block.live) is not None
 
 
 def _is_box(block: Block) -> bool:
     """The number and date of a Notice with no other field."""
-    text = " ".join(text.live for text in _texts(block))
+    text = " ".join(text.live for text in texts_of(block))
     rest = re.sub(rf"(?i){DATE}|\bavviso\b|\bnotice\b|\bn[or]?[\s.°º]*\d+", "", text)
     return rest != text and len(rest.split()) <= 3 and not re.search(r"\d", rest)
 

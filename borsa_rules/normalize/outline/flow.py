@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from borsa_rules.model.document import Block, Table, Text
+from borsa_rules.model.document import Block, Table, Text, texts_of
 from borsa_rules.model.fragments import continues, joined
 from borsa_rules.normalize.outline.lines import Line, Style, line_of
 from borsa_rules.normalize.words.binding import bind_bands
@@ -37,7 +37,7 @@ def flow(blocks: Sequence[Block], rulebook: bool, lexicon: Lexicon) -> tuple[lis
     for part in (part for block in blocks for part in _unboxed(block, rulebook)):
         entry = part if isinstance(part, Table) else line_of(part, rulebook)
         last = entries[-1] if entries else None
-        texts = [text.printed for text in (part.cells if isinstance(part, Table) else [part])]
+        texts = [text.printed for text in texts_of(part)]
         if isinstance(entry, Line) and (note := _NOTE.match(texts[0])) and note[1] in marks:
             entry = replace(entry, mark=note[1])
         elif isinstance(entry, Line) and starred and (note := _STARRED_NOTE.match(texts[0])):

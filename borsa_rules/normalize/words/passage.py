@@ -46,10 +46,6 @@ class Passage:
         return figures_in(self.items)
 
     @property
-    def looks_like_limits(self) -> bool:
-        return any(isinstance(item, Figure) and item.looks_like_limit for item in self.items)
-
-    @property
     def is_marked(self) -> bool:
         return self.struck or self.former is not None
 

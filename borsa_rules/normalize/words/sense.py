@@ -84,7 +84,7 @@ class Sense:
 
     @cached_property
     def markets(self) -> frozenset[str]:
-        return frozenset(market for scope in self.cases if "market" in scope for market in scope["market"].values)
+        return markets_named(self.cases)
 
     @property
     def names_parameter(self) -> bool:
@@ -102,6 +102,10 @@ class Sense:
 
     def without_parameter(self) -> "Sense":
         return replace(self, measures=(), aspects=())
+
+
+def markets_named(cases: Sequence[Scope]) -> frozenset[str]:
+    return frozenset(market for scope in cases if "market" in scope for market in scope["market"].values)
 
 
 def sense_of(items: Sequence[Item], running: bool, part: Part = Part.SENTENCE) -> Sense:
