@@ -42,9 +42,12 @@ class Gauge:
             "rule": ruling.value and write_value(ruling.value),
             "certainty": case.book.certainty(ruling.used, case.on),
             "disputed": any(rule.disputed for rule in ruling.used),
+            "confirmed": ruling.is_confirmed,
         }
         if ruling.status != "ok":
             self._fix(ruling)
+        if ruling.status == "unresolved":
+            self.check["last_known"] = case.book.last_known(parameter, case.on, case.profile, case.numbers, case.own)
 
     def _fix(self, ruling: Ruling) -> None:
         if ruling.missing:
@@ -111,7 +114,14 @@ def _shown(quotient: Fraction, *, up: bool) -> Decimal:
 
 def lacking(check: Check, inputs: Iterable[str]) -> Check:
     missing = sorted({*check.get("missing", ()), *inputs})
-    return {**check, "outcome": "skipped", "missing": missing, "reason": f"needs {', '.join(missing)}"}
+    return restated(check, "skipped", f"needs {', '.join(missing)}") | {"missing": missing}
+
+
+def restated(check: Check, outcome: str, reason: str) -> Check:
+    """Return the check with another outcome and reason. A last known value belongs to the old reason, and goes."""
+    check = check | {"outcome": outcome, "reason": reason}
+    check.pop("last_known", None)
+    return check
 
 
 def resting_on(check: Check, other: Gauge) -> Check:
@@ -119,7 +129,8 @@ def resting_on(check: Check, other: Gauge) -> Check:
     more = other.check
     carried = {"certainty": "carried"} if more["certainty"] == "carried" else {}
     cited = {"sources": check["sources"] + more["sources"], "disputed": check["disputed"] or more["disputed"]}
-    return check | carried | cited
+    confirmed = check["confirmed"] and (more["confirmed"] or not other.used)
+    return check | carried | cited | {"confirmed": confirmed}
 
 
 def doubted_by(check: Check, other: Gauge) -> Check:
@@ -127,4 +138,5 @@ def doubted_by(check: Check, other: Gauge) -> Check:
     if "missing" in other.check:
         return lacking(check, other.check["missing"])
     reason = f"it also rests on {other.check['parameter']}: {other.check['reason']}"
-    return resting_on(check, other) | {"outcome": "skipped", "reason": reason}
+    before = {"last_known": other.check["last_known"]} if "last_known" in other.check else {}
+    return restated(resting_on(check, other), "skipped", reason) | before

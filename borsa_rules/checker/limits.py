@@ -57,6 +57,8 @@ def order_tick(case: Case) -> Gauge:
         gauge.uncovered("the tick depends on liquidity_band or daily_transactions, and neither is given")
     if covered and not any(band.outcome for band in covered):
         gauge.grids = sorted(covered, key=lambda band: band.step)
+        # The finest grid reports a failure, which rests on all of them.
+        gauge.grids[0].check["confirmed"] = all(band.check["confirmed"] for band in covered)
     return gauge
 
 

@@ -3,7 +3,7 @@
 from .added_limits import added_limits
 from .case import Case
 from .errors import QueryError
-from .gauge import Check, Gauge
+from .gauge import Check, Gauge, restated
 from .limits import Side, judge_value, money_limit, optional, price_band, quantity_limit, tick, value_limit
 
 _BEST = ("best_bid", "best_ask")
@@ -81,7 +81,9 @@ def _on_empty_book(case: Case, parameter: str) -> Check:
     if barring and barring["barred_on_empty_book"] and gauge.outcome != "not_covered":
         gauge.check.pop("missing", None)
         sources = [dict(source) for source in barring.get("sources", ())]
-        gauge.check |= {"outcome": "fail", "reason": "it cannot be entered on an empty book", "sources": sources}
+        # The failure rests on a convention, and only rules are ever confirmed.
+        cited = {"sources": sources, "confirmed": False}
+        gauge.check = restated(gauge.check, "fail", "it cannot be entered on an empty book") | cited
     elif not gauge.outcome:
         gauge.skip("it is measured from the best prices, and no document held says what applies on an empty book")
     return gauge.judge_field(case, "price") | {"measured_from": list(_BEST)}

@@ -34,7 +34,7 @@ class Pack:
         """One parameter's value on a date (default today), with its sources."""
         book = self._book
         name, day = book.parameter(parameter), book.day(on)
-        return book.describe(book.resolve(name, day, *book.vocabulary.settle(facts)), day)
+        return book.answer(name, day, *book.vocabulary.settle(facts))
 
     def check(
         self, row: Mapping[str, object], *, instruments: Instruments | None = None, require: str | Iterable[str] = ()

@@ -12,7 +12,7 @@ from .scalars import EXACT, FINEST, ONE, TOO_LARGE, ZERO
 # The place of the tick among an order's checks.
 _TICK = 3
 # With the rules used and the day, these settle all else in a check.
-_TELLING = ("parameter", "outcome", "limit", "reason")
+_TELLING = ("parameter", "outcome", "limit", "reason", "last_known")
 
 
 class Test(NamedTuple):

@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import floor
 
 from .case import Case
-from .gauge import Check, Gauge, doubted_by, lacking, resting_on
+from .gauge import Check, Gauge, doubted_by, lacking, restated, resting_on
 from .limits import money_limit, optional, plain_limit, quantity_limit, value_limit, value_of
 from .scalars import EXACT, percent_of, plain
 
@@ -100,4 +100,4 @@ def _allow_for_lots(case: Case, check: Check, quantity: Decimal, demanded: Fract
 
 
 def _excused(check: Check, reason: str) -> Check:
-    return {key: item for key, item in check.items() if key != "missing"} | {"outcome": "pass", "reason": reason}
+    return restated({key: item for key, item in check.items() if key != "missing"}, "pass", reason)

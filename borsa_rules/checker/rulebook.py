@@ -1,8 +1,8 @@
 """Evaluates a parameter as the pack format lays down: the rule, its formula, then its adjustments."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from copy import deepcopy
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -43,6 +43,11 @@ class Ruling(NamedTuple):
     @property
     def is_absent(self) -> bool:
         return self.status == "unknown" and not self.used
+
+    @property
+    def is_confirmed(self) -> bool:
+        """Whether it used at least one rule, and only confirmed ones."""
+        return bool(self.used) and False not in [rule.confirmed for rule in self.used]
 
 
 class Rulebook:
@@ -137,21 +142,52 @@ class Rulebook:
             ruling = _adjust(ruling, group, numbers)
         return ruling
 
-    def edges(self, parameter: str, on: date, profile: Profile, fact: str, depth: int = 0) -> set[Edge]:
-        """Every value of a numeric fact at which the ruling may change."""
-        found: set[Edge] = set()
+    def last_known(
+        self, parameter: str, on: date, profile: Profile, numbers: Numbers, own: OwnRules | None = None
+    ) -> dict[str, Any] | None:
+        """Return the value or the status that an unresolved question had before, or None if it had neither."""
+        while (ruling := self.resolve(parameter, on, profile, numbers, own)).status == "unresolved":
+            # A formula may be younger than its unresolved input, so the latest start is the one that counts.
+            if not (days := _days_before(ruling.used)):
+                return None
+            on = max(days)
+        if ruling.value:
+            return write_value(ruling.value)
+        return None if ruling.status in ("unknown", "missing_facts") else {"status": ruling.status}
+
+    def _usable(self, parameter: str, on: date, profile: Profile, depth: int = 0) -> Iterator[Rule]:
+        """Yield every rule that a ruling may use, whatever the numeric facts are."""
         for rule, _ in (entry for group in self._shortlists(parameter, on, profile) for entry in group):
-            for band in (band for name, bands in rule.bands if name == fact for band in bands):
-                found |= {Edge(band.low, not band.has_low), Edge(band.high, band.has_high)}
+            yield rule
             if rule.formula and rule.formula.of and depth < DEEPEST_FORMULA:
                 other, _ = self.vocabulary.override(profile, {}, rule.formula.overrides)
-                found |= self.edges(rule.formula.of, on, other, fact, depth + 1)
+                yield from self._usable(rule.formula.of, on, other, depth + 1)
+
+    def _days_asked(self, parameter: str, on: date, profile: Profile) -> set[date]:
+        """Return the day, with each earlier one on which a last known value may be looked for."""
+        days, waiting = {on}, [on]
+        while waiting:
+            rules = list(self._usable(parameter, waiting.pop(), profile))
+            if any(rule.status == "unresolved" for rule in rules):
+                earlier = _days_before(rules) - days
+                days |= earlier
+                waiting += earlier
+        return days
+
+    def edges(self, parameter: str, on: date, profile: Profile, fact: str) -> set[Edge]:
+        """Every value of a numeric fact at which the ruling may change."""
+        found: set[Edge] = set()
+        for rule in self._usable(parameter, on, profile):
+            for band in (band for name, bands in rule.bands if name == fact for band in bands):
+                found |= {Edge(band.low, not band.has_low), Edge(band.high, band.has_high)}
         return {edge for edge in found if edge.number.is_finite()}
 
     def _order_cuts(self, on: date, profile: Profile) -> list[Decimal]:
         """The lowest price of each stretch over which an order meets the same rules, and the end of the last."""
         parameters = [name for name in self.parameters if name.startswith(_ORDER_FAMILIES)]
-        edges = {edge for name in parameters for edge in self.edges(name, on, profile, "price")}
+        # An unresolved rule may replace a table of bands, each of which leaves its own last known value.
+        asked = [(name, day) for name in parameters for day in self._days_asked(name, on, profile)]
+        edges = {edge for name, day in asked for edge in self.edges(name, day, profile, "price")}
         cuts = {EXACT.add(number, FINEST) if above else number for number, above in edges}
         return [FINEST, *sorted(cut for cut in cuts if FINEST < cut < TOO_LARGE), TOO_LARGE]
 
@@ -170,8 +206,11 @@ class Rulebook:
                 return "carried"
         return None if not used else "latest" if self.newest and on > self.newest else "stated"
 
-    def describe(self, ruling: Ruling, on: date) -> dict[str, Any]:
-        """The answer as JSON-shaped data that shares nothing with the pack."""
+    def answer(
+        self, parameter: str, on: date, profile: Profile, numbers: Numbers, own: OwnRules | None = None
+    ) -> dict[str, Any]:
+        """Return the answer to a question, as JSON-shaped data that shares nothing with the pack."""
+        ruling = self.resolve(parameter, on, profile, numbers, own)
         starts = [rule.valid_from for rule in ruling.used if rule.valid_from]
         ends = [rule.valid_to for rule in ruling.used if rule.valid_to]
         answer: dict[str, Any] = {
@@ -181,8 +220,11 @@ class Rulebook:
             "valid_to": min(ends).isoformat() if ends else None,
             "certainty": self.certainty(ruling.used, on),
             "disputed": True in [rule.disputed for rule in ruling.used],
+            "confirmed": ruling.is_confirmed,
             "sources": copy_sources(ruling.used),
         }
+        if ruling.status == "unresolved":
+            answer["last_known"] = self.last_known(parameter, on, profile, numbers, own)
         if ruling.missing:
             answer["missing"] = list(ruling.missing)
         if warning := self.staleness(on):
@@ -203,6 +245,11 @@ def copy_sources(used: tuple[Rule, ...]) -> list[dict[str, Any]]:
         for rule in used
         for source in rule.sources
     ]
+
+
+def _days_before(rules: Iterable[Rule]) -> set[date]:
+    """Return the day before the start of each rule that has such a day."""
+    return {rule.valid_from - timedelta(days=1) for rule in rules if rule.valid_from and rule.valid_from > date.min}
 
 
 def _verify_format(data: object) -> None:

@@ -40,6 +40,7 @@ class Rule:
         "adjusts",
         "bands",
         "carried_from",
+        "confirmed",
         "disputed",
         "formula",
         "isins",
@@ -61,6 +62,7 @@ class Rule:
         self.valid_from = _day(raw["valid_from"])
         self.valid_to = _day(raw["valid_to"])
         self.carried_from = _day(raw.get("carried_from"))
+        self.confirmed = raw.get("confirmed") is True
         self.disputed = bool(raw.get("disputed"))
         self.sources: list[dict[str, Any]] = raw["sources"]
         self.value = _value(raw["value"], self.parameter) if raw.get("value") is not None else None

@@ -104,6 +104,7 @@ def _error_band(case: Case) -> tuple[Gauge, bool]:
 def _fee(case: Case) -> dict[str, Any]:
     terms = {name: plain_limit(case, f"error_trade.{name}", "max", unit) for name, unit in _FEE_TERMS.items()}
     fee: dict[str, Any] = {"amount": None, "currency": "EUR", "sources": [], "certainty": None, "disputed": False}
+    fee["confirmed"] = any(gauge.used for gauge in terms.values())
     for gauge in terms.values():
         fee = resting_on(fee | {"certainty": fee["certainty"] or gauge.check["certainty"]}, gauge)
     if unsettled := [gauge.check for gauge in terms.values() if gauge.outcome]:

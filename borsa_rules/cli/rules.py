@@ -16,7 +16,7 @@ from borsa_rules.checker.pack import rulebook_of
 from borsa_rules.checker.terms import Terms
 from borsa_rules.cli.lookup import AnswerFormat
 from borsa_rules.cli.pack_option import InstrumentsOption, MaxAgeOption, PackOption, open_pack, parse_facts
-from borsa_rules.cli.wording import printable, sources_text, value_text
+from borsa_rules.cli.wording import confirmation_text, last_known_text, printable, sources_text, value_text
 from borsa_rules.orders.columns import Columns
 
 Answers = dict[str, dict[str, Any]]
@@ -47,8 +47,8 @@ def rules(
         raise QueryError(f"{case.unlisted} is not in {instruments}")
     if case.profile.market is None:
         raise QueryError("give the market, as in market=mta; or an isin, with --instruments")
-    rulings = {name: case.ruling(name) for name in book.parameters}
-    answers = {name: book.describe(ruling, case.on) for name, ruling in rulings.items() if not ruling.is_absent}
+    held = [name for name in book.parameters if not case.ruling(name).is_absent]
+    answers = {name: book.answer(name, case.on, case.profile, case.numbers, case.own) for name in held}
     if output is AnswerFormat.JSON:
         print(json.dumps({"on": case.on.isoformat(), "pack": book.id, "rules": answers}))
     else:
@@ -78,7 +78,8 @@ def _lines(case: Case, answers: Answers) -> Iterator[str]:
 def _value(answer: dict[str, Any]) -> str:
     value = answer["value"]
     text = answer["status"] if value is None else "in prose" if value["unit"] == "text" else value_text(value)
-    marks = [mark for mark in ("carried", "disputed") if answer["certainty"] == mark or answer.get(mark)]
+    marks = list(filter(None, [last_known_text(answer), confirmation_text(answer)]))
+    marks += [mark for mark in ("carried", "disputed") if answer["certainty"] == mark or answer.get(mark)]
     if answer["valid_to"]:
         marks.append(f"to {answer['valid_to']}")
     return f"{text} ({', '.join(marks)})" if marks else text

@@ -22,6 +22,20 @@ def value_text(value: Mapping[str, Any]) -> str:
     return f"+{value['up']}{unit} / -{value['down']}{unit}"
 
 
+def last_known_text(answer: Mapping[str, Any]) -> str:
+    """Return the last known value of an answer or a check in words, or nothing if it has none."""
+    if not (before := answer.get("last_known")):
+        return ""
+    return f"last known {before.get('status') or value_text(before)}"
+
+
+def confirmation_text(answer: Mapping[str, Any]) -> str:
+    """Return whether an answer or a check is confirmed, or nothing if it has no rule or an unresolved one."""
+    if not answer["sources"] or "last_known" in answer:
+        return ""
+    return "confirmed" if answer["confirmed"] else "unconfirmed"
+
+
 def source_text(source: Mapping[str, Any]) -> str:
     places = [f"{key} {place}" for key in ("section", "page", "line") if (place := source.get(key))]
     if source.get("ruling"):

@@ -19,6 +19,7 @@ DAY = "2021-04-26"
 SHIPPED = json.loads((ROOT / "borsa_rules/shipped/pack.json").read_bytes())
 ORDER = {"date": DAY, "market": "mta", "instrument": "share", "static_price": 10, "ems": 500, "quantity": 10}
 OFF_BOOK = {"date": DAY, "price": 100, "quantity": 700000, "ems": 10**6, "exchange_rate": None}
+LATER_KEYS = ("confirmed", "last_known")
 BOOKS = [{}, {"dynamic_price": 100}, {"reference_price": 99, "empty_book": True}, {"best_bid": 90, "dynamic_price": 99}]
 
 
@@ -40,6 +41,10 @@ def with_named_rules():
     return SHIPPED | {"facts": FACTS, "rules": named + SHIPPED["rules"]}
 
 
+def _unconfirmed(result):
+    return result | {"checks": [check | {"confirmed": False} for check in result["checks"]]}
+
+
 def _is_past_the_duty(vector):
     by_band = [rule for rule in SHIPPED["rules"] if "expiry_band" in rule["scope"]]
     on_rank = "expiry_rank" in vector["facts"] and "expiry_band" not in vector["facts"]
@@ -48,9 +53,12 @@ def _is_past_the_duty(vector):
 
 @pytest.fixture(scope="module")
 def general_vectors():
-    """Without the two things that the first release cannot know: a band from a number, and the want of one."""
+    """Without the two things that the first release cannot know: a band from a number, and the want of one.
+
+    The keys that later releases added to an answer are left out too.
+    """
     return [
-        vector
+        vector | {"expect": {key: item for key, item in vector["expect"].items() if key not in LATER_KEYS}}
         for vector in vectors(SHIPPED)["vectors"]
         if "daily_transactions" not in vector["facts"] and not _is_past_the_duty(vector)
         if vector["parameter"] != "tick.size" or "missing" not in vector["expect"]
@@ -101,4 +109,4 @@ def test_the_old_pack_keeps_its_answers(release, old_checker, facts):
     old, new = (checker.load(release / "shipped/pack.json") for checker in (old_checker, borsa_rules))
     for book in BOOKS:
         row = OFF_BOOK | book | facts
-        assert new.check(row) == old.check(row) | {"pack": new.id}, row
+        assert new.check(row) == _unconfirmed(old.check(row)) | {"pack": new.id}, row

@@ -16,6 +16,7 @@ def test_an_answer_has_its_value_dates_and_source(pack):
         "valid_to": None,
         "certainty": "stated",
         "disputed": False,
+        "confirmed": False,
         "sources": [{"document": "guide-1", "language": "en", "section": Y, "page": 7, "box": [1, 2, 3, 4]}],
     }
 
