@@ -11,7 +11,10 @@ from borsa_rules.model.conditions import plain
 Json = dict[str, Any]
 Question = tuple[str, str, Json]
 
-_EXPECTED = ("status", "value", "valid_from", "valid_to", "certainty", "disputed", "sources", "missing")
+_EXPECTED = (
+    *("status", "value", "valid_from", "valid_to", "certainty", "disputed", "confirmed"),
+    *("sources", "last_known", "missing"),
+)
 # Too small for a float to tell from the edge, so that an evaluator that uses floats fails.
 _HAIR = Decimal("1e-17")
 
@@ -74,7 +77,7 @@ def _graded(rules: Iterable[Json], pack: Json) -> Iterator[Question]:
 def _kind(rule: Json) -> tuple[object, ...]:
     shapes = [(fact, isinstance(condition, list)) for fact, condition in rule["scope"].items()]
     said = rule["status"], rule.get("value", {}).get("unit"), rule.get("formula", {}).get("of"), rule.get("adjusts")
-    return *shapes, *said, rule["disputed"], rule["valid_to"] is None
+    return *shapes, *said, rule["disputed"], rule.get("confirmed", False), rule["valid_to"] is None
 
 
 def _facts_within(rule: Json, pack: Json) -> Json:

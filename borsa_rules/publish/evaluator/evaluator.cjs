@@ -5,6 +5,7 @@ const BorsaEvaluator = (() => {
   "use strict";
   const FIGURES = ["amount", "up", "down"];
   const DEEPEST_FORMULA = 8;
+  const FIRST_DAY = "0001-01-01";
   const listed = (item) => (Array.isArray(item) ? item : [item]);
   const fold = (name) =>
     String(name)
@@ -154,6 +155,8 @@ const BorsaEvaluator = (() => {
   const lacking = (missing) => ({ status: "missing_facts", value: null, used: [], missing });
   const stated = (rule, used) => ({ status: rule.status, value: rule.value ? scaled(rule.value, 1) : null, used });
   const inForce = (rule, on) => (rule.valid_from ?? on) <= on && on <= (rule.valid_to ?? on);
+  const dayBefore = (day) => new Date(Date.parse(day) - 86400000).toISOString().slice(0, 10);
+  const daysOf = (rules, key) => rules.flatMap((rule) => rule[key] ?? []).sort();
 
   function derive(base, { factor, of }, parameter) {
     const value = scaled(base, factor);
@@ -220,17 +223,21 @@ const BorsaEvaluator = (() => {
       return result;
     }
 
+    /** The value or the status that an unresolved question had before, or null if it had neither. */
+    #lastKnown(parameter, on, facts) {
+      const { status, value, used } = this.#resolve(parameter, on, facts, 0);
+      if (status !== "unresolved") return value ?? (["unknown", "missing_facts"].includes(status) ? null : { status });
+      const start = daysOf(used, "valid_from").at(-1);
+      return start > FIRST_DAY ? this.#lastKnown(parameter, dayBefore(start), facts) : null;
+    }
+
     // 4. Describe the answer
     lookup(parameter, on, facts) {
       if (!own(this.data.parameters, fold(parameter)))
         throw new QueryError(`unknown parameter ${JSON.stringify(parameter)}`);
       if (!isDate(on)) throw new QueryError(`${JSON.stringify(on)} is not a date such as 2021-04-26`);
       const { status, value, used, missing } = this.#resolve(fold(parameter), on, facts, 0);
-      const days = (key) =>
-        used
-          .map((rule) => rule[key])
-          .filter(Boolean)
-          .sort();
+      const days = (key) => daysOf(used, key);
       const held = on > (this.data.newest ?? on) ? "latest" : "stated";
       return {
         status,
@@ -239,7 +246,9 @@ const BorsaEvaluator = (() => {
         valid_to: days("valid_to")[0] ?? null,
         certainty: used.length ? (days("carried_from").some((day) => day <= on) ? "carried" : held) : null,
         disputed: used.some((rule) => rule.disputed),
+        confirmed: used.length > 0 && used.every((rule) => rule.confirmed === true),
         sources: structuredClone(used.flatMap((rule) => rule.sources)),
+        ...(status === "unresolved" && { last_known: this.#lastKnown(fold(parameter), on, facts) }),
         ...(missing && { missing }),
       };
     }
