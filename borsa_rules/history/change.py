@@ -37,8 +37,19 @@ class Change:
 
     @property
     def proof(self) -> list[str]:
-        """How the new value was proved. Empty if it was only read."""
+        """What bears the new value out, which may be nothing."""
         return list(entry_of(self.difference.new).get("proof", ()))
+
+    @property
+    def confirmed(self) -> bool:
+        """Whether the new rule is confirmed. A removal has no new rule, so it is not."""
+        return entry_of(self.difference.new).get("confirmed") is True
+
+    @property
+    def last_known(self) -> Statement | None:
+        """The rule that held before a withheld change, if there was one."""
+        old = self.difference.old
+        return old if self.withheld and old and old.outcome.status != "unresolved" else None
 
     @property
     def temporary(self) -> bool:
@@ -87,6 +98,8 @@ class Change:
             "first_seen": self.first_seen,
             "date_known": self.date_known,
             "disputed": bool(new and new.disputed),
+            "confirmed": self.confirmed,
+            **({"last_known": _value(self.last_known)} if self.withheld else {}),
             "document": self.document,
             **{key: item for key, item in optional.items() if item},
             "words": self.words,

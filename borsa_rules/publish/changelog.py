@@ -12,11 +12,12 @@ from borsa_rules.model.describe import describe_market, describe_outcome, descri
 from borsa_rules.model.markdown import escape
 from borsa_rules.publish.notices import page_name, paged_documents
 from borsa_rules.publish.rows import UNDATED, Row, folded, is_sighting, is_undated, old_and_new, shared_rows
-from borsa_rules.publish.wording import UNPROVED, counted, describe_markets, describe_source, markdown_table
+from borsa_rules.publish.wording import counted, describe_markets, describe_source, markdown_table
 
 _MOST_UNDATED_ROWS = 24
 _READING = (
-    "Markets with the same change share a row. A change with no proof beside it was read, not proved. "
+    "Markets with the same change share a row. "
+    "A value is confirmed if a person approved its document's changeset, two authors agree on it, or it is a ruling. "
     "`borsa-rules diff` spells out all that is only counted here."
 )
 
@@ -86,8 +87,8 @@ def _tables(changes: list[Change], in_full: bool) -> list[str]:
 def _table(rows: list[Row], shared: bool) -> list[str]:
     columns = {"Markets": "markets"} if shared else {}
     columns |= {"Parameter": "parameter", "For": "scope", "Old": "old", "New": "new", "Source": "source"}
-    if any(row.proof not in ("", UNPROVED) for row in rows):
-        columns["Proof"] = "proof"
+    if any(row.status for row in rows):
+        columns["Status"] = "status"
     return markdown_table(list(columns), ([getattr(row, cell) for cell in columns.values()] for row in rows))
 
 

@@ -1,7 +1,7 @@
-"""One short page for each Notice and Guide: what changes, when, for whom, how it was proved, and what is withheld."""
+"""One short page for each Notice and Guide: what changes, when, for whom, its status, and what is withheld."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 
 from borsa_rules.history.change import Change
@@ -29,8 +29,15 @@ def page_name(document: str) -> str:
 
 
 class NoticePages:
-    def __init__(self, pack: Json, history: PackHistory, changes: list[Change], findings: Sequence[Json]) -> None:
-        self._history, self._changes = history, changes
+    def __init__(
+        self,
+        pack: Json,
+        history: PackHistory,
+        changes: list[Change],
+        findings: Sequence[Json],
+        last_known: Mapping[PackRule, str],
+    ) -> None:
+        self._history, self._changes, self._last_known = history, changes, last_known
         self._documents = paged_documents(pack)
         self._withheld: dict[str, list[PackRule]] = {}
         for rule in history.rules():
@@ -60,7 +67,8 @@ class NoticePages:
         for amended in dict.fromkeys(entry["document"] for entry in amends):
             lines += [f"## What {escape(amended)} now changes", ""]
             lines += _what_changes(self._history.made_by(amended, self._changes), amended)
-        lines += ["## What is withheld", "", *_withheld(self._withheld.get(name, [])), *_open(self._open.get(name, []))]
+        lines += ["## What is withheld", "", *_withheld(self._withheld.get(name, []), self._last_known)]
+        lines += _open(self._open.get(name, []))
         return "\n".join([*lines, _UNOFFICIAL, ""])
 
 
@@ -94,8 +102,9 @@ def _what_changes(changes: list[Change], name: str) -> list[str]:
         rows = shared_rows(group)
         short = _shortened(rows)
         shortened = shortened or len(short) < len(rows)
-        cells = ([row.markets, row.parameter, row.scope, row.old, row.new, row.proof] for row in short[:_MOST_ROWS])
-        lines += [f"### From {day}", "", *markdown_table(["Markets", "Parameter", "For", "Old", "New", "Proof"], cells)]
+        cells = ([row.markets, row.parameter, row.scope, row.old, row.new, row.status] for row in short[:_MOST_ROWS])
+        header = ["Markets", "Parameter", "For", "Old", "New", "Status"]
+        lines += [f"### From {day}", "", *markdown_table(header, cells)]
         if len(short) > _MOST_ROWS:
             lines += [f"And {counted(sum(len(row.changes) for row in short[_MOST_ROWS:]), 'more change')}.", ""]
     notes = [UNDATED] if any(map(is_undated, told)) else []
@@ -128,17 +137,18 @@ def _rulings(changes: list[Change]) -> list[str]:
     return [f"Ruling ({escape(ruling['labelled_by'])}): {escape(ruling['reason'])}" for ruling in rulings]
 
 
-def _withheld(rules: list[PackRule]) -> list[str]:
-    markets: dict[tuple[str, str, str], list[str]] = {}
+def _withheld(rules: list[PackRule], last_known: Mapping[PackRule, str]) -> list[str]:
+    markets: dict[tuple[str, ...], list[str]] = {}
     for rule in rules:
         start, end = rule.entry["valid_from"], rule.entry["valid_to"]
         cells = describe_parameter(rule.parameter, rule.adjusts), describe_scope(rule.scope)
-        markets.setdefault((*cells, f"{start} to {end}" if end else f"from {start}"), []).append(rule.market)
+        when = f"{start} to {end}" if end else f"from {start}"
+        markets.setdefault((*cells, when, last_known[rule] or "none"), []).append(rule.market)
     if not markets:
         return ["Nothing.", ""]
     rows = [[describe_markets(named), *cells] for cells, named in markets.items()]
     lines = ["These could not be read with confidence, so a look-up answers `unresolved`.", ""]
-    lines += markdown_table(["Markets", "Parameter", "For", "When"], rows[:_MOST_LISTED])
+    lines += markdown_table(["Markets", "Parameter", "For", "When", "Last known"], rows[:_MOST_LISTED])
     if rest := rows[_MOST_LISTED:]:
         lines += [f"And {len(rest):,} more, on {escape(describe_markets(rule.market for rule in rules))}.", ""]
     return lines

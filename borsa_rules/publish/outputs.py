@@ -13,6 +13,7 @@ from borsa_rules.model.jsonfile import dump
 from borsa_rules.model.record import Record
 from borsa_rules.publish.assets import verbatim_files
 from borsa_rules.publish.changelog import changelog
+from borsa_rules.publish.last_known import last_known_words, with_last_known
 from borsa_rules.publish.notices import NoticePages, page_name, title_of
 from borsa_rules.publish.pasteable import as_html
 from borsa_rules.publish.site import site_files
@@ -51,7 +52,9 @@ def render(
         for record in records
     ]
     found = [finding.to_json() for finding in findings]
-    table = rule_table(pack)
+    last_known = last_known_words(history)
+    shown = with_last_known(pack, last_known)
+    table = rule_table(shown)
     texts = {
         "pack.json": dump(pack),
         "CHANGELOG.md": changelog(changes, pack, today),
@@ -60,7 +63,7 @@ def render(
         "coverage.json": dump({"format": 1, "documents": coverage}),
         "evaluator/vectors.json": dump(vectors(pack)),
     }
-    for document, page in NoticePages(pack, history, changes, found).markdown().items():
+    for document, page in NoticePages(pack, history, changes, found, last_known).markdown().items():
         texts[f"{page_name(document)}.md"] = page
         texts[f"{page_name(document)}.html"] = as_html(page, title_of(document))
     return {
@@ -68,5 +71,5 @@ def render(
         "rules.csv": as_csv(table),
         "rules.xlsx": as_workbook(table, list(pack["facts"]["market"]["values"])),
         **verbatim_files(),
-        **site_files(pack, list(zip(changes, told, strict=True)), found, coverage, pdfs, edits or {}),
+        **site_files(shown, list(zip(changes, told, strict=True)), found, coverage, pdfs, edits or {}),
     }

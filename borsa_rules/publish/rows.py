@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from borsa_rules.history.change import Change
-from borsa_rules.publish.wording import counted, describe_markets, describe_proof, describe_source
+from borsa_rules.publish.wording import beside_last_known, counted, describe_markets, describe_source, describe_status
 
 UNDATED = "† Editions are missing, so the date of this change is not known: it is this date at the latest."
 _MOST_SOURCES = 2
@@ -16,7 +16,7 @@ class Row:
     scope: str
     old: str
     new: str
-    proof: str
+    status: str
     changes: list[Change] = field(default_factory=list)
 
     @property
@@ -50,6 +50,8 @@ def old_and_new(change: Change) -> tuple[str, str]:
         old = "first seen"
     elif old == new:
         new += ", reworded"
+    if change.last_known:
+        new = beside_last_known(new, change.words["old"])
     if difference.new and difference.new.disputed:
         new += " (disputed)"
     if change.temporary:
@@ -64,13 +66,18 @@ def shared_rows(changes: Iterable[Change]) -> list[Row]:
     rows: dict[tuple[str, ...], Row] = {}
     for change in changes:
         old, new = old_and_new(change)
-        # A removal has no value to prove, and a rule that comes back is no new reading.
-        proof = (
-            describe_proof(change.proof) if change.difference.new and not (change.resumed or change.withheld) else ""
-        )
-        cells = change.words["parameter"], change.words["scope"], old, f"{new} †" if is_undated(change) else new, proof
+        new += " †" if is_undated(change) else ""
+        cells = change.words["parameter"], change.words["scope"], old, new, _status(change)
         rows.setdefault(cells, Row(*cells)).changes.append(change)
     return list(rows.values())
+
+
+def _status(change: Change) -> str:
+    """Return the row's status, or nothing where there is no new value to confirm."""
+    if change.withheld or not change.difference.new:
+        return ""
+    # A rule that comes back is no new reading, so its proof says nothing of this change.
+    return describe_status(() if change.resumed else change.proof, confirmed=change.confirmed)
 
 
 def folded(rows: Sequence[Row], most: int) -> list[Row]:
@@ -83,13 +90,15 @@ def folded(rows: Sequence[Row], most: int) -> list[Row]:
 
 def _count(rows: list[Row]) -> Row:
     changes = [change for row in rows for change in row.changes]
-    olds, news, proofs = ({getattr(row, cell) for row in rows} for cell in ("old", "new", "proof"))
+    olds, news, statuses = ({getattr(row, cell) for row in rows} for cell in ("old", "new", "status"))
     various = "various †" if any(map(is_undated, changes)) else "various"
+    if all(change.withheld for change in changes):
+        various = various.replace("various", beside_last_known("unresolved", "various"))
     return replace(
         rows[0],
         scope=counted(len(rows), "case"),
         old=olds.pop() if len(olds) == 1 else "various",
         new=news.pop() if len(news) == 1 else various,
-        proof="; ".join(sorted(proofs - {""})),
+        status="; ".join(sorted(statuses - {""})),
         changes=changes,
     )

@@ -12,7 +12,7 @@ from borsa_rules.history.pack_rules import Json, is_for_one_instrument
 from borsa_rules.model.describe import describe_market, describe_outcome, describe_parameter, describe_scope
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.scope import Scope
-from borsa_rules.publish.wording import describe_source
+from borsa_rules.publish.wording import beside_last_known, describe_source, describe_status
 
 Row = dict[str, Any]
 
@@ -21,7 +21,7 @@ _COLUMNS = {
     "market": 11, "meaning": 46, "applies_to": 64, "reads": 22, "valid_from": 12, "valid_to": 12, "source": 36,
     "printed": 18, "parameter": 28, "scope": 40, "status": 14, "unit": 12, "amount": 12, "up": 8, "down": 8,
     "currency": 10, "formula": 24, "adjusts": 10, "carried_from": 14, "disputed": 10, "order": 8,
-    "isin": 15, "proof": 26, "temporary": 11,
+    "isin": 15, "proof": 26, "temporary": 11, "confirmation": 14,
 }  # fmt: skip
 _FIGURES = ("amount", "up", "down")
 _FREE_TEXT = ("market", "meaning", "applies_to", "reads", "source", "printed")
@@ -55,7 +55,7 @@ def _row(rule: Json, order: int, scopes: dict[str, str]) -> Row:
         **{key: value.get(key) for key in ("unit", "currency", *_FIGURES)},
         "meaning": describe_parameter(rule["parameter"], rule.get("adjusts", "")),
         "applies_to": f"{isin}; {scopes[cases]}".removesuffix("; all") if isin else scopes[cases],
-        "reads": describe_outcome(Outcome.from_json(rule)),
+        "reads": beside_last_known(describe_outcome(Outcome.from_json(rule)), rule.get("last_known_words", "")),
         "source": "; ".join(map(describe_source, rule["sources"])),
         "printed": rule["sources"][0].get("printed", ""),
         "scope": json.dumps(rule["scope"]),
@@ -65,6 +65,7 @@ def _row(rule: Json, order: int, scopes: dict[str, str]) -> Row:
         "isin": isin,
         "proof": " ".join(rule.get("proof", ())),
         "temporary": "true" if rule.get("temporary") else None,
+        "confirmation": describe_status(confirmed=rule.get("confirmed") is True),
     }
     for column in _FREE_TEXT:
         if not row[column].isprintable():

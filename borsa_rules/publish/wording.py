@@ -1,4 +1,4 @@
-"""Sources, proofs and counts in words, and Markdown tables in which text stays text."""
+"""Sources, statuses and counts in words, and Markdown tables in which text stays text."""
 
 from collections.abc import Iterable, Sequence
 
@@ -7,7 +7,6 @@ from borsa_rules.model.catalog import MARKETS
 from borsa_rules.model.describe import describe_market
 from borsa_rules.model.markdown import escape
 
-UNPROVED = "read, not proved"
 _PROOFS = {"old_value": "old value matched", "both_languages": "both languages agree", "ruling": "a ruling"}
 
 
@@ -18,8 +17,15 @@ def describe_source(source: Json) -> str:
     return ", ".join([name, *place, *ruling])
 
 
-def describe_proof(proof: Iterable[str]) -> str:
-    return ", ".join(_PROOFS.get(name, name.replace("_", " ")) for name in proof) or UNPROVED
+def describe_status(proof: Iterable[str] = (), *, confirmed: bool) -> str:
+    """Return "confirmed" or "unconfirmed", followed by whatever bears the value out."""
+    proofs = [_PROOFS.get(name, name.replace("_", " ")) for name in proof]
+    return ", ".join(["confirmed" if confirmed else "unconfirmed", *proofs])
+
+
+def beside_last_known(words: str, last_known: str) -> str:
+    """Return the words for a value, followed by those for the last known one if there are any."""
+    return f"{words} (last known {last_known})" if last_known else words
 
 
 def describe_markets(markets: Iterable[str]) -> str:

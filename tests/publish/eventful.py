@@ -41,7 +41,7 @@ def pack(instruments=3):
         "document": CHANGE,
         "ruling": {"reason": f"Read from a picture. {HOSTILE}", "labelled_by": "model-labelled"},
     }
-    proved = {"proof": ["old_value", "both_languages"]}
+    proved = {"proof": ["old_value", "both_languages"], "confirmed": True}
     rules = [
         rule(Y, "mta", {"isin": isin(n)}, limit("33"), f"notice-{n + 100}-2030", "2030-02-11")
         for n in range(instruments)
@@ -51,7 +51,7 @@ def pack(instruments=3):
         rules.append(rule(Y, market, SHARE, limit("11"), CHANGE, "2030-03-04", **proved))
     rules += [
         rule(X, "mta", SHARE, limit("44"), GUIDE, "2030-01-07", "2030-03-03"),
-        rule(X, "mta", SHARE, limit("41"), ruling, "2030-03-04", proof=["ruling"]),
+        rule(X, "mta", SHARE, limit("41"), ruling, "2030-03-04", proof=["ruling"], confirmed=True),
         rule(X, "mta", WARRANT, limit("81"), GUIDE, "2030-01-07", "2030-03-03"),
         rule(X, "mta", WARRANT, {"status": "unresolved"}, CHANGE, "2030-03-04"),
         rule("quoting.series", "idem", {}, duty("4", "7", "1"), GUIDE, "2030-01-07", "2030-03-03"),

@@ -18,6 +18,7 @@ from tests.publish import eventful
 from tests.publish.eventful import CHANGE, GUIDE, OPEN_ENDED, REVOKING, SHARE, TEMPORARY, rule
 from tests.publish.invented import X, Y, Z, limit
 
+CONFIRMED = "confirmed, old value matched, both languages agree"
 Y_SHARES = "Trade price limit from the static price (Y) | shares outside the FTSE MIB"
 
 
@@ -38,8 +39,8 @@ def listed(result):
     return [(change["effective"], change["scope"]["market"], change["parameter"]) for change in changes]
 
 
-def test_markets_with_one_change_share_a_row_that_gives_its_proof(eventful_out):
-    row = f"| MTA, MIV | {Y_SHARES} | ±12% | ±11% | {CHANGE} (it), page 1 | old value matched, both languages agree |"
+def test_markets_with_one_change_share_a_row_that_gives_its_status(eventful_out):
+    row = f"| MTA, MIV | {Y_SHARES} | ±12% | ±11% | {CHANGE} (it), page 1 | {CONFIRMED} |"
     assert row in text(eventful_out, "CHANGELOG.md").splitlines()
 
 
@@ -61,14 +62,43 @@ def test_a_temporary_measure_shows_its_start_and_its_end(eventful_out, name):
     assert "| ±8% | ±4% (a temporary measure ended) |" in end
 
 
-def test_a_page_says_what_changes_how_it_was_proved_and_what_is_withheld(eventful_out):
+def test_a_page_says_what_changes_its_status_and_what_is_withheld(eventful_out):
     changes, _, withheld = text(eventful_out, f"notices/{CHANGE}.md").partition("## What is withheld")
     assert changes.startswith("# Notice 10 of 2030\n\nPublished on 2030-01-02. In force from 2030-03-04.")
-    assert f"| MTA, MIV | {Y_SHARES} | ±12% | ±11% | old value matched, both languages agree |" in changes
-    assert "| ±44% | ±41% | a ruling |" in changes and "Ruling (model-labelled): Read from a picture." in changes
-    assert "| in prose, with 9 | read, not proved |" in changes and "warrants" not in changes
-    assert "| MTA | Order price limit from the static price (X) | warrants | from 2030-03-04 |" in withheld
+    assert f"| MTA, MIV | {Y_SHARES} | ±12% | ±11% | {CONFIRMED} |" in changes
+    assert (
+        "| ±44% | ±41% | confirmed, a ruling |" in changes
+        and "Ruling (model-labelled): Read from a picture." in changes
+    )
+    assert "| in prose, with 9 | unconfirmed |" in changes and "warrants" not in changes
+    assert "| MTA | Order price limit from the static price (X) | warrants | from 2030-03-04 | ±81% |" in withheld
     assert "1 open finding" in withheld and "zorbo" in withheld
+
+
+def test_changes_say_whether_they_are_confirmed_and_what_was_last_known(run):
+    changes = json.loads(run("diff", "--document", CHANGE, "--market", "mta", "--format", "json").stdout)["changes"]
+    told = {(one["parameter"], one["scope"]["instrument"]): one for one in changes}
+    assert told[Y, "share"]["confirmed"] is True and "last_known" not in told[Y, "share"]
+    assert told[X, "warrant"]["confirmed"] is False
+    assert told[X, "warrant"]["last_known"] == {"unit": "percent", "up": "81", "down": "81"}
+    assert "| ±81% | unresolved (last known ±81%) |" in run("diff", "--document", CHANGE).stdout
+
+
+def test_the_table_has_the_status_and_the_values_known_before_a_run_of_unresolved_rules():
+    unresolved = {"status": "unresolved"}
+    rules = [
+        rule(X, "mta", SHARE, limit("44"), GUIDE, "2030-01-07", "2030-03-03", confirmed=True),
+        rule(X, "mta", {}, limit("81"), GUIDE, "2030-01-07", "2030-03-03"),
+        rule(X, "mta", SHARE, unresolved, TEMPORARY, "2030-04-08"),
+        rule(X, "mta", {}, unresolved, CHANGE, "2030-03-04", "2030-04-07"),
+        rule(Y, "mta", {}, unresolved, CHANGE, "2030-03-04"),
+    ]
+    table = eventful.files(eventful.pack() | {"rules": rules})["rules.csv"].decode("utf-8-sig")
+    rows = list(csv.DictReader(io.StringIO(table)))
+    assert [row["confirmation"] for row in rows[:2]] == ["confirmed", "unconfirmed"]
+    assert rows[2]["reads"] == "unresolved (last known ±44%)"
+    assert rows[3]["reads"] == "unresolved (last known ±44% or ±81%)"
+    assert rows[4]["reads"] == "unresolved"
 
 
 def test_a_notice_about_another_shows_what_is_left_of_it(eventful_out):

@@ -10,7 +10,7 @@ from borsa_rules.model.describe import describe_outcome
 from borsa_rules.model.outcome import Outcome
 from tests.publish import eventful
 from tests.publish.conftest import published
-from tests.publish.invented import HOSTILE, Y
+from tests.publish.invented import HOSTILE, X, Y
 
 playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
 expect = playwright.expect
@@ -63,12 +63,14 @@ def test_coming_changes_lead_and_each_kind_is_told_apart(visit):
         "5 January 2015guide-1",
     ]
     expect(page.locator(".coming")).to_have_count(1)
-    assert [cells(table)[0][2:] for table in page.locator("table").all()] == [
+    assert [cells(table)[0][2:5] for table in page.locator("table").all()] == [
         ["±8%", "±6%", "changed"],
         ["±12%", "±8%", "changeddate unknown"],
         ["not known", "±12%", "first seen"],
     ]
-    assert [row[3:] for row in cells(visit("changes?kind=moved").locator("table"))] == [["±21%", "moved"]]
+    assert [row[3:] for row in cells(visit("changes?kind=moved").locator("table"))] == [
+        ["±21%", "moved", "unconfirmed"]
+    ]
 
 
 def test_an_old_value_leads_to_its_own_source(visit):
@@ -242,15 +244,26 @@ def test_the_site_words_values_as_the_changelog_does(visit, shipped_out):
     assert words == [describe_outcome(Outcome.from_json(rule)) for rule in rules]
 
 
-def test_changes_show_their_proof_a_ruling_and_a_temporary_measure(visit, eventful_out):
+def test_changes_show_their_status_a_ruling_and_a_temporary_measure(visit, eventful_out):
     page = visit("changes?market=mta&kind=changed", eventful_out)
-    rows = {tuple(row[2:4]): row[4] for table in page.locator("table").all() for row in cells(table)}
-    assert rows["±12%", "±11%"] == "changedold value matchedboth languages agree"
-    assert rows["±4%", "±8%"] == "changedtemporary, until 12 April 2030"
-    assert rows["±8%", "±4%"] == "changeda temporary measure ended"
+    rows = {tuple(row[2:4]): row[4:] for table in page.locator("table").all() for row in cells(table)}
+    assert rows["±12%", "±11%"] == ["changed", "confirmedold value matchedboth languages agree"]
+    assert rows["±81%", "unresolved last known ±81%"] == ["changed", ""]
+    assert rows["±4%", "±8%"] == ["changedtemporary, until 12 April 2030", "unconfirmed"]
+    assert rows["±8%", "±4%"] == ["changeda temporary measure ended", "unconfirmed"]
     page.get_by_role("button", name="±41%").click()
     expect(page.locator("dialog")).to_contain_text(f"Ruling (model-labelled): Read from a picture. {HOSTILE}")
     assert page.evaluate("[document.images.length, window.ran ?? null]") == [0, None]
+
+
+def test_rules_and_look_ups_show_the_status_and_the_last_known_value(visit, eventful_out):
+    page = visit("rules?market=mta&on=2030-03-04", eventful_out)
+    assert set(page.locator(".value").all_text_contents()) == {"±41%✓", "±11%✓", "±4%", "unresolved last known ±81%"}
+    page.get_by_role("button", name="±4%").click()
+    expect(page.locator("dialog")).to_contain_text("Status: unconfirmed.")
+    expect(visit(f"{SHARES}&on=2030-03-04", eventful_out).locator(".answer .status")).to_have_text("confirmed")
+    page = visit(f"lookup?market=mta&parameter={X}&instrument=warrant&on=2030-03-04", eventful_out)
+    expect(page.locator(".answer .last-known")).to_have_text("Last known: ±81%")
 
 
 def test_an_instruments_own_limit_is_loaded_when_its_isin_is_given(visit, eventful_out):

@@ -62,7 +62,7 @@ const changesView = {
             ),
         h("h2", {}, "Past"),
         past.length ? past.map((day) => changeDay(day, room)) : nothing("No change matches."),
-        h("ul", { class: "legend" }, legend, h("li", {}, "A change with no proof beside it was read, not proved.")),
+        h("ul", { class: "legend" }, legend, h("li", {}, statusBadge(true), ` ${capital(CONFIRMED_MEANS)}.`)),
       ],
     };
   },
@@ -113,6 +113,7 @@ function changeTable(changes) {
     columnHead("Old"),
     columnHead("New"),
     columnHead("Kind", text),
+    columnHead("Status", text),
   ];
   return table(head, changes.map(changeRow), { class: "changes" });
 }
@@ -141,7 +142,13 @@ function changeRow(change) {
     h(
       "td",
       { class: "new" },
-      valueButton({ ...about(words.new, change.sources, effective), disputed, resumed, proof: isRead && proof }),
+      valueButton({
+        ...about(words.new, change.sources, effective),
+        disputed,
+        resumed,
+        confirmation: isRead && statusWords(change),
+        lastKnown: change.last_known && words.old,
+      }),
     ),
     h(
       "td",
@@ -150,7 +157,13 @@ function changeRow(change) {
       change.kind === "changed" && words.old === words.new && badge("reworded"),
       isUndated(change) && badge("date unknown", "warn"),
       change.temporary && badge(temporaryWords(change.until), "warn"),
-      resumed ? badge("a temporary measure ended") : proof.map((name) => badge(proofWords(name), "added")),
+      resumed && badge("a temporary measure ended"),
+    ),
+    h(
+      "td",
+      { class: "text kinds" },
+      isRead && statusBadge(change.confirmed),
+      !resumed && proof.map((name) => badge(proofWords(name))),
     ),
   );
 }

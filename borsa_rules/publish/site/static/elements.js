@@ -16,6 +16,7 @@ const svg = (tag, attributes = {}, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
 const badge = (text, tone = "") => h("span", { class: `badge ${tone}` }, text);
+const statusBadge = (confirmed) => badge(confirmationWords(confirmed), confirmed ? "added" : "warn");
 const notice = (tone, ...children) => h("p", { class: `notice ${tone}` }, children);
 const nothing = (text) => h("p", { class: "nothing" }, text);
 

@@ -6,15 +6,20 @@ const MARKS = {
   disputed: ["‡", "the Italian and the English disagree, and nobody has reviewed it"],
   corrected: ["✎", "read through a correction of a damaged source"],
   temporary: ["§", "a temporary measure"],
+  confirmed: ["✓", `confirmed: ${CONFIRMED_MEANS}`],
 };
 // How much of the page shows around a cell, in points.
 const CONTEXT = { above: 150, below: 35 };
 
-/** `about` is {words, title, scope, sources} and optionally {status, period, lookup, proof, resumed} and marks. */
+/**
+ * `about` is {words, title, scope, sources}, and optionally marks and
+ * {status, period, lookup, confirmation, lastKnown, resumed}.
+ */
 function valueButton(about) {
-  const marks = marksOf(about).map((mark) => h("sup", { title: MARKS[mark][1] }, MARKS[mark][0]));
+  const marks = marksOf(about).map((mark) => h("sup", { class: mark, title: MARKS[mark][1] }, MARKS[mark][0]));
   const attributes = { type: "button", class: `value ${about.status ?? "ok"}`, "aria-haspopup": "dialog" };
-  return h("button", { ...attributes, click: () => showEvidence(about) }, about.words, marks);
+  const before = about.lastKnown && h("small", {}, ` last known ${about.lastKnown}`);
+  return h("button", { ...attributes, click: () => showEvidence(about) }, about.words, marks, before);
 }
 
 function marksOf(about) {
@@ -32,10 +37,10 @@ function showEvidence(about) {
     h("h2", { id: "evidence-title" }, about.title),
     h("p", { class: "quiet" }, capital(about.scope || "all cases"), about.period && ` · in force ${about.period}`),
     h("p", { class: "figure" }, about.words),
-    marksOf(about).map((mark) => notice("warn", capital(MARKS[mark][1]), ".")),
+    about.lastKnown && h("p", {}, `Last known: ${about.lastKnown}.`),
+    marksOf(about).map((mark) => mark !== "confirmed" && notice("warn", capital(MARKS[mark][1]), ".")),
     about.resumed && h("p", {}, "Back in force, because a temporary measure ended."),
-    about.proof &&
-      h("p", {}, about.proof.length ? `Proved: ${about.proof.map(proofWords).join(", ")}.` : "Read, not proved."),
+    about.confirmation && h("p", {}, `Status: ${about.confirmation}.`),
     about.sources.map(sourceCard),
     about.lookup &&
       h(

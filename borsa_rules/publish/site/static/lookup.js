@@ -97,6 +97,8 @@ function factControl(fact, state) {
   ]);
 }
 
+const isConfirmable = (answer) => answer.sources.length > 0 && answer.status !== "unresolved";
+
 function answerButton({ parameter }, answer, scope) {
   return valueButton({
     ...answer,
@@ -105,6 +107,8 @@ function answerButton({ parameter }, answer, scope) {
     scope: scope || "for the facts given",
     period: periodWords(answer.valid_from, answer.valid_to),
     carried: answer.certainty === "carried",
+    confirmation: isConfirmable(answer) && statusWords(answer),
+    lastKnown: lastKnownWords(answer),
   });
 }
 
@@ -115,6 +119,8 @@ function answerCard({ parameter }, answer) {
     { class: "card wide answer" },
     h("h3", {}, PACK.parameters[parameter]?.meaning ?? parameter, h("small", {}, parameter)),
     h("p", { class: `figure ${answer.status}` }, capital(outcomeWords(answer))),
+    answer.last_known && h("p", { class: "last-known" }, "Last known: ", h("b", {}, lastKnownWords(answer))),
+    isConfirmable(answer) && h("p", { class: "status" }, statusBadge(answer.confirmed)),
     h(
       "p",
       { class: "quiet" },

@@ -5,6 +5,7 @@ const LIMIT_HINTS = { X: "order, static", Y: "trade, static", Z: "trade, dynamic
 const READING_HINTS = [
   "Where two rules cover a case, the more specific wins, and adjustments come on top. The look-up works that out.",
   "An empty cell does not mean that there is no limit: the rule is in another table, filtered out, or not stated.",
+  "A value without ✓ is unconfirmed.",
 ];
 
 const rulesView = {
@@ -96,7 +97,9 @@ function ruleButton(rule, on) {
     disputed: rule.disputed,
     temporary: rule.temporary,
     resumed: rule.resumed,
-    proof: rule.status !== "unresolved" && (rule.proof ?? []),
+    confirmed: rule.confirmed,
+    confirmation: rule.status !== "unresolved" && statusWords(rule),
+    lastKnown: rule.last_known_words,
     sources: rule.sources,
     lookup: { market: rule.market, parameter: rule.parameter, on, ...factsWithin(rule.scope) },
   });

@@ -44,6 +44,9 @@ const familyOf = (parameter) => parameter.split(".")[0];
 const familyWords = (family) => FAMILY_WORDS[family] ?? capital(spaced(family));
 const parameterWords = (parameter) => PACK.parameters[parameter].meaning;
 const proofWords = (name) => PROOF_WORDS[name] ?? spaced(name);
+const confirmationWords = (confirmed) => (confirmed ? "confirmed" : "unconfirmed");
+const statusWords = ({ confirmed, proof = [] }) => [confirmationWords(confirmed), ...proof.map(proofWords)].join(", ");
+const CONFIRMED_MEANS = "a person approved its document’s changeset, two authors agree on it, or it is a ruling";
 
 const DATE_FORMAT = new Intl.DateTimeFormat("en-GB", { dateStyle: "long", timeZone: "UTC" });
 const dateWords = (day) => DATE_FORMAT.format(Date.parse(day));
@@ -70,6 +73,10 @@ function outcomeWords({ status, value, formula }) {
   const name = value.amount === "1" && unit !== "tps" ? unit.replace(/s$/, "") : unit;
   return numberWords(value.amount) + (UNIT_WORDS[unit] ?? ` ${spaced(name)}`);
 }
+
+/** The last known value of an answer, or nothing if it has none. */
+const lastKnownWords = ({ last_known: before }) =>
+  before && outcomeWords(before.status ? before : { status: "ok", value: before });
 
 function rangeWords(fact, range) {
   let { from, above, to, below } = range;
