@@ -7,7 +7,7 @@ from typing import Any
 from borsa_rules.checker.gauge import Check
 from borsa_rules.checker.memo import Memo
 from borsa_rules.checker.results import Result
-from borsa_rules.cli.wording import sources_text, value_text
+from borsa_rules.cli.wording import confirmation_text, last_known_text, sources_text, value_text
 
 _STATES = {"fail": "", "skipped": " skipped", "met": " met", "not_met": " not met"}
 _CITATIONS: Memo[int, tuple[str, object]] = Memo(2048)
@@ -23,7 +23,7 @@ def details(result: Result) -> Iterator[str]:
     if span := result.get("price_range"):
         yield f"normal prices: {span['min']} to {span['max']}" + ("" if span["rounded_to_tick"] else ", not rounded")
     if fee := result.get("fee"):
-        cited = f"{fee['amount']} {fee['currency']} [{sources_text(fee['sources'])}]"
+        cited = f"{fee['amount']} {fee['currency']} [{_basis(fee)}]"
         yield f"fee: {fee.get('reason') or cited}"
 
 
@@ -31,7 +31,15 @@ def _explain(check: Check) -> str:
     subject = check["parameter"] + (f" by {check['measure']}" if "measure" in check else "")
     state = _STATES[check["outcome"]]
     finding = check.get("reason") or f"{_comparison(check['actual'], check['limit'])}{_rule(check)}"
-    return f"{subject}{state}: {finding}" + (f" [{_cited(check['sources'])}]" if check["sources"] else "")
+    if check.get("last_known"):
+        finding += f" ({last_known_text(check)})"
+    return f"{subject}{state}: {finding}" + (f" [{_basis(check)}]" if check["sources"] else "")
+
+
+def _basis(check: Check) -> str:
+    """Return the sources of a check or a fee, and whether it is confirmed."""
+    cited, confirmation = _cited(check["sources"]), confirmation_text(check)
+    return f"{cited}; {confirmation}" if confirmation else cited
 
 
 def _cited(sources: list[dict[str, Any]]) -> str:

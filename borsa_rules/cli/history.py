@@ -9,6 +9,10 @@ from borsa_rules.checker import Pack
 from borsa_rules.cli.horizon import warn_past_newest
 from borsa_rules.cli.pack_option import PackOption, parse_facts, read_pack
 from borsa_rules.cli.terminal import plain
+from borsa_rules.cli.wording import confirmation_text
+
+# A new period starts where any of these differs.
+_COMPARED = ("status", "value", "sources", "missing", "confirmed", "last_known")
 
 
 class Format(StrEnum):
@@ -45,9 +49,7 @@ def _periods(source: dict[str, Any], parameter: str, facts: dict[str, Any]) -> l
     periods: list[dict[str, Any]] = []
     for day in days:
         answer = dict(pack.lookup(parameter, on=day, **facts))
-        if periods and all(
-            periods[-1].get(key) == answer.get(key) for key in ("status", "value", "sources", "missing")
-        ):
+        if periods and all(periods[-1].get(key) == answer.get(key) for key in _COMPARED):
             continue
         if periods:
             periods[-1]["to"] = (date.fromisoformat(day) - timedelta(days=1)).isoformat()
@@ -61,11 +63,15 @@ def _periods(source: dict[str, Any], parameter: str, facts: dict[str, Any]) -> l
 def _line(period: dict[str, Any]) -> str:
     from borsa_rules.model.describe import describe_outcome
     from borsa_rules.model.outcome import Outcome
-    from borsa_rules.publish.wording import describe_source
+    from borsa_rules.publish.wording import beside_last_known, describe_source
 
     missing = period["status"] == "missing_facts"
     value = f"depends on {', '.join(period['missing'])}" if missing else describe_outcome(Outcome.from_json(period))
+    if before := period.get("last_known"):
+        outcome = Outcome.from_json(before if "status" in before else {"status": "ok", "value": before})
+        value = beside_last_known(value, describe_outcome(outcome))
     notes = [describe_source(source) for source in period["sources"][:1]]
+    notes += filter(None, [confirmation_text(period)])
     notes += [mark for mark in ("disputed", "temporary") if period.get(mark)]
     if period["certainty"] == "carried":
         notes.append("editions are missing in this period")

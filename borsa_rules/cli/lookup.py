@@ -12,7 +12,7 @@ import typer
 from borsa_rules.checker import Pack, QueryError
 from borsa_rules.checker.errors import unknown
 from borsa_rules.cli.pack_option import MaxAgeOption, PackOption, open_pack, parse_facts
-from borsa_rules.cli.wording import printable, source_text, value_text
+from borsa_rules.cli.wording import confirmation_text, last_known_text, printable, source_text, value_text
 
 _STATUSES = {
     "no_limit": "no limit applies",
@@ -103,12 +103,15 @@ def _answer_batch(pack: Pack, path: Path, on: str | None) -> None:
 
 def _lines(answer: Mapping[str, Any]) -> Iterator[str]:
     status = answer["status"]
-    yield value_text(answer["value"]) if status == "ok" else f"{status}: {_STATUSES[status]}"
+    before = f" ({last_known_text(answer)})" if answer.get("last_known") else ""
+    yield value_text(answer["value"]) if status == "ok" else f"{status}{before}: {_STATUSES[status]}"
     if "missing" in answer:
         yield f"  missing    {', '.join(answer['missing'])}"
     if answer["certainty"]:
         yield f"  in force   from {answer['valid_from']}" + (f" to {answer['valid_to']}" if answer["valid_to"] else "")
         yield f"  certainty  {_CERTAINTIES[answer['certainty']]}"
+    if confirmation := confirmation_text(answer):
+        yield f"  status     {confirmation}"
     if answer["disputed"]:
         yield "  disputed   the two languages disagree; this is the Italian value"
     for source in answer["sources"]:

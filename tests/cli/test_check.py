@@ -20,7 +20,7 @@ def test_the_table_explains_each_row_and_ends_with_a_summary(tmp_path):
         "ID VERDICT WHY",
         "a accept",
         "b reject price_limit.order_static: 14.5 is above 14 (+40% / -30%) "
-        "[guide-1 (en), section price_limit.order_static, page 7]",
+        "[guide-1 (en), section price_limit.order_static, page 7; unconfirmed]",
         "c invalid standard input, line 4: price: '-1' is negative",
     ]
     assert "line 5 incomplete order.max_quantity skipped: needs quantity" in " ".join(done.stdout.split())
