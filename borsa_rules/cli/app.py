@@ -7,6 +7,7 @@ import sys
 import typer
 
 from borsa_rules.checker import BorsaRulesError
+from borsa_rules.cli.approve import approve
 from borsa_rules.cli.build import build
 from borsa_rules.cli.check import check
 from borsa_rules.cli.compare import compare
@@ -31,7 +32,8 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.callback()(version_option)
-for command in (build, preview, explain, review, lookup, rules, check, diff, compare, history, parameters, extract):
+_BUILDING = (build, preview, explain, review, approve)
+for command in (*_BUILDING, lookup, rules, check, diff, compare, history, parameters, extract):
     app.command()(command)
 
 

@@ -13,6 +13,9 @@ PathsArgument = Annotated[
     typer.Argument(metavar="[PATH]...", help="PDFs, transcripts, or folders of them. Default: sources/."),
 ]
 OutOption = Annotated[Path, typer.Option(metavar="DIR", help="The output folder.")]
+ConfirmedOption = Annotated[
+    bool, typer.Option("--require-confirmed", help="Withhold each general document that only the parser has read.")
+]
 
 
 def build(
@@ -23,13 +26,14 @@ def build(
     ] = False,
     no_corrections: Annotated[bool, typer.Option("--no-corrections", help="Read the documents as they are.")] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Publish nothing while a finding is open.")] = False,
+    require_confirmed: ConfirmedOption = False,
 ) -> None:
     """Read documents, add them to the history, validate, and publish the pack. Exit 3: findings are open."""
     from borsa_rules.pipeline.options import Options
     from borsa_rules.pipeline.unchanged import NO_DIFFERENCE, inputs_digest, last_build
     from borsa_rules.validate.suite import in_another_process, in_this_process
 
-    options = Options(out, fresh, not no_corrections, strict)
+    options = Options(out, fresh, not no_corrections, strict, require_confirmed)
     if stamp := last_build(inputs_digest(paths or [], options), options, date.today()):
         print(plain("\n".join([NO_DIFFERENCE, "", *stamp.report(out)])))
         raise typer.Exit(3 if stamp.is_open else 0)

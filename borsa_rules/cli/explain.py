@@ -45,8 +45,9 @@ def _shown(figure: "Explanation") -> str:
     for evidence in figure.evidence:
         words = f" “{evidence.words}”" if evidence.words else ""
         lines.append(f"    {evidence.part}{words}: {evidence.gave}")
-    unknown = {"not understood, and may narrow it": figure.doubts, "not understood": figure.unknown}
-    return "\n".join([*lines, *(f"  {kind}: {', '.join(words)}" for kind, words in unknown.items() if words)])
+    if figure.doubts:
+        lines.append(f"  not understood: {', '.join(figure.doubts)}")
+    return "\n".join(lines)
 
 
 def _facts(scope: "Scope") -> str:

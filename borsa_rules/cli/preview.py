@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from borsa_rules.cli.build import OutOption, PathsArgument
+from borsa_rules.cli.build import ConfirmedOption, OutOption, PathsArgument
 from borsa_rules.cli.terminal import page_progress, plain, warn
 from borsa_rules.model.errors import InputError
 
@@ -20,19 +20,21 @@ def preview(
     out: OutOption = Path("outputs"),
     save_pack: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the pack here, to try it.")] = None,
     format: Format = Format.text,
+    require_confirmed: ConfirmedOption = False,
 ) -> None:
     """Show what a build would change and find, and publish nothing. Exit 3: findings would be open."""
     from borsa_rules.model.jsonfile import dump
     from borsa_rules.pipeline.draft import draft
     from borsa_rules.pipeline.options import Options
     from borsa_rules.pipeline.reading import Observer
-    from borsa_rules.pipeline.report import findings_report, revisions_report
+    from borsa_rules.pipeline.report import review_report, revisions_report
     from borsa_rules.pipeline.settings import Settings
     from borsa_rules.publish.landing.manifest import MANIFEST
 
     if save_pack and save_pack.name == "pack.json" and save_pack.with_name(MANIFEST).exists():
         raise typer.BadParameter("--save-pack would overwrite a published pack; choose another file")
-    drafted = draft(paths or [], Options(out), Settings.load(paths or []), Observer(warn, page_progress))
+    options = Options(out, require_confirmed=require_confirmed)
+    drafted = draft(paths or [], options, Settings.load(paths or []), Observer(warn, page_progress))
     assembly = drafted.assembly
     if save_pack:
         _save(save_pack, dump(assembly.pack))
@@ -48,7 +50,7 @@ def preview(
         changes = [change.to_json() for change in drafted.revisions or []]
         print(json.dumps({"documents": documents, "changes": changes, "findings": findings}))
     else:
-        print(plain("\n".join([*revisions_report(drafted), "", *findings_report(assembly.open_findings)])))
+        print(plain("\n".join([*revisions_report(drafted), "", *review_report(assembly)])))
     warn("Nothing was published. A build also runs the expectation suite, which a preview leaves out.")
     if assembly.open_findings:
         raise typer.Exit(3)

@@ -59,8 +59,6 @@ def review(
         print(f"Accepted in {CORRECTIONS}. Run `borsa-rules build` to publish.")
         return
     print(plain("\n\n".join(shown(finding, standing) for finding in found.values())) or "No finding is open.")
-    for finding in standing.suggestions:
-        print(plain(f"\n{shown(finding, standing)}"))
     if append and found:
         append_corrections([entry for finding in found.values() for entry in commented_out(finding, standing)])
         print(f"\nAdded to {CORRECTIONS}: fill in each entry that you want, and remove its # signs.")

@@ -1,106 +1,108 @@
-"""What is left of the statements in force on one topic once a document has spoken on it."""
+"""Works out which statements are in force on one topic once a document has spoken on it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
+from itertools import groupby
+from operator import or_
 
+from borsa_rules.history.rows import with_rows
 from borsa_rules.model.catalog import FACTS
 from borsa_rules.model.outcome import UNKNOWN, UNRESOLVED
+from borsa_rules.model.possible import is_possible
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.statement import Statement
 
-_PARTS = ("segment", "sector")
-_KINDS = ("instrument", "underlying", "issuer_country", "etf_class")
+# Each statement in force, with the earlier one that it is a part of. A new statement has None.
+Origins = dict[Statement, Statement | None]
 
 
-def aimed_at(new: Statement, held: Sequence[Statement]) -> list[Statement]:
-    """The rules that a new statement is about.
+def amended(held: Sequence[Statement], new: Sequence[Statement]) -> Origins:
+    """Apply new statements in order. Rows that follow each other are one table, and are applied together."""
+    current: Origins = {statement: statement for statement in held}
+    for is_exact, group in groupby(new, key=lambda statement: statement.exact):
+        if not is_exact:
+            left, added = with_rows(list(current), list(group))
+            current = {replace(old, scope=scope): current[old] for old, scopes in left.items() for scope in scopes}
+            current |= dict.fromkeys(added)
+            continue
+        for statement in group:
+            current = _withheld(current, statement) if statement.blanket else _overlaid(current, statement, None)
+    return current
 
-    A row takes the place of its like, and the rows around that one keep theirs. With no like, it is about every rule
-    that it overlaps, save the exceptions that it does not name.
+
+def _withheld(current: Origins, blanket: Statement) -> Origins:
+    """Make every rule unresolved. Each keeps its row, so that a later Notice settles only the rows that it prints."""
+    result: Origins = {}
+    for old, origin in current.items():
+        if old.outcome == UNRESOLVED and old.sources == blanket.sources:
+            result[old] = origin
+        elif not old.blanket:
+            result[replace(blanket, scope=old.scope, blanket=False, residual=old.residual)] = None
+    return result if blanket.adjusts else {blanket: None} | result
+
+
+def _overlaid(current: Origins, new: Statement, origin: Statement | None) -> Origins:
+    """Give a statement all the cases in its scope.
+
+    A fact that it leaves out has its default, so a rule for the evening session outlives one that names no session.
+    A question with no segment gets the general rule, so "all segments but STAR" must change that rule.
     """
-    subject = new.scope.subject
-    overlapping = [old for old in held if old.scope.overlaps(new.scope)]
-    likes = [old for old in overlapping if old.scope.subject == subject]
-    # "ETCs" is more than the row for "other ETCs".
-    if likes and not all(old.blanket or (old.residual and new.own_words and not new.residual) for old in likes):
-        return [old for old in overlapping if old in likes or any(_repeats(old, like) for like in likes)]
-    return [old for old in overlapping if not is_exception(old, new, overlapping) and not _is_sibling(old, new)]
+    met = sorted((old for old in current if old.scope.overlaps(new.scope)), key=lambda old: old.precedence)
+    segments = new.scope.get("segment")
+    if segments and segments.negated and any("segment" not in old.scope and not old.blanket for old in met):
+        new = replace(new, scope=new.scope.without("segment"))
+        excepted = new.scope.replacing({"segment": ~segments})
+        spared = sorted((old for old in current if old.scope.overlaps(excepted)), key=lambda old: old.precedence)
+        result = _overlaid(current, new, origin)
+        for old in reversed([old for old in spared if not old.blanket]):
+            result = _overlaid(result, replace(old, scope=old.scope.intersection(excepted)), current[old])
+        return result
+    spared = [old for old in met if is_for_other_defaults(old.scope, new.scope)]
+    replaced = [old for old in met if old not in spared]
+    new = replace(new, scope=_with_defaults(new.scope, replaced))
+    result = {old: its_origin for old, its_origin in current.items() if old not in replaced}
+    copies = [new]
+    for old in replaced:
+        left = _left_of(old, new.scope, current)
+        result |= {replace(old, scope=scope): current[old] for scope in left}
+        shared = old.scope.intersection(new.scope)
+        if left == [old.scope] and old.precedence < new.precedence and is_possible(shared, new.market):
+            # Cut, the old rule would ask for a fact that questions do not give. So a copy goes ahead of it.
+            copies.append(replace(new, scope=shared))
+    if new.outcome == UNKNOWN and not any(old.scope.overlaps(new.scope) for old in result if old not in spared):
+        return result
+    for old, copy in ((old, copy) for old in spared for copy in copies if copy.precedence < old.precedence):
+        shared = old.scope.intersection(copy.scope)
+        was_hidden = any(other.precedence < old.precedence and shared.within(other.scope) for other in met)
+        if old.scope.overlaps(copy.scope) and not was_hidden:
+            result[replace(old, scope=shared)] = current[old]
+    scopes = {copy.scope for copy in copies}
+    return {old: kept for old, kept in result.items() if old.scope not in scopes} | dict.fromkeys(copies, origin)
 
 
-def _repeats(old: Statement, like: Statement) -> bool:
-    """A rule may have left copies of itself, and a table may give again, row by row, what a sentence says."""
-    part, whole = old.scope.subject, like.scope.subject
-    restates = part.keys() == whole.keys() and not like.residual
-    return part.within(whole) and old.outcome == like.outcome and (old.sources == like.sources or restates)
+def is_for_other_defaults(old: Scope, new: Scope) -> bool:
+    """Return whether a rule is for cases, such as another currency, that a new one leaves out by not naming them."""
+    return any(FACTS[fact]["default"] not in old[fact] for fact in old if fact not in new and "default" in FACTS[fact])
 
 
-def is_exception(old: Statement, new: Statement, held: Sequence[Statement]) -> bool:
-    """As the evening session, or a segment beside a general rule, is to a statement that names neither."""
-    extra = [fact for fact in old.scope.subject if fact not in new.scope and not _is_implied(fact, new.scope)]
-    if any("default" in FACTS[fact] for fact in extra):
-        return True
-    in_part = any(fact in _PARTS for fact in extra) and not any(fact in new.scope for fact in _PARTS)
-    return in_part and any(
-        not any(fact in other.scope.subject for fact in _PARTS) and not other.blanket for other in held
+def _with_defaults(scope: Scope, replaced: Sequence[Statement]) -> Scope:
+    """Limit a scope that names no currency, say, to the currencies of the rules that it replaces, if they all do."""
+    rows = [old.scope for old in replaced if not old.blanket]
+    shared = [fact for fact in (rows[0] if rows else ()) if fact not in scope and "default" in FACTS[fact]]
+    return scope.replacing(
+        {fact: reduce(or_, (row[fact] for row in rows)) for fact in shared if all(fact in row for row in rows)}
     )
 
 
-def _is_implied(fact: str, scope: Scope) -> bool:
-    return any(FACTS[number].get("implies", {}).get("fact") == fact for number in scope.bands)
-
-
-def _is_sibling(old: Statement, new: Statement) -> bool:
-    """ "Other bonds" are not the government bonds that have a row of their own."""
-    mine, theirs = new.scope.subject, old.scope.subject
-    narrower = any(fact in theirs and (fact not in mine or mine[fact] & ~theirs[fact]) for fact in _KINDS)
-    return new.residual and not old.residual and narrower
-
-
-def amended(
-    held: Sequence[Statement], new: Sequence[Statement]
-) -> tuple[dict[Statement, list[Scope]], list[Statement]]:
-    """The scopes in which each old statement stays, and the statements that are added."""
-    added = {(statement.scope, statement.blanket): statement for statement in new if not statement.struck}
-    left = {old: [old.scope] for old in held}
-    for statement in sorted(new, key=lambda statement: statement.precedence):
-        if statement.blanket or not held:
-            continue
-        # What is withheld hides the cases that it names, and no others.
-        withholds = statement.outcome == UNRESOLVED and not statement.sources[0].ruling
-        for old in aimed_at(statement, held):
-            if old.scope.subject == statement.scope.subject or (
-                statement.scope.keys() <= old.scope.keys() and not withholds
-            ):
-                left[old] = [rest for scope in left[old] for rest in _without(scope, statement.scope)]
-            elif not withholds and not old.blanket and (statement.struck or old.precedence < statement.precedence):
-                # Cut, the old rule would ask for a fact that questions do not give. So a copy goes ahead of it.
-                shared = old.scope.intersection(statement.scope)
-                if not any(
-                    other.precedence < statement.precedence and shared.within(other.scope)
-                    for other in new
-                    if not other.struck
-                ):
-                    copy = replace(
-                        statement,
-                        scope=shared,
-                        struck=False,
-                        outcome=UNKNOWN if statement.struck else statement.outcome,
-                    )
-                    added.setdefault((shared, False), copy)
-    for old, scopes in left.items():
-        settled = old.blanket and any(
-            old.scope.within(statement.scope.subject) for statement in added.values() if not statement.blanket
-        )
-        if scopes != [old.scope]:
-            ahead = [
-                other.scope for other in held if other.precedence < old.precedence and left[other] == [other.scope]
-            ]
-            scopes = [scope for scope in scopes if scope.minus_all(ahead)]
-        left[old] = [] if settled else [scope for scope in scopes if (scope, old.blanket) not in added]
-    return left, list(added.values())
-
-
-def _without(scope: Scope, taken: Scope) -> list[Scope]:
-    """A table by static price takes the place of one by reference price whole."""
-    old_axes, axes = set(scope.bands), set(taken.bands)
-    return scope.minus(taken.without(*axes) if old_axes - axes and axes - old_axes else taken)
+def _left_of(old: Statement, taken: Scope, current: Origins) -> list[Scope]:
+    if old.scope.within(taken):
+        return []
+    if not taken.keys() <= old.scope.keys():
+        return [old.scope]
+    pieces = []
+    for piece in old.scope.minus(taken):
+        # A narrower piece would overtake the rules that stood ahead of the whole.
+        overtaken = [other.scope for other in current if piece.breadth <= other.scope.breadth < old.scope.breadth]
+        pieces += piece.minus_all(overtaken)
+    return pieces

@@ -38,7 +38,6 @@ def _in_force(rules: Sequence[Rule], measures: Sequence[Rule]) -> dict[Statement
     for measure in measures:
         taken.setdefault((measure.stated, measure.statement.sources[0].document), []).append(measure)
     for group in taken.values():
-        left, added = amended(list(current), [measure.statement for measure in group])
-        current = {replace(old, scope=scope): current[old] for old, scopes in left.items() for scope in scopes}
-        current |= dict.fromkeys(added, group[0])
+        origins = amended(list(current), [measure.statement for measure in group])
+        current = {statement: current[origin] if origin else group[0] for statement, origin in origins.items()}
     return current

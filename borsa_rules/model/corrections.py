@@ -1,13 +1,12 @@
 """What a person has decided about the sources: readings of damaged text, dates, rulings, and accepted findings."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, StringConstraints, model_validator
 
-from borsa_rules.model.finding import Finding
 from borsa_rules.model.ruling import Ruling
 from borsa_rules.model.tomlfile import Decision, Entry, Filled, parse_toml
 
@@ -46,12 +45,6 @@ class Acceptance(Decision):
 
     finding: Filled
     use: Literal["it", "en"] = "it"
-
-
-def acceptance_of(finding: Finding, accepted: Mapping[str, Acceptance]) -> Acceptance | None:
-    """Under its id, or under those that the first release gave it."""
-    earlier = [accepted.get(first) for first in finding.first_ids]
-    return accepted.get(finding.id) or (earlier[0] if all(earlier) else None)
 
 
 class Corrections(Entry):

@@ -27,12 +27,14 @@ _PROBLEMS = {
     Code.UNREADABLE_VALUE: "cannot be read",
     Code.IMPOSSIBLE_VALUE: "is not a possible value",
     Code.UNKNOWN_LABEL: "is qualified by words that are not understood",
+    Code.UNREAD_CONDITION: "is qualified by words of negation, exception, condition or time",
     Code.LEFTOVER_FIGURE: "gives no known parameter",
     Code.MARKET_MISMATCH: "names another market than its chapter, whose market is used",
-    Code.UNREAD_CHANGE: "says that something changes, and no value is read for it",
+    Code.UNREAD_CHANGE: "may change something, and no value is read for it",
     Code.UNCLEAR_REACH: "may also be for cases that have a rule of their own",
-    Code.UNCERTAIN_DATE: "it is not clear on which day this takes effect",
+    Code.UNCERTAIN_DATE: "it is not clear what takes effect on which day",
     Code.OLD_VALUE_MISMATCH: "its old value is not the one held for these cases",
+    Code.UNCLEAR_REFERENCE: "what it says of an earlier Notice needs a person",
     Code.NOT_UNDERSTOOD: "is not understood, so the other language is read",
 }
 _MOST_QUOTED = 4
@@ -42,7 +44,9 @@ def describe_problem(code: Code, subjects: Iterable[str], sources: Sequence[Sour
     subject = "; ".join(dict.fromkeys(filter(None, subjects))) or "No market"
     printed = _quoted([source.printed or "an empty cell" for source in sources])
     unknown = _quoted(words)
-    return f"{subject} ({sources[0].language}): {printed}: {_PROBLEMS[code]}" + (f" ({unknown})." if unknown else ".")
+    return f"{subject} ({sources[0].language}): {printed}: {_PROBLEMS.get(code, _PROBLEMS[Code.UNREADABLE_VALUE])}" + (
+        f" ({unknown})." if unknown else "."
+    )
 
 
 def _quoted(texts: Iterable[str]) -> str:

@@ -18,6 +18,7 @@ class Code(StrEnum):
     UNREADABLE_FILE = auto()
     UNREADABLE_PAGE = auto()
     PICTURE = auto()
+    ATTACHMENT = auto()
     ANNOTATED_FIGURE = auto()
     READER_DISAGREEMENT = auto()
     UNCLEAR_WRAP = auto()
@@ -35,6 +36,7 @@ class Code(StrEnum):
     IMPOSSIBLE_VALUE = auto()
     CONFLICTING_VALUES = auto()
     UNKNOWN_LABEL = auto()
+    UNREAD_CONDITION = auto()
     LEFTOVER_FIGURE = auto()
     UNREAD_CHANGE = auto()
     UNCLEAR_REACH = auto()
@@ -51,19 +53,22 @@ class Code(StrEnum):
     IMPLAUSIBLE_JUMP = auto()
     RULE_VANISHED = auto()
     RULING_CONFLICT = auto()
+    AUTHORS_DIFFER = auto()
+    NOT_CONFIRMED = auto()
     EXPECTATION_FAILED = auto()
 
 
 _CORRECT = "Write a correction that reads it."
 _LOOK = "Look at the page; accept it if `borsa-rules extract` reads it rightly, or write a correction."
 _ACCEPT = "Check the sources; then accept it, or write a correction."
-_RULE = "Write a ruling that says what it means; accept it if it changes no parameter."
+_SETTLE = "Approve a changeset for the document; or accept this, if it changes no parameter."
 
 # Severity, and what to do.
 CODES = {
     Code.UNREADABLE_FILE: ("error", "Get a sound copy of the file, or take it out of the folder."),
     Code.UNREADABLE_PAGE: ("error", "Get a PDF with text on that page. Accept it if the page holds no parameter."),
-    Code.PICTURE: ("error", "Write a ruling for each value that the picture changes; accept it if it changes none."),
+    Code.PICTURE: ("error", _SETTLE),
+    Code.ATTACHMENT: ("error", "Save the attached file into sources/, and accept this."),
     Code.ANNOTATED_FIGURE: ("error", "Look at the page; accept it if the printed figure holds, or write a ruling."),
     Code.READER_DISAGREEMENT: ("error", _LOOK),
     Code.UNCLEAR_WRAP: ("error", _LOOK),
@@ -71,7 +76,10 @@ CODES = {
     Code.NO_SECOND_READING: ("warning", "Look at the page; accept it if the published values are right."),
     Code.UNDATED_DOCUMENT: ("error", "Supply the date in a correction."),
     Code.UNREADABLE_VERSION: ("warning", "Supply the version in a correction."),
-    Code.UNCERTAIN_DATE: ("warning", "Check when it takes effect; accept it, or supply the date in a correction."),
+    Code.UNCERTAIN_DATE: (
+        "error",
+        "Approve a changeset for the document; or accept this, if its dates are read rightly.",
+    ),
     Code.NO_PARAMETERS: ("info", "Nothing."),
     Code.NO_ISIN: ("info", "Write a ruling with the instrument's ISIN, if you trade it."),
     Code.APPENDED_EDITION: ("info", "Nothing: the appended edition is not read."),
@@ -80,26 +88,29 @@ CODES = {
     Code.UNREADABLE_VALUE: ("error", _CORRECT),
     Code.IMPOSSIBLE_VALUE: ("error", _CORRECT),
     Code.CONFLICTING_VALUES: ("error", _CORRECT),
-    Code.UNKNOWN_LABEL: ("error", "Teach the lexicon its words, or add what they name to the catalogue."),
-    Code.LEFTOVER_FIGURE: ("error", _RULE),
-    Code.UNREAD_CHANGE: ("error", _RULE),
-    Code.UNCLEAR_REACH: ("error", "Write a ruling for those cases if they change too; accept it if they stay."),
+    Code.UNKNOWN_LABEL: ("error", "Approve a changeset for the document; or teach the lexicon its words."),
+    Code.UNREAD_CONDITION: ("error", _SETTLE),
+    Code.LEFTOVER_FIGURE: ("error", _SETTLE),
+    Code.UNREAD_CHANGE: ("error", _SETTLE),
+    Code.UNCLEAR_REACH: ("error", "Approve a changeset for the document; or accept this, if those segments stay."),
     Code.MARKET_MISMATCH: ("warning", "Accept it if the chapter's market is the one meant."),
     Code.LANGUAGE_MISMATCH: (
         "error",
         'Accept it to confirm the Italian, or with use = "en" if the Italian is damaged.',
     ),
-    Code.NOT_UNDERSTOOD: ("info", "Nothing now. The proposed term would serve a document in that language alone."),
+    Code.NOT_UNDERSTOOD: ("info", "Nothing now. A term for those words would serve a document in that language alone."),
     Code.DUPLICATE_DOCUMENT: ("warning", "Keep the better file and remove the other."),
     Code.STALE_RECORD: ("warning", "Give the original file again, so that it is read anew."),
     Code.MISSING_NOTICE: ("error", "Get that Notice and add it. Accept this if it set no parameter."),
-    Code.UNCLEAR_REFERENCE: ("error", "Supply the earlier Notice's date in a correction; accept this if it stands."),
-    Code.OLD_VALUE_MISMATCH: ("warning", _ACCEPT),
+    Code.UNCLEAR_REFERENCE: ("error", "Approve a changeset that replaces that Notice; or accept this, if it stands."),
+    Code.OLD_VALUE_MISMATCH: ("error", "Add the missing editions; or accept this, if the rows are read rightly."),
     Code.MISSING_EDITIONS: ("info", "Add them if you have them. Until then, answers in the gap are `carried`."),
     Code.MOVE_MISMATCH: ("warning", _ACCEPT),
     Code.IMPLAUSIBLE_JUMP: ("warning", _ACCEPT),
-    Code.RULE_VANISHED: ("warning", "Accept it if Borsa dropped the rule; else see why it was not read."),
+    Code.RULE_VANISHED: ("warning", "Accept it if Borsa dropped those rules; else add them to a changeset."),
     Code.RULING_CONFLICT: ("warning", "Remove the ruling if the reading is right; else accept this."),
+    Code.AUTHORS_DIFFER: ("error", "Check the document, and approve the author who is right."),
+    Code.NOT_CONFIRMED: ("error", "Approve a changeset for the document, or add that of a second author."),
     Code.EXPECTATION_FAILED: ("error", _ACCEPT),
 }
 
@@ -121,15 +132,6 @@ class Withheld:
         return cls(source["parameter"], source["market"], scope, since)
 
 
-@dataclass(frozen=True)
-class Proposal:
-    """An entry that would settle a finding: a `term` or a `ruling`. `basis` is the evidence for it."""
-
-    kind: str
-    entry: dict[str, Any]
-    basis: str
-
-
 @dataclass(frozen=True, slots=True)
 class Finding:
     """`about` is what was found besides the printed values: markets, parameters, dates."""
@@ -142,7 +144,6 @@ class Finding:
     about: tuple[str, ...] = ()
     words: tuple[str, ...] = ()
     withheld: tuple[Withheld, ...] = ()
-    proposals: tuple[Proposal, ...] = ()
     # What the first release reported in its place, where that was worded otherwise or was several findings.
     parts: tuple["Finding", ...] = ()
     # The id in the acceptance that settles it, if that is an earlier one.
@@ -181,7 +182,6 @@ class Finding:
             "about": list(self.about),
             "words": list(self.words),
             "withheld": [withheld.to_json() for withheld in self.withheld],
-            "proposals": [vars(proposal) for proposal in self.proposals],
         }
         return {
             "id": self.id,
@@ -205,6 +205,5 @@ class Finding:
             tuple(source.get("about", ())),
             tuple(source.get("words", ())),
             tuple(map(Withheld.from_json, source.get("withheld", ()))),
-            tuple(Proposal(**proposal) for proposal in source.get("proposals", ())),
             tuple(map(cls.from_json, source.get("parts", ()))),
         )

@@ -35,7 +35,7 @@ class Outcome:
 
     @property
     def key(self) -> str:
-        """Its figures alone, or its status: `5`, `600/100`, `no_limit`. A sign of change knows no more than this."""
+        """Its figures alone, or its status: `5`, `600/100`, `no_limit`."""
         return "/".join(map(plain, dict.fromkeys(self.numbers))) or self.digest or self.status
 
     @property

@@ -1,22 +1,24 @@
 """What one file states. Records are the product's memory: the history is derived from them alone."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum, auto
-from typing import Any
+from typing import Any, NamedTuple
 
 from borsa_rules.model.catalog import FACTS, MARKETS, PARAMETERS
+from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import Finding
 from borsa_rules.model.jsonfile import dump
+from borsa_rules.model.migration import Reported, from_format_1
 from borsa_rules.model.reference import Reference
 from borsa_rules.model.scope import Scope
-from borsa_rules.model.sign import Sign
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
 
-FORMAT = 1
+FORMAT = 2
 
 
 class Nature(StrEnum):
@@ -24,6 +26,7 @@ class Nature(StrEnum):
 
     GENERAL = auto()
     INSTRUMENTS = auto()
+    # Only in records of format 1.
     PROPOSAL = auto()
     UNRELATED = auto()
 
@@ -74,9 +77,20 @@ class Coverage:
         return cls(source["values"], source["conditions"], source["ignored"], leftovers)
 
 
+class Mentioned(NamedTuple):
+    """A family of parameters that a section speaks of, on one market. Whatever the words leave open is empty."""
+
+    section: str
+    market: str
+    family: str
+
+
 @dataclass
 class Record:
-    """`read_with` holds a digest of each thing that shaped the reading: reader, lexicon and corrections."""
+    """`read_with` holds a digest of each thing that shaped the reading: reader, lexicon and corrections.
+
+    `sections` has the heading of each section, and `quotes` the place of each changeset's quote, by its digest.
+    """
 
     identity: Identity
     sha256: str
@@ -85,8 +99,11 @@ class Record:
     findings: list[Finding]
     coverage: Coverage
     read_with: dict[str, str] = field(default_factory=dict)
-    signs: list[Sign] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
     references: list[Reference] = field(default_factory=list)
+    mentions: list[Mentioned] = field(default_factory=list)
+    sections: list[Source] = field(default_factory=list)
+    quotes: dict[str, Source] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -103,25 +120,37 @@ class Record:
                 "coverage": self.coverage.to_json(),
                 "findings": [finding.to_json() for finding in self.findings],
                 "statements": [statement.to_json() for statement in self.statements],
-                "signs": [sign.to_json() for sign in self.signs],
+                "doubts": [doubt.to_json() for doubt in self.doubts],
                 "references": [reference.to_json() for reference in self.references],
+                "mentions": self.mentions,
+                "sections": [source.to_json() for source in self.sections],
+                "quotes": {digest: source.to_json() for digest, source in sorted(self.quotes.items())},
             }
         )
 
     @classmethod
-    def loads(cls, data: bytes, name: str) -> "Record":
+    def loads(cls, data: bytes, name: str, reported: Callable[[], Reported] = lambda: None) -> "Record":
+        """`reported` returns the findings.json that was published with it, which a record of format 1 needs."""
         try:
             source = json.loads(data)
-            if source["format"] != FORMAT:
+            if source["format"] not in (1, FORMAT):
                 raise InputError(f"{name}: record format {source['format']} is not known here; upgrade borsa-rules")
             _require_catalogued(source["statements"], name)
-            statements = list(map(Statement.from_json, source["statements"]))
-            signs = list(map(Sign.from_json, source.get("signs", ())))
-            references = list(map(Reference.from_json, source.get("references", ())))
-            findings = list(map(Finding.from_json, source["findings"]))
-            identity, coverage = Identity.from_json(source["identity"]), Coverage.from_json(source["coverage"])
-            file = source["sha256"], source["languages"]
-            return cls(identity, *file, statements, findings, coverage, source["read_with"], signs, references)
+            source = from_format_1(source, reported()) if source["format"] == 1 else source
+            return cls(
+                Identity.from_json(source["identity"]),
+                source["sha256"],
+                source["languages"],
+                list(map(Statement.from_json, source["statements"])),
+                list(map(Finding.from_json, source["findings"])),
+                Coverage.from_json(source["coverage"]),
+                source["read_with"],
+                list(map(Doubt.from_json, source["doubts"])),
+                list(map(Reference.from_json, source["references"])),
+                [Mentioned(*mention) for mention in source["mentions"]],
+                list(map(Source.from_json, source["sections"])),
+                {digest: Source.from_json(place) for digest, place in source["quotes"].items()},
+            )
         except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
             advice = "delete it and give its document again"
             raise InputError(f"{name}: damaged record ({type(error).__name__}: {error}); {advice}") from None

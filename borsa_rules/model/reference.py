@@ -41,6 +41,8 @@ class Reference:
     families: tuple[str, ...] = ()
     # Its words are about trading parameters, so the earlier Notice matters even if it is not held.
     on_parameters: bool = False
+    # An earlier release applied it, and the file is not at hand to be read again.
+    stands: bool = False
 
     def to_json(self) -> dict[str, Any]:
         own = {key: item for key, item in vars(self).items() if item}

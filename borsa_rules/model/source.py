@@ -19,6 +19,8 @@ class Source:
     corrected: bool = False
     # The reason and author of the ruling that says what it means.
     ruling: tuple[str, str] | None = None
+    # The source in words, where no document is held.
+    citation: str | None = None
 
     def __str__(self) -> str:
         language = f" ({self.language})" if self.language else ""
@@ -30,7 +32,7 @@ class Source:
         fields = {"document": self.document, "language": self.language, "section": self.section}
         where = {"line": self.place.line, "page": self.place.page, "box": box}
         ruling = self.ruling and {"reason": self.ruling[0], "labelled_by": self.ruling[1]}
-        how = {"printed": self.printed, "corrected": self.corrected, "ruling": ruling}
+        how = {"printed": self.printed, "corrected": self.corrected, "ruling": ruling, "citation": self.citation}
         return {key: item for key, item in (fields | where | how).items() if item}
 
     @classmethod
@@ -38,8 +40,8 @@ class Source:
         place = Place(source.get("line"), source.get("page"), tuple(source["box"]) if "box" in source else None)
         get = source.get
         ruling = (source["ruling"]["reason"], source["ruling"]["labelled_by"]) if "ruling" in source else None
-        corrected = get("corrected", False)
-        return cls(source["document"], get("language"), get("section"), place, get("printed"), corrected, ruling)
+        how = get("printed"), get("corrected", False), ruling, get("citation")
+        return cls(source["document"], get("language"), get("section"), place, *how)
 
 
 def shorten(printed: str) -> str:

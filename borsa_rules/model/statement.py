@@ -12,20 +12,7 @@ from borsa_rules.model.source import Source
 
 # Statements compete only with those of the same parameter, market and group of adjustments.
 Topic = tuple[str, str, str]
-_PLAIN = (
-    "adjusts",
-    "struck",
-    "residual",
-    "blanket",
-    "block",
-    "row",
-    "spot",
-    "temporary",
-    "own_words",
-    "affirms",
-    "loose",
-    "listed",
-)
+_PLAIN = ("adjusts", "struck", "residual", "blanket", "block", "row", "temporary", "exact")
 
 
 class Proof(StrEnum):
@@ -75,28 +62,37 @@ class Statement:
     # Stands for something unreadable somewhere in its scope, and yields to whatever the document does say there.
     blanket: bool = False
     disputed: bool = False
-    # Which table or paragraph it comes from, which row, and which of the document's printed values it is.
+    # Which table or paragraph it comes from, and which row.
     block: int = 0
     row: int = 0
-    spot: int = 0
     # A temporary measure, and its last day if it has one.
     temporary: bool = False
     until: date | None = None
     # Its outcome is unresolved until the history gives the value that it refers to.
     relative: Relative | None = None
-    # From a Notice's own words, which speak of whole classes where a Guide has rows.
-    own_words: bool = False
-    # It only says that these cases stay as they are.
-    affirms: bool = False
-    # There are unknown words around it, though none that seems to bear on it.
-    loose: bool = False
-    # Its label names several kinds one by one, so none of them is there by a wide reading.
-    listed: bool = False
+    # It sets every case in its scope, as a sentence does. A row of a table leaves the narrower rows in force.
+    exact: bool = False
+    # It has been approved, or two authors agree on it.
+    confirmed: bool = False
     proof: tuple[Proof, ...] = ()
+
+    def __hash__(self) -> int:
+        # Hashing every field, sources and all, took a fifth of a build's time.
+        return hash((self.parameter, self.market, self.scope))
 
     @property
     def topic(self) -> Topic:
         return self.parameter, self.market, self.adjusts
+
+    @property
+    def family(self) -> str:
+        return self.parameter.partition(".")[0]
+
+    @property
+    def isins(self) -> tuple[str, ...]:
+        """The instruments that it names. A general rule names none."""
+        named = self.scope.get("isin")
+        return tuple(sorted(named.values)) if named and not named.negated else ()
 
     @property
     def precedence(self) -> tuple[Any, ...]:

@@ -23,7 +23,7 @@ class Evidence:
 
 @dataclass(frozen=True)
 class Explanation:
-    """`doubts` are the words that keep it from being published on the reader's word alone."""
+    """`doubts` are the words that the reading does not use, and that keep the figure from being published."""
 
     place: Place
     language: str
@@ -36,7 +36,6 @@ class Explanation:
     cases: tuple[Scope, ...]
     evidence: tuple[Evidence, ...]
     doubts: tuple[str, ...]
-    unknown: tuple[str, ...]
 
 
 def explain(document: Interpreted) -> list[Explanation]:
@@ -48,7 +47,6 @@ def explain(document: Interpreted) -> list[Explanation]:
 def _explained(reading: Reading, language: str) -> Explanation:
     context, spot = reading.context, reading.spot
     matters = reading.use in (Use.VALUE, Use.LEFT_OVER)
-    doubts = tuple(dict.fromkeys(context.doubts + context.qualms)) if matters else ()
     return Explanation(
         spot.origin.place,
         language,
@@ -60,8 +58,7 @@ def _explained(reading: Reading, language: str) -> Explanation:
         describe_outcome(reading.old) if reading.old else None,
         context.cases if matters else (),
         tuple(dict.fromkeys(_evidence(reading))) if matters else (),
-        doubts,
-        tuple(word for word in context.unknown if word not in doubts) if matters else (),
+        context.doubts if matters else (),
     )
 
 

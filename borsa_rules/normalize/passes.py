@@ -1,15 +1,18 @@
 """Runs the passes in order."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 
 from borsa_rules.model.corrections import Corrections
 from borsa_rules.model.document import Document, Flaw, Table, Text
 from borsa_rules.model.record import Record
+from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.meaning.walk import read_outline
 from borsa_rules.normalize.notice.cover import Cover, read_cover
 from borsa_rules.normalize.notice.record import record_of
 from borsa_rules.normalize.notice.texts import ReadText
+from borsa_rules.normalize.notice.unused.marks import Underlines, unused_marks
 from borsa_rules.normalize.outline.correct import corrected
 from borsa_rules.normalize.outline.tree import outlines_of
 from borsa_rules.normalize.words.cues import Use
@@ -44,8 +47,12 @@ def normalize(
     lexicon: Lexicon,
     corrections: Corrections,
     second_reading: SecondReading | None = None,
+    underlined: Callable[[], Underlines] = dict,
 ) -> Record:
-    """`second_reading` checks the tables that gave parameters."""
+    """Return a document's record.
+
+    `second_reading` checks the tables that gave parameters. `underlined` finds the inserted text, if that is needed.
+    """
     read = interpret(document, name, sha256, lexicon, corrections)
     valued = {reading.spot.origin for text in read.texts for reading in text.readings if reading.use == Use.VALUE}
     tables = [
@@ -57,4 +64,9 @@ def normalize(
     ]
     flaws = [*document.flaws, *(second_reading(tables) if second_reading and tables else [])]
     supplied = corrections.dating[0].effective if corrections.dating else None
-    return record_of(read.cover, read.texts, sha256, flaws, frozenset(read.mended), supplied)
+    underlines = cache(underlined)
+
+    def marks(text: ReadText) -> Iterator[Reading]:
+        return unused_marks(text, underlines() if text.annex else {}, lexicon, bool(read.cover.identity.moves))
+
+    return record_of(read.cover, read.texts, sha256, flaws, frozenset(read.mended), supplied, marks)

@@ -11,11 +11,12 @@ from borsa_rules.model.record import Record
 from borsa_rules.pipeline.assembly import Assembly
 from borsa_rules.pipeline.comparing import document_edits
 from borsa_rules.pipeline.draft import draft
+from borsa_rules.pipeline.held_back import DRAFTS, draft_file, held_back
 from borsa_rules.pipeline.library import load_records
 from borsa_rules.pipeline.options import Options
 from borsa_rules.pipeline.places import RECORDS
 from borsa_rules.pipeline.reading import Observer
-from borsa_rules.pipeline.report import findings_report, revisions_report
+from borsa_rules.pipeline.report import review_report, revisions_report
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.pipeline.unchanged import STAMP, Stamp, inputs_digest
 from borsa_rules.publish.directory import locked, publish
@@ -57,9 +58,11 @@ def build(
         stamp = _stamp(inputs, assembly, len(drafted.own), today)
         published = not (options.strict and assembly.open_findings)
         if published:
-            publish(
-                options.out, files | _record_files(drafted.own, drafted.earlier, options.out) | {STAMP: stamp.dumps()}
-            )
+            files |= {
+                f"{DRAFTS}/{one.identity.id}.json": draft_file(one, assembly.records) for one in held_back(assembly)
+            }
+            files |= _record_files(drafted.own, drafted.earlier, options.out)
+            publish(options.out, files | {STAMP: stamp.dumps()})
     state = stamp.report(options.out) if published else [*stamp.findings, "", "Nothing was published (--strict)."]
     return Built(assembly, published, drafted.revisions, "\n".join([*revisions_report(drafted), "", *state]))
 
@@ -70,7 +73,7 @@ def _stamp(inputs: str, assembly: Assembly, records: int, today: date) -> Stamp:
     counts = f"{len(pack['rules'])} rules from {len({document['id'] for document in pack['documents']})} documents"
     findings = assembly.open_findings
     return Stamp(
-        inputs, records, coming.isoformat() if coming else None, counts, findings_report(findings), bool(findings)
+        inputs, records, coming.isoformat() if coming else None, counts, review_report(assembly), bool(findings)
     )
 
 

@@ -10,6 +10,7 @@ from borsa_rules.model.corrections import Acceptance, Corrections
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.record import Record
 from borsa_rules.pipeline.assembly import Assembly, assemble
+from borsa_rules.pipeline.changesets import Placer, stand_in_record
 from borsa_rules.pipeline.former_ids import carried_acceptances
 from borsa_rules.pipeline.library import distinct, load_records, overwritten, replacing, stale, succeeding
 from borsa_rules.pipeline.options import Options
@@ -34,13 +35,20 @@ class Draft:
     own: list[Record]
     earlier: list[Record]
     accepted: dict[str, Acceptance]
+    placer: Placer
 
 
-def draft(paths: Sequence[Path], options: Options, settings: Settings, observer: Observer | None = None) -> Draft:
-    """Writes nothing, and leaves out the expectation suite."""
+def draft(
+    paths: Sequence[Path],
+    options: Options,
+    settings: Settings,
+    observer: Observer | None = None,
+    known: Sequence[Record] = (),
+) -> Draft:
+    """Write nothing, and leave out the expectation suite. `known` are records that need not be read again."""
     shipped = [] if options.fresh else load_records(SHIPPED / RECORDS)
     earlier = load_records(options.out / RECORDS)
-    readings = read_documents(paths, options.out, settings, earlier, observer or Observer())
+    readings = read_documents(paths, options.out, settings, [*earlier, *known], observer or Observer())
     given, remarks = distinct(readings.records)
     given = given if options.fresh else succeeding(earlier, given)
     own = replacing([] if options.fresh else earlier, given)
@@ -49,22 +57,34 @@ def draft(paths: Sequence[Path], options: Options, settings: Settings, observer:
     remarks += [*readings.failures, *overwritten(shipped, own)]
     if options.corrections:
         remarks += [*stale(kept, settings, ["corrections"]), *stale(absent, settings, ["corrections", "lexicon"])]
-    _require_ruled_documents(settings, records, options)
     is_whole = bool(shipped) and len(kept) == len(shipped)
     if not options.fresh:
         records.append(tick_regulation())
     decisions = _decisions(settings, options, is_whole)
     accepted = {acceptance.finding: acceptance for acceptance in decisions.acceptance}
     checked = Checked.load(SHIPPED / "checked.json") if is_whole else None
-    assembly = assemble(records, accepted, remarks, decisions.ruling, checked)
+    placer = Placer(records, readings.paths)
+    # A fresh build holds only what it is given, so a changeset may well be for another document.
+    files = [file for file in settings.changesets if placer.holds(file.document) or not options.fresh]
+    changesets = list(map(placer.changeset, files))
+    records += {file.document: stand_in_record(file) for file in files if not placer.holds(file.document)}.values()
+    _require_ruled_documents(settings, records, options)
+    unconfirmed = {record.identity.id for record in own} if options.require_confirmed else set()
+
+    def assembled() -> Assembly:
+        return assemble(
+            records, accepted, remarks, decisions.ruling, checked, changesets=changesets, must_be_confirmed=unconfirmed
+        )
+
+    assembly = assembled()
     if carried := carried_acceptances(options.out, accepted, assembly.findings):
         accepted |= carried
-        assembly = assemble(records, accepted, remarks, decisions.ruling, checked)
+        assembly = assembled()
     previous = _previous_pack(options)
     history = PackHistory(assembly.pack)
     revisions = history.revisions(previous) if previous else None
     limits = max(0, len(history.instrument_limits) - len(previous.instrument_limits if previous else ()))
-    return Draft(assembly, revisions, limits, readings, own, earlier, accepted)
+    return Draft(assembly, revisions, limits, readings, own, earlier, accepted, placer)
 
 
 def _require_ruled_documents(settings: Settings, records: Sequence[Record], options: Options) -> None:

@@ -9,7 +9,7 @@ from borsa_rules.model.corrections import Acceptance
 from borsa_rules.model.finding import Code, Finding
 
 # An upgrade may understand a figure's parameter and still not its label.
-_ALIKE = {Code.LEFTOVER_FIGURE: Code.UNKNOWN_LABEL}
+_ALIKE = dict.fromkeys((Code.LEFTOVER_FIGURE, Code.UNREAD_CONDITION), Code.UNKNOWN_LABEL)
 
 
 def carried_acceptances(
@@ -20,7 +20,7 @@ def carried_acceptances(
         finding for finding in findings if finding.is_open and any(source.printed for source in finding.sources)
     ]
     carried = {}
-    for earlier in _last_findings(out) if unsettled else ():
+    for earlier in (last_findings(out) or []) if unsettled else []:
         acceptance = accepted.get(earlier.get("accepted_as") or earlier["id"])
         printed = {(source["document"], source.get("printed")) for source in earlier["sources"]}
         for finding in unsettled if acceptance else ():
@@ -34,9 +34,10 @@ def carried_acceptances(
     return carried
 
 
-def _last_findings(out: Path) -> list[dict[str, Any]]:
+def last_findings(out: Path) -> list[dict[str, Any]] | None:
+    """Return the findings that the last build published, or None if they are missing or damaged."""
     try:
         found = json.loads((out / "findings.json").read_bytes())
         return [entry for entry in found if {"id", "code", "sources"} <= entry.keys()]
     except (OSError, ValueError, TypeError, AttributeError):
-        return []  # A damaged file is about to be replaced.
+        return None

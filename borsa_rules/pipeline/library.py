@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from borsa_rules.model.errors import InputError
@@ -9,15 +10,18 @@ from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.outcome import UNRESOLVED
 from borsa_rules.model.record import Nature, Record
 from borsa_rules.model.source import Source
+from borsa_rules.pipeline.former_ids import last_findings
 from borsa_rules.pipeline.settings import Settings
 
 
 def load_records(folder: Path) -> list[Record]:
+    """Return the records in a folder. Those of earlier releases are opened with the findings published beside them."""
     try:
         paths = sorted(
             path for path in folder.glob("*.json") if path.name.startswith(("guide-", "eurotlx-guide-", "notice-"))
         )
-        return [Record.loads(path.read_bytes(), str(path)) for path in paths]
+        reported = cache(lambda: last_findings(folder.parent))
+        return [Record.loads(path.read_bytes(), str(path), reported) for path in paths]
     except OSError as error:
         raise InputError(f"{error.filename}: cannot be read: {error.strerror}") from None
 
@@ -84,7 +88,7 @@ def distinct(records: Sequence[Record]) -> tuple[list[Record], list[Finding]]:
 
 def _doubt(record: Record) -> tuple[int, int, str]:
     flaws = [finding for finding in record.findings if finding.code != Code.DUPLICATE_DOCUMENT]
-    return -len(record.languages), len(flaws) + len(record.signs), record.sha256
+    return -len(record.languages), len(flaws) + len(record.doubts), record.sha256
 
 
 def _duplicate(used: Record, unused: Record) -> Finding:

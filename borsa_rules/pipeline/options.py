@@ -8,3 +8,4 @@ class Options:
     fresh: bool = False
     corrections: bool = True
     strict: bool = False
+    require_confirmed: bool = False

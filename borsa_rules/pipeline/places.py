@@ -10,6 +10,7 @@ from borsa_rules.publish.landing.manifest import MANIFEST
 SOURCES = Path("sources")
 CORRECTIONS = SOURCES / "corrections.toml"
 CATALOG = SOURCES / "catalog.toml"
+CHANGESETS = SOURCES / "changesets"
 PACKAGE = Path(__file__).parents[1]
 SHIPPED = PACKAGE / "shipped"
 RECORDS = "records"
@@ -23,6 +24,7 @@ class SettingsFiles:
     catalogs: list[Path]
     lexicons: list[Path]
     corrections: list[Path]
+    changesets: list[Path]
 
     @classmethod
     def of(cls, paths: Sequence[Path]) -> "SettingsFiles":
@@ -31,7 +33,21 @@ class SettingsFiles:
             [folder / CATALOG.name for folder in folders],
             [file for folder in folders for file in [folder / "lexicon.toml", *sorted(folder.glob("lexicon/*.toml"))]],
             [shipped_corrections(), *(folder / CORRECTIONS.name for folder in folders)],
+            [
+                file
+                for folder in folders
+                for file in sorted((folder / CHANGESETS.name).glob("*"))
+                if _is_changeset(file)
+            ],
         )
+
+
+def _is_changeset(path: Path) -> bool:
+    return path.suffix.lower() == ".json" and not path.name.startswith((".", "~$"))
+
+
+def default_paths() -> list[Path]:
+    return [SOURCES] if SOURCES.is_dir() else []
 
 
 def shipped_corrections() -> Path:
@@ -42,7 +58,7 @@ def shipped_corrections() -> Path:
 
 def document_paths(paths: Sequence[Path], out: Path | None = None) -> Iterator[tuple[Path, bool]]:
     """Each file, and whether it was named itself rather than found in a folder."""
-    for path in paths or ([SOURCES] if SOURCES.is_dir() else []):
+    for path in paths or default_paths():
         if not path.exists():
             raise InputError(f"{path}: no such file or folder")
         if not path.is_dir():

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from borsa_rules.extract.pdf import second_reading
 from borsa_rules.extract.source_file import Progress, SourceFile
+from borsa_rules.extract.underlines import underlined
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.record import Nature, Record
@@ -60,8 +61,9 @@ def read_documents(
             file = SourceFile.open(path)
             record = cached.get(file.sha256)
             if record is None or record.read_with != settings.read_with(file.sha256):
-                record = cached[file.sha256] = read_file(file, settings, observer)
-                if record.identity.nature in _PASSED_OVER and not record.statements:
+                quotes = record.quotes if record else {}
+                record = cached[file.sha256] = replace(read_file(file, settings, observer), quotes=quotes)
+                if record.identity.nature in _PASSED_OVER and not (record.statements or record.doubts):
                     passed_over[record.identity.nature] += 1
                 else:
                     observer.say(f"read {path}: {_summary(record)}")
@@ -89,9 +91,8 @@ def read_file(file: SourceFile, settings: Settings, observer: Observer | None = 
     with (observer or Observer()).progress(file.path.name) as progress:
         document = file.read(progress)
     again = partial(second_reading, file.data) if file.is_pdf else None
-    record = normalize(
-        document, str(file.path), file.sha256, settings.lexicon, settings.corrections.of_file(file.sha256), again
-    )
+    corrections, inserted = settings.corrections.of_file(file.sha256), partial(underlined, file, document)
+    record = normalize(document, str(file.path), file.sha256, settings.lexicon, corrections, again, inserted)
     return replace(record, read_with=settings.read_with(file.sha256))
 
 
@@ -102,11 +103,9 @@ def explain_file(file: SourceFile, settings: Settings, progress: Progress | None
 
 def _summary(record: Record) -> str:
     identity = record.identity
-    if identity.nature == Nature.PROPOSAL:
-        return f"{identity.id}, a proposal or a test, which changes nothing"
     if record.references and not record.statements:
         return f"{identity.id}, which is about an earlier Notice"
-    if not record.statements and not record.signs:
+    if not record.statements and not record.doubts:
         return f"{identity.id}, which states no trading parameter"
     extent = "named instruments" if identity.nature == Nature.INSTRUMENTS else "whole" if identity.whole else "excerpt"
     dated = f"in force from {identity.effective}" if identity.effective else "undated"

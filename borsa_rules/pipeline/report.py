@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from borsa_rules.model.describe import describe_withheld
 from borsa_rules.model.finding import Finding
+from borsa_rules.pipeline.assembly import Assembly
 from borsa_rules.pipeline.draft import Draft
+from borsa_rules.pipeline.held_back import held_back, held_back_report
 from borsa_rules.pipeline.unchanged import NO_DIFFERENCE
 from borsa_rules.publish.changelog import describe_change
 
@@ -21,6 +23,11 @@ def revisions_report(drafted: Draft) -> list[str]:
     lines = [f"  {describe_change(change)}" for change in revisions[:_MOST_CHANGES]]
     title = f"Differences from the pack that this one replaces: {len(revisions)}"
     return [title, *lines, *_rest(len(revisions) - _MOST_CHANGES), *limits]
+
+
+def review_report(assembly: Assembly) -> list[str]:
+    """Return the drafts of the documents that are held back, and then the open findings."""
+    return [*held_back_report(held_back(assembly)), *findings_report(assembly.open_findings)]
 
 
 def findings_report(findings: Sequence[Finding]) -> list[str]:

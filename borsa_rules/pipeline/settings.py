@@ -1,4 +1,4 @@
-"""What shapes a reading besides the document: corrections, additions to the lexicon, and the reader's own code."""
+"""What shapes a build besides the documents: corrections, changesets, the lexicon, and the reader's own code."""
 
 import hashlib
 from collections.abc import Mapping, Sequence
@@ -8,9 +8,11 @@ from pathlib import Path
 
 from borsa_rules.extract.encoding import decode
 from borsa_rules.model.additions import load_additions
+from borsa_rules.model.changeset_file import ChangesetFile
 from borsa_rules.model.corrections import Corrections
 from borsa_rules.model.errors import InputError
 from borsa_rules.normalize import Lexicon
+from borsa_rules.pipeline.changesets import parse_changesets
 from borsa_rules.pipeline.places import (
     PACKAGE,
     SettingsFiles,
@@ -21,6 +23,7 @@ from borsa_rules.pipeline.places import (
 class Settings:
     lexicon: Lexicon
     corrections: Corrections
+    changesets: tuple[ChangesetFile, ...] = ()
 
     @classmethod
     def load(
@@ -33,7 +36,10 @@ class Settings:
         files = SettingsFiles.of(paths)
         load_additions(read_texts(files.catalogs, unsaved))
         corrections = read_texts(files.corrections, unsaved) if corrected else []
-        return cls(Lexicon(read_texts(files.lexicons, unsaved)), Corrections.parse(corrections))
+        pending = [path for path in unsaved or () if path.suffix == ".json"]
+        changesets = read_texts([*files.changesets, *pending], unsaved) if corrected else []
+        lexicon = Lexicon(read_texts(files.lexicons, unsaved))
+        return cls(lexicon, Corrections.parse(corrections), parse_changesets(changesets))
 
     def read_with(self, sha256: str) -> dict[str, str]:
         return {

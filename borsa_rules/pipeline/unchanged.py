@@ -42,10 +42,11 @@ def inputs_digest(paths: Sequence[Path], options: Options) -> str:
     """Of the package, the settings and the documents given, whatever their names and order."""
     files = SettingsFiles.of(paths)
     package = sorted(path for path in PACKAGE.rglob("*") if path.is_file() and "__pycache__" not in path.parts)
-    groups = [package, files.catalogs, files.lexicons, files.corrections]
+    groups = [package, files.catalogs, files.lexicons, files.corrections, files.changesets]
     settings = [[_digest(path) for path in group if path.is_file()] for group in groups]
     documents = sorted({_document_digest(path) for path, _ in document_paths(paths, options.out)})
-    return hashlib.sha256(repr((options.fresh, options.corrections, settings, documents)).encode()).hexdigest()
+    flags = options.fresh, options.corrections, options.require_confirmed
+    return hashlib.sha256(repr((flags, settings, documents)).encode()).hexdigest()
 
 
 def _document_digest(path: Path) -> str:

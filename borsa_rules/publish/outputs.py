@@ -1,6 +1,7 @@
 """Every published file, as bytes by its path in the output folder."""
 
 import gc
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
@@ -8,6 +9,7 @@ from pathlib import Path
 
 from borsa_rules.history.changes import PackHistory
 from borsa_rules.history.pack_rules import Json
+from borsa_rules.model.changeset_file import json_schema
 from borsa_rules.model.finding import Finding
 from borsa_rules.model.jsonfile import dump
 from borsa_rules.model.record import Record
@@ -61,6 +63,7 @@ def render(
         "changelog.json": dump({"format": 1, "changes": told}),
         "findings.json": dump(found),
         "coverage.json": dump({"format": 1, "documents": coverage}),
+        "changeset.schema.json": json.dumps(json_schema(), indent=1, ensure_ascii=False) + "\n",
         "evaluator/vectors.json": dump(vectors(pack)),
     }
     for document, page in NoticePages(pack, history, changes, found, last_known).markdown().items():

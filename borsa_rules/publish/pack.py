@@ -7,8 +7,9 @@ from typing import Any
 
 from borsa_rules.checker.identity import pack_id
 from borsa_rules.history.rule import Rule
-from borsa_rules.history.timeline import Timeline
+from borsa_rules.history.timeline import Timeline, order_of
 from borsa_rules.model.catalog import CONVENTIONS, FACTS, FIRST_RELEASE_IMPLICATIONS, IMPLICATIONS, PARAMETERS
+from borsa_rules.model.changeset import PARSER
 from borsa_rules.model.edition import Edition
 from borsa_rules.model.record import Nature, Record
 
@@ -17,7 +18,7 @@ FORMAT = 1
 
 def build_pack(timeline: Timeline, records: Sequence[Record], editions: Mapping[str, Edition]) -> dict[str, Any]:
     days = [step.day for step in timeline.steps if step.statements and step.edition.identity.nature == Nature.GENERAL]
-    rules = [_rule(rule) for rule in timeline.rules]
+    rules = [_rule(rule) for rule in timeline.rules()]
     content = {
         "newest": max(days).isoformat() if days else None,
         "documents": _documents(records, editions, timeline),
@@ -58,13 +59,17 @@ def _documents(records: Sequence[Record], editions: Mapping[str, Edition], timel
     documents = []
     for record in records:
         edition = editions[record.identity.id]
-        identity = replace(record.identity, effective=edition.identity.effective).to_json()
+        identity = replace(
+            record.identity, effective=edition.identity.effective, nature=edition.identity.nature
+        ).to_json()
+        authors = {"authors": list(edition.authors), "approved_by": list(edition.approvers)}
         amends = [{"document": document, "action": str(action)} for document, action in edition.amends]
         documents.append(
             {key: item for key, item in identity.items() if key != "moves"}
             | {"dates": dates.get(record.identity.id, []), "follows_known_text": record.identity.id in following}
             | {"languages": record.languages, "sha256": record.sha256}
             | ({"amends": amends} if amends else {})
+            | (authors if edition.authors != (PARSER,) or edition.approvers else {})
         )
     return sorted(documents, key=lambda document: (document["effective"] or "9", document["id"], document["languages"]))
 
@@ -74,7 +79,8 @@ def _following_known_text(timeline: Timeline) -> set[str]:
     after_gap = {gap.after.id for gap in timeline.gaps}
     known: set[str] = set()
     following = set()
-    for identity in (edition.identity for edition in timeline.editions):
+    identities = {step.edition.identity for step in timeline.steps if step.edition.identity.effective}
+    for identity in sorted(identities, key=order_of):
         if identity.id in after_gap:
             known.discard(identity.series)
         if identity.series in known:
@@ -87,6 +93,7 @@ def _following_known_text(timeline: Timeline) -> set[str]:
 def _rule(rule: Rule) -> dict[str, Any]:
     statement = rule.statement
     flags = {"adjusts": statement.adjusts, "blanket": statement.blanket, "moved": rule.moved}
+    flags["confirmed"] = statement.confirmed and statement.outcome.status != "unresolved"
     flags |= {"temporary": statement.temporary, "resumed": rule.resumed, "proof": list(map(str, statement.proof))}
     return {
         "parameter": statement.parameter,

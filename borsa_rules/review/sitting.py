@@ -128,7 +128,12 @@ class Sitting:
         return hashlib.sha256(repr((entries, self._seen)).encode()).hexdigest()
 
     def _fingerprint(self) -> list[tuple[Path, int, int, int]]:
-        settings = [file for folder in (SOURCES, *self.paths) for file in sorted(folder.glob("**/*.toml"))]
+        settings = [
+            file
+            for folder in (SOURCES, *self.paths)
+            for pattern in ("**/*.toml", "changesets/*.json")
+            for file in sorted(folder.glob(pattern))
+        ]
         documents = [path for path, _ in document_paths(self.paths, self.options.out)]
         present = [path for path in (*settings, *documents, self.options.out / "pack.json") if path.is_file()]
         return [(path, (found := path.stat()).st_mtime_ns, found.st_size, found.st_ino) for path in present]

@@ -11,13 +11,12 @@ from pathlib import Path
 
 from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.history.pack_rules import Json, PackRule
+from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import Finding, Withheld
 from borsa_rules.model.record import Record
 from borsa_rules.model.scope import Scope
-from borsa_rules.model.sign import Sign
 from borsa_rules.model.source import Source
-from borsa_rules.model.statement import Statement
 from borsa_rules.normalize import Lexicon
 from borsa_rules.pipeline.library import load_records, replacing
 from borsa_rules.pipeline.places import RECORDS, SHIPPED, document_paths
@@ -58,12 +57,6 @@ class Standing:
         found = (finding for finding in self.findings if finding.is_open)
         return sorted(found, key=lambda finding: finding.severity != "error")
 
-    @property
-    def suggestions(self) -> list[Finding]:
-        """Nothing is wrong, but a document at hand has taught a term."""
-        taught = [finding for finding in self.findings if finding.severity == "info" and finding.proposals]
-        return [finding for finding in taught if self.sha256(finding.sources[0]) in self.originals.paths]
-
     def record(self, source: Source) -> Record | None:
         own = (record for record in self.records if record.identity.id == source.document)
         return next((record for record in own if source.language in (None, *record.languages)), None)
@@ -75,10 +68,10 @@ class Standing:
     def spot(self, source: Source) -> Spot | None:
         return self.originals.spot(self.sha256(source), source)
 
-    def signs(self, source: Source) -> list[Sign]:
-        """What the reader made of a figure that it did not understand whole."""
+    def doubts(self, source: Source) -> list[Doubt]:
+        """Return what the parser made of a token that it did not use."""
         record = self.record(source)
-        return [sign for sign in record.signs if sign.sources[0].to_json() == source.to_json()] if record else []
+        return [doubt for doubt in record.doubts if doubt.source.to_json() == source.to_json()] if record else []
 
     def withheld_by(self, finding: Finding, source: Source) -> list[Withheld]:
         cited = source.to_json()
@@ -107,11 +100,6 @@ class Standing:
                     break
         return found
 
-    def segments(self, market: str) -> set[str]:
-        """Those that have a value of their own there."""
-        rules = (entry for entry in self.pack["rules"] if entry["market"] == market and entry["status"] == "ok")
-        return {segment for entry in rules if isinstance(segment := entry["scope"].get("segment"), str)}
-
     def twins(self, sources: Sequence[Source]) -> list[Source]:
         """The same figures in the other language, lined up by their digits."""
         found = []
@@ -130,9 +118,10 @@ class Standing:
 
     def _figures(self, document: str, language: str | None) -> list[Source]:
         record = self.record(Source(document, language))
-        parts: list[Statement | Sign] = [*record.statements, *record.signs] if record else []
-        spots = {part.spot: part.sources[0] for part in parts if part.spot and part.sources[0].language == language}
-        return [spots[number] for number in sorted(spots)]
+        placed = [(found.block, found.sources[0]) for found in (record.statements if record else ())]
+        placed += [(doubt.block, doubt.source) for doubt in (record.doubts if record else ()) if doubt.new or doubt.old]
+        placed.sort(key=lambda pair: (pair[0], pair[1].place.line or pair[1].place.page or 0, pair[1].place.box or ()))
+        return list(dict.fromkeys(source for _, source in placed if source.language == language))
 
     @cached_property
     def _entries(self) -> dict[tuple[str, str], list[Json]]:

@@ -1,1 +1,1 @@
-"""Checks editions against each other and against themselves, and says what a person must look at."""
+"""Decides what is published from each document's changesets, and says what a person must look at."""

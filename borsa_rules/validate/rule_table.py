@@ -11,7 +11,7 @@ from borsa_rules.model.scope import Scope
 
 
 def rule_table(timeline: Timeline) -> tuple[list[Rule], list[dict[str, object]]]:
-    rules = timeline.rules
+    rules = timeline.rules()
     gaps: set[Rule] = set()
     overlaps: set[Rule] = set()
     rivals: Counter[Rule] = Counter()
@@ -37,7 +37,8 @@ def _row(rule: Rule) -> dict[str, object]:
         "least": min(numbers) if numbers and not (parameter.zero and min(numbers) == 0) else None,
         "share_of_most": max(numbers) / parameter.most if numbers and parameter.most else None,
         "placed_sources": sum(
-            bool(source.place.line or source.place.page or source.ruling or not numbers) for source in statement.sources
+            bool(source.place.line or source.place.page or statement.confirmed or not numbers)
+            for source in statement.sources
         ),
     }
 

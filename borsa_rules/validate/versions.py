@@ -38,20 +38,19 @@ def check_versions(timeline: Timeline, checked: Checked | None = None) -> list[F
 
 
 def check_steps(steps: Sequence[Step]) -> list[Finding]:
+    return [finding for step in steps for finding in findings_from(list(_changes(step)), step.edition.identity.whole)]
+
+
+def findings_from(cases: Sequence[Case], as_one: bool) -> list[Finding]:
+    """Return a finding for each market. With `as_one`, rules dropped or reset on many markets are one finding."""
+    groups: dict[tuple[Code, tuple[str, str]], list[Case]] = {}
+    for case in cases:
+        groups.setdefault(case[:2], []).append(case)
+    found = [_finding(group) for group in groups.values()]
     findings = []
-    for step in steps:
-        groups: dict[tuple[Code, tuple[str, str]], list[Case]] = {}
-        for case in _changes(step):
-            groups.setdefault(case[:2], []).append(case)
-        found = [_finding(cases) for cases in groups.values()]
-        for code in _OPENINGS:
-            alike = [finding for finding in found if finding.code == code]
-            # A new Guide that drops or resets rules on many markets is one cause.
-            findings += (
-                [_as_one(alike)]
-                if len(alike) > 1 and code != Code.MOVE_MISMATCH and step.edition.identity.whole
-                else alike
-            )
+    for code in _OPENINGS:
+        alike = [finding for finding in found if finding.code == code]
+        findings += [_as_one(alike)] if len(alike) > 1 and code != Code.MOVE_MISMATCH and as_one else alike
     return findings
 
 
@@ -78,7 +77,7 @@ def _as_one(by_market: list[Finding]) -> Finding:
     )
 
 
-def _case(code: Code, statement: Statement, detail: str, sources: tuple[Source, ...]) -> Case:
+def case_of(code: Code, statement: Statement, detail: str, sources: tuple[Source, ...]) -> Case:
     family = "" if code == Code.RULE_VANISHED else statement.parameter.partition(".")[0]
     return (
         code,
@@ -99,25 +98,14 @@ def _changes(step: Step) -> Iterator[Case]:
         after = [rule.statement for rule in step.after[topic]]
         for difference in differences(list(rules), after) if rules else ():
             old, new = difference.old, difference.new
-            if old is None:
-                continue
-            carried = _is_carried(rules[old], step)
-            if new is None:
-                covered = any(
-                    other.scope.overlaps(old.scope)
-                    for other in [*after, *(said for said in step.statements if said.struck and said.topic == topic)]
-                )
-                eased = step.after.get((*topic[:2], ""), []) if old.adjusts else []
-                covered = covered or any(rule.statement.outcome.status == "unresolved" for rule in eased)
-                if identity.whole and not covered and old.outcome.status != "unresolved":
-                    yield _case(Code.RULE_VANISHED, old, "", (Source(identity.id), *old.sources))
-            elif "unresolved" not in (old.outcome.status, new.outcome.status):
+            if old and new and "unresolved" not in (old.outcome.status, new.outcome.status):
+                carried = _is_carried(rules[old], step)
                 detail = f" was {describe_outcome(old.outcome)}, is {describe_outcome(new.outcome)}"
                 arrives = rules[old].moved and identity.whole and not new.old
                 if arrives or (new.parameter in identity.moves and not carried):
-                    yield _case(Code.MOVE_MISMATCH, new, detail, new.sources + old.sources)
+                    yield case_of(Code.MOVE_MISMATCH, new, detail, new.sources + old.sources)
                 elif _is_implausible(difference, list(rules), carried, identity.whole):
-                    yield _case(Code.IMPLAUSIBLE_JUMP, new, detail, new.sources + old.sources)
+                    yield case_of(Code.IMPLAUSIBLE_JUMP, new, detail, new.sources + old.sources)
 
 
 def _is_implausible(difference: Difference, before: Sequence[Statement], carried: bool, whole: bool) -> bool:
@@ -125,7 +113,7 @@ def _is_implausible(difference: Difference, before: Sequence[Statement], carried
     new = difference.either
     if new.scope.bands and any(old.outcome == new.outcome and old.scope.subject == new.scope.subject for old in before):
         return False
-    is_deliberate = carried or new.own_words or Proof.OLD_VALUE in new.proof
+    is_deliberate = carried or new.exact or Proof.OLD_VALUE in new.proof
     ratio = new.outcome.ratio_to(difference.old.outcome) if difference.old else 1
     # In a Notice, a leap has been reported already.
     return ratio >= (_JUMP_ACROSS_GAP if is_deliberate else _JUMP) and (whole or ratio < LEAP)

@@ -12,7 +12,7 @@ from borsa_rules.normalize.words.cues import Aspect, Cue
 from borsa_rules.normalize.words.measures import Measure
 from borsa_rules.normalize.words.periods import Period
 from borsa_rules.normalize.words.qualifiers import narrow
-from borsa_rules.normalize.words.sense import Part, Sense, markets_named
+from borsa_rules.normalize.words.sense import Sense, markets_named
 
 # A unit as printed, and what else it can stand for.
 _KIN = {"currency": "price", "pieces": "count", "lots": "count"}
@@ -71,17 +71,6 @@ class Context:
         cases = tuple(narrow(self.cases, inner))
         return replace(self, senses=(*self.senses, sense), cases=cases, stray_markets=stray)
 
-    def trusted_beyond(self, outer: "Context") -> "Context":
-        """Without the doubts that were raised inside `outer`, as by the prose in a cell."""
-        own = (sense.trusted() for sense in self.senses[len(outer.senses) :])
-        return replace(self, senses=(*outer.senses, *own))
-
-    def without_doubted(self) -> "Context":
-        """With only the facts of the senses that are understood whole. A column's headers stand or fall together."""
-        headed = any(sense.doubts and sense.part == Part.HEADER and sense.has_facts for sense in self.senses)
-        kept = (sense for sense in self.senses if not sense.doubts and not (headed and sense.part == Part.HEADER))
-        return replace(self, senses=(), cases=(EVERYTHING,)).within(*kept)
-
     @cached_property
     def markets(self) -> frozenset[str]:
         return markets_named(self.cases)
@@ -91,12 +80,8 @@ class Context:
         return tuple(dict.fromkeys(word for sense in self.senses for word in sense.doubts))
 
     @property
-    def qualms(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(word for sense in self.senses for word in sense.qualms))
-
-    @property
-    def unknown(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(word for sense in self.senses for word in sense.unknown))
+    def restrictions(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(word for sense in self.senses for word in sense.restrictions))
 
     @property
     def periods(self) -> tuple[Period, ...]:

@@ -12,7 +12,7 @@ from borsa_rules.normalize.words.binding import bind_bands
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.items import free_figures, mentions_in
 from borsa_rules.normalize.words.periods import dates_in, periods_of
-from borsa_rules.normalize.words.sense import Part, Sense
+from borsa_rules.normalize.words.sense import Part, Sense, sense_of
 
 
 def _marked(footnote: Footnote, readings: Sequence[Reading], with_old: bool = False) -> list[Reading]:
@@ -35,10 +35,10 @@ def dated_by_footnotes(readings: list[Reading], outline: Outline) -> list[Readin
     for footnote in outline.footnotes:
         items = footnote.passage.items
         marked = [] if free_figures(items) or footnote.passage.struck else _marked(footnote, readings, with_old=True)
-        dates = dates_in(items, marked[0].context.published) if marked else []
-        periods = periods_of(dates)
-        if periods or any(dated.day is None for dated in dates):
-            sense = Sense(periods=periods, doubts=() if periods else ("a date that cannot be read",), items=items)
+        periods = periods_of(dates_in(items, marked[0].context.published)) if marked else ()
+        if periods:
+            words = sense_of(items, running=True)
+            sense = Sense(periods=periods, restrictions=words.restrictions, unread=words.unread, items=items)
             readings = [
                 replace(found, context=found.context.within(sense)) if found in marked else found for found in readings
             ]
@@ -67,10 +67,7 @@ def read_footnote(footnote: Footnote, readings: Sequence[Reading], nowhere: Cont
         defined = read_paragraph(items, passage, section)[0]
         found += [reading for reading in defined if any(sense.part == Part.EARLIER for sense in reading.context.senses)]
     around = replace(marked[0].context if marked else nowhere, block=footnote.block, row=0)
-    for rest in the_rest(items, found, around):
-        explains = rest.use == Use.LEFT_OVER and not rest.figures[0].looks_like_limit and not rest.figures[0].replaces
-        found.append(replace(rest, use=Use.FOOTNOTE) if explains else rest)
-    return found
+    return found + the_rest(items, found, around)
 
 
 def _is_within(exception: Reading, reading: Reading, marked: Sequence[Reading]) -> bool:

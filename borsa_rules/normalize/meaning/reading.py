@@ -12,6 +12,7 @@ from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.words.cues import Use
 from borsa_rules.normalize.words.items import Item, Mention
 from borsa_rules.normalize.words.passage import Passage
+from borsa_rules.normalize.words.sense import Sense
 from borsa_rules.normalize.words.tokens import Figure
 
 
@@ -48,8 +49,6 @@ class Reading:
     relative: Relative | None = None
     problem: Code | None = None
     adjusts: bool = False
-    # The words say that nothing changes here.
-    affirms: bool = False
     # From the text as it was before the amendment.
     former: bool = False
     # The lexicon's reason for ignoring it.
@@ -58,6 +57,11 @@ class Reading:
 
 def stated(context: Context, parameters: Sequence[Parameter], outcome: Outcome, spot: Spot) -> list[Reading]:
     return [Reading(spot, Use.VALUE, context, parameters=(parameter,), outcome=outcome) for parameter in parameters]
+
+
+def doubted(spot: Spot, context: Context, problem: Code, words: Sequence[str]) -> Reading:
+    """Return the reading of some words that give no value, and that may alter one."""
+    return Reading(spot, Use.LEFT_OVER, context.within(Sense(restrictions=tuple(words))), problem=problem)
 
 
 def used_as(use: Use, figures: Iterable[Figure], context: Context) -> list[Reading]:

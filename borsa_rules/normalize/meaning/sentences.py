@@ -24,7 +24,7 @@ from borsa_rules.normalize.meaning.values import (
 )
 from borsa_rules.normalize.words.binding import bind_bands
 from borsa_rules.normalize.words.cues import Cue, Use
-from borsa_rules.normalize.words.doubts import hedges
+from borsa_rules.normalize.words.doubts import hedging_words, restricting_words, unread_words
 from borsa_rules.normalize.words.items import (
     Item,
     Mention,
@@ -39,11 +39,8 @@ from borsa_rules.normalize.words.items import (
 from borsa_rules.normalize.words.numbers import decimal_mark
 from borsa_rules.normalize.words.passage import Passage
 from borsa_rules.normalize.words.periods import Period, Role, dates_in, periods_of
-from borsa_rules.normalize.words.qualifiers import excepted_segments
 from borsa_rules.normalize.words.sense import LONGEST_LABEL, Part, Sense, sense_of
 from borsa_rules.normalize.words.tokens import Figure
-
-_KEPT = Relative(Decimal(1))
 
 
 def read_paragraph(
@@ -55,9 +52,8 @@ def read_paragraph(
         return duty, thread
     readings: list[Reading] = []
     for words in _statements_in(joined(items)):
-        sentence = taken_apart(words, context.own_words)
-        found, thread = _read_sentence(sentence, passage, context, thread)
-        readings += found + used_as(Use.ASIDE, value_figures(sentence.motives), context)
+        found, thread = _read_sentence(words, passage, context, thread)
+        readings += found
     if passage.former:
         readings += read_former_text(passage.former, context)
     return readings, thread
@@ -83,47 +79,50 @@ def _with_bar_apart(items: Sequence[Item]) -> list[Sequence[Item]]:
     ]
 
 
+def unused_words(sentence: Sequence[Item], context: Context) -> Sense:
+    """Return a sense that holds only the words which the reading of a whole sentence does not use."""
+    restrictions = restricting_words(sentence) + (hedging_words(sentence) if context.own_words else [])
+    if has_cue(sentence, Cue.MODAL) and has_cue(sentence, Cue.CHANGE):
+        restrictions += [mention.words for mention in mentions_in(sentence) if is_cue(mention, Cue.MODAL)]
+    named = sense_of(sentence, running=True).markets if context.own_words and context.markets else None
+    if named and named.isdisjoint(context.markets):
+        restrictions.append("another market than its heading's")
+    return Sense(restrictions=tuple(restrictions), unread=tuple(unread_words(sentence)))
+
+
 def _read_sentence(
-    sentence: Sentence, passage: Passage, context: Context, thread: Sense | None
+    words: Sequence[Item], passage: Passage, context: Context, thread: Sense | None
 ) -> tuple[list[Reading], Sense | None]:
+    sentence = taken_apart(words, context.own_words)
     items = sentence.main
     figures = value_figures(items)
     sense = replace(sense_of(items, running=True), periods=_periods(items, context), marks=passage.marks)
-    if context.own_words and _is_beside_the_point(sense, context):
-        return used_as(Use.ASIDE, figures, context), thread
-    if context.own_words and _may_be_for_tests(items, context):
-        context = context.within(Sense(doubts=("a test environment",)))
-    around = context.within(*carried(thread, sense, sense_of(sentence.motives, running=True), context))
+    if context.own_words and _is_about_a_fee(sense, context):
+        return used_as(Use.FEE, figures, context), thread
+    around = context.within(*carried(thread, sense, context), unused_words(words, context))
     mark = decimal_mark(figure.text for figure in passage.figures if figure.unit)
     read = list(in_context(items, figures, around))
     readings = [reading for figure, inner in read for reading in _read_figure(figure, inner, mark)]
-    readings = _lifted(readings, items)
-    readings += _rivals(readings) + _kept(sentence, passage, around)
+    readings = [_as_restated(reading) for reading in _lifted(readings, items)]
     if not figures and items:
         readings += _read_without_figure(sentence, passage, around.within(sense))
-    if context.own_words and has_cue(items, Cue.UNCHANGED):
-        affirmed = {
-            figure for figure, inner in read if inner.senses[-1].cues & {Cue.UNCHANGED, Cue.CHANGE} == {Cue.UNCHANGED}
-        }
-        readings = [replace(found, affirms=found.affirms or bool(affirmed & set(found.figures))) for found in readings]
     last = read[-1][1] if read else around.within(sense)
     return readings, thread_after(last, sense, context, bool(figures)) or thread
 
 
-def _is_beside_the_point(sense: Sense, context: Context) -> bool:
-    """A fee, a proposal, or a value for a test environment."""
-    is_fee = Cue.FEE in sense.cues and "error_trade" not in (*sense.families, *context.families)
-    return is_fee or Cue.PROPOSAL in sense.cues or (Cue.TRIAL in sense.cues and not sense.periods)
+def _is_about_a_fee(sense: Sense, context: Context) -> bool:
+    """Return whether a sentence sets a fee, and no limit. The fee for handling an error is a parameter."""
+    names_limit = sense.names_parameter and "price_limit" in sense.families
+    is_signed = any(figure.sign == "±" for figure in value_figures(sense.items))
+    is_error_fee = "error_trade" in (*sense.families, *context.families)
+    return Cue.FEE in sense.cues and not (names_limit or is_signed or is_error_fee)
 
 
-def _may_be_for_tests(items: Sequence[Item], context: Context) -> bool:
-    """Unless the test has a date of its own, and so is not the point."""
-    leads = (sense.items for sense in context.senses if sense.part == Part.LEAD_IN)
-    return any(
-        has_cue(words, Cue.TRIAL) and not has_cue(words, Cue.PRODUCTION, Cue.CONDITIONAL)
-        for words in (items, *leads)
-        if all(dated.role != Role.OTHER for dated in dates_in(words, context.published))
-    )
+def _as_restated(reading: Reading) -> Reading:
+    """Give a figure that is said to stay as its own old value, so that the history must already have it."""
+    cues = reading.context.senses[-1].cues
+    stays = reading.context.own_words and Cue.UNCHANGED in cues and Cue.CHANGE not in cues
+    return replace(reading, old=reading.outcome) if stays and not reading.relative else reading
 
 
 def _periods(items: Sequence[Item], context: Context) -> tuple[Period, ...]:
@@ -147,15 +146,10 @@ def in_context(items: Sequence[Item], figures: Sequence[Figure], context: Contex
     for figure, clause in zip(figures, clauses(items, figures), strict=True):
         chain = [sense_of(words, running=True) for words in (clause.shared, clause.own) if words]
         chain = [replace(sense, running=running) for sense in chain]
-        chain[-1] = _dated(chain[-1].doubting(*hedges(items)), clause, periods, context)
+        chain[-1] = _dated(chain[-1], clause, periods, context)
         if figure.measure:
             chain.append(replace(named_by(figure), cues=chain[-1].cues))
-        inner = context.within(*chain)
-        named_here = any(target.named_by in chain for reading in targets_of(inner, figure) for target in reading)
-        if not named_here and not has_cue(items, Cue.SAME_PARAMETER):
-            # A figure that borrows its parameter from afar is a label's, and a label is understood whole.
-            inner = inner.within(Sense(doubts=tuple(unknown_words(clause.own)), cues=chain[-1].cues))
-        yield figure, inner
+        yield figure, context.within(*chain)
 
 
 def _dated(sense: Sense, clause: Clause, periods: tuple[Period, ...], context: Context) -> Sense:
@@ -174,9 +168,6 @@ def _read_figure(figure: Figure, context: Context, mark: str | None) -> list[Rea
         if not targets or any(target.unit == "percent" for target in targets):
             # In a sentence, a number with no sign at all is not taken for a percentage.
             return [Reading(Spot.of(figure), Use.LEFT_OVER, context, (figure,))]
-    borrowed = not context.senses[-1].items and context.senses[-1].doubts
-    if borrowed and not context.listed and (figure.bare or not context.own_words):
-        return [Reading(Spot.of(figure), Use.LEFT_OVER, context, (figure,))]
     return read_value(figure, context, mark, looks_fused(figure))
 
 
@@ -193,7 +184,7 @@ def _lifted(readings: list[Reading], items: Sequence[Item]) -> list[Reading]:
             replace(found, outcome=Outcome("no_limit"), old=found.outcome) if found.outcome else found
             for found in readings
         ]
-    doubt = Sense(doubts=(first_token(items[verb]).text,))
+    doubt = Sense(restrictions=(first_token(items[verb]).text,))
     return [replace(found, context=found.context.within(doubt)) for found in readings]
 
 
@@ -202,37 +193,8 @@ def _repeals(item: Item) -> bool:
     return isinstance(item, Mention) and Cue.REPEAL in item.term.cue and item.term.strength != "weak"
 
 
-def _rivals(readings: Sequence[Reading]) -> list[Reading]:
-    """Of two figures for one parameter and case, either may be for another parameter of that family."""
-    seen: dict[object, Reading] = {}
-    found = []
-    for reading in (reading for reading in readings if reading.use == Use.VALUE):
-        key = (reading.parameters[0].name, reading.context.cases, reading.context.periods)
-        first = seen.setdefault(key, reading)
-        if (first.outcome, first.relative) != (reading.outcome, reading.relative):
-            found.append(Reading(reading.spot, Use.LEFT_OVER, reading.context, reading.figures))
-    return found
-
-
-def _kept(sentence: Sentence, passage: Passage, context: Context) -> list[Reading]:
-    """Cases that a Notice excepts from its change keep the value that they have."""
-    if not context.own_words:
-        return []
-    found = []
-    if sentence.unchanged:
-        inner = context.within(sense_of(sentence.main, running=True), sense_of(sentence.unchanged, running=True))
-        found.append(inner)
-    own = sense_of(sentence.main, running=True)
-    found += [context.within(own, Sense((scope,))) for scope in excepted_segments(sentence.main)]
-    spot = Spot(passage.origin, "", False)
-    return [
-        Reading(spot, Use.VALUE, inner, (), parameters_meant(inner), UNRESOLVED, relative=_KEPT, affirms=True)
-        for inner in found
-    ]
-
-
 def _read_without_figure(sentence: Sentence, passage: Passage, context: Context) -> list[Reading]:
-    """A status such as "not applied", a limit that is lifted or aligned with another, or cases that are excepted."""
+    """Read a status such as "not applied", or a limit that is lifted or aligned with another."""
     items, sense = sentence.main, context.senses[-1]
     if sense.cues & {Cue.MODAL, Cue.RESERVATION} and not sense.status:
         return []
@@ -241,33 +203,24 @@ def _read_without_figure(sentence: Sentence, passage: Passage, context: Context)
         return _read_status(items, passage, context)
     spot = Spot(passage.origin, getattr(spoken[0], "words", ""), passage.struck, first_token(spoken[0]).start)
     names_it = sense.names_parameter or bool(context.families and (Cue.LIMIT in sense.cues or sense.strong_families))
-    inner = context if names_it else context.within(Sense(doubts=tuple(unknown_words(items))))
-    parameters = parameters_meant(context)
     if is_cue(spoken[0], Cue.ALIGNED):
-        return _aligned(sentence.model, spot, inner) if names_it and context.own_words else []
-    if is_cue(spoken[0], Cue.EXCLUDED) and (not names_it or sense.cues & {Cue.NEW, Cue.MEASURE}):
-        if context.own_words:
-            return [Reading(spot, Use.VALUE, inner, (), parameters, UNRESOLVED, relative=_KEPT, affirms=True)]
-        return [Reading(spot, Use.LEFT_OVER, inner, (), parameters)] if context.listed and sense.has_facts else []
-    if not (names_it or (context.listed and not context.own_words)) or not (context.own_words or _repeals(spoken[0])):
-        return []
-    # "The rows on durum wheat are removed from the table of limits" does not lift a limit.
-    return stated(inner, parameters, Outcome("no_limit"), spot) if Cue.TABLE not in sense.cues else []
+        return _aligned(sentence.model, spot, context) if names_it and context.own_words else []
+    is_lifted = _repeals(spoken[0]) and Cue.TABLE not in sense.cues and (names_it or context.listed)
+    return stated(context, parameters_meant(context), Outcome("no_limit"), spot) if is_lifted else []
 
 
 def _aligned(model: Sequence[Item], spot: Spot, context: Context) -> list[Reading]:
     like = context.within(sense_of(model, running=True))
     own, theirs = parameters_meant(context), parameters_meant(like)
-    inner = context.within(Sense(doubts=tuple(unknown_words(model))))
     named = like.senses[-1]
     is_clear = (named.has_facts or named.names_parameter) and len(own) == len(theirs) and len(like.markets) == 1
     if not is_clear:
-        return [Reading(spot, Use.LEFT_OVER, inner, (), own)]
+        return [Reading(spot, Use.LEFT_OVER, context, (), own)]
     (market,) = like.markets
     # The model's own instrument takes the place of the subject's, with all that describes that.
     cases = named.cases if any("instrument" in scope for scope in named.cases) else like.cases
     return [
-        Reading(spot, Use.VALUE, inner, (), (parameter,), UNRESOLVED, relative=relative)
+        Reading(spot, Use.VALUE, context, (), (parameter,), UNRESOLVED, relative=relative)
         for parameter, other in zip(own, theirs, strict=True)
         for relative in [Relative(Decimal(1), other.name, market, cases[0].without("market"))]
     ]
@@ -297,9 +250,6 @@ def _read_status(items: Sequence[Item], passage: Passage, context: Context) -> l
         return []
     start = next((item.first.start for item in items if isinstance(item, Mention) and item.term.status), -1)
     spot = Spot(passage.origin, passage.text[start:].strip(" ;.") or "-", passage.struck, start)
-    if status == "per_instrument":
-        # The rest of the sentence only says where to look.
-        context = replace(context, senses=(*context.senses[:-1], replace(sense, qualms=())))
     return stated(context, parameters_in(context.targets()), Outcome(status), spot)
 
 

@@ -16,7 +16,8 @@ def thread_after(inner: Context, sense: Sense, outer: Context, gave_value: bool)
     senses = inner.senses[len(outer.senses) :]
     is_title = len(sense.items) <= LONGEST_LABEL // 2
     if not (gave_value or is_title or sense.families or sense.names_parameter or Cue.LIMIT in sense.cues):
-        return Sense(_only(inner.cases, _VENUE), part=Part.EARLIER, items=sense.items) if sense.markets else None
+        venues = Sense(_only(inner.cases, _VENUE), unread=sense.doubts, part=Part.EARLIER, items=sense.items)
+        return venues if sense.markets else None
     if not sense.items or (is_title and not sense.has_facts and not gave_value):
         return None
     named = next((found for found in reversed(senses) if found.names_parameter), Sense())
@@ -30,24 +31,22 @@ def thread_after(inner: Context, sense: Sense, outer: Context, gave_value: bool)
         weak_family=familiar.weak_family,
         residual=any(found.residual for found in senses),
         periods=inner.periods if gave_value else (),
-        doubts=sense.doubts,
+        restrictions=sense.restrictions,
+        unread=sense.unread,
         running=True,
         part=Part.EARLIER,
         items=sense.items,
     )
 
 
-def carried(thread: Sense | None, own: Sense, motive: Sense, context: Context) -> list[Sense]:
-    """The senses that a sentence stands in besides its context's."""
-    found = [_from_thread(thread, own, context)] if thread else []
-    placed = own.markets or context.markets or any(sense.markets for sense in found)
-    if motive.markets and not placed:
-        found.append(Sense(_only(motive.cases, _VENUE), running=True, items=motive.items))
-    named = any("instrument" in scope for sense in (own, *found, *context.senses) for scope in sense.cases)
-    if any("instrument" in scope for scope in motive.cases) and not named and Cue.ALL not in own.cues:
-        # "Given the volatility of warrants, the limit becomes 35%": for warrants, or for all?
-        found.append(Sense(doubts=("an instrument that only the reason names",)))
-    return found
+def carried(thread: Sense | None, own: Sense, context: Context) -> list[Sense]:
+    """Return what a sentence takes from those before it. If it takes anything, it takes their unused words too."""
+    if thread is None:
+        return []
+    taken = _from_thread(thread, own, context)
+    is_used = taken.has_facts or (taken.names_parameter and not own.names_parameter)
+    taken = taken if is_used else taken.trusted()
+    return [taken.doubting(_MAY_CARRY) if _may_carry(thread, own, taken, context) else taken]
 
 
 def _from_thread(thread: Sense, own: Sense, context: Context) -> Sense:
@@ -69,12 +68,10 @@ def _from_thread(thread: Sense, own: Sense, context: Context) -> Sense:
         kept += ("market",) if own_facts & set(_VENUE) or not follows else _VENUE
     if not context.own_words and not thread.names_parameter:
         kept += ("stressed",)
-    narrowed = follows and same_market and "instrument" not in own_facts and Cue.ALL not in own.cues
     sense = replace(
         thread,
         cases=_only(thread.cases, kept),
         residual=thread.residual and "instrument" in kept,
-        doubts=(_MAY_CARRY,) if turns and _may_carry(thread, own) else thread.doubts if narrowed else (),
         families=thread.families if same_matter else (),
         periods=thread.periods if context.own_words or refers_back else (),
     )
@@ -91,9 +88,10 @@ def _families(sense: Sense) -> set[str]:
     return {*sense.families, *named}
 
 
-def _may_carry(thread: Sense, own: Sense) -> bool:
-    """After a limit for warrants, another kind of limit for nothing in particular may be theirs, or everyone's."""
-    return any("instrument" in scope for scope in thread.cases) and not own.has_facts and Cue.ALL not in own.cues
+def _may_carry(thread: Sense, own: Sense, taken: Sense, context: Context) -> bool:
+    """Return whether a limit for nothing in particular follows one for warrants, and so may be theirs or everyone's."""
+    before, now = (any("instrument" in scope for scope in sense.cases) for sense in (thread, taken))
+    return context.own_words and before and not (now or own.has_facts or Cue.ALL in own.cues)
 
 
 def _overrules(context: Context, thread: Sense) -> bool:

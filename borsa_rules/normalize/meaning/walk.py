@@ -11,7 +11,7 @@ from borsa_rules.normalize.meaning.asides import taken_apart
 from borsa_rules.normalize.meaning.context import Context, parameters_in
 from borsa_rules.normalize.meaning.footnotes import dated_by_footnotes, read_footnote
 from borsa_rules.normalize.meaning.reading import Reading, Spot, the_rest, used_as
-from borsa_rules.normalize.meaning.sentences import read_paragraph
+from borsa_rules.normalize.meaning.sentences import read_paragraph, unused_words
 from borsa_rules.normalize.meaning.tables.reader import read_table
 from borsa_rules.normalize.meaning.thread import carried
 from borsa_rules.normalize.outline.lines import Style
@@ -59,10 +59,10 @@ def _read_children(
     for child in children:
         here = replace(context, block=child.block, own_words=not child.in_annex)
         if isinstance(child, Grid):
-            if here.own_words and _lists_fees(child, here):
-                readings += used_as(Use.ASIDE, [figure for cell in child.passages for figure in cell.figures], here)
+            if _lists_fees(child, here):
+                readings += used_as(Use.FEE, [figure for cell in child.passages for figure in cell.figures], here)
                 continue
-            around = carried(thread, _gist(child), Sense(), here) if here.own_words else []
+            around = carried(thread, _gist(child), here) if here.own_words else []
             readings += read_table(child, here.within(*around))
             continue
         # An item of a list starts from its lead-in, not from the item before it.
@@ -95,11 +95,23 @@ def _inside(node: Node, context: Context, thread: Sense | None) -> Context:
     sense = node.sense
     if context.own_words and node.kind not in HEADINGS and sense.running:
         # The last sentence of a Notice's paragraph is its lead-in, less the reasons that it gives.
-        lead_in = taken_apart(sentences(node.items)[-1]).main
-        sense = replace(sense_of(lead_in, running=True, part=Part.LEAD_IN), marks=sense.marks)
+        last = sentences(node.items)[-1]
+        lead_in = sense_of(taken_apart(last).main, running=True, part=Part.LEAD_IN)
+        whole = unused_words(last, context)
+        sense = replace(lead_in, marks=sense.marks, restrictions=whole.restrictions, unread=whole.unread)
         sense = sense if node.line.text.endswith(":") or node.line.points_ahead else Sense()
+    elif node.kind == Kind.NUMBER and not _introduces(node):
+        sense = sense.trusted()
     inner = context.within(replace(sense, periods=_periods(node, context)))
     return replace(inner, section=node.section or context.section, listed=node.kind not in HEADINGS)
+
+
+def _introduces(node: Node) -> bool:
+    """Return false for a whole numbered sentence that names no instrument and has only paragraphs under it."""
+    first = node.children[0] if node.children else None
+    is_before_a_paragraph = isinstance(first, Node) and first.kind == Kind.PLAIN
+    names_cases = any(set(scope) - {"market", "role", "stressed"} for scope in node.sense.cases)
+    return node.line.points_ahead or names_cases or not (node.line.text.endswith(".") and is_before_a_paragraph)
 
 
 def _periods(node: Node, context: Context) -> tuple[Period, ...]:

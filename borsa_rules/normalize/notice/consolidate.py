@@ -10,16 +10,12 @@ from borsa_rules.model.describe import describe_outcome, describe_scope, describ
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.outcome import UNKNOWN, UNRESOLVED
 from borsa_rules.model.scope import Scope
-from borsa_rules.model.sign import Sign
 from borsa_rules.model.statement import Statement, by_topic
 
 
-def consolidate(
-    statements: list[Statement], moves: Collection[str]
-) -> tuple[list[Statement], list[Sign], list[Finding]]:
+def consolidate(statements: list[Statement], moves: Collection[str]) -> tuple[list[Statement], list[Finding]]:
     result: list[Statement] = []
     findings: list[Finding] = []
-    misread: set[int] = set()
     for topic, group in by_topic(statements).items():
         conflicts: list[tuple[Statement, Statement]] = []
         for period in dict.fromkeys((statement.effective, statement.until) for statement in group):
@@ -28,7 +24,6 @@ def consolidate(
             live = _without_conflicts([statement for statement in read if not statement.struck], conflicts)
             result += [_among_segments(statement, live) for statement in live] + _guards(live)
             result += _repeals([statement for statement in read if statement.struck])
-        misread.update(first.block for first, second in conflicts if first.block == second.block and first.row)
         if conflicts:
             first, second = conflicts[0]
             values = f"{describe_outcome(first.outcome)} and {describe_outcome(second.outcome)}"
@@ -36,15 +31,7 @@ def consolidate(
             message = f"{subject}: both {values} for {describe_scope(first.scope)}."
             sources = dict.fromkeys(source for pair in conflicts for rival in pair for source in rival.sources)
             findings.append(Finding(Code.CONFLICTING_VALUES, message, tuple(sources), about=topic))
-    doubts = [_doubt(found) for found in statements if found.block in misread and (found.old or found.struck)]
-    sound = [found for found in result if found.block not in misread or found.outcome == UNRESOLVED or not doubts]
-    return sound, doubts, _one_for_each_place(findings)
-
-
-def _doubt(change: Statement) -> Sign:
-    """A table that gives one case two values was misread, so its changes may be for any of its bands or columns."""
-    wide = replace(change, scope=change.scope.subject, struck=False, outcome=UNRESOLVED)
-    return replace(Sign.of(wide, Code.CONFLICTING_VALUES), reported=True)
+    return result, _one_for_each_place(findings)
 
 
 def _one_for_each_place(findings: list[Finding]) -> list[Finding]:
@@ -63,12 +50,10 @@ def _paired(statements: list[Statement], moved: bool) -> list[Statement]:
             struck.setdefault(statement.scope, []).append(statement)
     live = []
     for statement in (statement for statement in statements if not statement.struck):
-        olds = [*statement.old, *(old.outcome for old in struck.get(statement.scope, []))]
-        live.append(
-            replace(
-                statement, old=tuple(dict.fromkeys(old for old in olds if old not in (statement.outcome, UNRESOLVED)))
-            )
-        )
+        olds = [
+            old.outcome for old in struck.get(statement.scope, []) if old.outcome not in (statement.outcome, UNRESOLVED)
+        ]
+        live.append(replace(statement, old=tuple(dict.fromkeys([*statement.old, *olds]))))
     scopes = {statement.scope for statement in live}
     alone = [statement for scope, group in struck.items() if scope not in scopes for statement in group]
     if moved:
@@ -98,9 +83,9 @@ def _without_conflicts(statements: list[Statement], conflicts: list[tuple[Statem
             digest = hashlib.sha256((first.outcome.digest + statement.outcome.digest).encode()).hexdigest()[:12]
             figures = first.outcome.figures + statement.outcome.figures
             merged[first.scope] = replace(first, outcome=replace(first.outcome, figures=figures, digest=digest))
-        elif first.affirms != statement.affirms or (first.relative and not statement.relative):
+        elif first.relative and not statement.relative:
             # "The limit is doubled. It is thus 10%": a figure says more than a word does.
-            merged[first.scope] = first if statement.affirms else statement
+            merged[first.scope] = statement
         elif first.outcome != statement.outcome and not statement.relative:
             if UNRESOLVED not in (first.outcome, statement.outcome):
                 conflicts.append((first, statement))

@@ -79,15 +79,17 @@ def _head(document: Document) -> str:
 def _number(head: str) -> tuple[int, str] | None:
     """The Notice's number, and the rest of its box. Borsa may print the date between the word and the number."""
     opening = _NOTICE.search(head)
-    if opening is None:
+    start = opening.end() if opening else 0
+    field = _FIELDS.search(head, start)
+    # A sender or a subject shows it to be a Notice, even if the word itself is lost.
+    if not (opening or field):
         return None
-    field = _FIELDS.search(head, opening.end())
-    box = head[opening.end() : field.start() if field else None]
+    box = head[start : field.start() if field else None]
     # A number that has lost its space before the day: "n.1496911 Ottobre 2010"
     fused = re.match(r"(?i)\W*n\W*(\d{4,5})(?=[0-3]\d [^\W\d]{4,} \d{4})", box)
     undated = re.sub(rf"(?i){DATE}|{DAMAGED_DATE}", lambda found: " " * len(found[0]), box)
-    number = fused or _NUMBER.search(undated[: _box_end(box)]) or re.match(r"[\s|]*(\d+)\b", undated)
-    if number is None:
+    number = fused or _NUMBER.search(undated[: _box_end(box)]) or (opening and re.match(r"[\s|]*(\d+)\b", undated))
+    if not number:
         return None
     return int(number[1].replace(".", "")), f"{box[: number.start()]} | {box[number.end() :]}"
 
@@ -176,14 +178,13 @@ def _market(box: str, last_field: int) -> str:
 
 
 def _understood(subject: Passage, market: Passage) -> Sense:
-    """A subject is in both languages and full of other words, so it lends only what it plainly names."""
-    sense = sense_of(subject.items, running=True, part=Part.COVER).trusted()
+    """Return the markets, kinds of instrument and roles that the cover lends to the Notice's sentences."""
+    sense = sense_of(subject.items, running=True, part=Part.COVER)
     cases = sense.cases if sense.markets else sense_of([*market.items, *subject.items], running=True).cases
     facts = ("market", "segment", "instrument", "role", "etf_class")
     kept = tuple(dict.fromkeys(Scope({fact: scope[fact] for fact in facts if fact in scope}) for scope in cases))
-    return Sense(
-        kept, families=sense.strong_families, running=True, part=Part.COVER, items=(*market.items, *subject.items)
-    )
+    items = (*market.items, *subject.items)
+    return Sense(kept, families=sense.strong_families, unread=sense.doubts, running=True, part=Part.COVER, items=items)
 
 
 def _is_furniture(block: Block) -> bool:

@@ -69,7 +69,7 @@ def _closeness(topic: Sense, reading: Reading) -> int | None:
 
 @dataclass(frozen=True)
 class Timing:
-    """From `earliest` until a period starts, if one does, nobody can say whether the value holds."""
+    """With `earliest`, the dates are in doubt: the value may hold from that day, and `periods` is only a guess."""
 
     periods: tuple[Period, ...]
     earliest: date | None = None
@@ -94,6 +94,8 @@ class Calendar:
 
     def timing(self, reading: Reading) -> Timing:
         timing = self._timing(reading)
+        if any(period.start and period.end and period.end < period.start for period in timing.periods):
+            return Timing((), min(period.start for period in timing.periods if period.start))
         if reading.context.has_cue(Cue.FIRST_DAY) and reading.context.own_words:
             return replace(timing, periods=tuple(Period(period.start, period.start, True) for period in timing.periods))
         return timing
@@ -139,9 +141,8 @@ class Calendar:
         days = [found.start for found in chosen if found.start]
         if len(days) < len(chosen):
             return Timing((), self.published or min(self.starts, default=None))
-        if any(found.doubtful for found in chosen) or len(set(days)) == 1:
-            days += self.starts
-        return Timing((Period(max(days)),), min(days))
+        days += self.starts
+        return Timing((Period(max(days)),), min(days) if len(set(days)) > 1 else None)
 
     def _nearest(self, reading: Reading) -> list[Announcement]:
         """In a Notice's own words, a sentence that only gives a date gives it to the changes before it."""
@@ -225,7 +226,7 @@ def _announcements(sentences: Sequence[Said], published: date | None) -> Iterato
             meant = own[0].role != Role.UNCLEAR and (
                 firm or not has_firm or bool(topics and (sense.families or sense.names_parameter))
             )
-            if meant or (sense.unknown and own[0].role != Role.SESSION):
+            if meant or (sense.unread and own[0].role != Role.SESSION):
                 periods = periods_of(
                     [replace(found, role=Role.START) if found.role == Role.UNCLEAR else found for found in own]
                 )

@@ -1,6 +1,6 @@
 """A Notice for named instruments sets limits for them alone."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from borsa_rules.model.scope import Scope, names
@@ -9,55 +9,52 @@ from borsa_rules.normalize.words.cues import Aspect, Cue, Use
 from borsa_rules.normalize.words.items import first_token, is_unknown
 from borsa_rules.normalize.words.measures import BOUNDS
 from borsa_rules.normalize.words.sense import Part, Sense
-from borsa_rules.normalize.words.tokens import Token
 
 # What can still vary for one instrument. Its class, segment and the like only describe it.
 _VARYING = ("market", "role", "stressed", "phase", "session", "order_type", "basis")
 
 
 def is_limit(reading: Reading) -> bool:
-    """Such a Notice is full of amounts and rates. A coupon's "spread" is no market maker's."""
-    if reading.use != Use.VALUE or reading.affirms or not reading.parameters:
-        return reading.use == Use.LEFT_OVER and any(figure.sign == "±" for figure in reading.figures)
+    """Return whether a figure is a trading limit. Such a Notice is full of other amounts, such as a coupon's spread."""
+    context = reading.context
+    if any(figure.sign == "±" for figure in reading.figures):
+        return True
+    if reading.use != Use.VALUE or not reading.parameters:
+        is_percentage = any(figure.looks_like_limit for figure in reading.figures)
+        return is_percentage and "price_limit" in context.families and context.has_cue(Cue.LIMIT)
     if reading.problem and not reading.figures:
         return False
-    context = reading.context
-    bounded = context.has_cue(Cue.LIMIT) or any(
-        aspect in BOUNDS for sense in context.senses for aspect in sense.aspects
-    )
     if reading.parameters[0].family == "order":
         # A takeover bid has a maximum quantity too.
         return any(Aspect.ORDER in sense.aspects or "order" in sense.strong_families for sense in context.senses)
-    by_role = any("role" in scope for scope in context.cases)
-    return reading.parameters[0].family != "quoting" or bounded or by_role or context.in_parameter_section
+    is_bounded = any(aspect in BOUNDS for sense in context.senses for aspect in sense.aspects)
+    is_a_duty = is_bounded or any("role" in scope for scope in context.cases) or context.in_parameter_section
+    return reading.parameters[0].family != "quoting" or is_a_duty or context.has_cue(Cue.LIMIT)
 
 
 def for_instruments(reading: Reading, isins: Sequence[str]) -> Reading:
-    """For the ISINs of its own row or sentence, or else for all of `isins`."""
+    """Return the reading for the ISINs of its own row or sentence, or else for all of `isins`."""
     context = reading.context
-    cases = [
-        Scope({"isin": scope.get("isin", names(*isins)), **scope.bands, **{fact: scope[fact] for fact in kept}})
-        for scope in context.cases
-        for kept in [[fact for fact in scope if fact in _VARYING or (fact == "instrument" and "market" not in scope)]]
-    ]
-    lower_case = {first_token(item).text for sense in context.senses for item in sense.items if _is_common_word(item)}
-    senses = tuple(_without_names(sense, lower_case) for sense in context.senses)
-    return replace(reading, context=replace(context, senses=senses, cases=tuple(dict.fromkeys(cases))))
+    cases = tuple(dict.fromkeys(_for_isins(scope, isins) for scope in context.cases))
+    words = [first_token(item) for sense in context.senses for item in sense.items if is_unknown(item)]
+    # Unknown words in capitals are the instrument's name, which its ISIN stands for.
+    named = {word.text for word in words if word.capitalized}
+    senses = tuple(_without(named, sense) for sense in context.senses)
+    return replace(reading, context=replace(context, senses=senses, cases=cases))
 
 
-def _is_common_word(item: object) -> bool:
-    return isinstance(item, Token) and is_unknown(item) and not item.capitalized
+def _for_isins(scope: Scope, isins: Sequence[str]) -> Scope:
+    # With no market named, the kind of instrument shows which market is meant.
+    kept = _VARYING if "market" in scope else (*_VARYING, "instrument")
+    return Scope(
+        {
+            "isin": scope.get("isin", names(*isins)),
+            **scope.bands,
+            **{fact: scope[fact] for fact in kept if fact in scope},
+        }
+    )
 
 
-def _without_names(sense: Sense, common: set[str]) -> Sense:
-    """Unknown words around an instrument describe it. Only a hedge or a condition in its own sentence counts."""
-    unknown = {item.text for item in sense.items if isinstance(item, Token)}
-    hedges = tuple(word for word in sense.doubts if word not in unknown and word not in common and sense.items)
-    if (
-        Cue.SESSION in sense.cues
-        and not sense.periods
-        and sense.cues & {Cue.ONLY, Cue.QUALIFIER}
-        and sense.unknown + sense.qualms
-    ):
-        hedges += tuple(word for word in sense.qualms if word in common or word not in unknown)
-    return replace(sense.trusted(), doubts=hedges if sense.part == Part.SENTENCE else ())
+def _without(names: Collection[str], sense: Sense) -> Sense:
+    describes_it = sense.part in (Part.COVER, Part.EARLIER)
+    return replace(sense, unread=() if describes_it else tuple(word for word in sense.unread if word not in names))

@@ -1,13 +1,13 @@
 """Puts a file's record together."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
 from borsa_rules.model.document import Flaw, Text
+from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.record import Coverage, Nature, Record
-from borsa_rules.model.sign import Sign
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
 from borsa_rules.normalize.meaning.reading import Reading
@@ -17,25 +17,29 @@ from borsa_rules.normalize.notice.dating import Calendar, calendar_of
 from borsa_rules.normalize.notice.extensions import barred_elsewhere, with_bid_specialists
 from borsa_rules.normalize.notice.findings import coverage_of, damaged_values, flaws_found
 from borsa_rules.normalize.notice.instruments import for_instruments, is_limit
-from borsa_rules.normalize.notice.nature import isins_in, nature_of
-from borsa_rules.normalize.notice.preamble import beyond_the_annex
+from borsa_rules.normalize.notice.mentions import mentions_of, sections_of
+from borsa_rules.normalize.notice.nature import is_on_parameters, isins_in, nature_of
 from borsa_rules.normalize.notice.references import references_in
-from borsa_rules.normalize.notice.signs import unread_figures, unread_verbs
 from borsa_rules.normalize.notice.statements import Writer
 from borsa_rules.normalize.notice.texts import ReadText, Said
+from borsa_rules.normalize.notice.unused.dates import unused_dates
+from borsa_rules.normalize.notice.unused.figures import beyond_the_annex, states_a_limit, unused_figures
+from borsa_rules.normalize.notice.unused.sentences import unused_sentences
 from borsa_rules.normalize.outline.nodes import Kind, Node
 from borsa_rules.normalize.words.cues import Cue, Use
-from borsa_rules.normalize.words.items import has_cue
 from borsa_rules.normalize.words.periods import Period
 
-_UNSEEN = (Code.PICTURE, Code.UNREADABLE_PAGE)
+_UNSEEN = (Code.PICTURE, Code.UNREADABLE_PAGE, Code.ATTACHMENT)
+
+# Returns the readings of a text's struck and inserted words that no value uses.
+MarkFinder = Callable[[ReadText], Iterator[Reading]]
 
 
 @dataclass(frozen=True)
-class _Part:
-    """All that one language says."""
+class _Language:
+    """All that one language says. `readings` are its values, and its tokens that no value uses."""
 
-    language: str
+    code: str
     texts: tuple[ReadText, ...]
     readings: tuple[Reading, ...]
     calendar: Calendar
@@ -48,117 +52,105 @@ def record_of(
     flaws: Sequence[Flaw],
     mended: frozenset[Text],
     supplied: date | None,
+    unused_marks: MarkFinder,
 ) -> Record:
-    """`supplied` is the effective date that a correction gives."""
-    nature = nature_of(cover, texts)
-    isins = isins_in(cover, texts)
-    languages = sorted({text.language for text in texts})
-    parts = [
-        _part(cover, [text for text in texts if text.language == language], nature, isins) for language in languages
+    """Return the record of a file. `supplied` is the effective date that a correction gives."""
+    nature, isins = nature_of(cover, texts), isins_in(cover, texts)
+    codes = sorted({text.language for text in texts})
+    languages = [
+        _language(cover, [text for text in texts if text.language == code], nature, isins, unused_marks)
+        for code in codes
     ]
-    parts, effective, findings = _dated(cover, parts, supplied, nature)
-    statements: list[Statement] = []
-    signs: list[Sign] = []
-    leftovers: list[Source] = []
-    for part in parts:
-        writer = Writer(cover.identity, part.language, part.calendar, mended, _spots(part.readings), _chaptered(part))
-        written = [_relative_to(item, effective) for reading in part.readings for item in writer.written(reading)]
-        stated = [item for item in written if isinstance(item, Statement)]
-        stated = with_bid_specialists(
-            [*stated, *barred_elsewhere(stated)], [said for text in part.texts for said in text.annex]
-        )
-        consistent, doubts, conflicts = consolidate(stated, cover.identity.moves)
-        statements += consistent
-        signs += dict.fromkeys(doubts)
-        signs += _without_echoes(list(dict.fromkeys(item for item in written if isinstance(item, Sign))))
-        findings += conflicts + damaged_values(part.readings, writer)
-        left = [reading for reading in part.readings if reading.use == Use.LEFT_OVER and reading.figures]
-        leftovers += [writer.source(reading) for reading in left if not reading.spot.struck]
-    references = references_in(cover, texts, bool(statements)) if cover.identity.kind == "notice" else []
-    if references and not statements:
-        signs = [sign for sign in signs if sign.code != Code.UNREAD_CHANGE]
-    unseen = _amends_rules(cover) and any(flaw.code in _UNSEEN for flaw in flaws)
-    matters = statements or signs or unseen or any(reference.on_parameters for reference in references)
-    if nature == Nature.GENERAL and not (matters or _amends_rules(cover)):
-        nature = Nature.UNRELATED
-    if nature == Nature.GENERAL or statements:
-        findings += flaws_found(cover, flaws, texts) + _remarks(
-            cover, texts, bool(matters), effective, bool(statements or signs or unseen)
-        )
-    if (
-        nature == Nature.INSTRUMENTS
-        and not isins
-        and any(is_limit(reading) for text in texts for reading in text.readings)
-    ):
-        findings.append(
-            Finding(Code.NO_ISIN, "It sets limits for an instrument, and gives no ISIN.", (Source(cover.identity.id),))
-        )
-    stating = [part.language for part in parts if part.readings]
-    coverage = (
-        coverage_of([reading for text in texts for reading in text.readings], leftovers) if matters else Coverage()
-    )
+    languages, effective, findings = _dated(cover, languages, supplied, nature)
     identity = replace(cover.identity, effective=effective, nature=nature)
-    return Record(
-        identity, sha256, stating or languages or ["it"], statements, findings, coverage, {}, signs, references
-    )
+    stating = [language.code for language in languages if language.readings]
+    record = Record(identity, sha256, stating or codes or ["it"], [], findings, Coverage())
+    on_cover = cover.sense.markets if cover.sense else frozenset()
+    for language in languages:
+        writer = Writer(identity, language.code, language.calendar, mended, _chaptered(language), on_cover)
+        _write(language, record, writer)
+        if identity.kind == "notice" and nature == Nature.GENERAL and language.readings and not supplied:
+            _count_dates(language, record, writer)
+    has_changes = bool(record.statements or record.doubts)
+    if identity.kind == "notice":
+        record.references = references_in(cover, texts, has_changes)
+    record.mentions, record.sections = mentions_of(cover, texts, record), sections_of(identity, texts)
+    names_parameters = is_on_parameters(cover) or any(mention.market for mention in record.mentions)
+    is_unseen = names_parameters and any(flaw.code in _UNSEEN for flaw in flaws)
+    matters = has_changes or is_unseen or any(reference.on_parameters for reference in record.references)
+    if nature == Nature.GENERAL and not (matters or is_on_parameters(cover)):
+        record.identity = replace(identity, nature=Nature.UNRELATED)
+    elif nature == Nature.GENERAL or has_changes:
+        record.findings += flaws_found(cover, flaws, texts) + _remarks(
+            cover, texts, matters, effective, has_changes or is_unseen
+        )
+    elif not isins and any(is_limit(reading) for text in texts for reading in text.readings):
+        message = "It sets limits for an instrument, and gives no ISIN."
+        record.findings.append(Finding(Code.NO_ISIN, message, (Source(identity.id),)))
+    if matters:
+        leftovers = [doubt.source for doubt in record.doubts if doubt.code == Code.LEFTOVER_FIGURE and doubt.new]
+        record.coverage = coverage_of([reading for text in texts for reading in text.readings], leftovers)
+    return record
 
 
-def _without_echoes(signs: Sequence[Sign]) -> list[Sign]:
-    """A struck figure is no sign of its own where the figure that replaces it is one."""
-    replaced = {(sign.sources[0].place, sign.row, sign.parameters, sign.old) for sign in signs if sign.new}
-    return [
-        sign
-        for sign in signs
-        if sign.new or not sign.old or (sign.sources[0].place, sign.row, sign.parameters, sign.old) not in replaced
+def _write(language: _Language, record: Record, writer: Writer) -> None:
+    """Add one language's statements, doubts and findings to the record."""
+    written = [item for reading in language.readings for item in writer.written(reading)]
+    main = record.identity.effective
+    stated = [
+        replace(item, effective=None) if item.effective == main else item
+        for item in written
+        if isinstance(item, Statement)
     ]
+    annex = [said for text in language.texts for said in text.annex]
+    statements, conflicts = consolidate(
+        with_bid_specialists([*stated, *barred_elsewhere(stated)], annex), record.identity.moves
+    )
+    record.statements += statements
+    record.doubts += _without_echoes(list(dict.fromkeys(item for item in written if isinstance(item, Doubt))))
+    record.findings += conflicts + damaged_values(language.readings, writer)
 
 
-def _amends_rules(cover: Cover) -> bool:
-    names_guide = cover.subject is not None and cover.subject.has_cue(Cue.GUIDE_TITLE, Cue.LIMIT)
-    return cover.identity.kind == "guide" or cover.version_line is not None or names_guide or cover.opens_with_guide
+def _count_dates(language: _Language, record: Record, writer: Writer) -> None:
+    """Add a doubt for each date that none of one language's changes uses."""
+    periods = [period for reading in language.readings for period in language.calendar.timing(reading).periods]
+    sentences = [said for text in language.texts for said in (*text.own_words, *text.annex, *text.footnotes)]
+    for reading in unused_dates(sentences, [*periods, Period(record.identity.effective)], record.identity.published):
+        record.doubts += [replace(doubt, markets=()) for doubt in writer.written(reading) if isinstance(doubt, Doubt)]
 
 
-def _part(cover: Cover, texts: list[ReadText], nature: Nature, isins: Sequence[str]) -> _Part:
-    readings: list[Reading] = []
-    for text in texts if nature in (Nature.GENERAL, Nature.INSTRUMENTS) else ():
-        values = [reading for reading in text.readings if reading.use == Use.VALUE]
-        unread = unread_figures(text, cover.identity, _amends_rules(cover))
-        if cover.subject and cover.subject.has_cue(Cue.UNRELATED) and not _amends_rules(cover):
-            unread = [
-                reading
-                for reading in unread
-                if any(figure.sign == "±" or figure.replaces for figure in reading.figures)
-            ]
-        readings += values + unread
+def _without_echoes(doubts: Sequence[Doubt]) -> list[Doubt]:
+    """A struck figure is no doubt of its own where the figure that replaces it is one."""
+    replaced = {(doubt.source.place, doubt.old) for doubt in doubts if doubt.new}
+    return [doubt for doubt in doubts if doubt.new or not doubt.old or (doubt.source.place, doubt.old) not in replaced]
+
+
+def _language(
+    cover: Cover, texts: list[ReadText], nature: Nature, isins: Sequence[str], unused_marks: MarkFinder
+) -> _Language:
+    subject = Said(cover.subject.items, cover.subject, 0) if cover.subject and cover.subject.items else None
+    readings = [reading for text in texts for reading in text.readings if reading.use == Use.VALUE]
+    readings += [reading for text in texts for reading in unused_figures(text, is_on_parameters(cover))]
     if nature == Nature.INSTRUMENTS:
         readings = [for_instruments(reading, isins) for reading in readings if isins and is_limit(reading)]
-    elif cover.identity.kind == "notice":
-        readings = [for_instruments(reading, ()) if _has_isin(reading) else reading for reading in readings]
-        readings = beyond_the_annex(
-            readings,
-            [
-                reading
-                for text in texts
-                for reading in text.readings
-                if reading.use == Use.CONDITION and not reading.context.own_words
-            ],
-        )
-        verbs = (
-            unread_verbs(text, readings, cover.sense, _amends_rules(cover))
-            for text in texts
-            if nature == Nature.GENERAL
-        )
-        readings += [reading for found in verbs for reading in found]
-    else:
+    elif cover.identity.kind == "guide":
         readings = [reading for reading in readings if reading.use == Use.VALUE or not reading.context.own_words]
-    subject = Said(cover.subject.items, cover.subject, 0) if cover.subject and cover.subject.items else None
-    own_words, annex = ([said for text in texts for said in getattr(text, part)] for part in ("own_words", "annex"))
-    return _Part(
-        texts[0].language,
-        tuple(texts),
-        tuple(readings),
-        calendar_of(own_words, annex, subject, cover.identity.published),
-    )
+    else:
+        readings = [for_instruments(reading, ()) if _has_isin(reading) else reading for reading in readings]
+        annex = [reading for text in texts for reading in text.readings if not reading.context.own_words]
+        readings = beyond_the_annex(readings, annex)
+        if not (is_on_parameters(cover) or any(_is_clear(reading) for reading in readings)):
+            readings = list(filter(states_a_limit, readings))
+        if readings or is_on_parameters(cover) or not (subject and subject.passage.has_cue(Cue.UNRELATED, Cue.FEE)):
+            readings += [reading for text in texts for reading in unused_sentences(text, readings, subject)]
+        readings += [reading for text in texts for reading in unused_marks(text)]
+    own_words, annexed = ([said for text in texts for said in getattr(text, part)] for part in ("own_words", "annex"))
+    calendar = calendar_of(own_words, annexed, subject, cover.identity.published)
+    return _Language(texts[0].language, tuple(texts), tuple(readings), calendar)
+
+
+def _is_clear(reading: Reading) -> bool:
+    return reading.use == Use.VALUE and not reading.context.doubts
 
 
 def _has_isin(reading: Reading) -> bool:
@@ -166,73 +158,35 @@ def _has_isin(reading: Reading) -> bool:
 
 
 def _dated(
-    cover: Cover, parts: list[_Part], supplied: date | None, nature: Nature
-) -> tuple[list[_Part], date | None, list[Finding]]:
-    """Settles the main date. The Italian prevails, and a language with no date takes the other's."""
-    published, document = cover.identity.published, cover.identity.id
-    dated = sorted((part for part in parts if part.calendar.start), key=lambda part: part.language != "it")
-    own = [
-        period.start
-        for part in parts
-        for reading in part.readings
-        for period in reading.context.periods
-        if period.start
-    ]
-    # An instrument's Notice that gives no date holds from the day it is published.
-    fallback = min(own, default=published if nature == Nature.INSTRUMENTS else None)
-    effective = supplied or (dated[0].calendar.start if dated else fallback)
+    cover: Cover, languages: list[_Language], supplied: date | None, nature: Nature
+) -> tuple[list[_Language], date | None, list[Finding]]:
+    """Settle the main date. The Italian prevails, and a language with no date takes the other's."""
+    dated = sorted((found for found in languages if found.calendar.start), key=lambda found: found.code != "it")
     if supplied or not dated:
+        periods = (period for found in languages for reading in found.readings for period in reading.context.periods)
+        # An instrument's Notice that gives no date holds from the day it is published.
+        fallback = cover.identity.published if nature == Nature.INSTRUMENTS else None
+        effective = supplied or min((period.start for period in periods if period.start), default=fallback)
         main = (Period(effective),) if effective else ()
-        return (
-            [replace(part, calendar=replace(part.calendar, announcements=(), main=main)) for part in parts],
-            effective,
-            [],
-        )
+        undated = [replace(found, calendar=replace(found.calendar, announcements=(), main=main)) for found in languages]
+        return undated, effective, []
     findings = []
-    if len({part.calendar.start for part in dated}) > 1 and nature == Nature.GENERAL:
-        days = [str(part.calendar.start) for part in dated]
-        sources = [
-            Source(document, part.language, place=found.place)
-            for part in dated
-            for found in part.calendar.announcements
-            if found.start == part.calendar.start
-        ]
-        if all(part.calendar.main for part in dated):
-            message = f"In force from {days[0]} in Italian, {days[1]} in English."
-            findings.append(Finding(Code.LANGUAGE_MISMATCH, message, tuple(sources), about=("date", *days)))
-    conditional = [
-        (part.language, found)
-        for part in dated
-        for found in part.calendar.announcements
-        if found.start and has_cue(found.said.items, Cue.CONDITIONAL) and part.readings
-    ]
-    for language, found in {found.start: (language, found) for language, found in reversed(conditional)}.values():
-        source = Source(document, language, place=found.place)
-        findings.append(
-            Finding(
-                Code.UNCERTAIN_DATE, f"The date of {found.start} is conditional.", (source,), about=(str(found.start),)
-            )
+    days = [str(found.calendar.start) for found in dated]
+    if len(set(days)) > 1 and nature == Nature.GENERAL and all(found.calendar.main for found in dated):
+        sources = tuple(
+            Source(cover.identity.id, found.code, place=announcement.place)
+            for found in dated
+            for announcement in found.calendar.announcements
+            if announcement.start == found.calendar.start
         )
-    return [part if part in dated else replace(part, calendar=dated[0].calendar) for part in parts], effective, findings
+        message = f"In force from {days[0]} in Italian, {days[1]} in English."
+        findings.append(Finding(Code.LANGUAGE_MISMATCH, message, sources, about=("date", *days)))
+    languages = [found if found in dated else replace(found, calendar=dated[0].calendar) for found in languages]
+    return languages, dated[0].calendar.start, findings
 
 
-def _relative_to(item: Statement | Sign, main: date | None) -> Statement | Sign:
-    return replace(item, effective=None) if item.effective == main else item
-
-
-def _spots(readings: Sequence[Reading]) -> dict[tuple[Text, int, bool], int]:
-    places = dict.fromkeys(
-        (reading.spot.origin, reading.spot.start, reading.former) for reading in sorted(readings, key=_order)
-    )
-    return {place: number for number, place in enumerate(places, 1)}
-
-
-def _order(reading: Reading) -> tuple[object, ...]:
-    return reading.context.block, reading.context.row, 0 if reading.context.row else reading.spot.start
-
-
-def _chaptered(part: _Part) -> frozenset[str]:
-    nodes = (node for text in part.texts for node, _ in text.outline.walk() if isinstance(node, Node))
+def _chaptered(language: _Language) -> frozenset[str]:
+    nodes = (node for text in language.texts for node, _ in text.outline.walk() if isinstance(node, Node))
     return frozenset(
         market for node in nodes if node.kind == Kind.CHAPTER and node.in_annex for market in node.sense.markets
     )

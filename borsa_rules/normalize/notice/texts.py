@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from borsa_rules.normalize.meaning.asides import taken_apart
+from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.meaning.reading import Reading
-from borsa_rules.normalize.outline.nodes import Grid, Node, Outline
+from borsa_rules.normalize.outline.nodes import HEADINGS, Grid, Kind, Node, Outline
 from borsa_rules.normalize.words.items import Item, sentences
 from borsa_rules.normalize.words.passage import Passage
 from borsa_rules.normalize.words.sense import Sense, sense_of
@@ -32,6 +33,19 @@ class Said:
     def sense(self) -> Sense:
         return sense_of(self.main, running=True)
 
+    @cached_property
+    def context(self) -> Context:
+        """The context that its headings and lead-ins give it, whatever words of theirs are unknown."""
+        section = next((node.section for node in reversed(self.above) if node.section), None)
+        context = Context(section=section, block=self.block, own_words=not (self.node and self.node.in_annex))
+        return context.within(*(node.sense.trusted() for node in self.above))
+
+    @property
+    def is_title(self) -> bool:
+        """Whether it is the subject line, a heading or a caption."""
+        node = self.node
+        return self.block == 0 or bool(node and (node.kind in (*HEADINGS, Kind.CAPTION) or node.line.text.isupper()))
+
 
 @dataclass(frozen=True, eq=False)
 class ReadText:
@@ -49,6 +63,11 @@ class ReadText:
     @cached_property
     def annex(self) -> tuple[Said, ...]:
         return tuple(self._sentences(in_annex=True))
+
+    @cached_property
+    def footnotes(self) -> tuple[Said, ...]:
+        live = (note for note in self.outline.footnotes if note.passage.items and not note.passage.struck)
+        return tuple(Said(words, note.passage, note.block) for note in live for words in sentences(note.passage.items))
 
     def _sentences(self, in_annex: bool) -> Iterator[Said]:
         for child, above in self.outline.walk():

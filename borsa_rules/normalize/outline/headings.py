@@ -10,7 +10,6 @@ from borsa_rules.normalize.outline.lines import Line, Style
 from borsa_rules.normalize.outline.nodes import HEADINGS, Kind, Node
 from borsa_rules.normalize.words.binding import bind_bands
 from borsa_rules.normalize.words.cues import Cue
-from borsa_rules.normalize.words.items import sentences
 from borsa_rules.normalize.words.passage import Passage
 from borsa_rules.normalize.words.sense import LONGEST_LABEL, Part, Sense, sense_of
 
@@ -96,20 +95,17 @@ def passed_on(kind: Kind, line: Line, passage: Passage, sense: Sense, rulebook: 
         kept = (*_VENUE, "role") if sense.families == ("quoting",) else _VENUE
         venues = tuple(Scope({fact: scope[fact] for fact in kept if fact in scope}) for scope in sense.cases)
         venues = _in_asset_class(venues, sense)
-        doubts = sense.doubts if Cue.QUALIFIED in sense.cues else ()
-        chapter = replace(sense, cases=venues, underlying_cases=None, doubts=doubts, qualms=(), running=False)
-        return chapter.without_parameter() if in_annex else replace(sense, doubts=doubts, qualms=(), running=False)
+        chapter = replace(sense, cases=venues, underlying_cases=None, running=False)
+        return chapter.without_parameter() if in_annex else replace(sense, running=False)
     if kind in (Kind.SUBJECT, Kind.CAPTION) or (kind == Kind.TOPIC and not sense.families and not rulebook):
         label = sense_of(bind_bands(passage.items, in_label=True), running=False, part=sense.part)
-        # The titles of a rulebook, and of a Notice itself, are mostly about other things.
-        trusted = not label.has_facts and (rulebook or not in_annex)
-        return replace(label.trusted() if trusted else label, marks=passage.marks)
+        return replace(label, marks=passage.marks)
     if passage.struck and kind == Kind.NUMBER and not line.points_ahead:
         return Sense(measures=sense.measures, aspects=sense.aspects, part=sense.part)
     if kind == Kind.TOPIC:
         return replace(sense, aspects=(), measures=sense.measures if len(sense.measures) == 1 else ())
     running = line.style != Style.BULLET or len(passage.items) > LONGEST_LABEL
-    return replace(sense, running=running, qualms=_qualms_of_lead_in(sense, line))
+    return replace(sense, running=running)
 
 
 def _in_asset_class(venues: tuple[Scope, ...], title: Sense) -> tuple[Scope, ...]:
@@ -121,13 +117,3 @@ def _in_asset_class(venues: tuple[Scope, ...], title: Sense) -> tuple[Scope, ...
     own = Scope({"market": names("eurotlx")})
     others = [rest for scope in venues for rest in (scope.minus(own) if scope in whole else [scope])]
     return (*others, whole[0].intersection(own).replacing({"segment": names(*kinds.pop())}))
-
-
-def _qualms_of_lead_in(sense: Sense, line: Line) -> tuple[str, ...]:
-    """Those of its sentences on the limits. A remark beside them cannot narrow the table below."""
-    parts = [sense_of(words, running=True) for words in sentences(sense.items)]
-    leading = [part for part in parts if part.names_parameter or part.cues & {Cue.LIMIT, Cue.TABLE, Cue.ONLY, Cue.SAME}]
-    if len(parts) == 1 or not leading:
-        return sense.qualms
-    last = parts[-1:] if line.points_ahead else []
-    return tuple(dict.fromkeys(word for part in (*leading, *last) for word in part.qualms))

@@ -8,6 +8,7 @@ class Cue(StrEnum):
     ARTICLE = auto()
     QUALIFIER = auto()
     NEGATION = auto()
+    DENIAL = auto()
     QUALIFIED = auto()
     CONTINUOUS = auto()
     INCLUDING = auto()
@@ -54,6 +55,7 @@ class Cue(StrEnum):
     EFFECTIVE = auto()
     UNTIL = auto()
     SESSION = auto()
+    TIME = auto()
     CLOSE = auto()
     DEADLINE = auto()
     TODAY = auto()
@@ -112,7 +114,6 @@ class Use(StrEnum):
     DESCRIPTION = "description"
     CHOICE = "choices for a value set by instrument"
     BAND_LENGTH = "length of its band in words"
-    FOOTNOTE = "explanatory footnote"
-    ASIDE = "reason, proposal, test or fee"
+    FEE = "fee"
     # A term of the lexicon gives the reason.
     IGNORED = "ignored"

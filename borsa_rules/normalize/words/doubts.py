@@ -1,104 +1,135 @@
-"""Which unknown words of running text could narrow a value. A verb cannot; a noun after "for" can."""
+"""Finds the words of a label or sentence that its reading does not use. Any of them stops it from giving a value."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
-from borsa_rules.normalize.words.cues import Cue
+from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.items import (
     Item,
     Mention,
     comparison,
+    figures_in,
     first_token,
+    has_cue,
     is_cue,
-    is_unknown,
+    is_filler,
     mentions_in,
+    sentences,
     unknown_words,
 )
+from borsa_rules.normalize.words.qualifiers import cases
 from borsa_rules.normalize.words.tokens import Figure
 
-
-def qualifying(items: Sequence[Item]) -> list[str]:
-    """Unknown words after "for", "except" and the like, or touching the name of an instrument or segment."""
-    found = []
-    opened = False
-    for index, item in enumerate(items):
-        if isinstance(item, Mention):
-            opened = is_cue(item, Cue.QUALIFIER, Cue.NEGATION) or (opened and is_cue(item, Cue.ARTICLE))
-        elif is_unknown(item):
-            before = items[index - 1] if index and not item.pause else None
-            after = items[index + 1] if index + 1 < len(items) else None
-            unit_unknown = isinstance(before, Figure) and before.bare and before.use is None
-            touching = _is_qualified(before) or (after and _is_qualified(after) and not first_token(after).pause)
-            if (opened and not item.pause) or unit_unknown or touching or _may_except(items[index + 1 :]):
-                found.append(item.text)
-        else:
-            opened = False
-    return found + listed_with_names(items)
+_OF_TIME = (Cue.TIME, Cue.SESSION, Cue.CLOSE, Cue.UNTIL)
+# The reader can do nothing with these, wherever they stand.
+_NEVER_USED = (Cue.DENIAL, Cue.RESERVATION, Cue.CONDITIONAL, Cue.PROPOSAL, Cue.TRIAL)
+# A Guide uses these in its standing phrases. In a Notice's own words, each may hedge or narrow the change.
+_HEDGES = (Cue.NEGATION, Cue.MODAL, Cue.MOTIVE, Cue.LATER, Cue.RESUMED, Cue.POSTPONED, Cue.WITHDRAWN, Cue.CORRECTED)
+_MARKET_WORDS = {"market", "markets", "mercato", "mercati", "on", "su", "sul", "sui"}
 
 
-def _may_except(after: Sequence[Item]) -> bool:
-    """Before "than SPACs" or "dalle SPAC", an unknown word may be one more way to say "other"."""
-    if len(after) < 2 or first_token(after[0]).pause or not isinstance(after[0], Mention):
-        return False
-    is_link = after[0].words == "than" or (comparison(after[0]) == "from" and after[0].words != "from")
-    named = next((item for item in after[1:] if not is_cue(item, Cue.ARTICLE)), None)
-    return is_link and isinstance(named, Mention) and bool(named.scope) and "role" not in named.scope
+def restricting_words(items: Sequence[Item]) -> list[str]:
+    """Return the words of negation, exception, condition and time that the reading does not use.
+
+    In "not for warrants" the negation is used, because it changes the cases. In "does not rise to 20%" it is not.
+    """
+    found = [mention for mention in mentions_in(items) if is_cue(mention, *_NEVER_USED)]
+    found += [mention for mention in mentions_in(items) if _is_idle_negation(mention, items)]
+    for sentence in sentences(items):
+        found += _idle_conditions(sentence) + _idle_times(sentence)
+    hours = [item.printed for item in items if isinstance(item, Figure) and item.use == Use.TIME]
+    return [mention.words for mention in found] + hours
 
 
-def listed_with_names(items: Sequence[Item]) -> list[str]:
-    """As in "sukuk and rights": the word may name more cases, where most unknown words can only narrow them."""
-    telling = [item for item in items if not is_cue(item, Cue.ARTICLE) and _opens(item) != "complement"]
-    found = []
-    for left, link, right in zip(telling, telling[1:], telling[2:], strict=False):
-        if comparison(link) == "and" and not first_token(link).pause and (_is_name(left) or _is_name(right)):
-            found += unknown_words([left, right])
-    return found
-
-
-def unattached(items: Sequence[Item], running: bool) -> list[str]:
-    """As in "on the first day" or "short orders": an ordinal or a direction of no known fact."""
+def unread_words(items: Sequence[Item]) -> list[str]:
+    """Return the unknown words, and the ordinals and directions that belong to no known fact."""
     mentions = mentions_in(items)
-    attached = not running or any(mention.term.axis for mention in mentions)
-    sides = [mention.first.text for mention in mentions if mention.term.direction and not attached]
-    return sides + [item.printed for item in items if isinstance(item, Figure) and item.ordinal]
+    has_axis = any(mention.term.axis for mention in mentions)
+    sides = [mention.words for mention in mentions if mention.term.direction and not has_axis and len(items) > 1]
+    ordinals = [item.printed for item in items if isinstance(item, Figure) and item.ordinal]
+    return unknown_words(items) + sides + ordinals
 
 
-def in_conditions(items: Sequence[Item]) -> list[str]:
-    """Unknown words from "if", "when" and the like to the next pause, value or name of a parameter."""
+def hedging_words(items: Sequence[Item]) -> list[str]:
+    """Return the words that a sentence in a Notice's own words may not hold at all, if it is to give a value."""
+    is_dated = _is_dated(items)
+    return [
+        mention.words
+        for mention in mentions_in(items)
+        if is_cue(mention, *_HEDGES)
+        or (mention.term.opens == "condition" and not (is_dated and is_cue(mention, Cue.ONLY)))
+        or (mention.term.unit == "days" and not (is_dated or mention.has_value))
+        or _is_unbound_axis(mention)
+    ]
+
+
+def may_name_more(items: Sequence[Item], is_heading: bool) -> bool:
+    """Return whether an unknown word could be a market, as in "on MOT and Nuovomercato" or "the Nuovo market"."""
+    words = [first_token(item).text for item in items]
+    telling = [item for item in items if not is_filler(item)]
+    has_market = any("market" in mention.scope for mention in mentions_in(items))
+    if is_heading and has_market and any(comparison(item) == "and" for item in items):
+        return True
+    for at, item in enumerate(telling):
+        if not unknown_words([item]):
+            continue
+        around = [other for other in telling[max(0, at - 2) : at + 3] if other is not item]
+        is_listed = any(comparison(other) == "and" or first_token(other).pause == "," for other in (item, *around))
+        is_beside_market = is_listed and any("market" in mention.scope for mention in mentions_in(around))
+        place = items.index(item)
+        is_called_one = not has_market and not _MARKET_WORDS.isdisjoint(words[max(0, place - 2) : place + 2])
+        if is_beside_market or is_called_one or has_cue(around, Cue.OPERATOR):
+            return True
+    return False
+
+
+def _is_idle_negation(mention: Mention, items: Sequence[Item]) -> bool:
+    return is_cue(mention, Cue.NEGATION) and cases([item for item in items if item is not mention]) == cases(items)
+
+
+def _idle_conditions(sentence: Sequence[Item]) -> list[Mention]:
+    """Return each "if" or "only" whose clause names no case, date or parameter."""
     found = []
-    opened = False
-    for item in items:
-        is_value = isinstance(item, Figure) and not item.spelled and item.use is None
-        ends = is_value or (isinstance(item, Mention) and bool(item.term.measure or item.term.aspect))
-        opened = (opened and not ends and not first_token(item).pause) or _opens(item) == "condition"
-        if opened:
-            found += unknown_words([item])
+    for at, item in enumerate(sentence):
+        if not isinstance(item, Mention) or item.term.opens != "condition":
+            continue
+        clause = _clause(sentence[at + 1 :])
+        # With nothing after it, as in "provided that:", the condition is the list below.
+        is_used = not clause or any(map(_names_something, clause)) or (is_cue(item, Cue.ONLY) and _is_dated(sentence))
+        is_used = is_used and (bool(clause) or not is_cue(item, Cue.ONLY))
+        if not is_used:
+            found.append(item)
     return found
 
 
-def complements(items: Sequence[Item]) -> list[str]:
-    """Unknown words after a preposition are nouns, which can single out cases."""
-    found = []
-    opened = False
-    for item in items:
-        paused = bool(first_token(item).pause)
-        if opened and not paused:
-            found += unknown_words([item])
-        opened = bool(_opens(item)) or (opened and not paused and (is_cue(item, Cue.ARTICLE) or is_unknown(item)))
-    return found
+def _clause(words: Sequence[Item]) -> Sequence[Item]:
+    """Return the words up to the next comma. In "when, on one instrument, the price moves", that is all of them."""
+    pauses = [at for at, word in enumerate(words) if first_token(word).pause in (",", ";", ":")]
+    return words[: pauses[0]] if pauses and pauses[0] else words
 
 
-def hedges(items: Sequence[Item]) -> list[str]:
-    """Words such as "raised by 5" and "may be widened to 5", which do not say that the value is 5."""
-    return [mention.first.text for mention in mentions_in(items) if is_cue(mention, Cue.RESERVATION)]
+def _names_something(item: Item) -> bool:
+    if not isinstance(item, Mention):
+        return isinstance(item, Figure)
+    return bool(item.scope or item.term.measure or item.term.status or item.term.aspect or Cue.LIMIT in item.term.cue)
 
 
-def _opens(item: Item) -> str | None:
-    return item.term.opens if isinstance(item, Mention) else None
+def _idle_times(sentence: Sequence[Item]) -> list[Mention]:
+    if _is_dated(sentence):
+        return []
+    # "Fino al 5%" is a bound, and "through" may say how.
+    bounds = {
+        item for item, after in pairwise(sentence) if isinstance(after, Figure) or getattr(after, "has_value", False)
+    }
+    times = [mention for mention in mentions_in(sentence) if is_cue(mention, *_OF_TIME)]
+    return [mention for mention in times if mention not in bounds and mention.term.strength != "weak"]
 
 
-def _is_qualified(item: Item | None) -> bool:
-    return is_cue(item, Cue.QUALIFIED) or (isinstance(item, Mention) and item.term.dimension == "instrument")
+def _is_dated(items: Sequence[Item]) -> bool:
+    has_date = any(figure.use == Use.DATE for figure in figures_in(items))
+    return has_date or has_cue(items, Cue.TODAY, Cue.TOMORROW, Cue.FIRST_DAY)
 
 
-def _is_name(item: Item) -> bool:
-    return isinstance(item, Mention) and item.term.dimension in ("instrument", "venue", "role")
+def _is_unbound_axis(mention: Mention) -> bool:
+    term = mention.term
+    return bool(term.axis) and not (mention.scope or term.measure) and term.strength != "weak"

@@ -84,10 +84,6 @@ def _except(whole: Scope, excepted: Scope) -> list[Scope]:
     return [whole] if "segment" in excepted and "segment" not in whole else whole.minus(excepted)
 
 
-def excepted_segments(items: Sequence[Item]) -> list[Scope]:
-    return [scope for _, scope, negated in _scopes(items, False) if negated and "segment" in scope]
-
-
 def _adds_its_segment(market: Mention, items: Sequence[Item]) -> bool:
     """A market "and" or "including" one of its segments is the whole market; else the segment is meant."""
     if set(market.scope) != {"market"}:

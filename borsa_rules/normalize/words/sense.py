@@ -8,18 +8,16 @@ from functools import cached_property
 from itertools import groupby
 
 from borsa_rules.model.scope import EVERYTHING, Scope
-from borsa_rules.normalize.words import doubts
 from borsa_rules.normalize.words.cues import Aspect, Cue
+from borsa_rules.normalize.words.doubts import restricting_words, unread_words
 from borsa_rules.normalize.words.items import (
     Item,
     Mention,
     comparison,
     first_token,
-    is_cue,
     is_filler,
     mentions_in,
     sentences,
-    unknown_words,
 )
 from borsa_rules.normalize.words.lexicon import Term
 from borsa_rules.normalize.words.measures import ANCHORS, BOUNDS, SIZES, SUBJECTS, Measure
@@ -64,19 +62,14 @@ class Sense:
     none_for: tuple[Scope, ...] = ()
     cues: frozenset[Cue] = frozenset()
     periods: tuple[Period, ...] = ()
-    # Unknown words, in three grades: those that qualify the value; those that might; and all of them.
-    doubts: tuple[str, ...] = ()
-    qualms: tuple[str, ...] = ()
-    unknown: tuple[str, ...] = ()
-    # An unknown word stands in a list of names, so the cases may be more than those understood.
-    open_ended: bool = False
+    # The words that its reading does not use: those of negation, exception, condition or time, and all the others.
+    restrictions: tuple[str, ...] = ()
+    unread: tuple[str, ...] = ()
     # Running text names other markets in passing; a label means the market that it names.
     running: bool = False
     part: Part = Part.SENTENCE
     items: tuple[Item, ...] = ()
     marks: tuple[str, ...] = ()
-    # Some of its own words are struck out, so its cases are not those that it had.
-    edited: bool = False
 
     @property
     def has_facts(self) -> bool:
@@ -94,11 +87,15 @@ class Sense:
     def strong_families(self) -> tuple[str, ...]:
         return () if self.weak_family else self.families
 
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        return self.restrictions + self.unread
+
     def doubting(self, *words: str) -> "Sense":
-        return replace(self, doubts=(*self.doubts, *words))
+        return replace(self, restrictions=(*self.restrictions, *words))
 
     def trusted(self) -> "Sense":
-        return replace(self, doubts=(), qualms=(), unknown=(), open_ended=False)
+        return replace(self, restrictions=(), unread=())
 
     def without_parameter(self) -> "Sense":
         return replace(self, measures=(), aspects=())
@@ -109,7 +106,7 @@ def markets_named(cases: Sequence[Scope]) -> frozenset[str]:
 
 
 def sense_of(items: Sequence[Item], running: bool, part: Part = Part.SENTENCE) -> Sense:
-    """A label must be understood whole. Running text may hold unknown words, but not where they qualify."""
+    """Return what some words mean together. `running` is true for a sentence, and false for a label."""
     mentions = mentions_in(items)
     terms = [mention.term for mention in mentions]
     unbound = [mention for mention in mentions if not mention.has_value]
@@ -117,18 +114,10 @@ def sense_of(items: Sequence[Item], running: bool, part: Part = Part.SENTENCE) -
     familiar = _families(items)
     beside = _listed_beside(items) if running and measured and measured[0].strength == "strong" else ()
     found = tuple(cases(items))
-    coded = any(term.code for term in terms)
-    unknown = [] if coded else unknown_words(items)
-    doubted = [*(doubts.qualifying(items) if running and not coded else unknown), *doubts.hedges(items)]
     scales = [mention.term.scale for mention in unbound if mention.term.unit == "magnitude" and len(mention.words) > 1]
-    excepts = any(is_cue(mention, Cue.NEGATION) for mention in mentions) and not (running or coded or doubted)
-    if excepts and tuple(cases([item for item in items if not is_cue(item, Cue.NEGATION)])) == found:
-        doubted = ["an exception that names nothing known"]
+    restrictions = restricting_words(items)
     if not found:
-        found, doubted = (EVERYTHING,), ["qualifiers that exclude each other"]
-    qualms = doubts.unattached(items, running)
-    if running and not coded:
-        qualms += doubts.in_conditions(items) + doubts.complements(items)
+        found, restrictions = (EVERYTHING,), ["qualifiers that exclude each other"]
     return Sense(
         cases=found,
         underlying_cases=tuple(cases(items, as_underlying=True)) if any(term.as_underlying for term in terms) else None,
@@ -143,10 +132,8 @@ def sense_of(items: Sequence[Item], running: bool, part: Part = Part.SENTENCE) -
         residual=any(term.residual for term in terms),
         none_for=tuple(Scope.from_json(term.none_for) for term in terms if term.none_for),
         cues=frozenset(cue for term in terms for cue in term.cue),
-        doubts=tuple(dict.fromkeys(doubted)),
-        qualms=tuple(dict.fromkeys(qualms)),
-        unknown=tuple(dict.fromkeys(unknown)),
-        open_ended=not coded and bool(doubts.listed_with_names(items)),
+        restrictions=tuple(dict.fromkeys(restrictions)),
+        unread=tuple(dict.fromkeys(unread_words(items))),
         running=running,
         part=part,
         items=tuple(items),

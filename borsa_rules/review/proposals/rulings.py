@@ -7,55 +7,43 @@ from typing import Any
 
 from borsa_rules.model.catalog import PARAMETERS
 from borsa_rules.model.describe import describe_parameter, describe_scope
+from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.finding import Finding
 from borsa_rules.model.scope import Scope
+from borsa_rules.model.statement import Statement
 from borsa_rules.publish.wording import describe_markets
 from borsa_rules.review.entry import Entry, Kind
-from borsa_rules.review.proposals.figures import Figure
 from borsa_rules.review.proposals.option import Option
+from borsa_rules.review.standing import Standing
 
 _MOST_OPTIONS = 12
 
 
-def options(finding: Finding, figures: Sequence[Figure]) -> Iterator[Option]:
-    yield from _by_old_value(finding)
-    rows: dict[tuple[object, ...], list[Figure]] = {}
-    for figure in figures:
-        rows.setdefault((figure.sign.sources[0].language, figure.sign.block, figure.sign.row), []).append(figure)
-    yield from islice(map(_as_printed, rows.values()) if rows else _unfilled(finding), _MOST_OPTIONS)
+def options(finding: Finding, standing: Standing) -> Iterator[Option]:
+    doubts = dict.fromkeys(doubt for source in finding.sources for doubt in standing.doubts(source))
+    read = [doubt for doubt in doubts if doubt.reading and all(map(_can_be_ruled, doubt.reading))]
+    yield from islice(map(_as_printed, read) if read else _unfilled(finding), _MOST_OPTIONS)
 
 
-def _by_old_value(finding: Finding) -> Iterator[Option]:
-    proved = [proposal.entry for proposal in finding.proposals if proposal.kind == Kind.RULING]
-    if proved:
-        dates = [{key: date.fromisoformat(fields[key]) for key in ("from", "to") if key in fields} for fields in proved]
-        entries = tuple(Entry(Kind.RULING, fields | days) for fields, days in zip(proved, dates, strict=True))
-        cases = " and ".join(
-            dict.fromkeys(describe_scope(Scope.from_json(fields["facts"]).without("market")) for fields in proved)
-        )
-        basis = "Old value: just one rule held the figure that is struck. A ruling serves this document alone."
-        yield Option(f"Rule on {cases}: {', '.join(fields['value'] for fields in proved)}", basis, 90, entries)
+def _can_be_ruled(guess: Statement) -> bool:
+    return not (guess.struck or guess.adjusts or guess.relative or guess.outcome.factor or guess.outcome.digest)
 
 
-def _as_printed(row: Sequence[Figure]) -> Option:
+def _as_printed(doubt: Doubt) -> Option:
+    source, first = doubt.source, doubt.reading[0]
     entries = []
-    for figure in row:
-        source = figure.sign.sources[0]
-        optional = {"to": figure.sign.until, "page": source.place.page, "line": source.place.line}
-        for scope, markets in figure.cases:
-            fields = _fields(source.document, figure.parameter, markets, scope, figure.value, figure.since)
-            entries.append(Entry(Kind.RULING, fields | {key: given for key, given in optional.items() if given}))
-    scope, markets = row[0].cases[0]
-    more = " and more" if len(row[0].cases) > 1 else ""
-    values = ", ".join(f"{figure.parameter} is {figure.value}" for figure in row)
-    unknown = ", ".join(dict.fromkeys(word for figure in row for word in figure.sign.words))
-    is_guessed = any(len(figure.sign.parameters) > 1 for figure in row)
-    cautions = ["The parameter is a guess: no words name it."] if is_guessed else []
-    if unknown:
-        cautions.append(f"These cases leave out the words not understood ({unknown}). Narrow them if those matter.")
-    title = f"Rule on {describe_markets(markets)}; {describe_scope(scope)}{more}: {values}"
-    basis = "As printed, for the cases that were understood."
-    return Option(title, basis, 36 if is_guessed and unknown else 40, tuple(entries), " ".join(cautions))
+    for guess in doubt.reading:
+        fields = _fields(
+            source.document, guess.parameter, [guess.market], guess.scope, guess.outcome.typed, guess.effective
+        )
+        optional = {"to": guess.until, "page": source.place.page, "line": source.place.line}
+        entries.append(Entry(Kind.RULING, fields | {key: given for key, given in optional.items() if given}))
+    markets = describe_markets(sorted({guess.market for guess in doubt.reading}))
+    title = f"Rule on {markets}; {describe_scope(first.scope)}: {first.parameter} is {first.outcome.typed}"
+    caution = f"This leaves out the words not understood ({', '.join(doubt.words)}). Change it if those matter."
+    return Option(
+        title, "As printed, for the cases that were understood.", 40, tuple(entries), caution if doubt.words else ""
+    )
 
 
 def _unfilled(finding: Finding) -> Iterator[Option]:

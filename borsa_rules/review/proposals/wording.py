@@ -7,7 +7,6 @@ from enum import Enum, auto
 
 from borsa_rules.model.document import Table, Text
 from borsa_rules.model.finding import Finding
-from borsa_rules.model.sign import Sign
 from borsa_rules.model.source import Source
 from borsa_rules.normalize.words.tokens import fold
 from borsa_rules.review.originals import Spot
@@ -32,7 +31,6 @@ class Wording:
     label: str
     position: Position
     source: Source
-    sign: Sign | None
 
     @property
     def language(self) -> str:
@@ -42,14 +40,13 @@ class Wording:
 def unknown_wordings(finding: Finding, standing: Standing) -> list[Wording]:
     found: dict[tuple[str, str], Wording] = {}
     for source in finding.sources if finding.words else ():
-        sign = next(iter(standing.signs(source)), None)
-        unknown = sign.words if sign else finding.words
+        unknown = [word for doubt in standing.doubts(source) for word in doubt.words] or finding.words
         spot = standing.spot(source)
-        for text, position in _around(spot) if spot else _without_document(sign, unknown):
+        for text, position in _around(spot) if spot else [(", ".join(unknown), Position.SENTENCE)]:
             is_cell = position in (Position.LABEL, Position.HEADER) and len(text.split()) <= _LONGEST_LABEL
             label = as_phrase(text) if is_cell else ""
             for words in _stretches(text, unknown):
-                found.setdefault((fold(words), fold(label)), Wording(words, label, position, source, sign))
+                found.setdefault((fold(words), fold(label)), Wording(words, label, position, source))
     # Words that a label holds matter there, wherever else they stand.
     in_cells = {words for words, label in found if label}
     return [wording for (words, label), wording in found.items() if label or words not in in_cells]
@@ -58,12 +55,6 @@ def unknown_wordings(finding: Finding, standing: Standing) -> list[Wording]:
 def as_phrase(text: str) -> str:
     """Without the characters that mean something in the lexicon's notation."""
     return " ".join(re.sub(r"[|\[\]*{}#;²³¹⁰-⁹]|\.\.\.", " ", text).split()).strip(" :.")
-
-
-def header_phrase(spot: Spot | None) -> str:
-    """Its column's header, unless that holds a figure, which is read apart from any phrase."""
-    header = as_phrase(spot.header.live) if spot and spot.header else ""
-    return "" if re.search(r"\b\d", header) else header
 
 
 def _around(spot: Spot) -> Iterator[tuple[str, Position]]:
@@ -80,10 +71,6 @@ def _around(spot: Spot) -> Iterator[tuple[str, Position]]:
 def _is_shared(cell: Text, row: Collection[Text]) -> bool:
     """A row with no figures heads the rows beneath it."""
     return bool(cell.live) and not any(re.search(r"\d", other.live) for other in row)
-
-
-def _without_document(sign: Sign | None, unknown: Collection[str]) -> list[tuple[str, Position]]:
-    return [(sign.label, Position.LABEL)] if sign and sign.label else [(", ".join(unknown), Position.SENTENCE)]
 
 
 def _unraised(text: Text) -> str:

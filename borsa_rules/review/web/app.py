@@ -11,7 +11,6 @@ from flask.typing import ResponseReturnValue
 from borsa_rules.checker import BorsaRulesError
 from borsa_rules.model.catalog import FACTS, PARAMETERS, UNITS
 from borsa_rules.model.errors import InputError
-from borsa_rules.model.finding import Finding
 from borsa_rules.publish.notices import page_name, paged_documents
 from borsa_rules.publish.wording import counted
 from borsa_rules.review.entry import Signature
@@ -77,7 +76,7 @@ class _Views:
     def finding(self, name: str) -> ResponseReturnValue:
         self._sitting.refresh()
         standing = self._sitting.standing
-        finding = next((finding for finding in self._listed() if finding.id == name), None)
+        finding = next((finding for finding in standing.open_findings if finding.id == name), None)
         if finding is None:
             return redirect(url_for("overview"))
         return render_template(
@@ -125,9 +124,6 @@ class _Views:
     def build(self) -> dict[str, str]:
         self._sitting.build()
         return {"go": url_for("overview")}
-
-    def _listed(self) -> list[Finding]:
-        return [*self._sitting.standing.open_findings, *self._sitting.standing.suggestions]
 
 
 def _sent() -> dict[str, Any]:

@@ -77,7 +77,10 @@ def sides_of(finding: Finding, standing: Standing) -> list[Side]:
 
 
 def _side(sources: Sequence[Source], finding: Finding, standing: Standing) -> Side:
-    unknown = {*finding.words, *(word for source in sources for sign in standing.signs(source) for word in sign.words)}
+    unknown = {
+        *finding.words,
+        *(word for source in sources for doubt in standing.doubts(source) for word in doubt.words),
+    }
     blocks: dict[Block, list[Spot]] = {}
     elsewhere = []
     for source in sources:

@@ -1,5 +1,6 @@
 """What lies over or under the text and is no part of it: watermarks and annotations."""
 
+import re
 from collections import defaultdict
 from statistics import median
 
@@ -56,7 +57,9 @@ def annotated_figures(notes: list[Note], glyphs: list[Glyph], frame: Frame) -> l
     for note in notes:
         left, top, right, bottom = note.box
         across, down = (_BESIDE, 8) if any(map(str.isdigit, note.words)) else (3, 3)
-        if any(holds((left - across, top - down, right + across, bottom + down), *figure) for figure in figures):
+        is_near = any(holds((left - across, top - down, right + across, bottom + down), *figure) for figure in figures)
+        # The figure under a note that gives a percentage may have been painted over.
+        if is_near or re.search(r"\d\s*%", note.words):
             saying = f" that says {note.words[:80]!r}" if note.words else ""
             message = f"an annotation{saying} lies over or beside a figure; only the page under it is read"
             flaws.append(Flaw("annotated_figure", message, frame.place(note.box)))

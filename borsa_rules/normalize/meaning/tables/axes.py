@@ -10,7 +10,7 @@ from borsa_rules.normalize.meaning.tables.cells import Entry
 from borsa_rules.normalize.meaning.tables.header import Column, Holds
 from borsa_rules.normalize.meaning.tables.rows import Layout, Row
 from borsa_rules.normalize.words.bands import Band, settle
-from borsa_rules.normalize.words.items import mentions_in
+from borsa_rules.normalize.words.items import mentions_in, unknown_words
 from borsa_rules.normalize.words.qualifiers import narrow
 from borsa_rules.normalize.words.sense import Part, Sense
 
@@ -91,12 +91,15 @@ def _sense(column: Column, entries: list[Entry], found: Ranges | None) -> Sense:
         cases = narrow(header.sense.cases, cases)
     for entry in entries if found else ():
         cases = narrow(entry.sense.cases, cases) if entry.band else cases
-    doubts = [*column.doubts, *(word for entry in [*column.headers, *entries] for word in entry.sense.doubts)]
-    unread = [] if found else [" ".join(entry.passage.text for entry in entries) or "a row with no band"]
+    senses = [entry.sense for entry in (*column.headers, *entries)]
+    no_band = [] if found else [" ".join(entry.passage.text for entry in entries) or "a row with no band"]
+    # The band has used the ordinals and directions of its cell.
+    in_cells = [word for entry in entries for word in (unknown_words(entry.items) if found else entry.sense.unread)]
+    unread = (*column.doubts, *(word for header in column.headers for word in header.sense.unread), *in_cells, *no_band)
+    restrictions = tuple(word for sense in senses for word in sense.restrictions)
     items = tuple(item for entry in (*column.headers[-1:], *entries) for item in entry.items)
     marks = tuple(mark for entry in entries for mark in entry.passage.marks)
-    edited = any(entry.passage.former for entry in entries)
-    return Sense(tuple(cases), doubts=(*doubts, *unread), part=Part.LABEL, items=items, marks=marks, edited=edited)
+    return Sense(tuple(cases), restrictions=restrictions, unread=unread, part=Part.LABEL, items=items, marks=marks)
 
 
 def _band(entries: list[Entry], open_ended: bool) -> Band | None:
@@ -124,6 +127,7 @@ def _either(senses: list[Sense]) -> Sense:
     return replace(
         senses[0],
         cases=tuple(scope for sense in senses for scope in sense.cases),
-        doubts=tuple(word for sense in senses for word in sense.doubts),
+        restrictions=tuple(word for sense in senses for word in sense.restrictions),
+        unread=tuple(word for sense in senses for word in sense.unread),
         items=tuple(item for sense in senses for item in sense.items),
     )

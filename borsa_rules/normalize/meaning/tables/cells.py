@@ -41,7 +41,7 @@ class Entry:
     @cached_property
     def sense(self) -> Sense:
         sense = sense_of(self.items, running=False, part=Part.LABEL)
-        return replace(sense, marks=self.passage.marks, edited=self.passage.former is not None)
+        return replace(sense, marks=self.passage.marks)
 
     @property
     def blank(self) -> bool:

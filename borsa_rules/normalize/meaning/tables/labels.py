@@ -26,14 +26,14 @@ def label_sense(column: Column, entry: Entry, duties: bool) -> Sense | None:
     if column.holds == Holds.PROSE:
         return sense if is_label(entry) else None
     if "isin" in entry.dimensions:
-        return sense.trusted()
+        return replace(sense, unread=())  # The rest of the cell is the instrument's name.
     if duties:
         running = sense_of(entry.items, running=True, part=Part.LABEL)
         # "At least 20 underlyings" tells how to qualify for the role, and names no case.
         running = replace(
             running, cases=tuple(scope.without("underlying", "underlying_abroad") for scope in running.cases)
         )
-        return replace(running.trusted(), running=False, doubts=() if sense.has_facts else sense.doubts)
+        return replace(running, running=False)
     # In a row's label the euro is a currency like any other, unless brackets make it the unit.
     euro = [mention for mention in mentions_in(entry.items) if mention.term.currency and not mention.term.facts]
     if euro and not euro[0].first.bracketed and not sense.names_parameter and "currency" not in entry.dimensions:
@@ -61,5 +61,5 @@ def date_sense(column: Column | None, entry: Entry, context: Context) -> Sense |
             return Sense(periods=(Period(None, dates[0].day, True),), part=Part.LABEL, items=entry.items)
     periods = periods_of(dates)
     if len(periods) != 1:
-        return Sense(doubts=(entry.passage.text.strip(),))
+        return Sense(restrictions=(entry.passage.text.strip(),))
     return Sense(periods=periods, part=Part.LABEL, items=entry.items)

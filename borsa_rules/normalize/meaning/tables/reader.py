@@ -23,7 +23,7 @@ from borsa_rules.normalize.outline.nodes import Grid
 from borsa_rules.normalize.words.bands import settle
 from borsa_rules.normalize.words.binding import bind_bands
 from borsa_rules.normalize.words.cues import Aspect, Cue, Use
-from borsa_rules.normalize.words.sense import LONGEST_LABEL, Part, Sense, sense_of
+from borsa_rules.normalize.words.sense import Part, Sense, sense_of
 
 _USES = {Holds.FORMER: Use.FORMER, Holds.GLOSS: Use.DESCRIPTION}
 
@@ -168,7 +168,7 @@ def _values(
         headers = [header_sense(column, header) for header in column.headers]
         dates = [sense for header in column.headers if (sense := date_sense(None, header, context))]
         units = () if any(sense.units for sense in labels) else columns[column].units
-        own = Sense(units=units, doubts=column.doubts, marks=entry.passage.marks)
+        own = Sense(units=units, unread=column.doubts, marks=entry.passage.marks)
         # A remark names the row's parameter only where the header names none.
         said = [sense for sense in labels if sense.part != Part.REMARK or not any(found.measures for found in headers)]
         value = _Value(column, entry, context.within(*headers, *dates, *said, own), struck)
@@ -225,8 +225,6 @@ def _read_figures(value: _Value, row: Row, context: Context, neighbours: Neighbo
     items = taken_apart(entry.value_items(layout.pairs), own_words=False).main
     found = []
     for figure, inner in in_context(items, value_figures(items), context):
-        if len(entry.items) > LONGEST_LABEL or layout.duties:
-            inner = inner.trusted_beyond(context)
         if former := _former_cell(value.column, row, layout):
             figure = figure.succeeding(replace(former.figures[0], struck=True))
         figure = replace(figure, struck=figure.struck or value.struck)

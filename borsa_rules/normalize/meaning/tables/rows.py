@@ -60,7 +60,7 @@ def layout_of(table: Grid, pairs: bool) -> Layout:
     rows: list[Row] = []
     above: Cells = ()
     for at, cells in enumerate(body):
-        if _is_heading(cells, rows, layout, last=at == len(body) - 1):
+        if _is_heading(cells, rows, layout, below=body[at + 1][0] if at + 1 < len(body) else None):
             rows.append(Row(cells, heading=next(entry for entry in cells if not entry.blank)))
             above = ()
             continue
@@ -82,7 +82,7 @@ def _with_split_cells(rows: Sequence[Row]) -> list[Row]:
     return result
 
 
-def _is_heading(cells: Cells, earlier: Sequence[Row], layout: Layout, last: bool) -> bool:
+def _is_heading(cells: Cells, earlier: Sequence[Row], layout: Layout, below: Entry | None) -> bool:
     """ "ETCs/ETNs" alone on a row heads the rows below. "Leverage above 2" there shares the values of the row above."""
     first = cells[0]
     if first.blank or first.valued or first.omitted or not all(entry.blank or entry is first for entry in cells):
@@ -90,7 +90,8 @@ def _is_heading(cells: Cells, earlier: Sequence[Row], layout: Layout, last: bool
     if len(cells) > 1 and len(set(cells)) == 1:
         return True
     if (
-        last
+        below is None
+        or _is_its_sibling(first, below)
         or layout.duties
         or len(cells) == 1
         or first.band
@@ -106,6 +107,11 @@ def _is_heading(cells: Cells, earlier: Sequence[Row], layout: Layout, last: bool
     ):
         return False
     return bool(headings) or bool(first.dimensions & {"instrument", "market", "etf_class"})
+
+
+def _is_its_sibling(label: Entry, below: Entry) -> bool:
+    """ "Warrants" cannot head a row for convertible bonds, so it is a row whose values are missing."""
+    return not any(scope.overlaps(other) for scope in label.sense.cases for other in below.sense.cases)
 
 
 def _with_shared_prose(cells: Cells, above: Cells, layout: Layout) -> Cells:

@@ -50,8 +50,6 @@ class Index:
             if term.set_off and not (len(tokens) == 1 or _is_in_brackets(tokens, at)):
                 continue
             exact = phrase.match(tokens, at, _as_printed) == taken
-            if len(taken) == 1 and not exact and not phrase.match(tokens, at, self._inflections):
-                continue
             if (len(taken), exact, term.alone or term.set_off, rank) > score:
                 best, score = Match(term, taken), (len(taken), exact, term.alone or term.set_off, rank)
         return best
@@ -75,11 +73,7 @@ class Index:
         return self._forms_of(token.text, token.spelling)
 
     def _spelt(self, text: str, spelling: str) -> frozenset[str]:
-        spellings = self._speller.of(spelling or text)
-        return spellings.inflected | spellings.near | {text, spelling}
-
-    def _inflections(self, token: Token) -> frozenset[str]:
-        return self._speller.of(token.text).inflected
+        return self._speller.of(spelling or text).inflected | {text, spelling}
 
 
 def _is_in_brackets(tokens: Sequence[Token | None], at: int) -> bool:

@@ -1,4 +1,4 @@
-"""Which words of the lexicon a printed word can stand for: itself, another inflection, or a near spelling."""
+"""Which words of the lexicon a printed word can stand for: itself, or another form of the same word."""
 
 import re
 from collections.abc import Collection
@@ -6,31 +6,23 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import Stemmer
-from rapidfuzz import process
-from rapidfuzz.distance import Levenshtein
 
 _STEMMERS = {"en": Stemmer.Stemmer("english"), "it": Stemmer.Stemmer("italian")}
 _SHORTEST_INFLECTED = 4
-_SHORTEST_MISSPELT = 3
-# Shorter words have neighbours that are words too: "green" and "greek".
-_SHORTEST_MISSPELT_ALONE = 7
 
 
 @dataclass(frozen=True, slots=True)
 class Spellings:
-    """`near` counts only inside a longer phrase, where the other words bear it out. `kin` is any form of one stem."""
+    """`inflected` differ from a word in gender or number alone. `kin` is any form of its stem."""
 
     inflected: frozenset[str] = frozenset()
     kin: frozenset[str] = frozenset()
-    near: frozenset[str] = frozenset()
 
 
 class Speller:
     def __init__(self, words: dict[str, set[str]], telling: Collection[str]) -> None:
-        """`words` are by language. Only a `telling` word is reached from a near spelling: a neutral one would hide."""
-        self._known = words["en"] | words["it"]
-        self._telling = sorted(word for word in telling if word.isalpha() and len(word) >= _SHORTEST_MISSPELT)
-        self.tells = frozenset(self._telling).__contains__
+        """`words` are by language. A `telling` word is one that names a case or a unit."""
+        self.tells = frozenset(telling).__contains__
         self._by_stem: dict[tuple[str, str], list[str]] = {}
         for language, stemmer in _STEMMERS.items():
             long = sorted(word for word in words[language] if len(word) >= _SHORTEST_INFLECTED)
@@ -43,7 +35,7 @@ class Speller:
         self.of = lru_cache(maxsize=65536)(self._spellings)
 
     def _spellings(self, word: str) -> Spellings:
-        if len(word) < _SHORTEST_MISSPELT or not word.isalpha():
+        if len(word) < _SHORTEST_INFLECTED - 1 or not word.isalpha():
             return Spellings()
         kin: set[str] = set()
         inflected: set[str] = set()
@@ -53,13 +45,7 @@ class Speller:
             inflected.update(form for form in forms if language == "en" and _is_plural_of(word, form))
         if len(word) >= _SHORTEST_INFLECTED and _root(word) != word:
             inflected.update(self._by_root.get(_root(word), ()))
-        kin |= inflected
-        if inflected or word in self._known:
-            return Spellings(frozenset(inflected), frozenset(kin))
-        found = process.extract(word, self._telling, scorer=Levenshtein.distance, score_cutoff=1, limit=None)
-        near = frozenset(match[0] for match in found)
-        sure = len(near) == 1 and len(word) >= _SHORTEST_MISSPELT_ALONE
-        return Spellings(near if sure and not kin else frozenset(), frozenset(kin), near)
+        return Spellings(frozenset(inflected), frozenset(kin | inflected))
 
 
 def _is_plural_of(word: str, form: str) -> bool:

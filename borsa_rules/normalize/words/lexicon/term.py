@@ -73,7 +73,7 @@ class Term(Entry):
 
     # How it steers the reading.
     cue: Annotated[frozenset[Cue], BeforeValidator(_known_cues)] = frozenset()
-    # What a word opens, besides its meaning: unknown words there may narrow a value.
+    # A condition must go on to name a case or a parameter. "complement" has no effect, and opens files that hold it.
     opens: Literal["condition", "complement"] | None = None
 
     @property
@@ -92,7 +92,7 @@ class Term(Entry):
 
     @cached_property
     def neutral(self) -> bool:
-        return not self.names_something and self.cue <= {Cue.ARTICLE, Cue.LIMIT, Cue.CONTINUOUS}
+        return not self.names_something and self.cue <= {Cue.ARTICLE, Cue.LIMIT, Cue.CONTINUOUS, Cue.TIME}
 
     @cached_property
     def names_something(self) -> bool:

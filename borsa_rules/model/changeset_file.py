@@ -1,0 +1,308 @@
+"""A changeset as a JSON file: its shape, its checks, and its entries as statements. See docs/changesets.md."""
+
+import json
+import re
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PrivateAttr,
+    StrictBool,
+    StringConstraints,
+    ValidationError,
+    model_validator,
+)
+
+from borsa_rules.model.catalog import FACTS, MARKETS, PARAMETERS
+from borsa_rules.model.changeset import PARSER
+from borsa_rules.model.conditions import BOTTOM, Ranges
+from borsa_rules.model.corrections import Sha256
+from borsa_rules.model.document import Box, Place
+from borsa_rules.model.errors import InputError
+from borsa_rules.model.outcome import UNKNOWN, Outcome
+from borsa_rules.model.possible import is_possible
+from borsa_rules.model.scope import Scope
+from borsa_rules.model.source import Source, shorten
+from borsa_rules.model.statement import Statement
+from borsa_rules.model.tomlfile import Entry, Filled, require
+from borsa_rules.model.typed import parse_facts, parse_value
+
+FORMAT = 1
+_ALL_PARAMETERS = "*"
+_EDGES = ({"from", "above"}, {"to", "below"})
+
+
+def _iso_date(given: object) -> object:
+    """Refuse the numbers that pydantic would take for timestamps."""
+    if not isinstance(given, date) and not (isinstance(given, str) and re.fullmatch(r"20\d\d-\d\d-\d\d", given)):
+        raise ValueError(f"{given!r} is not a date such as 2021-11-15")
+    return given
+
+
+Day = Annotated[date, BeforeValidator(_iso_date)]
+DocumentId = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]{0,99}$")]
+Number = Annotated[int, Field(ge=1)]
+
+
+class Formula(Entry):
+    """A multiple of another parameter; or, in an entry that `adjusts`, of the value that it adjusts."""
+
+    factor: Annotated[Decimal, Field(gt=0, max_digits=12)]
+    of: str | None = None
+    given: dict[str, str | bool] = Field({}, alias="with", description="Facts that the other parameter is read with.")
+
+
+class Prose(Entry):
+    """A duty given in words: the figures in it, and a digest of its wording."""
+
+    figures: list[str]
+    digest: Filled
+
+
+class Change(Entry):
+    """One value, for some cases, from one day."""
+
+    parameter: str = Field(_ALL_PARAMETERS, description="Only a repeal may leave it out, to repeal every parameter.")
+    facts: dict[str, Any] = Field(description="A fact left out means all its values, or its default if it has one.")
+    value: str | Decimal | Formula | Prose = Field(description='Such as "±12%", "400 EMS", "no_limit" or "unknown".')
+    start: Day = Field(alias="from")
+    to: Day | None = Field(None, description="The last day of a temporary measure.")
+    quote: Filled | None = Field(
+        None, description="A few words that occur in the document, or in one that it replaces."
+    )
+    page: Number | None = Field(None, description="For a value that cannot be quoted, such as one in a picture.")
+    line: Number | None = None
+    box: Box | None = None
+    section: Filled | None = None
+    language: Literal["it", "en"] | None = None
+    temporary: StrictBool = Field(False, description="It holds until further notice.")
+    adjusts: Literal["stress", "price", "instrument"] | None = Field(None, description="It scales other rules.")
+    row: StrictBool = Field(
+        False, description="It replaces the row for the same cases, and leaves narrower rows alone."
+    )
+    other: StrictBool = Field(False, description="It is the row for the cases that its neighbours leave.")
+    struck: StrictBool = Field(False, description="The row is struck out, and `value` is the one that ends.")
+    old: str | None = Field(None, description="The value that the document shows as replaced.")
+
+    @model_validator(mode="after")
+    def _is_sound(self) -> Self:
+        if self.parameter != _ALL_PARAMETERS:
+            require([self.parameter], PARAMETERS, "parameter")
+        elif self.value != "unknown":
+            raise ValueError('give the `parameter`; only a repeal, with the value "unknown", may leave it out')
+        if self.to and self.to < self.start:
+            raise ValueError(f"it ends on {self.to}, before it starts")
+        if (self.other or self.struck) and not self.row:
+            raise ValueError("`other` and `struck` need `row`")
+        list(self.statements(Source("")))
+        return self
+
+    def statements(self, source: Source) -> Iterator[Statement]:
+        """Yield one statement for each of its markets and parameters."""
+        for fact, given in self.facts.items():
+            _require_plain_condition(fact, given)
+        scope = _in_whole_numbers(parse_facts(self.facts))
+        markets = [market for market in MARKETS if market in scope.get("market", MARKETS)]
+        cases = scope.without("market")
+        markets = [market for market in markets if is_possible(cases, market)] or markets
+        for name in PARAMETERS if self.parameter == _ALL_PARAMETERS else [self.parameter]:
+            outcome = self._outcome(name, cases)
+            old = (parse_value(self.old, PARAMETERS[name], cases),) if self.old else ()
+            for market in markets:
+                yield Statement(
+                    name,
+                    market,
+                    cases,
+                    outcome,
+                    (source,),
+                    adjusts=self.adjusts or "",
+                    effective=self.start,
+                    struck=self.struck,
+                    old=old,
+                    residual=self.other,
+                    temporary=self.temporary or self.to is not None,
+                    until=self.to,
+                    exact=not self.row,
+                )
+
+    def source(self, document: str, citation: str | None) -> Source:
+        """Return the place that the entry itself gives, which its quote may make more exact."""
+        place = Place(self.line, self.page, self.box)
+        return Source(
+            document, self.language, self.section, place, self.quote and shorten(self.quote), citation=citation
+        )
+
+    def _outcome(self, name: str, cases: Scope) -> Outcome:
+        value = self.value
+        if isinstance(value, Prose):
+            if "text" not in PARAMETERS[name].units:
+                raise ValueError(f"{name} takes a figure, and no duty in words")
+            return Outcome(unit="text", figures=tuple(value.figures), digest=value.digest)
+        if isinstance(value, Formula):
+            if not (value.of or self.adjusts):
+                raise ValueError("a formula needs `of`, unless the entry `adjusts` other rules")
+            require(filter(None, [value.of]), PARAMETERS, "parameter")
+            if value.of and PARAMETERS[value.of].units[0] not in PARAMETERS[name].units:
+                raise ValueError(f"{name} is not measured as {value.of} is")
+            parse_facts(value.given)
+            return Outcome(factor=value.factor, of=value.of, given=tuple(value.given.items()))
+        return UNKNOWN if value == "unknown" else parse_value(str(value), PARAMETERS[name], cases)
+
+    @classmethod
+    def of(cls, statement: Statement) -> "Change":
+        """Return the entry that gives a dated statement back."""
+        outcome, source = statement.outcome, statement.sources[0]
+        written = outcome.to_json()
+        prose = {"figures": list(outcome.figures), "digest": outcome.digest} if outcome.digest else None
+        old = next((old.typed for old in statement.old if old.factor is None and old.numbers), None)
+        is_quotable = source.printed and not source.corrected and not source.printed.endswith("…")
+        fields = {
+            "parameter": statement.parameter,
+            "facts": {"market": statement.market, **statement.scope.to_json()},
+            "value": written.get("formula") or prose or outcome.typed,
+            "from": statement.effective,
+            "to": statement.until,
+            "quote": source.printed if is_quotable else None,
+            **{
+                key: item
+                for key, item in source.to_json().items()
+                if key in ("page", "line", "box", "section", "language")
+            },
+            "temporary": statement.temporary and not statement.until,
+            "adjusts": statement.adjusts,
+            "row": not statement.exact,
+            "other": statement.residual and not statement.exact,
+            "struck": statement.struck and not statement.exact,
+            "old": old,
+        }
+        return cls.model_validate({key: item for key, item in fields.items() if item})
+
+
+class Described(Entry):
+    """What the document is, so that its changeset holds when neither its file nor its record is at hand."""
+
+    kind: Literal["notice", "guide"]
+    series: Literal["guide", "eurotlx", "rulebook"]
+    whole: StrictBool
+    version: Annotated[str, StringConstraints(pattern=r"^\d{1,4}(\.\d{1,4})?$")] | None = None
+    published: Day | None = None
+    effective: Day | None = None
+    moves: list[str] = Field([], description="The families that it moves from a rulebook to the Guide.")
+    files: Annotated[list[Sha256], Field(min_length=1, description="The SHA-256 of each file that was read.")]
+
+
+class ChangesetFile(Entry):
+    """One author's list of what one document changes."""
+
+    format: Literal[1] = 1
+    document: DocumentId
+    labelled_by: Filled = Field(description="The author.")
+    approved_by: Filled | None = None
+    approved_sections: list[Filled] = Field([], description="Limits the approval to these sections of a Guide.")
+    replaces: list[DocumentId] = Field([], description="Earlier Notices whose changes this list stands instead of.")
+    citation: Filled | None = Field(None, description="The source in words, where no document is held.")
+    about: Described | None = None
+    dismissed: list[str] = Field([], description="The tokens that the approver saw, and found to alter nothing.")
+    doubts: list[str] = Field([], description="Tokens that are neither used nor dismissed. Only a draft has any.")
+    changes: list[Change] = Field(description="Where two entries cover a case, the later wins.")
+    _name: str = PrivateAttr("")
+
+    @model_validator(mode="after")
+    def _is_sound(self) -> Self:
+        if self.doubts:
+            raise ValueError(f"`doubts` still lists {self.doubts[0]!r}; use or dismiss each, and take it off the list")
+        if self.labelled_by.casefold() == PARSER and not self.approved_by:
+            raise ValueError("the parser has one vote already; give your own name in `labelled_by`, or approve it")
+        if self.approved_sections and not self.approved_by:
+            raise ValueError("`approved_sections` needs `approved_by`")
+        if self.document in self.replaces:
+            raise ValueError("`replaces` names the document itself")
+        for number, change in enumerate(self.changes, 1):
+            if not (change.quote or change.page or change.line or self.citation):
+                raise ValueError(f"change no. {number} needs a `quote`, or a `page` if it cannot be quoted")
+        return self
+
+    @property
+    def name(self) -> str:
+        """The file's path, for errors."""
+        return self._name
+
+    @classmethod
+    def parse(cls, text: str, name: str) -> "ChangesetFile":
+        try:
+            source = json.loads(text, parse_float=str, object_pairs_hook=_without_repeats)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"{name}: not valid JSON: {error}") from None
+        if not isinstance(source, dict):
+            raise InputError(f"{name}: a changeset is one JSON object, with `document`, `labelled_by` and `changes`")
+        if source.get("format", FORMAT) != FORMAT:
+            raise InputError(f"{name}: format {source['format']!r} is not known here; upgrade borsa-rules")
+        try:
+            parsed = cls.model_validate(source)
+        except ValidationError as error:
+            raise InputError(_complaint(name, error)) from None
+        parsed._name = name
+        return parsed
+
+    def to_json(self) -> dict[str, Any]:
+        return {"format": FORMAT} | self.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+
+
+def json_schema() -> dict[str, Any]:
+    dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+    return dialect | ChangesetFile.model_json_schema() | {"title": f"A borsa-rules changeset, format {FORMAT}"}
+
+
+def _complaint(name: str, error: ValidationError) -> str:
+    first = error.errors()[0]
+    steps, cause = list(first["loc"]), first["msg"].removeprefix("Value error, ")
+    if len(steps) > 1 and steps[0] == "changes" and isinstance(steps[1], int):
+        steps = [f"change no. {steps[1] + 1}", *steps[2:3]]
+    if steps[-1:] == ["value"] and first["type"] != "missing":
+        cause = 'it is not a text such as "±12%", a formula, or a duty in words'
+    return f"{', '.join([name, *map(str, steps)])}: {cause}"
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    keys = [key for key, _ in pairs]
+    if repeated := [key for key in keys if keys.count(key) > 1]:
+        raise ValueError(f"the key {repeated[0]!r} is given twice in one object")
+    return dict(pairs)
+
+
+def _require_plain_condition(fact: str, given: object) -> None:
+    """Refuse a misspelt edge or a malformed code, which would otherwise name all cases or none."""
+    require([fact], FACTS, "fact")
+    entry = FACTS[fact]
+    if isinstance(given, dict) and set(given) == {"not"} and entry["type"] != "number":
+        given = given["not"] if isinstance(given["not"], list) else None
+    for item in given if isinstance(given, list) else [given]:
+        if entry["type"] == "number" and isinstance(item, dict):
+            is_range = item and set(item) <= set().union(*_EDGES) and all(len(side & set(item)) < 2 for side in _EDGES)
+            if not is_range or not all(re.fullmatch(r"-?\d+(\.\d+)?", str(edge)) for edge in item.values()):
+                raise ValueError(f"a range of {fact} has numbers under `from` or `above`, and `to` or `below`")
+        elif entry["type"] == "code" and not re.fullmatch(rf"[A-Z0-9]{{{entry['length']}}}", str(item)):
+            raise ValueError(f"{fact} takes codes of {entry['length']} capitals or digits, not {item!r}")
+        elif entry["type"] == "name" and not isinstance(item, str):
+            raise ValueError(f'{fact} takes a name, a list of names, or {{"not": [names]}}')
+
+
+def _in_whole_numbers(scope: Scope) -> Scope:
+    """Write "from 181 days" as "above 180", as the history does, so that no sliver lies between two bands."""
+    conditions = {}
+    for fact, ranges in scope.bands.items():
+        spans = []
+        for low, high in ranges.spans:
+            if low == (0, False) and not FACTS[fact].get("signed"):
+                low = BOTTOM
+            elif FACTS[fact].get("whole") and not low[1]:
+                low = (low[0] - 1, True)
+            if FACTS[fact].get("whole") and not high[1] and high[0].is_finite():
+                high = (high[0] - 1, True)
+            spans.append((low, high))
+        conditions[fact] = Ranges.of(*spans)
+    return scope.replacing(conditions)

@@ -1,0 +1,120 @@
+"""Checks the files in sources/changesets/ against the documents held, and gives each entry its place."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
+
+from borsa_rules.extract.source_file import SourceFile
+from borsa_rules.model.changeset import Changeset
+from borsa_rules.model.changeset_file import Change, ChangesetFile
+from borsa_rules.model.errors import InputError
+from borsa_rules.model.record import Coverage, Identity, Record
+from borsa_rules.model.source import Source, shorten
+from borsa_rules.pipeline.quotes import QuoteFinder, quote_digest
+
+
+def parse_changesets(texts: Sequence[tuple[str, str]]) -> tuple[ChangesetFile, ...]:
+    """Parse the names and texts of files. One author has one vote, and no Notice replaces itself."""
+    files = [ChangesetFile.parse(text, name) for name, text in texts]
+    seen: dict[tuple[str, str], ChangesetFile] = {}
+    replaces: dict[str, set[str]] = {}
+    for file in files:
+        first = seen.setdefault((file.document, file.labelled_by.casefold()), file)
+        if first is not file:
+            raise InputError(f"{file.name}: {first.name} is by {first.labelled_by} for {file.document} too; keep one")
+        replaces.setdefault(file.document, set()).update(file.replaces)
+    try:
+        TopologicalSorter(replaces).prepare()
+    except CycleError as error:
+        name = next(file.name for file in files if file.document in error.args[1] and file.replaces)
+        raise InputError(
+            f"{name}, replaces: these Notices replace each other: {', '.join(error.args[1][1:])}"
+        ) from None
+    return tuple(files)
+
+
+class Placer:
+    """Gives entries their sources. `paths` has the path of each file at hand, by its hash.
+
+    The place of a quote is added to its record, so that it outlasts the file.
+    """
+
+    def __init__(self, records: Sequence[Record], paths: Mapping[str, Path]) -> None:
+        self._paths = paths
+        self._records: dict[str, list[Record]] = {}
+        for record in records:
+            self._records.setdefault(record.identity.id, []).append(record)
+        self._finders: dict[str, QuoteFinder] = {}
+
+    def holds(self, document: str) -> bool:
+        return document in self._records
+
+    def changeset(self, file: ChangesetFile) -> Changeset:
+        self._require_its_document(file)
+        statements = [
+            statement
+            for number, change in enumerate(file.changes, 1)
+            for statement in change.statements(self.source(file, change, number))
+        ]
+        sections = tuple(file.approved_sections)
+        return Changeset(
+            file.document, file.labelled_by, tuple(statements), None, tuple(file.replaces), file.approved_by, sections
+        )
+
+    def source(self, file: ChangesetFile, change: Change, number: int) -> Source:
+        own = change.source(file.document, file.citation)
+        if not change.quote:
+            return own
+        names = [file.document, *file.replaces]
+        records = [record for name in names for record in self._records.get(name, [])]
+        found = self.find(change, records)
+        if found is None and all(map(self.holds, names)) and all(record.sha256 in self._paths for record in records):
+            raise InputError(
+                f"{file.name}, change no. {number}: the quote {shorten(change.quote)!r} is not in {' or '.join(names)}"
+            )
+        if found is None or change.line or change.box:
+            return own
+        place = found.place if change.page in (None, found.place.page) else own.place
+        language, section = own.language or found.language, own.section or found.section
+        return replace(own, document=found.document, language=language, section=section, place=place)
+
+    def find(self, change: Change, records: Sequence[Record]) -> Source | None:
+        digest = quote_digest(change)
+        for record in records:
+            if digest not in record.quotes and record.sha256 in self._paths:
+                if record.sha256 not in self._finders:
+                    document = SourceFile.open(self._paths[record.sha256]).read()
+                    self._finders[record.sha256] = QuoteFinder(document, record)
+                if found := self._finders[record.sha256].find(change):
+                    record.quotes[digest] = found
+            if digest in record.quotes:
+                return record.quotes[digest]
+        return None
+
+    def _require_its_document(self, file: ChangesetFile) -> None:
+        records = self._records.get(file.document, [])
+        if not (records or file.about or file.citation):
+            advice = "give that document too, or name it as the build does, like notice-6764-2021; or give a `citation`"
+            raise InputError(f"{file.name}, document: no document {file.document!r} is held; {advice}")
+        if file.about and records and {record.sha256 for record in records}.isdisjoint(file.about.files):
+            advice = "check it against the file that is held, and then take out `about`"
+            raise InputError(f"{file.name}, about: it was made from another file of {file.document}; {advice}")
+        if file.approved_sections and records:
+            known = {section.section or "" for record in records for section in record.sections}
+            for name in file.approved_sections:
+                if known and not any(f"{section}.".startswith((f"{name}.", f"{name},")) for section in known):
+                    raise InputError(f"{file.name}, approved_sections: {file.document} has no section {name!r}")
+
+
+def stand_in_record(file: ChangesetFile) -> Record:
+    """Return a record with no reading, for a document that is known from a changeset alone."""
+    if about := file.about:
+        dates = about.published, about.effective
+        identity = Identity(
+            file.document, about.kind, about.series, about.whole, about.version, *dates, tuple(about.moves)
+        )
+        return Record(identity, about.files[0], [], [], [], Coverage())
+    identity = Identity(file.document, "citation", "rulebook", False, None, None, None)
+    return Record(identity, hashlib.sha256((file.citation or "").encode()).hexdigest(), [], [], [], Coverage())

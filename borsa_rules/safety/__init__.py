@@ -1,1 +1,0 @@
-"""Reach, proof and two witnesses, which need less than the reader does. Then rulings and later Notices."""

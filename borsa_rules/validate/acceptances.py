@@ -1,0 +1,63 @@
+"""Applies a user's acceptances. No other module reads them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from borsa_rules.model.changeset import Changeset, Swap
+from borsa_rules.model.corrections import Acceptance
+from borsa_rules.model.finding import Code, Finding
+
+Accepted = Mapping[str, Acceptance]
+
+# Only a changeset settles these.
+_NEVER_ACCEPTED = (Code.AUTHORS_DIFFER, Code.NOT_CONFIRMED)
+
+
+def with_acceptances(changeset: Changeset, accepted: Accepted) -> Changeset:
+    """Return the changeset with each accepted objection lifted, and with the values that the acceptance chooses."""
+    statements, effective, objections = changeset.statements, changeset.effective, []
+    for objection in changeset.objections:
+        acceptance = _acceptance_of(objection.finding, accepted) if objection.finding.is_open else None
+        if acceptance:
+            swap = objection.swaps.get(acceptance.use) or objection.swaps.get("it", Swap())
+            removed = set(swap.removed)
+            statements = tuple(dict.fromkeys([*(found for found in statements if found not in removed), *swap.added]))
+            effective = swap.effective or effective
+            objection = replace(objection, finding=_accepted(objection.finding, acceptance))
+        objections.append(objection)
+    return replace(changeset, statements=statements, effective=effective, objections=tuple(objections))
+
+
+def reviewed(findings: Sequence[Finding], accepted: Accepted) -> list[Finding]:
+    """Return the findings once each, the accepted ones resolved, and the open ones first."""
+    merged: dict[str, Finding] = {}
+    for finding in findings:
+        first = merged.get(finding.id, finding)
+        acceptance = _acceptance_of(finding, accepted)
+        merged[finding.id] = replace(
+            _accepted(finding, acceptance) if acceptance else finding if finding.is_open else first,
+            sources=tuple(dict.fromkeys(first.sources + finding.sources)),
+            withheld=tuple(dict.fromkeys(first.withheld + finding.withheld)),
+        )
+    return sorted(merged.values(), key=_order)
+
+
+def _acceptance_of(finding: Finding, accepted: Accepted) -> Acceptance | None:
+    """An acceptance may name a finding by its own id, or by all the ids that the first release gave it."""
+    if finding.code in _NEVER_ACCEPTED:
+        return None
+    if finding.id in accepted:
+        return accepted[finding.id]
+    former = [accepted.get(name) for name in finding.first_ids]
+    return former[0] if all(former) else None
+
+
+def _accepted(finding: Finding, acceptance: Acceptance) -> Finding:
+    former = acceptance.finding if acceptance.finding != finding.id else None
+    return replace(finding, resolution=acceptance.reason, accepted_as=former)
+
+
+def _order(finding: Finding) -> tuple[object, ...]:
+    first = finding.sources[0] if finding.sources else None
+    where = (first.document, first.place.page or first.place.line or 0) if first else ("", 0)
+    return not finding.is_open, where, finding.id

@@ -1,0 +1,124 @@
+"""Decides what is published from one document. docs/changesets.md has the table that this follows."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+from borsa_rules.history.completion import with_adjustments_lifted
+from borsa_rules.history.timeline import Timeline
+from borsa_rules.model.changeset import Changeset
+from borsa_rules.model.finding import Code, Finding
+from borsa_rules.model.source import Source
+from borsa_rules.model.statement import Statement
+from borsa_rules.validate.authors import agreed
+from borsa_rules.validate.held import HeldDocument
+from borsa_rules.validate.objections import resolved, settled
+from borsa_rules.validate.withholding import Withholding, cells_of, last_day, withholding_for
+
+_APPROVED = "Settled by an approved changeset."
+_AGREED = "Settled by the changesets of two authors."
+
+
+@dataclass
+class Decision:
+    """`settlement` says why no finding of the document stays open, if that is so."""
+
+    statements: list[Statement] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    withholding: Withholding = field(default_factory=Withholding)
+    settlement: str | None = None
+
+
+def decide(document: HeldDocument, timeline: Timeline) -> Decision:
+    """Return what is published from a document. `timeline` has been played up to it."""
+    others = [_lifting(changeset, timeline) for changeset in document.others]
+    if approved := [changeset for changeset in others if changeset.is_approved_whole]:
+        decision = Decision(*agreed(document.identity, approved, timeline), settlement=_APPROVED)
+    else:
+        fixed = [found for one in others for found in one.statements if one.approves(found.sources[0].section)]
+        document = _without_approved_sections(replace(document, others=tuple(others)))
+        decision = _by_votes(document, timeline)
+        decision.statements += [replace(found, confirmed=True) for found in fixed]
+    own = [
+        *document.remarks,
+        *(objection.finding for objection in (document.parser.objections if document.parser else ())),
+    ]
+    decision.findings += [resolved(found, decision.settlement) if decision.settlement else found for found in own]
+    return decision
+
+
+def _by_votes(document: HeldDocument, timeline: Timeline) -> Decision:
+    parser, others = document.parser, document.others
+    doubts = parser.doubts if parser else []
+    withholding = withholding_for(document, doubts)
+    # The parser cannot say that one Notice replaces another, so it has no vote beside a changeset that does.
+    has_no_vote = parser is None or any(changeset.replaces for changeset in others)
+
+    def is_doubted(statement: Statement) -> bool:
+        return has_no_vote or withholding.covers(statement)
+
+    decision = Decision(
+        settlement=_AGREED if document.is_decided_by_others or (others and not doubts and not has_no_vote) else None
+    )
+    voters = [_only(one, lambda found: not is_doubted(found)) for one in (*filter(None, [parser]), *others)]
+    if len(voters) > 1:
+        decision.statements, decision.findings = agreed(document.identity, voters, timeline)
+    elif parser:
+        decision.statements = list(voters[0].statements)
+    if document.is_decided_by_others:
+        statements, findings = agreed(document.identity, [_only(one, is_doubted) for one in others], timeline)
+        decision.statements += statements
+        decision.findings += findings + _on_replacing(document)
+        return decision
+    drafted = [found for found in document.statements if is_doubted(found)]
+    if has_no_vote and others:
+        message = f"Only {others[0].author} has given its changes, and nobody has approved them."
+        decision.findings.append(Finding(Code.NOT_CONFIRMED, message, (Source(document.identity.id),)))
+    cause = doubts[0].source if doubts else Source(document.identity.id)
+    withholding.add(cells_of(drafted) - withholding.cells.keys(), cause)
+    decision.statements += withholding.statements(drafted, last_day(document, doubts))
+    decision.withholding = withholding
+    return decision
+
+
+def _only(changeset: Changeset, is_kept: Callable[[Statement], bool]) -> Changeset:
+    return replace(changeset, statements=tuple(filter(is_kept, changeset.dated)))
+
+
+def _lifting(changeset: Changeset, timeline: Timeline) -> Changeset:
+    lifted = (
+        found for statement in changeset.statements for found in with_adjustments_lifted(statement, timeline.in_force)
+    )
+    return replace(changeset, statements=tuple(lifted))
+
+
+def _on_replacing(document: HeldDocument) -> list[Finding]:
+    if len({frozenset(changeset.replaces) for changeset in document.others}) == 1:
+        return []
+    versions = ", ".join(f"{' and '.join(one.replaces) or 'nothing'} ({one.author})" for one in document.others)
+    message = f"The authors differ on what it replaces: {versions}."
+    return [Finding(Code.AUTHORS_DIFFER, message, (Source(document.identity.id),), about=("replaces",))]
+
+
+def _without_approved_sections(document: HeldDocument) -> HeldDocument:
+    """Leave out what any author says of the sections that are approved, and settle the doubts there."""
+    if not any(changeset.approved_by for changeset in document.others):
+        return document
+
+    def is_open(source: Source) -> bool:
+        return not any(changeset.approves(source.section) for changeset in document.others)
+
+    def rest_of(changeset: Changeset) -> Changeset:
+        return _only(changeset, lambda statement: is_open(statement.sources[0]))
+
+    others = tuple(
+        rest for changeset in document.others if (rest := rest_of(changeset)).statements or not changeset.approved_by
+    )
+    if document.parser is None:
+        return replace(document, others=others)
+    objections = [
+        one
+        if any(map(is_open, [doubt.source for doubt in one.doubts] or one.finding.sources))
+        else settled(one, _APPROVED)
+        for one in document.parser.objections
+    ]
+    return replace(document, parser=replace(rest_of(document.parser), objections=tuple(objections)), others=others)

@@ -1,0 +1,61 @@
+"""All that there is for one document: the parser's changeset, those of other authors, and a user's rulings."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+from borsa_rules.model.changeset import Changeset, Objection
+from borsa_rules.model.finding import Finding
+from borsa_rules.model.outcome import Outcome
+from borsa_rules.model.record import Identity, Mentioned
+from borsa_rules.model.reference import Action, Reference
+from borsa_rules.model.scope import Scope
+from borsa_rules.model.statement import Statement, Topic
+
+_QUORUM = 2
+
+
+@dataclass(frozen=True)
+class HeldDocument:
+    """`parser` is None where the parser has not read the document. `remarks` are findings that withhold nothing."""
+
+    identity: Identity
+    parser: Changeset | None = None
+    others: tuple[Changeset, ...] = ()
+    rulings: tuple[Statement, ...] = ()
+    mentions: tuple[Mentioned, ...] = ()
+    references: tuple[Reference, ...] = ()
+    remarks: tuple[Finding, ...] = ()
+    # What an earlier release made of its references.
+    amends: tuple[tuple[str, Action], ...] = ()
+    # While the parser is in doubt: what the history held for the cases of each of its statements and guesses.
+    old_values: Mapping[tuple[Topic, Scope], Sequence[Outcome]] = field(default_factory=dict)
+
+    @property
+    def approved(self) -> list[Changeset]:
+        return [changeset for changeset in self.others if changeset.is_approved_whole]
+
+    @property
+    def is_decided_by_others(self) -> bool:
+        """Whether a whole approval, or two other authors, leave nothing that depends on the parser."""
+        return bool(self.approved) or len(self.others) >= _QUORUM
+
+    @property
+    def statements(self) -> list[Statement]:
+        """Every value that any author gives, the parser's guesses included, each with its date."""
+        if self.approved:
+            return [statement for changeset in self.approved for statement in changeset.statements]
+        guesses = [guess for doubt in self.parser.doubts for guess in doubt.reading] if self.parser else []
+        own = [*self.parser.dated, *guesses] if self.parser else []
+        return [*own, *(statement for changeset in self.others for statement in changeset.statements)]
+
+    @property
+    def first_day(self) -> date | None:
+        days = [statement.effective for statement in (*self.statements, *self.rulings)]
+        return min(filter(None, days), default=self.identity.effective)
+
+    def objecting(self, *objections: Objection) -> "HeldDocument":
+        """Return it with more objections to the parser's changeset."""
+        if self.parser is None or not objections:
+            return self
+        return replace(self, parser=replace(self.parser, objections=(*self.parser.objections, *objections)))

@@ -1,0 +1,55 @@
+"""A whole Guide ends the rules before it. One that it omits is unresolved, unless it is struck out or repealed."""
+
+from collections.abc import Sequence
+
+from borsa_rules.history.timeline import Timeline
+from borsa_rules.model.changeset import Objection, Swap
+from borsa_rules.model.edition import Edition
+from borsa_rules.model.finding import Code
+from borsa_rules.model.outcome import UNKNOWN, UNRESOLVED
+from borsa_rules.model.possible import is_possible
+from borsa_rules.model.scope import Scope
+from borsa_rules.model.source import Source
+from borsa_rules.model.statement import Statement, by_topic
+from borsa_rules.validate.versions import Case, case_of, findings_from
+
+
+def omissions(edition: Edition, timeline: Timeline) -> list[Objection]:
+    """Return an objection for the rules that it omits whole, and one for those that it omits in part.
+
+    The statements that an acceptance would remove are the unresolved ones that stand in for those rules.
+    """
+    day, source = edition.identity.effective, Source(edition.identity.id)
+    replaced = {rule.statement for rule in timeline.replaced_by(edition)}
+    stated = by_topic(found for found in edition.statements if not found.temporary)
+    found: dict[bool, list[tuple[Case, Statement]]] = {True: [], False: []}
+    for topic in sorted({old.topic for old in replaced}):
+        # An adjustment goes with the rule that it adjusts.
+        if topic[2] and any(one.outcome in (UNRESOLVED, UNKNOWN) for one in stated.get((*topic[:2], ""), [])):
+            continue
+        held = sorted(timeline.in_force(topic), key=lambda old: old.precedence)
+        said = [one.scope for one in (*stated.get(topic, []), *held) if one not in replaced]
+        for index, old in enumerate(held):
+            if old in replaced and _is_omitted(old, [*said, *(ahead.scope for ahead in held[:index])]):
+                case = case_of(Code.RULE_VANISHED, old, "", (source, *old.sources))
+                stand_in = Statement(*topic[:2], old.scope, UNRESOLVED, (source,), topic[2], day, blanket=True)
+                found[not any(map(old.scope.overlaps, said))].append((case, stand_in))
+    return [
+        Objection(
+            findings_from([case for case, _ in group], as_one=True)[0],
+            swaps={"it": Swap(tuple(one for _, one in group))},
+        )
+        for group in found.values()
+        if group
+    ]
+
+
+def _is_omitted(old: Statement, covered: Sequence[Scope]) -> bool:
+    """Return whether a rule gave a value to some case that nothing covers now."""
+    says_nothing = old.outcome in (UNRESOLVED, UNKNOWN) or (old.outcome.factor == 1 and not old.outcome.of)
+    near = [scope for scope in covered if scope.overlaps(old.scope)]
+    if says_nothing or any(map(old.scope.within, near)):
+        return False
+    # A table with other bands than before still speaks of the same cases.
+    near = [scope.without(*(fact for fact in scope.bands if fact not in old.scope)) for scope in near]
+    return any(is_possible(piece, old.market) for piece in old.scope.minus_all(dict.fromkeys(near)))
