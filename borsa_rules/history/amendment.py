@@ -39,7 +39,8 @@ def _withheld(current: Origins, blanket: Statement) -> Origins:
             result[old] = origin
         elif not old.blanket:
             result[replace(blanket, scope=old.scope, blanket=False, residual=old.residual)] = None
-    return result if blanket.adjusts else {blanket: None} | result
+    is_there = any(old.blanket and old.scope == blanket.scope for old in result)
+    return result if blanket.adjusts or is_there else {blanket: None} | result
 
 
 def _overlaid(current: Origins, new: Statement, origin: Statement | None) -> Origins:
