@@ -46,7 +46,11 @@ def checked_against_history(parser: Changeset, identity: Identity, timeline: Tim
             if unlike := [old for old in unlike if old not in unsure]:
                 mismatches.setdefault((new.market, new.family), []).append((new, unlike[0]))
             elif not identity.whole:
-                objections += [*_leap(new, replaced), *_unclear_reach(new, replaced)]
+                objections += [
+                    *_leap(new, replaced),
+                    *_unclear_reach(new, replaced),
+                    *_narrowed(new, replaced, siblings),
+                ]
     objections += [_mismatch(*subject, group) for subject, group in mismatches.items()]
     objected = {old for objection in objections for swap in objection.swaps.values() for old in swap.removed}
     objected |= {
@@ -173,3 +177,16 @@ def _unclear_reach(new: Statement, replaced: Sequence[Statement]) -> Iterator[Ob
         doubt = Doubt.about(new, Code.UNCLEAR_REACH)
         as_a_row = Swap((new,), (replace(new, exact=False),))
         yield Objection(finding_on([doubt], doubt.code), (doubt,), {"it": as_a_row})
+
+
+def _narrowed(new: Statement, replaced: Sequence[Statement], siblings: Sequence[Statement]) -> Iterator[Objection]:
+    """Object to a struck value that is read for fewer cases than its row, since it would stay for the rest."""
+    if new.exact or not new.old:
+        return
+    for old in (old for old in replaced if _has_old_value(old, new)):
+        added = set(new.scope.subject) - set(old.scope)
+        left = old.scope.minus_all(other.scope.without(*other.scope.bands) for other in siblings)
+        if added and any(is_possible(piece, new.market) for piece in left):
+            doubt = Doubt.about(new, Code.UNCLEAR_REACH)
+            yield Objection(finding_on([doubt], doubt.code), (doubt,))
+            return

@@ -80,7 +80,12 @@ def _read_children(
 
 def _lists_fees(table: Grid, context: Context) -> bool:
     header = sense_of([item for box in table.rows[0] for item in box.passage.items], running=True)
-    return Cue.FEE in header.cues and "error_trade" not in (*header.families, *context.families)
+    is_among_parameters = context.in_parameter_section and not context.own_words
+    return (
+        Cue.FEE in header.cues
+        and not is_among_parameters
+        and "error_trade" not in (*header.families, *context.families)
+    )
 
 
 def _gist(table: Grid) -> Sense:

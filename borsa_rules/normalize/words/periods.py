@@ -125,7 +125,9 @@ def _clause_start(words: Sequence[Item]) -> int:
 
 
 def _takes_effect(word: Item) -> bool:
-    return isinstance(word, Mention) and Cue.EFFECTIVE in word.term.cue and word.term.compare != "from"
+    if not isinstance(word, Mention) or Cue.EFFECTIVE not in word.term.cue:
+        return False
+    return word.term.compare != "from" and word.term.strength != "weak"
 
 
 def _is_announced_after(after: Sequence[Item]) -> bool:

@@ -1,5 +1,6 @@
 """Finds the figures that could be a limit and gave no value."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from borsa_rules.model.document import Text
@@ -16,15 +17,16 @@ from borsa_rules.normalize.words.tokens import Figure
 _EXCUSES = (Use.IGNORED, Use.NAME, Use.CHOICE, Use.DESCRIPTION)
 # Most numbers in these units count something else, such as the days of a notice period.
 _EVERYDAY_UNITS = ("days", "pieces", "count", "multiple")
+# 2000 is a likely limit, and an unlikely year.
+_YEAR = re.compile(r"20(?!00)[0-4]\d")
+_ROUGHLY = {"about", "around", "approximately", "roughly", "almost", "nearly", "circa", "quasi", "mediamente"}
 _OWN_PARTS = (Part.SENTENCE, Part.LEAD_IN, Part.HEADER, Part.LABEL)
 
 
 def unused_figures(text: ReadText, on_parameters: bool) -> list[Reading]:
     """Return the figures left over. `on_parameters` says that the document's cover is about trading parameters."""
     left = [reading for reading in text.readings if reading.use == Use.LEFT_OVER or _is_excused_change(reading)]
-    has_annex = any(reading.use == Use.VALUE and not reading.context.own_words for reading in text.readings)
-    left += _never_read(text)
-    return [one for one in left if _could_be_a_limit(one, on_parameters) and not (has_annex and _is_a_reason(one))]
+    return [reading for reading in (*left, *_never_read(text)) if _could_be_a_limit(reading, on_parameters)]
 
 
 def _is_excused_change(reading: Reading) -> bool:
@@ -85,28 +87,39 @@ def _is_named(reading: Reading) -> bool:
     return any(sense.names_parameter or sense.strong_families or Cue.LIMIT in sense.cues for sense in own)
 
 
-def _is_a_reason(reading: Reading) -> bool:
-    """Return whether a figure before the annex only reports something: "80% of the halts were in short bonds".
+def beyond_the_annex(readings: Sequence[Reading], annex: Sequence[Reading]) -> list[Reading]:
+    """Leave out each figure of a Notice's own words that only repeats one of its annex, or gives a reason for it.
 
-    Its sentence names no limit, and it is neither signed nor what something is set to.
+    The annex has the rows, so it is the one to read. `annex` has the edges of its bands as well as its values.
     """
-    if not reading.context.own_words or not reading.figures or reading.context.row:
+    has_values = any(reading.use == Use.VALUE for reading in annex)
+    return [
+        reading
+        for reading in readings
+        if not (reading.context.own_words and (_repeats(reading, annex) or (has_values and _is_a_reason(reading))))
+    ]
+
+
+def _is_a_reason(reading: Reading) -> bool:
+    """Return whether a figure only reports something: "80% of the halts were in short bonds".
+
+    It is a year or an estimate; or its sentence names no limit, and it is not what something is set to.
+    """
+    is_understood = reading.use == Use.VALUE and not reading.context.doubts
+    if is_understood or not reading.figures or reading.context.row:
         return False
     figure = reading.figures[0]
     sense = next((sense for sense in reversed(reading.context.senses) if figure in sense.items), None)
     if sense is None or figure.sign == "±" or figure.replaces or figure.is_factor:
         return False
     before = [item for item in sense.items[: sense.items.index(figure)] if not is_cue(item, Cue.ARTICLE)]
+    if (figure.bare and _YEAR.fullmatch(figure.text)) or any(
+        first_token(item).text in _ROUGHLY for item in before[-2:]
+    ):
+        return True
     is_set = bool(before) and (comparison(before[-1]) in ("to", "=") or first_token(before[-1]).text == "at")
-    return not (is_set or sense.names_parameter or not sense.cues.isdisjoint((Cue.LIMIT, Cue.EFFECTIVE, Cue.NEW)))
-
-
-def beyond_the_annex(readings: Sequence[Reading], annex: Sequence[Reading]) -> list[Reading]:
-    """Leave out each figure of a Notice's own words that only repeats one of its annex, on the same market.
-
-    The annex has the rows, so it is the one to read. `annex` has the edges of its bands as well as its values.
-    """
-    return [reading for reading in readings if not (reading.context.own_words and _repeats(reading, annex))]
+    names_a_limit = sense.names_parameter or not sense.cues.isdisjoint((Cue.LIMIT, Cue.EFFECTIVE, Cue.NEW))
+    return reading.use != Use.VALUE and not (is_set or names_a_limit)
 
 
 def _repeats(reading: Reading, annex: Sequence[Reading]) -> bool:

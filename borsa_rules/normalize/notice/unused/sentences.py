@@ -120,11 +120,14 @@ def _exceptions(said: Said, changes: Sequence[Reading]) -> list[Mention]:
 
 
 def _takes_in(change: Reading, said: Said) -> bool:
-    """Return whether a change covers some of the cases that a sentence names. Unknown words may name any."""
+    """Return whether a change covers some of a sentence's cases. An unknown word after "for" may name any."""
     context = said.context.within(said.sense)
     theirs = {parameter.name for parameter in parameters_in(context.targets())}
     is_same_matter = not theirs or any(parameter.name in theirs for parameter in change.parameters)
-    named = [scope for scope in context.cases if set(scope) - {"market"} or said.sense.unread]
+    may_name_any = said.sense.unread and (
+        said.sense.names_parameter or not said.sense.cues.isdisjoint((Cue.QUALIFIER, Cue.LIMIT, Cue.EXCLUDED, Cue.ONLY))
+    )
+    named = [scope for scope in context.cases if set(scope) - {"market"} or may_name_any]
     overlaps = any(scope.overlaps(case) for scope in named for case in change.context.cases)
     return is_same_matter and _shares_a_family(said.sense, change) and overlaps
 
