@@ -1,12 +1,16 @@
+import shlex
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from borsa_rules.cli.build import OutOption
 from borsa_rules.cli.terminal import page_progress, plain, warn
-from borsa_rules.model.finding import Finding
+
+if TYPE_CHECKING:
+    from borsa_rules.review.approval import Approval
+    from borsa_rules.review.questions import Question
 
 
 def approve(
@@ -14,41 +18,62 @@ def approve(
     by: Annotated[str, typer.Option(metavar="NAME", help="Who approves it.")],
     use: Annotated[str | None, typer.Option(metavar="AUTHOR", help="Whose changeset. Default: the parser's.")] = None,
     take: Annotated[
-        list[str] | None, typer.Option(metavar="ID", help="Use what the parser reads at this finding.")
+        list[str] | None, typer.Option(metavar="ID", help="Publish what the parser reads at this finding.")
     ] = None,
-    dismiss: Annotated[list[str] | None, typer.Option(metavar="ID", help="This finding's words alter nothing.")] = None,
+    dismiss: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Publish nothing from this finding's passage.")
+    ] = None,
     out: OutOption = Path("outputs"),
+    fresh: Annotated[bool, typer.Option("--fresh", help="Judge it as `build --fresh` does.")] = False,
 ) -> None:
     """Save a document's changeset as approved, in sources/changesets/. The next build publishes it as confirmed."""
     from borsa_rules.model.changeset import PARSER
-    from borsa_rules.pipeline.held_back import describe_draft
+    from borsa_rules.pipeline.held_back import describe_changes, describe_objection
     from borsa_rules.pipeline.options import Options
     from borsa_rules.pipeline.reading import Observer
-    from borsa_rules.pipeline.report import revisions_report
     from borsa_rules.review.approval import Approver
+    from borsa_rules.review.questions import Answers
 
     if not by.strip():
         raise typer.BadParameter("--by needs a name")
     if both := set(take or ()) & set(dismiss or ()):
         raise typer.BadParameter(f"{min(both)} is given to both --take and --dismiss")
     given = dict.fromkeys(take or (), True) | dict.fromkeys(dismiss or (), False)
+    answers = Answers(given, _prompt if sys.stdin.isatty() else None)
+    approver = Approver(document, Options(out, fresh), Observer(warn, page_progress))
+    held = approver.document
+    objections = held.parser.open_objections if held.parser else []
+    if use and use.casefold() != PARSER:
+        _show([line for objection in objections for line in describe_objection(held, objection)])
+        approval = approver.approve_author(by, use, answers)
+    else:
+        if objections and held.parser and (changes := describe_changes(held, held.parser.dated)):
+            _show([f"In {held.identity.id} the parser reads:", *changes])
+        approval = approver.approve_parser(by, answers)
+    build = ["borsa-rules", "build", *(["--fresh"] if fresh else []), *([] if out == Options.out else ["--out", out])]
+    _report(approval, shlex.join(map(str, build)))
 
-    def ask(finding: Finding, lines: list[str]) -> bool | None:
-        return given[finding.id] if finding.id in given else _prompt(lines) if sys.stdin.isatty() else None
 
-    approver = Approver(document, Options(out), Observer(warn, page_progress))
-    parser = approver.document.parser
-    if parser and parser.open_objections and (use or sys.stdin.isatty()):
-        print(plain("\n".join([approver.document.identity.id, *describe_draft(approver.document), ""])))
-    is_parsers = use is None or use.casefold() == PARSER
-    approval = approver.approve_parser(by, ask) if is_parsers else approver.approve_author(by, use or "", ask)
-    closing = f"Saved {approval.path}. Publish it with: borsa-rules build"
-    print(plain("\n".join([*revisions_report(approval.drafted), "", closing])))
+def _report(approval: "Approval", command: str) -> None:
+    from borsa_rules.pipeline.report import revisions_report
+    from borsa_rules.publish.wording import counted
+
+    changes = approval.file.changes
+    saved = f"Saved {approval.path}, with {counted(len(changes), 'change')}. Publish it with: {command}"
+    _show([*revisions_report(approval.drafted), "", saved])
+    if count := sum(change.value == "unresolved" for change in changes):
+        warn(f'warning: the value is "unresolved" in {counted(count, "change")}; give it in {approval.path}')
 
 
-def _prompt(lines: list[str]) -> bool | None:
-    print(plain("\n".join(lines)))
-    question = "  Take what the parser reads (t), dismiss the words as altering nothing (d), or leave it open (o)?"
-    while (answer := typer.prompt(question).strip().lower()) not in ("t", "d", "o"):
+def _show(lines: list[str]) -> None:
+    if lines:
+        print(plain("\n".join(lines)))
+
+
+def _prompt(question: "Question") -> bool | None:
+    choices = question.choices | {"open": "leave it open, and approve nothing"}
+    _show([*question.lines, *(f"  {word[0]}) {word}: {does}" for word, does in choices.items())])
+    words = {typed: word for word in choices for typed in (word, word[0])}
+    while (answer := typer.prompt(f"  {', '.join(word[0] for word in choices)}").strip().lower()) not in words:
         pass
-    return None if answer == "o" else answer == "t"
+    return None if words[answer] == "open" else words[answer] == "take"

@@ -50,7 +50,7 @@ def preview(
         changes = [change.to_json() for change in drafted.revisions or []]
         print(json.dumps({"documents": documents, "changes": changes, "findings": findings}))
     else:
-        print(plain("\n".join([*revisions_report(drafted), "", *review_report(assembly)])))
+        print(plain("\n".join([*revisions_report(drafted), "", *review_report(assembly, options)])))
     warn("Nothing was published. A build also runs the expectation suite, which a preview leaves out.")
     if assembly.open_findings:
         raise typer.Exit(3)

@@ -2,9 +2,10 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
+from difflib import get_close_matches
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -33,6 +34,7 @@ from borsa_rules.model.typed import parse_facts, parse_value
 
 FORMAT = 1
 _ALL_PARAMETERS = "*"
+_NUMBER = r"-?\d+(\.\d+)?"
 _EDGES = ({"from", "above"}, {"to", "below"})
 
 
@@ -152,35 +154,6 @@ class Change(Entry):
             return Outcome(factor=value.factor, of=value.of, given=tuple(value.given.items()))
         return UNKNOWN if value == "unknown" else parse_value(str(value), PARAMETERS[name], cases)
 
-    @classmethod
-    def of(cls, statement: Statement) -> "Change":
-        """Return the entry that gives a dated statement back."""
-        outcome, source = statement.outcome, statement.sources[0]
-        written = outcome.to_json()
-        prose = {"figures": list(outcome.figures), "digest": outcome.digest} if outcome.digest else None
-        old = next((old.typed for old in statement.old if old.factor is None and old.numbers), None)
-        is_quotable = source.printed and not source.corrected and not source.printed.endswith("…")
-        fields = {
-            "parameter": statement.parameter,
-            "facts": {"market": statement.market, **statement.scope.to_json()},
-            "value": written.get("formula") or prose or outcome.typed,
-            "from": statement.effective,
-            "to": statement.until,
-            "quote": source.printed if is_quotable else None,
-            **{
-                key: item
-                for key, item in source.to_json().items()
-                if key in ("page", "line", "box", "section", "language")
-            },
-            "temporary": statement.temporary and not statement.until,
-            "adjusts": statement.adjusts,
-            "row": not statement.exact,
-            "other": statement.residual and not statement.exact,
-            "struck": statement.struck and not statement.exact,
-            "old": old,
-        }
-        return cls.model_validate({key: item for key, item in fields.items() if item})
-
 
 class Described(Entry):
     """What the document is, so that its changeset holds when neither its file nor its record is at hand."""
@@ -191,7 +164,7 @@ class Described(Entry):
     version: Annotated[str, StringConstraints(pattern=r"^\d{1,4}(\.\d{1,4})?$")] | None = None
     published: Day | None = None
     effective: Day | None = None
-    moves: list[str] = Field([], description="The families that it moves from a rulebook to the Guide.")
+    moves: list[str] = Field([], description="The parameters that it moves from a rulebook to the Guide.")
     files: Annotated[list[Sha256], Field(min_length=1, description="The SHA-256 of each file that was read.")]
 
 
@@ -214,9 +187,10 @@ class ChangesetFile(Entry):
     @model_validator(mode="after")
     def _is_sound(self) -> Self:
         if self.doubts:
-            raise ValueError(f"`doubts` still lists {self.doubts[0]!r}; use or dismiss each, and take it off the list")
+            advice = "check each in the document, correct `changes`, and take it off the list"
+            raise ValueError(f"`doubts` still lists {self.doubts[0]!r}; {advice}")
         if self.labelled_by.casefold() == PARSER and not self.approved_by:
-            raise ValueError("the parser has one vote already; give your own name in `labelled_by`, or approve it")
+            raise ValueError("the parser has one vote already; give your name in `approved_by` or in `labelled_by`")
         if self.approved_sections and not self.approved_by:
             raise ValueError("`approved_sections` needs `approved_by`")
         if self.document in self.replaces:
@@ -239,8 +213,13 @@ class ChangesetFile(Entry):
             raise InputError(f"{name}: not valid JSON: {error}") from None
         if not isinstance(source, dict):
             raise InputError(f"{name}: a changeset is one JSON object, with `document`, `labelled_by` and `changes`")
-        if source.get("format", FORMAT) != FORMAT:
+        if str(source.get("format", FORMAT)) != str(FORMAT):
             raise InputError(f"{name}: format {source['format']!r} is not known here; upgrade borsa-rules")
+        return cls.checked(source | {"format": FORMAT}, name)
+
+    @classmethod
+    def checked(cls, source: dict[str, Any], name: str) -> "ChangesetFile":
+        """Return the changeset, or raise an error that names the file, the entry and the cause."""
         try:
             parsed = cls.model_validate(source)
         except ValidationError as error:
@@ -258,13 +237,27 @@ def json_schema() -> dict[str, Any]:
 
 
 def _complaint(name: str, error: ValidationError) -> str:
-    first = error.errors()[0]
+    def is_within_value(fault: Mapping[str, Any]) -> bool:
+        return fault["loc"][2:3] == ("value",) and len(fault["loc"]) > 3
+
+    # A misspelt key is also a missing one, and the misspelling is the cause.
+    first = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden" or is_within_value(fault))
     steps, cause = list(first["loc"]), first["msg"].removeprefix("Value error, ")
+    if is_within_value(first):
+        cause = 'it is not a text such as "±12%", a formula, or a duty in words'
+    elif first["type"] == "extra_forbidden":
+        shape = ChangesetFile if len(steps) == 1 else Change if steps[0] == "changes" else Described
+        keys = [field.alias or key for key, field in shape.model_fields.items()]
+        cause = "no such key" + "".join(
+            f"; did you mean {key!r}?" for key in get_close_matches(str(steps[-1]), keys, 1)
+        )
+    elif first["type"] == "missing":
+        cause = "this key is missing"
+    elif first["type"] == "string_pattern_mismatch" and steps[0] in ("document", "replaces"):
+        cause = f"{first['input']!r} is not an id like notice-6764-2021"
     if len(steps) > 1 and steps[0] == "changes" and isinstance(steps[1], int):
         steps = [f"change no. {steps[1] + 1}", *steps[2:3]]
-    if steps[-1:] == ["value"] and first["type"] != "missing":
-        cause = 'it is not a text such as "±12%", a formula, or a duty in words'
-    return f"{', '.join([name, *map(str, steps)])}: {cause}"
+    return f"{', '.join([name, *(step for step in steps if isinstance(step, str))])}: {cause}"
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -280,11 +273,15 @@ def _require_plain_condition(fact: str, given: object) -> None:
     entry = FACTS[fact]
     if isinstance(given, dict) and set(given) == {"not"} and entry["type"] != "number":
         given = given["not"] if isinstance(given["not"], list) else None
+    if given == []:
+        raise ValueError(f"the list for {fact} is empty; leave the fact out to mean all its values")
     for item in given if isinstance(given, list) else [given]:
         if entry["type"] == "number" and isinstance(item, dict):
             is_range = item and set(item) <= set().union(*_EDGES) and all(len(side & set(item)) < 2 for side in _EDGES)
-            if not is_range or not all(re.fullmatch(r"-?\d+(\.\d+)?", str(edge)) for edge in item.values()):
+            if not is_range or not all(re.fullmatch(_NUMBER, str(edge)) for edge in item.values()):
                 raise ValueError(f"a range of {fact} has numbers under `from` or `above`, and `to` or `below`")
+        elif entry["type"] == "number" and not re.fullmatch(_NUMBER, str(given)):
+            raise ValueError(f'{fact} takes a number, a range such as {{"from": 1, "to": 5}}, or a list of ranges')
         elif entry["type"] == "code" and not re.fullmatch(rf"[A-Z0-9]{{{entry['length']}}}", str(item)):
             raise ValueError(f"{fact} takes codes of {entry['length']} capitals or digits, not {item!r}")
         elif entry["type"] == "name" and not isinstance(item, str):

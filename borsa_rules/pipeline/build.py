@@ -11,7 +11,8 @@ from borsa_rules.model.record import Record
 from borsa_rules.pipeline.assembly import Assembly
 from borsa_rules.pipeline.comparing import document_edits
 from borsa_rules.pipeline.draft import draft
-from borsa_rules.pipeline.held_back import DRAFTS, draft_file, held_back
+from borsa_rules.pipeline.entries import draft_file
+from borsa_rules.pipeline.held_back import DRAFTS, held_back
 from borsa_rules.pipeline.library import load_records
 from borsa_rules.pipeline.options import Options
 from borsa_rules.pipeline.places import RECORDS
@@ -55,7 +56,7 @@ def build(
         if failed := expectations():
             assembly = assembly.with_findings(failed, drafted.accepted)
             files = render(assembly.pack, assembly.findings, assembly.records, readings.pdfs, today, edits=edits)
-        stamp = _stamp(inputs, assembly, len(drafted.own), today)
+        stamp = _stamp(inputs, assembly, len(drafted.own), today, options)
         published = not (options.strict and assembly.open_findings)
         if published:
             files |= {
@@ -67,14 +68,12 @@ def build(
     return Built(assembly, published, drafted.revisions, "\n".join([*revisions_report(drafted), "", *state]))
 
 
-def _stamp(inputs: str, assembly: Assembly, records: int, today: date) -> Stamp:
+def _stamp(inputs: str, assembly: Assembly, records: int, today: date, options: Options) -> Stamp:
     pack = assembly.pack
     coming = min((day for day in turning_days(pack["rules"]) if day > today), default=None)
     counts = f"{len(pack['rules'])} rules from {len({document['id'] for document in pack['documents']})} documents"
-    findings = assembly.open_findings
-    return Stamp(
-        inputs, records, coming.isoformat() if coming else None, counts, review_report(assembly), bool(findings)
-    )
+    report, is_open = review_report(assembly, options), bool(assembly.open_findings)
+    return Stamp(inputs, records, coming.isoformat() if coming else None, counts, report, is_open)
 
 
 def _record_files(own: Sequence[Record], earlier: Sequence[Record], out: Path) -> dict[str, bytes]:

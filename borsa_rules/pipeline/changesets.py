@@ -10,7 +10,7 @@ from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.model.changeset import Changeset
 from borsa_rules.model.changeset_file import Change, ChangesetFile
 from borsa_rules.model.errors import InputError
-from borsa_rules.model.record import Coverage, Identity, Record
+from borsa_rules.model.record import Coverage, Identity, Nature, Record
 from borsa_rules.model.source import Source, shorten
 from borsa_rules.pipeline.quotes import QuoteFinder, quote_digest
 
@@ -41,8 +41,9 @@ class Placer:
     The place of a quote is added to its record, so that it outlasts the file.
     """
 
-    def __init__(self, records: Sequence[Record], paths: Mapping[str, Path]) -> None:
+    def __init__(self, records: Sequence[Record], paths: Mapping[str, Path], shipped: Sequence[Record] = ()) -> None:
         self._paths = paths
+        self._shipped = {record.sha256 for record in shipped} - set(paths)
         self._records: dict[str, list[Record]] = {}
         for record in records:
             self._records.setdefault(record.identity.id, []).append(record)
@@ -74,9 +75,10 @@ class Placer:
             raise InputError(
                 f"{file.name}, change no. {number}: the quote {shorten(change.quote)!r} is not in {' or '.join(names)}"
             )
-        if found is None or change.line or change.box:
+        if found is None or (found.document == file.document and (change.line or change.box)):
             return own
-        place = found.place if change.page in (None, found.place.page) else own.place
+        is_as_said = change.page in (None, found.place.page) or found.document != file.document
+        place = found.place if is_as_said else own.place
         language, section = own.language or found.language, own.section or found.section
         return replace(own, document=found.document, language=language, section=section, place=place)
 
@@ -98,7 +100,9 @@ class Placer:
         if not (records or file.about or file.citation):
             advice = "give that document too, or name it as the build does, like notice-6764-2021; or give a `citation`"
             raise InputError(f"{file.name}, document: no document {file.document!r} is held; {advice}")
-        if file.about and records and {record.sha256 for record in records}.isdisjoint(file.about.files):
+        # Once a user's own copy is lost, the shipped reading of another copy must not stop the changeset.
+        held = {record.sha256 for record in records} - self._shipped
+        if file.about and held and held.isdisjoint(file.about.files):
             advice = "check it against the file that is held, and then take out `about`"
             raise InputError(f"{file.name}, about: it was made from another file of {file.document}; {advice}")
         if file.approved_sections and records:
@@ -112,8 +116,10 @@ def stand_in_record(file: ChangesetFile) -> Record:
     """Return a record with no reading, for a document that is known from a changeset alone."""
     if about := file.about:
         dates = about.published, about.effective
+        names_isins = bool(file.changes) and all("isin" in change.facts for change in file.changes)
+        nature = Nature.INSTRUMENTS if names_isins else Nature.GENERAL
         identity = Identity(
-            file.document, about.kind, about.series, about.whole, about.version, *dates, tuple(about.moves)
+            file.document, about.kind, about.series, about.whole, about.version, *dates, tuple(about.moves), nature
         )
         return Record(identity, about.files[0], [], [], [], Coverage())
     identity = Identity(file.document, "citation", "rulebook", False, None, None, None)

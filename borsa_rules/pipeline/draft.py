@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from borsa_rules.history.changes import Change, PackHistory
+from borsa_rules.model.changeset_file import ChangesetFile
 from borsa_rules.model.corrections import Acceptance, Corrections
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.record import Record
@@ -63,9 +64,8 @@ def draft(
     decisions = _decisions(settings, options, is_whole)
     accepted = {acceptance.finding: acceptance for acceptance in decisions.acceptance}
     checked = Checked.load(SHIPPED / "checked.json") if is_whole else None
-    placer = Placer(records, readings.paths)
-    # A fresh build holds only what it is given, so a changeset may well be for another document.
-    files = [file for file in settings.changesets if placer.holds(file.document) or not options.fresh]
+    placer = Placer(records, readings.paths, kept)
+    files = _changesets_in_use(settings, placer, options, observer or Observer())
     changesets = list(map(placer.changeset, files))
     records += {file.document: stand_in_record(file) for file in files if not placer.holds(file.document)}.values()
     _require_ruled_documents(settings, records, options)
@@ -85,6 +85,20 @@ def draft(
     revisions = history.revisions(previous) if previous else None
     limits = max(0, len(history.instrument_limits) - len(previous.instrument_limits if previous else ()))
     return Draft(assembly, revisions, limits, readings, own, earlier, accepted, placer)
+
+
+def _changesets_in_use(settings: Settings, placer: Placer, options: Options, observer: Observer) -> list[ChangesetFile]:
+    """A fresh build holds only what it is given, so a changeset may well be for another document."""
+    files = []
+    for file in settings.changesets:
+        if placer.holds(file.document) or file.citation or not options.fresh:
+            files.append(file)
+            # It may be still to come; but if its id is mistyped, the Notice that is meant stays in force.
+            for name in (name for name in file.replaces if not placer.holds(name)):
+                observer.say(f"warning: {file.name} replaces {name}, which is not held; check the id")
+        else:
+            observer.say(f"warning: skipped {file.name}: this fresh build does not hold {file.document}")
+    return files
 
 
 def _require_ruled_documents(settings: Settings, records: Sequence[Record], options: Options) -> None:

@@ -49,7 +49,7 @@ def append_corrections(additions: Sequence[str]) -> None:
 
 def require_within_sources(path: Path) -> None:
     if not path.resolve().is_relative_to(SOURCES.resolve()):
-        raise InputError(f"{path}: it is a link to {path.resolve()}, and this page writes only in {SOURCES}/")
+        raise InputError(f"{path}: it is a link to {path.resolve()}, and a review writes only in {SOURCES}/")
 
 
 def apply(edits: Sequence[Edit]) -> None:
