@@ -6,7 +6,7 @@ from dataclasses import replace
 from borsa_rules.normalize.meaning.context import Context, fits
 from borsa_rules.normalize.meaning.reading import Reading, the_rest
 from borsa_rules.normalize.meaning.sentences import read_paragraph
-from borsa_rules.normalize.meaning.values import unit_of
+from borsa_rules.normalize.meaning.values import read_prose, unit_of
 from borsa_rules.normalize.outline.nodes import Footnote, Outline
 from borsa_rules.normalize.words.binding import bind_bands
 from borsa_rules.normalize.words.cues import Cue, Use
@@ -45,7 +45,17 @@ def dated_by_footnotes(readings: list[Reading], outline: Outline) -> list[Readin
     return readings
 
 
-def read_footnote(footnote: Footnote, readings: Sequence[Reading], nowhere: Context) -> list[Reading]:
+def with_footnote(footnote: Footnote, readings: Sequence[Reading], nowhere: Context) -> list[Reading]:
+    """Return the readings with those of a footnote. It is the value, in words, of a cell that holds only its mark."""
+    prose = [reading for reading in _marked(footnote, readings) if reading.outcome and reading.outcome.digest]
+    marks = [reading for reading in prose if reading.spot.printed.strip("() ") == footnote.mark]
+    if not marks:
+        return [*readings, *_read_exception(footnote, readings, nowhere)]
+    worded = [found for one in marks for found in read_prose([footnote.passage], one.parameters, one.context, one.spot)]
+    return [*(reading for reading in readings if reading not in marks), *worded]
+
+
+def _read_exception(footnote: Footnote, readings: Sequence[Reading], nowhere: Context) -> list[Reading]:
     """ "(*) For the STAR segment the limit is 4%" is read once for each value that carries the mark."""
     passage = footnote.passage
     items = bind_bands(passage.items, in_label=False)

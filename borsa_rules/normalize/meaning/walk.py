@@ -9,7 +9,7 @@ from borsa_rules.model.finding import Code
 from borsa_rules.model.outcome import UNRESOLVED, Outcome
 from borsa_rules.normalize.meaning.asides import taken_apart
 from borsa_rules.normalize.meaning.context import Context, parameters_in
-from borsa_rules.normalize.meaning.footnotes import dated_by_footnotes, read_footnote
+from borsa_rules.normalize.meaning.footnotes import dated_by_footnotes, with_footnote
 from borsa_rules.normalize.meaning.reading import Reading, Spot, the_rest, used_as
 from borsa_rules.normalize.meaning.sentences import read_paragraph, unused_words
 from borsa_rules.normalize.meaning.tables.reader import read_table
@@ -32,7 +32,7 @@ def read_outline(outline: Outline, published: date | None, cover: Sense | None) 
     readings, _ = _read_children(outline.children, Context(published), cover, cited)
     readings = dated_by_footnotes(readings, outline)
     for footnote in outline.footnotes:
-        readings += read_footnote(footnote, readings, Context(published, block=footnote.block))
+        readings = with_footnote(footnote, readings, Context(published, block=footnote.block))
     return tuple(readings)
 
 
