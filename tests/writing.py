@@ -1,18 +1,25 @@
 """Guides and Notices of our own invention, and the history that they make."""
 
 import hashlib
-from functools import cached_property
+import json
+from functools import cached_property, partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from textwrap import dedent
 
 from borsa_rules.checker import Pack
-from borsa_rules.extract.transcript import read_transcript
+from borsa_rules.extract.source_file import SourceFile
+from borsa_rules.extract.underlines import underlined
 from borsa_rules.history.changes import PackHistory
 from borsa_rules.model.corrections import Acceptance, Corrections
 from borsa_rules.normalize import normalize
 from borsa_rules.normalize.words.lexicon import Lexicon
 from borsa_rules.pipeline.assembly import assemble
+from borsa_rules.pipeline.changesets import Placer, parse_changesets
+from borsa_rules.pipeline.entries import draft_file
 
 LEXICON = Lexicon()
+APPROVER = "an invented approver"
 X, Y, Z = (f"price_limit.{name}" for name in ("order_static", "trade_static", "trade_dynamic"))
 
 
@@ -46,9 +53,25 @@ def bilingual(italian, english, version=2):
 
 
 def read(text, lexicon=LEXICON, corrections=""):
-    sha256 = hashlib.sha256(text.encode()).hexdigest()
-    parsed = Corrections.parse([("corrections.toml", corrections.replace("HASH", sha256))])
-    return normalize(read_transcript(text), "test.txt", sha256, lexicon, parsed.of_file(sha256))
+    file = SourceFile(Path("test.txt"), text.encode(), is_pdf=False)
+    parsed = Corrections.parse([("corrections.toml", corrections.replace("HASH", file.sha256))])
+    document = file.read()
+    inserted = partial(underlined, file, document)
+    return normalize(document, "test.txt", file.sha256, lexicon, parsed.of_file(file.sha256), underlined=inserted)
+
+
+def _placed(changesets, records, texts):
+    """Check changesets as a build does: each quote must be in its document, if that was given as text."""
+    if not changesets:
+        return []
+    files = parse_changesets([(f"{number}.json", json.dumps(one)) for number, one in enumerate(changesets, 1)])
+    with TemporaryDirectory() as folder:
+        paths = {}
+        for text in texts:
+            sha256 = hashlib.sha256(text.encode()).hexdigest()
+            paths[sha256] = Path(folder, f"{sha256}.txt")
+            paths[sha256].write_bytes(text.encode())
+        return list(map(Placer(records, paths).changeset, files))
 
 
 def shown(answer):
@@ -60,14 +83,21 @@ def shown(answer):
 
 
 class History:
-    def __init__(self, *documents, accept=None, rulings=""):
+    """Each document is a text or a record. Each changeset is the content of its file."""
+
+    def __init__(self, *documents, accept=None, rulings="", changesets=(), must_be_confirmed=()):
+        self.documents = documents
         self.records = [read(one) if isinstance(one, str) else one for one in documents]
         accepted = {
             name: Acceptance(finding=name, use=use, reason="r", labelled_by="test")
             for name, use in (accept or {}).items()
         }
         self.assembly = assemble(
-            self.records, accepted, rulings=Corrections.parse([("corrections.toml", rulings)]).ruling
+            self.records,
+            accepted,
+            rulings=Corrections.parse([("corrections.toml", rulings)]).ruling,
+            changesets=_placed(changesets, self.records, [one for one in documents if isinstance(one, str)]),
+            must_be_confirmed=must_be_confirmed,
         )
         self.pack = Pack(self.assembly.pack)
 
@@ -76,6 +106,14 @@ class History:
 
     def value(self, parameter, **facts):
         return shown(self.answer(parameter, **facts))
+
+    def draft(self, name):
+        """Return the changeset that a build offers for a document that it holds back."""
+        return json.loads(draft_file(self.assembly.documents[name], self.records))
+
+    def with_draft_approved(self, name):
+        """Return the history of the same documents, once that draft's doubts are dismissed and it is approved."""
+        return History(*self.documents, changesets=[self.draft(name) | {"doubts": [], "approved_by": APPROVER}])
 
     @property
     def codes(self):
@@ -134,3 +172,17 @@ def ruling(value, facts='market = "mta", instrument = "warrant"', parameter=Y, m
         f'[[ruling]]\ndocument = "notice-101-2030"\nparameter = "{parameter}"\nfacts = {{ {facts} }}\n'
         f'value = "{value}"\n{more}\nreason = "As the page has it."\nlabelled_by = "test"\n'
     )
+
+
+def entry(value, start, quote, parameter=Y, to=None, **facts):
+    """Return one change of a changeset, on MTA unless the facts say otherwise."""
+    change = {"parameter": parameter, "facts": {"market": "mta"} | facts, "value": value, "from": start, "quote": quote}
+    return change | ({"to": to} if to else {})
+
+
+def changeset(document, *changes, by="model-labelled", **keys):
+    return {"format": 1, "document": document, "labelled_by": by, "changes": list(changes)} | keys
+
+
+def approved(document, *changes, **keys):
+    return changeset(document, *changes, approved_by=APPROVER, **keys)
