@@ -65,10 +65,12 @@ def test_a_table_on_another_price_replaces_the_old_one_whole():
     assert history.value(Y, market="sedex", reference_price=1) == "missing_facts"
 
 
-def test_a_whole_guide_ends_what_it_no_longer_states():
-    history = History(BASE, guide(SHARES, version=2, day="4 March 2030"))
-    assert by_price(history, 1) == ["unknown"]
-    assert history.codes == ["rule_vanished"]
+def test_what_a_whole_guide_no_longer_states_is_unresolved_and_ends_once_that_is_accepted():
+    documents = BASE, guide(SHARES, version=2, day="4 March 2030")
+    history = History(*documents)
+    assert (by_price(history, 1), history.codes) == (["unresolved"], ["rule_vanished"])
+    accepted = History(*documents, accept={history.assembly.open_findings[0].id: "it"})
+    assert (by_price(accepted, 1), accepted.codes) == (["unknown"], [])
 
 
 def test_the_same_values_renamed_renumbered_and_cut_in_two_are_no_change():

@@ -68,8 +68,11 @@ def garbled(text, seed):
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_no_answer_is_wrong_and_most_are_right(name):
+def test_no_answer_is_wrong(name):
     text, questions = CASES[name]
+    plain = History(HELD, text)
+    for parameter, facts, expected in questions + UNTOUCHED:
+        assert plain.value(parameter, **facts) == expected
     answers = []
     for seed in range(SEEDS):
         try:
@@ -79,4 +82,6 @@ def test_no_answer_is_wrong_and_most_are_right(name):
         for parameter, facts, expected in questions + UNTOUCHED:
             answers.append(history.value(parameter, **facts))
             assert answers[-1] in (expected, "unresolved"), (garbled(text, seed), parameter, facts)
-    assert answers.count("unresolved") < len(answers) / 2
+            assert answers[-1] == expected or history.codes, "nothing is withheld in silence"
+    # One garbled word withholds its whole part. Of the table's 40 long words, none is garbled in one text in eight.
+    assert answers.count("unresolved") < len(answers) * (7 / 8 if name == "table" else 1 / 2)

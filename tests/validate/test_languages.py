@@ -1,9 +1,13 @@
+"""Italian against English. A language that is not understood neither overrides nor disputes one that is."""
+
 import pytest
 
 from tests.writing import BASE, SHARES, History, Y, bilingual, guida, guide
 
 ITALIAN = "1 - MERCATO SEDEX\n\nA - Limiti di variazione dei prezzi\n\nPrezzo di riferimento | Parametro Y\nFino a 1.000,0 | ±7,5%\nSuperiore a 1.000,0 | ±4%"
 ENGLISH = "1 - SEDEX MARKET\n\nA - Price variation limits\n\nReference price | Y Parameter\nUp to 1000 | +/- 7.50 %\nMore than 1000 | ±4%"
+LIMITS = "1 - MTA MARKET\n\nA - Price variation limits\n\n"
+LIMITI = "1 - MERCATO MTA\n\nA - Limiti di variazione dei prezzi\n\n"
 LOW = {"market": "sedex", "reference_price": 5}
 
 
@@ -89,3 +93,37 @@ def test_an_italian_edition_after_an_english_one_shows_no_change():
     history = History(guide(SHARES), guida(italian, version=2, day="4 marzo 2030"))
     assert (history.changes_on("2030-03-04"), history.codes) == ([], [])
     assert History(BASE).value(Y, instrument="share") == history.value(Y, instrument="share") == "12"
+
+
+def test_the_language_that_is_understood_stands():
+    history = History(BASE, bilingual(LIMITI + " | Y\nbuoni lunari | ±20%", LIMITS + " | Y\nwarrants | ±20%"))
+    answer = history.answer(Y, instrument="warrant")
+    assert (answer["value"]["up"], answer["disputed"], history.codes) == ("20", False, [])
+    (finding,) = history.assembly.findings
+    assert (finding.code, finding.words) == ("not_understood", ("buoni", "lunari"))
+    assert history.value(Y, instrument="share") == "12"
+
+
+def test_two_halves_that_are_understood_make_no_whole():
+    italian = LIMITI + "Strumento | Parametro Y lunare\nwarrant | ±20%"
+    english = LIMITS + "Instrument | Y Parameter\nlunar notes | ±20%"
+    history = History(BASE, bilingual(italian, english))
+    assert [history.value(Y, instrument=kind) for kind in ("warrant", "share")] == ["unresolved"] * 2
+    assert {finding.words for finding in history.assembly.open_findings} == {("lunare",), ("lunar",)}
+
+
+@pytest.mark.parametrize("cell", ["nessuna soglia lunare", "±2520%"])
+def test_an_unreadable_italian_cell_yields_to_the_english_only_after_a_review(cell):
+    italian = LIMITI + f" | Y\naltre azioni | ±11%\nwarrant | {cell}"
+    english = LIMITS + " | Y\nother shares | ±11%\nwarrants | not applied"
+    history = History(BASE, bilingual(italian, english))
+    assert (history.value(Y, instrument="warrant"), history.codes) == ("unresolved", ["language_mismatch"])
+    accepted = History(*history.documents, accept={history.assembly.open_findings[0].id: "en"})
+    assert [accepted.value(Y, instrument=kind) for kind in ("warrant", "share")] == ["no_limit", "11"]
+
+
+def test_a_reading_that_passed_over_words_does_not_prevail_against_other_cases():
+    italian = LIMITI + "Agli strumenti ben lontani SPAC si applica:\n\nStrumento | Y\nwarrant | ±20%"
+    english = LIMITS + "To instruments other than SPACs this applies:\n\nLunar | Y\nwarrants | ±20%"
+    history = History(BASE, bilingual(italian, english))
+    assert history.value(Y, instrument="warrant", spac=False) == "unresolved"

@@ -1,5 +1,7 @@
 """Each change against its struck value."""
 
+import pytest
+
 from tests.writing import BASE, History, Y, bilingual, guide, notice, prose
 
 LIMITS = "1 - MTA MARKET\n\nA - Price variation limits\n\n"
@@ -11,16 +13,25 @@ def limits(history, **facts):
     return [history.value(Y, instrument=kind, **facts) for kind in KINDS]
 
 
-def test_a_label_read_too_widely_changes_only_the_cases_that_had_the_old_value():
+def test_a_label_that_takes_in_a_case_with_another_old_value_is_withheld():
     history = History(BASE, notice(LIMITS + " | Y\nshares | ~~±12%~~ ±11%"))
-    assert (limits(history), history.codes) == (["6", "11", "25"], [])
+    assert (limits(history), history.codes) == (["unresolved"] * 3, ["old_value_mismatch"])
+    assert limits(History(BASE, notice(LIMITS + " | Y\nother shares | ~~±12%~~ ±11%"))) == ["6", "11", "25"]
+
+
+@pytest.mark.parametrize("label", ["lunar notes", "lunar warrants"])
+def test_a_matching_old_value_does_not_excuse_an_unknown_word(label):
+    history = History(BASE, notice(LIMITS + f" | Y\n{label} | ~~±25%~~ ±20%"))
+    (finding,) = history.assembly.open_findings
+    assert (limits(history), finding.code, finding.words) == (["unresolved"] * 3, "unknown_label", ("lunar",))
 
 
 def test_a_listed_case_with_another_old_value_is_withheld():
     history = History(
         BASE, prose("Dal 10 giugno 2030 sul mercato MTA il parametro Y di warrant e altre azioni passa dal 25% al 20%.")
     )
-    assert limits(history, on="2030-06-10") == ["6", "unresolved", "20"]
+    assert limits(history, on="2030-06-10") == ["unresolved"] * 3
+    assert history.codes == ["old_value_mismatch"]
 
 
 def test_a_kind_listed_beside_the_others_is_not_one_of_them():

@@ -22,7 +22,8 @@ def test_a_struck_value_must_be_the_one_held():
         "old_value_mismatch",
         ["notice-101-2030", "guide-1"],
     )
-    assert history.value(Y, instrument="share") == "13"
+    assert history.value(Y, instrument="share") == "unresolved"
+    assert History(*history.documents, accept={finding.id: "it"}).value(Y, instrument="share") == "13"
 
 
 def test_a_whole_guides_struck_value_may_come_from_a_missing_edition():
@@ -37,7 +38,7 @@ def test_an_implausible_jump_is_flagged(cell, codes):
     assert History(BASE, notice(ROW + cell)).codes == codes
 
 
-def test_a_page_that_cannot_be_read_leaves_the_rest_unresolved_until_accepted():
+def test_a_page_that_cannot_be_read_leaves_everything_unresolved_until_accepted():
     record = read(notice(ROW + "±13%"))
     record.statements = [
         replace(one, sources=(replace(one.sources[0], place=Place(page=2)),)) for one in record.statements
@@ -46,15 +47,21 @@ def test_a_page_that_cannot_be_read_leaves_the_rest_unresolved_until_accepted():
         Finding("unreadable_page", "Page 3 is an image.", (Source(record.identity.id, place=Place(page=3)),))
     )
     history = History(BASE, record)
-    assert [history.value(Y, instrument=one) for one in ("share", "warrant")] == ["13", "unresolved"]
+    assert [history.value(Y, instrument=one) for one in ("share", "warrant")] == ["unresolved"] * 2
     assert history.value(Y, market="sedex", reference_price=1) == "unresolved"
-    assert History(BASE, record, accept={record.findings[0].id: "it"}).value(Y, instrument="warrant") == "25"
+    accepted = History(BASE, record, accept={record.findings[0].id: "it"})
+    assert [accepted.value(Y, instrument=one) for one in ("share", "warrant")] == ["13", "25"]
 
 
 def test_a_cell_that_two_readers_see_differently_is_unresolved():
     record = read(notice(ROW + "±13%"))
     record.findings.append(Finding("reader_disagreement", "Camelot reads 18.", record.statements[0].sources))
     assert History(BASE, record).value(Y, instrument="share") == "unresolved"
+
+
+def played(record):
+    dated = tuple(replace(one, effective=record.identity.effective) for one in record.statements)
+    return Timeline([Edition(record.identity, dated)]).play()
 
 
 def band(**edges):
@@ -74,15 +81,15 @@ def band(**edges):
 )
 def test_each_expectation_can_fail(spoil, fault):
     record = read(guide(CERTIFICATES))
-    assert check_expectations(Timeline([Edition(record.identity, record.statements)])) == []
+    assert check_expectations(played(record)) == []
     record.statements[2] = spoil(record.statements[2])
-    (finding,) = check_expectations(Timeline([Edition(record.identity, record.statements)]))
+    (finding,) = check_expectations(played(record))
     assert fault in finding.message
 
 
 def test_two_rules_for_the_same_cases_fail():
     record = read(guide(ROW + "±9%"))
-    timeline = Timeline([Edition(record.identity, record.statements)])
+    timeline = played(record)
     (held,) = timeline.steps[0].after.values()
     held.append(replace(held[0]))
     (finding,) = check_expectations(timeline)
