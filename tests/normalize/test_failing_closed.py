@@ -4,7 +4,7 @@ import pytest
 
 from borsa_rules.model.errors import InputError
 from borsa_rules.normalize.words.lexicon import Lexicon
-from tests.writing import BASE, SHARES, History, X, Y, Z, guide, notice, read
+from tests.writing import BASE, CERTIFICATES, SHARES, History, X, Y, Z, guide, notice, read
 
 PART = "1 - MTA MARKET\n\nA - Price variation limits\n\n"
 FUSED = guide(PART + " | Y\nshares | ±8060%\nwarrants | ±12.5%\nrights | ±15.7.5%")
@@ -19,17 +19,19 @@ CORRECTION = (
 def test_a_damaged_cell_is_unresolved_from_its_date(cell):
     history = History(BASE, notice(PART + f" | Y\nwarrants | {cell}"))
     assert history.value(Y, instrument="warrant", on="2030-03-03") == "25"
-    assert history.value(Y, instrument="warrant") == "unresolved"
-    assert history.value(Y, instrument="share") == "12"
+    assert [history.value(Y, instrument=one) for one in ("warrant", "share")] == ["unresolved"] * 2
+    assert (history.value("order.max_quantity"), history.value(Y, market="sedex", reference_price=1)) == ("300", "60")
     assert len(history.codes) == 1
 
 
 def test_one_fused_cell_makes_its_column_suspect_until_each_is_corrected():
     mended = CORRECTION.format(12, "8060", "80~~60~~") + CORRECTION.format(14, "15.7.5", "15~~7.5~~")
     history = History(read(FUSED, corrections=mended))
-    assert [history.value(Y, instrument=one) for one in ("share", "warrant", "right")] == ["80", "unresolved", "15"]
+    assert [history.value(Y, instrument=one) for one in ("share", "warrant", "right")] == ["unresolved"] * 3
+    assert [source.printed for finding in history.assembly.open_findings for source in finding.sources] == ["±12.5%"]
     history = History(read(FUSED, corrections=mended + CORRECTION.format(13, "12.5", "12~~5~~")))
-    assert (history.value(Y, instrument="warrant"), history.codes) == ("12", [])
+    assert [history.value(Y, instrument=one) for one in ("share", "warrant", "right")] == ["80", "12", "15"]
+    assert history.codes == []
     assert history.answer(Y, instrument="warrant")["sources"][0]["corrected"]
 
 
@@ -39,43 +41,45 @@ def test_a_correction_that_no_longer_matches_is_an_error():
 
 
 @pytest.mark.parametrize(
-    ("addition", "printed"),
+    ("addition", "printed", "quantity"),
     [
-        ("2. The maximum haircut on lunar bonds is 17%.", "17%"),
-        ("Moon phase | Surcharge\nfull | 13%", "13%"),
-        ("2. Brokers must wait 45 seconds.", "45 seconds"),
-        ("C - Collars\n\n- shares: 19%", "19%"),
+        ("2. The maximum haircut on lunar bonds is 17%.", "17%", "unresolved"),
+        ("Moon phase | Surcharge\nfull | 13%", "13%", "unresolved"),
+        ("2. Brokers must wait 45 seconds.", "45 seconds", "unresolved"),
+        ("C - Collars\n\n- shares: 19%", "19%", "300"),
     ],
 )
-def test_an_invented_sentence_or_table_is_left_over(addition, printed):
-    record = read(guide(SHARES + "\n    " + addition.replace("\n", "\n    ")))
+def test_an_invented_sentence_or_table_is_left_over(addition, printed, quantity):
+    record = read(guide(SHARES + "\n    " + addition.replace("\n", "\n    ") + "\n" + CERTIFICATES))
     assert [source.printed for source in record.coverage.leftovers] == [printed]
     history = History(record)
     assert history.codes == ["leftover_figure"]
-    assert (history.value(Y, instrument="share"), history.value("order.max_quantity", instrument="share")) == (
-        "12",
-        "300",
-    )
+    assert history.value("order.max_quantity", instrument="share") == quantity
+    assert history.value(Y, market="sedex", reference_price=1) == "60"
+    accepted = History(record, accept={history.assembly.open_findings[0].id: "it"})
+    assert [accepted.value(name, instrument="share") for name in (Y, "order.max_quantity")] == ["12", "300"]
 
 
 @pytest.mark.parametrize(
-    "label",
+    ("label", "code"),
     [
-        "green warrants",
-        "warrants during the opening auction",
-        "warrants of class 9",
+        ("green warrants", "unknown_label"),
+        ("warrants during the opening auction", "unread_condition"),
+        ("warrants of class 9", "leftover_figure"),
     ],
 )
-def test_a_label_only_partly_understood_does_not_pass_for_the_rest(label):
+def test_a_label_only_partly_understood_does_not_pass_for_the_rest(label, code):
     history = History(BASE, notice(PART + f" | Y\n{label} | ±33%"))
-    assert history.value(Y, instrument="warrant") == "unresolved"
-    assert history.value(Y, instrument="share") == "12"
-    assert "unknown_label" in history.codes
+    assert [history.value(Y, instrument=one) for one in ("warrant", "share")] == ["unresolved"] * 2
+    assert history.value("order.max_quantity") == "300"
+    assert code in history.codes
 
 
-def test_an_unknown_row_in_a_whole_guide_leaves_its_siblings_readable():
-    history = History(guide(PART + " | Y\nshares | ±9%\nlunar notes | ±33%"))
-    assert [history.value(Y, instrument=one) for one in ("share", "warrant")] == ["9", "unresolved"]
+def test_an_unknown_row_in_a_whole_guide_withholds_its_siblings_and_the_draft_has_them():
+    history = History(guide(PART + " | Y\nother shares | ±9%\nlunar notes | ±33%"))
+    assert [history.value(Y, instrument=one) for one in ("share", "warrant")] == ["unresolved"] * 2
+    drafted = [(one["facts"], one["value"]) for one in history.draft("guide-1")["changes"]]
+    assert ({"market": "mta", "instrument": "share"}, "±9%") in drafted
 
 
 def test_an_unknown_qualifier_in_a_sentence_is_not_the_general_rule():
@@ -139,22 +143,22 @@ SIZES = "1 - MTA MARKET\n\nB - Quantity limits\n\n"
 
 
 @pytest.mark.parametrize(
-    "sentence",
+    ("sentence", "code"),
     [
-        "The maximum quantity of an order is increased by 50*EMS.",
-        "Il quantitativo massimo degli ordini è ridotto di 50*EMS.",
-        "The exchange may raise the maximum quantity of an order to 350*EMS.",
-        "When a takeover is pending, the maximum quantity of an order is 200*EMS.",
-        "During the first hour the maximum quantity of an order is 200*EMS.",
-        "Orders entered by retail brokers have a maximum quantity of 200*EMS.",
-        "Il quantitativo massimo degli ordini su sukuk è pari a 200*EMS.",
-        "The maximum quantity of market orders is 200*EMS.",
-        "Il quantitativo massimo degli ordini short è pari a 200*EMS.",
+        ("The maximum quantity of an order is increased by 50*EMS.", "unread_condition"),
+        ("Il quantitativo massimo degli ordini è ridotto di 50*EMS.", "unread_condition"),
+        ("The exchange may raise the maximum quantity of an order to 350*EMS.", "unread_condition"),
+        ("When a takeover is pending, the maximum quantity of an order is 200*EMS.", "unread_condition"),
+        ("During the first hour the maximum quantity of an order is 200*EMS.", "unread_condition"),
+        ("Orders entered by retail brokers have a maximum quantity of 200*EMS.", "unknown_label"),
+        ("Il quantitativo massimo degli ordini su sukuk è pari a 200*EMS.", "unknown_label"),
+        ("The maximum quantity of market orders is 200*EMS.", "unread_condition"),
+        ("Il quantitativo massimo degli ordini short è pari a 200*EMS.", "unknown_label"),
     ],
 )
-def test_a_figure_that_is_not_plainly_the_new_limit_is_not_taken_for_it(sentence):
+def test_a_figure_that_is_not_plainly_the_new_limit_is_not_taken_for_it(sentence, code):
     history = History(BASE, notice(SIZES + sentence))
-    assert (history.value("order.max_quantity"), history.codes) == ("unresolved", ["unknown_label"])
+    assert (history.value("order.max_quantity"), history.codes) == ("unresolved", [code])
 
 
 @pytest.mark.parametrize(
@@ -162,12 +166,19 @@ def test_a_figure_that_is_not_plainly_the_new_limit_is_not_taken_for_it(sentence
     [
         "In accordance with the provisions of the Rules, the maximum quantity of an order now stands at 350*EMS.",
         "The exchange has decided that the maximum quantity of an order shall amount to 350*EMS.",
-        "A seguito della revisione dei parametri, il quantitativo massimo di un ordine risulta pari a 350*EMS.",
+        "Il quantitativo massimo di un ordine risulta pari a 350*EMS.",
     ],
 )
-def test_unknown_verbs_and_boilerplate_do_not_hide_a_limit(sentence):
+def test_known_verbs_and_boilerplate_do_not_hide_a_limit(sentence):
     history = History(BASE, notice(SIZES + sentence))
     assert (history.value("order.max_quantity"), history.codes) == ("350", [])
+
+
+def test_a_reason_that_could_be_a_time_waits_for_a_person():
+    sentence = "A seguito della revisione dei parametri, il quantitativo massimo di un ordine risulta pari a 350*EMS."
+    history = History(BASE, notice(SIZES + sentence))
+    assert (history.value("order.max_quantity"), history.codes) == ("unresolved", ["unread_condition"])
+    assert history.with_draft_approved("notice-101-2030").value("order.max_quantity") == "350"
 
 
 def test_a_condition_in_a_lead_in_counts_for_its_table():
@@ -188,10 +199,8 @@ def test_each_limit_in_a_sentence_keeps_its_own_words():
 
 def test_a_bare_figure_under_an_unknown_header_unresolves_its_family():
     history = History(BASE, notice(SIZES + "Instrument | Ceiling\nwarrants | 250"))
-    assert [history.value("order.max_quantity", instrument=one) for one in ("warrant", "share")] == [
-        "unresolved",
-        "300",
-    ]
+    assert [history.value("order.max_quantity", instrument=one) for one in ("warrant", "share")] == ["unresolved"] * 2
+    assert history.value(Y, instrument="warrant") == "25"
 
 
 @pytest.mark.parametrize("cell", ["±0.50 EUR", "±1O%", "±12‰", "same as rights"])

@@ -52,11 +52,14 @@ def test_a_redlined_version(printed, version):
     assert ("unreadable_version" in [finding.code for finding in record.findings]) == (version is None)
 
 
-def test_what_an_undated_guide_changes_is_withheld_until_a_correction_dates_it():
+def test_an_undated_guide_is_withheld_until_a_correction_dates_it():
     text = guide(SHARES.replace("±12%", "±13%"), version=2, day="the next release")
     history = History(BASE, text)
     assert (history.value(Y, instrument="share"), history.codes) == ("unresolved", ["undated_document"])
-    assert history.value(Y, instrument="warrant") == "25"
+    assert [history.value(Y, instrument="warrant", on=day) for day in ("2030-01-07", "2030-01-08")] == [
+        "25",
+        "unresolved",
+    ]
     dating = '[[dating]]\nfile = "HASH"\neffective = 2030-05-06\nreason = "r"\nlabelled_by = "test"'
     history = History(BASE, read(text, corrections=dating))
     assert [history.value(Y, instrument="share", on=day) for day in ("2030-05-05", "2030-05-06")] == ["12", "13"]
@@ -64,7 +67,8 @@ def test_what_an_undated_guide_changes_is_withheld_until_a_correction_dates_it()
 
 def test_a_date_that_depends_on_tests_is_a_finding():
     history = History(f"{HEAD}The changes take effect on 8 July 2030, subject to successful tests.\n\n{BODY}")
-    assert history.codes == ["uncertain_date"]
+    assert history.codes == ["uncertain_date", "unread_condition"]
+    assert history.value(Y, instrument="share", on="2030-07-08") == "unresolved"
 
 
 def test_an_appended_earlier_edition_is_not_read():

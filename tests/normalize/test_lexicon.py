@@ -9,7 +9,7 @@ from tests.writing import Y, notice, read
 
 def cases(label):
     record = read(notice(f"1 - MTA MARKET\n\nA - Price variation limits\n\n | Y\n{label} | ±20%"))
-    return [statement.scope for statement in record.statements if statement.parameter == Y] or record.signs[0].words
+    return [statement.scope for statement in record.statements if statement.parameter == Y] or record.doubts[0].words
 
 
 def test_a_person_can_diff_the_terms():
@@ -23,7 +23,6 @@ def test_a_person_can_diff_the_terms():
     [
         ("obbligazione convertibile", {"instrument": "convertible_bond"}),
         ("convertible bond", {"instrument": "convertible_bond"}),
-        ("convertable bonds", {"instrument": "convertible_bond"}),
         ("shares unless FTSE MIB shares", {"instrument": "share"}),
         ("warrants other than SPACs", {"spac": False, "instrument": "warrant"}),
         ("warrant diversi dalle SPAC", {"spac": False, "instrument": "warrant"}),
@@ -36,5 +35,8 @@ def test_what_a_label_names(label, facts):
     assert cases(label) == [Scope.from_json(facts)]
 
 
-def test_a_short_word_is_not_taken_for_its_neighbour():
-    assert cases("green warrants") == ("green",)
+@pytest.mark.parametrize(
+    ("label", "word"), [("green warrants", "green"), ("convertable bonds", "convertable"), ("warrents", "warrents")]
+)
+def test_no_word_is_taken_for_one_that_is_spelt_nearly_alike(label, word):
+    assert cases(label) == (word,)

@@ -2,11 +2,12 @@
 
 import pytest
 
-from tests.writing import BASE, History, X, Y, Z, prose, read
+from tests.writing import BASE, History, X, Y, Z, approved, prose, read
 
 DAY = "2030-06-10"
 FROM = "Dal 10 giugno 2030 sul mercato MTA "
 ISIN = "IT000000ALF1"
+WITHHELD = "unresolved/unresolved/unresolved unresolved/unresolved/unresolved"
 
 
 def table(history, on=DAY):
@@ -27,7 +28,7 @@ def test_the_number_may_stand_below_the_date():
         (FROM + "il parametro Y dei warrant passa dal 25% all'11%.", "45/12/4 80/11/8"),
         (FROM + "i parametri Y e Z dei warrant sono pari rispettivamente al 20% e al 7%.", "45/12/4 80/20/7"),
         (FROM + "il parametro Y è pari al 20% per i warrant e all'11% per le altre azioni.", "45/11/4 80/20/8"),
-        (FROM + "il parametro Z dei warrant, oggi pari all'8%, è raddoppiato.", "45/12/4 80/25/16"),
+        (FROM + "il parametro Z dei warrant è raddoppiato.", "45/12/4 80/25/16"),
         (FROM + "i limiti di variazione dei prezzi dei warrant sono dimezzati.", "45/12/4 40/12.5/4"),
         (FROM + "il parametro Y dei warrant è allineato a quello delle altre azioni.", "45/12/4 80/12/8"),
         (FROM + "il parametro X non si applica più ai warrant.", "45/12/4 no_limit/25/8"),
@@ -42,6 +43,12 @@ def test_changes_in_words(text, expected):
     history = History(BASE, prose(text))
     assert (table(history), history.codes) == (expected, [])
     assert table(history, on="2030-06-09") == "45/12/4 80/25/8"
+
+
+def test_a_recalled_figure_that_no_change_uses_waits_for_a_person():
+    history = History(BASE, prose(FROM + "il parametro Z dei warrant, oggi pari all'8%, è raddoppiato."))
+    assert (table(history), history.codes) == (WITHHELD, ["leftover_figure"])
+    assert table(history.with_draft_approved("notice-201-2030")) == "45/12/4 80/25/16"
 
 
 def test_two_markets_are_no_second_list_beside_two_parameters():
@@ -105,19 +112,29 @@ def test_a_limit_for_one_instrument_leaves_the_general_rule():
 
 
 @pytest.mark.parametrize(
-    ("subject", "text", "nature"),
+    ("subject", "text"),
     [
-        (
-            "Documento di consultazione",
-            "Si propone di portare il parametro Y dei warrant del mercato MTA al 20%.",
-            "proposal",
-        ),
+        ("Documento di consultazione", "Si propone di portare il parametro Y dei warrant del mercato MTA al 20%."),
         (
             "Impostazioni",
             "Dal 10 giugno 2030 nell'ambiente di test:\n\n- il parametro Y dei warrant del mercato MTA è pari all'1%.\n\n"
             "L'ambiente di produzione non è interessato.",
-            "proposal",
         ),
+    ],
+    ids=["proposal", "test environment"],
+)
+def test_figures_that_are_not_for_production_are_held_back_until_an_empty_changeset_is_approved(subject, text):
+    document = prose(text, subject=subject)
+    history = History(BASE, document)
+    assert (table(history), table(history, on="2030-06-02")) == (WITHHELD, "45/12/4 80/25/8")
+    assert "unread_condition" in history.codes
+    settled = History(BASE, document, changesets=[approved("notice-201-2030")])
+    assert (table(settled), settled.codes) == ("45/12/4 80/25/8", [])
+
+
+@pytest.mark.parametrize(
+    ("subject", "text", "nature"),
+    [
         ("Listino dei servizi", "Servizio | Corrispettivo\nRFQ sul mercato MOT | 1,50 euro", "unrelated"),
         ("Calendario di negoziazione", "Il 15 agosto 2030 i mercati sono chiusi.", "unrelated"),
         ("Offerta pubblica", f"L'offerta su {ISIN} ha un controvalore massimo di 9.000.000 euro.", "instruments"),

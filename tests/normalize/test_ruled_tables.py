@@ -28,13 +28,15 @@ def test_a_table_that_contradicts_itself_changes_nothing_with_confidence():
     body = "Instrument | Y | Y\nother shares | ±12% | ±13%\nwarrants | ~~±25%~~ ±20% |"
     history = History(BASE, notice(LIMITS + body))
     assert [history.value(Y, instrument=kind) for kind in ("share", "warrant")] == ["unresolved"] * 2
-    assert history.value(Z, instrument="warrant") == "8"
+    assert (history.value(Z, instrument="warrant"), history.value("order.max_quantity")) == ("unresolved", "300")
 
 
 def test_a_changed_figure_is_no_description():
     body = "Instrument | Description | Z\nwarrants | Y is ~~25%~~ 20% | ±8%"
     history = History(BASE, notice(LIMITS + body))
-    assert [history.value(name, instrument="warrant") for name in (Y, Z)] == ["20", "8"]
+    assert [history.value(name, instrument="warrant") for name in (Y, Z)] == ["unresolved"] * 2
+    (finding,) = history.assembly.open_findings
+    assert (finding.code, [source.printed for source in finding.sources]) == ("leftover_figure", ["20%"])
 
 
 def test_a_multiple_of_a_limit_needs_no_sign():

@@ -19,7 +19,7 @@ PARTE = "1 - MERCATO EURONEXT MILAN\n\nA - Limiti di variazione dei prezzi\n\n"
         ),
         guide(
             PART
-            + "For warrants, orders may stray from the static price by ±70%. For warrants, trades may stray from the static price by 22.5 per cent."
+            + "For warrants, orders may deviate from the static price by ±70%. For warrants, trades may deviate from the static price by 22.5 per cent."
         ),
         guide(
             PART
@@ -36,6 +36,13 @@ def test_only_the_wording_says_which_limit_it_is(text):
     history = History(text)
     assert [history.value(limit, instrument="warrant") for limit in (X, Y, Z)] == ["70", "22.5", "unknown"]
     assert history.codes == []
+
+
+def test_an_unknown_verb_waits_for_a_person():
+    history = History(guide(PART + "For warrants, orders may stray from the static price by ±70%."))
+    (finding,) = history.assembly.open_findings
+    assert (history.value(X, instrument="warrant"), finding.words) == ("unresolved", ("stray",))
+    assert history.with_draft_approved("guide-1").value(X, instrument="warrant") == "70"
 
 
 def test_each_figure_in_a_sentence_keeps_its_own_words():
