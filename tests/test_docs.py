@@ -1,15 +1,19 @@
 """The manual's examples are run, and its links followed."""
 
 import doctest
+import json
 import re
 import shlex
 from pathlib import Path
 
+import jsonschema
 import openpyxl
 import pytest
 from typer.testing import CliRunner
 
 from borsa_rules.cli.app import app
+from borsa_rules.model.changeset_file import json_schema
+from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import CODES
 
 ROOT = Path(__file__).parents[1]
@@ -26,6 +30,14 @@ def pages_with(kind):
     return [name for name in PAGES if f"```{kind}" in text(name)]
 
 
+def output_of(command):
+    """Return what a command prints, or its error as the program words it."""
+    try:
+        return CliRunner().invoke(app, shlex.split(command)[1:], catch_exceptions=False).stdout
+    except InputError as error:
+        return f"error: {error}\n"
+
+
 @pytest.mark.parametrize("name", pages_with("pycon"))
 def test_python_examples(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -40,10 +52,12 @@ def test_walk_throughs(name, tmp_path, monkeypatch):
     Path("sources").mkdir()
     for kind, file, body in FENCE.findall(text(name)):
         if file:
+            Path(file).parent.mkdir(exist_ok=True)
             Path(file).write_text(body, "utf-8")
         for step in re.split(r"^\$ ", body, flags=re.MULTILINE)[1:] if kind == "console" else ():
             command, _, expected = step.partition("\n")
-            printed = CliRunner().invoke(app, shlex.split(command)[1:], catch_exceptions=False).stdout
+            printed = output_of(command)
+            assert printed.startswith("error: ") == expected.startswith("error: "), printed
             assert doctest.OutputChecker().check_output(expected, printed, LOOSELY), printed
 
 
@@ -64,6 +78,19 @@ def test_the_readmes_excerpt_is_from_the_shipped_history():
     (excerpt,) = [body for kind, _, body in FENCE.findall(text("README.md")) if kind == "markdown"]
     printed = CliRunner().invoke(app, ["diff", "--from", "2021-03-21", "--to", "2021-03-22"]).stdout
     assert set(excerpt.splitlines()) <= set(printed.splitlines())
+
+
+def test_the_example_changesets_fit_the_schema():
+    examples = [json.loads(body) for kind, _, body in FENCE.findall(text("changesets.md")) if kind == "json"]
+    assert examples
+    for example in examples:
+        jsonschema.validate(example, json_schema())
+
+
+def test_every_key_of_a_changeset_is_explained():
+    schema = json_schema()
+    keys = [key for shape in (schema, *schema["$defs"].values()) for key in shape["properties"]]
+    assert [key for key in keys if f"`{key}`" not in text("changesets.md")] == []
 
 
 def test_every_finding_is_explained():
