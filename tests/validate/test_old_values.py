@@ -49,6 +49,18 @@ def test_a_struck_value_ends_though_its_successor_is_read_for_fewer_cases():
     assert History(BASE, notice(body)).value(Y, instrument="warrant") == "unresolved"
 
 
+def test_a_struck_value_that_is_read_for_fewer_cases_than_its_row_is_a_doubt():
+    history = History(BASE, notice(LIMITS + " | Y\nwarrants of the STAR segment | ~~±25%~~ ±20%"))
+    assert (limits(history), limits(history, segment="star")) == (["unresolved"] * 3, ["unresolved"] * 3)
+    assert history.codes == ["unclear_reach"]
+
+
+def test_a_new_row_for_fewer_cases_with_nothing_struck_is_an_exception():
+    history = History(BASE, notice(LIMITS + " | Y\nwarrants of the STAR segment | ±20%"))
+    assert [history.value(Y, instrument="warrant", **facts) for facts in ({}, {"segment": "star"})] == ["25", "20"]
+    assert history.codes == []
+
+
 def test_a_struck_value_ends_when_its_successor_has_another_unit():
     duty = "1 - MTA MARKET\n\nD - Obligations of specialists\n\n"
     before = guide(duty + "Instrument | Minimum quantity\nwarrants | 2*EMS")
