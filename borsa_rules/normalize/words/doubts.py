@@ -25,6 +25,7 @@ _OF_TIME = (Cue.TIME, Cue.SESSION, Cue.CLOSE, Cue.UNTIL)
 _NEVER_USED = (Cue.DENIAL, Cue.RESERVATION, Cue.CONDITIONAL, Cue.PROPOSAL, Cue.TRIAL)
 # A Guide uses these in its standing phrases. In a Notice's own words, each may hedge or narrow the change.
 _HEDGES = (Cue.NEGATION, Cue.MODAL, Cue.MOTIVE, Cue.LATER, Cue.RESUMED, Cue.POSTPONED, Cue.WITHDRAWN, Cue.CORRECTED)
+_NOT = {"no", "not", "non", "nessuna"}
 _MARKET_WORDS = {"market", "markets", "mercato", "mercati", "on", "su", "sul", "sui"}
 
 
@@ -84,6 +85,8 @@ def may_name_more(items: Sequence[Item], is_heading: bool) -> bool:
 
 
 def _is_idle_negation(mention: Mention, items: Sequence[Item]) -> bool:
+    if is_cue(mention, Cue.UNCHANGED):
+        return not _NOT.isdisjoint(mention.words.split())
     return is_cue(mention, Cue.NEGATION) and cases([item for item in items if item is not mention]) == cases(items)
 
 
