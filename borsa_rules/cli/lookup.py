@@ -116,5 +116,7 @@ def _lines(answer: Mapping[str, Any]) -> Iterator[str]:
         yield "  disputed   the two languages disagree; this is the Italian value"
     for source in answer["sources"]:
         yield f"  source     {source_text(source)}" + (f": {source['printed']}" if source.get("printed") else "")
+        if citation := source.get("citation"):
+            yield f"  citation   {citation}"
         if isinstance(ruling := source.get("ruling"), Mapping):
             yield f"  ruling     {ruling.get('reason')} ({ruling.get('labelled_by')})"

@@ -63,7 +63,8 @@ def read_documents(
             if record is None or record.read_with != settings.read_with(file.sha256):
                 quotes = record.quotes if record else {}
                 record = cached[file.sha256] = replace(read_file(file, settings, observer), quotes=quotes)
-                if record.identity.nature in _PASSED_OVER and not (record.statements or record.doubts):
+                matters = record.statements or record.doubts or record.references
+                if record.identity.nature in _PASSED_OVER and not matters:
                     passed_over[record.identity.nature] += 1
                 else:
                     observer.say(f"read {path}: {_summary(record)}")
