@@ -6,7 +6,7 @@ import pytest
 from borsa_rules.history.timeline import Timeline
 from borsa_rules.model.document import Place
 from borsa_rules.model.edition import Edition
-from borsa_rules.model.finding import Finding
+from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
 from borsa_rules.validate.expectations import check_expectations
@@ -44,7 +44,7 @@ def test_a_page_that_cannot_be_read_leaves_everything_unresolved_until_accepted(
         replace(one, sources=(replace(one.sources[0], place=Place(page=2)),)) for one in record.statements
     ]
     record.findings.append(
-        Finding("unreadable_page", "Page 3 is an image.", (Source(record.identity.id, place=Place(page=3)),))
+        Finding(Code.UNREADABLE_PAGE, "Page 3 is an image.", (Source(record.identity.id, place=Place(page=3)),))
     )
     history = History(BASE, record)
     assert [history.value(Y, instrument=one) for one in ("share", "warrant")] == ["unresolved"] * 2
@@ -55,7 +55,7 @@ def test_a_page_that_cannot_be_read_leaves_everything_unresolved_until_accepted(
 
 def test_a_cell_that_two_readers_see_differently_is_unresolved():
     record = read(notice(ROW + "±13%"))
-    record.findings.append(Finding("reader_disagreement", "Camelot reads 18.", record.statements[0].sources))
+    record.findings.append(Finding(Code.READER_DISAGREEMENT, "Camelot reads 18.", record.statements[0].sources))
     assert History(BASE, record).value(Y, instrument="share") == "unresolved"
 
 
