@@ -28,7 +28,7 @@ def approve(
 ) -> None:
     """Save a document's changeset as approved, in sources/changesets/. The next build publishes it as confirmed."""
     from borsa_rules.model.changeset import PARSER
-    from borsa_rules.pipeline.held_back import describe_changes, describe_objection
+    from borsa_rules.pipeline.held_back import describe_changes, describe_objections
     from borsa_rules.pipeline.options import Options
     from borsa_rules.pipeline.reading import Observer
     from borsa_rules.review.approval import Approver
@@ -42,12 +42,11 @@ def approve(
     answers = Answers(given, _prompt if sys.stdin.isatty() else None)
     approver = Approver(document, Options(out, fresh), Observer(warn, page_progress))
     held = approver.document
-    objections = held.parser.open_objections if held.parser else []
     if use and use.casefold() != PARSER:
-        _show([line for objection in objections for line in describe_objection(held, objection)])
+        _show(describe_objections(held))
         approval = approver.approve_author(by, use, answers)
     else:
-        if objections and held.parser and (changes := describe_changes(held, held.parser.dated)):
+        if held.parser and held.parser.open_objections and (changes := describe_changes(held, held.parser.dated)):
             _show([f"In {held.identity.id} the parser reads:", *changes])
         approval = approver.approve_parser(by, answers)
     build = ["borsa-rules", "build", *(["--fresh"] if fresh else []), *([] if out == Options.out else ["--out", out])]

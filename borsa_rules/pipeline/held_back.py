@@ -29,7 +29,7 @@ def held_back_report(assembly: Assembly, options: Options) -> list[str]:
         assert document.parser
         changes = describe_changes(document, _withheld(document, assembly.open_findings))
         lines += [f"Held back: {document.identity.id}", *(["  The parser reads:", *changes] if changes else [])]
-        lines += [line for one in document.parser.open_objections for line in describe_objection(document, one)]
+        lines += describe_objections(document)
         lines += ["  To settle it, do one of these:", *(f"    {way}" for way in _ways(document, options)), ""]
     more = len(documents) - _MOST_DOCUMENTS
     return lines + ([f"{more} more documents are held back.", ""] if more > 0 else [])
@@ -55,14 +55,26 @@ def _ways(document: HeldDocument, options: Options) -> list[str]:
     ]
 
 
-def describe_objection(document: HeldDocument, objection: Objection) -> list[str]:
-    """Return the lines that show a finding that stopped the parser, and what it would have read there."""
-    finding = objection.finding
-    lines = [f"  Stopped by {finding.id}, at {finding.sources[0].place}: {finding.message}"]
-    guessed = describe_changes(document, guesses_of(objection))
-    if objection.replaces:
+def objections_by_id(document: HeldDocument) -> dict[str, list[Objection]]:
+    """Return the parser's open objections by their finding's id, which one passage in two languages may share."""
+    groups: dict[str, list[Objection]] = {}
+    for objection in document.parser.open_objections if document.parser else ():
+        groups.setdefault(objection.finding.id, []).append(objection)
+    return groups
+
+
+def describe_objections(document: HeldDocument) -> list[str]:
+    return [line for group in objections_by_id(document).values() for line in describe_finding(document, group)]
+
+
+def describe_finding(document: HeldDocument, objections: Sequence[Objection]) -> list[str]:
+    """Return the lines that show each place of a finding that stopped the parser, and what it would have read there."""
+    first, *rest = dict.fromkeys(f"at {one.finding.sources[0].place}: {one.finding.message}" for one in objections)
+    lines = [f"  Stopped by {objections[0].finding.id}, {first}", *(f"    and {place}" for place in rest)]
+    guessed = describe_changes(document, (guess for one in objections for guess in guesses_of(one)))
+    if replaced := dict.fromkeys(name for one in objections if one.replaces for name in one.cited):
         outcome = "with these changes:" if guessed else "and nothing of it takes effect."
-        lines.append(f"  The parser's guess is that it replaces {', '.join(objection.cited)}, {outcome}")
+        lines.append(f"  The parser's guess is that it replaces {', '.join(replaced)}, {outcome}")
     elif guessed:
         lines.append("  The parser's guess, which leaves out what it did not understand:")
     return lines + guessed

@@ -8,7 +8,7 @@ from borsa_rules.model.describe import describe_withheld
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.pipeline.entries import guesses_of
-from borsa_rules.pipeline.held_back import describe_changes, describe_objection
+from borsa_rules.pipeline.held_back import describe_changes, describe_finding, objections_by_id
 from borsa_rules.validate.held import HeldDocument
 
 
@@ -77,16 +77,12 @@ class Answers:
 
 def on_objections(document: HeldDocument) -> list[Question]:
     """Return the questions on the parser's list. A finding in both languages has one id, and is one question."""
-    assert document.parser
-    groups: dict[str, list[Objection]] = {}
-    for objection in document.parser.open_objections:
-        groups.setdefault(objection.finding.id, []).append(objection)
-    return [_question(name, group, document) for name, group in groups.items()]
+    return [_question(name, group, document) for name, group in objections_by_id(document).items()]
 
 
 def _question(name: str, objections: Sequence[Objection], document: HeldDocument) -> Question:
     assert document.parser
-    lines = [line for objection in objections for line in describe_objection(document, objection)]
+    lines = describe_finding(document, objections)
     if any(objection.cited for objection in objections):
         take = "replace that Notice as the parser guesses" if any(one.replaces for one in objections) else None
         return Question(name, lines, take, "leave that Notice as it stands")

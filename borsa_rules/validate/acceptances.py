@@ -29,15 +29,20 @@ def with_acceptances(changeset: Changeset, accepted: Accepted) -> Changeset:
 
 
 def reviewed(findings: Sequence[Finding], accepted: Accepted) -> list[Finding]:
-    """Return the findings once each, the accepted ones resolved, and the open ones first."""
+    """Return the findings once each, the accepted ones resolved, and the open ones first.
+
+    Findings with one id, such as one passage in two languages, are open if any of them is. One of them gives the
+    message, and so its sources come first.
+    """
     merged: dict[str, Finding] = {}
     for finding in findings:
-        first = merged.get(finding.id, finding)
-        acceptance = _acceptance_of(finding, accepted)
+        if acceptance := _acceptance_of(finding, accepted):
+            finding = _accepted(finding, acceptance)
+        first, second = sorted([merged.get(finding.id, finding), finding], key=_precedence)
         merged[finding.id] = replace(
-            _accepted(finding, acceptance) if acceptance else finding if finding.is_open else first,
-            sources=tuple(dict.fromkeys(first.sources + finding.sources)),
-            withheld=tuple(dict.fromkeys(first.withheld + finding.withheld)),
+            first,
+            sources=tuple(dict.fromkeys(first.sources + second.sources)),
+            withheld=tuple(dict.fromkeys(first.withheld + second.withheld)),
         )
     return sorted(merged.values(), key=_order)
 
@@ -55,6 +60,11 @@ def _acceptance_of(finding: Finding, accepted: Accepted) -> Acceptance | None:
 def _accepted(finding: Finding, acceptance: Acceptance) -> Finding:
     former = acceptance.finding if acceptance.finding != finding.id else None
     return replace(finding, resolution=acceptance.reason, accepted_as=former)
+
+
+def _precedence(finding: Finding) -> tuple[bool, bool]:
+    """An open finding leads a settled one, and the Italian leads the English."""
+    return not finding.is_open, bool(finding.sources) and finding.sources[0].language == "en"
 
 
 def _order(finding: Finding) -> tuple[object, ...]:
