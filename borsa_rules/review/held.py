@@ -1,5 +1,6 @@
 """The answers that a finding withholds, each with the value that it had."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from borsa_rules.model.describe import describe_outcome, describe_parameter, describe_scope
@@ -19,13 +20,24 @@ class HeldRow(NamedTuple):
 
 
 def held_rows(finding: Finding, standing: Standing) -> list[HeldRow]:
-    """Markets that are alike share a row. Answers that had a value come first."""
+    """Markets that are alike share a row. Answers that had a value come first, led by the cases in doubt."""
     markets: dict[tuple[str, str, str, str], list[str]] = {}
-    for answer in finding.withheld:
+    for answer in dict.fromkeys([*_guessed_at(finding, standing), *finding.withheld]):
         cells = describe_parameter(answer.parameter), describe_scope(answer.scope), str(answer.since)
         markets.setdefault((*cells, _held(answer, standing)), []).append(answer.market)
     rows = [HeldRow(describe_markets(names), *cells) for cells, names in markets.items()]
     return sorted(rows, key=lambda row: not row.value)
+
+
+def _guessed_at(finding: Finding, standing: Standing) -> list[Withheld]:
+    """Return the withheld cases that the doubted figures seem to be for. The rest of their families go with them."""
+    guesses = [guess for source in finding.sources for doubt in standing.doubts(source) for guess in doubt.reading]
+    return [
+        replace(answer, scope=guess.scope)
+        for guess in guesses
+        for answer in finding.withheld
+        if (answer.parameter, answer.market) == (guess.parameter, guess.market) and guess.scope.within(answer.scope)
+    ]
 
 
 def _held(answer: Withheld, standing: Standing) -> str:

@@ -24,6 +24,9 @@ def shown(finding: Finding, standing: Standing) -> str:
     lines = [f"{finding.id} ({finding.severity})", f"  {finding.message}", *quoted, f"  What to do: {finding.action}"]
     if finding.withheld:
         lines.append(f"  Withheld: {describe_withheld(finding.withheld)}")
+        lines.append(
+            f"  To settle the whole document at once: borsa-rules approve {finding.sources[0].document} --by NAME"
+        )
     held = [row for row in held_rows(finding, standing) if row.value][:_MOST_HELD]
     lines += [f"  Held: {row.markets}: {row.parameter}; {shorten(row.cases, 100)}: {row.value}" for row in held]
     options = (_offered(number, option) for number, option in enumerate(options_for(finding, standing), 1))

@@ -56,11 +56,11 @@ def tab_to(page, target, key="Tab"):
 
 
 def write_notice(path):
-    """The specimen, with a label for warrants that is unknown in both languages."""
+    """The specimen, with an unknown word in the label for warrants, in both languages."""
     spec = importlib.util.spec_from_file_location("make_specimen", SPECIMEN / "make_specimen.py")
     specimen = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(specimen)
-    for part, label in ((specimen.ITALIAN, "buoni lunari"), (specimen.ENGLISH, "lunar notes")):
+    for part, label in ((specimen.ITALIAN, "warrant zufolati"), (specimen.ENGLISH, "frobnicated warrants")):
         next(item for item in part if isinstance(item, list))[2][0] = label
     specimen.write(path)
 
@@ -73,14 +73,15 @@ def test_from_finding_to_published_pack_by_keyboard_alone(visit):
     page.keyboard.press("Enter")
 
     expect(page.locator(".side h3")).to_have_text([re.compile("^Italian"), re.compile("^English")])
-    expect(page.locator("mark")).to_have_text(["buoni", "lunari", "lunar"])
+    expect(page.locator("mark")).to_have_text(["zufolati", "frobnicated"])
     assert all(side.locator(".crop rect").count() for side in page.locator(".side").all())
     expect(page.locator("#held")).to_contain_text("±90%")
     expect(page.locator("#save")).to_be_disabled()
 
     tab_to(page, page.get_by_role("radio").first)
     page.keyboard.press("Space")
-    expect(page.locator(".option:has(:checked)")).to_contain_text(re.compile("means warrants.*Old value"))
+    tab_to(page, page.get_by_role("radio", name="Ignore “"), "ArrowDown")
+    expect(page.locator(".option:has(:checked)")).to_contain_text("Ignore “zufolati”")
     expect(page.locator("#effect tbody tr")).to_contain_text([re.compile(r"warrants.*unresolved\s*±80%", re.DOTALL)])
     assert files() == before
     tab_to(page, page.get_by_label("Reason"))
@@ -91,7 +92,7 @@ def test_from_finding_to_published_pack_by_keyboard_alone(visit):
 
     expect(page.get_by_role("heading", level=1)).to_have_text("No finding is open")
     assert "# The row had ±90%, as warrants do. (model-labelled)" in Path("sources/lexicon.toml").read_text("utf-8")
-    assert 'it = "buoni lunari"\nen = "lunar notes"' in Path("sources/lexicon.toml").read_text("utf-8")
+    assert 'it = "zufolati"' in Path("sources/lexicon.toml").read_text("utf-8")
     assert not Path("outputs").exists()
     tab_to(page, page.get_by_role("button", name="Build and publish"))
     page.keyboard.press("Enter")
@@ -104,7 +105,7 @@ def test_from_finding_to_published_pack_by_keyboard_alone(visit):
 
 
 def test_a_reading_is_edited_saved_and_undone_and_text_stays_text(sit, visit):
-    sit(row("lunar notes <img src=moon onerror=alert()> | ~~±25%~~ ±20%"))
+    sit(row("lunar warrants <img src=moon onerror=alert()> | ~~±25%~~ ±20%"))
     before = files()
     page = visit("--fresh", "--by", "model-labelled")
     page.get_by_role("link", name="Review the first").click()

@@ -9,11 +9,11 @@ import pytest
 from typer.testing import CliRunner
 
 from borsa_rules.cli.app import app
+from borsa_rules.model.errors import InputError
 from borsa_rules.review.entry import Entry, Kind
 from borsa_rules.review.held import held_rows
-from borsa_rules.review.proposals import options_for
 from tests.review.desk import HEADING, options, published, row, save
-from tests.writing import Y, bilingual, notice, typed
+from tests.writing import X, Y, bilingual, notice, typed
 
 
 def settled(sitting, option):
@@ -26,59 +26,49 @@ def of_kind(sitting, kind):
     return next(option for option in options(sitting) if option.entries[0].kind == kind)
 
 
-def test_the_old_value_names_the_row(sit):
-    sitting = sit(row("lunar notes | ~~±25%~~ ±20%"))
-    first = options(sitting)[0]
-    assert first.entries == (Entry(Kind.TERM, {"en": "lunar notes", "facts": {"instrument": "warrant"}}),)
-    assert first.basis.startswith("Old value")
-    (held,) = held_rows(sitting.standing.open_findings[0], sitting.standing)
-    assert (held.markets, held.cases, held.since, held.value) == ("MTA", "warrants", "2030-03-04", "±25%")
-    assert settled(sitting, first) and published(instrument="warrant") == "20"
-
-
-def test_the_old_value_fills_a_ruling_in_too(sit):
-    sitting = sit(row("lunar notes | ~~±25%~~ ±20%"))
-    assert settled(sitting, of_kind(sitting, Kind.RULING))
-    assert [published(on=day, instrument="warrant") for day in ("2030-03-03", "2030-03-04")] == ["25", "20"]
+def test_the_values_held_are_shown_with_the_doubted_case_first(sit):
+    sitting = sit(row("frobnicated warrants | ~~±25%~~ ±20%"))
+    rows = held_rows(sitting.standing.open_findings[0], sitting.standing)
+    assert "(Y)" in rows[0].parameter and any("(X)" in one.parameter for one in rows)
+    assert (rows[0].markets, rows[0].cases, rows[0].since, rows[0].value) == ("MTA", "warrants", "2030-03-04", "±25%")
 
 
 def test_a_struck_figure_is_ruled_on_with_its_successor(sit):
-    sitting = sit(notice(f"{HEADING}Instrument | X | Y | Z\nlunar notes | ±80% | ~~±25%~~ ±20% | ±8%"))
+    sitting = sit(row("frobnicated warrants | ~~±25%~~ ±20%"))
     assert settled(sitting, of_kind(sitting, Kind.RULING))
+    assert [published(on=day, instrument="warrant") for day in ("2030-03-03", "2030-03-04")] == ["25", "20"]
+    assert published(instrument="share") == "12"
+
+
+def test_a_row_stays_withheld_until_each_of_its_figures_is_ruled_on(sit):
+    sitting = sit(notice(f"{HEADING}Instrument | X | Y\nfrobnicated warrants | ±70% | ±20%"))
+    first, second = (option for option in options(sitting) if option.entries[0].kind == Kind.RULING)
+    assert not settled(sitting, first) and published(instrument="warrant") == "unresolved"
+    assert settled(sitting, second)
+    assert (published(X, instrument="warrant"), published(instrument="warrant")) == ("70", "20")
+
+
+@pytest.mark.parametrize("label", ["convertable bnods | ±9%", "lunar notes | ~~±25%~~ ±20%"])
+def test_neither_a_near_spelling_nor_an_old_value_gives_a_word_a_meaning(sit, label):
+    offered = options(sit(row(label)))
+    assert {option.entries[0].kind for option in offered} == {Kind.RULING, Kind.NEUTRAL, Kind.ACCEPTANCE}
+    assert all(option.caution for option in offered)
+
+
+def test_a_ruling_on_an_unknown_label_is_not_saved_until_its_cases_are_named(sit):
+    sitting = sit(row("lunar notes | ±20%"))
+    (blank,) = of_kind(sitting, Kind.RULING).entries
+    with pytest.raises(InputError, match="instrument"):
+        sitting.attempt([blank])
+    save(sitting, Entry(blank.kind, blank.fields | {"facts": {"market": "mta", "instrument": "warrant"}}))
+    sitting.build()
     assert (published(instrument="warrant"), published(instrument="share")) == ("20", "12")
 
 
-def test_a_near_spelling_is_ranked_first(sit):
-    sitting = sit(row("convertable bnods | ±9%"))
-    first = options(sitting)[0]
-    assert first.basis.startswith("Near spelling") and "convertible bond" in first.basis
-    assert settled(sitting, first) and published(instrument="convertible_bond") == "9"
-
-
-def test_the_other_language_teaches_a_term(sit):
-    italian = "1 - MERCATO MTA\n\nA - Limiti di variazione dei prezzi\n\nStrumento | Y\nwarrant | ±20%"
-    sitting = sit(bilingual(italian, f"{HEADING}Instrument | Y\nlunar notes | ±20%"))
-    (suggestion,) = sitting.standing.suggestions
-    (option,) = options_for(suggestion, sitting.standing)
-    assert option.basis.startswith("Other language")
-    assert option.entries[0].fields == {"en": "lunar notes", "facts": {"instrument": "warrant"}}
-    save(sitting, *option.entries)
-    assert sitting.standing.suggestions == []
-
-
-@pytest.mark.parametrize(
-    ("label", "facts"),
-    [
-        ("Lunar notes", {"instrument": "lunar_notes"}),
-        ("Shares of the Bright Comets segment", {"instrument": "share", "segment": "bright_comets"}),
-    ],
-)
-def test_a_new_label_is_offered_to_the_catalogue_before_it_is_ignored(sit, label, facts):
-    sitting = sit(row(f"{label} | ±17%"))
-    assert options(sitting)[0].entries[0].kind == Kind.VALUE
-    assert options(sitting)[-1].entries[0].kind == Kind.ACCEPTANCE
-    assert settled(sitting, options(sitting)[0])
-    assert (published(**facts), published(instrument="share")) == ("17", "12")
+def test_a_word_of_exception_is_never_offered_to_be_ignored(sit):
+    offered = options(sit(row("warrants unless frobnicated | ±20%")))
+    assert not [option for option in offered if "unless" in option.entries[0].fields.get("en", "")]
+    assert offered[-1].entries[0].kind == Kind.ACCEPTANCE
 
 
 def test_words_can_be_ignored(sit):
@@ -102,29 +92,6 @@ def test_a_ruling_has_the_printed_figure_and_says_what_it_leaves_out(sit):
     }
     assert "frobnicated" in ruling.caution
     assert settled(sitting, ruling) and published(instrument="warrant") == "20.5"
-
-
-def test_a_column_can_be_a_new_parameter(sit):
-    sitting = sit(
-        notice(
-            "1 - MTA MARKET\n\nC - Obligations of specialists\n\nInstrument | Snooze allowance\nwarrants | 7 seconds"
-        )
-    )
-    option = of_kind(sitting, Kind.PARAMETER)
-    assert option.entries[0].fields == {
-        "name": "quoting.snooze_allowance",
-        "meaning": "Snooze allowance",
-        "units": ["seconds"],
-    }
-    assert settled(sitting, option)
-    assert published("quoting.snooze_allowance", instrument="warrant", role="specialist") == "7"
-
-
-def test_a_column_can_be_a_known_parameter_in_new_words(sit):
-    sitting = sit(notice("1 - MTA MARKET\n\nB - Quantity limits\n\nInstrument | Biggest gulp\nwarrants | 250*EMS"))
-    first = options(sitting)[0]
-    assert first.entries[0].fields == {"en": "Biggest gulp", "measure": "order.max_quantity"}
-    assert settled(sitting, first) and published("order.max_quantity", instrument="warrant") == "250"
 
 
 @pytest.mark.parametrize(("printed", "reading"), [("±1213%", "±~~12~~13%"), ("±1312%", "±13~~12~~%")])
@@ -156,7 +123,7 @@ def test_either_language_of_a_mismatch_can_be_accepted(sit):
 
 @pytest.mark.parametrize("is_at_hand", [True, False])
 def test_the_terminal_offers_the_same_ready_to_paste(sit, is_at_hand):
-    sitting = sit(row("lunar notes | ~~±25%~~ ±20%"))
+    sitting = sit(row("frobnicated warrants | ~~±25%~~ ±20%"))
     sitting.build()
     titles = [option.title for option in options(sitting)]
     if not is_at_hand:
@@ -164,8 +131,9 @@ def test_the_terminal_offers_the_same_ready_to_paste(sit, is_at_hand):
     printed = CliRunner().invoke(app, ["review"], catch_exceptions=False).stdout
     assert re.findall(r"^  \d+\. (.*)", printed, re.MULTILINE) == titles
     assert "warrants: ±25%" in printed and "the old values stay in force" in printed
-    pasted = re.search(r"In sources/lexicon.toml:\n(.*?)\n  2\. ", printed, re.DOTALL)[1]
-    assert tomllib.loads(pasted) == {"term": [{"en": "lunar notes", "facts": {"instrument": "warrant"}}]}
+    assert "borsa-rules approve notice-101-2030 --by NAME" in printed
+    pasted = re.search(r"In sources/lexicon.toml:\n(.*?)\n  \d\. ", printed, re.DOTALL)[1]
+    assert tomllib.loads(pasted) == {"term": [{"en": "frobnicated"}]}
 
 
 def test_accepting_in_the_terminal_warns_that_old_values_stay(sit):

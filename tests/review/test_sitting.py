@@ -21,9 +21,10 @@ def test_trying_writes_nothing_and_leaves_the_catalogue_as_it_was(sit):
     sitting = sit(LUNAR)
     before = files()
     effect, _ = sitting.attempt([TERM])
-    assert [(change.cases, change.old, change.new, change.revived) for change in effect.rows] == [
-        ("warrants", "unresolved", "±20%", False)
+    assert [(change.cases, change.old, change.new) for change in effect.rows[:1]] == [
+        ("warrants", "unresolved", "±20%")
     ]
+    assert all(change.revived or change.new == "none" for change in effect.rows[1:])
     assert (effect.settled, effect.opened) == (sitting.standing.open_findings, [])
     sitting.attempt([VALUE])
     assert files() == before and "lunar_note" not in FACTS["instrument"]["values"]
@@ -32,7 +33,10 @@ def test_trying_writes_nothing_and_leaves_the_catalogue_as_it_was(sit):
 def test_an_acceptance_shows_the_old_value_coming_back(sit):
     sitting = sit(LUNAR)
     effect, _ = sitting.attempt(options(sitting)[-1].entries)
-    assert [(change.old, change.new, change.revived) for change in effect.rows] == [("unresolved", "±25%", True)]
+    # The doubt withheld every price limit of the market, and the Guide has nine.
+    guide = ["±40%", "±6%", "±3%", "±45%", "±12%", "±4%", "±80%", "±25%", "±8%"]
+    assert sorted(change.new for change in effect.rows if change.revived) == sorted(guide)
+    assert {change.old for change in effect.rows} == {"unresolved"}
 
 
 @pytest.mark.parametrize(

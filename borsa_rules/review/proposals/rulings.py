@@ -31,15 +31,19 @@ def _can_be_ruled(guess: Statement) -> bool:
 
 def _as_printed(doubt: Doubt) -> Option:
     source, first = doubt.source, doubt.reading[0]
+    # A row whose label is not understood at all is hardly meant for the whole market, so its cases are left blank.
+    is_unnamed = bool(doubt.words) and not (first.exact or first.scope)
     entries = []
     for guess in doubt.reading:
         fields = _fields(
             source.document, guess.parameter, [guess.market], guess.scope, guess.outcome.typed, guess.effective
         )
+        fields["facts"] |= {"instrument": ""} if is_unnamed else {}
         optional = {"to": guess.until, "page": source.place.page, "line": source.place.line}
         entries.append(Entry(Kind.RULING, fields | {key: given for key, given in optional.items() if given}))
     markets = describe_markets(sorted({guess.market for guess in doubt.reading}))
-    title = f"Rule on {markets}; {describe_scope(first.scope)}: {first.parameter} is {first.outcome.typed}"
+    cases = "cases that you name" if is_unnamed else describe_scope(first.scope)
+    title = f"Rule on {markets}; {cases}: {first.parameter} is {first.outcome.typed}"
     caution = f"This leaves out the words not understood ({', '.join(doubt.words)}). Change it if those matter."
     return Option(
         title, "As printed, for the cases that were understood.", 40, tuple(entries), caution if doubt.words else ""
