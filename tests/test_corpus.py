@@ -60,18 +60,33 @@ def test_the_shipped_pack_answers_the_key(shared, mode):
 
 def test_the_pdfs_answer_the_key_with_no_corrections(shared, tmp_path):
     history = uncorrected(shared / "corpus/pdf")
-    assert ", 0 declined, 0 wrong" in score_pack(shared, history, tmp_path)[-1]
+    right, _, wrong, total = map(int, re.findall(r"\d+", score_pack(shared, history, tmp_path)[-1]))
+    # With nobody to settle them, a few doubts withhold their whole parts.
+    assert (wrong, right >= 0.95 * total) == (0, True), (right, total)
     assert [record.coverage.leftovers for record in history.records] == [[]] * 5
     assert "reader_disagreement" not in history.codes
 
 
-def test_uncorrected_transcripts_decline_only_what_is_damaged(shared, from_transcripts, probes, tmp_path):
+def test_uncorrected_transcripts_decline_only_the_parts_that_are_in_doubt(shared, from_transcripts, probes, tmp_path):
     assert " 0 wrong" in score_pack(shared, from_transcripts, tmp_path)[-1]
     damaged = re.compile(r"eurotlx.*|notice-18956-2016:(263|39[89]|400|5[4-6]\d)|notice-6764-2021:(1155|1350|2140)")
+    in_doubt = (
+        # Old and new figures are fused, at lines 263 and 398.
+        "notice-18956-2016 etfplus ",
+        "notice-18956-2016 idem ",
+        # One language is damaged at lines 1155 and 2140, and line 3056 has words of time.
+        "notice-6764-2021 sedex ",
+        "notice-6764-2021 extramot ",
+        "notice-6764-2021 bit_eq_mtf ",
+        # Section 2.E names another market than its chapter does.
+        "guide-59-en mot stress.",
+    )
     for probe in probes:
         if not damaged.fullmatch(probe["where"]) and "status" in probe["expect"]:
             answer = from_transcripts.pack.lookup(probe["parameter"], on=probe["on"], **probe["facts"])
-            assert answer["status"] == probe["expect"]["status"], probe["where"]
+            part = f"{probe['where'].partition(':')[0]} {probe['facts'].get('market')} {probe['parameter']}"
+            is_withheld = answer["status"] == "unresolved" and part.startswith(in_doubt)
+            assert is_withheld or answer["status"] == probe["expect"]["status"], probe["where"]
 
 
 @pytest.mark.parametrize(

@@ -24,8 +24,9 @@ PACK = borsa_rules.load()
 
 @pytest.fixture(scope="module")
 def assembly():
-    acceptances = Settings.load([]).corrections.acceptance
-    return assemble(load_records(SHIPPED / "records"), {one.finding: one for one in acceptances})
+    corrections = Settings.load([]).corrections
+    accepted = {one.finding: one for one in corrections.acceptance}
+    return assemble(load_records(SHIPPED / "records"), accepted, rulings=corrections.ruling)
 
 
 def test_it_builds_with_no_open_finding_and_no_figure_left_over(assembly):
