@@ -1,19 +1,36 @@
 import sys
+from contextlib import nullcontext
 
 import pytest
 
 from borsa_rules.cli.app import main
+from borsa_rules.pipeline import draft, places
+from borsa_rules.validate import suite
+from tests.pipeline.folder import drop
+from tests.writing import BASE
 
 
 @pytest.fixture
 def run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "sources").mkdir()
+    # A process for each build would import the expectation suite each time, which takes seconds.
+    monkeypatch.setattr(suite, "in_another_process", lambda: nullcontext(suite.in_this_process))
 
     def command(*arguments):
         monkeypatch.setattr(sys, "argv", ["borsa-rules", *map(str, arguments)])
         with pytest.raises(SystemExit) as stop:
             main()
+        sys.stdout.flush()  # `check` turns buffering on, and only the end of a process would empty it.
         return stop.value.code, *capsys.readouterr()
 
     return command
+
+
+@pytest.fixture
+def desk(run, tmp_path, monkeypatch):
+    """Runs commands in a folder that holds an invented Guide, with no shipped history, which is slow to build."""
+    monkeypatch.setattr(draft, "SHIPPED", tmp_path / "nothing-shipped")
+    monkeypatch.setattr(places, "shipped_corrections", lambda: tmp_path / "nothing-shipped")
+    drop("guide", BASE)
+    return run

@@ -40,7 +40,7 @@ def test_explain_gives_the_words_behind_each_part(run):
         "    heading “price variation limits”: family price_limit",
         "    column header “y”: parameter price_limit.trade_static",
         "    row label “warrants”: instrument=warrant",
-        "  not understood, and may narrow it: lunar",
+        "  not understood: lunar",
     ]
 
 

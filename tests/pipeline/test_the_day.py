@@ -148,7 +148,7 @@ def test_a_fresh_build_sets_earlier_records_aside(run):
 
 @pytest.mark.parametrize(
     ("spoil", "cause"),
-    [(lambda text: text[:200], "damaged record"), (lambda text: text.replace('"format": 1', '"format": 9'), "upgrade")],
+    [(lambda text: text[:200], "damaged record"), (lambda text: text.replace('"format": 2', '"format": 9'), "upgrade")],
 )
 def test_a_record_that_cannot_be_opened_is_named(run, spoil, cause):
     drop(base=BASE)
