@@ -14,7 +14,7 @@ settings.load_profile("seeded")
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
-RELEASE = "29c2735"
+RELEASES = ("29c2735", "b34b5ee")
 
 
 @pytest.fixture(autouse=True)
@@ -34,10 +34,24 @@ def shared():
 @pytest.fixture(scope="session")
 def release(tmp_path_factory):
     """The package as it was first released."""
+    return _released(RELEASES[0], tmp_path_factory)
+
+
+@pytest.fixture(scope="session", params=RELEASES)
+def each_release(request, tmp_path_factory):
+    return _released(request.param, tmp_path_factory)
+
+
+@pytest.fixture(scope="session")
+def second_release(tmp_path_factory):
+    return _released(RELEASES[1], tmp_path_factory)
+
+
+def _released(commit, tmp_path_factory):
     parts = ["borsa_rules", "sources"]
-    done = shutil.which("git") and subprocess.run(["git", "archive", RELEASE, *parts], cwd=ROOT, capture_output=True)
+    done = shutil.which("git") and subprocess.run(["git", "archive", commit, *parts], cwd=ROOT, capture_output=True)
     if not done or done.returncode:
-        pytest.skip(f"commit {RELEASE} is not in a git history here")
+        pytest.skip(f"commit {commit} is not in a git history here")
     folder = tmp_path_factory.mktemp("release")
     with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
         for member in filter(tarfile.TarInfo.isfile, archive):

@@ -1,4 +1,4 @@
-"""What a user stored with the first release opens whole."""
+"""What a user stored with either earlier release opens whole."""
 
 import json
 import os
@@ -32,15 +32,15 @@ SIGNED = 'reason = "Looked at."\nlabelled_by = "test"\n'
 
 
 @pytest.fixture(scope="module")
-def stored(release, tmp_path_factory):
-    """An output folder, a lexicon, a correction and an acceptance, all made by the first release."""
+def stored(each_release, tmp_path_factory):
+    """An output folder, a lexicon, a correction and an acceptance, all made by an earlier release on its shipped history."""
     folder = tmp_path_factory.mktemp("stored")
     (folder / "sources").mkdir()
     (folder / "sources/notice.txt").write_text(NOTICE, "utf-8")
     (folder / "sources/lexicon.toml").write_text(LEXICON, "utf-8")
 
     def build():
-        environment = os.environ | {"PYTHONPATH": str(release.parent)}
+        environment = os.environ | {"PYTHONPATH": str(each_release.parent)}
         done = subprocess.run(
             [sys.executable, "-m", "borsa_rules", "build"], cwd=folder, env=environment, capture_output=True
         )
