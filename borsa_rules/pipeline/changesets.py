@@ -12,6 +12,7 @@ from borsa_rules.model.changeset_file import Change, ChangesetFile
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.record import Coverage, Identity, Nature, Record
 from borsa_rules.model.source import Source, shorten
+from borsa_rules.model.statement import Statement
 from borsa_rules.pipeline.quotes import QuoteFinder, quote_digest
 
 
@@ -55,7 +56,7 @@ class Placer:
     def changeset(self, file: ChangesetFile) -> Changeset:
         self._require_its_document(file)
         statements = [
-            statement
+            _citing_its_document(statement, change.source(file.document, file.citation))
             for number, change in enumerate(file.changes, 1)
             for statement in change.statements(self.source(file, change, number))
         ]
@@ -110,6 +111,12 @@ class Placer:
             for name in file.approved_sections:
                 if known and not any(f"{section}.".startswith((f"{name}.", f"{name},")) for section in known):
                     raise InputError(f"{file.name}, approved_sections: {file.document} has no section {name!r}")
+
+
+def _citing_its_document(statement: Statement, own: Source) -> Statement:
+    """A value that is quoted from a replaced Notice also cites the Notice that gives it its dates."""
+    is_own = statement.sources[0].document == own.document
+    return statement if is_own else replace(statement, sources=(*statement.sources, replace(own, printed=None)))
 
 
 def stand_in_record(file: ChangesetFile) -> Record:
