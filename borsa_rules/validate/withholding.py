@@ -90,7 +90,10 @@ def withholding_for(document: HeldDocument, doubts: Sequence[Doubt]) -> Withhold
             }
             withholding.add({cell for cell in reached | own if cell[2]}, doubt.source)
         elif document.identity.whole:
-            withholding.add(reached | _in_section(document.mentions, doubt), doubt.source)
+            section = _in_section(document.mentions, doubt)
+            # A figure that gave no parameter is withheld with its section, if that section names any family.
+            is_stray = doubt.code == Code.LEFTOVER_FIGURE and bool(section and doubt.source.section)
+            withholding.add(section if is_stray else reached | section, doubt.source)
         else:
             withholding.add(reached | _on_markets(document.mentions, doubt, families), doubt.source)
             withholding.markets |= set(doubt.markets or MARKETS)

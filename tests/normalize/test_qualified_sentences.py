@@ -159,3 +159,8 @@ def test_cessione_is_not_read_as_sessione():
     history = History(HELD, prose(plain.replace("sessione", "cessione")))
     assert history.value(Y, instrument="warrant", on=DAY) == "unresolved"
     assert "cessione" in [word for finding in history.assembly.open_findings for word in finding.words]
+
+
+def test_a_dated_sentence_on_a_parameter_is_a_doubt_though_its_verb_is_unknown():
+    history = History(HELD, prose("Dal 10 giugno 2030 sul mercato MTA il parametro Y dei warrant è zufolato."))
+    assert (history.value(Y, instrument="warrant", on=DAY), history.codes) == ("unresolved", ["unread_change"])

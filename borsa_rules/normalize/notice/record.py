@@ -24,6 +24,7 @@ from borsa_rules.normalize.notice.statements import Writer
 from borsa_rules.normalize.notice.texts import ReadText, Said
 from borsa_rules.normalize.notice.unused.dates import unused_dates
 from borsa_rules.normalize.notice.unused.figures import beyond_the_annex, states_a_limit, unused_figures
+from borsa_rules.normalize.notice.unused.qualifiers import unused_qualifiers
 from borsa_rules.normalize.notice.unused.sentences import unused_sentences
 from borsa_rules.normalize.outline.nodes import Kind, Node
 from borsa_rules.normalize.words.cues import Cue, Use
@@ -144,6 +145,7 @@ def _language(
         if readings or is_on_parameters(cover) or not (subject and subject.passage.has_cue(Cue.UNRELATED, Cue.FEE)):
             readings += [reading for text in texts for reading in unused_sentences(text, readings, subject)]
         readings += [reading for text in texts for reading in unused_marks(text)]
+        readings += [reading for text in texts for reading in unused_qualifiers(text)]
     own_words, annexed = ([said for text in texts for said in getattr(text, part)] for part in ("own_words", "annex"))
     calendar = calendar_of(own_words, annexed, subject, cover.identity.published)
     return _Language(texts[0].language, tuple(texts), tuple(readings), calendar)

@@ -69,11 +69,13 @@ def _references(
         acting = {cue: found for cue, found in acting.items() if cue in (Cue.REPLACED, Cue.CORRECTED, Cue.POSTPONED)}
     cue = _chief(acting, states_values, bool(targets))
     on_parameters = any(_names_parameters(sentence) for sentence in cited)
-    if (cue is None and (states_values or not targets)) or not (targets or on_parameters):
+    if not (targets or (cue and on_parameters)):
         return
     sentences = acting[cue] if cue else [sentence for sentence in cited if cited[sentence]]
     source = Source(cover.identity.id, language, place=sentences[0].passage.origin.place)
-    reference = _dated(Reference(_ACTIONS[cue] if cue else Action.MENTIONS, source), sentences, said, published)
+    reference = Reference(_ACTIONS[cue] if cue else Action.MENTIONS, source)
+    # The dates of a Notice that has values, and cites another in passing, are its own.
+    reference = _dated(reference, sentences, said, published) if cue or not states_values else reference
     reference = _narrowed(replace(reference, on_parameters=on_parameters), sentences[0], cover, bool(targets))
     named = [number for sentence in sentences for number, _ in cited[sentence] if number in targets] or list(targets)
     for number in dict.fromkeys(named):

@@ -61,7 +61,12 @@ def _unread_verbs(said: Said, readings: Sequence[Reading]) -> list[Mention]:
         list(readings)
     ]
     is_given = all(any(_shares_a_family(sense, reading) for reading in found) for found in on_its_markets)
-    return [] if is_given else _cued(said, *_VERBS)
+    if is_given:
+        return []
+    # The verb itself may be the unknown word.
+    may_change_it = sense.unread and not said.is_title and (not readings or _has_a_date(said.main))
+    names = [mention for mention in mentions_in(said.main) if mention.term.measure or Cue.LIMIT in mention.term.cue]
+    return _cued(said, *_VERBS) or (names if may_change_it else [])
 
 
 def _hedges(said: Said) -> list[Mention]:
