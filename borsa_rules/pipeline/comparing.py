@@ -87,7 +87,9 @@ def _judged(edits: list[Edit], files: list[SourceFile], documents: list[Document
     stated = []
     for file, document in zip(files, documents, strict=True):
         try:
-            record = read_file(_AlreadyRead(file.path, file.data, False, excerpt(document, sides)), settings)
+            record = read_file(
+                _AlreadyRead(file.path, b"" if file.is_pdf else file.data, False, excerpt(document, sides)), settings
+            )
         except InputError:
             return None
         stated.append(Stated(document, record.statements))
