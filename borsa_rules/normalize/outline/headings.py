@@ -58,7 +58,7 @@ def _level(line: Line, sense: Sense, above: Sequence[Node], rulebook: bool) -> K
         return Kind.CHAPTER  # A market that the lexicon does not know.
     if sense.markets and (numbered or not chapter):
         return Kind.CHAPTER
-    if chapter and _is_next_chapter(chapter.line, line):
+    if chapter and continues_the_count(chapter.line, line):
         return Kind.CHAPTER
     if chapter and sense.markets and not _is_within(chapter, sense):
         return Kind.TOPIC if sense.strong_families else Kind.CHAPTER
@@ -74,7 +74,7 @@ def _level(line: Line, sense: Sense, above: Sequence[Node], rulebook: bool) -> K
     return Kind.TOPIC if rulebook or sense.families or line.style == Style.PART else Kind.SUBJECT
 
 
-def _is_next_chapter(chapter: Line, line: Line) -> bool:
+def continues_the_count(chapter: Line, line: Line) -> bool:
     """ "7. ORDER TO TRADE RATIO" after "6. EURONEXT DERIVATIVES MILAN" is no part of it."""
     counted = chapter.label.isdigit() and line.label.isdigit() and int(line.label) > int(chapter.label)
     return counted and chapter.style == line.style and in_capitals(chapter.text) == in_capitals(line.text)

@@ -7,7 +7,7 @@ from itertools import groupby
 from borsa_rules.model.document import Block, Table, Text
 from borsa_rules.model.record import Identity
 from borsa_rules.normalize.outline.flow import Entry, flow
-from borsa_rules.normalize.outline.headings import kind_of, passed_on
+from borsa_rules.normalize.outline.headings import continues_the_count, kind_of, passed_on
 from borsa_rules.normalize.outline.languages import languages_of
 from borsa_rules.normalize.outline.lines import Line, Style
 from borsa_rules.normalize.outline.nodes import HEADINGS, Box, Footnote, Grid, Kind, Node, Outline
@@ -183,6 +183,9 @@ class _Builder:
         if kind == Kind.CHAPTER:
             self._close_to(0)
             return
+        elder = [depth for depth, frame in enumerate(self._open) if _is_elder_heading(frame.node, line)]
+        if kind in HEADINGS and elder:
+            self._close_to(elder[-1])
         if kind == Kind.SUBJECT and line.style == Style.DOTTED:
             self._close_to(sum(frame.node.kind == Kind.CHAPTER for frame in self._open))
         while kind in (*HEADINGS, Kind.NUMBER) and self._open and not self._holds(self._open[-1], kind):
@@ -207,6 +210,11 @@ class _Builder:
         while len(self._open) > depth:
             frame = self._open.pop()
             self._attach(replace(frame.node, children=tuple(frame.children)))
+
+
+def _is_elder_heading(node: Node, line: Line) -> bool:
+    """A heading that carries on the count of another stands beside it, and not under it."""
+    return node.kind in HEADINGS and continues_the_count(node.line, line)
 
 
 def _shows_edits(entry: Entry) -> bool:
