@@ -23,12 +23,13 @@ _FIXED = {
 
 
 class Gauge:
-    __slots__ = ("check", "grids", "high", "low", "step", "unless", "used", "value")
+    __slots__ = ("check", "excludes_limit", "grids", "high", "low", "step", "unless", "used", "value")
 
     def __init__(self, case: Case, parameter: str) -> None:
         ruling = case.ruling(parameter)
         self.value, self.used = ruling.value or {}, ruling.used
         self.low, self.high, self.step = -ENDLESS, ENDLESS, ZERO
+        self.excludes_limit = bool(case.convention(parameter, "excludes_limit"))
         # An absent input that could only widen the bounds: within them is a pass, and beyond them is undecided.
         self.unless: str | None = None
         # The ticks that may apply, finest first, where it is not known which does. A price on none of them fails.
@@ -84,12 +85,14 @@ class Gauge:
         self.step = bounds.get("step", self.step)
         units = {"unit": "currency", "currency": unit} if unit.isupper() else {"unit": unit}
         self.check["limit"] = units | {key: plain(number) for key, number in bounds.items()}
+        if self.excludes_limit:
+            self.check["limit"]["excluded"] = True
         return self
 
     def admits(self, actual: Decimal | Fraction) -> bool:
         if self.step and isinstance(actual, Decimal) and EXACT.remainder(actual, self.step):
             return False
-        return self.low <= actual <= self.high
+        return self.low < actual < self.high if self.excludes_limit else self.low <= actual <= self.high
 
     def judge(self, actual: Decimal | Fraction | None, missing: Iterable[str] = ()) -> Check:
         """`missing` names the inputs for want of which there is no `actual`."""
