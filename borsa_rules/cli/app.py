@@ -8,6 +8,7 @@ import typer
 
 from borsa_rules.checker import BorsaRulesError
 from borsa_rules.cli.approve import approve
+from borsa_rules.cli.ask import ask, prompt
 from borsa_rules.cli.build import build
 from borsa_rules.cli.check import check
 from borsa_rules.cli.compare import compare
@@ -32,7 +33,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.callback()(version_option)
-_BUILDING = (build, preview, explain, review, approve)
+_BUILDING = (build, preview, explain, prompt, ask, review, approve)
 for command in (*_BUILDING, lookup, rules, check, diff, compare, history, parameters, extract):
     app.command()(command)
 

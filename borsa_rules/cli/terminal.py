@@ -3,7 +3,7 @@
 import re
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 _SHORT_READ = 20
 
@@ -18,10 +18,10 @@ def warn(message: str) -> None:
 
 
 @contextmanager
-def page_progress(name: str) -> Iterator[Callable[[int, int], None] | None]:
-    """A bar for a long read, when a person is watching."""
+def progress_bar(name: str, least_total: int = 0) -> Iterator[Callable[[int, int], None]]:
+    """Show a bar if a person is watching, and if there is more than `least_total` to do."""
     if not sys.stderr.isatty():
-        yield None
+        yield lambda done, total: None
         return
     from rich.console import Console
     from rich.markup import escape
@@ -29,4 +29,9 @@ def page_progress(name: str) -> Iterator[Callable[[int, int], None] | None]:
 
     with Progress(console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(escape(plain(name)), visible=False)
-        yield lambda done, total: bar.update(task, completed=done, total=total, visible=total > _SHORT_READ)
+        yield lambda done, total: bar.update(task, completed=done, total=total, visible=total > least_total)
+
+
+def page_progress(name: str) -> AbstractContextManager[Callable[[int, int], None]]:
+    """Return the bar for a long read."""
+    return progress_bar(name, _SHORT_READ)

@@ -83,6 +83,7 @@ PACKAGED_PARAMETERS = _parameters()
 PACKAGED_FACTS: dict[str, dict[str, Any]] = _read("facts.toml")
 IMPLICATIONS = _implications()
 FIRST_RELEASE_IMPLICATIONS: list[dict[str, Any]] = _read("implications.toml")["for_first_release"]
+SECTORS: dict[str, list[str]] = _read("implications.toml")["sectors"]
 HOMES: dict[str, str] = _read("implications.toml")["homes"]
 ASSET_CLASSES: dict[str, list[str]] = _read("implications.toml")["asset_classes"]
 SEGMENT_NAMES: dict[str, dict[str, str]] = _read("implications.toml")["segment_names"]

@@ -50,6 +50,8 @@ class Changeset:
     # With none, an approval is for the whole document.
     approved_sections: tuple[str, ...] = ()
     objections: tuple[Objection, ...] = ()
+    # The author saw the extracted text, and not the pages.
+    text_only: bool = False
 
     @cached_property
     def dated(self) -> list[Statement]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -15,10 +16,11 @@ from pydantic import (
     StrictBool,
     StringConstraints,
     ValidationError,
+    ValidationInfo,
     model_validator,
 )
 
-from borsa_rules.model.catalog import FACTS, MARKETS, PARAMETERS
+from borsa_rules.model.catalog import FACTS, MARKETS, PARAMETERS, on_extension
 from borsa_rules.model.changeset import PARSER
 from borsa_rules.model.conditions import BOTTOM, Ranges
 from borsa_rules.model.corrections import Sha256
@@ -33,6 +35,8 @@ from borsa_rules.model.tomlfile import Entry, Filled, require
 from borsa_rules.model.typed import parse_facts, parse_value
 
 FORMAT = 1
+# The context in which to validate a shipped file. The tests check its entries, so a build need not.
+TESTED = "tested"
 _ALL_PARAMETERS = "*"
 _NUMBER = r"-?\d+(\.\d+)?"
 _EDGES = ({"from", "above"}, {"to", "below"})
@@ -45,6 +49,10 @@ def _iso_date(given: object) -> object:
     return given
 
 
+def _as_text(given: object) -> object:
+    return str(given) if isinstance(given, int) and not isinstance(given, bool) else given
+
+
 Day = Annotated[date, BeforeValidator(_iso_date)]
 DocumentId = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]{0,99}$")]
 Number = Annotated[int, Field(ge=1)]
@@ -55,7 +63,9 @@ class Formula(Entry):
 
     factor: Annotated[Decimal, Field(gt=0, max_digits=12)]
     of: str | None = None
-    given: dict[str, str | bool] = Field({}, alias="with", description="Facts that the other parameter is read with.")
+    given: dict[str, StrictBool | Annotated[str, BeforeValidator(_as_text)]] = Field(
+        {}, alias="with", description="Facts that the other parameter is read with."
+    )
 
 
 class Prose(Entry):
@@ -63,6 +73,19 @@ class Prose(Entry):
 
     figures: list[str]
     digest: Filled
+
+
+class SecondPlace(Entry):
+    """Another place that gives the same value, such as the other language's."""
+
+    page: Number | None = None
+    line: Number | None = None
+    box: Box | None = None
+    section: Filled | None = None
+    language: Literal["it", "en"] | None = None
+
+    def source(self, document: str) -> Source:
+        return Source(document, self.language, self.section, Place(self.line, self.page, self.box))
 
 
 class Change(Entry):
@@ -81,6 +104,7 @@ class Change(Entry):
     box: Box | None = None
     section: Filled | None = None
     language: Literal["it", "en"] | None = None
+    also: list[SecondPlace] = Field([])
     temporary: StrictBool = Field(False, description="It holds until further notice.")
     adjusts: Literal["stress", "price", "instrument"] | None = Field(None, description="It scales other rules.")
     row: StrictBool = Field(
@@ -88,10 +112,14 @@ class Change(Entry):
     )
     other: StrictBool = Field(False, description="It is the row for the cases that its neighbours leave.")
     struck: StrictBool = Field(False, description="The row is struck out, and `value` is the one that ends.")
+    stays: StrictBool = Field(False, description="The rulebook keeps it, though its parameter moves to the Guide.")
     old: str | None = Field(None, description="The value that the document shows as replaced.")
+    note: Filled | None = Field(None, description="Why the passage is read so, where that is not plain.")
 
     @model_validator(mode="after")
-    def _is_sound(self) -> Self:
+    def _is_sound(self, info: ValidationInfo) -> Self:
+        if info.context == TESTED:
+            return self
         if self.parameter != _ALL_PARAMETERS:
             require([self.parameter], PARAMETERS, "parameter")
         elif self.value != "unknown":
@@ -105,12 +133,8 @@ class Change(Entry):
 
     def statements(self, source: Source) -> Iterator[Statement]:
         """Yield one statement for each of its markets and parameters."""
-        for fact, given in self.facts.items():
-            _require_plain_condition(fact, given)
-        scope = _in_whole_numbers(parse_facts(self.facts))
-        markets = [market for market in MARKETS if market in scope.get("market", MARKETS)]
-        cases = scope.without("market")
-        markets = [market for market in markets if is_possible(cases, market)] or markets
+        markets, cases = _markets_and_cases(json.dumps(self.facts))
+        sources = (source, *(place.source(source.document) for place in self.also))
         for name in PARAMETERS if self.parameter == _ALL_PARAMETERS else [self.parameter]:
             outcome = self._outcome(name, cases)
             old = (parse_value(self.old, PARAMETERS[name], cases),) if self.old else ()
@@ -120,7 +144,7 @@ class Change(Entry):
                     market,
                     cases,
                     outcome,
-                    (source,),
+                    sources,
                     adjusts=self.adjusts or "",
                     effective=self.start,
                     struck=self.struck,
@@ -129,6 +153,7 @@ class Change(Entry):
                     temporary=self.temporary or self.to is not None,
                     until=self.to,
                     exact=not self.row,
+                    stays=self.stays,
                 )
 
     def source(self, document: str, citation: str | None) -> Source:
@@ -148,7 +173,7 @@ class Change(Entry):
             if not (value.of or self.adjusts):
                 raise ValueError("a formula needs `of`, unless the entry `adjusts` other rules")
             require(filter(None, [value.of]), PARAMETERS, "parameter")
-            if value.of and PARAMETERS[value.of].units[0] not in PARAMETERS[name].units:
+            if value.of and set(PARAMETERS[value.of].units).isdisjoint(PARAMETERS[name].units):
                 raise ValueError(f"{name} is not measured as {value.of} is")
             parse_facts(value.given)
             return Outcome(factor=value.factor, of=value.of, given=tuple(value.given.items()))
@@ -179,6 +204,8 @@ class ChangesetFile(Entry):
     replaces: list[DocumentId] = Field([], description="Earlier Notices whose changes this list stands instead of.")
     citation: Filled | None = Field(None, description="The source in words, where no document is held.")
     about: Described | None = None
+    text_only: StrictBool = Field(False, description="The author saw the extracted text, and not the pages.")
+    notes: list[str] = Field([], description="What the author wants a person to know.")
     dismissed: list[str] = Field([], description="The tokens that the approver saw, and found to alter nothing.")
     doubts: list[str] = Field([], description="Tokens that are neither used nor dismissed. Only a draft has any.")
     changes: list[Change] = Field(description="Where two entries cover a case, the later wins.")
@@ -208,12 +235,12 @@ class ChangesetFile(Entry):
     @classmethod
     def parse(cls, text: str, name: str) -> "ChangesetFile":
         try:
-            source = json.loads(text, parse_float=str, object_pairs_hook=_without_repeats)
+            source = json.loads(text, parse_float=str, object_pairs_hook=without_repeats)
         except (ValueError, RecursionError) as error:
             raise InputError(f"{name}: not valid JSON: {error}") from None
         if not isinstance(source, dict):
             raise InputError(f"{name}: a changeset is one JSON object, with `document`, `labelled_by` and `changes`")
-        if str(source.get("format", FORMAT)) != str(FORMAT):
+        if str(source.get("format", FORMAT)).removesuffix(".0") != str(FORMAT):
             raise InputError(f"{name}: format {source['format']!r} is not known here; upgrade borsa-rules")
         return cls.checked(source | {"format": FORMAT}, name)
 
@@ -260,11 +287,27 @@ def _complaint(name: str, error: ValidationError) -> str:
     return f"{', '.join([name, *(step for step in steps if isinstance(step, str))])}: {cause}"
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     keys = [key for key, _ in pairs]
     if repeated := [key for key in keys if keys.count(key) > 1]:
         raise ValueError(f"the key {repeated[0]!r} is given twice in one object")
     return dict(pairs)
+
+
+@lru_cache(maxsize=8192)
+def _markets_and_cases(written: str) -> tuple[list[str], Scope]:
+    """Return what an entry's facts cover. They come as JSON text, so that the rows of a table can share the work."""
+    facts = json.loads(written)
+    for fact, given in facts.items():
+        _require_plain_condition(fact, given)
+    scope = _in_whole_numbers(parse_facts(facts))
+    markets = [market for market in MARKETS if market in scope.get("market", MARKETS)]
+    cases = scope.without("market")
+    possible = [market for market in markets if is_possible(cases, market)] if len(markets) > 1 else []
+    return possible or markets, cases
+
+
+on_extension(_markets_and_cases.cache_clear)
 
 
 def _require_plain_condition(fact: str, given: object) -> None:

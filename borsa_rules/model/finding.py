@@ -57,6 +57,12 @@ class Code(StrEnum):
     NOT_CONFIRMED = auto()
     EXPECTATION_FAILED = auto()
 
+    @property
+    def is_about_the_page(self) -> bool:
+        """Whether it says that a page may show something other than the text extracted from it."""
+        unseen = (Code.UNREADABLE_PAGE, Code.PICTURE, Code.ATTACHMENT, Code.ANNOTATED_FIGURE)
+        return self in (*unseen, Code.READER_DISAGREEMENT, Code.UNCLEAR_WRAP, Code.UNCLEAR_STRIKE)
+
 
 _CORRECT = "Write a correction that reads it."
 _LOOK = "Look at the page; accept it if `borsa-rules extract` reads it rightly, or write a correction."

@@ -72,6 +72,8 @@ class Statement:
     relative: Relative | None = None
     # It sets every case in its scope, as a sentence does. A row of a table leaves the narrower rows in force.
     exact: bool = False
+    # Its document moves the parameter to the Guide, and keeps this rule.
+    stays: bool = False
     # It has been approved, or two authors agree on it.
     confirmed: bool = False
     proof: tuple[Proof, ...] = ()

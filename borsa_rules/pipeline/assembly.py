@@ -30,6 +30,7 @@ class Assembly:
     timeline: Timeline
     documents: Mapping[str, HeldDocument] = field(default_factory=dict)
     settled: Mapping[str, str] = field(default_factory=dict)
+    inputs: Inputs = field(default_factory=lambda: Inputs(()))
 
     def with_findings(self, more: Sequence[Finding], accepted: Mapping[str, Acceptance]) -> "Assembly":
         return replace(self, findings=reviewed([*self.findings, *_unless_settled(more, self.settled)], accepted))
@@ -51,12 +52,13 @@ def assemble(
 ) -> Assembly:
     """The result does not depend on the order of the records. `remarks` are findings about the files themselves."""
     records = sorted(records, key=lambda record: record.name)
-    validated = validate(Inputs(records, changesets, accepted, rulings, must_be_confirmed))
+    inputs = Inputs(records, changesets, accepted, rulings, must_be_confirmed)
+    validated = validate(inputs)
     timeline = validated.timeline
     later = _unless_settled([*remarks, *check_versions(timeline, checked)], validated.settled)
     findings = reviewed(_with_withheld([*validated.findings, *later], validated), accepted)
     pack = build_pack(timeline, records, validated.editions)
-    return Assembly(records, pack, findings, timeline, validated.documents, validated.settled)
+    return Assembly(records, pack, findings, timeline, validated.documents, validated.settled, inputs)
 
 
 def _unless_settled(findings: Sequence[Finding], settled: Mapping[str, str]) -> list[Finding]:

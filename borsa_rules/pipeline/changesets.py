@@ -60,9 +60,14 @@ class Placer:
             for number, change in enumerate(file.changes, 1)
             for statement in change.statements(self.source(file, change, number))
         ]
-        sections = tuple(file.approved_sections)
         return Changeset(
-            file.document, file.labelled_by, tuple(statements), None, tuple(file.replaces), file.approved_by, sections
+            file.document,
+            file.labelled_by,
+            tuple(statements),
+            replaces=tuple(file.replaces),
+            approved_by=file.approved_by,
+            approved_sections=tuple(file.approved_sections),
+            text_only=file.text_only,
         )
 
     def source(self, file: ChangesetFile, change: Change, number: int) -> Source:

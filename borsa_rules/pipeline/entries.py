@@ -34,6 +34,7 @@ def entry_for(statement: Statement, document: HeldDocument) -> Json:
         "to": statement.until and statement.until.isoformat(),
         "quote": source.printed if is_quotable else None,
         **place_of(_in_its_own_words(source, document)),
+        "also": [place_of(other) for other in statement.sources[1:] if other.document == source.document],
         "temporary": statement.temporary and not statement.until,
         "adjusts": statement.adjusts,
         "row": not statement.exact,

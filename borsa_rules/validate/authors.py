@@ -15,9 +15,10 @@ from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.outcome import UNKNOWN, UNRESOLVED, Outcome
 from borsa_rules.model.possible import is_possible
 from borsa_rules.model.record import Identity
-from borsa_rules.model.scope import Scope, coalesce, names
+from borsa_rules.model.scope import Scope, coalesce
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement, Topic, by_topic
+from borsa_rules.model.typed import parse_facts
 
 _DAY = timedelta(days=1)
 _MOST_DESCRIBED = 6
@@ -114,7 +115,7 @@ def _answers(topic: Topic, cases: Scope, state: State, depth: int = 0) -> list[t
     found: list[tuple[Scope, Outcome]] = []
     for piece, outcome in _decided(cases, state.get(topic, [])):
         if outcome and outcome.of and outcome.factor and depth < _DEEPEST_FORMULA:
-            given = {fact: names(name) for fact, name in outcome.given}
+            given = parse_facts(dict(outcome.given))
             bases = _answers((outcome.of, topic[1], ""), piece.replacing(given), state, depth + 1)
             for part, base in bases:
                 found.append((part.without(*given).intersection(piece), _scaled(base, outcome.factor, topic[0])))

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from borsa_rules.history.completion import with_adjustments_lifted
 from borsa_rules.history.timeline import Timeline
 from borsa_rules.model.changeset import Changeset
+from borsa_rules.model.describe import describe_topic
 from borsa_rules.model.finding import Code, Finding
+from borsa_rules.model.outcome import UNRESOLVED
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
 from borsa_rules.validate.authors import agreed
@@ -67,7 +69,7 @@ def _by_votes(document: HeldDocument, timeline: Timeline) -> Decision:
     if document.is_decided_by_others:
         statements, findings = agreed(document.identity, [_only(one, is_doubted) for one in others], timeline)
         decision.statements += statements
-        decision.findings += findings + _on_replacing(document)
+        decision.findings += findings + _on_replacing(document) + _left_unresolved(document)
         return decision
     drafted = [found for found in document.statements if is_doubted(found)]
     if has_no_vote and others:
@@ -97,6 +99,14 @@ def _on_replacing(document: HeldDocument) -> list[Finding]:
     versions = ", ".join(f"{' and '.join(one.replaces) or 'nothing'} ({one.author})" for one in document.others)
     message = f"The authors differ on what it replaces: {versions}."
     return [Finding(Code.AUTHORS_DIFFER, message, (Source(document.identity.id),), about=("replaces",))]
+
+
+def _left_unresolved(document: HeldDocument) -> list[Finding]:
+    """Two authors who agree that they cannot tell have settled nothing, so a person is still needed."""
+    unsure = [found for one in document.others for found in one.statements if found.outcome == UNRESOLVED]
+    topics = ", ".join(dict.fromkeys(describe_topic(found.topic) for found in unsure))
+    sources = tuple(dict.fromkeys(found.sources[0] for found in unsure))
+    return [Finding(Code.NOT_CONFIRMED, f"The authors leave values unresolved: {topics}.", sources)] if unsure else []
 
 
 def _without_approved_sections(document: HeldDocument) -> HeldDocument:

@@ -37,8 +37,14 @@ class HeldDocument:
 
     @property
     def is_decided_by_others(self) -> bool:
-        """Whether a whole approval, or two other authors, leave nothing that depends on the parser."""
-        return bool(self.approved) or len(self.others) >= _QUORUM
+        """Whether a whole approval, or two other authors, leave nothing that depends on the parser.
+
+        Authors who saw only the extracted text cannot settle a doubt about what a page shows.
+        """
+        objections = self.parser.open_objections if self.parser else []
+        needs_the_pages = any(objection.finding.code.is_about_the_page for objection in objections)
+        voters = [changeset for changeset in self.others if not (needs_the_pages and changeset.text_only)]
+        return bool(self.approved) or len(voters) >= _QUORUM
 
     @property
     def statements(self) -> list[Statement]:

@@ -1,0 +1,163 @@
+"""Writes the prompts for one document. Each stands alone, and none shows the parser's reading of that document."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+
+from borsa_rules.ask.answer import AnswerChecker, answer_schema
+from borsa_rules.ask.briefing import catalogue_text, changes_text, compact, rules_needed, rules_text
+from borsa_rules.ask.passages import LONGEST_PART, Part, Passage, parts_of, passages_of, shown
+from borsa_rules.extract.source_file import SourceFile
+from borsa_rules.extract.underlines import underlined
+from borsa_rules.model.changeset_file import Change
+from borsa_rules.model.statement import Statement
+from borsa_rules.normalize import locations_in
+from borsa_rules.pipeline.draft import draft
+from borsa_rules.pipeline.options import Options
+from borsa_rules.pipeline.places import default_paths
+from borsa_rules.pipeline.reading import Observer
+from borsa_rules.pipeline.settings import Settings
+from borsa_rules.validate.citations import cited_by
+from borsa_rules.validate.held import HeldDocument
+from borsa_rules.validate.stage import validate
+
+_CITED_NUMBER = re.compile(r"(?i)\b(?:avvis[oi]|notices?|n[or°.]+)\W{0,3}(\d[\d.,]*\d)")
+_MOST_CITED_CHANGES = 200
+_WHOLE = (
+    "The document is a whole Guide, which takes the place of the last edition. List every value that it states, changed"
+    " or not, as rows. Take no value from the rules in force: they only show how such rules are written."
+)
+_EXCERPT = (
+    "List only the values that the document adds, changes or deletes, or that differ from the rules in force. What it"
+    " leaves out stays in force."
+)
+
+
+@dataclass(frozen=True)
+class Prompt:
+    name: str
+    text: str
+    language: str | None
+
+
+class Prompter:
+    """Holds one document beside the history, to write its prompts and to check the answers."""
+
+    def __init__(self, path: Path, options: Options, observer: Observer) -> None:
+        file = SourceFile.open(path)
+        self.settings = Settings.load([])
+        self.drafted = draft([*default_paths(), path], options, self.settings, observer)
+        self._record = next(one for one in self.drafted.readings.records if one.sha256 == file.sha256)
+        self.document = self.drafted.assembly.documents[self._record.identity.id]
+        self._passages = self._read(file)
+        self._cited = self._cited_notices()
+
+    def prompts(self) -> list[Prompt]:
+        name, parts, rules = self.document.identity.id, parts_of(self._passages), self._rules_in_force()
+        common = [
+            Path(__file__).with_name("task.md").read_text("utf-8").strip(),
+            f"The answer's JSON Schema:\n\n{compact(answer_schema())}",
+            f"# Catalogue\n\n{catalogue_text()}",
+        ]
+        cited = ["# Notices cited", *map(self._cited_text, self._cited)] if self._cited else []
+        prompts = []
+        for number, part in enumerate(parts, 1):
+            names = part.names.union(*(_names_in(notice) for notice in self._cited))
+            sections = [*common, _rules_section(rules_needed(rules, names)), *cited]
+            sections += self._document_sections(part, f"part {number} of {len(parts)}" if len(parts) > 1 else None)
+            stem = f"{name}.part-{number:02}" if len(parts) > 1 else name
+            prompts.append(Prompt(stem, "\n\n".join(sections) + "\n", part.language))
+        return prompts
+
+    def checker(self) -> AnswerChecker:
+        name, placer = self.document.identity.id, self.drafted.placer
+
+        def is_quoted(change: Change, replaces: Sequence[str]) -> bool:
+            records = [one for one in self.drafted.assembly.records if one.identity.id in (name, *replaces)]
+            return placer.find(change, [self._record, *records]) is not None
+
+        replaceable = [notice.identity.id for notice in self._cited if _is_short(notice)]
+        return AnswerChecker(name, {one.number: one for one in self._passages}, replaceable, is_quoted)
+
+    def _read(self, file: SourceFile) -> list[Passage]:
+        document = file.read()
+        locations = locations_in(document, str(file.path), self.settings.lexicon)
+        return passages_of(document, underlined(file, document), locations)
+
+    def _cited_notices(self) -> list[HeldDocument]:
+        """Return the held Notices that the parser takes it to cite, and any whose number it prints."""
+        held = self.drafted.assembly.documents
+        text = " ".join(one.live for passage in self._passages for one in passage.texts)
+        numbers = {re.sub(r"\D", "", number) for number in _CITED_NUMBER.findall(text)}
+        found = [other for reference in self.document.references for other in cited_by(reference, self.document, held)]
+        found += [one for name, one in held.items() if name.startswith("notice-") and name.split("-")[1] in numbers]
+        cited = {one.identity.id: one for one in found if one is not self.document}
+        return [cited[name] for name in sorted(cited)]
+
+    def _is_settled(self, notice: HeldDocument) -> bool:
+        """Return whether a Notice's changes can be relied on, were it not for the Notices that cite it."""
+        return bool(notice.approved) or not (notice.parser is None or notice.parser.doubts or notice.others)
+
+    def _cited_text(self, notice: HeldDocument) -> str:
+        name = notice.identity.id
+        if not _is_short(notice):
+            return f"## {name}\n\nIt is too long to show or to replace. The rules in force include its changes."
+        sections = [f"## {name}"]
+        if self._is_settled(notice):
+            changes = changes_text(notice.statements) or "None."
+            sections.append(f"The rules in force include these, once they apply. Its changes:\n\n{changes}")
+        else:
+            sections.append("The rules in force leave it out, because its changes are not settled.")
+        paths = self.drafted.readings.paths
+        files = [one.sha256 for one in self.drafted.assembly.records if one.identity.id == name and one.sha256 in paths]
+        text = "\n".join(f"> {one.shown}" for sha256 in files for one in self._read(SourceFile.open(paths[sha256])))
+        if text and len(text) <= LONGEST_PART:
+            sections.append(f"Its text:\n\n{text}")
+        elif not self._is_settled(notice):
+            sections.append('Its text cannot be shown. Give "unresolved" for any value that depends on it.')
+        return "\n\n".join(sections)
+
+    def _rules_in_force(self) -> list[Statement]:
+        """Return the rules that would hold without this document, and without the unsettled Notices that it cites."""
+        identity, inputs = self.document.identity, self.drafted.assembly.inputs
+        left_out = {identity.id, *(one.identity.id for one in self._cited if not self._is_settled(one))}
+        records = [record for record in inputs.records if record.identity.id not in left_out]
+        day = self._record.identity.effective or identity.published or date.max
+        return [
+            rule.statement for rule in validate(replace(inputs, records=records)).timeline.rules() if rule.holds(day)
+        ]
+
+    def _document_sections(self, part: Part, which: str | None) -> list[str]:
+        identity = self.document.identity
+        sections = [f"# The document: {identity.id}", _WHOLE if identity.whole else _EXCERPT]
+        if self._record.identity.effective and self.settings.corrections.of_file(self._record.sha256).dating:
+            sections.append(f"The user has stated that it takes effect on {self._record.identity.effective}.")
+        if flaws := [one for one in self._record.findings if one.code.is_about_the_page]:
+            places = ", ".join(dict.fromkeys(str(finding.sources[0].place) for finding in flaws))
+            sections.append(f"The text may lack something that is shown on {places}, such as a picture.")
+        if which:
+            sections.append(f"This is {which}. Answer for this part alone.")
+        if part.context:
+            sections += ["## For context only: the opening, and the headings above this part", shown(part.context)]
+        closing = "# End of the document\n\nNow answer with the JSON object that the task describes."
+        return [*sections, "## The passages to read", shown(part.passages), closing]
+
+
+def _rules_section(rules: Sequence[Statement]) -> str:
+    opening = (
+        "These held before the document. Each has its facts and then its value; after `by`, each range of that fact"
+        " has its value. Rules that the document does not seem"
+        " to touch are left out."
+    )
+    return f"# Rules in force\n\n{opening}\n\n{rules_text(rules) or 'None.'}"
+
+
+def _is_short(notice: HeldDocument) -> bool:
+    return not notice.identity.whole and len(notice.statements) <= _MOST_CITED_CHANGES
+
+
+def _names_in(notice: HeldDocument) -> set[str]:
+    mentions = notice.mentions if _is_short(notice) else ()
+    return {name for mention in mentions for name in (mention.market, mention.family)}

@@ -1,0 +1,62 @@
+"""Joins the answers to a document's prompts, and saves them as one author's changeset."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from borsa_rules.ask.answer import Reading
+from borsa_rules.ask.prompts import Prompt, Prompter
+from borsa_rules.model.changeset import PARSER
+from borsa_rules.model.changeset_file import ChangesetFile
+from borsa_rules.model.errors import InputError
+from borsa_rules.model.jsonfile import dump
+from borsa_rules.pipeline.entries import described
+from borsa_rules.pipeline.places import CHANGESETS
+from borsa_rules.pipeline.settings import Settings
+from borsa_rules.review import files
+
+_LONGEST_SLUG = 60
+
+
+def destination(prompter: Prompter, author: str, *, again: bool) -> Path:
+    """Return the file that the author's changeset goes in. A saved one is replaced only when that is asked for."""
+    document = prompter.document.identity.id
+    if author.casefold() == PARSER:
+        raise InputError(f"--by: {author!r} is the parser's own name; give the model's")
+    for file in prompter.settings.changesets:
+        if (file.document, file.labelled_by.casefold()) != (document, author.casefold()):
+            continue
+        if file.approved_by:
+            raise InputError(f"{file.name}: {file.approved_by} has approved it; remove it to ask again")
+        if not again:
+            raise InputError(f"{file.name}: {author} has answered for {document}; give --again to replace that answer")
+        return Path(file.name)
+    stem = f"{document}.{re.sub(r'[^a-z0-9]+', '-', author.lower()).strip('-')[:_LONGEST_SLUG] or 'model'}"
+    path, count = CHANGESETS / f"{stem}.json", 1
+    while path.exists():
+        count += 1
+        path = CHANGESETS / f"{stem}-{count}.json"
+    return path
+
+
+def changeset_of(prompter: Prompter, author: str, answered: Sequence[tuple[Prompt, Reading]]) -> ChangesetFile:
+    """Return the changeset. The Italian parts come last, because the later entry wins and the Italian prevails."""
+    readings = [reading for prompt, reading in sorted(answered, key=lambda pair: pair[0].language == "it")]
+    content = {
+        "document": prompter.document.identity.id,
+        "labelled_by": author,
+        "text_only": True,
+        "replaces": sorted({name for reading in readings for name in reading.replaces}),
+        **described(prompter.document, prompter.drafted.assembly.records),
+        "notes": list(dict.fromkeys(note for reading in readings for note in reading.notes)),
+        "changes": [change for reading in readings for change in reading.changes],
+    }
+    return ChangesetFile.checked(content, f"the answers of {author}")
+
+
+def save(file: ChangesetFile, path: Path) -> None:
+    """Save the file, unless it would make the other changesets fail, as two that replace each other do."""
+    text = dump(file.to_json())
+    Settings.load([], unsaved={path: text})
+    files.require_within_sources(path)
+    files.apply([files.Edit.to(path, text)])

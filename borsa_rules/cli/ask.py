@@ -1,0 +1,77 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from borsa_rules.cli.terminal import page_progress, plain, progress_bar, warn
+from borsa_rules.model.errors import InputError
+
+FileArgument = Annotated[Path, typer.Argument(metavar="FILE", help="A Notice or a Guide: a PDF, or a transcript.")]
+HistoryOption = Annotated[Path, typer.Option(metavar="DIR", help="The folder that your builds publish to.")]
+
+
+def prompt(
+    file: FileArgument,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save each prompt as a file here.")] = None,
+    history: HistoryOption = Path("outputs"),
+) -> None:
+    """Print the prompts that ask a language model for a document's changeset. Nothing is sent anywhere."""
+    from borsa_rules.ask.collecting import ANSWER_SUFFIX, PROMPT_SUFFIX
+    from borsa_rules.ask.prompts import Prompter
+    from borsa_rules.pipeline.options import Options
+    from borsa_rules.pipeline.reading import Observer
+    from borsa_rules.review import files
+
+    prompts = Prompter(file, Options(history), Observer(warn, page_progress)).prompts()
+    if out is None:
+        print(plain(f"\n{'=' * 80}\n\n".join(one.text for one in prompts)), end="")
+        if len(prompts) > 1:
+            warn(f"These are {len(prompts)} prompts, to be asked one at a time. Save them apart with --out DIR.")
+        return
+    files.apply([files.Edit.to(out / f"{one.name}{PROMPT_SUFFIX}", one.text) for one in prompts])
+    print(plain("\n".join(str(out / f"{one.name}{PROMPT_SUFFIX}") for one in prompts)))
+    warn(f"Save each answer beside its prompt, as {prompts[0].name}{ANSWER_SUFFIX}. Then run `ask` with --answers.")
+
+
+def ask(
+    file: FileArgument,
+    by: Annotated[str, typer.Option(metavar="NAME", help="The author of the changeset, such as the model's name.")],
+    command: Annotated[
+        str | None, typer.Option("--with", metavar="COMMAND", help="It reads a prompt and prints the answer.")
+    ] = None,
+    answers: Annotated[Path | None, typer.Option(metavar="DIR", help="Take the answers saved here.")] = None,
+    timeout: Annotated[float, typer.Option(metavar="SECONDS", min=0.1, help="The time allowed for one answer.")] = 600,
+    jobs: Annotated[int, typer.Option(metavar="N", min=1, max=16, help="How many prompts to ask at once.")] = 3,
+    again: Annotated[bool, typer.Option("--again", help="Replace this author's unapproved changeset.")] = False,
+    history: HistoryOption = Path("outputs"),
+) -> None:
+    """Have a language model read a document, check its answers, and save them in sources/changesets/."""
+    from borsa_rules.ask.collecting import Asker, saved_readings
+    from borsa_rules.ask.command import Command
+    from borsa_rules.ask.prompts import Prompter
+    from borsa_rules.ask.saving import changeset_of, destination, save
+    from borsa_rules.pipeline.options import Options
+    from borsa_rules.pipeline.reading import Observer
+    from borsa_rules.publish.wording import counted
+
+    if (command is None) == (answers is None):
+        raise typer.BadParameter("give either --with COMMAND or --answers DIR")
+    if not (by := by.strip()):
+        raise typer.BadParameter("--by needs a name")
+    prompter = Prompter(file, Options(history), Observer(warn, page_progress))
+    path, prompts = destination(prompter, by, again=again), prompter.prompts()
+    asker = Asker(Command(command or "", timeout), by, prompter.checker())
+    if answers:
+        readings = saved_readings(prompts, answers, prompter.checker())
+    else:
+        try:
+            with progress_bar(f"Asking {by}") as progress:
+                readings = asker.readings(prompts, jobs, progress)
+        except KeyboardInterrupt:
+            raise InputError("interrupted. The answers received are kept; run the same command to go on") from None
+    changeset = changeset_of(prompter, by, list(zip(prompts, readings, strict=True)))
+    save(changeset, path)
+    asker.forget(prompts)
+    lines = [f"Note from {by}: {' '.join(note.split())}" for note in changeset.notes]
+    lines.append(f"Saved {path}, with {counted(len(changeset.changes), 'change')}. Next: borsa-rules build")
+    print(plain("\n".join(lines)))

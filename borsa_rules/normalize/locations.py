@@ -1,0 +1,48 @@
+"""Says where each text of a document stands, and what its words name. It reads no value."""
+
+from dataclasses import dataclass
+
+from borsa_rules.model.document import Document, Text
+from borsa_rules.normalize.notice.cover import read_cover
+from borsa_rules.normalize.outline.nodes import HEADINGS, Node
+from borsa_rules.normalize.outline.tree import outlines_of
+from borsa_rules.normalize.words.lexicon import Lexicon
+from borsa_rules.normalize.words.sense import Sense, sense_of
+
+
+@dataclass(frozen=True)
+class Location:
+    """`names` are the markets, instruments and families of parameters that the text or its headings name."""
+
+    language: str | None = None
+    section: str | None = None
+    headings: tuple[Text, ...] = ()
+    names: frozenset[str] = frozenset()
+
+
+def locations_in(document: Document, name: str, lexicon: Lexicon) -> dict[Text, Location]:
+    """Return the location of every text. A footnote, or a text that says nothing, has that of the text before it."""
+    cover = read_cover(document, name, "", lexicon)
+    found: dict[Text, Location] = {}
+    for outline in outlines_of(cover.body, cover.identity, lexicon, {}):
+        for child, above in outline.walk():
+            nodes = [*above, child] if isinstance(child, Node) else above
+            headings = [node for node in nodes if node.kind in HEADINGS]
+            senses = [node.sense for node in headings] + [sense_of(one.items, running=True) for one in child.passages]
+            location = Location(
+                outline.language,
+                next((node.section for node in reversed(nodes) if node.section), None),
+                tuple(node.passage.origin for node in headings),
+                frozenset().union(*map(_names, senses)),
+            )
+            found |= {passage.origin: location for passage in child.passages}
+    current = Location(names=_names(cover.sense)) if cover.sense else Location()
+    for text in document.texts():
+        current = found.setdefault(text, current)
+    return found
+
+
+def _names(sense: Sense) -> frozenset[str]:
+    instruments = {name for scope in sense.cases if "instrument" in scope for name in scope["instrument"].values}
+    measured = {name.partition(".")[0] for measure in sense.measures for name in measure}
+    return sense.markets | instruments | measured | set(sense.families)

@@ -1,0 +1,3 @@
+from tests.pipeline.conftest import desk, run
+
+__all__ = ["desk", "run"]
