@@ -12,10 +12,11 @@ from borsa_rules.model.corrections import Corrections
 from borsa_rules.model.jsonfile import dump
 from borsa_rules.normalize.words.lexicon import Lexicon
 from borsa_rules.pipeline.assembly import assemble
-from borsa_rules.pipeline.places import shipped_corrections
+from borsa_rules.pipeline.places import SHIPPED, shipped_corrections
 from borsa_rules.pipeline.reading import read_file
-from borsa_rules.pipeline.regulation import tick_regulation
+from borsa_rules.pipeline.regulation import regulation_changeset, tick_regulation
 from borsa_rules.pipeline.settings import Settings, read_texts
+from borsa_rules.pipeline.shipped import shipped_changesets
 from borsa_rules.publish.reference import parameters_by_market, reference_page
 from borsa_rules.validate.checked import Checked, steps_of
 from borsa_rules.validate.versions import check_steps
@@ -30,7 +31,9 @@ def shipped_files(corpus: Path) -> dict[str, str]:
     # Without the reader's digest, a change of code that changes no reading leaves these files alone.
     records = [replace(record, read_with=record.read_with | {"reader": ""}) for record in records]
     accepted = {acceptance.finding: acceptance for acceptance in settings.corrections.acceptance}
-    assembly = assemble([*records, tick_regulation()], accepted, rulings=settings.corrections.ruling)
+    regulation = tick_regulation()
+    changesets = [*shipped_changesets(SHIPPED, records), regulation_changeset(regulation)]
+    assembly = assemble([*records, regulation], accepted, rulings=settings.corrections.ruling, changesets=changesets)
     pack, timeline = assembly.pack, assembly.timeline
     return {
         "borsa_rules/shipped/pack.json": dump(pack),

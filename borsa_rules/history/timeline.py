@@ -189,10 +189,9 @@ class Timeline:
 
     def _rule(self, step: Step, statement: Statement) -> Rule:
         identity = step.edition.identity
-        # A rulebook that hands its figures to the Guide keeps its bans.
-        moved = statement.parameter in identity.moves and (
-            statement.row > 0 or statement.outcome.status != "not_admitted"
-        )
+        # A rulebook that hands its figures to the Guide keeps its bans. An "n.a." among price limits is no ban.
+        is_a_ban = statement.outcome.status == "not_admitted" and statement.family != "price_limit"
+        moved = statement.parameter in identity.moves and not (is_a_ban or statement.stays)
         rule = Rule(statement, "guide" if moved else _series(identity, statement), step.day, step.day, moved)
         starts = [
             gap.before.effective

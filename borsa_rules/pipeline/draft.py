@@ -17,8 +17,9 @@ from borsa_rules.pipeline.library import distinct, load_records, overwritten, re
 from borsa_rules.pipeline.options import Options
 from borsa_rules.pipeline.places import RECORDS, SHIPPED, shipped_corrections
 from borsa_rules.pipeline.reading import Observer, Readings, read_documents
-from borsa_rules.pipeline.regulation import tick_regulation
+from borsa_rules.pipeline.regulation import regulation_changeset, tick_regulation
 from borsa_rules.pipeline.settings import Settings, read_texts
+from borsa_rules.pipeline.shipped import shipped_changesets, under_own_approvals
 from borsa_rules.validate.checked import Checked
 
 
@@ -59,14 +60,17 @@ def draft(
     if options.corrections:
         remarks += [*stale(kept, settings, ["corrections"]), *stale(absent, settings, ["corrections", "lexicon"])]
     is_whole = bool(shipped) and len(kept) == len(shipped)
+    approved = list(shipped_changesets(SHIPPED, [*kept, *_as_shipped(own, settings, options)]))
     if not options.fresh:
         records.append(tick_regulation())
+        approved.append(regulation_changeset(records[-1]))
     decisions = _decisions(settings, options, is_whole)
     accepted = {acceptance.finding: acceptance for acceptance in decisions.acceptance}
     checked = Checked.load(SHIPPED / "checked.json") if is_whole else None
     placer = Placer(records, readings.paths, kept)
     files = _changesets_in_use(settings, placer, options, observer or Observer())
     changesets = list(map(placer.changeset, files))
+    changesets += list(under_own_approvals(approved, changesets))
     records += {file.document: stand_in_record(file) for file in files if not placer.holds(file.document)}.values()
     _require_ruled_documents(settings, records, options)
     unconfirmed = {record.identity.id for record in own} if options.require_confirmed else set()
@@ -85,6 +89,21 @@ def draft(
     revisions = history.revisions(previous) if previous else None
     limits = max(0, len(history.instrument_limits) - len(previous.instrument_limits if previous else ()))
     return Draft(assembly, revisions, limits, readings, own, earlier, accepted, placer)
+
+
+def _as_shipped(own: Sequence[Record], settings: Settings, options: Options) -> list[Record]:
+    """Return the user's records that a shipped changeset may decide: it must not hide a correction of the user's."""
+    if not (options.corrections and own):
+        return []
+    corrected = {one.file for one in settings.corrections.correction} | {
+        one.file for one in settings.corrections.dating
+    }
+    corrected &= {record.sha256 for record in own}
+    shipped = Corrections.parse(read_texts([shipped_corrections()] if corrected else []))
+    changed = {
+        sha256 for sha256 in corrected if shipped.of_file(sha256).digest != settings.read_with(sha256)["corrections"]
+    }
+    return [record for record in own if record.sha256 not in changed]
 
 
 def _changesets_in_use(settings: Settings, placer: Placer, options: Options, observer: Observer) -> list[ChangesetFile]:

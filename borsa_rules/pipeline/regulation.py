@@ -2,10 +2,12 @@
 
 import hashlib
 import tomllib
+from dataclasses import replace
 from decimal import Decimal
 from itertools import zip_longest
 from typing import Any
 
+from borsa_rules.model.changeset import Changeset
 from borsa_rules.model.document import Place
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.record import Coverage, Identity, Record
@@ -15,6 +17,7 @@ from borsa_rules.model.statement import Statement
 from borsa_rules.pipeline.places import SHIPPED
 
 _TABLE = SHIPPED / "regulation-eu-2017-588.toml"
+_AUTHOR = "model-labelled"
 
 
 def tick_regulation() -> Record:
@@ -25,6 +28,12 @@ def tick_regulation() -> Record:
     statements = [statement for market in table["markets"] for statement in _statements(table, market)]
     coverage = Coverage(values=len(table["rows"]) * len(table["bands"]), conditions=len(table["rows"]))
     return Record(identity, hashlib.sha256(text.encode()).hexdigest(), ["en"], statements, [], coverage)
+
+
+def regulation_changeset(record: Record) -> Changeset:
+    """The table was transcribed by a model, and the tests hold it to the Regulation's formula."""
+    statements = tuple(replace(statement, effective=record.identity.effective) for statement in record.statements)
+    return Changeset(record.identity.id, _AUTHOR, statements, approved_by=_AUTHOR)
 
 
 def _statements(table: dict[str, Any], market: str) -> list[Statement]:

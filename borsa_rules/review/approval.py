@@ -47,6 +47,8 @@ class Approver:
         """Save the parser's list, with each guess that the approver takes. Every open finding must be answered."""
         parser, path = self.document.parser, CHANGESETS / f"{self._name}.{PARSER}.json"
         self._require_no_approval()
+        if self.document.approved:
+            raise InputError(f"{self._name}: it ships with an approved changeset; to change a value, write a ruling")
         if parser is None:
             raise InputError(f"{self._name}: the parser has not read it; say whose changeset with --use")
         if path.exists():
