@@ -184,9 +184,8 @@ def _narrowed(new: Statement, replaced: Sequence[Statement], siblings: Sequence[
     if new.exact or not new.old:
         return
     for old in (old for old in replaced if _has_old_value(old, new)):
-        added = set(new.scope.subject) - set(old.scope)
         left = old.scope.minus_all(other.scope.without(*other.scope.bands) for other in siblings)
-        if added and any(is_possible(piece, new.market) for piece in left):
+        if any(is_possible(piece, new.market) for piece in left):
             doubt = Doubt.about(new, Code.UNCLEAR_REACH)
             yield Objection(finding_on([doubt], doubt.code), (doubt,))
             return

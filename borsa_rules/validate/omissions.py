@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from borsa_rules.history.amendment import is_for_other_defaults
 from borsa_rules.history.timeline import Timeline
 from borsa_rules.model.changeset import Objection, Swap
 from borsa_rules.model.edition import Edition
@@ -30,9 +31,12 @@ def omissions(edition: Edition, timeline: Timeline) -> list[Objection]:
         held = sorted(timeline.in_force(topic), key=lambda old: old.precedence)
         said = [one.scope for one in (*stated.get(topic, []), *held) if one not in replaced]
         for index, old in enumerate(held):
-            if old in replaced and _is_omitted(old, [*said, *(ahead.scope for ahead in held[:index])]):
+            if old not in replaced or old.outcome in (UNRESOLVED, UNKNOWN):
+                continue
+            is_uncovered = _is_uncovered(old, [*said, *(ahead.scope for ahead in held[:index])])
+            if is_uncovered or _is_lost_exception(old, stated.get(topic, [])):
                 case = case_of(Code.RULE_VANISHED, old, "", (source, *old.sources))
-                stand_in = Statement(*topic[:2], old.scope, UNRESOLVED, (source,), topic[2], day, blanket=True)
+                stand_in = Statement(*topic[:2], old.scope, UNRESOLVED, (source,), topic[2], day, blanket=is_uncovered)
                 found[not any(map(old.scope.overlaps, said))].append((case, stand_in))
     return [
         Objection(
@@ -44,9 +48,25 @@ def omissions(edition: Edition, timeline: Timeline) -> list[Objection]:
     ]
 
 
-def _is_omitted(old: Statement, covered: Sequence[Scope]) -> bool:
+def _is_lost_exception(old: Statement, stated: Sequence[Statement]) -> bool:
+    """Return whether only wider rules now cover an exception that a reader may well have missed.
+
+    Those are the ones given in words, such as "no duty on later expiries", and those for other than a fact's default.
+    """
+    has_a_figure = bool(old.outcome.numbers) and old.outcome.factor is None
+    near = [new for new in stated if new.scope.overlaps(old.scope)]
+    if not near or any(new.outcome in (UNRESOLVED, UNKNOWN) for new in near):
+        return False
+    if all(new.outcome == old.outcome for new in near) or old.outcome.digest:
+        return False
+    if has_a_figure:
+        return all(is_for_other_defaults(old.scope, new.scope) for new in near)
+    return not any(old.scope.subject.keys() <= new.scope.keys() for new in near)
+
+
+def _is_uncovered(old: Statement, covered: Sequence[Scope]) -> bool:
     """Return whether a rule gave a value to some case that nothing covers now."""
-    says_nothing = old.outcome in (UNRESOLVED, UNKNOWN) or (old.outcome.factor == 1 and not old.outcome.of)
+    says_nothing = old.outcome.factor == 1 and not old.outcome.of
     near = [scope for scope in covered if scope.overlaps(old.scope)]
     if says_nothing or any(map(old.scope.within, near)):
         return False

@@ -10,7 +10,7 @@ from borsa_rules.normalize.meaning.values import read_prose, unit_of
 from borsa_rules.normalize.outline.nodes import Footnote, Outline
 from borsa_rules.normalize.words.binding import bind_bands
 from borsa_rules.normalize.words.cues import Cue, Use
-from borsa_rules.normalize.words.items import free_figures, mentions_in
+from borsa_rules.normalize.words.items import free_figures
 from borsa_rules.normalize.words.periods import dates_in, periods_of
 from borsa_rules.normalize.words.sense import Part, Sense, sense_of
 
@@ -70,12 +70,6 @@ def _read_exception(footnote: Footnote, readings: Sequence[Reading], nowhere: Co
         context = replace(reading.context.within(measure), block=footnote.block, row=0, listed=True)
         # A mark on a header or a lead-in is over many rows, and the exception is for those that it speaks of.
         found += [inner for inner in read_paragraph(items, passage, context)[0] if _is_within(inner, reading, marked)]
-    if marked and not units and any(mention.term.status == "per_instrument" for mention in mentions_in(items)):
-        headings = (sense.without_parameter() for sense in marked[0].context.senses if sense.part == Part.HEADING)
-        section = replace(nowhere, section=marked[0].context.section).within(*headings)
-        # A note may define a threshold, and then say that it is set for each contract.
-        defined = read_paragraph(items, passage, section)[0]
-        found += [reading for reading in defined if any(sense.part == Part.EARLIER for sense in reading.context.senses)]
     around = replace(marked[0].context if marked else nowhere, block=footnote.block, row=0)
     return found + the_rest(items, found, around)
 

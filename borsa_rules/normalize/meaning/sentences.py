@@ -31,7 +31,6 @@ from borsa_rules.normalize.words.items import (
     first_token,
     has_cue,
     is_cue,
-    is_filler,
     mentions_in,
     sentences,
     unknown_words,
@@ -39,7 +38,7 @@ from borsa_rules.normalize.words.items import (
 from borsa_rules.normalize.words.numbers import decimal_mark
 from borsa_rules.normalize.words.passage import Passage
 from borsa_rules.normalize.words.periods import Period, Role, dates_in, periods_of
-from borsa_rules.normalize.words.sense import LONGEST_LABEL, Part, Sense, sense_of
+from borsa_rules.normalize.words.sense import LONGEST_LABEL, Sense, sense_of
 from borsa_rules.normalize.words.tokens import Figure
 
 
@@ -51,32 +50,12 @@ def read_paragraph(
     if duty := read_duty(context.within(whole.trusted()), whole, passage):
         return duty, thread
     readings: list[Reading] = []
-    for words in _statements_in(joined(items)):
+    for words in sentences(joined(items)):
         found, thread = _read_sentence(words, passage, context, thread)
         readings += found
     if passage.former:
         readings += read_former_text(passage.former, context)
     return readings, thread
-
-
-def _statements_in(items: Sequence[Item]) -> list[Sequence[Item]]:
-    return [part for whole in sentences(items) for part in _with_bar_apart(whole)]
-
-
-def _with_bar_apart(items: Sequence[Item]) -> list[Sequence[Item]]:
-    """ "The limit is 10%; on an empty book they may not be entered" is two statements."""
-    at = max((at for at, item in enumerate(items) if first_token(item).pause == ";"), default=0)
-    is_bar = any(mention.term.status == "not_admitted" for mention in mentions_in(items[at:]))
-    if not at or not is_bar or value_figures(items[at:]):
-        return [items]
-    # It bars the last kind of trade named.
-    head = mentions_in(items[:at])
-    kinds = [mention for mention in head if "basis" in mention.scope]
-    named = [mention for mention in head if mention.term.measure == ["max_deviation"]]
-    return [
-        items[:at],
-        [*kinds[-1:], *(replace(mention, has_value=False, figures=()) for mention in named[-1:]), *items[at:]],
-    ]
 
 
 def unused_words(sentence: Sequence[Item], context: Context) -> Sense:
@@ -233,20 +212,8 @@ def _read_status(items: Sequence[Item], passage: Passage, context: Context) -> l
     if not status or (status != "per_instrument" and sense.status and not ends_in_status and not sense.has_facts):
         return []
     borrows = not sense.names_parameter or sense.strength == "weak"
-    # "The LIS threshold is ... This threshold is set by Notice."
-    subjects = (
-        next((item for item in outer.items if not is_filler(item)), None)
-        for outer in context.senses
-        if outer.part == Part.EARLIER
-    )
-    is_said_of_it = (
-        Cue.SAME in sense.cues
-        and status == "per_instrument"
-        and any(isinstance(item, Mention) and item.term.measure for item in subjects)
-    )
-    if (borrows and not is_said_of_it and (unknown_words(items) or not context.listed)) or (
-        status == "per_instrument" and context.own_words
-    ):
+    is_unsure = borrows and (unknown_words(items) or not context.listed)
+    if is_unsure or (status == "per_instrument" and context.own_words):
         return []
     start = next((item.first.start for item in items if isinstance(item, Mention) and item.term.status), -1)
     spot = Spot(passage.origin, passage.text[start:].strip(" ;.") or "-", passage.struck, start)
@@ -264,7 +231,7 @@ def read_duty(context: Context, sense: Sense, passage: Passage) -> list[Reading]
 def read_former_text(former: Passage, context: Context, pairs: bool = False) -> list[Reading]:
     """The struck figures of an amended paragraph or cell, read among the words that stood with them."""
     found = []
-    for words in _statements_in(joined(bind_bands(former.items, in_label=False), pairs)):
+    for words in sentences(joined(bind_bands(former.items, in_label=False), pairs)):
         for figure, inner in in_context(words, value_figures(words), context):
             if figure.struck and not looks_fused(figure):
                 found += _read_figure(figure, inner, None)

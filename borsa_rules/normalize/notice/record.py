@@ -14,7 +14,6 @@ from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.notice.consolidate import consolidate
 from borsa_rules.normalize.notice.cover import Cover
 from borsa_rules.normalize.notice.dating import Calendar, calendar_of
-from borsa_rules.normalize.notice.extensions import barred_elsewhere, with_bid_specialists
 from borsa_rules.normalize.notice.findings import coverage_of, damaged_values, flaws_found
 from borsa_rules.normalize.notice.instruments import for_instruments, is_limit
 from borsa_rules.normalize.notice.mentions import mentions_of, sections_of
@@ -103,10 +102,7 @@ def _write(language: _Language, record: Record, writer: Writer) -> None:
         for item in written
         if isinstance(item, Statement)
     ]
-    annex = [said for text in language.texts for said in text.annex]
-    statements, conflicts = consolidate(
-        with_bid_specialists([*stated, *barred_elsewhere(stated)], annex), record.identity.moves
-    )
+    statements, conflicts = consolidate(stated, record.identity.moves)
     record.statements += statements
     record.doubts += _without_echoes(list(dict.fromkeys(item for item in written if isinstance(item, Doubt))))
     record.findings += conflicts + damaged_values(language.readings, writer)

@@ -3,10 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from borsa_rules.model.catalog import FACTS, PARAMETERS
-from borsa_rules.model.conditions import TOP
-from borsa_rules.model.outcome import Outcome
-from borsa_rules.model.scope import Scope, names
+from borsa_rules.model.catalog import PARAMETERS
 from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.meaning.reading import Reading, Spot, the_rest
 from borsa_rules.normalize.meaning.tables.header import Holds
@@ -14,10 +11,7 @@ from borsa_rules.normalize.meaning.tables.labels import is_label
 from borsa_rules.normalize.meaning.tables.rows import Row
 from borsa_rules.normalize.meaning.values import read_prose, value_figures
 from borsa_rules.normalize.words.cues import Use
-from borsa_rules.normalize.words.items import mentions_in
 from borsa_rules.normalize.words.sense import Part, Sense, sense_of
-
-_FIRST = 1
 
 
 def duty_senses(row: Row) -> list[Sense]:
@@ -25,26 +19,6 @@ def duty_senses(row: Row) -> list[Sense]:
     single = [entry for _, entry in row.values if len(value_figures(entry.value_items(False))) == 1]
     senses = [sense_of(entry.value_items(False), running=True) for entry in single if not entry.sense.has_facts]
     return [Sense(sense.cases, part=Part.LABEL, items=sense.items) for sense in senses if sense.has_facts]
-
-
-def beyond_its_expiries(row: Row, values: Sequence[Reading]) -> list[Reading]:
-    """ "On the first two maturities": on later ones there is no duty."""
-    prose = [
-        mention for column, entry in row.others if column.holds == Holds.PROSE for mention in mentions_in(entry.items)
-    ]
-    ranks = next((mention.scope["expiry_rank"] for mention in prose if "expiry_rank" in mention.term.facts), None)
-    if ranks is None or not _FIRST < ranks.spans[-1][1][0] < TOP[0] or ranks.spans[0][0][0] > 0:
-        return []
-    starts = FACTS["expiry_rank"]["implies"]["from"]
-    later = Scope(
-        {"expiry_band": names(*(name for name, start in starts.items() if int(start) > ranks.spans[-1][1][0]))}
-    )
-    return [
-        replace(value, context=value.context.within(Sense((later,))), outcome=Outcome("no_limit"), old=None)
-        for value in values
-        if value.outcome and value.outcome.numbers and not value.spot.struck
-        if not any("expiry_rank" in scope for scope in value.context.cases)
-    ]
 
 
 def read_series(row: Row, context: Context, readings: Sequence[Reading], struck: bool) -> list[Reading]:

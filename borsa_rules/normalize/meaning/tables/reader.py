@@ -14,7 +14,7 @@ from borsa_rules.normalize.meaning.sentences import in_context, read_duty, read_
 from borsa_rules.normalize.meaning.tables.axes import header_sense, row_bands
 from borsa_rules.normalize.meaning.tables.cells import Entry
 from borsa_rules.normalize.meaning.tables.columns import Neighbours
-from borsa_rules.normalize.meaning.tables.duties import beyond_its_expiries, duty_senses, read_series
+from borsa_rules.normalize.meaning.tables.duties import duty_senses, read_series
 from borsa_rules.normalize.meaning.tables.header import Column, Holds
 from borsa_rules.normalize.meaning.tables.labels import date_sense, label_sense
 from borsa_rules.normalize.meaning.tables.rows import Layout, Row, layout_of
@@ -272,11 +272,7 @@ def _read_others(
                 found += used_as(Use.LEFT_OVER if is_changed else _USES[column.holds], [figure], context)
     named = [entry for column, entry in row.others if column.holds in (Holds.LABEL, Holds.AXIS) and not entry.blank]
     if layout.duties:
-        return (
-            found
-            + beyond_its_expiries(row, values)
-            + read_series(row, context, values + found, bool(named) and named[-1].passage.struck)
-        )
+        return found + read_series(row, context, values + found, bool(named) and named[-1].passage.struck)
     labelled = any(header.sense.has_facts for header in layout.columns[-1].headers)
     if not row.values and not labelled and len(named) > 1 and named[0].sense.has_facts and not context.own_words:
         # No column holds values, and the last is no label either: it says "same as warrants" or the like.

@@ -37,7 +37,10 @@ def unused_marks(text: ReadText, underlines: Underlines, lexicon: Lexicon, moves
         before, after = (_side(texts, underlines, lexicon, struck) for struck in (True, False))
         own = [reading for reading in values if reading.spot.origin in texts]
         using = list(dict.fromkeys([*own, *(found for token in passage.tokens for found in users.get(token, []))]))
-        if using:
+        if any(reading.outcome and reading.outcome.digest for reading in own):
+            # A duty in words may bound other rules, as "the first two expiries" does, and only a reader can say how.
+            words = _edited_words(before, after, with_numbers=True) if before.items and after.items else []
+        elif using:
             words = _lost_words(before, after, using, values)
         elif valued.isdisjoint(texts) and _may_hold_a_rule(before, after, context):
             words = _edited_words(before, after)
@@ -114,9 +117,13 @@ def _lost_words(before: Sense, after: Sense, using: Sequence[Reading], values: S
     return _edited_words(before, after) if left_out or is_widened or is_renamed else []
 
 
-def _edited_words(before: Sense, after: Sense) -> list[str]:
+def _edited_words(before: Sense, after: Sense, *, with_numbers: bool = False) -> list[str]:
     """Return the words that only one side has, other than those that can alter no rule."""
-    old, new = (Counter(_printed(item) for item in side.items if not _alters_nothing(item)) for side in (before, after))
+
+    def counts(item: Item) -> bool:
+        return not _alters_nothing(item) or (with_numbers and isinstance(item, Figure) and item.use != Use.CITATION)
+
+    old, new = (Counter(map(_printed, filter(counts, side.items))) for side in (before, after))
     return list((old - new) + (new - old))
 
 
