@@ -2,9 +2,9 @@
 
 import json
 import re
-from collections.abc import Sequence, Set
+from collections.abc import Collection, Sequence, Set
 from decimal import Decimal
-from itertools import groupby
+from itertools import groupby, product
 from typing import Any
 
 from borsa_rules.model.catalog import FACTS, FAMILIES, MARKETS, PARAMETERS, SECTORS
@@ -41,18 +41,20 @@ def _fact(entry: dict[str, Any]) -> str:
     return f"{entry['meaning']}. {kinds[entry['type']]}.{default}{implied}"
 
 
-def rules_needed(rules: Sequence[Statement], names: Set[str]) -> list[Statement]:
-    """Return the general rules that a part may touch, given the markets, families and instruments that it names."""
-    markets, families = names & MARKETS.keys() or MARKETS.keys(), names & FAMILIES
+def rules_needed(rules: Sequence[Statement], named: Collection[Set[str]]) -> list[Statement]:
+    """Return the general rules that a part may touch, given the markets, families and instruments of each passage."""
+    names = frozenset().union(*named)
+    markets = names & MARKETS.keys() or MARKETS.keys()
     needed = [rule for rule in rules if rule.market in markets and not rule.isins]
-    if len(needed) > _FEW_RULES and (families or not names & MARKETS.keys()):
-        needed = [rule for rule in needed if rule.family in families]
+    if len(needed) > _FEW_RULES and (names & FAMILIES or not names & MARKETS.keys()):
+        pairs = {pair for own in named for pair in product(own & MARKETS.keys() or markets, own & FAMILIES)}
+        needed = [rule for rule in needed if (rule.market, rule.family) in pairs]
     if len(needed) > _FEW_RULES:
-        named = {rule.topic for rule in needed if not names.isdisjoint(_instruments(rule))}
+        topics = {rule.topic for rule in needed if not names.isdisjoint(_instruments(rule))}
         needed = [
             rule
             for rule in needed
-            if rule.topic not in named or not _instruments(rule) or not names.isdisjoint(_instruments(rule))
+            if rule.topic not in topics or not _instruments(rule) or not names.isdisjoint(_instruments(rule))
         ]
     return needed
 

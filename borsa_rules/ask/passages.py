@@ -9,7 +9,8 @@ from borsa_rules.normalize import Location
 
 # In characters. A longer part would need a longer answer than most models give.
 LONGEST_PART = 32_000
-_SHORTEST_PART = 9_000
+# Every value of a whole Guide must be listed, so its parts are shorter.
+LONGEST_PART_OF_A_GUIDE = 12_000
 _LONGEST_OPENING = 6_000
 _DEEPEST_HEADING = 3
 
@@ -36,10 +37,6 @@ class Part:
     def language(self) -> str | None:
         return self.passages[len(self.passages) // 2].location.language
 
-    @property
-    def names(self) -> frozenset[str]:
-        return frozenset().union(*(passage.location.names for passage in self.passages))
-
 
 def passages_of(
     document: Document, underlines: Mapping[Text, Set[int]], locations: Mapping[Text, Location]
@@ -62,20 +59,21 @@ def shown(passages: Sequence[Passage]) -> str:
     return "\n\n".join("\n".join(f"[{one.number}] {one.shown}" for one in block) for _, block in blocks)
 
 
-def parts_of(passages: Sequence[Passage]) -> list[Part]:
+def parts_of(passages: Sequence[Passage], *, is_whole_guide: bool) -> list[Part]:
     """Return the whole of a short document as one part. Cut a long one at the highest headings that will do."""
     opening = next(_packed([[one] for one in passages], _LONGEST_OPENING), [])
+    longest = LONGEST_PART_OF_A_GUIDE if is_whole_guide else LONGEST_PART
     parts = []
-    for own in _without_scraps(_cut(passages, 0)):
+    for own in _without_scraps(_cut(passages, longest), longest // 4):
         headings = own[0].location.headings
         above = [one for one in passages if one in opening or any(text in headings for text in one.texts)]
         parts.append(Part(own, [one for one in above if one.number < own[0].number]))
     return parts
 
 
-def _cut(passages: Sequence[Passage], depth: int) -> list[Sequence[Passage]]:
+def _cut(passages: Sequence[Passage], longest: int, depth: int = 0) -> list[Sequence[Passage]]:
     """Cut between languages at depth 0, then between headings, and at last between blocks. A table stays whole."""
-    if _size(passages) <= LONGEST_PART or depth > _DEEPEST_HEADING + 1:
+    if _size(passages) <= longest or depth > _DEEPEST_HEADING + 1:
         return [passages]
 
     def division(passage: Passage) -> object:
@@ -84,15 +82,15 @@ def _cut(passages: Sequence[Passage], depth: int) -> list[Sequence[Passage]]:
         return passage.location.headings[:depth] if depth <= _DEEPEST_HEADING else passage.block
 
     first_language = next((one.location.language for one in passages if one.location.language), None)
-    pieces = [piece for _, group in groupby(passages, key=division) for piece in _cut(list(group), depth + 1)]
-    return list(_packed(pieces, LONGEST_PART)) if depth else pieces
+    pieces = [piece for _, group in groupby(passages, key=division) for piece in _cut(list(group), longest, depth + 1)]
+    return list(_packed(pieces, longest)) if depth else pieces
 
 
-def _without_scraps(pieces: Sequence[Sequence[Passage]]) -> list[list[Passage]]:
+def _without_scraps(pieces: Sequence[Sequence[Passage]], shortest: int) -> list[list[Passage]]:
     """Join each piece that is too short for a prompt of its own to its neighbour."""
     joined: list[list[Passage]] = []
     for piece in pieces:
-        if joined and min(_size(joined[-1]), _size(piece)) < _SHORTEST_PART:
+        if joined and min(_size(joined[-1]), _size(piece)) < shortest:
             joined[-1] += piece
         else:
             joined.append(list(piece))

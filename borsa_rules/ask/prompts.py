@@ -55,7 +55,8 @@ class Prompter:
         self._cited = self._cited_notices()
 
     def prompts(self) -> list[Prompt]:
-        name, parts, rules = self.document.identity.id, parts_of(self._passages), self._rules_in_force()
+        name, rules = self.document.identity.id, self._rules_in_force()
+        parts = parts_of(self._passages, is_whole_guide=self.document.identity.whole)
         common = [
             Path(__file__).with_name("task.md").read_text("utf-8").strip(),
             f"The answer's JSON Schema:\n\n{compact(answer_schema())}",
@@ -64,7 +65,7 @@ class Prompter:
         cited = ["# Notices cited", *map(self._cited_text, self._cited)] if self._cited else []
         prompts = []
         for number, part in enumerate(parts, 1):
-            names = part.names.union(*(_names_in(notice) for notice in self._cited))
+            names = {one.location.names for one in part.passages} | set(map(_names_in, self._cited))
             sections = [*common, _rules_section(rules_needed(rules, names)), *cited]
             sections += self._document_sections(part, f"part {number} of {len(parts)}" if len(parts) > 1 else None)
             stem = f"{name}.part-{number:02}" if len(parts) > 1 else name
@@ -158,6 +159,6 @@ def _is_short(notice: HeldDocument) -> bool:
     return not notice.identity.whole and len(notice.statements) <= _MOST_CITED_CHANGES
 
 
-def _names_in(notice: HeldDocument) -> set[str]:
+def _names_in(notice: HeldDocument) -> frozenset[str]:
     mentions = notice.mentions if _is_short(notice) else ()
-    return {name for mention in mentions for name in (mention.market, mention.family)}
+    return frozenset(name for mention in mentions for name in (mention.market, mention.family))

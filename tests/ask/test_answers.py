@@ -154,7 +154,6 @@ def test_two_models_postpone_a_notice(desk):
 
 def test_the_italian_part_prevails_over_the_english(desk, monkeypatch):
     monkeypatch.setattr(passages, "LONGEST_PART", 500)
-    monkeypatch.setattr(passages, "_SHORTEST_PART", 100)
     italian = "1 - MERCATO MTA\n\nA - Limiti di variazione dei prezzi\n\nSi applicano i seguenti limiti ai contratti:"
     english = "1 - MTA MARKET\n\nA - Price variation limits\n\nThe following limits shall apply to the contracts:"
     table = "\n\n. | Y\nwarrant | ~~±25%~~ "

@@ -26,8 +26,7 @@ def ask(desk):
 
 @pytest.fixture
 def two_parts(ask, monkeypatch):
-    monkeypatch.setattr(passages, "LONGEST_PART", 400)
-    monkeypatch.setattr(passages, "_SHORTEST_PART", 100)
+    monkeypatch.setattr(passages, "LONGEST_PART_OF_A_GUIDE", 400)
     drop("notice", guide(SHARES + CERTIFICATES, 2, "1 July 2030"))
 
 

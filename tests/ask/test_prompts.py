@@ -76,8 +76,7 @@ def test_a_cited_notice_that_is_held_back_comes_as_text_and_without_the_parsers_
 
 
 def test_a_long_document_is_cut_at_its_sections(desk, monkeypatch):
-    monkeypatch.setattr(passages, "LONGEST_PART", 400)
-    monkeypatch.setattr(passages, "_SHORTEST_PART", 100)
+    monkeypatch.setattr(passages, "LONGEST_PART_OF_A_GUIDE", 400)
     monkeypatch.setattr(passages, "_LONGEST_OPENING", 70)
     drop("notice", guide(SHARES + CERTIFICATES, 2, "1 July 2030"))
     desk("prompt", NOTICE, "--out", "prompts")

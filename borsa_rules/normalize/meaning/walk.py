@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
 
 from borsa_rules.model.finding import Code
-from borsa_rules.model.outcome import UNRESOLVED
+from borsa_rules.model.outcome import UNRESOLVED, Outcome
 from borsa_rules.normalize.meaning.asides import taken_apart
 from borsa_rules.normalize.meaning.context import Context, parameters_in
 from borsa_rules.normalize.meaning.footnotes import dated_by_footnotes, with_footnote
@@ -16,12 +17,13 @@ from borsa_rules.normalize.meaning.thread import carried
 from borsa_rules.normalize.outline.lines import Style
 from borsa_rules.normalize.outline.nodes import HEADINGS, Grid, Kind, Node, Outline
 from borsa_rules.normalize.words.cues import Cue, Use
-from borsa_rules.normalize.words.items import free_figures, mentions_in, sentences, unknown_words
+from borsa_rules.normalize.words.items import free_figures, is_cue, mentions_in, sentences, unknown_words
 from borsa_rules.normalize.words.periods import Period, Role, dates_in, periods_of
 from borsa_rules.normalize.words.sense import Part, Sense, sense_of
 
 _LONGEST_ITEM = 15
 _LETTERS = {Cue.LETTER_A: "a", Cue.LETTER_B: "b", Cue.LETTER_C: "c"}
+_UNCHANGED = Outcome(factor=Decimal(1))
 
 
 def read_outline(outline: Outline, published: date | None, cover: Sense | None) -> tuple[Reading, ...]:
@@ -147,7 +149,9 @@ def _read_node(
     context = _with_cited_limit(node, context, earlier)
     listed = context.listed or node.kind in (Kind.BULLET, Kind.LETTER)
     readings, thread = read_paragraph(node.items, node.passage, replace(context, listed=listed), thread)
-    if node.kind == Kind.BULLET and not any(reading.use == Use.VALUE for reading in readings):
+    if any(reading.use == Use.VALUE for reading in readings):
+        readings += _uncited_items(node, readings, earlier)
+    elif node.kind == Kind.BULLET:
         readings += _unreadable_item(node, context)
     return readings + the_rest(node.items, readings, context.within(node.sense)), thread
 
@@ -160,6 +164,23 @@ def _with_cited_limit(node: Node, context: Context, earlier: dict[str, Sense]) -
         if cited.names_parameter and any(parameter.two_sided for parameter in parameters_in(inner.targets())):
             return replace(inner, adjusting=True, listed=True)
     return context
+
+
+def _uncited_items(node: Node, readings: Sequence[Reading], earlier: dict[str, Sense]) -> list[Reading]:
+    """Duties eased for `paragraphs 1, 2 and 3` stay whole for the instruments of paragraph 4."""
+    citing = [mention for mention in mentions_in(node.items) if is_cue(mention, Cue.CITED_PARAGRAPHS)]
+    cited = {number for mention in citing for figure in mention.figures for number in figure.text.split(",")}
+    passed_over = [
+        sense
+        for label, sense in (earlier.items() if cited else ())
+        if label.isdigit() and label not in cited and all("instrument" in scope for scope in sense.cases)
+    ]
+    eased = [reading for reading in readings if reading.adjusts]
+    return [
+        replace(reading, context=reading.context.within(sense), outcome=_UNCHANGED)
+        for sense in passed_over
+        for reading in eased
+    ]
 
 
 def _unreadable_item(node: Node, context: Context) -> list[Reading]:
