@@ -53,6 +53,8 @@ def _read_in_the_other_language(
     statements: Sequence[Statement], doubts: Sequence[Doubt]
 ) -> dict[Doubt, list[Statement]]:
     """Pair each figure beside an unknown word with an equal one that only the other language has used."""
+    # In a Notice's own words, an unknown word may be the one that makes a change a mere suggestion.
+    statements = [statement for statement in statements if not statement.exact]
     cases = {(one.sources[0].language, one.topic, one.scope, one.struck) for one in statements}
     unpaired: dict[object, list[Statement]] = {}
     for one in statements if doubts else ():

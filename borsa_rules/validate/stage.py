@@ -69,7 +69,8 @@ def validate(inputs: Inputs) -> Validated:
             document = _against_history(document, working, inputs)
             decision = decide(document, working)
             _withhold_if_questioned(decision, document, questioned.get(name, []))
-        edition = _edition(document, decision, is_void=name in replaced or name in questioned)
+        never_starts = name in replaced and held[replaced[name]].first_day != document.identity.effective
+        edition = _edition(document, decision, is_void=never_starts or name in questioned)
         if name not in replaced:
             edition = _with_rulings_and_omissions(edition, document, decision, working, inputs.accepted)
         working.add(edition)
@@ -168,10 +169,12 @@ def _withhold_if_questioned(
 
 
 def _edition(document: HeldDocument, decision: Decision, is_void: bool) -> Edition:
-    """A document has no date of its own once it is replaced, or while its date is in doubt."""
+    """A document has no date of its own once nothing of it starts on that day, or while its date is in doubt."""
     identity, parser = document.identity, document.parser
     doubts = parser.doubts if parser and not decision.settlement else []
-    if is_void or any(doubt.code in (Code.UNCERTAIN_DATE, Code.UNCLEAR_REFERENCE) for doubt in doubts):
+    days = {statement.effective for statement in document.statements} if doubts else set()
+    is_unused = bool(days) and identity.effective not in days
+    if is_void or is_unused or any(doubt.code in (Code.UNCERTAIN_DATE, Code.UNCLEAR_REFERENCE) for doubt in doubts):
         identity = replace(identity, effective=None)
     authors = document.approved or [*filter(None, [parser]), *document.others]
     replaces = {name for one in authors for name in one.replaces} if document.is_decided_by_others else set()

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.writing import BASE, History, X, Y, Z, approved, prose, read
+from tests.writing import BASE, History, X, Y, Z, approved, notice, prose, read
 
 DAY = "2030-06-10"
 FROM = "Dal 10 giugno 2030 sul mercato MTA "
@@ -154,3 +154,45 @@ def test_an_instrument_is_not_carried_over_to_another_kind_of_limit_unasked(open
     first = FROM + "il parametro Y dei warrant passa dal 25% al 20%.\n\n"
     history = History(BASE, prose(f"{first}{opening} quantitativo massimo degli ordini è pari a 200*EMS."))
     assert [history.value("order.max_quantity", on=DAY, instrument=kind) for kind in ("share", "warrant")] == expected
+
+
+def test_a_suggestion_is_not_published_though_only_one_language_is_in_doubt():
+    italian = (
+        "Dal 10 giugno 2030 sul mercato MTA il parametro Y dei warrant passa dal 25% al 20%, come segue in tabella."
+    )
+    english = "From 10 June 2030 on the MTA market the Y parameter of the warrants is floated from 25% to 20%, as it is in the table."
+    history = History(read(BASE), prose(f"{italian}\n\n{italian}\n\n{english}\n\n{english}"))
+    assert history.value(Y, instrument="warrant", on="2030-06-10") == "unresolved"
+
+
+def test_what_members_have_proposed_is_no_change():
+    text = (
+        "Dal 10 giugno 2030 sul mercato MTA gli operatori hanno proposto di portare al 20% il parametro Y dei warrant."
+    )
+    assert History(read(BASE), prose(text)).value(Y, instrument="warrant", on="2030-06-10") == "unresolved"
+
+
+def test_a_telephone_number_is_no_figure():
+    text = "Dal 10 giugno 2030 sul mercato MTA il parametro Y dei warrant passa dal 25% al 20%.\n\nTel. +39 02 55501 7"
+    history = History(read(BASE), prose(text))
+    assert (history.value(Y, instrument="warrant", on="2030-06-10"), history.codes) == ("20", [])
+
+
+def test_a_value_that_no_date_is_said_of_does_not_take_the_main_date_when_others_like_it_have_their_own():
+    dates = (
+        "The maximum quantity of an order on the SeDeX market changes. This enters into force on 4 March 2030.\n\n"
+        "The price variation limits of rights on the MTA market change. This enters into force on 1 April 2030.\n\n"
+    )
+    table = "1 - MTA MARKET\n\nA - Price variation limits\n\nInstrument | Y\nwarrants | ~~±25%~~ ±20%"
+    history = History(read(BASE), notice(table).replace("An excerpt", dates + "An excerpt"))
+    assert history.value(Y, instrument="warrant", on="2030-03-04") == "unresolved"
+    assert "uncertain_date" in history.codes
+
+
+def test_a_held_back_notice_has_no_date_that_none_of_its_changes_has():
+    text = (
+        "Nella seduta odierna gli scambi sono cresciuti.\n\n"
+        "Nelle sedute dal 10 al 14 giugno 2030 sul mercato MTA il parametro Y dei warrant passa zufolando al 20%."
+    )
+    documents = History(read(BASE), prose(text)).assembly.pack["documents"]
+    assert {one["id"]: one["effective"] for one in documents}["notice-201-2030"] in (None, "2030-06-10")

@@ -46,6 +46,11 @@ class Announcement:
         is_short = len(passage.tokens) < _LONGEST_COVER_LINE and not passage.text.rstrip().endswith(".")
         return is_short and not self.is_own
 
+    def is_near(self, reading: Reading) -> bool:
+        """Return whether it names the market or the family of a reading, though perhaps not its cases."""
+        families = {parameter.family for parameter in reading.parameters}
+        return any(topic.markets & reading.context.markets or families & set(topic.families) for topic in self.topics)
+
     def closeness(self, reading: Reading) -> int | None:
         """How much of what it names the reading has: 0 if it names nothing, None if it names something else."""
         scores = [score for topic in self.topics if (score := _closeness(topic, reading)) is not None]
@@ -131,6 +136,9 @@ class Calendar:
         chosen = [found for score, found in scored if score == best]
         if reading.context.own_words and best < _OWN_WEIGHT:
             chosen = self._nearest(reading) or chosen
+        elif not best and (rivals := [found for found in self.announcements if found.is_near(reading)]):
+            # No date is said of this value, and one is said of others like it.
+            chosen += rivals
         elif not best and any(found.doubtful for found in chosen) and self.main:
             chosen += [found for found in self.announcements if found.periods == self.main]
         elif not best and self.main and all(found.on_cover or found.periods == self.main for found in chosen):

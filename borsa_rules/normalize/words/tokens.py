@@ -15,7 +15,7 @@ ISIN = r"\b[A-Z]{2}[A-Z0-9]{4}\d[A-Z0-9]{4}\d\b|\b[A-Z]{2}\d[A-Z0-9]{8}\d\b"
 _NUMBER = r"\d+(?:[.,]\d+)*"
 _TIMES = r"\s*[*×·x]\s*"
 _TOKEN = re.compile(
-    rf"""(?P<address>(?:https?://|www\.)\S+|\S+@\S+)
+    rf"""(?P<address>(?:https?://|www\.)\S+|\S+@\S+|(?<!\w)\+39(?:[ .]?\d){{6,}})
     |(?P<mark>\((?:\d|\*+)\)|(?<=[\w%])\*+(?=$|[.,;:)]))
     |(?P<isin>{ISIN})
     |(?P<date>(?i:{DATE}|{DAY_AND_MONTH}|{DAMAGED_DATE}))
