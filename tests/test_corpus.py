@@ -10,14 +10,18 @@ from pathlib import Path
 
 import pytest
 
+from borsa_rules.checker import Pack
 from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.model.corrections import Corrections
+from borsa_rules.pipeline.draft import draft
+from borsa_rules.pipeline.options import Options
 from borsa_rules.pipeline.reading import read_file
 from borsa_rules.pipeline.settings import Settings
 from tests.writing import LEXICON, History, X, Y, Z, read, shown
 from tools.ship_history import shipped_files
 
 ROOT = Path(__file__).resolve().parents[1]
+SHIPPED_CHANGESETS = [json.loads(path.read_bytes()) for path in ROOT.glob("borsa_rules/shipped/changesets/*.json")]
 
 
 @pytest.fixture(scope="module")
@@ -126,3 +130,42 @@ def test_the_pack_follows_changed_figures_and_shifted_lines(shared):
         assert list(map(shown, answers)) == figures
         assert figures[0] in text.split("\n")[answers[0]["sources"][0]["line"] - 1]
     assert history.value("order.max_value", market="bit_eq_mtf") == str(cap)
+
+
+def test_every_quote_of_the_shipped_changesets_is_on_its_line(shared):
+    for path in (shared / "corpus/text").iterdir():
+        file = SourceFile.open(path)
+        lines = {}
+        for text in file.read().texts():
+            lines.setdefault(text.place.line, []).append(text)
+        (changeset,) = [one for one in SHIPPED_CHANGESETS if file.sha256 in one["about"]["files"]]
+        for change in (change for change in changeset["changes"] if "quote" in change):
+            sides = ("".join(getattr(text, side) for text in lines[change["line"]]) for side in ("live", "printed"))
+            assert any(letters(change["quote"]) in letters(side) for side in sides), change
+
+
+def letters(text):
+    return re.sub(r"\W", "", text).casefold()
+
+
+def test_the_shipped_pack_answers_the_audits(shared):
+    path = {"PATH": f"{Path(sys.executable).parent}:/usr/bin:/bin"}
+    command = [sys.executable, shared / "trials/run.py", shared / "trials/shipped"]
+    assert "0 declined, 0 wrong" in subprocess.run(command, capture_output=True, text=True, env=path).stdout
+
+
+def test_a_shipped_file_given_again_keeps_its_changeset_unless_the_user_corrects_it(shared, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    path = shared / "corpus/text/eurotlx-guide-2.9-en.txt"
+
+    def is_confirmed():
+        pack = Pack(draft([path], Options(fresh=True), Settings.load([])).assembly.pack)
+        return pack.lookup("rfq.min_value", on="2021-05-03", market="eurotlx", segment="dce")["confirmed"]
+
+    assert is_confirmed()
+    Path("sources").mkdir()
+    Path("sources/corrections.toml").write_text(
+        f'[[correction]]\nfile = "{SourceFile.open(path).sha256}"\nline = 560\nprinted = "50,000"\nreading = "55,000"\n'
+        'reason = "An invented correction."\nlabelled_by = "test"\n'
+    )
+    assert not is_confirmed()

@@ -7,18 +7,28 @@ import sys
 from collections import Counter
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
 import borsa_rules
+from borsa_rules.checker import Pack
 from borsa_rules.history.changes import PackHistory
+from borsa_rules.model.changeset_file import ChangesetFile
 from borsa_rules.pipeline.assembly import assemble
+from borsa_rules.pipeline.draft import draft
 from borsa_rules.pipeline.library import load_records
+from borsa_rules.pipeline.options import Options
 from borsa_rules.pipeline.places import SHIPPED
 from borsa_rules.pipeline.settings import Settings
-from tests.writing import Y, Z, shown
+from borsa_rules.pipeline.shipped import shipped_changesets
+from tests.writing import Y, Z, approved, entry, shown
 
 FUTURES = {"market": "idem", "instrument": "ftse_mib_future", "role": "primary_market_maker"}
+WEEKLY = {"market": "idem", "instrument": "index_option", "weekly": True}
+DIVIDENDS = {"market": "idem", "instrument": "index_dividend_future", "role": "mifid2_market_maker"}
+POWER = {"market": "idem", "instrument": "power_future_monthly"}
+STRESSED = {"market": "mta", "instrument": "share", "stressed": True}
 PACK = borsa_rules.load()
 
 
@@ -26,7 +36,22 @@ PACK = borsa_rules.load()
 def assembly():
     corrections = Settings.load([]).corrections
     accepted = {one.finding: one for one in corrections.acceptance}
-    return assemble(load_records(SHIPPED / "records"), accepted, rulings=corrections.ruling)
+    records = load_records(SHIPPED / "records")
+    changesets = list(shipped_changesets(SHIPPED, records))
+    return assemble(records, accepted, rulings=corrections.ruling, changesets=changesets)
+
+
+def test_every_rule_is_confirmed_and_only_by_models():
+    pack = json.loads((SHIPPED / "pack.json").read_bytes())
+    assert [rule for rule in pack["rules"] if not rule.get("confirmed")] == []
+    assert {name for one in pack["documents"] for name in one["approved_by"]} == {"model-labelled"}
+
+
+@pytest.mark.parametrize("path", sorted(SHIPPED.glob("changesets/*.json")), ids=lambda path: path.stem)
+def test_each_changeset_passes_the_checks_of_a_users_and_quotes_only_a_few_words(path):
+    file = ChangesetFile.parse(path.read_text("utf-8"), path.name)
+    assert file.document == path.stem
+    assert max(len((change.quote or "").split()) for change in file.changes) <= 8
 
 
 def test_it_builds_with_no_open_finding_and_only_the_share_of_bulk_quotes_left_over(assembly):
@@ -79,6 +104,15 @@ def test_the_tick_table_is_that_of_the_eu_regulation(market):
         ("negotiated.max_deviation", {"market": "sedex", "empty_book": True}, "not_admitted"),
         ("stress.duration", {"market": "sedex", "underlying": "shares", "underlying_abroad": True}, "unknown"),
         (Y, {"market": "eurotlx", "instrument": "certificate", "reference_price": "0.01"}, "90"),
+        (Y, {**WEEKLY, "expiry_rank": 2, "days_to_expiry": 9, "strike_offset": 0}, "100/80"),
+        ("quoting.min_quantity", {**DIVIDENDS, "expiry_rank": 2}, "30"),
+        ("quoting.min_quantity", {**DIVIDENDS, "expiry_rank": 4}, "no_limit"),
+        ("quoting.min_quantity", {**POWER, "load": "peakload", "role": "liquidity_provider"}, "10"),
+        ("quoting.min_value", {"market": "eurotlx", "instrument": "certificate", "role": "specialist"}, "5000"),
+        ("quoting.max_spread", {**STRESSED, "role": "mifid2_market_maker"}, "6"),
+        ("quoting.max_spread", {**STRESSED, "role": "mifid2_market_maker", "stress_relief": False}, "3"),
+        ("quoting.max_spread", {**STRESSED, "role": "specialist", "stress_relief": False}, "6"),
+        (Z, {"market": "extramot", "residual_days": 100, "phase": "closing_auction"}, "no_limit"),
         (Y, {"market": "tah", "instrument": "share"}, "unknown"),
     ],
 )
@@ -88,7 +122,21 @@ def test_values_that_are_easily_misread(parameter, facts, value):
 
 def test_sections_are_cited_as_the_documents_number_them(assembly):
     cited = {(found["document"], found.get("section")) for rule in assembly.pack["rules"] for found in rule["sources"]}
-    assert {("eurotlx-guide-2.9", "11"), ("guide-59", "4.D, D.3 (ii)")} <= cited
+    assert {("eurotlx-guide-2.9", "2"), ("eurotlx-guide-2.9", "11.2"), ("guide-59", "4.D, D.3 (ii)")} <= cited
+    assert not [section for name, section in cited if name == "eurotlx-guide-2.9" and f"{section}".startswith("1.")]
+
+
+def test_a_minimum_in_dollars_is_given_in_dollars():
+    facts = {"market": "eurotlx", "sector": "fscf", "role": "liquidity_provider", "currency": "USD"}
+    value = PACK.lookup("quoting.min_nominal", on="2021-05-03", **facts)["value"]
+    assert (value["amount"], value["currency"]) == ("50000", "USD")
+
+
+@pytest.mark.parametrize(("quantity", "outcome"), [(600, "fail"), (601, "pass")])
+def test_a_negotiated_trade_on_sedex_must_be_of_more_than_the_minimum(quantity, outcome):
+    row = {"kind": "negotiated", "date": "2021-05-03", "market": "sedex", "price": "100", "quantity": quantity}
+    checks = PACK.check(row | {"instrument": "investment_a", "basis": "large_in_scale"})["checks"]
+    assert {check["parameter"]: check["outcome"] for check in checks}["negotiated.min_value"] == outcome
 
 
 def test_the_net_difference_over_one_day_is_that_days_changes():
@@ -110,3 +158,14 @@ def test_two_builds_give_the_same_bytes_whatever_the_hash_seed(tmp_path):
     ]
     assert [build.wait() for build in builds] == [0, 0]
     assert (tmp_path / "1/SHA256SUMS").read_text() == (tmp_path / "2/SHA256SUMS").read_text()
+
+
+@pytest.mark.parametrize(("sections", "order_size"), [(["1.A"], "ok"), ([], "unresolved")])
+def test_a_users_approval_takes_the_place_of_the_shipped_one(tmp_path, monkeypatch, sections, order_size):
+    monkeypatch.chdir(tmp_path)
+    own = approved("guide-59", entry("±33%", "2021-04-26", "warrants", instrument="warrant") | {"section": "1.A"})
+    Path("sources/changesets").mkdir(parents=True)
+    Path("sources/changesets/own.json").write_text(json.dumps(own | {"approved_sections": sections}))
+    pack = Pack(draft([], Options(), Settings.load([])).assembly.pack)
+    assert shown(pack.lookup(Y, on="2021-05-03", market="mta", instrument="warrant")) == "33"
+    assert pack.lookup("order.max_value", on="2021-05-03", market="aim")["status"] == order_size

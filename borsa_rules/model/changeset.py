@@ -10,6 +10,8 @@ from borsa_rules.model.finding import Finding
 from borsa_rules.model.statement import Statement
 
 PARSER = "parser"
+# So many authors must agree on a value that nobody has approved.
+QUORUM = 2
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from decimal import Decimal
 from borsa_rules.history.rule import Rule
 from borsa_rules.history.timeline import Timeline
 from borsa_rules.model.catalog import PARAMETERS
-from borsa_rules.model.changeset import Changeset
+from borsa_rules.model.changeset import PARSER, QUORUM, Changeset
 from borsa_rules.model.describe import describe_outcome, describe_scope, describe_topic
 from borsa_rules.model.edition import Edition
 from borsa_rules.model.finding import Code, Finding
@@ -56,7 +56,9 @@ def agreed(
         branch.add(Edition(identity, author.statements))
         histories.append(branch.rules())
     findings = []
-    for (parameter, market), differences in _differences(stated, histories).items():
+    # What the parser leaves out of a whole Guide it has not read, so it has no vote there if two others have.
+    may_abstain = identity.whole and len(authors) > QUORUM and authors[-1].author == PARSER
+    for (parameter, market), differences in _differences(stated, histories, last_may_abstain=may_abstain).items():
         own = [found for found in stated if (found.parameter, found.market) == (parameter, market)]
         sources = tuple(
             dict.fromkeys(
@@ -71,7 +73,7 @@ def agreed(
 
 
 def _differences(
-    stated: Sequence[Statement], histories: Sequence[Sequence[Rule]]
+    stated: Sequence[Statement], histories: Sequence[Sequence[Rule]], *, last_may_abstain: bool
 ) -> dict[tuple[str, str], list[_Difference]]:
     starts = {found.effective for found in stated if found.effective}
     days = sorted(starts | {found.until + _DAY for found in stated if found.until})
@@ -85,7 +87,8 @@ def _differences(
             pieces: dict[tuple[Outcome, ...], list[Scope]] = {}
             for cases in _without_overlaps(scopes):
                 for scope, answers in _all_answers(topic, cases, states):
-                    if len(set(answers)) > 1 and is_possible(scope, topic[1]):
+                    votes = answers[:-1] if last_may_abstain and answers[-1] == UNKNOWN else answers
+                    if len(set(votes)) > 1 and is_possible(scope, topic[1]):
                         pieces.setdefault(answers, []).append(scope)
             for answers, found_scopes in pieces.items():
                 until = following and following - _DAY

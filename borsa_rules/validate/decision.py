@@ -61,7 +61,9 @@ def _by_votes(document: HeldDocument, timeline: Timeline) -> Decision:
     decision = Decision(
         settlement=_AGREED if document.is_decided_by_others or (others and not doubts and not has_no_vote) else None
     )
-    voters = [_only(one, lambda found: not is_doubted(found)) for one in (*filter(None, [parser]), *others)]
+    # The first voter's statements are published, and the parser may be silent where two other authors are not.
+    authors = (*others, parser) if document.is_decided_by_others else (parser, *others)
+    voters = [_only(one, lambda found: not is_doubted(found)) for one in authors if one]
     if len(voters) > 1:
         decision.statements, decision.findings = agreed(document.identity, voters, timeline)
     elif parser:

@@ -4,15 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
-from borsa_rules.model.changeset import Changeset, Objection
+from borsa_rules.model.changeset import QUORUM, Changeset, Objection
 from borsa_rules.model.finding import Finding
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.record import Identity, Mentioned
 from borsa_rules.model.reference import Action, Reference
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.statement import Statement, Topic
-
-_QUORUM = 2
 
 
 @dataclass(frozen=True)
@@ -44,7 +42,7 @@ class HeldDocument:
         objections = self.parser.open_objections if self.parser else []
         needs_the_pages = any(objection.finding.code.is_about_the_page for objection in objections)
         voters = [changeset for changeset in self.others if not (needs_the_pages and changeset.text_only)]
-        return bool(self.approved) or len(voters) >= _QUORUM
+        return bool(self.approved) or len(voters) >= QUORUM
 
     @property
     def statements(self) -> list[Statement]:

@@ -5,6 +5,8 @@ from itertools import permutations
 import pytest
 
 from borsa_rules.model.errors import InputError
+from borsa_rules.model.finding import Code, Finding
+from borsa_rules.model.source import Source
 from tests.writing import (
     APPROVER,
     BASE,
@@ -20,6 +22,7 @@ from tests.writing import (
     guide,
     notice,
     prose,
+    read,
     ruling,
     shown,
 )
@@ -331,3 +334,31 @@ def test_a_ruling_outranks_an_approval_for_its_cases_alone():
     assert (told(history)[0], told(history, instrument="share")) == ("21", ("11", True))
     assert history.answer(Y, instrument="warrant")["sources"][0]["ruling"]["reason"] == "As the page has it."
     assert history.codes == ["ruling_conflict"]
+
+
+def test_beside_two_authors_the_parser_has_no_vote_on_what_it_omits_from_a_guide():
+    later = guide(SHARES + "\nC - Afterword\n\nRights follow their shares.", 2, "4 March 2030")
+    rights = entry("±12%", MARCH, "Rights follow", instrument="right")
+    two = [changeset(GUIDE, rights, by=author) for author in (ONE, OTHER)]
+    assert History(BASE, later, changesets=two).value(Y, instrument="right") == "12"
+    assert History(BASE, later, changesets=two[:1]).value(Y, instrument="right") == "unresolved"
+
+
+@pytest.mark.parametrize(("text_only", "value"), [(True, "unresolved"), (False, "20")])
+def test_authors_who_saw_only_the_text_cannot_settle_a_doubt_about_the_page(text_only, value):
+    record = read(CLEAR)
+    record.findings.append(Finding(Code.PICTURE, "A picture stands here.", (Source(NAME),), about=("mta",)))
+    change = entry("±20%", DAY, "dal 25% al 20%", instrument="warrant")
+    two = [changeset(NAME, change, by=author, text_only=text_only) for author in (ONE, OTHER)]
+    assert History(BASE, record, changesets=two).value(Y, instrument="warrant", on=DAY) == value
+
+
+@pytest.mark.parametrize(
+    ("exception", "facts"),
+    [("no_limit", {"phase": "closing_auction"}), ("±9%", {"session": "evening"}), ("no_limit", {"segment": "star"})],
+)
+def test_an_exception_that_a_later_guide_omits_is_unresolved_and_does_not_fall_to_the_general_rule(exception, facts):
+    exceptions = approved(NAME, entry(exception, DAY, "dal 25%", instrument="warrant", **facts))
+    history = History(BASE, CLEAR, guide(SHARES + CERTIFICATES, 2, "1 July 2030"), changesets=[exceptions])
+    assert history.value(Y, instrument="warrant", on="2030-07-01", **facts) == "unresolved"
+    assert (history.value(Y, instrument="warrant", on="2030-07-01"), history.codes) == ("25", ["rule_vanished"])
