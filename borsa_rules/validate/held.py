@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from borsa_rules.model.changeset import QUORUM, Changeset, Objection
+from borsa_rules.model.document import Place
 from borsa_rules.model.finding import Finding
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.record import Identity, Mentioned
@@ -28,6 +29,13 @@ class HeldDocument:
     amends: tuple[tuple[str, Action], ...] = ()
     # While the parser is in doubt: what the history held for the cases of each of its statements and guesses.
     old_values: Mapping[tuple[Topic, Scope], Sequence[Outcome]] = field(default_factory=dict)
+    # The approved values of other editions whose passages come again here, with this document's date and places.
+    remembered: tuple[Statement, ...] = ()
+    remembered_places: tuple[Place, ...] = ()
+
+    def is_remembered(self, place: Place) -> bool:
+        """Return whether the passage at a paragraph's or a cell's place was approved before."""
+        return any(map(place.touches, self.remembered_places))
 
     @property
     def approved(self) -> list[Changeset]:
