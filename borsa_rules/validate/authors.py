@@ -1,6 +1,6 @@
 """Compares the changesets of several authors by the answers that they lead to, whatever the shape of their rules."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
@@ -25,7 +25,7 @@ _MOST_DESCRIBED = 6
 _DEEPEST_FORMULA = 4
 
 # The statements in force on one day, each topic's in the order in which they are tried.
-State = dict[Topic, list[Statement]]
+State = Mapping[Topic, Sequence[Statement]]
 
 
 @dataclass(frozen=True)
@@ -85,8 +85,8 @@ def _differences(
         states = [by_topic(rule.statement for rule in rules if rule.holds(day)) for rules in histories]
         for topic, scopes in regions.items():
             pieces: dict[tuple[Outcome, ...], list[Scope]] = {}
-            for cases in _without_overlaps(scopes):
-                for scope, answers in _all_answers(topic, cases, states):
+            for cases in without_overlaps(scopes):
+                for scope, answers in answers_of_each(topic, cases, states):
                     votes = answers[:-1] if last_may_abstain and answers[-1] == UNKNOWN else answers
                     if len(set(votes)) > 1 and is_possible(scope, topic[1]):
                         pieces.setdefault(answers, []).append(scope)
@@ -98,19 +98,20 @@ def _differences(
     return differences
 
 
-def _without_overlaps(scopes: Sequence[Scope]) -> Iterator[Scope]:
+def without_overlaps(scopes: Sequence[Scope]) -> Iterator[Scope]:
     """The cases of named instruments are apart from the general ones, though their scopes overlap."""
     widest = sorted(set(scopes), key=lambda scope: (scope.breadth, scope.key), reverse=True)
     for index, scope in enumerate(widest):
         yield from scope.minus_all(other for other in widest[:index] if ("isin" in other) == ("isin" in scope))
 
 
-def _all_answers(topic: Topic, cases: Scope, states: Sequence[State]) -> Iterator[tuple[Scope, tuple[Outcome, ...]]]:
+def answers_of_each(topic: Topic, cases: Scope, states: Sequence[State]) -> Iterator[tuple[Scope, tuple[Outcome, ...]]]:
+    """Split some cases into pieces that each state answers in one way, and yield each with those answers."""
     if not states:
         yield cases, ()
         return
     for piece, answer in _answers(topic, cases, states[0]):
-        yield from ((part, (answer, *others)) for part, others in _all_answers(topic, piece, states[1:]))
+        yield from ((part, (answer, *others)) for part, others in answers_of_each(topic, piece, states[1:]))
 
 
 def _answers(topic: Topic, cases: Scope, state: State, depth: int = 0) -> list[tuple[Scope, Outcome]]:
