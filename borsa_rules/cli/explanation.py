@@ -51,6 +51,8 @@ def _comparison(actual: str, limit: dict[str, Any]) -> str:
     unit = f" {limit['currency']}" if "currency" in limit else _UNITS.get(limit["unit"], "")
     if "step" in limit:
         return f"{actual} is not a multiple of {limit['step']}"
+    if limit.get("excluded") and Decimal(actual) == Decimal(limit.get("min") or limit["max"]):
+        return f"{actual}{unit} is exactly on the limit, which is excluded"
     if "max" in limit and Decimal(actual) > Decimal(limit["max"]):
         return f"{actual}{unit} is above {limit['max']}{unit}"
     if "min" in limit and Decimal(actual) < Decimal(limit["min"]):
