@@ -8,7 +8,7 @@ from borsa_rules.model.finding import Code
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
 
-_LISTS = ("words", "markets", "parameters", "isins", "new", "old")
+_LISTS = ("words", "phrases", "markets", "parameters", "isins", "new", "old")
 _DATES = ("since", "until")
 
 
@@ -20,6 +20,8 @@ class Doubt:
     source: Source
     # The words that stopped the parser.
     words: tuple[str, ...] = ()
+    # The phrases that a person could teach, as printed: short labels, and stretches of unknown words.
+    phrases: tuple[str, ...] = ()
     # The markets that it could be about. With none, it is about the whole document.
     markets: tuple[str, ...] = ()
     # The parameters that it could give.

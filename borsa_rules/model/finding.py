@@ -150,10 +150,12 @@ class Finding:
     about: tuple[str, ...] = ()
     words: tuple[str, ...] = ()
     withheld: tuple[Withheld, ...] = ()
-    # What the first release reported in its place, where that was worded otherwise or was several findings.
+    # What earlier releases reported in its place, where that was worded otherwise or was several findings.
     parts: tuple["Finding", ...] = ()
     # The id in the acceptance that settles it, if that is an earlier one.
     accepted_as: str | None = None
+    # The phrase that is not understood, as the document prints it.
+    phrase: str | None = None
 
     @property
     def id(self) -> str:
@@ -185,6 +187,7 @@ class Finding:
     def to_json(self) -> dict[str, Any]:
         extras = {
             "accepted_as": self.accepted_as,
+            "phrase": self.phrase,
             "about": list(self.about),
             "words": list(self.words),
             "withheld": [withheld.to_json() for withheld in self.withheld],
@@ -212,4 +215,5 @@ class Finding:
             tuple(source.get("words", ())),
             tuple(map(Withheld.from_json, source.get("withheld", ()))),
             tuple(map(cls.from_json, source.get("parts", ()))),
+            phrase=source.get("phrase"),
         )

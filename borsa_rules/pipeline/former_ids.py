@@ -23,18 +23,28 @@ def carried_acceptances(
     earlier = (last_findings(out) or []) if unsettled else []
     # The user has seen these beside the accepted ones, and left them open.
     left_open = {entry["id"] for entry in earlier if entry.get("state") == "open"}
+    # A token with two unknown phrases is in two findings, and is not accepted until both are.
+    unanswered = [
+        (_ALIKE.get(entry["code"], entry["code"]), source)
+        for entry in earlier
+        if entry["id"] in left_open and entry["id"] not in accepted
+        for source in entry["sources"]
+    ]
     tokens = [
         (_ALIKE.get(entry["code"], entry["code"]), Source.from_json(source), acceptance)
         for entry in earlier
         if (acceptance := accepted.get(entry.get("accepted_as") or entry["id"]))
         for source in entry["sources"]
+        if (_ALIKE.get(entry["code"], entry["code"]), source) not in unanswered
     ]
     carried = {}
-    for finding in (found for found in unsettled if found.id not in left_open):
+    # An earlier acceptance may cover only one of the tables that a phrase stops.
+    parts = [part for found in unsettled if found.phrase for part in found.parts]
+    for finding in (found for found in (*unsettled, *parts) if found.id not in left_open):
         alike = [
             (old, acceptance) for code, old, acceptance in tokens if code == _ALIKE.get(finding.code, finding.code)
         ]
-        covering = [next((one for old, one in alike if _covers(old, new, out)), None) for new in finding.sources]
+        covering = [next((one for old, one in alike if _covers(old, source, out)), None) for source in finding.sources]
         if covering[0] and all(covering):
             carried[finding.id] = covering[0]
     return carried

@@ -56,10 +56,13 @@ class Approver:
         objections = parser.open_objections
         is_taken = answers.to(self._name, on_objections(self.document))
         taken = [objection for objection in objections if is_taken[objection.finding.id]]
+        # A value with two unknown phrases is in two findings, and is published only if both are taken.
+        dismissed = {guess for one in objections if not is_taken[one.finding.id] for guess in guesses_of(one)}
         for objection in taken:
             swap = objection.swaps.get("it", Swap())
+            guesses = [guess for guess in guesses_of(objection) if guess not in dismissed]
             kept = [statement for statement in parser.statements if statement not in swap.removed]
-            parser = replace(parser, statements=tuple(dict.fromkeys([*kept, *swap.added, *guesses_of(objection)])))
+            parser = replace(parser, statements=tuple(dict.fromkeys([*kept, *swap.added, *guesses])))
         if not all(statement.effective for statement in parser.dated):
             advice = "give its date in a correction, or in the draft that the build saved"
             raise InputError(f"{self._name}: the day on which it takes effect is not read; {advice}")

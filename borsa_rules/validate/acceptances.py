@@ -6,15 +6,25 @@ from dataclasses import replace
 from borsa_rules.model.changeset import Changeset, Swap
 from borsa_rules.model.corrections import Acceptance
 from borsa_rules.model.finding import Code, Finding
+from borsa_rules.validate.objections import by_phrase
 
 Accepted = Mapping[str, Acceptance]
 
 # Only a changeset settles these.
-_NEVER_ACCEPTED = (Code.AUTHORS_DIFFER, Code.NOT_CONFIRMED)
+NEVER_ACCEPTED = (Code.AUTHORS_DIFFER, Code.NOT_CONFIRMED)
 
 
 def with_acceptances(changeset: Changeset, accepted: Accepted) -> Changeset:
-    """Return the changeset with each accepted objection lifted, and with the values that the acceptance chooses."""
+    """Return the changeset with each accepted objection lifted, and with the values that the acceptance chooses.
+
+    Acceptances by table or paragraph, as earlier releases wrote them, apply first, so that each lifts only its own
+    tokens. The doubts that are left are then gathered by phrase.
+    """
+    changeset = _lifted(changeset, accepted)
+    return _lifted(replace(changeset, objections=tuple(by_phrase(changeset.objections))), accepted)
+
+
+def _lifted(changeset: Changeset, accepted: Accepted) -> Changeset:
     statements, effective, objections = changeset.statements, changeset.effective, []
     for objection in changeset.objections:
         acceptance = _acceptance_of(objection.finding, accepted) if objection.finding.is_open else None
@@ -49,7 +59,7 @@ def reviewed(findings: Sequence[Finding], accepted: Accepted) -> list[Finding]:
 
 def _acceptance_of(finding: Finding, accepted: Accepted) -> Acceptance | None:
     """An acceptance may name a finding by its own id, or by all the ids that the first release gave it."""
-    if finding.code in _NEVER_ACCEPTED:
+    if finding.code in NEVER_ACCEPTED:
         return None
     if finding.id in accepted:
         return accepted[finding.id]

@@ -128,7 +128,7 @@ def _without_approved_sections(document: HeldDocument) -> HeldDocument:
     if document.parser is None:
         return replace(document, others=others)
     objections = [
-        one
+        replace(one, doubts=tuple(doubt for doubt in one.doubts if is_open(doubt.source)))
         if any(map(is_open, [doubt.source for doubt in one.doubts] or one.finding.sources))
         else settled(one, _APPROVED)
         for one in document.parser.objections

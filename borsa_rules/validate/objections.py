@@ -1,5 +1,8 @@
-"""Reports doubts: one finding for each kind of doubt in each table or paragraph."""
+"""Reports doubts: one finding for each unknown phrase, and for each other kind of doubt in a table or paragraph."""
 
+import re
+import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -19,6 +22,64 @@ def objections_from(doubts: Iterable[Doubt]) -> list[Objection]:
     for doubt in doubts:
         groups.setdefault((doubt.source.language, doubt.block, doubt.code), []).append(doubt)
     return [_objection(group) for group in groups.values()]
+
+
+def by_phrase(objections: Sequence[Objection]) -> list[Objection]:
+    """Return the objections with the open doubts of each unknown phrase gathered into one, from all over a document.
+
+    A doubt with two phrases is in two objections, so it stands until both are settled. Each new finding keeps those
+    that it was gathered from as its `parts`, and is not gathered again.
+    """
+    kept = []
+    gathered: dict[str, list[tuple[str, Doubt, Finding]]] = {}
+    for objection in objections:
+        finding = objection.finding
+        if finding.parts or not finding.is_open or not any(doubt.phrases for doubt in objection.doubts):
+            kept.append(objection)
+            continue
+        for doubt in objection.doubts:
+            for phrase in doubt.phrases:
+                gathered.setdefault(_key(phrase), []).append((phrase, doubt, finding))
+        if rest := [doubt for doubt in objection.doubts if not doubt.phrases or _words_outside_phrases(doubt)]:
+            told = finding_on([replace(doubt, words=_words_outside_phrases(doubt)) for doubt in rest], finding.code)
+            kept.append(Objection(replace(told, parts=(finding,)), tuple(rest)))
+    return [*(_on_phrase(*zip(*group, strict=True)) for group in gathered.values()), *kept]
+
+
+def _on_phrase(spellings: Sequence[str], doubts: Sequence[Doubt], parts: Sequence[Finding]) -> Objection:
+    phrase, doubts = " ".join(spellings[0].split()), tuple(dict.fromkeys(doubts))
+    own = _key(phrase).split()
+    words = tuple(dict.fromkeys(word for doubt in doubts for word in doubt.words if _key(word) in own))
+    markets = sorted({market for doubt in doubts for market in _named_markets(doubt)})
+    # A phrase that both languages print stops each value twice.
+    count = max(Counter(doubt.source.language for doubt in doubts).values())
+    values = "1 value" if count == 1 else f"{count} values"
+    where = f" on {', '.join(sorted(map(describe_market, markets)))}" if markets else ""
+    problem = "is not understood" if words else "names no known parameter"
+    detail = f" Unknown in it: {', '.join(words)}." if words and len(words) < len(own) else ""
+    finding = Finding(
+        Code.UNKNOWN_LABEL,
+        f"“{phrase}” {problem}, and stops {values}{where}.{detail}",
+        tuple(dict.fromkeys(doubt.source for doubt in doubts)),
+        about=(*markets, f"“{_key(phrase)}”"),
+        words=words,
+        parts=tuple(dict.fromkeys(parts)),
+        phrase=phrase,
+    )
+    return Objection(finding, doubts)
+
+
+def _key(phrase: str) -> str:
+    """Return a phrase without its case, accents and punctuation."""
+    letters = (one for one in unicodedata.normalize("NFKD", phrase.lower()) if not unicodedata.combining(one))
+    return " ".join(re.findall(r"\w+|[<>≤≥≠=%€$£&+]", "".join(letters)))
+
+
+def _words_outside_phrases(doubt: Doubt) -> tuple[str, ...]:
+    if doubt.code == Code.UNREAD_CONDITION:
+        return doubt.words  # No phrase answers for a condition.
+    within = {word for phrase in doubt.phrases for word in _key(phrase).split()}
+    return tuple(word for word in doubt.words if _key(word) not in within)
 
 
 def finding_on(doubts: Sequence[Doubt], code: Code) -> Finding:

@@ -57,7 +57,7 @@ def _conflict(ruling: Statement, statement: Statement) -> Finding:
 
 def with_doubts_ruled_on(parser: Changeset, rulings: Sequence[Statement]) -> Changeset:
     """Return the changeset without the doubts that rulings answer. An objection that is left with none is settled."""
-    doubts = [doubt for objection in parser.objections for doubt in objection.doubts]
+    doubts = list(dict.fromkeys(doubt for objection in parser.objections for doubt in objection.doubts))
     answering: dict[Doubt, set[tuple[str, str]]] = {}
     for ruling in rulings:
         for doubt in _answered_by(ruling, doubts):

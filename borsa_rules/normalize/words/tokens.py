@@ -54,6 +54,8 @@ class Token:
     capitalized: bool = False
     # The word, for a number given in words; the whole word, for one that is elided.
     spelling: str = ""
+    # For a word, the text that `start` and `end` count in.
+    line: str = ""
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -159,7 +161,7 @@ def _token(match: re.Match[str], place: tuple[int, int, str, bool, bool, bool]) 
         is_verb = word == "e" and re.match(r"['’]\s", match.string[match.end() :])
         # Italian "all'" is no English "all".
         spelling = "alla" if word == "all" and match.string[match.end() :].startswith(("'", "’")) else ""
-        return Token("è" if is_verb else word, *place, spelling)
+        return Token("è" if is_verb else word, *place, spelling, match.string)
     if match["isin"]:
         return Token(match[0], *place)
     if match["date"]:

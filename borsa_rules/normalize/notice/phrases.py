@@ -1,0 +1,73 @@
+"""Finds the phrases that stop a value, as the document prints them, so that a person can teach each one once."""
+
+from collections.abc import Iterator, Sequence
+
+from borsa_rules.normalize.meaning.reading import Reading
+from borsa_rules.normalize.words.cues import Use
+from borsa_rules.normalize.words.items import figures_in, first_token, is_filler, is_unknown
+from borsa_rules.normalize.words.sense import Part, Sense
+from borsa_rules.normalize.words.tokens import Token
+
+# In words. A record keeps short labels, and never a sentence of the document.
+_LONGEST_PHRASE = 6
+_TITLES = (Part.HEADING, Part.HEADER)
+_LABELS = (Part.HEADER, Part.LABEL)
+
+
+def unknown_phrases(reading: Reading) -> tuple[str, ...]:
+    """Return the phrases that stop a value, or a table's figure that gives no parameter. Other doubts have none.
+
+    A label may consist of known words and still name nothing. It is then the phrase.
+    """
+    context = reading.context
+    is_unnamed = reading.use == Use.LEFT_OVER and context.row > 0 and not (reading.problem or context.targets())
+    if reading.use != Use.VALUE and not is_unnamed:
+        return ()
+    # Words of negation, exception, condition and time cannot be taught. Beside them, only a title is worth teaching.
+    senses = [
+        one for one in context.senses if not context.restrictions or (one.part in _TITLES and not one.restrictions)
+    ]
+    phrases = _with_unknown_words(senses)
+    if is_unnamed and not phrases:
+        labels = [one for one in context.senses if one.part in _LABELS and one.items and not one.has_facts]
+        phrases = [_short_label(first_token(sense.items[0]), sense) for sense in labels[-1:] if sense in senses]
+    return tuple(dict.fromkeys(filter(None, phrases)))
+
+
+def _with_unknown_words(senses: Sequence[Sense]) -> list[str]:
+    """Return each short label whole, and each stretch of unknown words in any other text."""
+    runs = [(run, sense) for sense in senses for run in _runs(sense)]
+    phrases = [_short_label(run[0], sense) or run[0].line[run[0].start : run[-1].end] for run, sense in runs]
+    # A sense may inherit words from a text whose tokens it does not keep.
+    placed = {token.text for run, _ in runs for token in run}
+    return phrases + [word for sense in senses for word in sense.unread if word.isalpha() and word not in placed]
+
+
+def _runs(sense: Sense) -> Iterator[list[Token]]:
+    """Yield the unknown words that stand together, or with only fillers such as "of the" between them."""
+    run: list[Token] = []
+    for item in sense.items if sense.unread else ():
+        token = first_token(item)
+        is_wanted = is_unknown(item) and token.text in sense.unread and bool(token.line)
+        if run and not ((is_wanted or is_filler(item)) and _continues(run[0], token)):
+            yield run
+            run = []
+        if is_wanted:
+            run.append(token)
+    if run:
+        yield run
+
+
+def _continues(first: Token, token: Token) -> bool:
+    is_short = len(token.line[first.start : token.end].split()) <= _LONGEST_PHRASE
+    return token.line == first.line and not token.pause and is_short
+
+
+def _short_label(token: Token, sense: Sense) -> str:
+    """Return the heading or cell that holds a token, less its numbering, if it is short and has no figure."""
+    if sense.part not in (*_TITLES, *_LABELS):
+        return ""
+    starts = [first.start for first in map(first_token, sense.items) if first.line == token.line]
+    label = token.line[min(starts) :].strip(" :.")
+    has_figure = bool(figures_in(sense.items)) and any(map(str.isdigit, label))
+    return "" if has_figure or len(label.split()) > _LONGEST_PHRASE else label
