@@ -30,11 +30,13 @@ def review(
     reason: Annotated[str, typer.Option(help="The evidence for accepting it.")] = "",
     by: Annotated[str, typer.Option(help="Who decided.")] = "",
     use: Annotated[Language | None, typer.Option(help="The language to publish, for a mismatch.")] = None,
-    web: Annotated[bool, typer.Option("--web", help="Settle the findings in a page on this machine.")] = False,
+    web: Annotated[
+        bool, typer.Option("--web", help="Review documents and findings in a page on this machine.")
+    ] = False,
     port: Annotated[int, typer.Option(min=0, max=65535, help="The page's port. 0 is any free one.")] = 0,
     fresh: Annotated[bool, typer.Option("--fresh", help="The page builds as `build --fresh` does.")] = False,
 ) -> None:
-    """Show each open finding beside its source, with the entries that might settle it, the likeliest first."""
+    """Show each open finding beside its source, with the entries that can settle it."""
     if web and (accept or append):
         raise typer.BadParameter("--web goes with neither --accept nor --append")
     if (port or fresh) and not web:
@@ -59,17 +61,17 @@ def review(
         print(f"Accepted in {CORRECTIONS}. Run `borsa-rules build` to publish.")
         return
     print(plain("\n\n".join(shown(finding, standing) for finding in found.values())) or "No finding is open.")
-    if append and found:
-        append_corrections([entry for finding in found.values() for entry in commented_out(finding, standing)])
+    if append and (entries := [entry for finding in found.values() for entry in commented_out(finding, standing)]):
+        append_corrections(entries)
         print(f"\nAdded to {CORRECTIONS}: fill in each entry that you want, and remove its # signs.")
     elif found:
         warn("\nTo try these and save them in a page, add --web.")
 
 
 def _accept(findings: "list[Finding]", reason: str, by: str, use: Language | None) -> None:
+    from borsa_rules.review.choices import acceptance_caution
     from borsa_rules.review.entry import Entry, Kind, Signature
     from borsa_rules.review.files import append_corrections
-    from borsa_rules.review.proposals.corrections import acceptance_caution
 
     language = {"use": use.value} if use else {}
     entries = [Entry(Kind.ACCEPTANCE, {"finding": finding.id} | language) for finding in findings]

@@ -15,6 +15,8 @@ from borsa_rules.pipeline.places import CATALOG, CORRECTIONS, SOURCES
 
 LEXICON = SOURCES / "lexicon.toml"
 _OPENING = "format = 1"
+# What is written for a field that is still to be filled in. A build refuses each of these.
+_BLANKS = {"effective": "YYYY-MM-DD", "facts": '{ FACT = "VALUE" }'}
 
 
 class Kind(StrEnum):
@@ -22,7 +24,6 @@ class Kind(StrEnum):
     NEUTRAL = auto()
     VALUE = auto()
     PARAMETER = auto()
-    RULING = auto()
     CORRECTION = auto()
     DATING = auto()
     ACCEPTANCE = auto()
@@ -71,13 +72,13 @@ class Entry:
 
     def _in_catalog(self, text: str, signature: Signature) -> str:
         """A fact's values are one table, so a new one cannot simply go at the end."""
-        name = self.fields["name"]
+        name = self.fields["name"] or "NAME"
         try:
             catalog = tomlkit.parse(text)
         except TOMLKitError as error:
             raise InputError(f"{CATALOG}: not valid TOML: {error}") from None
         if self.kind == Kind.VALUE:
-            table = _table(catalog, "facts", self.fields["fact"], "values")
+            table = _table(catalog, "facts", self.fields["fact"] or "FACT", "values")
             item = tomlkit.item(self.fields["label"])
         else:
             table = _table(catalog, "parameters")
@@ -107,13 +108,11 @@ def _table(parent: MutableMapping[str, Any], *keys: str) -> Any:
 
 
 def _lines(fields: dict[str, Any]) -> list[str]:
-    return [f"{key} = {_written(value)}" for key, value in fields.items()]
+    return [f"{key} = {_BLANKS[key] if value is None else _written(value)}" for key, value in fields.items()]
 
 
 def _written(value: Any) -> str:
-    """On one line. None is a date still to be filled in."""
-    if value is None:
-        return "YYYY-MM-DD"
+    """On one line."""
     if isinstance(value, dict):
         return f"{{ {', '.join(_lines(value))} }}"
     if isinstance(value, list):

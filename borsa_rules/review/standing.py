@@ -73,19 +73,6 @@ class Standing:
         record = self.record(source)
         return [doubt for doubt in record.doubts if doubt.source.to_json() == source.to_json()] if record else []
 
-    def withheld_by(self, finding: Finding, source: Source) -> list[Withheld]:
-        cited = source.to_json()
-        return [
-            answer
-            for answer in finding.withheld
-            if any(
-                entry["status"] == "unresolved"
-                and cited in entry["sources"]
-                and entry["scope"] == answer.scope.to_json()
-                for entry in self._entries.get((answer.parameter, answer.market), ())
-            )
-        ]
-
     def held(self, answer: Withheld) -> list[PackRule]:
         """The rules that answered for these cases on the day before, the most specific first."""
         day = (max(answer.since, date.min + timedelta(days=1)) - timedelta(days=1)).isoformat()

@@ -1,4 +1,4 @@
-"""A finding as text: its sources, what it withholds, and the entries to paste."""
+"""A finding as text: its sources, what it withholds, and the entries to fill in."""
 
 from textwrap import indent, shorten
 
@@ -6,9 +6,10 @@ from borsa_rules.model.describe import describe_withheld
 from borsa_rules.model.document import Text
 from borsa_rules.model.finding import Finding
 from borsa_rules.model.source import Source
+from borsa_rules.pipeline.places import CORRECTIONS
+from borsa_rules.review.choices import Choice, choices_for
 from borsa_rules.review.entry import Kind, Signature
 from borsa_rules.review.held import held_rows
-from borsa_rules.review.proposals import Option, options_for
 from borsa_rules.review.standing import Standing
 
 _MOST_SOURCES, _MOST_HELD = 4, 4
@@ -24,30 +25,34 @@ def shown(finding: Finding, standing: Standing) -> str:
     lines = [f"{finding.id} ({finding.severity})", f"  {finding.message}", *quoted, f"  What to do: {finding.action}"]
     if finding.withheld:
         lines.append(f"  Withheld: {describe_withheld(finding.withheld)}")
-        lines.append(
-            f"  To settle the whole document at once: borsa-rules approve {finding.sources[0].document} --by NAME"
-        )
     held = [row for row in held_rows(finding, standing) if row.value][:_MOST_HELD]
     lines += [f"  Held: {row.markets}: {row.parameter}; {shorten(row.cases, 100)}: {row.value}" for row in held]
-    options = (_offered(number, option) for number, option in enumerate(options_for(finding, standing), 1))
-    return "\n\n".join(["\n".join(lines), *options])
+    if finding.sources and standing.record(finding.sources[0]):
+        approve = f"borsa-rules approve {finding.sources[0].document} --by NAME"
+        lines.append(f"  To review the whole document: borsa-rules review --web, or {approve}")
+    return "\n\n".join(["\n".join(lines), *map(_offered, choices_for(finding, standing))])
 
 
 def commented_out(finding: Finding, standing: Standing) -> list[str]:
-    """The likeliest correction, dating or acceptance."""
-    kinds = (Kind.CORRECTION, Kind.DATING, Kind.ACCEPTANCE)
-    option = next(option for option in options_for(finding, standing) if option.entries[0].kind in kinds)
-    caution = f"## {option.caution}\n" if option.caution else ""
-    return [caution + indent(entry.toml(Signature()), "# ") for entry in option.entries]
+    """Return each of the finding's entries that belongs in corrections.toml, under its title and caution."""
+    return [
+        "".join(f"## {note}\n" for note in (f"{finding.id}: {choice.title}", choice.caution) if note)
+        + indent(_entries(choice), "# ")
+        for choice in choices_for(finding, standing)
+        if choice.entries[0].file == CORRECTIONS
+    ]
 
 
-def _offered(number: int, option: Option) -> str:
-    first = option.entries[0]
+def _offered(choice: Choice) -> str:
+    first = choice.entries[0]
     # TOML allows a table's heading only once.
     where = ", under this heading if it is there already" if first.kind == Kind.VALUE else ""
-    notes = [option.basis, option.caution, f"In {first.file}{where}:"]
-    entries = "\n\n".join(entry.toml(Signature()) for entry in option.entries)
-    return f"  {number}. {option.title}\n" + indent("\n".join(filter(None, notes)) + f"\n\n{entries}", "     ")
+    notes = [choice.caution, f"In {first.file}{where}:"]
+    return f"  - {choice.title}\n" + indent("\n".join(filter(None, notes)) + f"\n\n{_entries(choice)}", "    ")
+
+
+def _entries(choice: Choice) -> str:
+    return "\n\n".join(entry.toml(Signature()) for entry in choice.entries)
 
 
 def _quote(source: Source, standing: Standing) -> str:

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 import borsa_rules
+from borsa_rules.review.choices import choices_for
 from borsa_rules.review.entry import Signature
-from borsa_rules.review.proposals import options_for
 from tests.writing import Y, notice, shown
 
 SIGNED = Signature("Read from the table.", "model-labelled")
@@ -18,7 +18,7 @@ def row(text, lead=""):
 
 def options(sitting):
     (finding,) = sitting.standing.open_findings
-    return options_for(finding, sitting.standing)
+    return choices_for(finding, sitting.standing)
 
 
 def save(sitting, *entries, signature=SIGNED):

@@ -104,8 +104,8 @@ def test_from_finding_to_published_pack_by_keyboard_alone(visit):
     expect(page.get_by_role("row").filter(has_text="warrants")).to_contain_text("±80%")
 
 
-def test_a_reading_is_edited_saved_and_undone_and_text_stays_text(sit, visit):
-    sit(row("lunar warrants <img src=moon onerror=alert()> | ~~±25%~~ ±20%"))
+def test_a_term_is_edited_saved_and_undone_and_text_stays_text(sit, visit):
+    sit(row("lunar <img src=moon onerror=alert()> | ~~±25%~~ ±20%"))
     before = files()
     page = visit("--fresh", "--by", "model-labelled")
     page.get_by_role("link", name="Review the first").click()
@@ -115,18 +115,16 @@ def test_a_reading_is_edited_saved_and_undone_and_text_stays_text(sit, visit):
     expect(page.locator(".editor:visible")).to_contain_text("the old values stay in force")
     expect(page.locator("#effect")).to_contain_text(re.compile(r"unresolved\s*±25% old value"))
 
-    page.get_by_role("radio", name="Rule on").first.check()
-    value = page.locator(".editor:visible [name=value]")
-    value.fill("<b>twenty</b>")
-    expect(page.locator("#effect .bad")).to_contain_text("<b>twenty</b>")
+    page.get_by_role("radio", name="means known cases").check()
+    cases = page.locator(".editor:visible [name=facts]")
+    cases.fill("<b>warrants</b>")
+    expect(page.locator("#effect .bad")).to_contain_text("<b>warrants</b>")
     expect(page.locator("#save")).to_be_disabled()
-    value.fill("±19%")
-    expect(page.locator("#effect")).to_contain_text(re.compile(r"It settles.*unresolved\s*±19%", re.DOTALL))
-    value.fill("20%")
+    cases.fill("instrument=warrant")
     expect(page.locator("#effect")).to_contain_text(re.compile(r"It settles.*unresolved\s*±20%", re.DOTALL))
     page.get_by_label("Reason").fill("<img src=y> in the margin")
     page.get_by_role("button", name="Save", exact=True).click()
-    expect(page.locator("pre")).to_contain_text('reason = "<img src=y> in the margin"')
+    expect(page.locator("pre")).to_contain_text("# <img src=y> in the margin")
     assert page.locator("img").count() == 0
 
     page.get_by_role("button", name="Undo").click()

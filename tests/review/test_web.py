@@ -12,18 +12,9 @@ from borsa_rules.review.web.cases import parse_cases, typed_cases
 from borsa_rules.review.web.guard import Guard
 from borsa_rules.review.web.server import listen
 from tests.review.desk import files, row
-from tests.writing import Y
 
 HOME = "http://127.0.0.1:8123"
 TERM = {"kind": "term", "en": "lunar notes", "facts": "instrument=warrant"}
-RULING = {
-    "kind": "ruling",
-    "document": "notice-101-2030",
-    "parameter": Y,
-    "value": "±20%",
-    "facts": "market=mta",
-    "from": "2030-03-04",
-}
 
 
 @pytest.fixture
@@ -78,9 +69,7 @@ def test_a_build_writes_only_in_the_output_folder_and_only_that_is_served(ask):
         (TERM | {"facts": ""}, "Fill in “Cases that they name” or"),
         (TERM | {"en": "..."}, "needs a word"),
         (TERM | {"measure": "order.biggest"}, "unknown parameter"),
-        (RULING | {"from": "04/03/2030"}, "not a date"),
-        (RULING | {"value": "400 EMS"}, "takes one figure in percent"),
-        (RULING | {"facts": "instrument=warrant"}, "must give the market"),
+        ({"kind": "dating", "file": "0", "effective": "04/03/2030"}, "not a date"),
         ({"kind": "value", "fact": "instrument", "name": "Lunar Notes", "label": "x"}, "not a name such as"),
         ({"kind": "value", "fact": "instrument", "name": "warrant", "label": "x"}, "already"),
         ({"kind": "parameter", "name": "a.b", "meaning": "x", "units": "furlongs"}, "unknown unit"),

@@ -13,11 +13,11 @@ from borsa_rules.model.catalog import FACTS, PARAMETERS, UNITS
 from borsa_rules.model.errors import InputError
 from borsa_rules.publish.notices import page_name, paged_documents
 from borsa_rules.publish.wording import counted
+from borsa_rules.review.choices import choices_for
 from borsa_rules.review.entry import Signature
 from borsa_rules.review.held import held_rows
-from borsa_rules.review.proposals import options_for
 from borsa_rules.review.sitting import Sitting
-from borsa_rules.review.web.forms import FIELDS, blank_options, parse_entries, tidy
+from borsa_rules.review.web.forms import FIELDS, parse_entries, tidy
 from borsa_rules.review.web.passages import sides_of
 
 _POLICY = "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
@@ -84,8 +84,8 @@ class _Views:
             finding=finding,
             sides=sides_of(finding, standing),
             held=held_rows(finding, standing),
-            options=options_for(finding, standing),
-            blanks=blank_options(finding, standing),
+            document=finding.sources[0].document if finding.sources and standing.record(finding.sources[0]) else None,
+            options=choices_for(finding, standing),
             choices=_choices(),
             name=self._name,
         )

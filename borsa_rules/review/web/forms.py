@@ -8,13 +8,8 @@ from typing import Any
 
 from borsa_rules.model.catalog import FACTS
 from borsa_rules.model.errors import InputError
-from borsa_rules.model.finding import Finding
-from borsa_rules.model.source import Source
 from borsa_rules.review.entry import Entry, Kind
-from borsa_rules.review.proposals import Option
-from borsa_rules.review.proposals.corrections import correction
-from borsa_rules.review.standing import Standing
-from borsa_rules.review.web.cases import parse_cases, typed_cases
+from borsa_rules.review.web.cases import parse_cases
 
 
 def _day(text: str) -> date:
@@ -53,17 +48,13 @@ class Field:
     parse: Callable[[str], Any] = str
 
     def typed(self, entry: Entry) -> str:
-        given = entry.fields.get(self.key)
-        if isinstance(given, dict):
-            return typed_cases(given)
-        return ", ".join(given) if isinstance(given, list) else str(given or "")
+        return str(entry.fields.get(self.key) or "")
 
 
 _WORDS = [
     Field("it", "Italian words", required=False, parse=_phrases),
     Field("en", "English words", required=False, parse=_phrases),
 ]
-_PLACE = [Field("page", required=False, parse=_count), Field("line", required=False, parse=_count)]
 _CASES = "As in a look-up: instrument=share,warrant leverage=above 2 up to 3"
 FIELDS = {
     Kind.TERM: [
@@ -82,18 +73,10 @@ FIELDS = {
         Field("units", "Units", choices="units", parse=_listed),
         Field("meaning", "Meaning", "These words are read as its name in any document.", wide=True),
     ],
-    Kind.RULING: [
-        Field("document"),
-        Field("parameter", "Parameter", choices="parameters"),
-        Field("value", "Value", "±12%, 400 EMS, 3 seconds, no_limit"),
-        Field("facts", "Cases", _CASES, wide=True, parse=parse_cases),
-        Field("from", "First day", "YYYY-MM-DD", parse=_day),
-        Field("to", "Last day", "Only for a temporary measure", required=False, parse=_day),
-        *_PLACE,
-    ],
     Kind.CORRECTION: [
         Field("file"),
-        *_PLACE,
+        Field("page", required=False, parse=_count),
+        Field("line", required=False, parse=_count),
         Field("occurrence", required=False, parse=_count),
         Field("printed", "Text as it was read", required=False),
         Field("reading", "Text as it should read", "Put ~~ around what is struck."),
@@ -146,24 +129,3 @@ def _entry(kind: Kind, form: Mapping[str, Any]) -> Entry:
     if kind == Kind.VALUE and fields["name"] in FACTS.get(fields["fact"], {}).get("values", ()):
         raise InputError(f"The catalogue has {fields['fact']}={fields['name']} already. Write a term that names it.")
     return Entry(kind, fields)
-
-
-def blank_options(finding: Finding, standing: Standing) -> list[Option]:
-    """For when no proposal is right."""
-    source = finding.sources[0] if finding.sources else Source("")
-    record = standing.record(source)
-    if record is None or not finding.is_open:
-        return []
-    words = {source.language or "en": " ".join(finding.words)}
-    markets = sorted({answer.market for answer in finding.withheld})
-    ruling = {"document": source.document, "facts": {"market": markets} if markets else {}}
-    blanks = {
-        "A term for the lexicon": Entry(Kind.TERM, words),
-        "Words to ignore": Entry(Kind.NEUTRAL, words),
-        "A new instrument, segment, market or other value": Entry(Kind.VALUE, {}),
-        "A new parameter": Entry(Kind.PARAMETER, {}),
-        "A ruling": Entry(Kind.RULING, ruling | {"from": record.identity.effective}),
-    }
-    if standing.spot(source):
-        blanks["A correction of damaged text"] = correction(source, standing)
-    return [Option(title, "", 0, (entry,)) for title, entry in blanks.items()]

@@ -1,6 +1,7 @@
 """What the page shows of a document: the cited rows and paragraphs, with the unknown words marked, and page crops."""
 
 import base64
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -12,10 +13,10 @@ from borsa_rules.model.source import Source
 from borsa_rules.normalize.words.tokens import fold
 from borsa_rules.publish.site.pages import page_images
 from borsa_rules.review.originals import Spot
-from borsa_rules.review.proposals.wording import WORD
 from borsa_rules.review.standing import Standing
 
 _MOST_PASSAGES, _MOST_PAGES, _MOST_ELSEWHERE = 3, 2, 6
+_WORD = re.compile(r"[^\W\d_²³¹⁰-⁹][^\W²³¹⁰-⁹]*")
 
 
 class Piece(NamedTuple):
@@ -77,10 +78,11 @@ def sides_of(finding: Finding, standing: Standing) -> list[Side]:
 
 
 def _side(sources: Sequence[Source], finding: Finding, standing: Standing) -> Side:
-    unknown = {
-        *finding.words,
-        *(word for source in sources for doubt in standing.doubts(source) for word in doubt.words),
-    }
+    # The other language has words of its own, and the finding's language may have other phrases.
+    twins = [source for source in sources if source not in finding.sources]
+    unknown = {*finding.words, *(word for source in twins for doubt in standing.doubts(source) for word in doubt.words)}
+    if finding.phrase and not finding.words:
+        unknown |= set(_WORD.findall(fold(finding.phrase)))
     blocks: dict[Block, list[Spot]] = {}
     elsewhere = []
     for source in sources:
@@ -120,7 +122,7 @@ def _pieces(text: Text, unknown: Collection[str]) -> list[Piece]:
     pieces = []
     for run in text.runs:
         done = 0
-        for word in WORD.finditer(run.text):
+        for word in _WORD.finditer(run.text):
             if fold(word[0]) in unknown:
                 pieces.append(Piece(run.text[done : word.start()], run.struck, run.raised, False))
                 pieces.append(Piece(word[0], run.struck, run.raised, True))

@@ -1,4 +1,4 @@
-// Shows the effect of the chosen reading as it is edited, and sends what the user saves.
+// Shows the effect of the chosen entry as it is edited, and sends what the user saves.
 "use strict";
 
 const PAUSE_MS = 350;
