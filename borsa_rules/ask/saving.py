@@ -1,6 +1,5 @@
 """Joins the answers to a document's prompts, and saves them as one author's changeset."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -11,11 +10,8 @@ from borsa_rules.model.changeset_file import ChangesetFile
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.jsonfile import dump
 from borsa_rules.pipeline.entries import described
-from borsa_rules.pipeline.places import CHANGESETS
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review import files
-
-_LONGEST_SLUG = 60
 
 
 def destination(prompter: Prompter, author: str, *, again: bool) -> Path:
@@ -31,12 +27,7 @@ def destination(prompter: Prompter, author: str, *, again: bool) -> Path:
         if not again:
             raise InputError(f"{file.name}: {author} has answered for {document}; give --again to replace that answer")
         return Path(file.name)
-    stem = f"{document}.{re.sub(r'[^a-z0-9]+', '-', author.lower()).strip('-')[:_LONGEST_SLUG] or 'model'}"
-    path, count = CHANGESETS / f"{stem}.json", 1
-    while path.exists():
-        count += 1
-        path = CHANGESETS / f"{stem}-{count}.json"
-    return path
+    return files.free_changeset_path(document, author)
 
 
 def changeset_of(prompter: Prompter, author: str, answered: Sequence[tuple[Prompt, Reading]]) -> ChangesetFile:

@@ -1,16 +1,22 @@
 """The user's files in `sources/`: what they would be with some entries added, saving that, and taking it back."""
 
+import itertools
+import json
 import os
+import re
 import shutil
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from borsa_rules.model.changeset_file import ChangesetFile
 from borsa_rules.model.corrections import Corrections
 from borsa_rules.model.errors import InputError
-from borsa_rules.pipeline.places import CORRECTIONS, SOURCES
+from borsa_rules.pipeline.places import CHANGESETS, CORRECTIONS, SOURCES, SettingsFiles
 from borsa_rules.pipeline.settings import read_texts
 from borsa_rules.review.entry import Entry, Signature, appended
+
+_LONGEST_SLUG = 60
 
 
 @dataclass(frozen=True)
@@ -45,6 +51,20 @@ def append_corrections(additions: Sequence[str]) -> None:
     text = appended(_text(CORRECTIONS), "\n\n".join(additions))
     Corrections.parse([(str(CORRECTIONS), text)])
     apply([Edit.to(CORRECTIONS, text)])
+
+
+def changesets_of(document: str) -> list[ChangesetFile]:
+    """Return a document's changesets in `sources/`, as they are on disk now."""
+    texts = read_texts(SettingsFiles.of([]).changesets)
+    files = [ChangesetFile.parse(text, name) for name, text in texts if json.dumps(document) in text]
+    return [file for file in files if file.document == document]
+
+
+def free_changeset_path(document: str, author: str) -> Path:
+    """Return a name for an author's new changeset that no file has."""
+    stem = f"{document}.{re.sub(r'[^a-z0-9]+', '-', author.lower()).strip('-')[:_LONGEST_SLUG] or 'author'}"
+    names = (f"{stem}-{number}.json" if number > 1 else f"{stem}.json" for number in itertools.count(1))
+    return next(path for name in names if not (path := CHANGESETS / name).exists())
 
 
 def require_within_sources(path: Path) -> None:

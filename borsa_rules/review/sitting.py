@@ -8,13 +8,15 @@ from pathlib import Path
 
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import Code, Finding
+from borsa_rules.model.record import Record
 from borsa_rules.pipeline.build import Built, build
-from borsa_rules.pipeline.draft import draft
+from borsa_rules.pipeline.draft import Draft, draft
 from borsa_rules.pipeline.options import Options
 from borsa_rules.pipeline.places import SOURCES, document_paths
 from borsa_rules.pipeline.reading import Observer
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review import files
+from borsa_rules.review.document.review import DocumentReview
 from borsa_rules.review.effect import ChangeRow, Effect, change_rows
 from borsa_rules.review.entry import Entry, Signature
 from borsa_rules.review.originals import Originals
@@ -36,6 +38,8 @@ class _Drafted:
 
     standing: Standing
     unpublished: list[ChangeRow] | None
+    drafted: Draft
+    settings: Settings
 
 
 class Sitting:
@@ -48,6 +52,8 @@ class Sitting:
         self.built: Built | None = None
         self._originals = Originals()
         self._tried: dict[str, _Drafted] = {}
+        self._records: list[Record] = []
+        self._reviews: dict[str, tuple[DocumentReview, object]] = {}
         self._seen = self._fingerprint()
         self._current = self._draft({}, observer)
 
@@ -58,6 +64,26 @@ class Sitting:
     @property
     def unpublished(self) -> list[ChangeRow] | None:
         return self._current.unpublished
+
+    @property
+    def drafted(self) -> Draft:
+        return self._current.drafted
+
+    def review_of(self, name: str) -> DocumentReview:
+        """Return a document's review, which is read again if its sources have been changed elsewhere."""
+        earlier, seen = self._reviews.get(name, (None, None))
+        if earlier and seen == self._sources():
+            return earlier
+        self.refresh()
+        review = DocumentReview(name, self.drafted, self._current.settings)
+        if earlier:
+            review.resume(earlier)
+        self.keep(review)
+        return review
+
+    def keep(self, review: DocumentReview) -> None:
+        """Note that the sources are as this review has left them."""
+        self._reviews[review.name] = review, self._sources()
 
     def refresh(self) -> None:
         """Takes in what has been edited, added or built elsewhere."""
@@ -105,15 +131,18 @@ class Sitting:
         self.refresh()
         self.built = build(self.paths, self.options)
         standing = replace(self.standing, findings=self.built.assembly.findings, pack=self.built.assembly.pack)
-        self._current, self._seen = _Drafted(standing, []), self._fingerprint()
+        self._current, self._seen = replace(self._current, standing=standing, unpublished=[]), self._fingerprint()
 
     def _draft(self, unsaved: Mapping[Path, str], observer: Observer | None = None) -> _Drafted:
         settings = Settings.load(self.paths, unsaved=unsaved)
-        drafted = draft(self.paths, self.options, settings, observer)
+        drafted = draft(self.paths, self.options, settings, observer, self._records)
+        self._records = drafted.readings.records
         self._originals.paths = drafted.readings.paths
         assembly = drafted.assembly.with_findings(self._failed_expectations(), drafted.accepted)
         standing = Standing(assembly.findings, assembly.pack, assembly.records, settings.lexicon, self._originals)
-        return _Drafted(standing, None if drafted.revisions is None else change_rows(drafted.revisions))
+        return _Drafted(
+            standing, None if drafted.revisions is None else change_rows(drafted.revisions), drafted, settings
+        )
 
     def _failed_expectations(self) -> list[Finding]:
         """Only a build runs the suite, so its findings stand until the next."""
@@ -126,6 +155,9 @@ class Sitting:
 
     def _receipt(self, entries: Sequence[Entry]) -> str:
         return hashlib.sha256(repr((entries, self._seen)).encode()).hexdigest()
+
+    def _sources(self) -> object:
+        return [file for file in self._fingerprint() if file[0] != self.options.out / "pack.json"]
 
     def _fingerprint(self) -> list[tuple[Path, int, int, int]]:
         settings = [

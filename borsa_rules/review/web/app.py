@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable
 from functools import wraps
-from typing import Any
 
 from flask import Flask, Response, redirect, render_template, request, send_from_directory, url_for
 from flask.typing import ResponseReturnValue
@@ -17,6 +16,7 @@ from borsa_rules.review.choices import choices_for
 from borsa_rules.review.entry import Signature
 from borsa_rules.review.held import held_rows
 from borsa_rules.review.sitting import Sitting
+from borsa_rules.review.web.document import Signer, add_document_routes, documents_at_hand, sent_json
 from borsa_rules.review.web.forms import FIELDS, parse_entries, tidy
 from borsa_rules.review.web.passages import sides_of
 
@@ -29,7 +29,9 @@ _LARGEST_REQUEST = 2**20
 def create_app(sitting: Sitting, name: str = "") -> Flask:
     app = Flask(__name__)
     app.config["MAX_CONTENT_LENGTH"] = _LARGEST_REQUEST
-    app.jinja_env.globals.update(counted=counted, FIELDS=FIELDS, Signature=Signature, sitting=sitting)
+    app.jinja_env.globals.update(
+        counted=counted, FIELDS=FIELDS, Signature=Signature, sitting=sitting, catalogue_choices=_choices
+    )
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     views = _Views(sitting, name)
     app.get("/")(views.in_turn(views.overview))
@@ -37,13 +39,14 @@ def create_app(sitting: Sitting, name: str = "") -> Flask:
     app.get("/published/<path:name>")(views.published)
     for action in (views.effect, views.save, views.undo, views.build):
         app.post(f"/{action.__name__}")(views.in_turn(action))
+    add_document_routes(app, sitting, views.in_turn, views.signer)
     app.after_request(_secured)
     return app
 
 
 class _Views:
     def __init__(self, sitting: Sitting, name: str) -> None:
-        self._sitting, self._name = sitting, name
+        self._sitting, self.signer = sitting, Signer(name)
         self._turn = threading.Lock()
 
     def in_turn(self, view: Callable[..., ResponseReturnValue]) -> Callable[..., ResponseReturnValue]:
@@ -71,7 +74,7 @@ class _Views:
         pages = {name: f"{page_name(name)}.html" for name in names}
         pages |= {"All rules and changes": "site/index.html"}
         pages = {title: page for title, page in pages.items() if (sitting.options.out / page).is_file()}
-        return render_template("overview.html", pages=pages)
+        return render_template("overview.html", pages=pages, documents=documents_at_hand(sitting))
 
     def finding(self, name: str) -> ResponseReturnValue:
         self._sitting.refresh()
@@ -87,7 +90,7 @@ class _Views:
             document=finding.sources[0].document if finding.sources and standing.record(finding.sources[0]) else None,
             options=choices_for(finding, standing),
             choices=_choices(),
-            name=self._name,
+            name=self.signer.name,
         )
 
     def published(self, name: str) -> Response:
@@ -96,7 +99,7 @@ class _Views:
         return response
 
     def effect(self) -> dict[str, str]:
-        sent = _sent()
+        sent = sent_json()
         entries = parse_entries(sent.get("entries"))
         effect, receipt = self._sitting.attempt(entries)
         stays = any(finding.id == sent.get("finding") for finding in self._sitting.standing.open_findings)
@@ -104,11 +107,11 @@ class _Views:
         return {"html": render_template("effect.html", effect=effect, entries=entries, stays=stays), "receipt": receipt}
 
     def save(self) -> dict[str, str]:
-        sent = _sent()
+        sent = sent_json()
         signature = Signature(tidy(sent.get("reason")), tidy(sent.get("name")))
         names = [finding.id for finding in self._sitting.standing.open_findings]
         self._sitting.save(parse_entries(sent.get("entries")), signature, str(sent.get("receipt")))
-        self._name = signature.labelled_by
+        self.signer.name = signature.labelled_by
         # The next finding has moved up into the place of this one.
         place = names.index(sent["finding"]) if sent.get("finding") in names else 0
         left = self._sitting.standing.open_findings
@@ -124,13 +127,6 @@ class _Views:
     def build(self) -> dict[str, str]:
         self._sitting.build()
         return {"go": url_for("overview")}
-
-
-def _sent() -> dict[str, Any]:
-    sent = request.get_json(silent=True)
-    if not isinstance(sent, dict):
-        raise InputError("The request is not a JSON object.")
-    return sent
 
 
 def _choices() -> dict[str, dict[str, str]]:

@@ -1,0 +1,80 @@
+"""The entries of a changeset as the page holds them: each tied to the text that it comes from."""
+
+import json
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from pydantic import ValidationError
+
+from borsa_rules.model.changeset_file import Change
+from borsa_rules.model.document import Text
+from borsa_rules.model.source import Source
+from borsa_rules.model.statement import Statement
+from borsa_rules.pipeline.entries import Json, entry_for, place_of
+from borsa_rules.review.document.sections import Sections
+from borsa_rules.validate.held import HeldDocument
+
+
+@dataclass(frozen=True, eq=False)
+class PlacedEntry:
+    """`rank` is its place in its author's list, which matters because the later of two entries wins."""
+
+    content: Json
+    text: Text | None
+    rank: float
+    # The parser read it in spite of words that it did not understand.
+    is_guess: bool = False
+
+    @cached_property
+    def _checked(self) -> tuple[Statement, ...] | str:
+        try:
+            return tuple(Change.model_validate(self.content).statements(Source("")))
+        except ValidationError as error:
+            first = error.errors()[0]
+            is_date = first["loc"][:1] == ("from",)
+            return "Give its first day, as in 2030-01-07." if is_date else first["msg"].removeprefix("Value error, ")
+
+    @property
+    def statements(self) -> tuple[Statement, ...]:
+        return () if isinstance(self._checked, str) else self._checked
+
+    @property
+    def problem(self) -> str | None:
+        """Why it cannot be saved as it is."""
+        return self._checked if isinstance(self._checked, str) else None
+
+    @property
+    def parameter(self) -> str:
+        return str(self.content.get("parameter", ""))
+
+
+def placed_entries(
+    statements: Sequence[Statement], document: HeldDocument, sections: Sections, guesses: Sequence[Statement] = ()
+) -> list[PlacedEntry]:
+    """Return an author's statements as entries. Those that differ only in their market become one."""
+    entries: dict[str, PlacedEntry] = {}
+    used = Counter[tuple[Text, ...]]()
+    for rank, statement in enumerate([*statements, *guesses]):
+        content = entry_for(statement, document)
+        key = json.dumps(content | {"facts": statement.scope.to_json()}, sort_keys=True)
+        if first := entries.get(key):
+            markets = first.content["facts"]["market"]
+            markets = list(dict.fromkeys([*([markets] if isinstance(markets, str) else markets), statement.market]))
+            first.content["facts"]["market"] = markets
+            continue
+        source = statement.sources[0]
+        texts = tuple(sections.texts_at(source)) if source.document == document.identity.id else ()
+        # A transcript's row may print one figure in several cells, which its values then take in turn.
+        text = texts[used[texts] % len(texts) if source.printed else 0] if texts else None
+        used[texts] += 1
+        entries[key] = PlacedEntry(content, text, rank, is_guess=rank >= len(statements))
+    return list(entries.values())
+
+
+def at_text(entry: PlacedEntry, text: Text, sections: Sections) -> PlacedEntry:
+    """Return a new entry with the place of a text."""
+    section = sections.section_of(text)
+    place = place_of(Source("", section.language, section.label, text.place))
+    return replace(entry, content=entry.content | place, text=text)

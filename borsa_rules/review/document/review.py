@@ -1,0 +1,254 @@
+"""One person's version of a document's changeset, from the authors' drafts to its approval."""
+
+import secrets
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+from borsa_rules.extract.source_file import SourceFile
+from borsa_rules.history.timeline import Timeline, order_of
+from borsa_rules.model.changeset import PARSER, Objection
+from borsa_rules.model.document import Text
+from borsa_rules.model.errors import InputError
+from borsa_rules.model.outcome import UNKNOWN
+from borsa_rules.model.statement import Statement, Topic
+from borsa_rules.normalize import interpret
+from borsa_rules.pipeline.draft import Draft
+from borsa_rules.pipeline.entries import guesses_of
+from borsa_rules.pipeline.settings import Settings
+from borsa_rules.review import files
+from borsa_rules.review.document.entries import PlacedEntry, placed_entries
+from borsa_rules.review.document.figures import Figures, Kind, Mark
+from borsa_rules.review.document.sections import Section, Sections
+from borsa_rules.review.document.versions import Difference, Version, differences
+from borsa_rules.validate.stage import validate
+
+Entries = tuple[PlacedEntry, ...]
+# The entries of each section, by its number.
+BySection = Mapping[int, Entries]
+
+
+@dataclass(frozen=True)
+class Progress:
+    """`approved` has each section's entries as they were when it was approved. `edits` made the saved file so."""
+
+    entries: BySection
+    approved: BySection
+    is_whole: bool = False
+    edits: tuple[files.Edit, ...] = ()
+    name: str = field(init=False, default_factory=lambda: secrets.token_hex(8))
+
+
+class DocumentReview:
+    """`history` holds the documents before this one. `authors` has the models and people first, and the parser last."""
+
+    def __init__(self, name: str, drafted: Draft, settings: Settings) -> None:
+        if name not in drafted.assembly.documents:
+            raise InputError(f"{name}: no document with that id is held")
+        self.name, self.drafted, self.document = name, drafted, drafted.assembly.documents[name]
+        self.records = [record for record in drafted.assembly.records if record.identity.id == name]
+        self.files = [file for file in settings.changesets if file.document == name]
+        self.sections, self._figures = self._read(settings)
+        self.identity = replace(self.document.identity, effective=self.document.first_day)
+        self.history = self._history_before()
+        self.authors = self._authors()
+        self._versions = [self._version(entries) for entries in self.authors.values()]
+        self._doubts = self._doubts_by_section()
+        self._differences: dict[int, list[Difference]] = {}
+        self._steps = [self._start()]
+
+    @property
+    def progress(self) -> Progress:
+        return self._steps[-1]
+
+    @property
+    def can_undo(self) -> bool:
+        return len(self._steps) > 1
+
+    @property
+    def step(self) -> str:
+        """A name for the state of the review, by which a page that is out of date can be told."""
+        return self.progress.name
+
+    def section(self, number: int) -> Section:
+        if not 1 <= number <= len(self.sections.all):
+            raise InputError(f"{self.name} has no section no. {number}")
+        return self.sections.all[number - 1]
+
+    def entries(self, section: Section) -> Entries:
+        return self.progress.entries[section.number]
+
+    def is_approved(self, section: Section) -> bool:
+        return self.progress.approved.get(section.number) == self.entries(section)
+
+    def doubts(self, section: Section) -> list[Objection]:
+        """Return what stopped the parser in a section."""
+        return list(self._doubts.get(section, {}).values())
+
+    def marks(self, section: Section) -> Mapping[Text, list[Mark]]:
+        others = (self.entries(other) for other in self.sections.all if other.language != section.language)
+        values = {(one.parameter, one.outcome) for entries in others for entry in entries for one in entry.statements}
+        return self._figures.marks(section.texts, self.entries(section), values)
+
+    def unaccounted(self, section: Section) -> list[Mark]:
+        return [mark for marks in self.marks(section).values() for mark in marks if mark.kind == Kind.UNACCOUNTED]
+
+    def set_aside(self, section: Section) -> dict[str, list[str]]:
+        """Return the figures that are no parameter and no condition, by their reasons."""
+        found: dict[str, list[str]] = {}
+        for mark in (mark for marks in self.marks(section).values() for mark in marks if mark.kind == Kind.ASIDE):
+            found.setdefault(mark.reason, []).append(mark.printed)
+        return {reason: list(dict.fromkeys(figures)) for reason, figures in found.items()}
+
+    def numbers_to_check(self) -> set[int]:
+        return {section.number for section in self.sections.all if self.needs_a_look(section)}
+
+    def needs_a_look(self, section: Section) -> bool:
+        """Return false for a section in which nobody has found a value, and no figure is left over."""
+        has_entries = any(entries[section.number] for entries in (self.progress.entries, *self.authors.values()))
+        return bool(has_entries or self.doubts(section) or self.unaccounted(section))
+
+    def differences(self, section: Section) -> list[Difference]:
+        """Return where the person's version of a section differs from any author's."""
+        if section.number not in self._differences:
+            lists = [self.progress.entries, *self.authors.values()]
+            stated = [statements_of(entries[section.number]) for entries in lists]
+            found = differences(stated, [self._version(self.progress.entries), *self._versions])
+            self._differences[section.number] = [one for one in found if not self._is_parsers_silence(one)]
+        return self._differences[section.number]
+
+    def change(self, changed: BySection) -> None:
+        """Give some sections other entries. Nothing is saved until they are approved."""
+        self.advance(replace(self.progress, entries={**self.progress.entries, **changed}, edits=()))
+
+    def take(self, section: Section, author: str, parameter: str | None = None) -> None:
+        """Take an author's entries for a section, or only those for one parameter."""
+        if author not in self.authors:
+            raise InputError(f"{author} has no changeset for {self.name}")
+        kept = [entry for entry in self.entries(section) if parameter not in (None, entry.parameter)]
+        taken = [entry for entry in self.authors[author][section.number] if parameter in (None, entry.parameter)]
+        self.change({section.number: (*kept, *taken)})
+
+    def advance(self, progress: Progress) -> None:
+        files.apply(progress.edits)
+        self._steps.append(progress)
+        self._forget(self._steps[-2], progress)
+
+    def undo(self) -> Section | None:
+        """Take back the last step, and return the section that it was about, if it was about one."""
+        if not self.can_undo:
+            raise InputError("Nothing that was done here is left to undo.")
+        files.apply([edit.reverse for edit in self.progress.edits])
+        last = self._steps.pop()
+        self._forget(last, self.progress)
+        touched = (one for one in self.sections.all if _state(last, one) != _state(self.progress, one))
+        return next(touched, None)
+
+    def resume(self, earlier: "DocumentReview") -> None:
+        """Keep what a person has edited, after the authors' lists have been read again."""
+        if [len(one.texts) for one in earlier.sections.all] != [len(one.texts) for one in self.sections.all]:
+            return
+        same = dict(zip(earlier.sections.numbers, self.sections.numbers, strict=True))
+        start = earlier._steps[0].entries
+        edited = {
+            number: tuple(replace(entry, text=entry.text and same[entry.text]) for entry in entries)
+            for number, entries in earlier.progress.entries.items()
+            if entries != start[number] and not self.is_approved(self.section(number))
+        }
+        if edited:
+            self.change(edited)
+
+    def _forget(self, before: Progress, after: Progress) -> None:
+        """Drop the comparisons that a step has outdated: those of the sections with the parameters that it changed."""
+        changed = {
+            entry.parameter
+            for number, entries in after.entries.items()
+            for entry in set(entries) ^ set(before.entries[number])
+        }
+        for number in list(self._differences):
+            lists = (before.entries, after.entries, *self.authors.values())
+            if any(entry.parameter in changed for entries in lists for entry in entries[number]):
+                del self._differences[number]
+
+    def _is_parsers_silence(self, difference: Difference) -> bool:
+        """Beside another author, it tells nothing that the parser has left a value of a Guide unread."""
+        *others, parsers = difference.answers
+        return self.identity.whole and parsers == UNKNOWN and len(others) > 1 and len(set(others)) == 1
+
+    def _version(self, entries: BySection) -> Version:
+        return Version(statements_of(in_order(entries)), self._held)
+
+    def _held(self, topic: Topic) -> Sequence[Statement]:
+        return [] if self.identity.whole else self.history.in_force(topic)
+
+    def _read(self, settings: Settings) -> tuple[Sections, Figures]:
+        paths = self.drafted.readings.paths
+        at_hand = [SourceFile.open(paths[record.sha256]) for record in self.records if record.sha256 in paths]
+        if not at_hand:
+            raise InputError(f"{self.name}: its file is not at hand; put it in sources/, or name it to `review`")
+        read = [(file, file.read()) for file in at_hand]
+        interpreted = [
+            interpret(
+                document, str(file.path), file.sha256, settings.lexicon, settings.corrections.of_file(file.sha256)
+            )
+            for file, document in read
+        ]
+        return Sections([(str(file.path), document) for file, document in read], settings.lexicon), Figures(interpreted)
+
+    def _history_before(self) -> Timeline:
+        inputs = self.drafted.assembly.inputs
+        others = validate(replace(inputs, records=[record for record in inputs.records if record not in self.records]))
+        editions = [one for one in others.editions.values() if order_of(one.identity) < order_of(self.identity)]
+        return Timeline(editions, others.timeline.gaps).play(self.identity.effective or date.max)
+
+    def _doubts_by_section(self) -> dict[Section, dict[str, Objection]]:
+        """An objection with no place stands in the first section."""
+        found: dict[Section, dict[str, Objection]] = {}
+        for objection in self.document.parser.open_objections if self.document.parser else ():
+            sources = [source for source in objection.finding.sources if not self.document.is_remembered(source.place)]
+            for source in sources:
+                section = self.sections.section_of(next(iter(self.sections.texts_at(source)), None))
+                found.setdefault(section, {}).setdefault(objection.finding.id, objection)
+        return found
+
+    def _authors(self) -> dict[str, BySection]:
+        found = {one.author: self._by_section(one.statements) for one in self.document.others if not one.approved_by}
+        parser = self.document.parser
+        guesses = [guess for objection in parser.open_objections for guess in guesses_of(objection)] if parser else []
+        dated = [replace(guess, effective=guess.effective or self.identity.effective) for guess in guesses]
+        return found | {PARSER: self._by_section(parser.dated if parser else [], list(dict.fromkeys(dated)))}
+
+    def _by_section(self, statements: Sequence[Statement], guesses: Sequence[Statement] = ()) -> BySection:
+        entries = placed_entries(statements, self.document, self.sections, guesses)
+        return {
+            section.number: tuple(entry for entry in entries if self.sections.section_of(entry.text) is section)
+            for section in self.sections.all
+        }
+
+    def _start(self) -> Progress:
+        """Start from what is approved already, here or in an earlier edition, and else from the first author."""
+        entries = dict(next(iter(self.authors.values())))
+        approved: dict[int, Entries] = {}
+        remembered = self._by_section(self.document.remembered)
+        for section in self.sections.all:
+            number = section.number
+            rewritten = {text for text in section.texts if text.live and not self.document.is_remembered(text.place)}
+            drafts = [entry for entry in entries[number] if entry.text is None or entry.text in rewritten]
+            entries[number] = (*remembered[number], *drafts) if len(rewritten) < len(section.texts) else entries[number]
+            approved |= {} if rewritten else {number: entries[number]}
+        for changeset in (one for one in self.document.others if one.approved_by):
+            own = self._by_section(changeset.statements)
+            approved |= {one.number: own[one.number] for one in self.sections.all if changeset.approves(one.label)}
+        return Progress(entries | approved, approved, is_whole=bool(self.document.approved))
+
+
+def in_order(entries: BySection) -> list[PlacedEntry]:
+    return sorted((entry for own in entries.values() for entry in own), key=lambda entry: entry.rank)
+
+
+def statements_of(entries: Sequence[PlacedEntry]) -> list[Statement]:
+    return [statement for entry in entries for statement in entry.statements]
+
+
+def _state(progress: Progress, section: Section) -> tuple[Entries, Entries | None]:
+    return progress.entries[section.number], progress.approved.get(section.number)

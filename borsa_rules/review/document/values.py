@@ -1,0 +1,53 @@
+"""Reads a value as a person types it: as the page shows it, or as the document prints it."""
+
+import re
+
+from borsa_rules.model.catalog import PARAMETERS, Parameter
+from borsa_rules.pipeline.entries import Json
+
+_STATUSES = {
+    "no limit": "no_limit",
+    "-": "no_limit",
+    "not applied": "no_limit",
+    "not admitted": "not_admitted",
+    "n.a.": "not_admitted",
+    "set for each instrument": "per_instrument",
+    "not stated": "unknown",
+    "repealed": "unknown",
+}
+_LETTERS = {"x": "price_limit.order_static", "y": "price_limit.trade_static", "z": "price_limit.trade_dynamic"}
+_NUMBER = re.compile(r"\d[\d.,]*\d|\d")
+_FORMULA = re.compile(r"±? ?(?P<factor>[\d.]+) ?[×*x] ?(?P<of>the usual value|[xyz]|[a-z_]+\.[a-z_]+) ?%?")
+_CURRENCY_FIRST = re.compile(r"(?P<code>[a-z]{3}) ?(?P<amount>[\d.]+)")
+
+
+def typed_value(text: str, parameter: str) -> str | Json:
+    """Return the value in a changeset's notation, which is checked later. Raises ValueError."""
+    text = " ".join(text.lower().replace("−", "-").replace("€", " eur ").split())
+    if text in _STATUSES or parameter not in PARAMETERS:
+        return _STATUSES.get(text, text)
+    text = _NUMBER.sub(lambda found: _plain(found[0], text), text.lstrip("<>≤≥= "))
+    if formula := _FORMULA.fullmatch(text):
+        of = _LETTERS.get(formula["of"], formula["of"])
+        return {"factor": formula["factor"]} | ({} if of == "the usual value" else {"of": of})
+    if money := _CURRENCY_FIRST.fullmatch(text):
+        return f"{money['amount']} {money['code'].upper()}"
+    text = re.sub(r"(?<=[+-]) | (?=%)", "", re.sub(r"\beuros?$", "eur", text))
+    return f"{text} {_unprinted_unit(PARAMETERS[parameter])}".strip() if _NUMBER.fullmatch(text) else text
+
+
+def _plain(number: str, text: str) -> str:
+    """Return a number with a decimal point and no thousands marks. Refuse one that could be read in two ways."""
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", number) and "%" not in text:
+        return number.replace(",", "")
+    if re.fullmatch(r"[1-9]\d{0,2}((\.\d{3}){2,}(,\d+)?|\.\d{3},\d+)", number):
+        return number.replace(".", "").replace(",", ".")
+    if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", number):
+        digits, decimal = re.sub(r"\D", "", number), number.replace(",", ".")
+        raise ValueError(f"{number} can be read in two ways; write {digits} or {decimal}0")
+    return number.replace(",", ".")
+
+
+def _unprinted_unit(parameter: Parameter) -> str:
+    """The page prints a price with no unit. Where a percentage could be meant too, the unit must be typed."""
+    return "price" if "price" in parameter.units and "percent" not in parameter.units else ""

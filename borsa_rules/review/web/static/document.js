@@ -1,0 +1,121 @@
+// Reviews one document: links each value to its source, edits entries, and gives every action a key.
+"use strict";
+
+const all = (selector) => [...document.querySelectorAll(selector)];
+const editor = byId("editor");
+const form = editor?.querySelector("form");
+
+/** Sends an action, and shows its error in `place` if it is refused. */
+async function send(action, fields = {}, place = byId("trouble")) {
+  const { post, step } = document.body.dataset;
+  const error = await act(post, "Saving…", { ...fields, action, step, name: byId("name").value });
+  Object.assign(place, { textContent: error ?? "", hidden: !error });
+  if (error && !byId("name").value && action.startsWith("approve")) byId("name").focus();
+}
+
+function link(elements) {
+  all(".linked").forEach((element) => element.classList.remove("linked"));
+  elements.forEach((element) => element.classList.add("linked"));
+  // Where the panes are stacked, scrolling to the other would lose what was chosen.
+  if (matchMedia("(min-width: 901px)").matches) elements[0]?.scrollIntoView({ block: "nearest" });
+}
+
+const valuesFrom = (text) => all(`[data-source="${text}"]`);
+const sourcesOf = (value) => all(`[data-text="${value.dataset.source}"]`);
+
+function edit(fields, source) {
+  for (const input of form.querySelectorAll("input, select")) {
+    input[input.type === "checkbox" ? "checked" : "value"] = fields[input.name] ?? "";
+  }
+  byId("editor-source").textContent = source ? (source.closest("tr")?.innerText ?? source.textContent) : "";
+  byId("remove").hidden = !form.elements.index.value;
+  byId("editor-trouble").hidden = true;
+  editor.showModal();
+  form.elements.value.select();
+}
+
+/** A new change starts from the nearest one before its text, since neighbours share most of their fields. */
+function add(source, printed = "") {
+  const text = source?.dataset.text ?? "";
+  const values = all(".entry-value");
+  const near = values.findLast((value) => Number(value.dataset.source) <= Number(text)) ?? values.at(-1);
+  const fields = near ? JSON.parse(near.dataset.fields) : { from: form.dataset.day, row: true };
+  edit({ ...fields, value: printed, quote: printed, text }, source);
+}
+
+function choose(figure) {
+  const source = figure.closest("[data-text]");
+  const [value] = valuesFrom(source.dataset.text);
+  if (value && !figure.classList.contains("unaccounted")) value.focus();
+  else add(source, figure.dataset.printed);
+}
+
+/** Offers the catalogue's names for the word that is being typed, after the cases already given. */
+function offerCases() {
+  const list = byId("offered-cases");
+  const before = form.elements.facts.value.replace(/\S*$/, "");
+  const names = Object.entries(JSON.parse(list.dataset.cases));
+  list.replaceChildren(...names.map(([name, label]) => new Option(label, before + name)));
+}
+
+for (const value of all(".entry-value")) {
+  for (const event of ["focus", "mouseenter"]) value.addEventListener(event, () => link(sourcesOf(value)));
+  value.addEventListener("click", () => {
+    edit({ ...JSON.parse(value.dataset.fields), index: value.dataset.index }, sourcesOf(value)[0]);
+  });
+}
+
+for (const figure of all("#source [role=button]")) {
+  const show = () => link(valuesFrom(figure.closest("[data-text]").dataset.text));
+  for (const event of ["focus", "mouseenter"]) figure.addEventListener(event, show);
+  figure.addEventListener("click", () => choose(figure));
+  figure.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" && event.key !== " ") return;
+    event.preventDefault();
+    choose(figure);
+  });
+}
+
+for (const button of all("[data-do]")) {
+  button.addEventListener("click", () => send(button.dataset.do, { ...button.dataset }));
+}
+
+for (const button of all(".more")) {
+  button.addEventListener("click", () => {
+    button.closest("tbody").querySelectorAll("[hidden]").forEach((row) => (row.hidden = false));
+    button.closest("tr").remove();
+  });
+}
+
+const filled = (event) => (event.preventDefault(), Object.fromEntries(new FormData(event.target)));
+byId("approval")?.addEventListener("submit", (event) => send("approve-whole", filled(event)));
+if (form) {
+  form.addEventListener("submit", (event) => send("save", filled(event), byId("editor-trouble")));
+  for (const event of ["focus", "input"]) form.elements.facts.addEventListener(event, offerCases);
+  byId("add").addEventListener("click", () => add(document.activeElement.closest("[data-text]")));
+  byId("remove").addEventListener("click", () => send("remove", { index: form.elements.index.value }));
+  byId("cancel").addEventListener("click", () => editor.close());
+}
+
+/** Moves through the values, and then the figures that are not accounted for. */
+function step(by) {
+  const stops = [...all(".entry-value"), ...all("#source .unaccounted[role=button]")];
+  const at = stops.indexOf(document.activeElement);
+  stops.at(at < 0 ? Math.min(by, 0) : (at + by) % stops.length)?.focus();
+}
+
+addEventListener("keydown", (event) => {
+  const isTyping = event.target.matches("input:not([type=radio], [type=checkbox]), select");
+  if (event.target === byId("name") && event.key === "Enter") document.querySelector("main").focus();
+  if (isTyping || editor?.open || event.ctrlKey || event.metaKey || event.altKey) return;
+  const target = all("[data-key]").find((element) => element.dataset.key === event.key);
+  if (event.key === "j" || event.key === "k") step(event.key === "j" ? 1 : -1);
+  else if (event.key === "Delete" && event.target.dataset.index) send("remove", { index: event.target.dataset.index });
+  else if (target) target.click();
+  else return;
+  event.preventDefault();
+});
+
+byId(new URLSearchParams(location.search).get("focus"))?.focus();
+const current = document.querySelector("nav [aria-current]");
+if (current) current.closest("nav").scrollTop = current.offsetTop - innerHeight / 3;
