@@ -57,12 +57,13 @@ def acceptance_caution(finding: Finding) -> str:
 def _teaching(finding: Finding, standing: Standing) -> Iterator[Choice]:
     if not finding.phrase:
         return
-    # These characters mean something in the lexicon's notation.
-    phrase = " ".join(re.sub(r"[|\[\]*{}#;]|\.\.\.", " ", finding.phrase).split())
+    # The lexicon has a notation of its own, and takes a symbol such as "&" only as a separate word.
+    plain = re.sub(r"[|\[\]*{}#;]|\.\.\.", " ", finding.phrase)
+    phrase = " ".join(re.sub(r"[<>=&%€$£+]", r" \g<0> ", plain).split())
     languages = sorted({source.language or "en" for source in finding.sources})
     term = Entry(Kind.TERM, {**dict.fromkeys(languages, phrase), "facts": None, "measure": ""})
     yield Choice(
-        f"“{phrase}” means known cases or a known parameter",
+        f"“{finding.phrase}” means known cases or a known parameter",
         (term,),
         f"Give the cases, the parameter or both, for all that the phrase says. {_EVERYWHERE}",
     )

@@ -54,8 +54,9 @@ def test_an_entry_that_is_pasted_without_being_filled_in_is_refused(sit, kind):
         sitting.attempt(of_kind(sitting, kind).entries)
 
 
-def test_a_phrase_is_taught_once_for_all_its_tables(sit):
-    table = "Instrument | Zorb Control\n"
+@pytest.mark.parametrize("header", ["Zorb Control", "Zorb&Blorb (lunar) control"])
+def test_a_phrase_is_taught_once_for_all_its_tables(sit, header):
+    table = f"Instrument | {header}\n"
     sitting = sit(notice(f"{HEADING}{table}warrants | ±70%\n\n{table}other shares | ±44%"))
     assert settled(sitting, filled(of_kind(sitting, Kind.TERM), measure=X))
     assert [published(X, instrument=name) for name in ("warrant", "share")] == ["70", "44"]

@@ -69,7 +69,7 @@ def test_from_finding_to_published_pack_by_keyboard_alone(visit):
     write_notice(Path("sources/notice.pdf"))
     before = files()
     page = visit()
-    tab_to(page, page.get_by_role("link", name="Review the first"))
+    tab_to(page, page.get_by_role("link", name="Unknown label").first, "Shift+Tab")
     page.keyboard.press("Enter")
 
     expect(page.locator(".side h3")).to_have_text([re.compile("^Italian"), re.compile("^English")])
@@ -108,7 +108,9 @@ def test_a_term_is_edited_saved_and_undone_and_text_stays_text(sit, visit):
     sit(row("lunar <img src=moon onerror=alert()> | ~~±25%~~ ±20%"))
     before = files()
     page = visit("--fresh", "--by", "model-labelled")
-    page.get_by_role("link", name="Review the first").click()
+    page.get_by_role("link", name="Unknown label").click()
+    link = page.locator("main a").first
+    expect(link).to_have_attribute("href", re.compile("/document/notice-101-2030$"))
     expect(page.locator("blockquote")).to_contain_text("<img src=moon onerror=alert()>")
 
     page.get_by_role("radio", name="Accept it").check()
