@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
@@ -122,13 +122,11 @@ class Prompter:
 
     def _rules_in_force(self) -> list[Statement]:
         """Return the rules that would hold without this document, and without the unsettled Notices that it cites."""
-        identity, inputs = self.document.identity, self.drafted.assembly.inputs
-        left_out = {identity.id, *(one.identity.id for one in self._cited if not self._is_settled(one))}
-        records = [record for record in inputs.records if record.identity.id not in left_out]
+        identity = self.document.identity
+        unsettled = [one.identity.id for one in self._cited if not self._is_settled(one)]
+        timeline = validate(self.drafted.assembly.inputs.without(identity.id, *unsettled)).timeline
         day = self._record.identity.effective or identity.published or date.max
-        return [
-            rule.statement for rule in validate(replace(inputs, records=records)).timeline.rules() if rule.holds(day)
-        ]
+        return [rule.statement for rule in timeline.rules() if rule.holds(day)]
 
     def _document_sections(self, part: Part, which: str | None) -> list[str]:
         identity = self.document.identity

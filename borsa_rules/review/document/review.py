@@ -114,7 +114,7 @@ class DocumentReview:
             lists = [self.progress.entries, *self.authors.values()]
             stated = [statements_of(entries[section.number]) for entries in lists]
             found = differences(stated, [self._version(self.progress.entries), *self._versions])
-            self._differences[section.number] = [one for one in found if not self._is_parsers_silence(one)]
+            self._differences[section.number] = [one for one in found if self._matters(one, section)]
         return self._differences[section.number]
 
     def change(self, changed: BySection) -> None:
@@ -170,10 +170,11 @@ class DocumentReview:
             if any(entry.parameter in changed for entries in lists for entry in entries[number]):
                 del self._differences[number]
 
-    def _is_parsers_silence(self, difference: Difference) -> bool:
-        """Beside another author, it tells nothing that the parser has left a value of a Guide unread."""
+    def _matters(self, difference: Difference, section: Section) -> bool:
+        """The parser has no vote where it is in doubt, nor beside another author on what it omits from a Guide."""
         *others, parsers = difference.answers
-        return self.identity.whole and parsers == UNKNOWN and len(others) > 1 and len(set(others)) == 1
+        is_silent = self.identity.whole and parsers == UNKNOWN and len(others) > 1
+        return len(set(others)) > 1 or not (is_silent or self.doubts(section))
 
     def _version(self, entries: BySection) -> Version:
         return Version(statements_of(in_order(entries)), self._held)
@@ -196,8 +197,7 @@ class DocumentReview:
         return Sections([(str(file.path), document) for file, document in read], settings.lexicon), Figures(interpreted)
 
     def _history_before(self) -> Timeline:
-        inputs = self.drafted.assembly.inputs
-        others = validate(replace(inputs, records=[record for record in inputs.records if record not in self.records]))
+        others = validate(self.drafted.assembly.inputs.without(self.name))
         editions = [one for one in others.editions.values() if order_of(one.identity) < order_of(self.identity)]
         return Timeline(editions, others.timeline.gaps).play(self.identity.effective or date.max)
 

@@ -16,11 +16,10 @@ from borsa_rules.review.document import approving
 from borsa_rules.review.document.entries import PlacedEntry, at_text
 from borsa_rules.review.document.review import DocumentReview
 from borsa_rules.review.document.sections import Section
-from borsa_rules.review.document.tables import change_tables, shown_value
-from borsa_rules.review.document.values import typed_value
+from borsa_rules.review.document.tables import change_tables
 from borsa_rules.review.sitting import Sitting
-from borsa_rules.review.web.cases import parse_cases, typed_cases
 from borsa_rules.review.web.document_text import page_views, shown_blocks
+from borsa_rules.review.web.entry_form import edited, edited_alike, fields_of
 from borsa_rules.review.web.forms import tidy
 
 View = Callable[..., ResponseReturnValue]
@@ -63,7 +62,7 @@ def add_document_routes(app: Flask, sitting: Sitting, in_turn: Callable[[View], 
         describe_parameter=describe_parameter,
         describe_scope=describe_scope,
         describe_markets=describe_markets,
-        entry_fields=_fields_of,
+        entry_fields=fields_of,
         signer=signer,
     )
 
@@ -139,12 +138,16 @@ def _save_entry(review: DocumentReview, section: Section, sent: dict[str, Any]) 
     entries = list(review.entries(section))
     index = _index(sent, len(entries)) if tidy(sent.get("index")) else len(entries)
     if index < len(entries):
-        entries[index] = _edited(entries[index], sent)
+        before, after = entries[index], edited(entries[index], sent)
+        block = review.sections.block_of(before.text)
+        alike = [one for one in entries if sent.get("alike") and review.sections.block_of(one.text) is block]
+        entries = [edited_alike(one, before, after) if one in alike else one for one in entries]
+        entries[index] = after
     else:
         texts = {str(review.sections.numbers[text]): text for text in section.texts}
         text = texts.get(tidy(sent.get("text")), section.texts[0])
         quote = {"quote": quoted} if (quoted := tidy(sent.get("quote"))) else {}
-        entries.append(at_text(_edited(PlacedEntry(quote, None, math.inf), sent), text, review.sections))
+        entries.append(at_text(edited(PlacedEntry(quote, None, math.inf), sent), text, review.sections))
     review.change({section.number: tuple(entries)})
     return _address(review, section, f"entry-{index}")
 
@@ -193,31 +196,3 @@ def _index(sent: dict[str, Any], count: int) -> int:
     if tidy(sent.get("index")) not in map(str, range(count)):
         raise InputError("This section has no such change.")
     return int(tidy(sent["index"]))
-
-
-def _fields_of(entry: PlacedEntry) -> dict[str, Any]:
-    """Return what the editor's fields hold for an entry."""
-    content = entry.content
-    texts = {key: content.get(key) or "" for key in ("parameter", "from", "to", "adjusts")}
-    flags = {key: bool(content.get(key)) for key in ("row", "temporary")}
-    return texts | flags | {"facts": typed_cases(content["facts"]), "value": shown_value(entry)}
-
-
-def _edited(entry: PlacedEntry, sent: dict[str, Any]) -> PlacedEntry:
-    """Return an entry with the editor's fields. A value that was left as it is shown stays exactly what it was."""
-    content = entry.content | {key: tidy(sent.get(key)) for key in ("parameter", "from", "to", "adjusts")}
-    content |= {key: bool(sent.get(key)) for key in ("row", "temporary")}
-    try:
-        content["facts"] = parse_cases(tidy(sent.get("facts")))
-        if "value" not in content or tidy(sent.get("value")) != shown_value(entry):
-            content |= {"value": typed_value(tidy(sent.get("value")), content["parameter"]), "struck": False}
-    except ValueError as error:
-        raise InputError(str(error)) from None
-    if "market" not in content["facts"]:
-        raise InputError("Name the market among the cases, as in market=mta.")
-    content |= {} if content["row"] else {"other": False, "struck": False}
-    content.pop("old", None)
-    edited = PlacedEntry({key: item for key, item in content.items() if item}, entry.text, entry.rank)
-    if edited.problem:
-        raise InputError(edited.problem)
-    return edited

@@ -28,7 +28,7 @@ function edit(fields, source) {
     input[input.type === "checkbox" ? "checked" : "value"] = fields[input.name] ?? "";
   }
   byId("editor-source").textContent = source ? (source.closest("tr")?.innerText ?? source.textContent) : "";
-  byId("remove").hidden = !form.elements.index.value;
+  byId("remove").hidden = byId("alike").hidden = !form.elements.index.value;
   byId("editor-trouble").hidden = true;
   editor.showModal();
   form.elements.value.select();
