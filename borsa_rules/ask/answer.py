@@ -123,6 +123,8 @@ class AnswerChecker:
             raise ValueError("give the `passage` that it comes from")
         if number is not None and number not in self.passages:
             raise ValueError(f"the document has no passage {number}")
+        if keys["facts"].keys().isdisjoint(("market", "isin")):
+            raise ValueError("give the `market` among its facts")
         if keys.get("other") or keys.get("struck"):
             keys.setdefault("row", True)
         if number is not None:

@@ -50,6 +50,7 @@ def test_an_answer_is_found_whatever_stands_around_it(desk, text):
         (reply(entry(value=["±20%"])), 'change no. 1, value: it is not a text such as "±12%"'),
         (reply(entry(facts={"market": "mta", "instrument": "warant"})), "did you mean 'warrant'?"),
         (reply(entry(quote="dal 25% al 90%")), "the quote 'dal 25% al 90%' is not in the document"),
+        (reply(entry(facts={"instrument": "warrant"})), "give the `market`"),
         (reply(entry(passage=900)), "the document has no passage 900"),
         (reply(entry(passage=None)), "give the `passage`"),
         (reply(entry(**{"from": None})), "change no. 1, from"),
