@@ -1,15 +1,24 @@
-"""Rebuilds the shipped records and pack, and the page generated from them.
+"""Rebuilds the shipped records and pack, the passages of the shipped changesets, and the page generated from them.
 
 usage: python tools/ship_history.py FOLDER_OF_TRANSCRIPTS
+
+The PDFs of the same Guides are taken from the folder `pdf` beside it.
 """
 
+import json
 import sys
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from difflib import SequenceMatcher
 from pathlib import Path
 
 from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.model.corrections import Corrections
+from borsa_rules.model.document import Place
 from borsa_rules.model.jsonfile import dump
+from borsa_rules.model.passage_digest import PassageDigest, PassagePart
+from borsa_rules.model.record import Record
+from borsa_rules.normalize import normalize
 from borsa_rules.normalize.words.lexicon import Lexicon
 from borsa_rules.pipeline.assembly import assemble
 from borsa_rules.pipeline.places import SHIPPED, shipped_corrections
@@ -27,7 +36,9 @@ ROOT = Path(__file__).resolve().parents[1]
 def shipped_files(corpus: Path) -> dict[str, str]:
     """Each tracked file that derives from the corpus, by its path in the checkout."""
     settings = Settings(Lexicon(), Corrections.parse(read_texts([shipped_corrections()])))
-    records = [read_file(SourceFile.open(path), settings) for path in sorted(corpus.glob("*.txt"))]
+    paths = sorted(corpus.glob("*.txt"))
+    records = [read_file(SourceFile.open(path), settings) for path in paths]
+    guides = [(record, path) for record, path in zip(records, paths, strict=True) if record.passages]
     # Without the reader's digest, a change of code that changes no reading leaves these files alone.
     records = [replace(record, read_with=record.read_with | {"reader": ""}) for record in records]
     accepted = {acceptance.finding: acceptance for acceptance in settings.corrections.acceptance}
@@ -40,7 +51,40 @@ def shipped_files(corpus: Path) -> dict[str, str]:
         "borsa_rules/shipped/checked.json": Checked(steps_of(timeline), check_steps(timeline.steps)).dumps(),
         "docs/parameters.md": reference_page(pack, parameters_by_market(pack)) + "\n",
         **{f"borsa_rules/shipped/records/{record.name}.json": record.dumps() for record in records},
+        **dict(_with_passages(record, corpus.parent / "pdf" / f"{path.stem}.pdf") for record, path in guides),
     }
+
+
+def _with_passages(record: Record, pdf: Path) -> tuple[str, str]:
+    """Return the path and the text of a Guide's changeset, with the passages of its transcript and of its PDF."""
+    name = f"borsa_rules/shipped/changesets/{record.identity.id}.json"
+    file = SourceFile.open(pdf)
+    copy = normalize(file.read(), str(pdf), file.sha256, Lexicon(), Corrections())
+    if copy.identity != record.identity:
+        sys.exit(f"{pdf}: it is not the same edition as the transcript of {record.identity.id}")
+    known = {passage.digest for passage in record.passages}
+    others = [passage for passage in _placed_in(record.passages, copy.passages) if passage.digest not in known]
+    passages = [passage.to_json() for passage in (*record.passages, *others)]
+    return name, dump(json.loads((ROOT / name).read_bytes()) | {"passages": passages})
+
+
+def _placed_in(transcript: Sequence[PassageDigest], pdf: Sequence[PassageDigest]) -> Iterator[PassageDigest]:
+    """Yield the PDF's passages, each at the lines of the transcript that print the same figures in the same section.
+
+    A transcript loses a word here and a column there, so its digests alone would not know the edition's own PDF.
+    """
+
+    def key(passage: PassageDigest) -> tuple[str, ...]:
+        return (passage.section or "").partition(",")[0], *passage.figures
+
+    ours, theirs = list(map(key, transcript)), list(map(key, pdf))
+    for tag, start, end, first, last in SequenceMatcher(None, ours, theirs, autojunk=False).get_opcodes():
+        for offset, passage in enumerate(pdf[first:last]):
+            same = [transcript[start + offset]] if tag == "equal" else transcript[start:end]
+            if [figure for one in same for figure in one.figures] == passage.figures and same:
+                yield replace(passage, parts=tuple(part for one in same for part in one.parts))
+            elif not passage.figures:
+                yield replace(passage, parts=(PassagePart(Place(), ()),))
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.finding import Finding
+from borsa_rules.model.passage_digest import PassageDigest
 from borsa_rules.model.statement import Statement
 
 PARSER = "parser"
@@ -54,6 +55,8 @@ class Changeset:
     objections: tuple[Objection, ...] = ()
     # The author saw the extracted text, and not the pages.
     text_only: bool = False
+    # The passages of a whole Guide that the approval covers.
+    passages: tuple[PassageDigest, ...] = ()
 
     @cached_property
     def dated(self) -> list[Statement]:

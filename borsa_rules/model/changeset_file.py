@@ -27,6 +27,7 @@ from borsa_rules.model.corrections import Sha256
 from borsa_rules.model.document import Box, Place
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.outcome import UNKNOWN, Outcome
+from borsa_rules.model.passage_digest import PassageDigest
 from borsa_rules.model.possible import is_possible
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source, shorten
@@ -193,6 +194,23 @@ class Described(Entry):
     files: Annotated[list[Sha256], Field(min_length=1, description="The SHA-256 of each file that was read.")]
 
 
+class ApprovedPart(Entry):
+    """One line of a transcript, or one cell or paragraph of a PDF."""
+
+    line: Number | None = None
+    page: Number | None = None
+    box: Box | None = None
+    figures: Annotated[str, StringConstraints(pattern=r"^(\d+([.,]\d+)*( |$))*$")] = ""
+
+
+class ApprovedPassage(Entry):
+    """A paragraph or a table that the approval covers. The entries at its places hold wherever it comes again."""
+
+    digest: Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{16}\.\d+$")]
+    section: Filled | None = None
+    parts: Annotated[list[ApprovedPart], Field(min_length=1)]
+
+
 class ChangesetFile(Entry):
     """One author's list of what one document changes."""
 
@@ -209,6 +227,7 @@ class ChangesetFile(Entry):
     dismissed: list[str] = Field([], description="The tokens that the approver saw, and found to alter nothing.")
     doubts: list[str] = Field([], description="Tokens that are neither used nor dismissed. Only a draft has any.")
     changes: list[Change] = Field(description="Where two entries cover a case, the later wins.")
+    passages: list[ApprovedPassage] = Field([], description="Written when a whole Guide is approved.")
     _name: str = PrivateAttr("")
 
     @model_validator(mode="after")
@@ -231,6 +250,10 @@ class ChangesetFile(Entry):
     def name(self) -> str:
         """The file's path, for errors."""
         return self._name
+
+    def approved_passages(self) -> tuple[PassageDigest, ...]:
+        """Return the passages that a later edition may take from it. An author's word alone is not remembered."""
+        return tuple(PassageDigest.from_json(one.model_dump()) for one in self.passages if self.approved_by)
 
     @classmethod
     def parse(cls, text: str, name: str) -> "ChangesetFile":
@@ -273,7 +296,8 @@ def _complaint(name: str, error: ValidationError) -> str:
     if is_within_value(first):
         cause = 'it is not a text such as "±12%", a formula, or a duty in words'
     elif first["type"] == "extra_forbidden":
-        shape = ChangesetFile if len(steps) == 1 else Change if steps[0] == "changes" else Described
+        shapes: dict[object, type[Entry]] = {"changes": Change, "about": Described, "passages": ApprovedPassage}
+        shape = ChangesetFile if len(steps) == 1 else shapes[steps[0]]
         keys = [field.alias or key for key, field in shape.model_fields.items()]
         cause = "no such key" + "".join(
             f"; did you mean {key!r}?" for key in get_close_matches(str(steps[-1]), keys, 1)
@@ -282,8 +306,8 @@ def _complaint(name: str, error: ValidationError) -> str:
         cause = "this key is missing"
     elif first["type"] == "string_pattern_mismatch" and steps[0] in ("document", "replaces"):
         cause = f"{first['input']!r} is not an id like notice-6764-2021"
-    if len(steps) > 1 and steps[0] == "changes" and isinstance(steps[1], int):
-        steps = [f"change no. {steps[1] + 1}", *steps[2:3]]
+    if len(steps) > 1 and steps[0] in ("changes", "passages") and isinstance(steps[1], int):
+        steps = [f"{str(steps[0]).removesuffix('s')} no. {steps[1] + 1}", *steps[2:3]]
     return f"{', '.join([name, *(step for step in steps if isinstance(step, str))])}: {cause}"
 
 

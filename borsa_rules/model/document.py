@@ -15,6 +15,11 @@ class Place:
     page: int | None = None
     box: Box | None = None
 
+    @property
+    def position(self) -> tuple[int, float]:
+        """Sorts the places of one file in reading order."""
+        return self.line or self.page or 0, self.box[1] if self.box else 0
+
     def touches(self, other: "Place") -> bool:
         if (self.line, self.page) != (other.line, other.page) or not (self.box and other.box):
             return (self.line, self.page) == (other.line, other.page)

@@ -13,6 +13,7 @@ from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import Finding
 from borsa_rules.model.jsonfile import dump
 from borsa_rules.model.migration import Reported, from_format_1
+from borsa_rules.model.passage_digest import PassageDigest
 from borsa_rules.model.reference import Reference
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
@@ -90,6 +91,7 @@ class Record:
     """`read_with` holds a digest of each thing that shaped the reading: reader, lexicon and corrections.
 
     `sections` has the heading of each section, and `quotes` the place of each changeset's quote, by its digest.
+    Only a whole Guide has `passages`.
     """
 
     identity: Identity
@@ -104,6 +106,7 @@ class Record:
     mentions: list[Mentioned] = field(default_factory=list)
     sections: list[Source] = field(default_factory=list)
     quotes: dict[str, Source] = field(default_factory=dict)
+    passages: list[PassageDigest] = field(default_factory=list)
 
     @property
     def name(self) -> str:
@@ -125,6 +128,7 @@ class Record:
                 "mentions": self.mentions,
                 "sections": [source.to_json() for source in self.sections],
                 "quotes": {digest: source.to_json() for digest, source in sorted(self.quotes.items())},
+                "passages": [passage.to_json() for passage in self.passages],
             }
         )
 
@@ -150,6 +154,7 @@ class Record:
                 [Mentioned(*mention) for mention in source["mentions"]],
                 list(map(Source.from_json, source["sections"])),
                 {digest: Source.from_json(place) for digest, place in source["quotes"].items()},
+                list(map(PassageDigest.from_json, source.get("passages", ()))),
             )
         except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
             advice = "delete it and give its document again"

@@ -14,6 +14,7 @@ from borsa_rules.normalize.notice.record import record_of
 from borsa_rules.normalize.notice.texts import ReadText
 from borsa_rules.normalize.notice.unused.marks import Underlines, unused_marks
 from borsa_rules.normalize.outline.correct import corrected
+from borsa_rules.normalize.outline.digests import passage_digests
 from borsa_rules.normalize.outline.tree import outlines_of
 from borsa_rules.normalize.words.cues import Use
 from borsa_rules.normalize.words.lexicon import Lexicon
@@ -69,4 +70,7 @@ def normalize(
     def marks(text: ReadText) -> Iterator[Reading]:
         return unused_marks(text, underlines() if text.annex else {}, lexicon, bool(read.cover.identity.moves))
 
-    return record_of(read.cover, read.texts, sha256, flaws, frozenset(read.mended), supplied, marks)
+    record = record_of(read.cover, read.texts, sha256, flaws, frozenset(read.mended), supplied, marks)
+    if record.identity.kind == "guide" and record.identity.whole:
+        record.passages = passage_digests(read.cover.body, record.identity.series, record.sections)
+    return record

@@ -16,6 +16,7 @@ from borsa_rules.validate.acceptances import reviewed
 from borsa_rules.validate.checked import Checked
 from borsa_rules.validate.held import HeldDocument
 from borsa_rules.validate.objections import resolved
+from borsa_rules.validate.remembered import REMEMBERED
 from borsa_rules.validate.stage import Inputs, Validated, validate
 from borsa_rules.validate.versions import check_versions
 
@@ -33,7 +34,8 @@ class Assembly:
     inputs: Inputs = field(default_factory=lambda: Inputs(()))
 
     def with_findings(self, more: Sequence[Finding], accepted: Mapping[str, Acceptance]) -> "Assembly":
-        return replace(self, findings=reviewed([*self.findings, *_unless_settled(more, self.settled)], accepted))
+        more = _unless_settled(more, self.settled, self.documents)
+        return replace(self, findings=reviewed([*self.findings, *more], accepted))
 
     @property
     def open_findings(self) -> list[Finding]:
@@ -49,27 +51,31 @@ def assemble(
     *,
     changesets: Sequence[Changeset] = (),
     must_be_confirmed: Collection[str] = (),
+    of_other_files: Sequence[Changeset] = (),
 ) -> Assembly:
     """The result does not depend on the order of the records. `remarks` are findings about the files themselves."""
     records = sorted(records, key=lambda record: record.name)
-    inputs = Inputs(records, changesets, accepted, rulings, must_be_confirmed)
+    inputs = Inputs(records, changesets, accepted, rulings, must_be_confirmed, of_other_files)
     validated = validate(inputs)
     timeline = validated.timeline
-    later = _unless_settled([*remarks, *check_versions(timeline, checked)], validated.settled)
+    later = _unless_settled([*remarks, *check_versions(timeline, checked)], validated.settled, validated.documents)
     findings = reviewed(_with_withheld([*validated.findings, *later], validated), accepted)
     pack = build_pack(timeline, records, validated.editions)
     return Assembly(records, pack, findings, timeline, validated.documents, validated.settled, inputs)
 
 
-def _unless_settled(findings: Sequence[Finding], settled: Mapping[str, str]) -> list[Finding]:
+def _unless_settled(
+    findings: Sequence[Finding], settled: Mapping[str, str], documents: Mapping[str, HeldDocument]
+) -> list[Finding]:
     """A changeset settles every finding of its document, but cannot say which of two different files is right."""
-    reasons = [
-        settled.get(finding.sources[0].document)
-        if finding.sources and finding.code != Code.DUPLICATE_DOCUMENT
-        else None
-        for finding in findings
-    ]
-    return [resolved(finding, reason) if reason else finding for finding, reason in zip(findings, reasons, strict=True)]
+
+    def reason_for(finding: Finding) -> str | None:
+        document = documents.get(finding.sources[0].document) if finding.sources else None
+        if document is None or (finding.code == Code.DUPLICATE_DOCUMENT and not document.is_approved_copy):
+            return None
+        return settled.get(document.identity.id) or (REMEMBERED if document.remembers(finding.sources) else None)
+
+    return [resolved(finding, reason) if (reason := reason_for(finding)) else finding for finding in findings]
 
 
 def _with_withheld(findings: Sequence[Finding], validated: Validated) -> list[Finding]:

@@ -64,10 +64,12 @@ class Placer:
             file.document,
             file.labelled_by,
             tuple(statements),
+            file.about.effective if file.about else None,
             replaces=tuple(file.replaces),
             approved_by=file.approved_by,
             approved_sections=tuple(file.approved_sections),
             text_only=file.text_only,
+            passages=file.approved_passages(),
         )
 
     def source(self, file: ChangesetFile, change: Change, number: int) -> Source:

@@ -60,7 +60,12 @@ def draft(
     if options.corrections:
         remarks += [*stale(kept, settings, ["corrections"]), *stale(absent, settings, ["corrections", "lexicon"])]
     is_whole = bool(shipped) and len(kept) == len(shipped)
-    approved = list(shipped_changesets(SHIPPED, [*kept, *_as_shipped(own, settings, options)]))
+    remembers = options.corrections and any(record.passages for record in own)
+    as_shipped = [*kept, *_as_shipped(own, settings, options)]
+    approved = list(shipped_changesets(SHIPPED, as_shipped, with_passages=remembers))
+    displaced = {record.identity.id for record in own} - {changeset.document for changeset in approved}
+    originals = [record for record in shipped if remembers and record.identity.id in displaced]
+    of_other_files = list(shipped_changesets(SHIPPED, originals, with_passages=True))
     if not options.fresh:
         records.append(tick_regulation())
         approved.append(regulation_changeset(records[-1]))
@@ -77,7 +82,14 @@ def draft(
 
     def assembled() -> Assembly:
         return assemble(
-            records, accepted, remarks, decisions.ruling, checked, changesets=changesets, must_be_confirmed=unconfirmed
+            records,
+            accepted,
+            remarks,
+            decisions.ruling,
+            checked,
+            changesets=changesets,
+            must_be_confirmed=unconfirmed,
+            of_other_files=of_other_files,
         )
 
     assembly = assembled()

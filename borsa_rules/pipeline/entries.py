@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from borsa_rules.model.changeset import PARSER, Objection
+from borsa_rules.model.changeset import PARSER, Changeset, Objection
 from borsa_rules.model.changeset_file import FORMAT
 from borsa_rules.model.jsonfile import dump
 from borsa_rules.model.record import Record
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
 from borsa_rules.validate.held import HeldDocument
+from borsa_rules.validate.remembered import with_carried
 
 Json = dict[str, Any]
 
@@ -67,15 +68,24 @@ def described(document: HeldDocument, records: Sequence[Record]) -> Json:
 
 
 def with_passages(content: Json, records: Sequence[Record]) -> Json:
-    """Return the content of a changeset that is about to be saved as approved, with the digests of its passages."""
-    return content
+    """Return the content of a changeset that is about to be saved as approved, with the digests of its passages.
+
+    Only a whole Guide in one file has any. With `approved_sections`, only the passages of those are kept.
+    """
+    own = [record for record in records if record.identity.id == content["document"] and record.languages]
+    if len(own) != 1 or not own[0].passages:
+        return content
+    sections = tuple(content.get("approved_sections", ()))
+    approval = Changeset(content["document"], "", (), approved_by="", approved_sections=sections)
+    return content | {"passages": [one.to_json() for one in own[0].passages if approval.approves(one.section)]}
 
 
 def draft_file(document: HeldDocument, records: Sequence[Record]) -> bytes:
     """Return the parser's list with its guesses. A build refuses it until a person has emptied `doubts`."""
     assert document.parser
     objections = document.parser.open_objections
-    statements = [*document.parser.dated, *(guess for one in objections for guess in guesses_of(one))]
+    read = [*document.parser.dated, *(guess for one in objections for guess in guesses_of(one))]
+    statements = with_carried(document, document.rewritten(read))
     content = {
         "format": FORMAT,
         "document": document.identity.id,

@@ -40,7 +40,8 @@ def _withheld(document: HeldDocument, findings: Sequence[Finding]) -> list[State
     assert document.parser
     own = {objection.finding.id for objection in document.parser.open_objections}
     topics = {(one.parameter, one.market) for finding in findings if finding.id in own for one in finding.withheld}
-    return [one for one in document.parser.dated if (one.parameter, one.market) in topics or not topics]
+    read = document.rewritten(document.parser.dated)
+    return [one for one in read if (one.parameter, one.market) in topics or not topics]
 
 
 def _ways(document: HeldDocument, options: Options) -> list[str]:

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from borsa_rules.extract.transcript.markup import parse_runs
 from borsa_rules.model.changeset_file import Change
-from borsa_rules.model.document import Document, Place, Text
+from borsa_rules.model.document import Document, Text
 from borsa_rules.model.record import Record
 from borsa_rules.model.source import Source
 
@@ -51,7 +51,7 @@ class QuoteFinder:
 
     def _source(self, text: Text) -> Source:
         record = self._record
-        above = [section for section in record.sections if _position(section.place) <= _position(text.place)]
+        above = [section for section in record.sections if section.place.position <= text.place.position]
         language = record.languages[0] if len(record.languages) == 1 else None
         return replace(above[-1], place=text.place) if above else Source(record.identity.id, language, place=text.place)
 
@@ -66,7 +66,3 @@ def _laid_out(texts: list[str]) -> tuple[str, list[int]]:
 
 def _squeezed(text: str) -> str:
     return _IGNORED.sub("", unicodedata.normalize("NFKC", text).translate(_ALIKE)).casefold()
-
-
-def _position(place: Place) -> tuple[int, float]:
-    return place.line or place.page or 0, place.box[1] if place.box else 0

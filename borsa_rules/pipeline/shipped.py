@@ -10,7 +10,7 @@ from borsa_rules.model.record import Record
 from borsa_rules.pipeline.places import CHANGESETS
 
 
-def shipped_changesets(folder: Path, records: Sequence[Record]) -> Iterator[Changeset]:
+def shipped_changesets(folder: Path, records: Sequence[Record], *, with_passages: bool = False) -> Iterator[Changeset]:
     """Yield the changeset of each record that was read from a shipped document's own file."""
     hashes = {record.sha256 for record in records}
     names = {record.identity.id for record in records}
@@ -18,8 +18,14 @@ def shipped_changesets(folder: Path, records: Sequence[Record]) -> Iterator[Chan
         file = ChangesetFile.model_validate_json(path.read_bytes(), context=TESTED) if path.stem in names else None
         if file and file.about and not hashes.isdisjoint(file.about.files):
             sourced = ((change, change.source(file.document, None)) for change in file.changes)
-            statements = tuple(statement for change, source in sourced for statement in change.statements(source))
-            yield Changeset(file.document, file.labelled_by, statements, approved_by=file.approved_by)
+            yield Changeset(
+                file.document,
+                file.labelled_by,
+                tuple(statement for change, source in sourced for statement in change.statements(source)),
+                file.about.effective,
+                approved_by=file.approved_by,
+                passages=file.approved_passages() if with_passages else (),
+            )
 
 
 def under_own_approvals(shipped: Sequence[Changeset], own: Sequence[Changeset]) -> Iterator[Changeset]:

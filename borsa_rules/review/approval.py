@@ -13,7 +13,7 @@ from borsa_rules.model.jsonfile import dump
 from borsa_rules.model.outcome import UNKNOWN
 from borsa_rules.model.record import Record
 from borsa_rules.pipeline.draft import Draft, draft
-from borsa_rules.pipeline.entries import Json, described, entry_for, guesses_of, place_of
+from borsa_rules.pipeline.entries import Json, described, entry_for, guesses_of, place_of, with_passages
 from borsa_rules.pipeline.options import Options
 from borsa_rules.pipeline.places import CHANGESETS, default_paths
 from borsa_rules.pipeline.reading import Observer
@@ -21,6 +21,7 @@ from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review import files
 from borsa_rules.review.questions import Answers, on_objections, on_omission
 from borsa_rules.validate.held import HeldDocument
+from borsa_rules.validate.remembered import with_carried
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ class Approver:
         if not all(statement.effective for statement in parser.dated):
             advice = "give its date in a correction, or in the draft that the build saved"
             raise InputError(f"{self._name}: the day on which it takes effect is not read; {advice}")
+        statements = with_carried(self.document, self.document.rewritten(parser.dated))
         content = {
             "document": self._name,
             "labelled_by": PARSER,
@@ -73,8 +75,9 @@ class Approver:
             "replaces": list(dict.fromkeys(name for one in taken if one.replaces for name in one.cited)),
             **described(self.document, self._drafted.assembly.records),
             "dismissed": [one.finding.message for one in objections if not is_taken[one.finding.id]],
-            "changes": [entry_for(statement, self.document) for statement in parser.dated],
+            "changes": [entry_for(statement, self.document) for statement in statements],
         }
+        content = with_passages(content, self._drafted.assembly.records)
         file = ChangesetFile.checked(content, f"the parser's draft of {self._name}")
         records = self._records(self._name, *file.replaces)
         changes = [self._with_a_sure_quote(change, records) for change in file.changes]
@@ -93,7 +96,8 @@ class Approver:
         for number, (change, entry) in enumerate(zip(file.changes, content["changes"], strict=True), 1):
             source = self._drafted.placer.source(file, change, number)
             entry |= place_of(source) if source.document == self._name else {}
-        approved = ChangesetFile.checked(content | {"approved_by": by, "approved_sections": []}, file.name)
+        content = with_passages(content | {"approved_by": by, "approved_sections": []}, self._drafted.assembly.records)
+        approved = ChangesetFile.checked(content, file.name)
         return self._save(approved, Path(file.name), answers)
 
     @property

@@ -14,6 +14,7 @@ from borsa_rules.model.statement import Statement
 from borsa_rules.validate.authors import agreed
 from borsa_rules.validate.held import HeldDocument
 from borsa_rules.validate.objections import resolved, settled
+from borsa_rules.validate.remembered import REMEMBERED, with_carried
 from borsa_rules.validate.withholding import Withholding, cells_of, last_day, withholding_for
 
 _APPROVED = "Settled by an approved changeset."
@@ -37,13 +38,13 @@ def decide(document: HeldDocument, timeline: Timeline) -> Decision:
         decision = Decision(*agreed(document.identity, approved, timeline), settlement=_APPROVED)
     else:
         fixed = [found for one in others for found in one.statements if one.approves(found.sources[0].section)]
-        document = _without_approved_sections(replace(document, others=tuple(others)))
+        document = _without_approved_parts(replace(document, others=tuple(others)))
         decision = _by_votes(document, timeline)
+        if document.remembered_passages:
+            _add_carried(decision, document, timeline)
         decision.statements += [replace(found, confirmed=True) for found in fixed]
-    own = [
-        *document.remarks,
-        *(objection.finding for objection in (document.parser.objections if document.parser else ())),
-    ]
+    own = [resolved(found, REMEMBERED) if document.remembers(found.sources) else found for found in document.remarks]
+    own += [objection.finding for objection in (document.parser.objections if document.parser else ())]
     decision.findings += [resolved(found, decision.settlement) if decision.settlement else found for found in own]
     return decision
 
@@ -84,6 +85,34 @@ def _by_votes(document: HeldDocument, timeline: Timeline) -> Decision:
     return decision
 
 
+def _add_carried(decision: Decision, document: HeldDocument, timeline: Timeline) -> None:
+    """Add the remembered values, and a finding for the approved entries that nothing has taken the place of."""
+    statements = with_carried(document, decision.statements)
+    carried = statements[len(decision.statements) :]
+    decision.statements += [found for one in carried for found in with_adjustments_lifted(one, timeline.in_force)]
+    # An exception that the approved edition omitted, and that nobody has repealed, is as unresolved as it was.
+    omitters = [(Source(name),) for name in document.remembered_from]
+    decision.statements += [
+        replace(old, effective=document.identity.effective)
+        for topic in dict.fromkeys(one.topic for one in document.remembered)
+        for old in timeline.in_force(topic)
+        if old.outcome == UNRESOLVED and not old.blanket and old.sources in omitters
+    ]
+    is_in_doubt = bool(document.parser and document.parser.open_objections)
+    # The authors have compared the rewritten passages alone, so their agreement settles no more than those.
+    decision.settlement = REMEMBERED if document.is_approved_copy and not is_in_doubt else None
+    unread = [
+        new
+        for old, new in zip(document.carried, carried, strict=True)
+        if not old.confirmed and new.outcome == UNRESOLVED and not decision.withholding.covers(new)
+    ]
+    if unread:
+        topics = ", ".join(dict.fromkeys(describe_topic(found.topic) for found in unread))
+        message = f"Approved passages have changed, and no value is read for some of their cases: {topics}."
+        sources = tuple(dict.fromkeys(found.sources[0] for found in unread))
+        decision.findings.append(Finding(Code.NOT_CONFIRMED, message, sources, about=("rewritten",)))
+
+
 def _only(changeset: Changeset, is_kept: Callable[[Statement], bool]) -> Changeset:
     return replace(changeset, statements=tuple(filter(is_kept, changeset.dated)))
 
@@ -111,16 +140,16 @@ def _left_unresolved(document: HeldDocument) -> list[Finding]:
     return [Finding(Code.NOT_CONFIRMED, f"The authors leave values unresolved: {topics}.", sources)] if unsure else []
 
 
-def _without_approved_sections(document: HeldDocument) -> HeldDocument:
-    """Leave out what any author says of the sections that are approved, and settle the doubts there."""
-    if not any(changeset.approved_by for changeset in document.others):
+def _without_approved_parts(document: HeldDocument) -> HeldDocument:
+    """Leave out what any author says of approved sections and remembered passages, and settle the sections' doubts."""
+    if not (document.remembered_passages or any(changeset.approved_by for changeset in document.others)):
         return document
 
     def is_open(source: Source) -> bool:
         return not any(changeset.approves(source.section) for changeset in document.others)
 
     def rest_of(changeset: Changeset) -> Changeset:
-        return _only(changeset, lambda statement: is_open(statement.sources[0]))
+        return _only(changeset, lambda one: is_open(one.sources[0]) and not document.remembers(one.sources))
 
     others = tuple(
         rest for changeset in document.others if (rest := rest_of(changeset)).statements or not changeset.approved_by

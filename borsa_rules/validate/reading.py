@@ -55,6 +55,8 @@ def as_read(records: Sequence[Record], others: Sequence[Identity]) -> HeldDocume
         mentions=tuple(dict.fromkeys(mention for record in records for mention in record.mentions)),
         references=next((tuple(record.references) for record in records if record.references), ()),
         remarks=tuple(remarks),
+        # The places of two files cannot be told apart, and an approval of one language does not speak for the other.
+        passages=tuple(records[0].passages) if len(records) == 1 else (),
     )
 
 

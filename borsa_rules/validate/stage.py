@@ -1,6 +1,6 @@
 """The validation stage: records, changesets and a user's decisions go in; editions and findings come out."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
@@ -24,19 +24,34 @@ from borsa_rules.validate.objections import resolved
 from borsa_rules.validate.old_values import checked_against_history, old_values
 from borsa_rules.validate.omissions import omissions
 from borsa_rules.validate.reading import as_read
+from borsa_rules.validate.remembered import with_remembered
 from borsa_rules.validate.rulings import outranked, with_doubts_ruled_on
 from borsa_rules.validate.withholding import cells_of, last_day
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """`must_be_confirmed` names the documents that the parser alone may not publish."""
+    """`must_be_confirmed` names the documents that the parser alone may not publish.
+
+    `of_other_files` are approvals that decide nothing, since another file of their document is held. Their passages
+    are remembered all the same.
+    """
 
     records: Sequence[Record]
     changesets: Sequence[Changeset] = ()
     accepted: Accepted = field(default_factory=dict)
     rulings: Sequence[Ruling] = ()
     must_be_confirmed: Collection[str] = ()
+    of_other_files: Sequence[Changeset] = ()
+
+    def without(self, *names: str) -> "Inputs":
+        """Return the inputs as they would be if some documents were not held."""
+        return replace(
+            self,
+            records=[one for one in self.records if one.identity.id not in names],
+            changesets=[one for one in self.changesets if one.document not in names],
+            of_other_files=[one for one in self.of_other_files if one.document not in names],
+        )
 
 
 @dataclass
@@ -66,7 +81,7 @@ def validate(inputs: Inputs) -> Validated:
         if name in replaced:
             decision = _cancelled(document, replaced[name])
         else:
-            document = _against_history(document, working, inputs)
+            document = _against_history(document, working, inputs, held)
             decision = decide(document, working)
             _withhold_if_questioned(decision, document, questioned.get(name, []))
         never_starts = name in replaced and held[replaced[name]].first_day != document.identity.effective
@@ -121,7 +136,9 @@ def _reviewed(document: HeldDocument, inputs: Inputs) -> HeldDocument:
     return replace(document, identity=identity, parser=parser)
 
 
-def _against_history(document: HeldDocument, timeline: Timeline, inputs: Inputs) -> HeldDocument:
+def _against_history(
+    document: HeldDocument, timeline: Timeline, inputs: Inputs, held: Mapping[str, HeldDocument]
+) -> HeldDocument:
     parser = document.parser
     if parser is None or document.approved:
         return document
@@ -135,7 +152,8 @@ def _against_history(document: HeldDocument, timeline: Timeline, inputs: Inputs)
     ]
     parser = replace(parser, statements=worked_out(parser.statements), objections=tuple(objections))
     document = _reviewed(replace(document, parser=checked_against_history(parser, document.identity, timeline)), inputs)
-    general = [statement for statement in document.statements if not statement.isins]
+    document = with_remembered(document, [*inputs.changesets, *inputs.of_other_files], held)
+    general = [statement for statement in document.rewritten(document.statements) if not statement.isins]
     if document.identity.id in inputs.must_be_confirmed and general and not document.others:
         finding = Finding(Code.NOT_CONFIRMED, "Only the parser has read it.", (Source(document.identity.id),))
         document = document.objecting(Objection(finding, (Doubt(finding.code, finding.sources[0]),)))
