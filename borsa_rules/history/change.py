@@ -1,18 +1,22 @@
 """One change to a general rule, as data and in words."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
-from borsa_rules.history.comparison import Difference
+from borsa_rules.history.comparison import Difference, exceptions, other_facts
 from borsa_rules.history.pack_rules import Json, PackRule
-from borsa_rules.model.describe import describe_outcome, describe_parameter, describe_scope
+from borsa_rules.model.describe import describe_facts, describe_outcome, describe_parameter, describe_scope
 from borsa_rules.model.outcome import Outcome
+from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement, Topic
 
 _MOST_FIGURES = 4
+# More exceptions than this are not worth naming, or looking for.
+MOST_EXCEPTIONS = 2
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,7 @@ class Change:
     """`first_seen`: nothing held says that it was absent before. `date_known` is false across missing editions.
 
     `document` is the one that brought it about. `resumed`: it comes from the end of a temporary measure.
+    `before` and `after` are all the rules on its topic on either side of it, in the order in which they are tried.
     """
 
     kind: str
@@ -30,6 +35,26 @@ class Change:
     date_known: bool = True
     document: str | None = None
     resumed: bool = False
+    before: Sequence[Statement] = field(default=(), compare=False, repr=False)
+    after: Sequence[Statement] = field(default=(), compare=False, repr=False)
+
+    @cached_property
+    def regrouped_by(self) -> list[str]:
+        """For a rule that begins or ends: the facts of the unlike table that has its cases on the other side."""
+        old, new = self.difference.old, self.difference.new
+        return [] if old and new else other_facts(self.difference, self.after if old else self.before)
+
+    @cached_property
+    def exceptions(self) -> list[Scope]:
+        """The first few kinds of case within its scope that narrower rules decide, before it or after it."""
+        sides = [(self.difference.old, self.before), (self.difference.new, self.after)]
+        found: dict[Scope, None] = {}
+        for rule, rules in (side for side in sides if side[0] or not self.regrouped_by):
+            for scope in exceptions(self.difference.scope, rule, rules):
+                found[scope] = None
+                if len(found) > MOST_EXCEPTIONS:
+                    return list(found)
+        return list(found)
 
     @property
     def topic(self) -> Topic:
@@ -75,17 +100,19 @@ class Change:
     @cached_property
     def words(self) -> dict[str, str]:
         old, new = (side.outcome if side else None for side in (self.difference.old, self.difference.new))
+        absent = f"depends on {describe_facts(self.regrouped_by)}" if self.regrouped_by else describe_outcome(None)
         return {
             "parameter": describe_parameter(self.topic[0], self.topic[2]),
             "scope": describe_scope(self.difference.scope),
-            "old": _in_words(old, new),
-            "new": _in_words(new, old),
+            "old": _in_words(old, new) if old else absent,
+            "new": _in_words(new, old) if new else absent,
         }
 
     def to_json(self) -> Json:
         parameter, market, adjusts = self.topic
         old, new = self.difference.old, self.difference.new
         optional = {"proof": self.proof, "temporary": self.temporary, "until": self.until, "resumed": self.resumed}
+        optional["regrouped_by"] = self.regrouped_by
         return {
             "kind": self.kind,
             "parameter": parameter,
@@ -118,9 +145,9 @@ def _value(statement: Statement | None) -> Json | None:
     return outcome.get("value") or outcome.get("formula") or {"status": outcome["status"]}
 
 
-def _in_words(outcome: Outcome | None, other: Outcome | None) -> str:
+def _in_words(outcome: Outcome, other: Outcome | None) -> str:
     """Of a duty in prose, only the figures that its other version lacks say anything."""
-    if not (outcome and outcome.digest):
+    if not outcome.digest:
         return describe_outcome(outcome)
     own = list(Counter(outcome.figures) - Counter(other.figures)) if other and other.digest else []
     return f"in prose, with {', '.join(own)}" if 0 < len(own) <= _MOST_FIGURES else "in prose"

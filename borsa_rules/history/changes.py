@@ -46,10 +46,13 @@ class PackHistory:
         found = []
         for topic in self._entries:
             steps = list(self._steps(topic, start, end))
-            net = differences(self._on(topic, start), self._on(topic, end), merge=True) if steps else []
-            found += [_net_change(difference, steps) for difference in net]
+            if not steps:
+                continue
+            before, after = self._on(topic, start), self._on(topic, end)
+            net = differences(before, after, merge=True, exact=True)
+            found += [replace(_net_change(difference, steps), before=before, after=after) for difference in net]
             moves = [step for step in steps if step.kind == "moved"]
-            untold = set(self._on(topic, end)) - {difference.new for difference in net} if moves else set()
+            untold = set(after) - {difference.new for difference in net}
             found += [
                 move
                 for move in moves
@@ -76,10 +79,10 @@ class PackHistory:
                 alike = [rule.said for rule in before] == [rule.said for rule in after]
                 keyed = {
                     (d.scope, d.old and d.old.outcome, d.new and d.new.outcome): d
-                    for d in ([] if alike else differences(before, after))
+                    for d in ([] if alike else differences(before, after, exact=True))
                 }
                 found += [
-                    Change(_kind(d), day, d, d.either.sources, document=d.either.sources[0].document)
+                    replace(_plain(d, day, before, after), document=d.either.sources[0].document)
                     for key, d in keyed.items()
                     if key not in standing
                 ]
@@ -121,16 +124,19 @@ class PackHistory:
             after = [rule for rule in before if rule.holds(text)] + begun
             moved = {rule for rule in begun if rule.entry.get("moved") and rule.outcome.status != "unknown"}
             found = self._comparisons.differences(before, after)
-            yield from (self._change(difference, day, difference.new in moved, begun) for difference in found)
+            in_order = self._on(topic, day)
+            for difference in found:
+                yield self._attributed(_plain(difference, day, before, in_order), difference.new in moved, begun)
             unchanged = moved - {difference.new for difference in found}
             for rule in begun:
                 if rule in unchanged and not (rule.adjusts and rule.outcome.factor == 1):
                     difference = Difference(rule.scope, rule, rule)
                     yield Change("moved", day, difference, rule.sources, document=rule.documents[0])
 
-    def _change(self, difference: Difference, day: date, moved: bool, begun: list[PackRule]) -> Change:
-        text, old, new = day.isoformat(), entry_of(difference.old), entry_of(difference.new)
-        change = Change(_kind(difference), day, difference, difference.either.sources)
+    def _attributed(self, change: Change, moved: bool, begun: list[PackRule]) -> Change:
+        """Return the change with the document that brought it about, and what is known of its date."""
+        difference = change.difference
+        text, old, new = change.effective.isoformat(), entry_of(difference.old), entry_of(difference.new)
         if _ends_a_measure(old, new, text):
             author = (old or new)["sources"][0]["document"]
             return replace(change, document=author, resumed=True)
@@ -147,9 +153,15 @@ class PackHistory:
         if difference.old is not None:
             return replace(change, date_known=known, document=author)
         unknown_before = any(not document["follows_known_text"] for document in documents if document["id"] == stating)
-        first = moved or (unknown_before and not new.get("temporary"))
+        undated = unknown_before and not new.get("temporary")
+        # A table that takes the place of an unlike one is a change, and no mere first sighting.
+        first = moved or (undated and not change.regrouped_by)
         kind = "moved" if moved else "added"
-        return replace(change, kind=kind, first_seen=first, date_known=moved or not first, document=author)
+        return replace(change, kind=kind, first_seen=first, date_known=moved or not undated, document=author)
+
+
+def _plain(difference: Difference, day: date, before: list[PackRule], after: list[PackRule]) -> Change:
+    return Change(_kind(difference), day, difference, difference.either.sources, before=before, after=after)
 
 
 def _ends_a_measure(old: Json, new: Json, day: str) -> bool:

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from borsa_rules.model.catalog import FACTS
+from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.possible import is_possible
 from borsa_rules.model.scope import Scope, coalesce
 from borsa_rules.model.statement import Statement
@@ -25,29 +27,43 @@ class Difference:
         return statement
 
 
-def differences(old: Sequence[Statement], new: Sequence[Statement], merge: bool = False) -> list[Difference]:
-    """With `merge`, a difference may span several old statements, and names the first."""
+def differences(
+    old: Sequence[Statement], new: Sequence[Statement], merge: bool = False, *, exact: bool = False
+) -> list[Difference]:
+    """Return the cases for which the two sides differ.
+
+    With `merge`, a difference may span several old statements, and names the first. With `exact`, a rule that
+    only partly ends or begins is named by that part: one for all roles that is restated for members ends for the rest.
+    """
     old, new = (sorted(side, key=lambda one: one.precedence) for side in (old, new))
     same_words = len({one.sources[0].language for one in (*old, *new) if one.outcome.digest}) == 1
 
     def meaning(statement: Statement | None) -> str:
         outcome = statement and statement.outcome
-        if not outcome or outcome.status == "unknown" or (outcome.factor == 1 and not outcome.of):
+        if not outcome or is_silent(outcome):
             return ""
         # Prose in two languages can only be compared by its figures.
         return repr(sorted(outcome.figures)) if outcome.digest and not same_words else repr(outcome.to_json())
 
     changed = _changed_rows(old, new, meaning)
     pieces: dict[tuple[Statement | None, Statement | None], list[Scope]] = {}
+    continued: dict[Statement, dict[Scope, None]] = {}
     for side, other in ((new, old), (old, new)):
         for index, statement in enumerate(side):
             for scope, match in _meetings(statement, side[:index], other) if _row(statement) in changed else ():
+                if exact and match:
+                    continued.setdefault(statement, {})[match.scope] = None
                 if meaning(statement) != meaning(match) and is_possible(scope, statement.market):
                     pieces.setdefault((match, statement) if side is new else (statement, match), []).append(scope)
     alike: dict[tuple[object, Statement | None], list[tuple[Statement | None, Scope]]] = {}
     for (before, after), scopes in pieces.items():
         key = (meaning(before) if merge and before and after else before, after)
-        alike.setdefault(key, []).extend((before, scope) for scope in _outline(before, after, scopes))
+        outline = _outline(before, after, scopes)
+        alone = None if before and after else before or after
+        if alone and alone in continued:
+            rest = (left for scope in outline for left in scope.minus_all(continued[alone]))
+            outline = [left for left in rest if any(map(left.overlaps, scopes)) and is_possible(left, alone.market)]
+        alike.setdefault(key, []).extend((before, scope) for scope in outline)
     found = []
     for (_, after), group in alike.items():
         for scope in coalesce(scope for _, scope in group):
@@ -57,6 +73,38 @@ def differences(old: Sequence[Statement], new: Sequence[Statement], merge: bool 
         dict.fromkeys(found),
         key=lambda one: (one.scope.subject.key, [c.spans for c in one.scope.bands.values()], one.scope.key),
     )
+
+
+def is_silent(outcome: Outcome) -> bool:
+    """Return whether it is as good as no rule: a repeal, or an adjustment that adjusts nothing."""
+    return outcome.status == "unknown" or (outcome.factor == 1 and not outcome.of)
+
+
+def other_facts(difference: Difference, rules: Sequence[Statement]) -> list[str]:
+    """Return the facts by which the other side's `rules` divide the cases of a rule that has no counterpart.
+
+    When a table by static price gives way to one by reference price, its rows end, but their cases keep a value.
+    """
+    own = difference.either.scope
+    unlike = (rule for rule in rules if rule.scope.overlaps(difference.scope) and not is_silent(rule.outcome))
+    scopes = (rule.scope for rule in unlike if not _comparable(own, rule.scope))
+    facts = {fact for scope in scopes for fact in (*scope.bands, *_kinds(scope)) if fact in scope}
+    return [fact for fact in FACTS if fact in facts and fact not in own]
+
+
+def exceptions(scope: Scope, stated: Statement | None, rules: Sequence[Statement]) -> Iterator[Scope]:
+    """Yield what singles out each of `rules` that gives some case in the scope another outcome than `stated` does.
+
+    The rules come in the order in which they are tried.
+    """
+    left = [scope]
+    for rule in (rule for rule in rules if scope.overlaps(rule.scope)):
+        agrees = rule.outcome == stated.outcome if stated else is_silent(rule.outcome)
+        shared = (piece.intersection(rule.scope) for piece in left if piece.overlaps(rule.scope))
+        if not agrees and any(is_possible(cases, rule.market) for cases in shared):
+            yield Scope({fact: own for fact, own in rule.scope.items() if not scope.within(Scope({fact: own}))})
+        if not (left := [rest for piece in left for rest in piece.minus(rule.scope)]):
+            return
 
 
 def _row(statement: Statement) -> str:

@@ -37,7 +37,7 @@ class Comparisons:
         key = hashlib.sha256(question.encode()).hexdigest()[:20]
         if key not in self.answers:
             places = [{id(rule): place for place, rule in enumerate(side)} for side in (before, after)]
-            found = differences(before, after, merge=True)
+            found = differences(before, after, merge=True, exact=True)
             self.answers[key] = [
                 [
                     places[0].get(id(d.old)),

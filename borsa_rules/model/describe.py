@@ -1,6 +1,7 @@
 """Scopes and values in a trader's words."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 from decimal import Decimal
 
 from borsa_rules.model.catalog import FACTS, MARKETS, PARAMETERS
@@ -83,8 +84,21 @@ def describe_topic(topic: Topic) -> str:
     return f"{describe_market(topic[1])} {topic[0]}{_ADJUSTMENTS[topic[2]]}"
 
 
-def describe_market(market: str) -> str:
-    return MARKETS[market].partition(" (")[0]
+def describe_market(market: str, on: date | None = None) -> str:
+    """Return the name that a market had on a day, or its first name if no day is given."""
+    renamings = FACTS["market"]["renamed"].get(market, ())
+    later = [renaming["name"] for renaming in renamings if on and renaming["from"] <= on.isoformat()]
+    return str(later[-1]) if later else MARKETS[market].partition(" (")[0]
+
+
+def describe_facts(facts: Iterable[str]) -> str:
+    return ", ".join(map(_meaning, facts))
+
+
+def _meaning(fact: str) -> str:
+    """Return what a fact means, for the middle of a sentence. A name such as ETFplus keeps its capital."""
+    meaning: str = FACTS[fact]["meaning"]
+    return meaning if meaning[1:2].isupper() else meaning[0].lower() + meaning[1:]
 
 
 def describe_scope(scope: Scope) -> str:
@@ -116,7 +130,7 @@ def _number(number: Decimal) -> str:
 
 def _names(fact: str, condition: Names) -> str:
     entry = FACTS[fact]
-    meaning = entry["meaning"][0].lower() + entry["meaning"][1:]
+    meaning = _meaning(fact)
     if entry["type"] == "boolean":
         return str(meaning if True in condition else entry["otherwise"])
     if entry["type"] == "code":

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 from borsa_rules.history.changes import Change
 from borsa_rules.history.pack_rules import turning_days
 from borsa_rules.model.record import Record
+from borsa_rules.pipeline.approved import approved_readings
 from borsa_rules.pipeline.assembly import Assembly
 from borsa_rules.pipeline.comparing import document_edits
 from borsa_rules.pipeline.draft import draft
@@ -50,12 +52,17 @@ def build(
         drafted = draft(paths, options, settings, observer)
         assembly, readings = drafted.assembly, drafted.readings
         expectations = start_expectations(assembly.timeline, suite)
-        edits = document_edits(assembly.records, readings.paths, options.out)
+        rendered = partial(
+            render,
+            edits=document_edits(assembly.records, readings.paths, options.out),
+            transcripts={sha256: path for sha256, path in readings.paths.items() if sha256 not in readings.pdfs},
+            readings=approved_readings(assembly, settings.changesets),
+        )
         # The suite seldom finds anything, so the files are made while it runs, and again if it does.
-        files = render(assembly.pack, assembly.findings, assembly.records, readings.pdfs, today, edits=edits)
+        files = rendered(assembly.pack, assembly.findings, assembly.records, readings.pdfs, today)
         if failed := expectations():
             assembly = assembly.with_findings(failed, drafted.accepted)
-            files = render(assembly.pack, assembly.findings, assembly.records, readings.pdfs, today, edits=edits)
+            files = rendered(assembly.pack, assembly.findings, assembly.records, readings.pdfs, today)
         stamp = _stamp(inputs, assembly, len(drafted.own), today, options)
         published = not (options.strict and assembly.open_findings)
         if published:

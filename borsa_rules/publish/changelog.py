@@ -17,7 +17,7 @@ from borsa_rules.publish.wording import counted, describe_markets, describe_sour
 _MOST_UNDATED_ROWS = 24
 _READING = (
     "Markets with the same change share a row. "
-    "A value is confirmed if a person approved its document's changeset, two authors agree on it, or it is a ruling. "
+    "A value is confirmed if its document's changeset is approved, two authors agree on it, or it is a ruling. "
     "`borsa-rules diff` spells out all that is only counted here."
 )
 
@@ -80,7 +80,8 @@ def _tables(changes: list[Change], in_full: bool) -> list[str]:
     lines = [UNDATED, ""] if any(map(is_undated, changes)) else []
     for market in ("", *MARKETS):
         if market in groups:
-            lines += [f"#### {escape(MARKETS.get(market, 'Several markets'))}", "", *_table(groups[market], not market)]
+            title = groups[market][0].markets if market else "Several markets"
+            lines += [f"#### {escape(title)}", "", *_table(groups[market], not market)]
     return lines
 
 
@@ -94,7 +95,8 @@ def _table(rows: list[Row], shared: bool) -> list[str]:
 
 def _counts(changes: list[Change]) -> list[str]:
     documents = ", ".join(sorted({change.sources[0].document for change in changes}))
-    return [describe_markets(change.topic[1] for change in changes), f"{len(changes):,}", documents]
+    markets = describe_markets((change.topic[1] for change in changes), changes[0].effective)
+    return [markets, f"{len(changes):,}", documents]
 
 
 def _sightings(sightings: list[Change], today: date) -> list[str]:

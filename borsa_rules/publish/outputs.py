@@ -18,7 +18,16 @@ from borsa_rules.publish.changelog import changelog
 from borsa_rules.publish.last_known import last_known_words, with_last_known
 from borsa_rules.publish.notices import NoticePages, page_name, title_of
 from borsa_rules.publish.pasteable import as_html
+from borsa_rules.publish.sign_off import (
+    Reading,
+    SignOffPages,
+    instrument_limits_of,
+    sign_off_name,
+    with_partial_approvals,
+)
 from borsa_rules.publish.site import site_files
+from borsa_rules.publish.site.data import SourceList, site_data
+from borsa_rules.publish.site.evidence import Evidence
 from borsa_rules.publish.tables import as_csv, as_workbook, rule_table
 from borsa_rules.publish.vectors import vectors
 
@@ -44,8 +53,15 @@ def render(
     today: date,
     *,
     edits: Mapping[str, Json] | None = None,
+    transcripts: Mapping[str, Path] | None = None,
+    readings: Mapping[str, Sequence[Reading]] | None = None,
 ) -> dict[str, bytes]:
-    """`pdfs` maps the hash of each PDF at hand to its path, and `edits` that of a document to its edits."""
+    """`pdfs` and `transcripts` map the hash of each file at hand to its path, and `edits` maps it to its edits.
+
+    `readings` says who read and approved each approved document.
+    """
+    readings = readings or {}
+    sign_offs = {name: sign_off_name(name) for name in readings}
     history = PackHistory(pack)
     changes = history.changes()
     told = [change.to_json() for change in changes]
@@ -55,7 +71,7 @@ def render(
     ]
     found = [finding.to_json() for finding in findings]
     last_known = last_known_words(history)
-    shown = with_last_known(pack, last_known)
+    shown = with_partial_approvals(with_last_known(pack, last_known), readings)
     table = rule_table(shown)
     texts = {
         "pack.json": dump(pack),
@@ -66,13 +82,18 @@ def render(
         "changeset.schema.json": json.dumps(json_schema(), indent=1, ensure_ascii=False) + "\n",
         "evaluator/vectors.json": dump(vectors(pack)),
     }
-    for document, page in NoticePages(pack, history, changes, found, last_known).markdown().items():
+    for document, page in NoticePages(shown, history, changes, found, last_known, sign_offs).markdown().items():
         texts[f"{page_name(document)}.md"] = page
         texts[f"{page_name(document)}.html"] = as_html(page, title_of(document))
+    sources = SourceList()
+    data = site_data(shown, list(zip(changes, told, strict=True)), found, coverage, sources, sign_offs)
+    sources.numbers(source for rule in instrument_limits_of(history, sign_offs) for source in rule["sources"])
+    evidence = Evidence(sources.all, pack["documents"], pdfs, transcripts or {})
     return {
         **{name: text.encode() for name, text in texts.items()},
         "rules.csv": as_csv(table),
         "rules.xlsx": as_workbook(table, list(pack["facts"]["market"]["values"])),
         **verbatim_files(),
-        **site_files(shown, list(zip(changes, told, strict=True)), found, coverage, pdfs, edits or {}),
+        **site_files(pack, data, evidence, edits or {}),
+        **SignOffPages(pack, history, changes, found, readings, evidence).files(),
     }

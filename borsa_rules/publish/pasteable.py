@@ -1,13 +1,14 @@
 """A Markdown page as HTML that keeps its look when it is copied from a browser into an email."""
 
+import re
 from html import escape
 
 from markdown_it import MarkdownIt
 
-_CELL = "border:1px solid #c9d0d9;padding:5px 9px;text-align:left;vertical-align:top"
+_CELL = "border:1px solid #c9d0d9;padding:5px 7px;text-align:left;vertical-align:top"
 # Mail programs drop style sheets, so each element carries its own.
 _STYLES = {
-    "table": "border-collapse:collapse;font-size:14px",
+    "table": "border-collapse:collapse;font-size:14px;width:100%;margin-bottom:10px",
     "th": f"{_CELL};background:#f0f3f7",
     "td": _CELL,
     "h1": "font-size:24px",
@@ -31,6 +32,10 @@ _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
 
 def as_html(markdown: str, title: str) -> str:
     body = _MARKDOWN.render(markdown)
+    # A parameter's name in a formula is the one word that is too long for a phone's column.
+    body = re.sub(r"× [a-z_.]+", lambda name: re.sub(r"[._]", r"\g<0><wbr>", name[0]), body)
+    for name in ("Old", "New"):
+        body = body.replace(f"<th>{name}</th>", f'<th style="{_STYLES["th"]};width:22%">{name}</th>')
     for tag, style in _STYLES.items():
         body = body.replace(f"<{tag}>", f'<{tag} style="{style}">')
     return _PAGE.format(title=escape(title), body=body)

@@ -21,7 +21,7 @@ class Row:
 
     @property
     def markets(self) -> str:
-        return describe_markets(change.topic[1] for change in self.changes)
+        return describe_markets((change.topic[1] for change in self.changes), self.changes[0].effective)
 
     @property
     def source(self) -> str:
@@ -42,8 +42,7 @@ def is_sighting(change: Change) -> bool:
 
 def old_and_new(change: Change) -> tuple[str, str]:
     difference = change.difference
-    old = change.words["old"] if difference.old else "none"
-    new = change.words["new"] if difference.new else "none"
+    old, new = change.words["old"], change.words["new"]
     if change.kind == "moved":
         old = "moved to the Guide"
     elif change.first_seen:

@@ -1,12 +1,15 @@
 """Sources, statuses and counts in words, and Markdown tables in which text stays text."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 
 from borsa_rules.history.pack_rules import Json
 from borsa_rules.model.catalog import MARKETS
 from borsa_rules.model.describe import describe_market
 from borsa_rules.model.markdown import escape
 
+MODEL_LABELLED = "model-labelled"
+UNOFFICIAL = "Unofficial: read by borsa-rules from Borsa Italiana's documents, which prevail."
 _PROOFS = {"old_value": "old value matched", "both_languages": "both languages agree", "ruling": "a ruling"}
 
 
@@ -28,9 +31,9 @@ def beside_last_known(words: str, last_known: str) -> str:
     return f"{words} (last known {last_known})" if last_known else words
 
 
-def describe_markets(markets: Iterable[str]) -> str:
+def describe_markets(markets: Iterable[str], on: date | None = None) -> str:
     named = set(markets)
-    return ", ".join(describe_market(market) for market in MARKETS if market in named)
+    return ", ".join(describe_market(market, on) for market in MARKETS if market in named)
 
 
 def counted(count: int, noun: str) -> str:

@@ -4,10 +4,11 @@ from datetime import date
 
 import pytest
 
+from borsa_rules.pipeline.build import Options, build
 from borsa_rules.pipeline.places import SHIPPED
 from borsa_rules.publish.directory import locked, publish
 from borsa_rules.publish.outputs import render
-from tests.publish import eventful, invented
+from tests.publish import approved, eventful, invented
 
 
 def published(factory, files):
@@ -43,3 +44,10 @@ def node():
 @pytest.fixture(scope="session")
 def eventful_out(tmp_path_factory):
     return published(tmp_path_factory, eventful.files())
+
+
+@pytest.fixture(scope="session")
+def approved_out(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("approved")
+    build([approved.write_sources(folder)], Options(folder / "outputs"), suite=approved.no_suite)
+    return folder / "outputs"

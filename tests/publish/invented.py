@@ -106,7 +106,7 @@ def empty_pack():
     return pack() | {"newest": None, "documents": [], "gaps": [], "rules": []}
 
 
-def files(pdf_path):
+def files(pdf_path, **more):
     """All that a build would publish."""
     history = pack(pdf_path.read_bytes())
     held = history["documents"][1]
@@ -117,4 +117,4 @@ def files(pdf_path):
     ]
     coverage = Coverage(20, 7, {"date": 3, HOSTILE: 2}, [Source("guide-4", "en", printed=HOSTILE)])
     record = Record(Identity.from_json(held), held["sha256"], held["languages"], [], [], coverage)
-    return render(history, findings, [record], {held["sha256"]: pdf_path}, date(2021, 1, 1))
+    return render(history, findings, [record], {held["sha256"]: pdf_path}, date(2021, 1, 1), **more)

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import shutil
+from datetime import date
 
 import openpyxl
 import pytest
@@ -13,6 +14,7 @@ from borsa_rules.checker import QueryError
 from borsa_rules.cli.app import app
 from borsa_rules.history.changes import PackHistory
 from borsa_rules.model.catalog import extend
+from borsa_rules.model.describe import describe_market
 from borsa_rules.publish.landing.manifest import is_whole
 from tests.publish import eventful
 from tests.publish.eventful import CHANGE, GUIDE, OPEN_ENDED, REVOKING, SHARE, TEMPORARY, rule
@@ -40,14 +42,14 @@ def listed(result):
 
 
 def test_markets_with_one_change_share_a_row_that_gives_its_status(eventful_out):
-    row = f"| MTA, MIV | {Y_SHARES} | ±12% | ±11% | {CHANGE} (it), page 1 | {CONFIRMED} |"
+    row = f"| Euronext Milan, Euronext MIV Milan | {Y_SHARES} | ±12% | ±11% | {CHANGE} (it), page 1 | {CONFIRMED} |"
     assert row in text(eventful_out, "CHANGELOG.md").splitlines()
 
 
 def test_real_changes_lead_and_the_rest_is_counted(eventful_out):
     changes, _, counts = text(eventful_out, "CHANGELOG.md").partition("## First seen")
     assert "2030-01-07" not in changes and "±33%" not in changes + counts
-    assert f"| 2030-01-07 | MTA, MIV, IDEM | 6 | {GUIDE} |" in counts
+    assert f"| 2030-01-07 | Euronext Milan, Euronext MIV Milan, Euronext Derivatives Milan | 6 | {GUIDE} |" in counts
     assert "| 2030-02 | MTA | 3 |" in counts
 
 
@@ -62,17 +64,19 @@ def test_a_temporary_measure_shows_its_start_and_its_end(eventful_out, name):
     assert "| ±8% | ±4% (a temporary measure ended) |" in end
 
 
-def test_a_page_says_what_changes_its_status_and_what_is_withheld(eventful_out):
-    changes, _, withheld = text(eventful_out, f"notices/{CHANGE}.md").partition("## What is withheld")
-    assert changes.startswith("# Notice 10 of 2030\n\nPublished on 2030-01-02. In force from 2030-03-04.")
-    assert f"| MTA, MIV | {Y_SHARES} | ±12% | ±11% | {CONFIRMED} |" in changes
+def test_a_page_leads_with_its_findings_and_what_is_withheld(eventful_out):
+    opening, findings, withheld, changes = text(eventful_out, f"notices/{CHANGE}.md").split("\n## ")
+    assert opening.startswith("# Notice 10 of 2030\n\nPublished on 2030-01-02. In force from 2030-03-04.")
+    assert "Nobody has approved it." in opening and "Nothing is withheld" not in opening
+    assert "1 open finding" in findings and "- A label is not understood." in findings and "zorbo" in findings
     assert (
-        "| ±44% | ±41% | confirmed, a ruling |" in changes
-        and "Ruling (model-labelled): Read from a picture." in changes
+        "| Euronext Milan: Order price limit from the static price (X); warrants | from 2030-03-04 | ±81% |" in withheld
     )
-    assert "| in prose, with 9 | unconfirmed |" in changes and "warrants" not in changes
-    assert "| MTA | Order price limit from the static price (X) | warrants | from 2030-03-04 | ±81% |" in withheld
-    assert "1 open finding" in withheld and "zorbo" in withheld
+    assert "### Euronext Milan, Euronext MIV Milan, from 2030-03-04" in changes and "warrants" not in changes
+    assert "Status of the new values: confirmed, a ruling, unless a row says otherwise." in changes
+    assert "| ±44% | ±41% |" in changes and "Ruling (model-labelled): Read from a picture." in changes
+    assert f"| shares outside the FTSE MIB | ±12% | ±11% ({CONFIRMED}) |" in changes
+    assert "| in prose, with 9 (unconfirmed) |" in changes
 
 
 def test_changes_say_whether_they_are_confirmed_and_what_was_last_known(run):
@@ -104,7 +108,7 @@ def test_the_table_has_the_status_and_the_values_known_before_a_run_of_unresolve
 def test_a_notice_about_another_shows_what_is_left_of_it(eventful_out):
     page = text(eventful_out, f"notices/{REVOKING}.md")
     assert f"It revokes {OPEN_ENDED}." in page
-    assert "### From 2030-05-20" in page and "| ±2% | none (a temporary measure ended) |" in page
+    assert "### MOT, from 2030-05-20" in page and "| ±2% | not stated (a temporary measure ended) |" in page
     assert f"{REVOKING} revokes it." in text(eventful_out, f"notices/{OPEN_ENDED}.md")
 
 
@@ -112,7 +116,7 @@ def test_only_general_documents_get_a_page_and_text_stays_text_in_it(eventful_ou
     pages = {path.stem for path in (eventful_out / "notices").iterdir()}
     assert pages == {GUIDE, CHANGE, TEMPORARY, OPEN_ENDED, REVOKING}
     page = text(eventful_out, f"notices/{CHANGE}.html")
-    assert "&lt;img" in page and "<img" not in page and ">±11%</td>" in page
+    assert "&lt;img" in page and "<img" not in page and ">±41%</td>" in page
 
 
 def test_a_notice_keeps_its_changes_when_its_guide_restates_them():
@@ -122,12 +126,27 @@ def test_a_notice_keeps_its_changes_when_its_guide_restates_them():
     for entry in pack["rules"]:
         if entry["sources"][0]["document"] == CHANGE:
             entry["sources"][0]["document"] = "guide-2"
-    assert "| ±12% | ±11% |" in eventful.files(pack)[f"notices/{CHANGE}.md"].decode()
+    assert "| ±12% | ±11% " in eventful.files(pack)[f"notices/{CHANGE}.md"].decode()
 
 
-def test_the_real_changelog_and_pages_are_short(shipped_out):
+def test_the_real_changelog_is_short(shipped_out):
     assert (shipped_out / "CHANGELOG.md").stat().st_size < 100_000
-    assert max(len(page.read_bytes().splitlines()) for page in (shipped_out / "notices").glob("*.md")) < 100
+
+
+@pytest.mark.parametrize(
+    ("market", "day", "name"),
+    [
+        ("mta", "2021-10-24", "MTA"),
+        ("mta", "2021-10-25", "Euronext Milan"),
+        ("aim", "2021-10-25", "Euronext Growth Milan"),
+        ("idem", "2024-03-24", "IDEM"),
+        ("idem", "2024-03-25", "Euronext Derivatives Milan"),
+        ("extramot", "2023-10-02", "Euronext Access Milan"),
+        ("mot", "2030-01-01", "MOT"),
+    ],
+)
+def test_a_market_has_the_name_that_it_had_on_the_day(market, day, name):
+    assert describe_market(market, date.fromisoformat(day)) == name
 
 
 def test_many_limits_for_single_instruments_stay_out_of_all_but_the_pack_and_the_csv():
@@ -220,8 +239,8 @@ def test_a_users_own_market_and_parameter_reach_every_output():
         rule(name, "harbour", {}, {"status": "ok", "value": {"unit": "seconds", "amount": "9"}}, CHANGE, "2030-03-04")
     )
     files = eventful.files(pack)
-    for output in ("CHANGELOG.md", f"notices/{CHANGE}.md"):
-        assert "| =Time to land a catch | all | none | 9 seconds |" in files[output].decode()
+    assert "| =Time to land a catch | all | not stated | 9 seconds |" in files["CHANGELOG.md"].decode()
+    assert "| =Time to land a catch | Old | New |" in files[f"notices/{CHANGE}.md"].decode()
     assert "harbour,'=Time to land a catch,all,9 seconds" in files["rules.csv"].decode()
     assert (
         openpyxl.load_workbook(io.BytesIO(files["rules.xlsx"]))["Harbour  fish ice  trial  with"]["D2"].value

@@ -18,7 +18,7 @@ expect = playwright.expect
 UNWANTED = ["gpu", "quic", "background-networking", "component-update", "sync"]
 QUIET = ["--no-first-run", *(f"--disable-{feature}" for feature in UNWANTED)]
 SHARES = f"lookup?market=mta&parameter={Y}&instrument=share"
-VIEWS = ["changes", "rules?market=all&on=2021-04-26", SHARES, "findings", "documents"]
+VIEWS = ["changes", "rules?market=all&on=2021-04-26", SHARES, "findings", "documents", "overview"]
 
 
 @pytest.fixture(scope="module")
@@ -58,9 +58,9 @@ def cells(table):
 def test_coming_changes_lead_and_each_kind_is_told_apart(visit):
     page = visit("changes?market=mta&q=(Y)")
     assert page.locator(".day h3").all_text_contents() == [
-        "1 January 2999guide-5",
-        "2 March 2020guide-4",
-        "5 January 2015guide-1",
+        "1 January 2999Guide 5",
+        "2 March 2020Guide 4",
+        "5 January 2015Guide 1",
     ]
     expect(page.locator(".coming")).to_have_count(1)
     assert [cells(table)[0][2:5] for table in page.locator("table").all()] == [
@@ -280,7 +280,7 @@ def test_a_finding_names_the_words_and_the_answers_withheld(visit, eventful_out)
     page = visit("findings", eventful_out)
     assert page.locator("mark").all_text_contents() == ["zorbo", HOSTILE]
     assert cells(page.locator(".withheld")) == [
-        ["MTA", "Order price limit from the static price (X)", "Warrants", "4 March 2030"]
+        ["Euronext Milan", "Order price limit from the static price (X)", "Warrants", "4 March 2030"]
     ]
 
 
@@ -310,3 +310,49 @@ def test_a_documents_other_edits_are_listed_as_text(visit, tmp_path_factory):
     expect(page.locator(".edit ins")).to_have_text([HOSTILE])
     page.get_by_label("Show").select_option("all")
     expect(page.locator(".edit del")).to_have_text(["the desk", "4"])
+
+
+def test_the_site_opens_on_what_needs_a_person_and_the_newest_document(visit, eventful_out):
+    page = visit("", eventful_out)
+    expect(page.locator(".tasks li").first).to_contain_text("Notice 10 of 2030 has 1 open finding.")
+    expect(page.locator(".tasks")).to_contain_text("Notice 20 of 2030 has 1 unconfirmed value.")
+    expect(page.locator(".newest h3")).to_contain_text("Notice 40 of 2030")
+    page.get_by_role("link", name="See the findings").click()
+    expect(page.locator(".finding")).to_have_count(1)
+
+
+def test_the_shipped_history_asks_for_the_current_guide(visit, shipped_out):
+    page = visit("", shipped_out)
+    expect(page.locator(".tasks")).to_contain_text("Add the current Guide.")
+    expect(page.locator(".newest h3")).to_have_text("Guide 59approved by models only")
+
+
+def test_markets_have_the_names_of_the_day_shown(visit):
+    page = visit("rules?market=mta&on=2021-10-24")
+    expect(page.locator("#market-mta")).to_contain_text("MTA")
+    page.get_by_label("On", exact=True).fill("2021-10-25")
+    expect(page.locator("#market-mta")).to_contain_text("Euronext Milan")
+    names = visit("changes?market=mta&q=(Y)").locator(".day summary b").all_text_contents()
+    assert names == ["Euronext Milan", "MTA", "MTA"]
+    page = visit(f"{SHARES}&on=2021-10-25")
+    page.get_by_label("On", exact=True).fill("2021-10-24")
+    expect(page.locator("#field-market option:checked")).to_have_text("MTA")
+
+
+def test_a_transcripts_value_shows_its_row_and_header_and_leads_to_the_sign_off(visit, approved_out):
+    page = visit("", approved_out)
+    page.get_by_role("button", name="±21%").click()
+    assert cells(page.locator("dialog .excerpt table")) == [["Instrument", "Y Parameter"], ["Warrants", "±30% ±21%"]]
+    expect(page.locator("dialog s")).to_have_text("±30%")
+    page.keyboard.press("Escape")
+    page.get_by_role("link", name="Sign-off page").first.click()
+    expect(page.locator("h1")).to_have_text("Sign-off: Notice 77001 of 2030")
+
+
+@pytest.mark.parametrize("folder", ["notices", "sign-off"])
+def test_the_new_value_fits_on_a_phone(visit, approved_out, folder):
+    page = visit("documents")
+    page.set_viewport_size({"width": 360, "height": 700})
+    for path in sorted((approved_out / folder).glob("*.html")):
+        page.goto(path.as_uri())
+        assert page.evaluate("document.documentElement.scrollWidth") == 360, path.name

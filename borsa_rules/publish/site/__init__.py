@@ -1,56 +1,55 @@
 """The static site: one page, its scripts, the data that they show, and images of the cited PDF pages."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from html import escape
 from pathlib import Path
 from string import Template
 
-from borsa_rules.history.change import Change
 from borsa_rules.history.pack_rules import Json
 from borsa_rules.publish.assets import EVALUATOR, copies
-from borsa_rules.publish.site.data import SourceList, instrument_limits, script, site_data
+from borsa_rules.publish.site.data import instrument_limits, script
+from borsa_rules.publish.site.evidence import Evidence
 from borsa_rules.publish.wording import counted
 
 _HERE = Path(__file__).parent
 
 
-def site_files(
-    pack: Json,
-    changes: Sequence[tuple[Change, Json]],
-    findings: list[Json],
-    coverage: list[Json],
-    pdfs: Mapping[str, Path],
-    edits: Mapping[str, Json],
-) -> dict[str, bytes]:
-    """Each change comes with its JSON."""
-    sources = SourceList()
-    data = site_data(pack, changes, findings, coverage, sources)
-    images, illustrated = _illustrated(sources.all, pack, pdfs)
-    data |= {
-        "sources": illustrated,
+def site_files(pack: Json, data: Json, evidence: Evidence, edits: Mapping[str, Json]) -> dict[str, bytes]:
+    """`data` is what `site_data` returns, and `evidence` is for the sources that it numbers."""
+    sources, excerpts = _with_excerpts(evidence)
+    data = data | {
+        "sources": sources,
         "edited": {
             sha256: _edit_counts(listed) for sha256, listed in edits.items() if listed["edits"] or listed["against"]
         },
     }
     return {
-        "site/index.html": _page(pack, findings).encode(),
+        "site/index.html": _page(pack, data["findings"]).encode(),
         "site/data.js": script("DATA", data),
+        # Kept apart from the data, because it is Borsa's text.
+        "site/excerpts.js": script("EXCERPTS", excerpts),
         # These two can be large, and load only when a view asks for them.
         "site/instrument-limits.js": script("INSTRUMENT_LIMITS", instrument_limits(pack)),
         "site/document-edits.js": script("DOCUMENT_EDITS", dict(edits)),
         # Browsers know no .cjs, and Node takes a .js for a module in some projects.
         "site/evaluator.js": (EVALUATOR / "evaluator.cjs").read_bytes(),
         **copies(_HERE / "static", "site", ".js", ".css"),
-        **{f"site/{name}": image for name, image in images.items()},
+        **{f"site/{name}": image for name, image in evidence.images.items()},
     }
 
 
-def _illustrated(sources: list[Json], pack: Json, pdfs: Mapping[str, Path]) -> tuple[dict[str, bytes], list[Json]]:
-    if not pdfs:
-        return {}, sources
-    from borsa_rules.publish.site.pages import page_images
-
-    return page_images(sources, pack["documents"], pdfs)
+def _with_excerpts(evidence: Evidence) -> tuple[list[Json], Json]:
+    """Return the sources, each with the key of its excerpt if its transcript is at hand, and the excerpts by key."""
+    sources, excerpts = [], {}
+    for source in evidence.sources:
+        if transcript := evidence.transcript(source):
+            key = f"{evidence.file(source)[:12]}-{source['line']}"
+            if key not in excerpts:
+                excerpts[key] = transcript.excerpts([source["line"]])
+            sources.append(source | {"excerpt": key})
+        else:
+            sources.append(source)
+    return sources, excerpts
 
 
 def _edit_counts(listed: Json) -> Json:

@@ -2,11 +2,11 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from borsa_rules.history.change import Change, entry_of
 from borsa_rules.history.pack_rules import Json, is_for_one_instrument, is_general
-from borsa_rules.publish.notices import page_name
+from borsa_rules.publish.notices import page_name, title_of
 
 _NOT_SHOWN = ("old", "new", "adjusts")
 
@@ -37,10 +37,16 @@ class SourceList:
 
 
 def site_data(
-    pack: Json, changes: Sequence[tuple[Change, Json]], findings: list[Json], coverage: list[Json], sources: SourceList
+    pack: Json,
+    changes: Sequence[tuple[Change, Json]],
+    findings: list[Json],
+    coverage: list[Json],
+    sources: SourceList,
+    sign_offs: Mapping[str, str],
 ) -> Json:
     """What every view needs. Notices that change no general rule may be tens of thousands, and are only counted."""
     general = [document | {"page": page_name(document["id"])} for document in pack["documents"] if is_general(document)]
+    named = {document["id"] for document in general} | set(sign_offs)
     others = {document["id"]: document["nature"] for document in pack["documents"] if not is_general(document)}
     rules = [sources.numbered(rule, "sources") for rule in pack["rules"] if not is_for_one_instrument(rule)]
     limits = [rule for rule in pack["rules"] if is_for_one_instrument(rule)]
@@ -49,6 +55,8 @@ def site_data(
         "changes": [sources.change(change, told) for change, told in changes],
         "findings": [sources.numbered(finding, "sources") for finding in findings if _matters(finding, others)],
         "coverage": [sources.numbered(file, "leftovers") for file in coverage if file["document"] not in others],
+        "titles": {name: title_of(name) for name in sorted(named)},
+        "sign_offs": dict(sign_offs),
         "other_documents": Counter(others.values()),
         "instruments": {
             "limits": len(limits),

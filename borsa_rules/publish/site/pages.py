@@ -18,12 +18,10 @@ def page_images(
 ) -> tuple[dict[str, bytes], list[Json]]:
     """The images by name, and the sources, each with its `image` if it has one: the file and the part of the page."""
     illustrated = [dict(source) for source in sources]
-    files: dict[str, list[Json]] = {}
-    for document in documents:
-        files.setdefault(document["id"], []).append(document)
+    files = files_by_id(documents)
     cited: dict[str, dict[int, list[Json]]] = {}
     for source in illustrated:
-        sha256 = _file_of(source, files.get(source["document"], []))
+        sha256 = file_of(source, files.get(source["document"], []))
         if sha256 in pdfs and "page" in source:
             cited.setdefault(sha256, {}).setdefault(source["page"], []).append(source)
     images = {}
@@ -41,7 +39,14 @@ def page_images(
     return images, illustrated
 
 
-def _file_of(source: Json, files: Sequence[Json]) -> str:
+def files_by_id(documents: Sequence[Json]) -> dict[str, list[Json]]:
+    files: dict[str, list[Json]] = {}
+    for document in documents:
+        files.setdefault(document["id"], []).append(document)
+    return files
+
+
+def file_of(source: Json, files: Sequence[Json]) -> str:
     """The Italian and the English of one Guide are two files under one id. The wrong one is worse than none."""
     fitting = [file for file in files if len(files) == 1 or source.get("language") in file["languages"]]
     return fitting[0]["sha256"] if len(fitting) == 1 else ""

@@ -2,6 +2,7 @@
 "use strict";
 
 const VIEWS = {
+  overview: overviewView,
   changes: changesView,
   rules: rulesView,
   lookup: lookupView,
@@ -15,7 +16,7 @@ let refresh;
 
 function addressed() {
   const [, name, query] = /^#?([^?]*)\??(.*)$/s.exec(location.hash);
-  const known = Object.hasOwn(VIEWS, name) ? name : "changes";
+  const known = Object.hasOwn(VIEWS, name) ? name : "overview";
   const given = Object.fromEntries([...new URLSearchParams(query)].filter(([, value]) => value));
   return [known, { ...VIEWS[known].defaults(given), ...given }];
 }

@@ -49,7 +49,7 @@ const changesView = {
       h("li", {}, kindBadge(kind), " ", meaning),
     );
     return {
-      summary: counted(shown.length, "change"),
+      summary: changeCounts(shown),
       nodes: [
         marketLinks("changes", state, passing, (change) => change.scope.market),
         h("h2", {}, "Coming"),
@@ -71,7 +71,7 @@ const changesView = {
 function changeDay(changes, room) {
   const day = changes[0].effective;
   const documents = distinct(changes.map((change) => change.document).filter(Boolean));
-  const links = documents.map((id, index) => [index > 0 && ", ", pageLink(id, id)]);
+  const links = documents.map((id, index) => [index > 0 && ", ", pageLink(id, titleOf(id))]);
   const markets = MARKETS.map((market) => changes.filter((change) => change.scope.market === market)).filter(
     (some) => some.length,
   );
@@ -102,7 +102,7 @@ function changeList(changes, room) {
     changeTable(shown),
     folded && disclosure(`${sightings.length} first seen`, () => changeTable(sightings)),
   ];
-  return disclosure([h("b", {}, marketWords(changes[0].scope.market)), badges], content, open);
+  return disclosure([h("b", {}, marketWords(changes[0].scope.market, changes[0].effective)), badges], content, open);
 }
 
 function changeTable(changes) {
@@ -120,19 +120,21 @@ function changeTable(changes) {
 
 const compareChanges = (a, b) => compareParameters(a, b) || compareScopes(a.scope, b.scope);
 
+const absentWords = (change) => (change.first_seen ? "not known" : change.words.old);
+
 function changeRow(change) {
   const { words, scope, parameter, effective, disputed, resumed, proof = [] } = change;
   const isRead = change.kind !== "removed" && words.new !== STATUS_WORDS.unresolved;
   const about = (text, sources, on) => ({
     words: text,
-    title: `${marketWords(scope.market)}: ${words.parameter}`,
+    title: `${marketWords(scope.market, on)}: ${words.parameter}`,
     scope: words.scope,
     sources,
     lookup: { parameter, on, ...factsWithin(scope) },
   });
   const old =
     change.old_sources.length > 0 && valueButton(about(words.old, change.old_sources, addDays(effective, -1)));
-  const absent = h("span", { class: "quiet" }, change.first_seen ? "not known" : "none");
+  const absent = h("span", { class: "quiet" }, absentWords(change));
   return h(
     "tr",
     {},

@@ -8,6 +8,8 @@ const NATURE_WORDS = {
 };
 const PAGES = new Map(PACK.documents.map((file) => [file.id, `../${file.page}.html`]));
 const pageLink = (id, text) => (PAGES.has(id) ? h("a", { href: PAGES.get(id) }, text) : text);
+const signOffLink = ({ id }, before) =>
+  Object.hasOwn(DATA.sign_offs, id) && [before, h("a", { href: `../${DATA.sign_offs[id]}` }, "Sign-off page")];
 
 const documentsView = {
   title: "Documents and coverage",
@@ -26,9 +28,13 @@ const documentsView = {
       ([nature, count]) => `${counted(count, "Notice")} ${NATURE_WORDS[nature] ?? spaced(nature)}`,
     );
     const alsoHeld = others.length > 0 && h("p", {}, `Also held, and changing no general rule: ${others.join("; ")}.`);
+    const approvedOthers = Object.keys(DATA.sign_offs)
+      .filter((id) => !PAGES.has(id))
+      .map((id) => h("p", {}, signOffLink({ id }, `${titleOf(id)} is approved: `)));
+    const held = cards.length ? h("div", { class: "cards" }, cards) : nothing("No document is held.");
     return {
       summary: counted(PACK.documents.length, "file"),
-      nodes: [gaps, alsoHeld, cards.length ? h("div", { class: "cards" }, cards) : nothing("No document is held.")],
+      nodes: [gaps, alsoHeld, held, approvedOthers],
     };
   },
 };
@@ -55,10 +61,11 @@ function documentCard(file) {
       "h2",
       {},
       file.id,
+      documentBadge(file),
       traits.filter(Boolean).map((trait) => badge(trait)),
     ),
     h("p", {}, file.published && `Published on ${dateWords(file.published)}. `, effective, amends),
-    h("p", {}, pageLink(file.id, "What it changes, on one page")),
+    h("p", {}, pageLink(file.id, "What it changes, on one page"), signOffLink(file, " · ")),
     h("p", {}, editsLink(file)),
     coverage && coverageTable(coverage),
     h(

@@ -45,7 +45,7 @@ function marketLinks(view, state, items, marketOf) {
     return (count > 0 || current) && h("a", attributes, label, " ", h("span", {}, count.toLocaleString("en")));
   };
   const links = MARKETS.map((market) =>
-    link(market, marketWords(market), items.filter((item) => marketOf(item) === market).length),
+    link(market, marketWords(market, state.on || TODAY), items.filter((item) => marketOf(item) === market).length),
   );
   return h("nav", { class: "markets", "aria-label": "Market" }, link("all", "All markets", items.length), links);
 }

@@ -71,6 +71,18 @@ function sourceCard(source) {
     ),
     source.ruling && h("p", {}, h("b", {}, `Ruling (${source.ruling.labelled_by}): `), source.ruling.reason),
     source.image && pageCrop(source),
+    source.excerpt && EXCERPTS[source.excerpt].map((excerpt) => transcriptExcerpt(excerpt, source.language)),
+  );
+}
+
+/** The cited row of a transcript under its table's header, or the cited paragraph. */
+function transcriptExcerpt({ caption, rows }, language) {
+  const cell = (runs) => h("td", {}, runs.map(([text, struck]) => (struck ? h("s", {}, text) : text)));
+  const lines = rows.map(({ role, cells }) => h("tr", { class: role }, cells.map(cell)));
+  return h(
+    "div",
+    { class: "excerpt scroll", lang: language, tabindex: 0 },
+    h("table", {}, caption && h("caption", {}, caption), h("tbody", {}, lines)),
   );
 }
 

@@ -85,7 +85,7 @@ function withheldList(withheld) {
     return h(
       "tr",
       {},
-      rowHead(marketWords(market)),
+      rowHead(marketWords(market, from)),
       cells.map((cell) => h("td", text, cell)),
     );
   };
@@ -114,7 +114,7 @@ function languageColumns({ code, sources }) {
 }
 
 function sourceList(sources) {
-  const shown = sources.some((source) => source.image) ? 1 : SOURCES_SHOWN;
+  const shown = sources.some((source) => source.image || source.excerpt) ? 1 : SOURCES_SHOWN;
   const rest = sources.slice(shown);
   return [
     sources.slice(0, shown).map(sourceCard),

@@ -38,7 +38,7 @@ const lookupView = {
         select(
           "market",
           state.market,
-          MARKETS.map((market) => [market, FACTS.market.values[market]]),
+          MARKETS.map((market) => [market, marketWords(market, state.on)]),
         ),
       ),
       field(
@@ -59,6 +59,9 @@ const lookupView = {
   },
 
   results(state) {
+    // The controls stay while the date is typed, but a market's name depends on it.
+    for (const option of document.querySelectorAll("#field-market option"))
+      if (MARKETS.includes(option.value)) option.textContent = marketWords(option.value, state.on);
     const { parameter, on, ...facts } = state;
     const question = { parameter, on, facts };
     const evaluator = evaluatorFor(facts);

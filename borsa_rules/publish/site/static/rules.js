@@ -61,7 +61,7 @@ const rulesView = {
 
 function ruleText(rule) {
   const { market, parameter, scope, adjusts } = rule;
-  const names = [marketWords(market), familyWords(familyOf(parameter)), parameter, parameterWords(parameter), adjusts];
+  const names = [FACTS.market.values[market], familyWords(familyOf(parameter)), parameter, parameterWords(parameter), adjusts];
   return [...names, ...everyLabel(scope), scopeWords(scope), outcomeWords(rule)].join(" ");
 }
 
@@ -81,7 +81,7 @@ function familySection(rules, on) {
     "h2",
     {},
     familyWords(familyOf(rules[0].parameter)),
-    h("small", {}, FACTS.market.values[rules[0].market]),
+    h("small", {}, marketWords(rules[0].market, on)),
   );
   return h("section", {}, title, h("div", { class: "cards" }, cards));
 }
@@ -90,7 +90,7 @@ function ruleButton(rule, on) {
   return valueButton({
     words: outcomeWords(rule),
     status: rule.status,
-    title: `${marketWords(rule.market)}: ${parameterWords(rule.parameter)}`,
+    title: `${marketWords(rule.market, on)}: ${parameterWords(rule.parameter)}`,
     scope: scopeWords(rule.scope),
     period: periodWords(rule.valid_from, rule.valid_to),
     carried: isCarried(rule, on),

@@ -39,14 +39,18 @@ const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 const spaced = (name) => name.replaceAll("_", " ");
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 const numberWords = (text) => text.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
-const marketWords = (market) => FACTS.market.values[market].split(" (")[0];
+/** The name that a market had on a day. */
+const marketWords = (market, on) =>
+  FACTS.market.renamed?.[market]?.findLast((renaming) => renaming.from <= on)?.name ??
+  FACTS.market.values[market].split(" (")[0];
+const titleOf = (id) => (Object.hasOwn(DATA.titles, id) ? DATA.titles[id] : id);
 const familyOf = (parameter) => parameter.split(".")[0];
 const familyWords = (family) => FAMILY_WORDS[family] ?? capital(spaced(family));
 const parameterWords = (parameter) => PACK.parameters[parameter].meaning;
 const proofWords = (name) => PROOF_WORDS[name] ?? spaced(name);
 const confirmationWords = (confirmed) => (confirmed ? "confirmed" : "unconfirmed");
 const statusWords = ({ confirmed, proof = [] }) => [confirmationWords(confirmed), ...proof.map(proofWords)].join(", ");
-const CONFIRMED_MEANS = "a person approved its document’s changeset, two authors agree on it, or it is a ruling";
+const CONFIRMED_MEANS = "its document’s changeset is approved, two authors agree on it, or it is a ruling";
 
 const DATE_FORMAT = new Intl.DateTimeFormat("en-GB", { dateStyle: "long", timeZone: "UTC" });
 const dateWords = (day) => DATE_FORMAT.format(Date.parse(day));
