@@ -60,7 +60,7 @@ def change_rows(changes: Sequence[Change]) -> list[ChangeRow]:
             rows.append(
                 ChangeRow(str(day), row.markets, row.parameter, row.scope, row.old, row.new, row.source, revived)
             )
-    return sorted(rows, key=lambda row: (row.new in ("none", "unresolved"), row.revived))
+    return sorted(rows, key=lambda row: (row.new in ("not stated", "unresolved"), row.revived))
 
 
 def _is_revived(change: Change) -> bool:

@@ -24,7 +24,7 @@ def test_trying_writes_nothing_and_leaves_the_catalogue_as_it_was(sit):
     assert [(change.cases, change.old, change.new) for change in effect.rows[:1]] == [
         ("warrants", "unresolved", "±20%")
     ]
-    assert all(change.revived or change.new == "none" for change in effect.rows[1:])
+    assert all(change.revived or change.new == "not stated" for change in effect.rows[1:])
     assert (effect.settled, effect.opened) == (sitting.standing.open_findings, [])
     sitting.attempt([VALUE])
     assert files() == before and "lunar_note" not in FACTS["instrument"]["values"]
