@@ -356,3 +356,10 @@ def test_the_new_value_fits_on_a_phone(visit, approved_out, folder):
     for path in sorted((approved_out / folder).glob("*.html")):
         page.goto(path.as_uri())
         assert page.evaluate("document.documentElement.scrollWidth") == 360, path.name
+
+
+def test_the_newest_documents_later_changes_stand_under_their_own_date(visit, tmp_path_factory):
+    pack = eventful.pack()
+    pack["documents"] = [one for one in pack["documents"] if one["id"] in (eventful.GUIDE, eventful.TEMPORARY)]
+    page = visit("", published(tmp_path_factory, eventful.files(pack)))
+    assert page.locator(".newest h4").all_text_contents() == ["From 8 April 2030", "From 13 April 2030"]

@@ -72,7 +72,7 @@ function tasksForAPerson() {
     addDays(PACK.newest, STALE_AFTER_DAYS) < TODAY &&
     task(
       "Add the current Guide.",
-      `The newest document took effect on ${dateWords(PACK.newest)}, and Borsa issues several editions a year.`,
+      `Nothing held is later than ${dateWords(PACK.newest)}, and Borsa issues several editions a year.`,
     );
   return [...findings, ...unconfirmed, stale].filter(Boolean);
 }
@@ -81,7 +81,7 @@ function newestCard(file) {
   const changes = changesBy(file.id);
   const real = changes.filter((change) => !isWithheld(change) && !["moved", "first_seen"].includes(kindOf(change)));
   const shown = real.length ? real : changes.filter((change) => !isWithheld(change));
-  const lists = groupBy(shown, (change) => [change.effective, change.scope.market]);
+  const days = groupBy(shown, (change) => change.effective);
   const room = { rows: shown.length <= PREVIEW_ROWS ? PREVIEW_ROWS : 0 };
   return h(
     "section",
@@ -89,7 +89,11 @@ function newestCard(file) {
     h("h3", {}, titleOf(file.id), documentBadge(file)),
     h("p", {}, whenWords(file), " ", changeCounts(changes), "."),
     h("p", {}, pageLink(file.id, "What it changes, on one page"), signOffLink(file, " · ")),
-    lists.map((some) => changeList(some, room)),
+    days.map((onOneDay) => [
+      (days.length > 1 || onOneDay[0].effective !== file.effective) &&
+        h("h4", {}, `From ${dateWords(onOneDay[0].effective)}`),
+      groupBy(onOneDay, (change) => change.scope.market).map((some) => changeList(some, room)),
+    ]),
   );
 }
 
