@@ -106,7 +106,9 @@ def _left_unsaid(last: Clause, own: Sequence[Item], anchors: Sequence[Item]) -> 
         replaced = replaced or bool(names & (facts | {"instrument"}) & said)
         if item in anchors or names & said or (replaced and (names - _FRAME or is_cue(item, Cue.NEGATION))):
             continue
-        if not (isinstance(item, Mention) and item.has_value and not item.scope):
+        # An "if" belongs to the clause that it opens, and is checked there.
+        is_its_own = isinstance(item, Mention) and not item.scope and (item.has_value or item.term.opens == "condition")
+        if not is_its_own:
             kept.append(item)
     return tuple(kept)
 

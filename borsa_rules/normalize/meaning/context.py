@@ -9,14 +9,16 @@ from borsa_rules.model.catalog import PARAMETERS, Parameter
 from borsa_rules.model.scope import EVERYTHING, Scope, names
 from borsa_rules.normalize.words import measures
 from borsa_rules.normalize.words.cues import Aspect, Cue
+from borsa_rules.normalize.words.items import is_cue, mentions_in
 from borsa_rules.normalize.words.measures import Measure
 from borsa_rules.normalize.words.periods import Period
 from borsa_rules.normalize.words.qualifiers import narrow
-from borsa_rules.normalize.words.sense import Sense, markets_named
+from borsa_rules.normalize.words.sense import Part, Sense, markets_named
 
 # A unit as printed, and what else it can stand for.
 _KIN = {"currency": "price", "pieces": "count", "lots": "count"}
 _LONGEST_TITLE = 4
+_GRANTED = "throughput.granted_tps"
 _WITH_DEVIATIONS = {"negotiated", "rfq", "cpi", "interest", "error_trade"}
 _WITH_UNDERLYINGS = {"sedex", "etfplus"}
 
@@ -150,7 +152,8 @@ class Context:
         sense = self.senses[depth]
         if not sense.aspects or (sense.measures and sense.strength == "strong"):
             return [list(sense.measures)]
-        aspects = measures.completed(sense.aspects, [outer.aspects for outer in reversed(self.senses[:depth])])
+        lenders = [outer for outer in reversed(self.senses[:depth]) if _may_complete(outer, sense)]
+        aspects = measures.completed(sense.aspects, [outer.aspects for outer in lenders])
         composed = measures.price_limits(aspects) + measures.sizes(aspects)
         bounded = any(aspect in measures.BOUNDS for aspect in sense.aspects)
         if sense.strength != "weak":
@@ -182,6 +185,8 @@ class Context:
             hint for label in labels for hint in label.units if not label.running or hint not in ("percent", "ems")
         )
         hints = [unit] if unit else [*named, None]
+        if _GRANTED in options and all(map(_is_by_role, self.cases)):
+            options = (_GRANTED,)
         for group in [("",)] if "." in options[0] else self._family_groups():
             found = []
             for family in group:
@@ -193,6 +198,23 @@ class Context:
             if found:
                 return found
         return []
+
+
+def _is_by_role(scope: Scope) -> bool:
+    """Return whether a rate of messages is that of a role, such as a specialist's, and not that of a connection."""
+    return "role" in scope and "member" not in scope["role"] and "access" not in scope
+
+
+def _may_complete(outer: Sense, sense: Sense) -> bool:
+    """Return whether the words further out may supply the half of a parameter's name that a sense lacks.
+
+    A title's "limits to the quantity" makes maxima of a table's figures, but a sentence must give its own bound.
+    A "static collar" is Y, even under a paragraph that speaks of orders.
+    """
+    if outer.part == Part.HEADING and outer.strong_families and outer.aspects == (Aspect.MAXIMUM,):
+        return sense.part in (Part.HEADER, Part.LABEL)
+    is_collar = any(is_cue(word, Cue.LIMIT) and word.term.aspect == Aspect.STATIC for word in mentions_in(sense.items))
+    return not (is_collar and outer.running)
 
 
 def parameters_in(readings: Sequence[Sequence[Target]]) -> tuple[Parameter, ...]:

@@ -8,11 +8,12 @@ from decimal import Decimal
 from borsa_rules.model.catalog import PARAMETERS, Parameter
 from borsa_rules.model.finding import Code
 from borsa_rules.model.outcome import UNRESOLVED, Outcome
+from borsa_rules.model.scope import Scope, names
 from borsa_rules.model.statement import Relative
 from borsa_rules.normalize.meaning.context import Context, Target, parameters_in
 from borsa_rules.normalize.meaning.reading import Reading, Spot
 from borsa_rules.normalize.words.cues import Aspect, Use
-from borsa_rules.normalize.words.items import Item, Mention, first_token
+from borsa_rules.normalize.words.items import Item, Mention, comparison, first_token, is_filler, mentions_in
 from borsa_rules.normalize.words.measures import BOUNDS, SIZES, SUBJECTS
 from borsa_rules.normalize.words.numbers import parse_number, readings
 from borsa_rules.normalize.words.passage import Passage
@@ -90,7 +91,7 @@ def unit_of(figure: Figure) -> str | None:
 
 def named_by(figure: Figure) -> Sense:
     """The parameter that the phrase around a figure names."""
-    return Sense(measures=tuple(tuple(names.split("|")) for names in figure.measure))
+    return Sense(measures=tuple(tuple(options.split("|")) for options in figure.measure))
 
 
 def targets_of(context: Context, figure: Figure) -> list[list[Target]]:
@@ -123,15 +124,21 @@ def read_value(figure: Figure, context: Context, mark: str | None = None, fused:
         return _read_factor(figure, context)
     if len(found) != 1 and not (found and _are_listed(found)):
         return [Reading(spot, Use.LEFT_OVER, context, (figure,), parameters_in(found))]
+    is_amount = found[0][0].unit == "currency" and not figure.currency
+    if is_amount and len(codes := _currencies(context)) > 1:
+        # A row for pounds and dollars gives its amount in each.
+        each = (context.within(Sense((Scope({"currency": names(code)}),))) for code in codes)
+        return [reading for inner in each for reading in read_value(figure, inner, mark, fused)]
     result = []
-    for target in (target for reading in found for target in reading):
+    targets = [_on_its_side(target, figure, context) for reading in found for target in reading]
+    for target in targets:
         if figure.spelled and figure.of == target.parameter.name:
             continue
         reading = Reading(spot, Use.VALUE, context, (figure,), (target.parameter,))
         try:
             if fused:
                 raise _Unreadable(Code.FUSED_VALUE)
-            outcome = _outcome(figure, target, _currency(context), mark)
+            outcome = _outcome(figure, target, _currencies(context)[0], mark)
         except _Unreadable as problem:
             result.append(replace(reading, outcome=UNRESOLVED, problem=problem.code))
         else:
@@ -139,6 +146,14 @@ def read_value(figure: Figure, context: Context, mark: str | None = None, fused:
             reading = replace(reading, outcome=outcome, old=_old(figure, target, context, mark))
             result.append(_as_factor(reading) if multiplies else replace(reading, adjusts=context.adjusting))
     return result or [Reading(spot, Use.NAME, context, (figure,))]
+
+
+def _on_its_side(target: Target, figure: Figure, context: Context) -> Target:
+    """In "> 3 or < 0.2 times the average", the second figure is the lower threshold of volume."""
+    items = next((sense.items for sense in reversed(context.senses) if value_figures(sense.items)), ())
+    signs = [comparison(item) for item in items if first_token(item).start < figure.start and not is_filler(item)]
+    is_below = target.parameter.name == "stress.volume_above" and signs[-1:] in (["<"], ["<="])
+    return replace(target, parameter=PARAMETERS["stress.volume_below"]) if is_below else target
 
 
 def _in_scale(figure: Figure, scale: Decimal) -> Figure:
@@ -185,15 +200,18 @@ def _old(figure: Figure, target: Target, context: Context, mark: str | None) -> 
     if old is None or (old.unit and figure.unit and old.unit != figure.unit):
         return None
     try:
-        return _outcome(old, target, _currency(context), mark)
+        return _outcome(old, target, _currencies(context)[0], mark)
     except _Unreadable:
         return None
 
 
-def _currency(context: Context) -> str:
+def _currencies(context: Context) -> list[str]:
+    """Return those that a bare amount is in: the cases' own, unless a header or label gives the euro as its unit."""
+    words = [word for sense in context.senses if sense.names_parameter for word in mentions_in(sense.items)]
     named = [scope["currency"] for scope in context.cases if "currency" in scope]
-    codes = {code for condition in named if not condition.negated for code in condition.values}
-    return str(codes.pop()) if len(codes) == 1 else "EUR"
+    codes = sorted({str(code) for condition in named if not condition.negated for code in condition.values})
+    is_in_euro = any(word.term.currency == "EUR" and word.first.pause == "(" for word in words)
+    return ["EUR"] if is_in_euro or not codes else codes
 
 
 def _outcome(figure: Figure, target: Target, currency: str, mark: str | None) -> Outcome:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 
 from borsa_rules.model.finding import Code
 from borsa_rules.model.outcome import UNRESOLVED, Outcome
@@ -13,11 +14,20 @@ from borsa_rules.normalize.meaning.footnotes import dated_by_footnotes, with_foo
 from borsa_rules.normalize.meaning.reading import Reading, Spot, the_rest, used_as
 from borsa_rules.normalize.meaning.sentences import read_paragraph, unused_words
 from borsa_rules.normalize.meaning.tables.reader import read_table
+from borsa_rules.normalize.meaning.tables.rows import parts_of
 from borsa_rules.normalize.meaning.thread import carried
 from borsa_rules.normalize.outline.lines import Style
 from borsa_rules.normalize.outline.nodes import HEADINGS, Grid, Kind, Node, Outline
 from borsa_rules.normalize.words.cues import Cue, Use
-from borsa_rules.normalize.words.items import free_figures, is_cue, mentions_in, sentences, unknown_words
+from borsa_rules.normalize.words.items import (
+    Item,
+    first_token,
+    free_figures,
+    is_cue,
+    mentions_in,
+    sentences,
+    unknown_words,
+)
 from borsa_rules.normalize.words.periods import Period, Role, dates_in, periods_of
 from borsa_rules.normalize.words.sense import Part, Sense, sense_of
 
@@ -32,7 +42,7 @@ def read_outline(outline: Outline, published: date | None, cover: Sense | None) 
     readings, _ = _read_children(outline.children, Context(published), cover, cited)
     readings = dated_by_footnotes(readings, outline)
     for footnote in outline.footnotes:
-        readings = with_footnote(footnote, readings, Context(published, block=footnote.block))
+        readings = with_footnote(footnote, readings, outline, Context(published, block=footnote.block))
     return tuple(readings)
 
 
@@ -63,7 +73,7 @@ def _read_children(
                 readings += used_as(Use.FEE, [figure for cell in child.passages for figure in cell.figures], here)
                 continue
             around = carried(thread, _gist(child), here) if here.own_words else []
-            readings += read_table(child, here.within(*around))
+            readings += [found for part in parts_of(child) for found in read_table(part, here.within(*around))]
             continue
         # An item of a list starts from its lead-in, not from the item before it.
         thread = None if child.in_annex else thread if child.kind == Kind.PLAIN else opening
@@ -107,8 +117,35 @@ def _inside(node: Node, context: Context, thread: Sense | None) -> Context:
         sense = sense if node.line.text.endswith(":") or node.line.points_ahead else Sense()
     elif node.kind == Kind.NUMBER and not _introduces(node):
         sense = sense.trusted()
+    elif node.kind not in HEADINGS and sense.running and any(isinstance(child, Grid) for child in node.children):
+        sense = _over_a_table(sense)
     inner = context.within(replace(sense, periods=_periods(node, context)))
     return replace(inner, section=node.section or context.section, listed=node.kind not in HEADINGS)
+
+
+def _over_a_table(lead_in: Sense) -> Sense:
+    """Return what a paragraph of a Guide says of the table under it.
+
+    In "these spreads, which are doubled in stress:" the table has the ordinary spreads. A factor that has no clause of
+    its own may or may not be in the table's figures, and sentences on different markets leave its market open.
+    """
+    starts = [at for at, item in enumerate(lead_in.items) if first_token(item).pause in (",", "(")]
+    clauses = [lead_in.items[start:end] for start, end in pairwise([*starts, len(lead_in.items)])]
+    asides = [item for clause in clauses if _factors(clause) and _is_in_stress(clause) for item in clause]
+    items = [item for item in lead_in.items if item not in asides]
+    if asides:
+        lead_in = replace(sense_of(items, running=True, part=lead_in.part), marks=lead_in.marks)
+    markets = {sense_of(words, running=True).markets for words in sentences(items)} - {frozenset()}
+    unclear = ["sentences on different markets"] if len(markets) > 1 else []
+    return lead_in.doubting(*unclear, *(_factors(items) if _is_in_stress(items) else ()))
+
+
+def _factors(items: Sequence[Item]) -> list[str]:
+    return [figure.printed for figure in free_figures(items) if figure.is_factor]
+
+
+def _is_in_stress(items: Sequence[Item]) -> bool:
+    return any("stressed" in mention.scope for mention in mentions_in(items))
 
 
 def _introduces(node: Node) -> bool:

@@ -24,7 +24,8 @@ def parameters_in_reach(reading: Reading) -> list[Parameter]:
     fitting = [parameter for parameter in PARAMETERS.values() if fits(parameter, unit)]
     if not any(parameter in fitting for parameter in found) or not _is_family_clear(context):
         return found + [parameter for parameter in fitting if parameter not in found]
-    measures = {parameter.name.partition(".")[2] for parameter in reading.parameters if context.doubts}
+    has_unknown_words = any(sense.unread for sense in context.senses)
+    measures = {parameter.name.partition(".")[2] for parameter in reading.parameters if has_unknown_words}
     return found + [other for other in fitting if other not in found and other.name.partition(".")[2] in measures]
 
 

@@ -1,5 +1,6 @@
 """Puts a file's record together."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -25,11 +26,13 @@ from borsa_rules.normalize.notice.unused.dates import unused_dates
 from borsa_rules.normalize.notice.unused.figures import beyond_the_annex, states_a_limit, unused_figures
 from borsa_rules.normalize.notice.unused.qualifiers import unused_qualifiers
 from borsa_rules.normalize.notice.unused.sentences import unused_sentences
-from borsa_rules.normalize.outline.nodes import Kind, Node
+from borsa_rules.normalize.outline.nodes import HEADINGS, Kind, Node
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.periods import Period
 
 _UNSEEN = (Code.PICTURE, Code.UNREADABLE_PAGE, Code.ATTACHMENT)
+# A chapter's number and title, without the dots and the page after them.
+_CONTENTS_LINE = re.compile(r"(\d+)[-–.\s].*?(?=[\s.…]*\d*$)")
 
 # Returns the readings of a text's struck and inserted words that no value uses.
 MarkFinder = Callable[[ReadText], Iterator[Reading]]
@@ -204,23 +207,21 @@ def _remarks(
                 (Source(document, place=place),),
             )
         )
-    if cover.identity.whole and _lacks_last_chapter(cover, texts):
-        findings.append(
-            Finding(
-                Code.INCOMPLETE_GUIDE, "It ends before the last chapter that its contents list.", (Source(document),)
-            )
-        )
+    if cover.identity.whole and (missing := _chapters_cut_off(cover, texts)):
+        titles = ", ".join(f"“{title}”" for title in missing)
+        message = f"It ends before these chapters, which its contents list: {titles}."
+        findings.append(Finding(Code.INCOMPLETE_GUIDE, message, (Source(document),)))
     elif not matters:
         findings.append(Finding(Code.NO_PARAMETERS, "It states no trading parameter.", (Source(document),)))
     return findings
 
 
-def _lacks_last_chapter(cover: Cover, texts: Sequence[ReadText]) -> bool:
-    listed = [
-        int(title.split()[0].rstrip(".-–")) for title in cover.contents if title.split()[0].rstrip(".-–").isdigit()
-    ]
-    nodes = (node for text in texts for node, _ in text.outline.walk() if isinstance(node, Node))
-    found = {
-        node.line.label for node in nodes if node.children and node.kind in (Kind.CHAPTER, Kind.TOPIC, Kind.SUBJECT)
-    }
-    return bool(listed) and str(max(listed)) not in found
+def _chapters_cut_off(cover: Cover, texts: Sequence[ReadText]) -> list[str]:
+    """Return the titles that the contents list after the last chapter that has any text."""
+    listed = {int(line[1]): line[0] for title in cover.contents if (line := _CONTENTS_LINE.match(title))}
+    nodes = (child for text in texts for child, _ in text.outline.walk())
+    # A heading with nothing under it still has text if another heading follows it.
+    headings = [node for node in list(nodes)[:-1] if isinstance(node, Node) and node.kind in HEADINGS]
+    labels = {node.line.label for node in headings}
+    last = max((number for number in listed if str(number) in labels), default=0)
+    return [" ".join(title.split()) for number, title in listed.items() if number > last]

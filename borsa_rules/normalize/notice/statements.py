@@ -147,7 +147,9 @@ class Writer:
         if self.identity.series == "eurotlx" or not (may_be_on_any_market(context) or (is_figure and not named)):
             return named
         # A chapter whose market is not understood is not about the markets that have their own.
-        return named | set(MARKETS) - (set() if context.own_words else self.chaptered)
+        # One on a topic, such as auctions, may be about any.
+        is_on_a_topic = any(title.strong_families and not (title.unread or named) for title in context.senses[:1])
+        return named | set(MARKETS) - (set() if context.own_words or is_on_a_topic else self.chaptered)
 
 
 def _cause(reading: Reading) -> Code:

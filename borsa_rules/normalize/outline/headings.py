@@ -9,7 +9,8 @@ from borsa_rules.model.scope import Scope, names
 from borsa_rules.normalize.outline.lines import Line, Style
 from borsa_rules.normalize.outline.nodes import HEADINGS, Kind, Node
 from borsa_rules.normalize.words.binding import bind_bands
-from borsa_rules.normalize.words.cues import Cue
+from borsa_rules.normalize.words.cues import Aspect, Cue
+from borsa_rules.normalize.words.items import mentions_in
 from borsa_rules.normalize.words.passage import Passage
 from borsa_rules.normalize.words.sense import LONGEST_LABEL, Part, Sense, sense_of
 
@@ -25,8 +26,11 @@ def kind_of(line: Line, sense: Sense, above: Sequence[Node], has_figures: bool, 
         return Kind.TOPIC
     if line.style in (Style.LETTER, Style.BULLET):
         return Kind.BULLET if line.style == Style.BULLET else Kind.LETTER
-    if line.style in (Style.NONE, Style.NUMBER) and Cue.TABLE in sense.cues and _CAPTION.match(line.text):
+    may_be_caption = line.style == Style.NONE or (line.style == Style.NUMBER and not line.text.endswith("."))
+    if may_be_caption and Cue.TABLE in sense.cues and _CAPTION.match(line.text):
         return Kind.CAPTION
+    if not sense.markets and _is_next_paragraph(line, above):
+        return Kind.NUMBER
     running = Kind.NUMBER if line.style == Style.NUMBER else Kind.PLAIN
     words = len(line.text.split())
     open_ended = not line.text.endswith((".", ":", ";", ","))
@@ -44,6 +48,16 @@ def kind_of(line: Line, sense: Sense, above: Sequence[Node], has_figures: bool, 
     return running
 
 
+def _is_next_paragraph(line: Line, above: Sequence[Node]) -> bool:
+    """Return whether a line counts on from a numbered paragraph, and not from a heading: "2. OTR" in chapter 9."""
+    if line.style != Style.NUMBER or not line.label.isdigit():
+        return False
+    numbered = [node for node in above if node.line.label.isdigit()]
+    chapters = [int(node.line.label) for node in numbered if node.kind == Kind.CHAPTER]
+    paragraphs = [int(node.line.label) for node in numbered if node.kind == Kind.NUMBER]
+    return int(line.label) - 1 in paragraphs and any(int(line.label) <= chapter for chapter in chapters)
+
+
 def in_capitals(text: str) -> bool:
     return sum(map(str.isupper, text)) > 4 * sum(map(str.islower, text))
 
@@ -52,6 +66,9 @@ def _level(line: Line, sense: Sense, above: Sequence[Node], rulebook: bool) -> K
     chapter = next((node for node in above if node.kind == Kind.CHAPTER), None)
     numbered = line.style in _NUMBERED
     for_all_markets = Cue.ALL_MARKETS in sense.cues and not (chapter and Cue.ALL_MARKETS in chapter.sense.cues)
+    # A chapter that is on no market, such as "9 - Technical limits", holds its lettered parts.
+    if chapter and chapter.line.label.isdigit() and chapter.sense.families and line.style == Style.PART:
+        for_all_markets = for_all_markets and bool(chapter.sense.markets)
     if Cue.PLATFORM in sense.cues or for_all_markets:
         return Kind.CHAPTER
     if Cue.OPERATOR in sense.cues and not sense.has_facts and not sense.families:
@@ -103,7 +120,10 @@ def passed_on(kind: Kind, line: Line, passage: Passage, sense: Sense, rulebook: 
     if passage.struck and kind == Kind.NUMBER and not line.points_ahead:
         return Sense(measures=sense.measures, aspects=sense.aspects, part=sense.part)
     if kind == Kind.TOPIC:
-        return replace(sense, aspects=(), measures=sense.measures if len(sense.measures) == 1 else ())
+        # "Limits to the quantity of orders" are maxima.
+        caps = any(word.term.family and word.term.aspect == Aspect.MAXIMUM for word in mentions_in(sense.items))
+        aspects = (Aspect.MAXIMUM,) if caps and Aspect.MINIMUM not in sense.aspects else ()
+        return replace(sense, aspects=aspects, measures=sense.measures if len(sense.measures) == 1 else ())
     running = line.style != Style.BULLET or len(passage.items) > LONGEST_LABEL
     return replace(sense, running=running)
 

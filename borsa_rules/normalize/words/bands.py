@@ -42,6 +42,8 @@ def parse_band(items: Sequence[Item]) -> Band | None:
             band = replace(band, direction=item.term.direction if band.direction in (None, item.term.direction) else 0)
         if (compare := comparison(item)) == "onward" and last:
             band, pending = replace(band, low=last, high=None), None
+        elif compare == "or less" and last:
+            band, pending = replace(band, low=None, high=last), None
         elif compare in ("<", "<=") and last and band.low is band.high and pending is None and _flips(items, item):
             band = replace(band, high=None, above=compare == "<")
         elif compare and not (compare in ("=", "to") and pending in (*_LOWER, *_UPPER)):

@@ -20,6 +20,7 @@ from borsa_rules.normalize.words.lexicon import Term
 from borsa_rules.normalize.words.tokens import Figure
 
 _FARTHEST_FROM_AXIS = 9
+_AFTER_AN_EDGE = ("onward", "or less")
 _EXPIRIES = Term(en=["expiry"], axis="expiry_rank")
 _DAYS = Term(en=["days"], axis="days_to_expiry")
 
@@ -93,9 +94,10 @@ def _run_after(items: list[Item], at: int, needs_comparison: bool) -> list[Item]
     run: list[Item] = []
     end = 0
     compared = comparison(items[at]) is not None
-    for item in items[at + 1 : at + 1 + 2 * _FARTHEST_FROM_AXIS]:
+    for place, item in enumerate(items[at + 1 : at + 1 + 2 * _FARTHEST_FROM_AXIS], at + 1):
         if isinstance(item, Figure):
             opening = not end and not item.pause.strip("(") and not needs_comparison
+            compared = compared or any(comparison(after) in _AFTER_AN_EDGE for after in items[place + 1 : place + 2])
             if item.unit not in EDGE_UNITS or item.measure or item.sign == "±" or not (compared or opening):
                 break
             end, compared = len(run) + 1, False
@@ -103,7 +105,7 @@ def _run_after(items: list[Item], at: int, needs_comparison: bool) -> list[Item]
             break
         elif comparison(item):
             compared = comparison(item) != "and" or bool(end)
-            end = len(run) + 1 if end and comparison(item) == "onward" else end
+            end = len(run) + 1 if end and comparison(item) in _AFTER_AN_EDGE else end
         elif isinstance(item, Mention) and item.term.direction is not None and end:
             end = len(run) + 1
         elif not end and is_cue(item, Cue.QUALIFIER, Cue.MOTIVE):

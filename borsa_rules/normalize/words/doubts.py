@@ -37,7 +37,7 @@ def restricting_words(items: Sequence[Item]) -> list[str]:
     found = [mention for mention in mentions_in(items) if is_cue(mention, *_NEVER_USED)]
     found += [mention for mention in mentions_in(items) if _is_idle_negation(mention, items)]
     for sentence in sentences(items):
-        found += _idle_conditions(sentence) + _idle_times(sentence)
+        found += _idle_conditions(sentence) + _idle_times(sentence) + _vague_kinds(sentence)
     hours = [item.printed for item in items if isinstance(item, Figure) and item.use == Use.TIME]
     return [mention.words for mention in found] + hours
 
@@ -88,6 +88,17 @@ def _is_idle_negation(mention: Mention, items: Sequence[Item]) -> bool:
     if is_cue(mention, Cue.UNCHANGED):
         return not _NOT.isdisjoint(mention.words.split())
     return is_cue(mention, Cue.NEGATION) and cases([item for item in items if item is not mention]) == cases(items)
+
+
+def _vague_kinds(sentence: Sequence[Item]) -> list[Mention]:
+    """Return the "futures" of "index options and futures", which may be all futures or only those on the index."""
+    words = [mention for mention in mentions_in(sentence) if not is_filler(mention)]
+    found = []
+    for left, link, right in zip(words, words[1:], words[2:], strict=False):
+        weak = [kind for kind in (left, right) if kind.term.strength == "weak"]
+        if comparison(link) == "and" and len(weak) == 1 and "instrument" in left.scope and "instrument" in right.scope:
+            found += weak
+    return found
 
 
 def _idle_conditions(sentence: Sequence[Item]) -> list[Mention]:

@@ -10,6 +10,7 @@ from borsa_rules.normalize.meaning.tables.cells import Entry
 from borsa_rules.normalize.meaning.tables.header import Column, Holds
 from borsa_rules.normalize.meaning.tables.rows import Layout, Row
 from borsa_rules.normalize.words.bands import Band, settle
+from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.items import mentions_in, unknown_words
 from borsa_rules.normalize.words.qualifiers import narrow
 from borsa_rules.normalize.words.sense import Part, Sense
@@ -71,6 +72,7 @@ def _read_group(group: list[Column], rows: Sequence[Row]) -> list[Sense | None]:
     cells = [[entry for entry in entries if not entry.omitted] for entries in cells]
     last = max((index for index, entries in enumerate(cells) if entries), default=0)
     bands = [_band(entries, len(group) > 1 and index == last) for index, entries in enumerate(cells)]
+    bands = [band and _in_unit_of(group[0], band) for band in bands]
     ranges: dict[int, Ranges | None] = {}
     # Struck rows belong to the old table, and must not move the edges of the new one.
     for struck in (False, True):
@@ -85,6 +87,17 @@ def _read_group(group: list[Column], rows: Sequence[Row]) -> list[Sense | None]:
     return senses
 
 
+def _in_unit_of(column: Column, band: Band) -> Band:
+    """Under "Residual life (years)", edges that have no unit of their own are years."""
+    words = [mention for header in column.headers for mention in mentions_in(header.items)]
+    scale = next((word.term.scale for word in words if word.term.unit == "days"), 1)
+    if scale == 1:
+        return band
+    edges = {edge: replace(edge, unit="days", scale=Decimal(scale)) for edge in band.edges if not edge.unit}
+    low, high = (edge and edges.get(edge, edge) for edge in (band.low, band.high))
+    return replace(band, low=low, high=high)
+
+
 def _sense(column: Column, entries: list[Entry], found: Ranges | None) -> Sense:
     cases = [Scope({column.axis or "": found} if found else {})]
     for header in reversed(column.headers):
@@ -92,7 +105,8 @@ def _sense(column: Column, entries: list[Entry], found: Ranges | None) -> Sense:
     for entry in entries if found else ():
         cases = narrow(entry.sense.cases, cases) if entry.band else cases
     senses = [entry.sense for entry in (*column.headers, *entries)]
-    no_band = [] if found else [" ".join(entry.passage.text for entry in entries) or "a row with no band"]
+    is_any = any(Cue.ALL in entry.sense.cues and len(entry.items) == 1 for entry in entries)
+    no_band = [] if found or is_any else [" ".join(entry.passage.text for entry in entries) or "a row with no band"]
     # The band has used the ordinals and directions of its cell.
     in_cells = [word for entry in entries for word in (unknown_words(entry.items) if found else entry.sense.unread)]
     unread = (*column.doubts, *(word for header in column.headers for word in header.sense.unread), *in_cells, *no_band)

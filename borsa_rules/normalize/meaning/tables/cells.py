@@ -89,7 +89,8 @@ class Entry:
         named += [
             mention for mention in mentions_in(self.items) if mention.term.axis and len(self.items) == 1 and not named
         ]
-        return [mention for mention in named if mention.term.axis not in mention.scope and not mention.term.direction]
+        unbound = [mention for mention in named if mention.term.axis not in mention.scope and not mention.figures]
+        return [mention for mention in unbound if not mention.term.direction]
 
     @property
     def dimensions(self) -> set[str]:

@@ -1,5 +1,6 @@
 """What the cells of a row that hold no value say about those that do."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from borsa_rules.model.scope import Scope, names
@@ -39,6 +40,14 @@ def label_sense(column: Column, entry: Entry, duties: bool) -> Sense | None:
     if euro and not euro[0].first.bracketed and not sense.names_parameter and "currency" not in entry.dimensions:
         sense = replace(sense, cases=tuple(narrow(sense.cases, [Scope({"currency": names(euro[0].term.currency)})])))
     return sense.doubting(*(figure.printed for figure in entry.figures if not figure.spelled))
+
+
+def unused_sides(labels: Sequence[Sense], bands: Sequence[Sense]) -> list[Sense]:
+    """Return a doubt for a label such as "at the money", unless a band of its row says which strikes are meant."""
+    if any("strike_offset" in scope for sense in (*labels, *bands) for scope in sense.cases):
+        return []
+    alone = mentions_in(sense.items[0] for sense in labels if len(sense.items) == 1)
+    return [Sense(unread=(word.words,)) for word in alone if word.term.direction is not None]
 
 
 def is_label(entry: Entry) -> bool:

@@ -16,7 +16,7 @@ from borsa_rules.normalize.meaning.tables.cells import Entry
 from borsa_rules.normalize.meaning.tables.columns import Neighbours
 from borsa_rules.normalize.meaning.tables.duties import duty_senses, read_series
 from borsa_rules.normalize.meaning.tables.header import Column, Holds
-from borsa_rules.normalize.meaning.tables.labels import date_sense, label_sense
+from borsa_rules.normalize.meaning.tables.labels import date_sense, label_sense, unused_sides
 from borsa_rules.normalize.meaning.tables.rows import Layout, Row, layout_of
 from borsa_rules.normalize.meaning.values import named_by, read_prose, read_value, value_figures
 from borsa_rules.normalize.outline.nodes import Grid
@@ -72,6 +72,7 @@ def read_table(table: Grid, context: Context) -> list[Reading]:
         elif telling or not bands or not all(entry.blank for _, entry in row.values):
             around = replace(context.within(*headings), row=number)
             labels = _labels(row, layout, around)
+            labels += unused_sides(labels, bands)
             values = _values(row, around, [*labels, *bands], columns, above, bool(bands), layout)
             above |= {value.column: value for value in values}
             places |= {entry: value.context for (_, entry), value in zip(row.values, values, strict=True)}
@@ -258,7 +259,8 @@ def _read_others(
 ) -> list[Reading]:
     """The cells that hold no value: bands, descriptions, old values, and duties in prose."""
     found = []
-    banded = any(scope.bands for sense in bands for scope in sense.cases)
+    # Bands with no value beside them may be values under a header that was misread, so they stay left over.
+    banded = bool(row.values or layout.duties) and any(scope.bands for sense in bands for scope in sense.cases)
     for column, entry in row.others:
         if column.holds == Holds.AXIS and banded:
             for figure in entry.figures:

@@ -44,6 +44,22 @@ class Layout:
         return any(column.holds == Holds.PROSE for column in self.columns)
 
 
+def parts_of(table: Grid) -> list[Grid]:
+    """Cut a table where a row below its values starts a header for bands. Both parts keep the first header.
+
+    A row of quantities may be followed by "Bid price | Maximum spread", and then by the bands of that price.
+    """
+    rows = [[Entry(box) for box in row] for row in table.rows]
+    first = next((at for at, row in enumerate(rows) if any(entry.valued for entry in row)), len(rows))
+    for at in range(first + 1, len(rows) - 1):
+        if rows[at][0].axes and rows[at + 1][0].band and not any(entry.valued for entry in rows[at]):
+            if any(entry.axes for row in rows[:first] for entry in row):
+                break
+            lower = replace(table, rows=(table.rows[at], *table.rows[:first], *table.rows[at + 1 :]))
+            return [replace(table, rows=table.rows[:at]), lower]
+    return [table]
+
+
 def layout_of(table: Grid, pairs: bool) -> Layout:
     entries = {box: Entry(box) for row in table.rows for box in row}
     grid = [tuple(entries[box] for box in row) for row in table.rows]
@@ -177,7 +193,8 @@ def _misfits(column: Column, entry: Entry, pairs: bool) -> bool:
         return False
     sense = entry.sense
     if column.holds == Holds.VALUE:
-        unpaired = pairs and len(entry.figures) != 2 and entry.band is not None
+        sides = len(entry.figures) + sum(figure.down is not None for figure in entry.figures)
+        unpaired = pairs and sides != 2 and entry.band is not None
         return unpaired or (not entry.valued and sense.has_facts and not sense.doubts and not sense.names_parameter)
     if pairs and column.holds == Holds.LABEL and entry.band:
         return True

@@ -54,13 +54,15 @@ def _never_read(text: ReadText) -> Iterator[Reading]:
 def _could_be_a_limit(reading: Reading, on_parameters: bool) -> bool:
     context = reading.context
     if not reading.figures:
-        return bool(reading.parameters) or context.in_parameter_section
+        return bool(reading.parameters or reading.problem) or context.in_parameter_section
     figure = reading.figures[0]
     if figure.ordinal or (figure.spelled and figure.unit == "days" and figure.scale > 1):
         return False
     own, is_named = [sense for sense in context.senses if sense.part in _OWN_PARTS], _is_named(reading)
     is_near_a_name = is_named or context.in_parameter_section or bool(reading.parameters)
     is_marked = bool(figure.replaces) or figure.struck
+    if figure.is_factor and not context.own_words:
+        return is_near_a_name
     if figure.bare or figure.unit in _EVERYDAY_UNITS:
         is_changed = is_marked or any(Cue.CHANGE in sense.cues for sense in own)
         return (is_named and is_changed) or (is_near_a_name and (is_marked or context.row > 0))

@@ -48,7 +48,7 @@ class Term(Entry):
     as_underlying: Listed = []
     axis: str | None = None
     direction: int | None = None
-    compare: Literal["<", "<=", ">", ">=", "=", "from", "to", "between", "and", "onward"] | None = None
+    compare: Literal["<", "<=", ">", ">=", "=", "from", "to", "between", "and", "onward", "or less"] | None = None
     # The cases in which the words say that there is no limit: "only in continuous trading".
     none_for: dict[str, Any] = {}
 
