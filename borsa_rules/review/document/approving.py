@@ -141,8 +141,6 @@ def _withdrawn(file: ChangesetFile) -> files.Edit:
     """Another reader's list stays as theirs. A file that held only an approval goes, as the new one repeats it."""
     kept = {key: item for key, item in file.to_json().items() if key not in ("approved_by", "approved_sections")}
     edit = files.Edit.to(Path(file.name), dump(kept))
-    return (
-        replace(edit, after=None)
-        if file.labelled_by == PARSER or file.labelled_by in (file.approved_by or "")
-        else edit
-    )
+    is_an_approvers = file.labelled_by in (PARSER, *(file.approved_by or "").split(", "))
+    is_all_approved = not file.approved_sections or all(one.section in file.approved_sections for one in file.changes)
+    return replace(edit, after=None) if is_an_approvers and is_all_approved else edit
