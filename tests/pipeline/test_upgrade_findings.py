@@ -39,6 +39,9 @@ FOLDERS = {
     **{name: {"notice.txt": text} for name, (text, *_) in DOUBTFUL.items()},
     **{f"{name} accepted": {"notice.txt": text, "../accept": ""} for name, (text, *_) in DOUBTFUL.items()},
     "omission accepted": {"second.txt": SHORTER, "../accept": ""},
+    "two tables": {
+        "notice.txt": rows(f"lunar notes | ±20%\n\n{HEADING.replace('1 - MTA', '2 - AIM ITALIA')}lunar notes | ±21%")
+    },
     "negated": {"notice.txt": CLEAR.replace("passa", "non passa")},
 }
 # The first release had no rulings, and read neither an end date nor a postponement.
@@ -107,6 +110,17 @@ def test_an_acceptance_covers_what_it_did(earlier, desk, name, has_files):
     take_over(earlier / f"{name} accepted", has_files)
     for code in builds(desk):
         assert (code, limits(), value(X)[0]) == (0, DOUBTFUL[name][2], "80")
+
+
+@with_and_without_files
+def test_an_acceptance_of_one_table_does_not_spread_to_the_rest_of_its_phrase(earlier, desk, has_files):
+    take_over(earlier / "two tables", has_files)
+    (name,) = [one["id"] for one in open_findings() if one["sources"][0]["printed"] == "±20%"]
+    acceptance = f'[[acceptance]]\nfinding = "{name}"\nreason = "Seen."\nlabelled_by = "test"\n'
+    Path("sources/corrections.toml").write_text(acceptance, "utf-8")
+    for code in builds(desk):
+        assert [source["printed"] for one in open_findings() for source in one["sources"]] == ["±21%"]
+        assert (code, limits(), value(market="aim")[0]) == (3, ["25", "11"], "unresolved")
 
 
 @with_and_without_files
