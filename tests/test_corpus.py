@@ -169,3 +169,15 @@ def test_a_shipped_file_given_again_keeps_its_changeset_unless_the_user_corrects
         'reason = "An invented correction."\nlabelled_by = "test"\n'
     )
     assert not is_confirmed()
+
+
+@pytest.mark.parametrize("name", ["guide-59", "eurotlx-guide-2.9"])
+def test_a_shipped_guides_pdf_changes_nothing_and_is_confirmed(shared, tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    path = shared / f"corpus/pdf/{name}-en.pdf"
+    drafted = draft([path], Options(), Settings.load([]))
+    assert (drafted.revisions, drafted.assembly.open_findings) == ([], [])
+    (step,) = [step for step in drafted.assembly.timeline.steps if step.edition.identity.id == name]
+    assert all(one.confirmed and one.sources[0].place.page for one in step.statements)
+    alone = draft([path], Options(corrections=False), Settings.load([], corrected=False), known=drafted.own)
+    assert alone.assembly.documents[name].remembered == ()

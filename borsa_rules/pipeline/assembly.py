@@ -99,5 +99,7 @@ def _with_withheld(findings: Sequence[Finding], validated: Validated) -> list[Fi
             (one for source in sources for one in by_source.get(source, [])), key=lambda one: one.since
         ):
             earliest.setdefault((found.parameter, found.market, found.scope), found)
-        result.append(replace(finding, withheld=tuple(earliest.values())))
+        # The findings on a Guide's omissions share one source, so each brings its own list.
+        own = finding.withheld if finding.is_open else ()
+        result.append(replace(finding, withheld=own or tuple(earliest.values())))
     return result

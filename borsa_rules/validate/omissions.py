@@ -1,12 +1,13 @@
 """A whole Guide ends the rules before it. One that it omits is unresolved, unless it is struck out or repealed."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from borsa_rules.history.amendment import is_for_other_defaults
 from borsa_rules.history.timeline import Timeline
 from borsa_rules.model.changeset import Objection, Swap
 from borsa_rules.model.edition import Edition
-from borsa_rules.model.finding import Code
+from borsa_rules.model.finding import Code, Withheld
 from borsa_rules.model.outcome import UNKNOWN, UNRESOLVED
 from borsa_rules.model.possible import is_possible
 from borsa_rules.model.scope import Scope
@@ -38,14 +39,14 @@ def omissions(edition: Edition, timeline: Timeline) -> list[Objection]:
                 case = case_of(Code.RULE_VANISHED, old, "", (source, *old.sources))
                 stand_in = Statement(*topic[:2], old.scope, UNRESOLVED, (source,), topic[2], day, blanket=is_uncovered)
                 found[not any(map(old.scope.overlaps, said))].append((case, stand_in))
-    return [
-        Objection(
-            findings_from([case for case, _ in group], as_one=True)[0],
-            swaps={"it": Swap(tuple(one for _, one in group))},
-        )
-        for group in found.values()
-        if group
-    ]
+    return [_objection(group) for group in found.values() if group]
+
+
+def _objection(group: Sequence[tuple[Case, Statement]]) -> Objection:
+    stand_ins = tuple(stand_in for _, stand_in in group)
+    withheld = (Withheld(*one.topic[:2], one.scope, one.effective) for one in stand_ins if one.effective)
+    finding = findings_from([case for case, _ in group], as_one=True)[0]
+    return Objection(replace(finding, withheld=tuple(dict.fromkeys(withheld))), swaps={"it": Swap(stand_ins)})
 
 
 def _is_lost_exception(old: Statement, stated: Sequence[Statement]) -> bool:

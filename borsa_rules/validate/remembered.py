@@ -152,7 +152,10 @@ class _Comparison:
         self._kept = {was.digest for was, new in same if new.digest not in decided}
         self._lost: set[_Entry] = set()
         self._forget([one for one in self._entries if not _may_repeat(one.statement, approval, edition, reach)])
-        while lost := self._newly_lost(same):
+        deleted_sections = {one.section for one in old.values()} - {was.section for was, _ in pairs}
+        if deleted_sections or len(self._successors) < len(document.passages):
+            self._forget(self._borrowed())
+        while lost := self._newly_lost():
             self._forget(lost)
         self.remembered = {new.digest for was, new in same if was.digest in self._kept}
         self.is_complete = not self._lost and len(self.remembered) == len(document.passages)
@@ -191,25 +194,26 @@ class _Comparison:
         self._lost.update(entries)
         self._kept.difference_update(*(entry.digests for entry in entries))
 
-    def _newly_lost(self, same: Sequence[tuple[PassageDigest, PassageDigest]]) -> list[_Entry]:
-        """Return the entries whose own passage is lost, or one that they were worked out from."""
-        remembered = {new.digest for was, new in same if was.digest in self._kept}
-        sections = {passage.section for passage in self._document.passages if passage.digest not in remembered}
+    def _borrowed(self) -> list[_Entry]:
+        """Return the entries that cite another market's section, as some passage elsewhere must have told them to."""
         mentioned = {(one.section, one.market) for one in self._document.mentions if one.section and one.market}
-        rewritten_markets = {market for section, market in mentioned if section in sections}
-        with_markets = {section for section, _ in mentioned}
+        sections = {section for section, _ in mentioned}
+        cited = [
+            (one, self._successors[one.passages[0].digest].section) for one in filter(self._is_placed, self._entries)
+        ]
+        return [
+            one for one, section in cited if section in sections and (section, one.statement.market) not in mentioned
+        ]
+
+    def _newly_lost(self) -> list[_Entry]:
+        """Return the entries whose own passage is lost, or one that they may have been worked out from."""
         lost = [entry.statement for entry in self._lost]
         inputs = {(one.parameter, one.outcome) for one in lost} | {(one.market, one.outcome.unit) for one in lost}
 
         def is_lost(entry: _Entry) -> bool:
-            if not entry.passages or not entry.digests <= self._kept:
-                return True
-            one, section = entry.statement, self._successors[entry.passages[0].digest].section
-            # It cites another market's table, so some passage on its own market must say that this applies.
-            if section in with_markets and (section, one.market) not in mentioned and one.market in rewritten_markets:
-                return True
+            one = entry.statement
             could_be_copied = (one.parameter, one.outcome) in inputs or (one.market, one.outcome.unit) in inputs
-            return could_be_copied and not _is_printed(entry)
+            return not entry.passages or not entry.digests <= self._kept or (could_be_copied and not _is_printed(entry))
 
         return [entry for entry in self._entries if entry not in self._lost and is_lost(entry)]
 
