@@ -72,6 +72,11 @@ def describe_finding(document: HeldDocument, objections: Sequence[Objection]) ->
     """Return the lines that show each place of a finding that stopped the parser, and what it would have read there."""
     first, *rest = dict.fromkeys(f"at {one.finding.sources[0].place}: {one.finding.message}" for one in objections)
     lines = [f"  Stopped by {objections[0].finding.id}, {first}", *(f"    and {place}" for place in rest)]
+    if objections[0].finding.phrase:
+        # A phrase may stand over several tables, in either language. Each is shown by its first place.
+        places = {(doubt.source.language, doubt.block): doubt.source.place for doubt in objections[0].doubts[::-1]}
+        others = [place for place in reversed(places.values()) if place != objections[0].finding.sources[0].place]
+        lines += [f"    and at {', '.join(map(str, others))}"] if others else []
     guessed = describe_changes(document, (guess for one in objections for guess in guesses_of(one)))
     if replaced := dict.fromkeys(name for one in objections if one.replaces for name in one.cited):
         outcome = "with these changes:" if guessed else "and nothing of it takes effect."

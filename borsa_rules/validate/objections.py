@@ -43,6 +43,8 @@ def by_phrase(objections: Sequence[Objection]) -> list[Objection]:
         if rest := [doubt for doubt in objection.doubts if not doubt.phrases or _words_outside_phrases(doubt)]:
             told = finding_on([replace(doubt, words=_words_outside_phrases(doubt)) for doubt in rest], finding.code)
             kept.append(Objection(replace(told, parts=(finding,)), tuple(rest)))
+    for group in gathered.values():
+        group.sort(key=lambda found: found[1].source.language != "it")  # The Italian prevails, so it comes first.
     return [*(_on_phrase(*zip(*group, strict=True)) for group in gathered.values()), *kept]
 
 

@@ -51,15 +51,15 @@ def test_the_build_shows_the_draft_the_words_and_how_to_settle_it(desk):
 
 def test_a_finding_in_both_languages_is_shown_and_asked_about_once(desk):
     italian = "1 - MERCATO MTA\n\nA - Limiti di variazione dei prezzi\n\nStrumento | Y\nwarrant zorp | ±20%"
-    text = bilingual(italian, "1 - MTA MARKET\n\nA - Price variation limits\n\nInstrument | Y\nwarrants zorp | ±20%")
+    text = bilingual(italian, "1 - MTA MARKET\n\nA - Price variation limits\n\nInstrument | Y\nwarrant zorp | ±20%")
     drop("notice", text)
     lines = [number for number, line in enumerate(text.splitlines(), 1) if "zorp" in line]
     out = desk("build")[1]
     (finding,) = open_findings()
     assert (out.count(finding["id"]), out.count("±25% -> ±20%")) == (1, 1)
-    assert all(f"at line {line}: " in out for line in lines)
+    assert f"at line {lines[0]}: " in out and f"and at line {lines[1]}\n" in out
     assert [(one["language"], one["line"]) for one in finding["sources"]] == [("it", lines[0]), ("en", lines[1])]
-    assert "(it)" in finding["message"] and "(en)" not in finding["message"]
+    assert finding["message"].startswith("“warrant zorp” is not understood, and stops 1 value")
     assert desk("approve", "notice-101-2030", "--by", "test", "--take", finding["id"])[0] == 0
     assert (desk("build")[0], value()) == (0, ("20", True))
 
