@@ -133,6 +133,10 @@ READ = {
         ),
         [("negotiated.max_deviation", {"market": "mot", "basis": one}, "3") for one in ("illiquid", "large_in_scale")],
     ),
+    "two leverages, and none between": (
+        guide(LIMITS + "Leverage | Y\n3 and 5 | ±21%"),
+        [(Y, {"leverage": factor}, value) for factor, value in ((3, "21"), (-5, "21"), (4, "unknown"))],
+    ),
     "a footnote that doubles": (
         guide(NOTED + "¹ If the reference price is 0.2 or less, Y and Z are doubled."),
         [

@@ -28,6 +28,8 @@ class Band:
     above: bool = False
     below: bool = False
     direction: int | None = None
+    # "2 and 3" names two numbers, and none between them.
+    listed: bool = False
 
     @property
     def edges(self) -> list[Figure]:
@@ -72,7 +74,7 @@ def _placed(band: Band, edge: Figure, compare: str | None) -> Band | None:
     if compare in _LOWER and band.low is None:
         return replace(band, low=edge, above=compare == ">")
     if (compare in _UPPER or (compare == "and" and band.low)) and (band.high is None or point):
-        return replace(band, high=edge, below=compare == "<")
+        return replace(band, high=edge, below=compare == "<", listed=point and compare == "and")
     return replace(band, low=edge, high=edge) if compare in (None, "=") and not band.edges else None
 
 
@@ -158,6 +160,8 @@ def _adjoins(lower: Span, upper: Span, whole: bool) -> bool:
 
 def _ranges(span: Span, band: Band, fact: str) -> Ranges:
     ranges = Ranges.of(span)
+    if band.listed and fact == "leverage":
+        ranges = Ranges.of(*(((edge, False), (edge, True)) for edge, _ in span))
     if fact != "leverage" or band.direction in (1, -1) or span[1][0] < 0:
         return ranges
     # Leverage is printed without its sign: it covers the short side too.
