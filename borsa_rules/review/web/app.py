@@ -11,6 +11,7 @@ from borsa_rules.checker import BorsaRulesError
 from borsa_rules.model.catalog import FACTS, PARAMETERS, UNITS
 from borsa_rules.model.errors import InputError
 from borsa_rules.publish.notices import page_name, paged_documents
+from borsa_rules.publish.sign_off import sign_off_name
 from borsa_rules.publish.wording import counted
 from borsa_rules.review.choices import choices_for
 from borsa_rules.review.entry import Signature
@@ -72,6 +73,7 @@ class _Views:
         }
         names = [document["id"] for document in paged_documents(sitting.standing.pack) if document["id"] in at_hand]
         pages = {name: f"{page_name(name)}.html" for name in names}
+        pages |= {f"Sign-off of {name}": sign_off_name(name) for name in names}
         pages |= {"All rules and changes": "site/index.html"}
         pages = {title: page for title, page in pages.items() if (sitting.options.out / page).is_file()}
         return render_template("overview.html", pages=pages, documents=documents_at_hand(sitting))
