@@ -255,3 +255,13 @@ def test_a_field_takes_a_formula(typed):
 def test_a_number_that_reads_in_two_ways_is_refused():
     with pytest.raises(ValueError, match=r"write 10000 or 10\.0000"):
         typed_value("10.000 EUR", "order.max_value")
+
+
+def test_the_next_edition_asks_only_about_the_section_whose_value_changed(sit):
+    Page(sit(SECOND_EDITION), GUIDE).publish()
+    third = guide(SHARES.replace("±25%", "±18%") + CERTIFICATES, 3, "1 April 2030")
+    page = Page(sit(SECOND_EDITION, third), "guide-3")
+    assert "2 of 3 sections approved" in page.html
+    assert re.findall(r"<del>(.*?)</del> <b>(.*?)</b>", page.html) == [("±20%", "±18%")]
+    page.publish()
+    assert [published(on="2030-04-01", instrument=kind) for kind in ("warrant", "ftse_mib_share")] == ["18", "6"]

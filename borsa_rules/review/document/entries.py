@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -51,12 +51,12 @@ class PlacedEntry:
 
 
 def placed_entries(
-    statements: Sequence[Statement], document: HeldDocument, sections: Sections, guesses: Sequence[Statement] = ()
+    statements: Sequence[Statement], document: HeldDocument, sections: Sections, guesses: Collection[Statement]
 ) -> list[PlacedEntry]:
     """Return an author's statements as entries. Those that differ only in their market become one."""
     entries: dict[str, PlacedEntry] = {}
     used = Counter[tuple[Text, ...]]()
-    for rank, statement in enumerate([*statements, *guesses]):
+    for rank, statement in enumerate(statements):
         content = entry_for(statement, document)
         key = json.dumps(content | {"facts": statement.scope.to_json()}, sort_keys=True)
         if first := entries.get(key):
@@ -69,7 +69,7 @@ def placed_entries(
         # A transcript's row may print one figure in several cells, which its values then take in turn.
         text = texts[used[texts] % len(texts) if source.printed else 0] if texts else None
         used[texts] += 1
-        entries[key] = PlacedEntry(content, text, rank, is_guess=rank >= len(statements))
+        entries[key] = PlacedEntry(content, text, rank, is_guess=statement in guesses)
     return list(entries.values())
 
 

@@ -21,6 +21,7 @@ from borsa_rules.review.document.entries import PlacedEntry, placed_entries
 from borsa_rules.review.document.figures import Figures, Kind, Mark
 from borsa_rules.review.document.sections import Section, Sections
 from borsa_rules.review.document.versions import Difference, Version, differences
+from borsa_rules.validate.remembered import with_carried
 from borsa_rules.validate.stage import validate
 
 Entries = tuple[PlacedEntry, ...]
@@ -51,7 +52,9 @@ class DocumentReview:
         self.sections, self._figures = self._read(settings)
         self.identity = replace(self.document.identity, effective=self.document.first_day)
         self.history = self._history_before()
-        self.authors = self._authors()
+        self._guesses = self._parsers_guesses()
+        self._drafts = self._unapproved_drafts()
+        self.authors = {author: self._by_section(draft) for author, draft in self._drafts.items()}
         self._versions = [self._version(entries) for entries in self.authors.values()]
         self._doubts = self._doubts_by_section()
         self._differences: dict[int, list[Difference]] = {}
@@ -211,31 +214,32 @@ class DocumentReview:
                 found.setdefault(section, {}).setdefault(objection.finding.id, objection)
         return found
 
-    def _authors(self) -> dict[str, BySection]:
-        found = {one.author: self._by_section(one.statements) for one in self.document.others if not one.approved_by}
-        parser = self.document.parser
-        guesses = [guess for objection in parser.open_objections for guess in guesses_of(objection)] if parser else []
-        dated = [replace(guess, effective=guess.effective or self.identity.effective) for guess in guesses]
-        return found | {PARSER: self._by_section(parser.dated if parser else [], list(dict.fromkeys(dated)))}
+    def _parsers_guesses(self) -> list[Statement]:
+        objections = self.document.parser.open_objections if self.document.parser else []
+        guesses = (guess for objection in objections for guess in guesses_of(objection))
+        dated = (replace(guess, effective=guess.effective or self.identity.effective) for guess in guesses)
+        return list(dict.fromkeys(dated))
 
-    def _by_section(self, statements: Sequence[Statement], guesses: Sequence[Statement] = ()) -> BySection:
-        entries = placed_entries(statements, self.document, self.sections, guesses)
+    def _unapproved_drafts(self) -> dict[str, Sequence[Statement]]:
+        found = {one.author: one.statements for one in self.document.others if not one.approved_by}
+        read = self.document.parser.dated if self.document.parser else []
+        return found | {PARSER: (*read, *self._guesses)}
+
+    def _by_section(self, statements: Sequence[Statement]) -> BySection:
+        entries = placed_entries(statements, self.document, self.sections, set(self._guesses))
         return {
             section.number: tuple(entry for entry in entries if self.sections.section_of(entry.text) is section)
             for section in self.sections.all
         }
 
+    def _is_remembered(self, section: Section) -> bool:
+        return all(self.document.is_remembered(text.place) for text in section.texts if text.live)
+
     def _start(self) -> Progress:
         """Start from what is approved already, here or in an earlier edition, and else from the first author."""
-        entries = dict(next(iter(self.authors.values())))
-        approved: dict[int, Entries] = {}
-        remembered = self._by_section(self.document.remembered)
-        for section in self.sections.all:
-            number = section.number
-            rewritten = {text for text in section.texts if text.live and not self.document.is_remembered(text.place)}
-            drafts = [entry for entry in entries[number] if entry.text is None or entry.text in rewritten]
-            entries[number] = (*remembered[number], *drafts) if len(rewritten) < len(section.texts) else entries[number]
-            approved |= {} if rewritten else {number: entries[number]}
+        first = next(iter(self._drafts.values()))
+        entries = dict(self._by_section(with_carried(self.document, self.document.rewritten(first))))
+        approved = {one.number: entries[one.number] for one in self.sections.all if self._is_remembered(one)}
         for changeset in (one for one in self.document.others if one.approved_by):
             own = self._by_section(changeset.statements)
             approved |= {one.number: own[one.number] for one in self.sections.all if changeset.approves(one.label)}

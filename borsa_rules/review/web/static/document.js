@@ -37,7 +37,8 @@ function edit(fields, source) {
 /** A new change starts from the nearest one before its text, since neighbours share most of their fields. */
 function add(source, printed = "") {
   const text = source?.dataset.text ?? "";
-  const values = all(".entry-value");
+  // An adjustment for stress is a poor model for an ordinary value.
+  const values = all(".entry-value").filter((value) => !JSON.parse(value.dataset.fields).adjusts);
   const near = values.findLast((value) => Number(value.dataset.source) <= Number(text)) ?? values.at(-1);
   const fields = near ? JSON.parse(near.dataset.fields) : { from: form.dataset.day, row: true };
   edit({ ...fields, value: printed, quote: printed, text }, source);
