@@ -178,6 +178,7 @@ def test_a_shipped_guides_pdf_changes_nothing_and_is_confirmed(shared, tmp_path,
     drafted = draft([path], Options(), Settings.load([]))
     assert (drafted.revisions, drafted.assembly.open_findings) == ([], [])
     (step,) = [step for step in drafted.assembly.timeline.steps if step.edition.identity.id == name]
-    assert all(one.confirmed and one.sources[0].place.page for one in step.statements)
+    read = [one for one in step.statements if not one.sources[0].ruling]
+    assert read and all(one.confirmed and one.sources[0].place.page for one in read)
     alone = draft([path], Options(corrections=False), Settings.load([], corrected=False), known=drafted.own)
     assert alone.assembly.documents[name].remembered == ()

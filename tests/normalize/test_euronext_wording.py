@@ -191,7 +191,8 @@ def test_it_withholds_its_section(name):
         DERIVATIVES + " | Y\nFTSE MIB options and futures | ±21%",
         DUTIES + "1. In stressed market conditions spreads are doubled as follows:\n\n | Spread\nCertificates | 21%",
         DUTIES + "Bid price | Residual life\n1 - 300 | 21",
-        DUTIES + "1. They shall quote with a maximum spread of 21%.",
+        DUTIES.replace("Obligations of liquidity providers", "Quoting obligations")
+        + "1. They shall quote with a maximum spread of 21%.",
     ],
 )
 def test_a_figure_that_could_be_read_two_ways_is_a_doubt(body):
@@ -234,3 +235,13 @@ def test_a_numbered_sentence_about_a_table_is_no_caption():
     body = "1. Table 1 applies to all instruments except warrants.\n\nTable 1\n\n | Y\nEuronext Milan | ±21%"
     history = History(guide(LIMITS + body))
     assert (history.value(Y, instrument="right"), history.value(Y, **WARRANT)) == ("21", "unknown")
+
+
+def test_they_are_the_role_that_the_heading_names():
+    history = History(guide(DUTIES + "1. They shall quote with a maximum spread of 21%."))
+    assert history.value("quoting.max_spread", market="sedex", role="liquidity_provider") == "21"
+
+
+def test_a_note_that_explains_a_mark_is_no_doubt():
+    table = "1 - MTA MARKET\n\nA - Price variation limits\n\nInstrument | Y¹\nwarrants | ±21%\nrights | n.a."
+    assert read(guide(table + "\n\n¹ N.a.: not set, not admitted")).doubts == []

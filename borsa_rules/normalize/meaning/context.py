@@ -79,11 +79,19 @@ class Context:
 
     @property
     def doubts(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(word for sense in self.senses for word in sense.doubts))
+        return tuple(dict.fromkeys((*(word for sense in self.senses for word in sense.doubts), *self._pronouns)))
 
     @property
     def restrictions(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(word for sense in self.senses for word in sense.restrictions))
+        return tuple(dict.fromkeys((*(word for sense in self.senses for word in sense.restrictions), *self._pronouns)))
+
+    @property
+    def _pronouns(self) -> tuple[str, ...]:
+        """The words that lay a duty on "them", where nothing around them names a role."""
+        senses = [sense for sense in self.senses if Cue.UNNAMED_ROLE in sense.cues]
+        if not senses or all("role" in scope for scope in self.cases):
+            return ()
+        return tuple(word.words for one in senses for word in mentions_in(one.items) if is_cue(word, Cue.UNNAMED_ROLE))
 
     @property
     def periods(self) -> tuple[Period, ...]:

@@ -135,7 +135,8 @@ def _altering_words(sentence: Sequence[Item], read: set[int]) -> list[str]:
     cues = [Cue.EXCLUDED]
     if names_a_limit or sense.names_parameter:
         cues += [Cue.CHANGE, Cue.REPEAL, Cue.ALIGNED]
-    if len(sentence) <= LONGEST_LABEL:
+    explains_a_mark = sense.status == "not_admitted" and not sense.has_facts
+    if len(sentence) <= LONGEST_LABEL and not explains_a_mark:
         cues += [Cue.ONLY, Cue.NEGATION, Cue.DENIAL]  # "Except warrants"
     return [word.words for word in mentions_in(sentence) if is_cue(word, *cues) or word.term.status == "no_limit"]
 

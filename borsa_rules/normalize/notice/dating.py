@@ -47,9 +47,12 @@ class Announcement:
         return is_short and not self.is_own
 
     def is_near(self, reading: Reading) -> bool:
-        """Return whether it names the market or the family of a reading, though perhaps not its cases."""
+        """Return whether it names a reading's market, or its family and no market, though perhaps not its cases."""
         families = {parameter.family for parameter in reading.parameters}
-        return any(topic.markets & reading.context.markets or families & set(topic.families) for topic in self.topics)
+        return any(
+            topic.markets & reading.context.markets if topic.markets else families & set(topic.families)
+            for topic in self.topics
+        )
 
     def closeness(self, reading: Reading) -> int | None:
         """How much of what it names the reading has: 0 if it names nothing, None if it names something else."""

@@ -21,6 +21,7 @@ class Cue(StrEnum):
     SAME = auto()
     SAME_PARAMETER = auto()
     SAME_DUTIES = auto()
+    UNNAMED_ROLE = auto()
 
     # What is done to a value.
     CHANGE = auto()

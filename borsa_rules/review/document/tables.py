@@ -48,7 +48,8 @@ def change_tables(review: DocumentReview, section: Section) -> list[ChangeTable]
         described = list(dict.fromkeys(map(describe_outcome, held)))
         old = " or ".join(described[:_MOST_OLD_VALUES]) + "…" * (len(described) > _MOST_OLD_VALUES)
         new = shown_value(entry)
-        values.append(Value(index, entry, None if old == new else old or describe_outcome(None), new, _dates(review, entry)))
+        old = old or describe_outcome(None)
+        values.append(Value(index, entry, None if old == new else old, new, _dates(review, entry)))
     values.sort(key=lambda value: review.sections.numbers[value.entry.text] if value.entry.text else -1)
     blocks = groupby(values, key=lambda value: review.sections.block_of(value.entry.text))
     return [_table(block, list(own)) for block, own in blocks]
