@@ -1,5 +1,7 @@
 """Borsa Italiana's trading parameters as a dated, sourced rule pack, with a runtime checker."""
 
+import warnings
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -9,23 +11,30 @@ __all__ = ["BorsaRulesError", "Instrument", "Pack", "PackError", "QueryError", "
 
 
 def load_instruments(
-    path: str | PathLike[str], pack: Pack | None = None, *, decimal: str | None = None
+    path: str | PathLike[str] | Sequence[str | PathLike[str]], pack: Pack | None = None, *, decimal: str | None = None
 ) -> dict[str, dict[str, object]]:
-    """Reference data by ISIN, from any file that `borsa-rules check` reads. A bad file raises `QueryError`.
+    """Return reference data by ISIN, from a file or from several, of which the later wins.
 
-    Give the `pack` if it has facts of your own. `decimal`, "point" or "comma", settles what the file leaves open.
+    A file that cannot be read raises `QueryError`. A row or a cell that cannot be read is left out, with a warning.
+    Give the `pack` if it has facts of your own. `decimal`, "point" or "comma", settles what a file leaves open.
     """
     # The checker stands on the standard library alone, and the readers do not.
     from borsa_rules.checker.pack import rulebook_of
     from borsa_rules.model.errors import InputError
     from borsa_rules.orders.columns import Columns
-    from borsa_rules.orders.instruments import read_instruments
     from borsa_rules.orders.notation import DecimalMark
+    from borsa_rules.orders.reader import Options
+    from borsa_rules.orders.reference.merging import read_instruments
 
     if decimal not in (None, *DecimalMark):
         raise QueryError('decimal: give "point" or "comma"')
+    paths = [Path(path)] if isinstance(path, str | PathLike) else [Path(one) for one in path]
+    options = Options(usual_decimal=DecimalMark(decimal) if decimal else None)
     try:
-        columns = Columns(rulebook_of(pack or load()))
-        return read_instruments(Path(path), columns, DecimalMark(decimal) if decimal else None)
+        instruments, accounts = read_instruments(paths, Columns(rulebook_of(pack or load())), options)
     except InputError as error:
         raise QueryError(str(error)) from None
+    for account in accounts:
+        for fault in account.faults():
+            warnings.warn(fault, stacklevel=2)
+    return instruments

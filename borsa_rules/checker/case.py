@@ -1,24 +1,27 @@
 """One row, read and validated: its date, facts, figures and own limits."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from .days import date_key, holds_date
-from .errors import QueryError, nearest, show, unknown
+from .derived import add_days_left, add_validity, specified_multiplier, specified_tick
+from .errors import QueryError, show, unknown
 from .facts import Numbers, Profile
-from .fields import FIGURES, GENERAL, KIND_FIELDS, PER_ORDER, QUANTITIES
+from .fields import FIGURES, GENERAL, KIND_FIELDS, QUANTITIES
+from .keys import Cells, given_cells, meant, sort_keys
+from .open_facts import choices
 from .own_limits import own_rule
+from .reference_data import filled
 from .rulebook import OwnRules, Rulebook, Ruling
 from .scalars import HUNDREDTH, ONE, fold, is_blank, plain, to_boolean
 from .terms import Terms
 
 _PRICINGS = ("limit", "market")
+# Logs have many columns that look like these, and such a column has never been an error.
+_ANY_SPELLING = ("time_in_force", "last_trading_day", "expire_date", "stop_price")
 _ORDERED = (("peak_quantity", "quantity"), ("bid_price", "ask_price"), ("best_bid", "best_ask"))
-# How alike a stray key and a known one must be for the stray one to count as a misspelling.
-_MISSPELT = 0.82
 
 
 class Case(NamedTuple):
@@ -38,6 +41,14 @@ class Case(NamedTuple):
     unlisted: str | None
     # In a row with no date, a key that is ignored and holds one.
     stray_date: str | None
+    # The value that this case takes for each fact that the row leaves open.
+    assumed: Mapping[str, str]
+    # The instrument's last day, if that is before the row's.
+    ended: date | None
+    # The time in force of an order that outlasts the day, where its days cannot be counted.
+    lasts: str | None
+    # The fields that were taken from the contract's specifications.
+    specified: tuple[str, ...] = ()
 
     def ruling(self, parameter: str) -> Ruling:
         return self.book.resolve(parameter, self.on, self.profile, self.numbers, self.own)
@@ -58,7 +69,8 @@ class Case(NamedTuple):
     @property
     def is_plain_order(self) -> bool:
         """Whether a prepared instrument can check it."""
-        return self.kind == "order" and not self.at_market and "validity_days" not in self.figures
+        has_more = self.lasts or "validity_days" in self.figures or "stop_price" in self.figures
+        return self.kind == "order" and not self.at_market and not has_more
 
     def convention(self, parameter: str, key: str, default: Any = None) -> Any:
         return self.book.conventions.get(parameter, key, self.profile, default)
@@ -92,26 +104,40 @@ class Case(NamedTuple):
         return "instrument" if is_bond is None else HUNDREDTH if is_bond else self.figures.get("multiplier", ONE)
 
 
-def read_case(book: Rulebook, row: Mapping[str, object], terms: Terms) -> Case:
-    known, stray = _sort_keys(book, row)
-    if is_blank(known.get("date")) and (key := date_key(stray)):
+def read_cases(book: Rulebook, row: Mapping[str, object], terms: Terms) -> list[Case]:
+    """Return the row's case, or one for each venue and each value of a fact that it leaves open."""
+    known, stray = sort_keys(book, row)
+    if stray and is_blank(known.get("date")) and (key := date_key(stray)):
         known["date"] = stray.pop(key)
-    given, unlisted = _filled(book, _given(book, known), terms)
-    kind = _kind(given.get("kind"))
-    facts = book.vocabulary.facts
+    on_venues, unlisted = filled(book, given_cells(book, known), terms)
     for key in stray:
-        meant = _meant(key, (*facts, *GENERAL, *KIND_FIELDS[kind]))
-        if meant and meant not in known:
-            raise QueryError(f"unknown field {show(key)}; did you mean '{meant}'?")
+        name = meant(key, (*book.vocabulary.facts, *GENERAL, *KIND_FIELDS[_kind(on_venues[0].get("kind"))]))
+        if name and name not in known and name not in _ANY_SPELLING:
+            raise QueryError(f"unknown field {show(key)}; did you mean '{name}'?")
+    cases: list[Case] = []
+    for cells in on_venues:
+        venue = {"market": str(cells.get("segment") or cells.get("market"))} if len(on_venues) > 1 else {}
+        for choice in choices(book, cells):
+            cases += _settled(_case(book, cells | choice, terms, stray, unlisted, venue | choice))
+    return cases
+
+
+def _case(
+    book: Rulebook, given: Cells, terms: Terms, stray: Cells, unlisted: str | None, assumed: Mapping[str, str]
+) -> Case:
+    kind, facts = _kind(given.get("kind")), book.vocabulary.facts
     at_market = _take_pricing(book, given) == "market" and kind == "order"
     if at_market:
         given.pop("price", None)
+    on = book.day(given.get("date"))
+    ended = add_days_left(book, given, on) if "maturity" in given or "last_trading_day" in given else None
+    lasts = add_validity(given, on) if kind == "order" else None
     profile, numbers = book.vocabulary.settle({key: value for key, value in given.items() if key in facts})
     limits = {key: value for key, value in given.items() if key in book.parameters and profile.market}
-    case = Case(
+    return Case(
         book,
         kind,
-        book.day(given.get("date")),
+        on,
         profile,
         numbers,
         {key: FIGURES[key](key, value) for key, value in given.items() if key in FIGURES},
@@ -122,37 +148,31 @@ def read_case(book: Rulebook, row: Mapping[str, object], terms: Terms) -> Case:
         terms,
         unlisted,
         None if "date" in given else next((key for key in stray if holds_date(stray[key], unix=False)), None),
+        assumed,
+        ended,
+        lasts,
     )
+
+
+def _settled(case: Case) -> Iterator[Case]:
+    """Yield the case, verified; or one for each value that a name such as "certificate" stands for on its market."""
+    for fact, values in case.profile.left_open.items():
+        for value in values:
+            yield from _settled(case.with_facts(**{fact: value})._replace(assumed={**case.assumed, fact: value}))
+        return
     _verify(case)
+    yield _with_specifications(case)
+
+
+def _with_specifications(case: Case) -> Case:
+    """Return the case with the contract's multiplier and tick, where neither the row nor the pack gives them."""
+    if (multiplier := specified_multiplier(case.book, case.profile)) is None:
+        return case
+    if "multiplier" not in case.figures:
+        case = case._replace(figures={**case.figures, "multiplier": multiplier}, specified=("multiplier",))
+    if (tick := specified_tick(case.book, case.profile)) and case.ruling("tick.size").is_absent:
+        case = case._replace(own={**case.own, "tick.size": tick}, specified=(*case.specified, "tick.size"))
     return case
-
-
-def _given(book: Rulebook, known: dict[str, object]) -> dict[str, object]:
-    """The cells that are not blank, with each of `limits` as a cell of its own."""
-    given = {key: value for key, value in known.items() if not is_blank(value)}
-    nested = given.pop("limits", {})
-    if not isinstance(nested, Mapping):
-        raise QueryError("limits: give a mapping from parameter to limit")
-    for key, value in nested.items():
-        if (parameter := book.parameter(key)) in given:
-            raise QueryError(f"{parameter} is given twice")
-        if not is_blank(value):
-            given[parameter] = value
-    return given
-
-
-def _filled(book: Rulebook, given: dict[str, object], terms: Terms) -> tuple[dict[str, object], str | None]:
-    """The cells, with the blanks filled; and the ISIN, if the reference data lacks it."""
-    isin = given.get("isin", terms.defaults.get("isin"))
-    if terms.instruments is None or isin is None:
-        return {**terms.defaults, **given}, None
-    isin = str(isin).strip().upper()
-    if (listed := terms.instruments.get(isin)) is None:
-        return {**terms.defaults, **given}, isin
-    if not isinstance(listed, Mapping):
-        raise QueryError(f"instruments: the entry for {show(isin)} is not a mapping of field to value")
-    fields = _given(book, _sort_keys(book, listed)[0])
-    return {**terms.defaults, **{key: fields[key] for key in fields if key not in PER_ORDER}, **given}, None
 
 
 def _take_pricing(book: Rulebook, given: dict[str, object]) -> str | None:
@@ -166,38 +186,6 @@ def _take_pricing(book: Rulebook, given: dict[str, object]) -> str | None:
     if name not in declared:
         del given["order_type"]
     return name
-
-
-def field_name(book: Rulebook, key: object) -> str | None:
-    """The fact, field or parameter that a key stands for."""
-    if key in FIGURES or key in book.vocabulary.facts or key in GENERAL:
-        return str(key)
-    name = fold(str(key))
-    if name in FIGURES or name in book.vocabulary.facts or name in GENERAL or name in book.parameters:
-        return name
-    return "date" if name == "on" else None
-
-
-def _sort_keys(book: Rulebook, row: Mapping[str, object]) -> tuple[dict[str, object], dict[str, object]]:
-    known: dict[str, object] = {}
-    stray = {}
-    for key, value in row.items():
-        name = field_name(book, key)
-        if name in known:
-            raise QueryError(f"{name} is given twice")
-        if name:
-            known[name] = value
-        else:
-            stray[str(key)] = value
-            family, dot, _ = fold(str(key)).partition(".")
-            if dot and any(parameter.startswith(family + dot) for parameter in book.parameters):
-                raise unknown("parameter", str(key), book.parameters)
-    return known, stray
-
-
-@lru_cache(maxsize=1024)
-def _meant(key: str, names: tuple[str, ...]) -> str | None:
-    return nearest(fold(key), names, _MISSPELT)
 
 
 def _kind(given: object) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 from .errors import show
 from .facts import Name, Profile
+from .scalars import pack_decimal
 
 Convention = Mapping[str, Any]
 
@@ -70,6 +71,9 @@ class Conventions:
 
 
 def _verify(convention: Convention) -> None:
+    for key in convention.keys() & {"multiplier", "tick"}:
+        if pack_decimal(convention[key]) <= 0:
+            raise ValueError(f"a convention's {key} is {show(convention[key])}")
     for key, shape in _SHAPES.items():
         if key in convention and not (isinstance(convention[key], shape) and (convention[key] or key == "when")):
             raise ValueError(f"a convention's {key} is {show(convention[key])}")

@@ -29,11 +29,15 @@ class Grading(NamedTuple):
 class Profile:
     """The facts that are not numbers. Equal facts share a profile, so it serves as a cache key."""
 
-    __slots__ = ("given", "market", "possible")
+    __slots__ = ("given", "left_open", "market", "possible")
 
-    def __init__(self, given: dict[str, Name], possible: dict[str, frozenset[Name]]) -> None:
+    def __init__(
+        self, given: dict[str, Name], possible: dict[str, frozenset[Name]], left_open: dict[str, tuple[str, ...]]
+    ) -> None:
         self.given = given
         self.possible = possible
+        # The facts whose given name stands for several on this market, as "certificate" does on SeDeX.
+        self.left_open = left_open
         self.market = self.only("market")
 
     def only(self, fact: str) -> str | None:
@@ -72,6 +76,11 @@ class Vocabulary:
             for name, fact in facts.items()
             for alias, meaning in fact.get("aliases", {}).items()
         }
+        self._open = {
+            (name, entry["value"], entry["market"]): tuple(str(self.term(name, one)) for one in entry["means"])
+            for name, fact in facts.items()
+            for entry in fact.get("open", ())
+        }
         # A pack repeats a few hundred conditions thousands of times.
         self.terms = lru_cache(maxsize=4096, typed=True)(self._terms)
         self._implications = [(self._sets(step["when"]), self._sets(step["then"])) for step in implications]
@@ -88,6 +97,10 @@ class Vocabulary:
 
     def names(self, fact: str) -> list[str]:
         return list(self.facts[fact].get("values", ()))
+
+    def may_stand_for(self, fact: str, value: str) -> set[str]:
+        """Return the narrower values that a name stands for on some market."""
+        return {one for key, means in self._open.items() if key[:2] == (fact, value) for one in means}
 
     def instruments_of(self, market: str) -> list[Name]:
         steps = [step for step in self._implications if market in step[0].get("market", ())]
@@ -167,9 +180,13 @@ class Vocabulary:
             if starts_reached and known.get("market") not in grading.except_markets:
                 known.setdefault(grading.fact, grading.names[starts_reached - 1])
         possible = {fact: frozenset([value]) for fact, value in (self._defaults | known).items()}
+        left_open = {}
+        for fact, value in given.items():
+            if means := self._open.get((fact, value, known.get("market"))):
+                left_open[fact], possible[fact] = means, frozenset(means)
         for when, then in self._implications:
             if all(fact in possible and possible[fact] <= values for fact, values in when.items()):
                 for fact, values in then.items():
                     if narrowed := possible.get(fact, values) & values:
                         possible[fact] = narrowed
-        return Profile(given, possible)
+        return Profile(given, possible, left_open)

@@ -10,7 +10,7 @@ _count = partial(to_decimal, whole=True)
 
 FIGURES: dict[str, Callable[[str, object], Decimal]] = {
     **dict.fromkeys(("price", "static_price", "dynamic_price", "reference_price", "theoretical_price"), to_positive),
-    **dict.fromkeys(("best_bid", "best_ask", "bid_price", "ask_price", "average_price"), to_positive),
+    **dict.fromkeys(("best_bid", "best_ask", "bid_price", "ask_price", "average_price", "stop_price"), to_positive),
     **dict.fromkeys(("quantity", "peak_quantity", "issued_quantity"), to_positive),
     **dict.fromkeys(("ems", "multiplier", "lot_size", "exchange_rate"), to_positive),
     **dict.fromkeys(("bid_quantity", "ask_quantity", "order_volume", "trade_volume"), to_decimal),
@@ -23,9 +23,23 @@ FIGURES: dict[str, Callable[[str, object], Decimal]] = {
 }
 QUANTITIES = ("quantity", "peak_quantity", "bid_quantity", "ask_quantity")
 PERCENTAGES = ("presence", "underlying_move", "halted_weight")
-GENERAL = ("id", "kind", "date", "at_auction", "limits")
+# The dates of an instrument, and that on which an order lapses.
+DAYS = ("maturity", "last_trading_day", "expire_date")
+GENERAL = ("id", "kind", "date", "at_auction", "limits", "time_in_force", *DAYS)
 # What belongs to one order, and never to its instrument.
-PER_ORDER = ("id", "kind", "date", "price", "quantity", "peak_quantity", "at_auction", "validity_days")
+PER_ORDER = (
+    "id",
+    "kind",
+    "date",
+    "price",
+    "quantity",
+    "peak_quantity",
+    "at_auction",
+    "validity_days",
+    "stop_price",
+    "time_in_force",
+    "expire_date",
+)
 
 _SIZE = ("quantity", "ems", "multiplier", "lot_size", "exchange_rate")
 _OFF_BOOK = ("price", *_SIZE, "best_bid", "best_ask", "dynamic_price")
@@ -33,7 +47,7 @@ _STRESS_EXTRAS = ("exchange_rate", "static_price", "underlying_move", "halted_we
 _SIDES = ("bid_price", "ask_price", "bid_quantity", "ask_quantity")
 
 KIND_FIELDS = {
-    "order": ("price", *_SIZE, "static_price", "peak_quantity", "validity_days"),
+    "order": ("price", *_SIZE, "static_price", "peak_quantity", "stop_price", "validity_days"),
     "trade": ("price", "static_price", "dynamic_price"),
     "negotiated": (*_OFF_BOOK, "price_age_days"),
     "rfq": (*_OFF_BOOK, "recipients", "duration"),

@@ -8,16 +8,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .case import Case, field_name, read_case
+from .case import Case, read_cases
 from .columns import SCALE, Column, combine
 from .days import date_key, date_rank
 from .errors import QueryError
-from .instrument import Instrument
+from .halts import Halts
+from .keys import field_name
+from .open_instrument import prepare
 from .order_book import Measure
 from .plan import Plan
 from .results import Result, check_row, parameters_with
 from .rulebook import Rulebook
-from .scalars import EXACT, ONE
+from .scalars import EXACT, ONE, ZERO
 from .terms import Terms
 
 Integers = NDArray[np.int64]
@@ -85,33 +87,33 @@ class _Batch:
     def _check_group(self, rows: Integers) -> None:
         """The rows differ only in price, quantity and peak."""
         shared = self._row(rows[0]) | {name: None for name in _PER_ORDER if name in self.columns}
-        case = self._plain_order(shared) if len(rows) > 2 else None
-        if case is None or not {"price", "quantity"} <= self.columns.keys():
+        cases = self._plain_order(shared) if len(rows) > 2 else []
+        if not cases or not {"price", "quantity"} <= self.columns.keys():
             for index in rows:
                 self.codes[index] = self._code(check_row(self.book, self._row(index), self.terms))
             return
-        self._compare(case, rows[self.simple[rows]])
+        if len(cases) == 1:
+            self._compare(cases[0], rows[self.simple[rows]])
         if len(rest := rows[self.codes[rows] < 0]):
-            instrument = Instrument(case, shared)
+            instrument = prepare(cases, shared)
             for index in rest:
                 order = self._row(index, [name for name in _PER_ORDER if name in self.columns])
-                self.codes[index] = self._code(instrument.check_order(**order, at_auction=case.at_auction))
+                self.codes[index] = self._code(instrument.check_order(**order, at_auction=cases[0].at_auction))
 
-    def _plain_order(self, row: dict[str, Any]) -> Case | None:
+    def _plain_order(self, row: dict[str, Any]) -> list[Case]:
         try:
-            case = read_case(self.book, row, self.terms)
+            cases = read_cases(self.book, row, self.terms)
         except QueryError:
-            return None
-        return case if case.is_plain_order else None
+            return []
+        return cases if cases[0].is_plain_order else []
 
     def _compare(self, case: Case, rows: Integers) -> None:
-        cuts = np.array([_scale(cut, SCALE, ROUND_CEILING) for cut in self.book.order_cuts(case.on, case.profile)])
-        price = self.price[rows]
-        for members in _groups(np.searchsorted(cuts, price, "right")):
-            priced = case.at_price(EXACT.scaleb(int(price[members[0]]), -SCALE))
-            self._apply(case, Plan(priced, at_auction=case.at_auction, iceberg=False), rows[members])
+        halts, price = Halts(case), self.price[rows]
+        for members in _groups(_stretches(self.book.order_cuts(case.on, case.profile), price)):
+            plan = Plan(case.at_price(_unscaled(price[members[0]])), at_auction=case.at_auction, iceberg=False)
+            self._apply(case, plan, halts, rows[members])
 
-    def _apply(self, case: Case, plan: Plan, rows: Integers) -> None:
+    def _apply(self, case: Case, plan: Plan, halts: Halts, rows: Integers) -> None:
         price, quantity = self.price[rows], self.quantity[rows]
         failures = np.zeros(len(rows), dtype=np.int64)
         sure = np.ones(len(rows), dtype=bool)
@@ -132,10 +134,25 @@ class _Batch:
                 failed = (actual < _scale(low, places, ROUND_CEILING)) | (actual > _scale(high, places, ROUND_FLOOR))
             sure &= (broken is not None) | ~failed
             failures |= failed.astype(np.int64) << bit
-        codes = np.zeros(1 << len(plan.tests), dtype=np.int64)
-        for pattern in np.flatnonzero(np.bincount(failures)):
-            codes[pattern] = self._code(plan.result(int(pattern)))
-        self.codes[rows] = np.where(sure, codes[failures], -1)
+        # Rows share a result if the same tests fail, and they lie on the same side of the limits on trades.
+        cuts, bits = halts.cuts, len(plan.tests)
+        patterns = failures | _stretches(cuts, price) << bits
+        codes = np.zeros(len(cuts) + 1 << bits, dtype=np.int64)
+        for pattern in np.flatnonzero(np.bincount(patterns)):
+            stretch, failed_tests = divmod(int(pattern), 1 << bits)
+            halt = halts.warning(cuts[stretch - 1] if stretch else ZERO)
+            codes[pattern] = self._code(plan.warning_of(halt).result(failed_tests))
+        self.codes[rows] = np.where(sure, codes[patterns], -1)
+
+
+def _stretches(cuts: list[Decimal], prices: Integers) -> Integers:
+    """Return, for each scaled price, how many of the cuts it has reached."""
+    scaled = np.array([_scale(cut, SCALE, ROUND_CEILING) for cut in cuts], dtype=np.int64)
+    return np.searchsorted(scaled, prices, "right").astype(np.int64, copy=False)
+
+
+def _unscaled(price: int) -> Decimal:
+    return EXACT.scaleb(int(price), -SCALE)
 
 
 def _scale(number: Decimal, places: int, rounding: str) -> int:

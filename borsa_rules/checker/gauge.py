@@ -55,6 +55,8 @@ class Gauge:
             self.needs(ruling.missing)
         elif ruling.status == "unknown" and ruling.used:
             self.skip("a rule applies, but no document held gives its value for these facts")
+        elif ruling.status == "no_limit" and self.check["parameter"].startswith("quoting."):
+            self.check |= {"outcome": "pass", "reason": "no duty applies"}
         else:
             self.check["outcome"], self.check["reason"] = _FIXED[ruling.status]
 

@@ -8,6 +8,7 @@ from typing import NoReturn
 from .case import Case
 from .errors import QueryError
 from .gauge import ENDLESS, Gauge
+from .halts import Halts
 from .limits import price_band
 from .order_book import Measure, order_gauges
 from .plan import Plan, Test
@@ -29,10 +30,14 @@ class Instrument:
         self._case, self._row = case, dict(row)
         factor = case.value_factor
         self._factor = None if isinstance(factor, str) else ONE if factor == ONE else factor
-        self._cuts = case.book.order_cuts(case.on, case.profile)
+        self._halts = Halts(case)
+        self._rule_cuts = case.book.order_cuts(case.on, case.profile)
+        self._cuts = sorted([*self._rule_cuts, *self._halts.cuts])
         # For each stretch of prices, made when an order first falls in it; and the same for auctions and icebergs.
         self._plans: list[Plan | None] = [None] * (len(self._cuts) + 1)
         self._special_plans: dict[tuple[int, bool, bool], Plan] = {}
+        # Stretches that differ only in whether a trade would halt share all else.
+        self._plans_of_rules: dict[tuple[int, bool, bool], Plan] = {}
 
     def allows(self, price: Number, quantity: Number) -> bool:
         """Whether `check_order` would accept. It builds no result, and never raises."""
@@ -95,6 +100,8 @@ class Instrument:
             result = result.copy()
             if not low <= number <= high:
                 band, result["verdict"] = band_broken, "reject"
+                if plan.halt:
+                    result["warnings"] = result["warnings"][:-1]
             if size > most:
                 count, result["verdict"] = count_broken or _undecided(), "reject"
             if value > cap:
@@ -140,16 +147,21 @@ class Instrument:
         return size
 
     def _plan(self, price: Decimal) -> Plan:
-        case = self._case.at_price(to_positive("price", price))
-        plan = self._plans[bisect_right(self._cuts, price)] = Plan(case, at_auction=False, iceberg=False)
+        plan = self._plans[bisect_right(self._cuts, price)] = self._new_plan(price, at_auction=False, iceberg=False)
         return plan
 
     def _special_plan(self, price: Decimal, at_auction: bool, iceberg: bool) -> Plan:
         key = bisect_right(self._cuts, price), at_auction, iceberg
         if key not in self._special_plans:
-            case = self._case.at_price(to_positive("price", price))
-            self._special_plans[key] = Plan(case, at_auction=at_auction, iceberg=iceberg)
+            self._special_plans[key] = self._new_plan(price, at_auction=at_auction, iceberg=iceberg)
         return self._special_plans[key]
+
+    def _new_plan(self, price: Decimal, *, at_auction: bool, iceberg: bool) -> Plan:
+        price = to_positive("price", price)
+        key = bisect_right(self._rule_cuts, price), at_auction, iceberg
+        if key not in self._plans_of_rules:
+            self._plans_of_rules[key] = Plan(self._case.at_price(price), at_auction=at_auction, iceberg=iceberg)
+        return self._plans_of_rules[key].warning_of(self._halts.warning(price))
 
     def price_range(self) -> tuple[Decimal, Decimal | None]:
         """The least and greatest price that the limit on orders allows, not rounded. None if there is no greatest."""

@@ -5,6 +5,7 @@ from typing import Literal
 
 from .case import Case
 from .gauge import Check, Gauge
+from .rules import Value
 from .scalars import EXACT, ZERO, percent_of
 
 Side = Literal["min", "max"]
@@ -25,10 +26,14 @@ def price_band(case: Case, parameter: str, below: str, above: str | None = None)
         return gauge.foreign_unit()
     if missing := case.lacks(below, above):
         return gauge.needs(missing)
-    up, down = (gauge.value[way if way in gauge.value else "amount"] for way in ("up", "down"))
-    low, high = case.figures[below], case.figures[above]
-    floor = max(ZERO, EXACT.subtract(low, percent_of(down, low)))
-    return gauge.bound("price", min=floor, max=EXACT.add(high, percent_of(up, high)))
+    low, high = percent_band(gauge.value, case.figures[below], case.figures[above])
+    return gauge.bound("price", min=low, max=high)
+
+
+def percent_band(value: Value, low: Decimal, high: Decimal) -> tuple[Decimal, Decimal]:
+    """Return the first price less a rule's percentage, and the second plus it."""
+    up, down = (value["up"], value["down"]) if "up" in value else (value["amount"], value["amount"])
+    return max(ZERO, EXACT.subtract(low, percent_of(down, low))), EXACT.add(high, percent_of(up, high))
 
 
 def tick(case: Case, parameter: str = "tick.size") -> Gauge:

@@ -4,8 +4,8 @@ from enum import IntEnum
 
 from .added_limits import added_limits
 from .case import Case
-from .gauge import Check, Gauge
-from .limits import judge_value, optional, order_tick, price_band, quantity_limit, value_limit
+from .gauge import Check, Gauge, restated
+from .limits import judge_value, optional, order_tick, plain_limit, price_band, quantity_limit, value_limit
 
 
 class Measure(IntEnum):
@@ -48,7 +48,18 @@ def check_order(case: Case) -> list[Check]:
             checks.append(judge_value(case, gauge, price, "quantity" if measure is Measure.VALUE else "peak_quantity"))
         elif measure is not Measure.PRICE or not case.at_market or gauge.outcome == "fail":
             checks.append(gauge.judge_field(case, measure.name.lower()))
+    if stop := case.figures.get("stop_price"):
+        checks.append(order_tick(case.at_price(stop)).judge(stop) | {"field": "stop_price"})
+    if case.lasts:
+        checks.append(_uncounted_validity(case))
     return checks + optional(case, "validity_days", "order.max_validity", "max", "days")
+
+
+def _uncounted_validity(case: Case) -> Check:
+    gauge = plain_limit(case, "order.max_validity", "max", "days")
+    if case.lasts == "gtc" and not gauge.outcome:
+        return restated(gauge.check, "fail", "an order that is good till cancelled outlasts the limit")
+    return gauge.judge(None, ["expire_date"])
 
 
 def check_trade(case: Case) -> list[Check]:

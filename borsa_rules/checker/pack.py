@@ -6,10 +6,12 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .case import field_name, read_case
+from .case import read_cases
 from .errors import PackError, QueryError, unknown
 from .fields import KIND_FIELDS, PER_ORDER
 from .instrument import Instrument
+from .keys import field_name
+from .open_instrument import prepare
 from .results import check_row
 from .rulebook import Rulebook
 from .storage import default_path, read_json
@@ -58,14 +60,14 @@ class Pack:
         for key in fields:
             name = field_name(book, key)
             if name is None:
-                raise unknown("field", key, [*book.vocabulary.facts, *KIND_FIELDS["order"], "limits"])
+                raise unknown("field", key, [*book.vocabulary.facts, *KIND_FIELDS["order"], "limits", "maturity"])
             if name in PER_ORDER:
                 raise QueryError(f"{name} is not a field of an instrument" + ("; use on" if name == "date" else ""))
         row = {"date": book.day(on), **fields}
-        case = read_case(book, row, read_terms(book, instruments, require))
-        if not case.is_plain_order:
+        cases = read_cases(book, row, read_terms(book, instruments, require))
+        if not cases[0].is_plain_order:
             raise QueryError("an instrument checks limit orders; give a market order to Pack.check")
-        return Instrument(case, row)
+        return prepare(cases, row)
 
     def check_frame(
         self, orders: "pd.DataFrame", *, instruments: Instruments | None = None, require: str | Iterable[str] = ()

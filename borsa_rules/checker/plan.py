@@ -1,5 +1,6 @@
 """An order's checks for one stretch of prices, flattened for the prepared and batch paths."""
 
+from copy import copy
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -28,10 +29,11 @@ class Test(NamedTuple):
 
 
 class Plan:
-    __slots__ = ("_case", "_results", "allowance", "flat", "tests")
+    __slots__ = ("_case", "_results", "allowance", "flat", "halt", "tests")
 
     def __init__(self, case: Case, *, at_auction: bool, iceberg: bool) -> None:
         self._case = case
+        self.halt: str | None = None
         self._results: dict[int, Result] = {}
         gauges = order_gauges(case, at_auction=at_auction, iceberg=iceberg)
         self.tests = [_shared_test(case, measure, gauge) for measure, gauge in gauges]
@@ -49,11 +51,20 @@ class Plan:
         caps = None if others else (min(size.high, EXACT.subtract(TOO_LARGE, ONE)), value.high)
         self.allowance = (*self._bounds(), step, other_steps, caps)
 
+    def warning_of(self, halt: str | None) -> "Plan":
+        """Return the plan for those of its prices at which a trade would halt, or itself if `halt` is None."""
+        if halt is None:
+            return self
+        plan = copy(self)
+        plan.halt, plan._results = halt, {}
+        plan.flat = (*self.flat[:-1], plan.result(0))
+        return plan
+
     def result(self, breaches: int) -> Result:
         """With a bit set for each test that fails. Its checks lack their `actual`."""
         if breaches not in self._results:
             checks = [(breaches >> bit & 1 and test.broken) or test.kept for bit, test in enumerate(self.tests)]
-            self._results[breaches] = conclude(self._case, None, checks)
+            self._results[breaches] = conclude(self._case, None, checks, self.halt)
         return self._results[breaches]
 
     def off_tick(self) -> Result:

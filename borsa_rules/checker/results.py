@@ -3,10 +3,12 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from .case import Case, read_case
+from .agreement import agreed
+from .case import Case, read_cases
 from .cautions import cautions, shortfalls
 from .errors import QueryError
 from .gauge import Check
+from .halts import Halts
 from .off_book import check_off_book
 from .order_book import check_order, check_trade
 from .order_to_trade import check_otr
@@ -36,25 +38,35 @@ def check_row(book: Rulebook, row: Mapping[str, object], terms: Terms) -> Result
         return invalid(book, None, f"a row is a mapping of field to value, not a {type(row).__name__}")
     name = row["id"] if "id" in row else next((row[key] for key in row if fold(str(key)) == "id"), None)
     try:
-        case = read_case(book, row, terms)
-        if case.kind in _THRESHOLDS:
-            return _assemble(case, name, _THRESHOLDS[case.kind](case))
-        return conclude(case, name, _LIMITS[case.kind][0](case))
+        cases = read_cases(book, row, terms)
+        results = [_check_case(case, name) for case in cases]
     except QueryError as error:
         return invalid(book, name, str(error))
+    return results[0] if len(results) == 1 else agreed([case.assumed for case in cases], results)
+
+
+def _check_case(case: Case, name: object) -> Result:
+    if case.kind in _THRESHOLDS:
+        return _assemble(case, name, _THRESHOLDS[case.kind](case))
+    price = case.figures.get("price") if case.kind == "order" else None
+    return conclude(case, name, _LIMITS[case.kind][0](case), Halts(case).warning(price) if price else None)
 
 
 def invalid(book: Rulebook, name: object, error: str) -> Result:
     return {"id": name, "verdict": "invalid", "checks": [], "warnings": [], "error": error, "pack": book.id}
 
 
-def conclude(case: Case, name: object, checks: list[Check]) -> Result:
+def conclude(case: Case, name: object, checks: list[Check], halt: str | None = None) -> Result:
+    """Return the result of some checks. `halt` warns of an order's price, unless the first check refuses that."""
     outcomes = {check["outcome"] for check in checks}
     if "fail" in outcomes:
         verdict = _LIMITS[case.kind][1]
     else:
         verdict = "incomplete" if "skipped" in outcomes or "pass" not in outcomes else "accept"
-    return _assemble(case, name, {"verdict": verdict, "checks": checks})
+    result = _assemble(case, name, {"verdict": verdict, "checks": checks})
+    if halt and checks[0]["outcome"] != "fail":
+        result["warnings"].append(halt)
+    return result
 
 
 def _assemble(case: Case, name: object, found: dict[str, Any]) -> Result:

@@ -9,17 +9,17 @@ from typing import Annotated
 
 import typer
 
-from borsa_rules.checker.case import read_case
+from borsa_rules.checker.case import read_cases
 from borsa_rules.checker.days import to_date
-from borsa_rules.checker.errors import show
 from borsa_rules.checker.pack import rulebook_of
-from borsa_rules.checker.terms import Terms, read_terms
-from borsa_rules.cli.pack_option import InstrumentsOption, MaxAgeOption, PackOption, open_pack, parse_facts
+from borsa_rules.checker.terms import Terms
+from borsa_rules.cli import desk_options as desk
+from borsa_rules.cli.pack_option import MaxAgeOption, PackOption, open_pack, parse_facts
 from borsa_rules.cli.summary import Summary
 from borsa_rules.cli.verdicts import KeptColumns, csv_writer, json_lines_writer, table_writer
 from borsa_rules.model.errors import InputError
 from borsa_rules.orders.columns import Columns
-from borsa_rules.orders.notation import DateOrder, DecimalMark
+from borsa_rules.orders.notation import DateOrder
 
 
 class VerdictFormat(StrEnum):
@@ -41,50 +41,36 @@ def check(
     on: Annotated[
         str | None, typer.Option(metavar="DATE", help="For rows with no date: an ISO date, or today (the default).")
     ] = None,
-    instruments: InstrumentsOption = None,
-    require: Annotated[
-        list[str] | None,
-        typer.Option(metavar="FAMILY", help="A row is incomplete where the pack has no rule of it, such as tick."),
-    ] = None,
+    instruments: desk.InstrumentsOption = None,
+    require: desk.RequireOption = None,
     output: Annotated[VerdictFormat, typer.Option("--format", help="How to write the verdicts.")] = VerdictFormat.TABLE,
     keep: Annotated[
         list[str] | None, typer.Option(metavar="COLUMN", help="Copy a column to the csv or jsonl output; or all.")
     ] = None,
-    decimal: Annotated[DecimalMark | None, typer.Option(help="The file's decimal mark. Default: detect.")] = None,
-    dates: Annotated[DateOrder | None, typer.Option(help="Default: detect, or else day-first.")] = None,
-    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Default: detect.")] = None,
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="Default: each visible one with a header.")] = None,
-    column: Annotated[
-        list[str] | None, typer.Option(metavar="THEIRS=OURS", help="Read a column as one of our fields.")
-    ] = None,
-    ignore: Annotated[list[str] | None, typer.Option(metavar="COLUMN", help="Leave a column out.")] = None,
+    decimal: desk.DecimalOption = None,
+    dates: desk.DatesOption = None,
+    encoding: desk.EncodingOption = None,
+    sheet: desk.SheetOption = None,
+    column: desk.ColumnOption = None,
+    ignore: desk.IgnoreOption = None,
     pack: PackOption = None,
     max_age_days: MaxAgeOption = None,
 ) -> None:
     """Check orders, trades, quotes and more. Exits with 3 if a row is not accepted."""
-    from borsa_rules.orders.instruments import read_instruments
     from borsa_rules.orders.judge import Judge
     from borsa_rules.orders.reader import Options, OrderFile
 
-    _verify_encoding(encoding)
+    desk.verify_encoding(encoding)
     if keep and output is VerdictFormat.TABLE:
         raise typer.BadParameter("--keep needs --format csv or jsonl")
     book = rulebook_of(open_pack(pack, max_age_days))
-    columns = Columns(book, parse_facts(column, "THEIRS=OURS, such as px=price"), ignore or ())
+    columns = desk.desk_columns(book, column, ignore)
     defaults = _defaults(columns, fields, on)
-    listed = read_instruments(instruments, columns, decimal) if instruments else None
-    families = [family for option in require or () for family in option.split(",")]
-    judge = Judge(columns, read_terms(book, listed, families)._replace(defaults=defaults))
-    options = Options(
-        decimal,
-        dates,
-        encoding,
-        sheet,
-        day_is_given="date" in defaults,
-        currency=defaults.get("currency", "EUR"),
-        instruments=listed,
-    )
-    orders = OrderFile(file, columns, options)
+    # Reference data may be written otherwise than the orders, so these settle only what it leaves open.
+    usual = Options(usual_decimal=decimal, usual_dates=dates or DateOrder.DAY_FIRST)
+    terms = desk.desk_terms(columns, instruments, require, usual)._replace(defaults=defaults)
+    judge = Judge(columns, terms)
+    orders = OrderFile(file, columns, Options(decimal, dates, encoding, sheet, terms=terms))
 
     # Nothing is written until the file has proved readable.
     records = iter(orders)
@@ -94,7 +80,7 @@ def check(
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace", line_buffering=not file.is_file(), write_through=False)
     kept = KeptColumns(keep or (), first[0])
-    write, summary = _WRITERS[output](kept), Summary(book.id, day_is_given=options.day_is_given)
+    write, summary = _WRITERS[output](kept), Summary(book.id, day_is_given="date" in defaults)
     for number, record in enumerate(chain(first, records), 1):
         result = judge.result(record)
         summary.add(result, record)
@@ -105,18 +91,11 @@ def check(
         raise typer.Exit(3)
 
 
-def _defaults(columns: Columns, fields: list[str] | None, on: str | None) -> dict[str, str]:
-    defaults = {columns.field(name): value for name, value in parse_facts(fields).items()}
+def _defaults(columns: Columns, fields: list[str] | None, on: str | None) -> dict[str, object]:
+    defaults = desk.translated(columns, {columns.field(name): value for name, value in parse_facts(fields).items()})
     # A mistake here is the command's, and must not be laid at the door of every row.
     checked = {name: value for name, value in defaults.items() if name != "exchange_rate" or "currency" in defaults}
-    read_case(columns.book, checked | {"date": columns.book.newest}, Terms())
+    read_cases(columns.book, checked | {"date": columns.book.newest}, Terms())
     if day := on or defaults.get("date"):
         defaults["date"] = to_date(day).isoformat()
     return defaults
-
-
-def _verify_encoding(encoding: str | None) -> None:
-    try:
-        io.TextIOWrapper(io.BytesIO(), encoding or "utf-8")
-    except LookupError:
-        raise typer.BadParameter(f"{show(encoding)} is not an encoding, such as cp1252") from None

@@ -29,6 +29,7 @@ def details(result: Result) -> Iterator[str]:
 
 def _explain(check: Check) -> str:
     subject = check["parameter"] + (f" by {check['measure']}" if "measure" in check else "")
+    subject += f" of {check['field']}" if "field" in check else ""
     state = _STATES[check["outcome"]]
     finding = check.get("reason") or f"{_comparison(check['actual'], check['limit'])}{_rule(check)}"
     if check.get("last_known"):

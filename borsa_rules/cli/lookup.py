@@ -11,11 +11,18 @@ import typer
 
 from borsa_rules.checker import Pack, QueryError
 from borsa_rules.checker.errors import unknown
+from borsa_rules.checker.scalars import fold
 from borsa_rules.cli.pack_option import MaxAgeOption, PackOption, open_pack, parse_facts
-from borsa_rules.cli.wording import confirmation_text, last_known_text, printable, source_text, value_text
+from borsa_rules.cli.wording import (
+    confirmation_text,
+    last_known_text,
+    no_limit_text,
+    printable,
+    source_text,
+    value_text,
+)
 
 _STATUSES = {
-    "no_limit": "no limit applies",
     "not_admitted": "such an instrument is not admitted",
     "per_instrument": "set in the instrument's own Notice or reference data",
     "missing_facts": "it depends on facts not given",
@@ -59,7 +66,7 @@ def lookup(
         return
     answer = _answer(open_pack(pack, max_age_days), {"parameter": parameter, "facts": parse_facts(facts)}, on)
     if output is AnswerFormat.TEXT or (output is None and sys.stdout.isatty()):
-        print("\n".join(map(printable, _lines(answer))))
+        print("\n".join(map(printable, _lines(fold(str(parameter)), answer))))
     else:
         print(json.dumps(answer))
     for warning in answer.get("warnings", ()):
@@ -101,10 +108,11 @@ def _answer_batch(pack: Pack, path: Path, on: str | None) -> None:
         raise typer.Exit(3)
 
 
-def _lines(answer: Mapping[str, Any]) -> Iterator[str]:
+def _lines(parameter: str, answer: Mapping[str, Any]) -> Iterator[str]:
     status = answer["status"]
     before = f" ({last_known_text(answer)})" if answer.get("last_known") else ""
-    yield value_text(answer["value"]) if status == "ok" else f"{status}{before}: {_STATUSES[status]}"
+    meaning = _STATUSES.get(status) or no_limit_text(parameter)
+    yield value_text(answer["value"]) if status == "ok" else f"{status}{before}: {meaning}"
     if "missing" in answer:
         yield f"  missing    {', '.join(answer['missing'])}"
     if answer["certainty"]:

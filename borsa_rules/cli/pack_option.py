@@ -18,10 +18,6 @@ PackOption = Annotated[
     Path | None,
     typer.Option("--pack", metavar="FILE", help="The pack. Default: outputs/pack.json if there, else the shipped one."),
 ]
-InstrumentsOption = Annotated[
-    Path | None,
-    typer.Option("--instruments", metavar="FILE", help="Reference data by ISIN, which fills what is left blank."),
-]
 MaxAgeOption = Annotated[
     int | None,
     typer.Option(min=0, metavar="DAYS", help="Refuse a date more than DAYS after the pack's newest document."),

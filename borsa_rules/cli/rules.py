@@ -1,85 +1,100 @@
 """`borsa-rules rules`: every limit for one instrument."""
 
 import json
-import sys
-import textwrap
-from collections.abc import Iterator
+from collections.abc import Sequence
+from itertools import groupby
 from typing import Annotated, Any
 
 import typer
 
 from borsa_rules.checker import QueryError
-from borsa_rules.checker.case import Case, read_case
-from borsa_rules.checker.cautions import misplacement
+from borsa_rules.checker.agreement import deciding_facts
+from borsa_rules.checker.case import Case, read_cases
+from borsa_rules.checker.cautions import misplacement, specification_note
 from borsa_rules.checker.errors import unknown
 from borsa_rules.checker.pack import rulebook_of
-from borsa_rules.checker.terms import Terms
+from borsa_rules.cli import desk_options as desk
 from borsa_rules.cli.lookup import AnswerFormat
-from borsa_rules.cli.pack_option import InstrumentsOption, MaxAgeOption, PackOption, open_pack, parse_facts
-from borsa_rules.cli.wording import confirmation_text, last_known_text, printable, sources_text, value_text
-from borsa_rules.orders.columns import Columns
-
-Answers = dict[str, dict[str, Any]]
-
-_WIDTH = 110
+from borsa_rules.cli.pack_option import MaxAgeOption, PackOption, open_pack, parse_facts
+from borsa_rules.cli.rule_sheet import Answers, not_held, sheet_lines
+from borsa_rules.cli.terminal import warn
+from borsa_rules.cli.wording import printable
 
 
 def rules(
     facts: Annotated[list[str], typer.Argument(metavar="FACT=VALUE...", help="Such as market=mta instrument=share.")],
     on: Annotated[str | None, typer.Option(metavar="DATE", help="An ISO date, or today (the default).")] = None,
-    instruments: InstrumentsOption = None,
+    instruments: desk.InstrumentsOption = None,
+    require: desk.RequireOption = None,
     output: Annotated[AnswerFormat, typer.Option("--format", help="How to write them.")] = AnswerFormat.TEXT,
+    decimal: desk.DecimalOption = None,
+    dates: desk.DatesOption = None,
+    encoding: desk.EncodingOption = None,
+    sheet: desk.SheetOption = None,
+    column: desk.ColumnOption = None,
+    ignore: desk.IgnoreOption = None,
     pack: PackOption = None,
     max_age_days: MaxAgeOption = None,
 ) -> None:
     """Give every parameter that applies to one instrument on a date."""
-    from borsa_rules.orders.instruments import read_instruments
+    from borsa_rules.orders.reader import Options
 
+    desk.verify_encoding(encoding)
     book = rulebook_of(open_pack(pack, max_age_days))
-    columns, given = Columns(book), parse_facts(facts)
-    for name in sorted(given.keys() - (columns.known - {"date"})):
+    columns, given = desk.desk_columns(book, column, ignore), parse_facts(facts)
+    for name in sorted(given.keys() - (columns.known - {"date"}) - {"cfi"}):
         if name in ("date", "on"):
             raise QueryError(f"'{name}' is not a fact; the date goes in --on")
         raise unknown("fact", name, book.vocabulary.facts)
-    listed = read_instruments(instruments, columns) if instruments else None
-    case = read_case(book, {**given, "date": on}, Terms(listed))
-    if case.unlisted:
-        raise QueryError(f"{case.unlisted} is not in {instruments}")
-    if case.profile.market is None:
+    terms = desk.desk_terms(columns, instruments, require, Options(decimal, dates, encoding, sheet))
+    cases = read_cases(book, {**desk.translated(columns, given), "date": on}, terms)
+    if cases[0].unlisted:
+        raise QueryError(f"{cases[0].unlisted} is not in {', '.join(map(str, instruments or ()))}")
+    if cases[0].profile.market is None:
         raise QueryError("give the market, as in market=mta; or an isin, with --instruments")
-    held = [name for name in book.parameters if not case.ruling(name).is_absent]
-    answers = {name: book.answer(name, case.on, case.profile, case.numbers, case.own) for name in held}
     if output is AnswerFormat.JSON:
-        print(json.dumps({"on": case.on.isoformat(), "pack": book.id, "rules": answers}))
+        print(json.dumps(_as_json(cases)))
     else:
-        print("\n".join(map(printable, _lines(case, answers))))
-    for warning in filter(None, [misplacement(book, case.profile), book.staleness(case.on)]):
-        print(f"warning: {warning}", file=sys.stderr)
+        venues = [list(own) for _, own in groupby(cases, key=lambda case: case.assumed.get("market"))]
+        print("\n\n".join("\n".join(map(printable, sheet_lines(own, _answers(own)))) for own in venues))
+    for warning in dict.fromkeys(filter(None, (warning for case in cases for warning in _warnings(case)))):
+        warn(f"warning: {warning}")
+    held = _answers(cases)
+    if lacking := [one for one in terms.required if not any(f"{name}.".startswith(f"{one}.") for name in held)]:
+        warn(f"warning: required: the pack holds no rule of {', '.join(lacking)}")
+        raise typer.Exit(3)
 
 
-def _lines(case: Case, answers: Answers) -> Iterator[str]:
-    market = case.book.vocabulary.facts["market"]["values"][case.profile.market]
-    yield f"{market} on {case.on}, from pack {case.book.id}"
-    if not answers:
-        yield "No document held covers it on that date."
-    known = {name: _value(answer) for name, answer in answers.items() if "missing" not in answer}
-    name_width = max(map(len, known), default=0)
-    value_width = max(map(len, known.values()), default=0)
-    for name, value in known.items():
-        yield f"{name:<{name_width}}  {value:<{value_width}}  {sources_text(answers[name]['sources'])}"
-    waiting: dict[str, list[str]] = {}
-    for name, answer in answers.items():
-        if "missing" in answer:
-            waiting.setdefault(", ".join(answer["missing"]), []).append(name)
-    for missing, names in waiting.items():
-        yield from textwrap.wrap(f"needs {missing}: {', '.join(names)}", _WIDTH, subsequent_indent="  ")
+def _warnings(case: Case) -> list[str | None]:
+    ended = f"ended: the instrument's last day was {case.ended}" if case.ended else None
+    return [ended, specification_note(case), misplacement(case.book, case.profile), case.book.staleness(case.on)]
 
 
-def _value(answer: dict[str, Any]) -> str:
-    value = answer["value"]
-    text = answer["status"] if value is None else "in prose" if value["unit"] == "text" else value_text(value)
-    marks = list(filter(None, [last_known_text(answer), confirmation_text(answer)]))
-    marks += [mark for mark in ("carried", "disputed") if answer["certainty"] == mark or answer.get(mark)]
-    if answer["valid_to"]:
-        marks.append(f"to {answer['valid_to']}")
-    return f"{text} ({', '.join(marks)})" if marks else text
+def _answers(cases: Sequence[Case]) -> Answers:
+    """Return, for each parameter that has a rule, its answer in each case."""
+    book = cases[0].book
+    held = [name for name in book.parameters if not all(case.ruling(name).is_absent for case in cases)]
+    return {name: [book.answer(name, one.on, one.profile, one.numbers, one.own) for one in cases] for name in held}
+
+
+def _as_json(cases: Sequence[Case]) -> dict[str, Any]:
+    first, answers = cases[0], _answers(cases)
+    agreed = {name: _agreed(cases, own) for name, own in answers.items()}
+    multipliers = {str(case.figures.get("multiplier", "")) for case in cases}
+    return {
+        "on": first.on.isoformat(),
+        "pack": first.book.id,
+        "rules": agreed,
+        "not_held": not_held(first, answers),
+        "multiplier": (multipliers.pop() or None) if len(multipliers) == 1 else None,
+    }
+
+
+def _agreed(cases: Sequence[Case], answers: list[dict[str, Any]]) -> dict[str, Any]:
+    """Return the answer that all cases give, or else one that names the facts on which it depends."""
+    said = [(answer["status"], answer["value"], answer.get("missing")) for answer in answers]
+    if not (facts := deciding_facts([case.assumed for case in cases], said)):
+        return answers[0]
+    missing = sorted({*facts, *(name for answer in answers for name in answer.get("missing", ()))})
+    blank = dict.fromkeys(("value", "valid_from", "valid_to", "certainty")) | {"disputed": False, "confirmed": False}
+    return {"status": "missing_facts", **blank, "sources": [], "missing": missing}

@@ -8,6 +8,7 @@ from itertools import islice
 from borsa_rules.checker.results import Result
 from borsa_rules.cli.wording import printable
 from borsa_rules.orders.records import Record
+from borsa_rules.orders.words import has_right_check_digit
 
 _NEEDS_NOBODY = {"accept", "not_met"}
 _MOST_NAMED = 50
@@ -20,8 +21,21 @@ _WARNINGS = {
     "misplaced": "in an instrument that is not known to trade on its market",
     "required": "with no rule of a family that is required",
     "unlisted": "with an ISIN that is not in the reference data",
+    "ended": "in an instrument whose last day has passed",
+    "open": "whose verdict depends on a fact that is left open",
+    "unread": "that cannot be checked in full",
+    "halts": "at a price where a trade would halt",
+    "specification": "with a multiplier or a tick from the contract specifications, or at odds with them",
     "undated": "with no date, checked against today's rules",
 }
+# What a desk is likelier to have than the fact that a rule asks for.
+_TO_ADD = {
+    "residual_days": "maturity",
+    "days_to_expiry": "maturity",
+    "liquidity_band": "liquidity_band (or daily_transactions)",
+}
+_UNLISTED = "their ISINs in the reference data"
+_MOST_GAPS = 500
 
 
 class Summary:
@@ -31,6 +45,8 @@ class Summary:
         self._warnings: Counter[str] = Counter()
         self._ignored: dict[str, None] = {}
         self._unlisted: dict[str, None] = {}
+        # How many incomplete rows lack each set of inputs.
+        self._gaps: Counter[frozenset[str]] = Counter()
 
     @property
     def needs_a_person(self) -> bool:
@@ -44,6 +60,8 @@ class Summary:
             self._warnings[kind] += 1
             if kind == "unlisted":
                 self._unlisted[detail.partition(" ")[0]] = None
+        if result["verdict"] == "incomplete" and (gap := _gap(result)):
+            self._gaps[gap] += 1
         if not self._day_is_given and "date" in result and record.cells.get("date") is None:
             self._warnings["undated"] += 1
         for name in result.pop("ignored", ()):
@@ -58,7 +76,8 @@ class Summary:
         if assumed_date:
             yield f"warning: dates are taken as day-first: {assumed_date}; --dates settles it"
         for kind, count in self._warnings.items():
-            named = f": {_listed(self._unlisted)}" if kind == "unlisted" else ""
+            isins = islice(self._unlisted, _MOST_NAMED + 1)
+            named = f": {_listed([_with_doubt(isin) for isin in isins])}" if kind == "unlisted" else ""
             yield f"warning: {_counted(count, 'row')} {_WARNINGS[kind]}{named}"
         if left_out:
             yield f"warning: not kept, as the first row lacks them: {_listed(left_out)}"
@@ -67,9 +86,34 @@ class Summary:
             yield f"passed over {_counted(passed_over.total(), 'other message')}: {_listed(kinds)}"
         if self._ignored:
             yield f"ignored columns: {_listed(self._ignored)}"
+        if self._gaps:
+            yield self._advice()
         yield f"pack {self._pack_id}"
         counts = ", ".join(f"{count} {verdict}" for verdict, count in self._verdicts.most_common())
         yield f"{_counted(self._verdicts.total(), 'row')}: {counts}"
+
+    def _advice(self) -> str:
+        """Return the inputs that would decide the most rows. Of several that decide as many, the fewest are given."""
+        common = dict(self._gaps.most_common(_MOST_GAPS))
+        decided = {gap: sum(count for other, count in common.items() if other <= gap) for gap in common}
+        best = max(decided, key=lambda gap: (decided[gap], -len(gap)))
+        rows = _counted(self._verdicts["incomplete"], "incomplete row")
+        return f"to decide {decided[best]} of {rows}, add: {', '.join(sorted(best))}"
+
+
+def _gap(result: Result) -> frozenset[str]:
+    """Return the inputs that an incomplete row lacks, or none if no input would decide it."""
+    kinds = {warning.partition(":")[0] for warning in result["warnings"]}
+    if "unlisted" in kinds:
+        return frozenset([_UNLISTED])
+    skipped = [check for check in result["checks"] if check["outcome"] == "skipped"]
+    if kinds & {"unread", "ended"} or not all("missing" in check for check in skipped):
+        return frozenset()
+    return frozenset(_TO_ADD.get(name, name) for check in skipped for name in check["missing"])
+
+
+def _with_doubt(isin: str) -> str:
+    return isin if has_right_check_digit(isin) else f"{isin} (wrong check digit)"
 
 
 def _listed(names: Collection[str]) -> str:

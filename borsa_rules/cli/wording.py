@@ -1,6 +1,7 @@
 """Values and sources in words, safe to print in a terminal."""
 
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from typing import Any
 
 _UNITS = {"percent": "%", "ems": " x EMS", "multiple": " times", "price": "", "ratio": "", "count": ""}
@@ -11,15 +12,21 @@ def printable(text: str) -> str:
     return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
-def value_text(value: Mapping[str, Any]) -> str:
+def value_text(value: Mapping[str, Any], *, grouped: bool = False) -> str:
+    """Return a value in words. With `grouped`, its amount has thousands separators."""
     if value["unit"] == "text":
         return "a duty given in prose; see its source"
     unit = _UNITS.get(value["unit"], " " + value.get("currency", value["unit"].replace("_", " ")))
     if "up" not in value:
-        return f"{value['amount']}{unit}"
+        return f"{Decimal(value['amount']):,f}{unit}" if grouped else f"{value['amount']}{unit}"
     if value["up"] == value["down"]:
         return f"+/-{value['up']}{unit}"
     return f"+{value['up']}{unit} / -{value['down']}{unit}"
+
+
+def no_limit_text(parameter: str) -> str:
+    """A market maker who is free of a duty is not free of limits."""
+    return "no duty applies" if parameter.startswith("quoting.") else "no limit applies"
 
 
 def last_known_text(answer: Mapping[str, Any]) -> str:

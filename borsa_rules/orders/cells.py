@@ -7,18 +7,21 @@ from decimal import Decimal, InvalidOperation
 from typing import Any, NamedTuple
 
 from borsa_rules.checker.days import holds_date, to_date
-from borsa_rules.checker.errors import QueryError
-from borsa_rules.checker.fields import PERCENTAGES
+from borsa_rules.checker.errors import QueryError, show
+from borsa_rules.checker.fields import PER_ORDER, PERCENTAGES
 from borsa_rules.checker.memo import Memo
-from borsa_rules.checker.terms import Instruments
+from borsa_rules.checker.terms import Terms
 from borsa_rules.orders.columns import Columns, Layout
 from borsa_rules.orders.notation import Convention, DecimalMark, date_readings, is_time, number_readings
 from borsa_rules.orders.records import Record
 from borsa_rules.orders.values import Translator
+from borsa_rules.orders.words import bare
 from borsa_rules.orders.workbook import Percentage
 
 _WITH_UNIT = re.compile(r"\s*(.*?[0-9])(\s*[x*]?\s*(?:%|[A-Za-z_ ]{3,20}))\s*")
 _TIMELY = re.compile(r"time|date|epoch|data|(?:^|_)(?:ts|ora|when)(?:$|_)")
+_SIDES = ("side", "buy/sell", "b/s", "action", "segno", "verso", "operazione")
+_BUYS = ("buy", "b", "bot", "bought", "1", "acquisto", "a", "compra")
 
 
 class Doubt(NamedTuple):
@@ -33,21 +36,18 @@ class Doubt(NamedTuple):
 
 
 class CellReader:
-    def __init__(
-        self,
-        columns: Columns,
-        numbers: Convention,
-        dates: Convention | None,
-        currency: str,
-        instruments: Instruments | None,
-    ) -> None:
+    """The dates of instruments and of expiries follow the same convention as those of orders."""
+
+    def __init__(self, columns: Columns, numbers: Convention, dates: Convention, terms: Terms) -> None:
         self._limits, self._numbers, self._dates = columns.limits, numbers, dates
-        self._currency, self._instruments = currency, instruments
-        self._translator = Translator(columns, instruments)
+        self._of_instruments, self._terms = columns.of_instruments, terms
+        self._translator = Translator(columns, terms)
         self._known_numbers: Memo[str, str] = Memo(4096)
         # As ISO text, which needs no reading if it comes again.
         self._last_day: str | None = None
         self.has_locale = True
+        # Whether the rows are those of a table, in which a broker may write a sale as a negative quantity.
+        self.has_signs = True
 
     def read(self, record: Record) -> list[Doubt]:
         """Converts what it can, takes note of the clues, and returns the cells that are left in doubt."""
@@ -59,11 +59,22 @@ class CellReader:
             try:
                 self._translator.translate(cells, layout)
                 self._convert(record, layout, doubts)
-                if not doubts and "peak_quantity" in cells:
-                    _drop_idle_peak(cells, layout)
+                if not doubts:
+                    self._finish(cells, layout)
             except QueryError as error:
                 record.error = str(error)
-        return doubts
+        # The prices and quantities in reference data only show how its numbers are written.
+        return [doubt for doubt in doubts if doubt.field not in PER_ORDER] if self._of_instruments else doubts
+
+    def _finish(self, cells: dict[str, object], layout: Layout) -> None:
+        if self._of_instruments:
+            return
+        if self.has_signs and str(cells.get("quantity"))[0] == "-":
+            _take_sale(cells, layout)
+        if "peak_quantity" in cells:
+            _drop_idle_peak(cells, layout)
+        if cells.get("stop_price") is not None and not str(cells["stop_price"]).strip("0."):
+            cells["stop_price"] = None
 
     def note_clues(self, record: Record) -> None:
         if record.layout and not record.error:
@@ -74,10 +85,10 @@ class CellReader:
         try:
             for name, text, convention, readings, likely in doubts:
                 record.cells[name] = convention.choose(name, text, readings, likely)
+            if record.layout and doubts:
+                self._finish(record.cells, record.layout)
         except QueryError as error:
             record.error = record.error or str(error)
-        if record.layout and "peak_quantity" in record.cells:
-            _drop_idle_peak(record.cells, record.layout)
         return record
 
     def _convert(self, record: Record, layout: Layout, doubts: list[Doubt]) -> None:
@@ -89,8 +100,11 @@ class CellReader:
                     cells[name] = self._known_numbers.get(cell) or self._number(name, cell, record, doubts)
             elif isinstance(cell, Percentage) and name not in PERCENTAGES:
                 cells[name] = f"{cell:f}%"
-        if self._dates and (cell := cells.get("date")) is not None:
-            cells["date"] = cell if cell == self._last_day else self._day(cell, layout, self._dates, doubts)
+        if not self._of_instruments and (cell := cells.get("date")) is not None and cell != self._last_day:
+            cells["date"] = self._day("date", cell, doubts, in_utc=layout.in_utc)
+        for name in layout.days:
+            if (cell := cells.get(name)) is not None:
+                cells[name] = self._day(name, cell, doubts, in_utc=False)
 
     def _number(self, name: str, text: str, record: Record, doubts: list[Doubt]) -> str:
         if not (readings := self._number_readings(name, text, record.cells)):
@@ -104,15 +118,15 @@ class CellReader:
         # With a sign or a unit, what it means depends on its column and its row.
         return self._known_numbers.keep(text, number) if text[0].isdigit() and text[-1].isdigit() else number
 
-    def _day(self, cell: object, layout: Layout, dates: Convention, doubts: list[Doubt]) -> object:
-        if isinstance(cell, str) and (readings := date_readings(cell, layout.in_utc)):
-            if (day := dates.read("date", cell, readings)) is None:
-                doubts.append(Doubt("date", cell, dates, readings))
+    def _day(self, name: str, cell: object, doubts: list[Doubt], *, in_utc: bool) -> object:
+        if isinstance(cell, str) and (readings := date_readings(cell, in_utc)):
+            if (day := self._dates.read(name, cell, readings)) is None:
+                doubts.append(Doubt(name, cell, self._dates, readings))
             self._last_day = day
             return day or cell
         if isinstance(cell, time) or (isinstance(cell, str) and is_time(cell)):
             return None
-        if isinstance(cell, datetime) and layout.in_utc:
+        if isinstance(cell, datetime) and in_utc:
             cell = cell.replace(tzinfo=UTC)
         with suppress(QueryError):  # the checker will name the fault
             return to_date(cell if isinstance(cell, date) else str(cell)).isoformat()
@@ -132,8 +146,9 @@ class CellReader:
         return {mark: number + unit for mark, number in readings.items()} if unit else readings
 
     def _trades_in_euro(self, cells: dict[str, object]) -> bool:
-        listed = (self._instruments or {}).get(str(cells.get("isin")).upper(), {})
-        return str(cells.get("currency") or listed.get("currency") or self._currency).upper() == "EUR"
+        listed = (self._terms.instruments or {}).get(str(cells.get("isin")).upper(), {})
+        currency = cells.get("currency") or listed.get("currency") or self._terms.defaults.get("currency", "EUR")
+        return str(currency).upper() == "EUR"
 
 
 def dated_column(record: Record) -> str | None:
@@ -152,6 +167,15 @@ def dated_column(record: Record) -> str | None:
 def _without_euro(text: str) -> str:
     """Excel saves a cell formatted as money with its sign."""
     return text.removeprefix("€").removesuffix("€")
+
+
+def _take_sale(cells: dict[str, object], layout: Layout) -> None:
+    """Drop the sign of a sale. Under our own header, `quantity`, a side must say that it is one."""
+    side = next((bare(str(cells[name])) for name in _SIDES if cells.get(name) is not None), None)
+    if side in _BUYS:
+        raise QueryError(f"quantity: {show(cells['quantity'])} is negative, and the order is a purchase")
+    if side is not None or layout.header_of["quantity"] != "quantity":
+        cells["quantity"] = str(cells["quantity"])[1:]
 
 
 def _drop_idle_peak(cells: dict[str, object], layout: Layout) -> None:

@@ -4,9 +4,10 @@ from collections import OrderedDict
 from functools import lru_cache
 from typing import Any
 
-from borsa_rules.checker.case import read_case
+from borsa_rules.checker.case import read_cases
 from borsa_rules.checker.errors import QueryError
 from borsa_rules.checker.instrument import Instrument
+from borsa_rules.checker.open_instrument import prepare
 from borsa_rules.checker.results import Result, check_row, invalid
 from borsa_rules.checker.terms import Terms
 from borsa_rules.orders.columns import Columns
@@ -32,6 +33,9 @@ class Judge:
         result = invalid(self._book, cells.get("id"), record.error) if record.error else self._check(record)
         if "error" in result:
             result["error"] = f"{record.place}: {result['error']}"
+        elif record.caution:
+            result["warnings"] = [f"unread: {record.caution}", *result["warnings"]]
+            result["verdict"] = "incomplete" if result["verdict"] == "accept" else result["verdict"]
         return result
 
     def _shared_names(self, names: tuple[str, ...]) -> tuple[str, list[str]]:
@@ -64,7 +68,7 @@ class Judge:
     def _prepare(self, cells: dict[str, Any]) -> _Prepared | bool:
         row = self._row(cells) | dict.fromkeys(cells.keys() & _VARYING)
         try:
-            case = read_case(self._book, row, self._terms)
+            cases = read_cases(self._book, row, self._terms)
         except QueryError:
             return False
-        return (Instrument(case, row), case.at_auction) if case.is_plain_order else False
+        return (prepare(cases, row), cases[0].at_auction) if cases[0].is_plain_order else False

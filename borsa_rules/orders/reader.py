@@ -3,18 +3,19 @@
 import re
 from collections import Counter, deque
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from borsa_rules.checker.errors import show
-from borsa_rules.checker.terms import Instruments
+from borsa_rules.checker.terms import Terms
 from borsa_rules.model.errors import InputError
-from borsa_rules.orders import fix
 from borsa_rules.orders.cells import CellReader, Doubt, dated_column
 from borsa_rules.orders.columns import Columns
 from borsa_rules.orders.delimited import read_delimited
+from borsa_rules.orders.fix.log import FixLog
+from borsa_rules.orders.fix.messages import BEGINNING, START
 from borsa_rules.orders.json_lines import read_objects
 from borsa_rules.orders.notation import Convention, DateOrder, DecimalMark
 from borsa_rules.orders.records import HEADER_WITHIN, Place, Record
@@ -32,26 +33,22 @@ class Options:
     dates: DateOrder | None = None
     encoding: str | None = None
     sheet: str | None = None
-    # The mark to take where the file gives no clue.
+    # The mark and the order to take where the file gives no clue.
     usual_decimal: DecimalMark | None = None
-    # What the user says of rows that leave these blank.
-    day_is_given: bool = False
-    currency: str = "EUR"
-    instruments: Instruments | None = None
-    # The file is itself reference data, whose dates play no part.
-    of_instruments: bool = False
+    usual_dates: DateOrder = DateOrder.DAY_FIRST
+    # The reference data, and what the user says of rows that leave a field blank.
+    terms: Terms = field(default_factory=Terms)
 
 
 class OrderFile:
     def __init__(self, path: Path, columns: Columns, options: Options) -> None:
         self.path, self.columns, self.options = path, columns, options
-        self.dates = Convention("--dates", options.dates, usual=DateOrder.DAY_FIRST)
+        self.dates = Convention("--dates", options.dates, usual=options.usual_dates)
         self.passed_over: Counter[str] = Counter()
         numbers = Convention("--decimal", options.decimal, usual=options.usual_decimal)
-        dates = None if options.of_instruments else self.dates
-        self._cells = CellReader(columns, numbers, dates, options.currency, options.instruments)
+        self._cells = CellReader(columns, numbers, self.dates, options.terms)
         self._can_reread = str(path) != "-" and path.is_file()
-        self._needs_dates = not (options.day_is_given or options.of_instruments)
+        self._needs_dates = not ("date" in options.terms.defaults or columns.of_instruments)
 
     def __iter__(self) -> Iterator[Record]:
         surveyed = False
@@ -97,20 +94,22 @@ class OrderFile:
             if source.head.startswith(_ZIP):
                 yield from read_workbook(source.name, source.stream.read(), self.columns, self.options.sheet)
             elif self._is_fix(source):
-                self._cells.has_locale = False
-                pieces = source.lines(self.options.encoding, cut_before=fix.BEGINNING)
-                yield from fix.read_fix(source.name, pieces, self.columns, passed_over)
+                self._cells.has_locale = self._cells.has_signs = False
+                log = FixLog(source.name, self.columns, self.options.terms.instruments, passed_over)
+                yield from log.records(source.lines(self.options.encoding, cut_before=BEGINNING))
             else:
                 yield from self._text_records(source)
 
     def _is_fix(self, source: Source) -> bool:
         """A table or a JSON object may hold a FIX message in one of its cells, and is no log for that."""
         head = source.head_text(self.options.encoding)
-        if not (start := fix.START.search(head)):
+        if not (start := START.search(head)):
             return self.path.suffix.lower() == ".fix"
         before = head[: start.start()]
+        if before.lstrip().startswith("{"):
+            return not self.columns.is_header(re.findall(r'"([^"]+)"\s*:', head.lstrip().partition("\n")[0]))
         tables = (re.split("[;,\t|]", line.replace('"', "")) for line in before.splitlines()[:HEADER_WITHIN])
-        return not before.lstrip().startswith("{") and not any(map(self.columns.is_header, tables))
+        return not any(map(self.columns.is_header, tables))
 
     def _text_records(self, source: Source) -> Iterator[Record]:
         lines = source.lines(self.options.encoding)
@@ -128,13 +127,15 @@ class OrderFile:
             yield from read_delimited(source.name, lines, self.columns)
             return
         # JSON has no locale: unless the user says otherwise, its decimal mark is the point, in strings too.
-        self._cells.has_locale = self.options.decimal is not None
+        self._cells.has_locale, self._cells.has_signs = self.options.decimal is not None, False
         for number, found in read_objects(lines):
             yield self._json_record(Place(source.name, number), found)
 
     def _json_record(self, place: Place, found: dict[str, Any] | str) -> Record:
         if isinstance(found, str):
             return Record(place, error=found)
+        if "35" in found or isinstance(found.get("Header"), dict):
+            return Record(place, error="a FIX message with its fields as JSON keys; give the log as TAG=VALUE text")
         try:
             layout = self.columns.layout(found, "")
         except InputError as error:

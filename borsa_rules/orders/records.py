@@ -41,6 +41,8 @@ class Record:
     error: str | None = None
     # The columns whose cell is in quotes, where commas part the cells.
     quoted: Sequence[str] | None = None
+    # Why it cannot be checked in full, whatever its cells say.
+    caution: str | None = None
     # Its result came from a prepared instrument, so each check's `sources` is the same list from row to row.
     is_prepared: bool = False
 

@@ -1,13 +1,18 @@
 """A row's names as desks write them, turned into the checker's."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import lru_cache
 
+from borsa_rules.checker.days import holds_date
 from borsa_rules.checker.errors import QueryError, nearest
+from borsa_rules.checker.open_facts import is_open, one_of, overlaid
+from borsa_rules.checker.reference_data import venue_of
 from borsa_rules.checker.scalars import fold
-from borsa_rules.checker.terms import Instruments
+from borsa_rules.checker.terms import Terms
+from borsa_rules.orders.cfi import SHARES, cfi_facts
 from borsa_rules.orders.columns import Columns, Layout
-from borsa_rules.orders.words import VALUES, bare, is_isin
+from borsa_rules.orders.words import IMPLIED, VALUES, bare, fold_header, is_isin
 
 Cells = dict[str, object]
 
@@ -19,30 +24,33 @@ _MISSPELT = 0.8
 
 
 class Translator:
-    def __init__(self, columns: Columns, instruments: Instruments | None) -> None:
+    """`terms` has the reference data and the user's own fields, which may tell a row's market."""
+
+    def __init__(self, columns: Columns, terms: Terms) -> None:
+        self._book, self._terms = columns.book, terms
         self._facts = columns.book.vocabulary.facts
-        self._instruments = instruments
         self._plain = {field: set(self._ours(field).values()) for field in VALUES}
         self._name: Callable[[str, str], str | None] = lru_cache(maxsize=1024)(self._find_name)
-        self._yields: Callable[[str, bool], bool] = lru_cache(maxsize=4096)(self._yields_to_reference)
+        self._is_a_name: Callable[[str], bool] = lru_cache(maxsize=4096)(self._names_a_security)
 
     def translate(self, cells: Cells, layout: Layout) -> None:
         for header in layout.strays:
             if header in _TYPES or header in _SECURITIES:
                 self._place(cells, header)
-        if type(kind := cells.get("instrument")) is str and kind not in self._plain["instrument"]:
+        kind = cells.get("instrument")
+        if type(kind) is str and kind not in self._plain["instrument"]:
             self._take_security(cells)
+        if (validity := cells.get("time_in_force")) and cells.get("expire_date") is None and holds_date(validity):
+            cells["time_in_force"], cells["expire_date"] = None, validity
         for field, plain in self._plain.items():
             word = cells.get(field)
             if word is not None and ((type(word) is str and word not in plain) or type(word) is int):
                 cells[field] = self._name(field, str(word))
-        price = cells.get("price")
-        if isinstance(price, str) and price[:1].isalpha() and self._name("order_type", price) == "market":
-            cells["price"], cells["order_type"] = None, cells.get("order_type") or "market"
-        if cells.get("order_type") == "iceberg":
-            if cells.get("peak_quantity") is None:
-                raise QueryError("an iceberg order needs peak_quantity")
-            cells["order_type"] = "limit"
+        if type(kind) is str:
+            self._complete_kind(cells, kind, layout)
+        if "cfi" in cells:
+            self._take_cfi(cells)
+        self._take_pricing(cells)
 
     def _ours(self, field: str) -> dict[str, str]:
         fact = self._facts.get(field, {})
@@ -60,24 +68,64 @@ class Translator:
             if is_isin(word) and cells.get("isin") is None:
                 cells["isin"] = cells.pop(header)
             return
-        for field, names in (("order_type", VALUES["order_type"]), ("instrument", self._plain["instrument"])):
-            if len(word) > 1 and cells.get(field) is None and self._name(field, word) in names:
+        is_known = {
+            "order_type": self._name("order_type", word) in VALUES["order_type"].values(),
+            "instrument": bare(word) in VALUES["instrument"] or bare(word) in self._ours("instrument"),
+        }
+        for field in (field for field in is_known if is_known[field]):
+            if len(word) > 1 and cells.get(field) is None:
                 cells[field] = cells.pop(header)
+                return
 
     def _take_security(self, cells: Cells) -> None:
         """Under "Instrument", a log may give the security's ISIN or name, and not its kind."""
         word = str(cells["instrument"])
         if len(word) == 12 and is_isin(word) and cells.get("isin") in (None, word):
             cells["isin"], cells["instrument"] = word, None
-        elif self._instruments is not None and cells.get("isin"):
-            listed = self._instruments.get(str(cells["isin"]).upper(), {})
-            if self._yields(word, listed.get("instrument") == "ftse_mib_share"):
-                cells["instrument"] = None
+        elif self._terms.instruments is not None and cells.get("isin") and self._is_a_name(word):
+            cells["instrument"] = None
 
-    def _yields_to_reference(self, word: str, in_ftse_mib: bool) -> bool:
-        if bare(word) in self._ours("instrument"):
+    def _names_a_security(self, word: str) -> bool:
+        if is_open(word) or bare(word) in self._ours("instrument") or bare(word) in VALUES["instrument"]:
             return False
-        if bare(word) in VALUES["instrument"]:
-            # Our `share` is one outside the FTSE MIB, and a desk's "equity" is any.
-            return in_ftse_mib and self._name("instrument", word) == "share"
         return not nearest(fold(word), self._ours("instrument").values(), _MISSPELT)
+
+    def _complete_kind(self, cells: Cells, word: str, layout: Layout) -> None:
+        # Our `share` is one outside the FTSE MIB. Under a desk's own header, the word means any share.
+        if cells["instrument"] == "share" and fold_header(layout.header_of.get("instrument", "")) != "instrument":
+            cells["instrument"] = one_of(SHARES)
+        if word not in self._plain["instrument"] and (implied := IMPLIED.get(bare(word))):
+            more = implied["cells"] | implied.get("on", {}).get(self._market(cells), {})
+            cells |= {name: cell for name, cell in more.items() if cells.get(name) is None}
+
+    def _take_cfi(self, cells: Cells) -> None:
+        """A code that cannot be read stays among the cells, and is reported with the columns that are not used."""
+        code = cells["cfi"]
+        facts = {} if code is None else cfi_facts(str(code), self._market(cells))
+        if facts is not None:
+            del cells["cfi"]
+            cells |= overlaid(facts, {name: cells[name] for name in facts if cells.get(name) is not None})
+
+    def _market(self, cells: Cells) -> str | None:
+        listed: Mapping[str, object] = (self._terms.instruments or {}).get(str(cells.get("isin")).upper(), {})
+        with suppress(QueryError):  # the checker will name the fault
+            named = cells.get("market") or listed.get("market") or self._terms.defaults.get("market")
+            return venue_of(self._book, {"market": named}).market
+        return None
+
+    def _take_pricing(self, cells: Cells) -> None:
+        """Reduce the order's type to `limit` or `market`, with the fields that say the rest."""
+        price = cells.get("price")
+        if isinstance(price, str) and price[:1].isalpha() and self._name("order_type", price) == "market":
+            cells["price"], cells["order_type"] = None, cells.get("order_type") or "market"
+        match cells.get("order_type"):
+            case "iceberg" if cells.get("peak_quantity") is None:
+                raise QueryError("an iceberg order needs peak_quantity")
+            case "iceberg":
+                cells["order_type"] = "limit"
+            case "pegged":
+                cells["order_type"] = "market" if price in (None, 0, "0") else "limit"
+            case "at_auction":
+                cells |= {"order_type": "market", "at_auction": True}
+            case "market" if cells.get("time_in_force") in ("at_open", "at_close"):
+                cells["at_auction"] = True

@@ -8,13 +8,14 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from datetime import time
 from decimal import Decimal
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import Any
 
 from borsa_rules.checker.errors import show
 from borsa_rules.model.errors import InputError
 from borsa_rules.orders.columns import Columns
 from borsa_rules.orders.records import HEADER_WITHIN, NO_HEADER, Place, Record, Table
+from borsa_rules.orders.workbook_parts import MergedCells, lightened
 
 # Excel shows and compares 15 digits; any beyond them are the noise of binary arithmetic.
 _EXCEL_DIGITS = 15
@@ -24,6 +25,7 @@ _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
 
 
 def read_workbook(name: str, data: bytes, columns: Columns, sheet: str | None) -> Iterator[Record]:
+    data = lightened(name, data)
     with ExitStack() as stack:
         book = _open(name, data, stack, data_only=False)
         titles = [page.title for page in book.worksheets if sheet or page.sheet_state == "visible"]
@@ -32,9 +34,13 @@ def read_workbook(name: str, data: bytes, columns: Columns, sheet: str | None) -
             raise InputError(f"{name}: no sheet {show(sheet or 'is visible')}; it has {', '.join(map(show, titles))}")
         found = False
         for title in chosen:
-            rows = _rows(name, data, book[title], stack)
+            merges = MergedCells(book[title])
+            rows = ((place, merges.filled(place.line, cells)) for place, cells in _rows(name, data, book[title], stack))
             if header := next((row for row in islice(rows, HEADER_WITHIN) if columns.is_header(row[1])), None):
                 found = True
+                # Where the header has two tiers, the lower one names the columns.
+                for place, cells in islice(rows, merges.rows_below(header[0].line)):
+                    header = place, [own or above for own, above in zip_longest(cells, header[1])]
                 table = Table(*header, columns, ragged=True)
                 yield from filter(None, (table.record(*row) for row in rows))
         if not found:

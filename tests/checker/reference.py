@@ -16,6 +16,9 @@ def settle(pack, facts):
             starts = {Fraction(start): meant for meant, start in implies["from"].items()}
             possible[implies["fact"]] = {starts[max(start for start in starts if start <= Fraction(value))]}
         possible[name] = {Fraction(value) if pack["facts"][name]["type"] == "number" else value}
+        for entry in pack["facts"][name].get("open", ()):
+            if (entry["value"], entry["market"]) == (value, facts.get("market")):
+                possible[name] = set(entry["means"])
     for step in pack["implications"]:
         if all(possible.get(name) and possible[name] <= set(values) for name, values in step["when"].items()):
             for name, values in step["then"].items():

@@ -39,7 +39,7 @@ SHIPPED_INSTRUMENTS = [
     WARRANT | {"static_price": "0.3"},
     {"market": "eurotlx", "instrument": "certificate", "sector": "dlnp", "reference_price": "2", "static_price": "2"},
     {"market": "mot", "instrument": "other_bond", "residual_days": "730", "static_price": "101.5", "ems": "50000"},
-    {"market": "idem", "instrument": "ftse_mib_future", "multiplier": "5", "static_price": "25000"},
+    {"market": "idem", "instrument": "pir_future", "multiplier": "5", "static_price": "25000"},
 ]
 
 

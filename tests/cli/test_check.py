@@ -26,7 +26,7 @@ def test_the_table_explains_each_row_and_ends_with_a_summary(tmp_path):
     assert "line 5 incomplete order.max_quantity skipped: needs quantity" in " ".join(done.stdout.split())
     assert (
         done.stderr
-        == f"ignored columns: desk\npack {Pack(small_pack()).id}\n4 rows: 1 accept, 1 reject, 1 invalid, 1 incomplete\n"
+        == f"ignored columns: desk\nto decide 1 of 1 incomplete row, add: quantity\npack {Pack(small_pack()).id}\n4 rows: 1 accept, 1 reject, 1 invalid, 1 incomplete\n"
     )
     assert done.exit_code == 3
 

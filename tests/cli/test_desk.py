@@ -10,14 +10,12 @@ from pathlib import Path
 import pandas as pd
 import pytest
 import xlsxwriter
-from typer.testing import CliRunner
 
 import borsa_rules
 from borsa_rules import QueryError
-from borsa_rules.cli.app import app
 from borsa_rules.model.errors import InputError
+from tests.cli.desk import DAY, results, run, verdicts
 
-DAY = "2021-04-26"
 # Band B, so its tick is 0.01 from 2 to 5; and an index share in band F.
 SMALL, LARGE, ABSENT = "IT000000SML1", "IT000000LRG2", "IT000000NON3"
 REFERENCE = f"""ISIN;Nome;Mercato;Tipo strumento;EMS;ADNT;Prezzo statico;Prezzo
@@ -31,20 +29,6 @@ SHARE = ["market=mta", "instrument=share", "static_price=2.5", "ems=1000", "liqu
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("reference.csv").write_text(REFERENCE)
-
-
-def run(text, *arguments, output="jsonl"):
-    if text is not None:
-        Path("orders").write_text(text, "utf-8")
-    return CliRunner().invoke(app, ["check", "orders", "--format", output, *arguments], catch_exceptions=False)
-
-
-def results(text, *arguments):
-    return [json.loads(line) for line in run(text, *arguments).stdout.splitlines()]
-
-
-def verdicts(text, *arguments):
-    return [result["verdict"] for result in results(text, *arguments)]
 
 
 @pytest.mark.parametrize(
@@ -148,13 +132,11 @@ def test_an_unlisted_isin_is_incomplete_even_with_all_its_cells():
     ("reference", "message"),
     [
         (f"isin,ems\n{SMALL},1\n{SMALL},2\n", f"line 3: {SMALL} is also on line 2"),
-        (f"isin,market\n{SMALL},nyse\n", "line 2: unknown market"),
-        (f"isin,market,emss\n{SMALL},mta,1\n", "did you mean 'ems'"),
         ("isin,ems\n,5\n", "line 2: it has no isin"),
         ("isin,ems\n", "no instruments"),
     ],
 )
-def test_bad_reference_data_is_refused_by_line(reference, message):
+def test_reference_data_with_no_readable_row_is_refused(reference, message):
     Path("reference.csv").write_text(reference)
     with pytest.raises(QueryError, match=f"reference.csv.*{message}"):
         borsa_rules.load_instruments("reference.csv")
@@ -269,20 +251,3 @@ def test_a_row_gets_the_same_result_however_often_its_instrument_came_before():
 def test_the_version():
     done = subprocess.run([sys.executable, "-m", "borsa_rules", "--version"], capture_output=True, text=True)
     assert (done.returncode, done.stdout.split()[-1]) == (0, borsa_rules.load().id)
-
-
-@pytest.mark.parametrize(
-    ("name", "expected"),
-    [
-        ("timestamp-column.csv", "halt"),
-        ("literal-percent.xlsx", "reject"),
-        ("formula-never-calculated.xlsx", "invalid"),
-        ("eurotlx.jsonl", "accept reject accept"),
-        ("order-log-it.csv", "accept reject"),
-        ("order-log-en.csv", "accept reject reject reject incomplete"),
-        ("orders.fix", "accept reject accept"),
-    ],
-)
-def test_the_shared_desk_files(shared, name, expected):
-    Path("orders").write_bytes((shared / "desk" / name).read_bytes())
-    assert verdicts(None, "--instruments", str(shared / "desk/instruments.csv")) == expected.split()

@@ -13,8 +13,8 @@ SHARE = ["--on", DAY, "market=mta", "instrument=share"]
 def test_it_gives_each_limit_with_its_source_and_what_the_rest_need(tmp_path):
     lines = [" ".join(line.split()) for line in run(rules, tmp_path, *SHARE).stdout.splitlines()]
     source = "guide-1 (en), section price_limit.order_static, page 7"
-    assert f"price_limit.order_static +40% / -30% (unconfirmed) {source}" in lines
-    assert "needs price: tick.size" in lines
+    assert f"price_limit.order_static (order price limit) +40% / -30% (unconfirmed) {source}" in lines
+    assert "tick.size (tick) needs price" in lines
     assert not any("cpi." in line for line in lines)
 
 

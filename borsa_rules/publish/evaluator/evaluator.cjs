@@ -90,6 +90,10 @@ const BorsaEvaluator = (() => {
         if (other === fact || !(other in given)) possible[other] = [meant];
       }
     }
+    for (const [fact, spec] of Object.entries(specs)) {
+      const open = spec.open?.find(({ value, market }) => value === given[fact] && market === possible.market?.[0]);
+      if (open) possible[fact] = open.means;
+    }
     for (const [fact, number] of Object.entries(given)) {
       const { implies } = specs[fact];
       if (!implies || implies.fact in given || implies.except_markets?.includes(possible.market?.[0])) continue;

@@ -1,0 +1,36 @@
+"""The prices at which an order may be entered, although a trade there would halt the instrument."""
+
+from decimal import Decimal
+
+from .case import Case
+from .limits import percent_band
+from .scalars import EXACT, FINEST, plain
+
+_LIMITS = (("price_limit.trade_static", "static_price"), ("price_limit.trade_dynamic", "dynamic_price"))
+
+
+class Halts:
+    """The limits on trades in one instrument, as far as its rules and its prices are known."""
+
+    __slots__ = ("_bands",)
+
+    def __init__(self, case: Case) -> None:
+        # An order's own price is left out, so that the bands are the same for every order.
+        numbers = {fact: number for fact, number in case.numbers.items() if fact != "price"}
+        self._bands: list[tuple[str, Decimal, Decimal]] = []
+        for parameter, field in _LIMITS:
+            if price := case.figures.get(field):
+                value = case.book.resolve(parameter, case.on, case.profile, numbers, case.own).value
+                if value and value["unit"] == "percent":
+                    self._bands.append((parameter, *percent_band(value, price, price)))
+
+    @property
+    def cuts(self) -> list[Decimal]:
+        """The prices from which the warning changes, in order."""
+        return sorted({cut for _, low, high in self._bands for cut in (low, EXACT.add(high, FINEST))})
+
+    def warning(self, price: Decimal) -> str | None:
+        for parameter, low, high in self._bands:
+            if not low <= price <= high:
+                return f"halts: a trade at this price would halt; {parameter} allows {plain(low)} to {plain(high)}"
+        return None

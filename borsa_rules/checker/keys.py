@@ -1,0 +1,65 @@
+"""Sorts the keys of a row into the fields that the checker knows and the rest."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+
+from .errors import QueryError, nearest, unknown
+from .fields import FIGURES, GENERAL
+from .rulebook import Rulebook
+from .scalars import fold, is_blank
+
+Cells = dict[str, object]
+
+_OTHER_NAMES = {"on": "date", "maturity_date": "maturity"}
+# How alike a stray key and a known one must be for the stray one to count as a misspelling.
+_MISSPELT = 0.82
+
+
+def field_name(book: Rulebook, key: object) -> str | None:
+    """Return the fact, field or parameter that a key stands for."""
+    if key in FIGURES or key in book.vocabulary.facts or key in GENERAL:
+        return str(key)
+    name = fold(str(key))
+    if name in FIGURES or name in book.vocabulary.facts or name in GENERAL or name in book.parameters:
+        return name
+    return _OTHER_NAMES.get(name)
+
+
+def sort_keys(book: Rulebook, row: Mapping[str, object]) -> tuple[Cells, Cells]:
+    """Return the cells of known fields, by their names here, and then the other cells."""
+    known: Cells = {}
+    stray = {}
+    for key, value in row.items():
+        name = field_name(book, key)
+        if name in known:
+            raise QueryError(f"{name} is given twice")
+        if name:
+            known[name] = value
+        else:
+            stray[str(key)] = value
+            family, dot, _ = fold(str(key)).partition(".")
+            if dot and any(parameter.startswith(family + dot) for parameter in book.parameters):
+                raise unknown("parameter", str(key), book.parameters)
+    return known, stray
+
+
+def given_cells(book: Rulebook, known: Cells) -> Cells:
+    """Return the cells that are not blank, with each of `limits` as a cell of its own."""
+    given = {key: value for key, value in known.items() if not is_blank(value)}
+    nested = given.pop("limits", None)
+    if nested is None:
+        return given
+    if not isinstance(nested, Mapping):
+        raise QueryError("limits: give a mapping from parameter to limit")
+    for key, value in nested.items():
+        if (parameter := book.parameter(key)) in given:
+            raise QueryError(f"{parameter} is given twice")
+        if not is_blank(value):
+            given[parameter] = value
+    return given
+
+
+@lru_cache(maxsize=1024)
+def meant(key: str, names: tuple[str, ...]) -> str | None:
+    """Return the name that a stray key looks like a misspelling of."""
+    return nearest(fold(key), names, _MISSPELT)

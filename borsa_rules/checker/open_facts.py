@@ -1,0 +1,58 @@
+"""Facts that are known only to be one of several values, written as in `ftse_mib_share|share`."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import product
+
+from .errors import QueryError
+from .keys import Cells
+from .rulebook import Rulebook
+from .scalars import fold
+
+OR = "|"
+_MOST_CASES = 1000
+
+
+def is_open(value: object) -> bool:
+    return type(value) is str and OR in value
+
+
+def values_of(cell: object) -> list[str]:
+    return list(dict.fromkeys(map(fold, str(cell).split(OR))))
+
+
+def one_of(values: Iterable[str]) -> str:
+    return OR.join(dict.fromkeys(values))
+
+
+def overlaid(lower: Mapping[str, object], upper: Mapping[str, object], *, widen: bool = False) -> Cells:
+    """Return the cells of both. Those of `upper` win, but an open one keeps only the values that `lower` allows.
+
+    With `widen`, an open cell that shares no value with `lower` takes in the values of both.
+    """
+    cells = {**lower, **upper}
+    for name, cell in upper.items():
+        if is_open(cell) and lower.get(name) is not None:
+            own, others = values_of(cell), values_of(lower[name])
+            shared = [value for value in own if value in others]
+            cells[name] = one_of(shared or (own + others if widen else own))
+    return cells
+
+
+def choices(book: Rulebook, cells: Cells) -> Iterator[dict[str, str]]:
+    """Yield each way to give one value to every open fact. There is one way, an empty one, if none is open."""
+    facts = book.vocabulary.facts
+    options = {name: values_of(cell) for name, cell in cells.items() if is_open(cell) and name in facts}
+    if "instrument" in options and not is_open(cells.get("market")):
+        options["instrument"] = _traded(book, cells.get("market"), options["instrument"])
+    for count, values in enumerate(product(*options.values())):
+        if count == _MOST_CASES:
+            raise QueryError(f"{', '.join(options)} leave more than {_MOST_CASES} cases open")
+        yield dict(zip(options, values, strict=True))
+
+
+def _traded(book: Rulebook, market: object, kinds: list[str]) -> list[str]:
+    """Return those of some kinds of instrument that trade on a market, or all of them if none does."""
+    for kind in kinds:
+        book.vocabulary.settle({"instrument": kind})
+    name = book.vocabulary.settle({"market": market})[0].market
+    return [kind for kind in kinds if name and kind in book.instruments_of(name)] or kinds

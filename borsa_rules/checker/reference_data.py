@@ -1,0 +1,95 @@
+"""Fills a row's blanks from a desk's reference data, in which one ISIN may have an entry for each venue."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from .errors import QueryError, show
+from .fields import PER_ORDER
+from .keys import Cells, given_cells, sort_keys
+from .open_facts import is_open, overlaid, values_of
+from .rulebook import Rulebook
+from .scalars import fold
+from .terms import Terms
+
+# The key of an instrument's entry that lists its fields on each of several venues.
+VENUES = "venues"
+# The segments of this market are separate venues, each with its own MIC and its own prices.
+_SPLIT_MARKET = "bit_eq_mtf"
+# What is true of an instrument wherever it trades. Its prices, sizes and limits are not.
+_ON_ANY_VENUE = (
+    *("instrument", "etf_class", "underlying", "leverage", "style", "issuer_country", "multiplier", "spac"),
+    *("maturity", "residual_days", "days_to_expiry", "daily_transactions", "liquid"),
+)
+
+
+class Venue(NamedTuple):
+    market: str | None
+    segment: str | None
+
+    def may_be(self, other: "Venue") -> bool:
+        return all(None in pair or pair[0] == pair[1] for pair in zip(self, other, strict=True))
+
+
+def venue_of(book: Rulebook, cells: Mapping[str, object]) -> Venue:
+    """Return the venue that some cells name, whichever of its names they use."""
+    named = {key: cells[key] for key in ("market", "segment") if key in cells and not is_open(cells[key])}
+    profile = book.vocabulary.settle(named)[0]
+    return Venue(profile.market, profile.only("segment") if profile.market == _SPLIT_MARKET else None)
+
+
+def filled(book: Rulebook, given: Cells, terms: Terms) -> tuple[list[Cells], str | None]:
+    """Return the cells with their blanks filled, once for each venue that the row may be for.
+
+    The second item is the row's ISIN, if there is reference data and that lacks it.
+    """
+    own = overlaid(terms.defaults, given) if terms.defaults else given
+    if terms.instruments is None or "isin" not in own:
+        return [own], None
+    isin = str(own["isin"]).strip().upper()
+    if (listed := terms.instruments.get(isin)) is None:
+        return [own], isin
+    entries = _entries(book, isin, listed)
+    if len(entries) > 1 or "market" in given:
+        entries = _for_venue(book, entries, given, terms.defaults)
+    rows = [overlaid(entry, _without_wider_kind(book, given, entry), widen=True) for entry in entries]
+    return [overlaid(terms.defaults, row) for row in rows] if terms.defaults else rows, None
+
+
+def _without_wider_kind(book: Rulebook, given: Cells, entry: Cells) -> Cells:
+    """Leave out a row's "certificate" where the reference data gives the class of certificate."""
+    if "instrument" not in given or "instrument" not in entry:
+        return given
+    narrower = book.vocabulary.may_stand_for("instrument", fold(str(given["instrument"])))
+    is_wider = narrower.issuperset(values_of(entry["instrument"]))
+    return {key: cell for key, cell in given.items() if key != "instrument"} if is_wider else given
+
+
+def _entries(book: Rulebook, isin: str, listed: object) -> list[Cells]:
+    venues = listed.get(VENUES) or [{}] if isinstance(listed, Mapping) else None
+    if not isinstance(listed, Mapping) or not isinstance(venues, list) or not all(map(_is_mapping, venues)):
+        raise QueryError(f"instruments: the entry for {show(isin)} is not a mapping of field to value")
+    entries = [given_cells(book, sort_keys(book, {**listed, **venue})[0]) for venue in venues]
+    return [{key: cell for key, cell in entry.items() if key not in PER_ORDER} for entry in entries]
+
+
+def _is_mapping(entry: object) -> bool:
+    return isinstance(entry, Mapping)
+
+
+def _for_venue(book: Rulebook, entries: list[Cells], given: Cells, defaults: Mapping[str, object]) -> list[Cells]:
+    """Return the entries for the row's venue. If it is none of theirs, return what holds on any venue."""
+    wanted = venue_of(book, given if "market" in given else {**defaults, **given})
+    matching = [entry for entry in entries if wanted.may_be(venue_of(book, entry))]
+    if matching or "market" not in given:
+        # The row's name for the market may say less than the entry's, which may imply a segment.
+        return [_with_segment(book, entry) for entry in matching or entries]
+    first, *others = entries
+    shared = [key for key in _ON_ANY_VENUE if key in first and all(other.get(key) == first[key] for other in others)]
+    return [{key: first[key] for key in shared}]
+
+
+def _with_segment(book: Rulebook, entry: Cells) -> Cells:
+    if "segment" in entry or "market" not in entry or is_open(entry["market"]):
+        return entry
+    segment = book.vocabulary.settle({"market": entry["market"]})[0].only("segment")
+    return entry | {"segment": segment} if segment else entry

@@ -1,0 +1,77 @@
+"""What `check` and `rules` share: the options for reading a desk's files, its reference data, and FIELD=VALUE."""
+
+import io
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from borsa_rules.checker.errors import show
+from borsa_rules.checker.terms import Instruments, Terms, read_terms
+from borsa_rules.cli.pack_option import parse_facts
+from borsa_rules.cli.terminal import warn
+from borsa_rules.cli.wording import printable
+from borsa_rules.orders.columns import Columns
+from borsa_rules.orders.notation import DateOrder, DecimalMark
+
+if TYPE_CHECKING:
+    from borsa_rules.checker.rulebook import Rulebook
+    from borsa_rules.orders.reader import Options
+
+InstrumentsOption = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--instruments",
+        metavar="FILE",
+        help="Reference data by ISIN, which fills what is left blank. Repeat it to merge files; the later wins.",
+    ),
+]
+RequireOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="FAMILY", help="Exit with 3 where the pack has no rule of this family, such as tick."),
+]
+DecimalOption = Annotated[DecimalMark | None, typer.Option(help="The file's decimal mark. Default: detect.")]
+DatesOption = Annotated[DateOrder | None, typer.Option(help="Default: detect, or else day-first.")]
+EncodingOption = Annotated[str | None, typer.Option(metavar="NAME", help="Default: detect.")]
+SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="Default: each visible one with a header.")]
+ColumnOption = Annotated[
+    list[str] | None, typer.Option(metavar="THEIRS=OURS", help="Read a column as one of our fields.")
+]
+IgnoreOption = Annotated[list[str] | None, typer.Option(metavar="COLUMN", help="Leave a column out.")]
+
+
+def desk_columns(book: "Rulebook", renamed: list[str] | None, ignored: list[str] | None) -> Columns:
+    return Columns(book, parse_facts(renamed, "THEIRS=OURS, such as px=price"), ignored or ())
+
+
+def verify_encoding(encoding: str | None) -> None:
+    try:
+        io.TextIOWrapper(io.BytesIO(), encoding or "utf-8")
+    except LookupError:
+        raise typer.BadParameter(f"{show(encoding)} is not an encoding, such as cp1252") from None
+
+
+def desk_terms(columns: Columns, paths: Sequence[Path] | None, require: list[str] | None, options: "Options") -> Terms:
+    """Return the reference data and the families that are required, and print an account of each file."""
+    families = [family for option in require or () for family in option.split(",")]
+    terms = read_terms(columns.book, None, families)
+    return terms._replace(instruments=_reference_data(columns, paths, options)) if paths else terms
+
+
+def _reference_data(columns: Columns, paths: Sequence[Path], options: "Options") -> Instruments:
+    from borsa_rules.orders.reference.merging import read_instruments
+
+    instruments, accounts = read_instruments(paths, columns, options)
+    for line in (line for account in accounts for line in account.lines()):
+        warn(printable(line))
+    return instruments
+
+
+def translated(columns: Columns, fields: Mapping[str, str]) -> dict[str, object]:
+    """Return the fields of a command line with a desk's words, such as `btp`, turned into the checker's."""
+    from borsa_rules.orders.values import Translator
+
+    cells: dict[str, object] = dict(fields)
+    Translator(columns, Terms()).translate(cells, columns.layout(fields, "the command line"))
+    return {name: cell for name, cell in cells.items() if cell is not None}

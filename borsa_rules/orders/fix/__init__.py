@@ -1,0 +1,1 @@
+"""Reads the orders in a FIX log."""

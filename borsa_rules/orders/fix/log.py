@@ -1,0 +1,117 @@
+"""A FIX log in, a record for each order out. Messages that hold no order are counted."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from borsa_rules.checker.errors import QueryError
+from borsa_rules.checker.terms import Instruments
+from borsa_rules.orders.columns import Columns
+from borsa_rules.orders.fix.messages import BEGINNING, Message, hidden_orders, split_messages, stray_orders
+from borsa_rules.orders.fix.optiq import Optiq
+from borsa_rules.orders.fix.orders import CROSS, LIST, MULTILEG, SINGLE, Order, orders_in
+from borsa_rules.orders.records import Place, Record
+from borsa_rules.orders.words import VALUES, bare, is_isin
+
+_ORDERS = {*SINGLE, *LIST, *CROSS, *MULTILEG}
+# These may state a price or a quantity and enter no order: reports, cancellations, quotes, allocations and the like.
+_NOT_ORDERS = {*"6789FHJLMNPQRSWXZabijmqru", "AD", "AE", "AG", "AH", "AI", "AJ", "AK", "AR", "AS", "BM", "BN"}
+_ISIN_SOURCE = "4"
+_POSSIBLE_REPEATS = (43, 97)
+# Each column's name, and the tags that may give it.
+_TAGS = {
+    "MsgType": (35,),
+    "ClOrdID": (11,),
+    "OrigClOrdID": (41,),
+    "TransactTime": (60, 122, 52),
+    "Account": (1,),
+    "Symbol": (55,),
+    "Side": (54,),
+    "OrdType": (40,),
+    "Price": (44,),
+    "OrderQty": (38,),
+    "DisplayQty": (1138, 111),
+    "Currency": (15,),
+    "ContractMultiplier": (231,),
+    "StopPx": (99,),
+    "TimeInForce": (59,),
+    "ExpireDate": (432, 126),
+    "MaturityDate": (541,),
+    "CFICode": (461,),
+}
+_OWN_COLUMNS = (*_TAGS, "Exchange", "ISIN")
+
+
+class FixLog:
+    def __init__(self, name: str, columns: Columns, instruments: Instruments | None, passed_over: Counter[str]) -> None:
+        self._name, self._known, self._passed_over = name, columns.known | {"cfi"}, passed_over
+        self._layout = columns.layout(_OWN_COLUMNS, name)
+        self._optiq = Optiq(instruments)
+        market = columns.book.vocabulary.facts["market"]
+        self._markets = {bare(name) for name in (*market["values"], *market.get("aliases", ()))}
+        self._markets |= {word for word, name in VALUES["market"].items() if name}
+        # A hash for each order so far, which tells a resend from an order whose first sending is not in the log.
+        self._seen: set[int] = set()
+
+    def records(self, pieces: Iterable[str]) -> Iterator[Record]:
+        """Yield the records of some pieces, each of which is a line or a part of a very long one."""
+        line = 1
+        for piece in pieces:
+            place = Place(self._name, line)
+            line += piece.endswith("\n")
+            before, messages = split_messages(piece)
+            strays = list(stray_orders(before))
+            if not messages and not strays and piece.strip():
+                self._passed_over["not FIX"] += 1
+            for message in messages:
+                yield from self._of_message(message, place)
+                strays += hidden_orders(message)
+            for kind in strays:
+                yield Record(place, error=f"a FIX order ({kind}) with no {BEGINNING} and separator before it")
+
+    def _of_message(self, message: Message, place: Place) -> Iterator[Record]:
+        kind = message.kind
+        has_figures = "\x0138=" in message.text or "\x0144=" in message.text
+        if kind and kind not in _ORDERS and (kind in _NOT_ORDERS or not has_figures):
+            self._passed_over[f"35={kind[:4]}"] += 1
+            return
+        fields = message.parse() if kind else "a FIX message whose type (35) cannot be read"
+        try:
+            if isinstance(fields, str):
+                raise QueryError(fields)
+            orders = [self._optiq.unscaled(order) for order in orders_in(str(kind), fields)]
+        except QueryError as error:
+            yield Record(place, cells={"id": message.order_id}, error=str(error))
+            return
+        rows = [self._row(order) for order in orders]
+        if self._is_resent(orders[0], rows):
+            self._passed_over["resent"] += 1
+            return
+        for order, row in zip(orders, rows, strict=True):
+            cells = self._layout.cells(row)
+            undated = None if cells.get("date") or "date" not in cells else "it has no time (60 or 52)"
+            known = {key: cell for key, cell in cells.items() if key in self._known}
+            yield Record(place, self._layout, row, known, undated, caution=order.caution)
+
+    def _is_resent(self, order: Order, rows: list[list[str | None]]) -> bool:
+        """A resend has a new time of sending, so only the day counts."""
+        at = list(_TAGS).index("TransactTime")
+        alike = [(*row[:at], (row[at] or "")[:8], *row[at + 1 :]) for row in rows]
+        key = hash((order.tags.get(49), order.tags.get(56), *alike))
+        is_repeat = key in self._seen and any(order.tags.get(tag) == "Y" for tag in _POSSIBLE_REPEATS)
+        self._seen.add(key)
+        return is_repeat
+
+    def _row(self, order: Order) -> list[str | None]:
+        given = order.tags
+        row = [next((given[tag] for tag in tags if tag in given), None) for tags in _TAGS.values()]
+        isin = given.get(48) if given.get(22) == _ISIN_SOURCE else None
+        candidates = [given.get(48), *order.other_ids, given.get(55)]
+        return [*row, self._venue(given), isin or next(filter(is_isin, candidates), None)]
+
+    def _venue(self, given: dict[int, str]) -> str | None:
+        """The destination may name Borsa as a whole, or a broker's route. Another venue's MIC stays, to be refused."""
+        destination, listing = given.get(100, ""), given.get(207, "")
+        if ours := next((name for name in (destination, listing) if bare(name) in self._markets), None):
+            return ours
+        others = [listing, destination if len(destination) == 4 else ""]
+        return next((name for name in others if name and bare(name) not in VALUES["market"]), None)

@@ -1,0 +1,56 @@
+"""Euronext's Optiq names an instrument by its symbol index, and writes prices and quantities as scaled integers."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from borsa_rules.checker.errors import QueryError, show
+from borsa_rules.checker.reference_data import VENUES
+from borsa_rules.checker.scalars import EXACT, plain, to_decimal
+from borsa_rules.checker.terms import Instruments
+from borsa_rules.orders.fix.orders import PRICES, QUANTITIES, Order
+
+_MECHANISM, _CENTRAL_BOOK = 20020, "1"
+_SCALED = {"price_decimals": PRICES, "quantity_decimals": QUANTITIES}
+
+
+class Optiq:
+    def __init__(self, instruments: Instruments | None) -> None:
+        self._instruments = instruments or {}
+
+    @cached_property
+    def _by_index(self) -> dict[str, list[Mapping[str, Any]]]:
+        found: dict[str, list[Mapping[str, Any]]] = {}
+        for isin, listed in self._instruments.items():
+            venues: Any = listed.get(VENUES) or [{}]
+            for entry in ({**listed, **venue, "isin": isin} for venue in venues):
+                if "symbol_index" in entry:
+                    found.setdefault(str(entry["symbol_index"]), []).append(entry)
+        return found
+
+    def unscaled(self, order: Order) -> Order:
+        """Return an order of Optiq's with its ISIN and its plain figures. Any other order is returned as it is."""
+        tags = order.tags
+        index = tags.get(48, "")
+        # Elsewhere, 22=8 is an exchange's own symbol, which is seldom a number.
+        if _MECHANISM not in tags and not (tags.get(22) == "8" and index.isdigit()):
+            return order
+        figures = (*PRICES, *QUANTITIES)
+        if tags.get(_MECHANISM, _CENTRAL_BOOK) != _CENTRAL_BOOK:
+            return order.without(figures, f"it is not for the central order book (20020={tags[_MECHANISM][:4]})")
+        entries = self._by_index.get(index, [])
+        if len(entries) != 1:
+            return order.without(figures, f"the reference data must have one row with symbol_index {show(index)}")
+        (entry,) = entries
+        named = tags | {48: entry["isin"], 22: "4"} | ({207: entry["market"]} if "market" in entry else {})
+        if lacking := [name for name in _SCALED if name not in entry]:
+            return replace(order, tags=named).without(figures, f"the reference data lacks its {' and '.join(lacking)}")
+        scaled = {tag: int(entry[name]) for name, own in _SCALED.items() for tag in own if tag in tags}
+        return replace(order, tags=named | {tag: _unscaled(tag, tags[tag], places) for tag, places in scaled.items()})
+
+
+def _unscaled(tag: int, text: str, places: int) -> str:
+    if not text.isdigit():
+        raise QueryError(f"tag {tag}: {show(text)} is not a whole number, as Optiq's figures are")
+    return plain(EXACT.scaleb(to_decimal(f"tag {tag}", text), -places))

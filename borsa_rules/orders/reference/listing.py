@@ -1,0 +1,63 @@
+"""One row of reference data, and the account of what became of a file's rows."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import NamedTuple
+
+from borsa_rules.checker.reference_data import Venue
+
+Fields = dict[str, object]
+
+_MOST_NAMED = 10
+
+
+class Listing(NamedTuple):
+    """What one row says of an instrument. A field that is None cancels what an earlier file gave for it.
+
+    With no fields at all, the row cancels all that came before it for the instrument on that venue.
+    """
+
+    isin: str
+    venue: Venue
+    fields: Fields | None
+
+
+@dataclass
+class Account:
+    name: str
+    read: int = 0
+    other_venues: Counter[str] = field(default_factory=Counter)
+    # A whole sentence for each row that is left out; and for each column, its first fault and how many it has.
+    bad_rows: list[str] = field(default_factory=list)
+    bad_columns: dict[str, tuple[str, int]] = field(default_factory=dict)
+    unused_columns: dict[str, None] = field(default_factory=dict)
+    # What may be wrong, and costs no cell.
+    remarks: list[str] = field(default_factory=list)
+
+    def note_cell(self, header: str, fault: str) -> None:
+        first, count = self.bad_columns.get(header, (fault, 0))
+        self.bad_columns[header] = first, count + 1
+
+    def faults(self) -> Iterator[str]:
+        yield from self.bad_rows[:_MOST_NAMED]
+        if len(self.bad_rows) > _MOST_NAMED:
+            yield f"{self.name}: {len(self.bad_rows) - _MOST_NAMED:,} more rows are left out"
+        for first, count in self.bad_columns.values():
+            yield first + (f", and so are {count - 1:,} more in that column" if count > 1 else "")
+
+    def lines(self) -> Iterator[str]:
+        yield from (f"warning: {fault}" for fault in self.faults())
+        yield from (f"warning: {self.name}: {remark}" for remark in self.remarks)
+        yield self._summary()
+
+    def _summary(self) -> str:
+        parts = [f"{self.read:,} read"]
+        if self.other_venues:
+            names = [name for name, _ in self.other_venues.most_common(3)] + ["…"] * (len(self.other_venues) > 3)
+            parts.append(f"{self.other_venues.total():,} of other venues passed over ({', '.join(names)})")
+        if self.unused_columns:
+            more = ", and more" if len(self.unused_columns) > _MOST_NAMED else ""
+            parts.append(f"ignored columns: {', '.join(islice(self.unused_columns, _MOST_NAMED))}{more}")
+        return f"{self.name}: {'; '.join(parts)}"
