@@ -27,16 +27,23 @@ def shortfalls(case: Case, checks: list[Check]) -> Iterator[str]:
 
 
 def cautions(case: Case, checks: list[Check]) -> Iterator[str]:
-    if disputed := dict.fromkeys(check["parameter"] for check in checks if check["disputed"]):
+    disputed, carried, unchecked = {}, {}, {}
+    for check in checks:
+        if check["disputed"]:
+            disputed[check["parameter"]] = check
+        if check["certainty"] == "carried":
+            carried[check["parameter"]] = check
+        if check.get("outcome") == "not_covered":
+            unchecked[check["parameter"]] = check
+    if disputed:
         yield f"disputed: the two languages disagree on {', '.join(disputed)}; the Italian is applied"
-    if carried := dict.fromkeys(check["parameter"] for check in checks if check["certainty"] == "carried"):
+    if carried:
         yield f"carried: editions that the pack lacks may have changed {', '.join(carried)}"
-    unchecked = {check["parameter"]: check for check in checks if check.get("outcome") == "not_covered"}
     if unpriced := [parameter for parameter in unchecked if parameter.endswith(_PRICE_RULES)]:
         yield f"uncovered: the price is not checked against {', '.join(unpriced)}"
     if tick := unchecked.get("tick.size"):
         yield f"no_tick: {tick['reason'] if 'missing' in tick else 'the pack holds no tick for this instrument'}"
-    if case.kind != "trade" and (specification := specification_note(case)):
+    if "multiplier" in case.figures and case.kind != "trade" and (specification := specification_note(case)):
         yield specification
     if misplaced := misplacement(case.book, case.profile):
         yield misplaced

@@ -68,6 +68,8 @@ def today() -> date:
 
 def to_date(value: object) -> date:
     """The day of a date, a datetime, ISO text or a Unix time; today if there is none."""
+    if type(value) is str and (day := _plain_day(value)):
+        return day
     if is_blank(value) or (isinstance(value, str) and value.strip().lower() == "today"):
         return today()
     if isinstance(value, date) and not isinstance(value, datetime):
@@ -76,6 +78,14 @@ def to_date(value: object) -> date:
         if (moment := _moment(value)) is not None:
             return day_in_milan(moment)
     raise QueryError(f"date: {show(value)} is not a date such as 2021-04-26")
+
+
+@lru_cache(maxsize=1024)
+def _plain_day(text: str) -> date | None:
+    """Most rows give one of a few days, each written as 2021-04-26."""
+    with suppress(ValueError):
+        return date.fromisoformat(text) if len(text) == 10 and text[4] == "-" else None
+    return None
 
 
 def _moment(value: object) -> datetime | None:

@@ -1,7 +1,9 @@
 """Checks a DataFrame. Plain orders are compared in bulk as scaled integers; any row in doubt takes the exact path."""
 
 from collections.abc import Iterable, Iterator
+from datetime import date
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
@@ -12,12 +14,13 @@ from .case import Case, read_cases
 from .columns import SCALE, Column, combine
 from .days import date_key, date_rank
 from .errors import QueryError
+from .facts import Profile
 from .halts import Halts
 from .keys import field_name
 from .open_instrument import prepare
 from .order_book import Measure
 from .plan import Plan
-from .results import Result, check_row, parameters_with
+from .results import Result, check_row
 from .rulebook import Rulebook
 from .scalars import EXACT, ONE, ZERO
 from .terms import Terms
@@ -62,6 +65,7 @@ class _Batch:
     def __init__(self, book: Rulebook, terms: Terms, columns: dict[str, Column], count: int) -> None:
         self.book, self.terms, self.columns, self.count = book, terms, columns, count
         self.summaries: dict[Summary, int] = {}
+        self._cuts: dict[tuple[date, Profile], Integers] = {}
         self.codes = np.full(count, -1, dtype=np.int64)
         absent = np.zeros(count, dtype=np.int64)
         self.price = columns["price"].scaled(SCALE) if "price" in columns else absent
@@ -79,9 +83,7 @@ class _Batch:
     def _row(self, index: int, names: Iterable[str] = ()) -> dict[str, Any]:
         return {name: self.columns[name].cell(index) for name in names or self.columns}
 
-    def _code(self, result: Result) -> int:
-        lists = [" ".join(parameters_with(result, outcome)) for outcome in ("fail", "skipped", "not_covered")]
-        summary = (result["verdict"], *lists, " | ".join(result["warnings"]), result.get("error", ""))
+    def _code(self, summary: Summary) -> int:
         return self.summaries.setdefault(summary, len(self.summaries))
 
     def _check_group(self, rows: Integers) -> None:
@@ -90,7 +92,7 @@ class _Batch:
         cases = self._plain_order(shared) if len(rows) > 2 else []
         if not cases or not {"price", "quantity"} <= self.columns.keys():
             for index in rows:
-                self.codes[index] = self._code(check_row(self.book, self._row(index), self.terms))
+                self.codes[index] = self._code(_summary(check_row(self.book, self._row(index), self.terms)))
             return
         if len(cases) == 1:
             self._compare(cases[0], rows[self.simple[rows]])
@@ -98,7 +100,9 @@ class _Batch:
             instrument = prepare(cases, shared)
             for index in rest:
                 order = self._row(index, [name for name in _PER_ORDER if name in self.columns])
-                self.codes[index] = self._code(instrument.check_order(**order, at_auction=cases[0].at_auction))
+                self.codes[index] = self._code(
+                    _summary(instrument.check_order(**order, at_auction=cases[0].at_auction))
+                )
 
     def _plain_order(self, row: dict[str, Any]) -> list[Case]:
         try:
@@ -109,11 +113,36 @@ class _Batch:
 
     def _compare(self, case: Case, rows: Integers) -> None:
         halts, price = Halts(case), self.price[rows]
-        for members in _groups(_stretches(self.book.order_cuts(case.on, case.profile), price)):
-            plan = Plan(case.at_price(_unscaled(price[members[0]])), at_auction=case.at_auction, iceberg=False)
-            self._apply(case, plan, halts, rows[members])
+        warnings = [halts.warning(start) for start in (ZERO, *halts.cuts)]
+        halting = np.searchsorted(_scaled(halts.cuts), price, "right")
+        if (key := (case.on, case.profile)) not in self._cuts:
+            self._cuts[key] = _scaled(self.book.order_cuts(*key))
+        for members in _groups(np.searchsorted(self._cuts[key], price, "right")):
+            priced = case.at_price(EXACT.scaleb(int(price[members[0]]), -SCALE))
+            plan = Plan(priced, at_auction=case.at_auction, iceberg=False)
+            failures, sure = self._failures(case, plan, rows[members])
+            # Rows share a result if the same tests fail, and they lie on the same side of the limits on trades.
+            patterns = failures * len(warnings) + halting[members]
+            self.codes[rows[members]] = np.where(sure, self._pattern_codes(plan, warnings, patterns), -1)
 
-    def _apply(self, case: Case, plan: Plan, halts: Halts, rows: Integers) -> None:
+    def _pattern_codes(self, plan: Plan, warnings: list[str | None], patterns: Integers) -> Integers:
+        counts = np.bincount(patterns)
+        codes = np.zeros(len(counts), dtype=np.int64)
+        summaries: dict[int, tuple[Summary, bool]] = {}
+        for pattern in counts.nonzero()[0].tolist():
+            failed, stretch = divmod(pattern, len(warnings))
+            if failed not in summaries:
+                result = plan.result(failed)
+                summaries[failed] = _summary(result), result["checks"][0]["outcome"] != "fail"
+            summary, is_price_allowed = summaries[failed]
+            if is_price_allowed and (halt := warnings[stretch]):
+                *verdict, others, error = summary
+                summary = (*verdict, f"{others} | {halt}" if others else halt, error)
+            codes[pattern] = self._code(summary)
+        return codes[patterns]
+
+    def _failures(self, case: Case, plan: Plan, rows: Integers) -> tuple[Integers, NDArray[np.bool_]]:
+        """Return a bit for each test that a row fails, and whether that could be told without exact arithmetic."""
         price, quantity = self.price[rows], self.quantity[rows]
         failures = np.zeros(len(rows), dtype=np.int64)
         sure = np.ones(len(rows), dtype=bool)
@@ -121,7 +150,7 @@ class _Batch:
             if steps:
                 wholes = [_scale(step, SCALE, ROUND_CEILING) for step in steps]
                 sure &= wholes == [_scale(step, SCALE, ROUND_FLOOR) for step in steps]
-                failed = np.all([price % whole != 0 for whole in wholes], axis=0)
+                failed = reduce(np.logical_and, [price % whole != 0 for whole in wholes])
             elif low.is_infinite() and high.is_infinite():
                 continue
             elif measure == Measure.VALUE:
@@ -132,29 +161,26 @@ class _Batch:
             else:
                 actual, places = (price, SCALE) if measure == Measure.PRICE else (quantity, 0)
                 failed = (actual < _scale(low, places, ROUND_CEILING)) | (actual > _scale(high, places, ROUND_FLOOR))
-            sure &= (broken is not None) | ~failed
-            failures |= failed.astype(np.int64) << bit
-        # Rows share a result if the same tests fail, and they lie on the same side of the limits on trades.
-        cuts, bits = halts.cuts, len(plan.tests)
-        patterns = failures | _stretches(cuts, price) << bits
-        codes = np.zeros(len(cuts) + 1 << bits, dtype=np.int64)
-        for pattern in np.flatnonzero(np.bincount(patterns)):
-            stretch, failed_tests = divmod(int(pattern), 1 << bits)
-            halt = halts.warning(cuts[stretch - 1] if stretch else ZERO)
-            codes[pattern] = self._code(plan.warning_of(halt).result(failed_tests))
-        self.codes[rows] = np.where(sure, codes[patterns], -1)
+            if broken is None:
+                sure &= ~failed
+            failures[failed] |= 1 << bit
+        return failures, sure
 
 
-def _stretches(cuts: list[Decimal], prices: Integers) -> Integers:
-    """Return, for each scaled price, how many of the cuts it has reached."""
-    scaled = np.array([_scale(cut, SCALE, ROUND_CEILING) for cut in cuts], dtype=np.int64)
-    return np.searchsorted(scaled, prices, "right").astype(np.int64, copy=False)
+def _summary(result: Result) -> Summary:
+    found: dict[str, set[str]] = {"fail": set(), "skipped": set(), "not_covered": set()}
+    for check in result["checks"]:
+        if check["outcome"] in found:
+            found[check["outcome"]].add(check["parameter"])
+    lists = [" ".join(sorted(parameters)) for parameters in found.values()]
+    return (result["verdict"], *lists, " | ".join(result["warnings"]), result.get("error", ""))
 
 
-def _unscaled(price: int) -> Decimal:
-    return EXACT.scaleb(int(price), -SCALE)
+def _scaled(cuts: list[Decimal]) -> Integers:
+    return np.array([_scale(cut, SCALE, ROUND_CEILING) for cut in cuts], dtype=np.int64)
 
 
+@lru_cache(maxsize=1024)
 def _scale(number: Decimal, places: int, rounding: str) -> int:
     return int(max(_HUGE.copy_negate(), min(EXACT.scaleb(number, places), _HUGE)).to_integral_value(rounding))
 

@@ -29,7 +29,7 @@ class Gauge:
         ruling = case.ruling(parameter)
         self.value, self.used = ruling.value or {}, ruling.used
         self.low, self.high, self.step = -ENDLESS, ENDLESS, ZERO
-        self.excludes_limit = bool(case.convention(parameter, "excludes_limit"))
+        self.excludes_limit = bool(case.book.conventions.get(parameter, "excludes_limit", case.profile, None))
         # An absent input that could only widen the bounds: within them is a pass, and beyond them is undecided.
         self.unless: str | None = None
         # The ticks that may apply, finest first, where it is not known which does. A price on none of them fails.
@@ -42,7 +42,7 @@ class Gauge:
             "sources": copy_sources(ruling.used),
             "rule": ruling.value and write_value(ruling.value),
             "certainty": case.book.certainty(ruling.used, case.on),
-            "disputed": any(rule.disputed for rule in ruling.used),
+            "disputed": True in [rule.disputed for rule in ruling.used],
             "confirmed": ruling.is_confirmed,
         }
         if ruling.status != "ok":
@@ -85,10 +85,12 @@ class Gauge:
         """Takes `min`, `max` and `step`. A currency's code may stand as the unit."""
         self.low, self.high = bounds.get("min", self.low), bounds.get("max", self.high)
         self.step = bounds.get("step", self.step)
-        units = {"unit": "currency", "currency": unit} if unit.isupper() else {"unit": unit}
-        self.check["limit"] = units | {key: plain(number) for key, number in bounds.items()}
+        limit: dict[str, Any] = {"unit": "currency", "currency": unit} if unit.isupper() else {"unit": unit}
+        for key, number in bounds.items():
+            limit[key] = plain(number)
         if self.excludes_limit:
-            self.check["limit"]["excluded"] = True
+            limit["excluded"] = True
+        self.check["limit"] = limit
         return self
 
     def admits(self, actual: Decimal | Fraction) -> bool:

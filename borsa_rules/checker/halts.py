@@ -32,5 +32,5 @@ class Halts:
     def warning(self, price: Decimal) -> str | None:
         for parameter, low, high in self._bands:
             if not low <= price <= high:
-                return f"halts: a trade at this price would halt; {parameter} allows {plain(low)} to {plain(high)}"
+                return f"halts: a trade at this price would halt, as {parameter} allows {plain(low)} to {plain(high)}"
         return None

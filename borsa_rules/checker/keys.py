@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from .errors import QueryError, nearest, unknown
-from .fields import FIGURES, GENERAL
 from .rulebook import Rulebook
 from .scalars import fold, is_blank
 
@@ -17,10 +16,10 @@ _MISSPELT = 0.82
 
 def field_name(book: Rulebook, key: object) -> str | None:
     """Return the fact, field or parameter that a key stands for."""
-    if key in FIGURES or key in book.vocabulary.facts or key in GENERAL:
+    if key in book.fields:
         return str(key)
     name = fold(str(key))
-    if name in FIGURES or name in book.vocabulary.facts or name in GENERAL or name in book.parameters:
+    if name in book.fields or name in book.parameters:
         return name
     return _OTHER_NAMES.get(name)
 
@@ -30,7 +29,7 @@ def sort_keys(book: Rulebook, row: Mapping[str, object]) -> tuple[Cells, Cells]:
     known: Cells = {}
     stray = {}
     for key, value in row.items():
-        name = field_name(book, key)
+        name = key if key in book.fields else field_name(book, key)
         if name in known:
             raise QueryError(f"{name} is given twice")
         if name:

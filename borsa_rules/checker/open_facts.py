@@ -41,7 +41,10 @@ def overlaid(lower: Mapping[str, object], upper: Mapping[str, object], *, widen:
 def choices(book: Rulebook, cells: Cells) -> Iterator[dict[str, str]]:
     """Yield each way to give one value to every open fact. There is one way, an empty one, if none is open."""
     facts = book.vocabulary.facts
-    options = {name: values_of(cell) for name, cell in cells.items() if is_open(cell) and name in facts}
+    options = {name: values_of(cell) for name, cell in cells.items() if name in facts and is_open(cell)}
+    if not options:
+        yield {}
+        return
     if "instrument" in options and not is_open(cells.get("market")):
         options["instrument"] = _traded(book, cells.get("market"), options["instrument"])
     for count, values in enumerate(product(*options.values())):

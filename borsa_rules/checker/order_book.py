@@ -16,6 +16,10 @@ class Measure(IntEnum):
     PEAK_VALUE = 4
 
 
+_FIELDS = {measure: measure.name.lower() for measure in Measure}
+_OF_VALUE = (Measure.VALUE, Measure.PEAK_VALUE)
+
+
 def order_gauges(case: Case, *, at_auction: bool, iceberg: bool) -> list[tuple[Measure, Gauge]]:
     """All that an order is checked against. The single, prepared and batch paths each start here."""
     gauges = [
@@ -25,8 +29,8 @@ def order_gauges(case: Case, *, at_auction: bool, iceberg: bool) -> list[tuple[M
         (Measure.PRICE, order_tick(case)),
     ]
     # Few markets count lots as well, so elsewhere this check is left out.
-    if (lots := quantity_limit(case, "order.max_lots", "max")).outcome != "not_covered":
-        gauges.append((Measure.QUANTITY, lots))
+    if not case.ruling("order.max_lots").is_absent:
+        gauges.append((Measure.QUANTITY, quantity_limit(case, "order.max_lots", "max")))
     if at_auction:
         gauges.append((Measure.QUANTITY, quantity_limit(case, "order.max_auction_quantity", "max")))
     if iceberg:
@@ -44,10 +48,10 @@ def check_order(case: Case) -> list[Check]:
     # A market order has no price to check, and is valued at the static price.
     price = "static_price" if case.at_market else "price"
     for measure, gauge in order_gauges(case, at_auction=case.at_auction, iceberg="peak_quantity" in case.figures):
-        if measure in (Measure.VALUE, Measure.PEAK_VALUE):
+        if measure in _OF_VALUE:
             checks.append(judge_value(case, gauge, price, "quantity" if measure is Measure.VALUE else "peak_quantity"))
         elif measure is not Measure.PRICE or not case.at_market or gauge.outcome == "fail":
-            checks.append(gauge.judge_field(case, measure.name.lower()))
+            checks.append(gauge.judge_field(case, _FIELDS[measure]))
     if stop := case.figures.get("stop_price"):
         checks.append(order_tick(case.at_price(stop)).judge(stop) | {"field": "stop_price"})
     if case.lasts:

@@ -80,7 +80,3 @@ def _assemble(case: Case, name: object, found: dict[str, Any]) -> Result:
     if case.ignored:
         result["ignored"] = list(case.ignored)
     return result
-
-
-def parameters_with(result: Result, outcome: str) -> list[str]:
-    return sorted({check["parameter"] for check in result["checks"] if check["outcome"] == outcome})

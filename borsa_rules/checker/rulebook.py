@@ -7,6 +7,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from . import fields
 from .conventions import FIRST_RELEASE, Conventions
 from .days import to_date
 from .errors import PackError, QueryError, show, unknown
@@ -63,6 +64,7 @@ class Rulebook:
             self.parameters: dict[str, Any] = dict(data["parameters"])
             self.families = {name.partition(".")[0] for name in self.parameters}
             self.vocabulary = Vocabulary(data["facts"], data["implications"])
+            self.fields = frozenset((*self.vocabulary.facts, *fields.FIGURES, *fields.GENERAL))
             self.conventions = Conventions(data.get("conventions", FIRST_RELEASE))
             self.vocabulary.isins |= self.conventions.isins
             if not isinstance(data["rules"], list):

@@ -2,6 +2,7 @@
 
 import re
 from decimal import Context, Decimal
+from functools import lru_cache
 from numbers import Real
 
 from .errors import QueryError, show
@@ -29,6 +30,7 @@ _BOOLEANS = dict.fromkeys(("true", "yes", "y", "1", "1.0", "vero", "si", "sì"),
 _write = EXACT.to_sci_string
 
 
+@lru_cache(maxsize=1024)
 def fold(name: str) -> str:
     return _SEPARATORS.sub("_", name.strip().lower())
 

@@ -39,13 +39,12 @@ def _explain(check: Check) -> str:
 
 def _basis(check: Check) -> str:
     """Return the sources of a check or a fee, and whether it is confirmed."""
-    cited, confirmation = _cited(check["sources"]), confirmation_text(check)
-    return f"{cited}; {confirmation}" if confirmation else cited
-
-
-def _cited(sources: list[dict[str, Any]]) -> str:
-    """The orders of one instrument share their lists. Each is held here, so that its id is not used again."""
-    return (_CITATIONS.get(id(sources)) or _CITATIONS.keep(id(sources), (sources_text(sources), sources)))[0]
+    # The orders of one instrument share their lists. Each is held here, so that its id is not used again.
+    sources = check["sources"]
+    if not (found := _CITATIONS.get(id(sources))):
+        text = "; ".join(filter(None, [sources_text(sources), confirmation_text(check)]))
+        found = _CITATIONS.keep(id(sources), (text, sources))
+    return found[0]
 
 
 def _comparison(actual: str, limit: dict[str, Any]) -> str:

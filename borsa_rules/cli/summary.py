@@ -56,10 +56,10 @@ class Summary:
         """Takes the ignored columns out of the result: they are the same on every row."""
         self._verdicts[result["verdict"]] += 1
         for warning in result["warnings"]:
-            kind, _, detail = warning.partition(": ")
+            kind = warning[: warning.find(":")]
             self._warnings[kind] += 1
             if kind == "unlisted":
-                self._unlisted[detail.partition(" ")[0]] = None
+                self._unlisted[warning.split()[1]] = None
         if result["verdict"] == "incomplete" and (gap := _gap(result)):
             self._gaps[gap] += 1
         if not self._day_is_given and "date" in result and record.cells.get("date") is None:

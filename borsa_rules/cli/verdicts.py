@@ -4,8 +4,8 @@ import csv
 import json
 import re
 import sys
-from bisect import insort
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 
 from borsa_rules.checker.errors import unknown
 from borsa_rules.checker.gauge import Check
@@ -24,7 +24,9 @@ _CSV_HEADER = (
     *("row", "line", "sheet"),
 )
 _FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+@-])")
+_AFTER_SEMICOLON = re.compile(r";[\s\"]*[=+@-]").search
 _NEXT_LINE = "\n" + " " * 26
+_TICK = {"tick.size"}
 _encode = json.JSONEncoder(check_circular=False, default=str).encode
 
 
@@ -89,9 +91,9 @@ def csv_writer(kept: KeptColumns) -> Writer:
 
     def write(result: Result, number: int, record: Record) -> None:
         cells = [_inert(result["id"]), result.get("kind"), result.get("date"), result["verdict"]]
-        cells += [_inert(" ".join(parameters)) for parameters in _unpassed(result)]
-        cells += [_inert(" | ".join(details(result))), _inert(" | ".join(result["warnings"]))]
-        cells += [number, record.place.line, _inert(record.place.sheet)]
+        cells += _unpassed(tuple([(check["parameter"], check["outcome"]) for check in result["checks"]]))
+        cells += [_inert(" | ".join(details(result))), _often_inert(" | ".join(result["warnings"]))]
+        cells += [number, record.place.line, _often_inert(record.place.sheet)]
         writer.writerow(cells + [_inert(cell) for cell in kept.in_order(record)] if kept.headers else cells)
 
     return write
@@ -105,21 +107,19 @@ def table_writer(_: KeptColumns) -> Writer:
         name = record.place.short if result["id"] is None else printable(str(result["id"]))
         lines = list(details(result))
         # A tick that is not covered has a warning of its own.
-        if uncovered := [parameter for parameter in _unpassed(result)[-1] if parameter != "tick.size"]:
-            lines.append(f"no rule held for {', '.join(uncovered)}")
+        if uncovered := {one["parameter"] for one in result["checks"] if one["outcome"] == "not_covered"} - _TICK:
+            lines.append(f"no rule held for {', '.join(sorted(uncovered))}")
         lines += result["warnings"]
         out(f"{name:<14} {result['verdict']:<10} {_NEXT_LINE.join(map(printable, lines))}".rstrip() + "\n")
 
     return write
 
 
-def _unpassed(result: Result) -> list[list[str]]:
-    """The parameters that failed, those that were skipped, and those that are not covered."""
-    found: dict[str, list[str]] = {"fail": [], "skipped": [], "not_covered": []}
-    for check in result["checks"]:
-        if (parameters := found.get(check["outcome"])) is not None and check["parameter"] not in parameters:
-            insort(parameters, check["parameter"])
-    return list(found.values())
+@lru_cache(maxsize=1024)
+def _unpassed(outcomes: tuple[tuple[str, str], ...]) -> tuple[str, ...]:
+    """Return the cells for the parameters that failed, those that were skipped, and those that are not covered."""
+    kinds = ("fail", "skipped", "not_covered")
+    return tuple(_inert(" ".join(sorted({name for name, outcome in outcomes if outcome == kind}))) for kind in kinds)
 
 
 def _inert(cell: object) -> str:
@@ -127,4 +127,7 @@ def _inert(cell: object) -> str:
     if cell is None or cell == "":
         return ""
     text = printable(str(cell))
-    return text if text[:1].isalnum() and ";" not in text else _FORMULA.sub(r"\1'", text)
+    return text if text[:1].isalnum() and not _AFTER_SEMICOLON(text) else _FORMULA.sub(r"\1'", text)
+
+
+_often_inert = lru_cache(maxsize=2048)(_inert)

@@ -30,6 +30,7 @@ class Layout:
         # A column of validities may hold the day on which an order lapses.
         dated = {*self.header_of, *(["expire_date"] if "time_in_force" in self.header_of else [])}
         self.days = [name for name in DAYS if name in dated and name not in columns.book.vocabulary.facts]
+        self.has_our_kinds = fold_header(self.header_of.get("instrument", "")) == "instrument"
         self.in_utc = bool(_UTC.search(fold_header(self.header_of.get("date", ""))))
 
     def cells(self, row: Iterable[object]) -> dict[str, object]:

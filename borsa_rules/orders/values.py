@@ -12,7 +12,7 @@ from borsa_rules.checker.scalars import fold
 from borsa_rules.checker.terms import Terms
 from borsa_rules.orders.cfi import SHARES, cfi_facts
 from borsa_rules.orders.columns import Columns, Layout
-from borsa_rules.orders.words import IMPLIED, VALUES, bare, fold_header, is_isin
+from borsa_rules.orders.words import IMPLIED, VALUES, bare, is_isin
 
 Cells = dict[str, object]
 
@@ -31,6 +31,7 @@ class Translator:
         self._facts = columns.book.vocabulary.facts
         self._plain = {field: set(self._ours(field).values()) for field in VALUES}
         self._name: Callable[[str, str], str | None] = lru_cache(maxsize=1024)(self._find_name)
+        self._fields_of = lru_cache(maxsize=256)(self._worded_fields)
         self._is_a_name: Callable[[str], bool] = lru_cache(maxsize=4096)(self._names_a_security)
 
     def translate(self, cells: Cells, layout: Layout) -> None:
@@ -38,19 +39,27 @@ class Translator:
             if header in _TYPES or header in _SECURITIES:
                 self._place(cells, header)
         kind = cells.get("instrument")
-        if type(kind) is str and kind not in self._plain["instrument"]:
+        is_ours = type(kind) is not str or kind in self._plain["instrument"]
+        if not is_ours:
             self._take_security(cells)
         if (validity := cells.get("time_in_force")) and cells.get("expire_date") is None and holds_date(validity):
             cells["time_in_force"], cells["expire_date"] = None, validity
-        for field, plain in self._plain.items():
+        for field, plain in self._fields_of(layout):
             word = cells.get(field)
             if word is not None and ((type(word) is str and word not in plain) or type(word) is int):
                 cells[field] = self._name(field, str(word))
-        if type(kind) is str:
-            self._complete_kind(cells, kind, layout)
+        if kind and not (is_ours and layout.has_our_kinds):
+            self._complete_kind(cells, str(kind), layout)
         if "cfi" in cells:
             self._take_cfi(cells)
-        self._take_pricing(cells)
+        price = cells.get("price")
+        if cells.get("order_type") or (type(price) is str and price[:1].isalpha()):
+            self._take_pricing(cells)
+
+    def _worded_fields(self, layout: Layout) -> list[tuple[str, set[str]]]:
+        """Return the fields of a layout that desks have words for, each with our own names."""
+        has_types = not set(_TYPES).isdisjoint(layout.strays)
+        return [(field, plain) for field, plain in self._plain.items() if field in layout.header_of or has_types]
 
     def _ours(self, field: str) -> dict[str, str]:
         fact = self._facts.get(field, {})
@@ -92,7 +101,7 @@ class Translator:
 
     def _complete_kind(self, cells: Cells, word: str, layout: Layout) -> None:
         # Our `share` is one outside the FTSE MIB. Under a desk's own header, the word means any share.
-        if cells["instrument"] == "share" and fold_header(layout.header_of.get("instrument", "")) != "instrument":
+        if cells["instrument"] == "share" and not layout.has_our_kinds:
             cells["instrument"] = one_of(SHARES)
         if word not in self._plain["instrument"] and (implied := IMPLIED.get(bare(word))):
             more = implied["cells"] | implied.get("on", {}).get(self._market(cells), {})
