@@ -20,6 +20,7 @@ from borsa_rules.orders.workbook import Percentage
 
 _WITH_UNIT = re.compile(r"\s*(.*?[0-9])(\s*[x*]?\s*(?:%|[A-Za-z_ ]{3,20}))\s*")
 _TIMELY = re.compile(r"time|date|epoch|data|(?:^|_)(?:ts|ora|when)(?:$|_)")
+_ACCOUNTANTS_MINUS = re.compile(r"\((.+)\)|(.+)-")
 _SIDES = ("side", "buy/sell", "b/s", "action", "segno", "verso", "operazione")
 _BUYS = ("buy", "b", "bot", "bought", "1", "acquisto", "a", "compra")
 
@@ -136,6 +137,8 @@ class CellReader:
         unit = ""
         if name in PERCENTAGES:
             text = text.removesuffix("%")
+        elif name == "quantity" and (sale := _ACCOUNTANTS_MINUS.fullmatch(text)):
+            text = f"-{sale[1] or sale[2]}"
         elif "€" in text and name in self._limits:
             text, unit = _without_euro(text), " EUR"
         elif "€" in text and self._trades_in_euro(cells):

@@ -97,8 +97,8 @@ class Columns:
 
     def _make_layout(self, headers: tuple[object, ...]) -> Layout:
         claims = [self._claim(header) for header in headers]
-        if self._has_unnamed_isins(headers):
-            claims[0] = "isin", 0
+        if (unnamed := self._unnamed_isins(headers)) is not None:
+            claims[unnamed] = "isin", 0
         names: list[str | None] = [None] * len(headers)
         winners: dict[str, tuple[int, int]] = {}
         for (name, rank), position in sorted((claim, position) for position, claim in enumerate(claims) if claim):
@@ -118,15 +118,17 @@ class Columns:
     def is_header(self, cells: Sequence[object]) -> bool:
         """A title may mention the market or the date too, but it names no figure, nor an ISIN beside a market."""
         known = {claim[0] for claim in map(self._claim, cells) if claim} & self._read
-        if self.of_instruments and self._has_unnamed_isins(cells):
+        if self._unnamed_isins(cells) is not None:
             return bool(known)
         if len(known) >= 2 and not self.numeric.isdisjoint(known):
             return True
         # A title's labels stand beside their values, which are no fields.
         return "isin" in known and len(known) >= 2 and not any(is_isin(cell) for cell in cells)
 
-    def _has_unnamed_isins(self, headers: Sequence[object]) -> bool:
-        """A list that was saved with its ISINs as the index has a header for every column but the first."""
+    def _unnamed_isins(self, headers: Sequence[object]) -> int | None:
+        """Return the one column with no header, in a list that was saved with its ISINs as the index."""
+        if not self.of_instruments or any(claim and claim[0] == "isin" for claim in map(self._claim, headers)):
+            return None
         names = [fold_header("" if header is None else str(header)) for header in headers]
-        is_index = self.of_instruments and len(names) > 1 and names[0] in ("", "unnamed:_0") and all(names[1:])
-        return is_index and not any(claim and claim[0] == "isin" for claim in map(self._claim, headers))
+        unnamed = [at for at, name in enumerate(names) if name in ("", "unnamed:_0") and any(names[at + 1 :])]
+        return unnamed[0] if len(unnamed) == 1 else None

@@ -49,6 +49,9 @@ class Source:
                 yield (_mend(line) if guessed_utf8 and not line.isascii() else line).removeprefix("\ufeff")
         except (OSError, UnicodeError) as error:
             raise InputError(f"{self.name}: cannot be read as {chosen} text: {error}") from None
+        finally:
+            if not text.closed:
+                text.detach()
 
 
 def _mend(line: str) -> str:

@@ -228,6 +228,7 @@ def test_the_summary_says_what_would_decide_the_most_rows():
     [
         ("Quantity", "-1.000", "accept"),
         ("Quantity", "-3.000.000", "reject"),
+        ("Quantity", "(1.000)", "accept"),
         ("quantity;Side", "-5;SELL", "accept"),
         ("Quantity;Side", "-5;BUY", "invalid"),
         ("quantity", "-5", "invalid"),

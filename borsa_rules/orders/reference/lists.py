@@ -48,12 +48,12 @@ class ListReader:
             more = f" and {len(mistyped) - 1:,} more" if mistyped[1:] else ""
             self._account.remarks.append(f"the check digit is wrong in {mistyped[0]}{more}; such an ISIN is still used")
         if self._file.dates.assumed:
-            self._account.remarks.append(f"{self._file.dates.assumed}; --dates settles it")
+            self._account.note_cell("", f"{self._account.name}: {self._file.dates.assumed}; --dates settles it")
         return [Listing(isin, venue, fields) for (isin, venue), (_, fields) in self._rows.items()]
 
     def _take(self, record: Record) -> None:
         written = [cell for cell in record.written if not is_blank(cell)]
-        if len(written) == 1 and written[0] is record.written[0] and not is_isin(written[0]):
+        if len(written) == 1 and " " in str(written[0]).strip():
             self._titles.append(str(written[0]))
             return
         self._note_columns(record.layout)
