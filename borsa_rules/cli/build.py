@@ -10,7 +10,10 @@ from borsa_rules.cli.terminal import page_progress, plain, warn
 
 PathsArgument = Annotated[
     list[Path] | None,
-    typer.Argument(metavar="[PATH]...", help="PDFs, transcripts, or folders of them. Default: sources/."),
+    typer.Argument(
+        metavar="[PATH]...",
+        help="PDFs or transcripts; or signed files, mails, archives or folders of them. Default: sources/.",
+    ),
 ]
 OutOption = Annotated[Path, typer.Option(metavar="DIR", help="The output folder.")]
 ConfirmedOption = Annotated[
@@ -35,6 +38,8 @@ def build(
 
     options = Options(out, fresh, not no_corrections, strict, require_confirmed)
     if stamp := last_build(inputs_digest(paths or [], options), options, date.today()):
+        for line in stamp.skipped:
+            warn(line)
         print(plain("\n".join([NO_DIFFERENCE, "", *stamp.report(out)])))
         raise typer.Exit(3 if stamp.is_open else 0)
     is_loaded = "great_expectations" in sys.modules

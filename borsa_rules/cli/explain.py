@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from borsa_rules.cli.terminal import page_progress, plain
+from borsa_rules.cli.terminal import page_progress, plain, warn
 
 if TYPE_CHECKING:
     from borsa_rules.model.scope import Scope
@@ -22,7 +22,7 @@ def explain(
 
     if page and line:
         raise typer.BadParameter("give --page or --line, not both")
-    source = SourceFile.open(file)
+    source = SourceFile.open(file, warn)
     if (line and source.is_pdf) or (page and not source.is_pdf):
         raise typer.BadParameter("--page is for a PDF, and --line for a transcript")
     with page_progress(file.name) as progress:

@@ -22,7 +22,7 @@ def extract(
     from borsa_rules.extract.source_file import SourceFile
 
     with page_progress(file.name) as progress:
-        document = SourceFile.open(file).read(progress)
+        document = SourceFile.open(file, warn).read(progress)
     for flaw in document.flaws:
         warn(f"warning: {file}, {flaw.place}: {flaw.message}")
     print(json.dumps(as_json(document)) if format is Format.json else plain(as_markdown(document)))

@@ -75,3 +75,21 @@ def _source(name: str, file: str, side: Side) -> dict[str, Any]:
     place = side.place
     where = {"section": side.section, "line": place.line, "page": place.page, "box": place.box and list(place.box)}
     return {"side": name, "file": file} | {key: item for key, item in where.items() if item}
+
+
+@dataclass(frozen=True)
+class SetAside:
+    """How many differences between two editions are not shown as edits, by their kind."""
+
+    numbering: int = 0
+    running_headers: int = 0
+    contents: int = 0
+
+    def __str__(self) -> str:
+        counts = {
+            "in numbering": self.numbering,
+            "in running headers and footers": self.running_headers,
+            "in the contents": self.contents,
+        }
+        parts = [f"{count:,} {kind}" for kind, count in counts.items() if count]
+        return f"Differences set aside: {', '.join(parts)}." if parts else ""

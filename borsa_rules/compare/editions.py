@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from deepdiff import DeepDiff
 
 from borsa_rules.compare.columns import Column, match_columns
-from borsa_rules.compare.edit import Edit, Side
+from borsa_rules.compare.edit import Edit, SetAside, Side
+from borsa_rules.compare.last_check import check_every_word
 from borsa_rules.compare.matching import Match, match_units, with_moves, without_rebreaks
-from borsa_rules.compare.outline import Grid, Outline, Unit, outlines, without_digits
+from borsa_rules.compare.outline import Grid, Outline, Unit, outline_of, without_digits, wordings_of
 from borsa_rules.compare.seams import without_repeated_headers, without_spills
 from borsa_rules.compare.sections import match_sections
 from borsa_rules.compare.words import Span, Wording, changed_spans
@@ -39,9 +40,20 @@ class _Slot:
     column: str | None = None
 
 
-def compare_editions(old: Document, new: Document) -> list[Edit]:
-    """In the order of the new edition, with footnotes last. Struck text counts as absent."""
-    slots = list(_Slots(_matches(*outlines(old, new))))
+def compare_editions(old: Document, new: Document) -> tuple[list[Edit], SetAside]:
+    """Return the edits in the order of the new edition, and the differences that are no edits.
+
+    Footnotes come last, but for what only the last check found. Struck text counts as absent.
+    """
+    wordings, headings = wordings_of(old, new)
+    outlines = outline_of(old, wordings, headings), outline_of(new, wordings, headings)
+    edits = _aligned_edits(*outlines)
+    missed, set_aside = check_every_word((old, new), outlines, wordings, edits)
+    return edits + missed, set_aside
+
+
+def _aligned_edits(old: Outline, new: Outline) -> list[Edit]:
+    slots = list(_Slots(_matches(old, new)))
     before = {number: slot.old.wording.key for number, slot in enumerate(slots) if slot.old}
     after = {number: slot.new.wording.key for number, slot in enumerate(slots) if slot.new}
     report = DeepDiff(before, after, view="tree", threshold_to_diff_deeper=0)

@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
+from borsa_rules.compare.numbering import numbering_lengths
 from borsa_rules.compare.words import Wording, marker_length, note_mark, spelled
 from borsa_rules.model.document import Cell, Document, Paragraph, Table, Text
 
@@ -21,7 +22,7 @@ _LEVELS = [
     re.compile(r"[A-Z](?:\.\d{1,2})*(?:[.)]| [-–—]) "),
 ]
 _CHAPTER = 2
-_PAGE_NUMBER = re.compile(r"(?i)pag(?:e|ina|\.)? ?\d+(?: ?(?:of|di|/) ?\d+)?|[-–] ?\d+ ?[-–]")
+PAGE_NUMBER = re.compile(r"(?i)pag(?:e|ina|\.)? ?\d+(?: ?(?:of|di|/) ?\d+)?|[-–] ?\d+ ?[-–]")
 
 
 @dataclass(eq=False)
@@ -127,39 +128,42 @@ def without_digits(wording: Wording) -> str:
     return re.sub(r"\d", "", wording.key)
 
 
-def outlines(old: Document, new: Document) -> tuple[Outline, Outline]:
-    """Fonts decide what a reader takes for a heading, so a line that is one in either file is one in both."""
+def wordings_of(old: Document, new: Document) -> tuple[dict[Text, Wording], set[str]]:
+    """Return the wording of each text, and the keys of the headings.
+
+    Fonts decide what a reader takes for a heading, so a line that is one in either file is one in both.
+    """
     notes = note_marks(old) | note_marks(new)
-    wordings = {text: _wording(text, notes) for document in (old, new) for text in document.texts()}
+    spellings = {
+        text: spelled((run for run in text.runs if not run.struck), notes)
+        for document in (old, new)
+        for text in document.texts()
+    }
+    titles = {
+        Wording.of(live, marker_length(live, heading=True)).key
+        for text, (live, _) in spellings.items()
+        if isinstance(text, Paragraph) and looks_like_heading(text, live)
+    }
+    wordings: dict[Text, Wording] = {}
+    for document in (old, new):
+        starts = numbering_lengths({text: spellings[text][0] for text in document.texts()}, titles)
+        wordings |= {text: _wording(spellings[text][0], start, *spellings[text][1]) for text, start in starts.items()}
     headings = {
         wording.key
         for text, wording in wordings.items()
         if isinstance(text, Paragraph) and looks_like_heading(text, wording.text)
     }
-    for text, wording in wordings.items():
-        # "12 Orders" loses its number only as a heading.
-        if isinstance(text, Paragraph) and not wording.markers and (start := marker_length(wording.text, True)):
-            bare = Wording.of(wording.text, start)
-            wordings[text] = bare if bare.key in headings else wording
-    return _outline(old, wordings, headings), _outline(new, wordings, headings)
-
-
-def _wording(text: Text, notes: Collection[str]) -> Wording:
-    live, marks = spelled((run for run in text.runs if not run.struck), notes)
-    if isinstance(text, Paragraph):
-        own_number = re.match(r"\d{1,3} ", live) if text.footnote and not marks else None
-        return Wording.of(live, own_number.end() if own_number else marker_length(live, text.heading), marks)
-    return _cell_wording(live, tuple(marks))
+    return wordings, headings
 
 
 @lru_cache(maxsize=4096)
-def _cell_wording(text: str, marks: tuple[str, ...]) -> Wording:
-    return Wording.of(text, marker_length(text, cell=True), marks)
+def _wording(text: str, start: int, *marks: str) -> Wording:
+    return Wording.of(text, start, marks)
 
 
-def _outline(document: Document, wordings: dict[Text, Wording], headings: set[str]) -> Outline:
+def outline_of(document: Document, wordings: dict[Text, Wording], headings: set[str]) -> Outline:
     furniture = {without_digits(Wording.of(paragraph.live)) for paragraph in document.set_aside}
-    outline, trail = Outline([Section(())], [], furniture - {""}), Trail()
+    outline, trail = Outline([Section(())], [], {key for key in furniture if any(map(str.isalpha, key))}), Trail()
     for block in document.blocks:
         units = outline.sections[-1].units
         if isinstance(block, Table):
@@ -171,7 +175,7 @@ def _outline(document: Document, wordings: dict[Text, Wording], headings: set[st
         elif wording.text and wording.key in headings and (wording.words or looks_like_heading(block, wording.text)):
             trail.enter(wording)
             outline.sections.append(Section(trail.titles, [Unit([block], wording, trail.name, heading=True)]))
-        elif wording.words and not _PAGE_NUMBER.fullmatch(wording.text):
+        elif wording.words and not PAGE_NUMBER.fullmatch(wording.text):
             units.append(Unit([block], wording, trail.name))
     return outline
 

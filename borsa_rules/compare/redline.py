@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from borsa_rules.compare.edit import Edit, Side
+from borsa_rules.compare.numbering import numbering_lengths
 from borsa_rules.compare.outline import Trail, looks_like_heading, note_marks
 from borsa_rules.compare.words import Wording, changed_spans, marker_length, spelled
 from borsa_rules.model.document import Document, Paragraph, Run, Table, Text
@@ -23,15 +24,20 @@ def compare_redline(document: Document, underlined: Underlined) -> list[Edit]:
     notes, trail = note_marks(document), Trail()
     edits: list[Edit] = []
     marked = _without_styled_headings(document, underlined)
+    marks = {
+        text: _marks(text, marked.get(text, ()))
+        for text in document.texts()
+        if marked.get(text) or any(run.struck for run in text.runs)
+    }
+    old, new = (_version(document, marks, absent, notes) for absent in (_INSERTED, _STRUCK))
     for block in document.blocks:
         if isinstance(block, Paragraph):
             title = block.live or block.printed
             if looks_like_heading(block, title):
                 trail.enter(Wording.of(title))
         for text, row, column in _labelled(block) if isinstance(block, Table) else [(block, None, None)]:
-            if marked.get(text) or any(run.struck for run in text.runs):
-                edit = _edit(text, _marks(text, marked.get(text, ())), notes, trail.name)
-                edits += [replace(edit, row=row, column=column)] if edit else []
+            if text in marks and (edit := _edit(text, old[text], new[text], trail.name)):
+                edits.append(replace(edit, row=row, column=column))
     return _with_moves(edits)
 
 
@@ -92,8 +98,7 @@ def _successors(printed: str, marks: list[str]) -> Iterator[int]:
                 yield from range(start, end)
 
 
-def _edit(text: Text, marks: list[str], notes: Collection[str], section: str) -> Edit | None:
-    old, new = (_version(text, marks, absent, notes) for absent in (_INSERTED, _STRUCK))
+def _edit(text: Text, old: Wording, new: Wording, section: str) -> Edit | None:
     if old.words and new.words:
         removed, added = changed_spans(old, new)
         if not (removed or added):
@@ -104,7 +109,18 @@ def _edit(text: Text, marks: list[str], notes: Collection[str], section: str) ->
     return Edit("removed", Side(old.text, [(0, len(old.text))], [text], section), None) if old.words else None
 
 
-def _version(text: Text, marks: list[str], absent: str, notes: Collection[str]) -> Wording:
+def _version(
+    document: Document, marks: dict[Text, list[str]], absent: str, notes: Collection[str]
+) -> dict[Text, Wording]:
+    """Return each marked text as it reads without the characters that are `absent`."""
+    spellings = {
+        text: _spelling(text, marks[text], absent, notes) if text in marks else text.live for text in document.texts()
+    }
+    starts = numbering_lengths(spellings)
+    return {text: Wording.of(spellings[text], starts[text]) for text in marks}
+
+
+def _spelling(text: Text, marks: list[str], absent: str, notes: Collection[str]) -> str:
     letters = [(letter, run.raised) for run in text.runs for letter in run.text]
     # A space stays in both versions: it is rarely clear whose it was.
     kept = [letter for letter, mark in zip(letters, marks, strict=True) if mark != absent or letter[0].isspace()]
@@ -112,9 +128,7 @@ def _version(text: Text, marks: list[str], absent: str, notes: Collection[str]) 
         Run("".join(letter for letter, _ in group), raised=raised)
         for raised, group in groupby(kept, key=lambda letter: letter[1])
     ]
-    spelling, _ = spelled(runs, notes)
-    is_paragraph = isinstance(text, Paragraph)
-    return Wording.of(spelling, marker_length(spelling, isinstance(text, Paragraph) and text.heading, not is_paragraph))
+    return spelled(runs, notes)[0]
 
 
 def _with_moves(edits: list[Edit]) -> list[Edit]:

@@ -1,11 +1,11 @@
 """Edits for people: as text for a terminal, and as one HTML file with old beside new."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 from itertools import groupby
 from pathlib import Path
 
-from borsa_rules.compare.edit import Edit, Side
+from borsa_rules.compare.edit import Edit, SetAside, Side
 
 _CONTEXT = 60  # Characters kept on each side of a change, in a terminal.
 _LONGEST_LABEL = 70
@@ -22,6 +22,7 @@ class Comparison:
     marked: bool = False
     warnings: Sequence[str] = ()
     redline: bool = False
+    set_aside: SetAside = field(default_factory=SetAside)
 
     @property
     def title(self) -> str:
@@ -45,7 +46,8 @@ class Comparison:
 
     def to_json(self) -> dict[str, object]:
         files = str(self.old), str(self.new)
-        return {"edits": [edit.to_json(files) for edit in self.edits], "warnings": list(self.warnings)}
+        edits = [edit.to_json(files) for edit in self.edits]
+        return {"edits": edits, "warnings": list(self.warnings), "set_aside": asdict(self.set_aside)}
 
 
 def as_text(comparison: Comparison) -> str:
@@ -64,7 +66,7 @@ def as_text(comparison: Comparison) -> str:
                 if side:
                     lines.append(f"    {sign} {_marked(side, opens, closes) if edit.kind == 'changed' else side.text}")
         lines.append("")
-    return "\n".join([*lines, comparison.summary])
+    return "\n".join([*lines, *filter(None, [str(comparison.set_aside)]), comparison.summary])
 
 
 def _label(edit: Edit, longest: int = _LONGEST_LABEL) -> str:

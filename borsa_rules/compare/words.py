@@ -15,6 +15,7 @@ Span = tuple[int, int]
 _BULLETS = "•◦▪▫■□●○‣⁃∙➢➤►▸❖✓✔\ue000-\uf8ff"
 _WORD = re.compile(r"\d+(?:[.,]\d+)*|[^\W\d_]+|\.{4,}|\S")
 _NO_WORD = re.compile(rf"[{_BULLETS}\xad\u200b-\u200d\ufeff]|\.{{4,}}")
+_SPACE_BESIDE_A_WORD = re.compile(r"(?<!\d) | (?!\d)")
 _ALIKE = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-") | dict.fromkeys("‘’‚′`´", "'") | dict.fromkeys("“”„«»″", '"'))
 _ORDINAL = r"(?:\d{1,3}|[A-Za-z]|[ivx]{2,5}|[IVX]{2,5})(?:\.\d{1,2})*(?:[- ]?(?:bis|ter|quater))?"
 _ENUMERATOR = rf"\(?{_ORDINAL}\)\.?\s*|{_ORDINAL}\.(?:\s+(?![\d%])|(?=[A-Z][a-z])|$)"
@@ -22,7 +23,7 @@ _DIVISION = (
     r"(?i:art(?:icle|icolo|\.)|section|sezione|chapter|cap(?:itol)?o|parte?|title|titolo|tab(?:le|ella)|annex|allegato)"
 )
 _PARAGRAPH_MARKER = re.compile(
-    rf"(?:[{_BULLETS}·§]\s*|[-–—−*o]\s+)?"
+    rf"(?:[{_BULLETS}·§]\s*|[*o]\s+|[-–—−]\s+(?![\d.,]*\d(?![\d.,]*[.)] )))?"
     rf"(?:{_ENUMERATOR}"
     rf"|{_ORDINAL}\s*[-–—]\s+(?=[^\W\d])"  # "3 - ETFplus market"
     rf"|(?:\d{{1,2}}|[A-Z])(?:\.\d{{1,2}})+\s+(?=[A-Z][a-z]|[A-Z]{{4}})"  # "4.2 Orders", but not "2.5 EUR"
@@ -46,7 +47,7 @@ class Wording:
     @cached_property
     def key(self) -> str:
         """Equal for texts that differ only in their typesetting."""
-        return "".join(self.words)
+        return _run_together(self.words)
 
     @classmethod
     def of(cls, text: str, start: int = 0, marks: Iterable[str] = ()) -> "Wording":
@@ -68,6 +69,11 @@ class Wording:
             text += part.text
         words = tuple(word for part in parts for word in part.words)
         return cls(text, words, tuple(spans), frozenset().union(*(part.markers for part in parts)))
+
+
+def _run_together(words: Sequence[str]) -> str:
+    """Join words without their spaces, but for those that keep two figures apart."""
+    return _SPACE_BESIDE_A_WORD.sub("", " ".join(words))
 
 
 def _folded(word: str) -> str:
@@ -110,15 +116,22 @@ def changed_spans(old: Wording, new: Wording) -> tuple[list[Span], list[Span]]:
     removed: list[Span] = []
     added: list[Span] = []
     for (start, end), (new_start, new_end) in _stretches(old.words, new.words):
-        before, after = "".join(old.words[start:end]), "".join(new.words[new_start:new_end])
-        # Where one file breaks a paragraph and the other does not, a list's number is a marker in only one.
-        if before == after or (not after and before in new.markers) or (not before and after in old.markers):
+        before, after = _run_together(old.words[start:end]), _run_together(new.words[new_start:new_end])
+        if before == after or (not after and _is_marker_in(new, old, before)):
+            continue
+        if not before and _is_marker_in(old, new, after):
             continue
         if before:
             removed.append((old.spans[start][0], old.spans[end - 1][1]))
         if after:
             added.append((new.spans[new_start][0], new.spans[new_end - 1][1]))
     return removed, added
+
+
+def _is_marker_in(wording: Wording, other: Wording, word: str) -> bool:
+    """Return whether a word of `other` is a marker in `wording`, as when only one file breaks a list into items."""
+    markers = wording.markers - other.markers
+    return word in markers or (word == "-" and other.text.startswith(tuple("-–—−")) and bool(markers & set(_BULLETS)))
 
 
 def _stretches(old: Sequence[str], new: Sequence[str]) -> list[tuple[Span, Span]]:

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from borsa_rules.extract.encoding import decode
-from borsa_rules.extract.limits import MAX_BYTES
 from borsa_rules.extract.transcript import read_transcript
+from borsa_rules.extract.wrappers.members import Member, members_of
 from borsa_rules.model.document import Document
 from borsa_rules.model.errors import InputError
 
 Progress = Callable[[int, int], None]
+
+UNVERIFIED = "it is signed, and the signature is not verified"
 
 
 @dataclass(frozen=True)
@@ -23,18 +25,30 @@ class SourceFile:
     is_pdf: bool
 
     @classmethod
-    def open(cls, path: Path) -> "SourceFile":
-        try:
-            if path.stat().st_size > MAX_BYTES:
-                raise InputError(f"{path}: larger than the limit of {MAX_BYTES // 2**20} MB")
-            data = path.read_bytes()
-        except OSError as error:
-            raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-        if not data.strip():
-            raise InputError(f"{path}: the file is empty")
-        if path.suffix.lower() == ".pdf" or b"%PDF-" in data[:1024]:
-            return cls(path, data, is_pdf=True)
-        return cls(path, decode(data, str(path)).encode(), is_pdf=False)
+    def open(cls, path: Path, say: Callable[[str], None] = lambda message: None) -> "SourceFile":
+        """Open a document, or the one document in a wrapper. `say` is told of whatever else the file holds."""
+        members = members_of(path, is_named=True)
+        sound = [member for member in members if not member.fault]
+        chosen = [member for member in sound if member.path == path] or sound or [members[0]]
+        # A PDF's own attachments do not make it one of several.
+        chosen = [member for member in chosen if not any(other.path in member.path.parents for other in chosen)]
+        if len(chosen) > 1:
+            names = ", ".join(str(member.path) for member in chosen[:10]) + ", …" * (len(chosen) > 10)
+            raise InputError(f"{path}: it holds {len(chosen)} documents; name one of them: {names}")
+        file = cls.of(chosen[0])
+        if chosen[0].is_signed:
+            say(f"warning: {file.path}: {UNVERIFIED}")
+        for other in (member for member in members if member is not chosen[0]):
+            say(f"warning: skipped {other.path}: {other.fault or 'it is another document; name it to read it'}")
+        return file
+
+    @classmethod
+    def of(cls, member: Member) -> "SourceFile":
+        if member.fault:
+            raise InputError(f"{member.path}: {member.fault}")
+        if member.is_pdf:
+            return cls(member.path, member.data, is_pdf=True)
+        return cls(member.path, decode(member.data, str(member.path)).encode(), is_pdf=False)
 
     @property
     def sha256(self) -> str:

@@ -21,6 +21,7 @@ class Code(StrEnum):
     ATTACHMENT = auto()
     ANNOTATED_FIGURE = auto()
     READER_DISAGREEMENT = auto()
+    TEXT_DISAGREEMENT = auto()
     UNCLEAR_WRAP = auto()
     UNCLEAR_STRIKE = auto()
     NO_SECOND_READING = auto()
@@ -60,7 +61,7 @@ class Code(StrEnum):
     @property
     def is_about_the_page(self) -> bool:
         """Whether it says that a page may show something other than the text extracted from it."""
-        unseen = (Code.UNREADABLE_PAGE, Code.PICTURE, Code.ATTACHMENT, Code.ANNOTATED_FIGURE)
+        unseen = (Code.UNREADABLE_PAGE, Code.PICTURE, Code.ATTACHMENT, Code.ANNOTATED_FIGURE, Code.TEXT_DISAGREEMENT)
         return self in (*unseen, Code.READER_DISAGREEMENT, Code.UNCLEAR_WRAP, Code.UNCLEAR_STRIKE)
 
 
@@ -74,9 +75,10 @@ CODES = {
     Code.UNREADABLE_FILE: ("error", "Get a sound copy of the file, or take it out of the folder."),
     Code.UNREADABLE_PAGE: ("error", "Get a PDF with text on that page. Accept it if the page holds no parameter."),
     Code.PICTURE: ("error", _SETTLE),
-    Code.ATTACHMENT: ("error", "Save the attached file into sources/, and accept this."),
+    Code.ATTACHMENT: ("error", "Open the attached file. Approve a changeset; or accept this, if it changes nothing."),
     Code.ANNOTATED_FIGURE: ("error", "Look at the page; accept it if the printed figure holds, or write a ruling."),
     Code.READER_DISAGREEMENT: ("error", _LOOK),
+    Code.TEXT_DISAGREEMENT: ("error", _LOOK),
     Code.UNCLEAR_WRAP: ("error", _LOOK),
     Code.UNCLEAR_STRIKE: ("error", _LOOK),
     Code.NO_SECOND_READING: ("warning", "Look at the page; accept it if the published values are right."),

@@ -1,7 +1,8 @@
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from borsa_rules.model.document import Place
+from borsa_rules.model.document import Place, Text
 
 # A source keeps a short printed value, never a sentence of the document.
 _LONGEST_PRINTED = 40
@@ -46,3 +47,17 @@ class Source:
 
 def shorten(printed: str) -> str:
     return printed if len(printed) <= _LONGEST_PRINTED else printed[: _LONGEST_PRINTED - 1].rstrip() + "…"
+
+
+def section_of_each(texts: Sequence[Text], sections: Sequence[Source]) -> dict[Text, Source]:
+    """Return the section in which each text stands. `texts` are in reading order, which columns do not keep to."""
+    starts = {section.place: section for section in sections}
+    places = {text.place for text in texts}
+    others = [section for section in sections if section.place not in places]
+    found, current = {}, None
+    for text in texts:
+        while others and others[0].place.position <= text.place.position:
+            current = others.pop(0)
+        if current := starts.get(text.place, current):
+            found[text] = current
+    return found

@@ -3,13 +3,15 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
+from typing import Protocol
 
 from borsa_rules.model.corrections import Corrections
 from borsa_rules.model.document import Document, Flaw, Table, Text
-from borsa_rules.model.record import Record
+from borsa_rules.model.record import Nature, Record
 from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.meaning.walk import read_outline
 from borsa_rules.normalize.notice.cover import Cover, read_cover
+from borsa_rules.normalize.notice.nature import is_on_parameters, nature_of
 from borsa_rules.normalize.notice.record import record_of
 from borsa_rules.normalize.notice.texts import ReadText
 from borsa_rules.normalize.notice.unused.marks import Underlines, unused_marks
@@ -19,7 +21,9 @@ from borsa_rules.normalize.outline.tree import outlines_of
 from borsa_rules.normalize.words.cues import Use
 from borsa_rules.normalize.words.lexicon import Lexicon
 
-SecondReading = Callable[[list[Table]], list[Flaw]]
+
+class SecondReading(Protocol):
+    def __call__(self, tables: list[Table], *, of_text: bool) -> list[Flaw]: ...
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,8 @@ def normalize(
 ) -> Record:
     """Return a document's record.
 
-    `second_reading` checks the tables that gave parameters. `underlined` finds the inserted text, if that is needed.
+    `second_reading` checks the tables that gave parameters, and the text of a general document. `underlined` finds
+    the inserted text, if that is needed.
     """
     read = interpret(document, name, sha256, lexicon, corrections)
     valued = {reading.spot.origin for text in read.texts for reading in text.readings if reading.use == Use.VALUE}
@@ -63,7 +68,10 @@ def normalize(
         and not valued.isdisjoint(block.cells)
         and read.mended.keys().isdisjoint(block.cells)
     ]
-    flaws = [*document.flaws, *(second_reading(tables) if second_reading and tables else [])]
+    is_general = bool(valued or is_on_parameters(read.cover)) and nature_of(read.cover, read.texts) == Nature.GENERAL
+    flaws = list(document.flaws)
+    if second_reading and (tables or is_general):
+        flaws += second_reading(tables, of_text=is_general)
     supplied = corrections.dating[0].effective if corrections.dating else None
     underlines = cache(underlined)
 

@@ -1,7 +1,7 @@
 """One build, from the paths given to the files published."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -63,7 +63,7 @@ def build(
         if failed := expectations():
             assembly = assembly.with_findings(failed, drafted.accepted)
             files = rendered(assembly.pack, assembly.findings, assembly.records, readings.pdfs, today)
-        stamp = _stamp(inputs, assembly, len(drafted.own), today, options)
+        stamp = replace(_stamp(inputs, assembly, len(drafted.own), today, options), skipped=readings.skipped)
         published = not (options.strict and assembly.open_findings)
         if published:
             files |= {

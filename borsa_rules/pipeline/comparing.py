@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from borsa_rules.compare.edit import Edit
+from borsa_rules.compare.edit import Edit, SetAside
 from borsa_rules.compare.marking import Stated, excerpt, marked
 from borsa_rules.compare.redline import compare_redline
 from borsa_rules.compare.report import Comparison
@@ -28,29 +28,31 @@ _UNSTRUCK = "nothing in it is struck out, so it may be no redline; to compare tw
 
 def compare_files(old: Path, new: Path | None, watcher: Watcher = lambda name: nullcontext()) -> Comparison:
     """Two editions; or, without `new`, one redline."""
-    files = [SourceFile.open(path) for path in (old, new) if path]
+    remarks: list[str] = []
+    files = [SourceFile.open(path, remarks.append) for path in (old, new) if path]
     documents = []
     for file in files:
         with watcher(file.path.name) as progress:
             documents.append(file.read(progress))
-    warnings = [
+    warnings = [remark.removeprefix("warning: ") for remark in remarks]
+    warnings += [
         f"{file.path}, {flaw.place}: {flaw.message}"
         for file, document in zip(files, documents, strict=True)
         for flaw in document.flaws
     ]
     if new is None and not _has_strikes(documents[0]):
         warnings.append(f"{old}: {_UNSTRUCK}")
-    edits = _editions(*documents) if new else _redline(files[0], documents[0])
+    edits, set_aside = _editions(*documents) if new else (_redline(files[0], documents[0]), SetAside())
     try:
         judged = _judged(edits, files, documents) if edits else None
     except Exception as error:  # The edits stand without their marks, whatever kept the values from being read.
         judged = None
         cause = error if isinstance(error, InputError) else f"borsa-rules failed: {type(error).__name__}: {error}"
         warnings.append(f"no edit is marked as a parameter change, because the values could not be read ({cause})")
-    return Comparison(old, new or old, judged or edits, judged is not None, warnings, redline=new is None)
+    return Comparison(old, new or old, judged or edits, judged is not None, warnings, new is None, set_aside)
 
 
-def _editions(old: Document, new: Document) -> list[Edit]:
+def _editions(old: Document, new: Document) -> tuple[list[Edit], SetAside]:
     from borsa_rules.compare.editions import compare_editions  # deepdiff is slow to import.
 
     return compare_editions(old, new)
@@ -140,7 +142,7 @@ def _edits_of(record: Record, previous: Record | None, paths: Mapping[str, Path]
     stated = Stated(document, record.statements)
     if previous:
         before = SourceFile.open(paths[previous.sha256]).read()
-        return marked(_editions(before, document), Stated(before, previous.statements), stated)
+        return marked(_editions(before, document)[0], Stated(before, previous.statements), stated)
     # A Guide underlines for emphasis too; a Notice that only adds text has nothing to strike.
     is_redline = _has_strikes(document) or record.identity.kind != "guide"
     return marked(_redline(file, document), None, stated) if is_redline else []

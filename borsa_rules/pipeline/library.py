@@ -86,9 +86,15 @@ def distinct(records: Sequence[Record]) -> tuple[list[Record], list[Finding]]:
     return kept, findings
 
 
-def _doubt(record: Record) -> tuple[int, int, str]:
+def _doubt(record: Record) -> tuple[bool, int, int, str]:
+    """A cover without its annex has no doubts, and must not be preferred for that."""
     flaws = [finding for finding in record.findings if finding.code != Code.DUPLICATE_DOCUMENT]
-    return -len(record.languages), len(flaws) + len(record.doubts), record.sha256
+    return (
+        not (record.statements or record.doubts),
+        -len(record.languages),
+        len(flaws) + len(record.doubts),
+        record.sha256,
+    )
 
 
 def _duplicate(used: Record, unused: Record) -> Finding:

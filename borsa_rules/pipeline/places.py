@@ -1,9 +1,11 @@
 """Where a build's inputs are. This is all that a build with nothing new needs, so it imports nothing slow."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from os.path import isdir, lexists
 from pathlib import Path
 
+from borsa_rules.extract.wrappers.members import wrapper_of
 from borsa_rules.model.errors import InputError
 from borsa_rules.publish.landing.manifest import MANIFEST
 
@@ -14,7 +16,7 @@ CHANGESETS = SOURCES / "changesets"
 PACKAGE = Path(__file__).parents[1]
 SHIPPED = PACKAGE / "shipped"
 RECORDS = "records"
-_SUFFIXES = (".pdf", ".txt", ".md")
+_HOUSEKEEPING = (".git", ".gitignore", ".gitkeep", ".gitattributes", ".DS_Store")
 
 
 @dataclass(frozen=True)
@@ -56,19 +58,38 @@ def shipped_corrections() -> Path:
     return packaged if packaged.exists() else PACKAGE.parent / CORRECTIONS
 
 
-def document_paths(paths: Sequence[Path], out: Path | None = None) -> Iterator[tuple[Path, bool]]:
-    """Each file, and whether it was named itself rather than found in a folder."""
+def document_paths(
+    paths: Sequence[Path], out: Path | None = None, say: Callable[[str], None] = lambda message: None
+) -> Iterator[tuple[Path, bool]]:
+    """Yield each file but the settings, and whether it was named itself. `say` is told of the hidden files."""
+    settings = SettingsFiles.of(paths)
+    own = {*settings.catalogs, *settings.lexicons, *settings.corrections, *settings.changesets}
     for path in paths or default_paths():
-        if not path.exists():
+        if not (lexists(path) or wrapper_of(path)):
             raise InputError(f"{path}: no such file or folder")
-        if not path.is_dir():
+        if not isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
             yield path, True
             continue
+        hidden: list[Path] = []
+        seen = {path.resolve(), *([out.resolve()] if out else [])}
+        yield from ((found, False) for found in _files_under(path, seen, hidden) if found not in own)
+        if hidden:
+            say(f"skipped as hidden: {', '.join(map(str, hidden))}")
+
+
+def _files_under(folder: Path, seen: set[Path], hidden: list[Path]) -> Iterator[Path]:
+    """Yield the files under a folder. A folder that cannot be listed is yielded too, so that it gets its error."""
+    try:
+        entries = sorted(folder.iterdir())
+    except OSError:
+        yield folder
+        return
+    for entry in entries:
+        if entry.name.startswith((".", "~$")):
+            hidden += [] if entry.name in _HOUSEKEEPING else [entry]
+        elif not isdir(entry):  # noqa: PTH112
+            yield entry
         # What a build wrote is no source, though its pages quote Notices.
-        outputs = {manifest.parent.resolve() for manifest in path.rglob(MANIFEST)} | ({out.resolve()} if out else set())
-        outputs.discard(path.resolve())
-        for found in sorted(path.rglob("*")):
-            hidden = any(part.startswith((".", "~$")) for part in found.relative_to(path).parts)
-            is_document = found.suffix.lower() in _SUFFIXES and found.is_file() and not hidden
-            if is_document and outputs.isdisjoint(found.resolve().parents):
-                yield found, False
+        elif entry.resolve() not in seen and not lexists(entry / MANIFEST):
+            seen.add(entry.resolve())
+            yield from _files_under(entry, seen, hidden)

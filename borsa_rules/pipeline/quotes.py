@@ -11,7 +11,7 @@ from borsa_rules.extract.transcript.markup import parse_runs
 from borsa_rules.model.changeset_file import Change
 from borsa_rules.model.document import Document, Text
 from borsa_rules.model.record import Record
-from borsa_rules.model.source import Source
+from borsa_rules.model.source import Source, section_of_each
 
 _ALIKE = str.maketrans("‘’“”‐‑‒–—―−", "''\"\"-------")
 _IGNORED = re.compile(r"[\s|*\u00ad\u200b]+")
@@ -29,6 +29,7 @@ class QuoteFinder:
     def __init__(self, document: Document, record: Record) -> None:
         self._record = record
         self._texts = [*document.texts(), *document.set_aside]
+        self._sections = section_of_each(list(document.texts()), record.sections)
         self._sides = [_laid_out([getattr(text, side) for text in self._texts]) for side in ("printed", "live")]
 
     def find(self, change: Change) -> Source | None:
@@ -51,9 +52,9 @@ class QuoteFinder:
 
     def _source(self, text: Text) -> Source:
         record = self._record
-        above = [section for section in record.sections if section.place.position <= text.place.position]
+        above = self._sections.get(text)
         language = record.languages[0] if len(record.languages) == 1 else None
-        return replace(above[-1], place=text.place) if above else Source(record.identity.id, language, place=text.place)
+        return replace(above, place=text.place) if above else Source(record.identity.id, language, place=text.place)
 
 
 def _laid_out(texts: list[str]) -> tuple[str, list[int]]:

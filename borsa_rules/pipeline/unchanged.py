@@ -8,6 +8,7 @@ from datetime import date
 from pathlib import Path
 
 from borsa_rules.extract.source_file import SourceFile
+from borsa_rules.extract.wrappers.members import wrapper_of
 from borsa_rules.model.errors import InputError
 from borsa_rules.pipeline.options import Options
 from borsa_rules.pipeline.places import PACKAGE, RECORDS, SettingsFiles, document_paths
@@ -27,6 +28,7 @@ class Stamp:
     counts: str
     findings: list[str]
     is_open: bool
+    skipped: Sequence[str] = ()
 
     def dumps(self) -> bytes:
         return (json.dumps({"format": 1, **vars(self)}, indent=1) + "\n").encode()
@@ -44,15 +46,20 @@ def inputs_digest(paths: Sequence[Path], options: Options) -> str:
     package = sorted(path for path in PACKAGE.rglob("*") if path.is_file() and "__pycache__" not in path.parts)
     groups = [package, files.catalogs, files.lexicons, files.corrections, files.changesets]
     settings = [[_digest(path) for path in group if path.is_file()] for group in groups]
-    documents = sorted({_document_digest(path) for path, _ in document_paths(paths, options.out)})
+    hidden: list[str] = []
+    documents = sorted({_document_digest(*found) for found in document_paths(paths, options.out, hidden.append)})
     flags = options.fresh, options.corrections, options.require_confirmed
-    return hashlib.sha256(repr((flags, settings, documents)).encode()).hexdigest()
+    return hashlib.sha256(repr((flags, settings, documents, hidden)).encode()).hexdigest()
 
 
-def _document_digest(path: Path) -> str:
+def _document_digest(path: Path, named: bool) -> str:
+    """Return the hash of a PDF or a transcript. Any other file counts with its name, since a build may name it."""
     try:
-        return SourceFile.open(path).sha256
-    except InputError as error:
+        if path.suffix.lower() in (".txt", ".md") or wrapper_of(path):
+            return SourceFile.open(path).sha256
+        content = _digest(path) if path.is_file() else ""
+        return content if content and path.suffix.lower() == ".pdf" else repr((content, path, named))
+    except (InputError, OSError) as error:
         return str(error)
 
 

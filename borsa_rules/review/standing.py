@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from difflib import SequenceMatcher
@@ -10,6 +11,7 @@ from functools import cached_property
 from pathlib import Path
 
 from borsa_rules.extract.source_file import SourceFile
+from borsa_rules.extract.wrappers.members import members_of
 from borsa_rules.history.pack_rules import Json, PackRule
 from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.errors import InputError
@@ -119,14 +121,12 @@ class Standing:
 
 
 def _by_hash(paths: Sequence[Path], out: Path) -> dict[str, Path]:
-    """A file in a folder that cannot be opened has a finding of its own, which must still be shown."""
+    """A file that cannot be opened has a finding of its own, which must still be shown."""
     found = {}
     for path, named in document_paths(paths, out):
-        try:
-            found[SourceFile.open(path).sha256] = path
-        except InputError:
-            if named:
-                raise
+        for member in members_of(path, is_named=named):
+            with suppress(InputError):
+                found[SourceFile.of(member).sha256] = member.path
     return found
 
 

@@ -21,7 +21,7 @@ _ON_VALUES = (*_DAMAGED, Code.MARKET_MISMATCH, Code.READER_DISAGREEMENT, Code.UN
 # The first release kept these findings in its records, each beside a blanket statement.
 _ON_BLANKETS = (Code.UNKNOWN_LABEL, Code.LEFTOVER_FIGURE)
 _ON_MARKS = (Code.UNCLEAR_STRIKE, Code.ANNOTATED_FIGURE)
-_UNSEEN = (Code.UNREADABLE_PAGE, Code.PICTURE, Code.ATTACHMENT)
+_UNSEEN = (Code.UNREADABLE_PAGE, Code.PICTURE, Code.ATTACHMENT, Code.TEXT_DISAGREEMENT)
 
 
 def as_read(records: Sequence[Record], others: Sequence[Identity]) -> HeldDocument:
@@ -88,6 +88,8 @@ def _doubts_behind(finding: Finding, record: Record, statements: Sequence[Statem
     if not touched and finding.code in _ON_MARKS:
         # The mark is on a label or a heading, and so may bear on any value of its page.
         touched = [found for found in statements if found.sources[0].place.page in {place.page for place in places}]
+    if not touched and finding.code == Code.ANNOTATED_FIGURE:
+        return _unseen(finding, record, statements)
     return [Doubt.about(statement, finding.code) for statement in touched]
 
 

@@ -59,7 +59,7 @@ def brief(edits):
 
 
 def edits(old, new):
-    return brief(compare_editions(read(old), read(new)))
+    return brief(compare_editions(read(old), read(new))[0])
 
 
 def edited(*replacements, text=BOOK):

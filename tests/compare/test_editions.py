@@ -12,13 +12,13 @@ STAY = "2. A master who stays longer must tell the harbour office, in writing, b
 
 
 def test_a_changed_word_is_given_with_its_section_and_its_place():
-    (edit,) = compare_editions(read(BOOK), read(edited(("before noon", "before dusk"))))
+    (edit,), _ = compare_editions(read(BOOK), read(edited(("before noon", "before dusk"))))
     assert (edit.kind, edit.section, edit.old.place.line) == ("changed", "1 - NORTH QUAY › A - Dues", 14)
     assert (edit.old.pieces[1::2], edit.new.pieces[1::2]) == (["noon"], ["dusk"])
 
 
 def test_a_changed_cell_is_given_with_its_row_and_column():
-    (edit,) = compare_editions(read(BOOK), read(edited(("90 | 4 days", "95 | 4 days"))))
+    (edit,), _ = compare_editions(read(BOOK), read(edited(("90 | 4 days", "95 | 4 days"))))
     assert (edit.section, edit.row, edit.column) == ("2 - SOUTH QUAY › A - Dues", "Tankers", "Daily due")
     assert brief([edit]) == [("changed", "90", "95")]
 
@@ -61,8 +61,8 @@ def test_a_merged_cell_equals_one_with_blanks_beneath_and_is_told_of_once():
     )
     for document in (merged, renamed):
         document.blocks[0].rows[2][0] = document.blocks[0].rows[1][0]
-    assert compare_editions(blank, merged) == []
-    assert brief(compare_editions(merged, renamed)) == [("changed", "North", "East")]
+    assert compare_editions(blank, merged)[0] == []
+    assert brief(compare_editions(merged, renamed)[0]) == [("changed", "North", "East")]
 
 
 @pytest.mark.parametrize(
@@ -122,7 +122,7 @@ def test_a_paragraph_moved_to_another_section_and_a_renamed_heading():
 
 
 def test_an_edit_beside_a_new_paragraph_break_is_one_edit():
-    (edit,) = compare_editions(read(BOOK), read(edited(("in writing, before noon", "in writing,\n\nbefore dusk"))))
+    (edit,), _ = compare_editions(read(BOOK), read(edited(("in writing, before noon", "in writing,\n\nbefore dusk"))))
     assert edit.new.pieces[1::2] == ["dusk"]
 
 
@@ -130,7 +130,7 @@ def test_labels_that_a_page_break_joined_are_no_edit():
     apart = read("Vessel | Due\nSmall ferries | 40\nnight ferries | 90")
     joined = read("Vessel | Due\nSmall ferries night ferries | 40\n | 90")
     joined.blocks[0].rows[2][0] = joined.blocks[0].rows[1][0]
-    assert compare_editions(apart, joined) == []
+    assert compare_editions(apart, joined)[0] == []
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -163,9 +163,9 @@ def test_two_producers_pdfs_differ_only_by_the_edit():
     )
     old = read_pdf(by_reportlab(read(book), size=11), "old.pdf")
     new = read_pdf(by_chromium(read(edited(("Yachts | 20", "Yachts | 25"), text=book)), chromium), "new.pdf")
-    assert brief(compare_editions(old, new)) == [("changed", "20", "25")]
+    assert brief(compare_editions(old, new)[0]) == [("changed", "20", "25")]
 
 
 def test_the_real_guide_equals_itself_set_again(shared):
     guide = read_pdf((shared / "corpus/pdf/guide-59-en.pdf").read_bytes(), "guide.pdf")
-    assert brief(compare_editions(guide, read_pdf(by_reportlab(guide), "again.pdf"))) == []
+    assert brief(compare_editions(guide, read_pdf(by_reportlab(guide), "again.pdf"))[0]) == []

@@ -2,6 +2,6 @@
 
 from borsa_rules.extract.limits import MAX_BYTES
 from borsa_rules.extract.pdf.reader import read_opening, read_pdf
-from borsa_rules.extract.pdf.second.reading import second_reading
+from borsa_rules.extract.pdf.second.reading import second_reading, second_readings
 
-__all__ = ["MAX_BYTES", "read_opening", "read_pdf", "second_reading"]
+__all__ = ["MAX_BYTES", "read_opening", "read_pdf", "second_reading", "second_readings"]

@@ -5,16 +5,16 @@ from contextlib import closing
 from typing import Any
 
 from borsa_rules.extract.pdf.page.strikes import mark_strikes
+from borsa_rules.extract.pdf.painted.attachments import Bundle
 from borsa_rules.extract.pdf.painted.ink import WHITE, Glyph, Rule
 from borsa_rules.extract.pdf.painted.shown import read_painted
-from borsa_rules.extract.pdf.painted.source import open_document
 
 _BELOW = (-0.06, 0.32)  # Ems under the baseline.
 
 
 def read_letters(data: bytes) -> Iterator[Any]:
     """How many pages there are, and then each page's letters."""
-    with closing(open_document(data)) as document:
+    with closing(Bundle(data)) as document:
         yield len(document)
         for index in range(len(document)):
             with closing(document[index]) as page:

@@ -30,7 +30,7 @@ from borsa_rules.normalize.outline.nodes import HEADINGS, Kind, Node
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.periods import Period
 
-_UNSEEN = (Code.PICTURE, Code.UNREADABLE_PAGE, Code.ATTACHMENT)
+_UNSEEN = (Code.PICTURE, Code.UNREADABLE_PAGE, Code.ATTACHMENT, Code.TEXT_DISAGREEMENT, Code.ANNOTATED_FIGURE)
 # A chapter's number and title, without the dots and the page after them.
 _CONTENTS_LINE = re.compile(r"(\d+)[-–.\s].*?(?=[\s.…]*\d*$)")
 

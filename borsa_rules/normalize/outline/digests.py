@@ -16,7 +16,7 @@ from itertools import groupby
 from borsa_rules.model.document import Block, Paragraph, Table, Text, texts_of
 from borsa_rules.model.fragments import continues, joined
 from borsa_rules.model.passage_digest import PassageDigest, PassagePart
-from borsa_rules.model.source import Source
+from borsa_rules.model.source import Source, section_of_each
 from borsa_rules.normalize.outline.headings import in_capitals
 from borsa_rules.normalize.outline.lines import Style, line_of
 from borsa_rules.normalize.words.dates import DATE
@@ -63,6 +63,7 @@ def passage_digests(blocks: Sequence[Block], series: str, sections: Sequence[Sou
     for section in {one for part in parts for one in (*part.above, part)}:
         wordings[section] = [_wording(passage, footnotes, section is parts[0]) for passage in section.passages]
     found, seen = [], Counter[str]()
+    sections_above = section_of_each([text for block in blocks for text in texts_of(block)], sections)
     for section in parts:
         notes = [_live(note, [footnotes.marks[note]]) for part in (*section.above, section) for note in part.footnotes]
         context = [series, *notes, *(text for part in section.above for text in wordings[part])]
@@ -72,7 +73,8 @@ def passage_digests(blocks: Sequence[Block], series: str, sections: Sequence[Sou
         digest = hashlib.sha256(f"{seen[wording]}{wording}".encode()).hexdigest()[:16]
         notes_here: list[list[Block]] = [[note] for note in section.footnotes if footnotes.homes[note] is section]
         for number, passage in enumerate([*section.passages, *notes_here], 1):
-            name = _section_name(texts_of(passage[0])[0], sections)
+            above = sections_above.get(texts_of(passage[0])[0])
+            name = above.section if above else None
             found.append(PassageDigest(f"{digest}.{number}", name, _parts(passage, section is parts[0])))
     return found
 
@@ -242,8 +244,3 @@ def _parts(passage: Sequence[Block], is_cover: bool) -> tuple[PassagePart, ...]:
     places = {part.place for part in parts}
     repeated = dict.fromkeys(text.place for text in printed if text.place not in places)
     return (*parts, *(PassagePart(place, ()) for place in repeated))
-
-
-def _section_name(text: Text, sections: Sequence[Source]) -> str | None:
-    above = [section for section in sections if section.place.position <= text.place.position]
-    return above[-1].section if above else None

@@ -1,11 +1,11 @@
 """One image for each cited page of a PDF at hand. The browser crops it and outlines the cell."""
 
-import hashlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from borsa_rules.extract.pdf.capped.workers import worker_for
+from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.model.errors import InputError
 
 Json = dict[str, Any]
@@ -53,10 +53,7 @@ def file_of(source: Json, files: Sequence[Json]) -> str:
 
 
 def _unchanged(path: Path, sha256: str) -> bytes:
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    if hashlib.sha256(data).hexdigest() != sha256:
+    file = SourceFile.open(path)
+    if file.sha256 != sha256:
         raise InputError(f"{path}: it changed during the build; build again")
-    return data
+    return file.data

@@ -1,3 +1,4 @@
+import zlib
 from dataclasses import replace
 
 import pypdfium2
@@ -5,8 +6,9 @@ import pytest
 from reportlab.lib.pdfencrypt import StandardEncryption
 
 from borsa_rules.extract.pdf import second_reading
+from borsa_rules.extract.pdf.second.reading import second_reading_of_text
 from borsa_rules.model.document import Run
-from tests.extract.pdf.press import UP, Press, read, tables
+from tests.extract.pdf.press import UP, Press, raw_page, read, tables
 
 ROWS = [["Cargo", "Toll"], ["Timber", "±90~70~%"], ["Salt", "15%"], ["Wool", UP], ["Wine", "20%"], ["Oil", ""]]
 
@@ -86,3 +88,20 @@ def test_a_pdf_with_an_owner_password_is_checked():
 def test_a_page_that_camelot_cannot_read_is_reported_not_raised():
     _, table = made()
     assert [flaw.code for flaw in second_reading(b"%PDF-1.4 broken", [table])] == ["no_second_reading"]
+
+
+def test_a_figure_that_the_two_readers_of_the_text_see_differently_is_a_flaw():
+    # The page paints 70, and tells programs that it says 90. PDFium believes it, and pdfplumber does not.
+    stream = b"BT /F 10 Tf 60 700 Td (The toll is ) Tj /Span <</ActualText (90)>> BDC (70) Tj EMC ( crowns.) Tj ET"
+    flaws = second_reading_of_text(raw_page(zlib.compress(stream)))
+    assert {(flaw.code, flaw.place.page) for flaw in flaws} == {("text_disagreement", 1)}
+
+
+@pytest.mark.parametrize("rotation", [0, 90, 180, 270])
+def test_hidden_and_turned_text_is_no_disagreement(rotation):
+    press = Press()
+    press.canvas.setPageRotation(rotation)
+    press.text(60, 100, "The toll is 90 crowns.")
+    press.fill(55, 88, 200, 104, "white")
+    press.text(60, 120, "The toll is ~80~ 70 crowns.")
+    assert second_reading_of_text(press.data()) == []

@@ -7,9 +7,11 @@ from borsa_rules.extract.pdf.across.furniture import lift_furniture
 from borsa_rules.extract.pdf.across.measures import Measures, body_size
 from borsa_rules.extract.pdf.across.paragraphs import Outline
 from borsa_rules.extract.pdf.across.pictures import flag_pictures, refuse_without_text
+from borsa_rules.extract.pdf.across.side_by_side import one_language_at_a_time, unfold_bilingual_tables
 from borsa_rules.extract.pdf.across.wraps import Joiner
 from borsa_rules.extract.pdf.page.aligned import find_aligned
 from borsa_rules.extract.pdf.page.layout import Page
+from borsa_rules.extract.pdf.page.text_columns import continue_columns
 from borsa_rules.model.document import Document, Flaw, Paragraph
 
 
@@ -21,11 +23,13 @@ def assemble(pages: list[Page], name: str, whole: bool = True) -> Document:
     if whole:
         refuse_without_text(pages, name)
     flag_pictures(pages)
+    unfold_bilingual_tables(pages)
     for page in pages:
         find_aligned(page)
         lift_footnotes(page, size)
+    continue_columns(pages)
     outline = Outline(Measures.of(pages), joiner)
-    blocks, contents = lift_contents(build_blocks(pages, outline))
+    blocks, contents = lift_contents(build_blocks(one_language_at_a_time(pages), outline))
     set_aside = [outline.plain(lines) for page in pages for lines in page.asides] + contents
     flaws = [flaw for page in pages for flaw in page.flaws] + joiner.flaws
     return Document(blocks, sorted(set_aside, key=_page), sorted(flaws, key=_page))

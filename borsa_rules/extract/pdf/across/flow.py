@@ -43,6 +43,8 @@ def _drafts(pages: list[Page], measures: Measures) -> list[_Draft]:
     note: _Note | None = None
     room = 0.0
     for page in pages:
+        if page.starts_afresh:
+            current = None
         for index, item in enumerate(page.items):
             if isinstance(current, Grid) and not index and _extends(current, item, room):
                 continue

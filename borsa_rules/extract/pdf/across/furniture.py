@@ -1,14 +1,16 @@
 """Running headers, footers and page numbers."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 from borsa_rules.extract.pdf.page.layout import Grid, Item, Line, Page
 from borsa_rules.extract.pdf.page.wording import is_value, marker
 
 _BAND = 0.16  # The share of a page's height, at each end, in which furniture may lie.
+_MARGIN = 0.09  # Body text seldom ends a line within this share.
 _DEEPEST = 6
 # A Notice's own number and date are its text on the first page, even if later pages repeat them.
 _COVER = re.compile(r"(?:avviso|notice)(?:$|\s*(?:n[or]?\b|\d))|n\. ?\d{3,6}\b|mittente\b|oggetto\b", re.IGNORECASE)
@@ -16,6 +18,7 @@ _PAGE_NUMBER = re.compile(
     r"[-–—\s\[(]*(?:(?:page|pagina|pag\.?|p\.)\s*)?(?:\d{1,4}|[ivx]{1,5})(?:\s*(?:/|of|di)\s*\d{1,4})?[-–—\s\])]*",
     re.IGNORECASE,
 )
+_NAMED_PAGE = re.compile(r"\b(?:page|pagina|pag\.) ?(?:\d{1,4}|[ivx]{1,5})\b", re.IGNORECASE)
 
 
 @dataclass(eq=False, slots=True)
@@ -27,6 +30,8 @@ class _Candidate:
     at_top: bool
     near: float
     far: float
+    # The next line towards the middle of the page, if both repeat: a running header may have several lines.
+    following: "_Candidate | None" = None
 
 
 def lift_furniture(pages: list[Page], size: float) -> None:
@@ -34,6 +39,9 @@ def lift_furniture(pages: list[Page], size: float) -> None:
     for at_top in (True, False):
         edges = {page: list(_candidates(page, at_top)) for page in pages}
         repeats = _repeats([candidate for edge in edges.values() for candidate in edge])
+        for outer, inner in (pair for edge in edges.values() for pair in pairwise(edge)):
+            if outer in repeats and len(repeats.get(inner, ())) >= 0.8 * len(repeats[outer]):
+                outer.following = inner
         starts = {page: next((c.near for c in edge if c not in repeats), None) for page, edge in edges.items()}
         body_starts = sorted(start for start in starts.values() if start is not None)
         verdicts: dict[int, bool] = {}
@@ -56,14 +64,25 @@ def lift_furniture(pages: list[Page], size: float) -> None:
             for candidate in edge[:count]:
                 page.items.remove(candidate.item)
                 page.asides.append(candidate.item.lines if isinstance(candidate.item, Grid) else [candidate.item])
-    for page in pages:  # A stamp up the side of the page is no part of the sentence that it stands beside.
-        stamps = [item for item in page.items if isinstance(item, Line) and item.sideways and _is_by_the_side(item)]
+    _lift_stamps(pages)
+
+
+def _lift_stamps(pages: list[Page]) -> None:
+    """Set aside the text that runs up the side of a page: at its very edge, or further in if it repeats."""
+    sideways = {page: [item for item in page.items if isinstance(item, Line) and item.sideways] for page in pages}
+    counts = Counter(key for lines in sideways.values() for key in {_without_digits(line) for line in lines})
+    for page, lines in sideways.items():
+        stamps = [line for line in lines if _is_by_the_side(line, _BAND if counts[_without_digits(line)] > 1 else 0.1)]
         page.items = [item for item in page.items if item not in stamps]
         page.asides += [[stamp] for stamp in stamps]
 
 
-def _is_by_the_side(line: Line) -> bool:
-    return line.box[2] < 0.1 * line.frame.width or line.box[0] > 0.9 * line.frame.width
+def _without_digits(line: Line) -> str:
+    return re.sub(r"\d+", "", line.text)
+
+
+def _is_by_the_side(line: Line, share: float) -> bool:
+    return line.box[2] < share * line.frame.width or line.box[0] > (1 - share) * line.frame.width
 
 
 def _reach(page: Page, item: Item, at_top: bool) -> tuple[float, float]:
@@ -83,6 +102,8 @@ def _keys(candidate: _Candidate) -> Iterator[str]:
     """Its text as it is, and with each number counted from the page's own: no other figure may change."""
     text = candidate.item.text
     yield text
+    if _NAMED_PAGE.search(text):
+        yield _NAMED_PAGE.sub("\0", text)
     for number in list(re.finditer(r"(?<![\d.,])\d{1,4}(?![\d%]|[.,]\d)", text))[-4:]:
         yield f"{text[: number.start()]}\0{int(number[0]) - candidate.page.frame.page}\0{text[number.end() :]}"
 
@@ -117,6 +138,8 @@ def _runs_outside_body(
         return intruded <= len(group) / 2 and not (has_value and min(map(_clearance, group)) < size)
     if intruded > len(group) / 5:
         return False
+    if not intruded and len(group) > 2 and first.far < _MARGIN * first.page.frame.height:
+        return True
     if first.near < 0.06 * first.page.frame.height:
         return min(map(_clearance, group)) > 0.7 * size
     like_content = item.bold or item.size > 1.05 * size or marker(item.text) or len(item.text.split()) < 2
@@ -124,10 +147,14 @@ def _runs_outside_body(
 
 
 def _clearance(candidate: _Candidate) -> float:
-    """The white space between it and the next thing towards the middle of the page."""
+    """Return the white space between it, or the block that it begins, and the next thing towards the middle."""
     page = candidate.page
     nears = (_reach(page, item, candidate.at_top)[0] for item in page.items if item is not candidate.item)
-    return min((near for near in nears if near > candidate.near), default=page.frame.height) - candidate.far
+    near = min((near for near in nears if near > candidate.near), default=page.frame.height)
+    levels = (rule.at if candidate.at_top else page.frame.height - rule.at for rule in page.rules)
+    if any(candidate.far - 1 < level < min(near, _MARGIN * page.frame.height) for level in levels):
+        return page.frame.height  # A rule closes it off.
+    return max(near - candidate.far, _clearance(candidate.following) if candidate.following else 0)
 
 
 def _is_lone_page_number(candidate: _Candidate, body_starts: list[float]) -> bool:

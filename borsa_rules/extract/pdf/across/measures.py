@@ -69,7 +69,7 @@ def _leading(pages: list[Page]) -> float:
         for page in pages
         for first, second in pairwise(_loose_lines(page))
         if first.size == second.size
-        and first.box[2] - first.box[0] > 0.5 * page.frame.width
+        and (first.column or first.box[2] - first.box[0] > 0.5 * page.frame.width)
         and first.text[-1].isalpha()
         and second.text[:3].isalpha()
         and second.text[0].islower()

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from borsa_rules.extract.pdf.geometry import enclose
 from borsa_rules.extract.pdf.page.columns import Column, find_columns, touched
 from borsa_rules.extract.pdf.page.layout import Grid, Item, Line, Page, Patch, Span
-from borsa_rules.extract.pdf.page.prose import closed_up, is_justified, lift_margin_marks
+from borsa_rules.extract.pdf.page.prose import closed_up, is_justified, lift_margin_marks, with_justified_lines_closed
 from borsa_rules.extract.pdf.page.wording import BULLETS, is_unfinished, is_value, marker, starts_in_lower_case
 from borsa_rules.extract.pdf.painted.ink import Rule
 from borsa_rules.model.document import Run
@@ -17,12 +17,19 @@ _WIDEST_STEP = 3.6  # Between two rows, in ems.
 def find_aligned(page: Page) -> None:
     lift_margin_marks(page)
     items: list[Item] = []
-    for plain, group in groupby(page.items, key=lambda item: isinstance(item, Line) and not item.sideways):
+    for (plain, column), group in groupby(page.items, key=lambda item: (_is_level_line(item), item.column)):
+        found = list(group)
         if plain:
-            items += _scan([_attach_marker(line) for line in group if isinstance(line, Line)], page.rules)
-        else:
-            items += group
+            lines = [_attach_marker(line) for line in found if isinstance(line, Line)]
+            found = _scan(with_justified_lines_closed(lines), page.rules)
+        for item in found:
+            item.column = item.column or column
+        items += found
     page.items = items
+
+
+def _is_level_line(item: Item) -> bool:
+    return isinstance(item, Line) and not item.sideways
 
 
 def as_row(line: Line, above: Grid) -> Grid | None:

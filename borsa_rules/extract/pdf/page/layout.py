@@ -87,6 +87,7 @@ class Grid:
     rows: list[list[Patch]]
     box: Box
     ruled: bool = True
+    column: tuple[float, float] | None = None  # As for a line.
 
     @classmethod
     def of(cls, rows: list[list[Patch]], ruled: bool = True) -> "Grid":
@@ -108,6 +109,10 @@ class Grid:
 Item = Line | Grid
 
 
+def top_to_bottom(items: list[Item]) -> list[Item]:
+    return sorted(items, key=lambda item: item.box[1] if isinstance(item, Grid) else item.box[3] - 2)
+
+
 @dataclass(eq=False, slots=True)
 class Page:
     """`rules` are the horizontal rules outside every grid; `pictured` is the share of the page under images."""
@@ -121,6 +126,7 @@ class Page:
     pictures: list[Picture] = field(default_factory=list)
     pictured: float = 0
     outlined: bool = False
+    starts_afresh: bool = False  # Nothing that came before runs on into it.
 
     def lines(self) -> Iterator[Line]:
         for item in self.items:

@@ -9,6 +9,40 @@ from borsa_rules.model.document import Run
 _BARS = ("|", "│", "┃", "▌", "¦")
 
 
+def with_justified_lines_closed(lines: list[Line]) -> list[Line]:
+    """Return the lines with no tabs in those that were only stretched to the margin of their paragraph."""
+    paragraphs: list[list[Line]] = []
+    for line in lines:
+        if paragraphs and _may_follow(paragraphs[-1][-1], line):
+            paragraphs[-1].append(line)
+        else:
+            paragraphs.append([line])
+    closed = []
+    for paragraph in paragraphs:
+        is_stretched = _is_stretched(paragraph)
+        closed += [closed_up(line) if is_stretched and len(line.spans) > 1 else line for line in paragraph]
+    return closed
+
+
+def _may_follow(above: Line, line: Line) -> bool:
+    is_last = len(above.spans) == 1 and ends_sentence(above.text) and above.box[2] < line.box[2] - 1.5
+    return not is_last and above.size == line.size and line.baseline - above.baseline < 1.6 * line.size
+
+
+def _is_stretched(lines: list[Line]) -> bool:
+    """Return whether the lines with gaps have single words evenly spaced, and end where a line without gaps does."""
+    spread = [line for line in lines if len(line.spans) > 1]
+    if not spread or (len(spread) > 1 and all(is_value(line.spans[-1].text) for line in spread)):
+        return False
+    margin = spread[0].box[2]
+    for line in spread:
+        gaps = [after.left - before.right for before, after in pairwise(line.spans)]
+        has_phrase = any(" " in span.text for span in line.spans[1 if line.hanging else 0 :])
+        if has_phrase or max(gaps) - min(gaps) > 0.15 * line.size or abs(line.box[2] - margin) > 1.5:
+            return False
+    return any(len(line.spans) == 1 and " " in line.text and abs(line.box[2] - margin) < 1.5 for line in lines)
+
+
 def is_justified(lines: list[Line]) -> bool:
     """Single words, spread from margin to margin, that stand under no word of another line."""
     spread = [line for line in lines if len(line.spans) > 1]

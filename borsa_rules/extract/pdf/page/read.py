@@ -10,26 +10,30 @@ from borsa_rules.extract.pdf.page.borderless import missing_borders
 from borsa_rules.extract.pdf.page.charts import without_tabs_in
 from borsa_rules.extract.pdf.page.fenced import add_uprights
 from borsa_rules.extract.pdf.page.grids import find_grids
-from borsa_rules.extract.pdf.page.layout import Grid, Item, Page
+from borsa_rules.extract.pdf.page.layout import Item, Page, top_to_bottom
 from borsa_rules.extract.pdf.page.lines import build_lines
 from borsa_rules.extract.pdf.page.overlays import annotated_figures, lift_watermarks
 from borsa_rules.extract.pdf.page.strikes import mark_strikes
+from borsa_rules.extract.pdf.page.text_columns import in_reading_order
+from borsa_rules.extract.pdf.painted.attachments import Bundle
 from borsa_rules.extract.pdf.painted.characters import UNMAPPED
 from borsa_rules.extract.pdf.painted.ink import Drawing, Glyph, Rule
 from borsa_rules.extract.pdf.painted.pictures import read_pictures
 from borsa_rules.extract.pdf.painted.shown import read_painted
-from borsa_rules.extract.pdf.painted.source import open_document
-from borsa_rules.model.document import Flaw
+from borsa_rules.model.document import Flaw, Place
 
 _CURVES_OF_A_PARAGRAPH = 3_000
 
 
 def read_share(data: bytes, numbers: range) -> Iterator[int | Page]:
     """A child's job: how many pages the file has, then those of `numbers` that it has."""
-    with closing(open_document(data)) as document:
+    with closing(Bundle(data)) as document:
         yield len(document)
         for number in range(numbers.start, min(numbers.stop, len(document) + 1), numbers.step):
-            yield read_page(document, number)
+            page = read_page(document, number)
+            for name in document.unread if number == 1 else ():
+                page.flaws.append(Flaw("attachment", f"the attached file {name[:80]!r} is not read", Place(page=1)))
+            yield page
 
 
 def read_page(document: Any, number: int) -> Page:
@@ -55,13 +59,13 @@ def read_page(document: Any, number: int) -> Page:
 
 
 def _arrange(glyphs: list[Glyph], rules: list[Rule], drawing: Drawing, frame: Frame) -> tuple[list[Item], list[Rule]]:
-    """Grids and lines from top to bottom, and the horizontal rules that no grid used."""
+    """Return the grids and lines in reading order, and the horizontal rules that no grid used."""
     ruling = find_grids(glyphs, rules, drawing, frame)
     lines = build_lines(ruling.glyphs, frame)
     if borders := missing_borders(ruling.grids, lines):
         ruling = find_grids(glyphs, rules + borders, drawing, frame)
         lines = build_lines(ruling.glyphs, frame)
-    grids, charts, loose = ruling.grids, ruling.charts, ruling.loose
+    grids, charts, loose, outside = ruling.grids, ruling.charts, ruling.loose, ruling.glyphs
     lines = without_tabs_in(charts, lines)
     if uprights := add_uprights(lines, loose):
         fenced = find_grids(ruling.glyphs, loose + uprights, drawing, frame)
@@ -69,7 +73,6 @@ def _arrange(glyphs: list[Glyph], rules: list[Rule], drawing: Drawing, frame: Fr
             grid.ruled = False
             for patch in grid.patches:
                 patch.maybe_merged = not patch.lines
-        grids, loose = grids + fenced.grids, fenced.loose
+        grids, loose, outside = grids + fenced.grids, fenced.loose, fenced.glyphs
         lines = without_tabs_in(charts, build_lines(fenced.glyphs, frame))
-    items: list[Item] = [*grids, *lines]
-    return sorted(items, key=lambda item: item.box[1] if isinstance(item, Grid) else item.box[3] - 2), loose
+    return in_reading_order(top_to_bottom([*grids, *lines]), outside, loose, frame), loose

@@ -11,7 +11,8 @@ from borsa_rules.extract.pdf.painted.ink import Drawing, Note
 from borsa_rules.model.document import Box
 
 _UNSEEN = pdfium.FPDF_ANNOT_FLAG_HIDDEN | pdfium.FPDF_ANNOT_FLAG_NOVIEW
-_SILENT = (pdfium.FPDF_ANNOT_LINK, pdfium.FPDF_ANNOT_POPUP, pdfium.FPDF_ANNOT_WATERMARK)
+_SILENT = (pdfium.FPDF_ANNOT_LINK, pdfium.FPDF_ANNOT_POPUP)
+_DARK = 80  # Of 255.
 _TEXT_MARKS = (
     pdfium.FPDF_ANNOT_HIGHLIGHT,
     pdfium.FPDF_ANNOT_UNDERLINE,
@@ -29,10 +30,20 @@ def read_annotations(page: Any, matrix: Matrix, drawing: Drawing) -> None:
             words = _string(annotation, b"V" if kind == pdfium.FPDF_ANNOT_WIDGET else b"Contents")
             if kind == pdfium.FPDF_ANNOT_STRIKEOUT:
                 drawing.strikeouts += boxes
-            # A highlight leaves its text to be read, unless its comment gives a figure.
-            if boxes and (kind not in _TEXT_MARKS or any(map(str.isdigit, words))):
+            if boxes and _may_change_the_text(annotation, kind, words):
                 drawing.notes.append(Note(enclose(boxes), words))
         pdfium.FPDFPage_CloseAnnot(annotation)
+
+
+def _may_change_the_text(annotation: Any, kind: int, words: str) -> bool:
+    """A mark on the text leaves it to be read, unless it has a comment, or is a highlight dark enough to hide it."""
+    if kind == pdfium.FPDF_ANNOT_WATERMARK:
+        return any(map(str.isdigit, words))
+    if kind not in _TEXT_MARKS or words:
+        return True
+    colour = [ctypes.c_uint(255) for _ in "RGBA"]
+    pdfium.FPDFAnnot_GetColor(annotation, pdfium.FPDFANNOT_COLORTYPE_Color, *colour)
+    return kind == pdfium.FPDF_ANNOT_HIGHLIGHT and max(part.value for part in colour[:3]) < _DARK
 
 
 def _boxes(annotation: Any) -> Iterator[Box]:

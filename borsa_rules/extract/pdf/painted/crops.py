@@ -9,6 +9,7 @@ import pypdfium2
 from PIL import Image, ImageOps
 
 from borsa_rules.extract.limits import RefusalError
+from borsa_rules.extract.pdf.painted.attachments import Bundle
 
 _PIXELS_A_POINT = 1.5
 _LONGEST_SIDE = 1800
@@ -21,7 +22,7 @@ _NEAREST_GREY = [round(level / 17) for level in range(256)]
 
 def draw_crops(data: bytes, cited: dict[int, list[list[float] | None]]) -> Iterator[tuple[bytes, list[float]]]:
     """A child's job: a PNG for each page of `cited`, around its boxes. A box of None is the whole page."""
-    with closing(pypdfium2.PdfDocument(data)) as pdf:
+    with closing(Bundle(data)) as pdf:
         for number, boxes in cited.items():
             try:
                 yield _image(pdf, number, boxes)

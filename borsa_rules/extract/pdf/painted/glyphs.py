@@ -39,8 +39,18 @@ def find_frame(page: Any, text: Any, number: int) -> tuple[Frame, Matrix]:
     sample = (index for index in range(0, count, count // 60 + 1) if pdfium.FPDFText_GetUnicode(text, index) > 32)
     votes = Counter(_direction(compose(_glyph_matrix(text.raw, index), matrix)) for index in sample)
     turns = max(range(4), key=lambda turns: votes[turns])
+    if turns and _has_upright_body(text, matrix):
+        turns = 0
     matrix = compose(matrix, turn_page(width, height, turns))
     return (Frame(number, height, width, turns) if turns % 2 else Frame(number, width, height, turns)), matrix
+
+
+def _has_upright_body(text: Any, matrix: Matrix) -> bool:
+    """Return whether a third of the words are upright. Vertical headers can have more letters than their table."""
+    codes = [_unicode(text.raw, index) for index in range(min(text.count_chars(), MAX_PAGE_OBJECTS))]
+    starts = [index for index, code in enumerate(codes) if code > 32 and (not index or codes[index - 1] <= 32)]
+    upright = sum(_direction(compose(_glyph_matrix(text.raw, index), matrix)) == 0 for index in starts)
+    return 3 * upright >= len(starts)
 
 
 def read_glyphs(

@@ -1,1 +1,1 @@
-"""The second reading: Camelot's view of each table, held against ours."""
+"""The second readings: Camelot's view of each table and pdfplumber's of the text, held against ours."""

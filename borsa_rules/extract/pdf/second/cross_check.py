@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from contextlib import closing
 from itertools import accumulate
 
-import pypdfium2
-
 from borsa_rules.extract.pdf.geometry import area, intersect
 from borsa_rules.extract.pdf.page.wording import is_value
+from borsa_rules.extract.pdf.painted.attachments import Bundle
 from borsa_rules.extract.pdf.second.camelot_cells import Region, Sheet
 from borsa_rules.extract.pdf.second.parts import Part, digits
 from borsa_rules.model.document import Box, Cell, Flaw, Place
@@ -21,8 +20,9 @@ def check_pages(data: bytes, pages: list[tuple[int, list[Part]]]) -> Iterator[li
 
 def _read_again(data: bytes, page: int, parts: list[Part]) -> list[Flaw]:
     try:
-        with closing(pypdfium2.PdfDocument(data)) as document:
-            sheet = Sheet(document, page)
+        with closing(Bundle(data)) as bundle:
+            _, document, index = bundle.locate(page - 1)
+            sheet = Sheet(document, index + 1)
             parts = [part.moved(sheet.upright) for part in parts]
             regions = sheet.ruled_cells([part.area for part in parts])
             return [flaw for part in parts for flaw in _compare(part, regions, sheet)]

@@ -1,6 +1,7 @@
-"""Have Camelot read the pages that hold tables of figures, in a capped child."""
+"""Has Camelot read the tables of figures again, and pdfplumber the text, in capped children."""
 
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 
 from borsa_rules.extract.pdf.capped.workers import worker_for
 from borsa_rules.extract.pdf.second.parts import Part, digits
@@ -8,6 +9,8 @@ from borsa_rules.model.document import Box, Cell, Flaw, Place, Table
 from borsa_rules.model.errors import InputError
 
 _JOB = f"{__package__}.cross_check:check_pages"
+_TEXT_JOB = f"{__package__}.plumber_digits:check_text"
+_MOST_FAILURES = 3
 
 
 def second_reading(data: bytes, tables: list[Table]) -> list[Flaw]:
@@ -26,6 +29,31 @@ def second_reading(data: bytes, tables: list[Table]) -> list[Flaw]:
             page, _ = pending.pop(0)
             flaws.append(Flaw("no_second_reading", str(error), Place(page=page)))
     return flaws
+
+
+def second_reading_of_text(data: bytes) -> list[Flaw]:
+    """Return a flaw at each figure that only one of the two readers sees, and that is not known to be hidden."""
+    flaws: list[Flaw] = []
+    index, where = 0, "pdfplumber could not read the text of this page a second time"
+    for _ in range(_MOST_FAILURES):
+        try:
+            with worker_for(_TEXT_JOB) as worker:
+                worker.ask(where, data, index)
+                while (found := worker.receive(where)) is not None:
+                    flaws += found
+                    index += 1
+            break
+        except InputError as error:  # The first reading still stands, and the next page gets a fresh child.
+            index += 1
+            flaws.append(Flaw("no_second_reading", str(error), Place(page=index)))
+    return flaws
+
+
+def second_readings(data: bytes, tables: list[Table], *, of_text: bool) -> list[Flaw]:
+    """Return the flaws that Camelot finds, and with `of_text` those that pdfplumber finds meanwhile."""
+    with ThreadPoolExecutor(1) as pool:
+        in_text = pool.submit(second_reading_of_text, data) if of_text else None
+        return second_reading(data, tables) + (in_text.result() if in_text else [])
 
 
 def _parts_by_page(tables: list[Table]) -> dict[int, list[Part]]:

@@ -1,0 +1,97 @@
+"""Tells what a file is from its content, or else from its name."""
+
+import io
+import re
+import zipfile
+from contextlib import suppress
+from enum import Enum
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Readable(Enum):
+    PDF = "PDF"
+    TRANSCRIPT = "transcript"
+    SIGNED = "signed file"
+    MAIL = "mail"
+    ARCHIVE = "archive"
+
+
+class Foreign(NamedTuple):
+    """A format that is not read. `may_be_a_notice` is true if a Notice could well come in it."""
+
+    name: str
+    advice: str = ""
+    may_be_a_notice: bool = False
+
+    @property
+    def reason(self) -> str:
+        return f"it is {self.name}, which is not read" + (f"; {self.advice}" if self.advice else "")
+
+
+_AS_PDF = "save it as a PDF, with any tracked changes showing"
+_WORD = Foreign("a Word document", _AS_PDF, may_be_a_notice=True)
+_OUTLOOK = Foreign("an Outlook message", "save its attachments, or save it as .eml", may_be_a_notice=True)
+_PACKED = Foreign("an archive of another kind than ZIP", "unpack it", may_be_a_notice=True)
+_WEB_PAGE = Foreign("a web page", "download the PDF itself", may_be_a_notice=True)
+_WORKBOOK, _SLIDES, _IMAGE = Foreign("a spreadsheet"), Foreign("a presentation"), Foreign("an image")
+_OPEN_TEXT = Foreign("an OpenDocument text", _AS_PDF, may_be_a_notice=True)
+_BY_START = {
+    b"{\\rtf": Foreign("an RTF document", _AS_PDF, may_be_a_notice=True),
+    b"\x78\x9f\x3e\x22": _OUTLOOK,
+    **dict.fromkeys((b"Rar!\x1a", b"7z\xbc\xaf", b"\x1f\x8b", b"BZh91AY", b"\xfd7zXZ"), _PACKED),
+    **dict.fromkeys((b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\0", b"MM\0*"), _IMAGE),
+}
+_BY_SUFFIX = {
+    **dict.fromkeys((".doc", ".docx"), _WORD),
+    **dict.fromkeys((".htm", ".html", ".mht", ".mhtml"), _WEB_PAGE),
+    **dict.fromkeys((".xls", ".xlsx", ".csv"), _WORKBOOK),
+    **dict.fromkeys((".tsd", ".m7m"), Foreign("a time-stamped file", "take the PDF out of it", may_be_a_notice=True)),
+    ".msg": _OUTLOOK,
+    ".tar": _PACKED,
+    ".ppt": _SLIDES,
+    ".p7s": Foreign("a signature without its document"),
+}
+_BY_PART = {"word/": _WORD, "xl/": _WORKBOOK, "ppt/": _SLIDES}
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_TRANSCRIPTS = (".txt", ".md")
+# The start of a PKCS #7 structure: as it is, in base64, and as PEM.
+_SIGNED = re.compile(
+    rb"\x30[\x80-\x84].{0,4}\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x07"
+    rb"|(?:\xef\xbb\xbf)?\s*(?:MI[A-Za-z0-9+/]{1,8}(?:SqGSIb3DQEH|KoZIhvcNAQc|qhkiG9w0BB)"
+    rb"|-----BEGIN (?:PKCS ?#?7|CMS))",
+    re.DOTALL,
+)
+_MAIL = re.compile(rb"(?:From .*\n)?(?:[!-9;-~]+:.*\n(?:[ \t].*\n)*)*?(?i:MIME-Version|Content-Type):")
+
+
+def format_of(path: Path, data: bytes, *, is_named: bool) -> Readable | Foreign:
+    """Return a file's format. Text with an unknown suffix is a transcript only if the user named the file itself."""
+    suffix = path.suffix.lower()
+    if _SIGNED.match(data):
+        return Readable.SIGNED if suffix != ".p7s" else _BY_SUFFIX[suffix]
+    if data.startswith(b"PK") and data[2:4] in (b"\3\4", b"\5\6"):
+        return _zipped_format(data)
+    if data.startswith(_OLD_OFFICE):
+        return _BY_SUFFIX.get(suffix, Foreign("an Office file", _AS_PDF, may_be_a_notice=True))
+    if foreign := next((foreign for start, foreign in _BY_START.items() if data.startswith(start)), None):
+        return foreign
+    if suffix == ".eml" or (suffix not in (*_TRANSCRIPTS, *_BY_SUFFIX) and _MAIL.match(data[:16384])):
+        return Readable.MAIL
+    if suffix == ".pdf" or (b"%PDF-" in data[:1024] and suffix not in _BY_SUFFIX):
+        return Readable.PDF
+    by_name = {".p7m": Readable.SIGNED, ".zip": Readable.ARCHIVE} | dict.fromkeys(_TRANSCRIPTS, Readable.TRANSCRIPT)
+    if known := by_name.get(suffix) or _BY_SUFFIX.get(suffix):
+        return known
+    return Readable.TRANSCRIPT if is_named else Foreign(f"a {suffix} file" if suffix else "a file of no known kind")
+
+
+def _zipped_format(data: bytes) -> Readable | Foreign:
+    with suppress(zipfile.BadZipFile, NotImplementedError, ValueError), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        names = archive.namelist()
+        if "mimetype" in names and "content.xml" in names:
+            return _WORKBOOK if b"opendocument.spreadsheet" in data[:200] else _OPEN_TEXT
+        if "[Content_Types].xml" in names:
+            kinds = (kind for folder, kind in _BY_PART.items() if any(name.startswith(folder) for name in names))
+            return next(kinds, Foreign("an Office file"))
+    return Readable.ARCHIVE

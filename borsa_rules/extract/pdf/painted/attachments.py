@@ -1,0 +1,120 @@
+"""The files attached to a PDF. A Notice's annexes are read as its further pages, and any other file by itself."""
+
+import ctypes
+import re
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pypdfium2
+import pypdfium2.raw as pdfium
+
+from borsa_rules.extract.formats import Foreign, format_of
+from borsa_rules.extract.limits import MAX_MEMBERS, MAX_PAGES, MAX_UNPACKED, RefusalError
+from borsa_rules.extract.pdf.painted.source import open_document
+
+_NOTICE = re.compile(r"(?im)^\W*(?:borsa italiana\W+)?(?:avviso|notice)\W+(?:notice\W+)?(?:n\w{0,5}\W*)?(\d[\d.]{0,6})")
+_OPENING = 600  # Characters.
+
+
+@dataclass(frozen=True)
+class Attachment:
+    """`pdf` is open if the attachment is an annex."""
+
+    name: str
+    data: bytes
+    pdf: Any = None
+
+
+class Bundle:
+    """The pages of a PDF, and then those of its annexes. `unread` names the attachments that nothing will read."""
+
+    def __init__(self, data: bytes) -> None:
+        self._parts = [(data, open_document(data))]
+        attached = _attachments(*self._parts[0])
+        self._parts += [(annex.data, annex.pdf) for annex in attached if annex.pdf is not None]
+        self.separate = [one for one in attached if one.pdf is None]
+        self.unread = [one.name for one in self.separate if _is_foreign(one)]
+        self.unread += [name for part in self._parts[1:] for name, _ in _files_in(*part)]
+        if len(self) > MAX_PAGES:
+            raise RefusalError(f"with its annexes the PDF has {len(self):,} pages; the limit is {MAX_PAGES:,}")
+
+    def __len__(self) -> int:
+        return sum(len(pdf) for _, pdf in self._parts)
+
+    def __getitem__(self, index: int) -> Any:
+        _, pdf, own = self.locate(index)
+        return pdf[own]
+
+    def locate(self, index: int) -> tuple[bytes, Any, int]:
+        """Return the bytes and the document that hold a page, and the page's index there."""
+        for data, pdf in self._parts[:-1]:
+            if index < len(pdf):
+                return data, pdf, index
+            index -= len(pdf)
+        return *self._parts[-1], index
+
+    def close(self) -> None:
+        for _, pdf in self._parts:
+            pdf.close()
+
+
+def separate_files(data: bytes) -> Iterator[list[tuple[str, bytes]]]:
+    """A child's job: the name and content of each attachment that is no annex."""
+    with closing(Bundle(data)) as bundle:
+        yield [(one.name, one.data) for one in bundle.separate]
+
+
+def _is_foreign(attachment: Attachment) -> bool:
+    name = Path(re.sub(r"[^\w.]", "_", attachment.name)[-50:])
+    return isinstance(format_of(name, attachment.data, is_named=False), Foreign) or name.suffix in (".txt", ".md")
+
+
+def _attachments(data: bytes, pdf: Any) -> list[Attachment]:
+    files = _files_in(data, pdf)
+    number = _notice_number(pdf) if files else None
+    found = []
+    for name, content in files:
+        annex = None
+        with suppress(RefusalError):  # It is then read by itself, which names the cause.
+            annex = open_document(content) if number and content.lstrip().startswith(b"%PDF-") else None
+        is_annex = annex is not None and _notice_number(annex) in (None, number)
+        found.append(Attachment(name, content, annex if is_annex else None))
+    return found
+
+
+def _notice_number(pdf: Any) -> str | None:
+    with closing(pdf[0]) as page, closing(page.get_textpage()) as text:
+        found = _NOTICE.search(text.get_text_range(0, min(_OPENING, text.count_chars())))
+    return found[1].replace(".", "") if found else None
+
+
+def _files_in(data: bytes, pdf: Any) -> list[tuple[str, bytes]]:
+    """Return each attached file once, whether the document lists it or a page has it pinned on."""
+    found: dict[bytes, str] = {}
+    room = MAX_UNPACKED
+    for count, handle in enumerate(_handles(data, pdf), 1):
+        size = ctypes.c_ulong()
+        pdfium.FPDFAttachment_GetFile(handle, None, 0, size)
+        if (room := room - size.value) < 0 or count > MAX_MEMBERS:
+            raise RefusalError(f"its attachments pass the limit of {MAX_MEMBERS:,} files or {MAX_UNPACKED // 2**20} MB")
+        buffer = ctypes.create_string_buffer(size.value)
+        pdfium.FPDFAttachment_GetFile(handle, buffer, size.value, size)
+        found.setdefault(buffer.raw, pypdfium2.PdfAttachment(handle, pdf).get_name())
+    return [(name, content) for content, name in found.items()]
+
+
+def _handles(data: bytes, pdf: Any) -> Iterator[Any]:
+    listed = pdf.count_attachments()
+    yield from (pdfium.FPDFDoc_GetAttachment(pdf, index) for index in range(listed))
+    # Loading every page is slow, so that is done only if there is a sign of further files.
+    if b"/FileAttachment" not in data and len(re.findall(rb"/EmbeddedFile\b", data)) <= listed:
+        return
+    for page in pdf:
+        for index in range(pdfium.FPDFPage_GetAnnotCount(page)):
+            annotation = pdfium.FPDFPage_GetAnnot(page, index)
+            if handle := pdfium.FPDFAnnot_GetFileAttachment(annotation):
+                yield handle
+            pdfium.FPDFPage_CloseAnnot(annotation)

@@ -1,0 +1,1 @@
+"""Opens the wrappers in which a Notice reaches people: signatures, mails, archives and other PDFs."""
