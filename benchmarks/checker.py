@@ -24,7 +24,7 @@ import zen
 
 import borsa_rules
 from borsa_rules.checker.storage import default_path
-from borsa_rules.model.catalog import FACTS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.publish.vectors import vectors
 
 DAY = "2021-04-26"
@@ -257,7 +257,7 @@ def time_named_rules(pack: borsa_rules.Pack, data: dict[str, Any]) -> None:
     general = next(rule for rule in data["rules"] if (rule["parameter"], rule["market"]) == ("order.max_value", "aim"))
     isins = [f"IT{number:010}" for number in range(NAMED_RULES)]
     named = [general | {"scope": {"isin": isin}, "valid_to": None} for isin in isins]
-    larger = data | {"facts": FACTS, "rules": named + data["rules"]}
+    larger = data | {"facts": dict(catalog().facts), "rules": named + data["rules"]}
     crowded = borsa_rules.Pack(larger)
 
     def asking(asked: borsa_rules.Pack) -> Job:

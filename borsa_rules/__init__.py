@@ -23,13 +23,13 @@ def load_instruments(
     from borsa_rules.model.errors import InputError
     from borsa_rules.orders.columns import Columns
     from borsa_rules.orders.notation import DecimalMark
-    from borsa_rules.orders.reader import Options
+    from borsa_rules.orders.reader import ReadOptions
     from borsa_rules.orders.reference.merging import read_instruments
 
     if decimal not in (None, *DecimalMark):
         raise QueryError('decimal: give "point" or "comma"')
     paths = [Path(path)] if isinstance(path, str | PathLike) else [Path(one) for one in path]
-    options = Options(usual_decimal=DecimalMark(decimal) if decimal else None)
+    options = ReadOptions(usual_decimal=DecimalMark(decimal) if decimal else None)
     try:
         instruments, accounts = read_instruments(paths, Columns(rulebook_of(pack or load())), options)
     except InputError as error:

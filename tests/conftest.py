@@ -7,21 +7,12 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from borsa_rules.model.catalog import extend
-
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 RELEASES = ("29c2735", "b34b5ee")
-
-
-@pytest.fixture(autouse=True)
-def _packaged_catalogue():
-    """A user's catalogue holds for the whole process, and must not outlive its test."""
-    yield
-    extend({}, {})
 
 
 @pytest.fixture(scope="session")

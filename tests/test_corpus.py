@@ -14,7 +14,7 @@ from borsa_rules.checker import Pack
 from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.model.corrections import Corrections
 from borsa_rules.pipeline.draft import draft
-from borsa_rules.pipeline.options import Options
+from borsa_rules.pipeline.options import BuildOptions
 from borsa_rules.pipeline.reading import read_file
 from borsa_rules.pipeline.settings import Settings
 from tests.writing import LEXICON, History, X, Y, Z, read, shown
@@ -159,7 +159,7 @@ def test_a_shipped_file_given_again_keeps_its_changeset_unless_the_user_corrects
     path = shared / "corpus/text/eurotlx-guide-2.9-en.txt"
 
     def is_confirmed():
-        pack = Pack(draft([path], Options(fresh=True), Settings.load([])).assembly.pack)
+        pack = Pack(draft([path], BuildOptions(fresh=True), Settings.load([])).assembly.pack)
         return pack.lookup("rfq.min_value", on="2021-05-03", market="eurotlx", segment="dce")["confirmed"]
 
     assert is_confirmed()
@@ -175,10 +175,10 @@ def test_a_shipped_file_given_again_keeps_its_changeset_unless_the_user_corrects
 def test_a_shipped_guides_pdf_changes_nothing_and_is_confirmed(shared, tmp_path, monkeypatch, name):
     monkeypatch.chdir(tmp_path)
     path = shared / f"corpus/pdf/{name}-en.pdf"
-    drafted = draft([path], Options(), Settings.load([]))
+    drafted = draft([path], BuildOptions(), Settings.load([]))
     assert (drafted.revisions, drafted.assembly.open_findings) == ([], [])
     (step,) = [step for step in drafted.assembly.timeline.steps if step.edition.identity.id == name]
     read = [one for one in step.statements if not one.sources[0].ruling]
     assert read and all(one.confirmed and one.sources[0].place.page for one in read)
-    alone = draft([path], Options(corrections=False), Settings.load([], corrected=False), known=drafted.own)
+    alone = draft([path], BuildOptions(corrections=False), Settings.load([], corrected=False), known=drafted.own)
     assert alone.assembly.documents[name].remembered == ()

@@ -13,12 +13,12 @@ import pytest
 
 import borsa_rules
 from borsa_rules.checker import Pack
-from borsa_rules.history.changes import PackHistory
+from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.model.changeset_file import ChangesetFile
 from borsa_rules.pipeline.assembly import assemble
 from borsa_rules.pipeline.draft import draft
 from borsa_rules.pipeline.library import load_records
-from borsa_rules.pipeline.options import Options
+from borsa_rules.pipeline.options import BuildOptions
 from borsa_rules.pipeline.places import SHIPPED
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.pipeline.shipped import shipped_changesets
@@ -166,6 +166,6 @@ def test_a_users_approval_takes_the_place_of_the_shipped_one(tmp_path, monkeypat
     own = approved("guide-59", entry("±33%", "2021-04-26", "warrants", instrument="warrant") | {"section": "1.A"})
     Path("sources/changesets").mkdir(parents=True)
     Path("sources/changesets/own.json").write_text(json.dumps(own | {"approved_sections": sections}))
-    pack = Pack(draft([], Options(), Settings.load([])).assembly.pack)
+    pack = Pack(draft([], BuildOptions(), Settings.load([])).assembly.pack)
     assert shown(pack.lookup(Y, on="2021-05-03", market="mta", instrument="warrant")) == "33"
     assert pack.lookup("order.max_value", on="2021-05-03", market="aim")["status"] == order_size

@@ -10,7 +10,7 @@ from textwrap import dedent
 from borsa_rules.checker import Pack
 from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.extract.underlines import underlined
-from borsa_rules.history.changes import PackHistory
+from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.model.corrections import Acceptance, Corrections
 from borsa_rules.normalize import normalize
 from borsa_rules.normalize.words.lexicon import Lexicon

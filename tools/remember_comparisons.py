@@ -2,7 +2,7 @@
 
 import json
 
-from borsa_rules.history.changes import PackHistory
+from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.history.remembered import Comparisons
 from borsa_rules.pipeline.places import SHIPPED
 

@@ -11,11 +11,11 @@ from typing import Annotated, Any, Literal
 from pydantic import Discriminator, Field, StrictBool, Tag, ValidationError
 
 from borsa_rules.ask.briefing import IN_WORDS
-from borsa_rules.ask.passages import Passage
+from borsa_rules.ask.passages import NumberedPassage
 from borsa_rules.model.changeset_file import Change, Day, DocumentId, Formula, Number, without_repeats
 from borsa_rules.model.document import Text
 from borsa_rules.model.source import Source
-from borsa_rules.model.tomlfile import Entry, Filled
+from borsa_rules.model.tomlfile import Filled, TomlEntry
 from borsa_rules.pipeline.entries import Json, place_of
 
 # A model may well answer with a whole changeset. Who wrote it is the user's to say.
@@ -29,7 +29,7 @@ _MOST_STARTS = 200
 Value = str | Decimal | Formula
 
 
-class Shared(Entry):
+class SharedFields(TomlEntry):
     """The keys that an entry, a table, a column and a row may all have."""
 
     parameter: str | None = None
@@ -46,29 +46,31 @@ class Shared(Entry):
     quote: Filled | None = None
 
 
-class Single(Shared):
+class SingleChange(SharedFields):
     value: Value
 
 
-class Row(Shared):
+class AnswerRow(SharedFields):
     values: list[Value | None]
 
 
-class Table(Shared):
-    columns: list[Shared] = Field(default_factory=lambda: [Shared.model_construct()])
-    rows: list[Row]
+class AnswerTable(SharedFields):
+    columns: list[SharedFields] = Field(default_factory=lambda: [SharedFields.model_construct()])
+    rows: list[AnswerRow]
 
 
 def _kind(item: object) -> str:
     return "table" if isinstance(item, dict) and "rows" in item else "entry"
 
 
-class Answer(Entry):
+class Answer(TomlEntry):
     document: DocumentId | None = None
     start: Day | None = Field(None, alias="from")
     replaces: list[DocumentId] = Field([])
     notes: list[str] = Field([])
-    changes: list[Annotated[Annotated[Single, Tag("entry")] | Annotated[Table, Tag("table")], Discriminator(_kind)]]
+    changes: list[
+        Annotated[Annotated[SingleChange, Tag("entry")] | Annotated[AnswerTable, Tag("table")], Discriminator(_kind)]
+    ]
 
 
 class InvalidAnswer(Exception):
@@ -78,7 +80,7 @@ class InvalidAnswer(Exception):
 
 
 @dataclass(frozen=True)
-class Reading:
+class AnswerReading:
     """What a valid answer says."""
 
     changes: Sequence[Change]
@@ -91,11 +93,11 @@ class AnswerChecker:
     """`is_quoted` says whether an entry's quote is in the document, or in one of the Notices named."""
 
     document: str
-    passages: Mapping[int, Passage]
+    passages: Mapping[int, NumberedPassage]
     replaceable: Sequence[str]
     is_quoted: Callable[[Change, Sequence[str]], bool]
 
-    def check(self, text: str) -> Reading:
+    def check(self, text: str) -> AnswerReading:
         """Return what an answer says, or raise InvalidAnswer with all that is wrong with it."""
         answer = _parsed(text)
         errors = [
@@ -115,7 +117,7 @@ class AnswerChecker:
                 errors.append(f"{label}: {error}")
         if errors:
             raise InvalidAnswer(errors)
-        return Reading(changes, answer.replaces, answer.notes)
+        return AnswerReading(changes, answer.replaces, answer.notes)
 
     def _change(self, keys: Json, from_right: int, replaces: Sequence[str]) -> Change:
         number = keys.pop("passage", None)
@@ -134,7 +136,7 @@ class AnswerChecker:
             raise ValueError(f"the quote {change.quote!r} is not in the document")
         return change
 
-    def _placed(self, keys: Json, passage: Passage, from_right: int) -> Json:
+    def _placed(self, keys: Json, passage: NumberedPassage, from_right: int) -> Json:
         """Return the keys with the place of the passage, narrowed to the cell that prints the figure, if one does."""
         text, printed = _printed(keys["value"], passage.texts, from_right)
         location = passage.location
@@ -209,11 +211,11 @@ def _causes(error: ValidationError) -> Iterator[str]:
 def _flattened(answer: Answer) -> Iterator[tuple[str, Json, int]]:
     """Yield each value with its name for errors, all its keys, and its column's place from the right."""
     common = {"from": answer.start} if answer.start else {}
-    cells = (len(row.values) for item in answer.changes if isinstance(item, Table) for row in item.rows)
+    cells = (len(row.values) for item in answer.changes if isinstance(item, AnswerTable) for row in item.rows)
     if len(answer.changes) + sum(cells) > _MOST_ENTRIES:
         raise InvalidAnswer([f"it has more than {_MOST_ENTRIES} values"])
     for number, item in enumerate(answer.changes, 1):
-        if isinstance(item, Single):
+        if isinstance(item, SingleChange):
             yield f"change no. {number}", common | _merged(item) | {"value": item.value}, 1
             continue
         for row_number, row in enumerate(item.rows, 1):
@@ -226,10 +228,10 @@ def _flattened(answer: Answer) -> Iterator[tuple[str, Json, int]]:
                     yield f"{label}, value no. {index + 1}", keys, len(row.values) - index
 
 
-def _merged(*layers: Shared) -> Json:
+def _merged(*layers: SharedFields) -> Json:
     keys: Json = {}
     for layer in layers:
-        own = layer.model_dump(by_alias=True, exclude_none=True, include=set(Shared.model_fields))
+        own = layer.model_dump(by_alias=True, exclude_none=True, include=set(SharedFields.model_fields))
         keys |= own | {"facts": keys.get("facts", {}) | layer.facts}
     return keys
 

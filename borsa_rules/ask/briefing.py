@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import groupby, product
 from typing import Any
 
-from borsa_rules.model.catalog import FACTS, FAMILIES, MARKETS, PARAMETERS, SECTORS
+from borsa_rules.model.catalog import SECTORS, catalog
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.statement import Statement
 
@@ -24,8 +24,8 @@ def compact(value: object) -> str:
 
 def catalogue_text() -> str:
     """Return every parameter and fact. Leaving some out would hide from the model what the parser has missed."""
-    parameters = [f"- {name} ({', '.join(one.units)}): {one.meaning}" for name, one in PARAMETERS.items()]
-    facts = [f"- {name}: {_fact(entry)}" for name, entry in FACTS.items() if name not in _OF_THE_PACK_ALONE]
+    parameters = [f"- {name} ({', '.join(one.units)}): {one.meaning}" for name, one in catalog().parameters.items()]
+    facts = [f"- {name}: {_fact(entry)}" for name, entry in catalog().facts.items() if name not in _OF_THE_PACK_ALONE]
     sectors = "; ".join(f"{segment}: {', '.join(members)}" for segment, members in SECTORS.items())
     lines = ["Parameters, each with its units:", *parameters, "", "Facts:", *facts]
     return "\n".join([*lines, "", f"EuroTLX's segments and their sectors: {sectors}."])
@@ -44,10 +44,14 @@ def _fact(entry: dict[str, Any]) -> str:
 def rules_needed(rules: Sequence[Statement], named: Collection[Set[str]]) -> list[Statement]:
     """Return the general rules that a part may touch, given the markets, families and instruments of each passage."""
     names = frozenset().union(*named)
-    markets = names & MARKETS.keys() or MARKETS.keys()
+    markets = names & catalog().markets.keys() or catalog().markets.keys()
     needed = [rule for rule in rules if rule.market in markets and not rule.isins]
-    if len(needed) > _FEW_RULES and (names & FAMILIES or not names & MARKETS.keys()):
-        pairs = {pair for own in named for pair in product(own & MARKETS.keys() or markets, own & FAMILIES)}
+    if len(needed) > _FEW_RULES and (names & catalog().families or not names & catalog().markets.keys()):
+        pairs = {
+            pair
+            for own in named
+            for pair in product(own & catalog().markets.keys() or markets, own & catalog().families)
+        }
         needed = [rule for rule in needed if (rule.market, rule.family) in pairs]
     if len(needed) > _FEW_RULES:
         topics = {rule.topic for rule in needed if not names.isdisjoint(_instruments(rule))}
@@ -88,7 +92,7 @@ def _facts(scope: Scope) -> dict[str, Any]:
     facts = scope.to_json()
     for fact in scope.bands:
         edges = facts[fact]
-        if FACTS[fact].get("whole") and isinstance(edges, dict) and "above" in edges:
+        if catalog().facts[fact].get("whole") and isinstance(edges, dict) and "above" in edges:
             edges = {"from": str(Decimal(edges.pop("above")) + 1), **edges}
             facts[fact] = edges["to"] if edges["from"] == edges.get("to") else edges
     return facts

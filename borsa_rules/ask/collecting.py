@@ -5,10 +5,11 @@ import hashlib
 import re
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextvars import copy_context
 from pathlib import Path
 from threading import Lock
 
-from borsa_rules.ask.answer import AnswerChecker, InvalidAnswer, Reading
+from borsa_rules.ask.answer import AnswerChecker, AnswerReading, InvalidAnswer
 from borsa_rules.ask.command import LARGEST_ANSWER, Command
 from borsa_rules.ask.prompts import Prompt
 from borsa_rules.model.errors import InputError
@@ -29,10 +30,12 @@ class Asker:
         # Checking a quote may read a PDF and fill caches, so one thread does it at a time.
         self._checking = Lock()
 
-    def readings(self, prompts: Sequence[Prompt], jobs: int, progress: Callable[[int, int], None]) -> list[Reading]:
+    def readings(
+        self, prompts: Sequence[Prompt], jobs: int, progress: Callable[[int, int], None]
+    ) -> list[AnswerReading]:
         """Return each prompt's answer. After a failure, no other prompt is started, and those under way finish."""
         with ThreadPoolExecutor(jobs) as pool:
-            futures = [pool.submit(self._reading, prompt) for prompt in prompts]
+            futures = [pool.submit(copy_context().run, self._reading, prompt) for prompt in prompts]
             try:
                 progress(0, len(prompts))
                 for done, future in enumerate(as_completed(futures), 1):
@@ -52,7 +55,7 @@ class Asker:
                 self._path(prompt).unlink(missing_ok=True)
             KEPT.rmdir()
 
-    def _reading(self, prompt: Prompt) -> Reading:
+    def _reading(self, prompt: Prompt) -> AnswerReading:
         for _, text in read_texts([self._path(prompt)]):
             with contextlib.suppress(InvalidAnswer):
                 return self._checked(text)
@@ -65,10 +68,10 @@ class Asker:
                 reading = self._checked(text)
             except InvalidAnswer as second:
                 raise InputError(f"{prompt.name}: the answer was invalid twice. The second time:\n{second}") from None
-        files.apply([files.Edit.to(self._path(prompt), text)])
+        files.apply([files.FileEdit.to(self._path(prompt), text)])
         return reading
 
-    def _checked(self, text: str) -> Reading:
+    def _checked(self, text: str) -> AnswerReading:
         with self._checking:
             return self._checker.check(text)
 
@@ -89,7 +92,7 @@ def second_prompt(prompt: Prompt, answer: str, errors: InvalidAnswer) -> str:
     return f"{prompt.text}\n# Your first answer\n\n{echoed}\n\n# Its errors\n\n{errors}\n\n{closing}\n"
 
 
-def saved_readings(prompts: Sequence[Prompt], folder: Path, checker: AnswerChecker) -> list[Reading]:
+def saved_readings(prompts: Sequence[Prompt], folder: Path, checker: AnswerChecker) -> list[AnswerReading]:
     """Return the answers in a folder, or raise one error that names every file that is missing or invalid."""
     if not folder.is_dir():
         raise InputError(f"{folder}: no such folder")

@@ -16,7 +16,7 @@ _DEEPEST_HEADING = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Passage:
+class NumberedPassage:
     """A paragraph, or a row of a table. A transcript's passages have the numbers of their lines."""
 
     number: int
@@ -27,11 +27,11 @@ class Passage:
 
 
 @dataclass(frozen=True)
-class Part:
+class PromptPart:
     """`context` has the opening of the document and the headings above the part, where the part lacks them."""
 
-    passages: Sequence[Passage]
-    context: Sequence[Passage] = ()
+    passages: Sequence[NumberedPassage]
+    context: Sequence[NumberedPassage] = ()
 
     @property
     def language(self) -> str | None:
@@ -40,8 +40,8 @@ class Part:
 
 def passages_of(
     document: Document, underlines: Mapping[Text, Set[int]], locations: Mapping[Text, Location]
-) -> list[Passage]:
-    passages: list[Passage] = []
+) -> list[NumberedPassage]:
+    passages: list[NumberedPassage] = []
     for block, content in enumerate(document.blocks):
         rows: Sequence[Sequence[Text]] = content.rows if isinstance(content, Table) else [[content]]
         for row in (row for row in rows if any(text.printed for text in row)):
@@ -49,17 +49,17 @@ def passages_of(
             shown = f"| {' | '.join(cells)} |" if isinstance(content, Table) else cells[0]
             least = passages[-1].number + 1 if passages else 1
             number = max(least, *(text.place.line or 0 for text in row))
-            passages.append(Passage(number, block, tuple(row), shown, locations.get(row[0], Location())))
+            passages.append(NumberedPassage(number, block, tuple(row), shown, locations.get(row[0], Location())))
     return passages
 
 
-def shown(passages: Sequence[Passage]) -> str:
+def shown(passages: Sequence[NumberedPassage]) -> str:
     """Return one line for each passage, with an empty line between blocks. No text can start a line of its own."""
     blocks = groupby(passages, key=lambda passage: passage.block)
     return "\n\n".join("\n".join(f"[{one.number}] {one.shown}" for one in block) for _, block in blocks)
 
 
-def parts_of(passages: Sequence[Passage], *, is_whole_guide: bool) -> list[Part]:
+def parts_of(passages: Sequence[NumberedPassage], *, is_whole_guide: bool) -> list[PromptPart]:
     """Return the whole of a short document as one part. Cut a long one at the highest headings that will do."""
     opening = next(_packed([[one] for one in passages], _LONGEST_OPENING), [])
     longest = LONGEST_PART_OF_A_GUIDE if is_whole_guide else LONGEST_PART
@@ -67,16 +67,16 @@ def parts_of(passages: Sequence[Passage], *, is_whole_guide: bool) -> list[Part]
     for own in _without_scraps(_cut(passages, longest), longest // 4):
         headings = own[0].location.headings
         above = [one for one in passages if one in opening or any(text in headings for text in one.texts)]
-        parts.append(Part(own, [one for one in above if one.number < own[0].number]))
+        parts.append(PromptPart(own, [one for one in above if one.number < own[0].number]))
     return parts
 
 
-def _cut(passages: Sequence[Passage], longest: int, depth: int = 0) -> list[Sequence[Passage]]:
+def _cut(passages: Sequence[NumberedPassage], longest: int, depth: int = 0) -> list[Sequence[NumberedPassage]]:
     """Cut between languages at depth 0, then between headings, and at last between blocks. A table stays whole."""
     if _size(passages) <= longest or depth > _DEEPEST_HEADING + 1:
         return [passages]
 
-    def division(passage: Passage) -> object:
+    def division(passage: NumberedPassage) -> object:
         if depth == 0:
             return passage.location.language or first_language
         return passage.location.headings[:depth] if depth <= _DEEPEST_HEADING else passage.block
@@ -86,9 +86,9 @@ def _cut(passages: Sequence[Passage], longest: int, depth: int = 0) -> list[Sequ
     return list(_packed(pieces, longest)) if depth else pieces
 
 
-def _without_scraps(pieces: Sequence[Sequence[Passage]], shortest: int) -> list[list[Passage]]:
+def _without_scraps(pieces: Sequence[Sequence[NumberedPassage]], shortest: int) -> list[list[NumberedPassage]]:
     """Join each piece that is too short for a prompt of its own to its neighbour."""
-    joined: list[list[Passage]] = []
+    joined: list[list[NumberedPassage]] = []
     for piece in pieces:
         if joined and min(_size(joined[-1]), _size(piece)) < shortest:
             joined[-1] += piece
@@ -97,9 +97,9 @@ def _without_scraps(pieces: Sequence[Sequence[Passage]], shortest: int) -> list[
     return joined
 
 
-def _packed(pieces: Sequence[Sequence[Passage]], most: int) -> Iterator[Sequence[Passage]]:
+def _packed(pieces: Sequence[Sequence[NumberedPassage]], most: int) -> Iterator[Sequence[NumberedPassage]]:
     """Join neighbouring pieces for as long as they fit."""
-    current: list[Passage] = []
+    current: list[NumberedPassage] = []
     for piece in pieces:
         if current and _size(current) + _size(piece) > most:
             yield current
@@ -109,7 +109,7 @@ def _packed(pieces: Sequence[Sequence[Passage]], most: int) -> Iterator[Sequence
         yield current
 
 
-def _size(passages: Sequence[Passage]) -> int:
+def _size(passages: Sequence[NumberedPassage]) -> int:
     return sum(len(passage.shown) for passage in passages)
 
 

@@ -8,14 +8,14 @@ from pathlib import Path
 
 from borsa_rules.ask.answer import AnswerChecker, answer_schema
 from borsa_rules.ask.briefing import catalogue_text, changes_text, compact, rules_needed, rules_text
-from borsa_rules.ask.passages import LONGEST_PART, Part, Passage, parts_of, passages_of, shown
+from borsa_rules.ask.passages import LONGEST_PART, NumberedPassage, PromptPart, parts_of, passages_of, shown
 from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.extract.underlines import underlined
 from borsa_rules.model.changeset_file import Change
 from borsa_rules.model.statement import Statement
 from borsa_rules.normalize import locations_in
 from borsa_rules.pipeline.draft import draft
-from borsa_rules.pipeline.options import Options
+from borsa_rules.pipeline.options import BuildOptions
 from borsa_rules.pipeline.places import default_paths
 from borsa_rules.pipeline.reading import Observer
 from borsa_rules.pipeline.settings import Settings
@@ -45,7 +45,7 @@ class Prompt:
 class Prompter:
     """Holds one document beside the history, to write its prompts and to check the answers."""
 
-    def __init__(self, path: Path, options: Options, observer: Observer) -> None:
+    def __init__(self, path: Path, options: BuildOptions, observer: Observer) -> None:
         file = SourceFile.open(path)
         self.settings = Settings.load([])
         self.drafted = draft([*default_paths(), path], options, self.settings, observer)
@@ -82,7 +82,7 @@ class Prompter:
         replaceable = [notice.identity.id for notice in self._cited if _is_short(notice)]
         return AnswerChecker(name, {one.number: one for one in self._passages}, replaceable, is_quoted)
 
-    def _read(self, file: SourceFile) -> list[Passage]:
+    def _read(self, file: SourceFile) -> list[NumberedPassage]:
         document = file.read()
         locations = locations_in(document, str(file.path), self.settings.lexicon)
         return passages_of(document, underlined(file, document), locations)
@@ -128,7 +128,7 @@ class Prompter:
         day = self._record.identity.effective or identity.published or date.max
         return [rule.statement for rule in timeline.rules() if rule.holds(day)]
 
-    def _document_sections(self, part: Part, which: str | None) -> list[str]:
+    def _document_sections(self, part: PromptPart, which: str | None) -> list[str]:
         identity = self.document.identity
         sections = [f"# The document: {identity.id}", _WHOLE if identity.whole else _EXCERPT]
         if self._record.identity.effective and self.settings.corrections.of_file(self._record.sha256).dating:

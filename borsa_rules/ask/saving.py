@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from borsa_rules.ask.answer import Reading
+from borsa_rules.ask.answer import AnswerReading
 from borsa_rules.ask.prompts import Prompt, Prompter
 from borsa_rules.model.changeset import PARSER
 from borsa_rules.model.changeset_file import ChangesetFile
@@ -30,7 +30,7 @@ def destination(prompter: Prompter, author: str, *, again: bool) -> Path:
     return files.free_changeset_path(document, author)
 
 
-def changeset_of(prompter: Prompter, author: str, answered: Sequence[tuple[Prompt, Reading]]) -> ChangesetFile:
+def changeset_of(prompter: Prompter, author: str, answered: Sequence[tuple[Prompt, AnswerReading]]) -> ChangesetFile:
     """Return the changeset. The Italian parts come last, because the later entry wins and the Italian prevails."""
     readings = [reading for prompt, reading in sorted(answered, key=lambda pair: pair[0].language == "it")]
     content = {
@@ -50,4 +50,4 @@ def save(file: ChangesetFile, path: Path) -> None:
     text = dump(file.to_json())
     Settings.load([], unsaved={path: text})
     files.require_within_sources(path)
-    files.apply([files.Edit.to(path, text)])
+    files.apply([files.FileEdit.to(path, text)])

@@ -4,14 +4,14 @@ from collections.abc import Collection, Iterator
 from functools import cache
 
 from .case import Case
-from .gauge import Gauge
+from .limit_check import LimitCheck
 from .limits import Side, quantity_limit, value_limit
 
 _SIDES: tuple[Side, ...] = ("min", "max")
 _LIMITS = {"quantity": quantity_limit, "value": value_limit}
 
 
-def added_limits(case: Case, family: str, checked: Collection[str]) -> Iterator[tuple[str, Gauge]]:
+def added_limits(case: Case, family: str, checked: Collection[str]) -> Iterator[tuple[str, LimitCheck]]:
     """What each bounds, quantity or value, and its gauge. Those that are `checked` anyway are left out."""
     for figure, side, parameter in _names(family):
         if parameter in case.book.parameters and parameter not in checked:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import combinations
 from typing import Any
 
-from .gauge import Check, lacking
+from .limit_check import Check, lacking
 
 Assumed = Mapping[str, str]
 

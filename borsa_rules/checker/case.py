@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from .days import date_key, holds_date
 from .derived import add_days_left, add_validity, specified_multiplier, specified_tick
+from .desk_settings import DeskSettings
 from .errors import QueryError, show, unknown
 from .facts import Numbers, Profile
 from .fields import FIGURES, GENERAL, KIND_FIELDS, QUANTITIES
@@ -14,9 +15,8 @@ from .keys import Cells, given_cells, meant, sort_keys
 from .open_facts import choices
 from .own_limits import own_rule
 from .reference_data import filled
-from .rulebook import OwnRules, Rulebook, Ruling
+from .rulebook import LookupResult, OwnRules, Rulebook
 from .scalars import HUNDREDTH, ONE, fold, is_blank, plain, to_boolean
-from .terms import Terms
 
 _PRICINGS = ("limit", "market")
 # Logs have many columns that look like these, and such a column has never been an error.
@@ -36,7 +36,7 @@ class Case(NamedTuple):
     # An order with no limit price.
     at_market: bool
     ignored: tuple[str, ...]
-    terms: Terms
+    terms: DeskSettings
     # Its ISIN, if there is reference data and that lacks it.
     unlisted: str | None
     # In a row with no date, a key that is ignored and holds one.
@@ -50,7 +50,7 @@ class Case(NamedTuple):
     # The fields that were taken from the contract's specifications.
     specified: tuple[str, ...] = ()
 
-    def ruling(self, parameter: str) -> Ruling:
+    def ruling(self, parameter: str) -> LookupResult:
         return self.book.resolve(parameter, self.on, self.profile, self.numbers, self.own)
 
     def with_facts(self, **facts: object) -> "Case":
@@ -104,7 +104,7 @@ class Case(NamedTuple):
         return "instrument" if is_bond is None else HUNDREDTH if is_bond else self.figures.get("multiplier", ONE)
 
 
-def read_cases(book: Rulebook, row: Mapping[str, object], terms: Terms) -> list[Case]:
+def read_cases(book: Rulebook, row: Mapping[str, object], terms: DeskSettings) -> list[Case]:
     """Return the row's case, or one for each venue and each value of a fact that it leaves open."""
     known, stray = sort_keys(book, row)
     if stray and is_blank(known.get("date")) and (key := date_key(stray)):
@@ -123,7 +123,7 @@ def read_cases(book: Rulebook, row: Mapping[str, object], terms: Terms) -> list[
 
 
 def _case(
-    book: Rulebook, given: Cells, terms: Terms, stray: Cells, unlisted: str | None, assumed: Mapping[str, str]
+    book: Rulebook, given: Cells, terms: DeskSettings, stray: Cells, unlisted: str | None, assumed: Mapping[str, str]
 ) -> Case:
     kind, facts = _kind(given.get("kind")), book.vocabulary.facts
     at_market = _take_pricing(book, given) == "market" and kind == "order"

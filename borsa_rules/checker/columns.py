@@ -20,7 +20,7 @@ _FLOAT_DIGITS = 15
 _BLANKS = frozenset({"None", "nan", "NaN", "NaT", "<NA>"})
 
 
-class Column:
+class FrameColumn:
     def __init__(self, series: "pd.Series[Any]") -> None:
         self.series = series
 
@@ -41,7 +41,7 @@ class Column:
         """The first cell that is not empty."""
         return next((cell for cell in map(self.cell, range(len(self.series))) if not is_blank(cell)), None)
 
-    def days(self) -> "Column":
+    def days(self) -> "FrameColumn":
         """Each time as its day, so that the orders of one day fall into one group."""
         codes = self.codes()
         examples = _examples(codes)
@@ -51,8 +51,8 @@ class Column:
             with suppress(QueryError):  # the row's own check will name the fault
                 days[code] = None if is_blank(cell) else to_date(cell).isoformat()
         if all(day is None or isinstance(day, str) for day in days):
-            return Column(pd.Series(pd.Categorical(days).take(codes)))
-        return Column(pd.Series(days[codes], dtype=object))
+            return FrameColumn(pd.Series(pd.Categorical(days).take(codes)))
+        return FrameColumn(pd.Series(days[codes], dtype=object))
 
     def codes(self) -> NDArray[np.int64]:
         """Equal for cells that the checker would read alike, and zero for empty ones."""

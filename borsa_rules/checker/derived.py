@@ -9,7 +9,7 @@ from .facts import Profile
 from .keys import Cells
 from .own_limits import own_rule
 from .rulebook import Rulebook
-from .rules import Rule
+from .rules import ParsedRule
 from .scalars import fold
 
 SPECIFICATIONS = "contract specifications"
@@ -55,7 +55,7 @@ def specified_multiplier(book: Rulebook, profile: Profile) -> Decimal | None:
     return Decimal(multiplier) if multiplier else None
 
 
-def specified_tick(book: Rulebook, profile: Profile) -> Rule | None:
+def specified_tick(book: Rulebook, profile: Profile) -> ParsedRule | None:
     if not (tick := book.conventions.get("tick.size", "tick", profile, None)):
         return None
     rule = own_rule(book, "tick.size", f"{tick} index_points", profile)

@@ -11,8 +11,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .case import Case, read_cases
-from .columns import SCALE, Column, combine
+from .columns import SCALE, FrameColumn, combine
 from .days import date_key, date_rank
+from .desk_settings import DeskSettings
 from .errors import QueryError
 from .facts import Profile
 from .halts import Halts
@@ -23,7 +24,6 @@ from .plan import Plan
 from .results import Result, check_row
 from .rulebook import Rulebook
 from .scalars import EXACT, ONE, ZERO
-from .terms import Terms
 
 Integers = NDArray[np.int64]
 Summary = tuple[str, ...]
@@ -35,15 +35,15 @@ _HUGE = Decimal(2**62)
 _DOUBT = 1e-12
 
 
-def check_frame(book: Rulebook, orders: pd.DataFrame, terms: Terms) -> pd.DataFrame:
+def check_frame(book: Rulebook, orders: pd.DataFrame, terms: DeskSettings) -> pd.DataFrame:
     if not isinstance(orders, pd.DataFrame):
         raise QueryError(f"check_frame takes a pandas DataFrame, not a {type(orders).__name__}")
-    columns: dict[str, Column] = {}
+    columns: dict[str, FrameColumn] = {}
     for position, label in enumerate(orders.columns):
         name = field_name(book, label) or str(label)
         if name in columns:
             raise QueryError(f"the column {name} is given twice")
-        columns[name] = Column(orders.iloc[:, position])
+        columns[name] = FrameColumn(orders.iloc[:, position])
     samples = {name: column.first() for name, column in columns.items() if date_rank(name) is not None}
     if "date" not in columns and (key := date_key(samples)):
         columns["date"] = columns.pop(key)
@@ -62,7 +62,7 @@ def check_frame(book: Rulebook, orders: pd.DataFrame, terms: Terms) -> pd.DataFr
 
 
 class _Batch:
-    def __init__(self, book: Rulebook, terms: Terms, columns: dict[str, Column], count: int) -> None:
+    def __init__(self, book: Rulebook, terms: DeskSettings, columns: dict[str, FrameColumn], count: int) -> None:
         self.book, self.terms, self.columns, self.count = book, terms, columns, count
         self.summaries: dict[Summary, int] = {}
         self._cuts: dict[tuple[date, Profile], Integers] = {}

@@ -7,8 +7,8 @@ from typing import NoReturn
 
 from .case import Case
 from .errors import QueryError
-from .gauge import ENDLESS, Gauge
 from .halts import Halts
+from .limit_check import ENDLESS, LimitCheck
 from .limits import price_band
 from .order_book import Measure, order_gauges
 from .plan import Plan, Test
@@ -213,7 +213,7 @@ def _undecided() -> NoReturn:
     raise QueryError("a prepared instrument cannot decide this order")
 
 
-def _settled(gauge: Gauge) -> Gauge:
+def _settled(gauge: LimitCheck) -> LimitCheck:
     if gauge.outcome not in (None, "pass"):
         raise QueryError(f"{gauge.check['parameter']}: {gauge.check['reason']}")
     return gauge

@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import Literal
 
 from .case import Case
-from .gauge import Check, Gauge
+from .limit_check import Check, LimitCheck
 from .rules import Value
 from .scalars import EXACT, ZERO, percent_of
 
@@ -17,9 +17,9 @@ def anchor(case: Case, parameter: str, usual: str) -> str:
     return next((price for price in prices if price in case.figures), prices[0])
 
 
-def price_band(case: Case, parameter: str, below: str, above: str | None = None) -> Gauge:
+def price_band(case: Case, parameter: str, below: str, above: str | None = None) -> LimitCheck:
     """From the field `below` less a percentage to the field `above` (by default the same one) plus a percentage."""
-    gauge, above = Gauge(case, parameter), above or below
+    gauge, above = LimitCheck(case, parameter), above or below
     if gauge.outcome:
         return gauge
     if gauge.value["unit"] != "percent":
@@ -36,8 +36,8 @@ def percent_band(value: Value, low: Decimal, high: Decimal) -> tuple[Decimal, De
     return max(ZERO, EXACT.subtract(low, percent_of(down, low))), EXACT.add(high, percent_of(up, high))
 
 
-def tick(case: Case, parameter: str = "tick.size") -> Gauge:
-    gauge = Gauge(case, parameter)
+def tick(case: Case, parameter: str = "tick.size") -> LimitCheck:
+    gauge = LimitCheck(case, parameter)
     if gauge.outcome:
         return gauge
     if gauge.value["unit"] not in ("price", "index_points"):
@@ -47,7 +47,7 @@ def tick(case: Case, parameter: str = "tick.size") -> Gauge:
     return gauge.bound("price", step=gauge.value["amount"])
 
 
-def order_tick(case: Case) -> Gauge:
+def order_tick(case: Case) -> LimitCheck:
     """The tick. With no liquidity band given, a price must at least lie on the grid of one of the bands."""
     gauge = tick(case)
     if gauge.check.get("missing") != ["liquidity_band"]:
@@ -67,8 +67,8 @@ def order_tick(case: Case) -> Gauge:
     return gauge
 
 
-def quantity_limit(case: Case, parameter: str, side: Side) -> Gauge:
-    gauge = Gauge(case, parameter)
+def quantity_limit(case: Case, parameter: str, side: Side) -> LimitCheck:
+    gauge = LimitCheck(case, parameter)
     if gauge.outcome:
         return gauge
     unit, amount = gauge.value["unit"], gauge.value.get("amount", ZERO)
@@ -85,9 +85,9 @@ def quantity_limit(case: Case, parameter: str, side: Side) -> Gauge:
     return gauge.bound("quantity", **{side: amount})
 
 
-def money_limit(case: Case, parameter: str, side: Side) -> Gauge:
+def money_limit(case: Case, parameter: str, side: Side) -> LimitCheck:
     """A bound in the trading currency."""
-    gauge = Gauge(case, parameter)
+    gauge = LimitCheck(case, parameter)
     if gauge.outcome:
         return gauge
     if gauge.value["unit"] != "currency":
@@ -104,14 +104,14 @@ def money_limit(case: Case, parameter: str, side: Side) -> Gauge:
     return gauge.bound(traded, **{side: amount})
 
 
-def value_limit(case: Case, parameter: str, side: Side) -> Gauge:
+def value_limit(case: Case, parameter: str, side: Side) -> LimitCheck:
     gauge, factor = money_limit(case, parameter, side), case.value_factor
     return gauge.needs([factor]) if isinstance(factor, str) and not gauge.outcome else gauge
 
 
-def plain_limit(case: Case, parameter: str, side: Side, unit: str) -> Gauge:
+def plain_limit(case: Case, parameter: str, side: Side, unit: str) -> LimitCheck:
     """A bound that is compared as it stands."""
-    gauge = Gauge(case, parameter)
+    gauge = LimitCheck(case, parameter)
     if gauge.outcome:
         return gauge
     if unit != gauge.value.get("currency", gauge.value["unit"]):
@@ -131,5 +131,5 @@ def value_of(case: Case, price: str, quantity: str) -> Decimal | None:
     return EXACT.multiply(EXACT.multiply(case.figures[price], case.figures[quantity]), factor)
 
 
-def judge_value(case: Case, gauge: Gauge, price: str = "price", quantity: str = "quantity") -> Check:
+def judge_value(case: Case, gauge: LimitCheck, price: str = "price", quantity: str = "quantity") -> Check:
     return gauge.judge(value_of(case, price, quantity), case.lacks(price, quantity))

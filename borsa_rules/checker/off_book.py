@@ -3,7 +3,7 @@
 from .added_limits import added_limits
 from .case import Case
 from .errors import QueryError
-from .gauge import Check, Gauge, restated
+from .limit_check import Check, LimitCheck, restated
 from .limits import Side, judge_value, money_limit, optional, price_band, quantity_limit, tick, value_limit
 
 _BEST = ("best_bid", "best_ask")
@@ -76,7 +76,7 @@ def _deviation(case: Case) -> Check:
 
 def _on_empty_book(case: Case, parameter: str) -> Check:
     """The rule is measured from the best prices alone, and there are none."""
-    gauge = Gauge(case, parameter)
+    gauge = LimitCheck(case, parameter)
     barring = case.book.conventions.find(parameter, "barred_on_empty_book", case.profile)
     if barring and barring["barred_on_empty_book"] and gauge.outcome != "not_covered":
         gauge.check.pop("missing", None)

@@ -4,7 +4,7 @@ from enum import IntEnum
 
 from .added_limits import added_limits
 from .case import Case
-from .gauge import Check, Gauge, restated
+from .limit_check import Check, LimitCheck, restated
 from .limits import judge_value, optional, order_tick, plain_limit, price_band, quantity_limit, value_limit
 
 
@@ -20,7 +20,7 @@ _FIELDS = {measure: measure.name.lower() for measure in Measure}
 _OF_VALUE = (Measure.VALUE, Measure.PEAK_VALUE)
 
 
-def order_gauges(case: Case, *, at_auction: bool, iceberg: bool) -> list[tuple[Measure, Gauge]]:
+def order_gauges(case: Case, *, at_auction: bool, iceberg: bool) -> list[tuple[Measure, LimitCheck]]:
     """All that an order is checked against. The single, prepared and batch paths each start here."""
     gauges = [
         (Measure.PRICE, price_band(case, "price_limit.order_static", "static_price")),

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from .case import Case
 from .errors import QueryError
-from .gauge import Check, doubted_by, lacking, resting_on
+from .limit_check import Check, doubted_by, lacking, resting_on
 from .limits import plain_limit
 from .scalars import ONE, ZERO, plain
 

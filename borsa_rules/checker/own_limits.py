@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from .errors import QueryError, show
 from .facts import Profile
 from .rulebook import Rulebook
-from .rules import FIGURES, Rule
+from .rules import FIGURES, ParsedRule
 from .scalars import fold, plain, to_decimal
 
 _TEXT = re.compile(r"\s*(.*?[0-9.])\s*[x*]?\s*(%|[A-Za-z_ ]{3,20})\s*")
@@ -20,7 +20,7 @@ _UNITS = {
 }
 
 
-def own_rule(book: Rulebook, parameter: str, given: object, profile: Profile) -> Rule:
+def own_rule(book: Rulebook, parameter: str, given: object, profile: Profile) -> ParsedRule:
     """From a number, text such as "400 EMS" or "50000 EUR", or a value shaped as in an answer."""
     value = dict(given) if isinstance(given, Mapping) else _split(given, book.parameters[parameter].get("units", []))
     if stray := value.keys() - {*FIGURES, "unit", "currency"}:
@@ -43,7 +43,7 @@ def own_rule(book: Rulebook, parameter: str, given: object, profile: Profile) ->
     if "up" in value and not parameter.startswith("price_limit."):
         value["amount"] = value["up"]
     raw = {"parameter": parameter, "market": profile.market, "scope": {}, "status": "ok", "value": value}
-    return Rule(
+    return ParsedRule(
         raw | {"valid_from": None, "valid_to": None, "sources": [{"document": "own limit"}]},
         book.vocabulary,
         book.parameters,

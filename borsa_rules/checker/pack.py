@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .case import read_cases
+from .desk_settings import Instruments, read_terms
 from .errors import PackError, QueryError, unknown
 from .fields import KIND_FIELDS, PER_ORDER
 from .instrument import Instrument
@@ -15,7 +16,6 @@ from .open_instrument import prepare
 from .results import check_row
 from .rulebook import Rulebook
 from .storage import default_path, read_json
-from .terms import Instruments, read_terms
 
 if TYPE_CHECKING:
     import pandas as pd

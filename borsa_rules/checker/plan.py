@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from .case import Case
-from .gauge import ENDLESS, Check, Gauge
+from .limit_check import ENDLESS, Check, LimitCheck
 from .order_book import Measure, order_gauges
 from .results import Result, conclude
 from .scalars import EXACT, FINEST, ONE, TOO_LARGE, ZERO
@@ -86,7 +86,7 @@ class Plan:
         return band.low, band.high, safe
 
 
-def _shared_test(case: Case, measure: Measure, gauge: Gauge) -> Test:
+def _shared_test(case: Case, measure: Measure, gauge: LimitCheck) -> Test:
     parts = (gauge, *gauge.grids)
     said = repr([(part.unless, *map(part.check.get, _TELLING)) for part in parts])
     key = measure, case.on, said, *(part.used for part in parts)
@@ -94,7 +94,7 @@ def _shared_test(case: Case, measure: Measure, gauge: Gauge) -> Test:
     return test
 
 
-def _test(measure: Measure, gauge: Gauge) -> Test:
+def _test(measure: Measure, gauge: LimitCheck) -> Test:
     if gauge.outcome:
         steps = tuple(dict.fromkeys(grid.step for grid in gauge.grids))
         broken = gauge.grids[0].check | {"outcome": "fail"} if steps else None

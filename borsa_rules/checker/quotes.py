@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import floor
 
 from .case import Case
-from .gauge import Check, Gauge, doubted_by, lacking, restated, resting_on
+from .limit_check import Check, LimitCheck, doubted_by, lacking, restated, resting_on
 from .limits import money_limit, optional, plain_limit, quantity_limit, value_limit, value_of
 from .scalars import EXACT, percent_of, plain
 
@@ -33,7 +33,7 @@ def check_quote(case: Case) -> list[Check]:
 
 
 def _spread(case: Case) -> Check:
-    gauge = Gauge(case, "quoting.max_spread")
+    gauge = LimitCheck(case, "quoting.max_spread")
     unit = gauge.value.get("unit")
     if unit in ("percent", "price", "index_points"):
         gauge.bound(unit, max=gauge.value["amount"])

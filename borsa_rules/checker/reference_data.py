@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from .desk_settings import DeskSettings
 from .errors import QueryError, show
 from .fields import PER_ORDER
 from .keys import Cells, given_cells, sort_keys
 from .open_facts import is_open, overlaid, values_of
 from .rulebook import Rulebook
 from .scalars import fold
-from .terms import Terms
 
 # The key of an instrument's entry that lists its fields on each of several venues.
 VENUES = "venues"
@@ -37,7 +37,7 @@ def venue_of(book: Rulebook, cells: Mapping[str, object]) -> Venue:
     return Venue(profile.market, profile.only("segment") if profile.market == _SPLIT_MARKET else None)
 
 
-def filled(book: Rulebook, given: Cells, terms: Terms) -> tuple[list[Cells], str | None]:
+def filled(book: Rulebook, given: Cells, terms: DeskSettings) -> tuple[list[Cells], str | None]:
     """Return the cells with their blanks filled, once for each venue that the row may be for.
 
     The second item is the row's ISIN, if there is reference data and that lacks it.

@@ -5,17 +5,17 @@ from typing import Any
 
 from .agreement import agreed
 from .case import Case, read_cases
-from .cautions import cautions, shortfalls
+from .desk_settings import DeskSettings
 from .errors import QueryError
-from .gauge import Check
 from .halts import Halts
+from .limit_check import Check
 from .off_book import check_off_book
 from .order_book import check_order, check_trade
 from .order_to_trade import check_otr
 from .quotes import check_quote
+from .result_warnings import cautions, shortfalls
 from .rulebook import Rulebook
 from .scalars import fold
-from .terms import Terms
 from .thresholds import assess_error_trade, assess_stress
 
 Result = dict[str, Any]
@@ -33,7 +33,7 @@ _LIMITS: dict[str, tuple[Callable[[Case], list[Check]], str]] = {
 _THRESHOLDS = {"stress": assess_stress, "error_trade": assess_error_trade}
 
 
-def check_row(book: Rulebook, row: Mapping[str, object], terms: Terms) -> Result:
+def check_row(book: Rulebook, row: Mapping[str, object], terms: DeskSettings) -> Result:
     if not isinstance(row, Mapping):
         return invalid(book, None, f"a row is a mapping of field to value, not a {type(row).__name__}")
     name = row["id"] if "id" in row else next((row[key] for key in row if fold(str(key)) == "id"), None)

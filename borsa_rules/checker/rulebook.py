@@ -14,9 +14,9 @@ from .errors import PackError, QueryError, show, unknown
 from .facts import Name, Numbers, Profile, Vocabulary
 from .identity import pack_id
 from .memo import Memo
-from .rules import FIGURES, Rule, Value
+from .rules import FIGURES, ParsedRule, Value
 from .scalars import EXACT, FINEST, TOO_LARGE, fold, plain
-from .selection import Rivals, Shortlist, select, shortlist
+from .selection import CandidateRules, Shortlist, select, shortlist
 
 FORMAT = 1
 DEEPEST_FORMULA = 8
@@ -25,7 +25,7 @@ STALE_AFTER_DAYS = 365
 
 _ORDER_FAMILIES = ("price_limit.order_", "order.", "tick.", "iceberg.")
 
-OwnRules = dict[str, Rule]
+OwnRules = dict[str, ParsedRule]
 
 
 class Edge(NamedTuple):
@@ -35,10 +35,10 @@ class Edge(NamedTuple):
     above: bool
 
 
-class Ruling(NamedTuple):
+class LookupResult(NamedTuple):
     status: str
     value: Value | None = None
-    used: tuple[Rule, ...] = ()
+    used: tuple[ParsedRule, ...] = ()
     missing: tuple[str, ...] = ()
 
     @property
@@ -57,7 +57,7 @@ class Rulebook:
     def __init__(self, data: Mapping[str, Any], max_age_days: int | None = None) -> None:
         _verify_format(data)
         self.max_age_days = max_age_days
-        self._rules: dict[tuple[str, object], dict[str, Rivals]] = {}
+        self._rules: dict[tuple[str, object], dict[str, CandidateRules]] = {}
         place = "its header"
         try:
             self.newest = None if data["newest"] is None else date.fromisoformat(data["newest"])
@@ -71,7 +71,7 @@ class Rulebook:
                 raise ValueError("rules is not a list")
             for number, raw in enumerate(data["rules"], 1):
                 place = f"rule {number}"
-                self._add(Rule(raw, self.vocabulary, self.parameters))
+                self._add(ParsedRule(raw, self.vocabulary, self.parameters))
             place = "its content"
             self.id = pack_id(data)
         except KeyError as error:
@@ -84,11 +84,11 @@ class Rulebook:
         self.order_tests: Memo[object, Any] = Memo(4096)
         self.instruments_of = lru_cache(maxsize=None)(self._instruments_of)
 
-    def _add(self, rule: Rule) -> None:
+    def _add(self, rule: ParsedRule) -> None:
         groups = self._rules.setdefault((rule.parameter, rule.market), {})
         for group in ("", rule.adjusts or ""):
             if group not in groups:
-                groups[group] = Rivals()
+                groups[group] = CandidateRules()
         groups[rule.adjusts or ""].add(rule)
 
     def parameter(self, name: object) -> str:
@@ -120,26 +120,26 @@ class Rulebook:
 
     def resolve(
         self, parameter: str, on: date, profile: Profile, numbers: Numbers, own: OwnRules | None = None, depth: int = 0
-    ) -> Ruling:
+    ) -> LookupResult:
         """An instrument's `own` rule takes the place of the pack's; formulas and adjustments then build on it."""
         if profile.market is None:
-            return Ruling("missing_facts", missing=("market",))
+            return LookupResult("missing_facts", missing=("market",))
         candidates, *adjustments = self._shortlists(parameter, on, profile)
         rule = own[parameter] if own and parameter in own else select(candidates, numbers)
         if rule is None:
-            return Ruling("unknown")
+            return LookupResult("unknown")
         if isinstance(rule, tuple):
-            return Ruling("missing_facts", missing=rule)
-        ruling = Ruling(rule.status, rule.value, (rule,))
+            return LookupResult("missing_facts", missing=rule)
+        ruling = LookupResult(rule.status, rule.value, (rule,))
         if rule.formula and rule.formula.of:
             if depth >= DEEPEST_FORMULA:
-                return Ruling("unresolved", used=(rule,))
+                return LookupResult("unresolved", used=(rule,))
             facts = self.vocabulary.override(profile, numbers, rule.formula.overrides)
             base = self.resolve(rule.formula.of, on, *facts, own, depth + 1)
             if base.status == "missing_facts":
                 return base
             value = base.value and _derive(base.value, rule.formula.factor, rule.formula.of, parameter)
-            ruling = Ruling(base.status, value, (rule, *base.used))
+            ruling = LookupResult(base.status, value, (rule, *base.used))
         for group in adjustments:
             ruling = _adjust(ruling, group, numbers)
         return ruling
@@ -157,7 +157,7 @@ class Rulebook:
             return write_value(ruling.value)
         return None if ruling.status in ("unknown", "missing_facts") else {"status": ruling.status}
 
-    def _usable(self, parameter: str, on: date, profile: Profile, depth: int = 0) -> Iterator[Rule]:
+    def _usable(self, parameter: str, on: date, profile: Profile, depth: int = 0) -> Iterator[ParsedRule]:
         """Yield every rule that a ruling may use, whatever the numeric facts are."""
         for rule, _ in (entry for group in self._shortlists(parameter, on, profile) for entry in group):
             yield rule
@@ -202,7 +202,7 @@ class Rulebook:
                     found.update(*(names for fact, names, wanted in rule.names if fact == "instrument" and wanted))
         return frozenset(found)
 
-    def certainty(self, used: tuple[Rule, ...], on: date) -> str | None:
+    def certainty(self, used: tuple[ParsedRule, ...], on: date) -> str | None:
         for rule in used:
             if rule.carried_from and on >= rule.carried_from:
                 return "carried"
@@ -241,7 +241,7 @@ def write_value(value: Value) -> dict[str, Any]:
     }
 
 
-def copy_sources(used: tuple[Rule, ...]) -> list[dict[str, Any]]:
+def copy_sources(used: tuple[ParsedRule, ...]) -> list[dict[str, Any]]:
     return [
         {**source, "box": list(source["box"])} if isinstance(source.get("box"), list) else dict(source)
         for rule in used
@@ -249,7 +249,7 @@ def copy_sources(used: tuple[Rule, ...]) -> list[dict[str, Any]]:
     ]
 
 
-def _days_before(rules: Iterable[Rule]) -> set[date]:
+def _days_before(rules: Iterable[ParsedRule]) -> set[date]:
     """Return the day before the start of each rule that has such a day."""
     return {rule.valid_from - timedelta(days=1) for rule in rules if rule.valid_from and rule.valid_from > date.min}
 
@@ -274,10 +274,10 @@ def _derive(base: Value, factor: Decimal, source: str, target: str) -> Value:
     return value
 
 
-def _adjust(ruling: Ruling, group: Shortlist, numbers: Numbers) -> Ruling:
+def _adjust(ruling: LookupResult, group: Shortlist, numbers: Numbers) -> LookupResult:
     if ruling.value is None or (rule := select(group, numbers)) is None:
         return ruling
     if isinstance(rule, tuple):
-        return Ruling("missing_facts", missing=rule)
+        return LookupResult("missing_facts", missing=rule)
     value = _scale(ruling.value, rule.formula.factor) if rule.formula else rule.value
-    return Ruling(rule.status, value, (*ruling.used, rule))
+    return LookupResult(rule.status, value, (*ruling.used, rule))

@@ -22,20 +22,20 @@ _ENDLESS = Decimal("Infinity")
 _decimal = lru_cache(maxsize=4096, typed=True)(pack_decimal)
 
 
-class Band(NamedTuple):
+class RuleBand(NamedTuple):
     low: Decimal
     high: Decimal
     has_low: bool
     has_high: bool
 
 
-class Formula(NamedTuple):
+class RuleFormula(NamedTuple):
     factor: Decimal
     of: str | None
     overrides: dict[str, object]
 
 
-class Rule:
+class ParsedRule:
     __slots__ = (
         "adjusts",
         "bands",
@@ -69,7 +69,7 @@ class Rule:
         self.formula = _formula(raw["formula"], vocabulary) if raw.get("formula") is not None else None
         # Each is (fact, values, wanted): `wanted` is false for a condition written with "not".
         self.names: list[tuple[str, frozenset[Name], bool]] = []
-        self.bands: list[tuple[str, list[Band]]] = []
+        self.bands: list[tuple[str, list[RuleBand]]] = []
         # The instruments that it is for, unless it is a general rule.
         self.isins: frozenset[Name] | None = None
         for fact, condition in raw["scope"].items():
@@ -107,7 +107,7 @@ class Rule:
     def in_force(self, on: date) -> bool:
         return (self.valid_from or on) <= on <= (self.valid_to or on)
 
-    def says_the_same_as(self, other: "Rule") -> bool:
+    def says_the_same_as(self, other: "ParsedRule") -> bool:
         return (self.status, self.value, self.formula) == (other.status, other.value, other.formula)
 
 
@@ -120,13 +120,13 @@ def _day(text: str | None) -> date | None:
 
 
 @lru_cache(maxsize=4096)
-def _band(*items: tuple[str, str]) -> Band:
+def _band(*items: tuple[str, str]) -> RuleBand:
     raw = dict(items)
     lows = [_decimal(raw[key]) for key in ("from", "above") if key in raw]
     highs = [_decimal(raw[key]) for key in ("to", "below") if key in raw]
     if len(lows) > 1 or len(highs) > 1:
         raise ValueError(f"{show(raw)} is not a range")
-    return Band(lows[0] if lows else -_ENDLESS, highs[0] if highs else _ENDLESS, "from" in raw, "to" in raw)
+    return RuleBand(lows[0] if lows else -_ENDLESS, highs[0] if highs else _ENDLESS, "from" in raw, "to" in raw)
 
 
 def _value(raw: Mapping[str, Any], parameter: str) -> Value:
@@ -140,8 +140,8 @@ def _value(raw: Mapping[str, Any], parameter: str) -> Value:
     return value
 
 
-def _formula(raw: Mapping[str, Any], vocabulary: Vocabulary) -> Formula:
+def _formula(raw: Mapping[str, Any], vocabulary: Vocabulary) -> RuleFormula:
     overrides = dict(raw.get("with") or {})
     if overrides:
         vocabulary.settle(overrides)
-    return Formula(_decimal(raw["factor"]), raw.get("of"), overrides)
+    return RuleFormula(_decimal(raw["factor"]), raw.get("of"), overrides)

@@ -4,35 +4,35 @@ from collections.abc import Iterable
 from datetime import date
 
 from .facts import Name, Numbers, Profile
-from .rules import Rule
+from .rules import ParsedRule
 
 # Each rule that the names do not rule out, with the facts that they leave open.
-Shortlist = list[tuple[Rule, tuple[str, ...]]]
+Shortlist = list[tuple[ParsedRule, tuple[str, ...]]]
 
 
-class Rivals:
+class CandidateRules:
     """The rules that compete for one answer. Those for named instruments may be many, so they are kept by ISIN."""
 
     def __init__(self) -> None:
         self._count = 0
-        self.general: list[tuple[int, Rule]] = []
-        self._by_isin: dict[Name, list[tuple[int, Rule]]] = {}
+        self.general: list[tuple[int, ParsedRule]] = []
+        self._by_isin: dict[Name, list[tuple[int, ParsedRule]]] = {}
 
-    def add(self, rule: Rule) -> None:
+    def add(self, rule: ParsedRule) -> None:
         self._count += 1
         if rule.isins is None:
             self.general.append((self._count, rule))
         for isin in rule.isins or ():
             self._by_isin.setdefault(isin, []).append((self._count, rule))
 
-    def open_to(self, profile: Profile) -> list[Rule]:
+    def open_to(self, profile: Profile) -> list[ParsedRule]:
         """In the pack's order."""
         isins = profile.possible.get("isin", self._by_isin)
         named = {entry for isin in isins for entry in self._by_isin.get(isin, ())}
         return [rule for _, rule in (sorted([*named, *self.general]) if named else self.general)]
 
 
-def shortlist(rules: Iterable[Rule], on: date, profile: Profile) -> Shortlist:
+def shortlist(rules: Iterable[ParsedRule], on: date, profile: Profile) -> Shortlist:
     kept: Shortlist = []
     for rule in rules:
         if not rule.in_force(on):
@@ -51,7 +51,7 @@ def shortlist(rules: Iterable[Rule], on: date, profile: Profile) -> Shortlist:
     return kept
 
 
-def select(candidates: Shortlist, numbers: Numbers) -> Rule | tuple[str, ...] | None:
+def select(candidates: Shortlist, numbers: Numbers) -> ParsedRule | tuple[str, ...] | None:
     """The rule, or the names of the missing facts, or None if there is no rule."""
     left: Shortlist = []
     for rule, undecided in candidates:
@@ -74,7 +74,7 @@ def select(candidates: Shortlist, numbers: Numbers) -> Rule | tuple[str, ...] | 
     return _decide(left) if left else None
 
 
-def _decide(left: Shortlist) -> Rule | tuple[str, ...]:
+def _decide(left: Shortlist) -> ParsedRule | tuple[str, ...]:
     # With no segment given, the market's general rule applies where it has one.
     left = [entry for entry in left if "segment" not in entry[1]] or left
     last, undecided = left[-1]

@@ -6,7 +6,7 @@ from typing import Any
 
 from .case import Case
 from .errors import QueryError
-from .gauge import Check, Gauge, doubted_by, resting_on
+from .limit_check import Check, LimitCheck, doubted_by, resting_on
 from .limits import Side, anchor, money_limit, order_tick, plain_limit, price_band
 from .scalars import EXACT, ZERO, plain
 from .ticks import nearest_tick
@@ -57,7 +57,7 @@ def assess_error_trade(case: Case) -> dict[str, Any]:
     }
 
 
-def _beyond(case: Case, gauge: Gauge, field: str) -> Check:
+def _beyond(case: Case, gauge: LimitCheck, field: str) -> Check:
     """A threshold is met by a figure outside its bounds. Where there is no threshold, none can be met."""
     check = gauge.judge_field(case, field)
     if check["outcome"] not in ("pass", "fail"):
@@ -70,8 +70,8 @@ def _all_met(outcomes: Iterable[str]) -> str:
     return "not_met" if "not_met" in found else "met" if found == {"met"} else "incomplete"
 
 
-def _times_average(case: Case, parameter: str, side: Side) -> Gauge:
-    gauge = Gauge(case, parameter)
+def _times_average(case: Case, parameter: str, side: Side) -> LimitCheck:
+    gauge = LimitCheck(case, parameter)
     if gauge.outcome:
         return gauge
     if gauge.value["unit"] != "multiple":
@@ -83,7 +83,7 @@ def _times_average(case: Case, parameter: str, side: Side) -> Gauge:
     return gauge.bound(unit, **{side: amount})
 
 
-def _error_band(case: Case) -> tuple[Gauge, bool]:
+def _error_band(case: Case) -> tuple[LimitCheck, bool]:
     """The prices that count as normal, and whether the ends could be rounded to the tick as the rulebooks ask."""
     band = price_band(case, "error_trade.max_deviation", "theoretical_price")
     if band.outcome:

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from .case import Case
 from .errors import QueryError
-from .gauge import ENDLESS
+from .limit_check import ENDLESS
 from .limits import tick
 from .scalars import EXACT, ONE, ZERO, plain
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from borsa_rules.cli.build import OutOption
+from borsa_rules.cli.catalog_in_use import use_catalog_in_sources
 from borsa_rules.cli.terminal import page_progress, plain, warn
 
 if TYPE_CHECKING:
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 
 
 def approve(
+    context: typer.Context,
     document: Annotated[str, typer.Argument(metavar="DOCUMENT", help="Its id, like notice-6764-2021, or its file.")],
     by: Annotated[str, typer.Option(metavar="NAME", help="Who approves it.")],
     use: Annotated[str | None, typer.Option(metavar="AUTHOR", help="Whose changeset. Default: the parser's.")] = None,
@@ -29,7 +31,7 @@ def approve(
     """Save a document's changeset as approved, in sources/changesets/. The next build publishes it as confirmed."""
     from borsa_rules.model.changeset import PARSER
     from borsa_rules.pipeline.held_back import describe_changes, describe_objections
-    from borsa_rules.pipeline.options import Options
+    from borsa_rules.pipeline.options import BuildOptions
     from borsa_rules.pipeline.reading import Observer
     from borsa_rules.review.approval import Approver
     from borsa_rules.review.questions import Answers
@@ -40,7 +42,8 @@ def approve(
         raise typer.BadParameter(f"{min(both)} is given to both --take and --dismiss")
     given = dict.fromkeys(take or (), True) | dict.fromkeys(dismiss or (), False)
     answers = Answers(given, _prompt if sys.stdin.isatty() else None)
-    approver = Approver(document, Options(out, fresh), Observer(warn, page_progress))
+    use_catalog_in_sources(context)
+    approver = Approver(document, BuildOptions(out, fresh), Observer(warn, page_progress))
     held = approver.document
     if use and use.casefold() != PARSER:
         _show(describe_objections(held))
@@ -49,7 +52,12 @@ def approve(
         if held.parser and held.parser.open_objections and (changes := describe_changes(held, held.parser.dated)):
             _show([f"In {held.identity.id} the parser reads:", *changes])
         approval = approver.approve_parser(by, answers)
-    build = ["borsa-rules", "build", *(["--fresh"] if fresh else []), *([] if out == Options.out else ["--out", out])]
+    build = [
+        "borsa-rules",
+        "build",
+        *(["--fresh"] if fresh else []),
+        *([] if out == BuildOptions.out else ["--out", out]),
+    ]
     _report(approval, shlex.join(map(str, build)))
 
 

@@ -3,6 +3,7 @@ from typing import Annotated
 
 import typer
 
+from borsa_rules.cli.catalog_in_use import use_catalog_in_sources
 from borsa_rules.cli.terminal import page_progress, plain, progress_bar, warn
 from borsa_rules.model.errors import InputError
 
@@ -11,6 +12,7 @@ HistoryOption = Annotated[Path, typer.Option(metavar="DIR", help="The folder tha
 
 
 def prompt(
+    context: typer.Context,
     file: FileArgument,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save each prompt as a file here.")] = None,
     history: HistoryOption = Path("outputs"),
@@ -18,22 +20,24 @@ def prompt(
     """Print the prompts that ask a language model for a document's changeset. Nothing is sent anywhere."""
     from borsa_rules.ask.collecting import ANSWER_SUFFIX, PROMPT_SUFFIX
     from borsa_rules.ask.prompts import Prompter
-    from borsa_rules.pipeline.options import Options
+    from borsa_rules.pipeline.options import BuildOptions
     from borsa_rules.pipeline.reading import Observer
     from borsa_rules.review import files
 
-    prompts = Prompter(file, Options(history), Observer(warn, page_progress)).prompts()
+    use_catalog_in_sources(context)
+    prompts = Prompter(file, BuildOptions(history), Observer(warn, page_progress)).prompts()
     if out is None:
         print(plain(f"\n{'=' * 80}\n\n".join(one.text for one in prompts)), end="")
         if len(prompts) > 1:
             warn(f"These are {len(prompts)} prompts, to be asked one at a time. Save them apart with --out DIR.")
         return
-    files.apply([files.Edit.to(out / f"{one.name}{PROMPT_SUFFIX}", one.text) for one in prompts])
+    files.apply([files.FileEdit.to(out / f"{one.name}{PROMPT_SUFFIX}", one.text) for one in prompts])
     print(plain("\n".join(str(out / f"{one.name}{PROMPT_SUFFIX}") for one in prompts)))
     warn(f"Save each answer beside its prompt, as {prompts[0].name}{ANSWER_SUFFIX}. Then run `ask` with --answers.")
 
 
 def ask(
+    context: typer.Context,
     file: FileArgument,
     by: Annotated[str, typer.Option(metavar="NAME", help="The author of the changeset, such as the model's name.")],
     command: Annotated[
@@ -50,7 +54,7 @@ def ask(
     from borsa_rules.ask.command import Command
     from borsa_rules.ask.prompts import Prompter
     from borsa_rules.ask.saving import changeset_of, destination, save
-    from borsa_rules.pipeline.options import Options
+    from borsa_rules.pipeline.options import BuildOptions
     from borsa_rules.pipeline.reading import Observer
     from borsa_rules.publish.wording import counted
 
@@ -58,7 +62,8 @@ def ask(
         raise typer.BadParameter("give either --with COMMAND or --answers DIR")
     if not (by := by.strip()):
         raise typer.BadParameter("--by needs a name")
-    prompter = Prompter(file, Options(history), Observer(warn, page_progress))
+    use_catalog_in_sources(context)
+    prompter = Prompter(file, BuildOptions(history), Observer(warn, page_progress))
     path, prompts = destination(prompter, by, again=again), prompter.prompts()
     asker = Asker(Command(command or "", timeout), by, prompter.checker())
     if answers:

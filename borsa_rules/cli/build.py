@@ -32,11 +32,11 @@ def build(
     require_confirmed: ConfirmedOption = False,
 ) -> None:
     """Read documents, add them to the history, validate, and publish the pack. Exit 3: findings are open."""
-    from borsa_rules.pipeline.options import Options
+    from borsa_rules.pipeline.options import BuildOptions
     from borsa_rules.pipeline.unchanged import NO_DIFFERENCE, inputs_digest, last_build
     from borsa_rules.validate.suite import in_another_process, in_this_process
 
-    options = Options(out, fresh, not no_corrections, strict, require_confirmed)
+    options = BuildOptions(out, fresh, not no_corrections, strict, require_confirmed)
     if stamp := last_build(inputs_digest(paths or [], options), options, date.today()):
         for line in stamp.skipped:
             warn(line)

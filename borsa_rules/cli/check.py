@@ -11,8 +11,8 @@ import typer
 
 from borsa_rules.checker.case import read_cases
 from borsa_rules.checker.days import to_date
+from borsa_rules.checker.desk_settings import DeskSettings
 from borsa_rules.checker.pack import rulebook_of
-from borsa_rules.checker.terms import Terms
 from borsa_rules.cli import desk_options as desk
 from borsa_rules.cli.pack_option import MaxAgeOption, PackOption, open_pack, parse_facts
 from borsa_rules.cli.summary import Summary
@@ -58,7 +58,7 @@ def check(
 ) -> None:
     """Check orders, trades, quotes and more. Exits with 3 if a row is not accepted."""
     from borsa_rules.orders.judge import Judge
-    from borsa_rules.orders.reader import Options, OrderFile
+    from borsa_rules.orders.reader import OrderFile, ReadOptions
 
     desk.verify_encoding(encoding)
     if keep and output is VerdictFormat.TABLE:
@@ -67,10 +67,10 @@ def check(
     columns = desk.desk_columns(book, column, ignore)
     defaults = _defaults(columns, fields, on)
     # Reference data may be written otherwise than the orders, so these settle only what it leaves open.
-    usual = Options(usual_decimal=decimal, usual_dates=dates or DateOrder.DAY_FIRST)
+    usual = ReadOptions(usual_decimal=decimal, usual_dates=dates or DateOrder.DAY_FIRST)
     terms = desk.desk_terms(columns, instruments, require, usual)._replace(defaults=defaults)
     judge = Judge(columns, terms)
-    orders = OrderFile(file, columns, Options(decimal, dates, encoding, sheet, terms=terms))
+    orders = OrderFile(file, columns, ReadOptions(decimal, dates, encoding, sheet, terms=terms))
 
     # Nothing is written until the file has proved readable.
     records = iter(orders)
@@ -95,7 +95,7 @@ def _defaults(columns: Columns, fields: list[str] | None, on: str | None) -> dic
     defaults = desk.translated(columns, {columns.field(name): value for name, value in parse_facts(fields).items()})
     # A mistake here is the command's, and must not be laid at the door of every row.
     checked = {name: value for name, value in defaults.items() if name != "exchange_rate" or "currency" in defaults}
-    read_cases(columns.book, checked | {"date": columns.book.newest}, Terms())
+    read_cases(columns.book, checked | {"date": columns.book.newest}, DeskSettings())
     if day := on or defaults.get("date"):
         defaults["date"] = to_date(day).isoformat()
     return defaults

@@ -8,7 +8,7 @@ import typer
 from borsa_rules.cli.terminal import page_progress, plain, warn
 
 
-class Format(StrEnum):
+class CompareFormat(StrEnum):
     text = "text"
     html = "html"
     json = "json"
@@ -17,7 +17,7 @@ class Format(StrEnum):
 def compare(
     old: Annotated[Path, typer.Argument(metavar="OLD", help="The earlier edition; or, alone, a redline.")],
     new: Annotated[Path | None, typer.Argument(metavar="[NEW]", help="The later edition.")] = None,
-    format: Format = Format.text,
+    format: CompareFormat = CompareFormat.text,
 ) -> None:
     """Show every edit to the text, between two PDFs or transcripts, or as one redline marks them."""
     from borsa_rules.compare.report import as_html, as_text
@@ -26,7 +26,7 @@ def compare(
     comparison = compare_files(old, new, page_progress)
     for warning in comparison.warnings:
         warn(f"warning: {warning}")
-    if format is Format.json:
+    if format is CompareFormat.json:
         print(json.dumps(comparison.to_json()))
     else:
-        print(plain(as_html(comparison) if format is Format.html else as_text(comparison)))
+        print(plain(as_html(comparison) if format is CompareFormat.html else as_text(comparison)))

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from borsa_rules.checker.desk_settings import DeskSettings, Instruments, read_terms
 from borsa_rules.checker.errors import show
-from borsa_rules.checker.terms import Instruments, Terms, read_terms
 from borsa_rules.cli.pack_option import parse_facts
 from borsa_rules.cli.terminal import warn
 from borsa_rules.cli.wording import printable
@@ -17,7 +17,7 @@ from borsa_rules.orders.notation import DateOrder, DecimalMark
 
 if TYPE_CHECKING:
     from borsa_rules.checker.rulebook import Rulebook
-    from borsa_rules.orders.reader import Options
+    from borsa_rules.orders.reader import ReadOptions
 
 InstrumentsOption = Annotated[
     list[Path] | None,
@@ -52,14 +52,16 @@ def verify_encoding(encoding: str | None) -> None:
         raise typer.BadParameter(f"{show(encoding)} is not an encoding, such as cp1252") from None
 
 
-def desk_terms(columns: Columns, paths: Sequence[Path] | None, require: list[str] | None, options: "Options") -> Terms:
+def desk_terms(
+    columns: Columns, paths: Sequence[Path] | None, require: list[str] | None, options: "ReadOptions"
+) -> DeskSettings:
     """Return the reference data and the families that are required, and print an account of each file."""
     families = [family for option in require or () for family in option.split(",")]
     terms = read_terms(columns.book, None, families)
     return terms._replace(instruments=_reference_data(columns, paths, options)) if paths else terms
 
 
-def _reference_data(columns: Columns, paths: Sequence[Path], options: "Options") -> Instruments:
+def _reference_data(columns: Columns, paths: Sequence[Path], options: "ReadOptions") -> Instruments:
     from borsa_rules.orders.reference.merging import read_instruments
 
     instruments, accounts = read_instruments(paths, columns, options)
@@ -73,5 +75,5 @@ def translated(columns: Columns, fields: Mapping[str, str]) -> dict[str, object]
     from borsa_rules.orders.values import Translator
 
     cells: dict[str, object] = dict(fields)
-    Translator(columns, Terms()).translate(cells, columns.layout(fields, "the command line"))
+    Translator(columns, DeskSettings()).translate(cells, columns.layout(fields, "the command line"))
     return {name: cell for name, cell in cells.items() if cell is not None}

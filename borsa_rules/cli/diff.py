@@ -6,14 +6,15 @@ import typer
 
 from borsa_rules.checker.errors import unknown
 from borsa_rules.checker.scalars import fold
-from borsa_rules.cli.extract import Format
+from borsa_rules.cli.catalog_in_use import use_catalog_of_pack
+from borsa_rules.cli.extract import ExtractFormat
 from borsa_rules.cli.horizon import warn_past_newest
 from borsa_rules.cli.pack_option import PackOption, read_pack, settle_facts
 from borsa_rules.cli.terminal import plain
 from borsa_rules.model.errors import InputError
 
 if TYPE_CHECKING:
-    from borsa_rules.history.changes import Change, PackHistory
+    from borsa_rules.history.pack_history import PackHistory, RuleChange
 
 _MOST_SUGGESTED = 500
 
@@ -26,9 +27,10 @@ def _day(text: str) -> date:
 
 
 def diff(
+    context: typer.Context,
     start: Annotated[date | None, typer.Option("--from", parser=_day, metavar="DATE", help="The earlier day.")] = None,
     end: Annotated[date | None, typer.Option("--to", parser=_day, metavar="DATE", help="The later day.")] = None,
-    format: Format = Format.markdown,
+    format: ExtractFormat = ExtractFormat.markdown,
     pack: PackOption = None,
     market: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this market. Repeatable.")] = None,
     parameter: Annotated[
@@ -40,7 +42,7 @@ def diff(
     ] = None,
 ) -> None:
     """Show what differs between the rules in force on two days, or what one document changes."""
-    from borsa_rules.history.changes import PackHistory
+    from borsa_rules.history.pack_history import PackHistory
     from borsa_rules.publish.changelog import change_list
 
     if document is None and not (start and end):
@@ -49,6 +51,7 @@ def diff(
     if last < first:
         raise typer.BadParameter("--to is before --from")
     source = read_pack(pack)
+    use_catalog_of_pack(context, source)
     document = None if document is None else _document(source, document)
     history = PackHistory(source | {"rules": _rules(source, market or [], parameter or [])})
     changes = _of_document(history, document, first, last) if document else history.between(first, last)
@@ -58,7 +61,7 @@ def diff(
         if document in (None, rule["sources"][0]["document"])
     )
     notes = [warn_past_newest(source, end)] if end else []
-    if format is Format.json:
+    if format is ExtractFormat.json:
         counts = {"instrument_limits": limits} if limits else {}
         print(json.dumps({"changes": [change.to_json() for change in changes], **counts}))
         return
@@ -69,7 +72,7 @@ def diff(
     print(plain("\n\n".join(paragraphs)))
 
 
-def _of_document(history: "PackHistory", document: str, first: date, last: date) -> list["Change"]:
+def _of_document(history: "PackHistory", document: str, first: date, last: date) -> list["RuleChange"]:
     return [change for change in history.made_by(document, history.changes()) if first < change.effective <= last]
 
 

@@ -3,6 +3,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from borsa_rules.cli.catalog_in_use import use_catalog_in_sources
 from borsa_rules.cli.terminal import page_progress, plain, warn
 
 if TYPE_CHECKING:
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
 
 
 def explain(
+    context: typer.Context,
     file: Annotated[Path, typer.Argument(help="A PDF or a transcript.")],
     page: Annotated[int | None, typer.Option(min=1, metavar="N", help="Only this page of a PDF.")] = None,
     line: Annotated[int | None, typer.Option(min=1, metavar="N", help="Only this line of a transcript.")] = None,
@@ -25,6 +27,7 @@ def explain(
     source = SourceFile.open(file, warn)
     if (line and source.is_pdf) or (page and not source.is_pdf):
         raise typer.BadParameter("--page is for a PDF, and --line for a transcript")
+    use_catalog_in_sources(context)
     with page_progress(file.name) as progress:
         figures = explain_file(source, Settings.load([]), progress)
     figures = [figure for figure in figures if page in (None, figure.place.page) and line in (None, figure.place.line)]

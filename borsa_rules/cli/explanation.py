@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from borsa_rules.checker.gauge import Check
+from borsa_rules.checker.limit_check import Check
 from borsa_rules.checker.memo import Memo
 from borsa_rules.checker.results import Result
 from borsa_rules.cli.wording import confirmation_text, last_known_text, sources_text, value_text

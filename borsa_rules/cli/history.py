@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from borsa_rules.checker import Pack
+from borsa_rules.cli.catalog_in_use import use_catalog_of_pack
 from borsa_rules.cli.horizon import warn_past_newest
 from borsa_rules.cli.pack_option import PackOption, parse_facts, read_pack
 from borsa_rules.cli.terminal import plain
@@ -15,22 +16,24 @@ from borsa_rules.cli.wording import confirmation_text
 _COMPARED = ("status", "value", "sources", "missing", "confirmed", "last_known")
 
 
-class Format(StrEnum):
+class HistoryFormat(StrEnum):
     table = "table"
     json = "json"
 
 
 def history(
+    context: typer.Context,
     parameter: Annotated[str, typer.Argument(help="Such as price_limit.trade_static.")],
     facts: Annotated[list[str] | None, typer.Argument(metavar="FACT=VALUE...")] = None,
-    format: Format = Format.table,
+    format: HistoryFormat = HistoryFormat.table,
     pack: PackOption = None,
 ) -> None:
     """Show one value through time."""
     source = read_pack(pack)
+    use_catalog_of_pack(context, source)
     periods = _periods(source, parameter, parse_facts(facts))
     warn_past_newest(source, date.today())
-    print(json.dumps({"periods": periods}) if format is Format.json else plain("\n".join(map(_line, periods))))
+    print(json.dumps({"periods": periods}) if format is HistoryFormat.json else plain("\n".join(map(_line, periods))))
 
 
 def _periods(source: dict[str, Any], parameter: str, facts: dict[str, Any]) -> list[dict[str, Any]]:

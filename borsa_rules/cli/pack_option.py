@@ -35,11 +35,7 @@ def open_pack(path: Path | None, max_age_days: int | None = None) -> Pack:
 
 def read_pack(path: Path | None) -> dict[str, Any]:
     """The pack as parsed JSON, once the checker has found it sound."""
-    from borsa_rules.model.catalog import adopt
-
-    data = load_with_data(pack_path(path))[1]
-    adopt(data)
-    return data
+    return load_with_data(pack_path(path))[1]
 
 
 def parse_facts(arguments: Iterable[str] | None, form: str = "FACT=VALUE, such as market=mta") -> dict[str, str]:

@@ -6,26 +6,28 @@ from typing import Annotated
 import typer
 
 from borsa_rules.cli.build import ConfirmedOption, OutOption, PathsArgument
+from borsa_rules.cli.catalog_in_use import use_catalog_in_sources
 from borsa_rules.cli.terminal import page_progress, plain, warn
 from borsa_rules.model.errors import InputError
 
 
-class Format(StrEnum):
+class PreviewFormat(StrEnum):
     text = "text"
     json = "json"
 
 
 def preview(
+    context: typer.Context,
     paths: PathsArgument = None,
     out: OutOption = Path("outputs"),
     save_pack: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the pack here, to try it.")] = None,
-    format: Format = Format.text,
+    format: PreviewFormat = PreviewFormat.text,
     require_confirmed: ConfirmedOption = False,
 ) -> None:
     """Show what a build would change and find, and publish nothing. Exit 3: findings would be open."""
     from borsa_rules.model.jsonfile import dump
     from borsa_rules.pipeline.draft import draft
-    from borsa_rules.pipeline.options import Options
+    from borsa_rules.pipeline.options import BuildOptions
     from borsa_rules.pipeline.reading import Observer
     from borsa_rules.pipeline.report import review_report, revisions_report
     from borsa_rules.pipeline.settings import Settings
@@ -33,12 +35,13 @@ def preview(
 
     if save_pack and save_pack.name == "pack.json" and save_pack.with_name(MANIFEST).exists():
         raise typer.BadParameter("--save-pack would overwrite a published pack; choose another file")
-    options = Options(out, require_confirmed=require_confirmed)
+    use_catalog_in_sources(context, paths)
+    options = BuildOptions(out, require_confirmed=require_confirmed)
     drafted = draft(paths or [], options, Settings.load(paths or []), Observer(warn, page_progress))
     assembly = drafted.assembly
     if save_pack:
         _save(save_pack, dump(assembly.pack))
-    if format is Format.json:
+    if format is PreviewFormat.json:
         given = drafted.readings.paths
         documents = [document for document in assembly.pack["documents"] if document["sha256"] in given]
         names = {document["id"] for document in documents}

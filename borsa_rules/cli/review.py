@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from borsa_rules.cli.build import OutOption, PathsArgument
+from borsa_rules.cli.catalog_in_use import use_catalog_in_sources
 from borsa_rules.cli.terminal import page_progress, plain, warn
 from borsa_rules.model.errors import InputError
 
@@ -19,6 +20,7 @@ class Language(StrEnum):
 
 
 def review(
+    context: typer.Context,
     paths: PathsArgument = None,
     out: OutOption = Path("outputs"),
     append: Annotated[
@@ -43,16 +45,17 @@ def review(
         raise typer.BadParameter("--port and --fresh need --web")
     if accept and not (reason.strip() and by.strip()):
         raise typer.BadParameter("--accept needs --reason and --by")
+    use_catalog_in_sources(context, paths)
     if web:
         _serve(paths or [], out, port, fresh, by)
         return
 
     from borsa_rules.pipeline.places import CORRECTIONS
     from borsa_rules.review.files import append_corrections
-    from borsa_rules.review.standing import Standing
+    from borsa_rules.review.state import ReviewState
     from borsa_rules.review.terminal import commented_out, shown
 
-    standing = Standing.published(out, paths or [])
+    standing = ReviewState.published(out, paths or [])
     found = {finding.id: finding for finding in standing.open_findings}
     if accept:
         if strangers := [name for name in accept if name not in found]:
@@ -70,11 +73,11 @@ def review(
 
 def _accept(findings: "list[Finding]", reason: str, by: str, use: Language | None) -> None:
     from borsa_rules.review.choices import acceptance_caution
-    from borsa_rules.review.entry import Entry, Kind, Signature
+    from borsa_rules.review.entry import EntryKind, SettingsEntry, Signature
     from borsa_rules.review.files import append_corrections
 
     language = {"use": use.value} if use else {}
-    entries = [Entry(Kind.ACCEPTANCE, {"finding": finding.id} | language) for finding in findings]
+    entries = [SettingsEntry(EntryKind.ACCEPTANCE, {"finding": finding.id} | language) for finding in findings]
     append_corrections([entry.toml(Signature(reason, by)) for entry in entries])
     for finding in findings:
         if caution := acceptance_caution(finding):
@@ -82,12 +85,12 @@ def _accept(findings: "list[Finding]", reason: str, by: str, use: Language | Non
 
 
 def _serve(paths: list[Path], out: Path, port: int, fresh: bool, name: str) -> None:
-    from borsa_rules.pipeline.options import Options
+    from borsa_rules.pipeline.options import BuildOptions
     from borsa_rules.pipeline.reading import Observer
-    from borsa_rules.review.sitting import Sitting
+    from borsa_rules.review.session import ReviewSession
     from borsa_rules.review.web.server import listen
 
-    server, address = listen(Sitting(paths, Options(out, fresh), Observer(warn, page_progress)), port, name)
+    server, address = listen(ReviewSession(paths, BuildOptions(out, fresh), Observer(warn, page_progress)), port, name)
     with server, suppress(KeyboardInterrupt):
         print(address, flush=True)
         warn("Open that address in a browser on this machine. Ctrl+C stops the page.")

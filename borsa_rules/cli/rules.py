@@ -10,9 +10,9 @@ import typer
 from borsa_rules.checker import QueryError
 from borsa_rules.checker.agreement import deciding_facts
 from borsa_rules.checker.case import Case, read_cases
-from borsa_rules.checker.cautions import misplacement, specification_note
 from borsa_rules.checker.errors import unknown
 from borsa_rules.checker.pack import rulebook_of
+from borsa_rules.checker.result_warnings import misplacement, specification_note
 from borsa_rules.cli import desk_options as desk
 from borsa_rules.cli.lookup import AnswerFormat
 from borsa_rules.cli.pack_option import MaxAgeOption, PackOption, open_pack, parse_facts
@@ -37,7 +37,7 @@ def rules(
     max_age_days: MaxAgeOption = None,
 ) -> None:
     """Give every parameter that applies to one instrument on a date."""
-    from borsa_rules.orders.reader import Options
+    from borsa_rules.orders.reader import ReadOptions
 
     desk.verify_encoding(encoding)
     book = rulebook_of(open_pack(pack, max_age_days))
@@ -46,7 +46,7 @@ def rules(
         if name in ("date", "on"):
             raise QueryError(f"'{name}' is not a fact; the date goes in --on")
         raise unknown("fact", name, book.vocabulary.facts)
-    terms = desk.desk_terms(columns, instruments, require, Options(decimal, dates, encoding, sheet))
+    terms = desk.desk_terms(columns, instruments, require, ReadOptions(decimal, dates, encoding, sheet))
     cases = read_cases(book, {**desk.translated(columns, given), "date": on}, terms)
     if cases[0].unlisted:
         raise QueryError(f"{cases[0].unlisted} is not in {', '.join(map(str, instruments or ()))}")

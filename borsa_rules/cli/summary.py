@@ -7,7 +7,7 @@ from itertools import islice
 
 from borsa_rules.checker.results import Result
 from borsa_rules.cli.wording import printable
-from borsa_rules.orders.records import Record
+from borsa_rules.orders.records import InputRecord
 from borsa_rules.orders.words import has_right_check_digit
 
 _NEEDS_NOBODY = {"accept", "not_met"}
@@ -52,7 +52,7 @@ class Summary:
     def needs_a_person(self) -> bool:
         return bool(self._verdicts.keys() - _NEEDS_NOBODY)
 
-    def add(self, result: Result, record: Record) -> None:
+    def add(self, result: Result, record: InputRecord) -> None:
         """Takes the ignored columns out of the result: they are the same on every row."""
         self._verdicts[result["verdict"]] += 1
         for warning in result["warnings"]:

@@ -8,16 +8,16 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from borsa_rules.checker.errors import unknown
-from borsa_rules.checker.gauge import Check
+from borsa_rules.checker.limit_check import Check
 from borsa_rules.checker.memo import Memo
 from borsa_rules.checker.results import Result
 from borsa_rules.cli.explanation import details
 from borsa_rules.cli.wording import printable
-from borsa_rules.orders.records import Record
+from borsa_rules.orders.records import InputRecord
 from borsa_rules.orders.words import fold_header
 
 # Takes a result, the number of its row among the file's rows, and that row.
-Writer = Callable[[Result, int, Record], None]
+Writer = Callable[[Result, int, InputRecord], None]
 
 _CSV_HEADER = (
     *("id", "kind", "date", "verdict", "failed", "skipped", "not_covered", "detail", "warnings"),
@@ -33,7 +33,7 @@ _encode = json.JSONEncoder(check_circular=False, default=str).encode
 class KeptColumns:
     """The file's own columns that go into the output."""
 
-    def __init__(self, wanted: Iterable[str], first: Record) -> None:
+    def __init__(self, wanted: Iterable[str], first: InputRecord) -> None:
         headers = {fold_header(header): header for header in first.own_columns}
         names = [fold_header(name) for name in wanted]
         self.all = "all" in names
@@ -43,11 +43,11 @@ class KeptColumns:
         self.headers = list(first.own_columns) if self.all else [headers.get(name, name) for name in names]
         self.left_out: set[str] = set()
 
-    def of(self, record: Record) -> dict[str, object]:
+    def of(self, record: InputRecord) -> dict[str, object]:
         own = record.own_columns
         return own if self.all else {header: own.get(header) for header in self.headers}
 
-    def in_order(self, record: Record) -> list[object]:
+    def in_order(self, record: InputRecord) -> list[object]:
         """Under the first row's headers, for an output whose columns are fixed."""
         own = self.of(record)
         self.left_out.update(own.keys() - self.headers)
@@ -67,7 +67,7 @@ def json_lines_writer(kept: KeptColumns) -> Writer:
         actual = check["actual"]
         return f"{found[0]}null{found[1]}" if actual is None else f'{found[0]}"{actual}"{found[1]}'
 
-    def write(result: Result, number: int, record: Record) -> None:
+    def write(result: Result, number: int, record: InputRecord) -> None:
         result["row"], result["line"] = number, record.place.line
         if record.place.sheet is not None:
             result["sheet"] = record.place.sheet
@@ -89,7 +89,7 @@ def csv_writer(kept: KeptColumns) -> Writer:
     theirs = [f"input.{header}" if header.lower() in _CSV_HEADER else header for header in kept.headers]
     writer.writerow([*_CSV_HEADER, *map(_inert, theirs)])
 
-    def write(result: Result, number: int, record: Record) -> None:
+    def write(result: Result, number: int, record: InputRecord) -> None:
         cells = [_inert(result["id"]), result.get("kind"), result.get("date"), result["verdict"]]
         cells += _unpassed(tuple([(check["parameter"], check["outcome"]) for check in result["checks"]]))
         cells += [_inert(" | ".join(details(result))), _often_inert(" | ".join(result["warnings"]))]
@@ -103,7 +103,7 @@ def table_writer(_: KeptColumns) -> Writer:
     out = sys.stdout.write
     out(f"{'ID':<14} {'VERDICT':<10} WHY\n")
 
-    def write(result: Result, _: int, record: Record) -> None:
+    def write(result: Result, _: int, record: InputRecord) -> None:
         name = record.place.short if result["id"] is None else printable(str(result["id"]))
         lines = list(details(result))
         # A tick that is not covered has a warning of its own.

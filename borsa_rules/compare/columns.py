@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from borsa_rules.compare.alignment import align, gaps, in_order
-from borsa_rules.compare.outline import Grid
+from borsa_rules.compare.outline import ComparedTable
 from borsa_rules.compare.words import likeness
+from borsa_rules.model.alignment import align, gaps, in_order
 from borsa_rules.model.document import Cell
 
 # Old position, new position, and whether the column changed its place.
@@ -14,7 +14,7 @@ Rows = Sequence[tuple[list[Cell], list[Cell]]]
 _ROWS_SAMPLED = 50
 
 
-def match_columns(old: Grid, new: Grid, rows: Rows) -> list[Column]:
+def match_columns(old: ComparedTable, new: ComparedTable, rows: Rows) -> list[Column]:
     """`rows` are those that have been paired. A column is known by its header first, and then by its cells."""
     headers = [[grid.wordings[cell] for cell in grid.rows[0]] for grid in (old, new)]
     before, after = ([wording.key for wording in header] for header in headers)

@@ -10,7 +10,7 @@ from borsa_rules.model.document import Place, Text
 
 
 @dataclass(frozen=True)
-class Side:
+class EditSide:
     """A text before or after its edit, with the stretches that the other side lacks. `texts` is where it stands."""
 
     text: str
@@ -34,14 +34,14 @@ class Edit:
     """`row` and `column` are the labels of a cell, and None for a paragraph."""
 
     kind: str
-    old: Side | None
-    new: Side | None
+    old: EditSide | None
+    new: EditSide | None
     row: str | None = None
     column: str | None = None
     parameter_change: bool = False
 
     @property
-    def either(self) -> Side:
+    def either(self) -> EditSide:
         side = self.new or self.old
         assert side
         return side
@@ -71,7 +71,7 @@ class Edit:
         }
 
 
-def _source(name: str, file: str, side: Side) -> dict[str, Any]:
+def _source(name: str, file: str, side: EditSide) -> dict[str, Any]:
     place = side.place
     where = {"section": side.section, "line": place.line, "page": place.page, "box": place.box and list(place.box)}
     return {"side": name, "file": file} | {key: item for key, item in where.items() if item}

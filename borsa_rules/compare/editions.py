@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from deepdiff import DeepDiff
 
 from borsa_rules.compare.columns import Column, match_columns
-from borsa_rules.compare.edit import Edit, SetAside, Side
+from borsa_rules.compare.edit import Edit, EditSide, SetAside
 from borsa_rules.compare.last_check import check_every_word
-from borsa_rules.compare.matching import Match, match_units, with_moves, without_rebreaks
-from borsa_rules.compare.outline import Grid, Outline, Unit, outline_of, without_digits, wordings_of
-from borsa_rules.compare.seams import without_repeated_headers, without_spills
+from borsa_rules.compare.matching import UnitMatch, match_units, with_moves, without_rebreaks
+from borsa_rules.compare.outline import ComparedDocument, ComparedTable, Unit, outline_of, without_digits, wordings_of
+from borsa_rules.compare.page_splits import without_repeated_headers, without_spills
 from borsa_rules.compare.sections import match_sections
 from borsa_rules.compare.words import Span, Wording, changed_spans
 from borsa_rules.model.document import Cell, Document, Text
@@ -20,21 +20,21 @@ _FOOTNOTES = -1
 
 
 @dataclass(frozen=True)
-class _Piece:
+class _SlotSide:
     wording: Wording
     texts: Sequence[Text]
     section: str
 
-    def side(self, changed: Sequence[Span]) -> Side:
-        return Side(self.wording.text, changed, self.texts, self.section)
+    def side(self, changed: Sequence[Span]) -> EditSide:
+        return EditSide(self.wording.text, changed, self.texts, self.section)
 
 
 @dataclass(frozen=True)
 class _Slot:
     """A paragraph or a cell of each edition, side by side."""
 
-    old: _Piece | None
-    new: _Piece | None
+    old: _SlotSide | None
+    new: _SlotSide | None
     moved: bool = False
     row: str | None = None
     column: str | None = None
@@ -52,7 +52,7 @@ def compare_editions(old: Document, new: Document) -> tuple[list[Edit], SetAside
     return edits + missed, set_aside
 
 
-def _aligned_edits(old: Outline, new: Outline) -> list[Edit]:
+def _aligned_edits(old: ComparedDocument, new: ComparedDocument) -> list[Edit]:
     slots = list(_Slots(_matches(old, new)))
     before = {number: slot.old.wording.key for number, slot in enumerate(slots) if slot.old}
     after = {number: slot.new.wording.key for number, slot in enumerate(slots) if slot.new}
@@ -74,8 +74,8 @@ def _edit(slot: _Slot, kind: str | None) -> Edit | None:
     return Edit(kind, old.side(removed) if old else None, new.side(added) if new else None, slot.row, slot.column)
 
 
-def _matches(old: Outline, new: Outline) -> list[Match]:
-    matches: list[Match] = []
+def _matches(old: ComparedDocument, new: ComparedDocument) -> list[UnitMatch]:
+    matches: list[UnitMatch] = []
     for part, sections in enumerate(match_sections(old.sections, new.sections)):
         own = match_units(sections.old, sections.new, part)
         if sections.moved and own:
@@ -87,7 +87,7 @@ def _matches(old: Outline, new: Outline) -> list[Match]:
     return without_repeated_headers([match for match in matches if not _is_furniture(match, old, new)])
 
 
-def _is_furniture(match: Match, old: Outline, new: Outline) -> bool:
+def _is_furniture(match: UnitMatch, old: ComparedDocument, new: ComparedDocument) -> bool:
     """A running header or a line of the contents that the reader knew for one in the other file only."""
     if bool(match.old) == bool(match.new):
         return False
@@ -98,9 +98,9 @@ def _is_furniture(match: Match, old: Outline, new: Outline) -> bool:
 class _Slots:
     """Takes matched rows apart into cells. A merged cell is told of once."""
 
-    def __init__(self, matches: list[Match]) -> None:
+    def __init__(self, matches: list[UnitMatch]) -> None:
         self._matches = matches
-        rows: dict[tuple[Grid, Grid], list[tuple[list[Cell], list[Cell]]]] = {}
+        rows: dict[tuple[ComparedTable, ComparedTable], list[tuple[list[Cell], list[Cell]]]] = {}
         for match in matches:
             if grids := _grids(match):
                 rows.setdefault(grids, []).append((match.old[0].row, match.new[0].row))
@@ -146,7 +146,7 @@ class _Slots:
                 old, new = (None, piece) if is_new else (piece, None)
                 yield _Slot(old, new, False, unit.label.text, unit.grid.column(index))
 
-    def _cells(self, match: Match, grids: tuple[Grid, Grid]) -> Iterator[_Slot]:
+    def _cells(self, match: UnitMatch, grids: tuple[ComparedTable, ComparedTable]) -> Iterator[_Slot]:
         columns = self._columns[grids]
         if _only_redrawn(match, columns):
             return
@@ -169,12 +169,12 @@ class _Slots:
         return untold
 
 
-def _grids(match: Match) -> tuple[Grid, Grid] | None:
+def _grids(match: UnitMatch) -> tuple[ComparedTable, ComparedTable] | None:
     old, new = (units[0].grid if units else None for units in (match.old, match.new))
     return (old, new) if old and new else None
 
 
-def _only_redrawn(match: Match, columns: list[Column]) -> bool:
+def _only_redrawn(match: UnitMatch, columns: list[Column]) -> bool:
     """The same cells in the same order, on a grid in which one reader saw more columns than the other."""
     regridded = any(None in column for column in columns)
     return regridded and match.is_exact
@@ -185,18 +185,20 @@ def _is_spanned(unit: Unit, index: int) -> bool:
     return unit.row[index] not in unit.texts or unit.row.index(unit.row[index]) < index
 
 
-def _whole(units: list[Unit], label: bool = False) -> _Piece:
+def _whole(units: list[Unit], label: bool = False) -> _SlotSide:
     wording = Wording.joined([unit.label if label else unit.wording for unit in units])
-    return _Piece(wording, _texts(units), units[0].section)
+    return _SlotSide(wording, _texts(units), units[0].section)
 
 
 def _texts(units: list[Unit]) -> list[Text]:
     return [text for unit in units for text in unit.texts]
 
 
-def _cell(units: list[Unit], index: int | None) -> _Piece | None:
+def _cell(units: list[Unit], index: int | None) -> _SlotSide | None:
     grid = units[0].grid
     if index is None or grid is None:
         return None
     cells = [cell for cell in dict.fromkeys(unit.row[index] for unit in units) if grid.wordings[cell].words]
-    return _Piece(Wording.joined([grid.wordings[cell] for cell in cells]), cells, units[0].section) if cells else None
+    return (
+        _SlotSide(Wording.joined([grid.wordings[cell] for cell in cells]), cells, units[0].section) if cells else None
+    )

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from borsa_rules.compare.edit import Edit, SetAside, Side
-from borsa_rules.compare.outline import PAGE_NUMBER, Outline, without_digits
+from borsa_rules.compare.edit import Edit, EditSide, SetAside
+from borsa_rules.compare.outline import PAGE_NUMBER, ComparedDocument, without_digits
 from borsa_rules.compare.words import Wording, marker_length
 from borsa_rules.model.document import Document, Paragraph, Table, Text
 
@@ -35,7 +35,10 @@ class _Unshown:
 
 
 def check_every_word(
-    documents: Sequence[Document], outlines: Sequence[Outline], wordings: Mapping[Text, Wording], edits: Sequence[Edit]
+    documents: Sequence[Document],
+    outlines: Sequence[ComparedDocument],
+    wordings: Mapping[Text, Wording],
+    edits: Sequence[Edit],
 ) -> tuple[list[Edit], SetAside]:
     """Return an edit for each text with a word that differs and is in no edit, and count what is set aside."""
     shown = {text for edit in edits for side in (edit.old, edit.new) if side for text in _shown(side, wordings)}
@@ -51,13 +54,15 @@ def check_every_word(
     return removed + added, SetAside(numbering, running_headers, contents)
 
 
-def _shown(side: Side, wordings: Mapping[Text, Wording]) -> list[Text]:
+def _shown(side: EditSide, wordings: Mapping[Text, Wording]) -> list[Text]:
     """Return the texts that a side prints. A moved section stands for all its texts, and prints only its heading."""
     printed = Wording.joined([wordings[text] for text in side.texts]).text
     return list(side.texts if printed == side.text else side.texts[:1])
 
 
-def _unshown(document: Document, wordings: Mapping[Text, Wording], shown: set[Text], other: Outline) -> _Unshown:
+def _unshown(
+    document: Document, wordings: Mapping[Text, Wording], shown: set[Text], other: ComparedDocument
+) -> _Unshown:
     found = _Unshown()
     repeated, merged = _repeated_and_merged_cells(document, wordings)
     for text in document.texts():
@@ -146,7 +151,7 @@ def _without_twins(own: _Unshown, other: _Unshown) -> _Unshown:
     return left
 
 
-def _lacking(own: _Unshown, other: _Unshown, outline: Outline) -> Iterator[Side]:
+def _lacking(own: _Unshown, other: _Unshown, outline: ComparedDocument) -> Iterator[EditSide]:
     """Yield each text of `own` that has words which `other` lacks, however it breaks its paragraphs."""
     surplus = _words(list(own.required.values())) - _words(other.wordings) - (_markers(other) - _markers(own))
     theirs = _words(other.wordings) - _words(own.wordings)
@@ -157,7 +162,7 @@ def _lacking(own: _Unshown, other: _Unshown, outline: Outline) -> Iterator[Side]
     sections = {text: unit.section for unit in units for text in unit.texts}
     for text, wording in own.required.items():
         if changed := [span for word, span in zip(wording.words, wording.spans, strict=True) if word in surplus]:
-            yield Side(wording.text, changed, [text], sections.get(text, ""))
+            yield EditSide(wording.text, changed, [text], sections.get(text, ""))
 
 
 def _words(wordings: Sequence[Wording]) -> Counter[str]:

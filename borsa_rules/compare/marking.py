@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 
-from borsa_rules.compare.edit import Edit, Side
+from borsa_rules.compare.edit import Edit, EditSide
 from borsa_rules.compare.outline import looks_like_heading
 from borsa_rules.model.document import Block, Cell, Document, Paragraph, Place, Table, Text, texts_of
 from borsa_rules.model.statement import Statement
@@ -49,7 +49,7 @@ class Stated:
         return in_column or self.given_by(cell for row in rows for cell in row if text in rows[0] and 0 in columns)
 
 
-def excerpt(document: Document, sides: Iterable[Side]) -> Document:
+def excerpt(document: Document, sides: Iterable[EditSide]) -> Document:
     """The edited blocks, and all that gives them their meaning: the cover, every short line, and their lead-ins.
 
     Reading a whole Guide's values takes longer than comparing two, and most editions change little.
@@ -98,7 +98,7 @@ def _changes_a_parameter(edit: Edit, old: Stated | None, new: Stated) -> bool:
     return bool(ours - theirs and theirs - ours) if is_cell else bool(ours or theirs) and ours.isdisjoint(theirs)
 
 
-def _marks_a_value(side: Side, stated: Stated, is_cell: bool) -> bool:
+def _marks_a_value(side: EditSide, stated: Stated, is_cell: bool) -> bool:
     statements = stated.given_by(side.texts)
     if is_cell:
         return bool(statements or stated.under(side.texts[0]))

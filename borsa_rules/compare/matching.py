@@ -4,9 +4,9 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import groupby, zip_longest
 
-from borsa_rules.compare.alignment import Pair, align, gaps
 from borsa_rules.compare.outline import Unit
 from borsa_rules.compare.words import Wording, changed_spans, distance, likeness
+from borsa_rules.model.alignment import Pair, align, gaps
 
 _ALIKE = 0.45
 _FEW_WORDS = 5
@@ -16,7 +16,7 @@ _LONGEST_BREAK = 400  # Units.
 
 
 @dataclass(eq=False)
-class Match:
+class UnitMatch:
     """Several units stand on a side where one file breaks a text that the other keeps whole. `part` is its section."""
 
     old: list[Unit]
@@ -34,8 +34,8 @@ class Match:
     def cost(self) -> int:
         return distance(_words(self.old), _words(self.new))
 
-    def __add__(self, other: "Match") -> "Match":
-        return Match(self.old + other.old, self.new + other.new, self.part)
+    def __add__(self, other: "UnitMatch") -> "UnitMatch":
+        return UnitMatch(self.old + other.old, self.new + other.new, self.part)
 
 
 def _words(units: list[Unit]) -> list[str]:
@@ -48,7 +48,7 @@ def _words(units: list[Unit]) -> list[str]:
     return [word for unit in units for word in unit.wording.words]
 
 
-def match_units(old: list[Unit], new: list[Unit], part: int) -> list[Match]:
+def match_units(old: list[Unit], new: list[Unit], part: int) -> list[UnitMatch]:
     """Every unit of two counterpart sections, in order."""
 
     def weight(index: int, other: int) -> float:
@@ -58,15 +58,15 @@ def match_units(old: list[Unit], new: list[Unit], part: int) -> list[Match]:
     pairs = align([unit.wording.key for unit in old], [unit.wording.key for unit in new], weight)
     reordered = _reordered(old, new, pairs)
     pairs = [pair for pair in pairs if pair[0] not in reordered and pair[1] not in reordered.values()]
-    matches: list[Match] = []
-    unsettled: list[Match] = []
+    matches: list[UnitMatch] = []
+    unsettled: list[UnitMatch] = []
     sources = {other: index for index, other in reordered.items()}
     for (ours, theirs), pair in zip_longest(gaps(pairs, len(old), len(new)), pairs):
-        unsettled += [Match([old[index]], [], part) for index in ours if index not in reordered]
+        unsettled += [UnitMatch([old[index]], [], part) for index in ours if index not in reordered]
         for other in theirs:
             moved = [old[sources[other]]] if other in sources else []
-            unsettled.append(Match(moved, [new[other]], part, bool(moved)))
-        match = Match([old[pair[0]]], [new[pair[1]]], part) if pair else None
+            unsettled.append(UnitMatch(moved, [new[other]], part, bool(moved)))
+        match = UnitMatch([old[pair[0]]], [new[pair[1]]], part) if pair else None
         if match and not match.is_exact:
             unsettled.append(match)
             continue
@@ -120,11 +120,11 @@ def _letters(unit: Unit) -> list[str]:
     return [word for word in unit.wording.words if word.isalpha()]
 
 
-def _rejoined(matches: list[Match]) -> list[Match]:
+def _rejoined(matches: list[UnitMatch]) -> list[UnitMatch]:
     """Joins neighbours whose difference is mostly where they were broken."""
     if _only_rebroken(matches):
         return []
-    joined: list[Match] = []
+    joined: list[UnitMatch] = []
     for match in matches:
         while joined and _belong_together(joined[-1], match):
             match = joined.pop() + match
@@ -132,13 +132,13 @@ def _rejoined(matches: list[Match]) -> list[Match]:
     return joined
 
 
-def without_rebreaks(matches: list[Match]) -> list[Match]:
+def without_rebreaks(matches: list[UnitMatch]) -> list[UnitMatch]:
     """Across sections too: one reader may run a heading into its paragraph, or break it in two."""
     runs = [list(run) for _, run in groupby(matches, key=lambda match: match.is_exact)]
     return [match for run in runs if run[0].is_exact or not _only_rebroken(run) for match in run]
 
 
-def _only_rebroken(matches: list[Match]) -> bool:
+def _only_rebroken(matches: list[UnitMatch]) -> bool:
     """The same words in other paragraphs. Between rows alone, the cell in which a figure stands matters."""
     if not 1 < len(matches) <= _LONGEST_BREAK or any(match.moved for match in matches):
         return False
@@ -149,7 +149,7 @@ def _only_rebroken(matches: list[Match]) -> bool:
     return before.key == after.key or changed_spans(before, after) == ([], [])
 
 
-def _belong_together(first: Match, second: Match) -> bool:
+def _belong_together(first: UnitMatch, second: UnitMatch) -> bool:
     if first.moved or second.moved or not (first.old or second.old) or not (first.new or second.new):
         return False
     both = first + second
@@ -163,7 +163,7 @@ def _belong_together(first: Match, second: Match) -> bool:
     return apart - together >= 1.7 * min(lone) if lone else together <= 0.3 * apart
 
 
-def _may_be_one_row(match: Match) -> bool:
+def _may_be_one_row(match: UnitMatch) -> bool:
     """A row that a page break cut, on one side or on both. A bare figure is never part of a cut cell."""
     for units in (match.old, match.new):
         grid = units[0].grid
@@ -176,9 +176,9 @@ def _may_be_one_row(match: Match) -> bool:
     return True
 
 
-def _replacements(matches: list[Match]) -> list[Match]:
+def _replacements(matches: list[UnitMatch]) -> list[UnitMatch]:
     """One text removed, and one of its kind added in its very place, is a change even if they share little."""
-    found: list[Match] = []
+    found: list[UnitMatch] = []
     for index, match in enumerate(matches):
         last = found[-1] if found else None
         alone = (len(found) < 2 or bool(found[-2].new)) and (index + 1 == len(matches) or bool(matches[index + 1].old))
@@ -196,7 +196,7 @@ def _replaces(old: Unit, new: Unit) -> bool:
     return short or (old.heading and new.heading) or likeness(old.wording.words, new.wording.words) >= 0.3
 
 
-def with_moves(matches: list[Match]) -> list[Match]:
+def with_moves(matches: list[UnitMatch]) -> list[UnitMatch]:
     """Pairs what was removed in one place with what was added in another."""
     removed = [match for match in matches if len(match.old) == 1 and not match.new]
     added = [match for match in matches if len(match.new) == 1 and not match.old]
@@ -206,11 +206,11 @@ def with_moves(matches: list[Match]) -> list[Match]:
     return [match for match in matches if match not in used]
 
 
-def _moved_tables(removed: list[Match], added: list[Match]) -> dict[Match, Match]:
+def _moved_tables(removed: list[UnitMatch], added: list[UnitMatch]) -> dict[UnitMatch, UnitMatch]:
     """Only whole tables: one row, such as "other shares 5", recurs in many."""
-    tables: list[dict[tuple[str, ...], list[Match]]] = []
+    tables: list[dict[tuple[str, ...], list[UnitMatch]]] = []
     for side in ([(match.old[0], match) for match in removed], [(match.new[0], match) for match in added]):
-        rows: dict[object, list[tuple[str, Match]]] = {}
+        rows: dict[object, list[tuple[str, UnitMatch]]] = {}
         for unit, match in side:
             if unit.grid:
                 rows.setdefault(unit.grid, []).append((unit.wording.key, match))
@@ -222,9 +222,9 @@ def _moved_tables(removed: list[Match], added: list[Match]) -> dict[Match, Match
     }
 
 
-def _moved_paragraphs(removed: list[Match], added: list[Match]) -> dict[Match, Match]:
+def _moved_paragraphs(removed: list[UnitMatch], added: list[UnitMatch]) -> dict[UnitMatch, UnitMatch]:
     sources = [match for match in removed if not match.old[0].grid]
-    targets: dict[str, list[Match]] = {}
+    targets: dict[str, list[UnitMatch]] = {}
     for match in added:
         if not match.new[0].grid:
             targets.setdefault(match.new[0].wording.key, []).append(match)

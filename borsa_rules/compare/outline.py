@@ -26,7 +26,7 @@ PAGE_NUMBER = re.compile(r"(?i)pag(?:e|ina|\.)? ?\d+(?: ?(?:of|di|/) ?\d+)?|[-â€
 
 
 @dataclass(eq=False)
-class Grid:
+class ComparedTable:
     """A table, with any pieces that page breaks cut from it."""
 
     rows: list[list[Cell]]
@@ -48,7 +48,7 @@ class Unit:
     texts: list[Text]
     wording: Wording
     section: str
-    grid: Grid | None = None
+    grid: ComparedTable | None = None
     row: list[Cell] = field(default_factory=list)
     heading: bool = False
     footnote: bool = False
@@ -66,7 +66,7 @@ class Unit:
 
 
 @dataclass(eq=False)
-class Section:
+class ComparedSection:
     """`titles` are the keys of its headings, its own last. Its heading is its first unit."""
 
     titles: tuple[str, ...]
@@ -74,10 +74,10 @@ class Section:
 
 
 @dataclass
-class Outline:
+class ComparedDocument:
     """Footnotes stand apart, because page breaks decide where they fall. `furniture` is what the reader set aside."""
 
-    sections: list[Section]
+    sections: list[ComparedSection]
     footnotes: list[Unit]
     furniture: set[str]
 
@@ -161,9 +161,12 @@ def _wording(text: str, start: int, *marks: str) -> Wording:
     return Wording.of(text, start, marks)
 
 
-def outline_of(document: Document, wordings: dict[Text, Wording], headings: set[str]) -> Outline:
+def outline_of(document: Document, wordings: dict[Text, Wording], headings: set[str]) -> ComparedDocument:
     furniture = {without_digits(Wording.of(paragraph.live)) for paragraph in document.set_aside}
-    outline, trail = Outline([Section(())], [], {key for key in furniture if any(map(str.isalpha, key))}), Trail()
+    outline, trail = (
+        ComparedDocument([ComparedSection(())], [], {key for key in furniture if any(map(str.isalpha, key))}),
+        Trail(),
+    )
     for block in document.blocks:
         units = outline.sections[-1].units
         if isinstance(block, Table):
@@ -174,17 +177,17 @@ def outline_of(document: Document, wordings: dict[Text, Wording], headings: set[
             outline.footnotes.append(Unit([block], wording, trail.name, footnote=True))
         elif wording.text and wording.key in headings and (wording.words or looks_like_heading(block, wording.text)):
             trail.enter(wording)
-            outline.sections.append(Section(trail.titles, [Unit([block], wording, trail.name, heading=True)]))
+            outline.sections.append(ComparedSection(trail.titles, [Unit([block], wording, trail.name, heading=True)]))
         elif wording.words and not PAGE_NUMBER.fullmatch(wording.text):
             units.append(Unit([block], wording, trail.name))
     return outline
 
 
-def _rows(table: Table, above: Grid | None, wordings: dict[Text, Wording], section: str) -> Iterator[Unit]:
+def _rows(table: Table, above: ComparedTable | None, wordings: dict[Text, Wording], section: str) -> Iterator[Unit]:
     """A table straight after one of its width may be its next page, and a header may be repeated on each."""
     if not table.rows:
         return
-    grid = above if above and len(above.rows[0]) == len(table.rows[0]) else Grid([], {})
+    grid = above if above and len(above.rows[0]) == len(table.rows[0]) else ComparedTable([], {})
     seen: set[Cell] = set()
     repeated = 0
     for row in table.rows:
@@ -203,6 +206,6 @@ def _rows(table: Table, above: Grid | None, wordings: dict[Text, Wording], secti
             yield Unit(list(own), Wording.joined([wordings[cell] for cell in own]), section, grid, row)
 
 
-def _is_header_again(keys: list[str], grid: Grid, number: int) -> bool:
+def _is_header_again(keys: list[str], grid: ComparedTable, number: int) -> bool:
     has_words = any(letter.isalpha() for key in keys for letter in key)
     return has_words and keys == [grid.wordings[cell].key for cell in grid.rows[number]]

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from itertools import groupby
 
-from borsa_rules.compare.edit import Edit, Side
+from borsa_rules.compare.edit import Edit, EditSide
 from borsa_rules.compare.numbering import numbering_lengths
 from borsa_rules.compare.outline import Trail, looks_like_heading, note_marks
 from borsa_rules.compare.words import Wording, changed_spans, marker_length, spelled
@@ -103,10 +103,10 @@ def _edit(text: Text, old: Wording, new: Wording, section: str) -> Edit | None:
         removed, added = changed_spans(old, new)
         if not (removed or added):
             return None
-        return Edit("changed", Side(old.text, removed, [text], section), Side(new.text, added, [text], section))
+        return Edit("changed", EditSide(old.text, removed, [text], section), EditSide(new.text, added, [text], section))
     if new.words:
-        return Edit("added", None, Side(new.text, [(0, len(new.text))], [text], section))
-    return Edit("removed", Side(old.text, [(0, len(old.text))], [text], section), None) if old.words else None
+        return Edit("added", None, EditSide(new.text, [(0, len(new.text))], [text], section))
+    return Edit("removed", EditSide(old.text, [(0, len(old.text))], [text], section), None) if old.words else None
 
 
 def _version(

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from itertools import groupby
 from pathlib import Path
 
-from borsa_rules.compare.edit import Edit, SetAside, Side
+from borsa_rules.compare.edit import Edit, EditSide, SetAside
 
 _CONTEXT = 60  # Characters kept on each side of a change, in a terminal.
 _LONGEST_LABEL = 70
@@ -74,7 +74,7 @@ def _label(edit: Edit, longest: int = _LONGEST_LABEL) -> str:
     return " · ".join(label if len(label) <= longest else label[: longest - 1] + "…" for label in labels)
 
 
-def _marked(side: Side, opens: str, closes: str) -> str:
+def _marked(side: EditSide, opens: str, closes: str) -> str:
     """As `git diff --word-diff` marks words, with long unchanged stretches cut short."""
     pieces = side.pieces
     for index, piece in enumerate(pieces):
@@ -90,7 +90,7 @@ def _marked(side: Side, opens: str, closes: str) -> str:
 def as_html(comparison: Comparison) -> str:
     from jinja2 import Template
 
-    def link(file: Path, side: Side) -> str:
+    def link(file: Path, side: EditSide) -> str:
         return file.resolve().as_uri() + (f"#page={side.place.page}" if side.place.page else "")
 
     source = Path(__file__).with_name("report.html").read_text("utf-8")

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
-from borsa_rules.compare.alignment import Pair, in_order
-from borsa_rules.compare.outline import Section, Unit
+from borsa_rules.compare.outline import ComparedSection, Unit
+from borsa_rules.model.alignment import Pair, in_order
 
 _PHRASE = 4  # Words.
 _MOST_RIVALS = 12
@@ -23,7 +23,7 @@ class Counterparts:
     moved: bool = False
 
 
-def match_sections(old: list[Section], new: list[Section]) -> list[Counterparts]:
+def match_sections(old: list[ComparedSection], new: list[ComparedSection]) -> list[Counterparts]:
     """In the new order. A section with no counterpart counts as more text of the one before it."""
     pairs = _pairs(old, new)
     before, after = _extended(old, {pair[0] for pair in pairs}), _extended(new, {pair[1] for pair in pairs})
@@ -38,7 +38,7 @@ def match_sections(old: list[Section], new: list[Section]) -> list[Counterparts]
     return found
 
 
-def _extended(sections: list[Section], matched: set[int]) -> dict[int, list[Unit]]:
+def _extended(sections: list[ComparedSection], matched: set[int]) -> dict[int, list[Unit]]:
     units: dict[int, list[Unit]] = {}
     owner = 0
     for index, section in enumerate(sections):
@@ -47,7 +47,7 @@ def _extended(sections: list[Section], matched: set[int]) -> dict[int, list[Unit
     return units
 
 
-def _pairs(old: list[Section], new: list[Section]) -> list[Pair]:
+def _pairs(old: list[ComparedSection], new: list[ComparedSection]) -> list[Pair]:
     """The best first. What comes before any heading is always a pair."""
     before, after = [_phrases(section) for section in old], [_phrases(section) for section in new]
     holders: dict[Hashable, list[int]] = {}
@@ -81,13 +81,13 @@ def _nearest(indices: Iterable[int], expected: float) -> list[int]:
     return sorted(indices, key=lambda index: abs(index - expected))[:_MOST_RIVALS]
 
 
-def _phrases(section: Section) -> set[int]:
+def _phrases(section: ComparedSection) -> set[int]:
     """Blind to figures: two sections that exchange their figures have been edited, and have not moved."""
     words = ["0" if word[0].isdigit() else word for unit in section.units[1:] for word in unit.wording.words]
     return {hash(tuple(words[start : start + _PHRASE])) for start in range(max(len(words) - _PHRASE, 0) + bool(words))}
 
 
-def _score(old: Section, new: Section, common: float) -> float:
+def _score(old: ComparedSection, new: ComparedSection, common: float) -> float:
     """Chapters repeat each other almost word for word, so headings decide between like texts. 0 is no match."""
     agreeing = (old.titles[-1] == new.titles[-1]) + (old.titles[:-1] == new.titles[:-1])
     return 2 * common + _HEADINGS_WEIGHT[agreeing] if common >= _COMMON_NEEDED[agreeing] else 0

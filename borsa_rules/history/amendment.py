@@ -7,7 +7,7 @@ from itertools import groupby
 from operator import or_
 
 from borsa_rules.history.rows import with_rows
-from borsa_rules.model.catalog import FACTS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.outcome import UNKNOWN, UNRESOLVED
 from borsa_rules.model.possible import is_possible
 from borsa_rules.model.scope import Scope
@@ -84,13 +84,17 @@ def _overlaid(current: Origins, new: Statement, origin: Statement | None) -> Ori
 
 def is_for_other_defaults(old: Scope, new: Scope) -> bool:
     """Return whether a rule is for cases, such as another currency, that a new one leaves out by not naming them."""
-    return any(FACTS[fact]["default"] not in old[fact] for fact in old if fact not in new and "default" in FACTS[fact])
+    return any(
+        catalog().facts[fact]["default"] not in old[fact]
+        for fact in old
+        if fact not in new and "default" in catalog().facts[fact]
+    )
 
 
 def _with_defaults(scope: Scope, replaced: Sequence[Statement]) -> Scope:
     """Limit a scope that names no currency, say, to the currencies of the rules that it replaces, if they all do."""
     rows = [old.scope for old in replaced if not old.blanket]
-    shared = [fact for fact in (rows[0] if rows else ()) if fact not in scope and "default" in FACTS[fact]]
+    shared = [fact for fact in (rows[0] if rows else ()) if fact not in scope and "default" in catalog().facts[fact]]
     return scope.replacing(
         {fact: reduce(or_, (row[fact] for row in rows)) for fact in shared if all(fact in row for row in rows)}
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
-from borsa_rules.history.comparison import Difference, exceptions, other_facts
+from borsa_rules.history.comparison import ValueDifference, exceptions, other_facts
 from borsa_rules.history.pack_rules import Json, PackRule
 from borsa_rules.model.describe import describe_facts, describe_outcome, describe_parameter, describe_scope
 from borsa_rules.model.outcome import Outcome
@@ -20,7 +20,7 @@ MOST_EXCEPTIONS = 2
 
 
 @dataclass(frozen=True)
-class Change:
+class RuleChange:
     """`first_seen`: nothing held says that it was absent before. `date_known` is false across missing editions.
 
     `document` is the one that brought it about. `resumed`: it comes from the end of a temporary measure.
@@ -29,7 +29,7 @@ class Change:
 
     kind: str
     effective: date
-    difference: Difference
+    difference: ValueDifference
     sources: tuple[Source, ...]
     first_seen: bool = False
     date_known: bool = True

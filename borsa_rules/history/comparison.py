@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from borsa_rules.model.catalog import FACTS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.possible import is_possible
 from borsa_rules.model.scope import Scope, coalesce
@@ -13,7 +13,7 @@ Meaning = Callable[[Statement], str]
 
 
 @dataclass(frozen=True)
-class Difference:
+class ValueDifference:
     """Cases for which two sides differ. None is a side that says nothing."""
 
     scope: Scope
@@ -29,7 +29,7 @@ class Difference:
 
 def differences(
     old: Sequence[Statement], new: Sequence[Statement], merge: bool = False, *, exact: bool = False
-) -> list[Difference]:
+) -> list[ValueDifference]:
     """Return the cases for which the two sides differ.
 
     With `merge`, a difference may span several old statements, and names the first. With `exact`, a rule that
@@ -68,7 +68,7 @@ def differences(
     for (_, after), group in alike.items():
         for scope in coalesce(scope for _, scope in group):
             before = next(before for before, part in group if part.overlaps(scope))
-            found.append(Difference(scope, before if meaning(before) else None, after if meaning(after) else None))
+            found.append(ValueDifference(scope, before if meaning(before) else None, after if meaning(after) else None))
     return sorted(
         dict.fromkeys(found),
         key=lambda one: (one.scope.subject.key, [c.spans for c in one.scope.bands.values()], one.scope.key),
@@ -80,7 +80,7 @@ def is_silent(outcome: Outcome) -> bool:
     return outcome.status == "unknown" or (outcome.factor == 1 and not outcome.of)
 
 
-def other_facts(difference: Difference, rules: Sequence[Statement]) -> list[str]:
+def other_facts(difference: ValueDifference, rules: Sequence[Statement]) -> list[str]:
     """Return the facts by which the other side's `rules` divide the cases of a rule that has no counterpart.
 
     When a table by static price gives way to one by reference price, its rows end, but their cases keep a value.
@@ -89,7 +89,7 @@ def other_facts(difference: Difference, rules: Sequence[Statement]) -> list[str]
     unlike = (rule for rule in rules if rule.scope.overlaps(difference.scope) and not is_silent(rule.outcome))
     scopes = (rule.scope for rule in unlike if not _comparable(own, rule.scope))
     facts = {fact for scope in scopes for fact in (*scope.bands, *_kinds(scope)) if fact in scope}
-    return [fact for fact in FACTS if fact in facts and fact not in own]
+    return [fact for fact in catalog().facts if fact in facts and fact not in own]
 
 
 def exceptions(scope: Scope, stated: Statement | None, rules: Sequence[Statement]) -> Iterator[Scope]:

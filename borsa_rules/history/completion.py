@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from borsa_rules.history.amendment import is_for_other_defaults
 from borsa_rules.history.rows import aimed_at
-from borsa_rules.model.catalog import FACTS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.conditions import plain
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.scope import Scope
@@ -87,7 +87,7 @@ def with_adjustments_lifted(statement: Statement, in_force: InForce) -> Iterator
     for group in ("price", "stress"):
         for adjustment in in_force((statement.parameter, statement.market, group)):
             scope = adjustment.scope
-            triggers = [*scope.bands, *(fact for fact in scope if "default" in FACTS[fact])]
+            triggers = [*scope.bands, *(fact for fact in scope if "default" in catalog().facts[fact])]
             if triggers and all(fact in statement.scope for fact in triggers) and scope.overlaps(statement.scope):
                 shared = scope.intersection(statement.scope)
                 yield replace(statement, scope=shared, outcome=_UNCHANGED, adjusts=group, old=())

@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from borsa_rules.history.comparison import Difference, differences
+from borsa_rules.history.comparison import ValueDifference, differences
 from borsa_rules.history.pack_rules import PackRule
-from borsa_rules.model.catalog import FACTS, IMPLICATIONS
+from borsa_rules.model.catalog import IMPLICATIONS, catalog
 from borsa_rules.model.scope import Scope
 
 _PACKAGE = Path(__file__).parents[1]
@@ -24,7 +24,7 @@ class Comparisons:
 
     def __init__(self, remembered: bool = True) -> None:
         code = [_PACKAGE / "history/comparison.py", *sorted((_PACKAGE / "model").glob("*.py"))]
-        basis = [path.read_text("utf-8") for path in code] + [repr(FACTS), repr(IMPLICATIONS)]
+        basis = [path.read_text("utf-8") for path in code] + [repr(catalog().facts), repr(IMPLICATIONS)]
         self._basis = hashlib.sha256("".join(basis).encode()).hexdigest()
         self.answers: dict[str, list[list[Any]]] = _load() if remembered else {}
 
@@ -32,7 +32,7 @@ class Comparisons:
         lines = [f'"{key}":{json.dumps(answer, separators=(",", ":"))}' for key, answer in self.answers.items()]
         FILE.write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
 
-    def differences(self, before: Sequence[PackRule], after: Sequence[PackRule]) -> list[Difference]:
+    def differences(self, before: Sequence[PackRule], after: Sequence[PackRule]) -> list[ValueDifference]:
         question = repr((self._basis, [rule.said for rule in before], [rule.said for rule in after]))
         key = hashlib.sha256(question.encode()).hexdigest()[:20]
         if key not in self.answers:
@@ -52,11 +52,11 @@ class Comparisons:
 
 def _difference(
     before: Sequence[PackRule], after: Sequence[PackRule], old: int | None, new: int | None, scope: Any
-) -> Difference:
+) -> ValueDifference:
     rules = None if old is None else before[old], None if new is None else after[new]
     either = rules[1] or rules[0]
     assert either
-    return Difference(either.scope if scope is None else Scope.from_json(scope), *rules)
+    return ValueDifference(either.scope if scope is None else Scope.from_json(scope), *rules)
 
 
 def _load() -> dict[str, list[list[Any]]]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from borsa_rules.model.catalog import FACTS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.outcome import UNKNOWN, UNRESOLVED
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.statement import Statement
@@ -36,7 +36,7 @@ def _repeats(old: Statement, like: Statement) -> bool:
 def is_exception(old: Statement, new: Statement, held: Sequence[Statement]) -> bool:
     """As the evening session, or a segment beside a general rule, is to a statement that names neither."""
     extra = [fact for fact in old.scope.subject if fact not in new.scope and not _is_implied(fact, new.scope)]
-    if any("default" in FACTS[fact] for fact in extra):
+    if any("default" in catalog().facts[fact] for fact in extra):
         return True
     in_part = any(fact in _PARTS for fact in extra) and not any(fact in new.scope for fact in _PARTS)
     return in_part and any(
@@ -45,7 +45,7 @@ def is_exception(old: Statement, new: Statement, held: Sequence[Statement]) -> b
 
 
 def _is_implied(fact: str, scope: Scope) -> bool:
-    return any(FACTS[number].get("implies", {}).get("fact") == fact for number in scope.bands)
+    return any(catalog().facts[number].get("implies", {}).get("fact") == fact for number in scope.bands)
 
 
 def _is_sibling(old: Statement, new: Statement) -> bool:

@@ -9,7 +9,7 @@ from itertools import pairwise
 from borsa_rules.history.amendment import amended
 from borsa_rules.history.rule import Rule
 from borsa_rules.history.temporary import overlaid
-from borsa_rules.model.catalog import PARAMETERS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.edition import Edition
 from borsa_rules.model.outcome import UNRESOLVED
 from borsa_rules.model.record import Identity, Nature
@@ -210,7 +210,7 @@ def _series(identity: Identity, statement: Statement) -> str:
     if statement.market == "eurotlx":
         return "eurotlx"
     if statement.exact:
-        return "rulebook" if PARAMETERS[statement.parameter].rulebook else "guide"
+        return "rulebook" if catalog().parameters[statement.parameter].rulebook else "guide"
     return identity.series
 
 

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from borsa_rules.model.catalog import PACKAGED_FACTS, PACKAGED_PARAMETERS, UNITS, extend
+from borsa_rules.model.catalog import PACKAGED_FACTS, PACKAGED_PARAMETERS, UNITS, Catalog
 from borsa_rules.model.errors import InputError
-from borsa_rules.model.tomlfile import Entry, Filled, parse_toml, require
+from borsa_rules.model.tomlfile import Filled, TomlEntry, parse_toml, require
 
 FORMAT = 1
 
@@ -26,7 +26,7 @@ Name = Annotated[str, _shaped(r"[a-z0-9]+(_[a-z0-9]+)*", "btp_future")]
 ParameterName = Annotated[str, _shaped(r"[a-z][a-z0-9_]*\.[a-z][a-z0-9_]*", "quoting.update_period")]
 
 
-class _Parameter(Entry):
+class _AddedParameter(TomlEntry):
     meaning: Filled
     units: Annotated[list[str], Field(min_length=1)]
 
@@ -36,32 +36,32 @@ class _Parameter(Entry):
         return self
 
 
-class _Fact(Entry):
+class _AddedFact(TomlEntry):
     type: Literal["name", "boolean", "number"] | None = None
     meaning: Filled | None = None
     values: dict[Name, Filled] = {}
     default: str | bool | None = None
 
 
-class _File(Entry):
-    parameters: dict[ParameterName, _Parameter] = {}
-    facts: dict[Name, _Fact] = {}
+class _CatalogFile(TomlEntry):
+    parameters: dict[ParameterName, _AddedParameter] = {}
+    facts: dict[Name, _AddedFact] = {}
 
 
-def load_additions(files: Sequence[tuple[str, str]]) -> None:
-    """Makes the catalogue the package's with these files added, in place of any added before."""
+def parse_catalog(files: Sequence[tuple[str, str]]) -> Catalog:
+    """Return the package's catalogue with the additions in these files, each given as its name and its text."""
     parameters: dict[str, Any] = {}
     facts: dict[str, dict[str, Any]] = {}
     for name, text in files:
-        parsed = parse_toml(text, name, _File, FORMAT)
+        parsed = parse_toml(text, name, _CatalogFile, FORMAT)
         # A name that a later release has taken up keeps the package's meaning, so that the file still opens.
         parameters |= {key: dict(entry) for key, entry in parsed.parameters.items() if key not in PACKAGED_PARAMETERS}
         for fact, entry in parsed.facts.items():
             facts[fact] = _merged(facts.get(fact) or PACKAGED_FACTS.get(fact), entry, fact, f"{name}, facts {fact}")
-    extend(parameters, facts)
+    return Catalog.with_additions(parameters, facts)
 
 
-def _merged(known: dict[str, Any] | None, entry: _Fact, fact: str, where: str) -> dict[str, Any]:
+def _merged(known: dict[str, Any] | None, entry: _AddedFact, fact: str, where: str) -> dict[str, Any]:
     if known is None:
         kind = entry.type or ("name" if entry.values else "boolean" if isinstance(entry.default, bool) else None)
         if kind is None or (kind == "name" and not entry.values):

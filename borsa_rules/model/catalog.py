@@ -1,9 +1,14 @@
 """The parameters and facts that the product knows, from the TOML files beside this one, and from its user."""
 
+import json
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any
 
 
@@ -55,15 +60,6 @@ def _implications() -> list[dict[str, Any]]:
     return [*upward, *source["implications"], *downward]
 
 
-@dataclass
-class Added:
-    """What the user's catalogue has added. `values` are pairs of a fact and a name."""
-
-    parameters: list[str] = field(default_factory=list)
-    facts: list[str] = field(default_factory=list)
-    values: list[tuple[str, str]] = field(default_factory=list)
-
-
 UNITS = (
     "percent",
     "ems",
@@ -89,60 +85,83 @@ ASSET_CLASSES: dict[str, list[str]] = _read("implications.toml")["asset_classes"
 SEGMENT_NAMES: dict[str, dict[str, str]] = _read("implications.toml")["segment_names"]
 CONVENTIONS: list[dict[str, Any]] = _read("conventions.toml")["conventions"]
 
-# These are filled in place by `extend`, so that every module sees a user's additions.
-PARAMETERS: dict[str, Parameter] = {}
-FAMILIES: set[str] = set()
-FACTS: dict[str, dict[str, Any]] = {}
-FACT_ORDER: dict[str, int] = {}
-MARKETS: dict[str, str] = {}
-ADDED = Added()
-_LISTENERS: list[Callable[[], None]] = []
+
+@dataclass(frozen=True, eq=False)
+class Catalog:
+    """The parameters and facts that are known, the package's and a user's. Facts are in order of precedence."""
+
+    parameters: Mapping[str, Parameter]
+    facts: Mapping[str, dict[str, Any]]
+
+    @staticmethod
+    def with_additions(parameters: Mapping[str, Any], facts: Mapping[str, dict[str, Any]]) -> "Catalog":
+        """Return the package's catalogue with these added. A pack's own `parameters` and `facts` will do."""
+        return _with_additions(json.dumps([parameters, facts]))
+
+    @cached_property
+    def markets(self) -> Mapping[str, str]:
+        return MappingProxyType(self.facts["market"]["values"])
+
+    @cached_property
+    def families(self) -> frozenset[str]:
+        return frozenset(parameter.family for parameter in self.parameters.values())
+
+    @cached_property
+    def fact_order(self) -> Mapping[str, int]:
+        return MappingProxyType({name: index for index, name in enumerate(self.facts)})
+
+    @cached_property
+    def added_parameters(self) -> tuple[str, ...]:
+        return tuple(name for name in self.parameters if name not in PACKAGED_PARAMETERS)
+
+    @cached_property
+    def added_facts(self) -> tuple[str, ...]:
+        return tuple(name for name in self.facts if name not in PACKAGED_FACTS)
+
+    @cached_property
+    def added_values(self) -> tuple[tuple[str, str], ...]:
+        """Return each value that a user has added, as a pair of its fact and its name."""
+        return tuple(
+            (fact, name)
+            for fact, entry in self.facts.items()
+            for name in entry.get("values", ())
+            if name not in PACKAGED_FACTS.get(fact, {}).get("values", ())
+        )
 
 
-def on_extension(forget: Callable[[], None]) -> None:
-    """For caches of what the catalogue decides."""
-    _LISTENERS.append(forget)
-
-
-def extend(parameters: Mapping[str, Any], facts: Mapping[str, dict[str, Any]]) -> None:
-    """Makes the catalogue the package's with these added. A pack's own `parameters` and `facts` will do."""
+# The same additions give the same object, so that caches which depend on the catalogue stay warm.
+@lru_cache(maxsize=8)
+def _with_additions(additions: str) -> Catalog:
+    parameters, facts = json.loads(additions)
     new_parameters = {
         name: Parameter(name, entry["meaning"], entry["units"])
         for name, entry in parameters.items()
         if name not in PACKAGED_PARAMETERS
     }
     new_facts = {name: entry for name, entry in facts.items() if name not in PACKAGED_FACTS}
-    widened = {
-        name: entry | {"values": entry["values"] | facts[name].get("values", {})}
-        if name in facts and "values" in entry
-        else entry
-        for name, entry in PACKAGED_FACTS.items()
-    }
+    widened = dict(PACKAGED_FACTS)
+    for name, entry in PACKAGED_FACTS.items():
+        if name in facts and "values" in entry:
+            widened[name] = entry | {"values": entry["values"] | facts[name].get("values", {})}
     # A new fact singles out exceptions, so it comes early in precedence: right after the market and the ISIN.
     ordered = {name: widened[name] for name in ("market", "isin")} | new_facts | widened
-    if list(FACTS.items()) == list(ordered.items()) and PACKAGED_PARAMETERS | new_parameters == PARAMETERS:
-        return
-    for shared in (PARAMETERS, FAMILIES, FACTS, FACT_ORDER, MARKETS):
-        shared.clear()
-    PARAMETERS.update(PACKAGED_PARAMETERS | new_parameters)
-    FAMILIES.update(parameter.family for parameter in PARAMETERS.values())
-    FACTS.update(ordered)
-    FACT_ORDER.update({name: index for index, name in enumerate(FACTS)})
-    MARKETS.update(FACTS["market"]["values"])
-    ADDED.parameters, ADDED.facts = list(new_parameters), list(new_facts)
-    ADDED.values = [
-        (fact, name)
-        for fact, entry in FACTS.items()
-        for name in entry.get("values", ())
-        if name not in PACKAGED_FACTS.get(fact, {}).get("values", ())
-    ]
-    for forget in _LISTENERS:
-        forget()
+    return Catalog(MappingProxyType(PACKAGED_PARAMETERS | new_parameters), MappingProxyType(ordered))
 
 
-def adopt(pack: Mapping[str, Any]) -> None:
-    """For commands that have a pack and no `sources/`."""
-    extend(pack["parameters"], pack["facts"])
+PACKAGED = Catalog.with_additions({}, {})
+_IN_USE = ContextVar("catalog", default=PACKAGED)
+# Returns the catalogue that the innermost `using` was given, or else the package's.
+catalog = _IN_USE.get
 
 
-extend({}, {})
+@contextmanager
+def using(chosen: Catalog) -> Iterator[None]:
+    """Make `catalog()` return `chosen` within the block, in this thread alone.
+
+    Every scope and value depends on the catalogue, so it is passed as `decimal` passes its context.
+    """
+    token = _IN_USE.set(chosen)
+    try:
+        yield
+    finally:
+        _IN_USE.reset(token)

@@ -20,7 +20,7 @@ from pydantic import (
     model_validator,
 )
 
-from borsa_rules.model.catalog import FACTS, MARKETS, PARAMETERS, on_extension
+from borsa_rules.model.catalog import Catalog, catalog
 from borsa_rules.model.changeset import PARSER
 from borsa_rules.model.conditions import BOTTOM, Ranges
 from borsa_rules.model.corrections import Sha256
@@ -32,8 +32,8 @@ from borsa_rules.model.possible import is_possible
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source, shorten
 from borsa_rules.model.statement import Statement
-from borsa_rules.model.tomlfile import Entry, Filled, require
-from borsa_rules.model.typed import parse_facts, parse_value
+from borsa_rules.model.tomlfile import Filled, TomlEntry, require
+from borsa_rules.model.typed_values import parse_facts, parse_value
 
 FORMAT = 1
 # The context in which to validate a shipped file. The tests check its entries, so a build need not.
@@ -59,7 +59,7 @@ DocumentId = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9._
 Number = Annotated[int, Field(ge=1)]
 
 
-class Formula(Entry):
+class Formula(TomlEntry):
     """A multiple of another parameter; or, in an entry that `adjusts`, of the value that it adjusts."""
 
     factor: Annotated[Decimal, Field(gt=0, max_digits=12)]
@@ -69,14 +69,14 @@ class Formula(Entry):
     )
 
 
-class Prose(Entry):
+class Prose(TomlEntry):
     """A duty given in words: the figures in it, and a digest of its wording."""
 
     figures: list[str]
     digest: Filled
 
 
-class SecondPlace(Entry):
+class SecondPlace(TomlEntry):
     """Another place that gives the same value, such as the other language's."""
 
     page: Number | None = None
@@ -89,7 +89,7 @@ class SecondPlace(Entry):
         return Source(document, self.language, self.section, Place(self.line, self.page, self.box))
 
 
-class Change(Entry):
+class Change(TomlEntry):
     """One value, for some cases, from one day."""
 
     parameter: str = Field(_ALL_PARAMETERS, description="Only a repeal may leave it out, to repeal every parameter.")
@@ -122,7 +122,7 @@ class Change(Entry):
         if info.context == TESTED:
             return self
         if self.parameter != _ALL_PARAMETERS:
-            require([self.parameter], PARAMETERS, "parameter")
+            require([self.parameter], catalog().parameters, "parameter")
         elif self.value != "unknown":
             raise ValueError('give the `parameter`; only a repeal, with the value "unknown", may leave it out')
         if self.to and self.to < self.start:
@@ -134,11 +134,11 @@ class Change(Entry):
 
     def statements(self, source: Source) -> Iterator[Statement]:
         """Yield one statement for each of its markets and parameters."""
-        markets, cases = _markets_and_cases(json.dumps(self.facts))
+        markets, cases = _markets_and_cases(json.dumps(self.facts), catalog())
         sources = (source, *(place.source(source.document) for place in self.also))
-        for name in PARAMETERS if self.parameter == _ALL_PARAMETERS else [self.parameter]:
+        for name in catalog().parameters if self.parameter == _ALL_PARAMETERS else [self.parameter]:
             outcome = self._outcome(name, cases)
-            old = (parse_value(self.old, PARAMETERS[name], cases),) if self.old else ()
+            old = (parse_value(self.old, catalog().parameters[name], cases),) if self.old else ()
             for market in markets:
                 yield Statement(
                     name,
@@ -167,21 +167,21 @@ class Change(Entry):
     def _outcome(self, name: str, cases: Scope) -> Outcome:
         value = self.value
         if isinstance(value, Prose):
-            if "text" not in PARAMETERS[name].units:
+            if "text" not in catalog().parameters[name].units:
                 raise ValueError(f"{name} takes a figure, and no duty in words")
             return Outcome(unit="text", figures=tuple(value.figures), digest=value.digest)
         if isinstance(value, Formula):
             if not (value.of or self.adjusts):
                 raise ValueError("a formula needs `of`, unless the entry `adjusts` other rules")
-            require(filter(None, [value.of]), PARAMETERS, "parameter")
-            if value.of and set(PARAMETERS[value.of].units).isdisjoint(PARAMETERS[name].units):
+            require(filter(None, [value.of]), catalog().parameters, "parameter")
+            if value.of and set(catalog().parameters[value.of].units).isdisjoint(catalog().parameters[name].units):
                 raise ValueError(f"{name} is not measured as {value.of} is")
             parse_facts(value.given)
             return Outcome(factor=value.factor, of=value.of, given=tuple(value.given.items()))
-        return UNKNOWN if value == "unknown" else parse_value(str(value), PARAMETERS[name], cases)
+        return UNKNOWN if value == "unknown" else parse_value(str(value), catalog().parameters[name], cases)
 
 
-class Described(Entry):
+class Described(TomlEntry):
     """What the document is, so that its changeset holds when neither its file nor its record is at hand."""
 
     kind: Literal["notice", "guide"]
@@ -194,7 +194,7 @@ class Described(Entry):
     files: Annotated[list[Sha256], Field(min_length=1, description="The SHA-256 of each file that was read.")]
 
 
-class ApprovedPart(Entry):
+class ApprovedPart(TomlEntry):
     """One line of a transcript, or one cell or paragraph of a PDF."""
 
     line: Number | None = None
@@ -203,7 +203,7 @@ class ApprovedPart(Entry):
     figures: Annotated[str, StringConstraints(pattern=r"^(\d+([.,]\d+)*( |$))*$")] = ""
 
 
-class ApprovedPassage(Entry):
+class ApprovedPassage(TomlEntry):
     """A paragraph or a table that the approval covers. The entries at its places hold wherever it comes again."""
 
     digest: Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{16}\.\d+$")]
@@ -211,7 +211,7 @@ class ApprovedPassage(Entry):
     parts: Annotated[list[ApprovedPart], Field(min_length=1)]
 
 
-class ChangesetFile(Entry):
+class ChangesetFile(TomlEntry):
     """One author's list of what one document changes."""
 
     format: Literal[1] = 1
@@ -296,7 +296,7 @@ def _complaint(name: str, error: ValidationError) -> str:
     if is_within_value(first):
         cause = 'it is not a text such as "±12%", a formula, or a duty in words'
     elif first["type"] == "extra_forbidden":
-        shapes: dict[object, type[Entry]] = {"changes": Change, "about": Described, "passages": ApprovedPassage}
+        shapes: dict[object, type[TomlEntry]] = {"changes": Change, "about": Described, "passages": ApprovedPassage}
         shape = ChangesetFile if len(steps) == 1 else shapes[steps[0]]
         keys = [field.alias or key for key, field in shape.model_fields.items()]
         cause = "no such key" + "".join(
@@ -319,25 +319,22 @@ def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 @lru_cache(maxsize=8192)
-def _markets_and_cases(written: str) -> tuple[list[str], Scope]:
+def _markets_and_cases(written: str, _catalog: Catalog) -> tuple[list[str], Scope]:
     """Return what an entry's facts cover. They come as JSON text, so that the rows of a table can share the work."""
     facts = json.loads(written)
     for fact, given in facts.items():
         _require_plain_condition(fact, given)
     scope = _in_whole_numbers(parse_facts(facts))
-    markets = [market for market in MARKETS if market in scope.get("market", MARKETS)]
+    markets = [market for market in catalog().markets if market in scope.get("market", catalog().markets)]
     cases = scope.without("market")
     possible = [market for market in markets if is_possible(cases, market)] if len(markets) > 1 else []
     return possible or markets, cases
 
 
-on_extension(_markets_and_cases.cache_clear)
-
-
 def _require_plain_condition(fact: str, given: object) -> None:
     """Refuse a misspelt edge or a malformed code, which would otherwise name all cases or none."""
-    require([fact], FACTS, "fact")
-    entry = FACTS[fact]
+    require([fact], catalog().facts, "fact")
+    entry = catalog().facts[fact]
     if isinstance(given, dict) and set(given) == {"not"} and entry["type"] != "number":
         given = given["not"] if isinstance(given["not"], list) else None
     if given == []:
@@ -361,11 +358,11 @@ def _in_whole_numbers(scope: Scope) -> Scope:
     for fact, ranges in scope.bands.items():
         spans = []
         for low, high in ranges.spans:
-            if low == (0, False) and not FACTS[fact].get("signed"):
+            if low == (0, False) and not catalog().facts[fact].get("signed"):
                 low = BOTTOM
-            elif FACTS[fact].get("whole") and not low[1]:
+            elif catalog().facts[fact].get("whole") and not low[1]:
                 low = (low[0] - 1, True)
-            if FACTS[fact].get("whole") and not high[1] and high[0].is_finite():
+            if catalog().facts[fact].get("whole") and not high[1] and high[0].is_finite():
                 high = (high[0] - 1, True)
             spans.append((low, high))
         conditions[fact] = Ranges.of(*spans)

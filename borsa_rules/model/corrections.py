@@ -8,13 +8,13 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, StringConstraints, model_validator
 
 from borsa_rules.model.ruling import Ruling
-from borsa_rules.model.tomlfile import Decision, Entry, Filled, parse_toml
+from borsa_rules.model.tomlfile import Filled, SignedEntry, TomlEntry, parse_toml
 
 FORMAT = 1
 Sha256 = Annotated[str, StringConstraints(pattern=r"^[0-9a-fA-F]{64}$", to_lower=True, strip_whitespace=True)]
 
 
-class Correction(Decision):
+class Correction(SignedEntry):
     """`reading` takes the place of `printed`; `~~` marks struck text in it. `live` lifts a false strike."""
 
     file: Sha256
@@ -34,20 +34,20 @@ class Correction(Decision):
         return self
 
 
-class Dating(Decision):
+class Dating(SignedEntry):
     file: Sha256
     effective: date | None = None
     version: Annotated[str, StringConstraints(pattern=r"^\d+(\.\d+)?$")] | None = None
 
 
-class Acceptance(Decision):
+class Acceptance(SignedEntry):
     """`use` says which language to publish where the two disagree."""
 
     finding: Filled
     use: Literal["it", "en"] = "it"
 
 
-class Corrections(Entry):
+class Corrections(TomlEntry):
     correction: list[Correction] = []
     dating: list[Dating] = []
     acceptance: list[Acceptance] = []

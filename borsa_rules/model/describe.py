@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 
-from borsa_rules.model.catalog import FACTS, MARKETS, PARAMETERS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.conditions import BOTTOM, TOP, Names, Ranges, Span, plain
 from borsa_rules.model.finding import Code, Withheld
 from borsa_rules.model.outcome import Outcome
@@ -71,13 +71,13 @@ def describe_withheld(withheld: Sequence[Withheld]) -> str:
 def typed_condition(fact: str, condition: Names | Ranges) -> str:
     """With the names that a look-up takes."""
     if isinstance(condition, Ranges):
-        return " or ".join(f"({_span(span, FACTS[fact].get('whole', False))})" for span in condition.spans)
+        return " or ".join(f"({_span(span, catalog().facts[fact].get('whole', False))})" for span in condition.spans)
     listed = ",".join(sorted(str(name).lower() if isinstance(name, bool) else name for name in condition.values))
     return f"not {listed}" if condition.negated else listed
 
 
 def describe_parameter(parameter: str, adjusts: str = "") -> str:
-    return PARAMETERS[parameter].meaning + _ADJUSTMENTS[adjusts]
+    return catalog().parameters[parameter].meaning + _ADJUSTMENTS[adjusts]
 
 
 def describe_topic(topic: Topic) -> str:
@@ -86,9 +86,9 @@ def describe_topic(topic: Topic) -> str:
 
 def describe_market(market: str, on: date | None = None) -> str:
     """Return the name that a market had on a day, or its first name if no day is given."""
-    renamings = FACTS["market"]["renamed"].get(market, ())
+    renamings = catalog().facts["market"]["renamed"].get(market, ())
     later = [renaming["name"] for renaming in renamings if on and renaming["from"] <= on.isoformat()]
-    return str(later[-1]) if later else MARKETS[market].partition(" (")[0]
+    return str(later[-1]) if later else catalog().markets[market].partition(" (")[0]
 
 
 def describe_facts(facts: Iterable[str]) -> str:
@@ -97,7 +97,7 @@ def describe_facts(facts: Iterable[str]) -> str:
 
 def _meaning(fact: str) -> str:
     """Return what a fact means, for the middle of a sentence. A name such as ETFplus keeps its capital."""
-    meaning: str = FACTS[fact]["meaning"]
+    meaning: str = catalog().facts[fact]["meaning"]
     return meaning if meaning[1:2].isupper() else meaning[0].lower() + meaning[1:]
 
 
@@ -129,7 +129,7 @@ def _number(number: Decimal) -> str:
 
 
 def _names(fact: str, condition: Names) -> str:
-    entry = FACTS[fact]
+    entry = catalog().facts[fact]
     meaning = _meaning(fact)
     if entry["type"] == "boolean":
         return str(meaning if True in condition else entry["otherwise"])
@@ -145,7 +145,7 @@ def _names(fact: str, condition: Names) -> str:
 
 
 def _ranges(fact: str, condition: Ranges) -> str:
-    entry = FACTS[fact]
+    entry = catalog().facts[fact]
     spans = " or ".join(_span(span, entry.get("whole", False)) for span in condition.spans)
     return f"{entry['meaning'].lower()} {spans}"
 

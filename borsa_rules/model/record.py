@@ -7,7 +7,7 @@ from datetime import date
 from enum import StrEnum, auto
 from typing import Any, NamedTuple
 
-from borsa_rules.model.catalog import FACTS, MARKETS, PARAMETERS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import Finding
@@ -164,13 +164,17 @@ class Record:
 def _require_catalogued(statements: list[dict[str, Any]], name: str) -> None:
     """A record may have been read with a catalogue entry that its user has since removed."""
     named = {(statement["parameter"], statement["market"]) for statement in statements}
-    lacking = {parameter for parameter, _ in named if parameter not in PARAMETERS}
-    lacking |= {market for _, market in named if market not in MARKETS}
-    lacking |= {fact for statement in statements for fact in statement["scope"] if fact not in FACTS}
+    lacking = {parameter for parameter, _ in named if parameter not in catalog().parameters}
+    lacking |= {market for _, market in named if market not in catalog().markets}
+    lacking |= {fact for statement in statements for fact in statement["scope"] if fact not in catalog().facts}
     if not lacking:
         scopes = {Scope.from_json(statement["scope"]) for statement in statements}
-        named_facts = ((fact, scope[fact].values) for scope in scopes for fact in scope if "values" in FACTS[fact])
-        lacking = {value for fact, values in named_facts for value in values if value not in FACTS[fact]["values"]}
+        named_facts = (
+            (fact, scope[fact].values) for scope in scopes for fact in scope if "values" in catalog().facts[fact]
+        )
+        lacking = {
+            value for fact, values in named_facts for value in values if value not in catalog().facts[fact]["values"]
+        }
     if lacking:
         advice = "put it back into sources/catalog.toml, or delete this record and give its document again"
         raise InputError(f"{name}: the catalogue has no {min(lacking)!r}; {advice}")

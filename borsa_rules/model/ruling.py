@@ -6,17 +6,17 @@ from typing import Any, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
-from borsa_rules.model.catalog import PARAMETERS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.document import Place
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source, shorten
 from borsa_rules.model.statement import Proof, Statement
-from borsa_rules.model.tomlfile import Decision, Filled, require
-from borsa_rules.model.typed import parse_facts, parse_value
+from borsa_rules.model.tomlfile import Filled, SignedEntry, require
+from borsa_rules.model.typed_values import parse_facts, parse_value
 
 
-class Ruling(Decision):
+class Ruling(SignedEntry):
     document: Filled
     parameter: Filled
     facts: dict[str, Any]
@@ -30,7 +30,7 @@ class Ruling(Decision):
 
     @model_validator(mode="after")
     def _is_sound(self) -> Self:
-        require([self.parameter], PARAMETERS, "parameter")
+        require([self.parameter], catalog().parameters, "parameter")
         if "market" not in self.scope or self.scope["market"].negated:
             raise ValueError("`facts` must give the market")
         if self.to and self.to < self.start:
@@ -57,7 +57,7 @@ class Ruling(Decision):
 
     @property
     def outcome(self) -> Outcome:
-        return parse_value(str(self.value), PARAMETERS[self.parameter], self.scope)
+        return parse_value(str(self.value), catalog().parameters[self.parameter], self.scope)
 
     def statements(self) -> list[Statement]:
         place, signed = Place(line=self.line, page=self.page), (self.reason, self.labelled_by)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property, lru_cache
 from typing import Any
 
-from borsa_rules.model.catalog import FACT_ORDER, FACTS, on_extension
+from borsa_rules.model.catalog import Catalog, catalog
 from borsa_rules.model.conditions import Breadth, Names, Ranges, condition_from_json
 from borsa_rules.model.tomlfile import require
 
@@ -16,12 +16,13 @@ class Scope(Mapping[str, Any]):
     """Fact to condition. A fact decides its kind of condition, so two scopes always hold the same kind for it."""
 
     def __init__(self, conditions: Mapping[str, Any] | None = None) -> None:
-        self._conditions = dict(sorted((conditions or {}).items(), key=lambda item: FACT_ORDER[item[0]]))
+        order = catalog().fact_order
+        self._conditions = dict(sorted((conditions or {}).items(), key=lambda item: order[item[0]]))
         self._hash = hash(tuple(self._conditions.items()))
 
     @classmethod
     def from_json(cls, source: Mapping[str, Any]) -> "Scope":
-        return _parsed(json.dumps(source)) if source else EVERYTHING
+        return _parsed(json.dumps(source), catalog()) if source else EVERYTHING
 
     def to_json(self) -> dict[str, Any]:
         return {fact: condition.to_json() for fact, condition in self._conditions.items()}
@@ -104,7 +105,7 @@ class Scope(Mapping[str, Any]):
             {
                 fact: named
                 for fact, named in self._conditions.items()
-                if isinstance(named, Names) and not named.negated and FACTS[fact].get("default") not in named
+                if isinstance(named, Names) and not named.negated and catalog().facts[fact].get("default") not in named
             }
         )
 
@@ -113,7 +114,9 @@ class Scope(Mapping[str, Any]):
         """Sorts the more specific scope first."""
         telling = {**self.subject, **self.bands}
         return tuple(
-            part[fact].breadth if fact in part else _ANY for part in (telling, self._conditions) for fact in FACTS
+            part[fact].breadth if fact in part else _ANY
+            for part in (telling, self._conditions)
+            for fact in catalog().facts
         )
 
 
@@ -121,27 +124,24 @@ EVERYTHING = Scope()
 
 
 @lru_cache(maxsize=16384)
-def _parsed(text: str) -> Scope:
+def _parsed(text: str, _catalog: Catalog) -> Scope:
     """A history repeats a few thousand scopes many times, and each works out its breadth once."""
     return Scope({fact: condition_from_json(condition) for fact, condition in json.loads(text).items()})
 
 
-on_extension(_parsed.cache_clear)
-
-
 def checked_scope(facts: Mapping[str, Any]) -> Scope:
     """For facts that a user has typed. Raises ValueError."""
-    require(facts, FACTS, "fact")
+    require(facts, catalog().facts, "fact")
     try:
         scope = Scope.from_json(facts)
     except (ArithmeticError, LookupError, TypeError):
         raise ValueError("`facts` holds something that is not a name, a list or a range") from None
     for fact, condition in scope.items():
-        kind = FACTS[fact]["type"]
+        kind = catalog().facts[fact]["type"]
         if isinstance(condition, Ranges) != (kind == "number") or not condition:
             raise ValueError(f"{fact} takes a {kind}")
         if kind == "name":
-            require(sorted(map(str, condition.values)), FACTS[fact]["values"], fact)
+            require(sorted(map(str, condition.values)), catalog().facts[fact]["values"], fact)
     return scope
 
 
@@ -157,7 +157,7 @@ def names(*values: object) -> Names:
 def coalesce(scopes: Iterable[Scope]) -> list[Scope]:
     """The same cases in fewer scopes: those that differ on one fact alone become one."""
     result = list(dict.fromkeys(scopes))
-    for fact in reversed(FACTS):
+    for fact in reversed(list(catalog().facts)):
         if len(result) > 1 and any(fact in scope for scope in result):
             groups: dict[Scope, list[Scope]] = {}
             for scope in result:

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError
 from borsa_rules.model.errors import InputError
 
 
-class Entry(BaseModel):
+class TomlEntry(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
 
@@ -18,7 +18,7 @@ Parsed = TypeVar("Parsed", bound=BaseModel)
 Filled = Annotated[str, StringConstraints(min_length=1, strip_whitespace=True)]
 
 
-class Decision(Entry):
+class SignedEntry(TomlEntry):
     reason: Filled
     labelled_by: Filled
 

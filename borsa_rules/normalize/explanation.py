@@ -13,7 +13,7 @@ from borsa_rules.normalize.words.items import Mention, mentions_in
 
 
 @dataclass(frozen=True)
-class Evidence:
+class ReadingEvidence:
     """Some words, where they stand, and what they gave."""
 
     part: str
@@ -34,7 +34,7 @@ class Explanation:
     value: str | None
     old: str | None
     cases: tuple[Scope, ...]
-    evidence: tuple[Evidence, ...]
+    evidence: tuple[ReadingEvidence, ...]
     doubts: tuple[str, ...]
 
 
@@ -75,14 +75,14 @@ def _value(reading: Reading) -> str | None:
     return describe_outcome(reading.outcome) if reading.outcome else None
 
 
-def _evidence(reading: Reading) -> Iterator[Evidence]:
+def _evidence(reading: Reading) -> Iterator[ReadingEvidence]:
     for sense in reading.context.senses:
         for mention in mentions_in(sense.items):
             if gave := _given_by(mention):
-                yield Evidence(str(sense.part), mention.words, gave)
+                yield ReadingEvidence(str(sense.part), mention.words, gave)
         for period in sense.periods:
             ending = f" to {period.end}" if period.end else ", until further notice" if period.temporary else ""
-            yield Evidence(str(sense.part), "", f"from {period.start or 'the main date'}{ending}")
+            yield ReadingEvidence(str(sense.part), "", f"from {period.start or 'the main date'}{ending}")
 
 
 def _given_by(mention: Mention) -> str:

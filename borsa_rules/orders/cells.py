@@ -7,13 +7,13 @@ from decimal import Decimal, InvalidOperation
 from typing import Any, NamedTuple
 
 from borsa_rules.checker.days import holds_date, to_date
+from borsa_rules.checker.desk_settings import DeskSettings
 from borsa_rules.checker.errors import QueryError, show
 from borsa_rules.checker.fields import PER_ORDER, PERCENTAGES
 from borsa_rules.checker.memo import Memo
-from borsa_rules.checker.terms import Terms
-from borsa_rules.orders.columns import Columns, Layout
+from borsa_rules.orders.columns import Columns, FileLayout
 from borsa_rules.orders.notation import Convention, DecimalMark, date_readings, is_time, number_readings
-from borsa_rules.orders.records import Record
+from borsa_rules.orders.records import InputRecord
 from borsa_rules.orders.values import Translator
 from borsa_rules.orders.words import bare
 from borsa_rules.orders.workbook import Percentage
@@ -25,7 +25,7 @@ _SIDES = ("side", "buy/sell", "b/s", "action", "segno", "verso", "operazione")
 _BUYS = ("buy", "b", "bot", "bought", "1", "acquisto", "a", "compra")
 
 
-class Doubt(NamedTuple):
+class AmbiguousCell(NamedTuple):
     """A cell that may be read in two ways, and the convention that decides."""
 
     field: str
@@ -39,7 +39,7 @@ class Doubt(NamedTuple):
 class CellReader:
     """The dates of instruments and of expiries follow the same convention as those of orders."""
 
-    def __init__(self, columns: Columns, numbers: Convention, dates: Convention, terms: Terms) -> None:
+    def __init__(self, columns: Columns, numbers: Convention, dates: Convention, terms: DeskSettings) -> None:
         self._limits, self._numbers, self._dates = columns.limits, numbers, dates
         self._of_instruments, self._terms = columns.of_instruments, terms
         self._translator = Translator(columns, terms)
@@ -50,9 +50,9 @@ class CellReader:
         # Whether the rows are those of a table, in which a broker may write a sale as a negative quantity.
         self.has_signs = True
 
-    def read(self, record: Record) -> list[Doubt]:
+    def read(self, record: InputRecord) -> list[AmbiguousCell]:
         """Converts what it can, takes note of the clues, and returns the cells that are left in doubt."""
-        doubts: list[Doubt] = []
+        doubts: list[AmbiguousCell] = []
         cells, layout = record.cells, record.layout
         if (name := cells.get("id")) is not None and not isinstance(name, str | int):
             cells["id"] = str(name)
@@ -67,7 +67,7 @@ class CellReader:
         # The prices and quantities in reference data only show how its numbers are written.
         return [doubt for doubt in doubts if doubt.field not in PER_ORDER] if self._of_instruments else doubts
 
-    def _finish(self, cells: dict[str, object], layout: Layout) -> None:
+    def _finish(self, cells: dict[str, object], layout: FileLayout) -> None:
         if self._of_instruments:
             return
         if self.has_signs and str(cells.get("quantity"))[0] == "-":
@@ -77,12 +77,12 @@ class CellReader:
         if cells.get("stop_price") is not None and not str(cells["stop_price"]).strip("0."):
             cells["stop_price"] = None
 
-    def note_clues(self, record: Record) -> None:
+    def note_clues(self, record: InputRecord) -> None:
         if record.layout and not record.error:
             with suppress(QueryError):
                 self._convert(record, record.layout, [])
 
-    def settle(self, record: Record, doubts: list[Doubt]) -> Record:
+    def settle(self, record: InputRecord, doubts: list[AmbiguousCell]) -> InputRecord:
         try:
             for name, text, convention, readings, likely in doubts:
                 record.cells[name] = convention.choose(name, text, readings, likely)
@@ -92,7 +92,7 @@ class CellReader:
             record.error = record.error or str(error)
         return record
 
-    def _convert(self, record: Record, layout: Layout, doubts: list[Doubt]) -> None:
+    def _convert(self, record: InputRecord, layout: FileLayout, doubts: list[AmbiguousCell]) -> None:
         cells = record.cells
         for name in layout.numbers:
             cell = cells[name]
@@ -107,22 +107,22 @@ class CellReader:
             if (cell := cells.get(name)) is not None:
                 cells[name] = self._day(name, cell, doubts, in_utc=False)
 
-    def _number(self, name: str, text: str, record: Record, doubts: list[Doubt]) -> str:
+    def _number(self, name: str, text: str, record: InputRecord, doubts: list[AmbiguousCell]) -> str:
         if not (readings := self._number_readings(name, text, record.cells)):
             return text
         if (number := self._numbers.read(name, text, readings)) is None:
             bare = record.quoted is not None and name not in record.quoted
             if bare and DecimalMark.POINT in self._numbers.clues:
                 return readings[DecimalMark.POINT]
-            doubts.append(Doubt(name, text, self._numbers, readings, DecimalMark.POINT if bare else None))
+            doubts.append(AmbiguousCell(name, text, self._numbers, readings, DecimalMark.POINT if bare else None))
             return text
         # With a sign or a unit, what it means depends on its column and its row.
         return self._known_numbers.keep(text, number) if text[0].isdigit() and text[-1].isdigit() else number
 
-    def _day(self, name: str, cell: object, doubts: list[Doubt], *, in_utc: bool) -> object:
+    def _day(self, name: str, cell: object, doubts: list[AmbiguousCell], *, in_utc: bool) -> object:
         if isinstance(cell, str) and (readings := date_readings(cell, in_utc)):
             if (day := self._dates.read(name, cell, readings)) is None:
-                doubts.append(Doubt(name, cell, self._dates, readings))
+                doubts.append(AmbiguousCell(name, cell, self._dates, readings))
             self._last_day = day
             return day or cell
         if isinstance(cell, time) or (isinstance(cell, str) and is_time(cell)):
@@ -154,7 +154,7 @@ class CellReader:
         return str(currency).upper() == "EUR"
 
 
-def dated_column(record: Record) -> str | None:
+def dated_column(record: InputRecord) -> str | None:
     """The header of a column that is not read, and holds a date."""
     if record.layout is None:
         return None
@@ -172,7 +172,7 @@ def _without_euro(text: str) -> str:
     return text.removeprefix("€").removesuffix("€")
 
 
-def _take_sale(cells: dict[str, object], layout: Layout) -> None:
+def _take_sale(cells: dict[str, object], layout: FileLayout) -> None:
     """Drop the sign of a sale. Under our own header, `quantity`, a side must say that it is one."""
     side = next((bare(str(cells[name])) for name in _SIDES if cells.get(name) is not None), None)
     if side in _BUYS:
@@ -181,7 +181,7 @@ def _take_sale(cells: dict[str, object], layout: Layout) -> None:
         cells["quantity"] = str(cells["quantity"])[1:]
 
 
-def _drop_idle_peak(cells: dict[str, object], layout: Layout) -> None:
+def _drop_idle_peak(cells: dict[str, object], layout: FileLayout) -> None:
     """For an order that is no iceberg, a log gives the displayed quantity as zero, or as the whole."""
     with suppress(InvalidOperation):
         peak = Decimal(str(cells["peak_quantity"]))

@@ -18,7 +18,7 @@ _UTC = re.compile(r"(?:^|[^a-z])(?:utc|gmt)(?:$|[^a-z])|^transact_?time$|^sendin
 TWICE = " (twice)"
 
 
-class Layout:
+class FileLayout:
     """The key for each column; None for one that is left out. Unknown ones go on for the checker to judge."""
 
     def __init__(self, headers: Sequence[object], names: list[str | None], columns: "Columns") -> None:
@@ -73,7 +73,7 @@ class Columns:
             raise unknown("field", folded, self.known)
         return folded
 
-    def layout(self, headers: Iterable[object], place: str) -> Layout:
+    def layout(self, headers: Iterable[object], place: str) -> FileLayout:
         try:
             return self._layout(tuple(headers))
         except InputError as error:
@@ -95,7 +95,7 @@ class Columns:
             return own, -1
         return (folded, 0) if (rank := date_rank(name)) is None else ("date", rank)
 
-    def _make_layout(self, headers: tuple[object, ...]) -> Layout:
+    def _make_layout(self, headers: tuple[object, ...]) -> FileLayout:
         claims = [self._claim(header) for header in headers]
         if (unnamed := self._unnamed_isins(headers)) is not None:
             claims[unnamed] = "isin", 0
@@ -113,7 +113,7 @@ class Columns:
                 names[position] = name
             elif folded.replace("_", "") not in self._run_together:
                 names[position] = folded
-        return Layout(headers, names, self)
+        return FileLayout(headers, names, self)
 
     def is_header(self, cells: Sequence[object]) -> bool:
         """A title may mention the market or the date too, but it names no figure, nor an ISIN beside a market."""

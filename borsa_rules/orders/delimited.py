@@ -8,14 +8,14 @@ from itertools import islice
 
 from borsa_rules.model.errors import InputError
 from borsa_rules.orders.columns import Columns
-from borsa_rules.orders.records import HEADER_WITHIN, NO_HEADER, Place, Record, Table
+from borsa_rules.orders.records import HEADER_WITHIN, NO_HEADER, InputRecord, InputTable, RowPlace
 
 _SEPARATORS = ";,\t|"
 # A quoted cell may run over this many lines. Past that, its quote is taken to be a stray one.
 _LONGEST_CELL = 20
 
 
-def read_delimited(name: str, lines: Iterable[str], columns: Columns) -> Iterator[Record]:
+def read_delimited(name: str, lines: Iterable[str], columns: Columns) -> Iterator[InputRecord]:
     numbered = enumerate(lines, 1)
     pending = ""
     for number, line in islice(numbered, HEADER_WITHIN):
@@ -26,21 +26,21 @@ def read_delimited(name: str, lines: Iterable[str], columns: Columns) -> Iterato
             for separator in sorted(_SEPARATORS, key=text.count, reverse=True):
                 cells = _split(text, separator)
                 if cells and columns.is_header(cells):
-                    yield from _records((Place(name, number), cells), numbered, separator, columns)
+                    yield from _records((RowPlace(name, number), cells), numbered, separator, columns)
                     return
         pending = pending + line if (pending + line).count('"') % 2 else ""
     raise InputError(f"{name}: {NO_HEADER}")
 
 
 def _records(
-    header: tuple[Place, list[str]], numbered: Iterator[tuple[int, str]], separator: str, columns: Columns
-) -> Iterator[Record]:
+    header: tuple[RowPlace, list[str]], numbered: Iterator[tuple[int, str]], separator: str, columns: Columns
+) -> Iterator[InputRecord]:
     place, headers = header
-    table = Table(place, headers, columns, ragged=False)
+    table = InputTable(place, headers, columns, ragged=False)
     for number, text, cells in _rows(numbered, separator, len(headers)):
         if cells is None:
-            yield Record(Place(place.file, number), error="a quote is left open, or a cell is too long")
-        elif record := table.record(Place(place.file, number), cells):
+            yield InputRecord(RowPlace(place.file, number), error="a quote is left open, or a cell is too long")
+        elif record := table.record(RowPlace(place.file, number), cells):
             if separator == ",":
                 cells_in_quotes = (name for name, cell in record.cells.items() if f'"{cell}"' in text)
                 record.quoted = list(cells_in_quotes) if '"' in text else ()

@@ -5,13 +5,13 @@ from functools import lru_cache
 from typing import Any
 
 from borsa_rules.checker.case import read_cases
+from borsa_rules.checker.desk_settings import DeskSettings
 from borsa_rules.checker.errors import QueryError
 from borsa_rules.checker.instrument import Instrument
 from borsa_rules.checker.open_instrument import prepare
 from borsa_rules.checker.results import Result, check_row, invalid
-from borsa_rules.checker.terms import Terms
 from borsa_rules.orders.columns import Columns
-from borsa_rules.orders.records import Record
+from borsa_rules.orders.records import InputRecord
 
 _VARYING = ("id", "price", "quantity", "peak_quantity")
 _MOST_PREPARED = 2048
@@ -21,14 +21,14 @@ _Prepared = tuple[Instrument, bool]
 
 
 class Judge:
-    def __init__(self, columns: Columns, terms: Terms) -> None:
+    def __init__(self, columns: Columns, terms: DeskSettings) -> None:
         self._book, self._known, self._terms = columns.book, columns.known, terms
         self._defaults = {name: terms.defaults.get(name) for name in _VARYING}
         # True for cells that were seen once: preparing them pays only if they come again.
         self._prepared: OrderedDict[tuple[str, str], _Prepared | bool] = OrderedDict()
         self._shared = lru_cache(maxsize=256)(self._shared_names)
 
-    def result(self, record: Record) -> Result:
+    def result(self, record: InputRecord) -> Result:
         cells = record.cells
         result = invalid(self._book, cells.get("id"), record.error) if record.error else self._check(record)
         if "error" in result:
@@ -41,7 +41,7 @@ class Judge:
     def _shared_names(self, names: tuple[str, ...]) -> tuple[str, list[str]]:
         return repr(names), [name for name in names if name in self._known and name not in _VARYING]
 
-    def _check(self, record: Record) -> Result:
+    def _check(self, record: InputRecord) -> Result:
         cells: dict[str, Any] = record.cells
         layout, names = self._shared(tuple(cells))
         # By their text, as True equals 1 and a mapping has no hash.

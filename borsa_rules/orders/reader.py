@@ -8,18 +8,18 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
+from borsa_rules.checker.desk_settings import DeskSettings
 from borsa_rules.checker.errors import show
-from borsa_rules.checker.terms import Terms
 from borsa_rules.model.errors import InputError
-from borsa_rules.orders.cells import CellReader, Doubt, dated_column
+from borsa_rules.orders.cells import AmbiguousCell, CellReader, dated_column
 from borsa_rules.orders.columns import Columns
 from borsa_rules.orders.delimited import read_delimited
 from borsa_rules.orders.fix.log import FixLog
 from borsa_rules.orders.fix.messages import BEGINNING, START
 from borsa_rules.orders.json_lines import read_objects
 from borsa_rules.orders.notation import Convention, DateOrder, DecimalMark
-from borsa_rules.orders.records import HEADER_WITHIN, Place, Record
-from borsa_rules.orders.source import Source, open_source
+from borsa_rules.orders.records import HEADER_WITHIN, InputRecord, RowPlace
+from borsa_rules.orders.source import InputStream, open_source
 from borsa_rules.orders.workbook import read_workbook
 
 # A pipe cannot be read twice, so an ambiguous row waits for a clue among this many rows after it.
@@ -28,7 +28,7 @@ _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadOptions:
     decimal: DecimalMark | None = None
     dates: DateOrder | None = None
     encoding: str | None = None
@@ -37,11 +37,11 @@ class Options:
     usual_decimal: DecimalMark | None = None
     usual_dates: DateOrder = DateOrder.DAY_FIRST
     # The reference data, and what the user says of rows that leave a field blank.
-    terms: Terms = field(default_factory=Terms)
+    terms: DeskSettings = field(default_factory=DeskSettings)
 
 
 class OrderFile:
-    def __init__(self, path: Path, columns: Columns, options: Options) -> None:
+    def __init__(self, path: Path, columns: Columns, options: ReadOptions) -> None:
         self.path, self.columns, self.options = path, columns, options
         self.dates = Convention("--dates", options.dates, usual=options.usual_dates)
         self.passed_over: Counter[str] = Counter()
@@ -50,9 +50,9 @@ class OrderFile:
         self._can_reread = str(path) != "-" and path.is_file()
         self._needs_dates = not ("date" in options.terms.defaults or columns.of_instruments)
 
-    def __iter__(self) -> Iterator[Record]:
+    def __iter__(self) -> Iterator[InputRecord]:
         surveyed = False
-        held: deque[tuple[Record, list[Doubt]]] = deque()
+        held: deque[tuple[InputRecord, list[AmbiguousCell]]] = deque()
         for record, doubts in self._dated():
             if not doubts and not held:
                 yield record
@@ -71,7 +71,7 @@ class OrderFile:
         for entry in held:
             yield self._cells.settle(*entry)
 
-    def _dated(self) -> Iterator[tuple[Record, list[Doubt]]]:
+    def _dated(self) -> Iterator[tuple[InputRecord, list[AmbiguousCell]]]:
         """A row with no date gets today's rules, which is wrong if its date stands under a header that is not known."""
         read = ((record, self._cells.read(record)) for record in self._records(self.passed_over))
         if not self._needs_dates:
@@ -87,7 +87,7 @@ class OrderFile:
                 record.error = record.error or _no_date(header)
             yield record, doubts
 
-    def _records(self, passed_over: Counter[str]) -> Iterator[Record]:
+    def _records(self, passed_over: Counter[str]) -> Iterator[InputRecord]:
         with open_source(self.path) as source:
             if source.head.startswith(_OLD_EXCEL):
                 raise InputError(f"{source.name}: an XLS or password-protected workbook; save it as plain XLSX or CSV")
@@ -100,7 +100,7 @@ class OrderFile:
             else:
                 yield from self._text_records(source)
 
-    def _is_fix(self, source: Source) -> bool:
+    def _is_fix(self, source: InputStream) -> bool:
         """A table or a JSON object may hold a FIX message in one of its cells, and is no log for that."""
         head = source.head_text(self.options.encoding)
         if not (start := START.search(head)):
@@ -111,7 +111,7 @@ class OrderFile:
         tables = (re.split("[;,\t|]", line.replace('"', "")) for line in before.splitlines()[:HEADER_WITHIN])
         return not any(map(self.columns.is_header, tables))
 
-    def _text_records(self, source: Source) -> Iterator[Record]:
+    def _text_records(self, source: InputStream) -> Iterator[InputRecord]:
         lines = source.lines(self.options.encoding)
         blanks = 0
         for first in lines:
@@ -129,19 +129,23 @@ class OrderFile:
         # JSON has no locale: unless the user says otherwise, its decimal mark is the point, in strings too.
         self._cells.has_locale, self._cells.has_signs = self.options.decimal is not None, False
         for number, found in read_objects(lines):
-            yield self._json_record(Place(source.name, number), found)
+            yield self._json_record(RowPlace(source.name, number), found)
 
-    def _json_record(self, place: Place, found: dict[str, Any] | str) -> Record:
+    def _json_record(self, place: RowPlace, found: dict[str, Any] | str) -> InputRecord:
         if isinstance(found, str):
-            return Record(place, error=found)
+            return InputRecord(place, error=found)
         if "35" in found or isinstance(found.get("Header"), dict):
-            return Record(place, error="a FIX message with its fields as JSON keys; give the log as TAG=VALUE text")
+            return InputRecord(
+                place, error="a FIX message with its fields as JSON keys; give the log as TAG=VALUE text"
+            )
         try:
             layout = self.columns.layout(found, "")
         except InputError as error:
-            return Record(place, cells={"id": str(found.get("id", "")) or None}, error=str(error).removeprefix(": "))
+            return InputRecord(
+                place, cells={"id": str(found.get("id", "")) or None}, error=str(error).removeprefix(": ")
+            )
         written = list(found.values())
-        return Record(place, layout, written, layout.cells(written))
+        return InputRecord(place, layout, written, layout.cells(written))
 
 
 def _no_date(header: str) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from borsa_rules.checker.errors import show
 from borsa_rules.checker.scalars import is_blank
-from borsa_rules.orders.columns import Columns, Layout
+from borsa_rules.orders.columns import Columns, FileLayout
 
 # How far down a header may be.
 HEADER_WITHIN = 100
@@ -16,7 +16,7 @@ NO_HEADER = (
 )
 
 
-class Place(NamedTuple):
+class RowPlace(NamedTuple):
     file: str
     line: int
     sheet: str | None = None
@@ -31,11 +31,11 @@ class Place(NamedTuple):
 
 
 @dataclass(slots=True)
-class Record:
+class InputRecord:
     """A row's cells by field, or what is wrong with it. `written` is the row as it stands under the layout."""
 
-    place: Place
-    layout: Layout | None = None
+    place: RowPlace
+    layout: FileLayout | None = None
     written: Sequence[object] = ()
     cells: dict[str, object] = field(default_factory=dict)
     error: str | None = None
@@ -52,16 +52,16 @@ class Record:
         return {header: cell for header, cell in zip(headers, self.written, strict=False) if header}
 
 
-class Table:
+class InputTable:
     """The rows under one header. Unless `ragged`, each must be as wide as the header."""
 
-    def __init__(self, place: Place, headers: Sequence[object], columns: Columns, *, ragged: bool) -> None:
+    def __init__(self, place: RowPlace, headers: Sequence[object], columns: Columns, *, ragged: bool) -> None:
         self._layout = columns.layout(headers, str(place))
         self._count, self._ragged = len(headers), ragged
         self._width = max(position for position, cell in enumerate(headers, 1) if not is_blank(cell))
         self._headers = headers[: self._width]
 
-    def record(self, place: Place, cells: Sequence[object]) -> Record | None:
+    def record(self, place: RowPlace, cells: Sequence[object]) -> InputRecord | None:
         """None for a blank row, or the header again."""
         if all(map(is_blank, cells)) or cells[: self._width] == self._headers:
             return None
@@ -71,4 +71,4 @@ class Table:
             if not self._ragged and (len(cells) < self._width or not all(map(is_blank, cells[self._count :]))):
                 fault = f"it has {len(cells)} cells, and the header has {self._width}"
             cells = [*cells, *[None] * (self._count - len(cells))]
-        return Record(place, self._layout, cells, self._layout.cells(cells), fault)
+        return InputRecord(place, self._layout, cells, self._layout.cells(cells), fault)

@@ -16,7 +16,7 @@ LONGEST_LINE = 1_000_000
 
 
 @dataclass(frozen=True)
-class Source:
+class InputStream:
     name: str
     stream: "io.BufferedReader[Any]"
 
@@ -64,16 +64,16 @@ def _mend(line: str) -> str:
 
 
 @contextmanager
-def open_source(path: Path) -> Iterator[Source]:
+def open_source(path: Path) -> Iterator[InputStream]:
     if str(path) == "-":
-        yield Source("standard input", io.BufferedReader(_Unowned(sys.stdin.buffer), _HEAD_BYTES))
+        yield InputStream("standard input", io.BufferedReader(_Unowned(sys.stdin.buffer), _HEAD_BYTES))
         return
     try:
         stream = io.BufferedReader(io.FileIO(path), _HEAD_BYTES)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     with stream:
-        yield Source(str(path), stream)
+        yield InputStream(str(path), stream)
 
 
 class _Unowned(io.RawIOBase):

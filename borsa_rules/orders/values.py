@@ -5,13 +5,13 @@ from contextlib import suppress
 from functools import lru_cache
 
 from borsa_rules.checker.days import holds_date
+from borsa_rules.checker.desk_settings import DeskSettings
 from borsa_rules.checker.errors import QueryError, nearest
 from borsa_rules.checker.open_facts import is_open, one_of, overlaid
 from borsa_rules.checker.reference_data import venue_of
 from borsa_rules.checker.scalars import fold
-from borsa_rules.checker.terms import Terms
 from borsa_rules.orders.cfi import SHARES, cfi_facts
-from borsa_rules.orders.columns import Columns, Layout
+from borsa_rules.orders.columns import Columns, FileLayout
 from borsa_rules.orders.words import IMPLIED, VALUES, bare, is_isin
 
 Cells = dict[str, object]
@@ -26,7 +26,7 @@ _MISSPELT = 0.8
 class Translator:
     """`terms` has the reference data and the user's own fields, which may tell a row's market."""
 
-    def __init__(self, columns: Columns, terms: Terms) -> None:
+    def __init__(self, columns: Columns, terms: DeskSettings) -> None:
         self._book, self._terms = columns.book, terms
         self._facts = columns.book.vocabulary.facts
         self._plain = {field: set(self._ours(field).values()) for field in VALUES}
@@ -34,7 +34,7 @@ class Translator:
         self._fields_of = lru_cache(maxsize=256)(self._worded_fields)
         self._is_a_name: Callable[[str], bool] = lru_cache(maxsize=4096)(self._names_a_security)
 
-    def translate(self, cells: Cells, layout: Layout) -> None:
+    def translate(self, cells: Cells, layout: FileLayout) -> None:
         for header in layout.strays:
             if header in _TYPES or header in _SECURITIES:
                 self._place(cells, header)
@@ -56,7 +56,7 @@ class Translator:
         if cells.get("order_type") or (type(price) is str and price[:1].isalpha()):
             self._take_pricing(cells)
 
-    def _worded_fields(self, layout: Layout) -> list[tuple[str, set[str]]]:
+    def _worded_fields(self, layout: FileLayout) -> list[tuple[str, set[str]]]:
         """Return the fields of a layout that desks have words for, each with our own names."""
         has_types = not set(_TYPES).isdisjoint(layout.strays)
         return [(field, plain) for field, plain in self._plain.items() if field in layout.header_of or has_types]
@@ -99,7 +99,7 @@ class Translator:
             return False
         return not nearest(fold(word), self._ours("instrument").values(), _MISSPELT)
 
-    def _complete_kind(self, cells: Cells, word: str, layout: Layout) -> None:
+    def _complete_kind(self, cells: Cells, word: str, layout: FileLayout) -> None:
         # Our `share` is one outside the FTSE MIB. Under a desk's own header, the word means any share.
         if cells["instrument"] == "share" and not layout.has_our_kinds:
             cells["instrument"] = one_of(SHARES)

@@ -14,7 +14,7 @@ from typing import Any
 from borsa_rules.checker.errors import show
 from borsa_rules.model.errors import InputError
 from borsa_rules.orders.columns import Columns
-from borsa_rules.orders.records import HEADER_WITHIN, NO_HEADER, Place, Record, Table
+from borsa_rules.orders.records import HEADER_WITHIN, NO_HEADER, InputRecord, InputTable, RowPlace
 from borsa_rules.orders.workbook_parts import MergedCells, lightened
 
 # Excel shows and compares 15 digits; any beyond them are the noise of binary arithmetic.
@@ -24,7 +24,7 @@ _UNCALCULATED = "#NOT-CALCULATED"
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
 
 
-def read_workbook(name: str, data: bytes, columns: Columns, sheet: str | None) -> Iterator[Record]:
+def read_workbook(name: str, data: bytes, columns: Columns, sheet: str | None) -> Iterator[InputRecord]:
     data = lightened(name, data)
     with ExitStack() as stack:
         book = _open(name, data, stack, data_only=False)
@@ -41,7 +41,7 @@ def read_workbook(name: str, data: bytes, columns: Columns, sheet: str | None) -
                 # Where the header has two tiers, the lower one names the columns.
                 for place, cells in islice(rows, merges.rows_below(header[0].line)):
                     header = place, [own or above for own, above in zip_longest(cells, header[1])]
-                table = Table(*header, columns, ragged=True)
+                table = InputTable(*header, columns, ragged=True)
                 yield from filter(None, (table.record(*row) for row in rows))
         if not found:
             raise InputError(f"{name}: {NO_HEADER}")
@@ -72,7 +72,7 @@ def _cells(name: str, sheet: Any) -> Iterator[Any]:
         yield row
 
 
-def _rows(name: str, data: bytes, sheet: Any, stack: ExitStack) -> Iterator[tuple[Place, list[object]]]:
+def _rows(name: str, data: bytes, sheet: Any, stack: ExitStack) -> Iterator[tuple[RowPlace, list[object]]]:
     """Formulas' results are read alongside, from the first formula on: alone, an uncalculated one looks blank."""
     results: Iterator[Any] | None = None
     stale = _asks_for_recalculation(data)
@@ -81,7 +81,7 @@ def _rows(name: str, data: bytes, sheet: Any, stack: ExitStack) -> Iterator[tupl
             calculated = _open(name, data, stack, data_only=True)[sheet.title]
             results = islice(_cells(name, calculated), number - 1, None)
         pairs = zip(row, row if results is None else next(results), strict=True)
-        yield Place(name, number, sheet.title), [_value(*pair, stale) for pair in pairs]
+        yield RowPlace(name, number, sheet.title), [_value(*pair, stale) for pair in pairs]
 
 
 def _asks_for_recalculation(data: bytes) -> bool:

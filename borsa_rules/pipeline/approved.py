@@ -8,10 +8,10 @@ from borsa_rules.model.changeset import PARSER, Changeset
 from borsa_rules.model.changeset_file import ChangesetFile
 from borsa_rules.pipeline.assembly import Assembly
 from borsa_rules.pipeline.places import CHANGESETS, SHIPPED
-from borsa_rules.publish.sign_off import Reading
+from borsa_rules.publish.sign_off import ApprovedReading
 
 
-def approved_readings(assembly: Assembly, files: Sequence[ChangesetFile]) -> dict[str, list[Reading]]:
+def approved_readings(assembly: Assembly, files: Sequence[ChangesetFile]) -> dict[str, list[ApprovedReading]]:
     """Return the readings of each document that has an approval. `files` are the user's changesets."""
     own = {(file.document, file.labelled_by, file.approved_by): file for file in files}
     found = {}
@@ -22,14 +22,14 @@ def approved_readings(assembly: Assembly, files: Sequence[ChangesetFile]) -> dic
         # The Regulation's table was transcribed, and the parser has never seen its text.
         is_parsed = document.parser is not None and document.identity.kind != "regulation"
         is_unlisted = is_parsed and all(reading.author != PARSER for reading in readings)
-        found[name] = [Reading(PARSER), *readings] if is_unlisted else readings
+        found[name] = [ApprovedReading(PARSER), *readings] if is_unlisted else readings
     return found
 
 
-def _reading(changeset: Changeset, file: ChangesetFile | None) -> Reading:
+def _reading(changeset: Changeset, file: ChangesetFile | None) -> ApprovedReading:
     """A changeset that is in none of the user's files ships with the package."""
     content = file.to_json() if file else _shipped(changeset.document)
-    return Reading(
+    return ApprovedReading(
         changeset.author,
         changeset.approved_by,
         changeset.approved_sections,

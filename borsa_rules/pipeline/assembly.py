@@ -13,10 +13,10 @@ from borsa_rules.model.ruling import Ruling
 from borsa_rules.model.source import Source
 from borsa_rules.publish.pack import build_pack
 from borsa_rules.validate.acceptances import reviewed
+from borsa_rules.validate.approved_passages import REMEMBERED
 from borsa_rules.validate.checked import Checked
+from borsa_rules.validate.doubt_findings import resolved
 from borsa_rules.validate.held import HeldDocument
-from borsa_rules.validate.objections import resolved
-from borsa_rules.validate.remembered import REMEMBERED
 from borsa_rules.validate.stage import Inputs, Validated, validate
 from borsa_rules.validate.versions import check_versions
 

@@ -6,8 +6,9 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from borsa_rules.history.changes import Change
+from borsa_rules.history.pack_history import RuleChange
 from borsa_rules.history.pack_rules import turning_days
+from borsa_rules.model.catalog import using
 from borsa_rules.model.record import Record
 from borsa_rules.pipeline.approved import approved_readings
 from borsa_rules.pipeline.assembly import Assembly
@@ -16,7 +17,7 @@ from borsa_rules.pipeline.draft import draft
 from borsa_rules.pipeline.entries import draft_file
 from borsa_rules.pipeline.held_back import DRAFTS, held_back
 from borsa_rules.pipeline.library import load_records
-from borsa_rules.pipeline.options import Options
+from borsa_rules.pipeline.options import BuildOptions
 from borsa_rules.pipeline.places import RECORDS
 from borsa_rules.pipeline.reading import Observer
 from borsa_rules.pipeline.report import review_report, revisions_report
@@ -27,7 +28,7 @@ from borsa_rules.publish.outputs import render
 from borsa_rules.validate.expectations import start_expectations
 from borsa_rules.validate.suite import Runner, in_this_process
 
-__all__ = ["Built", "Options", "build"]
+__all__ = ["BuildOptions", "Built", "build"]
 
 _SET_ASIDE = f"{RECORDS}/set-aside"
 
@@ -38,17 +39,17 @@ class Built:
 
     assembly: Assembly
     published: bool
-    revisions: list[Change] | None
+    revisions: list[RuleChange] | None
     # What to tell the user.
     report: str = ""
 
 
 def build(
-    paths: Sequence[Path], options: Options, observer: Observer | None = None, suite: Runner = in_this_process
+    paths: Sequence[Path], options: BuildOptions, observer: Observer | None = None, suite: Runner = in_this_process
 ) -> Built:
     inputs, today = inputs_digest(paths, options), date.today()
-    settings = Settings.load(paths, options.corrections)
-    with locked(options.out):
+    settings = Settings.load(paths, corrected=options.corrections)
+    with locked(options.out), using(settings.catalog):
         drafted = draft(paths, options, settings, observer)
         assembly, readings = drafted.assembly, drafted.readings
         expectations = start_expectations(assembly.timeline, suite)
@@ -75,7 +76,7 @@ def build(
     return Built(assembly, published, drafted.revisions, "\n".join([*revisions_report(drafted), "", *state]))
 
 
-def _stamp(inputs: str, assembly: Assembly, records: int, today: date, options: Options) -> Stamp:
+def _stamp(inputs: str, assembly: Assembly, records: int, today: date, options: BuildOptions) -> Stamp:
     pack = assembly.pack
     coming = min((day for day in turning_days(pack["rules"]) if day > today), default=None)
     counts = f"{len(pack['rules'])} rules from {len({document['id'] for document in pack['documents']})} documents"

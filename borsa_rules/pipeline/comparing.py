@@ -80,18 +80,19 @@ class _AlreadyRead(SourceFile):
 
 def _judged(edits: list[Edit], files: list[SourceFile], documents: list[Document]) -> list[Edit] | None:
     """Each marked as a parameter change or not. None if a document is not Borsa's."""
+    from borsa_rules.model.catalog import using
     from borsa_rules.pipeline.reading import read_file
     from borsa_rules.pipeline.settings import Settings
 
     # Without corrections: the edits are those that the page shows.
-    settings = Settings.load([], False)
+    settings = Settings.load([], corrected=False)
     sides = [side for edit in edits for side in (edit.old, edit.new) if side]
     stated = []
     for file, document in zip(files, documents, strict=True):
+        edited = _AlreadyRead(file.path, b"" if file.is_pdf else file.data, False, excerpt(document, sides))
         try:
-            record = read_file(
-                _AlreadyRead(file.path, b"" if file.is_pdf else file.data, False, excerpt(document, sides)), settings
-            )
+            with using(settings.catalog):
+                record = read_file(edited, settings)
         except InputError:
             return None
         stated.append(Stated(document, record.statements))

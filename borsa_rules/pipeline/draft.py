@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from borsa_rules.history.changes import Change, PackHistory
+from borsa_rules.history.pack_history import PackHistory, RuleChange
+from borsa_rules.model.catalog import using
 from borsa_rules.model.changeset_file import ChangesetFile
 from borsa_rules.model.corrections import Acceptance, Corrections
 from borsa_rules.model.errors import InputError
@@ -14,7 +15,7 @@ from borsa_rules.pipeline.assembly import Assembly, assemble
 from borsa_rules.pipeline.changesets import Placer, stand_in_record
 from borsa_rules.pipeline.former_ids import carried_acceptances
 from borsa_rules.pipeline.library import distinct, load_records, overwritten, replacing, stale, succeeding
-from borsa_rules.pipeline.options import Options
+from borsa_rules.pipeline.options import BuildOptions
 from borsa_rules.pipeline.places import RECORDS, SHIPPED, shipped_corrections
 from borsa_rules.pipeline.reading import Observer, Readings, read_documents
 from borsa_rules.pipeline.regulation import regulation_changeset, tick_regulation
@@ -31,7 +32,7 @@ class Draft:
     """
 
     assembly: Assembly
-    revisions: list[Change] | None
+    revisions: list[RuleChange] | None
     instrument_limits: int
     readings: Readings
     own: list[Record]
@@ -42,15 +43,22 @@ class Draft:
 
 def draft(
     paths: Sequence[Path],
-    options: Options,
+    options: BuildOptions,
     settings: Settings,
     observer: Observer | None = None,
     known: Sequence[Record] = (),
 ) -> Draft:
     """Write nothing, and leave out the expectation suite. `known` are records that need not be read again."""
+    with using(settings.catalog):
+        return _draft(paths, options, settings, observer or Observer(), known)
+
+
+def _draft(
+    paths: Sequence[Path], options: BuildOptions, settings: Settings, observer: Observer, known: Sequence[Record]
+) -> Draft:
     shipped = [] if options.fresh else load_records(SHIPPED / RECORDS)
     earlier = load_records(options.out / RECORDS)
-    readings = read_documents(paths, options.out, settings, [*earlier, *known], observer or Observer())
+    readings = read_documents(paths, options.out, settings, [*earlier, *known], observer)
     given, remarks = distinct(readings.records)
     given = given if options.fresh else succeeding(earlier, given)
     own = replacing([] if options.fresh else earlier, given)
@@ -73,7 +81,7 @@ def draft(
     accepted = {acceptance.finding: acceptance for acceptance in decisions.acceptance}
     checked = Checked.load(SHIPPED / "checked.json") if is_whole else None
     placer = Placer(records, readings.paths, kept)
-    files = _changesets_in_use(settings, placer, options, observer or Observer())
+    files = _changesets_in_use(settings, placer, options, observer)
     changesets = list(map(placer.changeset, files))
     changesets += list(under_own_approvals(approved, changesets))
     records += {file.document: stand_in_record(file) for file in files if not placer.holds(file.document)}.values()
@@ -103,7 +111,7 @@ def draft(
     return Draft(assembly, revisions, limits, readings, own, earlier, accepted, placer)
 
 
-def _as_shipped(own: Sequence[Record], settings: Settings, options: Options) -> list[Record]:
+def _as_shipped(own: Sequence[Record], settings: Settings, options: BuildOptions) -> list[Record]:
     """Return the user's records that a shipped changeset may decide: it must not hide a correction of the user's."""
     if not (options.corrections and own):
         return []
@@ -118,7 +126,9 @@ def _as_shipped(own: Sequence[Record], settings: Settings, options: Options) -> 
     return [record for record in own if record.sha256 not in changed]
 
 
-def _changesets_in_use(settings: Settings, placer: Placer, options: Options, observer: Observer) -> list[ChangesetFile]:
+def _changesets_in_use(
+    settings: Settings, placer: Placer, options: BuildOptions, observer: Observer
+) -> list[ChangesetFile]:
     """A fresh build holds only what it is given, so a changeset may well be for another document."""
     files = []
     for file in settings.changesets:
@@ -132,7 +142,7 @@ def _changesets_in_use(settings: Settings, placer: Placer, options: Options, obs
     return files
 
 
-def _require_ruled_documents(settings: Settings, records: Sequence[Record], options: Options) -> None:
+def _require_ruled_documents(settings: Settings, records: Sequence[Record], options: BuildOptions) -> None:
     """A fresh build holds only what it is given, so a ruling may well be on another document."""
     held = {record.identity.id for record in records}
     for ruling in settings.corrections.ruling:
@@ -141,14 +151,14 @@ def _require_ruled_documents(settings: Settings, records: Sequence[Record], opti
             raise InputError(f"{ruling.name}: no document {ruling.document!r} is held; {advice}")
 
 
-def _decisions(settings: Settings, options: Options, ships_whole: bool) -> Corrections:
+def _decisions(settings: Settings, options: BuildOptions, ships_whole: bool) -> Corrections:
     """Without corrections, a shipped history that is kept whole still keeps its own reviews."""
     if ships_whole and not options.corrections:
         return Corrections.parse(read_texts([shipped_corrections()]))
     return settings.corrections
 
 
-def _previous_pack(options: Options) -> PackHistory | None:
+def _previous_pack(options: BuildOptions) -> PackHistory | None:
     for folder in [options.out] if options.fresh else [options.out, SHIPPED]:
         try:
             return PackHistory(json.loads((folder / "pack.json").read_bytes()))

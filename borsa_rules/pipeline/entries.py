@@ -9,8 +9,8 @@ from borsa_rules.model.jsonfile import dump
 from borsa_rules.model.record import Record
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
+from borsa_rules.validate.approved_passages import with_carried
 from borsa_rules.validate.held import HeldDocument
-from borsa_rules.validate.remembered import with_carried
 
 Json = dict[str, Any]
 

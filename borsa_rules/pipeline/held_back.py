@@ -9,7 +9,7 @@ from borsa_rules.model.finding import Finding
 from borsa_rules.model.statement import Statement
 from borsa_rules.pipeline.assembly import Assembly
 from borsa_rules.pipeline.entries import guesses_of
-from borsa_rules.pipeline.options import Options
+from borsa_rules.pipeline.options import BuildOptions
 from borsa_rules.pipeline.places import CHANGESETS
 from borsa_rules.validate.held import HeldDocument
 
@@ -23,7 +23,7 @@ def held_back(assembly: Assembly) -> list[HeldDocument]:
     return [document for document in waiting if document.parser and document.parser.doubts]
 
 
-def held_back_report(assembly: Assembly, options: Options) -> list[str]:
+def held_back_report(assembly: Assembly, options: BuildOptions) -> list[str]:
     documents, lines = held_back(assembly), []
     for document in documents[:_MOST_DOCUMENTS]:
         assert document.parser
@@ -44,10 +44,10 @@ def _withheld(document: HeldDocument, findings: Sequence[Finding]) -> list[State
     return [one for one in read if (one.parameter, one.market) in topics or not topics]
 
 
-def _ways(document: HeldDocument, options: Options) -> list[str]:
+def _ways(document: HeldDocument, options: BuildOptions) -> list[str]:
     name = document.identity.id
     command = ["borsa-rules", "approve", name, "--by", "NAME", *(["--fresh"] if options.fresh else [])]
-    command += [] if options.out == Options.out else ["--out", str(options.out)]
+    command += [] if options.out == BuildOptions.out else ["--out", str(options.out)]
     draft = options.out / DRAFTS / f"{name}.json"
     return [
         f"{shlex.join(command)}    (it asks about each finding)",

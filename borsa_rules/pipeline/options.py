@@ -3,7 +3,7 @@ from pathlib import Path
 
 
 @dataclass(frozen=True)
-class Options:
+class BuildOptions:
     out: Path = Path("outputs")
     fresh: bool = False
     corrections: bool = True

@@ -7,7 +7,7 @@ from borsa_rules.model.finding import Finding
 from borsa_rules.pipeline.assembly import Assembly
 from borsa_rules.pipeline.draft import Draft
 from borsa_rules.pipeline.held_back import held_back_report
-from borsa_rules.pipeline.options import Options
+from borsa_rules.pipeline.options import BuildOptions
 from borsa_rules.pipeline.unchanged import NO_DIFFERENCE
 from borsa_rules.publish.changelog import describe_change
 
@@ -26,7 +26,7 @@ def revisions_report(drafted: Draft) -> list[str]:
     return [title, *lines, *_rest(len(revisions) - _MOST_CHANGES), *limits]
 
 
-def review_report(assembly: Assembly, options: Options) -> list[str]:
+def review_report(assembly: Assembly, options: BuildOptions) -> list[str]:
     """Return the drafts of the documents that are held back, and then the open findings."""
     return [*held_back_report(assembly, options), *findings_report(assembly.open_findings)]
 

@@ -7,7 +7,8 @@ from functools import cache
 from pathlib import Path
 
 from borsa_rules.extract.encoding import decode
-from borsa_rules.model.additions import load_additions
+from borsa_rules.model.additions import parse_catalog
+from borsa_rules.model.catalog import Catalog, using
 from borsa_rules.model.changeset_file import ChangesetFile
 from borsa_rules.model.corrections import Corrections
 from borsa_rules.model.errors import InputError
@@ -21,25 +22,23 @@ from borsa_rules.pipeline.places import (
 
 @dataclass(frozen=True)
 class Settings:
+    catalog: Catalog
     lexicon: Lexicon
     corrections: Corrections
     changesets: tuple[ChangesetFile, ...] = ()
 
     @classmethod
     def load(
-        cls, paths: Sequence[Path], corrected: bool = True, unsaved: Mapping[Path, str] | None = None
+        cls, paths: Sequence[Path], *, corrected: bool = True, unsaved: Mapping[Path, str] | None = None
     ) -> "Settings":
-        """From `sources/`, and from each folder that is named, as they would be with the `unsaved` texts.
-
-        Their catalogues hold for the whole process.
-        """
-        files = SettingsFiles.of(paths)
-        load_additions(read_texts(files.catalogs, unsaved))
+        """Read the settings in `sources/` and in each folder that is named, as they would be with `unsaved` saved."""
+        files, catalog = SettingsFiles.of(paths), load_catalog(paths, unsaved)
         corrections = read_texts(files.corrections, unsaved) if corrected else []
         pending = [path for path in unsaved or () if path.suffix == ".json"]
         changesets = read_texts([*files.changesets, *pending], unsaved) if corrected else []
-        lexicon = Lexicon(read_texts(files.lexicons, unsaved))
-        return cls(lexicon, Corrections.parse(corrections), parse_changesets(changesets))
+        with using(catalog):
+            lexicon = Lexicon(read_texts(files.lexicons, unsaved))
+            return cls(catalog, lexicon, Corrections.parse(corrections), parse_changesets(changesets))
 
     def read_with(self, sha256: str) -> dict[str, str]:
         return {
@@ -47,6 +46,11 @@ class Settings:
             "lexicon": self.lexicon.digest,
             "corrections": self.corrections.of_file(sha256).digest,
         }
+
+
+def load_catalog(paths: Sequence[Path], unsaved: Mapping[Path, str] | None = None) -> Catalog:
+    """Return the package's catalogue with the additions in `sources/` and in each folder that is named."""
+    return parse_catalog(read_texts(SettingsFiles.of(paths).catalogs, unsaved))
 
 
 def read_texts(paths: Sequence[Path], unsaved: Mapping[Path, str] | None = None) -> list[tuple[str, str]]:

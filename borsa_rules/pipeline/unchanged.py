@@ -10,7 +10,7 @@ from pathlib import Path
 from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.extract.wrappers.members import wrapper_of
 from borsa_rules.model.errors import InputError
-from borsa_rules.pipeline.options import Options
+from borsa_rules.pipeline.options import BuildOptions
 from borsa_rules.pipeline.places import PACKAGE, RECORDS, SettingsFiles, document_paths
 from borsa_rules.publish.landing.manifest import is_whole
 
@@ -34,13 +34,13 @@ class Stamp:
         return (json.dumps({"format": 1, **vars(self)}, indent=1) + "\n").encode()
 
     def report(self, out: Path) -> list[str]:
-        where = "" if out == Options.out else f" --out {out}"
+        where = "" if out == BuildOptions.out else f" --out {out}"
         review = [f"See them with: borsa-rules review{where}"] if self.is_open else []
         files = f"{out / 'pack.json'}, {out / 'CHANGELOG.md'}, {out / 'site' / 'index.html'}"
         return [*self.findings, *review, "", f"Published {self.counts}: {files}"]
 
 
-def inputs_digest(paths: Sequence[Path], options: Options) -> str:
+def inputs_digest(paths: Sequence[Path], options: BuildOptions) -> str:
     """Of the package, the settings and the documents given, whatever their names and order."""
     files = SettingsFiles.of(paths)
     package = sorted(path for path in PACKAGE.rglob("*") if path.is_file() and "__pycache__" not in path.parts)
@@ -71,7 +71,7 @@ def _digest(path: Path) -> str:
         return str(error)
 
 
-def last_build(inputs: str, options: Options, today: date) -> Stamp | None:
+def last_build(inputs: str, options: BuildOptions, today: date) -> Stamp | None:
     """If it had these inputs, and all that it wrote is still there as written."""
     try:
         written = json.loads((options.out / STAMP).read_bytes())

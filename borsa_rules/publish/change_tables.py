@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 
-from borsa_rules.history.change import MOST_EXCEPTIONS, Change
-from borsa_rules.model.catalog import MARKETS, PARAMETERS
+from borsa_rules.history.change import MOST_EXCEPTIONS, RuleChange
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.describe import describe_scope
 from borsa_rules.model.scope import EVERYTHING, Scope
-from borsa_rules.publish.rows import UNDATED, Row, is_undated, shared_rows
+from borsa_rules.publish.rows import UNDATED, ChangelogRow, is_undated, shared_rows
 from borsa_rules.publish.wording import describe_markets
 
 _UNNAMED_EXCEPTIONS = " (with exceptions)"
@@ -22,17 +22,17 @@ class ChangeTable:
     day: date
     markets: str
     title: str
-    rows: list[Row]
+    rows: list[ChangelogRow]
 
 
-def change_tables(changes: Iterable[Change]) -> list[ChangeTable]:
+def change_tables(changes: Iterable[RuleChange]) -> list[ChangeTable]:
     """Return tables that spell out every change, by day and then in the catalogue's order."""
-    days: dict[date, list[Change]] = {}
+    days: dict[date, list[RuleChange]] = {}
     for change in changes:
         days.setdefault(change.effective, []).append(change)
     tables = []
     for day in sorted(days):
-        groups: dict[tuple[object, ...], list[Row]] = {}
+        groups: dict[tuple[object, ...], list[ChangelogRow]] = {}
         for row in shared_rows(days[day]):
             groups.setdefault(_place(row), []).append(row)
         tables += [_table(day, rows) for place in sorted(groups) for rows in _by_subject(groups[place])]
@@ -52,15 +52,19 @@ def footnotes(tables: list[ChangeTable]) -> list[str]:
     return notes + list(dict.fromkeys(f"Ruling ({one['labelled_by']}): {one['reason']}" for one in rulings))
 
 
-def _place(row: Row) -> tuple[object, ...]:
+def _place(row: ChangelogRow) -> tuple[object, ...]:
     markets = {change.topic[1] for change in row.changes}
     parameter, _, adjusts = row.changes[0].topic
-    return tuple(n for n, market in enumerate(MARKETS) if market in markets), list(PARAMETERS).index(parameter), adjusts
+    return (
+        tuple(n for n, market in enumerate(catalog().markets) if market in markets),
+        list(catalog().parameters).index(parameter),
+        adjusts,
+    )
 
 
-def _by_subject(rows: list[Row]) -> Iterator[list[Row]]:
+def _by_subject(rows: list[ChangelogRow]) -> Iterator[list[ChangelogRow]]:
     """Cut a long table into one for each kind of instrument that has several rows, and one for the rest."""
-    subjects: dict[Scope, list[Row]] = {}
+    subjects: dict[Scope, list[ChangelogRow]] = {}
     for row in rows:
         subjects.setdefault(_scope(row).subject if len(rows) > _LONG_TABLE else EVERYTHING, []).append(row)
     if rest := [row for group in subjects.values() if len(group) < _SHORT_TABLE for row in group]:
@@ -68,14 +72,14 @@ def _by_subject(rows: list[Row]) -> Iterator[list[Row]]:
     yield from (group for group in subjects.values() if len(group) >= _SHORT_TABLE)
 
 
-def _table(day: date, rows: list[Row]) -> ChangeTable:
+def _table(day: date, rows: list[ChangelogRow]) -> ChangeTable:
     first, *others = map(_scope, rows)
     common = Scope({fact: first[fact] for fact in first if others and all(s.get(fact) == first[fact] for s in others)})
     title = rows[0].parameter + (f": {describe_scope(common)}" if common else "")
     return ChangeTable(day, rows[0].markets, title, [replace(row, scope=_label(row, common)) for row in rows])
 
 
-def _label(row: Row, common: Scope) -> str:
+def _label(row: ChangelogRow, common: Scope) -> str:
     """Name the row's cases, and those among them for which a look-up gives other values."""
     label = describe_scope(_scope(row).without(*common))
     markets: dict[Scope, set[str]] = {}
@@ -89,5 +93,5 @@ def _label(row: Row, common: Scope) -> str:
     return f"{label} (except {', and except '.join(named)})" if named else label
 
 
-def _scope(row: Row) -> Scope:
+def _scope(row: ChangelogRow) -> Scope:
     return row.changes[0].difference.scope

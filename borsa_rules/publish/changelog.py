@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import groupby
 
-from borsa_rules.history.change import Change
+from borsa_rules.history.change import RuleChange
 from borsa_rules.history.pack_rules import Json, PackRule, is_for_one_instrument
-from borsa_rules.model.catalog import MARKETS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.describe import describe_market, describe_outcome, describe_parameter, describe_scope
 from borsa_rules.model.markdown import escape
 from borsa_rules.publish.notices import page_name, paged_documents
-from borsa_rules.publish.rows import UNDATED, Row, folded, is_sighting, is_undated, old_and_new, shared_rows
+from borsa_rules.publish.rows import UNDATED, ChangelogRow, folded, is_sighting, is_undated, old_and_new, shared_rows
 from borsa_rules.publish.wording import counted, describe_markets, describe_source, markdown_table
 
 _MOST_UNDATED_ROWS = 24
@@ -22,7 +22,7 @@ _READING = (
 )
 
 
-def changelog(changes: Sequence[Change], pack: Json, today: date) -> str:
+def changelog(changes: Sequence[RuleChange], pack: Json, today: date) -> str:
     real = [change for change in changes if change.kind != "moved" and not is_sighting(change)]
     coming = [change for change in real if change.effective > today]
     past = _newest_first(change for change in real if change.effective <= today)
@@ -38,7 +38,7 @@ def changelog(changes: Sequence[Change], pack: Json, today: date) -> str:
     return "\n".join(lines)
 
 
-def change_list(changes: Sequence[Change], title: str) -> str:
+def change_list(changes: Sequence[RuleChange], title: str) -> str:
     """The changes between two dates, each spelled out."""
     lines = [f"# {title}", ""] if changes else [f"# {title}", "", "No change.", ""]
     for day, dated in _by_day(changes):
@@ -46,46 +46,46 @@ def change_list(changes: Sequence[Change], title: str) -> str:
     return "\n".join(lines)
 
 
-def describe_change(change: Change) -> str:
+def describe_change(change: RuleChange) -> str:
     """One line for a terminal."""
     old, new = old_and_new(change)
     subject = f"{describe_market(change.topic[1])}: {change.words['parameter']}; {change.words['scope']}"
     return f"{change.effective}  {subject}: {old} -> {new}  [{describe_source(change.cited[0])}]"
 
 
-def _newest_first(changes: Iterable[Change]) -> list[Change]:
+def _newest_first(changes: Iterable[RuleChange]) -> list[RuleChange]:
     return sorted(changes, key=lambda change: change.effective, reverse=True)
 
 
-def _by_day(changes: Sequence[Change]) -> list[tuple[date, list[Change]]]:
+def _by_day(changes: Sequence[RuleChange]) -> list[tuple[date, list[RuleChange]]]:
     return [(day, list(dated)) for day, dated in groupby(changes, key=lambda change: change.effective)]
 
 
-def _links(changes: list[Change], pages: set[str]) -> list[str]:
+def _links(changes: list[RuleChange], pages: set[str]) -> list[str]:
     names = sorted(pages & {change.document or "" for change in changes})
     return ["From " + ", ".join(f"[{escape(name)}]({page_name(name)}.md)" for name in names) + ".", ""] if names else []
 
 
-def _tables(changes: list[Change], in_full: bool) -> list[str]:
+def _tables(changes: list[RuleChange], in_full: bool) -> list[str]:
     """One day's changes: those that markets share, then each market's own."""
     rows = shared_rows(changes)
     if not in_full:
         # Years of missing editions can rewrite a whole matrix. A change on a known day is always spelled out.
         undated = folded([row for row in rows if is_undated(row.changes[0])], _MOST_UNDATED_ROWS)
         rows = [row for row in rows if not is_undated(row.changes[0])] + undated
-    groups: dict[str, list[Row]] = {}
+    groups: dict[str, list[ChangelogRow]] = {}
     for row in sorted(rows, key=lambda row: is_sighting(row.changes[0])):
         markets = {change.topic[1] for change in row.changes}
         groups.setdefault(markets.pop() if len(markets) == 1 else "", []).append(row)
     lines = [UNDATED, ""] if any(map(is_undated, changes)) else []
-    for market in ("", *MARKETS):
+    for market in ("", *catalog().markets):
         if market in groups:
             title = groups[market][0].markets if market else "Several markets"
             lines += [f"#### {escape(title)}", "", *_table(groups[market], not market)]
     return lines
 
 
-def _table(rows: list[Row], shared: bool) -> list[str]:
+def _table(rows: list[ChangelogRow], shared: bool) -> list[str]:
     columns = {"Markets": "markets"} if shared else {}
     columns |= {"Parameter": "parameter", "For": "scope", "Old": "old", "New": "new", "Source": "source"}
     if any(row.status for row in rows):
@@ -93,13 +93,13 @@ def _table(rows: list[Row], shared: bool) -> list[str]:
     return markdown_table(list(columns), ([getattr(row, cell) for cell in columns.values()] for row in rows))
 
 
-def _counts(changes: list[Change]) -> list[str]:
+def _counts(changes: list[RuleChange]) -> list[str]:
     documents = ", ".join(sorted({change.sources[0].document for change in changes}))
     markets = describe_markets((change.topic[1] for change in changes), changes[0].effective)
     return [markets, f"{len(changes):,}", documents]
 
 
-def _sightings(sightings: list[Change], today: date) -> list[str]:
+def _sightings(sightings: list[RuleChange], today: date) -> list[str]:
     rows = [
         [f"{day} (coming)" if day > today else str(day), *_counts(dated)]
         for day, dated in _by_day(_newest_first(sightings))
@@ -108,7 +108,7 @@ def _sightings(sightings: list[Change], today: date) -> list[str]:
     return _section("First seen", about, ["Effective", "Markets", "Values", "From"], rows)
 
 
-def _moves(moves: list[Change]) -> list[str]:
+def _moves(moves: list[RuleChange]) -> list[str]:
     rows = [[str(day), *_counts(dated)] for day, dated in _by_day(_newest_first(moves))]
     about = "These values went from a rulebook to the Guide, and stayed in force."
     return _section("Moves", about, ["Effective", "Markets", "Values", "From"], rows)

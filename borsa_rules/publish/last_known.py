@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from datetime import date
 
-from borsa_rules.history.changes import PackHistory
+from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.history.pack_rules import Json, PackRule
 from borsa_rules.model.describe import describe_outcome
 from borsa_rules.model.scope import Scope

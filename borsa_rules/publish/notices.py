@@ -7,14 +7,14 @@ from datetime import date
 from itertools import groupby
 from textwrap import shorten
 
-from borsa_rules.history.change import Change
-from borsa_rules.history.changes import PackHistory
+from borsa_rules.history.change import RuleChange
+from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.history.pack_rules import Json, PackRule, is_general
 from borsa_rules.model.changeset import PARSER
 from borsa_rules.model.describe import describe_parameter, describe_scope
 from borsa_rules.model.markdown import escape
 from borsa_rules.publish.change_tables import ChangeTable, change_tables, footnotes
-from borsa_rules.publish.rows import Row, is_sighting
+from borsa_rules.publish.rows import ChangelogRow, is_sighting
 from borsa_rules.publish.wording import MODEL_LABELLED, UNOFFICIAL, counted, describe_markets, markdown_table
 
 _MOST_LISTED = 12
@@ -41,7 +41,7 @@ class NoticePages:
         self,
         pack: Json,
         history: PackHistory,
-        changes: list[Change],
+        changes: list[RuleChange],
         findings: Sequence[Json],
         last_known: Mapping[PackRule, str],
         sign_offs: Mapping[str, str],
@@ -112,7 +112,7 @@ def describe_dates(document: Json) -> str:
     return " ".join(told)
 
 
-def _what_changes(changes: list[Change], name: str, withheld: list[PackRule]) -> list[str]:
+def _what_changes(changes: list[RuleChange], name: str, withheld: list[PackRule]) -> list[str]:
     sightings, moves = sum(map(is_sighting, changes)), sum(change.kind == "moved" for change in changes)
     # In a short Notice, a value that the history lacked is what the reader came for.
     few = sightings <= _MOST_LISTED
@@ -135,7 +135,7 @@ def _what_changes(changes: list[Change], name: str, withheld: list[PackRule]) ->
     return _tables(tables) + [line for note in notes for line in (note, "")]
 
 
-def _is_withheld(change: Change, withheld: list[PackRule]) -> bool:
+def _is_withheld(change: RuleChange, withheld: list[PackRule]) -> bool:
     """An adjustment changes no answer while the value that it adjusts is unresolved."""
     parameter, market, adjusts = change.topic
     bases = (rule.scope for rule in withheld if rule.topic == (parameter, market, ""))
@@ -160,7 +160,7 @@ def _tables(tables: list[ChangeTable]) -> list[str]:
     return lines
 
 
-def _new(row: Row, usual: str) -> str:
+def _new(row: ChangelogRow, usual: str) -> str:
     return row.new if row.status in ("", usual) else f"{row.new} ({row.status})"
 
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 
-from borsa_rules.history.changes import PackHistory
+from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.history.pack_rules import Json
 from borsa_rules.model.changeset_file import json_schema
 from borsa_rules.model.finding import Finding
@@ -19,7 +19,7 @@ from borsa_rules.publish.last_known import last_known_words, with_last_known
 from borsa_rules.publish.notices import NoticePages, page_name, title_of
 from borsa_rules.publish.pasteable import as_html
 from borsa_rules.publish.sign_off import (
-    Reading,
+    ApprovedReading,
     SignOffPages,
     instrument_limits_of,
     sign_off_name,
@@ -27,7 +27,7 @@ from borsa_rules.publish.sign_off import (
 )
 from borsa_rules.publish.site import site_files
 from borsa_rules.publish.site.data import SourceList, site_data
-from borsa_rules.publish.site.evidence import Evidence
+from borsa_rules.publish.site.evidence import SourceEvidence
 from borsa_rules.publish.tables import as_csv, as_workbook, rule_table
 from borsa_rules.publish.vectors import vectors
 
@@ -54,7 +54,7 @@ def render(
     *,
     edits: Mapping[str, Json] | None = None,
     transcripts: Mapping[str, Path] | None = None,
-    readings: Mapping[str, Sequence[Reading]] | None = None,
+    readings: Mapping[str, Sequence[ApprovedReading]] | None = None,
 ) -> dict[str, bytes]:
     """`pdfs` and `transcripts` map the hash of each file at hand to its path, and `edits` maps it to its edits.
 
@@ -88,7 +88,7 @@ def render(
     sources = SourceList()
     data = site_data(shown, list(zip(changes, told, strict=True)), found, coverage, sources, sign_offs)
     sources.numbers(source for rule in instrument_limits_of(history, sign_offs) for source in rule["sources"])
-    evidence = Evidence(sources.all, pack["documents"], pdfs, transcripts or {})
+    evidence = SourceEvidence(sources.all, pack["documents"], pdfs, transcripts or {})
     return {
         **{name: text.encode() for name, text in texts.items()},
         "rules.csv": as_csv(table),

@@ -8,7 +8,7 @@ from typing import Any
 from borsa_rules.checker.identity import pack_id
 from borsa_rules.history.rule import Rule
 from borsa_rules.history.timeline import Timeline, order_of
-from borsa_rules.model.catalog import CONVENTIONS, FACTS, FIRST_RELEASE_IMPLICATIONS, IMPLICATIONS, PARAMETERS
+from borsa_rules.model.catalog import CONVENTIONS, FIRST_RELEASE_IMPLICATIONS, IMPLICATIONS, catalog
 from borsa_rules.model.changeset import PARSER
 from borsa_rules.model.edition import Edition
 from borsa_rules.model.record import Nature, Record
@@ -32,7 +32,9 @@ def build_pack(timeline: Timeline, records: Sequence[Record], editions: Mapping[
             }
             for gap in timeline.gaps
         ],
-        "parameters": {name: {"meaning": known.meaning, "units": known.units} for name, known in PARAMETERS.items()},
+        "parameters": {
+            name: {"meaning": known.meaning, "units": known.units} for name, known in catalog().parameters.items()
+        },
         "facts": _facts(rules),
         "implications": [*IMPLICATIONS, *FIRST_RELEASE_IMPLICATIONS],
         "conventions": CONVENTIONS,
@@ -44,7 +46,7 @@ def build_pack(timeline: Timeline, records: Sequence[Record], editions: Mapping[
 def _facts(rules: list[dict[str, Any]]) -> dict[str, Any]:
     """The first released checker refuses a row with an ISIN once that is a fact, so it waits until a rule needs it."""
     needed = any("isin" in rule["scope"] for rule in rules)
-    return {name: fact for name, fact in FACTS.items() if needed or name != "isin"}
+    return {name: fact for name, fact in catalog().facts.items() if needed or name != "isin"}
 
 
 def _iso(day: date | None) -> str | None:

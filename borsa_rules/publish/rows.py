@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from borsa_rules.history.change import Change
+from borsa_rules.history.change import RuleChange
 from borsa_rules.publish.wording import beside_last_known, counted, describe_markets, describe_source, describe_status
 
 UNDATED = "† Editions are missing, so the date of this change is not known: it is this date at the latest."
@@ -11,13 +11,13 @@ _MOST_SOURCES = 2
 
 
 @dataclass
-class Row:
+class ChangelogRow:
     parameter: str
     scope: str
     old: str
     new: str
     status: str
-    changes: list[Change] = field(default_factory=list)
+    changes: list[RuleChange] = field(default_factory=list)
 
     @property
     def markets(self) -> str:
@@ -32,15 +32,15 @@ class Row:
         return "; ".join(places)
 
 
-def is_undated(change: Change) -> bool:
+def is_undated(change: RuleChange) -> bool:
     return not change.date_known and not change.first_seen
 
 
-def is_sighting(change: Change) -> bool:
+def is_sighting(change: RuleChange) -> bool:
     return change.first_seen and change.kind == "added"
 
 
-def old_and_new(change: Change) -> tuple[str, str]:
+def old_and_new(change: RuleChange) -> tuple[str, str]:
     difference = change.difference
     old, new = change.words["old"], change.words["new"]
     if change.kind == "moved":
@@ -60,18 +60,18 @@ def old_and_new(change: Change) -> tuple[str, str]:
     return old, new
 
 
-def shared_rows(changes: Iterable[Change]) -> list[Row]:
+def shared_rows(changes: Iterable[RuleChange]) -> list[ChangelogRow]:
     """Of one day's changes. Each row names all the markets that have its change."""
-    rows: dict[tuple[str, ...], Row] = {}
+    rows: dict[tuple[str, ...], ChangelogRow] = {}
     for change in changes:
         old, new = old_and_new(change)
         new += " †" if is_undated(change) else ""
         cells = change.words["parameter"], change.words["scope"], old, new, _status(change)
-        rows.setdefault(cells, Row(*cells)).changes.append(change)
+        rows.setdefault(cells, ChangelogRow(*cells)).changes.append(change)
     return list(rows.values())
 
 
-def _status(change: Change) -> str:
+def _status(change: RuleChange) -> str:
     """Return the row's status, or nothing where there is no new value to confirm."""
     if change.withheld or not change.difference.new:
         return ""
@@ -79,15 +79,15 @@ def _status(change: Change) -> str:
     return describe_status(() if change.resumed else change.proof, confirmed=change.confirmed)
 
 
-def folded(rows: Sequence[Row], most: int) -> list[Row]:
+def folded(rows: Sequence[ChangelogRow], most: int) -> list[ChangelogRow]:
     """More than `most` rows on one parameter and the same markets become one, which counts them."""
-    groups: dict[tuple[str, str], list[Row]] = {}
+    groups: dict[tuple[str, str], list[ChangelogRow]] = {}
     for row in rows:
         groups.setdefault((row.markets, row.parameter), []).append(row)
     return [row for group in groups.values() for row in (group if len(group) <= most else [_count(group)])]
 
 
-def _count(rows: list[Row]) -> Row:
+def _count(rows: list[ChangelogRow]) -> ChangelogRow:
     changes = [change for row in rows for change in row.changes]
     olds, news, statuses = ({getattr(row, cell) for row in rows} for cell in ("old", "new", "status"))
     various = "various †" if any(map(is_undated, changes)) else "various"

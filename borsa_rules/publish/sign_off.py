@@ -7,19 +7,19 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from borsa_rules.history.change import Change
-from borsa_rules.history.changes import PackHistory
+from borsa_rules.history.change import RuleChange
+from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.history.pack_rules import Json, PackRule, is_general
 from borsa_rules.model.describe import describe_market, describe_outcome, describe_parameter, describe_scope
 from borsa_rules.publish.change_tables import change_tables, footnotes
 from borsa_rules.publish.notices import describe_dates, describe_period, page_name, title_of
-from borsa_rules.publish.rows import Row, is_sighting
-from borsa_rules.publish.site.evidence import Evidence, Transcript
+from borsa_rules.publish.rows import ChangelogRow, is_sighting
+from borsa_rules.publish.site.evidence import SourceEvidence, Transcript
 from borsa_rules.publish.wording import MODEL_LABELLED, UNOFFICIAL, counted
 
 
 @dataclass(frozen=True)
-class Reading:
+class ApprovedReading:
     """What one author's changeset says about itself. With no `sections`, an approval is for the whole document."""
 
     author: str
@@ -37,7 +37,7 @@ def sign_off_name(document_id: str) -> str:
     return f"sign-off/{page_name(document_id).partition('/')[2]}.html"
 
 
-def with_partial_approvals(pack: Json, readings: Mapping[str, Sequence[Reading]]) -> Json:
+def with_partial_approvals(pack: Json, readings: Mapping[str, Sequence[ApprovedReading]]) -> Json:
     """Return a copy of the pack for display, in which each document says whether it is `approved_in_part` only."""
     partial = {name for name, read in readings.items() if all(one.sections for one in read if one.approved_by)}
     return pack | {"documents": [one | {"approved_in_part": one["id"] in partial} for one in pack["documents"]]}
@@ -49,10 +49,10 @@ class SignOffPages:
 
     pack: Json
     history: PackHistory
-    changes: list[Change]
+    changes: list[RuleChange]
     findings: Sequence[Json]
-    readings: Mapping[str, Sequence[Reading]]
-    evidence: Evidence
+    readings: Mapping[str, Sequence[ApprovedReading]]
+    evidence: SourceEvidence
 
     def files(self) -> dict[str, bytes]:
         return {sign_off_name(name): self._page(name).encode() for name in self.readings}
@@ -133,14 +133,14 @@ def instrument_limits_of(history: PackHistory, documents: Iterable[str]) -> list
     return [rule for rule in history.instrument_limits if rule["sources"][0]["document"] in names]
 
 
-def _cited(change: Change, documents: set[str]) -> list[Json]:
+def _cited(change: RuleChange, documents: set[str]) -> list[Json]:
     """A removal also cites the old rule, which is no evidence of what this document says."""
     if not change.difference.new:
         return []
     return [source for source in change.cited if source["document"] in documents] or change.cited
 
 
-def _places(row: Row, documents: set[str]) -> list[Json]:
+def _places(row: ChangelogRow, documents: set[str]) -> list[Json]:
     sources = (source for change in row.changes for source in _cited(change, documents))
     return list({(one["document"], one.get("page"), one.get("line")): one for one in sources}.values())
 

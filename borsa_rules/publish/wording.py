@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 
 from borsa_rules.history.pack_rules import Json
-from borsa_rules.model.catalog import MARKETS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.describe import describe_market
 from borsa_rules.model.markdown import escape
 
@@ -33,7 +33,7 @@ def beside_last_known(words: str, last_known: str) -> str:
 
 def describe_markets(markets: Iterable[str], on: date | None = None) -> str:
     named = set(markets)
-    return ", ".join(describe_market(market, on) for market in MARKETS if market in named)
+    return ", ".join(describe_market(market, on) for market in catalog().markets if market in named)
 
 
 def counted(count: int, noun: str) -> str:

@@ -14,14 +14,14 @@ from borsa_rules.model.outcome import UNKNOWN
 from borsa_rules.model.record import Record
 from borsa_rules.pipeline.draft import Draft, draft
 from borsa_rules.pipeline.entries import Json, described, entry_for, guesses_of, place_of, with_passages
-from borsa_rules.pipeline.options import Options
+from borsa_rules.pipeline.options import BuildOptions
 from borsa_rules.pipeline.places import CHANGESETS, default_paths
 from borsa_rules.pipeline.reading import Observer
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review import files
 from borsa_rules.review.questions import Answers, on_objections, on_omission
+from borsa_rules.validate.approved_passages import with_carried
 from borsa_rules.validate.held import HeldDocument
-from borsa_rules.validate.remembered import with_carried
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Approval:
 class Approver:
     """Approves a changeset for one document, which is named by its id or by its file."""
 
-    def __init__(self, name: str, options: Options, observer: Observer) -> None:
+    def __init__(self, name: str, options: BuildOptions, observer: Observer) -> None:
         self._paths = [Path(name)] if Path(name).is_file() else []
         self._options = options
         self._settings = Settings.load(self._paths)
@@ -145,7 +145,7 @@ class Approver:
             file = file.model_copy(update={"changes": [*map(Change.model_validate, repeals), *file.changes]})
             drafted = self._with(file, path)
         files.require_within_sources(path)
-        files.apply([files.Edit.to(path, dump(file.to_json()))])
+        files.apply([files.FileEdit.to(path, dump(file.to_json()))])
         return Approval(path, file, drafted)
 
     def _repeals(self, finding: Finding) -> list[Json]:

@@ -9,8 +9,8 @@ from typing import Any
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.source import Source
 from borsa_rules.normalize.words.tokens import tokenize
-from borsa_rules.review.entry import Entry, Kind
-from borsa_rules.review.standing import Standing
+from borsa_rules.review.entry import EntryKind, SettingsEntry
+from borsa_rules.review.state import ReviewState
 from borsa_rules.validate.acceptances import NEVER_ACCEPTED
 
 _MISREAD = (Code.FUSED_VALUE, Code.UNREADABLE_VALUE, Code.IMPOSSIBLE_VALUE, Code.CONFLICTING_VALUES)
@@ -32,11 +32,11 @@ class Choice:
     """One way to settle a finding. A field of its entries that is None or empty is for the person to fill in."""
 
     title: str
-    entries: tuple[Entry, ...]
+    entries: tuple[SettingsEntry, ...]
     caution: str = ""
 
 
-def choices_for(finding: Finding, standing: Standing) -> list[Choice]:
+def choices_for(finding: Finding, standing: ReviewState) -> list[Choice]:
     """Return the choices in a fixed order, which says nothing of which is right."""
     return [*_teaching(finding, standing), *_typing(finding, standing), *_accepting(finding)]
 
@@ -54,14 +54,14 @@ def acceptance_caution(finding: Finding) -> str:
     )
 
 
-def _teaching(finding: Finding, standing: Standing) -> Iterator[Choice]:
+def _teaching(finding: Finding, standing: ReviewState) -> Iterator[Choice]:
     if not finding.phrase:
         return
     # The lexicon has a notation of its own, and takes a symbol such as "&" only as a separate word.
     plain = re.sub(r"[|\[\]*{}#;]|\.\.\.", " ", finding.phrase)
     phrase = " ".join(re.sub(r"[<>=&%€$£+]", r" \g<0> ", plain).split())
     languages = sorted({source.language or "en" for source in finding.sources})
-    term = Entry(Kind.TERM, {**dict.fromkeys(languages, phrase), "facts": None, "measure": ""})
+    term = SettingsEntry(EntryKind.TERM, {**dict.fromkeys(languages, phrase), "facts": None, "measure": ""})
     yield Choice(
         f"“{finding.phrase}” means known cases or a known parameter",
         (term,),
@@ -70,15 +70,17 @@ def _teaching(finding: Finding, standing: Standing) -> Iterator[Choice]:
     if unknown := _unknown_stretches(finding, standing):
         yield Choice(
             f"Ignore {', '.join(f'“{words}”' for words in unknown)}",
-            (Entry(Kind.NEUTRAL, dict.fromkeys(languages, "; ".join(unknown))),),
+            (SettingsEntry(EntryKind.NEUTRAL, dict.fromkeys(languages, "; ".join(unknown))),),
             f"Never ignore words that could single out some instruments. {_EVERYWHERE}",
         )
-    value = Entry(Kind.VALUE, {"fact": "", "name": "", "label": phrase})
+    value = SettingsEntry(EntryKind.VALUE, {"fact": "", "name": "", "label": phrase})
     yield Choice("It is a new instrument, segment, market or other value", (value,))
-    yield Choice("It is a new parameter", (Entry(Kind.PARAMETER, {"name": "", "units": [], "meaning": phrase}),))
+    yield Choice(
+        "It is a new parameter", (SettingsEntry(EntryKind.PARAMETER, {"name": "", "units": [], "meaning": phrase}),)
+    )
 
 
-def _unknown_stretches(finding: Finding, standing: Standing) -> list[str]:
+def _unknown_stretches(finding: Finding, standing: ReviewState) -> list[str]:
     """Return the unknown words of the phrase. To ignore its known words too would widen the value's cases."""
     tokens = [token for token in tokenize(finding.phrase or "") if token.text.isalnum()]
     unknown = [one for one in tokens if one.text in finding.words and not standing.lexicon.meanings.find([one], 0)]
@@ -86,15 +88,17 @@ def _unknown_stretches(finding: Finding, standing: Standing) -> list[str]:
     return list(dict.fromkeys(" ".join(token.text for token in run) for run in runs))
 
 
-def _typing(finding: Finding, standing: Standing) -> Iterator[Choice]:
+def _typing(finding: Finding, standing: ReviewState) -> Iterator[Choice]:
     if not finding.sources:
         return
     first = finding.sources[0]
     file = {"file": standing.sha256(first)}
     if finding.code in _UNDATED:
-        yield Choice("Give the day on which it takes effect", (Entry(Kind.DATING, file | {"effective": None}),))
+        yield Choice(
+            "Give the day on which it takes effect", (SettingsEntry(EntryKind.DATING, file | {"effective": None}),)
+        )
     elif finding.code == Code.UNREADABLE_VERSION:
-        yield Choice("Give its version", (Entry(Kind.DATING, file | {"version": ""}),))
+        yield Choice("Give its version", (SettingsEntry(EntryKind.DATING, file | {"version": ""}),))
     elif finding.code in _MISREAD + _DOUBTED:
         # One fused cell casts doubt on its column, so each of the finding's cells can be typed.
         yield Choice("Correct the text", tuple(_correction(source, standing) for source in finding.sources))
@@ -102,18 +106,18 @@ def _typing(finding: Finding, standing: Standing) -> Iterator[Choice]:
         yield Choice("Correct the text", (_correction(first, standing),))
 
 
-def _correction(source: Source, standing: Standing) -> Entry:
+def _correction(source: Source, standing: ReviewState) -> SettingsEntry:
     sha256, place, printed = standing.sha256(source), source.place, (source.printed or "").removesuffix("…")
     fields: dict[str, Any] = {"file": sha256, **({"line": place.line} if place.line else {"page": place.page or 1})}
     if occurrence := standing.originals.occurrence(sha256, source, printed):
         fields["occurrence"] = occurrence
-    return Entry(Kind.CORRECTION, fields | {"printed": printed, "reading": printed})
+    return SettingsEntry(EntryKind.CORRECTION, fields | {"printed": printed, "reading": printed})
 
 
 def _accepting(finding: Finding) -> Iterator[Choice]:
-    entry = Entry(Kind.ACCEPTANCE, {"finding": finding.id})
+    entry = SettingsEntry(EntryKind.ACCEPTANCE, {"finding": finding.id})
     if finding.code == Code.LANGUAGE_MISMATCH:
-        english = Entry(Kind.ACCEPTANCE, entry.fields | {"use": "en"})
+        english = SettingsEntry(EntryKind.ACCEPTANCE, entry.fields | {"use": "en"})
         yield Choice("Accept the Italian", (entry,))
         yield Choice("Accept the English", (english,), "The Italian prevails, unless its text is damaged.")
     elif finding.code not in NEVER_ACCEPTED:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
-from borsa_rules.history.change import Change
-from borsa_rules.history.changes import PackHistory
+from borsa_rules.history.change import RuleChange
+from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.model.finding import Finding
 from borsa_rules.publish.rows import shared_rows
-from borsa_rules.review.standing import Standing
+from borsa_rules.review.state import ReviewState
 
 
 class ChangeRow(NamedTuple):
@@ -35,7 +35,7 @@ class Effect:
     opened: list[Finding]
 
     @classmethod
-    def between(cls, before: Standing, after: Standing) -> "Effect":
+    def between(cls, before: ReviewState, after: ReviewState) -> "Effect":
         earlier, later = PackHistory(before.pack), PackHistory(after.pack)
         known = set(map(repr, earlier.instrument_limits))
         were, are = ({finding.id: finding for finding in side.open_findings} for side in (before, after))
@@ -51,7 +51,7 @@ class Effect:
         )
 
 
-def change_rows(changes: Sequence[Change]) -> list[ChangeRow]:
+def change_rows(changes: Sequence[RuleChange]) -> list[ChangeRow]:
     """New values come first, then old ones that come back, then the rest."""
     rows = []
     for day, dated in groupby(changes, key=lambda change: change.effective):
@@ -63,7 +63,7 @@ def change_rows(changes: Sequence[Change]) -> list[ChangeRow]:
     return sorted(rows, key=lambda row: (row.new in ("not stated", "unresolved"), row.revived))
 
 
-def _is_revived(change: Change) -> bool:
+def _is_revived(change: RuleChange) -> bool:
     old, new = change.difference.old, change.difference.new
     if not (old and new) or old.outcome.status != "unresolved" or new.outcome.status in ("unresolved", "unknown"):
         return False

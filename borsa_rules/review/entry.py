@@ -19,7 +19,7 @@ _OPENING = "format = 1"
 _BLANKS = {"effective": "YYYY-MM-DD", "facts": '{ FACT = "VALUE" }'}
 
 
-class Kind(StrEnum):
+class EntryKind(StrEnum):
     TERM = auto()
     NEUTRAL = auto()
     VALUE = auto()
@@ -29,7 +29,7 @@ class Kind(StrEnum):
     ACCEPTANCE = auto()
 
 
-_FILES = {Kind.TERM: LEXICON, Kind.NEUTRAL: LEXICON, Kind.VALUE: CATALOG, Kind.PARAMETER: CATALOG}
+_FILES = {EntryKind.TERM: LEXICON, EntryKind.NEUTRAL: LEXICON, EntryKind.VALUE: CATALOG, EntryKind.PARAMETER: CATALOG}
 
 
 @dataclass(frozen=True)
@@ -45,10 +45,10 @@ class Signature:
 
 
 @dataclass(frozen=True)
-class Entry:
+class SettingsEntry:
     """`fields` are its TOML keys, but a value has `fact`, `name` and `label`, and a parameter has its `name` too."""
 
-    kind: Kind
+    kind: EntryKind
     fields: dict[str, Any]
 
     @property
@@ -77,7 +77,7 @@ class Entry:
             catalog = tomlkit.parse(text)
         except TOMLKitError as error:
             raise InputError(f"{CATALOG}: not valid TOML: {error}") from None
-        if self.kind == Kind.VALUE:
+        if self.kind == EntryKind.VALUE:
             table = _table(catalog, "facts", self.fields["fact"] or "FACT", "values")
             item = tomlkit.item(self.fields["label"])
         else:

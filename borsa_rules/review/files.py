@@ -14,13 +14,13 @@ from borsa_rules.model.corrections import Corrections
 from borsa_rules.model.errors import InputError
 from borsa_rules.pipeline.places import CHANGESETS, CORRECTIONS, SOURCES, SettingsFiles
 from borsa_rules.pipeline.settings import read_texts
-from borsa_rules.review.entry import Entry, Signature, appended
+from borsa_rules.review.entry import SettingsEntry, Signature, appended
 
 _LONGEST_SLUG = 60
 
 
 @dataclass(frozen=True)
-class Edit:
+class FileEdit:
     """A file's bytes before and after. None is no file."""
 
     path: Path
@@ -28,17 +28,17 @@ class Edit:
     after: bytes | None
 
     @classmethod
-    def to(cls, path: Path, text: str) -> "Edit":
+    def to(cls, path: Path, text: str) -> "FileEdit":
         before = _bytes(path)
         ending = "\r\n" if before and b"\r" in before else "\n"
         return cls(path, before, text.replace("\n", ending).encode())
 
     @property
-    def reverse(self) -> "Edit":
-        return Edit(self.path, self.after, self.before)
+    def reverse(self) -> "FileEdit":
+        return FileEdit(self.path, self.after, self.before)
 
 
-def with_entries(entries: Sequence[Entry], signature: Signature) -> dict[Path, str]:
+def with_entries(entries: Sequence[SettingsEntry], signature: Signature) -> dict[Path, str]:
     """The text of each file that they go in."""
     texts: dict[Path, str] = {}
     for entry in entries:
@@ -50,7 +50,7 @@ def append_corrections(additions: Sequence[str]) -> None:
     """The file is left as it was unless the result is sound."""
     text = appended(_text(CORRECTIONS), "\n\n".join(additions))
     Corrections.parse([(str(CORRECTIONS), text)])
-    apply([Edit.to(CORRECTIONS, text)])
+    apply([FileEdit.to(CORRECTIONS, text)])
 
 
 def changesets_of(document: str) -> list[ChangesetFile]:
@@ -72,7 +72,7 @@ def require_within_sources(path: Path) -> None:
         raise InputError(f"{path}: it is a link to {path.resolve()}, and a review writes only in {SOURCES}/")
 
 
-def apply(edits: Sequence[Edit]) -> None:
+def apply(edits: Sequence[FileEdit]) -> None:
     """All of them or none, and never over what somebody else has written since."""
     for edit in edits:
         if _bytes(edit.path) != edit.before:

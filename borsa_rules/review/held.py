@@ -6,7 +6,7 @@ from typing import NamedTuple
 from borsa_rules.model.describe import describe_outcome, describe_parameter, describe_scope
 from borsa_rules.model.finding import Finding, Withheld
 from borsa_rules.publish.wording import describe_markets
-from borsa_rules.review.standing import Standing
+from borsa_rules.review.state import ReviewState
 
 _MOST_VALUES = 4
 
@@ -19,7 +19,7 @@ class HeldRow(NamedTuple):
     value: str
 
 
-def held_rows(finding: Finding, standing: Standing) -> list[HeldRow]:
+def held_rows(finding: Finding, standing: ReviewState) -> list[HeldRow]:
     """Markets that are alike share a row. Answers that had a value come first, led by the cases in doubt."""
     markets: dict[tuple[str, str, str, str], list[str]] = {}
     for answer in dict.fromkeys([*_guessed_at(finding, standing), *finding.withheld]):
@@ -29,7 +29,7 @@ def held_rows(finding: Finding, standing: Standing) -> list[HeldRow]:
     return sorted(rows, key=lambda row: not row.value)
 
 
-def _guessed_at(finding: Finding, standing: Standing) -> list[Withheld]:
+def _guessed_at(finding: Finding, standing: ReviewState) -> list[Withheld]:
     """Return the withheld cases that the doubted figures seem to be for. The rest of their families go with them."""
     guesses = [guess for source in finding.sources for doubt in standing.doubts(source) for guess in doubt.reading]
     return [
@@ -40,7 +40,7 @@ def _guessed_at(finding: Finding, standing: Standing) -> list[Withheld]:
     ]
 
 
-def _held(answer: Withheld, standing: Standing) -> str:
+def _held(answer: Withheld, standing: ReviewState) -> str:
     rules = standing.held(answer)
     general = describe_outcome(rules[-1].outcome) if rules and answer.scope.within(rules[-1].scope) else ""
     values = [value for value in dict.fromkeys(describe_outcome(rule.outcome) for rule in rules) if value != general]

@@ -13,7 +13,7 @@ _LEAD_BLOCKS = 6
 
 
 @dataclass(frozen=True)
-class Spot:
+class CitedText:
     """Where a source stands. `row` is its table's row, or the paragraph alone. `lead` is the prose before it."""
 
     block: Block
@@ -35,13 +35,13 @@ class Originals:
         self.paths: Mapping[str, Path] = {}
         self._read: dict[str, Document] = {}
 
-    def spot(self, sha256: str, source: Source) -> Spot | None:
+    def spot(self, sha256: str, source: Source) -> CitedText | None:
         blocks = self._document(sha256).blocks
         for number, block in enumerate(blocks):
             rows: Sequence[Sequence[Text]] = block.rows if isinstance(block, Table) else [[block]]
             for row in rows:
                 if cited := [text for text in row if _is_at(text, source)]:
-                    return Spot(block, row, _printing(cited, source), _lead(blocks[:number]))
+                    return CitedText(block, row, _printing(cited, source), _lead(blocks[:number]))
         return None
 
     def occurrence(self, sha256: str, source: Source, printed: str) -> int | None:

@@ -8,15 +8,15 @@ from borsa_rules.model.finding import Finding
 from borsa_rules.model.source import Source
 from borsa_rules.pipeline.places import CORRECTIONS
 from borsa_rules.review.choices import Choice, choices_for
-from borsa_rules.review.entry import Kind, Signature
+from borsa_rules.review.entry import EntryKind, Signature
 from borsa_rules.review.held import held_rows
-from borsa_rules.review.standing import Standing
+from borsa_rules.review.state import ReviewState
 
 _MOST_SOURCES, _MOST_HELD = 4, 4
 _LONGEST_QUOTE = 300
 
 
-def shown(finding: Finding, standing: Standing) -> str:
+def shown(finding: Finding, standing: ReviewState) -> str:
     by_language: dict[str | None, list[Source]] = {}
     for source in finding.sources:
         by_language.setdefault(source.language, []).append(source)
@@ -33,7 +33,7 @@ def shown(finding: Finding, standing: Standing) -> str:
     return "\n\n".join(["\n".join(lines), *map(_offered, choices_for(finding, standing))])
 
 
-def commented_out(finding: Finding, standing: Standing) -> list[str]:
+def commented_out(finding: Finding, standing: ReviewState) -> list[str]:
     """Return each of the finding's entries that belongs in corrections.toml, under its title and caution."""
     return [
         "".join(f"## {note}\n" for note in (f"{finding.id}: {choice.title}", choice.caution) if note)
@@ -46,7 +46,7 @@ def commented_out(finding: Finding, standing: Standing) -> list[str]:
 def _offered(choice: Choice) -> str:
     first = choice.entries[0]
     # TOML allows a table's heading only once.
-    where = ", under this heading if it is there already" if first.kind == Kind.VALUE else ""
+    where = ", under this heading if it is there already" if first.kind == EntryKind.VALUE else ""
     notes = [choice.caution, f"In {first.file}{where}:"]
     return f"  - {choice.title}\n" + indent("\n".join(filter(None, notes)) + f"\n\n{_entries(choice)}", "    ")
 
@@ -55,7 +55,7 @@ def _entries(choice: Choice) -> str:
     return "\n\n".join(entry.toml(Signature()) for entry in choice.entries)
 
 
-def _quote(source: Source, standing: Standing) -> str:
+def _quote(source: Source, standing: ReviewState) -> str:
     """The row or paragraph if the file is at hand, else the printed value."""
     spot = standing.spot(source)
     if spot is None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from borsa_rules.model.changeset import Changeset, Swap
 from borsa_rules.model.corrections import Acceptance
 from borsa_rules.model.finding import Code, Finding
-from borsa_rules.validate.objections import by_phrase
+from borsa_rules.validate.doubt_findings import by_phrase
 
 Accepted = Mapping[str, Acceptance]
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from borsa_rules.history.rule import Rule
 from borsa_rules.history.timeline import Timeline
-from borsa_rules.model.catalog import PARAMETERS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.changeset import PARSER, QUORUM, Changeset
 from borsa_rules.model.describe import describe_outcome, describe_scope, describe_topic
 from borsa_rules.model.edition import Edition
@@ -18,7 +18,7 @@ from borsa_rules.model.record import Identity
 from borsa_rules.model.scope import Scope, coalesce
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement, Topic, by_topic
-from borsa_rules.model.typed import parse_facts
+from borsa_rules.model.typed_values import parse_facts
 
 _DAY = timedelta(days=1)
 _MOST_DESCRIBED = 6
@@ -29,7 +29,7 @@ State = Mapping[Topic, Sequence[Statement]]
 
 
 @dataclass(frozen=True)
-class _Difference:
+class _Disagreement:
     """Cases that authors answer differently for a time. `answers` has each author's answer, in their order."""
 
     topic: Topic
@@ -74,13 +74,13 @@ def agreed(
 
 def _differences(
     stated: Sequence[Statement], histories: Sequence[Sequence[Rule]], *, last_may_abstain: bool
-) -> dict[tuple[str, str], list[_Difference]]:
+) -> dict[tuple[str, str], list[_Disagreement]]:
     starts = {found.effective for found in stated if found.effective}
     days = sorted(starts | {found.until + _DAY for found in stated if found.until})
     regions: dict[Topic, list[Scope]] = {}
     for found in stated:
         regions.setdefault((found.parameter, found.market, ""), []).append(found.scope.without(*found.scope.bands))
-    differences: dict[tuple[str, str], list[_Difference]] = {}
+    differences: dict[tuple[str, str], list[_Disagreement]] = {}
     for day, following in zip(days, [*days[1:], None], strict=True):
         states = [by_topic(rule.statement for rule in rules if rule.holds(day)) for rules in histories]
         for topic, scopes in regions.items():
@@ -93,7 +93,7 @@ def _differences(
             for answers, found_scopes in pieces.items():
                 until = following and following - _DAY
                 differences.setdefault(topic[:2], []).extend(
-                    _Difference(topic, scope, day, until, answers) for scope in coalesce(found_scopes)
+                    _Disagreement(topic, scope, day, until, answers) for scope in coalesce(found_scopes)
                 )
     return differences
 
@@ -147,12 +147,12 @@ def _decided(cases: Scope, rules: Sequence[Statement]) -> Iterator[tuple[Scope, 
 
 def _scaled(outcome: Outcome, factor: Decimal, parameter: str) -> Outcome:
     amount, up, down = (number and number * factor for number in (outcome.amount, outcome.up, outcome.down))
-    if up is not None and up == down and not PARAMETERS[parameter].two_sided:
+    if up is not None and up == down and not catalog().parameters[parameter].two_sided:
         amount, up, down = up, None, None
     return replace(outcome, amount=amount, up=up, down=down)
 
 
-def _unresolved(difference: _Difference, sources: tuple[Source, ...], has_open_measure: bool) -> Iterator[Statement]:
+def _unresolved(difference: _Disagreement, sources: tuple[Source, ...], has_open_measure: bool) -> Iterator[Statement]:
     statement = Statement(
         *difference.topic[:2], difference.scope, UNRESOLVED, sources, effective=difference.since, exact=True
     )
@@ -162,7 +162,9 @@ def _unresolved(difference: _Difference, sources: tuple[Source, ...], has_open_m
         yield replace(statement, temporary=True, until=difference.until)
 
 
-def _finding(differences: Sequence[_Difference], authors: Sequence[Changeset], sources: tuple[Source, ...]) -> Finding:
+def _finding(
+    differences: Sequence[_Disagreement], authors: Sequence[Changeset], sources: tuple[Source, ...]
+) -> Finding:
     details = []
     for one in differences:
         versions = (

@@ -11,10 +11,10 @@ from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.outcome import UNRESOLVED
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
+from borsa_rules.validate.approved_passages import REMEMBERED, with_carried
 from borsa_rules.validate.authors import agreed
+from borsa_rules.validate.doubt_findings import resolved, settled
 from borsa_rules.validate.held import HeldDocument
-from borsa_rules.validate.objections import resolved, settled
-from borsa_rules.validate.remembered import REMEMBERED, with_carried
 from borsa_rules.validate.withholding import Withholding, cells_of, last_day, withholding_for
 
 _APPROVED = "Settled by an approved changeset."

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from borsa_rules.history.rule import Rule
 from borsa_rules.history.timeline import Timeline
-from borsa_rules.model.catalog import PARAMETERS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.describe import describe_scope, describe_topic
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.validate.rule_table import rule_table
@@ -31,7 +31,9 @@ def start_expectations(timeline: Timeline, suite: Runner) -> Callable[[], list[F
     rules, rows = rule_table(timeline)
     if not rules:
         return list
-    failures = suite(rows, [f"{name} {unit}" for name, parameter in PARAMETERS.items() for unit in parameter.units])
+    failures = suite(
+        rows, [f"{name} {unit}" for name, parameter in catalog().parameters.items() for unit in parameter.units]
+    )
     return lambda: _findings(rules, failures())
 
 

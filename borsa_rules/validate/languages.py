@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from borsa_rules.history.amendment import is_for_other_defaults
-from borsa_rules.history.comparison import Difference, differences
+from borsa_rules.history.comparison import ValueDifference, differences
 from borsa_rules.model.changeset import Objection, Swap
 from borsa_rules.model.describe import describe_market, describe_outcome, describe_scope
 from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.outcome import UNRESOLVED
 from borsa_rules.model.statement import Proof, Statement, Topic, by_topic
-from borsa_rules.validate.objections import finding_on
+from borsa_rules.validate.doubt_findings import finding_on
 
 _MOST_DESCRIBED = 3
 _LIFTED = ("no_limit", "not_admitted")
@@ -103,7 +103,7 @@ def _reconciled(
     """
     topics = by_topic(italian), by_topic(english)
     for_both = by_topic(alone)
-    causes: dict[tuple[str, int], list[Difference]] = {}
+    causes: dict[tuple[str, int], list[ValueDifference]] = {}
     unopposed = []
     for topic in sorted({*topics[0], *topics[1]}):
         ours, theirs = (side.get(topic, []) for side in topics)
@@ -142,7 +142,7 @@ def _swap(disputed: Mapping[Statement, Statement], chosen: Mapping[Statement, St
     )
 
 
-def _is_unread_in_one(difference: Difference) -> bool:
+def _is_unread_in_one(difference: ValueDifference) -> bool:
     """Return whether only one language's words for a case were made out, such as "not applied in auctions"."""
     sides = [side for side in (difference.old, difference.new) if side]
     in_words = [side for side in sides if not any(map(str.isdigit, side.sources[0].printed or ""))]
@@ -155,7 +155,7 @@ def _is_unread_in_one(difference: Difference) -> bool:
     )
 
 
-def _mismatches(italian: list[Statement], english: list[Statement]) -> list[Difference]:
+def _mismatches(italian: list[Statement], english: list[Statement]) -> list[ValueDifference]:
     ours, theirs = ([statement for statement in side if not statement.struck] for side in (italian, english))
     if set(map(_claim, ours)) == set(map(_claim, theirs)):
         return []
@@ -174,7 +174,7 @@ def _mismatches(italian: list[Statement], english: list[Statement]) -> list[Diff
         if twin.relative != statement.relative or (
             _period(twin) != _period(statement) and periods != set(map(_period, theirs))
         ):
-            found.append(Difference(statement.scope, statement, twin))
+            found.append(ValueDifference(statement.scope, statement, twin))
     return list(dict.fromkeys(found))
 
 
@@ -199,7 +199,7 @@ def _with_twin(statement: Statement, twin: Statement | None) -> Statement:
 
 
 def _chosen(
-    group: list[Difference],
+    group: list[ValueDifference],
     use: str | None,
     before: Mapping[Statement, Statement],
     italian: Mapping[Topic, list[Statement]],
@@ -225,7 +225,7 @@ def _chosen(
     return published
 
 
-def _finding(group: list[Difference], statements: Sequence[Statement]) -> Finding:
+def _finding(group: list[ValueDifference], statements: Sequence[Statement]) -> Finding:
     markets = ", ".join(sorted({describe_market(difference.either.market) for difference in group}))
     parameters = ", ".join(sorted({difference.either.parameter for difference in group}))
     struck = [statement for statement in statements if statement.struck]

@@ -18,7 +18,7 @@ from borsa_rules.model.possible import is_possible
 from borsa_rules.model.record import Identity
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.statement import Proof, Statement, Topic, by_topic
-from borsa_rules.validate.objections import finding_on, objections_from
+from borsa_rules.validate.doubt_findings import finding_on, objections_from
 
 _MOST_DESCRIBED = 3
 _NO_VALUE = ("unresolved", "unknown")

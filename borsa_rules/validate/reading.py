@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
-from borsa_rules.model.catalog import MARKETS, PARAMETERS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.changeset import PARSER, Changeset, Objection, Swap
 from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.finding import Code, Finding
@@ -12,9 +12,9 @@ from borsa_rules.model.record import Identity, Record
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
 from borsa_rules.model.versions import version_key
+from borsa_rules.validate.doubt_findings import objections_from
 from borsa_rules.validate.held import HeldDocument
 from borsa_rules.validate.languages import compare_languages
-from borsa_rules.validate.objections import objections_from
 
 _DAMAGED = (Code.FUSED_VALUE, Code.UNREADABLE_VALUE, Code.IMPOSSIBLE_VALUE, Code.CONFLICTING_VALUES)
 _ON_VALUES = (*_DAMAGED, Code.MARKET_MISMATCH, Code.READER_DISAGREEMENT, Code.UNCLEAR_WRAP)
@@ -100,16 +100,22 @@ def _unseen(finding: Finding, record: Record, statements: Sequence[Statement]) -
     if record.identity.whole and page and (before := [one for one in record.sections if (one.place.page or 0) < page]):
         sections = [before[-1], *(one for one in record.sections if one.place.page == page)]
         return [Doubt(finding.code, replace(source, section=one.section)) for one in sections]
-    everywhere = ["eurotlx"] if record.identity.series == "eurotlx" else list(MARKETS)
-    markets = [name for name in finding.about if name in MARKETS] or everywhere
-    named = [name for name, parameter in PARAMETERS.items() if parameter.family in finding.about]
+    everywhere = ["eurotlx"] if record.identity.series == "eurotlx" else list(catalog().markets)
+    markets = [name for name in finding.about if name in catalog().markets] or everywhere
+    named = [name for name, parameter in catalog().parameters.items() if parameter.family in finding.about]
     isins = (
         sorted({isin for found in statements for isin in found.isins})
         if all(found.isins for found in statements)
         else []
     )
     return [
-        Doubt(finding.code, source, markets=tuple(markets), parameters=tuple(named or PARAMETERS), isins=tuple(isins))
+        Doubt(
+            finding.code,
+            source,
+            markets=tuple(markets),
+            parameters=tuple(named or catalog().parameters),
+            isins=tuple(isins),
+        )
     ]
 
 

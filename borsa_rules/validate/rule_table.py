@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from borsa_rules.history.rule import Rule
 from borsa_rules.history.timeline import Timeline
-from borsa_rules.model.catalog import PARAMETERS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.conditions import Span
 from borsa_rules.model.scope import Scope
 
@@ -30,7 +30,7 @@ def rule_table(timeline: Timeline) -> tuple[list[Rule], list[dict[str, object]]]
 
 def _row(rule: Rule) -> dict[str, object]:
     statement = rule.statement
-    outcome, parameter = statement.outcome, PARAMETERS[statement.parameter]
+    outcome, parameter = statement.outcome, catalog().parameters[statement.parameter]
     numbers = [float(number) for number in outcome.numbers]
     return {
         "unit": f"{parameter.name} {outcome.unit}" if outcome.unit else None,

@@ -9,7 +9,7 @@ from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.outcome import UNRESOLVED
 from borsa_rules.model.statement import Statement
-from borsa_rules.validate.objections import settled
+from borsa_rules.validate.doubt_findings import settled
 
 
 def outranked(statements: Sequence[Statement], rulings: Sequence[Statement]) -> tuple[list[Statement], list[Finding]]:

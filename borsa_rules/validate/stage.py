@@ -16,15 +16,15 @@ from borsa_rules.model.ruling import Ruling
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
 from borsa_rules.validate.acceptances import Accepted, with_acceptances
+from borsa_rules.validate.approved_passages import with_remembered
 from borsa_rules.validate.citations import objections_to_references, questioned_notices, replaced_notices
 from borsa_rules.validate.decision import Decision, decide
+from borsa_rules.validate.doubt_findings import resolved
 from borsa_rules.validate.earlier_releases import with_standing_references
 from borsa_rules.validate.held import HeldDocument
-from borsa_rules.validate.objections import resolved
 from borsa_rules.validate.old_values import checked_against_history, old_values
 from borsa_rules.validate.omissions import omissions
 from borsa_rules.validate.reading import as_read
-from borsa_rules.validate.remembered import with_remembered
 from borsa_rules.validate.rulings import outranked, with_doubts_ruled_on
 from borsa_rules.validate.withholding import cells_of, last_day
 

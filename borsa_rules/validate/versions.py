@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from borsa_rules.history.comparison import Difference, differences
+from borsa_rules.history.comparison import ValueDifference, differences
 from borsa_rules.history.rule import Rule
 from borsa_rules.history.timeline import Step, Timeline
 from borsa_rules.model.describe import describe_market, describe_outcome, describe_scope
@@ -108,7 +108,7 @@ def _changes(step: Step) -> Iterator[Case]:
                     yield case_of(Code.IMPLAUSIBLE_JUMP, new, detail, new.sources + old.sources)
 
 
-def _is_implausible(difference: Difference, before: Sequence[Statement], carried: bool, whole: bool) -> bool:
+def _is_implausible(difference: ValueDifference, before: Sequence[Statement], carried: bool, whole: bool) -> bool:
     """Not where the edge of a band has moved, and some cases get the value of the next band."""
     new = difference.either
     if new.scope.bands and any(old.outcome == new.outcome and old.scope.subject == new.scope.subject for old in before):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import product
 
-from borsa_rules.model.catalog import MARKETS, PARAMETERS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.finding import Code
 from borsa_rules.model.outcome import UNRESOLVED
@@ -64,7 +64,7 @@ class Withholding:
                 ]
                 found += [
                     replace(blanket, parameter=name, effective=day)
-                    for name, parameter in PARAMETERS.items()
+                    for name, parameter in catalog().parameters.items()
                     if parameter.family == family
                 ]
         return found
@@ -80,7 +80,7 @@ def withholding_for(document: HeldDocument, doubts: Sequence[Doubt]) -> Withhold
     is_for_instruments = document.identity.nature == Nature.INSTRUMENTS
     for doubt in doubts:
         withholding.days |= {day for day in (doubt.since, document.identity.effective) if day}
-        families = {PARAMETERS[name].family for name in doubt.parameters}
+        families = {catalog().parameters[name].family for name in doubt.parameters}
         reached = set(product(doubt.markets, families, doubt.isins or [""]))
         if doubt.isins or is_for_instruments:
             own = {
@@ -96,7 +96,7 @@ def withholding_for(document: HeldDocument, doubts: Sequence[Doubt]) -> Withhold
             withholding.add(section if is_stray else reached | section, doubt.source)
         else:
             withholding.add(reached | _on_markets(document.mentions, doubt, families), doubt.source)
-            withholding.markets |= set(doubt.markets or MARKETS)
+            withholding.markets |= set(doubt.markets or catalog().markets)
     return withholding
 
 
@@ -112,7 +112,7 @@ def _in_section(mentions: Sequence[Mentioned], doubt: Doubt) -> set[Cell]:
     if section:
         own = [one for one in mentions if f"{one.section}.".startswith((f"{section}.", f"{section},"))]
     else:
-        own = [one for one in mentions if one.market in (doubt.markets or MARKETS)]
+        own = [one for one in mentions if one.market in (doubt.markets or catalog().markets)]
     return {
         (one.market, one.family, "") for one in own if one.market and (one.market in doubt.markets or not doubt.markets)
     }
@@ -121,7 +121,7 @@ def _in_section(mentions: Sequence[Mentioned], doubt: Doubt) -> set[Cell]:
 def _on_markets(mentions: Sequence[Mentioned], doubt: Doubt, families: set[str]) -> set[Cell]:
     markets = set(doubt.markets) or {one.market for one in mentions if one.market}
     if not markets and doubt.code not in _OF_OTHER_NOTICES:
-        markets = set(MARKETS)
+        markets = set(catalog().markets)
     return {
         (market, family, "")
         for market in markets

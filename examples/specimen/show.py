@@ -5,7 +5,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from borsa_rules.pipeline.build import Options, build
+from borsa_rules.pipeline.build import BuildOptions, build
 from borsa_rules.publish.notices import page_name
 
 HERE = Path(os.path.relpath(Path(__file__).parent))
@@ -15,7 +15,7 @@ NOTICE = HERE / "specimen-notice.pdf"
 def show(out: Path) -> None:
     # With no earlier pack to replace, the Notice's changes are listed on every run.
     (out / "pack.json").unlink(missing_ok=True)
-    built = build([NOTICE], Options(out))
+    built = build([NOTICE], BuildOptions(out))
     print(built.report)
     notice = max(built.assembly.records, key=lambda record: str(record.identity.effective or "")).identity.id
     print(f"\nThe Notice's own page: {out / (page_name(notice) + '.html')}")

@@ -9,7 +9,7 @@ import pytest
 
 from borsa_rules.ask import passages
 from borsa_rules.ask.answer import answer_schema
-from borsa_rules.model.catalog import PARAMETERS
+from borsa_rules.model.catalog import catalog
 from tests.ask.models import NOTICE, SENTENCE
 from tests.pipeline.folder import CLEAR, POSTPONING, UNCLEAR, drop
 from tests.writing import CERTIFICATES, SHARES, bilingual, guide, notice, prose
@@ -31,7 +31,7 @@ def section(prompt, title):
 def test_a_prompt_stands_alone(desk):
     prompt = prompt_for(desk, CLEAR)
     assert '"required":["changes"]' in prompt
-    assert all(f"- {name} (" in section(prompt, "Catalogue") for name in PARAMETERS)
+    assert all(f"- {name} (" in section(prompt, "Catalogue") for name in catalog().parameters)
     assert '{"instrument":"warrant"} "±25%"' in section(prompt, "Rules in force")
     assert f"[{SENTENCE}] Dal 10 giugno 2030 sul mercato MTA" in section(prompt, "The document")
 

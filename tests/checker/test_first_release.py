@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import borsa_rules
-from borsa_rules.model.catalog import FACTS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.publish.vectors import vectors
 from tests.checker.small_pack import amount, limit, rule
 
@@ -38,7 +38,7 @@ def with_named_rules():
         rule("price_limit.trade_static", "sedex", limit("78"), {"isin": ["IT000000BET2", "IT000000GAM3"]}),
         rule("order.max_quantity", "mta", amount("5", "pieces"), {"isin": "IT000000ALF1"}),
     ]
-    return SHIPPED | {"facts": FACTS, "rules": named + SHIPPED["rules"]}
+    return SHIPPED | {"facts": dict(catalog().facts), "rules": named + SHIPPED["rules"]}
 
 
 def _unconfirmed(result):

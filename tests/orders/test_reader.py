@@ -9,7 +9,7 @@ import pytest
 from borsa_rules.checker.rulebook import Rulebook
 from borsa_rules.model.errors import InputError
 from borsa_rules.orders.columns import Columns
-from borsa_rules.orders.reader import Options, OrderFile
+from borsa_rules.orders.reader import OrderFile, ReadOptions
 from tests.checker.small_pack import small_pack
 
 BOOK = Rulebook(small_pack())
@@ -27,7 +27,7 @@ def read(tmp_path):
             content.save(path)
         else:
             path.write_bytes(content.encode() if isinstance(content, str) else content)
-        records = OrderFile(path, columns, Options(**options))
+        records = OrderFile(path, columns, ReadOptions(**options))
         return [f"{r.place.short}: {r.error}" if r.error else r.cells for r in records]
 
     return run
@@ -86,7 +86,7 @@ def test_standard_input_is_streamed_and_waits_only_for_a_clue(monkeypatch):
             return arriving.pop(0) if arriving else b""
 
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(Pipe()))
-    seen = [(record.cells["price"], len(arriving)) for record in OrderFile(Path("-"), COLUMNS, Options())]
+    seen = [(record.cells["price"], len(arriving)) for record in OrderFile(Path("-"), COLUMNS, ReadOptions())]
     assert seen == [("7", 3), ("1500", 1), ("2.5", 1), ("9", 0)]
 
 

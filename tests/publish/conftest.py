@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from borsa_rules.pipeline.build import Options, build
+from borsa_rules.pipeline.build import BuildOptions, build
 from borsa_rules.pipeline.places import SHIPPED
 from borsa_rules.publish.directory import locked, publish
 from borsa_rules.publish.outputs import render
@@ -49,5 +49,5 @@ def eventful_out(tmp_path_factory):
 @pytest.fixture(scope="session")
 def approved_out(tmp_path_factory):
     folder = tmp_path_factory.mktemp("approved")
-    build([approved.write_sources(folder)], Options(folder / "outputs"), suite=approved.no_suite)
+    build([approved.write_sources(folder)], BuildOptions(folder / "outputs"), suite=approved.no_suite)
     return folder / "outputs"

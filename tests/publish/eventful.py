@@ -3,7 +3,7 @@
 from copy import deepcopy
 from datetime import date
 
-from borsa_rules.model.catalog import FACTS, IMPLICATIONS, PARAMETERS
+from borsa_rules.model.catalog import IMPLICATIONS, catalog
 from borsa_rules.model.finding import Finding
 from borsa_rules.model.source import Source
 from borsa_rules.publish.outputs import render
@@ -76,9 +76,9 @@ def pack(instruments=3):
         "documents": documents,
         "gaps": [],
         "parameters": {
-            name: {"meaning": known.meaning, "units": list(known.units)} for name, known in PARAMETERS.items()
+            name: {"meaning": known.meaning, "units": list(known.units)} for name, known in catalog().parameters.items()
         },
-        "facts": deepcopy(FACTS) | {"isin": ISIN},
+        "facts": deepcopy(catalog().facts) | {"isin": ISIN},
         "implications": IMPLICATIONS,
         "rules": rules,
     }

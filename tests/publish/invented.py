@@ -6,7 +6,7 @@ from datetime import date
 
 from reportlab.pdfgen.canvas import Canvas
 
-from borsa_rules.model.catalog import FACTS, IMPLICATIONS, PARAMETERS
+from borsa_rules.model.catalog import IMPLICATIONS, catalog
 from borsa_rules.model.finding import Finding
 from borsa_rules.model.record import Coverage, Identity, Record
 from borsa_rules.model.source import Source
@@ -95,8 +95,10 @@ def pack(data=b""):
         "gaps": [
             {"series": "guide", "after": "guide-1", "before": "guide-4", "from": "2015-01-05", "to": "2020-03-02"}
         ],
-        "parameters": {name: {"meaning": one.meaning, "units": list(one.units)} for name, one in PARAMETERS.items()},
-        "facts": FACTS,
+        "parameters": {
+            name: {"meaning": one.meaning, "units": list(one.units)} for name, one in catalog().parameters.items()
+        },
+        "facts": dict(catalog().facts),
         "implications": IMPLICATIONS,
         "rules": rules,
     }

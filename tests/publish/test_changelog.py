@@ -1,6 +1,6 @@
 from datetime import date
 
-from borsa_rules.history.changes import PackHistory
+from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.model.markdown import escape
 from borsa_rules.publish.changelog import changelog
 from tests.writing import BASE, History, guide, notice

@@ -12,8 +12,8 @@ from typer.testing import CliRunner
 
 from borsa_rules.checker import QueryError
 from borsa_rules.cli.app import app
-from borsa_rules.history.changes import PackHistory
-from borsa_rules.model.catalog import extend
+from borsa_rules.history.pack_history import PackHistory
+from borsa_rules.model.catalog import Catalog, using
 from borsa_rules.model.describe import describe_market
 from borsa_rules.publish.landing.manifest import is_whole
 from tests.publish import eventful
@@ -231,14 +231,17 @@ def test_a_folder_is_whole_until_any_of_its_files_is_damaged(eventful_out, tmp_p
 
 def test_a_users_own_market_and_parameter_reach_every_output():
     label, name = "Harbour: fish/ice [trial] with a very long name", "quoting.landing_period"
-    extend(
+    own = Catalog.with_additions(
         {name: {"meaning": "=Time to land a catch", "units": ["seconds"]}}, {"market": {"values": {"harbour": label}}}
     )
-    pack = eventful.pack()
-    pack["rules"].append(
-        rule(name, "harbour", {}, {"status": "ok", "value": {"unit": "seconds", "amount": "9"}}, CHANGE, "2030-03-04")
-    )
-    files = eventful.files(pack)
+    with using(own):
+        pack = eventful.pack()
+        pack["rules"].append(
+            rule(
+                name, "harbour", {}, {"status": "ok", "value": {"unit": "seconds", "amount": "9"}}, CHANGE, "2030-03-04"
+            )
+        )
+        files = eventful.files(pack)
     assert "| =Time to land a catch | all | not stated | 9 seconds |" in files["CHANGELOG.md"].decode()
     assert "| =Time to land a catch | Old | New |" in files[f"notices/{CHANGE}.md"].decode()
     assert "harbour,'=Time to land a catch,all,9 seconds" in files["rules.csv"].decode()

@@ -9,8 +9,8 @@ from decimal import Decimal
 import pytest
 
 from borsa_rules.checker import Pack
-from borsa_rules.history.changes import PackHistory
-from borsa_rules.model.catalog import FACTS
+from borsa_rules.history.pack_history import PackHistory
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.conditions import Ranges
 from borsa_rules.model.describe import describe_outcome
 from borsa_rules.model.outcome import Outcome
@@ -53,7 +53,7 @@ class Oracle:
         self.checker = Pack(pack | {"rules": list(map(self._as_stated, own))})
         self.values = {}
         for fact, condition in (item for one in own for item in one["scope"].items() if item[0] != "isin"):
-            self.values.setdefault(fact, set()).update(self._telling_values(FACTS[fact], condition))
+            self.values.setdefault(fact, set()).update(self._telling_values(catalog().facts[fact], condition))
 
     @staticmethod
     def _as_stated(entry):
@@ -80,7 +80,7 @@ class Oracle:
         allowed = {fact: [v for v in sorted(values) if holds(scope, fact, v)] for fact, values in self.values.items()}
         for _ in range(MOST_TRIES):
             case = {fact: choose(values) for fact, values in allowed.items() if values}
-            names = {fact: value for fact, value in case.items() if FACTS[fact]["type"] == "name"}
+            names = {fact: value for fact, value in case.items() if catalog().facts[fact]["type"] == "name"}
             if is_possible(Scope.from_json(names), self.market):
                 yield case
 

@@ -6,8 +6,8 @@ import re
 import pytest
 
 from borsa_rules.extract.transcript import read_transcript
-from borsa_rules.pipeline.build import Options, build
-from borsa_rules.publish.sign_off import Reading, sign_off_name
+from borsa_rules.pipeline.build import BuildOptions, build
+from borsa_rules.publish.sign_off import ApprovedReading, sign_off_name
 from borsa_rules.publish.site.evidence import Transcript
 from tests.publish import approved, eventful, invented
 from tests.publish.approved import NOTICE
@@ -63,19 +63,19 @@ def test_the_shipped_pages_are_small(approved_out):
 
 def test_it_outlasts_the_file_and_goes_with_the_approval(tmp_path):
     sources, out = approved.write_sources(tmp_path), tmp_path / "out"
-    build([sources], Options(out), suite=approved.no_suite)
+    build([sources], BuildOptions(out), suite=approved.no_suite)
     (sources / "notice.txt").unlink()
-    build([sources], Options(out), suite=approved.no_suite)
+    build([sources], BuildOptions(out), suite=approved.no_suite)
     page = words(sign_off(out, NOTICE))
     assert "±21% line 11" in page and "this build did not have its file" in page
     changeset = sources / "changesets/operations.json"
     changeset.write_text(json.dumps(json.loads(changeset.read_bytes()) | {"approved_by": None}))
-    build([sources], Options(out), suite=approved.no_suite)
+    build([sources], BuildOptions(out), suite=approved.no_suite)
     assert not (out / sign_off_name(NOTICE)).exists()
 
 
 def test_a_partial_approval_names_its_sections_and_what_is_still_open():
-    readings = {eventful.CHANGE: [Reading("parser", "risk-desk", sections=["4.D", HOSTILE])]}
+    readings = {eventful.CHANGE: [ApprovedReading("parser", "risk-desk", sections=["4.D", HOSTILE])]}
     pack = eventful.pack()
     pack["documents"][1]["approved_by"] = ["risk-desk"]
     files = eventful.files(pack, readings=readings)
@@ -87,7 +87,7 @@ def test_a_partial_approval_names_its_sections_and_what_is_still_open():
 
 
 def test_a_notice_for_one_instrument_or_since_revoked_has_one_too():
-    readings = {name: [Reading("parser", "risk-desk")] for name in ("notice-101-2030", eventful.OPEN_ENDED)}
+    readings = {name: [ApprovedReading("parser", "risk-desk")] for name in ("notice-101-2030", eventful.OPEN_ENDED)}
     files = eventful.files(readings=readings)
     page = words(files[sign_off_name("notice-101-2030")].decode())
     assert f"instrument {eventful.isin(1)} from 2030-02-11 ±33%" in page and eventful.isin(2) not in page
@@ -97,7 +97,7 @@ def test_a_notice_for_one_instrument_or_since_revoked_has_one_too():
 def test_a_pdfs_page_is_shown_with_the_cell_outlined(tmp_path):
     path = tmp_path / "guide.pdf"
     path.write_bytes(invented.pdf())
-    files = invented.files(path, readings={"guide-4": [Reading("parser", "risk-desk")]})
+    files = invented.files(path, readings={"guide-4": [ApprovedReading("parser", "risk-desk")]})
     page = files[sign_off_name("guide-4")].decode()
     assert re.findall(r'<image href="\.\./([^"]+)"', page) == [name for name in files if name.endswith(".png")]
     assert '<rect x="300" y="400" width="80" height="20"/>' in page

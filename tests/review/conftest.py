@@ -2,9 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from borsa_rules.model.additions import load_additions
-from borsa_rules.pipeline.options import Options
-from borsa_rules.review.sitting import Sitting
+from borsa_rules.pipeline.options import BuildOptions
+from borsa_rules.review.session import ReviewSession
 from tests.writing import BASE
 
 
@@ -17,7 +16,6 @@ def sit(tmp_path, monkeypatch):
     def sitting(*texts):
         for number, text in enumerate([BASE, *texts]):
             Path(f"sources/{number}.txt").write_text(text, "utf-8")
-        return Sitting([], Options(fresh=True))
+        return ReviewSession([], BuildOptions(fresh=True))
 
-    yield sitting
-    load_additions([])
+    return sitting

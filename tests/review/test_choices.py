@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 from borsa_rules.cli.app import app
 from borsa_rules.model.errors import InputError
-from borsa_rules.review.entry import Entry, Kind
+from borsa_rules.review.entry import EntryKind, SettingsEntry
 from borsa_rules.review.held import held_rows
 from tests.review.desk import HEADING, options, published, row, save
 from tests.writing import X, bilingual, notice, typed
@@ -37,7 +37,7 @@ def test_the_values_held_are_shown_with_the_doubted_case_first(sit):
 def filled(choice, **fields):
     (entry,) = choice.entries
     given = {key: item for key, item in (entry.fields | fields).items() if item}
-    return replace(choice, entries=(Entry(entry.kind, given),))
+    return replace(choice, entries=(SettingsEntry(entry.kind, given),))
 
 
 @pytest.mark.parametrize("label", ["convertable bnods | ±9%", "lunar notes | ~~±25%~~ ±20%"])
@@ -47,7 +47,7 @@ def test_neither_a_near_spelling_nor_an_old_value_gives_a_word_a_meaning(sit, la
     assert entries[0].fields == {"en": label.split(" |")[0], "facts": None, "measure": ""}
 
 
-@pytest.mark.parametrize("kind", [Kind.TERM, Kind.VALUE, Kind.PARAMETER])
+@pytest.mark.parametrize("kind", [EntryKind.TERM, EntryKind.VALUE, EntryKind.PARAMETER])
 def test_an_entry_that_is_pasted_without_being_filled_in_is_refused(sit, kind):
     sitting = sit(row("lunar notes | ±20%"))
     with pytest.raises(InputError, match=r"sources.(lexicon|catalog)\.toml"):
@@ -58,33 +58,33 @@ def test_an_entry_that_is_pasted_without_being_filled_in_is_refused(sit, kind):
 def test_a_phrase_is_taught_once_for_all_its_tables(sit, header):
     table = f"Instrument | {header}\n"
     sitting = sit(notice(f"{HEADING}{table}warrants | ±70%\n\n{table}other shares | ±44%"))
-    assert settled(sitting, filled(of_kind(sitting, Kind.TERM), measure=X))
+    assert settled(sitting, filled(of_kind(sitting, EntryKind.TERM), measure=X))
     assert [published(X, instrument=name) for name in ("warrant", "share")] == ["70", "44"]
 
 
 def test_a_phrase_can_be_a_new_instrument(sit):
     sitting = sit(row("Lunar notes | ±20%"))
-    assert settled(sitting, filled(of_kind(sitting, Kind.VALUE), fact="instrument", name="lunar_note"))
+    assert settled(sitting, filled(of_kind(sitting, EntryKind.VALUE), fact="instrument", name="lunar_note"))
     assert [published(instrument=name) for name in ("lunar_note", "warrant")] == ["20", "25"]
 
 
 def test_a_word_of_exception_is_never_offered_to_be_taught_or_ignored(sit):
     offered = options(sit(row("warrants unless frobnicated | ±20%")))
-    assert [option.entries[0].kind for option in offered] == [Kind.CORRECTION, Kind.ACCEPTANCE]
+    assert [option.entries[0].kind for option in offered] == [EntryKind.CORRECTION, EntryKind.ACCEPTANCE]
 
 
 def test_only_the_unknown_words_of_a_phrase_are_ignored(sit):
     sitting = sit(row("frobnicated warrants | ±20%"))
-    neutral = of_kind(sitting, Kind.NEUTRAL)
+    neutral = of_kind(sitting, EntryKind.NEUTRAL)
     assert neutral.entries[0].fields == {"en": "frobnicated"} and "every document" in neutral.caution
     assert settled(sitting, neutral) and [published(instrument=name) for name in ("warrant", "share")] == ["20", "12"]
 
 
 def test_a_fused_value_is_offered_as_printed_and_corrected_by_typing(sit):
     sitting = sit(row("other shares | ±1213%"))
-    correction = of_kind(sitting, Kind.CORRECTION)
+    correction = of_kind(sitting, EntryKind.CORRECTION)
     assert correction.entries[0].fields["reading"] == "±1213%"
-    assert "stay withheld" in of_kind(sitting, Kind.ACCEPTANCE).caution
+    assert "stay withheld" in of_kind(sitting, EntryKind.ACCEPTANCE).caution
     assert settled(sitting, filled(correction, reading="±~~12~~13%")) and published(instrument="share") == "13"
 
 
@@ -94,7 +94,7 @@ def test_an_undated_notice_is_offered_a_date(sit):
         + typed(f"{HEADING}Instrument | Y\nwarrants | ±20%")
     )
     (dating,) = options(sitting)[0].entries
-    save(sitting, Entry(dating.kind, dating.fields | {"effective": date(2030, 4, 1)}))
+    save(sitting, SettingsEntry(dating.kind, dating.fields | {"effective": date(2030, 4, 1)}))
     sitting.build()
     assert [published(on=day, instrument="warrant") for day in ("2030-03-31", "2030-04-01")] == ["25", "20"]
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from borsa_rules.model.catalog import PARAMETERS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.describe import describe_outcome
 from borsa_rules.model.scope import EVERYTHING
-from borsa_rules.model.typed import parse_value
+from borsa_rules.model.typed_values import parse_value
 from borsa_rules.review.document.tables import change_tables
 from borsa_rules.review.document.values import typed_value
 from borsa_rules.review.web.app import create_app
@@ -71,7 +71,7 @@ def test_a_table_is_laid_out_as_it_was_printed_with_old_beside_new(sit):
     (table,) = change_tables(review, section)
     assert (table.caption, [name for name, _ in table.columns]) == (
         "MTA",
-        [PARAMETERS[one].meaning for one in (X, Y, Z)],
+        [catalog().parameters[one].meaning for one in (X, Y, Z)],
     )
     assert [cases for cases, _ in table.rows] == ["FTSE MIB shares", "shares outside the FTSE MIB", "warrants"]
     assert [(value.old, value.new) for (value,) in table.rows[2][1]] == [
@@ -244,7 +244,10 @@ def test_an_address_that_leads_nowhere_says_so(sit, address, cause):
 )
 def test_a_field_takes_what_the_document_prints_and_what_the_page_prints(parameter, typed, shown):
     for text in (typed, shown):
-        assert describe_outcome(parse_value(typed_value(text, parameter), PARAMETERS[parameter], EVERYTHING)) == shown
+        assert (
+            describe_outcome(parse_value(typed_value(text, parameter), catalog().parameters[parameter], EVERYTHING))
+            == shown
+        )
 
 
 @pytest.mark.parametrize("typed", ["3*Y", "3 × price_limit.trade_static"])

@@ -5,16 +5,18 @@ from pathlib import Path
 
 import pytest
 
-from borsa_rules.model.catalog import FACTS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.errors import InputError
 from borsa_rules.pipeline.settings import Settings
-from borsa_rules.review.entry import LEXICON, Entry, Kind, Signature
+from borsa_rules.review.entry import LEXICON, EntryKind, SettingsEntry, Signature
 from tests.review.desk import SIGNED, files, options, row, save
 
 LUNAR = row("lunar notes | ~~±25%~~ ±20%")
-TERM = Entry(Kind.TERM, {"en": "lunar notes", "facts": {"instrument": "warrant"}})
-VALUE = Entry(Kind.VALUE, {"fact": "instrument", "name": "lunar_note", "label": "Lunar notes"})
-PARAMETER = Entry(Kind.PARAMETER, {"name": "quoting.nap", "meaning": "Length of a nap", "units": ["seconds"]})
+TERM = SettingsEntry(EntryKind.TERM, {"en": "lunar notes", "facts": {"instrument": "warrant"}})
+VALUE = SettingsEntry(EntryKind.VALUE, {"fact": "instrument", "name": "lunar_note", "label": "Lunar notes"})
+PARAMETER = SettingsEntry(
+    EntryKind.PARAMETER, {"name": "quoting.nap", "meaning": "Length of a nap", "units": ["seconds"]}
+)
 
 
 def test_trying_writes_nothing_and_leaves_the_catalogue_as_it_was(sit):
@@ -27,7 +29,7 @@ def test_trying_writes_nothing_and_leaves_the_catalogue_as_it_was(sit):
     assert all(change.revived or change.new == "not stated" for change in effect.rows[1:])
     assert (effect.settled, effect.opened) == (sitting.standing.open_findings, [])
     sitting.attempt([VALUE])
-    assert files() == before and "lunar_note" not in FACTS["instrument"]["values"]
+    assert files() == before and "lunar_note" not in catalog().facts["instrument"]["values"]
 
 
 def test_an_acceptance_shows_the_old_value_coming_back(sit):
@@ -73,7 +75,11 @@ def test_saving_keeps_comments_and_undoing_restores_every_byte(sit, encoding, en
 )
 def test_the_catalogue_is_added_to_however_it_is_laid_out(layout):
     text = f"# Ours.\nformat = 1\n{layout}"
-    for entry in (VALUE, PARAMETER, Entry(Kind.VALUE, {"fact": "market", "name": "moon", "label": "Moon"})):
+    for entry in (
+        VALUE,
+        PARAMETER,
+        SettingsEntry(EntryKind.VALUE, {"fact": "market", "name": "moon", "label": "Moon"}),
+    ):
         text = entry.added_to(text, SIGNED)
     catalog = tomllib.loads(text)
     assert catalog["facts"]["instrument"]["values"] == {"old": "Old things", "lunar_note": "Lunar notes"}
@@ -82,7 +88,7 @@ def test_the_catalogue_is_added_to_however_it_is_laid_out(layout):
     assert text.startswith("# Ours.\n") and text.count("Read from the table. (model-labelled)") == 3
 
 
-@pytest.mark.parametrize("entry", [TERM, VALUE, PARAMETER, Entry(Kind.ACCEPTANCE, {"finding": "x"})])
+@pytest.mark.parametrize("entry", [TERM, VALUE, PARAMETER, SettingsEntry(EntryKind.ACCEPTANCE, {"finding": "x"})])
 def test_a_reason_stays_text(entry):
     reason = 'It says "x" \\ 😀\x1b\n[[ruling]]\nvalue = 1'
     written = tomllib.loads(entry.added_to("", Signature(reason, "me")))
@@ -126,9 +132,10 @@ def test_unsaved_settings_are_those_that_a_build_would_load(sit):
     Path("more/lexicon").mkdir(parents=True)
     Path("more/lexicon/a.toml").write_text('[[term]]\nen = "zorp"\n')
     Path("more/catalog.toml").write_text('[facts.segment.values]\nodd = "Odd"\n')
-    Path("more/corrections.toml").write_text(Entry(Kind.ACCEPTANCE, {"finding": "y"}).added_to("", SIGNED))
+    Path("more/corrections.toml").write_text(SettingsEntry(EntryKind.ACCEPTANCE, {"finding": "y"}).added_to("", SIGNED))
     texts = {
-        entry.file: entry.added_to("", SIGNED) for entry in (TERM, VALUE, Entry(Kind.ACCEPTANCE, {"finding": "x"}))
+        entry.file: entry.added_to("", SIGNED)
+        for entry in (TERM, VALUE, SettingsEntry(EntryKind.ACCEPTANCE, {"finding": "x"}))
     }
     unsaved = Settings.load([Path("more")], unsaved=texts)
     for path, text in texts.items():

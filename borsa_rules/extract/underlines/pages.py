@@ -6,7 +6,7 @@ from typing import Any
 
 from borsa_rules.extract.pdf.page.strikes import mark_strikes
 from borsa_rules.extract.pdf.painted.attachments import Bundle
-from borsa_rules.extract.pdf.painted.ink import WHITE, Glyph, Rule
+from borsa_rules.extract.pdf.painted.ink import WHITE, DrawnLine, Glyph
 from borsa_rules.extract.pdf.painted.shown import read_painted
 
 _BELOW = (-0.06, 0.32)  # Ems under the baseline.
@@ -23,7 +23,7 @@ def read_letters(data: bytes) -> Iterator[Any]:
             borders = set(mark_strikes(glyphs, drawing)[0])
             lines = [rule for rule in drawing.rules if rule.horizontal and rule not in borders and rule.colour != WHITE]
             lines = [rule for rule in lines if all(rule.colour != shade.colour for shade in drawing.shades)]
-            beneath: dict[object, list[Rule]] = {}
+            beneath: dict[object, list[DrawnLine]] = {}
             letters = []
             for glyph in sorted(glyphs, key=_reading_order):
                 if glyph.stroke not in beneath:
@@ -40,5 +40,5 @@ def _reading_order(glyph: Glyph) -> tuple[int, float]:
     return round(glyph.stroke.baseline), glyph.left
 
 
-def _is_beneath(rule: Rule, glyph: Glyph) -> bool:
+def _is_beneath(rule: DrawnLine, glyph: Glyph) -> bool:
     return not glyph.stroke.turns and _BELOW[0] <= (rule.at - glyph.stroke.baseline) / glyph.stroke.size <= _BELOW[1]

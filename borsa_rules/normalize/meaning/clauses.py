@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from borsa_rules.normalize.meaning.asides import is_break, names_parameter
+from borsa_rules.normalize.meaning.subordinate_clauses import is_break, names_parameter
 from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.items import Item, Mention, comparison, first_token, has_cue, is_cue, is_filler
 from borsa_rules.normalize.words.measures import KINDS

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
-from borsa_rules.model.catalog import PARAMETERS, Parameter
+from borsa_rules.model.catalog import Parameter, catalog
 from borsa_rules.model.scope import EVERYTHING, Scope, names
 from borsa_rules.normalize.words import measures
 from borsa_rules.normalize.words.cues import Aspect, Cue
@@ -13,7 +13,7 @@ from borsa_rules.normalize.words.items import is_cue, mentions_in
 from borsa_rules.normalize.words.measures import Measure
 from borsa_rules.normalize.words.periods import Period
 from borsa_rules.normalize.words.qualifiers import narrow
-from borsa_rules.normalize.words.sense import Part, Sense, markets_named
+from borsa_rules.normalize.words.sense import Sense, SenseOrigin, markets_named
 
 # A unit as printed, and what else it can stand for.
 _KIN = {"currency": "price", "pieces": "count", "lots": "count"}
@@ -143,7 +143,9 @@ class Context:
                     exact = [reading for reading in distinct.values() if reading[0].unit == unit]
                     return exact or list(distinct.values())
             if sense.measures and sense.strength != "weak":
-                by_unit = [parameter for parameter in PARAMETERS.values() if unit and parameter.by_unit == unit]
+                by_unit = [
+                    parameter for parameter in catalog().parameters.values() if unit and parameter.by_unit == unit
+                ]
                 return [[Target(found, unit or "", sense)] for found in by_unit if found.family in self.families]
         return []
 
@@ -199,7 +201,9 @@ class Context:
             found = []
             for family in group:
                 known = [
-                    PARAMETERS[name] for option in options if (name := f"{family}.{option}".strip(".")) in PARAMETERS
+                    catalog().parameters[name]
+                    for option in options
+                    if (name := f"{family}.{option}".strip(".")) in catalog().parameters
                 ]
                 if fitting := _fit(sorted(known, key=lambda parameter: parameter.additional != additional), hints):
                     found.append(Target(*fitting, sense))
@@ -219,8 +223,8 @@ def _may_complete(outer: Sense, sense: Sense) -> bool:
     A title's "limits to the quantity" makes maxima of a table's figures, but a sentence must give its own bound.
     A "static collar" is Y, even under a paragraph that speaks of orders.
     """
-    if outer.part == Part.HEADING and outer.strong_families and outer.aspects == (Aspect.MAXIMUM,):
-        return sense.part in (Part.HEADER, Part.LABEL)
+    if outer.part == SenseOrigin.HEADING and outer.strong_families and outer.aspects == (Aspect.MAXIMUM,):
+        return sense.part in (SenseOrigin.HEADER, SenseOrigin.LABEL)
     is_collar = any(is_cue(word, Cue.LIMIT) and word.term.aspect == Aspect.STATIC for word in mentions_in(sense.items))
     return not (is_collar and outer.running)
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from borsa_rules.model.finding import Code
 from borsa_rules.model.scope import EVERYTHING, Scope
 from borsa_rules.normalize.meaning.context import Context, fits
-from borsa_rules.normalize.meaning.reading import Reading, Spot, doubted, the_rest
+from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, doubted, the_rest
 from borsa_rules.normalize.meaning.sentences import read_paragraph
 from borsa_rules.normalize.meaning.values import read_prose, unit_of
 from borsa_rules.normalize.outline.nodes import HEADINGS, Footnote, Node, Outline
@@ -14,7 +14,7 @@ from borsa_rules.normalize.words.binding import bind_bands
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.items import Item, first_token, free_figures, is_cue, mentions_in, sentences
 from borsa_rules.normalize.words.periods import dates_in, periods_of
-from borsa_rules.normalize.words.sense import LONGEST_LABEL, Part, Sense, sense_of
+from borsa_rules.normalize.words.sense import LONGEST_LABEL, Sense, SenseOrigin, sense_of
 
 
 def _marked(footnote: Footnote, readings: Sequence[Reading], with_old: bool = False) -> list[Reading]:
@@ -70,7 +70,9 @@ def _read_exception(
         named = [parameter for parameter in reading.parameters if any(fits(parameter, unit) for unit in units)]
         if not named and not (passage.has_cue(Cue.EXCLUDED) and reading.parameters):
             continue
-        measure = Sense(measures=tuple((parameter.name,) for parameter in named or reading.parameters), part=Part.LABEL)
+        measure = Sense(
+            measures=tuple((parameter.name,) for parameter in named or reading.parameters), part=SenseOrigin.LABEL
+        )
         context = replace(reading.context.within(measure), block=footnote.block, row=0, listed=True)
         # A mark on a header or a lead-in is over many rows, and the exception is for those that it speaks of.
         found += [inner for inner in read_paragraph(items, passage, context)[0] if _is_within(inner, reading, marked)]
@@ -117,7 +119,7 @@ def _read_as_paragraph(footnote: Footnote, items: Sequence[Item], contexts: Sequ
 def _doubts(footnote: Footnote, items: Sequence[Item], contexts: Sequence[Context], read: set[int]) -> list[Reading]:
     """Return a doubt for whatever a note says of a limit, unless it gave a value."""
     words = [word for sentence in sentences(items) for word in _altering_words(sentence, read)]
-    return [doubted(Spot.at(footnote.passage), one, Code.UNREAD_CONDITION, words) for one in contexts if words]
+    return [doubted(FigurePlace.at(footnote.passage), one, Code.UNREAD_CONDITION, words) for one in contexts if words]
 
 
 def _altering_words(sentence: Sequence[Item], read: set[int]) -> list[str]:

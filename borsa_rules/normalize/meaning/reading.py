@@ -17,7 +17,7 @@ from borsa_rules.normalize.words.tokens import Figure
 
 
 @dataclass(frozen=True)
-class Spot:
+class FigurePlace:
     """A printed value and its place."""
 
     origin: Text
@@ -26,12 +26,12 @@ class Spot:
     start: int = 0
 
     @classmethod
-    def of(cls, figure: Figure) -> "Spot":
+    def of(cls, figure: Figure) -> "FigurePlace":
         assert figure.origin
         return cls(figure.origin, figure.printed, figure.struck, figure.start)
 
     @classmethod
-    def at(cls, passage: Passage) -> "Spot":
+    def at(cls, passage: Passage) -> "FigurePlace":
         return cls(passage.origin, " ".join(passage.text.split()), passage.struck)
 
 
@@ -39,7 +39,7 @@ class Spot:
 class Reading:
     """A value has its `parameters` and an `outcome`, or a `problem`. One left over has those that it might give."""
 
-    spot: Spot
+    spot: FigurePlace
     use: Use
     context: Context
     figures: tuple[Figure, ...] = ()
@@ -55,17 +55,17 @@ class Reading:
     reason: str | None = None
 
 
-def stated(context: Context, parameters: Sequence[Parameter], outcome: Outcome, spot: Spot) -> list[Reading]:
+def stated(context: Context, parameters: Sequence[Parameter], outcome: Outcome, spot: FigurePlace) -> list[Reading]:
     return [Reading(spot, Use.VALUE, context, parameters=(parameter,), outcome=outcome) for parameter in parameters]
 
 
-def doubted(spot: Spot, context: Context, problem: Code, words: Sequence[str]) -> Reading:
+def doubted(spot: FigurePlace, context: Context, problem: Code, words: Sequence[str]) -> Reading:
     """Return the reading of some words that give no value, and that may alter one."""
     return Reading(spot, Use.LEFT_OVER, context.within(Sense(restrictions=tuple(words))), problem=problem)
 
 
 def used_as(use: Use, figures: Iterable[Figure], context: Context) -> list[Reading]:
-    return [Reading(Spot.of(figure), use, context, (figure,)) for figure in figures]
+    return [Reading(FigurePlace.of(figure), use, context, (figure,)) for figure in figures]
 
 
 def the_rest(items: Sequence[Item], readings: Sequence[Reading], context: Context) -> list[Reading]:
@@ -80,7 +80,7 @@ def the_rest(items: Sequence[Item], readings: Sequence[Reading], context: Contex
             ):
                 continue
             if isinstance(item, Mention) and not figure.use:
-                found.append(Reading(Spot.of(figure), item.use, context, (figure,), reason=item.term.ignore))
+                found.append(Reading(FigurePlace.of(figure), item.use, context, (figure,), reason=item.term.ignore))
             else:
-                found.append(Reading(Spot.of(figure), figure.use or Use.LEFT_OVER, context, (figure,)))
+                found.append(Reading(FigurePlace.of(figure), figure.use or Use.LEFT_OVER, context, (figure,)))
     return found

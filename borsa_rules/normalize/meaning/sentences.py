@@ -7,10 +7,10 @@ from decimal import Decimal
 from borsa_rules.model.finding import Code
 from borsa_rules.model.outcome import UNRESOLVED, Outcome
 from borsa_rules.model.statement import Relative
-from borsa_rules.normalize.meaning.asides import Sentence, is_break, taken_apart
 from borsa_rules.normalize.meaning.clauses import Clause, clauses
 from borsa_rules.normalize.meaning.context import Context, parameters_in
-from borsa_rules.normalize.meaning.reading import Reading, Spot, stated, used_as
+from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, stated, used_as
+from borsa_rules.normalize.meaning.subordinate_clauses import Sentence, is_break, taken_apart
 from borsa_rules.normalize.meaning.thread import carried, thread_after
 from borsa_rules.normalize.meaning.values import (
     joined,
@@ -146,7 +146,7 @@ def _read_figure(figure: Figure, context: Context, mark: str | None) -> list[Rea
         targets = [target for reading in targets_of(context, figure) for target in reading]
         if not targets or any(target.unit == "percent" for target in targets):
             # In a sentence, a number with no sign at all is not taken for a percentage.
-            return [Reading(Spot.of(figure), Use.LEFT_OVER, context, (figure,))]
+            return [Reading(FigurePlace.of(figure), Use.LEFT_OVER, context, (figure,))]
     return read_value(figure, context, mark, looks_fused(figure))
 
 
@@ -180,7 +180,7 @@ def _read_without_figure(sentence: Sentence, passage: Passage, context: Context)
     spoken = [item for item in (*sentence.model, *items) if is_cue(item, Cue.REPEAL, Cue.ALIGNED, Cue.EXCLUDED)]
     if not spoken:
         return _read_status(items, passage, context)
-    spot = Spot(passage.origin, getattr(spoken[0], "words", ""), passage.struck, first_token(spoken[0]).start)
+    spot = FigurePlace(passage.origin, getattr(spoken[0], "words", ""), passage.struck, first_token(spoken[0]).start)
     names_it = sense.names_parameter or bool(context.families and (Cue.LIMIT in sense.cues or sense.strong_families))
     if is_cue(spoken[0], Cue.ALIGNED):
         return _aligned(sentence.model, spot, context) if names_it and context.own_words else []
@@ -188,7 +188,7 @@ def _read_without_figure(sentence: Sentence, passage: Passage, context: Context)
     return stated(context, parameters_meant(context), Outcome("no_limit"), spot) if is_lifted else []
 
 
-def _aligned(model: Sequence[Item], spot: Spot, context: Context) -> list[Reading]:
+def _aligned(model: Sequence[Item], spot: FigurePlace, context: Context) -> list[Reading]:
     like = context.within(sense_of(model, running=True))
     own, theirs = parameters_meant(context), parameters_meant(like)
     named = like.senses[-1]
@@ -216,7 +216,7 @@ def _read_status(items: Sequence[Item], passage: Passage, context: Context) -> l
     if is_unsure or (status == "per_instrument" and context.own_words):
         return []
     start = next((item.first.start for item in items if isinstance(item, Mention) and item.term.status), -1)
-    spot = Spot(passage.origin, passage.text[start:].strip(" ;.") or "-", passage.struck, start)
+    spot = FigurePlace(passage.origin, passage.text[start:].strip(" ;.") or "-", passage.struck, start)
     return stated(context, parameters_in(context.targets()), Outcome(status), spot)
 
 
@@ -225,7 +225,7 @@ def read_duty(context: Context, sense: Sense, passage: Passage) -> list[Reading]
     if not sense.measures or sense.strength == "weak" or context.own_words:
         return []
     duties = [parameter for parameter in parameters_in(context.targets("text")) if parameter.units == ["text"]]
-    return read_prose([passage], duties, context, Spot(passage.origin, "", passage.struck)) if duties else []
+    return read_prose([passage], duties, context, FigurePlace(passage.origin, "", passage.struck)) if duties else []
 
 
 def read_former_text(former: Passage, context: Context, pairs: bool = False) -> list[Reading]:

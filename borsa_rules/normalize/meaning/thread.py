@@ -5,7 +5,7 @@ from dataclasses import replace
 from borsa_rules.model.scope import Scope
 from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.words.cues import Cue
-from borsa_rules.normalize.words.sense import LONGEST_LABEL, Part, Sense
+from borsa_rules.normalize.words.sense import LONGEST_LABEL, Sense, SenseOrigin
 
 _VENUE = ("market", "segment", "sector")
 _MAY_CARRY = "an instrument that only the sentence before names"
@@ -16,7 +16,7 @@ def thread_after(inner: Context, sense: Sense, outer: Context, gave_value: bool)
     senses = inner.senses[len(outer.senses) :]
     is_title = len(sense.items) <= LONGEST_LABEL // 2
     if not (gave_value or is_title or sense.families or sense.names_parameter or Cue.LIMIT in sense.cues):
-        venues = Sense(_only(inner.cases, _VENUE), unread=sense.doubts, part=Part.EARLIER, items=sense.items)
+        venues = Sense(_only(inner.cases, _VENUE), unread=sense.doubts, part=SenseOrigin.EARLIER, items=sense.items)
         return venues if sense.markets else None
     if not sense.items or (is_title and not sense.has_facts and not gave_value):
         return None
@@ -34,7 +34,7 @@ def thread_after(inner: Context, sense: Sense, outer: Context, gave_value: bool)
         restrictions=sense.restrictions,
         unread=sense.unread,
         running=True,
-        part=Part.EARLIER,
+        part=SenseOrigin.EARLIER,
         items=sense.items,
     )
 

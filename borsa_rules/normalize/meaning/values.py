@@ -5,19 +5,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from borsa_rules.model.catalog import PARAMETERS, Parameter
+from borsa_rules.model.catalog import Parameter, catalog
 from borsa_rules.model.finding import Code
 from borsa_rules.model.outcome import UNRESOLVED, Outcome
 from borsa_rules.model.scope import Scope, names
 from borsa_rules.model.statement import Relative
 from borsa_rules.normalize.meaning.context import Context, Target, parameters_in
-from borsa_rules.normalize.meaning.reading import Reading, Spot
+from borsa_rules.normalize.meaning.reading import FigurePlace, Reading
 from borsa_rules.normalize.words.cues import Aspect, Use
 from borsa_rules.normalize.words.items import Item, Mention, comparison, first_token, is_filler, mentions_in
 from borsa_rules.normalize.words.measures import BOUNDS, SIZES, SUBJECTS
 from borsa_rules.normalize.words.numbers import parse_number, readings
 from borsa_rules.normalize.words.passage import Passage
-from borsa_rules.normalize.words.sense import Part, Sense
+from borsa_rules.normalize.words.sense import Sense, SenseOrigin
 from borsa_rules.normalize.words.tokens import Figure
 
 # A percentage this long is two run together, unless it is round or its neighbours are as large.
@@ -104,7 +104,7 @@ def parameters_meant(context: Context) -> tuple[Parameter, ...]:
     """Those that words such as "doubled" or "no longer applies" are about: each one named, or a whole family."""
     found = context.targets()
     named = [parameter.name for parameter in parameters_in(found)]
-    aspects = {aspect for sense in context.senses if sense.part == Part.SENTENCE for aspect in sense.aspects}
+    aspects = {aspect for sense in context.senses if sense.part == SenseOrigin.SENTENCE for aspect in sense.aspects}
     if not named:
         named = list(next((_WHOLE_FAMILIES[name] for name in context.families if name in _WHOLE_FAMILIES), ()))
         if "price_limit" in context.families and len(subjects := aspects & set(SUBJECTS)) == 1:
@@ -112,12 +112,12 @@ def parameters_meant(context: Context) -> tuple[Parameter, ...]:
     # A quote's size is a quantity on some markets, and a value on others.
     if _QUOTED_SIZES[0] in named:
         named += _QUOTED_SIZES
-    return tuple(PARAMETERS[name] for name in dict.fromkeys(named))
+    return tuple(catalog().parameters[name] for name in dict.fromkeys(named))
 
 
 def read_value(figure: Figure, context: Context, mark: str | None = None, fused: bool = False) -> list[Reading]:
     """`mark` is the decimal mark of its neighbours."""
-    spot = Spot.of(figure)
+    spot = FigurePlace.of(figure)
     figure = _in_scale(figure, max(sense.scale for sense in context.senses) if context.senses else Decimal(1))
     found = targets_of(context, figure)
     if figure.is_factor and not any(target.unit == "multiple" for reading in found for target in reading):
@@ -153,7 +153,7 @@ def _on_its_side(target: Target, figure: Figure, context: Context) -> Target:
     items = next((sense.items for sense in reversed(context.senses) if value_figures(sense.items)), ())
     signs = [comparison(item) for item in items if first_token(item).start < figure.start and not is_filler(item)]
     is_below = target.parameter.name == "stress.volume_above" and signs[-1:] in (["<"], ["<="])
-    return replace(target, parameter=PARAMETERS["stress.volume_below"]) if is_below else target
+    return replace(target, parameter=catalog().parameters["stress.volume_below"]) if is_below else target
 
 
 def _in_scale(figure: Figure, scale: Decimal) -> Figure:
@@ -172,14 +172,16 @@ def _are_listed(found: list[list[Target]]) -> bool:
     open_subject = Aspect.STATIC in aspects and not aspects & set(SUBJECTS) and ("trade_static",) not in sense.measures
     open_bound = bool(aspects & set(SIZES)) and not aspects & set(BOUNDS)
     limits = all(parameter.two_sided for parameter in parameters_in(found))
-    return sense.part == Part.SENTENCE and limits and not open_subject and not open_bound
+    return sense.part == SenseOrigin.SENTENCE and limits and not open_subject and not open_bound
 
 
 def _read_factor(figure: Figure, context: Context) -> list[Reading]:
     parameters = parameters_meant(context)
     if len(figure.measure) > 1:
-        parameters = tuple(PARAMETERS[name] for name in figure.measure)
-    reading = Reading(Spot.of(figure), Use.VALUE, context, (figure,), outcome=Outcome(factor=Decimal(figure.text)))
+        parameters = tuple(catalog().parameters[name] for name in figure.measure)
+    reading = Reading(
+        FigurePlace.of(figure), Use.VALUE, context, (figure,), outcome=Outcome(factor=Decimal(figure.text))
+    )
     found = [_as_factor(replace(reading, parameters=(parameter,))) for parameter in parameters]
     return found or [replace(reading, use=Use.LEFT_OVER, outcome=None)]
 
@@ -240,7 +242,7 @@ def _number(figure: Figure, unit: str, mark: str | None, parameter: Parameter) -
 
 
 def read_prose(
-    passages: Sequence[Passage], parameters: Sequence[Parameter], context: Context, spot: Spot
+    passages: Sequence[Passage], parameters: Sequence[Parameter], context: Context, spot: FigurePlace
 ) -> list[Reading]:
     """A duty in words: its figures, and a digest that changes with its words, and not with a page break."""
     figures: list[Figure] = []

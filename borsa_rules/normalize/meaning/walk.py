@@ -8,16 +8,16 @@ from itertools import pairwise
 
 from borsa_rules.model.finding import Code
 from borsa_rules.model.outcome import UNRESOLVED, Outcome
-from borsa_rules.normalize.meaning.asides import taken_apart
 from borsa_rules.normalize.meaning.context import Context, parameters_in
 from borsa_rules.normalize.meaning.footnotes import dated_by_footnotes, with_footnote
-from borsa_rules.normalize.meaning.reading import Reading, Spot, the_rest, used_as
+from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, the_rest, used_as
 from borsa_rules.normalize.meaning.sentences import read_paragraph, unused_words
+from borsa_rules.normalize.meaning.subordinate_clauses import taken_apart
 from borsa_rules.normalize.meaning.tables.reader import read_table
 from borsa_rules.normalize.meaning.tables.rows import parts_of
 from borsa_rules.normalize.meaning.thread import carried
 from borsa_rules.normalize.outline.lines import Style
-from borsa_rules.normalize.outline.nodes import HEADINGS, Grid, Kind, Node, Outline
+from borsa_rules.normalize.outline.nodes import HEADINGS, Node, NodeKind, Outline, OutlineTable
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.items import (
     Item,
@@ -29,7 +29,7 @@ from borsa_rules.normalize.words.items import (
     unknown_words,
 )
 from borsa_rules.normalize.words.periods import Period, Role, dates_in, periods_of
-from borsa_rules.normalize.words.sense import Part, Sense, sense_of
+from borsa_rules.normalize.words.sense import Sense, SenseOrigin, sense_of
 
 _LONGEST_ITEM = 15
 _LETTERS = {Cue.LETTER_A: "a", Cue.LETTER_B: "b", Cue.LETTER_C: "c"}
@@ -54,7 +54,7 @@ def _items_by_block(outline: Outline) -> dict[int, dict[str, Sense]]:
         found[node.block] = items
         if isinstance(node, Node) and node.kind in HEADINGS:
             items = {}
-        elif isinstance(node, Node) and node.kind in (Kind.LETTER, Kind.NUMBER):
+        elif isinstance(node, Node) and node.kind in (NodeKind.LETTER, NodeKind.NUMBER):
             items = (
                 items | {node.line.label: node.sense} if node.sense.names_parameter or node.sense.has_facts else items
             )
@@ -62,13 +62,13 @@ def _items_by_block(outline: Outline) -> dict[int, dict[str, Sense]]:
 
 
 def _read_children(
-    children: Sequence[Node | Grid], context: Context, thread: Sense | None, cited: dict[int, dict[str, Sense]]
+    children: Sequence[Node | OutlineTable], context: Context, thread: Sense | None, cited: dict[int, dict[str, Sense]]
 ) -> tuple[list[Reading], Sense | None]:
     readings: list[Reading] = []
     opening = thread
     for child in children:
         here = replace(context, block=child.block, own_words=not child.in_annex)
-        if isinstance(child, Grid):
+        if isinstance(child, OutlineTable):
             if _lists_fees(child, here):
                 readings += used_as(Use.FEE, [figure for cell in child.passages for figure in cell.figures], here)
                 continue
@@ -76,19 +76,19 @@ def _read_children(
             readings += [found for part in parts_of(child) for found in read_table(part, here.within(*around))]
             continue
         # An item of a list starts from its lead-in, not from the item before it.
-        thread = None if child.in_annex else thread if child.kind == Kind.PLAIN else opening
+        thread = None if child.in_annex else thread if child.kind == NodeKind.PLAIN else opening
         found, left = _read_node(child, here, thread, cited[child.block])
         inner = _inside(child, here, thread)
         below, _ = _read_children(child.children, inner, thread if child.kind in HEADINGS else left, cited)
         readings += found + below
-        thread = left if child.kind == Kind.PLAIN else thread
+        thread = left if child.kind == NodeKind.PLAIN else thread
         opening = (
-            left if child.kind == Kind.PLAIN and not any(reading.use == Use.VALUE for reading in found) else opening
+            left if child.kind == NodeKind.PLAIN and not any(reading.use == Use.VALUE for reading in found) else opening
         )
     return readings, thread
 
 
-def _lists_fees(table: Grid, context: Context) -> bool:
+def _lists_fees(table: OutlineTable, context: Context) -> bool:
     header = sense_of([item for box in table.rows[0] for item in box.passage.items], running=True)
     is_among_parameters = context.in_parameter_section and not context.own_words
     return (
@@ -98,7 +98,7 @@ def _lists_fees(table: Grid, context: Context) -> bool:
     )
 
 
-def _gist(table: Grid) -> Sense:
+def _gist(table: OutlineTable) -> Sense:
     """What a table names for itself, and so does not take from the sentence before it."""
     senses = [sense_of(passage.items, running=True) for passage in table.passages]
     cases = tuple(dict.fromkeys(scope for sense in senses if sense.has_facts for scope in sense.cases))
@@ -111,13 +111,15 @@ def _inside(node: Node, context: Context, thread: Sense | None) -> Context:
     if context.own_words and node.kind not in HEADINGS and sense.running:
         # The last sentence of a Notice's paragraph is its lead-in, less the reasons that it gives.
         last = sentences(node.items)[-1]
-        lead_in = sense_of(taken_apart(last).main, running=True, part=Part.LEAD_IN)
+        lead_in = sense_of(taken_apart(last).main, running=True, part=SenseOrigin.LEAD_IN)
         whole = unused_words(last, context)
         sense = replace(lead_in, marks=sense.marks, restrictions=whole.restrictions, unread=whole.unread)
         sense = sense if node.line.text.endswith(":") or node.line.points_ahead else Sense()
-    elif node.kind == Kind.NUMBER and not _introduces(node):
+    elif node.kind == NodeKind.NUMBER and not _introduces(node):
         sense = sense.trusted()
-    elif node.kind not in HEADINGS and sense.running and any(isinstance(child, Grid) for child in node.children):
+    elif (
+        node.kind not in HEADINGS and sense.running and any(isinstance(child, OutlineTable) for child in node.children)
+    ):
         sense = _over_a_table(sense)
     inner = context.within(replace(sense, periods=_periods(node, context)))
     return replace(inner, section=node.section or context.section, listed=node.kind not in HEADINGS)
@@ -151,7 +153,7 @@ def _is_in_stress(items: Sequence[Item]) -> bool:
 def _introduces(node: Node) -> bool:
     """Return false for a whole numbered sentence that names no instrument and has only paragraphs under it."""
     first = node.children[0] if node.children else None
-    is_before_a_paragraph = isinstance(first, Node) and first.kind == Kind.PLAIN
+    is_before_a_paragraph = isinstance(first, Node) and first.kind == NodeKind.PLAIN
     names_cases = any(set(scope) - {"market", "role", "stressed"} for scope in node.sense.cases)
     return node.line.points_ahead or names_cases or not (node.line.text.endswith(".") and is_before_a_paragraph)
 
@@ -184,11 +186,11 @@ def _read_node(
         numbers = used_as(Use.CITATION, [figure for figure in free_figures(node.items) if figure.bare], context)
         return numbers + the_rest(node.items, numbers, context), thread
     context = _with_cited_limit(node, context, earlier)
-    listed = context.listed or node.kind in (Kind.BULLET, Kind.LETTER)
+    listed = context.listed or node.kind in (NodeKind.BULLET, NodeKind.LETTER)
     readings, thread = read_paragraph(node.items, node.passage, replace(context, listed=listed), thread)
     if any(reading.use == Use.VALUE for reading in readings):
         readings += _uncited_items(node, readings, earlier)
-    elif node.kind == Kind.BULLET:
+    elif node.kind == NodeKind.BULLET:
         readings += _unreadable_item(node, context)
     return readings + the_rest(node.items, readings, context.within(node.sense)), thread
 
@@ -229,5 +231,5 @@ def _unreadable_item(node: Node, context: Context) -> list[Reading]:
     found = inner.targets()
     if not label.has_facts or len(found) != 1:
         return []
-    spot = Spot(node.passage.origin, rest, node.passage.struck)
+    spot = FigurePlace(node.passage.origin, rest, node.passage.struck)
     return [Reading(spot, Use.VALUE, inner, (), parameters_in(found), UNRESOLVED, problem=Code.UNREADABLE_VALUE)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
 
-from borsa_rules.model.catalog import PARAMETERS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.document import Block, Document, Paragraph, Run, Text, texts_of
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.record import Identity
@@ -16,7 +16,7 @@ from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.dates import DAMAGED_DATE, DATE, parse_date
 from borsa_rules.normalize.words.lexicon import Lexicon
 from borsa_rules.normalize.words.passage import Passage, pieces_of, read_passage
-from borsa_rules.normalize.words.sense import Part, Sense, sense_of
+from borsa_rules.normalize.words.sense import Sense, SenseOrigin, sense_of
 
 _NOTICE = re.compile(r"(?i)(?:^|(?<=\| ))(?:borsa italiana\W+)?(?:avviso|notice)\b(?:[\s|/]*notice\b)?")
 _NUMBER = re.compile(r"(?i)(?<![^\W\d])n(?:o|r|um\w*)?[\s.°º|]*(\d{1,3}\.\d{3}\b|\d+)")
@@ -179,12 +179,14 @@ def _market(box: str, last_field: int) -> str:
 
 def _understood(subject: Passage, market: Passage) -> Sense:
     """Return the markets, kinds of instrument and roles that the cover lends to the Notice's sentences."""
-    sense = sense_of(subject.items, running=True, part=Part.COVER)
+    sense = sense_of(subject.items, running=True, part=SenseOrigin.COVER)
     cases = sense.cases if sense.markets else sense_of([*market.items, *subject.items], running=True).cases
     facts = ("market", "segment", "instrument", "role", "etf_class")
     kept = tuple(dict.fromkeys(Scope({fact: scope[fact] for fact in facts if fact in scope}) for scope in cases))
     items = (*market.items, *subject.items)
-    return Sense(kept, families=sense.strong_families, unread=sense.doubts, running=True, part=Part.COVER, items=items)
+    return Sense(
+        kept, families=sense.strong_families, unread=sense.doubts, running=True, part=SenseOrigin.COVER, items=items
+    )
 
 
 def _is_furniture(block: Block) -> bool:
@@ -258,6 +260,6 @@ def _moves(texts: Sequence[Text], lexicon: Lexicon) -> tuple[str, ...]:
     named = {family for sense in moving for family in sense.families} - {"order", "quoting"}
     return tuple(
         name
-        for name, parameter in PARAMETERS.items()
+        for name, parameter in catalog().parameters.items()
         if moving and (not parameter.rulebook or parameter.family in named)
     )

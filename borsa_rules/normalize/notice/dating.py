@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from borsa_rules.model.document import Place
-from borsa_rules.normalize.meaning.asides import taken_apart
 from borsa_rules.normalize.meaning.clauses import clauses
 from borsa_rules.normalize.meaning.context import Context, parameters_in
 from borsa_rules.normalize.meaning.reading import Reading
+from borsa_rules.normalize.meaning.subordinate_clauses import taken_apart
 from borsa_rules.normalize.meaning.values import value_figures
 from borsa_rules.normalize.notice.texts import Said
 from borsa_rules.normalize.words.cues import Cue

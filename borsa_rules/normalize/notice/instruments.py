@@ -8,7 +8,7 @@ from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.words.cues import Aspect, Cue, Use
 from borsa_rules.normalize.words.items import first_token, is_unknown
 from borsa_rules.normalize.words.measures import BOUNDS
-from borsa_rules.normalize.words.sense import Part, Sense
+from borsa_rules.normalize.words.sense import Sense, SenseOrigin
 
 # What can still vary for one instrument. Its class, segment and the like only describe it.
 _VARYING = ("market", "role", "stressed", "phase", "session", "order_type", "basis")
@@ -56,5 +56,5 @@ def _for_isins(scope: Scope, isins: Sequence[str]) -> Scope:
 
 
 def _without(names: Collection[str], sense: Sense) -> Sense:
-    describes_it = sense.part in (Part.COVER, Part.EARLIER)
+    describes_it = sense.part in (SenseOrigin.COVER, SenseOrigin.EARLIER)
     return replace(sense, unread=() if describes_it else tuple(word for word in sense.unread if word not in names))

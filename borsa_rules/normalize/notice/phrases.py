@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.words.cues import Use
 from borsa_rules.normalize.words.items import figures_in, first_token, is_filler, is_unknown
-from borsa_rules.normalize.words.sense import Part, Sense
+from borsa_rules.normalize.words.sense import Sense, SenseOrigin
 from borsa_rules.normalize.words.tokens import Token
 
 # In words. A record keeps short labels, and never a sentence of the document.
 _LONGEST_PHRASE = 6
-_TITLES = (Part.HEADING, Part.HEADER)
-_LABELS = (Part.HEADER, Part.LABEL)
+_TITLES = (SenseOrigin.HEADING, SenseOrigin.HEADER)
+_LABELS = (SenseOrigin.HEADER, SenseOrigin.LABEL)
 
 
 def unknown_phrases(reading: Reading) -> tuple[str, ...]:

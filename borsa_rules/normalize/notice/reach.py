@@ -1,11 +1,11 @@
 """Says which markets and parameters a token could be about, where the words around it are not all understood."""
 
-from borsa_rules.model.catalog import PARAMETERS, Parameter
+from borsa_rules.model.catalog import Parameter, catalog
 from borsa_rules.normalize.meaning.context import Context, fits
 from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.meaning.values import unit_of
 from borsa_rules.normalize.words.doubts import may_name_more
-from borsa_rules.normalize.words.sense import Part
+from borsa_rules.normalize.words.sense import SenseOrigin
 
 
 def parameters_in_reach(reading: Reading) -> list[Parameter]:
@@ -16,12 +16,12 @@ def parameters_in_reach(reading: Reading) -> list[Parameter]:
     context = reading.context
     named = next((sense.strong_families for sense in reversed(context.senses) if sense.strong_families), ())
     families = {parameter.family for parameter in reading.parameters} | set(named or context.families)
-    found = [parameter for parameter in PARAMETERS.values() if parameter.family in families]
+    found = [parameter for parameter in catalog().parameters.values() if parameter.family in families]
     if not reading.figures:
         return found
     figure = reading.figures[0]
     unit = None if figure.is_factor or figure.of else unit_of(figure)
-    fitting = [parameter for parameter in PARAMETERS.values() if fits(parameter, unit)]
+    fitting = [parameter for parameter in catalog().parameters.values() if fits(parameter, unit)]
     if not any(parameter in fitting for parameter in found) or not _is_family_clear(context):
         return found + [parameter for parameter in fitting if parameter not in found]
     has_unknown_words = any(sense.unread for sense in context.senses)
@@ -32,7 +32,7 @@ def parameters_in_reach(reading: Reading) -> list[Parameter]:
 def _is_family_clear(context: Context) -> bool:
     """Return whether the nearest words that name a family or a parameter come before any heading in doubt."""
     for sense in reversed(context.senses):
-        if sense.part == Part.HEADING and sense.unread and not sense.markets:
+        if sense.part == SenseOrigin.HEADING and sense.unread and not sense.markets:
             return False
         if sense.strong_families or any(len(names) == 1 and "." in names[0] for names in sense.measures):
             return True
@@ -41,4 +41,6 @@ def _is_family_clear(context: Context) -> bool:
 
 def may_be_on_any_market(context: Context) -> bool:
     """Return whether an unknown word stands where the name of a market could."""
-    return any(sense.unread and may_name_more(sense.items, sense.part == Part.HEADING) for sense in context.senses)
+    return any(
+        sense.unread and may_name_more(sense.items, sense.part == SenseOrigin.HEADING) for sense in context.senses
+    )

@@ -26,7 +26,7 @@ from borsa_rules.normalize.notice.unused.dates import unused_dates
 from borsa_rules.normalize.notice.unused.figures import beyond_the_annex, states_a_limit, unused_figures
 from borsa_rules.normalize.notice.unused.qualifiers import unused_qualifiers
 from borsa_rules.normalize.notice.unused.sentences import unused_sentences
-from borsa_rules.normalize.outline.nodes import HEADINGS, Kind, Node
+from borsa_rules.normalize.outline.nodes import HEADINGS, Node, NodeKind
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.periods import Period
 
@@ -39,7 +39,7 @@ MarkFinder = Callable[[ReadText], Iterator[Reading]]
 
 
 @dataclass(frozen=True)
-class _Language:
+class _LanguagePart:
     """All that one language says. `readings` are its values, and its tokens that no value uses."""
 
     code: str
@@ -96,7 +96,7 @@ def record_of(
     return record
 
 
-def _write(language: _Language, record: Record, writer: Writer) -> None:
+def _write(language: _LanguagePart, record: Record, writer: Writer) -> None:
     """Add one language's statements, doubts and findings to the record."""
     written = [item for reading in language.readings for item in writer.written(reading)]
     main = record.identity.effective
@@ -111,7 +111,7 @@ def _write(language: _Language, record: Record, writer: Writer) -> None:
     record.findings += conflicts + damaged_values(language.readings, writer)
 
 
-def _count_dates(language: _Language, record: Record, writer: Writer) -> None:
+def _count_dates(language: _LanguagePart, record: Record, writer: Writer) -> None:
     """Add a doubt for each date that none of one language's changes uses."""
     periods = [period for reading in language.readings for period in language.calendar.timing(reading).periods]
     sentences = [said for text in language.texts for said in (*text.own_words, *text.annex, *text.footnotes)]
@@ -127,7 +127,7 @@ def _without_echoes(doubts: Sequence[Doubt]) -> list[Doubt]:
 
 def _language(
     cover: Cover, texts: list[ReadText], nature: Nature, isins: Sequence[str], unused_marks: MarkFinder
-) -> _Language:
+) -> _LanguagePart:
     subject = Said(cover.subject.items, cover.subject, 0) if cover.subject and cover.subject.items else None
     readings = [reading for text in texts for reading in text.readings if reading.use == Use.VALUE]
     readings += [reading for text in texts for reading in unused_figures(text, is_on_parameters(cover))]
@@ -147,7 +147,7 @@ def _language(
         readings += [reading for text in texts for reading in unused_qualifiers(text)]
     own_words, annexed = ([said for text in texts for said in getattr(text, part)] for part in ("own_words", "annex"))
     calendar = calendar_of(own_words, annexed, subject, cover.identity.published)
-    return _Language(texts[0].language, tuple(texts), tuple(readings), calendar)
+    return _LanguagePart(texts[0].language, tuple(texts), tuple(readings), calendar)
 
 
 def _is_clear(reading: Reading) -> bool:
@@ -159,8 +159,8 @@ def _has_isin(reading: Reading) -> bool:
 
 
 def _dated(
-    cover: Cover, languages: list[_Language], supplied: date | None, nature: Nature
-) -> tuple[list[_Language], date | None, list[Finding]]:
+    cover: Cover, languages: list[_LanguagePart], supplied: date | None, nature: Nature
+) -> tuple[list[_LanguagePart], date | None, list[Finding]]:
     """Settle the main date. The Italian prevails, and a language with no date takes the other's."""
     dated = sorted((found for found in languages if found.calendar.start), key=lambda found: found.code != "it")
     if supplied or not dated:
@@ -186,10 +186,10 @@ def _dated(
     return languages, dated[0].calendar.start, findings
 
 
-def _chaptered(language: _Language) -> frozenset[str]:
+def _chaptered(language: _LanguagePart) -> frozenset[str]:
     nodes = (node for text in language.texts for node, _ in text.outline.walk() if isinstance(node, Node))
     return frozenset(
-        market for node in nodes if node.kind == Kind.CHAPTER and node.in_annex for market in node.sense.markets
+        market for node in nodes if node.kind == NodeKind.CHAPTER and node.in_annex for market in node.sense.markets
     )
 
 

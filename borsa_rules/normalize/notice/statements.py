@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import product
 
-from borsa_rules.model.catalog import HOMES, MARKETS, SEGMENT_NAMES
+from borsa_rules.model.catalog import HOMES, SEGMENT_NAMES, catalog
 from borsa_rules.model.conditions import plain
 from borsa_rules.model.document import Text
 from borsa_rules.model.doubt import Doubt
@@ -149,7 +149,7 @@ class Writer:
         # A chapter whose market is not understood is not about the markets that have their own.
         # One on a topic, such as auctions, may be about any.
         is_on_a_topic = any(title.strong_families and not (title.unread or named) for title in context.senses[:1])
-        return named | set(MARKETS) - (set() if context.own_words or is_on_a_topic else self.chaptered)
+        return named | set(catalog().markets) - (set() if context.own_words or is_on_a_topic else self.chaptered)
 
 
 def _cause(reading: Reading) -> Code:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from borsa_rules.normalize.meaning.asides import taken_apart
 from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.meaning.reading import Reading
-from borsa_rules.normalize.outline.nodes import HEADINGS, Grid, Kind, Node, Outline
+from borsa_rules.normalize.meaning.subordinate_clauses import taken_apart
+from borsa_rules.normalize.outline.nodes import HEADINGS, Node, NodeKind, Outline, OutlineTable
 from borsa_rules.normalize.words.items import Item, sentences
 from borsa_rules.normalize.words.passage import Passage
 from borsa_rules.normalize.words.sense import Sense, sense_of
@@ -44,7 +44,9 @@ class Said:
     def is_title(self) -> bool:
         """Whether it is the subject line, a heading or a caption."""
         node = self.node
-        return self.block == 0 or bool(node and (node.kind in (*HEADINGS, Kind.CAPTION) or node.line.text.isupper()))
+        return self.block == 0 or bool(
+            node and (node.kind in (*HEADINGS, NodeKind.CAPTION) or node.line.text.isupper())
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +80,7 @@ class ReadText:
                         yield Said(words, passage, child.block, above, node)
 
 
-def _stretches(child: Node | Grid) -> Iterator[tuple[tuple[Item, ...], Passage]]:
+def _stretches(child: Node | OutlineTable) -> Iterator[tuple[tuple[Item, ...], Passage]]:
     """A row of two cells is a field and its value: "First day of trading: | 6 July"."""
     if isinstance(child, Node):
         yield child.items, child.passage

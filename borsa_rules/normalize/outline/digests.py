@@ -42,11 +42,11 @@ class _Heading:
 
 
 @dataclass(eq=False)
-class _Section:
+class _DigestSection:
     """The text from one heading to the next. `above` are the sections that it stands under."""
 
     heading: _Heading | None = None
-    above: list["_Section"] = field(default_factory=list)
+    above: list["_DigestSection"] = field(default_factory=list)
     passages: list[list[Block]] = field(default_factory=list)
     footnotes: list[Paragraph] = field(default_factory=list)
 
@@ -85,7 +85,7 @@ class _Footnotes:
     def __init__(self, blocks: Sequence[Block]) -> None:
         self.marks: dict[Block, str] = {}
         self.of: dict[Text, list[Paragraph]] = {}
-        self.homes: dict[Paragraph, _Section] = {}
+        self.homes: dict[Paragraph, _DigestSection] = {}
         waiting: dict[str, list[Text]] = {}
         latest: dict[str, Paragraph] = {}
         for block in blocks:
@@ -114,14 +114,14 @@ def _marks_in(text: Text) -> list[str]:
     return [*raised, *re.findall(_PLAIN_MARK, text.live), *re.findall(r"(\*+)[.:;]?$", text.live)]
 
 
-def _sections(blocks: Sequence[Block], footnotes: _Footnotes) -> list[_Section]:
+def _sections(blocks: Sequence[Block], footnotes: _Footnotes) -> list[_DigestSection]:
     """Return the sections in order. The first is the cover, with any introduction."""
-    sections, previous = [_Section()], None
+    sections, previous = [_DigestSection()], None
     for block in blocks:
         if isinstance(block, Paragraph) and not block.live:
             continue
         if heading := _heading(block, previous):
-            sections.append(_Section(heading, _above(heading, sections[-1])))
+            sections.append(_DigestSection(heading, _above(heading, sections[-1])))
         _add(block, sections[-1])
         for note in (note for text in texts_of(block) for note in footnotes.of.get(text, [])):
             sections[-1].footnotes += [] if note in sections[-1].footnotes else [note]
@@ -136,7 +136,7 @@ def _sections(blocks: Sequence[Block], footnotes: _Footnotes) -> list[_Section]:
     return sections
 
 
-def _add(block: Block, section: _Section) -> None:
+def _add(block: Block, section: _DigestSection) -> None:
     """Add a block to a section. A page break may cut anywhere, so a paragraph with no marker joins the one before."""
     last = section.passages[-1][-1] if section.passages else None
     is_after_heading = section.heading and len(section.passages) == 1
@@ -163,7 +163,7 @@ def _heading(block: Block, previous: Block | None) -> _Heading | None:
     return _Heading(style, line.label) if is_title and style in (Style.CHAPTER, Style.DOTTED, Style.PART) else None
 
 
-def _above(heading: _Heading, previous: _Section) -> list[_Section]:
+def _above(heading: _Heading, previous: _DigestSection) -> list[_DigestSection]:
     """Return what a new heading stands under. One that starts a count again stays under all that is open."""
     opened = [*previous.above, previous]
     for depth, section in reversed(list(enumerate(opened))):
@@ -183,7 +183,7 @@ def _above(heading: _Heading, previous: _Section) -> list[_Section]:
         if isinstance(block, Paragraph) and not block.live.endswith(_PUNCTUATION) and not _FIGURE.search(block.live)
         if in_capitals(block.live) or block is body[-1]
     ]
-    return opened if previous in opened or not titles else [*opened, _Section(passages=titles)]
+    return opened if previous in opened or not titles else [*opened, _DigestSection(passages=titles)]
 
 
 def _marker(text: Text) -> int:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from borsa_rules.model.document import Block, Table, Text, texts_of
 from borsa_rules.model.fragments import continues, joined
-from borsa_rules.normalize.outline.lines import Line, Style, line_of
+from borsa_rules.normalize.outline.lines import OutlineLine, Style, line_of
 from borsa_rules.normalize.words.binding import bind_bands
 from borsa_rules.normalize.words.dates import is_month
 from borsa_rules.normalize.words.items import free_figures
@@ -25,35 +25,37 @@ _CANNOT_END = re.compile(
     r"|for|until|with|by|no\.|\w+d[iì]|\w+day)|\w['’]|,)$"
 )
 
-Entry = Line | Table
+Entry = OutlineLine | Table
 
 
-def flow(blocks: Sequence[Block], rulebook: bool, lexicon: Lexicon) -> tuple[list[Entry], list[tuple[int, Line]]]:
+def flow(
+    blocks: Sequence[Block], rulebook: bool, lexicon: Lexicon
+) -> tuple[list[Entry], list[tuple[int, OutlineLine]]]:
     """The text; and its footnotes, each with the number of entries before it."""
     entries: list[Entry] = []
     marks = {"*"}
     starred = False
-    notes: list[tuple[Entry | None, Line]] = []
+    notes: list[tuple[Entry | None, OutlineLine]] = []
     for part in (part for block in blocks for part in _unboxed(block, rulebook)):
         entry = part if isinstance(part, Table) else line_of(part, rulebook)
         last = entries[-1] if entries else None
         texts = [text.printed for text in texts_of(part)]
-        if isinstance(entry, Line) and (note := _NOTE.match(texts[0])) and note[1] in marks:
+        if isinstance(entry, OutlineLine) and (note := _NOTE.match(texts[0])) and note[1] in marks:
             entry = replace(entry, mark=note[1])
-        elif isinstance(entry, Line) and starred and (note := _STARRED_NOTE.match(texts[0])):
+        elif isinstance(entry, OutlineLine) and starred and (note := _STARRED_NOTE.match(texts[0])):
             entry = replace(entry, mark=note[0])
         marks |= {mark for text in texts for mark in _MARK.findall(text, 3)}
         starred = starred or any(re.search(r"[\w%]\*+$", text) for text in texts)
         if isinstance(entry, Table) and _is_running_title(entries[-2:], entry):
             entries.pop()
             last = entries[-1]
-        if isinstance(entry, Line) and entry.mark is not None:
+        if isinstance(entry, OutlineLine) and entry.mark is not None:
             notes.append((last, entry))
         elif isinstance(entry, Table) and isinstance(last, Table) and continues(last, entry):
             entries[-1] = joined(last, entry)
-        elif isinstance(entry, Line) and isinstance(last, Line) and not last.text:
+        elif isinstance(entry, OutlineLine) and isinstance(last, OutlineLine) and not last.text:
             entries[-1] = _under_marker(last, entry)
-        elif isinstance(entry, Line) and isinstance(last, Line) and _continues(last, entry):
+        elif isinstance(entry, OutlineLine) and isinstance(last, OutlineLine) and _continues(last, entry):
             entries[-1] = last.joined(entry)
         else:
             entries.append(entry)
@@ -64,7 +66,7 @@ def flow(blocks: Sequence[Block], rulebook: bool, lexicon: Lexicon) -> tuple[lis
 
 def _is_running_title(before: Sequence[Entry], table: Table) -> bool:
     """A transcript may keep the head of a page in the middle of a table."""
-    if len(before) < 2 or not isinstance(before[0], Table) or not isinstance(before[1], Line):
+    if len(before) < 2 or not isinstance(before[0], Table) or not isinstance(before[1], OutlineLine):
         return False
     return _RUNNING_TITLE.fullmatch(before[1].text) is not None and continues(before[0], table)
 
@@ -74,7 +76,7 @@ def _start(entry: Entry) -> Text | None:
     return entry.rows[0][0] if isinstance(entry, Table) else entry.pieces[0][1] if entry.pieces else None
 
 
-def _under_marker(marker: Line, line: Line) -> Line:
+def _under_marker(marker: OutlineLine, line: OutlineLine) -> OutlineLine:
     """An article's number often stands on a line of its own."""
     if line.style < marker.style:
         return line
@@ -82,7 +84,7 @@ def _under_marker(marker: Line, line: Line) -> Line:
     return replace(line, style=marker.style, label=label)
 
 
-def _continues(last: Line, line: Line) -> bool:
+def _continues(last: OutlineLine, line: OutlineLine) -> bool:
     if last.heading or line.has_marker or "omissis" in (line.text.lower(), last.text.lower()) or not line.text:
         return False
     if _CANNOT_END.search(last.text) and not line.heading and len(last.text.split()) > 2:
@@ -102,19 +104,19 @@ def _with_listed_subjects(entries: list[Entry], lexicon: Lexicon) -> list[Entry]
     while at < len(entries):
         entry, end = entries[at], at + 1
         bullets = []
-        while end < len(entries) and isinstance(bullet := entries[end], Line) and bullet.style == Style.BULLET:
+        while end < len(entries) and isinstance(bullet := entries[end], OutlineLine) and bullet.style == Style.BULLET:
             bullets.append(bullet)
             end += 1
         at += 1
         if (
-            isinstance(entry, Line)
+            isinstance(entry, OutlineLine)
             and len(bullets) > 1
             and _leads_to_subjects(entry, entries[end : end + 1], bullets[-1])
             and all(_only_names(bullet, lexicon) for bullet in bullets)
         ):
             tail = entries[end] if end < len(entries) else None
             if (
-                isinstance(tail, Line)
+                isinstance(tail, OutlineLine)
                 and not tail.has_marker
                 and tail.text[:1].islower()
                 and _only_names(tail, lexicon)
@@ -127,14 +129,14 @@ def _with_listed_subjects(entries: list[Entry], lexicon: Lexicon) -> list[Entry]
     return result
 
 
-def _leads_to_subjects(lead: Line, following: Sequence[Entry], last: Line) -> bool:
+def _leads_to_subjects(lead: OutlineLine, following: Sequence[Entry], last: OutlineLine) -> bool:
     if lead.heading or lead.style < Style.NUMBER or lead.text.endswith((".", ";")) or len(lead.text.split()) < 4:
         return False
     # A bullet before a table is that table's own lead-in, unless it finishes the sentence.
     return not any(isinstance(entry, Table) for entry in following) or last.text.endswith(("follows:", "segue:"))
 
 
-def _only_names(line: Line, lexicon: Lexicon) -> bool:
+def _only_names(line: OutlineLine, lexicon: Lexicon) -> bool:
     """Whether it gives no value. Halving and doubling of duties are for the whole list, so they do not count."""
     if not line.pieces:
         return True

@@ -50,7 +50,7 @@ _POINTS_AHEAD = re.compile(
 
 
 @dataclass(frozen=True)
-class Line:
+class OutlineLine:
     """`label` is the chief marker, and `mark` that of a footnote."""
 
     pieces: tuple[Piece, ...]
@@ -71,14 +71,14 @@ class Line:
     def points_ahead(self) -> bool:
         return _POINTS_AHEAD.search(self.text) is not None
 
-    def joined(self, other: "Line") -> "Line":
+    def joined(self, other: "OutlineLine") -> "OutlineLine":
         space = ((Run(" "), other.pieces[0][1]),) if other.pieces else ()
         return replace(self, pieces=(*self.pieces, *space, *other.pieces))
 
 
-def line_of(text: Text, rulebook: bool) -> Line:
+def line_of(text: Text, rulebook: bool) -> OutlineLine:
     if isinstance(text, Paragraph) and (text.footnote or (text.runs and text.runs[0].raised)):
-        return Line(pieces_of(text), mark=text.printed.partition(" ")[0].strip("()"))
+        return OutlineLine(pieces_of(text), mark=text.printed.partition(" ")[0].strip("()"))
     printed = "".join(run.text for run in text.runs)
     found: dict[Style, str] = {}
     at = 0
@@ -90,7 +90,7 @@ def line_of(text: Text, rulebook: bool) -> Line:
     style = min(found, default=Style.NONE)
     label = found.get(Style.NUMBER if style == Style.SECTION else style, "")
     heading = isinstance(text, Paragraph) and text.heading
-    return Line(tuple(_after(text, at)), style, label if style == Style.BULLET else _bare(label), heading)
+    return OutlineLine(tuple(_after(text, at)), style, label if style == Style.BULLET else _bare(label), heading)
 
 
 def _bare(label: str) -> str:

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from borsa_rules.model.document import Cell
-from borsa_rules.normalize.outline.lines import Line
+from borsa_rules.normalize.outline.lines import OutlineLine
 from borsa_rules.normalize.words.items import Item
 from borsa_rules.normalize.words.passage import Passage
 from borsa_rules.normalize.words.sense import Sense
 
 
-class Kind(Enum):
+class NodeKind(Enum):
     # Headings: of a market, of some of its instruments, and of a family of parameters.
     CHAPTER = auto()
     SUBJECT = auto()
@@ -23,11 +23,11 @@ class Kind(Enum):
     PLAIN = auto()
 
 
-HEADINGS = (Kind.CHAPTER, Kind.SUBJECT, Kind.TOPIC)
+HEADINGS = (NodeKind.CHAPTER, NodeKind.SUBJECT, NodeKind.TOPIC)
 
 
 @dataclass(frozen=True, eq=False)
-class Box:
+class OutlineCell:
     """A cell of a table. If a correction has changed it, `as_printed` is what it said before."""
 
     cell: Cell
@@ -36,12 +36,12 @@ class Box:
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class OutlineTable:
     """A table. A merged cell is the same box in every position that it covers."""
 
     block: int
     in_annex: bool
-    rows: tuple[tuple[Box, ...], ...]
+    rows: tuple[tuple[OutlineCell, ...], ...]
 
     @property
     def passages(self) -> list[Passage]:
@@ -57,13 +57,13 @@ class Node:
 
     block: int
     in_annex: bool
-    kind: Kind
-    line: Line
+    kind: NodeKind
+    line: OutlineLine
     passage: Passage
     items: tuple[Item, ...]
     sense: Sense
     section: str | None = None
-    children: tuple["Node | Grid", ...] = ()
+    children: tuple["Node | OutlineTable", ...] = ()
 
     @property
     def passages(self) -> list[Passage]:
@@ -83,15 +83,17 @@ class Footnote:
 @dataclass(frozen=True)
 class Outline:
     language: str
-    children: tuple[Node | Grid, ...]
+    children: tuple[Node | OutlineTable, ...]
     footnotes: tuple[Footnote, ...]
 
-    def walk(self) -> Iterator[tuple[Node | Grid, tuple[Node, ...]]]:
+    def walk(self) -> Iterator[tuple[Node | OutlineTable, tuple[Node, ...]]]:
         """Everything in reading order, each with the nodes above it."""
         return _walk(self.children, ())
 
 
-def _walk(children: tuple[Node | Grid, ...], above: tuple[Node, ...]) -> Iterator[tuple[Node | Grid, tuple[Node, ...]]]:
+def _walk(
+    children: tuple[Node | OutlineTable, ...], above: tuple[Node, ...]
+) -> Iterator[tuple[Node | OutlineTable, tuple[Node, ...]]]:
     for child in children:
         yield child, above
         if isinstance(child, Node):

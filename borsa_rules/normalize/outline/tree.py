@@ -9,8 +9,8 @@ from borsa_rules.model.record import Identity
 from borsa_rules.normalize.outline.flow import Entry, flow
 from borsa_rules.normalize.outline.headings import continues_the_count, kind_of, passed_on
 from borsa_rules.normalize.outline.languages import languages_of
-from borsa_rules.normalize.outline.lines import Line, Style
-from borsa_rules.normalize.outline.nodes import HEADINGS, Box, Footnote, Grid, Kind, Node, Outline
+from borsa_rules.normalize.outline.lines import OutlineLine, Style
+from borsa_rules.normalize.outline.nodes import HEADINGS, Footnote, Node, NodeKind, Outline, OutlineCell, OutlineTable
 from borsa_rules.normalize.words.binding import bind_bands
 from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.items import Mention, comparison, free_figures, is_cue, is_filler, is_unknown
@@ -42,29 +42,29 @@ class _Open:
     """A heading or lead-in that may still get children. It is `spent` once a table has followed it."""
 
     node: Node
-    children: list[Node | Grid] = field(default_factory=list)
+    children: list[Node | OutlineTable] = field(default_factory=list)
     spent: bool = False
 
     @property
-    def level(self) -> tuple[Kind, str]:
+    def level(self) -> tuple[NodeKind, str]:
         return _level(self.node.kind, self.node.line)
 
 
-def _level(kind: Kind, line: Line) -> tuple[Kind, str]:
+def _level(kind: NodeKind, line: OutlineLine) -> tuple[NodeKind, str]:
     """Each shape of bullet is a level of its own."""
-    return kind, line.label if kind == Kind.BULLET else ""
+    return kind, line.label if kind == NodeKind.BULLET else ""
 
 
 class _Builder:
     def __init__(self, identity: Identity, lexicon: Lexicon, corrected: Mapping[Text, Text]) -> None:
         self._identity, self._lexicon, self._corrected = identity, lexicon, corrected
         self._rulebook = identity.series == "rulebook"
-        self._top: list[Node | Grid] = []
+        self._top: list[Node | OutlineTable] = []
         self._open: list[_Open] = []
         self._in_annex = False
         self._has_annex = identity.kind == "guide" or identity.version is not None
 
-    def build(self, entries: Sequence[Entry], first_block: int) -> tuple[Node | Grid, ...]:
+    def build(self, entries: Sequence[Entry], first_block: int) -> tuple[Node | OutlineTable, ...]:
         self._has_annex = self._has_annex or any(map(_shows_edits, entries))
         for block, entry in enumerate(entries, first_block):
             if isinstance(entry, Table):
@@ -78,25 +78,27 @@ class _Builder:
     def _above(self) -> list[Node]:
         return [frame.node for frame in self._open]
 
-    def _attach(self, child: Node | Grid) -> None:
+    def _attach(self, child: Node | OutlineTable) -> None:
         (self._open[-1].children if self._open else self._top).append(child)
 
     def _add_table(self, block: int, table: Table) -> None:
         boxes = {}
         for cell in table.cells:
             original = self._corrected.get(cell)
-            boxes[cell] = Box(cell, self._read(cell), self._read(original) if original else None)
+            boxes[cell] = OutlineCell(cell, self._read(cell), self._read(original) if original else None)
         if not self._in_annex and any(box.passage.is_marked for box in boxes.values()):
             self._in_annex = True
             self._reread_chapters()
-        self._attach(Grid(block, self._in_annex, tuple(tuple(boxes[cell] for cell in row) for row in table.rows)))
+        self._attach(
+            OutlineTable(block, self._in_annex, tuple(tuple(boxes[cell] for cell in row) for row in table.rows))
+        )
         for frame in self._open:
             frame.spent = True
 
     def _read(self, text: Text) -> Passage:
         return read_passage(pieces_of(text), self._lexicon)
 
-    def _add_line(self, block: int, line: Line) -> None:
+    def _add_line(self, block: int, line: OutlineLine) -> None:
         passage = read_passage(line.pieces, self._lexicon)
         items = bind_bands(passage.items, in_label=False)
         sense = sense_of(items, running=True)
@@ -106,9 +108,11 @@ class _Builder:
         figures = [figure for figure in unmarked if not (figure.spelled or figure.ordinal)]
         figures = [figure for figure in figures if not (figure.bare and line.style == Style.SECTION)]
         kind = kind_of(line, sense, self._above, bool(figures), self._rulebook)
-        is_title = Cue.GUIDE_TITLE in sense.cues and not self._in_annex and (kind in HEADINGS or kind == Kind.CAPTION)
-        kind = Kind.PLAIN if is_title and not line.has_marker else kind
-        leads = kind != Kind.PLAIN or line.text.endswith(":") or (line.points_ahead and not figures)
+        is_title = (
+            Cue.GUIDE_TITLE in sense.cues and not self._in_annex and (kind in HEADINGS or kind == NodeKind.CAPTION)
+        )
+        kind = NodeKind.PLAIN if is_title and not line.has_marker else kind
+        leads = kind != NodeKind.PLAIN or line.text.endswith(":") or (line.points_ahead and not figures)
         if leads:
             self._close_for(kind, line)
         elif figures:
@@ -126,10 +130,10 @@ class _Builder:
         else:
             self._attach(node)
 
-    def _extends_chapter(self, line: Line, passage: Passage, sense: Sense) -> bool:
+    def _extends_chapter(self, line: OutlineLine, passage: Passage, sense: Sense) -> bool:
         """A chapter on an asset class lists its markets on the line under its title."""
         frame = self._open[-1] if self._open else None
-        if not frame or frame.node.kind != Kind.CHAPTER or frame.children or line.has_marker or not sense.markets:
+        if not frame or frame.node.kind != NodeKind.CHAPTER or frame.children or line.has_marker or not sense.markets:
             return False
         venues = [item for item in passage.items if isinstance(item, Mention) and item.term.dimension == "venue"]
         others = [item for item in passage.items if item not in venues and not is_filler(item) and not comparison(item)]
@@ -143,14 +147,14 @@ class _Builder:
         )
         if not (by_class and only_names and len(others) <= len(venues)) or line.text.endswith(":"):
             return False
-        listed = passed_on(Kind.CHAPTER, line, passage, sense, self._rulebook, True)
+        listed = passed_on(NodeKind.CHAPTER, line, passage, sense, self._rulebook, True)
         title = frame.node.sense
         families = title.families if title.strong_families else ()
         frame.node = replace(frame.node, sense=replace(listed, families=families, cues=listed.cues | title.cues))
         self._in_annex = self._in_annex or self._identity.kind == "guide"
         return True
 
-    def _opens_annex(self, kind: Kind, line: Line, passage: Passage, sense: Sense) -> bool:
+    def _opens_annex(self, kind: NodeKind, line: OutlineLine, passage: Passage, sense: Sense) -> bool:
         """A Notice's own words name markets and topics too, but not in numbered chapters, and strike nothing."""
         senses = [sense, *(node.sense for node in self._above)]
         placed = (
@@ -174,35 +178,39 @@ class _Builder:
     def _reread_chapters(self) -> None:
         for frame in self._open:
             node = frame.node
-            if node.kind == Kind.CHAPTER:
+            if node.kind == NodeKind.CHAPTER:
                 sense = passed_on(node.kind, node.line, node.passage, node.sense, self._rulebook, True)
                 frame.node = replace(node, sense=sense)
 
-    def _close_for(self, kind: Kind, line: Line) -> None:
+    def _close_for(self, kind: NodeKind, line: OutlineLine) -> None:
         """Closes what a new line of this kind ends: its elder sibling and all below, and whatever cannot hold it."""
-        if kind == Kind.CHAPTER:
+        if kind == NodeKind.CHAPTER:
             self._close_to(0)
             return
         elder = [depth for depth, frame in enumerate(self._open) if _is_elder_heading(frame.node, line)]
         if kind in HEADINGS and elder:
             self._close_to(elder[-1])
-        if kind == Kind.SUBJECT and line.style == Style.DOTTED:
-            self._close_to(sum(frame.node.kind == Kind.CHAPTER for frame in self._open))
-        while kind in (*HEADINGS, Kind.NUMBER) and self._open and not self._holds(self._open[-1], kind):
+        if kind == NodeKind.SUBJECT and line.style == Style.DOTTED:
+            self._close_to(sum(frame.node.kind == NodeKind.CHAPTER for frame in self._open))
+        while kind in (*HEADINGS, NodeKind.NUMBER) and self._open and not self._holds(self._open[-1], kind):
             self._close_to(len(self._open) - 1)
         siblings = [depth for depth, frame in enumerate(self._open) if frame.level == _level(kind, line)]
         if siblings:
             self._close_to(siblings[-1])
-        elif kind != Kind.CAPTION:
-            self._close_spent(keep_caption=kind == Kind.PLAIN)
+        elif kind != NodeKind.CAPTION:
+            self._close_spent(keep_caption=kind == NodeKind.PLAIN)
 
-    def _holds(self, frame: _Open, kind: Kind) -> bool:
+    def _holds(self, frame: _Open, kind: NodeKind) -> bool:
         """In a Notice's own words, "From 4 July these changes apply:" holds the numbered items under it."""
-        introduces = frame.node.kind == Kind.PLAIN and not frame.spent and not self._in_annex
-        return frame.node.kind in HEADINGS or (kind == Kind.NUMBER and introduces)
+        introduces = frame.node.kind == NodeKind.PLAIN and not frame.spent and not self._in_annex
+        return frame.node.kind in HEADINGS or (kind == NodeKind.NUMBER and introduces)
 
     def _close_spent(self, keep_caption: bool = False, with_lead_in: bool = False) -> None:
-        closing = [Kind.BULLET, *([] if keep_caption else [Kind.CAPTION]), *([Kind.PLAIN] if with_lead_in else [])]
+        closing = [
+            NodeKind.BULLET,
+            *([] if keep_caption else [NodeKind.CAPTION]),
+            *([NodeKind.PLAIN] if with_lead_in else []),
+        ]
         while self._open and self._open[-1].spent and self._open[-1].node.kind in closing:
             self._close_to(len(self._open) - 1)
 
@@ -212,7 +220,7 @@ class _Builder:
             self._attach(replace(frame.node, children=tuple(frame.children)))
 
 
-def _is_elder_heading(node: Node, line: Line) -> bool:
+def _is_elder_heading(node: Node, line: OutlineLine) -> bool:
     """A heading that carries on the count of another stands beside it, and not under it."""
     return node.kind in HEADINGS and continues_the_count(node.line, line)
 
@@ -230,7 +238,7 @@ def _says_nothing(passage: Passage) -> bool:
     return not passage.items or (len(passage.items) == 1 and passage.has_cue(Cue.OMISSION))
 
 
-def _section(above: Sequence[Node], kind: Kind, line: Line) -> str | None:
+def _section(above: Sequence[Node], kind: NodeKind, line: OutlineLine) -> str | None:
     """As the document numbers it: `4.D`, and `4.D, D.2` where a part starts its letters again."""
     lines = [node.line for node in above if node.kind in HEADINGS]
     labelled = [heading for heading in ([*lines, line] if kind in HEADINGS else lines) if heading.label]

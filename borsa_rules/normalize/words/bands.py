@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import pairwise
 
-from borsa_rules.model.catalog import FACTS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.conditions import BOTTOM, TOP, Cut, Ranges, Span
 from borsa_rules.normalize.words.items import Item, Mention, comparison
 from borsa_rules.normalize.words.numbers import decimal_mark, readings
@@ -80,8 +80,8 @@ def _placed(band: Band, edge: Figure, compare: str | None) -> Band | None:
 
 def settle(bands: Sequence[Band], fact: str) -> list[Ranges | None]:
     """The ranges of a column of bands, with its separators settled and no gaps left by printing."""
-    whole = FACTS[fact].get("whole", False)
-    numbers = _numbers([edge for band in bands for edge in band.edges], whole or "money" in FACTS[fact])
+    whole = catalog().facts[fact].get("whole", False)
+    numbers = _numbers([edge for band in bands for edge in band.edges], whole or "money" in catalog().facts[fact])
     spans = [_span(band, numbers, fact) for band in bands]
     if fact != "leverage":
         in_order = sorted({span for span in spans if span})
@@ -119,27 +119,27 @@ def _span(band: Band, numbers: dict[Figure, Decimal], fact: str) -> Span | None:
     if any(edge not in numbers for edge in band.edges):
         return None
     low, high = (_signed(edge, numbers[edge], band, fact) if edge else None for edge in (band.low, band.high))
-    if FACTS[fact].get("signed") and low is not None and (low < 0 if high is None else high < low):
+    if catalog().facts[fact].get("signed") and low is not None and (low < 0 if high is None else high < low):
         low, high = high, low
     lower = BOTTOM if low is None else _lower_cut(low, band, fact)
     upper = TOP if high is None else (high, not band.below)
-    if FACTS[fact].get("whole") and not upper[1] and high is not None:
+    if catalog().facts[fact].get("whole") and not upper[1] and high is not None:
         upper = (high - 1, True)
     return (lower, upper) if lower < upper else None
 
 
 def _signed(edge: Figure, number: Decimal, band: Band, fact: str) -> Decimal:
     number = (number * edge.scale).to_integral_value() if edge.unit == "days" else number
-    negative = edge.sign == "-" or (band.direction == -1 and FACTS[fact].get("signed"))
+    negative = edge.sign == "-" or (band.direction == -1 and catalog().facts[fact].get("signed"))
     return -number if negative else number
 
 
 def _lower_cut(low: Decimal, band: Band, fact: str) -> Cut:
     """A band printed from 0.0031 starts just above 0.003, even when the band before it is not shown."""
     _, digits, exponent = low.as_tuple()
-    if low == 0 and not FACTS[fact].get("signed"):
+    if low == 0 and not catalog().facts[fact].get("signed"):
         return BOTTOM
-    if FACTS[fact].get("whole"):
+    if catalog().facts[fact].get("whole"):
         # "1 to 3 years" starts where "up to 1 year" ends.
         in_years = band.low is not None and band.low is not band.high and band.low.scale > 1 and band.high is not None
         return (low if band.above or in_years else low - 1), True

@@ -11,7 +11,7 @@ from borsa_rules.model.scope import Scope, names
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.items import Item, Mention, figures_in, has_cue
 from borsa_rules.normalize.words.lexicon import Lexicon, Term
-from borsa_rules.normalize.words.lexicon.index import Match
+from borsa_rules.normalize.words.lexicon.index import TermMatch
 from borsa_rules.normalize.words.tokens import ISIN, Figure, Token, tokenize
 
 # A letter for a digit, as in `1O%`, or a sign that is not per cent.
@@ -63,13 +63,13 @@ def read_passage(pieces: Sequence[Piece], lexicon: Lexicon) -> Passage:
     struck = any(run.struck for run, _ in shown) and not re.search(r"\w|^\s*[-–]\s*$", live)
     amended = not struck and any(run.struck and re.search(r"\w", run.text) for run, _ in shown)
     origin = pieces[0][1]
-    line = _Line.of(shown, with_struck=struck)
+    line = _TokenLine.of(shown, with_struck=struck)
     tokens = _with_lower_limits(line.tokens(lexicon, struck), line.text)
     for at, deleted in line.deletions:
         tokens = _with_old_value(tokens, at, deleted, line.text, lexicon)
     former = None
     if amended:
-        old = _Line.of(shown, with_struck=True, apart=True)
+        old = _TokenLine.of(shown, with_struck=True, apart=True)
         old_tokens = _with_lower_limits(_without_replacements(old.tokens(lexicon, False)), old.text)
         former = Passage(origin, old.text, tuple(old_tokens), old.items(old_tokens, lexicon, False))
     raised = [run.text.strip("() ") for run, _ in pieces if run.raised]
@@ -78,7 +78,7 @@ def read_passage(pieces: Sequence[Piece], lexicon: Lexicon) -> Passage:
 
 
 @dataclass(frozen=True)
-class _Line:
+class _TokenLine:
     """Pieces laid end to end. `deletions` are the struck ones left out, each with the place where it stood."""
 
     text: str
@@ -87,7 +87,7 @@ class _Line:
     deletions: tuple[tuple[int, Piece], ...]
 
     @classmethod
-    def of(cls, shown: Sequence[Piece], with_struck: bool, apart: bool = False) -> "_Line":
+    def of(cls, shown: Sequence[Piece], with_struck: bool, apart: bool = False) -> "_TokenLine":
         text, starts, kept = "", [], []
         deletions: list[tuple[int, Piece]] = []
         after_strike = False
@@ -125,7 +125,7 @@ class _Line:
 
 def _with_old_value(tokens: list[Token], at: int, deleted: Piece, text: str, lexicon: Lexicon) -> list[Token]:
     """Gives a struck value to the live figure that it touches."""
-    line = _Line.of([deleted], with_struck=True)
+    line = _TokenLine.of([deleted], with_struck=True)
     old = [token for token in _with_lower_limits(line.tokens(lexicon, True), line.text) if isinstance(token, Figure)]
     if len(old) == 2 and re.fullmatch(r"\s*\d+\s*[-–]\s*\d+\s*", line.text):
         old = [replace(old[0], down=old[1], printed=line.text.strip())]
@@ -167,7 +167,7 @@ def _items(tokens: list[Token], lexicon: Lexicon) -> Iterator[Item]:
             yield slotted.get(index, token)
 
 
-def _meaning(tokens: Sequence[Token | None], at: int, lexicon: Lexicon) -> Match | None:
+def _meaning(tokens: Sequence[Token | None], at: int, lexicon: Lexicon) -> TermMatch | None:
     """A phrase that names nothing leaves its last word to a name that starts there: "tutti i | titoli di debito"."""
     found = lexicon.meanings.find(tokens, at)
     if found and len(found.taken) > 1 and (found.term.neutral or Cue.ALL in found.term.cue or found.term.residual):

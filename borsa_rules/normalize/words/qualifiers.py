@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import pairwise, product
 
-from borsa_rules.model.catalog import FACTS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.scope import EVERYTHING, Scope, coalesce, names
 from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.items import (
@@ -96,7 +96,11 @@ def _adds_its_segment(market: Mention, items: Sequence[Item]) -> bool:
 
 
 def _lists_all(fact: str, scope: Scope) -> bool:
-    return "values" in FACTS[fact] and fact != "market" and scope[fact] == names(*FACTS[fact]["values"])
+    return (
+        "values" in catalog().facts[fact]
+        and fact != "market"
+        and scope[fact] == names(*catalog().facts[fact]["values"])
+    )
 
 
 def _scopes(items: Sequence[Item], as_underlying: bool) -> list[tuple[Mention, Scope, bool]]:
@@ -145,7 +149,7 @@ def _without_included(items: Sequence[Item]) -> list[Item]:
         # "To 5 January inclusive" includes no cases.
         opens = is_cue(item, Cue.INCLUDING) and bool(kept) and not isinstance(kept[-1], Figure)
         including = opens or (including and goes_on)
-        narrows = "segment" in facts or any(FACTS[fact]["type"] == "boolean" for fact in facts)
+        narrows = "segment" in facts or any(catalog().facts[fact]["type"] == "boolean" for fact in facts)
         if not (including and narrows and any(mention.scope for mention in mentions_in(kept))):
             kept.append(item)
     return kept

@@ -30,7 +30,7 @@ _EVERYDAY_UNITS = ("pieces", "lots", "days", "multiple", "count")
 _STRENGTHS = ("strong", "normal", "weak")
 
 
-class Part(StrEnum):
+class SenseOrigin(StrEnum):
     """Where words stand, seen from the figure that they help to read."""
 
     COVER = "cover"
@@ -67,7 +67,7 @@ class Sense:
     unread: tuple[str, ...] = ()
     # Running text names other markets in passing; a label means the market that it names.
     running: bool = False
-    part: Part = Part.SENTENCE
+    part: SenseOrigin = SenseOrigin.SENTENCE
     items: tuple[Item, ...] = ()
     marks: tuple[str, ...] = ()
 
@@ -105,7 +105,7 @@ def markets_named(cases: Sequence[Scope]) -> frozenset[str]:
     return frozenset(market for scope in cases if "market" in scope for market in scope["market"].values)
 
 
-def sense_of(items: Sequence[Item], running: bool, part: Part = Part.SENTENCE) -> Sense:
+def sense_of(items: Sequence[Item], running: bool, part: SenseOrigin = SenseOrigin.SENTENCE) -> Sense:
     """Return what some words mean together. `running` is true for a sentence, and false for a label."""
     mentions = mentions_in(items)
     terms = [mention.term for mention in mentions]

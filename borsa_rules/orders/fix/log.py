@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from borsa_rules.checker.desk_settings import Instruments
 from borsa_rules.checker.errors import QueryError
-from borsa_rules.checker.terms import Instruments
 from borsa_rules.orders.columns import Columns
 from borsa_rules.orders.fix.messages import BEGINNING, Message, hidden_orders, split_messages, stray_orders
 from borsa_rules.orders.fix.optiq import Optiq
 from borsa_rules.orders.fix.orders import CROSS, LIST, MULTILEG, SINGLE, Order, orders_in
-from borsa_rules.orders.records import Place, Record
+from borsa_rules.orders.records import InputRecord, RowPlace
 from borsa_rules.orders.words import VALUES, bare, is_isin
 
 _ORDERS = {*SINGLE, *LIST, *CROSS, *MULTILEG}
@@ -52,11 +52,11 @@ class FixLog:
         # A hash for each order so far, which tells a resend from an order whose first sending is not in the log.
         self._seen: set[int] = set()
 
-    def records(self, pieces: Iterable[str]) -> Iterator[Record]:
+    def records(self, pieces: Iterable[str]) -> Iterator[InputRecord]:
         """Yield the records of some pieces, each of which is a line or a part of a very long one."""
         line = 1
         for piece in pieces:
-            place = Place(self._name, line)
+            place = RowPlace(self._name, line)
             line += piece.endswith("\n")
             before, messages = split_messages(piece)
             strays = list(stray_orders(before))
@@ -66,9 +66,9 @@ class FixLog:
                 yield from self._of_message(message, place)
                 strays += hidden_orders(message)
             for kind in strays:
-                yield Record(place, error=f"a FIX order ({kind}) with no {BEGINNING} and separator before it")
+                yield InputRecord(place, error=f"a FIX order ({kind}) with no {BEGINNING} and separator before it")
 
-    def _of_message(self, message: Message, place: Place) -> Iterator[Record]:
+    def _of_message(self, message: Message, place: RowPlace) -> Iterator[InputRecord]:
         kind = message.kind
         has_figures = "\x0138=" in message.text or "\x0144=" in message.text
         if kind and kind not in _ORDERS and (kind in _NOT_ORDERS or not has_figures):
@@ -80,7 +80,7 @@ class FixLog:
                 raise QueryError(fields)
             orders = [self._optiq.unscaled(order) for order in orders_in(str(kind), fields)]
         except QueryError as error:
-            yield Record(place, cells={"id": message.order_id}, error=str(error))
+            yield InputRecord(place, cells={"id": message.order_id}, error=str(error))
             return
         rows = [self._row(order) for order in orders]
         if self._is_resent(orders[0], rows):
@@ -90,7 +90,7 @@ class FixLog:
             cells = self._layout.cells(row)
             undated = None if cells.get("date") or "date" not in cells else "it has no time (60 or 52)"
             known = {key: cell for key, cell in cells.items() if key in self._known}
-            yield Record(place, self._layout, row, known, undated, caution=order.caution)
+            yield InputRecord(place, self._layout, row, known, undated, caution=order.caution)
 
     def _is_resent(self, order: Order, rows: list[list[str | None]]) -> bool:
         """A resend has a new time of sending, so only the day counts."""

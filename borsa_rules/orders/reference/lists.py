@@ -3,17 +3,17 @@
 from pathlib import Path
 
 from borsa_rules.checker.case import read_cases
+from borsa_rules.checker.desk_settings import DeskSettings
 from borsa_rules.checker.errors import QueryError, show
 from borsa_rules.checker.fields import PER_ORDER
 from borsa_rules.checker.keys import meant
 from borsa_rules.checker.open_facts import one_of
 from borsa_rules.checker.reference_data import Venue, venue_of
 from borsa_rules.checker.scalars import fold, is_blank, to_boolean, to_decimal
-from borsa_rules.checker.terms import Terms
 from borsa_rules.orders.cfi import SHARES
-from borsa_rules.orders.columns import TWICE, Columns, Layout
-from borsa_rules.orders.reader import Options, OrderFile
-from borsa_rules.orders.records import Record
+from borsa_rules.orders.columns import TWICE, Columns, FileLayout
+from borsa_rules.orders.reader import OrderFile, ReadOptions
+from borsa_rules.orders.records import InputRecord
 from borsa_rules.orders.reference.listing import Account, Fields, Listing
 from borsa_rules.orders.reference.publishers import borsa_fund, euronext_kind
 from borsa_rules.orders.words import READERS_FIELDS, has_right_check_digit, is_isin
@@ -23,7 +23,7 @@ _OF_OPTIQ = {"symbol_index": 10**18, "price_decimals": 18, "quantity_decimals": 
 
 
 class ListReader:
-    def __init__(self, path: Path, columns: Columns, options: Options, account: Account) -> None:
+    def __init__(self, path: Path, columns: Columns, options: ReadOptions, account: Account) -> None:
         self._file, self._book, self._account = OrderFile(path, columns, options), columns.book, account
         self._kept = (columns.known - {*PER_ORDER, "isin"}) | _OF_OPTIQ.keys()
         self._known = (*columns.book.vocabulary.facts, *_FIGURES)
@@ -31,7 +31,7 @@ class ListReader:
         # Without one of these, a default or a general rule would apply in its place, and nothing would show it.
         self._needed = {*columns.limits, *(name for name in facts if "default" in facts[name]), "limits", "multiplier"}
         self._titles: list[str] = []
-        self._layouts: set[Layout] = set()
+        self._layouts: set[FileLayout] = set()
         self._rows: dict[tuple[str, Venue], tuple[str, Fields | None]] = {}
         self._said_share: list[Fields] = []
 
@@ -51,7 +51,7 @@ class ListReader:
             self._account.note_cell("", f"{self._account.name}: {self._file.dates.assumed}; --dates settles it")
         return [Listing(isin, venue, fields) for (isin, venue), (_, fields) in self._rows.items()]
 
-    def _take(self, record: Record) -> None:
+    def _take(self, record: InputRecord) -> None:
         written = [cell for cell in record.written if not is_blank(cell)]
         if len(written) == 1 and " " in str(written[0]).strip():
             self._titles.append(str(written[0]))
@@ -75,7 +75,7 @@ class ListReader:
         if is_isin(isin):
             self._keep(record, isin, venue or Venue(None, None), fields)
 
-    def _keep(self, record: Record, isin: str, venue: Venue, fields: Fields | None) -> None:
+    def _keep(self, record: InputRecord, isin: str, venue: Venue, fields: Fields | None) -> None:
         where, earlier = self._rows.setdefault((isin, venue), (record.place.short, fields))
         if earlier != fields:
             self._rows[isin, venue] = where, None
@@ -91,7 +91,7 @@ class ListReader:
                 continue
         return None
 
-    def _fields(self, record: Record, cells: Fields) -> Fields:
+    def _fields(self, record: InputRecord, cells: Fields) -> Fields:
         written = record.layout.cells(record.written) if record.layout else {}
         if "benchmark_area" in written:
             cells = {**cells, "instrument": None} | borsa_fund(written)
@@ -108,7 +108,7 @@ class ListReader:
             self._cancel_bad_cells(record, fields)
         return fields
 
-    def _cancel_bad_cells(self, record: Record, fields: Fields) -> None:
+    def _cancel_bad_cells(self, record: InputRecord, fields: Fields) -> None:
         around = {name: fields[name] for name in ("market", "currency") if name in fields}
         for name in sorted(fields, key=lambda name: name not in around):
             if fault := self._fault(around | {name: fields[name]}):
@@ -126,16 +126,16 @@ class ListReader:
                     raise QueryError(f"{name}: {show(fields[name])} is more than {most}")
             # The day is fixed only so that the pack's age is not laid at this file's door.
             checked = {name: cell for name, cell in fields.items() if name not in _OF_OPTIQ}
-            read_cases(self._book, checked | {"date": self._book.newest}, Terms())
+            read_cases(self._book, checked | {"date": self._book.newest}, DeskSettings())
         except QueryError as error:
             return str(error)
         return None
 
-    def _note_cell(self, record: Record, name: str, fault: str) -> None:
+    def _note_cell(self, record: InputRecord, name: str, fault: str) -> None:
         header = record.layout.header_of.get(name, name) if record.layout else name
         self._account.note_cell(header, f"{record.place}, column {show(header)}: {fault}; the cell is left out")
 
-    def _note_columns(self, layout: Layout | None) -> None:
+    def _note_columns(self, layout: FileLayout | None) -> None:
         if layout is None or layout in self._layouts:
             return
         self._layouts.add(layout)

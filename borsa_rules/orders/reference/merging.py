@@ -7,14 +7,14 @@ from borsa_rules.checker.open_facts import overlaid
 from borsa_rules.checker.reference_data import VENUES, Venue
 from borsa_rules.model.errors import InputError
 from borsa_rules.orders.columns import Columns
-from borsa_rules.orders.reader import Options
+from borsa_rules.orders.reader import ReadOptions
 from borsa_rules.orders.reference.firds import is_firds, read_firds
 from borsa_rules.orders.reference.listing import Account, Fields, Listing
 from borsa_rules.orders.reference.lists import ListReader
 
 
 def read_instruments(
-    paths: Sequence[Path], columns: Columns, options: Options
+    paths: Sequence[Path], columns: Columns, options: ReadOptions
 ) -> tuple[dict[str, Fields], list[Account]]:
     """Return the instruments of some files, of which the later wins, and an account of each file."""
     listings: dict[str, list[Listing]] = {}

@@ -8,13 +8,13 @@ from string import Template
 from borsa_rules.history.pack_rules import Json
 from borsa_rules.publish.assets import EVALUATOR, copies
 from borsa_rules.publish.site.data import instrument_limits, script
-from borsa_rules.publish.site.evidence import Evidence
+from borsa_rules.publish.site.evidence import SourceEvidence
 from borsa_rules.publish.wording import counted
 
 _HERE = Path(__file__).parent
 
 
-def site_files(pack: Json, data: Json, evidence: Evidence, edits: Mapping[str, Json]) -> dict[str, bytes]:
+def site_files(pack: Json, data: Json, evidence: SourceEvidence, edits: Mapping[str, Json]) -> dict[str, bytes]:
     """`data` is what `site_data` returns, and `evidence` is for the sources that it numbers."""
     sources, excerpts = _with_excerpts(evidence)
     data = data | {
@@ -38,7 +38,7 @@ def site_files(pack: Json, data: Json, evidence: Evidence, edits: Mapping[str, J
     }
 
 
-def _with_excerpts(evidence: Evidence) -> tuple[list[Json], Json]:
+def _with_excerpts(evidence: SourceEvidence) -> tuple[list[Json], Json]:
     """Return the sources, each with the key of its excerpt if its transcript is at hand, and the excerpts by key."""
     sources, excerpts = [], {}
     for source in evidence.sources:

@@ -4,7 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
-from borsa_rules.history.change import Change, entry_of
+from borsa_rules.history.change import RuleChange, entry_of
 from borsa_rules.history.pack_rules import Json, is_for_one_instrument, is_general
 from borsa_rules.publish.notices import page_name, title_of
 
@@ -29,7 +29,7 @@ class SourceList:
     def numbered(self, item: Json, key: str) -> Json:
         return item | {key: self.numbers(item[key])}
 
-    def change(self, change: Change, told: Json) -> Json:
+    def change(self, change: RuleChange, told: Json) -> Json:
         return {key: item for key, item in told.items() if key not in _NOT_SHOWN} | {
             "sources": self.numbers(told["sources"]),
             "old_sources": self.numbers(entry_of(change.difference.old).get("sources", ())),
@@ -38,7 +38,7 @@ class SourceList:
 
 def site_data(
     pack: Json,
-    changes: Sequence[tuple[Change, Json]],
+    changes: Sequence[tuple[RuleChange, Json]],
     findings: list[Json],
     coverage: list[Json],
     sources: SourceList,

@@ -16,7 +16,7 @@ _MOST_HEADER_ROWS = 3
 _LONGEST_CAPTION = 200
 
 
-class Evidence:
+class SourceEvidence:
     """The evidence for some sources. `pdfs` and `transcripts` map the hash of each file at hand to its path.
 
     `images` are the drawn pages by name, and `sources` are those given, each with its `image` if it has one.

@@ -15,11 +15,11 @@ from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review import files
 from borsa_rules.review.document.entries import PlacedEntry
 from borsa_rules.review.document.review import BySection, DocumentReview, in_order, statements_of
-from borsa_rules.review.document.sections import Section
+from borsa_rules.review.document.sections import ReviewSection
 from borsa_rules.validate.omissions import omissions
 
 
-def approve_section(review: DocumentReview, section: Section, by: str) -> None:
+def approve_section(review: DocumentReview, section: ReviewSection, by: str) -> None:
     """A Guide's approved sections are saved at once. A Notice is published whole, so it is saved only whole."""
     _require_sound(review, [section], by)
     progress = review.progress
@@ -61,7 +61,7 @@ def replaceable(review: DocumentReview) -> dict[str, bool]:
     return {name: name in authors[0].replaces if authors else guess for name, guess in cited.items()}
 
 
-def _require_sound(review: DocumentReview, sections: Sequence[Section], by: str) -> None:
+def _require_sound(review: DocumentReview, sections: Sequence[ReviewSection], by: str) -> None:
     if not by or by.casefold() == PARSER:
         raise InputError("Give your name, to say who approves it.")
     for section in sections:
@@ -83,11 +83,11 @@ def _approved_labels(review: DocumentReview, approved: BySection) -> list[str]:
     ]
 
 
-def _covers(label: str, section: Section) -> bool:
+def _covers(label: str, section: ReviewSection) -> bool:
     return Changeset("", "", (), approved_by="", approved_sections=(label,)).approves(section.label)
 
 
-def _content(review: DocumentReview, by: str, entries: BySection, sections: Sequence[Section]) -> Json:
+def _content(review: DocumentReview, by: str, entries: BySection, sections: Sequence[ReviewSection]) -> Json:
     earlier = [file.approved_by for file in review.files if file.approved_by and file.approved_sections]
     doubts = [objection.finding.message for section in sections for objection in review.doubts(section)]
     return {
@@ -125,22 +125,22 @@ def _first_place(review: DocumentReview) -> Json:
     return {"line": place.line} if place.line else {"page": place.page or 1}
 
 
-def _edits(review: DocumentReview, by: str, content: Json) -> tuple[files.Edit, ...]:
+def _edits(review: DocumentReview, by: str, content: Json) -> tuple[files.FileEdit, ...]:
     """Return the edits that save the approval, and that withdraw any other approval of the document."""
     saved = files.changesets_of(review.name)
     own = next((file for file in saved if file.labelled_by.casefold() == by.casefold()), None)
     path = Path(own.name) if own else files.free_changeset_path(review.name, by)
-    edits = [files.Edit.to(path, dump(with_passages(content, review.records)))]
+    edits = [files.FileEdit.to(path, dump(with_passages(content, review.records)))]
     edits += [_withdrawn(file) for file in saved if file.approved_by and file is not own]
     for edit in edits:
         files.require_within_sources(edit.path)
     return tuple(edits)
 
 
-def _withdrawn(file: ChangesetFile) -> files.Edit:
+def _withdrawn(file: ChangesetFile) -> files.FileEdit:
     """Another reader's list stays as theirs. A file that held only an approval goes, as the new one repeats it."""
     kept = {key: item for key, item in file.to_json().items() if key not in ("approved_by", "approved_sections")}
-    edit = files.Edit.to(Path(file.name), dump(kept))
+    edit = files.FileEdit.to(Path(file.name), dump(kept))
     is_an_approvers = file.labelled_by in (PARSER, *(file.approved_by or "").split(", "))
     is_all_approved = not file.approved_sections or all(one.section in file.approved_sections for one in file.changes)
     return replace(edit, after=None) if is_an_approvers and is_all_approved else edit

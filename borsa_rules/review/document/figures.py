@@ -16,7 +16,7 @@ from borsa_rules.normalize.words.tokens import Figure
 from borsa_rules.review.document.entries import PlacedEntry
 
 
-class Kind(StrEnum):
+class FigureKind(StrEnum):
     """From the kind that most needs a person to the one that least does."""
 
     UNACCOUNTED = "not accounted for"
@@ -32,7 +32,7 @@ class Mark:
     start: int
     end: int
     printed: str
-    kind: Kind
+    kind: FigureKind
     reason: str = ""
 
 
@@ -77,21 +77,21 @@ def _kind(
     entries: Sequence[PlacedEntry],
     edges: Set[Decimal],
     given: Set[tuple[str, Outcome]],
-) -> tuple[Kind, str]:
+) -> tuple[FigureKind, str]:
     numbers = {number * scale for number in numbers_in(figure.text) for scale in (1, figure.scale)}
     values = {number for entry in entries for one in entry.statements for number in one.outcome.numbers}
     is_in_words = any(one.outcome.digest for entry in entries for one in entry.statements)
     if figure.struck:
-        return Kind.ASIDE, str(Use.STRUCK)
+        return FigureKind.ASIDE, str(Use.STRUCK)
     if reading.use == Use.CONDITION:
-        return Kind.CONDITION, ""
+        return FigureKind.CONDITION, ""
     if numbers & values or (reading.use in (Use.VALUE, Use.LEFT_OVER) and is_in_words):
-        return Kind.VALUE, ""
+        return FigureKind.VALUE, ""
     if reading.use == Use.VALUE and any((one.name, reading.outcome) in given for one in reading.parameters):
-        return Kind.VALUE, ""
+        return FigureKind.VALUE, ""
     if reading.use not in (Use.VALUE, Use.LEFT_OVER):
-        return Kind.ASIDE, reading.reason or str(reading.use)
-    return (Kind.CONDITION if numbers & edges else Kind.UNACCOUNTED), ""
+        return FigureKind.ASIDE, reading.reason or str(reading.use)
+    return (FigureKind.CONDITION if numbers & edges else FigureKind.UNACCOUNTED), ""
 
 
 def _edges(entry: PlacedEntry) -> set[Decimal]:

@@ -18,10 +18,10 @@ from borsa_rules.pipeline.entries import guesses_of
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review import files
 from borsa_rules.review.document.entries import PlacedEntry, placed_entries
-from borsa_rules.review.document.figures import Figures, Kind, Mark
-from borsa_rules.review.document.sections import Section, Sections
-from borsa_rules.review.document.versions import Difference, Version, differences
-from borsa_rules.validate.remembered import with_carried
+from borsa_rules.review.document.figures import FigureKind, Figures, Mark
+from borsa_rules.review.document.sections import ReviewSection, Sections
+from borsa_rules.review.document.versions import AuthorDifference, Version, differences
+from borsa_rules.validate.approved_passages import with_carried
 from borsa_rules.validate.stage import validate
 
 Entries = tuple[PlacedEntry, ...]
@@ -36,7 +36,7 @@ class Progress:
     entries: BySection
     approved: BySection
     is_whole: bool = False
-    edits: tuple[files.Edit, ...] = ()
+    edits: tuple[files.FileEdit, ...] = ()
     name: str = field(init=False, default_factory=lambda: secrets.token_hex(8))
 
 
@@ -57,7 +57,7 @@ class DocumentReview:
         self.authors = {author: self._by_section(draft) for author, draft in self._drafts.items()}
         self._versions = [self._version(entries) for entries in self.authors.values()]
         self._doubts = self._doubts_by_section()
-        self._differences: dict[int, list[Difference]] = {}
+        self._differences: dict[int, list[AuthorDifference]] = {}
         self._steps = [self._start()]
 
     @property
@@ -73,45 +73,45 @@ class DocumentReview:
         """A name for the state of the review, by which a page that is out of date can be told."""
         return self.progress.name
 
-    def section(self, number: int) -> Section:
+    def section(self, number: int) -> ReviewSection:
         if not 1 <= number <= len(self.sections.all):
             raise InputError(f"{self.name} has no section no. {number}")
         return self.sections.all[number - 1]
 
-    def entries(self, section: Section) -> Entries:
+    def entries(self, section: ReviewSection) -> Entries:
         return self.progress.entries[section.number]
 
-    def is_approved(self, section: Section) -> bool:
+    def is_approved(self, section: ReviewSection) -> bool:
         return self.progress.approved.get(section.number) == self.entries(section)
 
-    def doubts(self, section: Section) -> list[Objection]:
+    def doubts(self, section: ReviewSection) -> list[Objection]:
         """Return what stopped the parser in a section."""
         return list(self._doubts.get(section, {}).values())
 
-    def marks(self, section: Section) -> Mapping[Text, list[Mark]]:
+    def marks(self, section: ReviewSection) -> Mapping[Text, list[Mark]]:
         others = (self.entries(other) for other in self.sections.all if other.language != section.language)
         values = {(one.parameter, one.outcome) for entries in others for entry in entries for one in entry.statements}
         return self._figures.marks(section.texts, self.entries(section), values)
 
-    def unaccounted(self, section: Section) -> list[Mark]:
-        return [mark for marks in self.marks(section).values() for mark in marks if mark.kind == Kind.UNACCOUNTED]
+    def unaccounted(self, section: ReviewSection) -> list[Mark]:
+        return [mark for marks in self.marks(section).values() for mark in marks if mark.kind == FigureKind.UNACCOUNTED]
 
-    def set_aside(self, section: Section) -> dict[str, list[str]]:
+    def set_aside(self, section: ReviewSection) -> dict[str, list[str]]:
         """Return the figures that are no parameter and no condition, by their reasons."""
         found: dict[str, list[str]] = {}
-        for mark in (mark for marks in self.marks(section).values() for mark in marks if mark.kind == Kind.ASIDE):
+        for mark in (mark for marks in self.marks(section).values() for mark in marks if mark.kind == FigureKind.ASIDE):
             found.setdefault(mark.reason, []).append(mark.printed)
         return {reason: list(dict.fromkeys(figures)) for reason, figures in found.items()}
 
     def numbers_to_check(self) -> set[int]:
         return {section.number for section in self.sections.all if self.needs_a_look(section)}
 
-    def needs_a_look(self, section: Section) -> bool:
+    def needs_a_look(self, section: ReviewSection) -> bool:
         """Return false for a section in which nobody has found a value, and no figure is left over."""
         has_entries = any(entries[section.number] for entries in (self.progress.entries, *self.authors.values()))
         return bool(has_entries or self.doubts(section) or self.unaccounted(section))
 
-    def differences(self, section: Section) -> list[Difference]:
+    def differences(self, section: ReviewSection) -> list[AuthorDifference]:
         """Return where the person's version of a section differs from any author's."""
         if section.number not in self._differences:
             lists = [self.progress.entries, *self.authors.values()]
@@ -124,7 +124,7 @@ class DocumentReview:
         """Give some sections other entries. Nothing is saved until they are approved."""
         self.advance(replace(self.progress, entries={**self.progress.entries, **changed}, edits=()))
 
-    def take(self, section: Section, author: str, parameter: str | None = None) -> None:
+    def take(self, section: ReviewSection, author: str, parameter: str | None = None) -> None:
         """Take an author's entries for a section, or only those for one parameter."""
         if author not in self.authors:
             raise InputError(f"{author} has no changeset for {self.name}")
@@ -137,7 +137,7 @@ class DocumentReview:
         self._steps.append(progress)
         self._forget(self._steps[-2], progress)
 
-    def undo(self) -> Section | None:
+    def undo(self) -> ReviewSection | None:
         """Take back the last step, and return the section that it was about, if it was about one."""
         if not self.can_undo:
             raise InputError("Nothing that was done here is left to undo.")
@@ -173,7 +173,7 @@ class DocumentReview:
             if any(entry.parameter in changed for entries in lists for entry in entries[number]):
                 del self._differences[number]
 
-    def _matters(self, difference: Difference, section: Section) -> bool:
+    def _matters(self, difference: AuthorDifference, section: ReviewSection) -> bool:
         """The parser has no vote where it is in doubt, nor beside another author on what it omits from a Guide."""
         *others, parsers = difference.answers
         is_silent = self.identity.whole and parsers == UNKNOWN and len(others) > 1
@@ -204,9 +204,9 @@ class DocumentReview:
         editions = [one for one in others.editions.values() if order_of(one.identity) < order_of(self.identity)]
         return Timeline(editions, others.timeline.gaps).play(self.identity.effective or date.max)
 
-    def _doubts_by_section(self) -> dict[Section, dict[str, Objection]]:
+    def _doubts_by_section(self) -> dict[ReviewSection, dict[str, Objection]]:
         """An objection with no place stands in the first section."""
-        found: dict[Section, dict[str, Objection]] = {}
+        found: dict[ReviewSection, dict[str, Objection]] = {}
         for objection in self.document.parser.open_objections if self.document.parser else ():
             sources = [source for source in objection.finding.sources if not self.document.is_remembered(source.place)]
             for source in sources:
@@ -232,7 +232,7 @@ class DocumentReview:
             for section in self.sections.all
         }
 
-    def _is_remembered(self, section: Section) -> bool:
+    def _is_remembered(self, section: ReviewSection) -> bool:
         return all(self.document.is_remembered(text.place) for text in section.texts if text.live)
 
     def _start(self) -> Progress:
@@ -254,5 +254,5 @@ def statements_of(entries: Sequence[PlacedEntry]) -> list[Statement]:
     return [statement for entry in entries for statement in entry.statements]
 
 
-def _state(progress: Progress, section: Section) -> tuple[Entries, Entries | None]:
+def _state(progress: Progress, section: ReviewSection) -> tuple[Entries, Entries | None]:
     return progress.entries[section.number], progress.approved.get(section.number)

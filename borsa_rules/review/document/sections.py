@@ -9,7 +9,7 @@ from borsa_rules.normalize import Lexicon, locations_in
 
 
 @dataclass(eq=False)
-class Section:
+class ReviewSection:
     """`label` is the document's own number for it, such as "4.D", if it has one."""
 
     number: int
@@ -31,7 +31,7 @@ class Sections:
     """The sections of a document's files, in order. The Italian and the English may be two files."""
 
     def __init__(self, documents: Sequence[tuple[str, Document]], lexicon: Lexicon) -> None:
-        self.all: list[Section] = []
+        self.all: list[ReviewSection] = []
         for name, document in documents:
             self._add(name, document, lexicon)
         self._homes = {
@@ -42,7 +42,7 @@ class Sections:
         for text in self._homes:
             self._by_place.setdefault((text.place.line, text.place.page), []).append(text)
 
-    def section_of(self, text: Text | None) -> Section:
+    def section_of(self, text: Text | None) -> ReviewSection:
         """Whatever has no text of its own stands in the first section."""
         return self._homes[text][0] if text else self.all[0]
 
@@ -71,13 +71,13 @@ class Sections:
                     text in locations[text].headings for text in current.texts
                 )
                 earlier: list[Block] = self.all.pop().blocks if has_only_headings else []
-                current = Section(len(self.all) + 1, *key, earlier)
+                current = ReviewSection(len(self.all) + 1, *key, earlier)
                 self.all.append(current)
             current.language = current.language or location.language
             current.blocks.append(block)
 
 
-def _continues(section: Section, language: str | None, headings: tuple[Text, ...]) -> bool:
+def _continues(section: ReviewSection, language: str | None, headings: tuple[Text, ...]) -> bool:
     return section.headings == headings and section.language in (None, language)
 
 

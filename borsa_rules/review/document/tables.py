@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from borsa_rules.model.catalog import PARAMETERS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.describe import describe_outcome, describe_parameter, describe_scope
 from borsa_rules.model.document import Block, Table
 from borsa_rules.model.scope import Scope, names
 from borsa_rules.publish.wording import describe_markets
 from borsa_rules.review.document.entries import PlacedEntry
 from borsa_rules.review.document.review import DocumentReview, statements_of
-from borsa_rules.review.document.sections import Section
+from borsa_rules.review.document.sections import ReviewSection
 from borsa_rules.validate.old_values import old_values
 
 _MOST_OLD_VALUES = 3
@@ -20,7 +20,7 @@ _MOST_COLUMNS = 10
 
 
 @dataclass(frozen=True)
-class Value:
+class ShownValue:
     """`index` is the entry's place in its section. `old` is None if the value stays as it was."""
 
     index: int
@@ -31,15 +31,15 @@ class Value:
 
 
 @dataclass(frozen=True)
-class ChangeTable:
+class SectionTable:
     """`caption` has the cases that all its values share. A row is its own cases, and the values of each column."""
 
     caption: str
     columns: list[tuple[str, str]]
-    rows: list[tuple[str, list[list[Value]]]]
+    rows: list[tuple[str, list[list[ShownValue]]]]
 
 
-def change_tables(review: DocumentReview, section: Section) -> list[ChangeTable]:
+def change_tables(review: DocumentReview, section: ReviewSection) -> list[SectionTable]:
     entries = review.entries(section)
     olds = old_values(statements_of(entries), review.history)
     values = []
@@ -49,7 +49,7 @@ def change_tables(review: DocumentReview, section: Section) -> list[ChangeTable]
         old = " or ".join(described[:_MOST_OLD_VALUES]) + "…" * (len(described) > _MOST_OLD_VALUES)
         new = shown_value(entry)
         old = old or describe_outcome(None)
-        values.append(Value(index, entry, None if old == new else old, new, _dates(review, entry)))
+        values.append(ShownValue(index, entry, None if old == new else old, new, _dates(review, entry)))
     values.sort(key=lambda value: review.sections.numbers[value.entry.text] if value.entry.text else -1)
     blocks = groupby(values, key=lambda value: review.sections.block_of(value.entry.text))
     return [_table(block, list(own)) for block, own in blocks]
@@ -76,10 +76,10 @@ def _dates(review: DocumentReview, entry: PlacedEntry) -> str:
     return f"{start} {end}".strip()
 
 
-def _table(block: Block | None, values: Sequence[Value]) -> ChangeTable:
+def _table(block: Block | None, values: Sequence[ShownValue]) -> SectionTable:
     """A column has the facts that set a cell apart within its printed row. The rest are the row's."""
     common = _shared(values)
-    printed_rows: dict[object, list[Value]] = {}
+    printed_rows: dict[object, list[ShownValue]] = {}
     for value in values:
         printed_rows.setdefault(_row_of(block, value), []).append(value)
     placed = []
@@ -91,29 +91,29 @@ def _table(block: Block | None, values: Sequence[Value]) -> ChangeTable:
     if not isinstance(block, Table) or len({(_name(value), column) for _, column, value in placed}) > _MOST_COLUMNS:
         placed = [(_cases(value).without(*common), Scope(), value) for value in values]
     columns = list(dict.fromkeys((_name(value), column) for _, column, value in placed))
-    rows: dict[Scope, list[list[Value]]] = {}
+    rows: dict[Scope, list[list[ShownValue]]] = {}
     for row, column, value in placed:
         rows.setdefault(row, [[] for _ in columns])[columns.index((_name(value), column))].append(value)
-    return ChangeTable(
+    return SectionTable(
         _described(common) or "All cases",
         [(name, _described(column)) for name, column in columns],
         [(_described(row), cells) for row, cells in rows.items()],
     )
 
 
-def _row_of(block: Block | None, value: Value) -> object:
+def _row_of(block: Block | None, value: ShownValue) -> object:
     if not isinstance(block, Table):
         return None
     return next(number for number, row in enumerate(block.rows) if value.entry.text in row)
 
 
-def _cases(value: Value) -> Scope:
+def _cases(value: ShownValue) -> Scope:
     statements = value.entry.statements
     markets = names(*(one.market for one in statements))
     return statements[0].scope.replacing({"market": markets}) if statements else Scope()
 
 
-def _shared(values: Sequence[Value]) -> Scope:
+def _shared(values: Sequence[ShownValue]) -> Scope:
     first, *rest = map(_cases, values)
     conditions: dict[str, Any] = {
         fact: first[fact] for fact in first if all(one.get(fact) == first[fact] for one in rest)
@@ -121,9 +121,13 @@ def _shared(values: Sequence[Value]) -> Scope:
     return Scope(conditions)
 
 
-def _name(value: Value) -> str:
+def _name(value: ShownValue) -> str:
     parameter = value.entry.parameter
-    return describe_parameter(parameter, value.entry.content.get("adjusts", "")) if parameter in PARAMETERS else "All"
+    return (
+        describe_parameter(parameter, value.entry.content.get("adjusts", ""))
+        if parameter in catalog().parameters
+        else "All"
+    )
 
 
 def _described(scope: Scope) -> str:

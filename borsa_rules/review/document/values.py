@@ -2,7 +2,7 @@
 
 import re
 
-from borsa_rules.model.catalog import PARAMETERS, Parameter
+from borsa_rules.model.catalog import Parameter, catalog
 from borsa_rules.pipeline.entries import Json
 
 _STATUSES = {
@@ -24,7 +24,7 @@ _CURRENCY_FIRST = re.compile(r"(?P<code>[a-z]{3}) ?(?P<amount>[\d.]+)")
 def typed_value(text: str, parameter: str) -> str | Json:
     """Return the value in a changeset's notation, which is checked later. Raises ValueError."""
     text = " ".join(text.lower().replace("−", "-").replace("€", " eur ").split())
-    if text in _STATUSES or parameter not in PARAMETERS:
+    if text in _STATUSES or parameter not in catalog().parameters:
         return _STATUSES.get(text, text)
     text = _NUMBER.sub(lambda found: _plain(found[0], text), text.lstrip("<>≤≥= "))
     if formula := _FORMULA.fullmatch(text):
@@ -33,7 +33,7 @@ def typed_value(text: str, parameter: str) -> str | Json:
     if money := _CURRENCY_FIRST.fullmatch(text):
         return f"{money['amount']} {money['code'].upper()}"
     text = re.sub(r"(?<=[+-]) | (?=%)", "", re.sub(r"\beuros?$", "eur", text))
-    return f"{text} {_unprinted_unit(PARAMETERS[parameter])}".strip() if _NUMBER.fullmatch(text) else text
+    return f"{text} {_unprinted_unit(catalog().parameters[parameter])}".strip() if _NUMBER.fullmatch(text) else text
 
 
 def _plain(number: str, text: str) -> str:

@@ -15,7 +15,7 @@ Held = Callable[[Topic], Sequence[Statement]]
 
 
 @dataclass(frozen=True)
-class Difference:
+class AuthorDifference:
     """`answers` has the person's version first, and then each author's."""
 
     parameter: str
@@ -57,7 +57,7 @@ class _State(Mapping[Topic, Sequence[Statement]]):
         return len(self._stated)
 
 
-def differences(stated: Sequence[Sequence[Statement]], versions: Sequence[Version]) -> list[Difference]:
+def differences(stated: Sequence[Sequence[Statement]], versions: Sequence[Version]) -> list[AuthorDifference]:
     """Return where the versions differ on the cases of a section. `stated` has each version's statements there."""
     shared = set.intersection(*(set(statements) for statements in stated))
     unshared = [one for statements in stated for one in statements if one not in shared]
@@ -72,7 +72,7 @@ def differences(stated: Sequence[Sequence[Statement]], versions: Sequence[Versio
     return _merged(found)
 
 
-def _merged(found: Mapping[tuple[str, str, tuple[Outcome, ...], Scope], date]) -> list[Difference]:
+def _merged(found: Mapping[tuple[str, str, tuple[Outcome, ...], Scope], date]) -> list[AuthorDifference]:
     """Join the pieces that have the same answers: first their cases, and then their markets."""
     pieces: dict[tuple[str, str, tuple[Outcome, ...], date], list[Scope]] = {}
     for (parameter, market, answers, scope), day in found.items():
@@ -81,7 +81,7 @@ def _merged(found: Mapping[tuple[str, str, tuple[Outcome, ...], Scope], date]) -
     for (parameter, market, answers, day), scopes in pieces.items():
         for scope in coalesce(scopes):
             markets.setdefault((parameter, scope, day, answers), []).append(market)
-    return [Difference(key[0], tuple(names), *key[1:]) for key, names in markets.items()]
+    return [AuthorDifference(key[0], tuple(names), *key[1:]) for key, names in markets.items()]
 
 
 def _days(statements: Sequence[Statement]) -> list[date]:

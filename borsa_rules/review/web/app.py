@@ -8,15 +8,16 @@ from flask import Flask, Response, redirect, render_template, request, send_from
 from flask.typing import ResponseReturnValue
 
 from borsa_rules.checker import BorsaRulesError
-from borsa_rules.model.catalog import FACTS, PARAMETERS, UNITS
+from borsa_rules.model.catalog import UNITS, catalog, using
 from borsa_rules.model.errors import InputError
+from borsa_rules.pipeline.settings import load_catalog
 from borsa_rules.publish.notices import page_name, paged_documents
 from borsa_rules.publish.sign_off import sign_off_name
 from borsa_rules.publish.wording import counted
 from borsa_rules.review.choices import choices_for
 from borsa_rules.review.entry import Signature
 from borsa_rules.review.held import held_rows
-from borsa_rules.review.sitting import Sitting
+from borsa_rules.review.session import ReviewSession
 from borsa_rules.review.web.document import Signer, add_document_routes, documents_at_hand, sent_json
 from borsa_rules.review.web.forms import FIELDS, parse_entries, tidy
 from borsa_rules.review.web.passages import sides_of
@@ -27,7 +28,7 @@ _PUBLISHED_POLICY = f"{_POLICY}; style-src 'self' 'unsafe-inline'; connect-src '
 _LARGEST_REQUEST = 2**20
 
 
-def create_app(sitting: Sitting, name: str = "") -> Flask:
+def create_app(sitting: ReviewSession, name: str = "") -> Flask:
     app = Flask(__name__)
     app.config["MAX_CONTENT_LENGTH"] = _LARGEST_REQUEST
     app.jinja_env.globals.update(
@@ -46,7 +47,7 @@ def create_app(sitting: Sitting, name: str = "") -> Flask:
 
 
 class _Views:
-    def __init__(self, sitting: Sitting, name: str) -> None:
+    def __init__(self, sitting: ReviewSession, name: str) -> None:
         self._sitting, self.signer = sitting, Signer(name)
         self._turn = threading.Lock()
 
@@ -55,7 +56,8 @@ class _Views:
         def answer(**arguments: str) -> ResponseReturnValue:
             with self._turn:
                 try:
-                    return view(**arguments)
+                    with using(load_catalog(self._sitting.paths)):
+                        return view(**arguments)
                 except (InputError, BorsaRulesError) as error:
                     if request.method == "POST":
                         return {"error": str(error)}
@@ -133,9 +135,9 @@ class _Views:
 
 def _choices() -> dict[str, dict[str, str]]:
     """What the fields offer as one types, each with its meaning."""
-    named = {fact: entry for fact, entry in FACTS.items() if entry["type"] == "name"}
+    named = {fact: entry for fact, entry in catalog().facts.items() if entry["type"] == "name"}
     return {
-        "parameters": {name: parameter.meaning for name, parameter in PARAMETERS.items()},
+        "parameters": {name: parameter.meaning for name, parameter in catalog().parameters.items()},
         "facts": {fact: entry["meaning"] for fact, entry in named.items()},
         "cases": {f"{fact}={name}": label for fact, entry in named.items() for name, label in entry["values"].items()},
         "units": dict.fromkeys(UNITS, ""),

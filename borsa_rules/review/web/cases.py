@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from borsa_rules.model.catalog import FACTS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.scope import checked_scope
 from borsa_rules.model.tomlfile import require
 
@@ -26,7 +26,7 @@ def parse_cases(text: str) -> dict[str, Any]:
         raise ValueError(f"write {stray.strip()!r} as FACT=VALUE, such as instrument=warrant")
     facts: dict[str, Any] = {}
     for fact, given in zip(map(str.lower, parts[::2]), parts[1::2], strict=True):
-        require([fact], FACTS, "fact")
+        require([fact], catalog().facts, "fact")
         if fact in facts:
             raise ValueError(f"{fact} is given twice; part its values with commas")
         facts |= _conditions(fact, " ".join(given.lower().split()).strip(" ;,"))
@@ -46,7 +46,7 @@ def _typed(condition: Any) -> str:
 
 def _conditions(fact: str, given: str) -> dict[str, Any]:
     """One condition; or two, for a name that stands for a market and its segment."""
-    entry = FACTS[fact]
+    entry = catalog().facts[fact]
     if not given:
         raise ValueError(f"{fact} has no value")
     if entry["type"] == "number":

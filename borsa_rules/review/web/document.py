@@ -15,9 +15,9 @@ from borsa_rules.publish.wording import describe_markets
 from borsa_rules.review.document import approving
 from borsa_rules.review.document.entries import PlacedEntry, at_text
 from borsa_rules.review.document.review import DocumentReview
-from borsa_rules.review.document.sections import Section
+from borsa_rules.review.document.sections import ReviewSection
 from borsa_rules.review.document.tables import change_tables
-from borsa_rules.review.sitting import Sitting
+from borsa_rules.review.session import ReviewSession
 from borsa_rules.review.web.document_text import page_views, shown_blocks
 from borsa_rules.review.web.entry_form import edited, edited_alike, fields_of
 from borsa_rules.review.web.forms import tidy
@@ -38,7 +38,7 @@ class DocumentRow(NamedTuple):
     findings: int
 
 
-def documents_at_hand(sitting: Sitting) -> list[DocumentRow]:
+def documents_at_hand(sitting: ReviewSession) -> list[DocumentRow]:
     """Return the documents that there is something to review in, with those that need a person first."""
     drafted, rows = sitting.drafted, []
     for name in dict.fromkeys(record.identity.id for record in drafted.readings.records):
@@ -50,7 +50,7 @@ def documents_at_hand(sitting: Sitting) -> list[DocumentRow]:
     return sorted(rows, key=lambda row: (not row.findings, row.state == "approved"))
 
 
-def add_document_routes(app: Flask, sitting: Sitting, in_turn: Callable[[View], View], signer: Signer) -> None:
+def add_document_routes(app: Flask, sitting: ReviewSession, in_turn: Callable[[View], View], signer: Signer) -> None:
     views = _DocumentViews(sitting, signer)
     app.get("/document/<name>")(in_turn(views.document))
     app.get("/document/<name>/<int:number>")(in_turn(views.section))
@@ -68,7 +68,7 @@ def add_document_routes(app: Flask, sitting: Sitting, in_turn: Callable[[View], 
 
 
 class _DocumentViews:
-    def __init__(self, sitting: Sitting, signer: Signer) -> None:
+    def __init__(self, sitting: ReviewSession, signer: Signer) -> None:
         self._sitting, self._signer = sitting, signer
 
     def document(self, name: str) -> ResponseReturnValue:
@@ -118,7 +118,7 @@ def sent_json() -> dict[str, Any]:
     return sent
 
 
-def _address(review: DocumentReview, section: Section, focus: str | None = None) -> str:
+def _address(review: DocumentReview, section: ReviewSection, focus: str | None = None) -> str:
     return url_for("section", name=review.name, number=section.number, focus=focus)
 
 
@@ -129,12 +129,12 @@ def _next_address(review: DocumentReview, after: int) -> str:
     return _address(review, following[0]) if following else url_for("approval", name=review.name)
 
 
-def _take(review: DocumentReview, section: Section, sent: dict[str, Any]) -> str:
+def _take(review: DocumentReview, section: ReviewSection, sent: dict[str, Any]) -> str:
     review.take(section, str(sent.get("author")), tidy(sent.get("parameter")) or None)
     return _address(review, section)
 
 
-def _save_entry(review: DocumentReview, section: Section, sent: dict[str, Any]) -> str:
+def _save_entry(review: DocumentReview, section: ReviewSection, sent: dict[str, Any]) -> str:
     entries = list(review.entries(section))
     index = _index(sent, len(entries)) if tidy(sent.get("index")) else len(entries)
     if index < len(entries):
@@ -152,7 +152,7 @@ def _save_entry(review: DocumentReview, section: Section, sent: dict[str, Any]) 
     return _address(review, section, f"entry-{index}")
 
 
-def _remove(review: DocumentReview, section: Section, sent: dict[str, Any]) -> str:
+def _remove(review: DocumentReview, section: ReviewSection, sent: dict[str, Any]) -> str:
     entries = list(review.entries(section))
     index = _index(sent, len(entries))
     del entries[index]
@@ -160,23 +160,23 @@ def _remove(review: DocumentReview, section: Section, sent: dict[str, Any]) -> s
     return _address(review, section, f"entry-{min(index, len(entries) - 1)}")
 
 
-def _approve_section(review: DocumentReview, section: Section, sent: dict[str, Any]) -> str:
+def _approve_section(review: DocumentReview, section: ReviewSection, sent: dict[str, Any]) -> str:
     approving.approve_section(review, section, sent["name"])
     return _next_address(review, section.number)
 
 
-def _change_nothing(review: DocumentReview, section: Section, sent: dict[str, Any]) -> str:
+def _change_nothing(review: DocumentReview, section: ReviewSection, sent: dict[str, Any]) -> str:
     review.change({one.number: () for one in review.sections.all})
     return url_for("approval", name=review.name)
 
 
-def _approve_whole(review: DocumentReview, section: Section, sent: dict[str, Any]) -> str:
+def _approve_whole(review: DocumentReview, section: ReviewSection, sent: dict[str, Any]) -> str:
     replaces = [name for name in approving.replaceable(review) if sent.get(f"replaces {name}")]
     approving.approve_whole(review, sent["name"], replaces, repeal_omitted=sent.get("omitted") == "repeal")
     return url_for("approval", name=review.name)
 
 
-def _undo(review: DocumentReview, section: Section, sent: dict[str, Any]) -> str:
+def _undo(review: DocumentReview, section: ReviewSection, sent: dict[str, Any]) -> str:
     touched = review.undo()
     return _address(review, touched) if touched else url_for("approval", name=review.name)
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from borsa_rules.model.document import Paragraph, Table, Text
 from borsa_rules.publish.site.pages import page_images
-from borsa_rules.review.document.figures import Kind, Mark
+from borsa_rules.review.document.figures import FigureKind, Mark
 from borsa_rules.review.document.review import DocumentReview
-from borsa_rules.review.document.sections import Section
+from borsa_rules.review.document.sections import ReviewSection
 
 
-class Piece(NamedTuple):
+class MarkedText(NamedTuple):
     text: str
     struck: bool
     raised: bool
@@ -22,7 +22,7 @@ class ShownText(NamedTuple):
     """A cell or a paragraph. Its `stretches` are its pieces, grouped under the mark of a figure or under None."""
 
     number: int
-    stretches: list[tuple[Mark | None, list[Piece]]]
+    stretches: list[tuple[Mark | None, list[MarkedText]]]
     is_heading: bool = False
     span: int = 1
 
@@ -33,10 +33,10 @@ class PageView(NamedTuple):
     number: int
     address: str
     area: list[float]
-    boxes: list[tuple[int, Kind, tuple[float, ...]]]
+    boxes: list[tuple[int, FigureKind, tuple[float, ...]]]
 
 
-def shown_blocks(review: DocumentReview, section: Section) -> list[ShownText | list[list[ShownText]]]:
+def shown_blocks(review: DocumentReview, section: ReviewSection) -> list[ShownText | list[list[ShownText]]]:
     """Return a paragraph as one text, and a table as rows of them."""
     marks, numbers = review.marks(section), review.sections.numbers
 
@@ -52,7 +52,7 @@ def shown_blocks(review: DocumentReview, section: Section) -> list[ShownText | l
     ]
 
 
-def page_views(review: DocumentReview, section: Section) -> list[PageView]:
+def page_views(review: DocumentReview, section: ReviewSection) -> list[PageView]:
     pages = dict.fromkeys(text.place.page for text in section.texts if text.place.page)
     cited = [{"document": review.name, "language": section.language, "page": page} for page in pages]
     images, drawn = page_images(cited, review.drafted.assembly.pack["documents"], review.drafted.readings.pdfs)
@@ -66,19 +66,19 @@ def page_views(review: DocumentReview, section: Section) -> list[PageView]:
 
 def _boxes(
     page: int, marks: Mapping[Text, Sequence[Mark]], numbers: Mapping[Text, int]
-) -> list[tuple[int, Kind, tuple[float, ...]]]:
+) -> list[tuple[int, FigureKind, tuple[float, ...]]]:
     return [
-        (numbers[text], min((mark.kind for mark in own), key=list(Kind).index), text.place.box)
+        (numbers[text], min((mark.kind for mark in own), key=list(FigureKind).index), text.place.box)
         for text, own in marks.items()
         if text.place.page == page and text.place.box
     ]
 
 
-def _stretches(text: Text, marks: Sequence[Mark]) -> list[tuple[Mark | None, list[Piece]]]:
+def _stretches(text: Text, marks: Sequence[Mark]) -> list[tuple[Mark | None, list[MarkedText]]]:
     letters = [(letter, run) for run in text.runs for letter in run.text]
     marked = {position: mark for mark in marks for position in range(mark.start, mark.end)}
     stretches = []
     for mark, own in groupby(enumerate(letters), key=lambda item: marked.get(item[0])):
         runs = groupby((pair for _, pair in own), key=lambda pair: (pair[1].struck, pair[1].raised))
-        stretches.append((mark, [Piece("".join(letter for letter, _ in run), *style) for style, run in runs]))
+        stretches.append((mark, [MarkedText("".join(letter for letter, _ in run), *style) for style, run in runs]))
     return stretches

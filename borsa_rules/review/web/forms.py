@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from borsa_rules.model.catalog import FACTS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.errors import InputError
-from borsa_rules.review.entry import Entry, Kind
+from borsa_rules.review.entry import EntryKind, SettingsEntry
 from borsa_rules.review.web.cases import parse_cases
 
 
@@ -47,7 +47,7 @@ class Field:
     wide: bool = False
     parse: Callable[[str], Any] = str
 
-    def typed(self, entry: Entry) -> str:
+    def typed(self, entry: SettingsEntry) -> str:
         return str(entry.fields.get(self.key) or "")
 
 
@@ -57,23 +57,23 @@ _WORDS = [
 ]
 _CASES = "As in a look-up: instrument=share,warrant leverage=above 2 up to 3"
 FIELDS = {
-    Kind.TERM: [
+    EntryKind.TERM: [
         *_WORDS,
         Field("facts", "Cases that they name", _CASES, False, "cases", True, parse_cases),
         Field("measure", "Parameter that they name", required=False, choices="parameters", wide=True),
     ],
-    Kind.NEUTRAL: _WORDS,
-    Kind.VALUE: [
+    EntryKind.NEUTRAL: _WORDS,
+    EntryKind.VALUE: [
         Field("fact", "Fact", choices="facts"),
         Field("name", "Name in look-ups", "Such as btp_future"),
         Field("label", "Label", "These words are read as its name in any document.", wide=True),
     ],
-    Kind.PARAMETER: [
+    EntryKind.PARAMETER: [
         Field("name", "Name", "Such as quoting.update_period"),
         Field("units", "Units", choices="units", parse=_listed),
         Field("meaning", "Meaning", "These words are read as its name in any document.", wide=True),
     ],
-    Kind.CORRECTION: [
+    EntryKind.CORRECTION: [
         Field("file"),
         Field("page", required=False, parse=_count),
         Field("line", required=False, parse=_count),
@@ -81,28 +81,28 @@ FIELDS = {
         Field("printed", "Text as it was read", required=False),
         Field("reading", "Text as it should read", "Put ~~ around what is struck."),
     ],
-    Kind.DATING: [
+    EntryKind.DATING: [
         Field("file"),
         Field("effective", "In force from", "YYYY-MM-DD", required=False, parse=_day),
         Field("version", "Version", required=False),
     ],
-    Kind.ACCEPTANCE: [Field("finding"), Field("use", required=False)],
+    EntryKind.ACCEPTANCE: [Field("finding"), Field("use", required=False)],
 }
 _EITHER = {
-    Kind.TERM: [("it", "en"), ("facts", "measure")],
-    Kind.NEUTRAL: [("it", "en")],
-    Kind.DATING: [("effective", "version")],
+    EntryKind.TERM: [("it", "en"), ("facts", "measure")],
+    EntryKind.NEUTRAL: [("it", "en")],
+    EntryKind.DATING: [("effective", "version")],
 }
 
 
-def parse_entries(sent: Any) -> list[Entry]:
+def parse_entries(sent: Any) -> list[SettingsEntry]:
     """From the page's list of forms, each a mapping of texts with its `kind`."""
     is_sound = isinstance(sent, list) and all(
         isinstance(form, dict) and str(form.get("kind")) in FIELDS for form in sent
     )
     if not (is_sound and sent):
         raise InputError("Choose what to save.")
-    return [_entry(Kind(form["kind"]), form) for form in sent]
+    return [_entry(EntryKind(form["kind"]), form) for form in sent]
 
 
 def tidy(given: object) -> str:
@@ -110,7 +110,7 @@ def tidy(given: object) -> str:
     return " ".join(re.sub(r"[\x00-\x1f\x7f\ud800-\udfff]", " ", str(given or "")).split())
 
 
-def _entry(kind: Kind, form: Mapping[str, Any]) -> Entry:
+def _entry(kind: EntryKind, form: Mapping[str, Any]) -> SettingsEntry:
     fields: dict[str, Any] = {}
     labels = {field.key: field.label or field.key for field in FIELDS[kind]}
     for field in FIELDS[kind]:
@@ -126,6 +126,6 @@ def _entry(kind: Kind, form: Mapping[str, Any]) -> Entry:
     for first, second in _EITHER.get(kind, ()):
         if first not in fields and second not in fields:
             raise InputError(f"Fill in “{labels[first]}” or “{labels[second]}”.")
-    if kind == Kind.VALUE and fields["name"] in FACTS.get(fields["fact"], {}).get("values", ()):
+    if kind == EntryKind.VALUE and fields["name"] in catalog().facts.get(fields["fact"], {}).get("values", ()):
         raise InputError(f"The catalogue has {fields['fact']}={fields['name']} already. Write a term that names it.")
-    return Entry(kind, fields)
+    return SettingsEntry(kind, fields)

@@ -6,7 +6,7 @@ import socket
 from werkzeug.serving import BaseWSGIServer, WSGIRequestHandler, make_server
 
 from borsa_rules.model.errors import InputError
-from borsa_rules.review.sitting import Sitting
+from borsa_rules.review.session import ReviewSession
 from borsa_rules.review.web.app import create_app
 from borsa_rules.review.web.guard import LOOPBACK, Guard
 
@@ -16,7 +16,7 @@ class _Quiet(WSGIRequestHandler):
         """Every path holds the token, so none is logged."""
 
 
-def listen(sitting: Sitting, port: int = 0, name: str = "") -> tuple[BaseWSGIServer, str]:
+def listen(sitting: ReviewSession, port: int = 0, name: str = "") -> tuple[BaseWSGIServer, str]:
     """The server, and the address to open. Port 0 is any free one. `name` is offered as who decides."""
     token = secrets.token_urlsafe(24)
     try:

@@ -3,10 +3,10 @@
 from borsa_rules.extract.pdf.across.contents import lift_contents
 from borsa_rules.extract.pdf.across.flow import build_blocks
 from borsa_rules.extract.pdf.across.footnotes import lift_footnotes
-from borsa_rules.extract.pdf.across.furniture import lift_furniture
 from borsa_rules.extract.pdf.across.measures import Measures, body_size
-from borsa_rules.extract.pdf.across.paragraphs import Outline
+from borsa_rules.extract.pdf.across.paragraphs import ParagraphBuilder
 from borsa_rules.extract.pdf.across.pictures import flag_pictures, refuse_without_text
+from borsa_rules.extract.pdf.across.running_headers import lift_furniture
 from borsa_rules.extract.pdf.across.side_by_side import one_language_at_a_time, unfold_bilingual_tables
 from borsa_rules.extract.pdf.across.wraps import Joiner
 from borsa_rules.extract.pdf.page.aligned import find_aligned
@@ -28,7 +28,7 @@ def assemble(pages: list[Page], name: str, whole: bool = True) -> Document:
         find_aligned(page)
         lift_footnotes(page, size)
     continue_columns(pages)
-    outline = Outline(Measures.of(pages), joiner)
+    outline = ParagraphBuilder(Measures.of(pages), joiner)
     blocks, contents = lift_contents(build_blocks(one_language_at_a_time(pages), outline))
     set_aside = [outline.plain(lines) for page in pages for lines in page.asides] + contents
     flaws = [flaw for page in pages for flaw in page.flaws] + joiner.flaws

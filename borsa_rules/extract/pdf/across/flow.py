@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from borsa_rules.extract.pdf.across.footnotes import opens_footnote
 from borsa_rules.extract.pdf.across.measures import Measures
-from borsa_rules.extract.pdf.across.paragraphs import Outline, continues
-from borsa_rules.extract.pdf.across.seams import join_tables
+from borsa_rules.extract.pdf.across.paragraphs import ParagraphBuilder, continues
+from borsa_rules.extract.pdf.across.split_tables import join_tables
 from borsa_rules.extract.pdf.across.tables import build_table
 from borsa_rules.extract.pdf.page.aligned import as_row
 from borsa_rules.extract.pdf.page.layout import Grid, Item, Line, Page
@@ -14,17 +14,17 @@ from borsa_rules.model.document import Block
 
 
 @dataclass(slots=True)
-class _Note:
+class _FootnoteLines:
     lines: list[Line]
 
 
-_Draft = list[Line] | Grid | _Note
+_Draft = list[Line] | Grid | _FootnoteLines
 
 
-def build_blocks(pages: list[Page], outline: Outline) -> list[Block]:
+def build_blocks(pages: list[Page], outline: ParagraphBuilder) -> list[Block]:
     blocks: list[Block] = []
     for draft in _drafts(pages, outline.measures):
-        if isinstance(draft, _Note):
+        if isinstance(draft, _FootnoteLines):
             blocks.append(note := outline.plain(draft.lines))
             note.footnote = True
         elif isinstance(draft, list):
@@ -40,7 +40,7 @@ def _drafts(pages: list[Page], measures: Measures) -> list[_Draft]:
     """A footnote is added after the block that its page ended on, which stays open for the next page."""
     drafts: list[_Draft] = []
     current: list[Line] | Grid | None = None
-    note: _Note | None = None
+    note: _FootnoteLines | None = None
     room = 0.0
     for page in pages:
         if page.starts_afresh:
@@ -61,7 +61,7 @@ def _drafts(pages: list[Page], measures: Measures) -> list[_Draft]:
             if note and not opens_footnote(line) and (index or not ends_sentence(note.lines[-1].text)):
                 note.lines.append(line)
             else:
-                drafts.append(note := _Note([line]))
+                drafts.append(note := _FootnoteLines([line]))
     return drafts
 
 

@@ -65,7 +65,7 @@ def _opens_item(lines: list[Line], line: Line, found: tuple[str, str], turned: b
     return turned or (kind == "bullet" and text not in "-–—−*") or line.bold != lines[-1].bold
 
 
-class Outline:
+class ParagraphBuilder:
     """Makes paragraphs in reading order, and remembers which lists are open."""
 
     def __init__(self, measures: Measures, joiner: Joiner) -> None:

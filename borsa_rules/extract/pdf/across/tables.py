@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from borsa_rules.extract.pdf.across.cuts import padding
+from borsa_rules.extract.pdf.across.split_rows import padding
 from borsa_rules.extract.pdf.across.wraps import Joiner
 from borsa_rules.extract.pdf.page.layout import Grid, Patch
 from borsa_rules.model.document import Cell, Table

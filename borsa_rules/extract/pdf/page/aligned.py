@@ -8,7 +8,7 @@ from borsa_rules.extract.pdf.page.columns import Column, find_columns, touched
 from borsa_rules.extract.pdf.page.layout import Grid, Item, Line, Page, Patch, Span
 from borsa_rules.extract.pdf.page.prose import closed_up, is_justified, lift_margin_marks, with_justified_lines_closed
 from borsa_rules.extract.pdf.page.wording import BULLETS, is_unfinished, is_value, marker, starts_in_lower_case
-from borsa_rules.extract.pdf.painted.ink import Rule
+from borsa_rules.extract.pdf.painted.ink import DrawnLine
 from borsa_rules.model.document import Run
 
 _WIDEST_STEP = 3.6  # Between two rows, in ems.
@@ -57,7 +57,7 @@ def _attach_marker(line: Line) -> Line:
     return joined
 
 
-def _scan(lines: list[Line], rules: list[Rule]) -> list[Item]:
+def _scan(lines: list[Line], rules: list[DrawnLine]) -> list[Item]:
     items: list[Item] = []
     done = index = 0
     while index < len(lines):
@@ -81,7 +81,7 @@ def _narrow(gutters: list[Column], line: Line) -> list[Column]:
     return [(left, right) for left, right in parts if right - left > 0.5 * line.size]
 
 
-def _ruled_between(above: Line, below: Line, rules: list[Rule]) -> bool:
+def _ruled_between(above: Line, below: Line, rules: list[DrawnLine]) -> bool:
     left, right = min(above.box[0], below.box[0]), max(above.box[2], below.box[2])
     cover = sum(
         max(0, min(r.end, right) - max(r.start, left)) for r in rules if above.baseline < r.at < below.box[1] + 1
@@ -89,7 +89,7 @@ def _ruled_between(above: Line, below: Line, rules: list[Rule]) -> bool:
     return cover > 0.3 * (right - left)
 
 
-def _region(lines: list[Line], first: int, floor: int, rules: list[Rule]) -> tuple[int, int] | None:
+def _region(lines: list[Line], first: int, floor: int, rules: list[DrawnLine]) -> tuple[int, int] | None:
     gutters, last, rows = _gutters(lines[first]), first, 1
     for index in range(first + 1, len(lines)):
         line, above = lines[index], lines[index - 1]
@@ -128,7 +128,7 @@ def _stands_alone(lines: list[Line], index: int) -> bool:
     return lines[index].box[0] < min(lines[index - 1].box[0], lines[index + 1].box[0]) + 2
 
 
-def _belongs(line: Line, row: Line, columns: list[Column], rules: list[Rule]) -> bool:
+def _belongs(line: Line, row: Line, columns: list[Column], rules: list[DrawnLine]) -> bool:
     """Whether a line just outside the table is a heading over its values, or the rest of a cell at its end."""
     above, below = (line, row) if line.baseline < row.baseline else (row, line)
     step = (below.baseline - above.baseline) / row.size
@@ -148,7 +148,7 @@ def _belongs(line: Line, row: Line, columns: list[Column], rules: list[Rule]) ->
     return fenced or (line is below and (line.text[0].islower() or line.text[0] == "(" or cut_short))
 
 
-def _read(lines: list[Line], rules: list[Rule]) -> list[Item]:
+def _read(lines: list[Line], rules: list[DrawnLine]) -> list[Item]:
     columns = find_columns(lines)
     if len(columns) < 2:
         return list(lines)
@@ -178,19 +178,19 @@ def _is_prose(stack: list[Line], column: Column) -> bool:
 
 
 @dataclass(slots=True)
-class _Row:
+class _AlignedRow:
     lines: list[Line]
     cells: dict[int, Span]  # The last span in each column.
 
 
-def _rows(lines: list[Line], columns: list[Column], rules: list[Rule]) -> list[list[Line]]:
+def _rows(lines: list[Line], columns: list[Column], rules: list[DrawnLine]) -> list[list[Line]]:
     fences = [_ruled_between(above, below, rules) for above, below in pairwise(lines)]
     steps = [below.baseline - above.baseline for above, below in pairwise(lines)]
     valued = sum(any(is_value(span.text) for span in line.spans[1:]) for line in lines)
     fenced = sum(fences) >= max(2, 0.6 * (valued - 1))
     # Where rows are set further apart than the lines of a cell, a short step is a wrap.
     wrap_step = 0.85 * max(steps, default=0) if sum(step > 1.45 * lines[0].size for step in steps) > 1 else 0
-    rows: list[_Row] = []
+    rows: list[_AlignedRow] = []
     for index, line in enumerate(lines):
         cells = {touched(span, columns)[0]: span for span in line.spans}
         is_row = len(cells) == len(columns)
@@ -211,7 +211,7 @@ def _rows(lines: list[Line], columns: list[Column], rules: list[Rule]) -> list[l
             rows[-1].lines.append(line)
             rows[-1].cells.update(cells)
         else:
-            rows.append(_Row([line], cells))
+            rows.append(_AlignedRow([line], cells))
     return [row.lines for row in rows]
 
 
@@ -221,7 +221,7 @@ def _are_values(above: Span | None, below: Span, below_is_row: bool) -> bool:
     return is_value(above.text) and is_value(below.text) and not is_unfinished(above.text)
 
 
-def _runs_on(row: _Row, cells: dict[int, Span]) -> bool:
+def _runs_on(row: _AlignedRow, cells: dict[int, Span]) -> bool:
     """Whether at least half of the cells go on in the middle of a phrase."""
     going_on = sum(
         at in row.cells and (starts_in_lower_case(span.text) or is_unfinished(row.cells[at].text))
@@ -230,7 +230,7 @@ def _runs_on(row: _Row, cells: dict[int, Span]) -> bool:
     return going_on >= len(cells) / 2
 
 
-def _wraps(row: _Row, cells: dict[int, Span], columns: list[Column]) -> bool:
+def _wraps(row: _AlignedRow, cells: dict[int, Span], columns: list[Column]) -> bool:
     """Whether evenly spaced lines are one row all the same."""
     shared = [(row.cells[at], span, columns[at]) for at, span in cells.items() if at in row.cells]
     if not shared or (len(cells) == len(columns) == len(row.cells) and any(is_value(s.text) for s in cells.values())):

@@ -6,7 +6,7 @@ from statistics import median
 from borsa_rules.extract.pdf.geometry import Frame, holds
 from borsa_rules.extract.pdf.page.layout import Line
 from borsa_rules.extract.pdf.page.lines import build_lines
-from borsa_rules.extract.pdf.painted.ink import Drawing, Glyph, Rule
+from borsa_rules.extract.pdf.painted.ink import Drawing, DrawnLine, Glyph
 
 _LABEL = re.compile(
     r"(?:Formatted|Deleted|Inserted|Moved(?:up|down)?|Comment(?:ed|o|ato)?|(?:Ha|ha)?[Ff]ormattato|(?:Ha|ha)?[Ee]liminato"
@@ -38,7 +38,7 @@ def lift_balloons(glyphs: list[Glyph], drawing: Drawing, frame: Frame) -> tuple[
     return [glyph for glyph in glyphs if glyph.left < edge], balloons
 
 
-def _left(rule: Rule) -> float:
+def _left(rule: DrawnLine) -> float:
     return rule.start if rule.horizontal else rule.at
 
 

@@ -4,14 +4,14 @@ from itertools import pairwise
 
 from borsa_rules.extract.pdf.page.layout import Grid, Line, Patch
 from borsa_rules.extract.pdf.page.wording import is_value
-from borsa_rules.extract.pdf.painted.ink import Rule
+from borsa_rules.extract.pdf.painted.ink import DrawnLine
 
 _NEAR = 1.7  # Between a row and the next, in ems.
 
 
-def missing_borders(grids: list[Grid], lines: list[Line]) -> list[Rule]:
+def missing_borders(grids: list[Grid], lines: list[Line]) -> list[DrawnLine]:
     """The rules that would take such rows into their tables. `lines` are those outside every grid."""
-    rules: list[Rule] = []
+    rules: list[DrawnLine] = []
     level = sorted((line for line in lines if not line.sideways), key=lambda line: line.baseline)
     for grid in grids:
         model = max(grid.rows, key=len)
@@ -70,5 +70,7 @@ def _is_wrap(before: Line, line: Line) -> bool:
     return line.is_struck and abs(line.baseline - before.baseline) < 1.4 * line.size
 
 
-def _box(edges: list[float], top: float, bottom: float) -> list[Rule]:
-    return [Rule(False, x, top, bottom) for x in edges] + [Rule(True, y, edges[0], edges[-1]) for y in (top, bottom)]
+def _box(edges: list[float], top: float, bottom: float) -> list[DrawnLine]:
+    return [DrawnLine(False, x, top, bottom) for x in edges] + [
+        DrawnLine(True, y, edges[0], edges[-1]) for y in (top, bottom)
+    ]

@@ -7,15 +7,15 @@ from itertools import pairwise
 from borsa_rules.extract.pdf.page.columns import Column, find_columns, touched
 from borsa_rules.extract.pdf.page.layout import Line
 from borsa_rules.extract.pdf.page.wording import ends_sentence, is_value, marker
-from borsa_rules.extract.pdf.painted.ink import Rule
+from borsa_rules.extract.pdf.painted.ink import DrawnLine
 
 _ALIGNED = 3.0
 
 
-def add_uprights(lines: list[Line], rules: list[Rule]) -> list[Rule]:
+def add_uprights(lines: list[Line], rules: list[DrawnLine]) -> list[DrawnLine]:
     """`rules` are horizontal ones outside any grid. Returns the uprights that their tables lack."""
-    uprights: list[Rule] = []
-    taken: set[Rule] = set()
+    uprights: list[DrawnLine] = []
+    taken: set[DrawnLine] = set()
     for widest in sorted(rules, key=lambda rule: rule.start - rule.end):
         if widest in taken or widest.end - widest.start < 60:
             continue
@@ -33,7 +33,7 @@ def add_uprights(lines: list[Line], rules: list[Rule]) -> list[Rule]:
             ]
             if header := _open_header(above, top, columns, sides):
                 top = header[-1].box[1] - 1
-                inner.append(Rule(True, top, *sides))
+                inner.append(DrawnLine(True, top, *sides))
             uprights += _uprights(inner, _between(lines, top, bottom), sides)
     return uprights
 
@@ -88,7 +88,7 @@ def _is_row(lines: list[Line], height: float, sides: Column) -> bool:
     return not spanning and height < sum(2.4 * line.size for line in lines)
 
 
-def _uprights(rules: list[Rule], lines: list[Line], sides: Column) -> list[Rule]:
+def _uprights(rules: list[DrawnLine], lines: list[Line], sides: Column) -> list[DrawnLine]:
     columns = find_columns(lines)
     bands = [
         (top, bottom, _between(lines, top, bottom)) for top, bottom in pairwise(sorted({rule.at for rule in rules}))
@@ -103,10 +103,10 @@ def _uprights(rules: list[Rule], lines: list[Line], sides: Column) -> list[Rule]
     }
     gutters = [(left, right) for (_, left), (right, _) in pairwise(columns)]
     cuts |= {(left + right) / 2 for left, right in gutters if not any(left < x < right for x in cuts)}
-    uprights = [Rule(False, x, bands[0][0], bands[-1][1]) for x in sides]
+    uprights = [DrawnLine(False, x, bands[0][0], bands[-1][1]) for x in sides]
     for x in sorted(cuts):
         uprights += [
-            Rule(False, x, top, bottom)
+            DrawnLine(False, x, top, bottom)
             for top, bottom, held in bands
             if not any(span.left < x < span.right for line in held for span in line.spans)
         ]

@@ -14,24 +14,24 @@ from borsa_rules.extract.pdf.page.lines import build_lines
 from borsa_rules.extract.pdf.page.meshes import SNAP, extent, find_meshes, rule_box
 from borsa_rules.extract.pdf.page.unruled import split_columns, split_rows
 from borsa_rules.extract.pdf.page.widths import even_out
-from borsa_rules.extract.pdf.painted.ink import Drawing, Glyph, Rule
+from borsa_rules.extract.pdf.painted.ink import Drawing, DrawnLine, Glyph
 from borsa_rules.model.document import Box
 
 _SLIVER = 6  # The widest space inside a double border.
 
 
 @dataclass(slots=True)
-class Ruling:
+class RuledLayout:
     """The grids and charts of a page, the glyphs outside the grids, and the horizontal rules that belong to neither."""
 
     grids: list[Grid]
     charts: list[Box]
     glyphs: list[Glyph]
-    loose: list[Rule]
+    loose: list[DrawnLine]
 
 
-def find_grids(glyphs: list[Glyph], rules: list[Rule], drawing: Drawing, frame: Frame) -> Ruling:
-    found = Ruling([], plotted_lines(drawing), glyphs, [])
+def find_grids(glyphs: list[Glyph], rules: list[DrawnLine], drawing: Drawing, frame: Frame) -> RuledLayout:
+    found = RuledLayout([], plotted_lines(drawing), glyphs, [])
     # Smallest first, so that a table inside a frame or a cell keeps its own text.
     for mesh in sorted(find_meshes(rules, glyphs), key=lambda mesh: area(extent(mesh))):
         if lattice := _Lattice.of(mesh):
@@ -61,7 +61,7 @@ def _is_table(grid: Grid, frame: Frame, found: list[Grid]) -> bool:
     )
 
 
-def _edge(rule: Rule) -> dict[str, Any]:
+def _edge(rule: DrawnLine) -> dict[str, Any]:
     x0, top, x1, bottom = rule_box(rule)
     sides = {"x0": x0, "top": top, "x1": x1, "bottom": bottom, "width": x1 - x0, "height": bottom - top}
     return {**sides, "orientation": "h" if rule.horizontal else "v"}
@@ -74,10 +74,10 @@ class _Lattice:
     xs: list[float]
     ys: list[float]
     slots: list[list[Box]]
-    mesh: list[Rule]
+    mesh: list[DrawnLine]
 
     @classmethod
-    def of(cls, mesh: list[Rule]) -> "_Lattice | None":
+    def of(cls, mesh: list[DrawnLine]) -> "_Lattice | None":
         left, top, right, bottom = extent(mesh)
         if right - left < 12 or bottom - top < 4:
             return None
@@ -85,8 +85,8 @@ class _Lattice:
         from pdfplumber.table import edges_to_intersections, intersections_to_cells, merge_edges
 
         # Close the outline: a table may lack its side borders, or its last rule at the edge of a page.
-        outline = [Rule(True, y, left, right) for y in (top, bottom)]
-        outline += [Rule(False, x, top, bottom) for x in (left, right)]
+        outline = [DrawnLine(True, y, left, right) for y in (top, bottom)]
+        outline += [DrawnLine(False, x, top, bottom) for x in (left, right)]
         edges = merge_edges([_edge(rule) for rule in mesh + outline], SNAP, SNAP, SNAP, SNAP)
         for edge in edges:  # Snapping leaves rounding errors, and pdfplumber compares positions exactly.
             edge.update({side: round(edge[side], 2) for side in ("x0", "x1", "top", "bottom")})

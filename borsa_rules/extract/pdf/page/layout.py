@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from borsa_rules.extract.pdf.geometry import Frame, enclose
-from borsa_rules.extract.pdf.painted.ink import WHITE, Colour, Picture, Rule
+from borsa_rules.extract.pdf.painted.ink import WHITE, Colour, DrawnLine, Picture
 from borsa_rules.model.document import Box, Flaw, Run
 
 
@@ -119,7 +119,7 @@ class Page:
 
     frame: Frame
     items: list[Item]
-    rules: list[Rule] = field(default_factory=list)
+    rules: list[DrawnLine] = field(default_factory=list)
     asides: list[list[Line]] = field(default_factory=list)
     footnotes: list[Line] = field(default_factory=list)
     flaws: list[Flaw] = field(default_factory=list)

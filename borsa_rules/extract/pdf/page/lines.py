@@ -32,7 +32,7 @@ def build_lines(glyphs: list[Glyph], frame: Frame, in_cell: bool = False) -> lis
     return [row.line(frame, in_cell) for turns in sorted(levels) for row in _rows(levels[turns])]
 
 
-class _Row:
+class _GlyphRow:
     """The glyphs on one baseline, and the superscripts and subscripts that lean on them."""
 
     def __init__(self, glyphs: list[Glyph], inked: list[Glyph]) -> None:
@@ -41,7 +41,7 @@ class _Row:
         stroke = sorted((glyph.stroke for glyph in inked[:: len(inked) // 8 + 1]), key=attrgetter("size"))
         self.stroke = stroke[len(stroke) // 2]
 
-    def takes(self, other: "_Row") -> bool:
+    def takes(self, other: "_GlyphRow") -> bool:
         size, rise = self.stroke.size, self.stroke.baseline - other.stroke.baseline
         if abs(rise) <= 0.2 * size:
             return True
@@ -91,9 +91,9 @@ class _Row:
         return Span(runs, words[0][0].left, words[-1][-1].right, words[0][-1].right - words[0][0].left)
 
 
-def _rows(levels: dict[float, list[Glyph]]) -> list[_Row]:
-    found = [_Row(glyphs, inked) for glyphs in levels.values() if (inked := [g for g in glyphs if g.text != " "])]
-    rows: list[_Row] = []
+def _rows(levels: dict[float, list[Glyph]]) -> list[_GlyphRow]:
+    found = [_GlyphRow(glyphs, inked) for glyphs in levels.values() if (inked := [g for g in glyphs if g.text != " "])]
+    rows: list[_GlyphRow] = []
     # Long rows of large type go first, so that a mark joins its line and a large bullet does not lead one.
     for row in sorted(found, key=lambda row: (-row.stroke.size * (0.75 if _is_sign(row) else 1), -row.count)):
         baseline = row.stroke.baseline
@@ -106,7 +106,7 @@ def _rows(levels: dict[float, list[Glyph]]) -> list[_Row]:
     return sorted(rows, key=lambda row: row.stroke.baseline)
 
 
-def _is_sign(row: _Row) -> bool:
+def _is_sign(row: _GlyphRow) -> bool:
     return row.count == 1 and not any(glyph.text.isalnum() for glyph in row.glyphs)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from borsa_rules.extract.pdf.geometry import enclose, holds
-from borsa_rules.extract.pdf.painted.ink import Glyph, Rule
+from borsa_rules.extract.pdf.painted.ink import DrawnLine, Glyph
 from borsa_rules.model.document import Box
 
 SNAP = 3.0  # Rules closer than this are one rule: double borders, and cells that each have their own.
@@ -15,7 +15,7 @@ _BREAK = 5.5  # A rule may stop for this long: at a double border, or between ce
 _PADDING = 30  # The most that a frame stands off from the table in it.
 
 
-def find_meshes(rules: list[Rule], glyphs: list[Glyph]) -> Iterator[list[Rule]]:
+def find_meshes(rules: list[DrawnLine], glyphs: list[Glyph]) -> Iterator[list[DrawnLine]]:
     pending = list(_touching(_join(rules)))
     while pending:
         mesh = pending.pop()
@@ -25,7 +25,7 @@ def find_meshes(rules: list[Rule], glyphs: list[Glyph]) -> Iterator[list[Rule]]:
             yield mesh
 
 
-def _change_bars(mesh: list[Rule]) -> list[Rule]:
+def _change_bars(mesh: list[DrawnLine]) -> list[DrawnLine]:
     """An upright at the side that is the only one, or that runs on past all the rest."""
     uprights = sorted((rule for rule in mesh if not rule.horizontal), key=lambda rule: rule.at)
     if not uprights:
@@ -39,7 +39,7 @@ def _change_bars(mesh: list[Rule]) -> list[Rule]:
     return []
 
 
-def _frame(mesh: list[Rule], glyphs: list[Glyph]) -> list[Rule]:
+def _frame(mesh: list[DrawnLine], glyphs: list[Glyph]) -> list[DrawnLine]:
     """A frame may touch its table. It shows on a side where the rows stop short of it, with nothing in between."""
     left, top, right, bottom = extent(mesh)
     levels = [rule for rule in mesh if rule.horizontal]
@@ -65,14 +65,14 @@ def _frame(mesh: list[Rule], glyphs: list[Glyph]) -> list[Rule]:
     return []
 
 
-def _is_beside_a_cell(glyph: Glyph, mesh: list[Rule], sides: list[Rule]) -> bool:
+def _is_beside_a_cell(glyph: Glyph, mesh: list[DrawnLine], sides: list[DrawnLine]) -> bool:
     level = glyph.centre[1]
     return any(not rule.horizontal and rule not in sides and rule.start < level < rule.end for rule in mesh)
 
 
-def _join(rules: list[Rule]) -> list[Rule]:
+def _join(rules: list[DrawnLine]) -> list[DrawnLine]:
     """Word draws a border cell by cell; make it one rule again."""
-    joined: list[Rule] = []
+    joined: list[DrawnLine] = []
     for _, group in groupby(sorted(rules, key=_track), key=lambda rule: _track(rule)[:2]):
         last = None
         for rule in group:
@@ -81,25 +81,25 @@ def _join(rules: list[Rule]) -> list[Rule]:
                     last.joints += (rule.start,)
                 last.end = max(last.end, rule.end)
             else:
-                joined.append(last := Rule(rule.horizontal, rule.at, rule.start, rule.end))
+                joined.append(last := DrawnLine(rule.horizontal, rule.at, rule.start, rule.end))
     return [rule for rule in joined if rule.end - rule.start > SNAP]
 
 
-def _track(rule: Rule) -> tuple[bool, int, float]:
+def _track(rule: DrawnLine) -> tuple[bool, int, float]:
     return rule.horizontal, round(rule.at * 2), rule.start
 
 
-def _touching(rules: list[Rule]) -> Iterator[list[Rule]]:
+def _touching(rules: list[DrawnLine]) -> Iterator[list[DrawnLine]]:
     """Groups of rules that touch."""
     levels = sorted((rule for rule in rules if rule.horizontal), key=lambda rule: rule.at)
     heights = [rule.at for rule in levels]
-    neighbours: defaultdict[Rule, list[Rule]] = defaultdict(list)
+    neighbours: defaultdict[DrawnLine, list[DrawnLine]] = defaultdict(list)
     for upright in (rule for rule in rules if not rule.horizontal):
         for level in levels[bisect_left(heights, upright.start - _TOUCH) : bisect_right(heights, upright.end + _TOUCH)]:
             if level.start - _TOUCH <= upright.at <= level.end + _TOUCH:
                 neighbours[upright].append(level)
                 neighbours[level].append(upright)
-    seen: set[Rule] = set()
+    seen: set[DrawnLine] = set()
     for first in levels:
         if first not in seen:
             mesh = [first]
@@ -111,9 +111,9 @@ def _touching(rules: list[Rule]) -> Iterator[list[Rule]]:
             yield mesh
 
 
-def rule_box(rule: Rule) -> Box:
+def rule_box(rule: DrawnLine) -> Box:
     return (rule.start, rule.at, rule.end, rule.at) if rule.horizontal else (rule.at, rule.start, rule.at, rule.end)
 
 
-def extent(mesh: list[Rule]) -> Box:
+def extent(mesh: list[DrawnLine]) -> Box:
     return enclose(map(rule_box, mesh))

@@ -5,7 +5,7 @@ from collections import defaultdict
 from statistics import median
 
 from borsa_rules.extract.pdf.geometry import Frame, holds
-from borsa_rules.extract.pdf.painted.ink import SLANTED, Glyph, Note, Stroke
+from borsa_rules.extract.pdf.painted.ink import SLANTED, Annotation, Glyph, Stroke
 from borsa_rules.model.document import Flaw
 
 _POSTER = 30  # Points: pale type of this size is a watermark wherever it lies.
@@ -50,7 +50,7 @@ def _lies_across(line: list[Glyph], others: set[Stroke], glyphs: list[Glyph]) ->
     return len(inked) > 1 and sum(any(glyph.left < middle < glyph.right for glyph in inked) for middle in middles) > 1
 
 
-def annotated_figures(notes: list[Note], glyphs: list[Glyph], frame: Frame) -> list[Flaw]:
+def annotated_figures(notes: list[Annotation], glyphs: list[Glyph], frame: Frame) -> list[Flaw]:
     """An annotation is not read, so one that covers a figure, or gives one beside it, is for a person to see."""
     figures = [glyph.centre for glyph in glyphs if glyph.text.isdigit()] if notes else []
     flaws = []

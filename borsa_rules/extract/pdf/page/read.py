@@ -17,7 +17,7 @@ from borsa_rules.extract.pdf.page.strikes import mark_strikes
 from borsa_rules.extract.pdf.page.text_columns import in_reading_order
 from borsa_rules.extract.pdf.painted.attachments import Bundle
 from borsa_rules.extract.pdf.painted.characters import UNMAPPED
-from borsa_rules.extract.pdf.painted.ink import Drawing, Glyph, Rule
+from borsa_rules.extract.pdf.painted.ink import Drawing, DrawnLine, Glyph
 from borsa_rules.extract.pdf.painted.pictures import read_pictures
 from borsa_rules.extract.pdf.painted.shown import read_painted
 from borsa_rules.model.document import Flaw, Place
@@ -58,7 +58,9 @@ def read_page(document: Any, number: int) -> Page:
     return page
 
 
-def _arrange(glyphs: list[Glyph], rules: list[Rule], drawing: Drawing, frame: Frame) -> tuple[list[Item], list[Rule]]:
+def _arrange(
+    glyphs: list[Glyph], rules: list[DrawnLine], drawing: Drawing, frame: Frame
+) -> tuple[list[Item], list[DrawnLine]]:
     """Return the grids and lines in reading order, and the horizontal rules that no grid used."""
     ruling = find_grids(glyphs, rules, drawing, frame)
     lines = build_lines(ruling.glyphs, frame)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from borsa_rules.extract.pdf.geometry import QUARTER_TURNS, holds, move_box
-from borsa_rules.extract.pdf.painted.ink import SLANTED, WHITE, Drawing, Glyph, Rule
+from borsa_rules.extract.pdf.painted.ink import SLANTED, WHITE, Drawing, DrawnLine, Glyph
 from borsa_rules.model.document import Box
 
 # Heights above the baseline, in ems.
@@ -13,7 +13,7 @@ _STRIKE = (0.12, 0.56)
 _UNDERLINE = (-0.32, 0.06)
 
 
-def mark_strikes(glyphs: list[Glyph], drawing: Drawing) -> tuple[list[Rule], list[Box]]:
+def mark_strikes(glyphs: list[Glyph], drawing: Drawing) -> tuple[list[DrawnLine], list[Box]]:
     """Set `struck`. Returns the rules left for tables, and the places where a border runs through text."""
     for box in drawing.strikeouts:
         for glyph in glyphs:
@@ -26,7 +26,7 @@ def mark_strikes(glyphs: list[Glyph], drawing: Drawing) -> tuple[list[Rule], lis
     for glyph in glyphs:
         directions[glyph.stroke.turns][glyph.stroke.baseline].append(glyph)
     directions.pop(SLANTED, None)
-    decorations: set[Rule] = set()
+    decorations: set[DrawnLine] = set()
     crossed: list[Box] = []
     for turns, rows in directions.items():
         turned = {rule: _turn(rule, turns) for rule in rules}
@@ -58,7 +58,7 @@ class _Levels:
         self.sizes = {baseline: max(glyph.stroke.size for glyph in row) for baseline, row in rows.items()}
         self.reach = max(self.sizes.values())
 
-    def near(self, rule: Rule) -> list[Glyph]:
+    def near(self, rule: DrawnLine) -> list[Glyph]:
         first = bisect_left(self.baselines, rule.at - self.reach)
         last = bisect_right(self.baselines, rule.at + self.reach)
         return [
@@ -70,11 +70,11 @@ class _Levels:
         ]
 
 
-def _height(rule: Rule, glyph: Glyph) -> float:
+def _height(rule: DrawnLine, glyph: Glyph) -> float:
     return (glyph.stroke.baseline - rule.at) / glyph.stroke.size
 
 
-def _struck_by(rule: Rule, near: list[Glyph]) -> list[Glyph]:
+def _struck_by(rule: DrawnLine, near: list[Glyph]) -> list[Glyph]:
     hit = [glyph for glyph in near if _STRIKE[0] <= _height(rule, glyph) <= _STRIKE[1]]
     if not hit:
         return []
@@ -86,20 +86,20 @@ def _struck_by(rule: Rule, near: list[Glyph]) -> list[Glyph]:
     return hit + [glyph for glyph in near if glyph.stroke.size < 0.9 * size]
 
 
-def _hugs(rule: Rule, near: list[Glyph]) -> bool:
+def _hugs(rule: DrawnLine, near: list[Glyph]) -> bool:
     """Whether the rule starts and ends with its text, as an underline does and a border does not."""
     slack = 0.35 * near[0].stroke.size
     return rule.start > min(g.left for g in near) - slack and rule.end < max(g.right for g in near) + slack
 
 
-def _is_border(rule: Rule, near: list[Glyph], uprights: list[Rule]) -> bool:
+def _is_border(rule: DrawnLine, near: list[Glyph], uprights: list[DrawnLine]) -> bool:
     if near and _hugs(rule, near):
         return False
     meeting = [other for other in uprights if other.start - 1 <= rule.at <= other.end + 1]
     return all(any(abs(other.at - x) <= other.thickness / 2 + 0.8 for other in meeting) for x in (rule.start, rule.end))
 
 
-def _turn(rule: Rule, turns: int) -> Rule:
+def _turn(rule: DrawnLine, turns: int) -> DrawnLine:
     if not turns:
         return rule
     box = (rule.start, rule.at, rule.end, rule.at) if rule.horizontal else (rule.at, rule.start, rule.at, rule.end)
@@ -109,7 +109,7 @@ def _turn(rule: Rule, turns: int) -> Rule:
     return replace(rule, horizontal=False, at=left, start=top, end=bottom)
 
 
-def _is_arrow(rule: Rule, drawing: Drawing) -> bool:
+def _is_arrow(rule: DrawnLine, drawing: Drawing) -> bool:
     """An arrow of a diagram may run through its label."""
     ends = [(end, rule.at) if rule.horizontal else (rule.at, end) for end in (rule.start, rule.end)]
     return any(
@@ -119,18 +119,18 @@ def _is_arrow(rule: Rule, drawing: Drawing) -> bool:
     )
 
 
-def _runs_behind(rule: Rule, hit: list[Glyph], drawing: Drawing) -> bool:
+def _runs_behind(rule: DrawnLine, hit: list[Glyph], drawing: Drawing) -> bool:
     """A line of a diagram passes under the box that was painted for a label."""
     boxes = [shade.box for shade in drawing.shades if rule.order < shade.order < hit[0].stroke.order]
     return all(any(holds(box, *glyph.centre) for box in boxes) for glyph in hit)
 
 
-def _is_covered(rule: Rule, drawing: Drawing) -> bool:
+def _is_covered(rule: DrawnLine, drawing: Drawing) -> bool:
     along = 0 if rule.horizontal else 1
     return any(box[along] <= rule.start and rule.end <= box[along + 2] for box in drawing.covers_over(rule))
 
 
-def _shows(rule: Rule, drawing: Drawing) -> bool:
+def _shows(rule: DrawnLine, drawing: Drawing) -> bool:
     """Word paints shading in strips, some as thin as a rule: those have their own colour on both sides."""
     reach = rule.thickness / 2 + 0.8
     for share in (0.5, 0.15, 0.85):

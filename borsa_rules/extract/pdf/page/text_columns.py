@@ -10,7 +10,7 @@ from borsa_rules.extract.pdf.page.columns import Column
 from borsa_rules.extract.pdf.page.layout import Grid, Item, Line, Page, Span, top_to_bottom
 from borsa_rules.extract.pdf.page.lines import build_lines
 from borsa_rules.extract.pdf.page.wording import is_value
-from borsa_rules.extract.pdf.painted.ink import Glyph, Rule
+from borsa_rules.extract.pdf.painted.ink import DrawnLine, Glyph
 
 # Shares of the page's width, and of its height.
 _NARROWEST, _WIDEST = 0.18, 0.48
@@ -18,7 +18,7 @@ _MARGIN = 0.08
 _FEWEST_FULL_LINES = 4
 
 
-def in_reading_order(items: list[Item], glyphs: list[Glyph], rules: list[Rule], frame: Frame) -> list[Item]:
+def in_reading_order(items: list[Item], glyphs: list[Glyph], rules: list[DrawnLine], frame: Frame) -> list[Item]:
     """Return a page's items with any columns of text one after the other. `glyphs` are those of its lines."""
     lines = [item for item in items if isinstance(item, Line) and not item.sideways]
     columns = _find_columns(lines, frame)

@@ -7,7 +7,7 @@ from typing import Any
 import pypdfium2.raw as pdfium
 
 from borsa_rules.extract.pdf.geometry import Matrix, enclose, move_box
-from borsa_rules.extract.pdf.painted.ink import Drawing, Note
+from borsa_rules.extract.pdf.painted.ink import Annotation, Drawing
 from borsa_rules.model.document import Box
 
 _UNSEEN = pdfium.FPDF_ANNOT_FLAG_HIDDEN | pdfium.FPDF_ANNOT_FLAG_NOVIEW
@@ -31,7 +31,7 @@ def read_annotations(page: Any, matrix: Matrix, drawing: Drawing) -> None:
             if kind == pdfium.FPDF_ANNOT_STRIKEOUT:
                 drawing.strikeouts += boxes
             if boxes and _may_change_the_text(annotation, kind, words):
-                drawing.notes.append(Note(enclose(boxes), words))
+                drawing.notes.append(Annotation(enclose(boxes), words))
         pdfium.FPDFPage_CloseAnnot(annotation)
 
 

@@ -12,7 +12,7 @@ from borsa_rules.extract.limits import MAX_PAGE_OBJECTS, RefusalError
 from borsa_rules.extract.pdf.geometry import Matrix, compose, intersect, move, move_box
 from borsa_rules.extract.pdf.painted.annotations import read_annotations
 from borsa_rules.extract.pdf.painted.impressions import Impressions
-from borsa_rules.extract.pdf.painted.ink import Colour, Drawing, Impression, Rule, Shade
+from borsa_rules.extract.pdf.painted.ink import Colour, Drawing, DrawnLine, Impression, Shade
 from borsa_rules.extract.pdf.painted.objects import children, page_objects, unchecked, within_limit
 from borsa_rules.model.document import Box
 
@@ -213,9 +213,9 @@ def _is_rectangle(points: list[Point]) -> bool:
     )
 
 
-def _rule(box: Box, horizontal: bool, colour: Colour, dashed: bool, order: int) -> Rule:
+def _rule(box: Box, horizontal: bool, colour: Colour, dashed: bool, order: int) -> DrawnLine:
     start, low, end, high = box if horizontal else (box[1], box[0], box[3], box[2])
-    return Rule(horizontal, (low + high) / 2, start, end, high - low, colour, dashed, order)
+    return DrawnLine(horizontal, (low + high) / 2, start, end, high - low, colour, dashed, order)
 
 
 def _around(points: list[Point]) -> Box:

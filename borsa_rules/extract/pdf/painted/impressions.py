@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from operator import sub
 
 from borsa_rules.extract.pdf.geometry import intersect
-from borsa_rules.extract.pdf.painted.ink import WHITE, Colour, Cover, Drawing, Impression
+from borsa_rules.extract.pdf.painted.ink import WHITE, Colour, Drawing, Impression, Overlay
 from borsa_rules.model.document import Box
 
 _LEVEL = 8  # Points: text is filed by height, so that a fill need not look at all of it.
@@ -47,7 +47,7 @@ class Impressions:
                 if box[1] < (top + bottom) / 2 < box[3] and min(right, box[2]) - max(left, box[0]) > 0.5:
                     text.doubtful = found = True
         if found:
-            self.drawing.covers.append(Cover(box, order))
+            self.drawing.covers.append(Overlay(box, order))
 
     def finish(self) -> None:
         """A line cut by a page's edge is painted on both pages; it counts where most of its height shows.

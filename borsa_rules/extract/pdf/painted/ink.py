@@ -43,7 +43,7 @@ class Glyph:
 
 
 @dataclass(eq=False, slots=True)
-class Rule:
+class DrawnLine:
     """A thin straight mark: a border, a strike, an underline or a change bar."""
 
     horizontal: bool
@@ -84,7 +84,7 @@ class Impression:
 
 
 @dataclass(frozen=True, slots=True)
-class Cover:
+class Overlay:
     """A fill or a picture that hides the text painted before it, and so the rules too."""
 
     box: Box
@@ -92,7 +92,7 @@ class Cover:
 
 
 @dataclass(frozen=True, slots=True)
-class Note:
+class Annotation:
     """An annotation."""
 
     box: Box
@@ -116,18 +116,18 @@ class Drawing:
     texts: list[Impression] = field(default_factory=list)
     clipped: list[Impression] = field(default_factory=list)
     off: list[Box] = field(default_factory=list)
-    rules: list[Rule] = field(default_factory=list)
+    rules: list[DrawnLine] = field(default_factory=list)
     shades: list[Shade] = field(default_factory=list)
-    covers: list[Cover] = field(default_factory=list)
+    covers: list[Overlay] = field(default_factory=list)
     images: list[Box] = field(default_factory=list)
     letters: list[Box] = field(default_factory=list)
     slopes: list[Box] = field(default_factory=list)  # Slanting lines that close no shape.
     arrowheads: list[Box] = field(default_factory=list)
     strikeouts: list[Box] = field(default_factory=list)
-    notes: list[Note] = field(default_factory=list)
+    notes: list[Annotation] = field(default_factory=list)
     curves: int = 0
 
-    def covers_over(self, rule: Rule) -> list[Box]:
+    def covers_over(self, rule: DrawnLine) -> list[Box]:
         """The later covers that hide the whole thickness of the rule, somewhere along it."""
         along, across = (0, 1) if rule.horizontal else (1, 0)
         reach = rule.thickness / 2 + 0.3

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from borsa_rules.extract.pdf.geometry import Frame, Matrix, enclose, holds, intersect
 from borsa_rules.extract.pdf.painted.drawing import read_drawing
 from borsa_rules.extract.pdf.painted.glyphs import find_frame, read_glyphs
-from borsa_rules.extract.pdf.painted.ink import Cover, Drawing, Glyph, Impression
+from borsa_rules.extract.pdf.painted.ink import Drawing, Glyph, Impression, Overlay
 from borsa_rules.extract.pdf.painted.layers import switch_off_hidden_layers
 from borsa_rules.extract.pdf.painted.raster import Window, set_active, switched_off
 from borsa_rules.model.document import Box
@@ -61,7 +61,7 @@ def _items(impressions: list[Impression]) -> list[Any]:
     return [impression.item for impression in impressions]
 
 
-def _under(cover: Cover, glyphs: list[Glyph]) -> int:
+def _under(cover: Overlay, glyphs: list[Glyph]) -> int:
     return sum(
         glyph.stroke.order < cover.order and glyph.text != " " and holds(cover.box, *glyph.centre) for glyph in glyphs
     )

@@ -9,16 +9,16 @@ from borsa_rules.extract.pdf.geometry import area, intersect
 from borsa_rules.extract.pdf.page.wording import is_value
 from borsa_rules.extract.pdf.painted.attachments import Bundle
 from borsa_rules.extract.pdf.second.camelot_cells import Region, Sheet
-from borsa_rules.extract.pdf.second.parts import Part, digits
+from borsa_rules.extract.pdf.second.parts import TablePart, digits
 from borsa_rules.model.document import Box, Cell, Flaw, Place
 
 
-def check_pages(data: bytes, pages: list[tuple[int, list[Part]]]) -> Iterator[list[Flaw]]:
+def check_pages(data: bytes, pages: list[tuple[int, list[TablePart]]]) -> Iterator[list[Flaw]]:
     for page, parts in pages:
         yield _read_again(data, page, parts)
 
 
-def _read_again(data: bytes, page: int, parts: list[Part]) -> list[Flaw]:
+def _read_again(data: bytes, page: int, parts: list[TablePart]) -> list[Flaw]:
     try:
         with closing(Bundle(data)) as bundle:
             _, document, index = bundle.locate(page - 1)
@@ -33,7 +33,7 @@ def _read_again(data: bytes, page: int, parts: list[Part]) -> list[Flaw]:
         return [Flaw("no_second_reading", message, Place(page=page))]
 
 
-def _compare(part: Part, regions: list[Region], sheet: Sheet) -> Iterator[Flaw]:
+def _compare(part: TablePart, regions: list[Region], sheet: Sheet) -> Iterator[Flaw]:
     regions = [region for region in regions if _share(region.box, part.area) > 0.5]
     covers = [[cell for cell, box in part.boxes.items() if _share(box, region.box) > 0.6] for region in regions]
     ruled = bool(regions) and all(sum(bool(cell.printed) for cell in cells) < 2 for cells in covers)
@@ -77,7 +77,7 @@ def _has_only_hidden_more(cell: Cell, theirs: str, box: Box, sheet: Sheet) -> bo
     return all(digit in rest for digit in digits(cell.printed)) and any(intersect(box, other) for other in sheet.unread)
 
 
-def _is_divided(box: Box, regions: list[Region], part: Part) -> bool:
+def _is_divided(box: Box, regions: list[Region], part: TablePart) -> bool:
     """Whether Camelot has a rule inside a merged cell, on one of the table's own row or column edges."""
     return any(
         region.box[side] > box[side] + 4

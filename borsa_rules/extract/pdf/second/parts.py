@@ -12,7 +12,7 @@ _NOT_A_DIGIT = re.compile(r"\(cid:\d+\)|[^0-9]")
 
 
 @dataclass(slots=True)
-class Part:
+class TablePart:
     """The cells that a table has on one page; `goes_on` if it has more on a later one."""
 
     boxes: dict[Cell, Box]
@@ -22,8 +22,8 @@ class Part:
     def area(self) -> Box:
         return enclose(self.boxes.values())
 
-    def moved(self, move: Callable[[Box], Box]) -> "Part":
-        return Part({cell: move(box) for cell, box in self.boxes.items()}, self.goes_on)
+    def moved(self, move: Callable[[Box], Box]) -> "TablePart":
+        return TablePart({cell: move(box) for cell, box in self.boxes.items()}, self.goes_on)
 
 
 def digits(text: str) -> str:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 
 from borsa_rules.extract.pdf.capped.workers import worker_for
-from borsa_rules.extract.pdf.second.parts import Part, digits
+from borsa_rules.extract.pdf.second.parts import TablePart, digits
 from borsa_rules.model.document import Box, Cell, Flaw, Place, Table
 from borsa_rules.model.errors import InputError
 
@@ -56,8 +56,8 @@ def second_readings(data: bytes, tables: list[Table], *, of_text: bool) -> list[
         return second_reading(data, tables) + (in_text.result() if in_text else [])
 
 
-def _parts_by_page(tables: list[Table]) -> dict[int, list[Part]]:
-    parts: defaultdict[int, list[Part]] = defaultdict(list)
+def _parts_by_page(tables: list[Table]) -> dict[int, list[TablePart]]:
+    parts: defaultdict[int, list[TablePart]] = defaultdict(list)
     for table in tables:
         pages: defaultdict[int, dict[Cell, Box]] = defaultdict(dict)
         for cell in table.cells:
@@ -65,5 +65,5 @@ def _parts_by_page(tables: list[Table]) -> dict[int, list[Part]]:
                 pages[cell.place.page][cell] = cell.place.box
         for page, boxes in pages.items():
             if any(digits(cell.live) for cell in boxes):
-                parts[page].append(Part(boxes, goes_on=page < max(pages) or len(pages) == 1))
+                parts[page].append(TablePart(boxes, goes_on=page < max(pages) or len(pages) == 1))
     return parts

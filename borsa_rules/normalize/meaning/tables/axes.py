@@ -6,20 +6,20 @@ from decimal import Decimal
 
 from borsa_rules.model.conditions import BOTTOM, TOP, Ranges
 from borsa_rules.model.scope import Scope
-from borsa_rules.normalize.meaning.tables.cells import Entry
-from borsa_rules.normalize.meaning.tables.header import Column, Holds
-from borsa_rules.normalize.meaning.tables.rows import Layout, Row
+from borsa_rules.normalize.meaning.tables.cells import CellContent
+from borsa_rules.normalize.meaning.tables.header import ColumnMeaning, Holds
+from borsa_rules.normalize.meaning.tables.rows import BodyRow, TableLayout
 from borsa_rules.normalize.words.bands import Band, settle
 from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.items import mentions_in, unknown_words
 from borsa_rules.normalize.words.qualifiers import narrow
-from borsa_rules.normalize.words.sense import Part, Sense
+from borsa_rules.normalize.words.sense import Sense, SenseOrigin
 
 _OUT, _IN = (Decimal(-1), True), (Decimal(0), True)
 _BY_MONEYNESS = {-1: Ranges.of((BOTTOM, _OUT)), 0: Ranges.of((_OUT, _IN)), 1: Ranges.of((_IN, TOP))}
 
 
-def row_bands(layout: Layout) -> list[list[Sense]]:
+def row_bands(layout: TableLayout) -> list[list[Sense]]:
     """For each row, a sense for each numeric fact. Two columns of one fact, as for two currencies, are alternatives."""
     by_fact: dict[str, list[list[Sense | None]]] = {}
     for group in _groups(layout.columns):
@@ -34,9 +34,9 @@ def row_bands(layout: Layout) -> list[list[Sense]]:
     ]
 
 
-def header_sense(column: Column, header: Entry) -> Sense:
+def header_sense(column: ColumnMeaning, header: CellContent) -> Sense:
     """The sense of a header, with the band that it gives its column."""
-    sense = replace(header.sense, part=Part.HEADER)
+    sense = replace(header.sense, part=SenseOrigin.HEADER)
     above = column.headers[: column.headers.index(header)]
     if sense.strength == "weak" and sense.measures and sense.has_facts and any(outer.sense.measures for outer in above):
         # Under "Deviation", a header "above the LIS threshold" names cases, and no threshold.
@@ -50,9 +50,9 @@ def header_sense(column: Column, header: Entry) -> Sense:
     return replace(sense, cases=(*narrow(own, [Scope({fact: ranges})]), *besides))
 
 
-def _groups(columns: Sequence[Column]) -> list[list[Column]]:
+def _groups(columns: Sequence[ColumnMeaning]) -> list[list[ColumnMeaning]]:
     """A "from" and a "to" column under one header make one band."""
-    groups: list[list[Column]] = []
+    groups: list[list[ColumnMeaning]] = []
     for column in (column for column in columns if column.holds == Holds.AXIS):
         below = column.headers[column.headers.index(column.axis_header) + 1 :] if column.axis_header else ()
         joins = groups and column.axis_header and groups[-1][0].axis_header is column.axis_header
@@ -63,7 +63,7 @@ def _groups(columns: Sequence[Column]) -> list[list[Column]]:
     return groups
 
 
-def _read_group(group: list[Column], rows: Sequence[Row]) -> list[Sense | None]:
+def _read_group(group: list[ColumnMeaning], rows: Sequence[BodyRow]) -> list[Sense | None]:
     fact = group[0].axis or ""
     cells = [
         list(dict.fromkeys(entry for column, entry in row.others if column in group and not entry.blank))
@@ -87,7 +87,7 @@ def _read_group(group: list[Column], rows: Sequence[Row]) -> list[Sense | None]:
     return senses
 
 
-def _in_unit_of(column: Column, band: Band) -> Band:
+def _in_unit_of(column: ColumnMeaning, band: Band) -> Band:
     """Under "Residual life (years)", edges that have no unit of their own are years."""
     words = [mention for header in column.headers for mention in mentions_in(header.items)]
     scale = next((word.term.scale for word in words if word.term.unit == "days"), 1)
@@ -98,7 +98,7 @@ def _in_unit_of(column: Column, band: Band) -> Band:
     return replace(band, low=low, high=high)
 
 
-def _sense(column: Column, entries: list[Entry], found: Ranges | None) -> Sense:
+def _sense(column: ColumnMeaning, entries: list[CellContent], found: Ranges | None) -> Sense:
     cases = [Scope({column.axis or "": found} if found else {})]
     for header in reversed(column.headers):
         cases = narrow(header.sense.cases, cases)
@@ -113,10 +113,12 @@ def _sense(column: Column, entries: list[Entry], found: Ranges | None) -> Sense:
     restrictions = tuple(word for sense in senses for word in sense.restrictions)
     items = tuple(item for entry in (*column.headers[-1:], *entries) for item in entry.items)
     marks = tuple(mark for entry in entries for mark in entry.passage.marks)
-    return Sense(tuple(cases), restrictions=restrictions, unread=unread, part=Part.LABEL, items=items, marks=marks)
+    return Sense(
+        tuple(cases), restrictions=restrictions, unread=unread, part=SenseOrigin.LABEL, items=items, marks=marks
+    )
 
 
-def _band(entries: list[Entry], open_ended: bool) -> Band | None:
+def _band(entries: list[CellContent], open_ended: bool) -> Band | None:
     bands = [entry.band for entry in entries if entry.figures]
     if len(bands) == 2 and bands[0] and bands[1] and all(band and len(band.edges) == 1 for band in bands):
         return Band(bands[0].edges[0], bands[1].edges[0], above=bands[0].above)
@@ -125,7 +127,7 @@ def _band(entries: list[Entry], open_ended: bool) -> Band | None:
     return replace(bands[0], high=None) if open_ended and bands[0].low is bands[0].high else bands[0]
 
 
-def _named_band(entries: list[Entry], fact: str) -> Ranges | None:
+def _named_band(entries: list[CellContent], fact: str) -> Ranges | None:
     """A band that a cell gives together with the name of its fact, or by a name alone: "out of the money"."""
     for entry in (entry for entry in entries if not entry.figures):
         if len(entry.sense.cases) == 1 and fact in entry.sense.cases[0]:

@@ -4,19 +4,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from borsa_rules.normalize.meaning.values import joined
-from borsa_rules.normalize.outline.nodes import Box
+from borsa_rules.normalize.outline.nodes import OutlineCell
 from borsa_rules.normalize.words.bands import Band, parse_band
 from borsa_rules.normalize.words.binding import bind_bands, bind_ordinals
 from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.items import Item, Mention, comparison, free_figures, is_filler, mentions_in
 from borsa_rules.normalize.words.passage import Passage
-from borsa_rules.normalize.words.sense import Part, Sense, sense_of
+from borsa_rules.normalize.words.sense import Sense, SenseOrigin, sense_of
 from borsa_rules.normalize.words.tokens import Figure
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
-    box: Box
+class CellContent:
+    box: OutlineCell
 
     @property
     def passage(self) -> Passage:
@@ -40,7 +40,7 @@ class Entry:
 
     @cached_property
     def sense(self) -> Sense:
-        sense = sense_of(self.items, running=False, part=Part.LABEL)
+        sense = sense_of(self.items, running=False, part=SenseOrigin.LABEL)
         return replace(sense, marks=self.passage.marks)
 
     @property

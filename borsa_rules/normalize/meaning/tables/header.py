@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import pairwise
 
-from borsa_rules.model.catalog import PARAMETERS
-from borsa_rules.normalize.meaning.tables.cells import Entry
+from borsa_rules.model.catalog import catalog
+from borsa_rules.normalize.meaning.tables.cells import CellContent
 from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.items import mentions_in
 from borsa_rules.normalize.words.periods import Role, dates_in
 
-Cells = tuple[Entry, ...]
+Cells = tuple[CellContent, ...]
 
 
 class Holds(Enum):
@@ -26,25 +26,25 @@ class Holds(Enum):
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class ColumnMeaning:
     headers: Cells = ()
     axis: str | None = None
-    axis_header: Entry | None = None
+    axis_header: CellContent | None = None
     # The bands that its own headers give, as in a column for 5 to 7 days.
-    header_bands: tuple[tuple[str, Entry], ...] = ()
+    header_bands: tuple[tuple[str, CellContent], ...] = ()
     holds: Holds = Holds.LABEL
     doubts: tuple[str, ...] = ()
 
     def has_cue(self, cue: Cue) -> bool:
         return any(cue in header.sense.cues for header in self.headers)
 
-    def is_twin_of(self, other: "Column") -> bool:
+    def is_twin_of(self, other: "ColumnMeaning") -> bool:
         return self.holds == other.holds == Holds.VALUE and bool(self.headers) and self.headers == other.headers
 
 
-def split_header(rows: Sequence[Cells]) -> tuple[list[Column], list[Cells]]:
+def split_header(rows: Sequence[Cells]) -> tuple[list[ColumnMeaning], list[Cells]]:
     """The columns with their headers, and the rows of the body."""
-    columns = [Column() for _ in rows[0]]
+    columns = [ColumnMeaning() for _ in rows[0]]
     for at, row in enumerate(rows):
         if _starts_body(columns, row, last=at == len(rows) - 1):
             return columns, list(rows[at:])
@@ -52,7 +52,7 @@ def split_header(rows: Sequence[Cells]) -> tuple[list[Column], list[Cells]]:
     return columns, []
 
 
-def _starts_body(columns: Sequence[Column], row: Cells, last: bool) -> bool:
+def _starts_body(columns: Sequence[ColumnMeaning], row: Cells, last: bool) -> bool:
     first = not any(column.headers for column in columns)
     if columns[0].axis and row[0].band:
         return True
@@ -82,7 +82,7 @@ def _names_its_windows(row: Cells) -> bool:
     return len(row) > 1 and bool(figures) and are_windows and not row[0].sense.has_facts and not row[0].figures
 
 
-def _with_header(columns: Sequence[Column], row: Cells) -> list[Column]:
+def _with_header(columns: Sequence[ColumnMeaning], row: Cells) -> list[ColumnMeaning]:
     entries, result = list(row), []
     for index, column in enumerate(columns):
         entry = entries[index]
@@ -96,7 +96,7 @@ def _with_header(columns: Sequence[Column], row: Cells) -> list[Column]:
     return result
 
 
-def _headed(column: Column, header: Entry) -> Column:
+def _headed(column: ColumnMeaning, header: CellContent) -> ColumnMeaning:
     column = replace(column, headers=(*column.headers, header))
     if column.axis and header.band:
         return replace(column, header_bands=(*column.header_bands, (column.axis, header)), axis=None)
@@ -106,7 +106,7 @@ def _headed(column: Column, header: Entry) -> Column:
     return replace(column, axis=None) if any(scope.bands for scope in header.sense.cases) else column
 
 
-def with_roles(columns: Sequence[Column], body: Sequence[Cells], pairs: bool) -> list[Column]:
+def with_roles(columns: Sequence[ColumnMeaning], body: Sequence[Cells], pairs: bool) -> list[ColumnMeaning]:
     filled = [
         [
             row[index]
@@ -149,7 +149,7 @@ def with_roles(columns: Sequence[Column], body: Sequence[Cells], pairs: bool) ->
     return result
 
 
-def _with_role(column: Column, entries: list[Entry], columns: Sequence[Column]) -> Column:
+def _with_role(column: ColumnMeaning, entries: list[CellContent], columns: Sequence[ColumnMeaning]) -> ColumnMeaning:
     banded = sum(entry.band is not None for entry in entries)
     valued = sum(entry.valued and not entry.dash for entry in entries)
     # A title over the whole table says nothing of one column.
@@ -165,7 +165,7 @@ def _with_role(column: Column, entries: list[Entry], columns: Sequence[Column]) 
     named = any(header.sense.names_parameter and not (header.axes and banding) for header in own)
     if column.has_cue(Cue.GLOSS):
         return replace(column, holds=Holds.GLOSS)
-    if any(name in PARAMETERS and PARAMETERS[name].units == ["text"] for name in names):
+    if any(name in catalog().parameters and catalog().parameters[name].units == ["text"] for name in names):
         return replace(column, holds=Holds.PROSE)
     if entries and all(not entry.figures and any(scope.bands for scope in entry.sense.cases) for entry in entries):
         return replace(
@@ -181,29 +181,29 @@ def _with_role(column: Column, entries: list[Entry], columns: Sequence[Column]) 
     return replace(column, holds=Holds.VALUE) if column.header_bands or _holds_values(entries, named) else column
 
 
-def _counts_days(entry: Entry) -> bool:
+def _counts_days(entry: CellContent) -> bool:
     """A range of days, months or years, with no header to say what of, can only be a residual life."""
     is_range = entry.band is not None and entry.band.low is not entry.band.high
     return is_range and any(figure.unit == "days" for figure in entry.figures)
 
 
-def _holds_values(entries: list[Entry], named: bool) -> bool:
+def _holds_values(entries: list[CellContent], named: bool) -> bool:
     labels = sum(not entry.valued and (entry.sense.has_facts or entry.sense.names_parameter) for entry in entries)
     values = sum(entry.valued and (named or not _is_wordy_label(entry)) for entry in entries)
     only_dashes = values == sum(entry.dash for entry in entries)
     return values >= labels and bool(values or (named and entries)) and not (only_dashes and labels)
 
 
-def _is_wordy_label(entry: Entry) -> bool:
+def _is_wordy_label(entry: CellContent) -> bool:
     sense = entry.sense
     plain = not any(figure.unit or figure.measure for figure in entry.figures)
     return sense.has_facts and not sense.measures and plain and not entry.status
 
 
-def _with_former_values(columns: list[Column]) -> list[Column]:
+def _with_former_values(columns: list[ColumnMeaning]) -> list[ColumnMeaning]:
     """Beside a column of new values, one headed "current" or "until 3 May" holds the old ones."""
 
-    def is_former(column: Column) -> bool:
+    def is_former(column: ColumnMeaning) -> bool:
         ends = any(dated.role == Role.END for header in column.headers for dated in dates_in(header.items, None))
         return column.holds == Holds.VALUE and (column.has_cue(Cue.FORMER) or (ends and not _starts(column)))
 
@@ -219,11 +219,11 @@ def _with_former_values(columns: list[Column]) -> list[Column]:
     ]
 
 
-def _starts(column: Column) -> bool:
+def _starts(column: ColumnMeaning) -> bool:
     return any(dated.role == Role.START for header in column.headers for dated in dates_in(header.items, None))
 
 
-def _beside_isin(column: Column, entries: list[Entry]) -> Column:
+def _beside_isin(column: ColumnMeaning, entries: list[CellContent]) -> ColumnMeaning:
     """A list of instruments also gives their names, maturities and the like."""
     is_isin = any("isin" in entry.dimensions for entry in entries)
     is_limit = column.holds != Holds.LABEL and any(header.sense.names_parameter for header in column.headers)

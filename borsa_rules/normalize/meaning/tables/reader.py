@@ -3,42 +3,42 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from borsa_rules.model.catalog import PARAMETERS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.finding import Code
 from borsa_rules.model.outcome import UNRESOLVED, Outcome
 from borsa_rules.model.scope import EVERYTHING
-from borsa_rules.normalize.meaning.asides import taken_apart
 from borsa_rules.normalize.meaning.context import Context, parameters_in
-from borsa_rules.normalize.meaning.reading import Reading, Spot, stated, the_rest, used_as
+from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, stated, the_rest, used_as
 from borsa_rules.normalize.meaning.sentences import in_context, read_duty, read_former_text
+from borsa_rules.normalize.meaning.subordinate_clauses import taken_apart
 from borsa_rules.normalize.meaning.tables.axes import header_sense, row_bands
-from borsa_rules.normalize.meaning.tables.cells import Entry
+from borsa_rules.normalize.meaning.tables.cells import CellContent
 from borsa_rules.normalize.meaning.tables.columns import Neighbours
 from borsa_rules.normalize.meaning.tables.duties import duty_senses, read_series
-from borsa_rules.normalize.meaning.tables.header import Column, Holds
+from borsa_rules.normalize.meaning.tables.header import ColumnMeaning, Holds
 from borsa_rules.normalize.meaning.tables.labels import date_sense, label_sense, unused_sides
-from borsa_rules.normalize.meaning.tables.rows import Layout, Row, layout_of
+from borsa_rules.normalize.meaning.tables.rows import BodyRow, TableLayout, layout_of
 from borsa_rules.normalize.meaning.values import named_by, read_prose, read_value, value_figures
-from borsa_rules.normalize.outline.nodes import Grid
+from borsa_rules.normalize.outline.nodes import OutlineTable
 from borsa_rules.normalize.words.bands import settle
 from borsa_rules.normalize.words.binding import bind_bands
 from borsa_rules.normalize.words.cues import Aspect, Cue, Use
-from borsa_rules.normalize.words.sense import Part, Sense, sense_of
+from borsa_rules.normalize.words.sense import Sense, SenseOrigin, sense_of
 
 _USES = {Holds.FORMER: Use.FORMER, Holds.GLOSS: Use.DESCRIPTION}
 
 
 @dataclass(frozen=True)
-class _Value:
+class _CellValue:
     """A cell of values where it stands. An empty cell that continues another has that one as its `entry`."""
 
-    column: Column
-    entry: Entry
+    column: ColumnMeaning
+    entry: CellContent
     context: Context
     struck: bool
 
 
-def read_table(table: Grid, context: Context) -> list[Reading]:
+def read_table(table: OutlineTable, context: Context) -> list[Reading]:
     layout = layout_of(table, context.has_cue(Cue.UP_DOWN))
     named = [(column, entry) for row in layout.rows for column, entry in row.others if column.holds == Holds.LABEL]
     # "Intermediary" over a column of roles is their title, and no role itself.
@@ -55,12 +55,12 @@ def read_table(table: Grid, context: Context) -> list[Reading]:
         for header in column.headers
         if header not in titles
     )
-    senses = (replace(header.sense.without_parameter(), units=(), part=Part.HEADER) for header in stubs)
+    senses = (replace(header.sense.without_parameter(), units=(), part=SenseOrigin.HEADER) for header in stubs)
     context = replace(context.within(*senses), listed=True)
     columns = {column: Neighbours.of(column, layout) for column in layout.columns if column.holds == Holds.VALUE}
     readings: list[Reading] = []
-    places: dict[Entry, Context] = {}
-    above: dict[Column, _Value] = {}
+    places: dict[CellContent, Context] = {}
+    above: dict[ColumnMeaning, _CellValue] = {}
     headings: list[Sense] = []
     for number, (row, bands) in enumerate(zip(layout.rows, row_bands(layout), strict=True), 1):
         filled = [entry for entry in dict.fromkeys(row.entries) if not entry.blank]
@@ -95,7 +95,7 @@ def read_table(table: Grid, context: Context) -> list[Reading]:
     return readings
 
 
-def _in_header(value: _Value) -> list[Reading]:
+def _in_header(value: _CellValue) -> list[Reading]:
     """The "last 10 minutes" of a header hold for each row under it."""
     figures = (figure for header in value.column.headers for figure in header.figures if figure.measure)
     return [
@@ -106,12 +106,12 @@ def _in_header(value: _Value) -> list[Reading]:
     ]
 
 
-def _left_the_row(row: Row, values: Sequence[Reading]) -> list[Reading]:
+def _left_the_row(row: BodyRow, values: Sequence[Reading]) -> list[Reading]:
     """In "class 1 ~~and class 2~~", the row's values end for class 2."""
     found = []
     for entry in (entry for column, entry in row.others if column.holds == Holds.LABEL and entry.passage.former):
         assert entry.passage.former
-        former = sense_of(bind_bands(entry.passage.former.items, in_label=True), running=False, part=Part.LABEL)
+        former = sense_of(bind_bands(entry.passage.former.items, in_label=True), running=False, part=SenseOrigin.LABEL)
         gone = tuple(rest for scope in former.cases for rest in scope.minus_all(entry.sense.cases))
         if former.doubts or not gone or not all(set(scope) <= entry.dimensions for scope in gone):
             continue
@@ -127,10 +127,10 @@ def _left_the_row(row: Row, values: Sequence[Reading]) -> list[Reading]:
     return found
 
 
-def _under(headings: list[Sense], row: Row, layout: Layout) -> list[Sense]:
+def _under(headings: list[Sense], row: BodyRow, layout: TableLayout) -> list[Sense]:
     """A heading right under another is a part of it. Any other takes the place of the last of its kind."""
     assert row.heading
-    sense = replace(row.heading.sense, part=Part.HEADING)
+    sense = replace(row.heading.sense, part=SenseOrigin.HEADING)
     at = layout.rows.index(row)
     if at and layout.rows[at - 1].heading:
         return [*headings, sense]
@@ -138,7 +138,7 @@ def _under(headings: list[Sense], row: Row, layout: Layout) -> list[Sense]:
     return [*headings[: alike[0] if alike else max(0, len(headings) - 1)], sense]
 
 
-def _labels(row: Row, layout: Layout, context: Context) -> list[Sense]:
+def _labels(row: BodyRow, layout: TableLayout, context: Context) -> list[Sense]:
     placed = list(dict.fromkeys(row.others))
     labels = [label_sense(column, entry, layout.duties) for column, entry in placed]
     if layout.has_countervalues:
@@ -154,25 +154,29 @@ def _labels(row: Row, layout: Layout, context: Context) -> list[Sense]:
 
 
 def _values(
-    row: Row,
+    row: BodyRow,
     context: Context,
     labels: Sequence[Sense],
-    columns: dict[Column, Neighbours],
-    above: dict[Column, _Value],
+    columns: dict[ColumnMeaning, Neighbours],
+    above: dict[ColumnMeaning, _CellValue],
     banded: bool,
-    layout: Layout,
-) -> list[_Value]:
+    layout: TableLayout,
+) -> list[_CellValue]:
     named = [entry for column, entry in row.others if column.holds in (Holds.LABEL, Holds.AXIS) and not entry.blank]
     struck = bool(named) and named[-1].passage.struck
-    values: list[_Value] = []
+    values: list[_CellValue] = []
     for column, entry in row.values:
         headers = [header_sense(column, header) for header in column.headers]
         dates = [sense for header in column.headers if (sense := date_sense(None, header, context))]
         units = () if any(sense.units for sense in labels) else columns[column].units
         own = Sense(units=units, unread=column.doubts, marks=entry.passage.marks)
         # A remark names the row's parameter only where the header names none.
-        said = [sense for sense in labels if sense.part != Part.REMARK or not any(found.measures for found in headers)]
-        value = _Value(column, entry, context.within(*headers, *dates, *said, own), struck)
+        said = [
+            sense
+            for sense in labels
+            if sense.part != SenseOrigin.REMARK or not any(found.measures for found in headers)
+        ]
+        value = _CellValue(column, entry, context.within(*headers, *dates, *said, own), struck)
         if entry.blank and entry.box.cell.maybe_merged and not banded:
             value = replace(
                 value, entry=_continued(value, values[-1].entry if values else None, above.get(column), layout)
@@ -181,7 +185,9 @@ def _values(
     return values
 
 
-def _continued(value: _Value, left: Entry | None, above: _Value | None, layout: Layout) -> Entry:
+def _continued(
+    value: _CellValue, left: CellContent | None, above: _CellValue | None, layout: TableLayout
+) -> CellContent:
     """The cell that an empty one continues, where the source does not show merges. Bands never share a value."""
     if left and left.status and not layout.duties and not left.dash and len(left.passage.tokens) > 2:
         return left
@@ -194,7 +200,7 @@ def _names(context: Context) -> set[str]:
     return {parameter.name for parameter in parameters_in(context.targets())}
 
 
-def _read_cell(value: _Value, row: Row, neighbours: Neighbours, layout: Layout) -> list[Reading]:
+def _read_cell(value: _CellValue, row: BodyRow, neighbours: Neighbours, layout: TableLayout) -> list[Reading]:
     entry, context = value.entry, value.context
     passage = entry.passage
     if row.garbled:
@@ -204,7 +210,7 @@ def _read_cell(value: _Value, row: Row, neighbours: Neighbours, layout: Layout) 
     if duty := read_duty(context.within(replace(entry.sense.trusted(), cases=(EVERYTHING,))), entry.sense, passage):
         return duty
     context = replace(context, adjusting=neighbours.adjust(context))
-    spot = replace(Spot.at(passage), struck=value.struck or passage.struck)
+    spot = replace(FigurePlace.at(passage), struck=value.struck or passage.struck)
     figures = value_figures(entry.value_items(layout.pairs))
     if entry.status and (not figures or entry.status == "per_instrument"):
         found = _status(entry.status, context, spot) + used_as(Use.CHOICE, entry.figures, context)
@@ -221,7 +227,9 @@ def _read_cell(value: _Value, row: Row, neighbours: Neighbours, layout: Layout) 
     return found
 
 
-def _read_figures(value: _Value, row: Row, context: Context, neighbours: Neighbours, layout: Layout) -> list[Reading]:
+def _read_figures(
+    value: _CellValue, row: BodyRow, context: Context, neighbours: Neighbours, layout: TableLayout
+) -> list[Reading]:
     entry = value.entry
     items = taken_apart(entry.value_items(layout.pairs), own_words=False).main
     found = []
@@ -233,29 +241,29 @@ def _read_figures(value: _Value, row: Row, context: Context, neighbours: Neighbo
     return found
 
 
-def _former_cell(column: Column, row: Row, layout: Layout) -> Entry | None:
+def _former_cell(column: ColumnMeaning, row: BodyRow, layout: TableLayout) -> CellContent | None:
     """The old value that stands beside a new one, in a column of its own."""
     formers = [entry for placed, entry in row.others if placed.holds == Holds.FORMER]
     at = [placed for placed, _ in row.values].index(column)
     return formers[at] if len(formers) == len(row.values) and len(formers[at].figures) == 1 else None
 
 
-def _status(status: str, context: Context, spot: Spot) -> list[Reading]:
+def _status(status: str, context: Context, spot: FigurePlace) -> list[Reading]:
     found = context.targets()
     if not found:
         return [Reading(spot, Use.LEFT_OVER, context)] if any(map(str.isalpha, spot.printed)) or spot.struck else []
     return stated(context, parameters_in(found[:1]), Outcome(status), spot)
 
 
-def _unreadable(context: Context, entry: Entry, struck: bool) -> list[Reading]:
+def _unreadable(context: Context, entry: CellContent, struck: bool) -> list[Reading]:
     parameters = parameters_in(context.targets())
-    spot = replace(Spot.at(entry.passage), struck=struck or entry.passage.struck)
+    spot = replace(FigurePlace.at(entry.passage), struck=struck or entry.passage.struck)
     reading = Reading(spot, Use.VALUE, context, tuple(entry.figures), parameters, UNRESOLVED)
     return [replace(reading, problem=Code.UNREADABLE_VALUE)] if parameters else []
 
 
 def _read_others(
-    row: Row, context: Context, bands: Sequence[Sense], values: list[Reading], layout: Layout
+    row: BodyRow, context: Context, bands: Sequence[Sense], values: list[Reading], layout: TableLayout
 ) -> list[Reading]:
     """The cells that hold no value: bands, descriptions, old values, and duties in prose."""
     found = []
@@ -285,7 +293,7 @@ def _read_others(
     return found
 
 
-def _lowest_edge(column: Column, entry: Entry, context: Context) -> list[Reading]:
+def _lowest_edge(column: ColumnMeaning, entry: CellContent, context: Context) -> list[Reading]:
     """A header such as "minimum loss" over bands makes the first band's lower edge a parameter."""
     axes = column.axis_header.axes if column.axis_header else []
     name = next((mention.term.lowest_edge for mention in axes if mention.term.lowest_edge), None)
@@ -294,4 +302,4 @@ def _lowest_edge(column: Column, entry: Entry, context: Context) -> list[Reading
         return []
     outcome = Outcome(unit="currency", amount=ranges.spans[0][0][0], currency="EUR")
     inner = context.within(*(header.sense for header in column.headers))
-    return stated(inner, [PARAMETERS[name]], outcome, Spot.of(band.low))
+    return stated(inner, [catalog().parameters[name]], outcome, FigurePlace.of(band.low))

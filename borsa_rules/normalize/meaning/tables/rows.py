@@ -6,31 +6,31 @@ from functools import cached_property
 from itertools import pairwise, product
 
 from borsa_rules.model.document import Cell
-from borsa_rules.normalize.meaning.tables.cells import Entry
-from borsa_rules.normalize.meaning.tables.header import Cells, Column, Holds, split_header, with_roles
-from borsa_rules.normalize.outline.nodes import Box, Grid
+from borsa_rules.normalize.meaning.tables.cells import CellContent
+from borsa_rules.normalize.meaning.tables.header import Cells, ColumnMeaning, Holds, split_header, with_roles
+from borsa_rules.normalize.outline.nodes import OutlineCell, OutlineTable
 from borsa_rules.normalize.words.cues import Aspect, Cue
 from borsa_rules.normalize.words.passage import Passage
 
-Placed = tuple[Column, Entry]
+Placed = tuple[ColumnMeaning, CellContent]
 
 
 @dataclass(frozen=True, eq=False)
-class Row:
+class BodyRow:
     """In a `garbled` row the cells could not be lined up with the header. A `heading` is for the rows below."""
 
     entries: Cells
     values: tuple[Placed, ...] = ()
     others: tuple[Placed, ...] = ()
     garbled: bool = False
-    heading: Entry | None = None
+    heading: CellContent | None = None
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     entries: Cells
-    columns: tuple[Column, ...]
-    rows: tuple[Row, ...]
+    columns: tuple[ColumnMeaning, ...]
+    rows: tuple[BodyRow, ...]
     # Whether a cell such as `900-95` is an upper and a lower limit.
     pairs: bool
 
@@ -44,12 +44,12 @@ class Layout:
         return any(column.holds == Holds.PROSE for column in self.columns)
 
 
-def parts_of(table: Grid) -> list[Grid]:
+def parts_of(table: OutlineTable) -> list[OutlineTable]:
     """Cut a table where a row below its values starts a header for bands. Both parts keep the first header.
 
     A row of quantities may be followed by "Bid price | Maximum spread", and then by the bands of that price.
     """
-    rows = [[Entry(box) for box in row] for row in table.rows]
+    rows = [[CellContent(box) for box in row] for row in table.rows]
     first = next((at for at, row in enumerate(rows) if any(entry.valued for entry in row)), len(rows))
     for at in range(first + 1, len(rows) - 1):
         if rows[at][0].axes and rows[at + 1][0].band and not any(entry.valued for entry in rows[at]):
@@ -60,34 +60,36 @@ def parts_of(table: Grid) -> list[Grid]:
     return [table]
 
 
-def layout_of(table: Grid, pairs: bool) -> Layout:
-    entries = {box: Entry(box) for row in table.rows for box in row}
+def layout_of(table: OutlineTable, pairs: bool) -> TableLayout:
+    entries = {box: CellContent(box) for row in table.rows for box in row}
     grid = [tuple(entries[box] for box in row) for row in table.rows]
     grid = [row for row in grid if not all(entry.blank for entry in row)]
     if not grid:
-        return Layout((), (), (), pairs)
+        return TableLayout((), (), (), pairs)
     columns, body = split_header(grid)
     pairs = pairs or any(column.has_cue(Cue.UP_DOWN) for column in columns)
     headers = {header for column in columns for header in column.headers}
     empty = Cell((), grid[0][0].box.cell.place)
-    nothing = Entry(Box(empty, Passage(empty, "", (), ())))
+    nothing = CellContent(OutlineCell(empty, Passage(empty, "", (), ())))
     body = [tuple(nothing if entry in headers else entry for entry in row) for row in body]
-    layout = Layout(tuple(entries.values()), tuple(with_roles(columns, body, pairs)), (), pairs)
-    rows: list[Row] = []
+    layout = TableLayout(tuple(entries.values()), tuple(with_roles(columns, body, pairs)), (), pairs)
+    rows: list[BodyRow] = []
     above: Cells = ()
     for at, cells in enumerate(body):
         if _is_heading(cells, rows, layout, below=body[at + 1][0] if at + 1 < len(body) else None):
-            rows.append(Row(cells, heading=next(entry for entry in cells if not entry.blank)))
+            rows.append(BodyRow(cells, heading=next(entry for entry in cells if not entry.blank)))
             above = ()
             continue
         above = _with_stubs(_with_shared_prose(cells, above, layout), above, layout)
         row = _row(above, layout)
-        remarks = tuple((Column(holds=Holds.PROSE), entry) for entry in cells if entry not in above and not entry.blank)
+        remarks = tuple(
+            (ColumnMeaning(holds=Holds.PROSE), entry) for entry in cells if entry not in above and not entry.blank
+        )
         rows.append(replace(row, others=row.others + remarks))
     return replace(layout, rows=tuple(_with_split_cells(rows) if layout.duties else rows))
 
 
-def _with_split_cells(rows: Sequence[Row]) -> list[Row]:
+def _with_split_cells(rows: Sequence[BodyRow]) -> list[BodyRow]:
     """A list that stops at a semicolon goes on in the cell below: the two are one cell, for both rows."""
     result = list(rows)
     for at, (upper, lower) in enumerate(pairwise(rows)):
@@ -98,7 +100,7 @@ def _with_split_cells(rows: Sequence[Row]) -> list[Row]:
     return result
 
 
-def _is_heading(cells: Cells, earlier: Sequence[Row], layout: Layout, below: Entry | None) -> bool:
+def _is_heading(cells: Cells, earlier: Sequence[BodyRow], layout: TableLayout, below: CellContent | None) -> bool:
     """ "ETCs/ETNs" alone on a row heads the rows below. "Leverage above 2" there shares the values of the row above."""
     first = cells[0]
     if first.blank or first.valued or first.omitted or not all(entry.blank or entry is first for entry in cells):
@@ -125,12 +127,12 @@ def _is_heading(cells: Cells, earlier: Sequence[Row], layout: Layout, below: Ent
     return bool(headings) or bool(first.dimensions & {"instrument", "market", "etf_class"})
 
 
-def _is_its_sibling(label: Entry, below: Entry) -> bool:
+def _is_its_sibling(label: CellContent, below: CellContent) -> bool:
     """ "Warrants" cannot head a row for convertible bonds, so it is a row whose values are missing."""
     return not any(scope.overlaps(other) for scope in label.sense.cases for other in below.sense.cases)
 
 
-def _with_shared_prose(cells: Cells, above: Cells, layout: Layout) -> Cells:
+def _with_shared_prose(cells: Cells, above: Cells, layout: TableLayout) -> Cells:
     """A role with no figure of its own shares the duty above: its prose as well as its figures."""
     placed = list(zip(layout.columns, cells, strict=True))
     if not above or not all(
@@ -140,11 +142,11 @@ def _with_shared_prose(cells: Cells, above: Cells, layout: Layout) -> Cells:
     return tuple(above[at] if column.holds == Holds.PROSE else entry for at, (column, entry) in enumerate(placed))
 
 
-def _is_duty(column: Column) -> bool:
+def _is_duty(column: ColumnMeaning) -> bool:
     return column.holds in (Holds.VALUE, Holds.PROSE)
 
 
-def _with_stubs(cells: Cells, above: Cells, layout: Layout) -> Cells:
+def _with_stubs(cells: Cells, above: Cells, layout: TableLayout) -> Cells:
     """Empty cells at the start of a row continue the labels above."""
     filled = list(cells)
     for index, (column, entry) in enumerate(zip(layout.columns, cells, strict=True)):
@@ -160,7 +162,7 @@ def _with_stubs(cells: Cells, above: Cells, layout: Layout) -> Cells:
     return tuple(filled)
 
 
-def _row(cells: Cells, layout: Layout) -> Row:
+def _row(cells: Cells, layout: TableLayout) -> BodyRow:
     placed = list(zip(layout.columns, cells, strict=True))
     own = [pair for index, pair in enumerate(placed) if pair[1] not in cells[:index]]
     garbled = False
@@ -177,7 +179,7 @@ def _row(cells: Cells, layout: Layout) -> Row:
             continue  # A label that runs on under the values.
         elif not (twin and (entry.blank or entry is placed[index - 1][1])):
             values.append((column, entry))
-    return Row(cells, tuple(values), tuple(others), garbled)
+    return BodyRow(cells, tuple(values), tuple(others), garbled)
 
 
 def _has_slipped(placed: list[Placed]) -> bool:
@@ -188,7 +190,7 @@ def _has_slipped(placed: list[Placed]) -> bool:
     )
 
 
-def _misfits(column: Column, entry: Entry, pairs: bool) -> bool:
+def _misfits(column: ColumnMeaning, entry: CellContent, pairs: bool) -> bool:
     if entry.blank or entry.dash:
         return False
     sense = entry.sense
@@ -204,7 +206,7 @@ def _misfits(column: Column, entry: Entry, pairs: bool) -> bool:
     return column.holds == Holds.LABEL or (column.holds == Holds.AXIS and no_band)
 
 
-def _realigned(cells: Cells, columns: Sequence[Column]) -> list[Placed] | None:
+def _realigned(cells: Cells, columns: Sequence[ColumnMeaning]) -> list[Placed] | None:
     """Values keep their order when a row slips, so they are matched from the right, if their count is right."""
     filled = [entry for entry in dict.fromkeys(cells) if entry.passage.tokens]
     by_header = {column.headers or index: column for index, column in enumerate(columns) if column.holds == Holds.VALUE}
@@ -214,7 +216,7 @@ def _realigned(cells: Cells, columns: Sequence[Column]) -> list[Placed] | None:
         return None
     axes = [column for column in columns if column.holds == Holds.AXIS]
     prose = next((column for column in columns if column.holds == Holds.PROSE), None)
-    label = next((column for column in columns if column.holds == Holds.LABEL), Column())
+    label = next((column for column in columns if column.holds == Holds.LABEL), ColumnMeaning())
     placed = []
     for entry in rest:
         if entry.band and axes:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from borsa_rules.model.finding import Code
-from borsa_rules.normalize.meaning.reading import Reading, Spot, doubted
+from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, doubted
 from borsa_rules.normalize.notice.texts import Said
 from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.items import Mention, first_token, has_cue, is_cue, mentions_in
@@ -25,7 +25,7 @@ def unused_dates(sentences: Sequence[Said], periods: Sequence[Period], published
             else:
                 words = [] if is_past else [_printed(dated)]
             if words:
-                spot = Spot(said.passage.origin, _printed(dated), False, first_token(dated.item).start)
+                spot = FigurePlace(said.passage.origin, _printed(dated), False, first_token(dated.item).start)
                 yield doubted(spot, said.context, Code.UNCERTAIN_DATE, words)
 
 

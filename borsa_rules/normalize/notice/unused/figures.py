@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 
 from borsa_rules.model.document import Text
 from borsa_rules.normalize.meaning.context import Context
-from borsa_rules.normalize.meaning.reading import Reading, Spot
+from borsa_rules.normalize.meaning.reading import FigurePlace, Reading
 from borsa_rules.normalize.notice.texts import ReadText
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.items import comparison, first_token, free_figures, is_cue
 from borsa_rules.normalize.words.numbers import readings as numbers_in
-from borsa_rules.normalize.words.sense import Part
+from borsa_rules.normalize.words.sense import SenseOrigin
 from borsa_rules.normalize.words.tokens import Figure
 
 # These uses excuse a figure only while nobody has struck it out.
@@ -20,7 +20,7 @@ _EVERYDAY_UNITS = ("days", "pieces", "count", "multiple")
 # 2000 is a likely limit, and an unlikely year.
 _YEAR = re.compile(r"20(?!00)[0-4]\d")
 _ROUGHLY = {"about", "around", "approximately", "roughly", "almost", "nearly", "circa", "quasi", "mediamente"}
-_OWN_PARTS = (Part.SENTENCE, Part.LEAD_IN, Part.HEADER, Part.LABEL)
+_OWN_PARTS = (SenseOrigin.SENTENCE, SenseOrigin.LEAD_IN, SenseOrigin.HEADER, SenseOrigin.LABEL)
 
 
 def unused_figures(text: ReadText, on_parameters: bool) -> list[Reading]:
@@ -45,10 +45,10 @@ def _never_read(text: ReadText) -> Iterator[Reading]:
         for passage in child.passages:
             for figure in free_figures(passage.items):
                 if not any(other.covers(figure) for other in read.get(figure.origin, [])):
-                    yield Reading(Spot.of(figure), Use.LEFT_OVER, context, (figure,))
+                    yield Reading(FigurePlace.of(figure), Use.LEFT_OVER, context, (figure,))
             for figure in free_figures(passage.former.items if passage.former else ()):
                 if figure.struck and not any(other.struck for other in read.get(figure.origin, [])):
-                    yield Reading(Spot.of(figure), Use.LEFT_OVER, context, (figure,), former=True)
+                    yield Reading(FigurePlace.of(figure), Use.LEFT_OVER, context, (figure,), former=True)
 
 
 def _could_be_a_limit(reading: Reading, on_parameters: bool) -> bool:

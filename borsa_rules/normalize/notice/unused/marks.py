@@ -7,9 +7,9 @@ from borsa_rules.model.document import Cell, Run, Text
 from borsa_rules.model.finding import Code
 from borsa_rules.model.scope import Scope
 from borsa_rules.normalize.meaning.context import Context
-from borsa_rules.normalize.meaning.reading import Reading, Spot, doubted
+from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, doubted
 from borsa_rules.normalize.notice.texts import ReadText
-from borsa_rules.normalize.outline.nodes import HEADINGS, Grid, Kind
+from borsa_rules.normalize.outline.nodes import HEADINGS, NodeKind, OutlineTable
 from borsa_rules.normalize.words.binding import bind_bands
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.items import Item, Mention, comparison, first_token, is_cue, is_filler
@@ -47,7 +47,7 @@ def unused_marks(text: ReadText, underlines: Underlines, lexicon: Lexicon, moves
         else:
             words = []
         if words:
-            spot = Spot(passage.origin, " ".join(words), passage.struck)
+            spot = FigurePlace(passage.origin, " ".join(words), passage.struck)
             yield doubted(
                 spot, using[0].context if using else context.within(after.trusted()), Code.UNREAD_CHANGE, words
             )
@@ -74,9 +74,9 @@ def _passages(text: ReadText) -> Iterator[tuple[Passage, list[Text], Context]]:
         section = next((node.section for node in reversed(above) if node.section), None)
         context = Context(section=section, block=child.block, own_words=not child.in_annex)
         context = contexts[child.block] = context.within(*(node.sense.trusted() for node in above))
-        if isinstance(child, Grid):
+        if isinstance(child, OutlineTable):
             yield from ((passage, [passage.origin], context) for passage in child.passages)
-        elif child.in_annex and (child.passage.is_marked or child.kind not in (*HEADINGS, Kind.CAPTION)):
+        elif child.in_annex and (child.passage.is_marked or child.kind not in (*HEADINGS, NodeKind.CAPTION)):
             # A heading that is only underlined changes nothing by itself.
             yield child.passage, list(dict.fromkeys(origin for _, origin in child.line.pieces)), context
     for footnote in text.outline.footnotes:

@@ -9,7 +9,7 @@ from borsa_rules.normalize.notice.texts import ReadText
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.doubts import restricting_words, unread_words
 from borsa_rules.normalize.words.items import Item, Mention, figures_in, first_token, free_figures, is_cue, mentions_in
-from borsa_rules.normalize.words.sense import Part
+from borsa_rules.normalize.words.sense import SenseOrigin
 
 # The lexicon passes over these, or takes them for something else, because the Guide's standing text has them.
 _QUALIFIERS = re.compile(
@@ -27,7 +27,11 @@ def unused_qualifiers(text: ReadText) -> Iterator[Reading]:
             continue
         is_stress = any(parameter.family == "stress" for parameter in reading.parameters)
         # A threshold of stress is itself a condition, so its lead-in always has a "when".
-        passed_over = (Part.HEADING, Part.COVER, *([Part.LEAD_IN, Part.HEADER] if is_stress else []))
+        passed_over = (
+            SenseOrigin.HEADING,
+            SenseOrigin.COVER,
+            *([SenseOrigin.LEAD_IN, SenseOrigin.HEADER] if is_stress else []),
+        )
         near = [sense.items for sense in context.senses if sense.part not in passed_over]
         words = [word for items in near for word in _qualifying(items, reading)]
         for items in _unread_notes(reading, text):

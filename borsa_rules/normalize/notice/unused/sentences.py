@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from borsa_rules.model.finding import Code
 from borsa_rules.normalize.meaning.context import parameters_in
-from borsa_rules.normalize.meaning.reading import Reading, Spot, doubted
+from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, doubted
 from borsa_rules.normalize.notice.texts import ReadText, Said
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.items import Item, Mention, figures_in, first_token, is_cue, mentions_in
@@ -42,7 +42,7 @@ def unused_sentences(text: ReadText, readings: Sequence[Reading], subject: Said 
 def _doubt(said: Said, words: Sequence[Mention], code: Code) -> Reading:
     context = said.context.within(said.sense.trusted())
     printed = [mention.words for mention in words]
-    return doubted(Spot(said.passage.origin, printed[0], False, words[0].first.start), context, code, printed)
+    return doubted(FigurePlace(said.passage.origin, printed[0], False, words[0].first.start), context, code, printed)
 
 
 def _cued(said: Said, *cues: Cue) -> list[Mention]:

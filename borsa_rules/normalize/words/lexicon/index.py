@@ -13,7 +13,7 @@ from borsa_rules.normalize.words.tokens import Figure, Token
 _VERBS = {Cue.CHANGE, Cue.REPEAL, Cue.CONFIRMED, Cue.UNCHANGED, Cue.POSTPONED, Cue.EXTENDED, Cue.WITHDRAWN}
 
 
-class Match(NamedTuple):
+class TermMatch(NamedTuple):
     """`taken` maps each position to the placeholder that took it, or to "" for a word."""
 
     term: Term
@@ -37,7 +37,7 @@ class Index:
                 for key in set(phrase.openings()):
                     self._phrases.setdefault(key, []).append((rank, term, phrase))
 
-    def find(self, tokens: Sequence[Token | None], at: int) -> Match | None:
+    def find(self, tokens: Sequence[Token | None], at: int) -> TermMatch | None:
         token = tokens[at] if at < len(tokens) else None
         if token is None:
             return None
@@ -51,12 +51,12 @@ class Index:
                 continue
             exact = phrase.match(tokens, at, _as_printed) == taken
             if (len(taken), exact, term.alone or term.set_off, rank) > score:
-                best, score = Match(term, taken), (len(taken), exact, term.alone or term.set_off, rank)
+                best, score = TermMatch(term, taken), (len(taken), exact, term.alone or term.set_off, rank)
         return best
 
-    def _word(self, token: Token, at: int) -> tuple[Match | None, tuple[int, bool, bool, int]]:
+    def _word(self, token: Token, at: int) -> tuple[TermMatch | None, tuple[int, bool, bool, int]]:
         if exact := self._words.get(token.text if isinstance(token, Figure) else token.spelling or token.text):
-            return Match(exact[1], {at: ""}), (1, True, False, exact[0])
+            return TermMatch(exact[1], {at: ""}), (1, True, False, exact[0])
         spellings = self._speller.of(token.text)
         found = [self._words[form] for form in spellings.inflected if form in self._words]
         # A word that names nothing may be met in any form: "applicheranno", "widening".
@@ -67,7 +67,7 @@ class Index:
         if not found:
             return None, (0, False, False, 0)
         rank, term = max(found, key=lambda entry: entry[0])
-        return Match(term, {at: ""}), (1, False, False, rank)
+        return TermMatch(term, {at: ""}), (1, False, False, rank)
 
     def _forms(self, token: Token) -> frozenset[str]:
         return self._forms_of(token.text, token.spelling)

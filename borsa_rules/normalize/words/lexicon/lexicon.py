@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from functools import cache, cached_property
 from pathlib import Path
 
-from borsa_rules.model.catalog import ADDED, FACTS, PARAMETERS
-from borsa_rules.model.tomlfile import Entry, parse_toml
+from borsa_rules.model.catalog import catalog
+from borsa_rules.model.tomlfile import TomlEntry, parse_toml
 from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.lexicon.index import Index
 from borsa_rules.normalize.words.lexicon.phrases import Phrase, rename
@@ -19,14 +19,14 @@ _FIRST = ("neutral", "units")
 _DIGESTED_LATER = ("none_for", "aspect", "set_off")
 
 
-class _File(Entry):
+class _LexiconFile(TomlEntry):
     term: list[Term] = []
 
 
 class Lexicon:
     def __init__(self, additions: Sequence[tuple[str, str]] = ()) -> None:
         """`additions` are the names and texts of a user's own files."""
-        self._added = [term for name, text in additions for term in parse_toml(text, name, _File, FORMAT).term]
+        self._added = [term for name, text in additions for term in parse_toml(text, name, _LexiconFile, FORMAT).term]
         self._catalogued = list(_catalogued())
         self.digest = _digest(self._catalogued + self._added)
 
@@ -74,18 +74,18 @@ def _words_of(source: str) -> set[str]:
 
 def _catalogued() -> Iterator[Term]:
     """What a user's catalogue adds is known by its label and by its name, in both languages."""
-    for fact, name in ADDED.values:
-        phrases = [FACTS[fact]["values"][name].partition(" (")[0], name.replace("_", " ")]
+    for fact, name in catalog().added_values:
+        phrases = [catalog().facts[fact]["values"][name].partition(" (")[0], name.replace("_", " ")]
         yield Term(en=phrases, it=phrases, facts={fact: name})
-    for fact in ADDED.facts:
-        phrases = [FACTS[fact]["meaning"], fact.replace("_", " ")]
-        if FACTS[fact]["type"] == "number":
+    for fact in catalog().added_facts:
+        phrases = [catalog().facts[fact]["meaning"], fact.replace("_", " ")]
+        if catalog().facts[fact]["type"] == "number":
             yield Term(en=phrases, it=phrases, axis=fact)
-        elif FACTS[fact]["type"] == "boolean":
+        elif catalog().facts[fact]["type"] == "boolean":
             yield Term(en=phrases, it=phrases, facts={fact: True})
-    for name in ADDED.parameters:
+    for name in catalog().added_parameters:
         phrases = [
-            PARAMETERS[name].meaning,
+            catalog().parameters[name].meaning,
             *(part for part in [name.partition(".")[2].replace("_", " ")] if " " in part),
         ]
         yield Term(en=phrases, it=phrases, measure=[name], strength="strong")
@@ -121,4 +121,6 @@ def _with_new_names(terms: Sequence[Term]) -> list[Term]:
 def _packaged() -> list[Term]:
     # Neutral words and units come first, so that any other meaning given to one of them wins.
     paths = sorted(Path(__file__).with_name("terms").glob("*.toml"), key=lambda path: (path.stem not in _FIRST, path))
-    return [term for path in paths for term in parse_toml(path.read_text("utf-8"), path.name, _File, FORMAT).term]
+    return [
+        term for path in paths for term in parse_toml(path.read_text("utf-8"), path.name, _LexiconFile, FORMAT).term
+    ]

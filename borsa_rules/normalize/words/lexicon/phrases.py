@@ -22,7 +22,7 @@ Forms = Callable[[Token], frozenset[str]]
 
 
 @dataclass(frozen=True)
-class _Choice:
+class _Alternatives:
     words: frozenset[str]
     stems: tuple[str, ...]
 
@@ -30,7 +30,7 @@ class _Choice:
         return not self.words.isdisjoint(forms(token)) or token.text.startswith(self.stems)
 
 
-Step = _Choice | str | tuple["Step", ...]
+Step = _Alternatives | str | tuple["Step", ...]
 
 
 class Phrase:
@@ -41,7 +41,7 @@ class Phrase:
         """The words that it can start with; `ab*` for any that starts so, and `#` for a figure."""
         for step in self._steps:
             first = step[0] if isinstance(step, tuple) else step
-            if isinstance(first, _Choice):
+            if isinstance(first, _Alternatives):
                 yield from (*first.words, *(f"{stem[:2]}*" for stem in first.stems))
             else:
                 yield "#"
@@ -55,7 +55,7 @@ class Phrase:
     @property
     def words(self) -> set[str]:
         steps = [inner for step in self._steps for inner in (step if isinstance(step, tuple) else [step])]
-        return {word for step in steps if isinstance(step, _Choice) for word in step.words}
+        return {word for step in steps if isinstance(step, _Alternatives) for word in step.words}
 
 
 def rename(source: str, word: str, name: str) -> str:
@@ -77,17 +77,17 @@ def _steps_of(part: str) -> tuple[Step, ...]:
     if "|" in part or part.endswith("*"):
         words = fold(part).split("|")
         stems = tuple(word[:-1] for word in words if word.endswith("*") and word[:-1])
-        return (_Choice(frozenset(word for word in words if word and not word.endswith("*")), stems),)
+        return (_Alternatives(frozenset(word for word in words if word and not word.endswith("*")), stems),)
     # A phrase copied from a document keeps its punctuation, which tokens do not have.
     words = re.findall(r"[^\W\d_]\w*|\d+(?:[.,]\d+)*|^[-<>≤≥≠=%€$£+&]$", fold(part))
-    return tuple(_Choice(frozenset([word]), ()) for word in words)
+    return tuple(_Alternatives(frozenset([word]), ()) for word in words)
 
 
 def _match(steps: tuple[Step, ...], tokens: Sequence[Token | None], at: int, forms: Forms) -> dict[int, str] | None:
     taken: dict[int, str] = {}
     for index, step in enumerate(steps):
         token = tokens[at] if at < len(tokens) else None
-        if isinstance(step, _Choice):
+        if isinstance(step, _Alternatives):
             if token is None or not step.takes(token, forms) or (taken and token.opens_sentence):
                 return None
             taken[at] = ""

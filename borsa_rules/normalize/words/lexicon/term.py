@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from borsa_rules.model.catalog import FACTS, FAMILIES, PARAMETERS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.scope import Scope, checked_scope
-from borsa_rules.model.tomlfile import Entry, require
+from borsa_rules.model.tomlfile import TomlEntry, require
 from borsa_rules.normalize.words.cues import Aspect, Cue
 
 
@@ -25,7 +25,7 @@ Listed = Annotated[list[str], BeforeValidator(_listed)]
 _DIMENSIONS = {"market": "venue", "segment": "venue", "sector": "venue", "etf_class": "instrument"}
 
 
-class Term(Entry):
+class Term(TomlEntry):
     """An entry with phrases alone is neutral: its words are known, and change nothing."""
 
     en: Listed = []
@@ -102,12 +102,12 @@ class Term(Entry):
     def _is_known(self) -> Self:
         if not self.en and not self.it:
             raise ValueError("give a phrase under `en` or `it`")
-        require(filter(None, [self.axis]), FACTS, "fact")
-        require(self.family, FAMILIES, "family")
+        require(filter(None, [self.axis]), catalog().facts, "fact")
+        require(self.family, catalog().families, "family")
         if self.measure:
-            measures = {*PARAMETERS, *(name.partition(".")[2] for name in PARAMETERS)}
+            measures = {*catalog().parameters, *(name.partition(".")[2] for name in catalog().parameters)}
             require([name for options in self.measure for name in options.split("|")], measures, "parameter")
-        require(filter(None, [self.of, self.lowest_edge]), PARAMETERS, "parameter")
+        require(filter(None, [self.of, self.lowest_edge]), catalog().parameters, "parameter")
         checked_scope(self.facts)
         checked_scope(self.none_for)
         return self

@@ -5,15 +5,15 @@ from dataclasses import replace
 from datetime import date
 from functools import cached_property
 
-from borsa_rules.history.change import Change, entry_of
-from borsa_rules.history.comparison import Difference, differences
+from borsa_rules.history.change import RuleChange, entry_of
+from borsa_rules.history.comparison import ValueDifference, differences
 from borsa_rules.history.pack_rules import Json, PackRule, is_for_one_instrument, is_general, turning_days
 from borsa_rules.history.remembered import Comparisons
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Topic
 
-__all__ = ["Change", "PackHistory"]
+__all__ = ["PackHistory", "RuleChange"]
 
 
 class PackHistory:
@@ -36,12 +36,12 @@ class PackHistory:
     def rules(self) -> list[PackRule]:
         return [rule for topic in self._entries for rule in self._rules(topic)]
 
-    def changes(self) -> list[Change]:
+    def changes(self) -> list[RuleChange]:
         """Every change, on the day that it took effect."""
         found = [change for topic in self._entries for change in self._steps(topic)]
         return _in_order(found)
 
-    def between(self, start: date, end: date) -> list[Change]:
+    def between(self, start: date, end: date) -> list[RuleChange]:
         """The net difference between two days. A value that changed and changed back is no difference."""
         found = []
         for topic in self._entries:
@@ -61,12 +61,12 @@ class PackHistory:
             ]
         return _in_order(found)
 
-    def made_by(self, document: str, changes: list[Change]) -> list[Change]:
+    def made_by(self, document: str, changes: list[RuleChange]) -> list[RuleChange]:
         """Those of `changes` that a document brought about, itself or through the Guide that prints its version."""
         authors = self._editions.get(document, {document})
         return [change for change in changes if change.document in authors]
 
-    def revisions(self, earlier: "PackHistory") -> list[Change]:
+    def revisions(self, earlier: "PackHistory") -> list[RuleChange]:
         """What this pack says otherwise than an earlier one, each from the first day on which it does."""
         found = []
         for topic in sorted({*self._entries, *earlier._entries}):
@@ -114,7 +114,7 @@ class PackHistory:
         }
         return {d["id"]: {d["id"], guides.get((d["series"], d["version"])) or d["id"]} for d in self.documents}
 
-    def _steps(self, topic: Topic, start: date = date.min, end: date = date.max) -> Iterator[Change]:
+    def _steps(self, topic: Topic, start: date = date.min, end: date = date.max) -> Iterator[RuleChange]:
         """The changes after `start`, up to `end`."""
         self._comparisons = self._comparisons or Comparisons()
         for day in sorted(day for day in turning_days(self._entries[topic]) if start < day <= end):
@@ -130,10 +130,10 @@ class PackHistory:
             unchanged = moved - {difference.new for difference in found}
             for rule in begun:
                 if rule in unchanged and not (rule.adjusts and rule.outcome.factor == 1):
-                    difference = Difference(rule.scope, rule, rule)
-                    yield Change("moved", day, difference, rule.sources, document=rule.documents[0])
+                    difference = ValueDifference(rule.scope, rule, rule)
+                    yield RuleChange("moved", day, difference, rule.sources, document=rule.documents[0])
 
-    def _attributed(self, change: Change, moved: bool, begun: list[PackRule]) -> Change:
+    def _attributed(self, change: RuleChange, moved: bool, begun: list[PackRule]) -> RuleChange:
         """Return the change with the document that brought it about, and what is known of its date."""
         difference = change.difference
         text, old, new = change.effective.isoformat(), entry_of(difference.old), entry_of(difference.new)
@@ -160,8 +160,8 @@ class PackHistory:
         return replace(change, kind=kind, first_seen=first, date_known=moved or not undated, document=author)
 
 
-def _plain(difference: Difference, day: date, before: list[PackRule], after: list[PackRule]) -> Change:
-    return Change(_kind(difference), day, difference, difference.either.sources, before=before, after=after)
+def _plain(difference: ValueDifference, day: date, before: list[PackRule], after: list[PackRule]) -> RuleChange:
+    return RuleChange(_kind(difference), day, difference, difference.either.sources, before=before, after=after)
 
 
 def _ends_a_measure(old: Json, new: Json, day: str) -> bool:
@@ -178,7 +178,7 @@ def _author(documents: list[Json], begun: list[PackRule]) -> str | None:
     return next((name for name in reversed(names) if name in speaking), names[-1] if names else None)
 
 
-def _net_change(difference: Difference, steps: list[Change]) -> Change:
+def _net_change(difference: ValueDifference, steps: list[RuleChange]) -> RuleChange:
     causes = [step for step in steps if step.difference.scope.overlaps(difference.scope)] or steps
     causes = [step for step in causes if step.difference.new is difference.new and not difference.old] or causes
     # A move that overlaps a changed value did not change it.
@@ -191,13 +191,13 @@ def _net_change(difference: Difference, steps: list[Change]) -> Change:
     known = all(step.date_known for step in causes)
     first = kind in ("added", "moved") and any(step.first_seen for step in causes)
     sources = difference.new.sources if difference.new else cause.sources
-    return Change(kind, cause.effective, difference, sources, first, known, cause.document, cause.resumed)
+    return RuleChange(kind, cause.effective, difference, sources, first, known, cause.document, cause.resumed)
 
 
-def _in_order(changes: list[Change]) -> list[Change]:
+def _in_order(changes: list[RuleChange]) -> list[RuleChange]:
     """By date, then market."""
     return sorted(changes, key=lambda change: (change.effective, change.topic[1], change.topic))
 
 
-def _kind(difference: Difference) -> str:
+def _kind(difference: ValueDifference) -> str:
     return "added" if difference.old is None else "removed" if difference.new is None else "changed"

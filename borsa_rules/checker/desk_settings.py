@@ -12,7 +12,7 @@ from .scalars import fold
 Instruments = Mapping[str, Mapping[str, object]]
 
 
-class Terms(NamedTuple):
+class DeskSettings(NamedTuple):
     """A row's own cells win over its instrument's, and those over `defaults`."""
 
     instruments: Instruments | None = None
@@ -20,11 +20,11 @@ class Terms(NamedTuple):
     defaults: Mapping[str, object] = MappingProxyType({})
 
 
-def read_terms(book: Rulebook, instruments: Instruments | None, require: str | Iterable[str]) -> Terms:
+def read_terms(book: Rulebook, instruments: Instruments | None, require: str | Iterable[str]) -> DeskSettings:
     if instruments is not None and not isinstance(instruments, Mapping):
         raise QueryError("instruments: give a mapping from ISIN to fields, as load_instruments makes of a file")
     required = tuple(fold(str(name)).rstrip(".") for name in ([require] if isinstance(require, str) else require))
     for name in required:
         if name not in book.parameters and name not in book.families:
             raise unknown("family", name, book.families)
-    return Terms(instruments, required)
+    return DeskSettings(instruments, required)

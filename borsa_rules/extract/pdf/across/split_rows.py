@@ -14,7 +14,7 @@ Row = list[Patch]
 _CONVINCING = 3
 
 
-class Seam:
+class PageSplit:
     """`pairs` are the cells that face each other across the break, with the same column edges."""
 
     def __init__(self, above: list[Row], below: list[Row], header: set[Patch], room: float) -> None:

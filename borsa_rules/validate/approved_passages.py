@@ -13,8 +13,8 @@ from borsa_rules.model.outcome import UNKNOWN, UNRESOLVED
 from borsa_rules.model.passage_digest import PassageDigest, PassageIndex
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement, by_topic
+from borsa_rules.validate.doubt_findings import settled
 from borsa_rules.validate.held import HeldDocument
-from borsa_rules.validate.objections import settled
 from borsa_rules.validate.withholding import withholding_for
 
 REMEMBERED = "Settled by an approval of the same passage."
@@ -46,7 +46,7 @@ def with_remembered(
     remembered: set[str] = set()
     is_copy = False
     for approval, edition in usable:
-        comparison = _Comparison(approval, edition, reach, decided)
+        comparison = _PassageComparison(approval, edition, reach, decided)
         carried[:0] = comparison.carried()
         remembered |= comparison.remembered
         decided = decided | comparison.repeated
@@ -118,7 +118,7 @@ class _Reach:
 
 
 @dataclass(frozen=True, eq=False)
-class _Entry:
+class _RememberedEntry:
     """An approved statement, with the passages that it cites."""
 
     statement: Statement
@@ -129,7 +129,7 @@ class _Entry:
         return {passage.digest for passage in self.passages}
 
 
-class _Comparison:
+class _PassageComparison:
     """One approval against a new edition. `decided` are the new passages that a nearer approval has spoken for."""
 
     def __init__(self, approval: Changeset, edition: HeldDocument, reach: _Reach, decided: set[str]) -> None:
@@ -139,7 +139,7 @@ class _Comparison:
         old = {passage.digest: passage for passage in _of_one_copy(approval.passages, document)}
         index = PassageIndex(old.values())
         self._entries = [
-            _Entry(one, tuple(passage for source in one.sources for passage in index.at(source.place)))
+            _RememberedEntry(one, tuple(passage for source in one.sources for passage in index.at(source.place)))
             for one in _to_repeat(approval, document)
         ]
         pairs = [(old[new.digest], new) for new in document.passages if new.digest in old]
@@ -150,7 +150,7 @@ class _Comparison:
         same = [(was, new) for was, new in pairs if was.wording not in reworded and was.figures == new.figures]
         self.repeated = {new.digest for _, new in same}
         self._kept = {was.digest for was, new in same if new.digest not in decided}
-        self._lost: set[_Entry] = set()
+        self._lost: set[_RememberedEntry] = set()
         self._forget([one for one in self._entries if not _may_repeat(one.statement, approval, edition, reach)])
         deleted_sections = {one.section for one in old.values()} - {was.section for was, _ in pairs}
         if deleted_sections or len(self._successors) < len(document.passages):
@@ -185,16 +185,16 @@ class _Comparison:
                 found.append(replace(unresolved, exact=one.exact, residual=one.residual))
         return found
 
-    def _is_placed(self, entry: _Entry) -> bool:
+    def _is_placed(self, entry: _RememberedEntry) -> bool:
         """Return whether an entry's passage is there with the same words, and no new words bear on its cases."""
         is_there = bool(entry.passages) and entry.digests <= self._successors.keys()
         return is_there and not (entry in self._lost and self._reach.restates(entry.statement))
 
-    def _forget(self, entries: Sequence[_Entry]) -> None:
+    def _forget(self, entries: Sequence[_RememberedEntry]) -> None:
         self._lost.update(entries)
         self._kept.difference_update(*(entry.digests for entry in entries))
 
-    def _borrowed(self) -> list[_Entry]:
+    def _borrowed(self) -> list[_RememberedEntry]:
         """Return the entries that cite another market's section, as some passage elsewhere must have told them to."""
         mentioned = {(one.section, one.market) for one in self._document.mentions if one.section and one.market}
         sections = {section for section, _ in mentioned}
@@ -205,12 +205,12 @@ class _Comparison:
             one for one, section in cited if section in sections and (section, one.statement.market) not in mentioned
         ]
 
-    def _newly_lost(self) -> list[_Entry]:
+    def _newly_lost(self) -> list[_RememberedEntry]:
         """Return the entries whose own passage is lost, or one that they may have been worked out from."""
         lost = [entry.statement for entry in self._lost]
         inputs = {(one.parameter, one.outcome) for one in lost} | {(one.market, one.outcome.unit) for one in lost}
 
-        def is_lost(entry: _Entry) -> bool:
+        def is_lost(entry: _RememberedEntry) -> bool:
             one = entry.statement
             could_be_copied = (one.parameter, one.outcome) in inputs or (one.market, one.outcome.unit) in inputs
             return not entry.passages or not entry.digests <= self._kept or (could_be_copied and not _is_printed(entry))
@@ -232,7 +232,7 @@ class _Comparison:
                     return False
         return True
 
-    def _sources(self, entry: _Entry) -> tuple[Source, ...]:
+    def _sources(self, entry: _RememberedEntry) -> tuple[Source, ...]:
         """Return where an entry stands in the new edition; or the whole document, if its passage is reworded."""
         name, source = self._document.identity.id, entry.statement.sources[0]
         if not self._is_placed(entry):
@@ -292,7 +292,7 @@ def _places_in(new: PassageDigest, old: PassageDigest, statement: Statement) -> 
     yield places[min(start or 0, len(places) - 1)] if places else new.parts[0].place
 
 
-def _is_printed(entry: _Entry) -> bool:
+def _is_printed(entry: _RememberedEntry) -> bool:
     """Return whether a value can be read in its own passage. A formula or a status needs no figure."""
     outcome = entry.statement.outcome
     figures = (figure for passage in entry.passages for figure in passage.figures)

@@ -7,7 +7,7 @@ from math import ceil, floor
 from typing import Any
 
 from .case import Case
-from .rulebook import Ruling, copy_sources, write_value
+from .rulebook import LookupResult, copy_sources, write_value
 from .scalars import EXACT, ZERO, plain
 
 Check = dict[str, Any]
@@ -22,7 +22,7 @@ _FIXED = {
 }
 
 
-class Gauge:
+class LimitCheck:
     __slots__ = ("check", "excludes_limit", "grids", "high", "low", "step", "unless", "used", "value")
 
     def __init__(self, case: Case, parameter: str) -> None:
@@ -33,7 +33,7 @@ class Gauge:
         # An absent input that could only widen the bounds: within them is a pass, and beyond them is undecided.
         self.unless: str | None = None
         # The ticks that may apply, finest first, where it is not known which does. A price on none of them fails.
-        self.grids: list[Gauge] = []
+        self.grids: list[LimitCheck] = []
         self.check: Check = {
             "parameter": parameter,
             "outcome": None,
@@ -50,7 +50,7 @@ class Gauge:
         if ruling.status == "unresolved":
             self.check["last_known"] = case.book.last_known(parameter, case.on, case.profile, case.numbers, case.own)
 
-    def _fix(self, ruling: Ruling) -> None:
+    def _fix(self, ruling: LookupResult) -> None:
         if ruling.missing:
             self.needs(ruling.missing)
         elif ruling.status == "unknown" and ruling.used:
@@ -66,22 +66,22 @@ class Gauge:
         outcome: str | None = self.check["outcome"]
         return outcome
 
-    def skip(self, reason: str) -> "Gauge":
+    def skip(self, reason: str) -> "LimitCheck":
         self.check |= {"outcome": "skipped", "reason": reason}
         return self
 
-    def needs(self, inputs: Iterable[str]) -> "Gauge":
+    def needs(self, inputs: Iterable[str]) -> "LimitCheck":
         self.check = lacking(self.check, inputs)
         return self
 
-    def uncovered(self, reason: str) -> "Gauge":
+    def uncovered(self, reason: str) -> "LimitCheck":
         self.check |= {"outcome": "not_covered", "reason": reason}
         return self
 
-    def foreign_unit(self) -> "Gauge":
+    def foreign_unit(self) -> "LimitCheck":
         return self.skip(f"the rule is in {self.value['unit']}, which this check cannot measure")
 
-    def bound(self, unit: str, **bounds: Decimal) -> "Gauge":
+    def bound(self, unit: str, **bounds: Decimal) -> "LimitCheck":
         """Takes `min`, `max` and `step`. A currency's code may stand as the unit."""
         self.low, self.high = bounds.get("min", self.low), bounds.get("max", self.high)
         self.step = bounds.get("step", self.step)
@@ -131,7 +131,7 @@ def restated(check: Check, outcome: str, reason: str) -> Check:
     return check
 
 
-def resting_on(check: Check, other: Gauge) -> Check:
+def resting_on(check: Check, other: LimitCheck) -> Check:
     """The check, citing a further rule that bears on it."""
     more = other.check
     carried = {"certainty": "carried"} if more["certainty"] == "carried" else {}
@@ -140,7 +140,7 @@ def resting_on(check: Check, other: Gauge) -> Check:
     return check | carried | cited | {"confirmed": confirmed}
 
 
-def doubted_by(check: Check, other: Gauge) -> Check:
+def doubted_by(check: Check, other: LimitCheck) -> Check:
     """The check, undecided because a rule that might change its outcome was skipped."""
     if "missing" in other.check:
         return lacking(check, other.check["missing"])

@@ -6,46 +6,47 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from borsa_rules.model.catalog import using
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.record import Record
 from borsa_rules.pipeline.build import Built, build
 from borsa_rules.pipeline.draft import Draft, draft
-from borsa_rules.pipeline.options import Options
+from borsa_rules.pipeline.options import BuildOptions
 from borsa_rules.pipeline.places import SOURCES, document_paths
 from borsa_rules.pipeline.reading import Observer
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review import files
 from borsa_rules.review.document.review import DocumentReview
 from borsa_rules.review.effect import ChangeRow, Effect, change_rows
-from borsa_rules.review.entry import Entry, Signature
+from borsa_rules.review.entry import SettingsEntry, Signature
 from borsa_rules.review.originals import Originals
-from borsa_rules.review.standing import Standing
+from borsa_rules.review.state import ReviewState
 
 _UNSIGNED = Signature("Not yet saved.", "nobody")
 
 
 @dataclass(frozen=True)
 class Saved:
-    entries: Sequence[Entry]
+    entries: Sequence[SettingsEntry]
     signature: Signature
-    edits: Sequence[files.Edit]
+    edits: Sequence[files.FileEdit]
 
 
 @dataclass(frozen=True)
 class _Drafted:
     """`unpublished` is what a build would change, or None if it would replace no pack."""
 
-    standing: Standing
+    standing: ReviewState
     unpublished: list[ChangeRow] | None
     drafted: Draft
     settings: Settings
 
 
-class Sitting:
-    """Not for two threads at once: trying an entry changes the catalogue of the whole process for a while."""
+class ReviewSession:
+    """The state of the review page while it runs. It is not for two threads at once."""
 
-    def __init__(self, paths: Sequence[Path], options: Options, observer: Observer | None = None) -> None:
+    def __init__(self, paths: Sequence[Path], options: BuildOptions, observer: Observer | None = None) -> None:
         self.paths, self.options = paths, options
         self.saved: list[Saved] = []
         # The last build of this sitting, until something changes.
@@ -58,7 +59,7 @@ class Sitting:
         self._current = self._draft({}, observer)
 
     @property
-    def standing(self) -> Standing:
+    def standing(self) -> ReviewState:
         return self._current.standing
 
     @property
@@ -90,18 +91,16 @@ class Sitting:
         if (now := self._fingerprint()) != self._seen:
             self._current, self._seen, self.built = self._draft({}), now, None
 
-    def attempt(self, entries: Sequence[Entry]) -> tuple[Effect, str]:
+    def attempt(self, entries: Sequence[SettingsEntry]) -> tuple[Effect, str]:
         """What they would change, and the receipt that `save` asks for. Writes nothing."""
         self.refresh()
         receipt = self._receipt(entries)
-        try:
-            tried = self._draft(files.with_entries(entries, _UNSIGNED))
-            self._tried = {receipt: tried}
+        tried = self._draft(files.with_entries(entries, _UNSIGNED))
+        self._tried = {receipt: tried}
+        with using(tried.settings.catalog):
             return Effect.between(self.standing, tried.standing), receipt
-        finally:
-            Settings.load(self.paths)
 
-    def save(self, entries: Sequence[Entry], signature: Signature, receipt: str) -> None:
+    def save(self, entries: Sequence[SettingsEntry], signature: Signature, receipt: str) -> None:
         """Only what has been seen is saved."""
         if not (signature.reason and signature.labelled_by):
             raise InputError("Give a reason and your name.")
@@ -111,12 +110,9 @@ class Sitting:
         texts = files.with_entries(entries, signature)
         for path in texts:
             files.require_within_sources(path)
-        edits = [files.Edit.to(path, text) for path, text in texts.items()]
-        try:
-            Settings.load(self.paths, unsaved=texts)
-            files.apply(edits)
-        finally:
-            Settings.load(self.paths)
+        edits = [files.FileEdit.to(path, text) for path, text in texts.items()]
+        Settings.load(self.paths, unsaved=texts)  # Refuses texts that a build could not read.
+        files.apply(edits)
         self.saved.append(Saved(entries, signature, edits))
         self._current, self._seen, self.built = self._tried.get(receipt) or self._draft({}), self._fingerprint(), None
 
@@ -139,10 +135,10 @@ class Sitting:
         self._records = drafted.readings.records
         self._originals.paths = drafted.readings.paths
         assembly = drafted.assembly.with_findings(self._failed_expectations(), drafted.accepted)
-        standing = Standing(assembly.findings, assembly.pack, assembly.records, settings.lexicon, self._originals)
-        return _Drafted(
-            standing, None if drafted.revisions is None else change_rows(drafted.revisions), drafted, settings
-        )
+        standing = ReviewState(assembly.findings, assembly.pack, assembly.records, settings.lexicon, self._originals)
+        with using(settings.catalog):
+            unpublished = None if drafted.revisions is None else change_rows(drafted.revisions)
+        return _Drafted(standing, unpublished, drafted, settings)
 
     def _failed_expectations(self) -> list[Finding]:
         """Only a build runs the suite, so its findings stand until the next."""
@@ -153,7 +149,7 @@ class Sitting:
         except (OSError, ValueError, LookupError, TypeError):
             return []
 
-    def _receipt(self, entries: Sequence[Entry]) -> str:
+    def _receipt(self, entries: Sequence[SettingsEntry]) -> str:
         return hashlib.sha256(repr((entries, self._seen)).encode()).hexdigest()
 
     def _sources(self) -> object:

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from borsa_rules.compare.edit import Edit, Side
-from borsa_rules.compare.matching import Match
+from borsa_rules.compare.edit import Edit, EditSide
+from borsa_rules.compare.matching import UnitMatch
 from borsa_rules.compare.outline import Unit
 from borsa_rules.compare.words import Wording
 
@@ -11,7 +11,7 @@ _NEAR = 8  # Edits.
 _HEADER_ROWS = 2
 
 
-def without_repeated_headers(matches: Sequence[Match]) -> list[Match]:
+def without_repeated_headers(matches: Sequence[UnitMatch]) -> list[UnitMatch]:
     """A header printed again in the middle of a table whose rows go on in both files."""
     headers = set()
     kept = []
@@ -25,7 +25,7 @@ def without_repeated_headers(matches: Sequence[Match]) -> list[Match]:
     return kept
 
 
-def _table_goes_on(header: Unit, following: Sequence[Match]) -> bool:
+def _table_goes_on(header: Unit, following: Sequence[UnitMatch]) -> bool:
     paired = [match for match in following if match.old and match.new]
     return any(unit.grid is header.grid for match in paired for unit in match.old + match.new)
 
@@ -50,7 +50,7 @@ def without_spills(edits: Sequence[Edit]) -> list[Edit]:
     return [edit for index, edit in enumerate(edits) if index not in dropped]
 
 
-def _spill(side: Side) -> str:
+def _spill(side: EditSide) -> str:
     """The one stretch of words that a cell has gained at its start or its end. A bare figure is never one."""
     before, words, *after = side.pieces
     at_an_end = len(after) == 1 and not (before and after[0])

@@ -1,6 +1,6 @@
 """Join the parts of a table that a page break cut."""
 
-from borsa_rules.extract.pdf.across.cuts import Seam
+from borsa_rules.extract.pdf.across.split_rows import PageSplit
 from borsa_rules.extract.pdf.page.layout import Grid, Patch
 from borsa_rules.extract.pdf.page.wording import is_value
 from borsa_rules.extract.pdf.painted.ink import WHITE
@@ -22,7 +22,7 @@ def join_tables(above: Grid, below: Grid, room: float) -> bool:
     _align(above, below)
     if rows := below.rows[repeated:]:
         header = {patch for row in above.rows[: max(repeated, _header_depth(above))] for patch in row}
-        whole.rows += _sew(rows, Seam(above.rows, rows, header, room))
+        whole.rows += _sew(rows, PageSplit(above.rows, rows, header, room))
     return True
 
 
@@ -126,7 +126,7 @@ def _has_own_header(above: Grid, below: Grid, room: float) -> bool:
     return worded and figures and not _has_values(first) and not first[-1].text[0].islower()
 
 
-def _sew(rows: list[Row], seam: Seam) -> list[Row]:
+def _sew(rows: list[Row], seam: PageSplit) -> list[Row]:
     """Join the cells that the break cut, and return the rows that are new."""
     cut = seam.is_cut_row()
     joined: dict[Patch, Patch] = {}

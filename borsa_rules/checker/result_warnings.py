@@ -6,7 +6,7 @@ from .case import Case
 from .derived import SPECIFICATIONS, specified_multiplier
 from .errors import show
 from .facts import Profile
-from .gauge import Check
+from .limit_check import Check
 from .rulebook import Rulebook
 from .scalars import plain
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from borsa_rules.model.catalog import MARKETS
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.changeset import Objection, Swap
 from borsa_rules.model.describe import describe_market, describe_problem
 from borsa_rules.model.doubt import Doubt
@@ -101,7 +101,7 @@ def _objection(doubts: list[Doubt]) -> Objection:
 
 def _named_markets(doubt: Doubt) -> Sequence[str]:
     """Return its markets, unless it has so many only because it names none."""
-    return doubt.markets if 2 * len(doubt.markets) <= len(MARKETS) else ()
+    return doubt.markets if 2 * len(doubt.markets) <= len(catalog().markets) else ()
 
 
 def _subject(doubt: Doubt) -> str:

@@ -23,11 +23,11 @@ from borsa_rules.normalize import Lexicon
 from borsa_rules.pipeline.library import load_records, replacing
 from borsa_rules.pipeline.places import RECORDS, SHIPPED, document_paths
 from borsa_rules.pipeline.settings import Settings
-from borsa_rules.review.originals import Originals, Spot
+from borsa_rules.review.originals import CitedText, Originals
 
 
 @dataclass
-class Standing:
+class ReviewState:
     findings: Sequence[Finding]
     pack: Json
     records: Sequence[Record]
@@ -36,7 +36,7 @@ class Standing:
     _scopes: dict[str, Scope] = field(default_factory=dict)
 
     @classmethod
-    def published(cls, out: Path, paths: Sequence[Path]) -> "Standing":
+    def published(cls, out: Path, paths: Sequence[Path]) -> "ReviewState":
         """As the last build left it."""
         lexicon = Settings.load(paths, corrected=False).lexicon
         try:
@@ -67,7 +67,7 @@ class Standing:
         record = self.record(source)
         return record.sha256 if record else ""
 
-    def spot(self, source: Source) -> Spot | None:
+    def spot(self, source: Source) -> CitedText | None:
         return self.originals.spot(self.sha256(source), source)
 
     def doubts(self, source: Source) -> list[Doubt]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from borsa_rules.model.catalog import FACTS, UNITS, Parameter
+from borsa_rules.model.catalog import UNITS, Parameter, catalog
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.scope import Scope, checked_scope
 
@@ -23,7 +23,7 @@ def parse_facts(facts: Mapping[str, Any]) -> Scope:
     """Return the cases that facts name, given as in a look-up or as in a pack's rule. Raises ValueError."""
     conditions: dict[str, Any] = {}
     for fact, given in facts.items():
-        entry = FACTS.get(fact, {})
+        entry = catalog().facts.get(fact, {})
         if entry.get("type") == "number" and isinstance(given, str | int | float) and not isinstance(given, bool):
             conditions[fact] = {"from": str(given), "to": str(given)}
         elif entry.get("type") == "boolean" and not isinstance(given, bool):

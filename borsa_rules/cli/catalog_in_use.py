@@ -1,0 +1,22 @@
+"""Puts a catalogue in use until the command ends."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import typer
+
+
+def use_catalog_in_sources(context: typer.Context, paths: Sequence[Path] | None = None) -> None:
+    """Use the additions in `sources/` and in each folder that is named."""
+    from borsa_rules.model.catalog import using
+    from borsa_rules.pipeline.settings import load_catalog
+
+    context.with_resource(using(load_catalog(paths or [])))
+
+
+def use_catalog_of_pack(context: typer.Context, pack: Mapping[str, Any]) -> None:
+    """Use the parameters and facts that a pack lists."""
+    from borsa_rules.model.catalog import Catalog, using
+
+    context.with_resource(using(Catalog.with_additions(pack["parameters"], pack["facts"])))
