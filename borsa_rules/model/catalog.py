@@ -45,8 +45,7 @@ def _parameters() -> dict[str, Parameter]:
     return {name: Parameter(name, **entry) for name, entry in source.items()}
 
 
-def _implications() -> list[dict[str, Any]]:
-    source = _read("implications.toml")
+def _implications(source: dict[str, Any]) -> list[dict[str, Any]]:
     sectors = source["sectors"].items()
     upward = [{"when": {"sector": members}, "then": {"segment": [segment]}} for segment, members in sectors]
     groups = [[segment] for segment, _ in sectors] + source["segment_groups"]
@@ -77,12 +76,13 @@ UNITS = (
 )
 PACKAGED_PARAMETERS = _parameters()
 PACKAGED_FACTS: dict[str, dict[str, Any]] = _read("facts.toml")
-IMPLICATIONS = _implications()
-FIRST_RELEASE_IMPLICATIONS: list[dict[str, Any]] = _read("implications.toml")["for_first_release"]
-SECTORS: dict[str, list[str]] = _read("implications.toml")["sectors"]
-HOMES: dict[str, str] = _read("implications.toml")["homes"]
-ASSET_CLASSES: dict[str, list[str]] = _read("implications.toml")["asset_classes"]
-SEGMENT_NAMES: dict[str, dict[str, str]] = _read("implications.toml")["segment_names"]
+_RELATIONS = _read("implications.toml")
+IMPLICATIONS = _implications(_RELATIONS)
+FIRST_RELEASE_IMPLICATIONS: list[dict[str, Any]] = _RELATIONS["for_first_release"]
+SECTORS: dict[str, list[str]] = _RELATIONS["sectors"]
+HOMES: dict[str, str] = _RELATIONS["homes"]
+ASSET_CLASSES: dict[str, list[str]] = _RELATIONS["asset_classes"]
+SEGMENT_NAMES: dict[str, dict[str, str]] = _RELATIONS["segment_names"]
 CONVENTIONS: list[dict[str, Any]] = _read("conventions.toml")["conventions"]
 
 

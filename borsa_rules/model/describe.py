@@ -1,16 +1,22 @@
-"""Scopes and values in a trader's words."""
+"""Puts values, scopes, markets and parameters into words. Every command and page words them through this module."""
 
-from collections.abc import Iterable, Sequence
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from typing import TYPE_CHECKING, Any
 
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.conditions import BOTTOM, TOP, Names, Ranges, Span, plain
-from borsa_rules.model.finding import Code, Withheld
-from borsa_rules.model.outcome import Outcome
-from borsa_rules.model.scope import Scope
-from borsa_rules.model.source import Source
-from borsa_rules.model.statement import Topic
+
+# `lookup` imports this module, and must start without pydantic, which these would load.
+if TYPE_CHECKING:
+    from borsa_rules.model.finding import Code, Withheld
+    from borsa_rules.model.outcome import Outcome
+    from borsa_rules.model.scope import Scope
+    from borsa_rules.model.source import Source
+    from borsa_rules.model.statement import Topic
 
 _STATUSES = {
     "no_limit": "no limit",
@@ -19,61 +25,51 @@ _STATUSES = {
     "unresolved": "unresolved",
     "unknown": "not stated",
 }
-_UNITS = {"percent": "%", "ems": " × EMS", "multiple": " times", "price": "", "count": "", "ratio": ""}
-_ADJUSTMENTS = {"": "", "stress": ", eased", "price": ", adjusted for price", "instrument": ", for one instrument"}
-
-
-_PROBLEMS = {
-    Code.FUSED_VALUE: "old and new values seem to have run together",
-    Code.UNREADABLE_VALUE: "cannot be read",
-    Code.IMPOSSIBLE_VALUE: "is not a possible value",
-    Code.UNKNOWN_LABEL: "is qualified by words that are not understood",
-    Code.UNREAD_CONDITION: "is qualified by words of negation, exception, condition or time",
-    Code.LEFTOVER_FIGURE: "gives no known parameter",
-    Code.MARKET_MISMATCH: "names another market than its chapter, whose market is used",
-    Code.UNREAD_CHANGE: "may change something, and no value is read for it",
-    Code.UNCLEAR_REACH: "may also be for cases that have a rule of their own",
-    Code.UNCERTAIN_DATE: "it is not clear what takes effect on which day",
-    Code.OLD_VALUE_MISMATCH: "its old value is not the one held for these cases",
-    Code.UNCLEAR_REFERENCE: "what it says of an earlier Notice needs a person",
-    Code.NOT_UNDERSTOOD: "is not understood, so the other language is read",
+_UNIT_SUFFIXES = {
+    "percent": "%",
+    "ems": " × EMS",
+    "tps": " tps",
+    "multiple": " times",
+    "price": "",
+    "count": "",
+    "ratio": "",
 }
-_MOST_QUOTED = 4
+_ADJUSTMENTS = {"": "", "stress": ", eased", "price": ", adjusted for price", "instrument": ", for one instrument"}
+_MOST_LISTED = 4
 
 
-def describe_problem(code: Code, subjects: Iterable[str], sources: Sequence[Source], words: Iterable[str]) -> str:
-    subject = "; ".join(dict.fromkeys(filter(None, subjects))) or "No market"
-    printed = _quoted([source.printed or "an empty cell" for source in sources])
-    unknown = _quoted(words)
-    return f"{subject} ({sources[0].language}): {printed}: {_PROBLEMS.get(code, _PROBLEMS[Code.UNREADABLE_VALUE])}" + (
-        f" ({unknown})." if unknown else "."
-    )
+def describe_outcome(outcome: Outcome | None) -> str:
+    """Return a value, a formula or a status in words. None means that no rule gives one."""
+    if outcome is None:
+        return _STATUSES["unknown"]
+    if outcome.status != "ok":
+        return _STATUSES[outcome.status]
+    if outcome.factor is not None:
+        return f"{plain(outcome.factor)} × {outcome.of or 'the usual value'}"
+    return describe_value(outcome.to_json()["value"])
 
 
-def _quoted(texts: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(texts))
-    more = len(distinct) - _MOST_QUOTED
-    return ", ".join(f"“{text}”" for text in distinct[:_MOST_QUOTED]) + (f" and {more} more" if more > 0 else "")
+def describe_value(value: Mapping[str, Any], *, grouped: bool = True, ascii_only: bool = False) -> str:
+    """Return the `value` of a pack's rule or of an answer in words, such as "±5%" or "15,000 EUR".
+
+    `grouped` writes thousands separators. `ascii_only` writes "+/-" and "x" for "±" and "×".
+    """
+    if "up" in value:
+        up, down = (_quantity(value[side], value["unit"], grouped=grouped) for side in ("up", "down"))
+        text = f"±{up}" if up == down else f"+{up} / -{down}"
+    elif "amount" in value:
+        text = _quantity(value["amount"], value.get("currency") or value["unit"] or "", grouped=grouped)
+    else:
+        text = f"in prose ({', '.join(value['figures'])})" if value.get("figures") else "in prose"
+    return text.replace("±", "+/-").replace("×", "x") if ascii_only else text
 
 
-def describe_withheld(withheld: Sequence[Withheld]) -> str:
-    groups: dict[tuple[str, str], list[Scope]] = {}
-    for answer in withheld:
-        groups.setdefault((answer.market, answer.parameter), []).append(answer.scope)
-    parts = []
-    for (market, parameter), scopes in list(groups.items())[:_MOST_QUOTED]:
-        cases = describe_scope(scopes[0]) if len(set(scopes)) == 1 else f"{len(set(scopes))} cases"
-        parts.append(f"{describe_market(market)} {parameter} ({cases})")
-    more = f" and {len(groups) - _MOST_QUOTED} more" if len(groups) > _MOST_QUOTED else ""
-    return f"{'; '.join(parts)}{more}, from {min(answer.since for answer in withheld)}."
-
-
-def typed_condition(fact: str, condition: Names | Ranges) -> str:
-    """With the names that a look-up takes."""
-    if isinstance(condition, Ranges):
-        return " or ".join(f"({_span(span, catalog().facts[fact].get('whole', False))})" for span in condition.spans)
-    listed = ",".join(sorted(str(name).lower() if isinstance(name, bool) else name for name in condition.values))
-    return f"not {listed}" if condition.negated else listed
+def _quantity(number: str, unit: str, *, grouped: bool) -> str:
+    digits = f"{Decimal(number):,f}" if grouped else number
+    if unit in _UNIT_SUFFIXES:
+        return digits + _UNIT_SUFFIXES[unit]
+    noun = unit.removesuffix("s") if number == "1" else unit
+    return f"{digits} {noun.replace('_', ' ')}"
 
 
 def describe_parameter(parameter: str, adjusts: str = "") -> str:
@@ -81,7 +77,8 @@ def describe_parameter(parameter: str, adjusts: str = "") -> str:
 
 
 def describe_topic(topic: Topic) -> str:
-    return f"{describe_market(topic[1])} {topic[0]}{_ADJUSTMENTS[topic[2]]}"
+    parameter, market, adjusts = topic
+    return f"{describe_market(market)} {parameter}{_ADJUSTMENTS[adjusts]}"
 
 
 def describe_market(market: str, on: date | None = None) -> str:
@@ -102,60 +99,79 @@ def _meaning(fact: str) -> str:
 
 
 def describe_scope(scope: Scope) -> str:
-    parts = [
-        _ranges(fact, condition) if isinstance(condition, Ranges) else _names(fact, condition)
-        for fact, condition in scope.items()
-    ]
-    return "; ".join(parts) or "all"
+    return "; ".join(_describe_condition(fact, condition) for fact, condition in scope.items()) or "all"
 
 
-def describe_outcome(outcome: Outcome | None) -> str:
-    if outcome is None or outcome.status != "ok":
-        return _STATUSES[outcome.status if outcome else "unknown"]
-    if outcome.factor is not None:
-        return f"{plain(outcome.factor)} × {outcome.of or 'the usual value'}"
-    if outcome.up is not None and outcome.down is not None:
-        up, down = _number(outcome.up), _number(outcome.down)
-        return f"±{up}%" if up == down else f"+{up}% / -{down}%"
-    if outcome.amount is None:
-        return f"in prose ({', '.join(outcome.figures)})" if outcome.figures else "in prose"
-    unit = outcome.currency or outcome.unit or ""
-    unit = unit.removesuffix("s") if outcome.amount == 1 and unit not in ("ems", "tps") else unit
-    return _number(outcome.amount) + _UNITS.get(unit, " " + unit.replace("_", " "))
-
-
-def _number(number: Decimal) -> str:
-    return f"{Decimal(plain(number)):,f}"
-
-
-def _names(fact: str, condition: Names) -> str:
+def _describe_condition(fact: str, condition: Names | Ranges) -> str:
     entry = catalog().facts[fact]
-    meaning = _meaning(fact)
+    if isinstance(condition, Ranges):
+        spans = " or ".join(_describe_span(fact, span) for span in condition.spans)
+        return f"{entry['meaning'].lower()} {spans}"
     if entry["type"] == "boolean":
-        return str(meaning if True in condition else entry["otherwise"])
+        return _meaning(fact) if True in condition else str(entry["otherwise"])
     if entry["type"] == "code":
-        return f"{meaning} {'not ' if condition.negated else ''}{', '.join(sorted(condition.values))}"
-    left, labels = set(condition.values), []
-    for label, members in entry.get("groups", {}).items():
-        if left >= set(members):
-            left -= set(members)
-            labels.append(label)
-    text = ", ".join(labels + [label for name, label in entry["values"].items() if name in left])
+        return f"{_meaning(fact)} {'not ' if condition.negated else ''}{', '.join(sorted(condition.values))}"
+    text = ", ".join(_labels(entry, condition.values))
     return f"other than {text}" if condition.negated else text
 
 
-def _ranges(fact: str, condition: Ranges) -> str:
-    entry = catalog().facts[fact]
-    spans = " or ".join(_span(span, entry.get("whole", False)) for span in condition.spans)
-    return f"{entry['meaning'].lower()} {spans}"
+def _labels(entry: Mapping[str, Any], values: Iterable[str]) -> list[str]:
+    """Return the labels of a fact's values. A whole group of values gets the label of the group."""
+    ungrouped, labels = set(values), []
+    for label, members in entry.get("groups", {}).items():
+        if ungrouped >= set(members):
+            ungrouped -= set(members)
+            labels.append(label)
+    return labels + [label for name, label in entry["values"].items() if name in ungrouped]
 
 
-def _span(span: Span, whole: bool) -> str:
-    (low, above), (high, included) = span
-    if whole and above and low.is_finite():
-        low, above = low + 1, False
+def _describe_span(fact: str, span: Span) -> str:
+    (low, excludes_low), (high, includes_high) = span
+    if catalog().facts[fact].get("whole") and excludes_low and low.is_finite():
+        low, excludes_low = low + 1, False
     if low == high:
         return plain(low)
-    lower = "" if span[0] == BOTTOM else f"{'above' if above else 'from'} {plain(low)}"
-    upper = "" if span[1] == TOP else f"{'up to' if included else 'below'} {plain(high)}"
-    return " ".join(filter(None, [lower, upper])) or "any"
+    edges = []
+    if span[0] != BOTTOM:
+        edges.append(f"{'above' if excludes_low else 'from'} {plain(low)}")
+    if span[1] != TOP:
+        edges.append(f"{'up to' if includes_high else 'below'} {plain(high)}")
+    return " ".join(edges) or "any"
+
+
+def typed_condition(fact: str, condition: Names | Ranges) -> str:
+    """Return a condition with the names that a look-up takes, and not their labels."""
+    if isinstance(condition, Ranges):
+        return " or ".join(f"({_describe_span(fact, span)})" for span in condition.spans)
+    listed = ",".join(sorted(str(name).lower() if isinstance(name, bool) else name for name in condition.values))
+    return f"not {listed}" if condition.negated else listed
+
+
+def describe_problem(code: Code, subjects: Iterable[str], sources: Sequence[Source], words: Iterable[str]) -> str:
+    """Return the message of a finding on printed values. `words` are those that the parser did not understand."""
+    subject = "; ".join(dict.fromkeys(filter(None, subjects))) or "No market"
+    printed = _quoted(source.printed or "an empty cell" for source in sources)
+    message = f"{subject} ({sources[0].language}): {printed}: {code.problem}"
+    unknown = _quoted(words)
+    return f"{message} ({unknown})." if unknown else f"{message}."
+
+
+def describe_withheld(withheld: Sequence[Withheld]) -> str:
+    """Return the markets, parameters and cases that a finding withholds, and the first day."""
+    groups: dict[tuple[str, str], set[Scope]] = {}
+    for answer in withheld:
+        groups.setdefault((answer.market, answer.parameter), set()).add(answer.scope)
+    parts = []
+    for (market, parameter), scopes in groups.items():
+        cases = describe_scope(*scopes) if len(scopes) == 1 else f"{len(scopes)} cases"
+        parts.append(f"{describe_market(market)} {parameter} ({cases})")
+    return f"{_first_few(parts, '; ')}, from {min(answer.since for answer in withheld)}."
+
+
+def _quoted(texts: Iterable[str]) -> str:
+    return _first_few([f"“{text}”" for text in dict.fromkeys(texts)], ", ")
+
+
+def _first_few(items: Sequence[str], separator: str) -> str:
+    listed = separator.join(items[:_MOST_LISTED])
+    return f"{listed} and {len(items) - _MOST_LISTED} more" if len(items) > _MOST_LISTED else listed

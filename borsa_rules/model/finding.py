@@ -64,6 +64,27 @@ class Code(StrEnum):
         unseen = (Code.UNREADABLE_PAGE, Code.PICTURE, Code.ATTACHMENT, Code.ANNOTATED_FIGURE, Code.TEXT_DISAGREEMENT)
         return self in (*unseen, Code.READER_DISAGREEMENT, Code.UNCLEAR_WRAP, Code.UNCLEAR_STRIKE)
 
+    @property
+    def problem(self) -> str:
+        """What a finding's message says of the printed values that it quotes."""
+        return _PROBLEMS.get(self, _PROBLEMS[Code.UNREADABLE_VALUE])
+
+
+_PROBLEMS = {
+    Code.FUSED_VALUE: "old and new values seem to have run together",
+    Code.UNREADABLE_VALUE: "cannot be read",
+    Code.IMPOSSIBLE_VALUE: "is not a possible value",
+    Code.UNKNOWN_LABEL: "is qualified by words that are not understood",
+    Code.UNREAD_CONDITION: "is qualified by words of negation, exception, condition or time",
+    Code.LEFTOVER_FIGURE: "gives no known parameter",
+    Code.MARKET_MISMATCH: "names another market than its chapter, whose market is used",
+    Code.UNREAD_CHANGE: "may change something, and no value is read for it",
+    Code.UNCLEAR_REACH: "may also be for cases that have a rule of their own",
+    Code.UNCERTAIN_DATE: "it is not clear what takes effect on which day",
+    Code.OLD_VALUE_MISMATCH: "its old value is not the one held for these cases",
+    Code.UNCLEAR_REFERENCE: "what it says of an earlier Notice needs a person",
+    Code.NOT_UNDERSTOOD: "is not understood, so the other language is read",
+}
 
 _CORRECT = "Write a correction that reads it."
 _LOOK = "Look at the page; accept it if `borsa-rules extract` reads it rightly, or write a correction."
