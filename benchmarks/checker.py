@@ -1,4 +1,4 @@
-"""Times the checker beside hard-coded Decimal code and zen-engine, in one run, after seeing that they agree.
+"""Times the checker beside hard-coded Decimal code and zen-engine, in one run, after checking that they agree.
 
 python benchmarks/checker.py [--pack FILE] [--orders N] [--baseline CHECKOUT]      (needs Linux and the `bench` extra)
 """
@@ -23,7 +23,7 @@ import pandas as pd
 import zen
 
 import borsa_rules
-from borsa_rules.checker.storage import default_path
+from borsa_rules.checker.pack import default_path
 from borsa_rules.model.catalog import catalog
 from borsa_rules.publish.vectors import vectors
 
@@ -39,7 +39,7 @@ Job = Callable[[], object]
 
 
 def timed(*jobs: Job, rounds: int = ROUNDS) -> list[float]:
-    """Each job's median processor time in seconds. They take turns, so that a busy machine slows all alike."""
+    """Return each job's median processor time in seconds. They take turns, so that a busy machine slows all alike."""
     times: list[list[float]] = [[] for _ in jobs]
     for _ in range(rounds):
         for index, job in enumerate(jobs):
@@ -49,7 +49,7 @@ def timed(*jobs: Job, rounds: int = ROUNDS) -> list[float]:
     return list(map(median, times))
 
 
-def over(function: Callable[..., object], calls: Sequence[Sequence[object]]) -> Job:
+def calling(function: Callable[..., object], calls: Sequence[Sequence[object]]) -> Job:
     def job() -> None:
         for arguments in calls:
             function(*arguments)
@@ -57,8 +57,8 @@ def over(function: Callable[..., object], calls: Sequence[Sequence[object]]) -> 
     return job
 
 
-def require(agreed: bool, what: str) -> None:
-    if not agreed:
+def require_equal(ours: object, peer: object, what: str) -> None:
+    if ours != peer:
         sys.exit(f"{what}: the peers disagree, so their times cannot be compared")
 
 
@@ -96,48 +96,48 @@ class HardCoded:
 
         return check
 
-    def order(self, chance: random.Random, static_price: Decimal, ems: Decimal) -> tuple[Decimal, Decimal]:
-        """Most are sound; some break each limit."""
-        rough = static_price * chance.randint(45, 155) / 100
-        tick = self.ticks[bisect_right(self.edges, rough)] / (2 if chance.random() < 0.1 else 1)
-        return rough // tick * tick, Decimal(chance.randint(1, int(self.times_ems * ems * Decimal("1.05"))))
+    def order(self, generator: random.Random, static_price: Decimal, ems: Decimal) -> tuple[Decimal, Decimal]:
+        """Return a random price and quantity. Most orders are valid, and some break each limit."""
+        rough = static_price * generator.randint(45, 155) / 100
+        tick = self.ticks[bisect_right(self.edges, rough)] / (2 if generator.random() < 0.1 else 1)
+        return rough // tick * tick, Decimal(generator.randint(1, int(self.times_ems * ems * Decimal("1.05"))))
 
 
 def time_orders(pack: borsa_rules.Pack, desk: HardCoded) -> None:
-    chance, static_price, ems = random.Random(1), Decimal("2.5"), Decimal(1000)
-    orders = [desk.order(chance, static_price, ems) for _ in range(2000)]
+    generator, static_price, ems = random.Random(1), Decimal("2.5"), Decimal(1000)
+    orders = [desk.order(generator, static_price, ems) for _ in range(2000)]
     share, hard_coded = pack.instrument(DAY, **SHARE, static_price=static_price, ems=ems), desk.for_any_share()
     calls = [(*order, static_price, ems) for order in orders]
     ours = [share.check_order(*order)["verdict"] == "accept" for order in orders]
-    require(ours == [not hard_coded(*call) for call in calls], "check_order")
-    require(ours == [share.allows(*order) for order in orders], "allows")
+    require_equal(ours, [not hard_coded(*call) for call in calls], "check_order")
+    require_equal(ours, [share.allows(*order) for order in orders], "allows")
     texts = [tuple(map(str, order)) for order in orders]
     for name, method in (("check_order", share.check_order), ("allows", share.allows)):
-        jobs = over(hard_coded, calls), over(method, orders), over(method, texts)
+        jobs = calling(hard_coded, calls), calling(method, orders), calling(method, texts)
         peer, *prepared = (seconds / len(orders) * 1e6 for seconds in timed(*jobs, rounds=101))
         for inputs, micros in zip(("Decimals", "strings"), prepared, strict=True):
             report(f"{name} on {inputs}", f"{micros:.2f} us", f"{peer:.2f} us", f"{micros / peer:.1f} x hard-coded")
         # Nothing is remembered of a price, and this shows it: no two are alike, though nearly all are off the tick.
         novel = [(price + Decimal(number).scaleb(-9), quantity) for number, (price, quantity) in enumerate(orders)]
-        jobs = over(hard_coded, [(*order, static_price, ems) for order in novel]), over(method, novel)
+        jobs = calling(hard_coded, [(*order, static_price, ems) for order in novel]), calling(method, novel)
         peer, micros = (seconds / len(orders) * 1e6 for seconds in timed(*jobs, rounds=101))
         report(f"{name}, every price new", f"{micros:.2f} us", f"{peer:.2f} us", f"{micros / peer:.1f} x hard-coded")
     shared = {"date": DAY, **SHARE, "static_price": static_price, "ems": ems}
     rows = [(shared | {"price": price, "quantity": quantity},) for price, quantity in orders]
-    report("check, one row", f"{timed(over(pack.check, rows))[0] / len(rows) * 1e6:.0f} us")
+    report("check, one row", f"{timed(calling(pack.check, rows))[0] / len(rows) * 1e6:.0f} us")
 
 
 def time_frame(pack: borsa_rules.Pack, desk: HardCoded, count: int) -> None:
-    chance, hard_coded = random.Random(2), desk.for_any_share()
-    shares = [(Decimal(100 + 7 * n) / 100, Decimal(chance.randint(2, 50) * 100)) for n in range(INSTRUMENTS)]
-    calls = [(*desk.order(chance, *share), *share) for share in chance.choices(shares, k=count)]
+    generator, hard_coded = random.Random(2), desk.for_any_share()
+    shares = [(Decimal(100 + 7 * n) / 100, Decimal(generator.randint(2, 50) * 100)) for n in range(INSTRUMENTS)]
+    calls = [(*desk.order(generator, *share), *share) for share in generator.choices(shares, k=count)]
     decimals = pd.DataFrame(calls, columns=["price", "quantity", "static_price", "ems"])
     floats = decimals.astype(float).astype({"quantity": int, "ems": int})
     expected = [not hard_coded(*call) for call in calls]
     for inputs, numbers in (("floats", floats), ("Decimals", decimals)):
         frame = numbers.assign(date=DAY, **SHARE)
-        require(list(pack.check_frame(frame)["verdict"] == "accept") == expected, "check_frame")
-        peer, ours = timed(over(hard_coded, calls), over(pack.check_frame, [(frame,)]), rounds=3)
+        require_equal(list(pack.check_frame(frame)["verdict"] == "accept"), expected, "check_frame")
+        peer, ours = timed(calling(hard_coded, calls), calling(pack.check_frame, [(frame,)]), rounds=3)
         report(
             f"check_frame, {count:,} orders as {inputs}",
             f"{ours:.2f} s",
@@ -146,10 +146,10 @@ def time_frame(pack: borsa_rules.Pack, desk: HardCoded, count: int) -> None:
         )
 
 
-def zen_test(condition: Any) -> str:
-    """A scope's condition in zen-engine's expression language."""
+def zen_expression(condition: Any) -> str:
+    """Return a scope's condition in zen-engine's expression language."""
     if isinstance(condition, list):
-        return " or ".join(f"({zen_test(one)})" for one in condition)
+        return " or ".join(f"({zen_expression(part)})" for part in condition)
     if not isinstance(condition, dict):
         return f"$ == {json.dumps(condition)}"
     if "not" in condition:
@@ -166,7 +166,7 @@ def zen_table(rules: list[dict[str, Any]]) -> Any:
         "outputs": [{"id": "up", "name": "up", "field": "up"}],
         "rules": [
             {"_id": str(number), "up": json.dumps((rule.get("value") or {}).get("up", rule["status"]))}
-            | {fact: zen_test(rule["scope"][fact]) if fact in rule["scope"] else "" for fact in facts}
+            | {fact: zen_expression(rule["scope"][fact]) if fact in rule["scope"] else "" for fact in facts}
             for number, rule in enumerate(rules)
         ],
     }
@@ -185,13 +185,13 @@ def time_lookup(pack: borsa_rules.Pack, data: dict[str, Any]) -> None:
         for rule in data["rules"]
         if (rule["parameter"], rule["market"]) == TABLE and rule["valid_from"] <= DAY <= (rule["valid_to"] or DAY)
     ]
-    decision, chance = zen_table(rules), random.Random(3)
+    decision, generator = zen_table(rules), random.Random(3)
     kinds = ("plain_vanilla_cw", "structured_cw", "leverage_a", "investment_a", "investment_b")
     questions = [
         {
-            "instrument": chance.choice(kinds),
+            "instrument": generator.choice(kinds),
             "currency": "EUR",
-            "reference_price": round(10 ** chance.uniform(-3, 2.5), 4),
+            "reference_price": round(10 ** generator.uniform(-3, 2.5), 4),
         }
         for _ in range(1000)
     ]
@@ -199,28 +199,28 @@ def time_lookup(pack: borsa_rules.Pack, data: dict[str, Any]) -> None:
     def ours(facts: dict[str, Any]) -> Any:
         return pack.lookup(TABLE[0], DAY, market=TABLE[1], **facts)["value"]["up"]
 
-    def theirs(facts: dict[str, Any]) -> Any:
+    def with_zen(facts: dict[str, Any]) -> Any:
         return decision.evaluate(facts)["result"]["up"]
 
-    require(list(map(ours, questions)) == list(map(theirs, questions)), "lookup")
+    require_equal(list(map(ours, questions)), list(map(with_zen, questions)), "lookup")
     calls = [(question,) for question in questions]
-    peer, micros = (seconds / len(calls) * 1e6 for seconds in timed(over(theirs, calls), over(ours, calls)))
+    peer, micros = (seconds / len(calls) * 1e6 for seconds in timed(calling(with_zen, calls), calling(ours, calls)))
     what = f"lookup in a table of {len(rules)} rules"
     report(what, f"{micros:.1f} us", f"{peer:.0f} us", f"{peer / micros:.1f} x faster than zen-engine")
 
 
 def write_orders(desk: HardCoded, path: Path) -> None:
-    chance = random.Random(4)
-    shares = [(Decimal(100 + 7 * n) / 100, Decimal(chance.randint(2, 50) * 100)) for n in range(FILE_INSTRUMENTS)]
+    generator = random.Random(4)
+    shares = [(Decimal(100 + 7 * n) / 100, Decimal(generator.randint(2, 50) * 100)) for n in range(FILE_INSTRUMENTS)]
     with path.open("w") as file:
         file.write(f"id,date,{','.join(SHARE)},static_price,ems,price,quantity\n")
-        for number, share in enumerate(chance.choices(shares, k=FILE_ORDERS)):
-            cells = [f"o{number}", DAY, *SHARE.values(), *share, *desk.order(chance, *share)]
+        for number, share in enumerate(generator.choices(shares, k=FILE_ORDERS)):
+            cells = [f"o{number}", DAY, *SHARE.values(), *share, *desk.order(generator, *share)]
             file.write(",".join(map(str, cells)) + "\n")
 
 
 def run_check(checkout: Path, orders: Path, output: str) -> tuple[float, float, str]:
-    """Processor seconds, peak megabytes and the summary's last line."""
+    """Run `check`, and return its processor seconds, its peak megabytes and its summary's last line."""
     script = "import atexit, resource, sys; from borsa_rules.cli.app import main; "
     script += "atexit.register(lambda: print(sum(resource.getrusage(0)[:2]), "
     script += "open('/proc/self/status').read().split('VmHWM:')[1].split()[0], file=sys.stderr)); main()"
@@ -248,7 +248,7 @@ def time_file(desk: HardCoded, baseline: Path | None) -> None:
                 report(what, f"{seconds:.1f} s", "", f"{megabytes:.0f} MB")
                 continue
             peer, peer_megabytes, peer_summary = run_check(baseline, orders, output)
-            require(summary == peer_summary, "check")
+            require_equal(summary, peer_summary, "check")
             ratio = f"{peer / seconds:.1f} x faster than the baseline; {megabytes:.0f} MB against {peer_megabytes:.0f}"
             report(what, f"{seconds:.1f} s", f"{peer:.1f} s", ratio)
 
@@ -266,7 +266,7 @@ def time_named_rules(pack: borsa_rules.Pack, data: dict[str, Any]) -> None:
     peer, micros = (seconds * 1e3 for seconds in timed(asking(pack), asking(crowded)))
     report(f"lookup among {NAMED_RULES:,} rules for one ISIN", f"{micros:.1f} us", f"{peer:.1f} us", "with none")
     for what, function in (("Pack()", borsa_rules.Pack), ("vectors", vectors)):
-        peer, seconds = timed(over(function, [(data,)]), over(function, [(larger,)]), rounds=3)
+        peer, seconds = timed(calling(function, [(data,)]), calling(function, [(larger,)]), rounds=3)
         report(f"{what} with them", f"{seconds:.2f} s", f"{peer:.2f} s", "with none")
 
 

@@ -5,9 +5,32 @@ from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
-from borsa_rules.checker import BorsaRulesError, Instrument, Pack, PackError, QueryError, load
+from borsa_rules.checker import (
+    BorsaRulesError,
+    Check,
+    CheckResult,
+    Instrument,
+    LookupAnswer,
+    Pack,
+    PackError,
+    PackJson,
+    QueryError,
+    load,
+)
 
-__all__ = ["BorsaRulesError", "Instrument", "Pack", "PackError", "QueryError", "load", "load_instruments"]
+__all__ = [
+    "BorsaRulesError",
+    "Check",
+    "CheckResult",
+    "Instrument",
+    "LookupAnswer",
+    "Pack",
+    "PackError",
+    "PackJson",
+    "QueryError",
+    "load",
+    "load_instruments",
+]
 
 
 def load_instruments(
@@ -18,7 +41,7 @@ def load_instruments(
     A file that cannot be read raises `QueryError`. A row or a cell that cannot be read is left out, with a warning.
     Give the `pack` if it has facts of your own. `decimal`, "point" or "comma", settles what a file leaves open.
     """
-    # The checker stands on the standard library alone, and the readers do not.
+    # Imported here, so that `import borsa_rules` needs only the standard library.
     from borsa_rules.checker.pack import rulebook_of
     from borsa_rules.model.errors import InputError
     from borsa_rules.orders.columns import Columns
@@ -28,13 +51,13 @@ def load_instruments(
 
     if decimal not in (None, *DecimalMark):
         raise QueryError('decimal: give "point" or "comma"')
-    paths = [Path(path)] if isinstance(path, str | PathLike) else [Path(one) for one in path]
+    paths = [Path(path)] if isinstance(path, str | PathLike) else [Path(item) for item in path]
     options = ReadOptions(usual_decimal=DecimalMark(decimal) if decimal else None)
     try:
-        instruments, accounts = read_instruments(paths, Columns(rulebook_of(pack or load())), options)
+        instruments, reports = read_instruments(paths, Columns(rulebook_of(pack or load())), options)
     except InputError as error:
         raise QueryError(str(error)) from None
-    for account in accounts:
-        for fault in account.faults():
-            warnings.warn(fault, stacklevel=2)
+    for report in reports:
+        for problem in report.problems():
+            warnings.warn(problem, stacklevel=2)
     return instruments

@@ -2,6 +2,18 @@
 
 from .errors import BorsaRulesError, PackError, QueryError
 from .instrument import Instrument
+from .json_types import Check, CheckResult, LookupAnswer, PackJson
 from .pack import Pack, load
 
-__all__ = ["BorsaRulesError", "Instrument", "Pack", "PackError", "QueryError", "load"]
+__all__ = [
+    "BorsaRulesError",
+    "Check",
+    "CheckResult",
+    "Instrument",
+    "LookupAnswer",
+    "Pack",
+    "PackError",
+    "PackJson",
+    "QueryError",
+    "load",
+]

@@ -1,4 +1,4 @@
-"""One row, read and validated: its date, facts, figures and own limits."""
+"""Reads and validates a row, giving a `Case`: its date, facts, figures and own limits."""
 
 from collections.abc import Iterator, Mapping
 from datetime import date
@@ -11,47 +11,50 @@ from .desk_settings import DeskSettings
 from .errors import QueryError, show, unknown
 from .facts import Numbers, Profile
 from .fields import FIGURES, GENERAL, KIND_FIELDS, QUANTITIES
-from .keys import Cells, given_cells, meant, sort_keys
-from .open_facts import choices
+from .keys import Cells, given_cells, misspelt_name, split_keys
+from .open_facts import open_fact_choices
 from .own_limits import own_rule
-from .reference_data import filled
-from .rulebook import LookupResult, OwnRules, Rulebook
+from .reference_data import with_reference_data
+from .rulebook import OwnRules, Resolution, Rulebook
 from .scalars import HUNDREDTH, ONE, fold, is_blank, plain, to_boolean
 
-_PRICINGS = ("limit", "market")
-# Logs have many columns that look like these, and such a column has never been an error.
-_ANY_SPELLING = ("time_in_force", "last_trading_day", "expire_date", "stop_price")
-_ORDERED = (("peak_quantity", "quantity"), ("bid_price", "ask_price"), ("best_bid", "best_ask"))
+_LIMIT_OR_MARKET = ("limit", "market")
+# Order logs have many columns that look like these, so a near miss is not taken for a misspelling.
+_NOT_SPELL_CHECKED = ("time_in_force", "last_trading_day", "expire_date", "stop_price")
+# In each pair, the first figure must not exceed the second.
+_ORDERED_PAIRS = (("peak_quantity", "quantity"), ("bid_price", "ask_price"), ("best_bid", "best_ask"))
 
 
 class Case(NamedTuple):
+    """A validated row, with one value for each fact that the row leaves open."""
+
     book: Rulebook
     kind: str
     on: date
     profile: Profile
     numbers: Numbers
     figures: dict[str, Decimal]
-    own: OwnRules
+    own_limits: OwnRules
     at_auction: bool
     # An order with no limit price.
     at_market: bool
     ignored: tuple[str, ...]
-    terms: DeskSettings
-    # Its ISIN, if there is reference data and that lacks it.
+    settings: DeskSettings
+    # The row's ISIN, if there is reference data and the ISIN is not in it.
     unlisted: str | None
-    # In a row with no date, a key that is ignored and holds one.
-    stray_date: str | None
+    # In a row with no date, an ignored key that holds a date.
+    ignored_date: str | None
     # The value that this case takes for each fact that the row leaves open.
     assumed: Mapping[str, str]
     # The instrument's last day, if that is before the row's.
     ended: date | None
     # The time in force of an order that outlasts the day, where its days cannot be counted.
-    lasts: str | None
+    lasting_time_in_force: str | None
     # The fields that were taken from the contract's specifications.
     specified: tuple[str, ...] = ()
 
-    def ruling(self, parameter: str) -> LookupResult:
-        return self.book.resolve(parameter, self.on, self.profile, self.numbers, self.own)
+    def resolve(self, parameter: str) -> Resolution:
+        return self.book.resolve(parameter, self.on, self.profile, self.numbers, self.own_limits)
 
     def with_facts(self, **facts: object) -> "Case":
         profile, numbers = self.book.vocabulary.override(self.profile, self.numbers, facts)
@@ -61,6 +64,7 @@ class Case(NamedTuple):
         return self._replace(numbers={**self.numbers, "price": price})
 
     def lacks(self, *fields: str) -> list[str]:
+        """Return those of some figures that the row does not give."""
         return [field for field in fields if field not in self.figures]
 
     def is_true(self, fact: str) -> bool:
@@ -68,16 +72,16 @@ class Case(NamedTuple):
 
     @property
     def is_plain_order(self) -> bool:
-        """Whether a prepared instrument can check it."""
-        has_more = self.lasts or "validity_days" in self.figures or "stop_price" in self.figures
-        return self.kind == "order" and not self.at_market and not has_more
+        """Whether it is a limit order for one day, which a prepared instrument can check."""
+        has_extra_checks = self.lasting_time_in_force or "validity_days" in self.figures or "stop_price" in self.figures
+        return self.kind == "order" and not self.at_market and not has_extra_checks
 
     def convention(self, parameter: str, key: str, default: Any = None) -> Any:
         return self.book.conventions.get(parameter, key, self.profile, default)
 
     @property
     def counted_in(self) -> frozenset[str]:
-        """What a quantity may count: several things, if the facts leave it open."""
+        """The units that a quantity may be counted in. There are several if the facts leave it open."""
         return self.book.conventions.quantities(self.profile)
 
     @property
@@ -86,9 +90,11 @@ class Case(NamedTuple):
 
     @property
     def is_bond(self) -> bool | None:
-        """None if the facts leave it open."""
+        """Whether a quantity is a nominal amount, or None if the facts leave it open."""
         counted_in = self.counted_in
-        return False if "nominal" not in counted_in else True if len(counted_in) == 1 else None
+        if "nominal" not in counted_in:
+            return False
+        return True if len(counted_in) == 1 else None
 
     @property
     def is_divisible(self) -> bool:
@@ -97,71 +103,98 @@ class Case(NamedTuple):
 
     @property
     def value_factor(self) -> Decimal | str:
-        """What turns price times quantity into a value, or else the name of the input that would tell."""
+        """The factor that turns price times quantity into a value, or the name of the input that is missing."""
         if self.in_lots:
             return self.figures.get("multiplier", "multiplier")
-        is_bond = self.is_bond
-        return "instrument" if is_bond is None else HUNDREDTH if is_bond else self.figures.get("multiplier", ONE)
+        if (is_bond := self.is_bond) is None:
+            return "instrument"
+        return HUNDREDTH if is_bond else self.figures.get("multiplier", ONE)
 
 
-def read_cases(book: Rulebook, row: Mapping[str, object], terms: DeskSettings) -> list[Case]:
+def read_cases(book: Rulebook, row: Mapping[str, object], settings: DeskSettings) -> list[Case]:
     """Return the row's case, or one for each venue and each value of a fact that it leaves open."""
-    known, stray = sort_keys(book, row)
-    if stray and is_blank(known.get("date")) and (key := date_key(stray)):
-        known["date"] = stray.pop(key)
-    on_venues, unlisted = filled(book, given_cells(book, known), terms)
-    for key in stray:
-        name = meant(key, (*book.vocabulary.facts, *GENERAL, *KIND_FIELDS[_kind(on_venues[0].get("kind"))]))
-        if name and name not in known and name not in _ANY_SPELLING:
-            raise QueryError(f"unknown field {show(key)}; did you mean '{name}'?")
+    known, unknown_cells = split_keys(book, row)
+    if unknown_cells and is_blank(known.get("date")) and (key := date_key(unknown_cells)):
+        known["date"] = unknown_cells.pop(key)
+    venue_rows, unlisted = with_reference_data(book, given_cells(book, known), settings)
+    if unknown_cells:
+        _refuse_misspellings(book, _read_kind(venue_rows[0].get("kind")), unknown_cells, known)
     cases: list[Case] = []
-    for cells in on_venues:
-        venue = {"market": str(cells.get("segment") or cells.get("market"))} if len(on_venues) > 1 else {}
-        for choice in choices(book, cells):
-            cases += _settled(_case(book, cells | choice, terms, stray, unlisted, venue | choice))
+    for cells in venue_rows:
+        venue = {"market": str(cells.get("segment") or cells.get("market"))} if len(venue_rows) > 1 else {}
+        for choice in open_fact_choices(book, cells):
+            case = _read_case(book, cells | choice, settings, unknown_cells, unlisted, venue | choice)
+            cases += _expand_open_names(case)
     return cases
 
 
-def _case(
-    book: Rulebook, given: Cells, terms: DeskSettings, stray: Cells, unlisted: str | None, assumed: Mapping[str, str]
+def _refuse_misspellings(book: Rulebook, kind: str, unknown_cells: Cells, known: Cells) -> None:
+    names = (*book.vocabulary.facts, *GENERAL, *KIND_FIELDS[kind])
+    for key in unknown_cells:
+        name = misspelt_name(key, names)
+        if name and name not in known and name not in _NOT_SPELL_CHECKED:
+            raise QueryError(f"unknown field {show(key)}; did you mean '{name}'?")
+
+
+def _read_case(
+    book: Rulebook,
+    given: Cells,
+    settings: DeskSettings,
+    unknown_cells: Cells,
+    unlisted: str | None,
+    assumed: Mapping[str, str],
 ) -> Case:
-    kind, facts = _kind(given.get("kind")), book.vocabulary.facts
-    at_market = _take_pricing(book, given) == "market" and kind == "order"
+    kind, facts = _read_kind(given.get("kind")), book.vocabulary.facts
+    at_market = _pop_pricing(book, given) == "market" and kind == "order"
     if at_market:
         given.pop("price", None)
     on = book.day(given.get("date"))
     ended = add_days_left(book, given, on) if "maturity" in given or "last_trading_day" in given else None
-    lasts = add_validity(given, on) if kind == "order" else None
+    lasting_time_in_force = add_validity(given, on) if kind == "order" else None
     profile, numbers = book.vocabulary.settle({key: value for key, value in given.items() if key in facts})
-    limits = {key: value for key, value in given.items() if key in book.parameters and profile.market}
+    figures, own_limits = _read_figures_and_limits(book, given, profile)
+    at_auction = to_boolean("at_auction", given.get("at_auction", False))
+    ignored_date = None if "date" in given else _key_holding_date(unknown_cells)
     return Case(
         book,
         kind,
         on,
         profile,
         numbers,
-        {key: FIGURES[key](key, value) for key, value in given.items() if key in FIGURES},
-        {name: own_rule(book, name, limit, profile) for name, limit in limits.items()},
-        to_boolean("at_auction", given.get("at_auction", False)),
+        figures,
+        own_limits,
+        at_auction,
         at_market,
-        tuple(stray),
-        terms,
+        tuple(unknown_cells),
+        settings,
         unlisted,
-        None if "date" in given else next((key for key in stray if holds_date(stray[key], unix=False)), None),
+        ignored_date,
         assumed,
         ended,
-        lasts,
+        lasting_time_in_force,
     )
 
 
-def _settled(case: Case) -> Iterator[Case]:
-    """Yield the case, verified; or one for each value that a name such as "certificate" stands for on its market."""
-    for fact, values in case.profile.left_open.items():
-        for value in values:
-            yield from _settled(case.with_facts(**{fact: value})._replace(assumed={**case.assumed, fact: value}))
+def _read_figures_and_limits(book: Rulebook, given: Cells, profile: Profile) -> tuple[dict[str, Decimal], OwnRules]:
+    figures = {key: FIGURES[key](key, value) for key, value in given.items() if key in FIGURES}
+    if not profile.market:
+        return figures, {}
+    return figures, {key: own_rule(book, key, value, profile) for key, value in given.items() if key in book.parameters}
+
+
+def _key_holding_date(cells: Cells) -> str | None:
+    return next((key for key, cell in cells.items() if holds_date(cell, unix=False)), None)
+
+
+def _expand_open_names(case: Case) -> Iterator[Case]:
+    """Yield the verified case, or one for each value that a name such as "certificate" stands for on its market."""
+    if not case.profile.left_open:
+        _verify_figures(case)
+        yield _with_specifications(case)
         return
-    _verify(case)
-    yield _with_specifications(case)
+    fact, values = next(iter(case.profile.left_open.items()))
+    for value in values:
+        yield from _expand_open_names(case.with_facts(**{fact: value})._replace(assumed={**case.assumed, fact: value}))
 
 
 def _with_specifications(case: Case) -> Case:
@@ -170,25 +203,28 @@ def _with_specifications(case: Case) -> Case:
         return case
     if "multiplier" not in case.figures:
         case = case._replace(figures={**case.figures, "multiplier": multiplier}, specified=("multiplier",))
-    if (tick := specified_tick(case.book, case.profile)) and case.ruling("tick.size").is_absent:
-        case = case._replace(own={**case.own, "tick.size": tick}, specified=(*case.specified, "tick.size"))
+    if (tick := specified_tick(case.book, case.profile)) and case.resolve("tick.size").is_absent:
+        own_limits = {**case.own_limits, "tick.size": tick}
+        case = case._replace(own_limits=own_limits, specified=(*case.specified, "tick.size"))
     return case
 
 
-def _take_pricing(book: Rulebook, given: dict[str, object]) -> str | None:
-    """Desks say limit or market under `order_type`, where the rules say single or combined."""
+def _pop_pricing(book: Rulebook, given: dict[str, object]) -> str | None:
+    """Return the row's `order_type`, and remove it from the cells unless it is one of the pack's names.
+
+    Desks write limit or market there, where the rules say single or combined.
+    """
     if not isinstance(written := given.get("order_type"), str):
         return None
-    fact = book.vocabulary.facts.get("order_type", {})
-    declared = [*fact.get("values", ()), *fact.get("aliases", ())]
-    if (name := fold(written)) not in (*_PRICINGS, *declared):
-        raise unknown("order_type", name, [*_PRICINGS, *declared])
+    declared = book.vocabulary.spellings("order_type")
+    if (name := fold(written)) not in (*_LIMIT_OR_MARKET, *declared):
+        raise unknown("order_type", name, [*_LIMIT_OR_MARKET, *declared])
     if name not in declared:
         del given["order_type"]
     return name
 
 
-def _kind(given: object) -> str:
+def _read_kind(given: object) -> str:
     if is_blank(given):
         return "order"
     if not isinstance(given, str):
@@ -198,9 +234,9 @@ def _kind(given: object) -> str:
     return kind
 
 
-def _verify(case: Case) -> None:
+def _verify_figures(case: Case) -> None:
     figures = case.figures
-    for lower, upper in _ORDERED:
+    for lower, upper in _ORDERED_PAIRS:
         if lower in figures and upper in figures and figures[lower] > figures[upper]:
             raise QueryError(f"{lower} {plain(figures[lower])} is more than {upper} {plain(figures[upper])}")
     for name in QUANTITIES:

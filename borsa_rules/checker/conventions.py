@@ -6,16 +6,15 @@ from typing import Any
 
 from .errors import show
 from .facts import Name, Profile
+from .json_types import ConventionJson
 from .scalars import pack_decimal
 
-Convention = Mapping[str, Any]
-
-_SHAPES = dict.fromkeys(("parameters", "measured_from", "unconverted", "sources"), list) | {"when": dict}
+_JSON_TYPES = dict.fromkeys(("parameters", "measured_from", "unconverted", "sources"), list) | {"when": dict}
 _DEVIATIONS = ["negotiated.max_deviation", "rfq.max_deviation", "cpi.max_deviation"]
 _COMMODITIES = ["power_future_monthly", "power_future_quarterly", "power_future_yearly", "durum_wheat_future"]
 
 # What the first release took for granted. Its packs hold no conventions, and must keep their answers: never edit this.
-FIRST_RELEASE: list[Convention] = [
+FIRST_RELEASE: list[ConventionJson] = [
     {"when": {"market": ["idem"]}, "quantity": "lots"},
     {"when": {"instrument": ["government_bond", "other_bond", "convertible_bond"]}, "quantity": "nominal"},
     {"when": {"instrument": ["open_end_fund"]}, "quantity": "fractions"},
@@ -37,44 +36,44 @@ FIRST_RELEASE: list[Convention] = [
 
 
 class Conventions:
-    """For each key, the first convention that holds and has that key applies."""
+    """A pack's conventions. For each key, the first convention that holds and has that key applies."""
 
-    def __init__(self, conventions: list[Convention]) -> None:
-        self._all: list[tuple[dict[str, frozenset[Name]], Convention]] = []
+    def __init__(self, conventions: list[ConventionJson]) -> None:
+        self._all: list[tuple[dict[str, frozenset[Name]], ConventionJson]] = []
         for convention in conventions:
             _verify(convention)
-            when = {fact: frozenset(names) for fact, names in convention.get("when", {}).items()}
-            self._all.append((when, dict(convention)))
+            when = {fact: frozenset[Name](names) for fact, names in convention.get("when", {}).items()}
+            self._all.append((when, ConventionJson(**convention)))
         self.isins = {isin for when, _ in self._all for isin in when.get("isin", ())}
         self.find = lru_cache(maxsize=4096)(self._find)
         self.quantities = lru_cache(maxsize=4096)(self._quantities)
 
-    def get(self, parameter: str, key: str, profile: Profile, default: Any) -> Any:
+    def get(self, parameter: str, key: str, profile: Profile, default: Any = None) -> Any:
         convention = self.find(parameter, key, profile)
-        return convention[key] if convention else default
+        return convention.get(key) if convention else default
 
-    def _find(self, parameter: str, key: str, profile: Profile) -> Convention | None:
+    def _find(self, parameter: str, key: str, profile: Profile) -> ConventionJson | None:
         for when, convention in self._all:
             if key in convention and parameter in convention.get("parameters", ()) and _holds(when, profile):
                 return convention
         return None
 
     def _quantities(self, profile: Profile) -> frozenset[str]:
-        """All that a quantity may count, given what is known."""
-        found = set()
+        """Return the units that a quantity may be counted in, given the facts that are known."""
+        units: set[str] = set()
         for when, convention in self._all:
             if "quantity" in convention and _may_hold(when, profile):
-                found.add(convention["quantity"])
+                units.add(convention["quantity"])
                 if _holds(when, profile):
-                    return frozenset(found)
-        return frozenset({*found, "pieces"})
+                    return frozenset(units)
+        return frozenset({*units, "pieces"})
 
 
-def _verify(convention: Convention) -> None:
+def _verify(convention: Mapping[str, Any]) -> None:
     for key in convention.keys() & {"multiplier", "tick"}:
         if pack_decimal(convention[key]) <= 0:
             raise ValueError(f"a convention's {key} is {show(convention[key])}")
-    for key, shape in _SHAPES.items():
+    for key, shape in _JSON_TYPES.items():
         if key in convention and not (isinstance(convention[key], shape) and (convention[key] or key == "when")):
             raise ValueError(f"a convention's {key} is {show(convention[key])}")
 

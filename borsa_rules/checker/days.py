@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from .errors import QueryError, show
 from .scalars import is_blank
 
-# What order logs call the day of an order, run together. Of several, the earliest here is the one that is used.
+# What order logs call the day of an order, without separators. Where a row has several, the first listed wins.
 _DATE_NAMES = (
     *("tradedate", "tradingdate", "tradingday", "orderdate", "businessdate", "sessiondate", "entrydate"),
     *("data", "dataordine", "datanegoziazione", "datadinegoziazione", "dataoperazione", "dataseduta", "seduta"),
@@ -30,17 +30,18 @@ _EPOCH = re.compile(r"(1[0-9]{9})(?:(?:[0-9]{3}){1,3}|\.[0-9]+)?")
 
 @lru_cache(maxsize=1024)
 def date_rank(key: str) -> int | None:
+    """Return the key's position among the names for an order's date, or None if it is not one of them."""
     return _RANKS.get(re.sub("[^a-z0-9]", "", key.lower().replace("&", "and")))
 
 
 def date_key(cells: Mapping[str, object]) -> str | None:
-    """The key that best stands for the date."""
+    """Return the key that most likely gives the row's date, or None if no key does."""
     ranked = [(rank, key) for key in cells if (rank := date_rank(key)) is not None and holds_date(cells[key])]
     return min(ranked)[1] if ranked else None
 
 
 def holds_date(value: object, *, unix: bool = True) -> bool:
-    """Whether it looks like one, even in a notation that `to_date` refuses."""
+    """Return whether a value looks like a date, even in a notation that `to_date` refuses."""
     if isinstance(value, date):
         return True
     with suppress(ValueError):
@@ -50,7 +51,7 @@ def holds_date(value: object, *, unix: bool = True) -> bool:
 
 
 def day_in_milan(moment: datetime) -> date:
-    """A time with no zone is taken to be Milan's."""
+    """Return the day in Milan at a moment. A time with no zone is taken to be Milan's."""
     if moment.tzinfo is not None:
         try:
             moment = moment.astimezone(ZoneInfo("Europe/Rome"))
@@ -67,7 +68,7 @@ def today() -> date:
 
 
 def to_date(value: object) -> date:
-    """The day of a date, a datetime, ISO text or a Unix time; today if there is none."""
+    """Return the day of a date, a datetime, ISO text or a Unix time. A blank value means today."""
     if type(value) is str and (day := _plain_day(value)):
         return day
     if is_blank(value) or (isinstance(value, str) and value.strip().lower() == "today"):
@@ -82,7 +83,7 @@ def to_date(value: object) -> date:
 
 @lru_cache(maxsize=1024)
 def _plain_day(text: str) -> date | None:
-    """Most rows give one of a few days, each written as 2021-04-26."""
+    """Return the day of text such as 2021-04-26, or None. It is cached because most rows give one of a few days."""
     with suppress(ValueError):
         return date.fromisoformat(text) if len(text) == 10 and text[4] == "-" else None
     return None

@@ -18,7 +18,7 @@ _WITHIN_THE_DAY = ("day", "ioc", "fok", "at_open", "at_close", "session")
 _FROM_MATURITY = ("residual_days", "days_to_expiry")
 
 
-def read_day(field: str, cell: object) -> date:
+def _read_day(field: str, cell: object) -> date:
     try:
         return to_date(cell)
     except QueryError as error:
@@ -29,7 +29,7 @@ def add_days_left(book: Rulebook, given: Cells, on: date) -> date | None:
     """Add the days to the instrument's maturity to the cells. Return its last day, if that has passed."""
     # A user's catalogue may have a fact of the same name.
     fields = [field for field in ("maturity", "last_trading_day") if field not in book.vocabulary.facts]
-    ends = {field: read_day(field, given[field]) for field in fields if field in given}
+    ends = {field: _read_day(field, given[field]) for field in fields if field in given}
     if "maturity" in ends and ends["maturity"] >= on:
         for fact in _FROM_MATURITY:
             if fact in book.vocabulary.numeric:
@@ -44,19 +44,19 @@ def add_validity(given: Cells, on: date) -> str | None:
         return None
     if "expire_date" not in given:
         return name
-    if (last := read_day("expire_date", given["expire_date"])) < on:
+    if (last := _read_day("expire_date", given["expire_date"])) < on:
         raise QueryError(f"expire_date: {last} is before the order's own date, {on}")
     given["validity_days"] = (last - on).days + 1
     return None
 
 
 def specified_multiplier(book: Rulebook, profile: Profile) -> Decimal | None:
-    multiplier = book.conventions.get("order.max_value", "multiplier", profile, None)
+    multiplier = book.conventions.get("order.max_value", "multiplier", profile)
     return Decimal(multiplier) if multiplier else None
 
 
 def specified_tick(book: Rulebook, profile: Profile) -> ParsedRule | None:
-    if not (tick := book.conventions.get("tick.size", "tick", profile, None)):
+    if not (tick := book.conventions.get("tick.size", "tick", profile)):
         return None
     rule = own_rule(book, "tick.size", f"{tick} index_points", profile)
     rule.sources = [{"document": SPECIFICATIONS}]

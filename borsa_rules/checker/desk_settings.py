@@ -1,4 +1,4 @@
-"""What a desk brings to every check: its reference data, and the rules that it will not do without."""
+"""The settings that a desk passes to every check: its reference data, and the rules that it requires."""
 
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
@@ -13,14 +13,14 @@ Instruments = Mapping[str, Mapping[str, object]]
 
 
 class DeskSettings(NamedTuple):
-    """A row's own cells win over its instrument's, and those over `defaults`."""
+    """A desk's settings. A row's cells override its instrument's reference data, which overrides `defaults`."""
 
     instruments: Instruments | None = None
     required: tuple[str, ...] = ()
     defaults: Mapping[str, object] = MappingProxyType({})
 
 
-def read_terms(book: Rulebook, instruments: Instruments | None, require: str | Iterable[str]) -> DeskSettings:
+def read_settings(book: Rulebook, instruments: Instruments | None, require: str | Iterable[str]) -> DeskSettings:
     if instruments is not None and not isinstance(instruments, Mapping):
         raise QueryError("instruments: give a mapping from ISIN to fields, as load_instruments makes of a file")
     required = tuple(fold(str(name)).rstrip(".") for name in ([require] if isinstance(require, str) else require))

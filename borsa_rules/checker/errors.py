@@ -1,4 +1,4 @@
-"""What the checker raises."""
+"""The checker's exceptions, and helpers for their messages."""
 
 from collections.abc import Iterable
 
@@ -16,7 +16,7 @@ class QueryError(BorsaRulesError):
 
 
 def show(value: object) -> str:
-    """A caller's value for a message: quoted, short, and with control codes escaped."""
+    """Return a caller's value for a message: quoted, short, and with control codes escaped."""
     try:
         text = repr(value if isinstance(value, str) else str(value))
     except ValueError:  # Python will not print an integer of thousands of digits
@@ -25,12 +25,14 @@ def show(value: object) -> str:
 
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
-    from difflib import get_close_matches  # only a mistake pays for this import
+    """Return the known name that is spelt most like `name`, or None if none is close."""
+    from difflib import get_close_matches  # Imported late, as only errors need it.
 
     return next(iter(get_close_matches(name[:80], list(known), n=1, cutoff=cutoff)), None)
 
 
 def unknown(what: str, name: str, known: Iterable[str]) -> QueryError:
+    """Return the error for an unknown name, which suggests the nearest known name or lists them all."""
     names = sorted(known)
     if match := nearest(name, names):
         return QueryError(f"unknown {what} {show(name)}; did you mean '{match}'?")

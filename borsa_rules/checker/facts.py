@@ -1,12 +1,13 @@
 """Settles a caller's facts: folds names, expands aliases, and applies defaults and implications."""
 
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from .errors import QueryError, show, unknown
+from .json_types import FactJson, ImplicationJson, ImpliesJson
 from .scalars import fold, is_blank, pack_decimal, to_boolean, to_decimal
 
 Name = str | bool
@@ -14,11 +15,11 @@ Numbers = dict[str, Decimal]
 
 _TYPES = ("name", "code", "boolean", "number")
 # Every pack takes an ISIN, though it declares the fact only if a rule names one.
-_ISIN = {"type": "code", "meaning": "Instrument", "length": 12, "digits": True, "default": "NONE"}
+_ISIN: FactJson = {"type": "code", "meaning": "Instrument", "length": 12, "digits": True, "default": "NONE"}
 
 
-class Grading(NamedTuple):
-    """How a number gives a name: each name holds from its start up to the next."""
+class ImpliedName(NamedTuple):
+    """How a number implies a name, as `daily_transactions` does a band. Each name holds from its start to the next."""
 
     fact: str
     starts: list[Decimal]
@@ -41,7 +42,7 @@ class Profile:
         self.market = self.only("market")
 
     def only(self, fact: str) -> str | None:
-        """The fact's value, if just one is possible."""
+        """Return the fact's value if just one is possible, and otherwise None."""
         values = self.possible.get(fact, ())
         return str(next(iter(values))) if len(values) == 1 else None
 
@@ -49,76 +50,90 @@ class Profile:
 class Vocabulary:
     """The facts that a pack knows, and what they imply."""
 
-    def __init__(self, facts: Mapping[str, Any], implications: list[Any]) -> None:
-        self.facts = facts = {**facts, "isin": facts.get("isin", _ISIN)}
-        # The ISINs that a rule or a convention names. Any other is as good as none, so such instruments share profiles.
+    def __init__(self, facts: Mapping[str, FactJson], implications: list[ImplicationJson]) -> None:
+        self.facts = {**facts, "isin": facts.get("isin", _ISIN)}
+        # The ISINs that a rule or a convention names. Any other is dropped, so that such instruments share profiles.
         self.isins: set[Name] = set()
-        for name, fact in facts.items():
-            if fact["type"] not in _TYPES:
-                raise ValueError(f"fact {show(name)} has the unknown type {show(fact['type'])}")
-            if fact["type"] == "code" and not isinstance(fact["length"], int):
-                raise ValueError(f"fact {show(name)} has no length")
-        self.numeric = {
-            name: (bool(fact.get("signed")), bool(fact.get("whole")))
-            for name, fact in facts.items()
-            if fact["type"] == "number"
-        }
-        self._names = {name: frozenset(fact["values"]) for name, fact in facts.items() if fact["type"] == "name"}
-        self._defaults = {
-            name: self.term(name, fact[key])
-            for name, fact in facts.items()
-            for key in ("assumed", "default")
-            if key in fact
-        }
-        self._gradings = {name: self._grading(fact["implies"]) for name, fact in facts.items() if "implies" in fact}
-        self._aliases = {
-            (name, alias): {other: self.term(other, value) for other, value in meaning.items()}
-            for name, fact in facts.items()
-            for alias, meaning in fact.get("aliases", {}).items()
-        }
-        self._open = {
-            (name, entry["value"], entry["market"]): tuple(str(self.term(name, one)) for one in entry["means"])
-            for name, fact in facts.items()
-            for entry in fact.get("open", ())
-        }
+        # For each numeric fact, whether it may be negative and whether it must be whole.
+        self.numeric: dict[str, tuple[bool, bool]] = {}
+        self._names: dict[str, frozenset[str]] = {}
+        self._defaults: dict[str, Name] = {}
+        self._implied_names: dict[str, ImpliedName] = {}
+        self._aliases: dict[tuple[str, str], dict[str, Name]] = {}
+        # By fact, name and market, the narrower names that the name stands for.
+        self._open: dict[tuple[str, Name, Name | None], tuple[str, ...]] = {}
+        for name, fact in self.facts.items():
+            self._declare(name, fact)
+        for name, fact in self.facts.items():
+            self._add_meanings(name, fact)
         # A pack repeats a few hundred conditions thousands of times.
-        self.terms = lru_cache(maxsize=4096, typed=True)(self._terms)
-        self._implications = [(self._sets(step["when"]), self._sets(step["then"])) for step in implications]
-        self._profile = lru_cache(maxsize=4096)(self._settle_names)
+        self.pack_names = lru_cache(maxsize=4096, typed=True)(self._pack_names)
+        self._implications = [(self._name_sets(step["when"]), self._name_sets(step["then"])) for step in implications]
+        self._profile = lru_cache(maxsize=4096)(self._make_profile)
 
-    def term(self, fact: str, value: Any) -> Name:
-        """A name, code or boolean that the pack itself uses. A stray one would never match, so it is damage."""
+    def _declare(self, name: str, fact: FactJson) -> None:
+        if fact["type"] not in _TYPES:
+            raise ValueError(f"fact {show(name)} has the unknown type {show(fact['type'])}")
+        if fact["type"] == "code" and not isinstance(fact["length"], int):
+            raise ValueError(f"fact {show(name)} has no length")
+        if fact["type"] == "number":
+            self.numeric[name] = bool(fact.get("signed")), bool(fact.get("whole"))
+        if fact["type"] == "name":
+            self._names[name] = frozenset(fact["values"])
+
+    def _add_meanings(self, name: str, fact: FactJson) -> None:
+        """Record a fact's default, aliases and open names. They may refer to any fact, so all are declared first."""
+        for key in ("assumed", "default"):
+            if key in fact:
+                self._defaults[name] = self.pack_name(name, fact.get(key))
+        if "implies" in fact:
+            self._implied_names[name] = self._implied_name(fact["implies"])
+        for alias, meaning in fact.get("aliases", {}).items():
+            self._aliases[name, alias] = {other: self.pack_name(other, value) for other, value in meaning.items()}
+        for entry in fact.get("open", ()):
+            narrower = tuple(str(self.pack_name(name, value)) for value in entry["means"])
+            self._open[name, entry["value"], entry["market"]] = narrower
+
+    def pack_name(self, fact: str, value: Any) -> Name:
+        """Return a name, code or boolean that the pack itself uses. An undeclared one means that it is damaged."""
         kind = self.facts[fact]["type"]
-        if not isinstance(value, bool if kind == "boolean" else str) or (
-            kind == "name" and value not in self._names[fact]
-        ):
+        has_right_type = isinstance(value, bool if kind == "boolean" else str)
+        if not has_right_type or (kind == "name" and value not in self._names[fact]):
             raise ValueError(f"{show(value)} is not a value of {fact}")
         return value if isinstance(value, bool) else str(value)
 
     def names(self, fact: str) -> list[str]:
         return list(self.facts[fact].get("values", ()))
 
+    def spellings(self, fact: str) -> list[str]:
+        """Return a fact's names and then its aliases, or nothing if the pack lacks the fact."""
+        if fact not in self.facts:
+            return []
+        return [*self.names(fact), *self.facts[fact].get("aliases", ())]
+
     def may_stand_for(self, fact: str, value: str) -> set[str]:
         """Return the narrower values that a name stands for on some market."""
-        return {one for key, means in self._open.items() if key[:2] == (fact, value) for one in means}
+        return {name for key, means in self._open.items() if key[:2] == (fact, value) for name in means}
 
     def instruments_of(self, market: str) -> list[Name]:
+        """Return the kinds of instrument that the implications mention together with a market."""
         steps = [step for step in self._implications if market in step[0].get("market", ())]
         return [name for when, then in steps for name in (*when.get("instrument", ()), *then.get("instrument", ()))]
 
-    def _terms(self, fact: str, *values: Any) -> frozenset[Name]:
-        return frozenset(self.term(fact, value) for value in values)
+    def _pack_names(self, fact: str, *values: Any) -> frozenset[Name]:
+        return frozenset(self.pack_name(fact, value) for value in values)
 
-    def _sets(self, lists: Mapping[str, list[Any]]) -> dict[str, frozenset[Name]]:
-        return {fact: self.terms(fact, *values) for fact, values in lists.items()}
+    def _name_sets(self, lists: Mapping[str, Sequence[Name]]) -> dict[str, frozenset[Name]]:
+        return {fact: self.pack_names(fact, *values) for fact, values in lists.items()}
 
-    def _grading(self, implies: Mapping[str, Any]) -> Grading:
+    def _implied_name(self, implies: ImpliesJson) -> ImpliedName:
         fact = implies["fact"]
-        steps = sorted((pack_decimal(start), self.term(fact, name)) for name, start in implies["from"].items())
+        steps = sorted((pack_decimal(start), self.pack_name(fact, name)) for name, start in implies["from"].items())
         markets = frozenset(implies.get("except_markets", ()))
-        return Grading(fact, [start for start, _ in steps], [name for _, name in steps], markets)
+        return ImpliedName(fact, [start for start, _ in steps], [name for _, name in steps], markets)
 
     def settle(self, facts: Mapping[str, object]) -> tuple[Profile, Numbers]:
+        """Validate a caller's facts, and return the profile of the names together with the numbers."""
         names: dict[str, object] = {}
         numbers: Numbers = {}
         for key, value in facts.items():
@@ -134,14 +149,15 @@ class Vocabulary:
                 names[fact] = value if isinstance(value, str) else self._read(fact, value)
         if "isin" in names and self._read("isin", names["isin"]) not in self.isins:
             del names["isin"]
-        grades = tuple(
-            (fact, bisect_right(grading.starts, numbers[fact]))
-            for fact, grading in self._gradings.items()
+        steps = tuple(
+            (fact, bisect_right(implied.starts, numbers[fact]))
+            for fact, implied in self._implied_names.items()
             if fact in numbers
         )
-        return self._profile(tuple(names.items()), grades), numbers
+        return self._profile(tuple(names.items()), steps), numbers
 
     def override(self, profile: Profile, numbers: Numbers, facts: Mapping[str, object]) -> tuple[Profile, Numbers]:
+        """Settle the facts of a profile again, with some of them replaced."""
         return self.settle({**profile.given, **numbers, **facts})
 
     def _fact_name(self, key: str) -> str:
@@ -156,37 +172,47 @@ class Vocabulary:
         if not isinstance(value, str):
             raise QueryError(f"{fact}: {show(value)} is not a name")
         if spec["type"] == "code":
-            code = value.strip().upper()
-            allowed, signs = (
-                (code.isalnum(), "letters and digits") if spec.get("digits") else (code.isalpha(), "letters")
-            )
-            if len(code) != spec["length"] or not (code.isascii() and allowed):
-                raise QueryError(f"{fact}: {show(value)} is not an ISO code of {spec['length']} {signs}")
-            return code
+            return _read_code(fact, spec, value)
         name = fold(value)
         if name not in self._names[fact] and (fact, name) not in self._aliases:
-            raise unknown(fact, name, [*spec["values"], *spec.get("aliases", ())])
+            raise unknown(fact, name, self.spellings(fact))
         return name
 
-    def _settle_names(self, items: tuple[tuple[str, object], ...], grades: tuple[tuple[str, int], ...]) -> Profile:
+    def _make_profile(self, items: tuple[tuple[str, object], ...], steps: tuple[tuple[str, int], ...]) -> Profile:
+        """Return the profile of some names. `steps` says how many starts each number that implies a name reaches."""
         given = {fact: self._read(fact, value) for fact, value in items}
-        known = dict(given)
-        for fact, value in given.items():
-            for other, meant in self._aliases.get((fact, str(value)), {}).items():
-                if other == fact or other not in given:
-                    known[other] = meant
-        for number, starts_reached in grades:
-            grading = self._gradings[number]
-            if starts_reached and known.get("market") not in grading.except_markets:
-                known.setdefault(grading.fact, grading.names[starts_reached - 1])
+        known = self._expand_aliases(given)
+        for number, starts_reached in steps:
+            implied = self._implied_names[number]
+            if starts_reached and known.get("market") not in implied.except_markets:
+                known.setdefault(implied.fact, implied.names[starts_reached - 1])
         possible = {fact: frozenset([value]) for fact, value in (self._defaults | known).items()}
         left_open = {}
         for fact, value in given.items():
-            if means := self._open.get((fact, value, known.get("market"))):
-                left_open[fact], possible[fact] = means, frozenset(means)
+            if narrower := self._open.get((fact, value, known.get("market"))):
+                left_open[fact], possible[fact] = narrower, frozenset(narrower)
+        self._apply_implications(possible)
+        return Profile(given, possible, left_open)
+
+    def _expand_aliases(self, given: dict[str, Name]) -> dict[str, Name]:
+        known = dict(given)
+        for fact, value in given.items():
+            for other, implied in self._aliases.get((fact, str(value)), {}).items():
+                if other == fact or other not in given:
+                    known[other] = implied
+        return known
+
+    def _apply_implications(self, possible: dict[str, frozenset[Name]]) -> None:
         for when, then in self._implications:
             if all(fact in possible and possible[fact] <= values for fact, values in when.items()):
                 for fact, values in then.items():
                     if narrowed := possible.get(fact, values) & values:
                         possible[fact] = narrowed
-        return Profile(given, possible, left_open)
+
+
+def _read_code(fact: str, spec: FactJson, text: str) -> str:
+    code = text.strip().upper()
+    is_allowed, signs = (str.isalnum, "letters and digits") if spec.get("digits") else (str.isalpha, "letters")
+    if len(code) != spec["length"] or not (code.isascii() and is_allowed(code)):
+        raise QueryError(f"{fact}: {show(text)} is not an ISO code of {spec['length']} {signs}")
+    return code

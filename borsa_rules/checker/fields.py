@@ -8,6 +8,7 @@ from .scalars import to_decimal, to_positive
 
 _count = partial(to_decimal, whole=True)
 
+# Each numeric field, with the function that reads it.
 FIGURES: dict[str, Callable[[str, object], Decimal]] = {
     **dict.fromkeys(("price", "static_price", "dynamic_price", "reference_price", "theoretical_price"), to_positive),
     **dict.fromkeys(("best_bid", "best_ask", "bid_price", "ask_price", "average_price", "stop_price"), to_positive),
@@ -26,7 +27,7 @@ PERCENTAGES = ("presence", "underlying_move", "halted_weight")
 # The dates of an instrument, and that on which an order lapses.
 DAYS = ("maturity", "last_trading_day", "expire_date")
 GENERAL = ("id", "kind", "date", "at_auction", "limits", "time_in_force", *DAYS)
-# What belongs to one order, and never to its instrument.
+# The fields that belong to one order, and never to its instrument.
 PER_ORDER = (
     "id",
     "kind",

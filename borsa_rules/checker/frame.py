@@ -1,4 +1,4 @@
-"""Checks a DataFrame. Plain orders are compared in bulk as scaled integers; any row in doubt takes the exact path."""
+"""Checks a DataFrame. Plain orders are compared in bulk as scaled integers, and other rows one at a time."""
 
 from collections.abc import Iterable, Iterator
 from datetime import date
@@ -11,33 +11,49 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .case import Case, read_cases
-from .columns import SCALE, FrameColumn, combine
 from .days import date_key, date_rank
 from .desk_settings import DeskSettings
 from .errors import QueryError
 from .facts import Profile
-from .halts import Halts
+from .frame_columns import SCALE, FrameColumn, combine_codes
+from .halts import HaltBands
+from .json_types import CheckResult
 from .keys import field_name
 from .open_instrument import prepare
 from .order_book import Measure
 from .plan import Plan
-from .results import Result, check_row
+from .results import check_row
 from .rulebook import Rulebook
 from .scalars import EXACT, ONE, ZERO
 
 Integers = NDArray[np.int64]
-Summary = tuple[str, ...]
+# One row of the returned frame, in the order of `_COLUMNS`.
+SummaryRow = tuple[str, ...]
 
 _COLUMNS = ("verdict", "failed", "skipped", "not_covered", "warnings", "error")
-_PER_ORDER = ("price", "quantity", "peak_quantity")
+_ORDER_FIGURES = ("price", "quantity", "peak_quantity")
 _HUGE = Decimal(2**62)
 # Floats multiply to within a few parts in 10**16; a value nearer its cap than this is settled exactly.
-_DOUBT = 1e-12
+_FLOAT_MARGIN = 1e-12
 
 
-def check_frame(book: Rulebook, orders: pd.DataFrame, terms: DeskSettings) -> pd.DataFrame:
+def check_frame(book: Rulebook, orders: pd.DataFrame, settings: DeskSettings) -> pd.DataFrame:
     if not isinstance(orders, pd.DataFrame):
         raise QueryError(f"check_frame takes a pandas DataFrame, not a {type(orders).__name__}")
+    columns = _read_columns(book, orders)
+    ids = columns.pop("id", None)
+    batch = _Batch(book, settings, columns, len(orders))
+    codes = batch.run()
+    output = {"id": ids.series.array} if ids else {}
+    for position, name in enumerate(_COLUMNS):
+        output[name] = pd.array([summary[position] for summary in batch.summaries], dtype="string").take(codes)
+    results = pd.DataFrame(output, index=orders.index)
+    results.attrs["pack"] = book.id
+    return results
+
+
+def _read_columns(book: Rulebook, orders: pd.DataFrame) -> dict[str, FrameColumn]:
+    """Return the columns by the checker's names for them, with days in the column `date`."""
     columns: dict[str, FrameColumn] = {}
     for position, label in enumerate(orders.columns):
         name = field_name(book, label) or str(label)
@@ -49,135 +65,131 @@ def check_frame(book: Rulebook, orders: pd.DataFrame, terms: DeskSettings) -> pd
         columns["date"] = columns.pop(key)
     if "date" in columns:
         columns["date"] = columns["date"].days()
-    names = columns.pop("id", None)
-    batch = _Batch(book, terms, columns, len(orders))
-    codes = batch.run()
-    found = {
-        name: pd.array([summary[position] for summary in batch.summaries], dtype="string").take(codes)
-        for position, name in enumerate(_COLUMNS)
-    }
-    results = pd.DataFrame(({"id": names.series.array} if names else {}) | found, index=orders.index)
-    results.attrs["pack"] = book.id
-    return results
+    return columns
 
 
 class _Batch:
-    def __init__(self, book: Rulebook, terms: DeskSettings, columns: dict[str, FrameColumn], count: int) -> None:
-        self.book, self.terms, self.columns, self.count = book, terms, columns, count
-        self.summaries: dict[Summary, int] = {}
-        self._cuts: dict[tuple[date, Profile], Integers] = {}
+    """The state of one call. Rows with equal results share a code, which is the position of their summary."""
+
+    def __init__(self, book: Rulebook, settings: DeskSettings, columns: dict[str, FrameColumn], count: int) -> None:
+        self.book, self.settings, self.columns, self.count = book, settings, columns, count
+        self.summaries: dict[SummaryRow, int] = {}
+        self._breakpoints: dict[tuple[date, Profile], Integers] = {}
         self.codes = np.full(count, -1, dtype=np.int64)
         absent = np.zeros(count, dtype=np.int64)
         self.price = columns["price"].scaled(SCALE) if "price" in columns else absent
         self.quantity = columns["quantity"].scaled(0) if "quantity" in columns else absent
-        self.simple = (self.price > 0) & (self.quantity > 0)
+        self.is_simple = (self.price > 0) & (self.quantity > 0)
         if "peak_quantity" in columns:
-            self.simple &= columns["peak_quantity"].codes() == 0
+            self.is_simple &= columns["peak_quantity"].codes() == 0
 
     def run(self) -> Integers:
-        shared = [name for name in self.columns if field_name(self.book, name) and name not in _PER_ORDER]
-        for rows in _groups(combine([self.columns[name].codes() for name in shared], self.count)):
+        """Check every row, and return the code of each."""
+        shared = [name for name in self.columns if field_name(self.book, name) and name not in _ORDER_FIGURES]
+        for rows in _groups(combine_codes([self.columns[name].codes() for name in shared], self.count)):
             self._check_group(rows)
         return self.codes
 
     def _row(self, index: int, names: Iterable[str] = ()) -> dict[str, Any]:
         return {name: self.columns[name].cell(index) for name in names or self.columns}
 
-    def _code(self, summary: Summary) -> int:
+    def _code(self, summary: SummaryRow) -> int:
         return self.summaries.setdefault(summary, len(self.summaries))
 
     def _check_group(self, rows: Integers) -> None:
-        """The rows differ only in price, quantity and peak."""
-        shared = self._row(rows[0]) | {name: None for name in _PER_ORDER if name in self.columns}
+        """Check some rows that differ only in price, quantity and peak."""
+        shared = self._row(rows[0]) | {name: None for name in _ORDER_FIGURES if name in self.columns}
         cases = self._plain_order(shared) if len(rows) > 2 else []
         if not cases or not {"price", "quantity"} <= self.columns.keys():
             for index in rows:
-                self.codes[index] = self._code(_summary(check_row(self.book, self._row(index), self.terms)))
+                self.codes[index] = self._code(_summary(check_row(self.book, self._row(index), self.settings)))
             return
         if len(cases) == 1:
-            self._compare(cases[0], rows[self.simple[rows]])
-        if len(rest := rows[self.codes[rows] < 0]):
+            self._check_in_bulk(cases[0], rows[self.is_simple[rows]])
+        if len(unchecked := rows[self.codes[rows] < 0]):
             instrument = prepare(cases, shared)
-            for index in rest:
-                order = self._row(index, [name for name in _PER_ORDER if name in self.columns])
-                self.codes[index] = self._code(
-                    _summary(instrument.check_order(**order, at_auction=cases[0].at_auction))
-                )
+            names = [name for name in _ORDER_FIGURES if name in self.columns]
+            for index in unchecked:
+                result = instrument.check_order(**self._row(index, names), at_auction=cases[0].at_auction)
+                self.codes[index] = self._code(_summary(result))
 
     def _plain_order(self, row: dict[str, Any]) -> list[Case]:
+        """Return the cases of a row, or none unless it is a valid, plain order."""
         try:
-            cases = read_cases(self.book, row, self.terms)
+            cases = read_cases(self.book, row, self.settings)
         except QueryError:
             return []
         return cases if cases[0].is_plain_order else []
 
-    def _compare(self, case: Case, rows: Integers) -> None:
-        halts, price = Halts(case), self.price[rows]
-        warnings = [halts.warning(start) for start in (ZERO, *halts.cuts)]
-        halting = np.searchsorted(_scaled(halts.cuts), price, "right")
-        if (key := (case.on, case.profile)) not in self._cuts:
-            self._cuts[key] = _scaled(self.book.order_cuts(*key))
-        for members in _groups(np.searchsorted(self._cuts[key], price, "right")):
+    def _check_in_bulk(self, case: Case, rows: Integers) -> None:
+        """Check one instrument's rows in bulk. A row that needs exact arithmetic is left with the code -1."""
+        halts, price = HaltBands(case), self.price[rows]
+        warnings = [halts.warning(start) for start in (ZERO, *halts.breakpoints)]
+        halt_intervals = np.searchsorted(_scaled(halts.breakpoints), price, "right")
+        if (key := (case.on, case.profile)) not in self._breakpoints:
+            self._breakpoints[key] = _scaled(self.book.order_breakpoints(*key))
+        for members in _groups(np.searchsorted(self._breakpoints[key], price, "right")):
             priced = case.at_price(EXACT.scaleb(int(price[members[0]]), -SCALE))
             plan = Plan(priced, at_auction=case.at_auction, iceberg=False)
-            failures, sure = self._failures(case, plan, rows[members])
-            # Rows share a result if the same tests fail, and they lie on the same side of the limits on trades.
-            patterns = failures * len(warnings) + halting[members]
-            self.codes[rows[members]] = np.where(sure, self._pattern_codes(plan, warnings, patterns), -1)
+            failures, is_exact = self._failures(case, plan, rows[members])
+            # Rows share a result if the same limits fail, and they lie on the same side of the limits on trades.
+            patterns = failures * len(warnings) + halt_intervals[members]
+            self.codes[rows[members]] = np.where(is_exact, self._pattern_codes(plan, warnings, patterns), -1)
 
     def _pattern_codes(self, plan: Plan, warnings: list[str | None], patterns: Integers) -> Integers:
+        """Return the code for each row's pattern, which packs its failed limits and its interval into one number."""
         counts = np.bincount(patterns)
         codes = np.zeros(len(counts), dtype=np.int64)
-        summaries: dict[int, tuple[Summary, bool]] = {}
+        summaries: dict[int, tuple[SummaryRow, bool]] = {}
         for pattern in counts.nonzero()[0].tolist():
-            failed, stretch = divmod(pattern, len(warnings))
+            failed, interval = divmod(pattern, len(warnings))
             if failed not in summaries:
                 result = plan.result(failed)
                 summaries[failed] = _summary(result), result["checks"][0]["outcome"] != "fail"
             summary, is_price_allowed = summaries[failed]
-            if is_price_allowed and (halt := warnings[stretch]):
-                *verdict, others, error = summary
-                summary = (*verdict, f"{others} | {halt}" if others else halt, error)
+            if is_price_allowed and (halt := warnings[interval]):
+                *first_cells, other_warnings, error = summary
+                summary = (*first_cells, f"{other_warnings} | {halt}" if other_warnings else halt, error)
             codes[pattern] = self._code(summary)
         return codes[patterns]
 
     def _failures(self, case: Case, plan: Plan, rows: Integers) -> tuple[Integers, NDArray[np.bool_]]:
-        """Return a bit for each test that a row fails, and whether that could be told without exact arithmetic."""
+        """Return a bit for each limit that a row fails, and whether integers and floats were enough to tell."""
         price, quantity = self.price[rows], self.quantity[rows]
         failures = np.zeros(len(rows), dtype=np.int64)
-        sure = np.ones(len(rows), dtype=bool)
-        for bit, (measure, low, high, steps, _, broken) in enumerate(plan.tests):
+        is_exact = np.ones(len(rows), dtype=bool)
+        for bit, (measure, low, high, steps, _, failed_check) in enumerate(plan.limits):
             if steps:
-                wholes = [_scale(step, SCALE, ROUND_CEILING) for step in steps]
-                sure &= wholes == [_scale(step, SCALE, ROUND_FLOOR) for step in steps]
-                failed = reduce(np.logical_and, [price % whole != 0 for whole in wholes])
+                scaled_steps = [_scale(step, SCALE, ROUND_CEILING) for step in steps]
+                is_exact &= scaled_steps == [_scale(step, SCALE, ROUND_FLOOR) for step in steps]
+                failed = reduce(np.logical_and, [price % scaled_step != 0 for scaled_step in scaled_steps])
             elif low.is_infinite() and high.is_infinite():
                 continue
             elif measure == Measure.VALUE:
                 factor = case.value_factor
                 value = price * (float(ONE if isinstance(factor, str) else factor) / 10**SCALE) * quantity
-                sure &= np.minimum(abs(value - float(high)), abs(value - float(low))) > value * _DOUBT
+                is_exact &= np.minimum(abs(value - float(high)), abs(value - float(low))) > value * _FLOAT_MARGIN
                 failed = (value > float(high)) | (value < float(low))
             else:
                 actual, places = (price, SCALE) if measure == Measure.PRICE else (quantity, 0)
                 failed = (actual < _scale(low, places, ROUND_CEILING)) | (actual > _scale(high, places, ROUND_FLOOR))
-            if broken is None:
-                sure &= ~failed
+            if failed_check is None:
+                is_exact &= ~failed
             failures[failed] |= 1 << bit
-        return failures, sure
+        return failures, is_exact
 
 
-def _summary(result: Result) -> Summary:
-    found: dict[str, set[str]] = {"fail": set(), "skipped": set(), "not_covered": set()}
+def _summary(result: CheckResult) -> SummaryRow:
+    by_outcome: dict[str, set[str]] = {"fail": set(), "skipped": set(), "not_covered": set()}
     for check in result["checks"]:
-        if check["outcome"] in found:
-            found[check["outcome"]].add(check["parameter"])
-    lists = [" ".join(sorted(parameters)) for parameters in found.values()]
+        if check["outcome"] in by_outcome:
+            by_outcome[check["outcome"]].add(check["parameter"])
+    lists = [" ".join(sorted(parameters)) for parameters in by_outcome.values()]
     return (result["verdict"], *lists, " | ".join(result["warnings"]), result.get("error", ""))
 
 
-def _scaled(cuts: list[Decimal]) -> Integers:
-    return np.array([_scale(cut, SCALE, ROUND_CEILING) for cut in cuts], dtype=np.int64)
+def _scaled(breakpoints: list[Decimal]) -> Integers:
+    return np.array([_scale(price, SCALE, ROUND_CEILING) for price in breakpoints], dtype=np.int64)
 
 
 @lru_cache(maxsize=1024)
@@ -186,7 +198,7 @@ def _scale(number: Decimal, places: int, rounding: str) -> int:
 
 
 def _groups(codes: Integers) -> Iterator[Integers]:
-    """The positions that hold each code."""
+    """Yield, for each code, the positions that hold it."""
     if len(codes):
         # NumPy sorts 16-bit keys in linear time.
         order = np.argsort(codes.astype(np.uint16) if codes.max() < 1 << 16 else codes, kind="stable")

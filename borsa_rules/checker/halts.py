@@ -9,8 +9,8 @@ from .scalars import EXACT, FINEST, plain
 _LIMITS = (("price_limit.trade_static", "static_price"), ("price_limit.trade_dynamic", "dynamic_price"))
 
 
-class Halts:
-    """The limits on trades in one instrument, as far as its rules and its prices are known."""
+class HaltBands:
+    """The bands of price outside which a trade in one instrument would halt it, as far as they are known."""
 
     __slots__ = ("_bands",)
 
@@ -20,14 +20,14 @@ class Halts:
         self._bands: list[tuple[str, Decimal, Decimal]] = []
         for parameter, field in _LIMITS:
             if price := case.figures.get(field):
-                value = case.book.resolve(parameter, case.on, case.profile, numbers, case.own).value
+                value = case.book.resolve(parameter, case.on, case.profile, numbers, case.own_limits).value
                 if value and value["unit"] == "percent":
                     self._bands.append((parameter, *percent_band(value, price, price)))
 
     @property
-    def cuts(self) -> list[Decimal]:
-        """The prices from which the warning changes, in order."""
-        return sorted({cut for _, low, high in self._bands for cut in (low, EXACT.add(high, FINEST))})
+    def breakpoints(self) -> list[Decimal]:
+        """The prices at which the warning changes, in order."""
+        return sorted({price for _, low, high in self._bands for price in (low, EXACT.add(high, FINEST))})
 
     def warning(self, price: Decimal) -> str | None:
         for parameter, low, high in self._bands:

@@ -1,4 +1,4 @@
-"""A pack's id, from its content."""
+"""Works out a pack's id from its content."""
 
 import hashlib
 import json
@@ -10,7 +10,7 @@ _canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":"), check_circu
 
 
 def pack_id(data: Mapping[str, Any]) -> str:
-    """The layout of the file does not count, nor does an `id` written in it, which an edit would leave behind."""
+    """Return a pack's id. Neither the layout of the file nor an `id` written in it makes a difference."""
     header = {key: item for key, item in data.items() if key not in ("id", "rules")}
     digest = hashlib.sha256(_canonical(header).encode())
     rules = data["rules"]

@@ -10,8 +10,8 @@ from .scalars import fold, is_blank
 Cells = dict[str, object]
 
 _OTHER_NAMES = {"on": "date", "maturity_date": "maturity"}
-# How alike a stray key and a known one must be for the stray one to count as a misspelling.
-_MISSPELT = 0.82
+# How alike an unknown key and a known one must be for the first to count as a misspelling.
+_MISSPELLING_CUTOFF = 0.82
 
 
 def field_name(book: Rulebook, key: object) -> str | None:
@@ -24,10 +24,10 @@ def field_name(book: Rulebook, key: object) -> str | None:
     return _OTHER_NAMES.get(name)
 
 
-def sort_keys(book: Rulebook, row: Mapping[str, object]) -> tuple[Cells, Cells]:
+def split_keys(book: Rulebook, row: Mapping[str, object]) -> tuple[Cells, Cells]:
     """Return the cells of known fields, by their names here, and then the other cells."""
     known: Cells = {}
-    stray = {}
+    others = {}
     for key, value in row.items():
         name = key if key in book.fields else field_name(book, key)
         if name in known:
@@ -35,11 +35,11 @@ def sort_keys(book: Rulebook, row: Mapping[str, object]) -> tuple[Cells, Cells]:
         if name:
             known[name] = value
         else:
-            stray[str(key)] = value
+            others[str(key)] = value
             family, dot, _ = fold(str(key)).partition(".")
             if dot and any(parameter.startswith(family + dot) for parameter in book.parameters):
                 raise unknown("parameter", str(key), book.parameters)
-    return known, stray
+    return known, others
 
 
 def given_cells(book: Rulebook, known: Cells) -> Cells:
@@ -59,6 +59,6 @@ def given_cells(book: Rulebook, known: Cells) -> Cells:
 
 
 @lru_cache(maxsize=1024)
-def meant(key: str, names: tuple[str, ...]) -> str | None:
-    """Return the name that a stray key looks like a misspelling of."""
-    return nearest(fold(key), names, _MISSPELT)
+def misspelt_name(key: str, names: tuple[str, ...]) -> str | None:
+    """Return the name that an unknown key looks like a misspelling of, or None."""
+    return nearest(fold(key), names, _MISSPELLING_CUTOFF)

@@ -9,7 +9,7 @@ from .rulebook import Rulebook
 from .scalars import fold
 
 OR = "|"
-_MOST_CASES = 1000
+_MAX_CASES = 1000
 
 
 def is_open(value: object) -> bool:
@@ -32,13 +32,15 @@ def overlaid(lower: Mapping[str, object], upper: Mapping[str, object], *, widen:
     cells = {**lower, **upper}
     for name, cell in upper.items():
         if is_open(cell) and lower.get(name) is not None:
-            own, others = values_of(cell), values_of(lower[name])
-            shared = [value for value in own if value in others]
-            cells[name] = one_of(shared or (own + others if widen else own))
+            upper_values, lower_values = values_of(cell), values_of(lower[name])
+            shared = [value for value in upper_values if value in lower_values]
+            if widen and not shared:
+                shared = upper_values + lower_values
+            cells[name] = one_of(shared or upper_values)
     return cells
 
 
-def choices(book: Rulebook, cells: Cells) -> Iterator[dict[str, str]]:
+def open_fact_choices(book: Rulebook, cells: Cells) -> Iterator[dict[str, str]]:
     """Yield each way to give one value to every open fact. There is one way, an empty one, if none is open."""
     facts = book.vocabulary.facts
     options = {name: values_of(cell) for name, cell in cells.items() if name in facts and is_open(cell)}
@@ -48,14 +50,14 @@ def choices(book: Rulebook, cells: Cells) -> Iterator[dict[str, str]]:
     if "instrument" in options and not is_open(cells.get("market")):
         options["instrument"] = _traded(book, cells.get("market"), options["instrument"])
     for count, values in enumerate(product(*options.values())):
-        if count == _MOST_CASES:
-            raise QueryError(f"{', '.join(options)} leave more than {_MOST_CASES} cases open")
+        if count == _MAX_CASES:
+            raise QueryError(f"{', '.join(options)} leave more than {_MAX_CASES} cases open")
         yield dict(zip(options, values, strict=True))
 
 
 def _traded(book: Rulebook, market: object, kinds: list[str]) -> list[str]:
     """Return those of some kinds of instrument that trade on a market, or all of them if none does."""
     for kind in kinds:
-        book.vocabulary.settle({"instrument": kind})
+        book.vocabulary.settle({"instrument": kind})  # This refuses an unknown kind.
     name = book.vocabulary.settle({"market": market})[0].market
     return [kind for kind in kinds if name and kind in book.instruments_of(name)] or kinds

@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from typing import TypeVar
 
-from .agreement import agreed, deciding_facts
+from .agreement import deciding_facts, merge_results
 from .case import Case
 from .errors import QueryError
 from .instrument import Instrument, Number
-from .results import Result
+from .json_types import CheckResult
 
-Answer = TypeVar("Answer")
+T = TypeVar("T")
 
 
 def prepare(cases: Sequence[Case], row: Mapping[str, object]) -> Instrument:
@@ -19,7 +19,7 @@ def prepare(cases: Sequence[Case], row: Mapping[str, object]) -> Instrument:
 
 
 class OpenInstrument(Instrument):
-    """It gives only the answers that hold for every value of the fact."""
+    """An instrument that gives only the answers that hold for every value of its open facts."""
 
     def __init__(self, cases: Sequence[Case], row: Mapping[str, object]) -> None:
         self._assumptions = [case.assumed for case in cases]
@@ -30,26 +30,28 @@ class OpenInstrument(Instrument):
 
     def check_order(
         self, price: Number, quantity: Number, *, peak_quantity: Number | None = None, at_auction: bool = False
-    ) -> Result:
+    ) -> CheckResult:
         results = [
             instrument.check_order(price, quantity, peak_quantity=peak_quantity, at_auction=at_auction)
             for instrument in self._instruments
         ]
-        return agreed(self._assumptions, results)
+        return merge_results(self._assumptions, results)
 
     def price_range(self) -> tuple[Decimal, Decimal | None]:
-        return self._agreed("price_limit.order_static", lambda one: one.price_range())
+        return self._common_answer("price_limit.order_static", lambda instrument: instrument.price_range())
 
     def max_quantity(self, price: Number, *, at_auction: bool = False) -> int | None:
-        return self._agreed("order.max_quantity", lambda one: one.max_quantity(price, at_auction=at_auction))
+        return self._common_answer(
+            "order.max_quantity", lambda instrument: instrument.max_quantity(price, at_auction=at_auction)
+        )
 
     def tick_up(self, price: Number) -> Decimal:
-        return self._agreed("tick.size", lambda one: one.tick_up(price))
+        return self._common_answer("tick.size", lambda instrument: instrument.tick_up(price))
 
     def tick_down(self, price: Number) -> Decimal:
-        return self._agreed("tick.size", lambda one: one.tick_down(price))
+        return self._common_answer("tick.size", lambda instrument: instrument.tick_down(price))
 
-    def _agreed(self, parameter: str, ask: Callable[[Instrument], Answer]) -> Answer:
+    def _common_answer(self, parameter: str, ask: Callable[[Instrument], T]) -> T:
         answers = [ask(instrument) for instrument in self._instruments]
         if facts := deciding_facts(self._assumptions, answers):
             raise QueryError(f"{parameter}: needs {', '.join(facts)}")

@@ -1,11 +1,12 @@
-"""The order-to-trade ratio, by number and by volume."""
+"""Checks the order-to-trade ratio, by number and by volume."""
 
 from decimal import Decimal
 from fractions import Fraction
 
 from .case import Case
 from .errors import QueryError
-from .limit_check import Check, doubted_by, lacking, resting_on
+from .json_types import Check
+from .limit_check import also_citing, skipped_because_of, with_missing
 from .limits import plain_limit
 from .scalars import ONE, ZERO, plain
 
@@ -19,29 +20,36 @@ def check_otr(case: Case) -> list[Check]:
     return [_ratio(case, "number", "orders", "trades"), _ratio(case, "volume", "order_volume", "trade_volume")]
 
 
-def _ratio(case: Case, measure: str, sent: str, done: str) -> Check:
-    gauge = plain_limit(case.with_facts(measure=measure), "otr.max_ratio", "max", "ratio")
-    divisor = case.figures.get(done, done) or (ONE if measure == "number" else _least_volume(case))
-    missing = case.lacks(sent) + ([divisor] if isinstance(divisor, str) else [])
-    ratio = None if missing else Fraction(case.figures[sent]) / Fraction(divisor) - 1
-    check = gauge.judge(ratio, missing) | {"measure": measure}
-    return check if gauge.outcome or check["outcome"] == "pass" else _allow_for_floor(case, check)
+def _ratio(case: Case, measure: str, ordered: str, traded: str) -> Check:
+    """Return the check of the ratio of two fields, less one."""
+    limit = plain_limit(case.with_facts(measure=measure), "otr.max_ratio", "max", "ratio")
+    # A number, or the name of a missing input.
+    divisor = case.figures.get(traded, traded)
+    if divisor == ZERO:
+        divisor = ONE if measure == "number" else _least_volume(case)
+    missing = case.lacks(ordered)
+    if isinstance(divisor, str):
+        missing.append(divisor)
+    ratio = None if missing else Fraction(case.figures[ordered]) / Fraction(divisor) - 1
+    check = limit.evaluate(ratio, missing) | {"measure": measure}
+    return check if limit.outcome or check["outcome"] == "pass" else _allow_for_floor(case, check)
 
 
 def _least_volume(case: Case) -> Decimal | str:
-    """What stands in for the volume on a day with no trade, or else the name of the input that would tell."""
+    """Return the volume to divide by on a day with no trade, or the name of the input that is missing."""
     if case.is_bond is None:
         return "instrument"
     return case.figures.get("lot_size", "lot_size") if case.is_bond else ONE
 
 
 def _allow_for_floor(case: Case, check: Check) -> Check:
+    """Return the check, passed if the member sent fewer orders than the number from which the ratio applies."""
     floor = plain_limit(case, "otr.floor", "min", "count")
     if floor.outcome:
-        return doubted_by(check, floor) if floor.outcome == "skipped" else check
+        return skipped_because_of(check, floor) if floor.outcome == "skipped" else check
     if case.lacks("orders"):
-        return lacking(check, ["orders"])
-    check = resting_on(check, floor)
+        return with_missing(check, ["orders"])
+    check = also_citing(check, floor)
     if floor.admits(case.figures["orders"]):
         return check
     check.pop("missing", None)

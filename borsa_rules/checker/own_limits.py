@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Mapping
+from typing import Any
 
 from .errors import QueryError, show
 from .facts import Profile
 from .rulebook import Rulebook
-from .rules import FIGURES, ParsedRule
+from .rules import AMOUNT_KEYS, ParsedRule
 from .scalars import fold, plain, to_decimal
 
 _TEXT = re.compile(r"\s*(.*?[0-9.])\s*[x*]?\s*(%|[A-Za-z_ ]{3,20})\s*")
@@ -21,36 +22,44 @@ _UNITS = {
 
 
 def own_rule(book: Rulebook, parameter: str, given: object, profile: Profile) -> ParsedRule:
-    """From a number, text such as "400 EMS" or "50000 EUR", or a value shaped as in an answer."""
+    """Return the rule for a limit, which is a number, text such as "400 EMS", or a value shaped as in an answer."""
     value = dict(given) if isinstance(given, Mapping) else _split(given, book.parameters[parameter].get("units", []))
-    if stray := value.keys() - {*FIGURES, "unit", "currency"}:
-        raise QueryError(f"{parameter}: a limit has no {show(stray.pop())}")
+    if unknown_keys := value.keys() - {*AMOUNT_KEYS, "unit", "currency"}:
+        raise QueryError(f"{parameter}: a limit has no {show(unknown_keys.pop())}")
     value["unit"] = _unit(book, parameter, value.get("unit"), profile)
     if value["unit"] == "currency":
         currency = value.get("currency") or profile.only("currency")
         value["currency"] = book.vocabulary.settle({"currency": currency})[0].only("currency")
-    if parameter.startswith("price_limit.") and value.keys() & set(FIGURES) == {"amount"}:
+    _read_amounts(parameter, value)
+    raw: dict[str, object] = {
+        "parameter": parameter,
+        "market": profile.market,
+        "scope": {},
+        "status": "ok",
+        "value": value,
+    }
+    raw |= {"valid_from": None, "valid_to": None, "sources": [{"document": "own limit"}]}
+    return ParsedRule(raw, book.vocabulary, book.parameters)
+
+
+def _read_amounts(parameter: str, value: dict[str, Any]) -> None:
+    """Validate a value's `amount`, or its `up` and `down`, and rewrite them as a pack would hold them."""
+    is_price_limit = parameter.startswith("price_limit.")
+    if is_price_limit and value.keys() & AMOUNT_KEYS == {"amount"}:
         value["up"] = value["down"] = value.pop("amount")
-    if "amount" not in value and value["unit"] == "percent" and not parameter.endswith(("spread", "presence", "share")):
-        needed = {"up", "down"}
-    else:
-        needed = {"amount"}
-    if value.keys() & set(FIGURES) != needed or (parameter.startswith("price_limit.") and "amount" in value):
+    may_be_range = value["unit"] == "percent" and not parameter.endswith(("spread", "presence", "share"))
+    needed = {"up", "down"} if may_be_range and "amount" not in value else {"amount"}
+    if value.keys() & AMOUNT_KEYS != needed or (is_price_limit and "amount" in value):
         raise QueryError(f"{parameter}: give either an amount or, for a range of prices, both up and down")
     value |= {key: plain(to_decimal(parameter, value[key])) for key in needed}
     if value["unit"] == "price" and value["amount"] == "0":
         raise QueryError(f"{parameter}: it must be more than zero")
-    if "up" in value and not parameter.startswith("price_limit."):
+    if "up" in value and not is_price_limit:
         value["amount"] = value["up"]
-    raw = {"parameter": parameter, "market": profile.market, "scope": {}, "status": "ok", "value": value}
-    return ParsedRule(
-        raw | {"valid_from": None, "valid_to": None, "sources": [{"document": "own limit"}]},
-        book.vocabulary,
-        book.parameters,
-    )
 
 
 def _split(given: object, units: list[str]) -> dict[str, object]:
+    """Return the amount and the unit of text such as "50000 EUR". Anything else is taken as a bare amount."""
     if not (isinstance(given, str) and len(given) < 100 and (match := _TEXT.fullmatch(given))):
         return {"amount": given}
     unit = "percent" if match[2] == "%" else fold(match[2])
@@ -60,6 +69,7 @@ def _split(given: object, units: list[str]) -> dict[str, object]:
 
 
 def _unit(book: Rulebook, parameter: str, given: object, profile: Profile) -> str:
+    """Return the unit that is given, if the parameter allows it, or else the parameter's usual unit."""
     listed = tuple(book.parameters[parameter].get("units", ()))
     units = next((units for endings, units in _UNITS.items() if parameter.endswith(endings)), listed)
     if listed and units[0] not in listed and not parameter.endswith("quantity"):

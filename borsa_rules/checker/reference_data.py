@@ -6,7 +6,7 @@ from typing import NamedTuple
 from .desk_settings import DeskSettings
 from .errors import QueryError, show
 from .fields import PER_ORDER
-from .keys import Cells, given_cells, sort_keys
+from .keys import Cells, given_cells, split_keys
 from .open_facts import is_open, overlaid, values_of
 from .rulebook import Rulebook
 from .scalars import fold
@@ -37,22 +37,24 @@ def venue_of(book: Rulebook, cells: Mapping[str, object]) -> Venue:
     return Venue(profile.market, profile.only("segment") if profile.market == _SPLIT_MARKET else None)
 
 
-def filled(book: Rulebook, given: Cells, terms: DeskSettings) -> tuple[list[Cells], str | None]:
+def with_reference_data(book: Rulebook, given: Cells, settings: DeskSettings) -> tuple[list[Cells], str | None]:
     """Return the cells with their blanks filled, once for each venue that the row may be for.
 
     The second item is the row's ISIN, if there is reference data and that lacks it.
     """
-    own = overlaid(terms.defaults, given) if terms.defaults else given
-    if terms.instruments is None or "isin" not in own:
-        return [own], None
-    isin = str(own["isin"]).strip().upper()
-    if (listed := terms.instruments.get(isin)) is None:
-        return [own], isin
+    cells = overlaid(settings.defaults, given) if settings.defaults else given
+    if settings.instruments is None or "isin" not in cells:
+        return [cells], None
+    isin = str(cells["isin"]).strip().upper()
+    if (listed := settings.instruments.get(isin)) is None:
+        return [cells], isin
     entries = _entries(book, isin, listed)
     if len(entries) > 1 or "market" in given:
-        entries = _for_venue(book, entries, given, terms.defaults)
+        entries = _for_venue(book, entries, given, settings.defaults)
     rows = [overlaid(entry, _without_wider_kind(book, given, entry), widen=True) for entry in entries]
-    return [overlaid(terms.defaults, row) for row in rows] if terms.defaults else rows, None
+    if settings.defaults:
+        rows = [overlaid(settings.defaults, row) for row in rows]
+    return rows, None
 
 
 def _without_wider_kind(book: Rulebook, given: Cells, entry: Cells) -> Cells:
@@ -65,15 +67,15 @@ def _without_wider_kind(book: Rulebook, given: Cells, entry: Cells) -> Cells:
 
 
 def _entries(book: Rulebook, isin: str, listed: object) -> list[Cells]:
-    venues = listed.get(VENUES) or [{}] if isinstance(listed, Mapping) else None
-    if not isinstance(listed, Mapping) or not isinstance(venues, list) or not all(map(_is_mapping, venues)):
+    """Return an instrument's cells on each of its venues."""
+    if not isinstance(listed, Mapping) or not _is_list_of_mappings(venues := listed.get(VENUES) or [{}]):
         raise QueryError(f"instruments: the entry for {show(isin)} is not a mapping of field to value")
-    entries = [given_cells(book, sort_keys(book, {**listed, **venue})[0]) for venue in venues]
+    entries = [given_cells(book, split_keys(book, {**listed, **venue})[0]) for venue in venues]
     return [{key: cell for key, cell in entry.items() if key not in PER_ORDER} for entry in entries]
 
 
-def _is_mapping(entry: object) -> bool:
-    return isinstance(entry, Mapping)
+def _is_list_of_mappings(venues: object) -> bool:
+    return isinstance(venues, list) and all(isinstance(venue, Mapping) for venue in venues)
 
 
 def _for_venue(book: Rulebook, entries: list[Cells], given: Cells, defaults: Mapping[str, object]) -> list[Cells]:

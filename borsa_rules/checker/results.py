@@ -1,27 +1,25 @@
 """Runs the checks for a row's kind and sums them up in a verdict."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import cast
 
-from .agreement import agreed
+from .agreement import merge_results
 from .case import Case, read_cases
 from .desk_settings import DeskSettings
 from .errors import QueryError
-from .halts import Halts
-from .limit_check import Check
+from .halts import HaltBands
+from .json_types import Check, CheckResult, Verdict
 from .off_book import check_off_book
 from .order_book import check_order, check_trade
 from .order_to_trade import check_otr
 from .quotes import check_quote
-from .result_warnings import cautions, shortfalls
+from .result_warnings import incompleteness_warnings, row_warnings, rule_warnings
 from .rulebook import Rulebook
 from .scalars import fold
-from .thresholds import assess_error_trade, assess_stress
-
-Result = dict[str, Any]
+from .thresholds import Assessment, assess_error_trade, assess_stress
 
 # Each kind's checks, and its verdict when one of them fails.
-_LIMITS: dict[str, tuple[Callable[[Case], list[Check]], str]] = {
+_CHECKS: dict[str, tuple[Callable[[Case], list[Check]], Verdict]] = {
     "order": (check_order, "reject"),
     "trade": (check_trade, "halt"),
     "negotiated": (check_off_book, "reject"),
@@ -30,53 +28,63 @@ _LIMITS: dict[str, tuple[Callable[[Case], list[Check]], str]] = {
     "quote": (check_quote, "breach"),
     "otr": (check_otr, "breach"),
 }
-_THRESHOLDS = {"stress": assess_stress, "error_trade": assess_error_trade}
+_ASSESSMENTS = {"stress": assess_stress, "error_trade": assess_error_trade}
 
 
-def check_row(book: Rulebook, row: Mapping[str, object], terms: DeskSettings) -> Result:
+def check_row(book: Rulebook, row: Mapping[str, object], settings: DeskSettings) -> CheckResult:
     if not isinstance(row, Mapping):
-        return invalid(book, None, f"a row is a mapping of field to value, not a {type(row).__name__}")
-    name = row["id"] if "id" in row else next((row[key] for key in row if fold(str(key)) == "id"), None)
+        return invalid_result(book, None, f"a row is a mapping of field to value, not a {type(row).__name__}")
+    row_id = row["id"] if "id" in row else next((row[key] for key in row if fold(str(key)) == "id"), None)
     try:
-        cases = read_cases(book, row, terms)
-        results = [_check_case(case, name) for case in cases]
+        cases = read_cases(book, row, settings)
+        results = [_check_case(case, row_id) for case in cases]
     except QueryError as error:
-        return invalid(book, name, str(error))
-    return results[0] if len(results) == 1 else agreed([case.assumed for case in cases], results)
+        return invalid_result(book, row_id, str(error))
+    return results[0] if len(results) == 1 else merge_results([case.assumed for case in cases], results)
 
 
-def _check_case(case: Case, name: object) -> Result:
-    if case.kind in _THRESHOLDS:
-        return _assemble(case, name, _THRESHOLDS[case.kind](case))
+def _check_case(case: Case, row_id: object) -> CheckResult:
+    if case.kind in _ASSESSMENTS:
+        return _assemble(case, row_id, _ASSESSMENTS[case.kind](case))
     price = case.figures.get("price") if case.kind == "order" else None
-    return conclude(case, name, _LIMITS[case.kind][0](case), Halts(case).warning(price) if price else None)
+    halt = HaltBands(case).warning(price) if price else None
+    run_checks, _ = _CHECKS[case.kind]
+    return conclude(case, row_id, run_checks(case), halt)
 
 
-def invalid(book: Rulebook, name: object, error: str) -> Result:
-    return {"id": name, "verdict": "invalid", "checks": [], "warnings": [], "error": error, "pack": book.id}
+def invalid_result(book: Rulebook, row_id: object, error: str) -> CheckResult:
+    return {"id": row_id, "verdict": "invalid", "checks": [], "warnings": [], "error": error, "pack": book.id}
 
 
-def conclude(case: Case, name: object, checks: list[Check], halt: str | None = None) -> Result:
-    """Return the result of some checks. `halt` warns of an order's price, unless the first check refuses that."""
+def conclude(case: Case, row_id: object, checks: list[Check], halt: str | None = None) -> CheckResult:
+    """Return the result of some checks. The warning `halt` is added unless the first check refuses the price."""
     outcomes = {check["outcome"] for check in checks}
     if "fail" in outcomes:
-        verdict = _LIMITS[case.kind][1]
+        _, verdict = _CHECKS[case.kind]
     else:
         verdict = "incomplete" if "skipped" in outcomes or "pass" not in outcomes else "accept"
-    result = _assemble(case, name, {"verdict": verdict, "checks": checks})
+    result = _assemble(case, row_id, {"verdict": verdict, "checks": checks})
     if halt and checks[0]["outcome"] != "fail":
         result["warnings"].append(halt)
     return result
 
 
-def _assemble(case: Case, name: object, found: dict[str, Any]) -> Result:
-    rested_on = found["checks"] + ([{"parameter": "the fee", **found["fee"]}] if "fee" in found else [])
-    result = {"id": name, "kind": case.kind, "date": case.on.isoformat(), **found}
-    gaps = list(shortfalls(case, found["checks"]))
+def _assemble(case: Case, row_id: object, assessment: Assessment) -> CheckResult:
+    checks = assessment["checks"]
+    gaps = list(incompleteness_warnings(case, checks))
+    if "fee" in assessment:
+        # A fee rests on rules too, so it is warned of as if it were a check.
+        checks = [*checks, cast(Check, {"parameter": "the fee", "outcome": "met", **assessment["fee"]})]
+    result: CheckResult = {
+        "id": row_id,
+        "kind": case.kind,
+        "date": case.on.isoformat(),
+        **assessment,  # type: ignore[typeddict-item]  # mypy wants it to have every optional key.
+        "warnings": [*gaps, *rule_warnings(checks), *row_warnings(case)],
+        "pack": case.book.id,
+    }
     if gaps and result["verdict"] in ("accept", "met", "not_met"):
         result["verdict"] = "incomplete"
-    result["warnings"] = [*gaps, *cautions(case, rested_on)]
-    result["pack"] = case.book.id
     if case.ignored:
         result["ignored"] = list(case.ignored)
     return result

@@ -5,21 +5,23 @@ from copy import deepcopy
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 from . import fields
+from .bounded_cache import BoundedCache
 from .conventions import FIRST_RELEASE, Conventions
 from .days import to_date
 from .errors import PackError, QueryError, show, unknown
 from .facts import Name, Numbers, Profile, Vocabulary
 from .identity import pack_id
-from .memo import Memo
-from .rules import FIGURES, ParsedRule, Value
+from .json_types import AnswerStatus, Certainty, LastKnown, LookupAnswer, ParameterJson, SourceJson, ValueJson
+from .rules import AMOUNT_KEYS, ParsedRule, Value
 from .scalars import EXACT, FINEST, TOO_LARGE, fold, plain
 from .selection import CandidateRules, Shortlist, select, shortlist
 
 FORMAT = 1
-DEEPEST_FORMULA = 8
+MAX_FORMULA_DEPTH = 8
 # Borsa issues several editions a year, so a year of silence means that some were missed.
 STALE_AFTER_DAYS = 365
 
@@ -29,20 +31,23 @@ OwnRules = dict[str, ParsedRule]
 
 
 class Edge(NamedTuple):
-    """A ruling changes just above this number, or else just below it."""
+    """The end of a rule's band: the rule that applies changes just above this number, or else just below it."""
 
     number: Decimal
     above: bool
 
 
-class LookupResult(NamedTuple):
-    status: str
+class Resolution(NamedTuple):
+    """A parameter's status and value in one case, with the rules that were used or the facts that are missing."""
+
+    status: AnswerStatus
     value: Value | None = None
     used: tuple[ParsedRule, ...] = ()
     missing: tuple[str, ...] = ()
 
     @property
     def is_absent(self) -> bool:
+        """Whether the pack has no rule at all for the case."""
         return self.status == "unknown" and not self.used
 
     @property
@@ -57,11 +62,12 @@ class Rulebook:
     def __init__(self, data: Mapping[str, Any], max_age_days: int | None = None) -> None:
         _verify_format(data)
         self.max_age_days = max_age_days
+        # By parameter and market, and then by group of adjustments. The rules themselves are the group "".
         self._rules: dict[tuple[str, object], dict[str, CandidateRules]] = {}
         place = "its header"
         try:
             self.newest = None if data["newest"] is None else date.fromisoformat(data["newest"])
-            self.parameters: dict[str, Any] = dict(data["parameters"])
+            self.parameters: dict[str, ParameterJson] = dict(data["parameters"])
             self.families = {name.partition(".")[0] for name in self.parameters}
             self.vocabulary = Vocabulary(data["facts"], data["implications"])
             self.fields = frozenset((*self.vocabulary.facts, *fields.FIGURES, *fields.GENERAL))
@@ -79,9 +85,9 @@ class Rulebook:
         except (ValueError, TypeError, AttributeError) as error:
             raise PackError(f"the pack is damaged: {place}: {error}") from None
         self._shortlists = lru_cache(maxsize=16384)(self._make_shortlists)
-        self.order_cuts = lru_cache(maxsize=1024)(self._order_cuts)
-        # What prepared instruments have in common, so that hundreds of them take little room.
-        self.order_tests: Memo[object, Any] = Memo(4096)
+        self.order_breakpoints = lru_cache(maxsize=1024)(self._order_breakpoints)
+        # The limits that prepared instruments share, so that hundreds of them take little memory.
+        self.flat_limits: BoundedCache[object, Any] = BoundedCache(4096)
         self.instruments_of = lru_cache(maxsize=None)(self._instruments_of)
 
     def _add(self, rule: ParsedRule) -> None:
@@ -92,6 +98,7 @@ class Rulebook:
         groups[rule.adjusts or ""].add(rule)
 
     def parameter(self, name: object) -> str:
+        """Return the pack's name for a parameter, or raise QueryError if it has none."""
         if not isinstance(name, str):
             raise QueryError(f"parameter: {show(name)} is not a name")
         if name not in self.parameters and (name := fold(name)) not in self.parameters:
@@ -99,12 +106,13 @@ class Rulebook:
         return name
 
     def day(self, on: object) -> date:
+        """Return a caller's date as a day, or raise QueryError if it is too long after the pack's newest document."""
         day = to_date(on)
         if self.max_age_days is not None and self.newest and (day - self.newest).days > self.max_age_days:
             raise QueryError(f"{self._age(day, self.newest)}, and at most {self.max_age_days} are allowed")
         return day
 
-    def staleness(self, on: date) -> str | None:
+    def stale_warning(self, on: date) -> str | None:
         if self.newest and (on - self.newest).days > STALE_AFTER_DAYS:
             return f"stale: {self._age(on, self.newest)}; the rules may have changed"
         return None
@@ -114,136 +122,148 @@ class Rulebook:
         return f"{on} is {(on - newest).days} days after the pack's newest document ({newest})"
 
     def _make_shortlists(self, parameter: str, on: date, profile: Profile) -> list[Shortlist]:
-        """That of the rules themselves, then one for each group of adjustments."""
+        """Return the shortlist of the rules themselves, and then one for each group of adjustments."""
         groups = self._rules.get((parameter, profile.market), {})
-        return [shortlist(groups[name].open_to(profile), on, profile) for name in sorted(groups)] or [[]]
+        return [shortlist(groups[name].for_isin(profile), on, profile) for name in sorted(groups)] or [[]]
 
     def resolve(
-        self, parameter: str, on: date, profile: Profile, numbers: Numbers, own: OwnRules | None = None, depth: int = 0
-    ) -> LookupResult:
-        """An instrument's `own` rule takes the place of the pack's; formulas and adjustments then build on it."""
+        self,
+        parameter: str,
+        on: date,
+        profile: Profile,
+        numbers: Numbers,
+        own_limits: OwnRules | None = None,
+        depth: int = 0,
+    ) -> Resolution:
+        """Evaluate a parameter. An own limit replaces the pack's rule, and formulas and adjustments build on it."""
         if profile.market is None:
-            return LookupResult("missing_facts", missing=("market",))
+            return Resolution("missing_facts", missing=("market",))
         candidates, *adjustments = self._shortlists(parameter, on, profile)
-        rule = own[parameter] if own and parameter in own else select(candidates, numbers)
+        rule = own_limits[parameter] if own_limits and parameter in own_limits else select(candidates, numbers)
         if rule is None:
-            return LookupResult("unknown")
+            return Resolution("unknown")
         if isinstance(rule, tuple):
-            return LookupResult("missing_facts", missing=rule)
-        ruling = LookupResult(rule.status, rule.value, (rule,))
+            return Resolution("missing_facts", missing=rule)
+        resolution = Resolution(rule.status, rule.value, (rule,))
         if rule.formula and rule.formula.of:
-            if depth >= DEEPEST_FORMULA:
-                return LookupResult("unresolved", used=(rule,))
+            if depth >= MAX_FORMULA_DEPTH:
+                return Resolution("unresolved", used=(rule,))
             facts = self.vocabulary.override(profile, numbers, rule.formula.overrides)
-            base = self.resolve(rule.formula.of, on, *facts, own, depth + 1)
+            base = self.resolve(rule.formula.of, on, *facts, own_limits, depth + 1)
             if base.status == "missing_facts":
                 return base
             value = base.value and _derive(base.value, rule.formula.factor, rule.formula.of, parameter)
-            ruling = LookupResult(base.status, value, (rule, *base.used))
+            resolution = Resolution(base.status, value, (rule, *base.used))
         for group in adjustments:
-            ruling = _adjust(ruling, group, numbers)
-        return ruling
+            resolution = _adjust(resolution, group, numbers)
+        return resolution
 
     def last_known(
-        self, parameter: str, on: date, profile: Profile, numbers: Numbers, own: OwnRules | None = None
-    ) -> dict[str, Any] | None:
+        self, parameter: str, on: date, profile: Profile, numbers: Numbers, own_limits: OwnRules | None = None
+    ) -> LastKnown:
         """Return the value or the status that an unresolved question had before, or None if it had neither."""
-        while (ruling := self.resolve(parameter, on, profile, numbers, own)).status == "unresolved":
+        while (resolution := self.resolve(parameter, on, profile, numbers, own_limits)).status == "unresolved":
             # A formula may be younger than its unresolved input, so the latest start is the one that counts.
-            if not (days := _days_before(ruling.used)):
+            if not (days := _days_before(resolution.used)):
                 return None
             on = max(days)
-        if ruling.value:
-            return write_value(ruling.value)
-        return None if ruling.status in ("unknown", "missing_facts") else {"status": ruling.status}
+        if resolution.value:
+            return write_value(resolution.value)
+        return None if resolution.status in ("unknown", "missing_facts") else {"status": resolution.status}
 
-    def _usable(self, parameter: str, on: date, profile: Profile, depth: int = 0) -> Iterator[ParsedRule]:
-        """Yield every rule that a ruling may use, whatever the numeric facts are."""
-        for rule, _ in (entry for group in self._shortlists(parameter, on, profile) for entry in group):
+    def _possible_rules(self, parameter: str, on: date, profile: Profile, depth: int = 0) -> Iterator[ParsedRule]:
+        """Yield every rule that `resolve` may use, whatever the numeric facts are."""
+        for rule, _ in chain.from_iterable(self._shortlists(parameter, on, profile)):
             yield rule
-            if rule.formula and rule.formula.of and depth < DEEPEST_FORMULA:
+            if rule.formula and rule.formula.of and depth < MAX_FORMULA_DEPTH:
                 other, _ = self.vocabulary.override(profile, {}, rule.formula.overrides)
-                yield from self._usable(rule.formula.of, on, other, depth + 1)
+                yield from self._possible_rules(rule.formula.of, on, other, depth + 1)
 
-    def _days_asked(self, parameter: str, on: date, profile: Profile) -> set[date]:
+    def _days_to_search(self, parameter: str, on: date, profile: Profile) -> set[date]:
         """Return the day, with each earlier one on which a last known value may be looked for."""
-        days, waiting = {on}, [on]
-        while waiting:
-            rules = list(self._usable(parameter, waiting.pop(), profile))
+        days, pending = {on}, [on]
+        while pending:
+            rules = list(self._possible_rules(parameter, pending.pop(), profile))
             if any(rule.status == "unresolved" for rule in rules):
                 earlier = _days_before(rules) - days
                 days |= earlier
-                waiting += earlier
+                pending += earlier
         return days
 
     def edges(self, parameter: str, on: date, profile: Profile, fact: str) -> set[Edge]:
-        """Every value of a numeric fact at which the ruling may change."""
-        found: set[Edge] = set()
-        for rule in self._usable(parameter, on, profile):
-            for band in (band for name, bands in rule.bands if name == fact for band in bands):
-                found |= {Edge(band.low, not band.has_low), Edge(band.high, band.has_high)}
-        return {edge for edge in found if edge.number.is_finite()}
+        """Return every value of a numeric fact at which the rule that applies may change."""
+        edges: set[Edge] = set()
+        for rule in self._possible_rules(parameter, on, profile):
+            for band in dict(rule.bands).get(fact, ()):
+                edges |= {Edge(band.low, above=not band.has_low), Edge(band.high, above=band.has_high)}
+        return {edge for edge in edges if edge.number.is_finite()}
 
-    def _order_cuts(self, on: date, profile: Profile) -> list[Decimal]:
-        """The lowest price of each stretch over which an order meets the same rules, and the end of the last."""
+    def _order_breakpoints(self, on: date, profile: Profile) -> list[Decimal]:
+        """Return the lowest price of each interval in which an order has the same rules, and the end of the last."""
         parameters = [name for name in self.parameters if name.startswith(_ORDER_FAMILIES)]
         # An unresolved rule may replace a table of bands, each of which leaves its own last known value.
-        asked = [(name, day) for name in parameters for day in self._days_asked(name, on, profile)]
+        asked = [(name, day) for name in parameters for day in self._days_to_search(name, on, profile)]
         edges = {edge for name, day in asked for edge in self.edges(name, day, profile, "price")}
-        cuts = {EXACT.add(number, FINEST) if above else number for number, above in edges}
-        return [FINEST, *sorted(cut for cut in cuts if FINEST < cut < TOO_LARGE), TOO_LARGE]
+        breakpoints = {EXACT.add(number, FINEST) if above else number for number, above in edges}
+        return [FINEST, *sorted(price for price in breakpoints if FINEST < price < TOO_LARGE), TOO_LARGE]
 
     def _instruments_of(self, market: str) -> frozenset[Name]:
-        """The kinds of instrument that the pack places on a market, by an implication or by a rule."""
-        found = set(self.vocabulary.instruments_of(market))
-        for (_, place), groups in self._rules.items():
-            for _, rule in groups[""].general if place == market else ():
-                if rule.status != "not_admitted":
-                    found.update(*(names for fact, names, wanted in rule.names if fact == "instrument" and wanted))
-        return frozenset(found)
+        """Return the kinds of instrument that the pack places on a market, by an implication or by a rule."""
+        kinds = set(self.vocabulary.instruments_of(market))
+        on_market = [groups[""] for (_, rule_market), groups in self._rules.items() if rule_market == market]
+        for _, rule in chain.from_iterable(candidates.general for candidates in on_market):
+            if rule.status != "not_admitted":
+                kinds.update(*(names for fact, names, wanted in rule.names if fact == "instrument" and wanted))
+        return frozenset(kinds)
 
-    def certainty(self, used: tuple[ParsedRule, ...], on: date) -> str | None:
+    def certainty(self, used: tuple[ParsedRule, ...], on: date) -> Certainty | None:
+        if not used:
+            return None
         for rule in used:
             if rule.carried_from and on >= rule.carried_from:
                 return "carried"
-        return None if not used else "latest" if self.newest and on > self.newest else "stated"
+        return "latest" if self.newest and on > self.newest else "stated"
 
     def answer(
-        self, parameter: str, on: date, profile: Profile, numbers: Numbers, own: OwnRules | None = None
-    ) -> dict[str, Any]:
+        self, parameter: str, on: date, profile: Profile, numbers: Numbers, own_limits: OwnRules | None = None
+    ) -> LookupAnswer:
         """Return the answer to a question, as JSON-shaped data that shares nothing with the pack."""
-        ruling = self.resolve(parameter, on, profile, numbers, own)
-        starts = [rule.valid_from for rule in ruling.used if rule.valid_from]
-        ends = [rule.valid_to for rule in ruling.used if rule.valid_to]
-        answer: dict[str, Any] = {
-            "status": ruling.status,
-            "value": ruling.value and write_value(ruling.value),
+        resolution = self.resolve(parameter, on, profile, numbers, own_limits)
+        starts = [rule.valid_from for rule in resolution.used if rule.valid_from]
+        ends = [rule.valid_to for rule in resolution.used if rule.valid_to]
+        answer: LookupAnswer = {
+            "status": resolution.status,
+            "value": write_value(resolution.value) if resolution.value else None,
             "valid_from": max(starts).isoformat() if starts else None,
             "valid_to": min(ends).isoformat() if ends else None,
-            "certainty": self.certainty(ruling.used, on),
-            "disputed": True in [rule.disputed for rule in ruling.used],
-            "confirmed": ruling.is_confirmed,
-            "sources": copy_sources(ruling.used),
+            "certainty": self.certainty(resolution.used, on),
+            "disputed": True in [rule.disputed for rule in resolution.used],
+            "confirmed": resolution.is_confirmed,
+            "sources": copy_sources(resolution.used),
         }
-        if ruling.status == "unresolved":
-            answer["last_known"] = self.last_known(parameter, on, profile, numbers, own)
-        if ruling.missing:
-            answer["missing"] = list(ruling.missing)
-        if warning := self.staleness(on):
+        if resolution.status == "unresolved":
+            answer["last_known"] = self.last_known(parameter, on, profile, numbers, own_limits)
+        if resolution.missing:
+            answer["missing"] = list(resolution.missing)
+        if warning := self.stale_warning(on):
             answer["warnings"] = [warning]
         return answer
 
 
-def write_value(value: Value) -> dict[str, Any]:
-    return {
-        key: plain(item) if key in FIGURES else item if isinstance(item, str) else deepcopy(item)
-        for key, item in value.items()
-    }
+def write_value(value: Value) -> ValueJson:
+    """Return a value as JSON that shares nothing with the pack."""
+    written: Any = {}
+    for key, item in value.items():
+        if key in AMOUNT_KEYS:
+            written[key] = plain(item)
+        else:
+            written[key] = item if isinstance(item, str) else deepcopy(item)
+    return written  # type: ignore[no-any-return]
 
 
-def copy_sources(used: tuple[ParsedRule, ...]) -> list[dict[str, Any]]:
+def copy_sources(used: tuple[ParsedRule, ...]) -> list[SourceJson]:
     return [
-        {**source, "box": list(source["box"])} if isinstance(source.get("box"), list) else dict(source)
+        {**source, "box": list(source["box"])} if isinstance(source.get("box"), list) else source.copy()
         for rule in used
         for source in rule.sources
     ]
@@ -262,10 +282,11 @@ def _verify_format(data: object) -> None:
 
 
 def _scale(value: Value, factor: Decimal) -> Value:
-    return {key: EXACT.multiply(item, factor) if key in FIGURES else item for key, item in value.items()}
+    return {key: EXACT.multiply(item, factor) if key in AMOUNT_KEYS else item for key, item in value.items()}
 
 
 def _derive(base: Value, factor: Decimal, source: str, target: str) -> Value:
+    """Return a formula's value. A price limit that feeds another kind of parameter gives its `up` as the amount."""
     value = _scale(base, factor)
     if source.startswith("price_limit.") and not target.startswith("price_limit."):
         value["amount"] = value["up"]
@@ -274,10 +295,10 @@ def _derive(base: Value, factor: Decimal, source: str, target: str) -> Value:
     return value
 
 
-def _adjust(ruling: LookupResult, group: Shortlist, numbers: Numbers) -> LookupResult:
-    if ruling.value is None or (rule := select(group, numbers)) is None:
-        return ruling
+def _adjust(resolution: Resolution, group: Shortlist, numbers: Numbers) -> Resolution:
+    if resolution.value is None or (rule := select(group, numbers)) is None:
+        return resolution
     if isinstance(rule, tuple):
-        return LookupResult("missing_facts", missing=rule)
-    value = _scale(ruling.value, rule.formula.factor) if rule.formula else rule.value
-    return LookupResult(rule.status, value, (*ruling.used, rule))
+        return Resolution("missing_facts", missing=rule)
+    value = _scale(resolution.value, rule.formula.factor) if rule.formula else rule.value
+    return Resolution(rule.status, value, (*resolution.used, rule))

@@ -1,22 +1,22 @@
-"""A pack's rules, read into exact types. Anything malformed raises, and the pack is refused."""
+"""Parses a pack's rules into exact types. Anything malformed raises, so that the pack is refused."""
 
 from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from .errors import show
 from .facts import Name, Vocabulary
-from .scalars import pack_decimal
+from .json_types import RuleStatus, SourceJson
+from .scalars import INFINITY, pack_decimal
 
 # A value as in the pack, with Decimals for its figures.
 Value = dict[str, Any]
 
-FIGURES = ("amount", "up", "down")
-_STATUSES = ("ok", "no_limit", "not_admitted", "per_instrument", "unresolved", "unknown")
-_NEEDED = {"text": (), "currency": ("amount", "currency")}
-_ENDLESS = Decimal("Infinity")
+AMOUNT_KEYS = ("amount", "up", "down")
+_STATUSES = get_args(RuleStatus)
+_KEYS_BY_UNIT = {"text": (), "currency": ("amount", "currency")}
 
 # A pack repeats a few hundred figures thousands of times.
 _decimal = lru_cache(maxsize=4096, typed=True)(pack_decimal)
@@ -56,15 +56,15 @@ class ParsedRule:
 
     def __init__(self, raw: Mapping[str, Any], vocabulary: Vocabulary, parameters: Mapping[str, Any]) -> None:
         self.parameter: str = raw["parameter"]
-        (self.market,) = vocabulary.terms("market", raw["market"])
-        self.status: str = raw["status"]
+        (self.market,) = vocabulary.pack_names("market", raw["market"])
+        self.status: RuleStatus = raw["status"]
         self.adjusts: str | None = raw.get("adjusts")
         self.valid_from = _day(raw["valid_from"])
         self.valid_to = _day(raw["valid_to"])
         self.carried_from = _day(raw.get("carried_from"))
         self.confirmed = raw.get("confirmed") is True
         self.disputed = bool(raw.get("disputed"))
-        self.sources: list[dict[str, Any]] = raw["sources"]
+        self.sources: list[SourceJson] = raw["sources"]
         self.value = _value(raw["value"], self.parameter) if raw.get("value") is not None else None
         self.formula = _formula(raw["formula"], vocabulary) if raw.get("formula") is not None else None
         # Each is (fact, values, wanted): `wanted` is false for a condition written with "not".
@@ -80,15 +80,15 @@ class ParsedRule:
         if fact not in vocabulary.facts:
             raise ValueError(f"its scope has the unknown fact {show(fact)}")
         if fact in vocabulary.numeric:
-            self.bands.append((fact, [_band(*band.items()) for band in _listed(condition)]))
+            self.bands.append((fact, [_band(*band.items()) for band in _as_list(condition)]))
             return
         wanted = not isinstance(condition, dict)
-        values = _listed(condition if wanted else condition["not"])
-        terms = vocabulary.terms(fact, *values)
-        self.names.append((fact, terms, wanted))
+        values = _as_list(condition if wanted else condition["not"])
+        names = vocabulary.pack_names(fact, *values)
+        self.names.append((fact, names, wanted))
         if fact == "isin":
-            vocabulary.isins |= terms
-            self.isins = terms if wanted else None
+            vocabulary.isins |= names
+            self.isins = names if wanted else None
 
     def _verify(self, parameters: Mapping[str, Any]) -> None:
         if self.parameter not in parameters:
@@ -107,11 +107,11 @@ class ParsedRule:
     def in_force(self, on: date) -> bool:
         return (self.valid_from or on) <= on <= (self.valid_to or on)
 
-    def says_the_same_as(self, other: "ParsedRule") -> bool:
+    def has_same_value(self, other: "ParsedRule") -> bool:
         return (self.status, self.value, self.formula) == (other.status, other.value, other.formula)
 
 
-def _listed(condition: Any) -> list[Any]:
+def _as_list(condition: Any) -> list[Any]:
     return condition if isinstance(condition, list) else [condition]
 
 
@@ -126,12 +126,12 @@ def _band(*items: tuple[str, str]) -> RuleBand:
     highs = [_decimal(raw[key]) for key in ("to", "below") if key in raw]
     if len(lows) > 1 or len(highs) > 1:
         raise ValueError(f"{show(raw)} is not a range")
-    return RuleBand(lows[0] if lows else -_ENDLESS, highs[0] if highs else _ENDLESS, "from" in raw, "to" in raw)
+    return RuleBand(lows[0] if lows else -INFINITY, highs[0] if highs else INFINITY, "from" in raw, "to" in raw)
 
 
 def _value(raw: Mapping[str, Any], parameter: str) -> Value:
-    value = {key: _decimal(item) if key in FIGURES else item for key, item in raw.items()}
-    needed = ("up", "down") if parameter.startswith("price_limit.") else _NEEDED.get(raw["unit"], ("amount",))
+    value = {key: _decimal(item) if key in AMOUNT_KEYS else item for key, item in raw.items()}
+    needed = ("up", "down") if parameter.startswith("price_limit.") else _KEYS_BY_UNIT.get(raw["unit"], ("amount",))
     for key in needed:
         if value.get(key) is None:
             raise KeyError(key)

@@ -25,14 +25,15 @@ class CandidateRules:
         for isin in rule.isins or ():
             self._by_isin.setdefault(isin, []).append((self._count, rule))
 
-    def open_to(self, profile: Profile) -> list[ParsedRule]:
-        """In the pack's order."""
+    def for_isin(self, profile: Profile) -> list[ParsedRule]:
+        """Return the rules that may apply to the profile's ISIN, in the pack's order."""
         isins = profile.possible.get("isin", self._by_isin)
         named = {entry for isin in isins for entry in self._by_isin.get(isin, ())}
         return [rule for _, rule in (sorted([*named, *self.general]) if named else self.general)]
 
 
 def shortlist(rules: Iterable[ParsedRule], on: date, profile: Profile) -> Shortlist:
+    """Return the rules in force that the profile does not rule out, up to the first that is sure to apply."""
     kept: Shortlist = []
     for rule in rules:
         if not rule.in_force(on):
@@ -52,8 +53,8 @@ def shortlist(rules: Iterable[ParsedRule], on: date, profile: Profile) -> Shortl
 
 
 def select(candidates: Shortlist, numbers: Numbers) -> ParsedRule | tuple[str, ...] | None:
-    """The rule, or the names of the missing facts, or None if there is no rule."""
-    left: Shortlist = []
+    """Return the rule that applies, or the names of the missing facts, or None if there is no rule."""
+    remaining: Shortlist = []
     for rule, undecided in candidates:
         for fact, bands in rule.bands:
             number = numbers.get(fact)
@@ -64,20 +65,20 @@ def select(candidates: Shortlist, numbers: Numbers) -> ParsedRule | tuple[str, .
                 if (number <= high if has_high else number < high) and (number >= low if has_low else number > low):
                     break
             else:
-                break
+                break  # The number is in none of the bands, so the rule does not apply.
         else:
-            if not undecided and not left:
+            if not undecided and not remaining:
                 return rule
-            left.append((rule, undecided))
+            remaining.append((rule, undecided))
             if not undecided:
                 break
-    return _decide(left) if left else None
+    return _decide(remaining) if remaining else None
 
 
-def _decide(left: Shortlist) -> ParsedRule | tuple[str, ...]:
+def _decide(remaining: Shortlist) -> ParsedRule | tuple[str, ...]:
     # With no segment given, the market's general rule applies where it has one.
-    left = [entry for entry in left if "segment" not in entry[1]] or left
-    last, undecided = left[-1]
-    if not undecided and all(rule.says_the_same_as(last) for rule, _ in left):
+    remaining = [entry for entry in remaining if "segment" not in entry[1]] or remaining
+    last, undecided = remaining[-1]
+    if not undecided and all(rule.has_same_value(last) for rule, _ in remaining):
         return last
-    return tuple(sorted({fact for _, facts in left for fact in facts}))
+    return tuple(sorted({fact for _, facts in remaining for fact in facts}))

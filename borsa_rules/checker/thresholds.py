@@ -1,24 +1,42 @@
-"""Conditions that must all be met at once: those of a stressed market, and those of error handling."""
+"""Assesses the conditions that must all be met at once: those of a stressed market, and those of an error trade."""
 
 from collections.abc import Iterable
 from decimal import Decimal
-from typing import Any
+from typing import NotRequired, TypedDict
 
 from .case import Case
 from .errors import QueryError
-from .limit_check import Check, LimitCheck, doubted_by, resting_on
-from .limits import Side, anchor, money_limit, order_tick, plain_limit, price_band
+from .json_types import Check, CheckOutcome, ErrorTradeFee, NormalPrices, Verdict
+from .limit_check import LimitCheck, also_citing, skipped_because_of
+from .limits import Side, money_limit, order_tick, plain_limit, price_band
 from .scalars import EXACT, ZERO, plain
 from .ticks import nearest_tick
 
-_FEE_TERMS = {"fee_per_counterparty": "EUR", "fee_per_contract": "EUR", "free_contracts": "count"}
-_FEE_TERMS |= {"min_fee": "EUR", "max_fee": "EUR"}
+# The parameters of `error_trade` that make up the fee, with their units.
+_FEE_UNITS = {
+    "fee_per_counterparty": "EUR",
+    "fee_per_contract": "EUR",
+    "free_contracts": "count",
+    "min_fee": "EUR",
+    "max_fee": "EUR",
+}
+_WITHIN_WINDOW: dict[CheckOutcome, CheckOutcome] = {"pass": "met", "fail": "not_met"}
 
 
-def assess_stress(case: Case) -> dict[str, Any]:
-    """The price must move, and any one of the volume conditions must hold."""
-    band = price_band(case, "stress.price_move", anchor(case, "stress.price_move", "reference_price"))
-    move = _beyond(case, band, "average_price")
+class Assessment(TypedDict):
+    """The part of a result that depends on the kind of row."""
+
+    verdict: Verdict
+    checks: list[Check]
+    price_range: NotRequired[NormalPrices | None]
+    fee: NotRequired[ErrorTradeFee]
+
+
+def assess_stress(case: Case) -> Assessment:
+    """Return whether the market is stressed: the price must move, and one of the volume conditions must hold."""
+    prices = case.convention("stress.price_move", "measured_from", ["reference_price"])
+    measured_from = next((price for price in prices if price in case.figures), prices[0])
+    move = _beyond(case, price_band(case, "stress.price_move", measured_from), "average_price")
     volumes = [
         _beyond(case, _times_average(case, "stress.volume_above", "max"), "traded_value"),
         _beyond(case, _times_average(case, "stress.volume_below", "min"), "traded_value"),
@@ -29,62 +47,62 @@ def assess_stress(case: Case) -> dict[str, Any]:
     # Only IDEM has a session for which no volume condition is laid down.
     price_alone = volume == "not_covered" and case.profile.market == "idem"
     verdict = _all_met([move["outcome"]] if price_alone else [move["outcome"], volume])
-    others = [
-        _beyond(case, gauge, field)
-        for field in ("underlying_move", "halted_weight")
-        if (gauge := plain_limit(case, f"stress.{field}", "max", "percent")).outcome != "not_covered"
-    ]
+    others = []
+    for field in ("underlying_move", "halted_weight"):
+        if (limit := plain_limit(case, f"stress.{field}", "max", "percent")).outcome != "not_covered":
+            others.append(_beyond(case, limit, field))
     # The Guide does not say whether these add to the first conditions or stand in for them, so all must agree.
     if any(check["outcome"] != verdict for check in others):
         verdict = "incomplete"
     return {"verdict": verdict, "checks": [move, *volumes, *others]}
 
 
-def assess_error_trade(case: Case) -> dict[str, Any]:
+def assess_error_trade(case: Case) -> Assessment:
+    """Return whether a trade qualifies for error handling, with the range of normal prices and the fee."""
     band, rounded = _error_band(case)
     loss = plain_limit(case, "error_trade.min_loss", "max", "EUR")
     checks = [_beyond(case, band, "price"), _beyond(case, loss, "loss")]
     window = plain_limit(case, "error_trade.time_window", "max", "seconds")
     if case.is_true("multiple_orders") and window.outcome not in ("not_covered", "pass"):
-        check = window.judge_field(case, "elapsed_time")
-        checks.append(check | {"outcome": {"pass": "met", "fail": "not_met"}.get(check["outcome"], "skipped")})
-    limit = band.check["limit"]
-    return {
-        "verdict": _all_met(check["outcome"] for check in checks),
-        "checks": checks,
-        "price_range": limit and {"min": limit["min"], "max": limit["max"], "rounded_to_tick": rounded},
-        "fee": _fee(case),
-    }
+        check = window.evaluate_field(case, "elapsed_time")
+        checks.append(check | {"outcome": _WITHIN_WINDOW.get(check["outcome"], "skipped")})
+    prices: NormalPrices | None = None
+    if bounds := band.check["limit"]:
+        prices = {"min": bounds["min"], "max": bounds["max"], "rounded_to_tick": rounded}
+    verdict = _all_met(check["outcome"] for check in checks)
+    return {"verdict": verdict, "checks": checks, "price_range": prices, "fee": _fee(case)}
 
 
-def _beyond(case: Case, gauge: LimitCheck, field: str) -> Check:
-    """A threshold is met by a figure outside its bounds. Where there is no threshold, none can be met."""
-    check = gauge.judge_field(case, field)
+def _beyond(case: Case, limit: LimitCheck, field: str) -> Check:
+    """Return the check of a threshold, which a figure outside its bounds meets. With no threshold, it is not met."""
+    check = limit.evaluate_field(case, field)
     if check["outcome"] not in ("pass", "fail"):
         return check
-    return check | {"outcome": "met" if check["outcome"] == "fail" and not gauge.outcome else "not_met"}
+    return check | {"outcome": "met" if check["outcome"] == "fail" and not limit.outcome else "not_met"}
 
 
-def _all_met(outcomes: Iterable[str]) -> str:
-    found = set(outcomes)
-    return "not_met" if "not_met" in found else "met" if found == {"met"} else "incomplete"
+def _all_met(outcomes: Iterable[str]) -> Verdict:
+    distinct = set(outcomes)
+    if "not_met" in distinct:
+        return "not_met"
+    return "met" if distinct == {"met"} else "incomplete"
 
 
 def _times_average(case: Case, parameter: str, side: Side) -> LimitCheck:
-    gauge = LimitCheck(case, parameter)
-    if gauge.outcome:
-        return gauge
-    if gauge.value["unit"] != "multiple":
-        return gauge.foreign_unit()
+    limit = LimitCheck(case, parameter)
+    if limit.outcome:
+        return limit
+    if limit.value["unit"] != "multiple":
+        return limit.skip_for_unit()
     if missing := case.lacks("average_traded_value"):
-        return gauge.needs(missing)
-    amount = EXACT.multiply(gauge.value["amount"], case.figures["average_traded_value"])
+        return limit.needs(missing)
+    amount = EXACT.multiply(limit.value["amount"], case.figures["average_traded_value"])
     unit = "lots" if case.in_lots else case.profile.only("currency") or "value"
-    return gauge.bound(unit, **{side: amount})
+    return limit.bound(unit, **{side: amount})
 
 
 def _error_band(case: Case) -> tuple[LimitCheck, bool]:
-    """The prices that count as normal, and whether the ends could be rounded to the tick as the rulebooks ask."""
+    """Return the band of normal prices, and whether its ends could be rounded to the tick as the rulebooks ask."""
     band = price_band(case, "error_trade.max_deviation", "theoretical_price")
     if band.outcome:
         return band, False
@@ -93,25 +111,32 @@ def _error_band(case: Case) -> tuple[LimitCheck, bool]:
         band.bound("price", min=nearest_tick(case, band.low), max=nearest_tick(case, band.high))
     except QueryError as error:
         if step.outcome == "skipped":
-            band.check = doubted_by(band.check, step)
+            band.check = skipped_because_of(band.check, step)
         elif step.outcome != "not_covered":
             band.skip(str(error))
         return band, False
-    band.check = resting_on(band.check, step)
+    band.check = also_citing(band.check, step)
     return band, True
 
 
-def _fee(case: Case) -> dict[str, Any]:
-    terms = {name: plain_limit(case, f"error_trade.{name}", "max", unit) for name, unit in _FEE_TERMS.items()}
-    fee: dict[str, Any] = {"amount": None, "currency": "EUR", "sources": [], "certainty": None, "disputed": False}
-    fee["confirmed"] = any(gauge.used for gauge in terms.values())
-    for gauge in terms.values():
-        fee = resting_on(fee | {"certainty": fee["certainty"] or gauge.check["certainty"]}, gauge)
-    if unsettled := [gauge.check for gauge in terms.values() if gauge.outcome]:
+def _fee(case: Case) -> ErrorTradeFee:
+    limits = {name: plain_limit(case, f"error_trade.{name}", "max", unit) for name, unit in _FEE_UNITS.items()}
+    fee: ErrorTradeFee = {
+        "amount": None,
+        "currency": "EUR",
+        "sources": [],
+        "certainty": None,
+        "disputed": False,
+        "confirmed": any(limit.used for limit in limits.values()),
+    }
+    for limit in limits.values():
+        fee["certainty"] = fee["certainty"] or limit.check["certainty"]
+        fee = also_citing(fee, limit)
+    if unsettled := [limit.check for limit in limits.values() if limit.outcome]:
         return fee | {"reason": f"{unsettled[0]['parameter']}: {unsettled[0]['reason']}"}
     if missing := case.lacks("counterparties", "contracts"):
         return fee | {"reason": f"needs {', '.join(missing)}"}
-    rate: dict[str, Decimal] = {name: gauge.high for name, gauge in terms.items()}
+    rate: dict[str, Decimal] = {name: limit.high for name, limit in limits.items()}
     charged = max(ZERO, EXACT.subtract(case.figures["contracts"], rate["free_contracts"]))
     for_contracts = EXACT.multiply(rate["fee_per_contract"], charged)
     amount = EXACT.fma(rate["fee_per_counterparty"], case.figures["counterparties"], for_contracts)

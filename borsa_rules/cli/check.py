@@ -57,8 +57,8 @@ def check(
     max_age_days: MaxAgeOption = None,
 ) -> None:
     """Check orders, trades, quotes and more. Exits with 3 if a row is not accepted."""
-    from borsa_rules.orders.judge import Judge
     from borsa_rules.orders.reader import OrderFile, ReadOptions
+    from borsa_rules.orders.record_checker import RecordChecker
 
     desk.verify_encoding(encoding)
     if keep and output is VerdictFormat.TABLE:
@@ -66,13 +66,13 @@ def check(
     book = rulebook_of(open_pack(pack, max_age_days))
     columns = desk.desk_columns(book, column, ignore)
     defaults = _defaults(columns, fields, on)
-    # Reference data may be written otherwise than the orders, so these settle only what it leaves open.
+    # Reference data may use another notation than the orders, so the options apply only where it is ambiguous.
     usual = ReadOptions(usual_decimal=decimal, usual_dates=dates or DateOrder.DAY_FIRST)
-    terms = desk.desk_terms(columns, instruments, require, usual)._replace(defaults=defaults)
-    judge = Judge(columns, terms)
-    orders = OrderFile(file, columns, ReadOptions(decimal, dates, encoding, sheet, terms=terms))
+    settings = desk.desk_settings(columns, instruments, require, usual)._replace(defaults=defaults)
+    checker = RecordChecker(columns, settings)
+    orders = OrderFile(file, columns, ReadOptions(decimal, dates, encoding, sheet, settings=settings))
 
-    # Nothing is written until the file has proved readable.
+    # Nothing is written until the first row has been read.
     records = iter(orders)
     if not (first := list(islice(records, 1))):
         cause = "it holds no new order or replace" if orders.passed_over else "there are no rows under the header"
@@ -82,18 +82,19 @@ def check(
     kept = KeptColumns(keep or (), first[0])
     write, summary = _WRITERS[output](kept), Summary(book.id, day_is_given="date" in defaults)
     for number, record in enumerate(chain(first, records), 1):
-        result = judge.result(record)
+        result = checker.result(record)
         summary.add(result, record)
         write(result, number, record)
     sys.stdout.flush()
     summary.print(orders.dates.assumed, orders.passed_over, kept.left_out)
-    if summary.needs_a_person:
+    if summary.needs_attention:
         raise typer.Exit(3)
 
 
 def _defaults(columns: Columns, fields: list[str] | None, on: str | None) -> dict[str, object]:
+    """Return the validated values that the command line gives for blank cells."""
     defaults = desk.translated(columns, {columns.field(name): value for name, value in parse_facts(fields).items()})
-    # A mistake here is the command's, and must not be laid at the door of every row.
+    # A mistake on the command line is reported once, and not for every row.
     checked = {name: value for name, value in defaults.items() if name != "exchange_rate" or "currency" in defaults}
     read_cases(columns.book, checked | {"date": columns.book.newest}, DeskSettings())
     if day := on or defaults.get("date"):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from borsa_rules.checker.desk_settings import DeskSettings, Instruments, read_terms
+from borsa_rules.checker.desk_settings import DeskSettings, Instruments, read_settings
 from borsa_rules.checker.errors import show
 from borsa_rules.cli.pack_option import parse_facts
 from borsa_rules.cli.terminal import warn
@@ -52,27 +52,28 @@ def verify_encoding(encoding: str | None) -> None:
         raise typer.BadParameter(f"{show(encoding)} is not an encoding, such as cp1252") from None
 
 
-def desk_terms(
+def desk_settings(
     columns: Columns, paths: Sequence[Path] | None, require: list[str] | None, options: "ReadOptions"
 ) -> DeskSettings:
-    """Return the reference data and the families that are required, and print an account of each file."""
+    """Return the reference data and the required families, and print a report on each file."""
     families = [family for option in require or () for family in option.split(",")]
-    terms = read_terms(columns.book, None, families)
-    return terms._replace(instruments=_reference_data(columns, paths, options)) if paths else terms
+    settings = read_settings(columns.book, None, families)
+    return settings._replace(instruments=_reference_data(columns, paths, options)) if paths else settings
 
 
 def _reference_data(columns: Columns, paths: Sequence[Path], options: "ReadOptions") -> Instruments:
     from borsa_rules.orders.reference.merging import read_instruments
 
-    instruments, accounts = read_instruments(paths, columns, options)
-    for line in (line for account in accounts for line in account.lines()):
-        warn(printable(line))
+    instruments, reports = read_instruments(paths, columns, options)
+    for report in reports:
+        for line in report.lines():
+            warn(printable(line))
     return instruments
 
 
 def translated(columns: Columns, fields: Mapping[str, str]) -> dict[str, object]:
     """Return the fields of a command line with a desk's words, such as `btp`, turned into the checker's."""
-    from borsa_rules.orders.values import Translator
+    from borsa_rules.orders.translator import Translator
 
     cells: dict[str, object] = dict(fields)
     Translator(columns, DeskSettings()).translate(cells, columns.layout(fields, "the command line"))

@@ -11,6 +11,7 @@ import typer
 
 from borsa_rules.checker import Pack, QueryError
 from borsa_rules.checker.errors import unknown
+from borsa_rules.checker.json_types import LookupAnswer, SourceJson
 from borsa_rules.checker.scalars import fold
 from borsa_rules.cli.pack_option import MaxAgeOption, PackOption, open_pack, parse_facts
 from borsa_rules.cli.wording import (
@@ -73,9 +74,9 @@ def lookup(
         print(f"warning: {warning}", file=sys.stderr)
 
 
-def _answer(pack: Pack, question: Mapping[str, Any], on: str | None) -> dict[str, Any]:
-    if stray := [key for key in question if key not in (*_QUESTION, "id")]:
-        raise unknown("key", stray[0], _QUESTION)
+def _answer(pack: Pack, question: Mapping[str, Any], on: str | None) -> LookupAnswer:
+    if unknown_keys := [key for key in question if key not in (*_QUESTION, "id")]:
+        raise unknown("key", unknown_keys[0], _QUESTION)
     facts = question.get("facts") or {}
     if not isinstance(facts, dict) or "parameter" not in question:
         raise QueryError('a question is {"parameter": NAME, "on": DATE, "facts": {FACT: VALUE}}')
@@ -85,19 +86,20 @@ def _answer(pack: Pack, question: Mapping[str, Any], on: str | None) -> dict[str
 
 
 def _answer_batch(pack: Pack, path: Path, on: str | None) -> None:
-    """A bad question gets an `invalid` answer in its place, so that answers stay in step with questions."""
+    """Answer each line. A bad question gets an `invalid` answer, so that answers stay in step with questions."""
     from borsa_rules.orders.json_lines import read_objects
-    from borsa_rules.orders.source import open_source
+    from borsa_rules.orders.streams import open_input
 
     bad = stale = 0
-    with open_source(path) as source:
-        for line, question in read_objects(source.lines()):
+    with open_input(path) as stream:
+        for line, question in read_objects(stream.lines()):
+            answer: Mapping[str, object]
             try:
                 if isinstance(question, str):
                     raise QueryError(question)
                 answer = _answer(pack, question, on)
             except QueryError as error:
-                answer = {"status": "invalid", "error": f"{source.name}, line {line}: {error}"}
+                answer = {"status": "invalid", "error": f"{stream.name}, line {line}: {error}"}
                 print(printable(f"error: {answer['error']}"), file=sys.stderr)
                 bad += 1
             stale += "warnings" in answer
@@ -108,11 +110,12 @@ def _answer_batch(pack: Pack, path: Path, on: str | None) -> None:
         raise typer.Exit(3)
 
 
-def _lines(parameter: str, answer: Mapping[str, Any]) -> Iterator[str]:
-    status = answer["status"]
-    before = f" ({last_known_text(answer)})" if answer.get("last_known") else ""
-    meaning = _STATUSES.get(status) or no_limit_text(parameter)
-    yield value_text(answer["value"]) if status == "ok" else f"{status}{before}: {meaning}"
+def _lines(parameter: str, answer: LookupAnswer) -> Iterator[str]:
+    if answer["value"]:
+        yield value_text(answer["value"])
+    else:
+        last_known = f" ({last_known_text(answer)})" if answer.get("last_known") else ""
+        yield f"{answer['status']}{last_known}: {_STATUSES.get(answer['status']) or no_limit_text(parameter)}"
     if "missing" in answer:
         yield f"  missing    {', '.join(answer['missing'])}"
     if answer["certainty"]:
@@ -123,8 +126,12 @@ def _lines(parameter: str, answer: Mapping[str, Any]) -> Iterator[str]:
     if answer["disputed"]:
         yield "  disputed   the two languages disagree; this is the Italian value"
     for source in answer["sources"]:
-        yield f"  source     {source_text(source)}" + (f": {source['printed']}" if source.get("printed") else "")
-        if citation := source.get("citation"):
-            yield f"  citation   {citation}"
-        if isinstance(ruling := source.get("ruling"), Mapping):
-            yield f"  ruling     {ruling.get('reason')} ({ruling.get('labelled_by')})"
+        yield from _source_lines(source)
+
+
+def _source_lines(source: SourceJson) -> Iterator[str]:
+    yield f"  source     {source_text(source)}" + (f": {source['printed']}" if source.get("printed") else "")
+    if citation := source.get("citation"):
+        yield f"  citation   {citation}"
+    if isinstance(ruling := source.get("ruling"), Mapping):
+        yield f"  ruling     {ruling.get('reason')} ({ruling.get('labelled_by')})"

@@ -10,9 +10,8 @@ import typer
 from borsa_rules.checker import Pack, QueryError, load
 from borsa_rules.checker.errors import show
 from borsa_rules.checker.facts import Vocabulary
-from borsa_rules.checker.pack import load_with_data
+from borsa_rules.checker.pack import default_path, load_with_data
 from borsa_rules.checker.scalars import fold
-from borsa_rules.checker.storage import default_path
 
 PackOption = Annotated[
     Path | None,
@@ -34,7 +33,7 @@ def open_pack(path: Path | None, max_age_days: int | None = None) -> Pack:
 
 
 def read_pack(path: Path | None) -> dict[str, Any]:
-    """The pack as parsed JSON, once the checker has found it sound."""
+    """Return the pack as parsed JSON, once the checker has validated it."""
     return load_with_data(pack_path(path))[1]
 
 
@@ -53,6 +52,6 @@ def parse_facts(arguments: Iterable[str] | None, form: str = "FACT=VALUE, such a
 def settle_facts(
     data: Mapping[str, Any], facts: Mapping[str, object]
 ) -> tuple[dict[str, frozenset[str | bool]], dict[str, Decimal]]:
-    """The possible values of each name, code and boolean (defaults and implications included), and the numbers."""
+    """Return the possible values of each fact that is not a number, with defaults and implications, and the numbers."""
     profile, numbers = Vocabulary(data["facts"], data["implications"]).settle(facts)
     return dict(profile.possible), numbers

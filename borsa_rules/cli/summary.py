@@ -1,17 +1,17 @@
-"""What `check` says of a whole file, on standard error."""
+"""The summary of a whole file that `check` prints on standard error."""
 
 import sys
 from collections import Counter
 from collections.abc import Collection, Iterator
 from itertools import islice
 
-from borsa_rules.checker.results import Result
+from borsa_rules.checker.json_types import CheckResult
 from borsa_rules.cli.wording import printable
 from borsa_rules.orders.records import InputRecord
 from borsa_rules.orders.words import has_right_check_digit
 
-_NEEDS_NOBODY = {"accept", "not_met"}
-_MOST_NAMED = 50
+_CLEAN_VERDICTS = {"accept", "not_met"}
+_MAX_NAMED = 50
 _WARNINGS = {
     "stale": "dated long after the pack's newest document; the rules may have changed",
     "carried": "checked against rules that missing editions may have changed",
@@ -35,7 +35,7 @@ _TO_ADD = {
     "liquidity_band": "liquidity_band (or daily_transactions)",
 }
 _UNLISTED = "their ISINs in the reference data"
-_MOST_GAPS = 500
+_MAX_INPUT_SETS = 500
 
 
 class Summary:
@@ -46,26 +46,26 @@ class Summary:
         self._ignored: dict[str, None] = {}
         self._unlisted: dict[str, None] = {}
         # How many incomplete rows lack each set of inputs.
-        self._gaps: Counter[frozenset[str]] = Counter()
+        self._missing_inputs: Counter[frozenset[str]] = Counter()
 
     @property
-    def needs_a_person(self) -> bool:
-        return bool(self._verdicts.keys() - _NEEDS_NOBODY)
+    def needs_attention(self) -> bool:
+        return bool(self._verdicts.keys() - _CLEAN_VERDICTS)
 
-    def add(self, result: Result, record: InputRecord) -> None:
-        """Takes the ignored columns out of the result: they are the same on every row."""
+    def add(self, result: CheckResult, record: InputRecord) -> None:
+        """Count a result, and remove its list of ignored columns, which is the same on every row."""
         self._verdicts[result["verdict"]] += 1
         for warning in result["warnings"]:
             kind = warning[: warning.find(":")]
             self._warnings[kind] += 1
             if kind == "unlisted":
                 self._unlisted[warning.split()[1]] = None
-        if result["verdict"] == "incomplete" and (gap := _gap(result)):
-            self._gaps[gap] += 1
+        if result["verdict"] == "incomplete" and (inputs := _missing_inputs(result)):
+            self._missing_inputs[inputs] += 1
         if not self._day_is_given and "date" in result and record.cells.get("date") is None:
             self._warnings["undated"] += 1
         for name in result.pop("ignored", ()):
-            if name not in self._ignored and len(self._ignored) <= _MOST_NAMED:
+            if name not in self._ignored and len(self._ignored) <= _MAX_NAMED:
                 self._ignored[name] = None
 
     def print(self, assumed_date: str | None, passed_over: Counter[str], left_out: Collection[str]) -> None:
@@ -76,8 +76,8 @@ class Summary:
         if assumed_date:
             yield f"warning: dates are taken as day-first: {assumed_date}; --dates settles it"
         for kind, count in self._warnings.items():
-            isins = islice(self._unlisted, _MOST_NAMED + 1)
-            named = f": {_listed([_with_doubt(isin) for isin in isins])}" if kind == "unlisted" else ""
+            isins = islice(self._unlisted, _MAX_NAMED + 1)
+            named = f": {_listed([_with_check_digit_note(isin) for isin in isins])}" if kind == "unlisted" else ""
             yield f"warning: {_counted(count, 'row')} {_WARNINGS[kind]}{named}"
         if left_out:
             yield f"warning: not kept, as the first row lacks them: {_listed(left_out)}"
@@ -86,7 +86,7 @@ class Summary:
             yield f"passed over {_counted(passed_over.total(), 'other message')}: {_listed(kinds)}"
         if self._ignored:
             yield f"ignored columns: {_listed(self._ignored)}"
-        if self._gaps:
+        if self._missing_inputs:
             yield self._advice()
         yield f"pack {self._pack_id}"
         counts = ", ".join(f"{count} {verdict}" for verdict, count in self._verdicts.most_common())
@@ -94,14 +94,14 @@ class Summary:
 
     def _advice(self) -> str:
         """Return the inputs that would decide the most rows. Of several that decide as many, the fewest are given."""
-        common = dict(self._gaps.most_common(_MOST_GAPS))
-        decided = {gap: sum(count for other, count in common.items() if other <= gap) for gap in common}
-        best = max(decided, key=lambda gap: (decided[gap], -len(gap)))
+        common = dict(self._missing_inputs.most_common(_MAX_INPUT_SETS))
+        decided = {inputs: sum(count for other, count in common.items() if other <= inputs) for inputs in common}
+        best = max(decided, key=lambda inputs: (decided[inputs], -len(inputs)))
         rows = _counted(self._verdicts["incomplete"], "incomplete row")
         return f"to decide {decided[best]} of {rows}, add: {', '.join(sorted(best))}"
 
 
-def _gap(result: Result) -> frozenset[str]:
+def _missing_inputs(result: CheckResult) -> frozenset[str]:
     """Return the inputs that an incomplete row lacks, or none if no input would decide it."""
     kinds = {warning.partition(":")[0] for warning in result["warnings"]}
     if "unlisted" in kinds:
@@ -112,12 +112,12 @@ def _gap(result: Result) -> frozenset[str]:
     return frozenset(_TO_ADD.get(name, name) for check in skipped for name in check["missing"])
 
 
-def _with_doubt(isin: str) -> str:
+def _with_check_digit_note(isin: str) -> str:
     return isin if has_right_check_digit(isin) else f"{isin} (wrong check digit)"
 
 
 def _listed(names: Collection[str]) -> str:
-    return ", ".join(islice(names, _MOST_NAMED)) + (", and more" if len(names) > _MOST_NAMED else "")
+    return ", ".join(islice(names, _MAX_NAMED)) + (", and more" if len(names) > _MAX_NAMED else "")
 
 
 def _counted(count: int, noun: str) -> str:

@@ -7,17 +7,16 @@ import sys
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
+from borsa_rules.checker.bounded_cache import BoundedCache
 from borsa_rules.checker.errors import unknown
-from borsa_rules.checker.limit_check import Check
-from borsa_rules.checker.memo import Memo
-from borsa_rules.checker.results import Result
+from borsa_rules.checker.json_types import Check, CheckResult
 from borsa_rules.cli.explanation import details
 from borsa_rules.cli.wording import printable
 from borsa_rules.orders.records import InputRecord
 from borsa_rules.orders.words import fold_header
 
 # Takes a result, the number of its row among the file's rows, and that row.
-Writer = Callable[[Result, int, InputRecord], None]
+Writer = Callable[[CheckResult, int, InputRecord], None]
 
 _CSV_HEADER = (
     *("id", "kind", "date", "verdict", "failed", "skipped", "not_covered", "detail", "warnings"),
@@ -34,67 +33,69 @@ class KeptColumns:
     """The file's own columns that go into the output."""
 
     def __init__(self, wanted: Iterable[str], first: InputRecord) -> None:
-        headers = {fold_header(header): header for header in first.own_columns}
+        headers = {fold_header(header): header for header in first.written_cells}
         names = [fold_header(name) for name in wanted]
         self.all = "all" in names
         for name in names:
             if headers and name not in (*headers, "all"):
                 raise unknown("column", name, headers)
-        self.headers = list(first.own_columns) if self.all else [headers.get(name, name) for name in names]
+        self.headers = list(first.written_cells) if self.all else [headers.get(name, name) for name in names]
         self.left_out: set[str] = set()
 
-    def of(self, record: InputRecord) -> dict[str, object]:
-        own = record.own_columns
-        return own if self.all else {header: own.get(header) for header in self.headers}
+    def cells_of(self, record: InputRecord) -> dict[str, object]:
+        cells = record.written_cells
+        return cells if self.all else {header: cells.get(header) for header in self.headers}
 
     def in_order(self, record: InputRecord) -> list[object]:
-        """Under the first row's headers, for an output whose columns are fixed."""
-        own = self.of(record)
-        self.left_out.update(own.keys() - self.headers)
-        return [own.get(header) for header in self.headers]
+        """Return a row's kept cells under the first row's headers, for an output whose columns are fixed."""
+        cells = self.cells_of(record)
+        self.left_out.update(cells.keys() - self.headers)
+        return [cells.get(header) for header in self.headers]
 
 
 def json_lines_writer(kept: KeptColumns) -> Writer:
     out = sys.stdout.write
     # A check's text before and after its `actual`. Its sources are held too, so that their id is not used again.
-    halves: Memo[tuple[int, str], tuple[str, str, object]] = Memo(2048)
+    halves: BoundedCache[tuple[int, str], tuple[str, str, object]] = BoundedCache(2048)
 
     def check_text(check: Check) -> str:
         key = id(check["sources"]), check["outcome"]
-        if not (found := halves.get(key)):
+        if not (cached := halves.get(key)):
             before, _, after = _encode(check | {"actual": 0}).partition('"actual": 0')
-            found = halves.keep(key, (f'{before}"actual": ', after, check["sources"]))
+            cached = halves.store(key, (f'{before}"actual": ', after, check["sources"]))
         actual = check["actual"]
-        return f"{found[0]}null{found[1]}" if actual is None else f'{found[0]}"{actual}"{found[1]}'
+        return f"{cached[0]}null{cached[1]}" if actual is None else f'{cached[0]}"{actual}"{cached[1]}'
 
-    def write(result: Result, number: int, record: InputRecord) -> None:
-        result["row"], result["line"] = number, record.place.line
+    def write(result: CheckResult, number: int, record: InputRecord) -> None:
+        line: dict[str, object] = {**result, "row": number, "line": record.place.line}
         if record.place.sheet is not None:
-            result["sheet"] = record.place.sheet
+            line["sheet"] = record.place.sheet
         if kept.all or kept.headers:
-            result["input"] = kept.of(record)
+            line["input"] = kept.cells_of(record)
         if record.is_prepared:
-            # Writing the checks afresh takes longer than making them.
-            checks, result["checks"] = ", ".join(map(check_text, result["checks"])), 0
-            before, _, after = _encode(result).partition(', "checks": 0')
+            # Encoding the checks takes longer than making them, so their cached text replaces a placeholder.
+            checks, line["checks"] = ", ".join(map(check_text, result["checks"])), 0
+            before, _, after = _encode(line).partition(', "checks": 0')
             out(f'{before}, "checks": [{checks}]{after}\n')
         else:
-            out(_encode(result) + "\n")
+            out(_encode(line) + "\n")
 
     return write
 
 
 def csv_writer(kept: KeptColumns) -> Writer:
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    theirs = [f"input.{header}" if header.lower() in _CSV_HEADER else header for header in kept.headers]
-    writer.writerow([*_CSV_HEADER, *map(_inert, theirs)])
+    kept_headers = [f"input.{header}" if header.lower() in _CSV_HEADER else header for header in kept.headers]
+    writer.writerow([*_CSV_HEADER, *map(_escape_formula, kept_headers)])
 
-    def write(result: Result, number: int, record: InputRecord) -> None:
-        cells = [_inert(result["id"]), result.get("kind"), result.get("date"), result["verdict"]]
-        cells += _unpassed(tuple([(check["parameter"], check["outcome"]) for check in result["checks"]]))
-        cells += [_inert(" | ".join(details(result))), _often_inert(" | ".join(result["warnings"]))]
-        cells += [number, record.place.line, _often_inert(record.place.sheet)]
-        writer.writerow(cells + [_inert(cell) for cell in kept.in_order(record)] if kept.headers else cells)
+    def write(result: CheckResult, number: int, record: InputRecord) -> None:
+        cells: list[object] = [_escape_formula(result["id"]), result.get("kind"), result.get("date"), result["verdict"]]
+        cells += _parameter_cells(tuple([(check["parameter"], check["outcome"]) for check in result["checks"]]))
+        cells += [_escape_formula(" | ".join(details(result))), _escape_formula_cached(" | ".join(result["warnings"]))]
+        cells += [number, record.place.line, _escape_formula_cached(record.place.sheet)]
+        if kept.headers:
+            cells += map(_escape_formula, kept.in_order(record))
+        writer.writerow(cells)
 
     return write
 
@@ -103,11 +104,12 @@ def table_writer(_: KeptColumns) -> Writer:
     out = sys.stdout.write
     out(f"{'ID':<14} {'VERDICT':<10} WHY\n")
 
-    def write(result: Result, _: int, record: InputRecord) -> None:
+    def write(result: CheckResult, _: int, record: InputRecord) -> None:
         name = record.place.short if result["id"] is None else printable(str(result["id"]))
         lines = list(details(result))
         # A tick that is not covered has a warning of its own.
-        if uncovered := {one["parameter"] for one in result["checks"] if one["outcome"] == "not_covered"} - _TICK:
+        uncovered = {check["parameter"] for check in result["checks"] if check["outcome"] == "not_covered"}
+        if uncovered := uncovered - _TICK:
             lines.append(f"no rule held for {', '.join(sorted(uncovered))}")
         lines += result["warnings"]
         out(f"{name:<14} {result['verdict']:<10} {_NEXT_LINE.join(map(printable, lines))}".rstrip() + "\n")
@@ -116,18 +118,20 @@ def table_writer(_: KeptColumns) -> Writer:
 
 
 @lru_cache(maxsize=1024)
-def _unpassed(outcomes: tuple[tuple[str, str], ...]) -> tuple[str, ...]:
+def _parameter_cells(outcomes: tuple[tuple[str, str], ...]) -> tuple[str, ...]:
     """Return the cells for the parameters that failed, those that were skipped, and those that are not covered."""
     kinds = ("fail", "skipped", "not_covered")
-    return tuple(_inert(" ".join(sorted({name for name, outcome in outcomes if outcome == kind}))) for kind in kinds)
+    return tuple(
+        _escape_formula(" ".join(sorted({name for name, outcome in outcomes if outcome == kind}))) for kind in kinds
+    )
 
 
-def _inert(cell: object) -> str:
-    """A spreadsheet would run a cell that starts like a formula, even one that it splits off at a semicolon."""
+def _escape_formula(cell: object) -> str:
+    """Return a cell's text, with an apostrophe wherever a spreadsheet would see a formula, even after a semicolon."""
     if cell is None or cell == "":
         return ""
     text = printable(str(cell))
     return text if text[:1].isalnum() and not _AFTER_SEMICOLON(text) else _FORMULA.sub(r"\1'", text)
 
 
-_often_inert = lru_cache(maxsize=2048)(_inert)
+_escape_formula_cached = lru_cache(maxsize=2048)(_escape_formula)

@@ -8,7 +8,7 @@ _UNITS = {"percent": "%", "ems": " x EMS", "multiple": " times", "price": "", "r
 
 
 def printable(text: str) -> str:
-    """Control codes are spelt out, so that text from a file cannot drive the terminal."""
+    """Return text with its control codes spelt out, so that text from a file cannot drive the terminal."""
     return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
@@ -25,7 +25,7 @@ def value_text(value: Mapping[str, Any], *, grouped: bool = False) -> str:
 
 
 def no_limit_text(parameter: str) -> str:
-    """A market maker who is free of a duty is not free of limits."""
+    """Return the words for `no_limit`, which for a market maker's parameters means that there is no duty."""
     return "no duty applies" if parameter.startswith("quoting.") else "no limit applies"
 
 

@@ -1,4 +1,4 @@
-"""A record's cells, turned from a desk's notation into the checker's."""
+"""Converts a record's cells from a desk's notation into the checker's."""
 
 import re
 from contextlib import suppress
@@ -6,130 +6,140 @@ from datetime import UTC, date, datetime, time
 from decimal import Decimal, InvalidOperation
 from typing import Any, NamedTuple
 
+from borsa_rules.checker.bounded_cache import BoundedCache
 from borsa_rules.checker.days import holds_date, to_date
 from borsa_rules.checker.desk_settings import DeskSettings
 from borsa_rules.checker.errors import QueryError, show
 from borsa_rules.checker.fields import PER_ORDER, PERCENTAGES
-from borsa_rules.checker.memo import Memo
 from borsa_rules.orders.columns import Columns, FileLayout
-from borsa_rules.orders.notation import Convention, DecimalMark, date_readings, is_time, number_readings
+from borsa_rules.orders.notation import DecimalMark, NotationChoice, date_readings, is_time, number_readings
 from borsa_rules.orders.records import InputRecord
-from borsa_rules.orders.values import Translator
+from borsa_rules.orders.translator import Translator
 from borsa_rules.orders.words import bare
 from borsa_rules.orders.workbook import Percentage
 
 _WITH_UNIT = re.compile(r"\s*(.*?[0-9])(\s*[x*]?\s*(?:%|[A-Za-z_ ]{3,20}))\s*")
-_TIMELY = re.compile(r"time|date|epoch|data|(?:^|_)(?:ts|ora|when)(?:$|_)")
+_TIME_HEADER = re.compile(r"time|date|epoch|data|(?:^|_)(?:ts|ora|when)(?:$|_)")
 _ACCOUNTANTS_MINUS = re.compile(r"\((.+)\)|(.+)-")
 _SIDES = ("side", "buy/sell", "b/s", "action", "segno", "verso", "operazione")
 _BUYS = ("buy", "b", "bot", "bought", "1", "acquisto", "a", "compra")
 
 
 class AmbiguousCell(NamedTuple):
-    """A cell that may be read in two ways, and the convention that decides."""
+    """A cell that can be read in two ways, and the choice of notation that will decide between them."""
 
     field: str
     text: str
-    convention: Convention
+    notation: NotationChoice
     readings: dict[Any, str]
-    # The way to take unless the file's clues all point the other way.
+    # The notation to use unless all the clues in the file point to the other one.
     likely: str | None = None
 
 
 class CellReader:
-    """The dates of instruments and of expiries follow the same convention as those of orders."""
+    """Reads the numbers, dates and names in one file's records."""
 
-    def __init__(self, columns: Columns, numbers: Convention, dates: Convention, terms: DeskSettings) -> None:
+    def __init__(
+        self, columns: Columns, numbers: NotationChoice, dates: NotationChoice, settings: DeskSettings
+    ) -> None:
         self._limits, self._numbers, self._dates = columns.limits, numbers, dates
-        self._of_instruments, self._terms = columns.of_instruments, terms
-        self._translator = Translator(columns, terms)
-        self._known_numbers: Memo[str, str] = Memo(4096)
-        # As ISO text, which needs no reading if it comes again.
+        self._of_instruments, self._settings = columns.of_instruments, settings
+        self._translator = Translator(columns, settings)
+        self._known_numbers: BoundedCache[str, str] = BoundedCache(4096)
+        # The last day that was read, as ISO text. A cell that equals it needs no reading.
         self._last_day: str | None = None
+        # Whether numbers may have a decimal comma or thousands separators. They do not in FIX or JSON.
         self.has_locale = True
         # Whether the rows are those of a table, in which a broker may write a sale as a negative quantity.
         self.has_signs = True
 
     def read(self, record: InputRecord) -> list[AmbiguousCell]:
-        """Converts what it can, takes note of the clues, and returns the cells that are left in doubt."""
-        doubts: list[AmbiguousCell] = []
+        """Convert the cells that have only one reading, and return the others."""
+        ambiguous: list[AmbiguousCell] = []
         cells, layout = record.cells, record.layout
         if (name := cells.get("id")) is not None and not isinstance(name, str | int):
             cells["id"] = str(name)
         if layout and not record.error:
             try:
                 self._translator.translate(cells, layout)
-                self._convert(record, layout, doubts)
-                if not doubts:
-                    self._finish(cells, layout)
+                self._convert(record, layout, ambiguous)
+                if not ambiguous:
+                    self._normalize_order(cells, layout)
             except QueryError as error:
                 record.error = str(error)
         # The prices and quantities in reference data only show how its numbers are written.
-        return [doubt for doubt in doubts if doubt.field not in PER_ORDER] if self._of_instruments else doubts
+        if self._of_instruments:
+            return [cell for cell in ambiguous if cell.field not in PER_ORDER]
+        return ambiguous
 
-    def _finish(self, cells: dict[str, object], layout: FileLayout) -> None:
+    def _normalize_order(self, cells: dict[str, object], layout: FileLayout) -> None:
+        """Rewrite a negative quantity, and drop a peak or a stop price that only fills a column."""
         if self._of_instruments:
             return
         if self.has_signs and str(cells.get("quantity"))[0] == "-":
-            _take_sale(cells, layout)
+            _drop_sale_sign(cells, layout)
         if "peak_quantity" in cells:
-            _drop_idle_peak(cells, layout)
+            _drop_unused_peak(cells, layout)
         if cells.get("stop_price") is not None and not str(cells["stop_price"]).strip("0."):
             cells["stop_price"] = None
 
     def note_clues(self, record: InputRecord) -> None:
+        """Record what a row shows about the file's notation."""
         if record.layout and not record.error:
             with suppress(QueryError):
                 self._convert(record, record.layout, [])
 
-    def settle(self, record: InputRecord, doubts: list[AmbiguousCell]) -> InputRecord:
+    def settle(self, record: InputRecord, ambiguous: list[AmbiguousCell]) -> InputRecord:
+        """Read the ambiguous cells by the file's clues, and return the record, with an error if they do not decide."""
         try:
-            for name, text, convention, readings, likely in doubts:
-                record.cells[name] = convention.choose(name, text, readings, likely)
-            if record.layout and doubts:
-                self._finish(record.cells, record.layout)
+            for name, text, notation, readings, likely in ambiguous:
+                record.cells[name] = notation.choose(name, text, readings, likely)
+            if record.layout and ambiguous:
+                self._normalize_order(record.cells, record.layout)
         except QueryError as error:
             record.error = record.error or str(error)
         return record
 
-    def _convert(self, record: InputRecord, layout: FileLayout, doubts: list[AmbiguousCell]) -> None:
+    def _convert(self, record: InputRecord, layout: FileLayout, ambiguous: list[AmbiguousCell]) -> None:
         cells = record.cells
         for name in layout.numbers:
             cell = cells[name]
             if type(cell) is str:
                 if self.has_locale and not cell.isdigit():
-                    cells[name] = self._known_numbers.get(cell) or self._number(name, cell, record, doubts)
+                    cells[name] = self._known_numbers.get(cell) or self._number(name, cell, record, ambiguous)
             elif isinstance(cell, Percentage) and name not in PERCENTAGES:
                 cells[name] = f"{cell:f}%"
         if not self._of_instruments and (cell := cells.get("date")) is not None and cell != self._last_day:
-            cells["date"] = self._day("date", cell, doubts, in_utc=layout.in_utc)
+            cells["date"] = self._day("date", cell, ambiguous, in_utc=layout.in_utc)
         for name in layout.days:
             if (cell := cells.get(name)) is not None:
-                cells[name] = self._day(name, cell, doubts, in_utc=False)
+                cells[name] = self._day(name, cell, ambiguous, in_utc=False)
 
-    def _number(self, name: str, text: str, record: InputRecord, doubts: list[AmbiguousCell]) -> str:
+    def _number(self, name: str, text: str, record: InputRecord, ambiguous: list[AmbiguousCell]) -> str:
         if not (readings := self._number_readings(name, text, record.cells)):
             return text
         if (number := self._numbers.read(name, text, readings)) is None:
-            bare = record.quoted is not None and name not in record.quoted
-            if bare and DecimalMark.POINT in self._numbers.clues:
+            is_unquoted = record.quoted is not None and name not in record.quoted
+            if is_unquoted and DecimalMark.POINT in self._numbers.clues:
                 return readings[DecimalMark.POINT]
-            doubts.append(AmbiguousCell(name, text, self._numbers, readings, DecimalMark.POINT if bare else None))
+            ambiguous.append(
+                AmbiguousCell(name, text, self._numbers, readings, DecimalMark.POINT if is_unquoted else None)
+            )
             return text
         # With a sign or a unit, what it means depends on its column and its row.
-        return self._known_numbers.keep(text, number) if text[0].isdigit() and text[-1].isdigit() else number
+        return self._known_numbers.store(text, number) if text[0].isdigit() and text[-1].isdigit() else number
 
-    def _day(self, name: str, cell: object, doubts: list[AmbiguousCell], *, in_utc: bool) -> object:
-        if isinstance(cell, str) and (readings := date_readings(cell, in_utc)):
+    def _day(self, name: str, cell: object, ambiguous: list[AmbiguousCell], *, in_utc: bool) -> object:
+        if isinstance(cell, str) and (readings := date_readings(cell, in_utc=in_utc)):
             if (day := self._dates.read(name, cell, readings)) is None:
-                doubts.append(AmbiguousCell(name, cell, self._dates, readings))
+                ambiguous.append(AmbiguousCell(name, cell, self._dates, readings))
             self._last_day = day
             return day or cell
         if isinstance(cell, time) or (isinstance(cell, str) and is_time(cell)):
             return None
         if isinstance(cell, datetime) and in_utc:
             cell = cell.replace(tzinfo=UTC)
-        with suppress(QueryError):  # the checker will name the fault
+        with suppress(QueryError):  # The checker will report the error.
             return to_date(cell if isinstance(cell, date) else str(cell)).isoformat()
         return cell
 
@@ -149,30 +159,30 @@ class CellReader:
         return {mark: number + unit for mark, number in readings.items()} if unit else readings
 
     def _trades_in_euro(self, cells: dict[str, object]) -> bool:
-        listed = (self._terms.instruments or {}).get(str(cells.get("isin")).upper(), {})
-        currency = cells.get("currency") or listed.get("currency") or self._terms.defaults.get("currency", "EUR")
+        listed = (self._settings.instruments or {}).get(str(cells.get("isin")).upper(), {})
+        currency = cells.get("currency") or listed.get("currency") or self._settings.defaults.get("currency", "EUR")
         return str(currency).upper() == "EUR"
 
 
 def dated_column(record: InputRecord) -> str | None:
-    """The header of a column that is not read, and holds a date."""
+    """Return the header of a column that is not read and holds a date, or None."""
     if record.layout is None:
         return None
-    for name in record.layout.strays:
+    for name in record.layout.unknown_columns:
         cell = record.cells.get(name)
         written_out = isinstance(cell, str) and date_readings(cell)
         # An order's number may look like a Unix time, so there the header must speak of time too.
-        if written_out or holds_date(cell, unix=bool(_TIMELY.search(name))):
+        if written_out or holds_date(cell, unix=bool(_TIME_HEADER.search(name))):
             return record.layout.header_of[name]
     return None
 
 
 def _without_euro(text: str) -> str:
-    """Excel saves a cell formatted as money with its sign."""
+    """Return a number without the euro sign, which Excel saves in a cell that is formatted as money."""
     return text.removeprefix("€").removesuffix("€")
 
 
-def _take_sale(cells: dict[str, object], layout: FileLayout) -> None:
+def _drop_sale_sign(cells: dict[str, object], layout: FileLayout) -> None:
     """Drop the sign of a sale. Under our own header, `quantity`, a side must say that it is one."""
     side = next((bare(str(cells[name])) for name in _SIDES if cells.get(name) is not None), None)
     if side in _BUYS:
@@ -181,8 +191,8 @@ def _take_sale(cells: dict[str, object], layout: FileLayout) -> None:
         cells["quantity"] = str(cells["quantity"])[1:]
 
 
-def _drop_idle_peak(cells: dict[str, object], layout: FileLayout) -> None:
-    """For an order that is no iceberg, a log gives the displayed quantity as zero, or as the whole."""
+def _drop_unused_peak(cells: dict[str, object], layout: FileLayout) -> None:
+    """Drop a displayed quantity of zero or of the whole order, which is how a log says that it is no iceberg."""
     with suppress(InvalidOperation):
         peak = Decimal(str(cells["peak_quantity"]))
         is_display = not re.search("peak|picco", layout.header_of["peak_quantity"], re.IGNORECASE)

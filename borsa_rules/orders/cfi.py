@@ -47,8 +47,12 @@ def cfi_facts(code: str, market: str | None) -> dict[str, str] | None:
         return None
     described = cfi.info(known)
     kinds = _kinds(known, described, market)
-    style = _STYLES.get(described.get("Exercise option style", "")) if code[0] == "O" else None
-    return ({"instrument": one_of(kinds)} if kinds else {}) | ({"style": style} if style else {})
+    facts = {}
+    if kinds:
+        facts["instrument"] = one_of(kinds)
+    if code[0] == "O" and (style := _STYLES.get(described.get("Exercise option style", ""))):
+        facts["style"] = style
+    return facts
 
 
 def _kinds(code: str, described: dict[str, str], market: str | None) -> tuple[str, ...]:

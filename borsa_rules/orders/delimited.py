@@ -1,4 +1,4 @@
-"""CSV with any of the usual separators, and perhaps a title above the header."""
+"""Reads CSV with any of the usual separators, and perhaps a title above the header."""
 
 import csv
 from collections import deque
@@ -11,8 +11,8 @@ from borsa_rules.orders.columns import Columns
 from borsa_rules.orders.records import HEADER_WITHIN, NO_HEADER, InputRecord, InputTable, RowPlace
 
 _SEPARATORS = ";,\t|"
-# A quoted cell may run over this many lines. Past that, its quote is taken to be a stray one.
-_LONGEST_CELL = 20
+# A quoted cell may run over this many lines. Past that, its opening quote is taken to be a mistake.
+_MAX_CELL_LINES = 20
 
 
 def read_delimited(name: str, lines: Iterable[str], columns: Columns) -> Iterator[InputRecord]:
@@ -48,7 +48,7 @@ def _records(
 
 
 def _split(text: str, separator: str) -> list[str] | None:
-    """None if a quote is left open."""
+    """Return the cells of a row, or None if a quote is left open."""
     if '"' not in text:
         return text.removesuffix("\n").split(separator)
     with suppress(csv.Error):
@@ -62,25 +62,26 @@ def _split(text: str, separator: str) -> list[str] | None:
 def _rows(
     numbered: Iterator[tuple[int, str]], separator: str, width: int
 ) -> Iterator[tuple[int, str, list[str] | None]]:
-    """Line by line, so that a stray quote spoils one row and not the rest of the file."""
-    ahead: deque[tuple[int, str]] = deque()
-    while entry := (ahead.popleft() if ahead else next(numbered, None)):
+    """Yield each row's line number, text and cells. An unclosed quote spoils one row, and not the rest of the file."""
+    lookahead: deque[tuple[int, str]] = deque()
+    while entry := (lookahead.popleft() if lookahead else next(numbered, None)):
         number, text = entry
         cells = _split(text, separator)
         if cells is None:
-            ahead.extend(islice(numbered, _LONGEST_CELL - len(ahead)))
-            cells = _join(text, ahead, separator, width)
+            lookahead.extend(islice(numbered, _MAX_CELL_LINES - len(lookahead)))
+            cells = _join_lines(text, lookahead, separator, width)
         yield number, text, cells
 
 
-def _join(text: str, ahead: deque[tuple[int, str]], separator: str, width: int) -> list[str] | None:
-    for count, (_, line) in enumerate(list(ahead), 1):
+def _join_lines(text: str, lookahead: deque[tuple[int, str]], separator: str, width: int) -> list[str] | None:
+    """Return the cells of a row that continues on the next lines, and consume those. Return None if it never ends."""
+    for count, (_, line) in enumerate(list(lookahead), 1):
         text += line
         with suppress(csv.Error):
             cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True, strict=True))
             if len(cells) != width:
                 return None
             for _ in range(count):
-                ahead.popleft()
+                lookahead.popleft()
             return cells
     return None

@@ -1,4 +1,4 @@
-"""JSON Lines, with numbers kept exact."""
+"""Reads JSON Lines, keeping numbers exact."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -9,13 +9,13 @@ from borsa_rules.checker.errors import show
 
 
 def read_objects(lines: Iterable[str]) -> Iterator[tuple[int, dict[str, Any] | str]]:
-    """Each line's number and its object, or else what is wrong with it. Blank lines are passed over."""
+    """Yield each line's number with its object, or with an error message. Blank lines are skipped."""
     decoder = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=_without_repeats)
     for number, line in enumerate(lines, 1):
         if not line.strip():
             continue
         try:
-            found = decoder.decode(line)
+            item = decoder.decode(line)
         except json.JSONDecodeError as error:
             yield number, f"not JSON: {error.msg} at column {error.pos + 1}; each line must hold one whole object"
         except KeyError as error:
@@ -23,13 +23,13 @@ def read_objects(lines: Iterable[str]) -> Iterator[tuple[int, dict[str, Any] | s
         except (ValueError, ArithmeticError, RecursionError):
             yield number, "it holds a number too large, or nesting too deep, to read"
         else:
-            yield number, found if isinstance(found, dict) else "not a JSON object; each line must hold one"
+            yield number, item if isinstance(item, dict) else "not a JSON object; each line must hold one"
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
+    item: dict[str, Any] = {}
     for key, value in pairs:
-        if key in found:
+        if key in item:
             raise KeyError(key)
-        found[key] = value
-    return found
+        item[key] = value
+    return item

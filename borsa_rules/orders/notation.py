@@ -1,7 +1,7 @@
-"""Numbers and dates as desks write them. What one cell leaves open, the file's other cells may settle."""
+"""Reads numbers and dates as desks write them. Where a cell is ambiguous, the file's other cells may decide."""
 
 import re
-from datetime import date, datetime, timedelta, timezone
+from datetime import date, datetime, time, timedelta, timezone
 from enum import StrEnum
 from functools import lru_cache
 from typing import Any
@@ -49,7 +49,7 @@ _PLAIN_NUMBER = re.compile(r"[0-9]+([.,])(?:[0-9]{1,2}|[0-9]{4,})")
 
 @lru_cache(maxsize=1024)
 def number_readings(text: str) -> dict[DecimalMark, str]:
-    """The number in plain notation under each decimal mark that makes sense of it."""
+    """Return the number in plain notation, for each decimal mark under which the text is valid."""
     if plain := _PLAIN_NUMBER.fullmatch(text):
         return {DecimalMark.POINT: text} if plain[1] == "." else {DecimalMark.COMMA: text.replace(",", ".")}
     text = text.translate(_TYPOGRAPHY).strip()
@@ -62,31 +62,44 @@ def number_readings(text: str) -> dict[DecimalMark, str]:
 
 
 def is_time(text: str) -> bool:
-    """A time of day, with no date."""
+    """Return whether some text is a time of day with no date."""
     return ":" in text and bool(re.fullmatch(f"{_TIME} *{_ZONE}", text.lower()))
 
 
-def date_readings(text: str, in_utc: bool = False) -> dict[DateOrder, str]:
-    """The day in Milan under each order that makes sense of it. `in_utc` is for a time that names no zone."""
+def date_readings(text: str, *, in_utc: bool = False) -> dict[DateOrder, str]:
+    """Return the day in Milan, for each order under which the text is valid. `in_utc` is for a time with no zone."""
     match = _MOMENT.fullmatch((text if text.isascii() else text.translate(_TYPOGRAPHY)).strip().lower())
-    return _moment_readings(match.groups(), in_utc) if match else {}
+    return _moment_readings(match.groups(), in_utc=in_utc) if match else {}
 
 
 @lru_cache(maxsize=256)
-def _moment_readings(parts: tuple[str, ...], in_utc: bool) -> dict[DateOrder, str]:
+def _moment_readings(parts: tuple[str, ...], *, in_utc: bool) -> dict[DateOrder, str]:
     days = _day_readings(*filter(None, parts[:6]))
-    joint, hour, minute, half, zone, sign, hours, minutes = parts[6:]
+    separator, hour, minute, am_pm, zone, sign, offset_hours, offset_minutes = parts[6:]
     # FIX writes 20210426-07:00:01, and means UTC.
-    if not hour or not (zone or sign or in_utc or (parts[3] and joint == "-")):
+    is_fix_time = parts[3] and separator == "-"
+    if not hour or not (zone or sign or in_utc or is_fix_time):
         return days
     try:
-        offset = timedelta(hours=int(hours or 0), minutes=int(minutes or 0)) * (-1 if sign == "-" else 1)
-        ahead = timezone(offset if sign else timedelta(hours=_ZONE_HOURS[zone or "utc"]))
-        clock = f"{int(hour) % 12 + (12 if half == 'pm' else 0) if half else int(hour):02}:{minute}"
-        moments = {order: datetime.fromisoformat(f"{day} {clock}").replace(tzinfo=ahead) for order, day in days.items()}
+        tzinfo = _timezone(zone, sign, offset_hours, offset_minutes)
+        clock = time(_hour_of_day(hour, am_pm), int(minute), tzinfo=tzinfo)
+        moments = {order: datetime.combine(date.fromisoformat(day), clock) for order, day in days.items()}
         return {order: day_in_milan(moment).isoformat() for order, moment in moments.items()}
     except (KeyError, ValueError, OverflowError):
         return {}
+
+
+def _hour_of_day(hour: str, am_pm: str | None) -> int:
+    if not am_pm:
+        return int(hour)
+    return int(hour) % 12 + (12 if am_pm == "pm" else 0)
+
+
+def _timezone(name: str | None, sign: str | None, hours: str | None, minutes: str | None) -> timezone:
+    if not sign:
+        return timezone(timedelta(hours=_ZONE_HOURS[name or "utc"]))
+    offset = timedelta(hours=int(hours or 0), minutes=int(minutes or 0))
+    return timezone(-offset if sign == "-" else offset)
 
 
 def _day_readings(first: str, second: str, last: str) -> dict[DateOrder, str]:
@@ -109,16 +122,18 @@ def _iso(year: str, month: str, day: str) -> str | None:
         return None
 
 
-class Convention:
-    """A file's choice between two ways of writing: as the user says, or as its unambiguous cells show."""
+class NotationChoice:
+    """Which of two notations a file uses: the one that the user states, or the one that its unambiguous cells show."""
 
     def __init__(self, option: str, stated: str | None, usual: str | None = None) -> None:
         self.option, self.stated, self.usual = option, stated, usual
+        # The notations that some cell could only be read in.
         self.clues: set[str] = set()
+        # A description of the first cell that was read in the usual notation for want of a clue.
         self.assumed: str | None = None
 
     def read(self, field: str, text: str, readings: dict[Any, str]) -> str | None:
-        """None if the rest of the file must decide. A cell that can be read in only one way is a clue."""
+        """Return a cell's reading, or None if the rest of the file must decide. A cell with one reading is a clue."""
         if self.stated:
             if self.stated not in readings:
                 raise QueryError(f"{field}: {show(text)} does not fit {self.option} {self.stated}")
@@ -129,6 +144,7 @@ class Convention:
         return None if others and others != [reading] else reading
 
     def choose(self, field: str, text: str, readings: dict[Any, str], likely: str | None = None) -> str:
+        """Return an ambiguous cell's reading, going by the clues so far, or raise QueryError if they do not decide."""
         if len(self.clues) == 1:
             return readings[next(iter(self.clues))]
         if likely:
@@ -136,5 +152,5 @@ class Convention:
         if self.usual and not self.clues:
             self.assumed = self.assumed or f"{show(text)} is read as {readings[self.usual]}"
             return readings[self.usual]
-        choices = " or ".join(f"{reading} ({self.option} {way})" for way, reading in readings.items())
+        choices = " or ".join(f"{reading} ({self.option} {notation})" for notation, reading in readings.items())
         raise QueryError(f"{field}: {show(text)} is ambiguous; say whether it is {choices}")

@@ -1,4 +1,4 @@
-"""What every reader yields."""
+"""The record that every reader yields for a row, and its place in the file."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -32,22 +32,22 @@ class RowPlace(NamedTuple):
 
 @dataclass(slots=True)
 class InputRecord:
-    """A row's cells by field, or what is wrong with it. `written` is the row as it stands under the layout."""
+    """A row's cells by field, or its error. `written` holds the cells as the file has them, in the layout's order."""
 
     place: RowPlace
     layout: FileLayout | None = None
     written: Sequence[object] = ()
     cells: dict[str, object] = field(default_factory=dict)
     error: str | None = None
-    # The columns whose cell is in quotes, where commas part the cells.
+    # The columns whose cell is in quotes. It is None unless the separator is the comma.
     quoted: Sequence[str] | None = None
-    # Why it cannot be checked in full, whatever its cells say.
-    caution: str | None = None
+    # Why the row cannot be checked in full, whatever its cells say.
+    unchecked_reason: str | None = None
     # Its result came from a prepared instrument, so each check's `sources` is the same list from row to row.
     is_prepared: bool = False
 
     @property
-    def own_columns(self) -> dict[str, object]:
+    def written_cells(self) -> dict[str, object]:
         headers = self.layout.headers if self.layout else ()
         return {header: cell for header, cell in zip(headers, self.written, strict=False) if header}
 
@@ -62,13 +62,13 @@ class InputTable:
         self._headers = headers[: self._width]
 
     def record(self, place: RowPlace, cells: Sequence[object]) -> InputRecord | None:
-        """None for a blank row, or the header again."""
+        """Return a row's record, or None for a blank row or a repeat of the header."""
         if all(map(is_blank, cells)) or cells[: self._width] == self._headers:
             return None
-        fault = None
+        error = None
         if len(cells) != self._count:
             # One cell too many or too few shifts the rest under the wrong headers.
             if not self._ragged and (len(cells) < self._width or not all(map(is_blank, cells[self._count :]))):
-                fault = f"it has {len(cells)} cells, and the header has {self._width}"
+                error = f"it has {len(cells)} cells, and the header has {self._width}"
             cells = [*cells, *[None] * (self._count - len(cells))]
-        return InputRecord(place, self._layout, cells, self._layout.cells(cells), fault)
+        return InputRecord(place, self._layout, cells, self._layout.cells(cells), error)

@@ -1,4 +1,4 @@
-"""The words of English and Italian desks, from desk_words.toml."""
+"""The headers and words that English and Italian desks use, loaded from desk_words.toml."""
 
 import re
 import tomllib
@@ -13,13 +13,14 @@ _ISIN = re.compile("[A-Za-z]{2}[A-Za-z0-9]{9}[0-9]")
 
 @lru_cache(maxsize=1024)
 def fold_header(header: str) -> str:
+    """Return a header in lower case, without accents, and with underscores for its spaces."""
     letters = unicodedata.normalize("NFKD", header)
     plain = "".join(letter for letter in letters if unicodedata.category(letter) not in ("Mn", "Cf"))
     return re.sub(r"[\s_-]+", "_", plain.strip().lower()).rstrip(".:'")
 
 
 def bare(text: str) -> str:
-    """Without all that desks vary, so that "Q.tà" and "qta" are the same."""
+    """Return text without the punctuation that desks vary, so that "Q.tà" and "qta" are the same."""
     return re.sub("[_.'’]", "", fold_header(text))
 
 
@@ -34,15 +35,20 @@ def has_right_check_digit(isin: str) -> bool:
 
 
 def _ranked(table: dict[str, list[str]], first: int) -> dict[str, tuple[str, int]]:
-    return {bare(header): (field, rank) for field, own in table.items() for rank, header in enumerate(own, first)}
+    ranked: dict[str, tuple[str, int]] = {}
+    for field, headers in table.items():
+        ranked |= {bare(header): (field, rank) for rank, header in enumerate(headers, first)}
+    return ranked
 
 
-# A header to its field and its rank; and, for each field, a desk's word to our name.
+# Each header's field and rank.
 HEADERS = _ranked(_WORDS["headers"], 0)
 REFERENCE_HEADERS = HEADERS | _ranked(_WORDS["reference_headers"], len(HEADERS))
 # The fields that only the readers use.
-READERS_FIELDS = {"cfi", *_WORDS["reference_headers"]} - {"maturity"}
+READER_ONLY_FIELDS = {"cfi", *_WORDS["reference_headers"]} - {"maturity"}
+# The further cells that a word for a kind of instrument implies.
 IMPLIED: dict[str, dict[str, Any]] = {bare(word): entry for entry in _WORDS["implies"] for word in entry["words"]}
+# For each field, the checker's name for each of a desk's words.
 VALUES: dict[str, dict[str, str]] = {
     field: {bare(word): name for name, words in names.items() for word in words}
     for field, names in _WORDS["values"].items()

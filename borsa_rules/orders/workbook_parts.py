@@ -1,4 +1,4 @@
-"""The parts of a workbook that openpyxl's streaming reader is slow on, or does not read."""
+"""Handles the parts of a workbook that openpyxl's streaming reader is slow on, or does not read."""
 
 import io
 import re
@@ -16,7 +16,7 @@ _LARGEST_PART = 1 << 30
 _MERGE = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]{1,3})([0-9]+):[A-Z]{1,3}([0-9]+)["']""")
 
 
-def lightened(name: str, data: bytes) -> bytes:
+def without_heavy_styles(name: str, data: bytes) -> bytes:
     """Return a workbook with no styles but the formats of its numbers. Years of edits leave megabytes of others."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -41,9 +41,9 @@ def _number_styles(styles: bytes) -> bytes | None:
         return None
     formats = re.search(rb"<numFmts\b.*?</numFmts>", styles, re.DOTALL)
     numbers = [re.search(rb"""numFmtId=["']([0-9]+)""", style) for style in re.findall(rb"<xf\b[^>]*>", cells[0])]
-    own = b"".join(b'<xf numFmtId="%s"/>' % (number[1] if number else b"0") for number in numbers)
+    cell_styles = b"".join(b'<xf numFmtId="%s"/>' % (number[1] if number else b"0") for number in numbers)
     start = b'<styleSheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main">'
-    return start + (formats[0] if formats else b"") + b"<cellXfs>" + own + b"</cellXfs></styleSheet>"
+    return start + (formats[0] if formats else b"") + b"<cellXfs>" + cell_styles + b"</cellXfs></styleSheet>"
 
 
 class MergedCells:
@@ -53,30 +53,30 @@ class MergedCells:
         from openpyxl.utils import column_index_from_string
 
         with sheet._get_source() as source:
-            found = _MERGE.findall(source.read())
+            ranges = _MERGE.findall(source.read())
         # By its first row, each merged cell's column and last row.
         self._starts: dict[int, list[tuple[int, int]]] = {}
-        for letters, first, last in found:
+        for letters, first, last in ranges:
             if int(last) > int(first):
                 column = column_index_from_string(letters.decode()) - 1
                 self._starts.setdefault(int(first), []).append((column, int(last)))
-        self._running: dict[int, tuple[object, int]] = {}
+        self._active: dict[int, tuple[object, int]] = {}
 
     def filled(self, number: int, cells: list[object]) -> list[object]:
         """Return a row with the merged cells that reach down into it. Give the rows in order."""
         if not self._starts:
             return cells
-        self._running = {column: merged for column, merged in self._running.items() if merged[1] >= number}
+        self._active = {column: merged for column, merged in self._active.items() if merged[1] >= number}
         # A row with nothing of its own is only the lower half of the row above.
-        if self._running and not all(map(is_blank, cells)):
-            cells = cells + [None] * (max(self._running) + 1 - len(cells))
-            for column, (cell, _) in self._running.items():
+        if self._active and not all(map(is_blank, cells)):
+            cells = cells + [None] * (max(self._active) + 1 - len(cells))
+            for column, (cell, _) in self._active.items():
                 cells[column] = cell
         for column, last in self._starts.get(number, ()):
-            self._running[column] = cells[column] if column < len(cells) else None, last
+            self._active[column] = cells[column] if column < len(cells) else None, last
         return cells
 
     def rows_below(self, number: int) -> int:
         """Return how many more rows the merged cells with text that start in a row cover."""
-        ends = [last for column, last in self._starts.get(number, ()) if self._running[column][0] is not None]
+        ends = [last for column, last in self._starts.get(number, ()) if self._active[column][0] is not None]
         return max(ends, default=number) - number

@@ -4,7 +4,7 @@ import pandas as pd
 
 import borsa_rules
 from borsa_rules import Pack
-from borsa_rules.checker.storage import default_path
+from borsa_rules.checker.pack import default_path
 from tests.checker.rows import ORDER, SHARE
 from tests.checker.small_pack import small_pack
 

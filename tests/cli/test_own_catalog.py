@@ -11,7 +11,7 @@ import pytest
 from typer.testing import CliRunner
 
 from borsa_rules import Pack
-from borsa_rules.checker.storage import default_path
+from borsa_rules.checker.pack import default_path
 from borsa_rules.cli.app import app
 from borsa_rules.publish.assets import EVALUATOR
 from borsa_rules.publish.vectors import vectors

@@ -1,4 +1,4 @@
-"""A FIX log in, a record for each order out. Messages that hold no order are counted."""
+"""Reads a FIX log as a record for each order. Messages that hold no order are counted."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from borsa_rules.checker.desk_settings import Instruments
 from borsa_rules.checker.errors import QueryError
 from borsa_rules.orders.columns import Columns
-from borsa_rules.orders.fix.messages import BEGINNING, Message, hidden_orders, split_messages, stray_orders
+from borsa_rules.orders.fix.messages import BEGINNING, Message, hidden_orders, order_fragments, split_messages
 from borsa_rules.orders.fix.optiq import Optiq
 from borsa_rules.orders.fix.orders import CROSS, LIST, MULTILEG, SINGLE, Order, orders_in
 from borsa_rules.orders.records import InputRecord, RowPlace
@@ -38,16 +38,15 @@ _TAGS = {
     "MaturityDate": (541,),
     "CFICode": (461,),
 }
-_OWN_COLUMNS = (*_TAGS, "Exchange", "ISIN")
+_COLUMNS = (*_TAGS, "Exchange", "ISIN")
 
 
 class FixLog:
     def __init__(self, name: str, columns: Columns, instruments: Instruments | None, passed_over: Counter[str]) -> None:
         self._name, self._known, self._passed_over = name, columns.known | {"cfi"}, passed_over
-        self._layout = columns.layout(_OWN_COLUMNS, name)
+        self._layout = columns.layout(_COLUMNS, name)
         self._optiq = Optiq(instruments)
-        market = columns.book.vocabulary.facts["market"]
-        self._markets = {bare(name) for name in (*market["values"], *market.get("aliases", ()))}
+        self._markets = {bare(name) for name in columns.book.vocabulary.spellings("market")}
         self._markets |= {word for word, name in VALUES["market"].items() if name}
         # A hash for each order so far, which tells a resend from an order whose first sending is not in the log.
         self._seen: set[int] = set()
@@ -59,26 +58,23 @@ class FixLog:
             place = RowPlace(self._name, line)
             line += piece.endswith("\n")
             before, messages = split_messages(piece)
-            strays = list(stray_orders(before))
-            if not messages and not strays and piece.strip():
+            fragments = list(order_fragments(before))
+            if not messages and not fragments and piece.strip():
                 self._passed_over["not FIX"] += 1
             for message in messages:
-                yield from self._of_message(message, place)
-                strays += hidden_orders(message)
-            for kind in strays:
+                yield from self._message_records(message, place)
+                fragments += hidden_orders(message)
+            for kind in fragments:
                 yield InputRecord(place, error=f"a FIX order ({kind}) with no {BEGINNING} and separator before it")
 
-    def _of_message(self, message: Message, place: RowPlace) -> Iterator[InputRecord]:
+    def _message_records(self, message: Message, place: RowPlace) -> Iterator[InputRecord]:
         kind = message.kind
         has_figures = "\x0138=" in message.text or "\x0144=" in message.text
         if kind and kind not in _ORDERS and (kind in _NOT_ORDERS or not has_figures):
             self._passed_over[f"35={kind[:4]}"] += 1
             return
-        fields = message.parse() if kind else "a FIX message whose type (35) cannot be read"
         try:
-            if isinstance(fields, str):
-                raise QueryError(fields)
-            orders = [self._optiq.unscaled(order) for order in orders_in(str(kind), fields)]
+            orders = [self._optiq.unscaled(order) for order in orders_in(str(kind), message.parse())]
         except QueryError as error:
             yield InputRecord(place, cells={"id": message.order_id}, error=str(error))
             return
@@ -87,15 +83,18 @@ class FixLog:
             self._passed_over["resent"] += 1
             return
         for order, row in zip(orders, rows, strict=True):
-            cells = self._layout.cells(row)
-            undated = None if cells.get("date") or "date" not in cells else "it has no time (60 or 52)"
-            known = {key: cell for key, cell in cells.items() if key in self._known}
-            yield InputRecord(place, self._layout, row, known, undated, caution=order.caution)
+            yield self._record(order, row, place)
+
+    def _record(self, order: Order, row: list[str | None], place: RowPlace) -> InputRecord:
+        cells = self._layout.cells(row)
+        error = "it has no time (60 or 52)" if "date" in cells and not cells["date"] else None
+        known = {key: cell for key, cell in cells.items() if key in self._known}
+        return InputRecord(place, self._layout, row, known, error, unchecked_reason=order.unchecked_reason)
 
     def _is_resent(self, order: Order, rows: list[list[str | None]]) -> bool:
-        """A resend has a new time of sending, so only the day counts."""
-        at = list(_TAGS).index("TransactTime")
-        alike = [(*row[:at], (row[at] or "")[:8], *row[at + 1 :]) for row in rows]
+        """Return whether a message repeats an earlier one. A resend has a new time, so only its day is compared."""
+        time_column = list(_TAGS).index("TransactTime")
+        alike = [(*row[:time_column], (row[time_column] or "")[:8], *row[time_column + 1 :]) for row in rows]
         key = hash((order.tags.get(49), order.tags.get(56), *alike))
         is_repeat = key in self._seen and any(order.tags.get(tag) == "Y" for tag in _POSSIBLE_REPEATS)
         self._seen.add(key)
@@ -109,9 +108,12 @@ class FixLog:
         return [*row, self._venue(given), isin or next(filter(is_isin, candidates), None)]
 
     def _venue(self, given: dict[int, str]) -> str | None:
-        """The destination may name Borsa as a whole, or a broker's route. Another venue's MIC stays, to be refused."""
+        """Return an order's venue. Another venue's MIC is returned too, for the checker to refuse.
+
+        The destination (100) may name Borsa as a whole, or a broker's route, and then it gives no venue.
+        """
         destination, listing = given.get(100, ""), given.get(207, "")
-        if ours := next((name for name in (destination, listing) if bare(name) in self._markets), None):
-            return ours
+        if borsa_venue := next((name for name in (destination, listing) if bare(name) in self._markets), None):
+            return borsa_venue
         others = [listing, destination if len(destination) == 4 else ""]
         return next((name for name in others if name and bare(name) not in VALUES["market"]), None)

@@ -1,4 +1,4 @@
-"""Euronext's Optiq names an instrument by its symbol index, and writes prices and quantities as scaled integers."""
+"""Reads orders of Euronext's Optiq, which names an instrument by its symbol index and scales figures to integers."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -21,13 +21,13 @@ class Optiq:
 
     @cached_property
     def _by_index(self) -> dict[str, list[Mapping[str, Any]]]:
-        found: dict[str, list[Mapping[str, Any]]] = {}
+        entries: dict[str, list[Mapping[str, Any]]] = {}
         for isin, listed in self._instruments.items():
             venues: Any = listed.get(VENUES) or [{}]
             for entry in ({**listed, **venue, "isin": isin} for venue in venues):
                 if "symbol_index" in entry:
-                    found.setdefault(str(entry["symbol_index"]), []).append(entry)
-        return found
+                    entries.setdefault(str(entry["symbol_index"]), []).append(entry)
+        return entries
 
     def unscaled(self, order: Order) -> Order:
         """Return an order of Optiq's with its ISIN and its plain figures. Any other order is returned as it is."""
@@ -43,11 +43,14 @@ class Optiq:
         if len(entries) != 1:
             return order.without(figures, f"the reference data must have one row with symbol_index {show(index)}")
         (entry,) = entries
-        named = tags | {48: entry["isin"], 22: "4"} | ({207: entry["market"]} if "market" in entry else {})
-        if lacking := [name for name in _SCALED if name not in entry]:
-            return replace(order, tags=named).without(figures, f"the reference data lacks its {' and '.join(lacking)}")
-        scaled = {tag: int(entry[name]) for name, own in _SCALED.items() for tag in own if tag in tags}
-        return replace(order, tags=named | {tag: _unscaled(tag, tags[tag], places) for tag, places in scaled.items()})
+        named = tags | {48: entry["isin"], 22: "4"}
+        if "market" in entry:
+            named[207] = entry["market"]
+        if missing := [name for name in _SCALED if name not in entry]:
+            return replace(order, tags=named).without(figures, f"the reference data lacks its {' and '.join(missing)}")
+        for name, scaled_tags in _SCALED.items():
+            named |= {tag: _unscaled(tag, tags[tag], int(entry[name])) for tag in scaled_tags if tag in tags}
+        return replace(order, tags=named)
 
 
 def _unscaled(tag: int, text: str, places: int) -> str:

@@ -2,19 +2,18 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
 
 from borsa_rules.checker.errors import QueryError
 from borsa_rules.checker.scalars import EXACT, plain, to_decimal
-from borsa_rules.orders.fix.messages import Fields
+from borsa_rules.orders.fix.messages import TagPairs
 
 SINGLE, LIST, CROSS, MULTILEG = ("D", "G"), ("E",), ("s", "t"), ("AB", "AC")
 PRICES, QUANTITIES = (44, 99), (38, 1138, 111)
 
 _ONLY_ONCE = (11, 38, 40, 44, 99)
-_OF_A_SIDE = (54, 11, 41, 38, 152, 1)
+_SIDE_TAGS = (54, 11, 41, 38, 152, 1)
 # The tags of a leg, each with the tag of a single order that says the same.
-_OF_A_LEG = {600: 55, 602: 48, 603: 22, 608: 461, 611: 541, 614: 231, 616: 207, 624: 54, 566: 44, 687: 38}
+_LEG_TAGS = {600: 55, 602: 48, 603: 22, 608: 461, 611: 541, 614: 231, 616: 207, 624: 54, 566: 44, 687: 38}
 _LEG_RATIO = 623
 # A percentage of par, and a price for each unit.
 _PLAIN_PRICES = ("1", "2")
@@ -23,25 +22,27 @@ _OTHER_PRICES = {"9": "a yield", "6": "a spread", "4": "a discount", "5": "a pre
 
 @dataclass(frozen=True)
 class Order:
-    """`caution` says why it cannot be checked in full. `other_ids` are the further identifiers of its security."""
+    """One order's tags, with the further identifiers of its security and any reason why it cannot be fully checked."""
 
     tags: dict[int, str]
     other_ids: list[str] = field(default_factory=list)
-    caution: str | None = None
+    unchecked_reason: str | None = None
 
-    def without(self, tags: tuple[int, ...], caution: str) -> "Order":
-        return replace(self, tags={tag: value for tag, value in self.tags.items() if tag not in tags}, caution=caution)
+    def without(self, tags: tuple[int, ...], reason: str) -> "Order":
+        """Return the order without some tags that cannot be checked."""
+        kept = {tag: value for tag, value in self.tags.items() if tag not in tags}
+        return replace(self, tags=kept, unchecked_reason=reason)
 
 
-def orders_in(kind: str, fields: Fields) -> list[Order]:
+def orders_in(kind: str, fields: TagPairs) -> list[Order]:
     """Return the orders of a message. Raise QueryError if it is not clear which fields belong together."""
     if kind in LIST:
         shared, groups = _groups(fields, 73)
         orders = [_order(shared, group) for group in groups]
     elif kind in CROSS:
         shared, groups = _groups(fields, 552)
-        shared += [pair for group in groups for pair in group if pair[0] not in _OF_A_SIDE]
-        orders = [_order(shared, [pair for pair in group if pair[0] in _OF_A_SIDE]) for group in groups]
+        shared += [pair for group in groups for pair in group if pair[0] not in _SIDE_TAGS]
+        orders = [_order(shared, [pair for pair in group if pair[0] in _SIDE_TAGS]) for group in groups]
     elif kind in MULTILEG:
         orders = _legs(fields)
     elif kind in SINGLE:
@@ -52,50 +53,52 @@ def orders_in(kind: str, fields: Fields) -> list[Order]:
     return [_with_plain_price(order) for order in orders]
 
 
-def _groups(fields: Fields, counter: int) -> tuple[Fields, list[Fields]]:
+def _groups(fields: TagPairs, counter: int) -> tuple[TagPairs, list[TagPairs]]:
     """Return the fields before a repeating group, and its entries. Each entry starts with the group's first tag."""
     tags = [tag for tag, _ in fields]
     if counter not in tags[:-1]:
         raise QueryError(f"it does not count its entries ({counter})")
-    at = tags.index(counter)
-    starts = [index for index in range(at + 1, len(tags)) if tags[index] == tags[at + 1]]
-    if fields[at][1].lstrip("0") != str(len(starts)):
-        raise QueryError(f"tag {counter} counts {fields[at][1][:9]} entries, and it holds {len(starts)}")
-    return fields[:at], [fields[start:end] for start, end in zip(starts, [*starts[1:], None], strict=True)]
+    position = tags.index(counter)
+    starts = [index for index in range(position + 1, len(tags)) if tags[index] == tags[position + 1]]
+    if fields[position][1].lstrip("0") != str(len(starts)):
+        raise QueryError(f"tag {counter} counts {fields[position][1][:9]} entries, and it holds {len(starts)}")
+    return fields[:position], [fields[start:end] for start, end in zip(starts, [*starts[1:], None], strict=True)]
 
 
-def _order(shared: Fields, own: Fields) -> Order:
-    for fields in (shared, own):
+def _order(shared: TagPairs, specific: TagPairs) -> Order:
+    for fields in (shared, specific):
         tags = [tag for tag, _ in fields]
         if repeated := next((tag for tag in _ONLY_ONCE if tags.count(tag) > 1), None):
             raise QueryError(f"tag {repeated} is given twice")
-    given = {tag: value for tag, value in (*reversed(shared), *reversed(own)) if value}
-    return Order(given, [value for tag, value in (*own, *shared) if tag == 455])
+    given = {tag: value for tag, value in (*reversed(shared), *reversed(specific)) if value}
+    return Order(given, [value for tag, value in (*specific, *shared) if tag == 455])
 
 
-def _legs(fields: Fields) -> list[Order]:
-    """The net price of a strategy is the price of no one instrument, so each leg is checked without it."""
-    whole = _order(fields, [])
-    caution = "a multileg order's net price is not checked"
-    if whole.tags.get(555, "0") == "0":
-        return [replace(whole, tags=whole.tags | {40: "combined"}).without(PRICES, caution)]
+def _legs(fields: TagPairs) -> list[Order]:
+    """Return an order for each leg, without the strategy's net price, which is not the price of any one instrument."""
+    strategy = _order(fields, [])
+    reason = "a multileg order's net price is not checked"
+    if strategy.tags.get(555, "0") == "0":
+        return [replace(strategy, tags=strategy.tags | {40: "combined"}).without(PRICES, reason)]
     _, groups = _groups(fields, 555)
-    shared = {tag: value for tag, value in whole.tags.items() if tag not in (*_OF_A_LEG.values(), *PRICES, 111, 1138)}
+    shared = {
+        tag: value for tag, value in strategy.tags.items() if tag not in (*_LEG_TAGS.values(), *PRICES, 111, 1138)
+    }
     legs = []
     for number, group in enumerate(groups, 1):
         given = dict(reversed(group))
-        own = {single: given[tag] for tag, single in _OF_A_LEG.items() if given.get(tag)}
-        if 38 not in own and (quantity := _product(whole.tags.get(38), given.get(_LEG_RATIO))):
-            own[38] = quantity
-        venue = {207: whole.tags[207]} if 207 in whole.tags else {}
-        legs.append(Order(shared | venue | own | {40: "combined"}, caution=f"leg {number} of {len(groups)}; {caution}"))
+        specific = {single: given[tag] for tag, single in _LEG_TAGS.items() if given.get(tag)}
+        if 38 not in specific and (quantity := _product(strategy.tags.get(38), given.get(_LEG_RATIO))):
+            specific[38] = quantity
+        venue = {207: strategy.tags[207]} if 207 in strategy.tags else {}
+        tags = shared | venue | specific | {40: "combined"}
+        legs.append(Order(tags, unchecked_reason=f"leg {number} of {len(groups)}; {reason}"))
     return legs
 
 
 def _product(quantity: str | None, ratio: str | None) -> str | None:
     with suppress(QueryError):
-        product: Decimal = EXACT.multiply(to_decimal("quantity", quantity), to_decimal("ratio", ratio))
-        return plain(product)
+        return plain(EXACT.multiply(to_decimal("quantity", quantity), to_decimal("ratio", ratio)))
     return None
 
 

@@ -1,4 +1,4 @@
-"""ESMA's FIRDS files, full and delta, zipped or not. They are large, so only a piece of one is held at a time."""
+"""Reads ESMA's FIRDS files, full and delta, zipped or not. They are large, so they are read in chunks."""
 
 import re
 import zipfile
@@ -17,13 +17,13 @@ from borsa_rules.checker.rulebook import Rulebook
 from borsa_rules.checker.scalars import plain, to_positive
 from borsa_rules.model.errors import InputError
 from borsa_rules.orders.cfi import cfi_facts
-from borsa_rules.orders.reference.listing import Account, Fields, Listing
+from borsa_rules.orders.reference.listing import Fields, FileReport, Listing
 from borsa_rules.orders.words import is_isin
 
-_PIECE = 1 << 16
+_CHUNK_BYTES = 1 << 16
 # No record comes near this size, so a file with a larger one is not held in memory.
 _LARGEST_RECORD = 1 << 24
-_REPORT = "FinInstrmRptg"
+_CONTAINER_TAG = "FinInstrmRptg"
 _INDEX_FUTURES = {
     "DIVID": "index_dividend_future",
     r"\bPIR\b": "pir_future",
@@ -48,24 +48,24 @@ def is_firds(path: Path) -> bool:
     return path.suffix.lower() == ".zip"
 
 
-def read_firds(path: Path, book: Rulebook, account: Account) -> Iterator[Listing]:
+def read_firds(path: Path, book: Rulebook, report: FileReport) -> Iterator[Listing]:
     mics = {name.upper() for name in book.vocabulary.facts["market"].get("aliases", ()) if len(name) == 4}
     for number, (record, prefix) in enumerate(_records(path), 1):
         for venue in record.findall(f"{prefix}TradgVnRltdAttrbts"):
             mic = (venue.findtext(f"{prefix}Id") or "").strip()
             if mic not in mics:
-                account.other_venues[mic[:4]] += 1
+                report.other_venues[mic[:4]] += 1
                 continue
-            isin, where = _text(record, "FinInstrmGnlAttrbts/Id").upper(), venue_of(book, {"market": mic})
+            isin, listed_on = _text(record, "FinInstrmGnlAttrbts/Id").upper(), venue_of(book, {"market": mic})
             try:
                 if not is_isin(isin):
                     raise QueryError(f"{show(isin)} is not an ISIN")
-                fields = None if record.tag.endswith("CancRcrd") else _fields(record, venue, mic, where.market)
+                fields = None if record.tag.endswith("CancRcrd") else _fields(record, venue, mic, listed_on.market)
             except QueryError as error:
-                account.bad_rows.append(f"{path}, record {number}: {error}; the record is left out")
+                report.bad_rows.append(f"{path}, record {number}: {error}; the record is left out")
                 fields = None
-            account.read += fields is not None
-            yield Listing(isin, where, fields)
+            report.read += fields is not None
+            yield Listing(isin, listed_on, fields)
 
 
 def _members(archive: zipfile.ZipFile) -> list[str]:
@@ -92,29 +92,31 @@ def _streamed(stream: IO[bytes], path: Path) -> Iterator[tuple[Element, str]]:
     """Yield each record with its namespace, and drop it from the tree, which is still being built."""
     builder = TreeBuilder()
     top = builder.start("top", {})
-    parser, report, held = XMLParser(target=builder), None, 0
-    while piece := stream.read(_PIECE):
-        if report is None and b"<!DOCTYPE" in piece:
+    parser, container, pending_bytes = XMLParser(target=builder), None, 0
+    while chunk := stream.read(_CHUNK_BYTES):
+        if container is None and b"<!DOCTYPE" in chunk:
             break
-        parser.feed(piece)
-        if report is None:
-            report = next((one for one in top.iter() if one.tag.rpartition("}")[2].startswith(_REPORT)), None)
-        whole = [] if report is None else report[:-1]
-        held = 0 if whole else held + len(piece)
-        if held > _LARGEST_RECORD:
-            report = None
+        parser.feed(chunk)
+        if container is None:
+            container = next(
+                (element for element in top.iter() if element.tag.rpartition("}")[2].startswith(_CONTAINER_TAG)), None
+            )
+        complete = [] if container is None else container[:-1]
+        pending_bytes = 0 if complete else pending_bytes + len(chunk)
+        if pending_bytes > _LARGEST_RECORD:
+            container = None
             break
-        if report is not None:
-            del report[:-1]
-            yield from _unwrapped(whole)
-    if report is None:
+        if container is not None:
+            del container[:-1]
+            yield from _unwrapped(complete)
+    if container is None:
         raise InputError(f"{path}: it is XML, but not a FIRDS file of reference data")
     parser.close()
-    yield from _unwrapped(list(report))
+    yield from _unwrapped(list(container))
 
 
 def _unwrapped(elements: list[Element]) -> Iterator[tuple[Element, str]]:
-    """A delta file wraps each record in another element, whose name says whether it is new, changed or ended."""
+    """Yield the records in some elements. A delta file wraps each in an element that says what became of it."""
     for element in elements:
         prefix = element.tag[: element.tag.find("}") + 1]
         for record in element if element.tag == f"{prefix}FinInstrm" else [element]:
@@ -142,26 +144,31 @@ def _fields(record: Element, venue: Element, mic: str, market: str | None) -> Fi
     currency = _text(record, "FinInstrmGnlAttrbts/NtnlCcy")
     if code[:1] in ("D", "R") and market != "etfplus" and re.fullmatch("[A-Z]{3}", currency):
         fields["currency"] = currency
-    return fields | (_of_a_derivative(record, fields, maturity) if market == "idem" else {})
+    if market == "idem":
+        fields |= _derivative_fields(record, fields, maturity)
+    return fields
 
 
-def _of_a_derivative(record: Element, fields: Fields, expiry: date | None) -> Fields:
-    """FIRDS's multiplier is taken only for contracts on shares: for FTSE MIB options it says 1, and is wrong."""
+def _derivative_fields(record: Element, fields: Fields, expiry: date | None) -> Fields:
+    """Return a derivative's further fields.
+
+    The multiplier is taken only for contracts on shares: for FTSE MIB options FIRDS says 1, which is wrong.
+    """
     kinds, name = values_of(fields.get("instrument")), _text(record, "FinInstrmGnlAttrbts/FullNm").upper()
-    found: Fields = {}
+    derived: Fields = {}
     if "ftse_mib_future" in kinds and re.search(r"FTSE ?(?:MIB|ITALIA PIR)|FIB\b", name):
-        found["instrument"] = next(kind for words, kind in _INDEX_FUTURES.items() if re.search(words, name))
+        derived["instrument"] = next(kind for words, kind in _INDEX_FUTURES.items() if re.search(words, name))
     elif kinds == ["stock_future"] and "DIVIDEND" in name:
-        found["instrument"] = "stock_dividend_future"
+        derived["instrument"] = "stock_dividend_future"
     if kinds[0].endswith("_option") and expiry:
-        found["weekly"] = "WEEK" in name or not _is_monthly(expiry)
+        derived["weekly"] = "WEEK" in name or not _is_monthly(expiry)
     multiplier = _text(record, "DerivInstrmAttrbts/PricMltplr")
     if multiplier and all(kind.startswith("stock_") for kind in kinds):
-        found["multiplier"] = plain(to_positive("multiplier", multiplier))
-    return found
+        derived["multiplier"] = plain(to_positive("multiplier", multiplier))
+    return derived
 
 
 def _is_monthly(expiry: date) -> bool:
-    """Monthly options expire on the third Friday, or just before it if that is a holiday."""
+    """Return whether an option is a monthly one, expiring on the third Friday or, if that is a holiday, just before."""
     friday = expiry.day + _FRIDAY - expiry.weekday()
     return 15 <= friday <= 21

@@ -1,4 +1,4 @@
-"""Reads a list of instruments. A row or a cell that cannot be read is named, and the others stand."""
+"""Reads a list of instruments. A row or a cell that cannot be read is reported, and the others are kept."""
 
 from pathlib import Path
 
@@ -6,52 +6,52 @@ from borsa_rules.checker.case import read_cases
 from borsa_rules.checker.desk_settings import DeskSettings
 from borsa_rules.checker.errors import QueryError, show
 from borsa_rules.checker.fields import PER_ORDER
-from borsa_rules.checker.keys import meant
+from borsa_rules.checker.keys import misspelt_name
 from borsa_rules.checker.open_facts import one_of
 from borsa_rules.checker.reference_data import Venue, venue_of
 from borsa_rules.checker.scalars import fold, is_blank, to_boolean, to_decimal
 from borsa_rules.orders.cfi import SHARES
-from borsa_rules.orders.columns import TWICE, Columns, FileLayout
+from borsa_rules.orders.columns import REPEATED_SUFFIX, Columns, FileLayout
 from borsa_rules.orders.reader import OrderFile, ReadOptions
 from borsa_rules.orders.records import InputRecord
-from borsa_rules.orders.reference.listing import Account, Fields, Listing
+from borsa_rules.orders.reference.listing import Fields, FileReport, Listing
 from borsa_rules.orders.reference.publishers import borsa_fund, euronext_kind
-from borsa_rules.orders.words import READERS_FIELDS, has_right_check_digit, is_isin
+from borsa_rules.orders.words import READER_ONLY_FIELDS, has_right_check_digit, is_isin
 
-_FIGURES = ("ems", "multiplier", "lot_size", "exchange_rate", "maturity")
-_OF_OPTIQ = {"symbol_index": 10**18, "price_decimals": 18, "quantity_decimals": 18}
+_SPELL_CHECKED_FIELDS = ("ems", "multiplier", "lot_size", "exchange_rate", "maturity")
+_OPTIQ_MAXIMA = {"symbol_index": 10**18, "price_decimals": 18, "quantity_decimals": 18}
 
 
 class ListReader:
-    def __init__(self, path: Path, columns: Columns, options: ReadOptions, account: Account) -> None:
-        self._file, self._book, self._account = OrderFile(path, columns, options), columns.book, account
-        self._kept = (columns.known - {*PER_ORDER, "isin"}) | _OF_OPTIQ.keys()
-        self._known = (*columns.book.vocabulary.facts, *_FIGURES)
+    def __init__(self, path: Path, columns: Columns, options: ReadOptions, report: FileReport) -> None:
+        self._file, self._book, self._report = OrderFile(path, columns, options), columns.book, report
+        self._kept = (columns.known - {*PER_ORDER, "isin"}) | _OPTIQ_MAXIMA.keys()
+        self._spell_checked = (*columns.book.vocabulary.facts, *_SPELL_CHECKED_FIELDS)
         facts = columns.book.vocabulary.facts
         # Without one of these, a default or a general rule would apply in its place, and nothing would show it.
         self._needed = {*columns.limits, *(name for name in facts if "default" in facts[name]), "limits", "multiplier"}
         self._titles: list[str] = []
         self._layouts: set[FileLayout] = set()
         self._rows: dict[tuple[str, Venue], tuple[str, Fields | None]] = {}
-        self._said_share: list[Fields] = []
+        self._called_share: list[Fields] = []
 
     def read(self) -> list[Listing]:
         for record in self._file:
-            self._take(record)
+            self._read_row(record)
         listed = [fields for _, fields in self._rows.values() if fields is not None]
-        # A list that marks the shares of the FTSE MIB as ours does, means by `share` what we do.
+        # In a list that uses `ftse_mib_share`, `share` means what it does here: a share outside the index.
         if any(fields.get("instrument") == "ftse_mib_share" for fields in listed):
-            for fields in self._said_share:
+            for fields in self._called_share:
                 fields["instrument"] = "share"
-        self._account.read = len(listed)
+        self._report.read = len(listed)
         if mistyped := [isin for isin, _ in self._rows if not has_right_check_digit(isin)]:
             more = f" and {len(mistyped) - 1:,} more" if mistyped[1:] else ""
-            self._account.remarks.append(f"the check digit is wrong in {mistyped[0]}{more}; such an ISIN is still used")
+            self._report.remarks.append(f"the check digit is wrong in {mistyped[0]}{more}; such an ISIN is still used")
         if self._file.dates.assumed:
-            self._account.note_cell("", f"{self._account.name}: {self._file.dates.assumed}; --dates settles it")
+            self._report.note_cell("", f"{self._report.name}: {self._file.dates.assumed}; --dates settles it")
         return [Listing(isin, venue, fields) for (isin, venue), (_, fields) in self._rows.items()]
 
-    def _take(self, record: InputRecord) -> None:
+    def _read_row(self, record: InputRecord) -> None:
         written = [cell for cell in record.written if not is_blank(cell)]
         if len(written) == 1 and " " in str(written[0]).strip():
             self._titles.append(str(written[0]))
@@ -63,27 +63,33 @@ class ListReader:
             cells.setdefault("market", "etfplus")
         venue = self._venue(cells)
         if venue is None and not record.error:
-            self._account.other_venues[str(cells["market"])] += 1
+            self._report.other_venues[str(cells["market"])] += 1
             return
-        try:
-            if record.error or not is_isin(isin):
-                raise QueryError(record.error or (f"{show(isin)} is not an ISIN" if isin else "it has no isin"))
-            fields = self._fields(record, cells)
-        except QueryError as error:
-            self._account.bad_rows.append(f"{record.place}: {error}; the row is left out")
-            fields = None
+        fields = self._fields_or_report(record, isin, cells)
         if is_isin(isin):
-            self._keep(record, isin, venue or Venue(None, None), fields)
+            self._store(record, isin, venue or Venue(None, None), fields)
 
-    def _keep(self, record: InputRecord, isin: str, venue: Venue, fields: Fields | None) -> None:
+    def _fields_or_report(self, record: InputRecord, isin: str, cells: Fields) -> Fields | None:
+        """Return a row's fields, or report the row and return None."""
+        try:
+            if record.error:
+                raise QueryError(record.error)
+            if not is_isin(isin):
+                raise QueryError(f"{show(isin)} is not an ISIN" if isin else "it has no isin")
+            return self._fields(record, cells)
+        except QueryError as error:
+            self._report.bad_rows.append(f"{record.place}: {error}; the row is left out")
+            return None
+
+    def _store(self, record: InputRecord, isin: str, venue: Venue, fields: Fields | None) -> None:
         where, earlier = self._rows.setdefault((isin, venue), (record.place.short, fields))
         if earlier != fields:
             self._rows[isin, venue] = where, None
-            fault = f"{isin} is also on {where}, with other values; both rows are left out"
-            self._account.bad_rows.append(f"{record.place}: {fault}")
+            problem = f"{isin} is also on {where}, with other values; both rows are left out"
+            self._report.bad_rows.append(f"{record.place}: {problem}")
 
     def _venue(self, cells: Fields) -> Venue | None:
-        """Return None for a venue that is not Borsa's. A segment that is not known is reported with its column."""
+        """Return a row's venue, or None if it is not Borsa's. An unknown segment is reported with its column."""
         for named in (cells, {"market": cells.get("market")}):
             try:
                 return venue_of(self._book, named)
@@ -101,51 +107,56 @@ class ListReader:
         if "cfi" in cells:
             self._note_cell(record, "cfi", f"{show(cells['cfi'])} is not a CFI code")
         if "in_ftse_mib" in cells and fields.get("instrument", "share") in (*SHARES, one_of(SHARES)):
-            fields["instrument"] = SHARES[0 if to_boolean("in_ftse_mib", cells["in_ftse_mib"]) else 1]
+            fields["instrument"] = "ftse_mib_share" if to_boolean("in_ftse_mib", cells["in_ftse_mib"]) else "share"
         if fields.get("instrument") == one_of(SHARES) and fold(str(written.get("instrument"))) == "share":
-            self._said_share.append(fields)
-        if self._fault(fields):
+            self._called_share.append(fields)
+        if self._problem(fields):
             self._cancel_bad_cells(record, fields)
         return fields
 
     def _cancel_bad_cells(self, record: InputRecord, fields: Fields) -> None:
-        around = {name: fields[name] for name in ("market", "currency") if name in fields}
-        for name in sorted(fields, key=lambda name: name not in around):
-            if fault := self._fault(around | {name: fields[name]}):
-                if name in self._needed or name in around:
-                    raise QueryError(fault)
-                self._note_cell(record, name, fault)
+        """Set each field that cannot be read to None, or raise QueryError if the row is unsafe to use without it."""
+        context = {name: fields[name] for name in ("market", "currency") if name in fields}
+        for name in sorted(fields, key=lambda name: name not in context):
+            if problem := self._problem(context | {name: fields[name]}):
+                if name in self._needed or name in context:
+                    raise QueryError(problem)
+                self._note_cell(record, name, problem)
                 fields[name] = None
-        if fault := self._fault(fields):
-            raise QueryError(fault)
+        if problem := self._problem(fields):
+            raise QueryError(problem)
 
-    def _fault(self, fields: Fields) -> str | None:
+    def _problem(self, fields: Fields) -> str | None:
+        """Return what the checker finds wrong with some fields, or None."""
         try:
-            for name, most in _OF_OPTIQ.items():
-                if fields.get(name) is not None and to_decimal(name, fields[name], whole=True) > most:
-                    raise QueryError(f"{name}: {show(fields[name])} is more than {most}")
-            # The day is fixed only so that the pack's age is not laid at this file's door.
-            checked = {name: cell for name, cell in fields.items() if name not in _OF_OPTIQ}
+            for name, maximum in _OPTIQ_MAXIMA.items():
+                if fields.get(name) is not None and to_decimal(name, fields[name], whole=True) > maximum:
+                    raise QueryError(f"{name}: {show(fields[name])} is more than {maximum}")
+            # The date is fixed so that an error about the pack's age is not blamed on this file.
+            checked = {name: cell for name, cell in fields.items() if name not in _OPTIQ_MAXIMA}
             read_cases(self._book, checked | {"date": self._book.newest}, DeskSettings())
         except QueryError as error:
             return str(error)
         return None
 
-    def _note_cell(self, record: InputRecord, name: str, fault: str) -> None:
+    def _note_cell(self, record: InputRecord, name: str, problem: str) -> None:
         header = record.layout.header_of.get(name, name) if record.layout else name
-        self._account.note_cell(header, f"{record.place}, column {show(header)}: {fault}; the cell is left out")
+        self._report.note_cell(header, f"{record.place}, column {show(header)}: {problem}; the cell is left out")
 
     def _note_columns(self, layout: FileLayout | None) -> None:
         if layout is None or layout in self._layouts:
             return
         self._layouts.add(layout)
         for name, header in layout.header_of.items():
-            if name.endswith(TWICE):
-                self._account.note_cell(
-                    header, f"{self._account.name}: two columns give {show(header)}; both are left out"
-                )
-            elif name in layout.strays and name not in READERS_FIELDS and (field := meant(name, self._known)):
-                fault = f"the column {show(header)} is left out; did you mean '{field}'?"
-                self._account.note_cell(header, f"{self._account.name}: {fault}")
-            elif name not in (*self._kept, *READERS_FIELDS, "isin"):
-                self._account.unused_columns[header] = None
+            if name.endswith(REPEATED_SUFFIX):
+                problem = f"two columns give {show(header)}; both are left out"
+                self._report.note_cell(header, f"{self._report.name}: {problem}")
+            elif (
+                name in layout.unknown_columns
+                and name not in READER_ONLY_FIELDS
+                and (field := misspelt_name(name, self._spell_checked))
+            ):
+                problem = f"the column {show(header)} is left out; did you mean '{field}'?"
+                self._report.note_cell(header, f"{self._report.name}: {problem}")
+            elif name not in (*self._kept, *READER_ONLY_FIELDS, "isin"):
+                self._report.unused_columns[header] = None

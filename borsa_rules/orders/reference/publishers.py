@@ -1,4 +1,4 @@
-"""What the lists of Euronext and of Borsa Italiana say of an instrument's kind, in their own terms."""
+"""Works out an instrument's kind from the terms that the lists of Euronext and Borsa Italiana use."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -17,7 +17,7 @@ _OTHER_LISTS = {
 
 _ON_BONDS = re.compile(r"OBBLIGAZIONARIO|TITOLI DI STATO|INFLAZIONE|LIQUIDITA|(?:GOVERNMENT|CORPORATE) BOND")
 _ON_SHARES = re.compile(r"AZIONARIO|EQUITY")
-_IS_GEARED = re.compile(r"LEVERAGED|SHORT|LEVA")
+_IS_LEVERAGED = re.compile(r"LEVERAGED|SHORT|LEVA")
 _BOND_UNDERLYINGS = {"HIGH YIELD": "high_yield", "EMERGENTI": "emerging_markets"}
 # A fund's class, by the list's word for it and then by its kind.
 _CLASSES: dict[str, dict[str | None, str]] = {
@@ -35,9 +35,12 @@ def euronext_kind(titles: Sequence[str], cells: Mapping[str, object]) -> Fields:
     name = str(cells.get("name", "")).upper()
     if _WARRANT.match(name) and str(cells.get("symbol", "")).upper().startswith("W"):
         return {"instrument": "warrant"}
-    others = ["warrant", "right", "unexercised_right"] if _MAY_BE_OTHER.search(name) or not name else []
-    funds = ["closed_end_fund"] if "miv" in str(cells.get("market")).lower() else []
-    return {"instrument": one_of([*SHARES, *others, *funds])}
+    kinds = list(SHARES)
+    if not name or _MAY_BE_OTHER.search(name):
+        kinds += ["warrant", "right", "unexercised_right"]
+    if "miv" in str(cells.get("market")).lower():
+        kinds.append("closed_end_fund")
+    return {"instrument": one_of(kinds)}
 
 
 def borsa_fund(written: Mapping[str, object]) -> Fields:
@@ -47,11 +50,17 @@ def borsa_fund(written: Mapping[str, object]) -> Fields:
         return {"instrument": "etc_etn"}
     if word not in _CLASSES:
         return {"instrument": "bond_etf|equity_etf|etc_etn"}
-    kind = "bond_etf" if _ON_BONDS.match(area) else "equity_etf" if _ON_SHARES.match(area) else None
+    kind = None
+    if _ON_BONDS.match(area):
+        kind = "bond_etf"
+    elif _ON_SHARES.match(area):
+        kind = "equity_etf"
     fields: Fields = {"instrument": kind or "bond_etf|equity_etf"}
     fields["etf_class"] = _CLASSES[word].get(kind) or _CLASSES[word][None]
     underlying = next((name for words, name in _BOND_UNDERLYINGS.items() if words in area), None)
     if kind == "bond_etf" and underlying:
         fields["underlying"] = underlying
     # Borsa lists a fund with leverage as structured, so an indexed one has none.
-    return fields | ({"leverage": "1"} if word == "ETF" and not _IS_GEARED.search(area) else {})
+    if word == "ETF" and not _IS_LEVERAGED.search(area):
+        fields["leverage"] = "1"
+    return fields

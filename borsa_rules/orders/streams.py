@@ -1,4 +1,4 @@
-"""A file or standard input, read as a stream."""
+"""Opens a file or standard input as a stream of lines."""
 
 import io
 import sys
@@ -12,41 +12,42 @@ from borsa_rules.extract.encoding import sniff_encoding
 from borsa_rules.model.errors import InputError
 
 _HEAD_BYTES = 1 << 16
-LONGEST_LINE = 1_000_000
+_MAX_LINE_LENGTH = 1_000_000
 
 
 @dataclass(frozen=True)
 class InputStream:
     name: str
-    stream: "io.BufferedReader[Any]"
+    buffer: "io.BufferedReader[Any]"
 
     @property
     def head(self) -> bytes:
-        return self.stream.peek(_HEAD_BYTES)
+        return self.buffer.peek(_HEAD_BYTES)
 
     def head_text(self, encoding: str | None = None) -> str:
         return self.head.decode(encoding or sniff_encoding(self.head), errors="replace")
 
     def lines(self, encoding: str | None = None, cut_before: str | None = None) -> Iterator[str]:
-        """Each line, ending in a line feed. Undecodable bytes spoil their own cell and no more.
+        """Yield each line with its line feed. Bytes that cannot be decoded spoil only their own cell.
 
         A line that is too long is refused, unless it can be cut into pieces that start with `cut_before`.
         """
         chosen = encoding or sniff_encoding(self.head)
         guessed_utf8 = encoding is None and chosen == "utf-8"
-        text = io.TextIOWrapper(self.stream, chosen, errors="surrogateescape" if guessed_utf8 else "replace")
+        text = io.TextIOWrapper(self.buffer, chosen, errors="surrogateescape" if guessed_utf8 else "replace")
         number, rest = 1, ""
         try:
-            while line := rest + text.readline(LONGEST_LINE + 1 - len(rest)):
+            while line := rest + text.readline(_MAX_LINE_LENGTH + 1 - len(rest)):
                 rest = ""
                 if line[-1] == "\n":
                     number += 1
-                elif len(line) > LONGEST_LINE:
+                elif len(line) > _MAX_LINE_LENGTH:
                     if not cut_before or (cut := line.rfind(cut_before)) < 1:
-                        raise InputError(f"{self.name}, line {number}: it has more than {LONGEST_LINE:,} characters")
+                        problem = f"it has more than {_MAX_LINE_LENGTH:,} characters"
+                        raise InputError(f"{self.name}, line {number}: {problem}")
                     line, rest = line[:cut], line[cut:]
                 # Files joined end to end carry a byte-order mark in the middle.
-                yield (_mend(line) if guessed_utf8 and not line.isascii() else line).removeprefix("\ufeff")
+                yield (_redecode(line) if guessed_utf8 and not line.isascii() else line).removeprefix("\ufeff")
         except (OSError, UnicodeError) as error:
             raise InputError(f"{self.name}: cannot be read as {chosen} text: {error}") from None
         finally:
@@ -54,8 +55,8 @@ class InputStream:
                 text.detach()
 
 
-def _mend(line: str) -> str:
-    """A Windows-1252 file looks like UTF-8 until its first accent, which may come long after the head."""
+def _redecode(line: str) -> str:
+    """Return a line as Windows-1252 if it is not UTF-8. The two look alike until the first accent, however late."""
     try:
         line.encode()
     except UnicodeEncodeError:
@@ -64,9 +65,9 @@ def _mend(line: str) -> str:
 
 
 @contextmanager
-def open_source(path: Path) -> Iterator[InputStream]:
+def open_input(path: Path) -> Iterator[InputStream]:
     if str(path) == "-":
-        yield InputStream("standard input", io.BufferedReader(_Unowned(sys.stdin.buffer), _HEAD_BYTES))
+        yield InputStream("standard input", io.BufferedReader(_BorrowedStream(sys.stdin.buffer), _HEAD_BYTES))
         return
     try:
         stream = io.BufferedReader(io.FileIO(path), _HEAD_BYTES)
@@ -76,8 +77,8 @@ def open_source(path: Path) -> Iterator[InputStream]:
         yield InputStream(str(path), stream)
 
 
-class _Unowned(io.RawIOBase):
-    """Hands on whatever has arrived, without waiting for a full buffer, and leaves the stream open."""
+class _BorrowedStream(io.RawIOBase):
+    """A stream that passes on whatever has arrived, without waiting for a full buffer, and never closes its source."""
 
     def __init__(self, stream: Any) -> None:
         self._stream = stream

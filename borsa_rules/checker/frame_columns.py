@@ -1,4 +1,4 @@
-"""A DataFrame's columns as cells, as group codes and as exact scaled integers."""
+"""Reads a DataFrame's columns as cells, as group codes and as exact scaled integers."""
 
 from contextlib import suppress
 from decimal import Decimal
@@ -31,31 +31,31 @@ class FrameColumn:
         return self.series.to_numpy() if isinstance(dtype, np.dtype) and dtype.kind != "M" else self.series.array
 
     def cell(self, index: int) -> object:
-        """pandas marks an empty cell with NaN, so here NaN is an absent input."""
+        """Return a cell, or None where it is NaN, which is how pandas marks an empty one."""
         value = self._values[index]
         if isinstance(value, Decimal):
             return None if value.is_qnan() else value
         return None if pd.api.types.is_scalar(value) and pd.isna(value) else value
 
     def first(self) -> object:
-        """The first cell that is not empty."""
+        """Return the first cell that is not empty."""
         return next((cell for cell in map(self.cell, range(len(self.series))) if not is_blank(cell)), None)
 
     def days(self) -> "FrameColumn":
-        """Each time as its day, so that the orders of one day fall into one group."""
+        """Return the column with each time replaced by its day, so that the orders of one day form one group."""
         codes = self.codes()
         examples = _examples(codes)
         days = np.full(len(examples), None, dtype=object)
         for code in np.flatnonzero(np.bincount(codes)):
             days[code] = cell = self.cell(examples[code])
-            with suppress(QueryError):  # the row's own check will name the fault
+            with suppress(QueryError):  # The row's own check will report the error.
                 days[code] = None if is_blank(cell) else to_date(cell).isoformat()
         if all(day is None or isinstance(day, str) for day in days):
             return FrameColumn(pd.Series(pd.Categorical(days).take(codes)))
         return FrameColumn(pd.Series(days[codes], dtype=object))
 
     def codes(self) -> NDArray[np.int64]:
-        """Equal for cells that the checker would read alike, and zero for empty ones."""
+        """Return a code for each cell: equal for cells that the checker would read alike, and zero for empty ones."""
         series = self.series
         if series.dtype == object and pd.api.types.infer_dtype(series) != "string":
             # True equals 1, and a mapping has no hash; their texts serve for both.
@@ -66,13 +66,13 @@ class FrameColumn:
                 return np.arange(1, len(cells) + 1)
             codes, distinct = pd.factorize(texts)
             # An empty cell and the word for one have the same text, and only the word is an error.
-            doubtful = np.flatnonzero(pd.Index(distinct).isin(_BLANKS)[codes])
-            codes[doubtful[pd.isna(cells[doubtful])]] = -1
+            maybe_empty = np.flatnonzero(pd.Index(distinct).isin(_BLANKS)[codes])
+            codes[maybe_empty[pd.isna(cells[maybe_empty])]] = -1
             return codes.astype(np.int64) + 1
         return pd.factorize(series)[0].astype(np.int64) + 1
 
     def scaled(self, places: int) -> NDArray[np.int64]:
-        """Each cell times 10**places where that is a whole number of modest size, and elsewhere zero."""
+        """Return each cell times 10**places, or zero where that is not a whole number that a float holds exactly."""
         floats = self._floats()
         with np.errstate(all="ignore"):
             whole = np.rint(floats * 10**places)
@@ -92,8 +92,8 @@ class FrameColumn:
             return np.zeros(len(self.series))
 
 
-def combine(keys: list[NDArray[np.int64]], count: int) -> NDArray[np.int64]:
-    """One code for each combination of the keys."""
+def combine_codes(keys: list[NDArray[np.int64]], count: int) -> NDArray[np.int64]:
+    """Return a code for each row, which is equal for the rows that are equal in every key."""
     codes, span = np.zeros(count, dtype=np.int64), 1
     for key in keys:
         size = int(key.max(initial=0)) + 1
@@ -104,14 +104,14 @@ def combine(keys: list[NDArray[np.int64]], count: int) -> NDArray[np.int64]:
 
 
 def _examples(codes: NDArray[np.int64]) -> NDArray[np.int64]:
-    """For each code, a position that holds it."""
+    """Return, for each code, one position that holds it."""
     examples = np.zeros(codes.max(initial=0) + 1, dtype=np.int64)
     examples[codes] = np.arange(len(codes))
     return examples
 
 
 def _short_decimals(cells: Any) -> NDArray[np.float64]:
-    """Zero for a cell whose text is not a plain decimal short enough for a float to stand for it."""
+    """Return the cells as floats, with zero for any that is not a plain decimal of at most 15 characters."""
     floats = [
         float(text) if len(text) <= _FLOAT_DIGITS and text.isascii() and text.replace(".", "", 1).isdigit() else 0.0
         for text in map(str, cells)
