@@ -32,6 +32,16 @@ def old_checker(release):
 
 
 @pytest.fixture(scope="module")
+def old_pack_in_both_checkers(release, old_checker):
+    return [checker.load(release / "shipped/pack.json") for checker in (old_checker, borsa_rules)]
+
+
+@pytest.fixture(scope="module")
+def shipped_in_old_checker(old_checker):
+    return old_checker.Pack(SHIPPED)
+
+
+@pytest.fixture(scope="module")
 def with_named_rules():
     named = [
         rule("price_limit.trade_static", "mta", limit("77"), {"isin": "IT000000ALF1"}),
@@ -89,8 +99,8 @@ def test_the_old_evaluator_gives_the_general_answers(release, with_named_rules, 
         ({"price": "10.05", "liquidity_band": "b"}, "accept"),
     ],
 )
-def test_the_old_checker_still_accepts_share_orders_on_the_shipped_pack(old_checker, change, verdict):
-    assert old_checker.Pack(SHIPPED).check(ORDER | change)["verdict"] == verdict
+def test_the_old_checker_still_accepts_share_orders_on_the_shipped_pack(shipped_in_old_checker, change, verdict):
+    assert shipped_in_old_checker.check(ORDER | change)["verdict"] == verdict
 
 
 @pytest.mark.parametrize(
@@ -105,8 +115,8 @@ def test_the_old_checker_still_accepts_share_orders_on_the_shipped_pack(old_chec
         {"kind": "cpi", "market": "idem", "instrument": "index_option"},
     ],
 )
-def test_the_old_pack_keeps_its_answers(release, old_checker, facts):
-    old, new = (checker.load(release / "shipped/pack.json") for checker in (old_checker, borsa_rules))
+def test_the_old_pack_keeps_its_answers(old_pack_in_both_checkers, facts):
+    old, new = old_pack_in_both_checkers
     for book in BOOKS:
         row = OFF_BOOK | book | facts
         assert new.check(row) == _unconfirmed(old.check(row)) | {"pack": new.id}, row
