@@ -12,7 +12,7 @@ from .json_types import CheckResult
 from .limit_check import LimitCheck
 from .limits import price_band
 from .order_book import Measure, order_limits
-from .plan import OFF_TICK, FlatLimit, Plan
+from .plan import FlatLimit, Plan
 from .results import check_row
 from .scalars import EXACT, INFINITY, MAX_DIGITS, ONE, ZERO, plain, to_boolean, to_positive
 from .ticks import next_tick
@@ -52,8 +52,8 @@ class Instrument:
             if type(price) is not Decimal:
                 price = to_positive("price", price)
             plan = self._plans[bisect_right(self._breakpoints, price)] or self._plan(price)
-            low, high, safe_quantity, step, other_steps, caps = plan.for_allows
-            if not low <= price <= high or (_remainder(price, step) and _is_off_all(price, other_steps)):
+            low, high, safe_quantity, step, caps = plan.for_allows
+            if not low <= price <= high or (_remainder(price, step) and _is_off_all(price, plan.other_steps)):
                 return False
             if type(quantity) is not int and (type(quantity) is not Decimal or quantity != _to_whole(quantity)):
                 quantity = self._read_quantity(quantity)
@@ -84,31 +84,28 @@ class Instrument:
                 plan = self._special_plan(number, at_auction, peak_quantity)
             size = quantity if type(quantity) is Decimal or type(quantity) is int else to_positive("quantity", quantity)
             price_text, size_text = plain(number), _write(size)
-            # Only a long figure, or a quantity that is not a positive whole number, needs validating.
-            if not (size and size_text.isdigit()) or len(price_text) + len(size_text) > MAX_DIGITS:
-                price_text, size_text = plain(to_positive("price", number)), plain(self._read_quantity(size))
+            if not (size and size_text.isdigit() and len(size_text) <= MAX_DIGITS):
+                size_text = plain(self._read_quantity(size))
             value = _multiply(number, size)
             if self._factor is ONE:
                 value_text: str | None = plain(value)
             else:
                 value, value_text = self._value_of(value)
 
-            (low, high, band_check, band_failed,
-             max_quantity, size_check, size_failed,
-             max_value, value_check, value_failed,
-             step, other_steps, tick_check, tick_failed,
-             other_limits, result) = plan.for_check_order  # fmt: skip
-            if _remainder(number, step) and _is_off_all(number, other_steps):
-                tick_check, result = tick_failed, plan.result(OFF_TICK)
+            low, high, max_quantity, max_value, step, band_check, size_check, value_check, tick_check, result = (
+                plan.for_check_order
+            )
+            if _remainder(number, step) and _is_off_all(number, plan.other_steps):
+                tick_check, result = plan.tick.failed, plan.off_tick(price_text)
             result = result.copy()
             if not low <= number <= high:
-                band_check, result["verdict"] = band_failed, "reject"
+                band_check, result["verdict"] = plan.band.failed, "reject"
                 # A price that is refused cannot trade, so the warning of a halt goes.
                 result["warnings"] = result["warnings"][:-1] if plan.halt else result["warnings"]
             if max_quantity < size:
-                size_check, result["verdict"] = size_failed or _defer(), "reject"
+                size_check, result["verdict"] = plan.size.failed or _defer(), "reject"
             if max_value < value:
-                value_check, result["verdict"] = value_failed, "reject"
+                value_check, result["verdict"] = plan.value.failed, "reject"
             result["checks"] = [
                 band_check := band_check.copy(),
                 size_check := size_check.copy(),
@@ -118,8 +115,8 @@ class Instrument:
             band_check["actual"] = tick_check["actual"] = price_text
             size_check["actual"] = size_text
             value_check["actual"] = value_text
-            if other_limits:
-                self._add_checks(result, other_limits, number, Decimal(size), peak_quantity)
+            if plan.others:
+                self._add_checks(result, plan.others, number, Decimal(size), peak_quantity)
         except (ValueError, ArithmeticError):
             # The general path reports whatever is missing or wrong.
             order = dict(zip(_ORDER_FIELDS, (price, quantity, peak_quantity, at_auction), strict=True))

@@ -9,10 +9,10 @@ from .json_types import Check, CheckResult
 from .limit_check import LimitCheck
 from .order_book import Measure, order_limits
 from .results import conclude
-from .scalars import EXACT, FINEST, INFINITY, ONE, TOO_LARGE, ZERO
+from .scalars import EXACT, FINEST, INFINITY, MAX_PLACES, ONE, TOO_LARGE, ZERO, to_positive
 
 # The `breaches` of an order that fails only the tick, which is the fourth of its limits.
-OFF_TICK = 1 << 3
+_OFF_TICK = 1 << 3
 # Two checks are equal if they agree on these keys, on the rules used and on the day.
 _IDENTIFYING_KEYS = ("parameter", "outcome", "limit", "reason", "last_known")
 _LARGEST_QUANTITY = EXACT.subtract(TOO_LARGE, ONE)
@@ -33,7 +33,10 @@ class FlatLimit(NamedTuple):
 class Plan:
     """The limits on an order at the case's price, which hold at every price up to the next breakpoint."""
 
-    __slots__ = ("_case", "_results", "for_allows", "for_check_order", "halt", "limits")
+    __slots__ = (
+        *("_case", "_results", "halt", "limits", "band", "size", "value", "tick", "others", "other_steps"),
+        *("for_allows", "for_check_order"),
+    )
 
     def __init__(self, case: Case, *, at_auction: bool, iceberg: bool) -> None:
         self._case = case
@@ -41,19 +44,17 @@ class Plan:
         self._results: dict[int, CheckResult] = {}
         limits = order_limits(case, at_auction=at_auction, iceberg=iceberg)
         self.limits = [_flatten_cached(case, measure, limit) for measure, limit in limits]
-        band, size, value, tick, *others = self.limits
-        step, *other_steps = tick.steps or (FINEST,)
+        self.band, self.size, self.value, self.tick, *self.others = self.limits
+        step, *self.other_steps = self.tick.steps or (FINEST,)
         # `Instrument` unpacks these for every order, and plain tuples unpack fastest.
         self.for_check_order: tuple[Any, ...] = (
-            *(band.low, band.high, band.passed, band.failed),
-            *(size.high, size.passed, size.failed),
-            *(value.high, value.passed, value.failed),
-            *(step, other_steps, tick.passed, tick.failed),
-            *(others, self.result(0)),
+            *(self.band.low, self.band.high, self.size.high, self.value.high, step),
+            *(self.band.passed, self.size.passed, self.value.passed, self.tick.passed),
+            self.result(0),
         )
         # Where there are no further limits, `allows` can also decide on a quantity beyond the safe one.
-        caps = None if others else (min(size.high, _LARGEST_QUANTITY), value.high)
-        self.for_allows = (*self._safe_bounds(), step, other_steps, caps)
+        caps = None if self.others else (min(self.size.high, _LARGEST_QUANTITY), self.value.high)
+        self.for_allows = (*self._safe_bounds(), step, caps)
 
     def with_halt_warning(self, halt: str | None) -> "Plan":
         """Return the plan for those of its prices at which a trade would halt, or itself if `halt` is None."""
@@ -74,13 +75,19 @@ class Plan:
             self._results[breaches] = conclude(self._case, None, checks, self.halt)
         return self._results[breaches]
 
+    def off_tick(self, price_text: str) -> CheckResult:
+        """Return the result for a price that is off the tick. Only such a price can have too many decimal places."""
+        if len(price_text) > MAX_PLACES:
+            to_positive("price", price_text)  # This raises if it has.
+        return self._results.get(_OFF_TICK) or self.result(_OFF_TICK)
+
     def _safe_bounds(self) -> tuple[Decimal, Decimal, Decimal]:
         """Return the lowest and highest acceptable price, and the largest quantity that passes at all such prices."""
-        band, *others = self.limits
+        band, *after_band = self.limits
         if self.result(0)["verdict"] != "accept":
             return ONE, ZERO, ZERO
         quantity = _LARGEST_QUANTITY
-        for limit in others:
+        for limit in after_band:
             if limit.low.is_finite():
                 return band.low, band.high, ZERO
             if limit.measure is Measure.QUANTITY:
