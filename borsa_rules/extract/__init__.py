@@ -1,1 +1,1 @@
-"""Bytes in, a Document out: headings, paragraphs and tables, with struck text and positions."""
+"""Turns the bytes of a file into a Document: headings, paragraphs and tables, with struck text and positions."""

@@ -1,10 +1,10 @@
-"""Text files as people save them."""
+"""Detects the encoding of a text file, and decodes it."""
 
 import codecs
 
 from borsa_rules.model.errors import InputError
 
-_MARKS = [
+_BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -14,8 +14,8 @@ _MARKS = [
 
 
 def sniff_encoding(head: bytes) -> str:
-    """The encoding of a file that starts with these bytes. Italian and English leave few candidates."""
-    for mark, encoding in _MARKS:
+    """Return the encoding of a file that starts with these bytes. Italian and English leave few candidates."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return encoding
     if head[1::2].count(0) > len(head) / 4:
@@ -30,7 +30,7 @@ def sniff_encoding(head: bytes) -> str:
 
 
 def decode(data: bytes, name: str) -> str:
-    """The text, with every line ending in a line feed."""
+    """Return the text of the file `name`, with every line ending in a line feed."""
     encoding = sniff_encoding(data)
     try:
         text = data.decode(encoding)
@@ -38,5 +38,6 @@ def decode(data: bytes, name: str) -> str:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{name}, line {line}: not valid {encoding} text; save the file as UTF-8") from None
     if "\0" in text:
-        raise InputError(f"{name}, line {text.count(chr(10), 0, text.index(chr(0))) + 1}: binary data, not text")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{name}, line {line}: binary data, not text")
     return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 
 class Readable(Enum):
+    """A format that is read or unpacked."""
+
     PDF = "PDF"
     TRANSCRIPT = "transcript"
     SIGNED = "signed file"
@@ -29,17 +31,17 @@ class Foreign(NamedTuple):
         return f"it is {self.name}, which is not read" + (f"; {self.advice}" if self.advice else "")
 
 
-_AS_PDF = "save it as a PDF, with any tracked changes showing"
-_WORD = Foreign("a Word document", _AS_PDF, may_be_a_notice=True)
+_SAVE_AS_PDF = "save it as a PDF, with any tracked changes showing"
+_WORD = Foreign("a Word document", _SAVE_AS_PDF, may_be_a_notice=True)
 _OUTLOOK = Foreign("an Outlook message", "save its attachments, or save it as .eml", may_be_a_notice=True)
-_PACKED = Foreign("an archive of another kind than ZIP", "unpack it", may_be_a_notice=True)
+_OTHER_ARCHIVE = Foreign("an archive of another kind than ZIP", "unpack it", may_be_a_notice=True)
 _WEB_PAGE = Foreign("a web page", "download the PDF itself", may_be_a_notice=True)
 _WORKBOOK, _SLIDES, _IMAGE = Foreign("a spreadsheet"), Foreign("a presentation"), Foreign("an image")
-_OPEN_TEXT = Foreign("an OpenDocument text", _AS_PDF, may_be_a_notice=True)
-_BY_START = {
-    b"{\\rtf": Foreign("an RTF document", _AS_PDF, may_be_a_notice=True),
+_OPEN_TEXT = Foreign("an OpenDocument text", _SAVE_AS_PDF, may_be_a_notice=True)
+_BY_FIRST_BYTES = {
+    b"{\\rtf": Foreign("an RTF document", _SAVE_AS_PDF, may_be_a_notice=True),
     b"\x78\x9f\x3e\x22": _OUTLOOK,
-    **dict.fromkeys((b"Rar!\x1a", b"7z\xbc\xaf", b"\x1f\x8b", b"BZh91AY", b"\xfd7zXZ"), _PACKED),
+    **dict.fromkeys((b"Rar!\x1a", b"7z\xbc\xaf", b"\x1f\x8b", b"BZh91AY", b"\xfd7zXZ"), _OTHER_ARCHIVE),
     **dict.fromkeys((b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\0", b"MM\0*"), _IMAGE),
 }
 _BY_SUFFIX = {
@@ -48,13 +50,15 @@ _BY_SUFFIX = {
     **dict.fromkeys((".xls", ".xlsx", ".csv"), _WORKBOOK),
     **dict.fromkeys((".tsd", ".m7m"), Foreign("a time-stamped file", "take the PDF out of it", may_be_a_notice=True)),
     ".msg": _OUTLOOK,
-    ".tar": _PACKED,
+    ".tar": _OTHER_ARCHIVE,
     ".ppt": _SLIDES,
     ".p7s": Foreign("a signature without its document"),
 }
-_BY_PART = {"word/": _WORD, "xl/": _WORKBOOK, "ppt/": _SLIDES}
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
-_TRANSCRIPTS = (".txt", ".md")
+_BY_OFFICE_FOLDER = {"word/": _WORD, "xl/": _WORKBOOK, "ppt/": _SLIDES}
+_WRAPPER_BY_SUFFIX = {".p7m": Readable.SIGNED, ".zip": Readable.ARCHIVE}
+_ZIP_STARTS = (b"PK\3\4", b"PK\5\6")
+_OLD_OFFICE_START = b"\xd0\xcf\x11\xe0"
+_TRANSCRIPT_SUFFIXES = (".txt", ".md")
 # The start of a PKCS #7 structure: as it is, in base64, and as PEM.
 _SIGNED = re.compile(
     rb"\x30[\x80-\x84].{0,4}\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x07"
@@ -68,22 +72,29 @@ _MAIL = re.compile(rb"(?:From .*\n)?(?:[!-9;-~]+:.*\n(?:[ \t].*\n)*)*?(?i:MIME-V
 def format_of(path: Path, data: bytes, *, is_named: bool) -> Readable | Foreign:
     """Return a file's format. Text with an unknown suffix is a transcript only if the user named the file itself."""
     suffix = path.suffix.lower()
-    if _SIGNED.match(data):
-        return Readable.SIGNED if suffix != ".p7s" else _BY_SUFFIX[suffix]
-    if data.startswith(b"PK") and data[2:4] in (b"\3\4", b"\5\6"):
-        return _zipped_format(data)
-    if data.startswith(_OLD_OFFICE):
-        return _BY_SUFFIX.get(suffix, Foreign("an Office file", _AS_PDF, may_be_a_notice=True))
-    if foreign := next((foreign for start, foreign in _BY_START.items() if data.startswith(start)), None):
-        return foreign
-    if suffix == ".eml" or (suffix not in (*_TRANSCRIPTS, *_BY_SUFFIX) and _MAIL.match(data[:16384])):
+    if by_content := _format_by_first_bytes(data, suffix):
+        return by_content
+    if suffix in _BY_SUFFIX:
+        return _BY_SUFFIX[suffix]
+    if suffix == ".eml" or (suffix not in _TRANSCRIPT_SUFFIXES and _MAIL.match(data[:16384])):
         return Readable.MAIL
-    if suffix == ".pdf" or (b"%PDF-" in data[:1024] and suffix not in _BY_SUFFIX):
+    if suffix == ".pdf" or b"%PDF-" in data[:1024]:
         return Readable.PDF
-    by_name = {".p7m": Readable.SIGNED, ".zip": Readable.ARCHIVE} | dict.fromkeys(_TRANSCRIPTS, Readable.TRANSCRIPT)
-    if known := by_name.get(suffix) or _BY_SUFFIX.get(suffix):
-        return known
-    return Readable.TRANSCRIPT if is_named else Foreign(f"a {suffix} file" if suffix else "a file of no known kind")
+    if suffix in _WRAPPER_BY_SUFFIX:
+        return _WRAPPER_BY_SUFFIX[suffix]
+    if is_named or suffix in _TRANSCRIPT_SUFFIXES:
+        return Readable.TRANSCRIPT
+    return Foreign(f"a {suffix} file" if suffix else "a file of no known kind")
+
+
+def _format_by_first_bytes(data: bytes, suffix: str) -> Readable | Foreign | None:
+    if _SIGNED.match(data):
+        return _BY_SUFFIX[suffix] if suffix == ".p7s" else Readable.SIGNED
+    if data.startswith(_ZIP_STARTS):
+        return _zipped_format(data)
+    if data.startswith(_OLD_OFFICE_START):
+        return _BY_SUFFIX.get(suffix, Foreign("an Office file", _SAVE_AS_PDF, may_be_a_notice=True))
+    return next((foreign for start, foreign in _BY_FIRST_BYTES.items() if data.startswith(start)), None)
 
 
 def _zipped_format(data: bytes) -> Readable | Foreign:
@@ -92,6 +103,8 @@ def _zipped_format(data: bytes) -> Readable | Foreign:
         if "mimetype" in names and "content.xml" in names:
             return _WORKBOOK if b"opendocument.spreadsheet" in data[:200] else _OPEN_TEXT
         if "[Content_Types].xml" in names:
-            kinds = (kind for folder, kind in _BY_PART.items() if any(name.startswith(folder) for name in names))
-            return next(kinds, Foreign("an Office file"))
+            for folder, kind in _BY_OFFICE_FOLDER.items():
+                if any(name.startswith(folder) for name in names):
+                    return kind
+            return Foreign("an Office file")
     return Readable.ARCHIVE

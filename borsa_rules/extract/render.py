@@ -1,4 +1,4 @@
-"""A Document as the `extract` command shows it."""
+"""Writes a Document as JSON or as Markdown, for the `extract` command."""
 
 from itertools import groupby
 from typing import Any
@@ -9,40 +9,43 @@ from borsa_rules.model.markdown import escape
 
 def as_json(document: Document) -> dict[str, Any]:
     return {
-        "blocks": [_block(block) for block in document.blocks],
-        "set_aside": [_text(paragraph) for paragraph in document.set_aside],
+        "blocks": [_block_json(block) for block in document.blocks],
+        "set_aside": [_text_json(paragraph) for paragraph in document.set_aside],
     }
 
 
 def as_markdown(document: Document) -> str:
-    return "\n\n".join(_markdown(block) for block in document.blocks)
+    return "\n\n".join(_block_markdown(block) for block in document.blocks)
 
 
-def _block(block: Block) -> dict[str, Any]:
+def _block_json(block: Block) -> dict[str, Any]:
     if isinstance(block, Table):
-        return {"type": "table", "rows": [[_text(cell) for cell in row] for row in block.rows]}
-    return {"type": "heading" if block.heading else "paragraph", **_text(block)}
+        return {"type": "table", "rows": [[_text_json(cell) for cell in row] for row in block.rows]}
+    return {"type": "heading" if block.heading else "paragraph", **_text_json(block)}
 
 
-def _text(text: Text) -> dict[str, Any]:
+def _text_json(text: Text) -> dict[str, Any]:
     place = text.place
     where = {"line": place.line} if place.line else {"box": place.box and [round(edge, 1) for edge in place.box]}
     return {"page": place.page, **where, "text": text.live, "struck": text.struck}
 
 
-def _markdown(block: Block) -> str:
+def _block_markdown(block: Block) -> str:
     if not isinstance(block, Table):
-        return "## " * block.heading + _redline(block)
-    lines = ["| " + " | ".join(map(_redline, row)) + " |" for row in block.rows]
+        return "## " * block.heading + _text_markdown(block)
+    lines = ["| " + " | ".join(map(_text_markdown, row)) + " |" for row in block.rows]
     return "\n".join([lines[0], "|" + " --- |" * len(block.rows[0]), *lines[1:]])
 
 
-def _redline(text: Text) -> str:
+def _text_markdown(text: Text) -> str:
     pieces = []
     for (struck, raised), runs in groupby(text.runs, key=lambda run: (run.struck, run.raised)):
         source = "".join(run.text for run in runs)
         piece = escape(source)
-        piece = f"<sup>{piece}</sup>" if raised and piece else piece
-        piece = f"~~{piece}~~" if struck and piece else piece
+        if piece and raised:
+            piece = f"<sup>{piece}</sup>"
+        if piece and struck:
+            piece = f"~~{piece}~~"
+        # The spaces go outside the marks, where Markdown needs them.
         pieces.append(" " * source[:1].isspace() + piece + " " * source[-1:].isspace())
     return " ".join("".join(pieces).split())

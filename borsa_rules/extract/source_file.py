@@ -1,7 +1,7 @@
-"""A file to be read, and the reader that suits it."""
+"""Opens a PDF or a transcript, and hands it to the reader for its format."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,9 +11,11 @@ from borsa_rules.extract.wrappers.members import Member, members_of
 from borsa_rules.model.document import Document
 from borsa_rules.model.errors import InputError
 
+# Called with the number of pages read so far, and the number in all.
 Progress = Callable[[int, int], None]
 
 UNVERIFIED = "it is signed, and the signature is not verified"
+_MAX_NAMES_SHOWN = 10
 
 
 @dataclass(frozen=True)
@@ -28,18 +30,13 @@ class SourceFile:
     def open(cls, path: Path, say: Callable[[str], None] = lambda message: None) -> "SourceFile":
         """Open a document, or the one document in a wrapper. `say` is told of whatever else the file holds."""
         members = members_of(path, is_named=True)
-        sound = [member for member in members if not member.fault]
-        chosen = [member for member in sound if member.path == path] or sound or [members[0]]
-        # A PDF's own attachments do not make it one of several.
-        chosen = [member for member in chosen if not any(other.path in member.path.parents for other in chosen)]
-        if len(chosen) > 1:
-            names = ", ".join(str(member.path) for member in chosen[:10]) + ", …" * (len(chosen) > 10)
-            raise InputError(f"{path}: it holds {len(chosen)} documents; name one of them: {names}")
-        file = cls.of(chosen[0])
-        if chosen[0].is_signed:
+        chosen = _only_document(path, members)
+        file = cls.of(chosen)
+        if chosen.is_signed:
             say(f"warning: {file.path}: {UNVERIFIED}")
-        for other in (member for member in members if member is not chosen[0]):
-            say(f"warning: skipped {other.path}: {other.fault or 'it is another document; name it to read it'}")
+        for other in members:
+            if other is not chosen:
+                say(f"warning: skipped {other.path}: {other.fault or 'it is another document; name it to read it'}")
         return file
 
     @classmethod
@@ -62,9 +59,23 @@ class SourceFile:
         return read_pdf(self.data, str(self.path), progress)
 
     def opening(self, pages: int = 2) -> Document:
-        """The first pages of a PDF, at a cost that does not grow with its length. A transcript is read whole."""
+        """Read the first pages of a PDF, at a cost that does not grow with its length. A transcript is read whole."""
         if not self.is_pdf:
             return self.read()
         from borsa_rules.extract.pdf import read_opening
 
         return read_opening(self.data, str(self.path), pages)
+
+
+def _only_document(path: Path, members: Sequence[Member]) -> Member:
+    """Return the member that a path stands for, or else the first unreadable one. Refuse a choice among several."""
+    readable = [member for member in members if not member.fault]
+    candidates = [member for member in readable if member.path == path] or readable or [members[0]]
+    # The files attached to a PDF do not make it one of several.
+    paths = {member.path for member in candidates}
+    documents = [member for member in candidates if paths.isdisjoint(member.path.parents)]
+    if len(documents) > 1:
+        names = ", ".join(str(member.path) for member in documents[:_MAX_NAMES_SHOWN])
+        more = ", …" if len(documents) > _MAX_NAMES_SHOWN else ""
+        raise InputError(f"{path}: it holds {len(documents)} documents; name one of them: {names}{more}")
+    return documents[0]

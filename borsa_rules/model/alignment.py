@@ -1,48 +1,53 @@
-"""Lines two sequences up in order, so that what is most alike stands side by side."""
+"""Aligns two sequences in order, so that the items that are most alike are paired."""
 
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from itertools import pairwise
 
+# A position in the old sequence, and one in the new.
 Pair = tuple[int, int]
 Weight = Callable[[int, int], float]
 
-# Beyond this many pairs to weigh, the sequences are first cut at their landmarks, which keeps the cost linear.
-_MOST_WEIGHED = 40_000
-_LONGEST_LANDMARK = 16
+# With more pairs to weigh than this, the sequences are first cut at anchors, which keeps the cost linear.
+_MAX_WEIGHED_PAIRS = 40_000
+_MAX_ANCHOR_COUNT = 16
 
 
 def align(old: Sequence[Hashable], new: Sequence[Hashable], weight: Weight) -> list[Pair]:
-    """Rising pairs of positions, for sequences of keys. Two items with a weight of 0 or less are never paired."""
+    """Return pairs of positions that rise on both sides.
+
+    Equal keys at either end are paired at once. The rest are paired for the greatest total `weight`, which is called
+    with an old and a new position. A weight of 0 or less keeps two of them apart.
+    """
     pairs: list[Pair] = []
-    waiting = [(range(len(old)), range(len(new)))]
-    while waiting:
-        ours, theirs = waiting.pop()
+    pending = [(range(len(old)), range(len(new)))]
+    while pending:
+        old_range, new_range = pending.pop()
         for end, rest in ((0, slice(1, None)), (-1, slice(-1))):
-            while ours and theirs and old[ours[end]] == new[theirs[end]]:
-                pairs.append((ours[end], theirs[end]))
-                ours, theirs = ours[rest], theirs[rest]
-        if len(ours) * len(theirs) <= _MOST_WEIGHED:
-            pairs += _heaviest(ours, theirs, weight)
+            while old_range and new_range and old[old_range[end]] == new[new_range[end]]:
+                pairs.append((old_range[end], new_range[end]))
+                old_range, new_range = old_range[rest], new_range[rest]
+        if len(old_range) * len(new_range) <= _MAX_WEIGHED_PAIRS:
+            pairs += _best_pairs(old_range, new_range, weight)
             continue
-        cuts = _landmarks(old, new, ours, theirs) or [(ours[len(ours) // 2], theirs[len(theirs) // 2])]
-        edges = [(ours.start, theirs.start), *cuts, (ours.stop, theirs.stop)]
-        waiting += [(range(start[0], stop[0]), range(start[1], stop[1])) for start, stop in pairwise(edges)]
+        middle = old_range[len(old_range) // 2], new_range[len(new_range) // 2]
+        cuts = _anchors(old, new, old_range, new_range) or [middle]
+        edges = [(old_range.start, new_range.start), *cuts, (old_range.stop, new_range.stop)]
+        pending += [(range(start[0], stop[0]), range(start[1], stop[1])) for start, stop in pairwise(edges)]
     return sorted(pairs)
 
 
 def in_order(pairs: Sequence[Pair]) -> list[Pair]:
-    """The most of the pairs that rise on both sides."""
-    tails: list[int] = []
-    last: list[Pair] = []
+    """Return the longest chain of the pairs that rises on both sides."""
+    chain_ends: list[Pair] = []  # For each length, the chain of that length that ends lowest.
     previous: dict[Pair, Pair | None] = {}
     for pair in sorted(pairs):
-        length = bisect_left(tails, pair[1])
-        previous[pair] = last[length - 1] if length else None
-        tails[length : length + 1], last[length : length + 1] = [pair[1]], [pair]
+        length = bisect_left(chain_ends, pair[1], key=lambda end: end[1])
+        previous[pair] = chain_ends[length - 1] if length else None
+        chain_ends[length : length + 1] = [pair]
     chain: list[Pair] = []
-    link = last[-1] if last else None
+    link = chain_ends[-1] if chain_ends else None
     while link:
         chain.append(link)
         link = previous[link]
@@ -50,38 +55,39 @@ def in_order(pairs: Sequence[Pair]) -> list[Pair]:
 
 
 def gaps(pairs: Sequence[Pair], old_length: int, new_length: int) -> list[tuple[range, range]]:
-    """What lies before each pair, and after the last."""
+    """Return the unpaired old and new positions before each pair, and after the last."""
     edges = [(-1, -1), *pairs, (old_length, new_length)]
     return [(range(start[0] + 1, stop[0]), range(start[1] + 1, stop[1])) for start, stop in pairwise(edges)]
 
 
-def _landmarks(old: Sequence[Hashable], new: Sequence[Hashable], ours: range, theirs: range) -> list[Pair]:
-    """Items that both sides have equally often, the rarest that there are; each is paired with its like in turn."""
-    before, after = Counter(old[index] for index in ours), Counter(new[index] for index in theirs)
-    shared = {key: count for key, count in before.items() if after[key] == count <= _LONGEST_LANDMARK}
+def _anchors(old: Sequence[Hashable], new: Sequence[Hashable], old_range: range, new_range: range) -> list[Pair]:
+    """Pair the occurrences of the rarest keys that both sides have equally often."""
+    old_counts, new_counts = Counter(old[i] for i in old_range), Counter(new[j] for j in new_range)
+    shared = {key: count for key, count in old_counts.items() if new_counts[key] == count <= _MAX_ANCHOR_COUNT}
     rarest = min(shared.values(), default=0)
-    places: dict[Hashable, list[int]] = {key: [] for key, count in shared.items() if count == rarest}
-    for index in reversed(theirs):
-        if new[index] in places:
-            places[new[index]].append(index)
-    return in_order([(index, places[old[index]].pop()) for index in ours if old[index] in places])
+    positions: dict[Hashable, list[int]] = {key: [] for key, count in shared.items() if count == rarest}
+    for j in reversed(new_range):
+        if new[j] in positions:
+            positions[new[j]].append(j)
+    return in_order([(i, positions[old[i]].pop()) for i in old_range if old[i] in positions])
 
 
-def _heaviest(ours: range, theirs: range, weight: Weight) -> list[Pair]:
-    totals = [[0.0] * (len(theirs) + 1)]
-    for index in ours:
-        above, row = totals[-1], [0.0]
-        for column, other in enumerate(theirs):
-            row.append(max(row[-1], above[column + 1], above[column] + weight(index, other)))
-        totals.append(row)
+def _best_pairs(old_range: range, new_range: range, weight: Weight) -> list[Pair]:
+    """Return the rising pairs with the greatest total weight, by dynamic programming."""
+    totals = [[0.0] * (len(new_range) + 1)]
+    for i in old_range:
+        above, current = totals[-1], [0.0]
+        for column, j in enumerate(new_range):
+            current.append(max(current[-1], above[column + 1], above[column] + weight(i, j)))
+        totals.append(current)
     pairs = []
-    down, across = len(ours), len(theirs)
-    while down and across:
-        if totals[down][across] == totals[down - 1][across]:
-            down -= 1
-        elif totals[down][across] == totals[down][across - 1]:
-            across -= 1
+    row, column = len(old_range), len(new_range)
+    while row and column:
+        if totals[row][column] == totals[row - 1][column]:
+            row -= 1
+        elif totals[row][column] == totals[row][column - 1]:
+            column -= 1
         else:
-            down, across = down - 1, across - 1
-            pairs.append((ours[down], theirs[across]))
+            row, column = row - 1, column - 1
+            pairs.append((old_range[row], new_range[column]))
     return pairs

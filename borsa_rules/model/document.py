@@ -1,6 +1,6 @@
-"""What a reader sees in a file, whichever reader it was. Knows nothing of finance."""
+"""The content of a PDF or a transcript, as paragraphs and tables with their places. It knows nothing of finance."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
@@ -17,18 +17,23 @@ class Place:
 
     @property
     def position(self) -> tuple[int, float]:
-        """Sorts the places of one file in reading order."""
+        """A key that sorts the places of one file in reading order."""
         return self.line or self.page or 0, self.box[1] if self.box else 0
 
     def touches(self, other: "Place") -> bool:
-        if (self.line, self.page) != (other.line, other.page) or not (self.box and other.box):
-            return (self.line, self.page) == (other.line, other.page)
-        (left, top, right, bottom), theirs = self.box, other.box
-        # Neighbouring cells share a border, and do not count.
-        return min(min(right, theirs[2]) - max(left, theirs[0]), min(bottom, theirs[3]) - max(top, theirs[1])) > 1
+        """Return whether two places overlap. Neighbouring cells, which only share a border, do not."""
+        if (self.line, self.page) != (other.line, other.page):
+            return False
+        if not (self.box and other.box):
+            return True
+        width = min(self.box[2], other.box[2]) - max(self.box[0], other.box[0])
+        height = min(self.box[3], other.box[3]) - max(self.box[1], other.box[1])
+        return width > 1 and height > 1
 
     def __str__(self) -> str:
-        return f"line {self.line}" if self.line else f"page {self.page}" if self.page else "the whole document"
+        if self.line:
+            return f"line {self.line}"
+        return f"page {self.page}" if self.page else "the whole document"
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,15 +60,16 @@ class Text:
     @property
     def printed(self) -> str:
         """Live and struck text together, as the page shows it."""
-        return _join(iter(self.runs))
+        return _join(self.runs)
 
     @property
     def struck(self) -> list[str]:
+        """The text of each stretch that is struck out."""
         stretches = groupby(self.runs, key=lambda run: run.struck)
         return [text for struck, runs in stretches if struck and (text := _join(runs))]
 
 
-def _join(runs: Iterator[Run]) -> str:
+def _join(runs: Iterable[Run]) -> str:
     return " ".join("".join(f" {run.text} " if run.raised else run.text for run in runs).split())
 
 
@@ -78,7 +84,7 @@ class Paragraph(Text):
 
 @dataclass(eq=False, slots=True)
 class Cell(Text):
-    """`maybe_merged` marks an empty cell whose source does not show whether a neighbour spans it."""
+    """A table's cell. It is `maybe_merged` if it is empty and the file does not show whether a neighbour spans it."""
 
     maybe_merged: bool = False
 
@@ -99,12 +105,13 @@ Block = Paragraph | Table
 
 
 def texts_of(block: Text | Table) -> Sequence[Text]:
+    """Return the cells of a table, or a paragraph on its own."""
     return block.cells if isinstance(block, Table) else [block]
 
 
 @dataclass(frozen=True, slots=True)
 class Flaw:
-    """Something that the reader could not see, or saw in two ways."""
+    """A part of a file that could not be read, or that two readings disagree on."""
 
     code: str
     message: str
@@ -113,7 +120,7 @@ class Flaw:
 
 @dataclass(slots=True)
 class Document:
-    """`set_aside` holds running headers and footers, contents pages and margin balloons."""
+    """A file's blocks in reading order. `set_aside` holds running headers and footers, contents and margin comments."""
 
     blocks: list[Block]
     set_aside: list[Paragraph] = field(default_factory=list)

@@ -1,41 +1,60 @@
-"""Tables in pieces: whether one piece carries on from another, and the two as one."""
+"""Repairs tables that page breaks have cut into fragments, judging by the text of their cells.
+
+The PDF reader has the page's geometry to go by, and joins what it can before this.
+"""
 
 import re
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from operator import attrgetter
+from typing import TypeVar
 
 from borsa_rules.model.document import Cell, Run, Table
 
+_Other = TypeVar("_Other")
+
 _FIGURE = re.compile(r"[-+±>≥<≤(\s/]*\d|n\.a\.|[-–]$")
-# Columns slip only in wide tables; elsewhere another width means another table.
-_WIDE = 6
+# A fragment of a table this wide may gain or lose a column. In a narrower one, another width means another table.
+_WIDE_TABLE = 6
+
+
+def join_to_last(blocks: list[_Other | Table], fragment: Table) -> bool:
+    """Join a fragment to the last of `blocks` if that is a table which it continues, and return whether it was."""
+    last = blocks[-1] if blocks else None
+    if not (isinstance(last, Table) and continues(last, fragment)):
+        return False
+    rows = fragment.rows[count_repeated_rows(last.rows, fragment.rows) :]
+    last_row = last.rows[-1]
+    if rows and _is_rest_of_last_row(last, rows[0]):
+        last_row = _completed_row(last_row, rows.pop(0))
+    blocks[-1] = padded_table([*last.rows[:-1], last_row, *rows])
+    return True
 
 
 def continues(table: Table, fragment: Table) -> bool:
-    """It has no header of its own, repeats the table's, or finishes the last row."""
-    first, width = fragment.rows[0], len(table.rows[0])
-    if abs(len(first) - width) > (width >= _WIDE):
+    """Return whether a fragment continues a table: it has no header, repeats the header, or finishes the last row."""
+    first_row, width = fragment.rows[0], len(table.rows[0])
+    tolerance = 1 if width >= _WIDE_TABLE else 0
+    if abs(len(first_row) - width) > tolerance:
         return False
-    return has_figure(first) or _repeated_rows(table, fragment) > 0 or _is_row_tail(table, first)
+    repeats_header = count_repeated_rows(table.rows, fragment.rows) > 0
+    return repeats_header or has_figure(first_row) or _is_rest_of_last_row(table, first_row)
 
 
-def joined(table: Table, fragment: Table) -> Table:
-    rows = fragment.rows[_repeated_rows(table, fragment) :]
-    last = list(table.rows[-1])
-    if rows and _is_row_tail(table, rows[0]):
-        tail = rows.pop(0)
-        seen: set[Cell] = set()
-        # A spare cell is always a stub on the left.
-        for index, cell in enumerate(tail, start=min(0, len(last) - len(tail))):
-            if cell.printed and 0 <= index < len(last) and cell not in seen:
-                seen.add(cell)
-                head = last[index]
-                # A strike often stops at the page break, though the whole cell is meant.
-                runs = [replace(run, struck=True) for run in cell.runs] if head.struck and not head.live else cell.runs
-                last[index] = Cell((*head.runs, Run(" "), *runs), head.place)
-    return padded([*table.rows[:-1], last, *rows])
+def count_repeated_rows(
+    header: Iterable[list[Cell]], rows: Iterable[list[Cell]], text_of: Callable[[Cell], str] = attrgetter("printed")
+) -> int:
+    """Return how many of the first `rows` print the rows of a header again."""
+    count = 0
+    for header_row, row in zip(header, rows, strict=False):
+        if list(map(text_of, header_row)) != list(map(text_of, row)):
+            break
+        count += 1
+    return count
 
 
-def padded(rows: list[list[Cell]]) -> Table:
+def padded_table(rows: list[list[Cell]]) -> Table:
+    """Return a table of the rows, with empty cells at the end of the short ones."""
     width = max(map(len, rows))
     return Table([row + [Cell((), row[0].place, maybe_merged=True) for _ in range(width - len(row))] for row in rows])
 
@@ -44,22 +63,29 @@ def has_figure(cells: list[Cell]) -> bool:
     return any(_FIGURE.match(cell.printed) for cell in cells)
 
 
-def _repeated_rows(table: Table, fragment: Table) -> int:
-    count = 0
-    for old, new in zip(table.rows, fragment.rows, strict=False):
-        if [cell.printed for cell in old] != [cell.printed for cell in new]:
-            break
-        count += 1
-    return count
-
-
-def _is_row_tail(table: Table, row: list[Cell]) -> bool:
-    """Whether the row only finishes cells of the row above."""
+def _is_rest_of_last_row(table: Table, row: list[Cell]) -> bool:
     texts = [cell.printed for cell in row if cell.printed]
     if len(table.rows) == 1 and not has_figure(table.rows[0] + row):
         return all(text[0].islower() for text in texts)
     if not texts or len(texts) > max(1, len(row) // 3):
         return False
-    left_open = any(len(cell.printed) > 1 and cell.printed.endswith(("-", ";")) for cell in table.rows[-1])
-    is_name = any(map(str.isupper, texts[0].split()[0])) and texts[0][0].isalpha()  # "Futures", or "microFutures".
-    return left_open or (not is_name and re.search(r"[^\W\d]", texts[0]) is not None)
+    if any(len(cell.printed) > 1 and cell.printed.endswith(("-", ";")) for cell in table.rows[-1]):
+        return True
+    first_word = texts[0].split()[0]
+    is_name = first_word[0].isalpha() and any(map(str.isupper, first_word))  # "Futures", or "microFutures".
+    return not is_name and re.search(r"[^\W\d]", texts[0]) is not None
+
+
+def _completed_row(row: list[Cell], rest: list[Cell]) -> list[Cell]:
+    """Return a row with the text of `rest` added to its cells. If `rest` is wider, its extra cell is on the left."""
+    completed = list(row)
+    seen: set[Cell] = set()
+    for index, cell in enumerate(rest, start=min(0, len(row) - len(rest))):
+        if not cell.printed or index < 0 or cell in seen:
+            continue
+        seen.add(cell)
+        start = row[index]
+        # A strike often stops at the page break, though the whole cell is meant.
+        runs = [replace(run, struck=True) for run in cell.runs] if start.struck and not start.live else cell.runs
+        completed[index] = Cell((*start.runs, Run(" "), *runs), start.place)
+    return completed

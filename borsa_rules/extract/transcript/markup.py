@@ -1,4 +1,4 @@
-"""The Markdown, HTML and LaTeX fragments in a transcript, turned into runs.
+"""Turns the Markdown, HTML and LaTeX fragments in a transcript into runs.
 
 The fragments are unbalanced and cut by line breaks, which a strict parser would hand back as literal text.
 """
@@ -10,23 +10,24 @@ from borsa_rules.model.document import Run
 
 _LATEX = {"pm": "±", "times": "×", "cdot": "*", "leq": "≤", "le": "≤", "geq": "≥", "ge": "≥", "neq": "≠"}
 _RAISED_DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾", "0123456789()")
-_STYLE = re.compile(r"(~~|</?(?:del|s|strike|sup)>|[⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]+)")
+_STYLE_MARK = re.compile(r"(~~|</?(?:del|s|strike|sup)>|[⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]+)")
 _INLINE_TAG = re.compile(r"</?(?:b|i|u|em|strong|ins|sub|span|math)(?: [^<>]*)?>")
 _BLOCK_TAG = re.compile(r"</?(?:p|ul|ol|li|br)(?: [^<>]*)?/?>")
-_PRODUCT = re.compile(
+_MULTIPLICATION_SIGN = re.compile(
     r"(?<=\w)\*(?=\w)|(?<=\s)\*(?=\s)|(?<=\()\*(?=\))|(?<=\d)\*(?= [A-Z]{3}\b)|(?<=\d )\*(?=[A-Z]{3}\b)"
 )
-_STAR = "\0"
+_STAR = "\0"  # Stands in for an asterisk that is text, while those that mark emphasis are removed.
 
 
-def parse_runs(source: str, struck: bool = False) -> tuple[tuple[Run, ...], bool]:
-    """The runs of `source`, and whether a strike is still open at its end."""
+def parse_runs(source: str, *, struck: bool = False) -> tuple[tuple[Run, ...], bool]:
+    """Return the runs of `source`, and whether a strike is still open at its end."""
     runs = []
     raised = False
-    for index, piece in enumerate(_STYLE.split(_plain(source))):
+    # The split gives text at the even positions, and marks at the odd ones.
+    for index, piece in enumerate(_STYLE_MARK.split(_without_other_markup(source))):
         if index % 2 == 0:
             if piece:
-                runs.append(Run(html.unescape(piece), struck, raised))
+                runs.append(Run(html.unescape(piece), struck=struck, raised=raised))
         elif piece == "~~":
             struck = not struck
         elif piece.endswith("sup>"):
@@ -34,11 +35,12 @@ def parse_runs(source: str, struck: bool = False) -> tuple[tuple[Run, ...], bool
         elif piece.startswith("<"):
             struck = not piece.startswith("</")
         else:
-            runs.append(Run(piece.translate(_RAISED_DIGITS), struck, raised=True))
+            runs.append(Run(piece.translate(_RAISED_DIGITS), struck=struck, raised=True))
     return tuple(runs), struck
 
 
-def _plain(text: str) -> str:
+def _without_other_markup(text: str) -> str:
+    """Remove links, emphasis and all other markup but that of strikes and superscripts."""
     text = re.sub(r"\[([^\[\]]*)\]\((?:https?|mailto):[^()]*\)", r"\1", text)
     text = re.sub(r"<(https?://[^<>]*)>", r"\1", text)
     text = _BLOCK_TAG.sub(" ", _INLINE_TAG.sub("", text))
@@ -48,7 +50,7 @@ def _plain(text: str) -> str:
 def _without_emphasis(text: str) -> str:
     text = text.replace("\\*", _STAR)
     text = re.sub(r"(?<=\w)\*{2,}(?=\w)", " ", text)
-    text = _PRODUCT.sub(_STAR, re.sub(r"\*{2,}", "", text))
+    text = _MULTIPLICATION_SIGN.sub(_STAR, re.sub(r"\*{2,}", "", text))
     return text.replace("*", "").replace(_STAR, "*")
 
 

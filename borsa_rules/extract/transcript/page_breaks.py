@@ -1,31 +1,33 @@
-"""Undoes what the original's pages did to a transcript: cut tables, running lines and contents pages."""
+"""Undoes what the original's pages did to a transcript: cut tables, running headers and contents pages."""
 
 import re
 from collections import Counter
 
 from borsa_rules.model.document import Block, Document, Paragraph, Table
-from borsa_rules.model.fragments import continues, has_figure, joined
+from borsa_rules.model.fragments import continues, has_figure, join_to_last
+from borsa_rules.model.headings import CONTENTS_TITLE
 
-_CONTENTS = re.compile(r"(table of )?contents|index|indice|sommario", re.IGNORECASE)
-_BALLOON = re.compile(r"(Formatted|Formattato|Deleted|Eliminato|Field Code Changed|Comment(ed)? \[\w+\]):")
-_LEADER = re.compile(r"\.{4,}")
-_LEAST_REPEATS = 3
+_MARGIN_COMMENT = re.compile(r"(Formatted|Formattato|Deleted|Eliminato|Field Code Changed|Comment(ed)? \[\w+\]):")
+_DOT_LEADER = re.compile(r"\.{4,}")
+_MIN_REPEATS = 3
 
 
 def mend_page_breaks(blocks: list[Block]) -> Document:
-    running = _running_lines(blocks)
+    """Return a document with cut tables joined, their footnotes after them, and all that is not body text set aside."""
+    running_headers = _running_headers(blocks)
     document = Document([])
     footnotes: list[Block] = []
     for block in blocks:
-        last = document.blocks[-1] if document.blocks else None
-        if isinstance(block, Paragraph) and (block.printed in running or _BALLOON.match(block.printed)):
+        if isinstance(block, Table):
+            if _is_contents(block, document.blocks[-1] if document.blocks else None):
+                document.set_aside += [Paragraph(row[0].runs, row[0].place) for row in block.rows]
+            elif not join_to_last(document.blocks, block):
+                document.blocks += [*footnotes, block]
+                footnotes = []
+        elif block.printed in running_headers or _MARGIN_COMMENT.match(block.printed):
             document.set_aside.append(block)
-        elif isinstance(block, Paragraph) and block.footnote:
+        elif block.footnote:
             footnotes.append(block)
-        elif isinstance(block, Table) and _is_contents(block, last):
-            document.set_aside += [Paragraph(row[0].runs, row[0].place) for row in block.rows]
-        elif isinstance(block, Table) and isinstance(last, Table) and continues(last, block):
-            document.blocks[-1] = joined(last, block)
         else:
             document.blocks += [*footnotes, block]
             footnotes = []
@@ -33,21 +35,21 @@ def mend_page_breaks(blocks: list[Block]) -> Document:
     return document
 
 
-def _running_lines(blocks: list[Block]) -> set[str]:
-    """A transcript shows no pages, so a running line is known by repeating and by cutting into a table."""
+def _running_headers(blocks: list[Block]) -> set[str]:
+    """Return the lines that repeat and that cut into a table. A transcript has no pages to show them otherwise."""
     body = [block for block in blocks if not (isinstance(block, Paragraph) and block.footnote)]
     counts = Counter(block.printed for block in body if isinstance(block, Paragraph))
-    return {
-        line.printed
-        for before, line, after in zip(body, body[1:], body[2:], strict=False)
-        if isinstance(before, Table) and isinstance(line, Paragraph) and isinstance(after, Table)
-        if counts[line.printed] >= _LEAST_REPEATS and " " in line.printed
-        if has_figure(after.rows[0][1:]) and continues(before, after)
-    }
+    headers = set()
+    for before, line, after in zip(body, body[1:], body[2:], strict=False):
+        if isinstance(before, Table) and isinstance(line, Paragraph) and isinstance(after, Table):
+            is_repeated_phrase = counts[line.printed] >= _MIN_REPEATS and " " in line.printed
+            if is_repeated_phrase and has_figure(after.rows[0][1:]) and continues(before, after):
+                headers.add(line.printed)
+    return headers
 
 
-def _is_contents(table: Table, last: Block | None) -> bool:
-    numbered = sum(row[-1].printed.isdigit() for row in table.rows)
-    announced = isinstance(last, Paragraph) and _CONTENTS.fullmatch(last.printed)
-    led = any(_LEADER.search(row[0].printed) for row in table.rows)
-    return len(table.rows[0]) == 2 and numbered * 2 > len(table.rows) and bool(announced or led)
+def _is_contents(table: Table, previous: Block | None) -> bool:
+    page_numbers = sum(row[-1].printed.isdigit() for row in table.rows)
+    has_title = isinstance(previous, Paragraph) and CONTENTS_TITLE.fullmatch(previous.printed) is not None
+    has_leaders = any(_DOT_LEADER.search(row[0].printed) for row in table.rows)
+    return len(table.rows[0]) == 2 and page_numbers * 2 > len(table.rows) and (has_title or has_leaders)

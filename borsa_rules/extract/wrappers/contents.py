@@ -1,7 +1,6 @@
-"""What each kind of wrapper holds. Nothing is written to disk, so a member's name is only ever a label."""
+"""Unpacks each kind of wrapper. Nothing is written to disk, so a member's name is only ever a label."""
 
 import base64
-import binascii
 import io
 import re
 import zipfile
@@ -23,10 +22,14 @@ _SIGNS_OF_ATTACHMENTS = (b"/EmbeddedFile", b"/FileAttachment", b"/ObjStm")
 
 @dataclass
 class Allowance:
-    """What may still be unpacked from one file."""
+    """How many more members, and how many more bytes, may be unpacked from one file."""
 
     members: int = MAX_MEMBERS
     size: int = MAX_UNPACKED
+
+    @property
+    def is_exceeded(self) -> bool:
+        return self.members < 0 or self.size < 0
 
     def take(self, members: int, size: int) -> None:
         self.members, self.size = self.members - members, self.size - size
@@ -36,7 +39,7 @@ class Allowance:
             raise RefusalError(f"it unpacks to more than {MAX_UNPACKED // 2**20} MB; unpack it")
 
 
-def in_archive(path: Path, data: bytes, allowance: Allowance) -> Iterator[Content]:
+def unpack_archive(path: Path, data: bytes, allowance: Allowance) -> Iterator[Content]:
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
@@ -44,10 +47,11 @@ def in_archive(path: Path, data: bytes, allowance: Allowance) -> Iterator[Conten
     entries = [entry for entry in archive.infolist() if not entry.is_dir()]
     allowance.take(len(entries), sum(entry.file_size for entry in entries))
     for entry in entries:
-        yield entry.filename, _unpacked(archive, entry)
+        yield entry.filename, _read_entry(archive, entry)
 
 
-def _unpacked(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes | str:
+def _read_entry(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes | str:
+    """Return the content of an archive's entry, or the reason why it cannot be read."""
     if entry.flag_bits & 1:
         return "it needs a password; unpack the archive"
     if entry.file_size > MAX_BYTES:
@@ -62,7 +66,7 @@ def _unpacked(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes | str:
         return "it is damaged in the archive"
 
 
-def in_signed_file(path: Path, data: bytes, allowance: Allowance) -> Iterator[Content]:
+def unpack_signed_file(path: Path, data: bytes, allowance: Allowance) -> Iterator[Content]:
     """Yield the document in a PKCS #7 file, which may be binary, base64 or PEM. The signature is not verified."""
     from asn1crypto.cms import ContentInfo
 
@@ -73,7 +77,7 @@ def in_signed_file(path: Path, data: bytes, allowance: Allowance) -> Iterator[Co
         if envelope["content_type"].native != "signed_data":
             raise RefusalError("it is encrypted, and not only signed; save the document from it")
         content = envelope["content"]["encap_content_info"]["content"].native
-    except (ValueError, TypeError, KeyError, RecursionError, binascii.Error):
+    except (ValueError, TypeError, KeyError, RecursionError):
         raise RefusalError("the signed file is damaged or cut short") from None
     if not isinstance(content, bytes):
         raise RefusalError("it is a signature without its document")
@@ -81,18 +85,18 @@ def in_signed_file(path: Path, data: bytes, allowance: Allowance) -> Iterator[Co
     yield path.stem, content
 
 
-def in_mail(path: Path, data: bytes, allowance: Allowance) -> Iterator[Content]:
-    """Yield a mail's attachments. Its own text is somebody's word about a Notice, and is not read."""
+def unpack_mail(path: Path, data: bytes, allowance: Allowance) -> Iterator[Content]:
+    """Yield a mail's attachments. Its body does not come from Borsa, and is not read."""
     from email import message_from_bytes, policy
 
     try:
-        found = list(_attachments(message_from_bytes(data, policy=policy.default)))
+        attachments = list(_attachments(message_from_bytes(data, policy=policy.default)))
     except (ValueError, LookupError, AttributeError, RecursionError):
         raise RefusalError("the mail is damaged") from None
-    if not found:
+    if not attachments:
         raise RefusalError("the mail has no attachment, and its own text is not read")
-    allowance.take(len(found), sum(len(content) for _, content in found))
-    yield from found
+    allowance.take(len(attachments), sum(len(content) for _, content in attachments))
+    yield from attachments
 
 
 def _attachments(part: Message) -> Iterator[Content]:
@@ -105,13 +109,15 @@ def _attachments(part: Message) -> Iterator[Content]:
         # The standard forbids this, and mail programs do it all the same.
         yield name or "message.eml", base64.b64decode(str(inner[0]).encode())
     elif isinstance(inner, list):
-        yield from (found for own in inner if isinstance(own, Message) for found in _attachments(own))
+        for subpart in inner:
+            if isinstance(subpart, Message):
+                yield from _attachments(subpart)
     elif name or part.get_content_maintype() not in ("text", "multipart"):
         content = part.get_payload(decode=True)
         yield name or f"attachment{guess_extension(kind) or ''}", content if isinstance(content, bytes) else b""
 
 
-def in_pdf(path: Path, data: bytes, allowance: Allowance) -> list[Content]:
+def unpack_pdf(path: Path, data: bytes, allowance: Allowance) -> list[Content]:
     """Return the files attached to a PDF, but for the annexes that are read as its further pages."""
     if not any(sign in data for sign in _SIGNS_OF_ATTACHMENTS):
         return []
@@ -119,6 +125,6 @@ def in_pdf(path: Path, data: bytes, allowance: Allowance) -> list[Content]:
 
     with worker_for(_PDF_JOB) as worker:
         worker.ask(str(path), data)
-        found: list[Content] = worker.receive(str(path))
-    allowance.take(len(found), sum(len(content) for _, content in found))
-    return found
+        attachments: list[Content] = worker.receive(str(path))
+    allowance.take(len(attachments), sum(len(content) for _, content in attachments))
+    return attachments

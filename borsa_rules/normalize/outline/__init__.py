@@ -1,1 +1,1 @@
-"""The second pass: a Document as a tree of sections, lists and tables, for each language. It states no value."""
+"""The second pass, which arranges a Document as a tree of sections, lists and tables for each language."""

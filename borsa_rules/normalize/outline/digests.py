@@ -1,33 +1,33 @@
 """Cuts a whole Guide into passages, and hashes their wording.
 
-An approval must outlast an upgrade, so nothing here uses the lexicon: headings are known by their markers alone.
-Where the layout is unclear, a hash covers more text, which can only make a passage be asked about again.
+The hashes are stored with approvals, and must stay the same from release to release. So nothing here uses the lexicon,
+and headings are known by their markers alone. Where the layout is unclear, a hash covers more text. That can only
+cause a passage to be put up for approval again.
 """
 
 import hashlib
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import reduce
+from functools import cache
 from itertools import groupby
 
 from borsa_rules.model.document import Block, Paragraph, Table, Text, texts_of
-from borsa_rules.model.fragments import continues, joined
+from borsa_rules.model.fragments import join_to_last
+from borsa_rules.model.headings import HeadingStack
 from borsa_rules.model.passage_digest import PassageDigest, PassagePart
 from borsa_rules.model.source import Source, section_of_each
-from borsa_rules.normalize.outline.headings import in_capitals
-from borsa_rules.normalize.outline.lines import Style, line_of
+from borsa_rules.normalize.outline.lines import HEADING_STYLES, PUNCTUATION, Style, in_capitals, parse_line
 from borsa_rules.normalize.words.dates import DATE
 
 # The digit of "MiFID2" is a part of its word.
 _FIGURE = re.compile(r"(?<![^\W_])\d+(?:[.,]\d+)*")
-_ALIKE = str.maketrans("‘’“”‐‑‒–—―−", "''\"\"-------", "•●▪■◦\u00ad\u200b")
-_PLAIN_MARK = r"\((\d|\*+)\)"
+_PLAIN_SIGNS = str.maketrans("‘’“”‐‑‒–—―−", "''\"\"-------", "•●▪■◦\u00ad\u200b")
+_BRACKETED_MARK = r"\((\d|\*+)\)"
 _VERSION = r"(?i)\bvers\w*\.? ?(?:n[o.°]* ?)?\d[\d.]*"
 _CONTENTS = re.compile(r"(?i)(?:table of )?contents|indice|sommario")
-_PUNCTUATION = (".", ":", ";", ",")
 
 
 @dataclass(frozen=True)
@@ -36,9 +36,21 @@ class _Heading:
     label: str
 
     def follows(self, other: "_Heading") -> bool:
-        """Return whether it carries on the other's count, as 10 does that of 9, and C.2 that of C.1."""
-        own, theirs = ([part.zfill(3) for part in one.label.split(".")] for one in (self, other))
-        return own > theirs
+        """Return whether it comes later in the same numbering, as 10 does after 9, and C.2 after C.1 but not C."""
+        if self.style != other.style or self.label.startswith(f"{other.label}."):
+            return False
+        return self._sort_key() > other._sort_key()
+
+    def _sort_key(self) -> list[str]:
+        return [part.zfill(3) for part in self.label.split(".")]
+
+
+class _DigestPassage:
+    """A table, or consecutive paragraphs. In `joined`, the fragments that are `printed` of a table are one table."""
+
+    def __init__(self, block: Block) -> None:
+        self.printed = [block]
+        self.joined = [block]
 
 
 @dataclass(eq=False)
@@ -47,181 +59,212 @@ class _DigestSection:
 
     heading: _Heading | None = None
     above: list["_DigestSection"] = field(default_factory=list)
-    passages: list[list[Block]] = field(default_factory=list)
+    passages: list[_DigestPassage] = field(default_factory=list)
     footnotes: list[Paragraph] = field(default_factory=list)
+    is_cover: bool = False
 
+    def add(self, block: Block) -> None:
+        """Add a block. A page break may cut anywhere, so a paragraph with no marker joins the one before it."""
+        if self.passages and isinstance(block, Table) and join_to_last(self.passages[-1].joined, block):
+            self.passages[-1].printed.append(block)
+        elif isinstance(block, Paragraph) and self._ends_in_body_text() and not _has_marker(block):
+            self.passages[-1].printed.append(block)
+            self.passages[-1].joined.append(block)
+        else:
+            self.passages.append(_DigestPassage(block))
 
-def passage_digests(blocks: Sequence[Block], series: str, sections: Sequence[Source]) -> list[PassageDigest]:
-    """Return the passages of a whole Guide. `sections` only gives them their names, and is in no hash.
-
-    A hash covers the section's words, its footnotes, and all the text under which it stands, from the cover down.
-    It is blind to numbering, case, spacing, page breaks, empty or merged cells, and the edition's number and date.
-    """
-    footnotes = _Footnotes(blocks)
-    parts = _sections([block for block in blocks if block not in footnotes.marks], footnotes)
-    wordings = {}
-    for section in {one for part in parts for one in (*part.above, part)}:
-        wordings[section] = [_wording(passage, footnotes, section is parts[0]) for passage in section.passages]
-    found, seen = [], Counter[str]()
-    sections_above = section_of_each([text for block in blocks for text in texts_of(block)], sections)
-    for section in parts:
-        notes = [_live(note, [footnotes.marks[note]]) for part in (*section.above, section) for note in part.footnotes]
-        context = [series, *notes, *(text for part in section.above for text in wordings[part])]
-        own = [_FIGURE.sub("\0", text) for text in wordings[section]]
-        wording = "".join("\x01".join([*context, "\x02", *own]).split()).casefold()
-        seen[wording] += 1
-        digest = hashlib.sha256(f"{seen[wording]}{wording}".encode()).hexdigest()[:16]
-        notes_here: list[list[Block]] = [[note] for note in section.footnotes if footnotes.homes[note] is section]
-        for number, passage in enumerate([*section.passages, *notes_here], 1):
-            above = sections_above.get(texts_of(passage[0])[0])
-            name = above.section if above else None
-            found.append(PassageDigest(f"{digest}.{number}", name, _parts(passage, section is parts[0])))
-    return found
+    def _ends_in_body_text(self) -> bool:
+        has_body = len(self.passages) > (1 if self.heading else 0)
+        return has_body and isinstance(self.passages[-1].printed[-1], Paragraph)
 
 
 class _Footnotes:
-    """A footnote belongs where its mark is, since a PDF prints it under whichever section ends the page."""
+    """Ties each footnote to the texts that bear its mark. A PDF prints it under whichever section ends the page."""
 
     def __init__(self, blocks: Sequence[Block]) -> None:
-        self.marks: dict[Block, str] = {}
-        self.of: dict[Text, list[Paragraph]] = {}
-        self.homes: dict[Paragraph, _DigestSection] = {}
+        self.marks: dict[Paragraph, str] = {}
+        self.cited_by: dict[Text, list[Paragraph]] = {}
+        # The section among whose passages each footnote is counted.
+        self.owners: dict[Paragraph, _DigestSection] = {}
         waiting: dict[str, list[Text]] = {}
         latest: dict[str, Paragraph] = {}
         for block in blocks:
-            if isinstance(block, Paragraph) and (mark := _mark_of(block, waiting)) is not None:
+            if isinstance(block, Paragraph) and (mark := _footnote_mark(block, waiting)) is not None:
                 self.marks[block], latest[mark] = mark, block
                 for text in waiting.pop(mark, []):
-                    self.of.setdefault(text, []).append(block)
+                    self.cited_by.setdefault(text, []).append(block)
                 continue
             for text in texts_of(block):
                 for mark in dict.fromkeys(_marks_in(text)):
                     waiting.setdefault(mark, []).append(text)
                     # A mark that is used again may also refer back to the footnote that is already printed.
                     if mark in latest:
-                        self.of.setdefault(text, []).append(latest[mark])
+                        self.cited_by.setdefault(text, []).append(latest[mark])
+
+    def attach(self, block: Block, section: _DigestSection) -> None:
+        """Give a section the footnotes that one of its blocks cites. The last section before a footnote owns it."""
+        texts = texts_of(block)
+        for text in texts:
+            for note in self.cited_by.get(text, []):
+                if note not in section.footnotes:
+                    section.footnotes.append(note)
+                if note not in self.owners or texts[0].place.position < note.place.position:
+                    self.owners[note] = section
 
 
-def _mark_of(paragraph: Paragraph, waiting: dict[str, list[Text]]) -> str | None:
-    if (mark := line_of(paragraph, rulebook=False).mark) is not None:
+def passage_digests(blocks: Sequence[Block], series: str, sections: Sequence[Source]) -> list[PassageDigest]:
+    """Return the passages of a whole Guide. `sections` only gives them their names, and is in no hash.
+
+    A hash covers the section's words, its footnotes, and all the text under which it stands, from the cover down.
+    It ignores numbering, case, spacing, page breaks, empty or merged cells, and the edition's number and date.
+    """
+    footnotes = _Footnotes(blocks)
+    headings = section_of_each(_texts(blocks), sections)
+    digests = []
+    for section, digest in _hash_sections(_split_into_sections(blocks, footnotes), footnotes, series):
+        notes = [_DigestPassage(note) for note in section.footnotes if footnotes.owners[note] is section]
+        for number, passage in enumerate([*section.passages, *notes], 1):
+            heading = headings.get(texts_of(passage.printed[0])[0])
+            name = heading.section if heading else None
+            digests.append(PassageDigest(f"{digest}.{number}", name, _parts(passage, is_cover=section.is_cover)))
+    return digests
+
+
+def _hash_sections(
+    sections: Sequence[_DigestSection], footnotes: _Footnotes, series: str
+) -> Iterator[tuple[_DigestSection, str]]:
+    """Yield each section with its hash. Its own figures are left out, and sections that read alike are counted."""
+
+    @cache
+    def wordings(section: _DigestSection) -> list[str]:
+        return [_wording(passage, footnotes, is_cover=section.is_cover) for passage in section.passages]
+
+    occurrences = Counter[str]()
+    for section in sections:
+        notes = [note for outer in (*section.above, section) for note in outer.footnotes]
+        context = [series, *(_live_text(note, [footnotes.marks[note]]) for note in notes)]
+        context += [text for outer in section.above for text in wordings(outer)]
+        body = [_FIGURE.sub("\0", text) for text in wordings(section)]
+        wording = "".join("\x01".join([*context, "\x02", *body]).split()).casefold()
+        occurrences[wording] += 1
+        yield section, hashlib.sha256(f"{occurrences[wording]}{wording}".encode()).hexdigest()[:16]
+
+
+def _footnote_mark(paragraph: Paragraph, cited_marks: Container[str]) -> str | None:
+    """Return the mark of a footnote, or None. One that is not raised counts only if some text has cited it."""
+    if (mark := parse_line(paragraph).mark) is not None:
         return mark
-    plain = re.match(rf"[- ]*{_PLAIN_MARK}|(\*+)", paragraph.live)
-    return mark if plain and (mark := plain[1] or plain[2]) in waiting else None
+    match = re.match(rf"[- ]*{_BRACKETED_MARK}|(\*+)", paragraph.live)
+    return mark if match and (mark := match[1] or match[2]) in cited_marks else None
 
 
 def _marks_in(text: Text) -> list[str]:
-    raised = [mark for run in text.runs if run.raised and not run.struck for mark in re.findall(r"[\w*†]+", run.text)]
-    return [*raised, *re.findall(_PLAIN_MARK, text.live), *re.findall(r"(\*+)[.:;]?$", text.live)]
+    raised = " ".join(run.text for run in text.runs if run.raised and not run.struck)
+    live = text.live
+    return [*re.findall(r"[\w*†]+", raised), *re.findall(_BRACKETED_MARK, live), *re.findall(r"(\*+)[.:;]?$", live)]
 
 
-def _sections(blocks: Sequence[Block], footnotes: _Footnotes) -> list[_DigestSection]:
+def _split_into_sections(blocks: Sequence[Block], footnotes: _Footnotes) -> list[_DigestSection]:
     """Return the sections in order. The first is the cover, with any introduction."""
-    sections, previous = [_DigestSection()], None
+    cover = _DigestSection(is_cover=True)
+    sections, open_sections = [cover], HeadingStack([cover])
+    previous = None
     for block in blocks:
-        if isinstance(block, Paragraph) and not block.live:
+        if isinstance(block, Paragraph) and (block in footnotes.marks or not block.live):
             continue
         if heading := _heading(block, previous):
-            sections.append(_DigestSection(heading, _above(heading, sections[-1])))
-        _add(block, sections[-1])
-        for note in (note for text in texts_of(block) for note in footnotes.of.get(text, [])):
-            sections[-1].footnotes += [] if note in sections[-1].footnotes else [note]
-            if note not in footnotes.homes or texts_of(block)[0].place.position < note.place.position:
-                footnotes.homes[note] = sections[-1]
+            _close_for(heading, open_sections)
+            if sections[-1] not in open_sections and (titles := _unnumbered_titles(sections[-1])):
+                open_sections.append(_DigestSection(passages=titles))
+            sections.append(_DigestSection(heading, above=list(open_sections)))
+            open_sections.append(sections[-1])
+        sections[-1].add(block)
+        footnotes.attach(block, sections[-1])
         previous = block
     # A footnote whose mark is lost could be about anything.
-    for block in footnotes.marks:
-        if isinstance(block, Paragraph) and block not in footnotes.homes:
-            sections[0].footnotes.append(block)
-            footnotes.homes[block] = sections[0]
+    for note in footnotes.marks:
+        if note not in footnotes.owners:
+            cover.footnotes.append(note)
+            footnotes.owners[note] = cover
     return sections
-
-
-def _add(block: Block, section: _DigestSection) -> None:
-    """Add a block to a section. A page break may cut anywhere, so a paragraph with no marker joins the one before."""
-    last = section.passages[-1][-1] if section.passages else None
-    is_after_heading = section.heading and len(section.passages) == 1
-    if isinstance(block, Table):
-        runs_on = isinstance(last, Table) and continues(_table(section.passages[-1]), block)
-    else:
-        runs_on = isinstance(last, Paragraph) and not (is_after_heading or _marker(block))
-    if runs_on:
-        section.passages[-1].append(block)
-    else:
-        section.passages.append([block])
-
-
-def _table(fragments: Sequence[Block]) -> Table:
-    return reduce(joined, (fragment for fragment in fragments if isinstance(fragment, Table)))
 
 
 def _heading(block: Block, previous: Block | None) -> _Heading | None:
     if isinstance(block, Table) or (isinstance(previous, Paragraph) and previous.live.endswith(":")):
         return None
-    line = line_of(block, rulebook=False)
+    line = parse_line(block)
     style = Style.CHAPTER if line.style == Style.NUMBER and in_capitals(line.text) else line.style
-    is_title = _marker(block) and not line.text.endswith(_PUNCTUATION) and not _FIGURE.search(line.text)
-    return _Heading(style, line.label) if is_title and style in (Style.CHAPTER, Style.DOTTED, Style.PART) else None
+    is_heading = style in HEADING_STYLES and _has_marker(block) and _may_be_title(line.text)
+    return _Heading(style, line.label) if is_heading else None
 
 
-def _above(heading: _Heading, previous: _DigestSection) -> list[_DigestSection]:
-    """Return what a new heading stands under. One that starts a count again stays under all that is open."""
-    opened = [*previous.above, previous]
-    for depth, section in reversed(list(enumerate(opened))):
+def _may_be_title(text: str) -> bool:
+    return not text.endswith(PUNCTUATION) and not _FIGURE.search(text)
+
+
+def _close_for(heading: _Heading, open_sections: HeadingStack[_DigestSection]) -> None:
+    """Close the sections that a new heading ends. One that starts its numbering again ends none."""
+    for section in open_sections[::-1]:
         other = section.heading
         if other is None or other.style > heading.style:
             continue
-        if other.style < heading.style or heading.label.startswith(f"{other.label}.") or not heading.follows(other):
-            break
-        del opened[depth:]
-        if heading.label.partition(".")[0] == other.label.partition(".")[0] or "." not in other.label:
-            break
-    # A title with no marker may head the sections that follow it.
-    body = [block for passage in previous.passages[1:] for block in passage]
-    titles: list[list[Block]] = [
-        [block]
-        for block in body
-        if isinstance(block, Paragraph) and not block.live.endswith(_PUNCTUATION) and not _FIGURE.search(block.live)
-        if in_capitals(block.live) or block is body[-1]
-    ]
-    return opened if previous in opened or not titles else [*opened, _DigestSection(passages=titles)]
+        if not heading.follows(other):
+            return
+        open_sections.close(section)
+        # "D" after "C.2" goes on to end "C" as well.
+        if "." not in other.label or heading.label.partition(".")[0] == other.label.partition(".")[0]:
+            return
 
 
-def _marker(text: Text) -> int:
-    """Return how many characters its number or bullet takes. "2.50 USD" has none."""
-    line = line_of(text, rulebook=False)
-    if not (isinstance(text, Paragraph) and line.has_marker and len(line.text) > len("USD")):
-        return 0
-    return sum(len(run.text) for run in text.runs) - sum(len(run.text) for run, _ in line.pieces)
+def _unnumbered_titles(section: _DigestSection) -> list[_DigestPassage]:
+    """Return the lines of a section that have no marker, but may be the titles of the sections after it."""
+    body = [block for passage in section.passages[1:] for block in passage.printed]
+    titles = [block for block in body if isinstance(block, Paragraph) and _may_be_title(block.live)]
+    return [_DigestPassage(title) for title in titles if in_capitals(title.live) or title is body[-1]]
 
 
-def _live(text: Text, marks: Sequence[str] = ()) -> str:
-    """Return the text in force, with each sign written in one way, and without the raised `marks`."""
-    runs = [run for run in text.runs if not run.struck]
-    written = "".join(
-        run.text if not run.raised else " ^ " if run.text.strip("() ") in marks else f" ^n{run.text} " for run in runs
-    )
-    return unicodedata.normalize("NFKC", written).translate(_ALIKE).replace("+/-", "±")
+def _has_marker(paragraph: Paragraph) -> bool:
+    """Return whether a paragraph starts with a number or a bullet. "2.50 USD" does not."""
+    line = parse_line(paragraph)
+    return line.has_marker and len(line.text) > len("USD")
 
 
-def _words(text: Text, is_cover: bool, marks: Sequence[str] = ()) -> str:
-    if _marker(text):
-        text = replace(text, runs=tuple(run for run, _ in line_of(text, rulebook=False).pieces))
-    words = " ".join(_live(text, marks=marks).split())
+def _live_text(text: Text, marks: Sequence[str]) -> str:
+    """Return the text in force, with each sign written in one way, and a placeholder for each raised one of `marks`."""
+    pieces = []
+    for run in text.runs:
+        if run.struck:
+            continue
+        if run.raised:
+            pieces.append(" ^ " if run.text.strip("() ") in marks else f" ^n{run.text} ")
+        else:
+            pieces.append(run.text)
+    return unicodedata.normalize("NFKC", "".join(pieces)).translate(_PLAIN_SIGNS).replace("+/-", "±")
+
+
+def _words(text: Text, marks: Sequence[str] = (), *, is_cover: bool) -> str:
+    """Return a text without its marker and, on the cover, without the edition's number and date."""
+    if isinstance(text, Paragraph) and _has_marker(text):
+        text = replace(text, runs=tuple(run for run, _ in parse_line(text).pieces))
+    words = " ".join(_live_text(text, marks).split())
     if is_cover and _CONTENTS.fullmatch(words):
         return ""
-    if is_cover and (re.search(_VERSION, words) or not words.endswith(_PUNCTUATION)):
+    if is_cover and (re.search(_VERSION, words) or not words.endswith(PUNCTUATION)):
         return re.sub(f"{_VERSION}|{DATE}", "@", words)
     return words
 
 
-def _wording(passage: Sequence[Block], footnotes: _Footnotes, is_cover: bool) -> str:
-    def words(text: Text) -> str:
-        return _words(text, is_cover, [footnotes.marks[note] for note in footnotes.of.get(text, [])])
+def _wording(passage: _DigestPassage, footnotes: _Footnotes, *, is_cover: bool) -> str:
+    """Return the text of a passage as it is hashed."""
 
-    if not isinstance(passage[0], Table):
-        return " ".join(words(text) for block in passage for text in texts_of(block))
+    def words(text: Text) -> str:
+        return _words(text, [footnotes.marks[note] for note in footnotes.cited_by.get(text, [])], is_cover=is_cover)
+
+    table = passage.joined[0]
+    if not isinstance(table, Table):
+        return " ".join(map(words, _texts(passage.joined)))
     starts: dict[Text, tuple[int, int]] = {}
-    for row, cells in enumerate(_table(passage).rows):
+    for row, cells in enumerate(table.rows):
         for column, cell in enumerate(cells):
             if cell.live:
                 starts.setdefault(cell, (row, column))
@@ -233,14 +276,17 @@ def _wording(passage: Sequence[Block], footnotes: _Footnotes, is_cover: bool) ->
     )
 
 
-def _parts(passage: Sequence[Block], is_cover: bool) -> tuple[PassagePart, ...]:
-    def figures(group: Iterator[Text]) -> tuple[str, ...]:
-        return tuple(figure for text in group for figure in _FIGURE.findall(_words(text, is_cover)))
-
-    printed = [text for block in passage for text in texts_of(block)]
-    texts: Sequence[Text] = _table(passage).cells if isinstance(passage[0], Table) else printed
-    parts = [PassagePart(place, figures(group)) for place, group in groupby(texts, key=lambda text: text.place)]
+def _parts(passage: _DigestPassage, *, is_cover: bool) -> tuple[PassagePart, ...]:
+    """Return each place of a passage, with the figures that stand there."""
+    parts = []
+    for place, texts in groupby(_texts(passage.joined), key=lambda text: text.place):
+        words = " ".join(_words(text, is_cover=is_cover) for text in texts)
+        parts.append(PassagePart(place, tuple(_FIGURE.findall(words))))
     # A header that is repeated after a page break adds its place, and no figure.
     places = {part.place for part in parts}
-    repeated = dict.fromkeys(text.place for text in printed if text.place not in places)
+    repeated = dict.fromkeys(text.place for text in _texts(passage.printed) if text.place not in places)
     return (*parts, *(PassagePart(place, ()) for place in repeated))
+
+
+def _texts(blocks: Sequence[Block]) -> list[Text]:
+    return [text for block in blocks for text in texts_of(block)]

@@ -1,4 +1,4 @@
-"""Which part a line plays in a document's outline. Its words decide; its marker helps where they do not."""
+"""Decides which part a line plays in the outline, by its words or, where they do not tell, by its marker."""
 
 import re
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from borsa_rules.model.catalog import ASSET_CLASSES
 from borsa_rules.model.scope import Scope, names
-from borsa_rules.normalize.outline.lines import OutlineLine, Style
+from borsa_rules.normalize.outline.lines import HEADING_STYLES, PUNCTUATION, OutlineLine, Style, in_capitals
 from borsa_rules.normalize.outline.nodes import HEADINGS, Node, NodeKind
 from borsa_rules.normalize.words.binding import bind_bands
 from borsa_rules.normalize.words.cues import Aspect, Cue
@@ -14,38 +14,32 @@ from borsa_rules.normalize.words.items import mentions_in
 from borsa_rules.normalize.words.passage import Passage
 from borsa_rules.normalize.words.sense import LONGEST_LABEL, Sense, SenseOrigin, sense_of
 
-_LONGEST_HEADING = 24
-_LONGEST_TITLE = 14
-_CAPTION = re.compile(r"(?i)tab\w+ \w+\b")
-_VENUE = ("market", "segment", "sector")
+_MAX_HEADING_WORDS = 24
+_MAX_UNMARKED_TITLE_WORDS = 14
+_TABLE_CAPTION = re.compile(r"(?i)tab\w+ \w+\b")
+_VENUE_FACTS = ("market", "segment", "sector")
 _NUMBERED = (Style.CHAPTER, Style.NUMBER)
+_KIND_OF_STYLE = {Style.SECTION: NodeKind.TOPIC, Style.LETTER: NodeKind.LETTER, Style.BULLET: NodeKind.BULLET}
 
 
-def kind_of(line: OutlineLine, sense: Sense, above: Sequence[Node], has_figures: bool, rulebook: bool) -> NodeKind:
-    if line.style == Style.SECTION:
-        return NodeKind.TOPIC
-    if line.style in (Style.LETTER, Style.BULLET):
-        return NodeKind.BULLET if line.style == Style.BULLET else NodeKind.LETTER
-    may_be_caption = line.style == Style.NONE or (line.style == Style.NUMBER and not line.text.endswith("."))
-    if may_be_caption and Cue.TABLE in sense.cues and _CAPTION.match(line.text):
+def kind_of(line: OutlineLine, sense: Sense, above: Sequence[Node], *, has_figures: bool, rulebook: bool) -> NodeKind:
+    """Return the part that a line plays. `above` are the nodes that are open before it, outermost first."""
+    if line.style in _KIND_OF_STYLE:
+        return _KIND_OF_STYLE[line.style]
+    if _is_table_caption(line, sense):
         return NodeKind.CAPTION
     if not sense.markets and _is_next_paragraph(line, above):
         return NodeKind.NUMBER
-    running = NodeKind.NUMBER if line.style == Style.NUMBER else NodeKind.PLAIN
-    words = len(line.text.split())
-    open_ended = not line.text.endswith((".", ":", ";", ","))
-    if has_figures or words > _LONGEST_HEADING * (2 if open_ended and line.style == Style.DOTTED else 1):
-        return running
-    if line.style in (Style.CHAPTER, Style.DOTTED, Style.PART):
-        return _level(line, sense, above, rulebook)
-    # A numbered paragraph in bold is still a paragraph, unless it names a market.
-    if open_ended and (in_capitals(line.text) or (line.heading and (sense.markets or not line.has_marker))):
-        is_caption = sense.names_parameter and not sense.families and not sense.markets
-        return NodeKind.CAPTION if is_caption else _level(line, sense, above, rulebook)
-    if open_ended and not line.has_marker and words <= _LONGEST_TITLE:
-        titled = sense.markets or Cue.OPERATOR in sense.cues or (sense.strong_families and not sense.names_parameter)
-        return _level(line, sense, above, rulebook) if titled and not sense.doubts else NodeKind.CAPTION
-    return running
+    if has_figures or not _looks_like_title(line, sense):
+        return NodeKind.NUMBER if line.style == Style.NUMBER else NodeKind.PLAIN
+    if _is_heading(line, sense):
+        return _heading_kind(line, sense, above, rulebook=rulebook)
+    return NodeKind.CAPTION
+
+
+def _is_table_caption(line: OutlineLine, sense: Sense) -> bool:
+    may_be_caption = line.style == Style.NONE or (line.style == Style.NUMBER and not line.text.endswith("."))
+    return may_be_caption and Cue.TABLE in sense.cues and _TABLE_CAPTION.match(line.text) is not None
 
 
 def _is_next_paragraph(line: OutlineLine, above: Sequence[Node]) -> bool:
@@ -58,84 +52,133 @@ def _is_next_paragraph(line: OutlineLine, above: Sequence[Node]) -> bool:
     return int(line.label) - 1 in paragraphs and any(int(line.label) <= chapter for chapter in chapters)
 
 
-def in_capitals(text: str) -> bool:
-    return sum(map(str.isupper, text)) > 4 * sum(map(str.islower, text))
+def _looks_like_title(line: OutlineLine, sense: Sense) -> bool:
+    """Return whether a line has the form of a heading or a caption, and not that of running text."""
+    words = len(line.text.split())
+    is_punctuated = line.text.endswith(PUNCTUATION)
+    if line.style == Style.DOTTED and not is_punctuated:
+        return words <= 2 * _MAX_HEADING_WORDS
+    if words > _MAX_HEADING_WORDS:
+        return False
+    if line.style in HEADING_STYLES:
+        return True
+    is_short_and_unmarked = not line.has_marker and words <= _MAX_UNMARKED_TITLE_WORDS
+    return not is_punctuated and (is_short_and_unmarked or _is_emphasised(line, sense))
 
 
-def _level(line: OutlineLine, sense: Sense, above: Sequence[Node], rulebook: bool) -> NodeKind:
+def _is_emphasised(line: OutlineLine, sense: Sense) -> bool:
+    """Return whether a line is in capitals or in bold. A numbered one in bold counts only if it names a market."""
+    return in_capitals(line.text) or (line.heading and (bool(sense.markets) or not line.has_marker))
+
+
+def _is_heading(title: OutlineLine, sense: Sense) -> bool:
+    """Return whether a title is a heading, and not a caption."""
+    if title.style in HEADING_STYLES:
+        return True
+    if _is_emphasised(title, sense):
+        return bool(sense.families or sense.markets or not sense.names_parameter)
+    names_only_family = sense.strong_families and not sense.names_parameter
+    return bool(sense.markets or Cue.OPERATOR in sense.cues or names_only_family) and not sense.doubts
+
+
+def _heading_kind(line: OutlineLine, sense: Sense, above: Sequence[Node], *, rulebook: bool) -> NodeKind:
     chapter = next((node for node in above if node.kind == NodeKind.CHAPTER), None)
-    numbered = line.style in _NUMBERED
-    for_all_markets = Cue.ALL_MARKETS in sense.cues and not (chapter and Cue.ALL_MARKETS in chapter.sense.cues)
-    # A chapter that is on no market, such as "9 - Technical limits", holds its lettered parts.
-    if chapter and chapter.line.label.isdigit() and chapter.sense.families and line.style == Style.PART:
-        for_all_markets = for_all_markets and bool(chapter.sense.markets)
-    if Cue.PLATFORM in sense.cues or for_all_markets:
+    if _starts_chapter(line, sense, chapter):
         return NodeKind.CHAPTER
-    if Cue.OPERATOR in sense.cues and not sense.has_facts and not sense.families:
-        return NodeKind.CHAPTER  # A market that the lexicon does not know.
-    if sense.markets and (numbered or not chapter):
-        return NodeKind.CHAPTER
-    if chapter and continues_the_count(chapter.line, line):
-        return NodeKind.CHAPTER
-    if chapter and sense.markets and not _is_within(chapter, sense):
-        return NodeKind.TOPIC if sense.strong_families else NodeKind.CHAPTER
     if sense.strong_families:
         return NodeKind.TOPIC
-    if line.style == Style.CHAPTER or (numbered and chapter and chapter.line.style == line.style):
+    if line.style == Style.CHAPTER or (chapter and _is_beside_chapter(line, sense, chapter)):
         return NodeKind.CHAPTER
     if sense.has_facts and not rulebook:
         return NodeKind.SUBJECT
-    alike = next((node.kind for node in reversed(above) if line.has_marker and node.line.style == line.style), None)
-    if alike in HEADINGS:
-        return alike
+    return _kind_by_marker(line, sense, above, rulebook=rulebook)
+
+
+def _starts_chapter(line: OutlineLine, sense: Sense, chapter: Node | None) -> bool:
+    """Return whether a heading starts a chapter, even if it also names a family. `chapter` is the one that is open."""
+    names_unknown_market = Cue.OPERATOR in sense.cues and not sense.has_facts and not sense.families
+    if Cue.PLATFORM in sense.cues or names_unknown_market:
+        return True
+    if chapter is None:
+        return bool(sense.markets) or Cue.ALL_MARKETS in sense.cues
+    if Cue.ALL_MARKETS in sense.cues and not _holds_all_markets_part(chapter, line):
+        return True
+    return bool(sense.markets and line.style in _NUMBERED) or continues_numbering(chapter.line, line)
+
+
+def _holds_all_markets_part(chapter: Node, line: OutlineLine) -> bool:
+    """Return whether a heading for all markets belongs in a chapter, as a lettered part of "9 - Technical limits"."""
+    is_on_no_market = chapter.line.label.isdigit() and bool(chapter.sense.families) and not chapter.sense.markets
+    return Cue.ALL_MARKETS in chapter.sense.cues or (is_on_no_market and line.style == Style.PART)
+
+
+def _is_beside_chapter(line: OutlineLine, sense: Sense, chapter: Node) -> bool:
+    """Return whether a heading is numbered as the open chapter is, or names markets that are outside it."""
+    if line.style in _NUMBERED and line.style == chapter.line.style:
+        return True
+    if not sense.markets:
+        return False
+    markets = chapter.sense.markets
+    if sense.markets <= markets and any("instrument" in scope for scope in sense.cases):
+        return False
+    is_covered = not markets or sense.markets <= markets
+    return not (is_covered and chapter.line.has_marker and Cue.RULEBOOK not in sense.cues)
+
+
+def _kind_by_marker(line: OutlineLine, sense: Sense, above: Sequence[Node], *, rulebook: bool) -> NodeKind:
+    """Return the kind of the nearest open heading with the same style of marker, or else the likeliest kind."""
+    same_style = [node.kind for node in above if node.line.style == line.style]
+    if line.has_marker and same_style and same_style[-1] in HEADINGS:
+        return same_style[-1]
     return NodeKind.TOPIC if rulebook or sense.families or line.style == Style.PART else NodeKind.SUBJECT
 
 
-def continues_the_count(chapter: OutlineLine, line: OutlineLine) -> bool:
-    """ "7. ORDER TO TRADE RATIO" after "6. EURONEXT DERIVATIVES MILAN" is no part of it."""
-    counted = chapter.label.isdigit() and line.label.isdigit() and int(line.label) > int(chapter.label)
-    return counted and chapter.style == line.style and in_capitals(chapter.text) == in_capitals(line.text)
+def continues_numbering(heading: OutlineLine, line: OutlineLine) -> bool:
+    """Return whether a line is numbered and set as a later sibling of a heading, as "7. RATIOS" is of "6. IDEM"."""
+    is_later = heading.label.isdigit() and line.label.isdigit() and int(line.label) > int(heading.label)
+    return is_later and heading.style == line.style and in_capitals(heading.text) == in_capitals(line.text)
 
 
-def _is_within(chapter: Node, sense: Sense) -> bool:
-    """Whether a heading that names markets only singles some out, or one of their instruments."""
-    markets = chapter.sense.markets
-    if any("instrument" in scope for scope in sense.cases) and sense.markets <= markets:
-        return True
-    return chapter.line.has_marker and Cue.RULEBOOK not in sense.cues and (not markets or sense.markets <= markets)
-
-
-def passed_on(
-    kind: NodeKind, line: OutlineLine, passage: Passage, sense: Sense, rulebook: bool, in_annex: bool
+def inherited_sense(
+    kind: NodeKind, line: OutlineLine, passage: Passage, sense: Sense, *, rulebook: bool, in_annex: bool
 ) -> Sense:
-    """What a line's sense, as running text, means for the lines under it."""
+    """Return the sense that the lines under a line inherit from it. `sense` is its own, read as running text."""
     sense = replace(sense, part=SenseOrigin.HEADING if kind in HEADINGS else SenseOrigin.LEAD_IN, marks=passage.marks)
     if kind == NodeKind.CHAPTER:
-        kept = (*_VENUE, "role") if sense.families == ("quoting",) else _VENUE
-        venues = tuple(Scope({fact: scope[fact] for fact in kept if fact in scope}) for scope in sense.cases)
-        venues = _in_asset_class(venues, sense)
-        chapter = replace(sense, cases=venues, underlying_cases=None, running=False)
-        return chapter.without_parameter() if in_annex else replace(sense, running=False)
-    if kind in (NodeKind.SUBJECT, NodeKind.CAPTION) or (kind == NodeKind.TOPIC and not sense.families and not rulebook):
+        return _chapter_sense(sense) if in_annex else replace(sense, running=False)
+    if kind == NodeKind.TOPIC and (sense.families or rulebook):
+        return _topic_sense(sense)
+    if kind in (NodeKind.SUBJECT, NodeKind.CAPTION, NodeKind.TOPIC):
         label = sense_of(bind_bands(passage.items, in_label=True), running=False, part=sense.part)
         return replace(label, marks=passage.marks)
     if passage.struck and kind == NodeKind.NUMBER and not line.points_ahead:
         return Sense(measures=sense.measures, aspects=sense.aspects, part=sense.part)
-    if kind == NodeKind.TOPIC:
-        # "Limits to the quantity of orders" are maxima.
-        caps = any(word.term.family and word.term.aspect == Aspect.MAXIMUM for word in mentions_in(sense.items))
-        aspects = (Aspect.MAXIMUM,) if caps and Aspect.MINIMUM not in sense.aspects else ()
-        return replace(sense, aspects=aspects, measures=sense.measures if len(sense.measures) == 1 else ())
-    running = line.style != Style.BULLET or len(passage.items) > LONGEST_LABEL
-    return replace(sense, running=running)
+    return replace(sense, running=line.style != Style.BULLET or len(passage.items) > LONGEST_LABEL)
 
 
-def _in_asset_class(venues: tuple[Scope, ...], title: Sense) -> tuple[Scope, ...]:
-    """Under "MOT and EuroTLX", only EuroTLX's bonds are meant."""
-    kinds = {tuple(ASSET_CLASSES[market]) for market in title.markets if market in ASSET_CLASSES}
-    whole = [scope for scope in venues if "segment" not in scope and "eurotlx" in scope.get("market", ())]
-    if len(kinds) != 1 or not whole:
+def _chapter_sense(sense: Sense) -> Sense:
+    """Return what a chapter of an annex passes on: its venues, and the role if it is about quoting."""
+    facts = (*_VENUE_FACTS, "role") if sense.families == ("quoting",) else _VENUE_FACTS
+    venues = tuple(Scope({fact: scope[fact] for fact in facts if fact in scope}) for scope in sense.cases)
+    venues = _narrow_eurotlx(venues, sense)
+    return replace(sense, cases=venues, underlying_cases=None, running=False).without_parameter()
+
+
+def _topic_sense(sense: Sense) -> Sense:
+    # "Limits to the quantity of orders" are maxima.
+    names_maximum = any(word.term.family and word.term.aspect == Aspect.MAXIMUM for word in mentions_in(sense.items))
+    aspects = (Aspect.MAXIMUM,) if names_maximum and Aspect.MINIMUM not in sense.aspects else ()
+    return replace(sense, aspects=aspects, measures=sense.measures if len(sense.measures) == 1 else ())
+
+
+def _narrow_eurotlx(venues: tuple[Scope, ...], title: Sense) -> tuple[Scope, ...]:
+    """Narrow EuroTLX to the asset class of the title's other markets: "MOT and EuroTLX" means only its bonds."""
+    asset_classes = {tuple(ASSET_CLASSES[market]) for market in title.markets if market in ASSET_CLASSES}
+    all_segments = [scope for scope in venues if "segment" not in scope and "eurotlx" in scope.get("market", ())]
+    if len(asset_classes) != 1 or not all_segments:
         return venues
-    own = Scope({"market": names("eurotlx")})
-    others = [rest for scope in venues for rest in (scope.minus(own) if scope in whole else [scope])]
-    return (*others, whole[0].intersection(own).replacing({"segment": names(*kinds.pop())}))
+    eurotlx = Scope({"market": names("eurotlx")})
+    others: list[Scope] = []
+    for scope in venues:
+        others += scope.minus(eurotlx) if scope in all_segments else [scope]
+    return (*others, all_segments[0].intersection(eurotlx).replacing({"segment": names(*asset_classes.pop())}))

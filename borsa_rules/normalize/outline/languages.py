@@ -1,42 +1,46 @@
-"""Where Italian ends and English begins."""
+"""Finds where a document's Italian ends and its English begins."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 
-from borsa_rules.model.document import Block, Table
+from borsa_rules.model.document import Block, Table, texts_of
 from borsa_rules.normalize.words.lexicon import Lexicon
 from borsa_rules.normalize.words.tokens import fold
 
-_LANGUAGES = ("it", "en")
-# In telling words. Enough that a title in both languages or a borrowed term does not count as a new text.
+_OTHER_LANGUAGE = {"it": "en", "en": "it"}
+# Costs are counted in words of the wrong language. A bilingual title or a borrowed term costs less than a switch.
 _COST_OF_SWITCHING = 9
-_MOST_PER_TABLE = 6
+_MAX_COST_OF_TABLE = 6
 
 
 def languages_of(blocks: Sequence[Block], lexicon: Lexicon) -> list[str]:
-    """The language of each block: the split that leaves the fewest words on the wrong side."""
-    costs = dict.fromkeys(_LANGUAGES, 0)
-    came_from: list[dict[str, str]] = []
+    """Return the language of each block, by the split that leaves the fewest words on the wrong side."""
+    # This is the Viterbi algorithm: the cost of the best split so far that ends in each language.
+    costs = dict.fromkeys(_OTHER_LANGUAGE, 0)
+    previous_languages: list[dict[str, str]] = []
     for block in blocks:
-        votes = _votes(block, lexicon)
-        steps = {}
-        for language, other in (_LANGUAGES, _LANGUAGES[::-1]):
-            lead = max(0, votes[other] - votes[language])
-            against = min(_MOST_PER_TABLE, lead) if isinstance(block, Table) else lead
-            # A text does not begin with a table, however many of its words are borrowed.
-            stay, switch = costs[language], costs[other] + _COST_OF_SWITCHING
-            steps[language] = (
-                (stay + against, language) if stay <= switch or isinstance(block, Table) else (switch + against, other)
-            )
-        costs = {language: cost for language, (cost, _) in steps.items()}
-        came_from.append({language: previous for language, (_, previous) in steps.items()})
-    path = [min(costs, key=lambda language: costs[language])]
-    for step in reversed(came_from[1:]):
-        path.append(step[path[-1]])
-    return path[::-1][: len(blocks)]
+        words = _count_words_by_language(block, lexicon)
+        new_costs, previous = {}, {}
+        for language, other in _OTHER_LANGUAGE.items():
+            wrong_words = max(0, words[other] - words[language])
+            cost, previous[language] = costs[language], language
+            if isinstance(block, Table):
+                # A new language never begins with a table, however many of its words are borrowed.
+                wrong_words = min(_MAX_COST_OF_TABLE, wrong_words)
+            elif costs[other] + _COST_OF_SWITCHING < cost:
+                cost, previous[language] = costs[other] + _COST_OF_SWITCHING, other
+            new_costs[language] = cost + wrong_words
+        costs = new_costs
+        previous_languages.append(previous)
+    languages = []
+    language = min(costs, key=lambda last: costs[last])
+    for previous in reversed(previous_languages):
+        languages.append(language)
+        language = previous[language]
+    return languages[::-1]
 
 
-def _votes(block: Block, lexicon: Lexicon) -> Counter[str | None]:
-    text = " ".join(cell.printed for cell in block.cells) if isinstance(block, Table) else block.printed
-    return Counter(lexicon.language_of.get(word) for word in re.findall(r"[^\W\d_]{2,}", fold(text)))
+def _count_words_by_language(block: Block, lexicon: Lexicon) -> Counter[str | None]:
+    printed = " ".join(text.printed for text in texts_of(block))
+    return Counter(lexicon.language_of.get(word) for word in re.findall(r"[^\W\d_]{2,}", fold(printed)))

@@ -1,8 +1,9 @@
-"""The tree that a text makes."""
+"""The types of the outline: a tree of headings, paragraphs and tables."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
+from itertools import chain
 
 from borsa_rules.model.document import Cell
 from borsa_rules.normalize.outline.lines import OutlineLine
@@ -12,13 +13,14 @@ from borsa_rules.normalize.words.sense import Sense
 
 
 class NodeKind(Enum):
-    # Headings: of a market, of some of its instruments, and of a family of parameters.
-    CHAPTER = auto()
-    SUBJECT = auto()
-    TOPIC = auto()
-    CAPTION = auto()
-    NUMBER = auto()
-    LETTER = auto()
+    """The part that a line plays in the outline."""
+
+    CHAPTER = auto()  # The heading of a market.
+    SUBJECT = auto()  # The heading of some of a market's instruments.
+    TOPIC = auto()  # The heading of a family of parameters.
+    CAPTION = auto()  # A short title that is no heading, as above a table.
+    NUMBER = auto()  # A numbered paragraph.
+    LETTER = auto()  # A lettered item.
     BULLET = auto()
     PLAIN = auto()
 
@@ -37,7 +39,7 @@ class OutlineCell:
 
 @dataclass(frozen=True, eq=False)
 class OutlineTable:
-    """A table. A merged cell is the same box in every position that it covers."""
+    """A table. A merged cell is the same object in every position that it covers."""
 
     block: int
     in_annex: bool
@@ -45,14 +47,15 @@ class OutlineTable:
 
     @property
     def passages(self) -> list[Passage]:
-        return [box.passage for box in dict.fromkeys(box for row in self.rows for box in row)]
+        return [cell.passage for cell in dict.fromkeys(chain.from_iterable(self.rows))]
 
 
 @dataclass(frozen=True, eq=False)
 class Node:
     """A heading, lead-in or paragraph, with what stands under it. `sense` is what it passes on to that.
 
-    The annex is the text of a Guide or rulebook. What comes before it is a Notice's own words.
+    `block` is its number in reading order. The annex is the text of a Guide or rulebook, as opposed to the
+    announcement with which a Notice introduces it.
     """
 
     block: int
@@ -72,7 +75,7 @@ class Node:
 
 @dataclass(frozen=True)
 class Footnote:
-    """`after` is the block that it follows."""
+    """A footnote. `after` is the number of the block that it follows."""
 
     block: int
     after: int
@@ -82,12 +85,14 @@ class Footnote:
 
 @dataclass(frozen=True)
 class Outline:
+    """The tree of one stretch of a document, in one language."""
+
     language: str
     children: tuple[Node | OutlineTable, ...]
     footnotes: tuple[Footnote, ...]
 
     def walk(self) -> Iterator[tuple[Node | OutlineTable, tuple[Node, ...]]]:
-        """Everything in reading order, each with the nodes above it."""
+        """Yield every node and table in reading order, each with the nodes above it."""
         return _walk(self.children, ())
 
 

@@ -2,18 +2,28 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from borsa_rules.model.document import Block, Table, Text
+from borsa_rules.model.headings import HeadingStack
 from borsa_rules.model.record import Identity
-from borsa_rules.normalize.outline.flow import Entry, flow
-from borsa_rules.normalize.outline.headings import continues_the_count, kind_of, passed_on
+from borsa_rules.normalize.outline.headings import continues_numbering, inherited_sense, kind_of
 from borsa_rules.normalize.outline.languages import languages_of
 from borsa_rules.normalize.outline.lines import OutlineLine, Style
 from borsa_rules.normalize.outline.nodes import HEADINGS, Footnote, Node, NodeKind, Outline, OutlineCell, OutlineTable
+from borsa_rules.normalize.outline.reflow import Entry, reflow
 from borsa_rules.normalize.words.binding import bind_bands
 from borsa_rules.normalize.words.cues import Cue
-from borsa_rules.normalize.words.items import Mention, comparison, free_figures, is_cue, is_filler, is_unknown
+from borsa_rules.normalize.words.items import (
+    Item,
+    Mention,
+    comparison,
+    free_figures,
+    is_cue,
+    is_filler,
+    is_unknown,
+    mentions_in,
+)
 from borsa_rules.normalize.words.lexicon import Lexicon
 from borsa_rules.normalize.words.passage import Passage, pieces_of, read_passage
 from borsa_rules.normalize.words.sense import Sense, sense_of
@@ -22,12 +32,12 @@ from borsa_rules.normalize.words.sense import Sense, sense_of
 def outlines_of(
     blocks: Sequence[Block], identity: Identity, lexicon: Lexicon, corrected: Mapping[Text, Text]
 ) -> tuple[Outline, ...]:
-    """One for each stretch of one language. `corrected` maps each corrected text to what it was."""
+    """Return an outline for each stretch of one language. `corrected` maps each corrected text to what it was."""
     outlines = []
     first_block = 1
     for language, part in groupby(zip(languages_of(blocks, lexicon), blocks, strict=True), key=lambda pair: pair[0]):
-        entries, notes = flow([block for _, block in part], identity.series == "rulebook", lexicon)
-        children = _Builder(identity, lexicon, corrected).build(entries, first_block)
+        entries, notes = reflow([block for _, block in part], lexicon, rulebook=identity.series == "rulebook")
+        children = _TreeBuilder(identity, lexicon, corrected).build(entries, first_block)
         footnotes = tuple(
             Footnote(block, first_block + after - 1, note.mark or "", read_passage(note.pieces, lexicon))
             for block, (after, note) in enumerate(notes, first_block + len(entries))
@@ -37,30 +47,34 @@ def outlines_of(
     return tuple(outlines)
 
 
-@dataclass
-class _Open:
-    """A heading or lead-in that may still get children. It is `spent` once a table has followed it."""
+@dataclass(eq=False)
+class _Branch:
+    """A node that may still get children. `has_table` is set once a table stands anywhere under it."""
 
     node: Node
-    children: list[Node | OutlineTable] = field(default_factory=list)
-    spent: bool = False
+    children: list["_Branch | Node | OutlineTable"] = field(default_factory=list)
+    has_table: bool = False
 
-    @property
-    def level(self) -> tuple[NodeKind, str]:
-        return _level(self.node.kind, self.node.line)
-
-
-def _level(kind: NodeKind, line: OutlineLine) -> tuple[NodeKind, str]:
-    """Each shape of bullet is a level of its own."""
-    return kind, line.label if kind == NodeKind.BULLET else ""
+    def is_sibling(self, kind: NodeKind, line: OutlineLine) -> bool:
+        """Return whether a line is on the same level. Each shape of bullet is a level of its own."""
+        return self.node.kind == kind and (kind != NodeKind.BULLET or self.node.line.label == line.label)
 
 
-class _Builder:
+def _finished(children: Sequence[_Branch | Node | OutlineTable]) -> tuple[Node | OutlineTable, ...]:
+    return tuple(
+        replace(child.node, children=_finished(child.children)) if isinstance(child, _Branch) else child
+        for child in children
+    )
+
+
+class _TreeBuilder:
+    """Takes lines and tables in reading order, and puts each under the innermost heading or lead-in that is open."""
+
     def __init__(self, identity: Identity, lexicon: Lexicon, corrected: Mapping[Text, Text]) -> None:
         self._identity, self._lexicon, self._corrected = identity, lexicon, corrected
         self._rulebook = identity.series == "rulebook"
-        self._top: list[Node | OutlineTable] = []
-        self._open: list[_Open] = []
+        self._top: list[_Branch | Node | OutlineTable] = []
+        self._open = HeadingStack[_Branch]()
         self._in_annex = False
         self._has_annex = identity.kind == "guide" or identity.version is not None
 
@@ -71,29 +85,26 @@ class _Builder:
                 self._add_table(block, entry)
             else:
                 self._add_line(block, entry)
-        self._close_to(0)
-        return tuple(self._top)
+        return _finished(self._top)
 
     @property
     def _above(self) -> list[Node]:
-        return [frame.node for frame in self._open]
+        return [branch.node for branch in self._open]
 
-    def _attach(self, child: Node | OutlineTable) -> None:
+    def _attach(self, child: _Branch | Node | OutlineTable) -> None:
         (self._open[-1].children if self._open else self._top).append(child)
 
     def _add_table(self, block: int, table: Table) -> None:
-        boxes = {}
+        cells = {}
         for cell in table.cells:
             original = self._corrected.get(cell)
-            boxes[cell] = OutlineCell(cell, self._read(cell), self._read(original) if original else None)
-        if not self._in_annex and any(box.passage.is_marked for box in boxes.values()):
-            self._in_annex = True
-            self._reread_chapters()
-        self._attach(
-            OutlineTable(block, self._in_annex, tuple(tuple(boxes[cell] for cell in row) for row in table.rows))
-        )
-        for frame in self._open:
-            frame.spent = True
+            cells[cell] = OutlineCell(cell, self._read(cell), self._read(original) if original else None)
+        if not self._in_annex and any(cell.passage.is_marked for cell in cells.values()):
+            self._enter_annex()
+        rows = tuple(tuple(cells[cell] for cell in row) for row in table.rows)
+        self._attach(OutlineTable(block, self._in_annex, rows))
+        for branch in self._open:
+            branch.has_table = True
 
     def _read(self, text: Text) -> Passage:
         return read_passage(pieces_of(text), self._lexicon)
@@ -102,135 +113,152 @@ class _Builder:
         passage = read_passage(line.pieces, self._lexicon)
         items = bind_bands(passage.items, in_label=False)
         sense = sense_of(items, running=True)
-        if _says_nothing(passage) or self._extends_chapter(line, passage, sense):
+        if _says_nothing(passage):
             return
-        unmarked = [] if passage.former else free_figures(items)
-        figures = [figure for figure in unmarked if not (figure.spelled or figure.ordinal)]
-        figures = [figure for figure in figures if not (figure.bare and line.style == Style.SECTION)]
-        kind = kind_of(line, sense, self._above, bool(figures), self._rulebook)
-        is_title = (
-            Cue.GUIDE_TITLE in sense.cues and not self._in_annex and (kind in HEADINGS or kind == NodeKind.CAPTION)
-        )
-        kind = NodeKind.PLAIN if is_title and not line.has_marker else kind
-        leads = kind != NodeKind.PLAIN or line.text.endswith(":") or (line.points_ahead and not figures)
-        if leads:
+        if self._lists_markets_of_chapter(line, passage, sense):
+            self._add_markets_to_chapter(line, passage, sense)
+            return
+        has_figures = not passage.former and _has_figures(line, items)
+        kind = self._kind_of(line, sense, has_figures=has_figures)
+        takes_children = kind != NodeKind.PLAIN or line.text.endswith(":") or (line.points_ahead and not has_figures)
+        if takes_children:
             self._close_for(kind, line)
-        elif figures:
-            self._close_spent()
-        elif all("stressed" in scope and "role" in scope for scope in sense.cases):
-            # The relief in stress that follows several tables is for all of them, not for the last.
-            self._close_spent(with_lead_in=True)
+        else:
+            self._close_for_paragraph(sense, has_figures=has_figures)
         if not self._in_annex and self._opens_annex(kind, line, passage, sense):
-            self._in_annex = True
-            self._close_own_words()
-        passed = passed_on(kind, line, passage, sense, self._rulebook, self._in_annex)
-        node = Node(block, self._in_annex, kind, line, passage, items, passed, _section(self._above, kind, line))
-        if leads:
-            self._open.append(_Open(node))
+            # The annex stands under its own headings, and under none of the announcement's lead-ins.
+            self._open.close_while(
+                lambda branch: branch.node.kind not in HEADINGS and not branch.node.sense.names_parameter
+            )
+            self._enter_annex()
+        inherited = inherited_sense(kind, line, passage, sense, rulebook=self._rulebook, in_annex=self._in_annex)
+        node = Node(block, self._in_annex, kind, line, passage, items, inherited, _section(self._above, kind, line))
+        if takes_children:
+            branch = _Branch(node)
+            self._attach(branch)
+            self._open.append(branch)
         else:
             self._attach(node)
 
-    def _extends_chapter(self, line: OutlineLine, passage: Passage, sense: Sense) -> bool:
-        """A chapter on an asset class lists its markets on the line under its title."""
-        frame = self._open[-1] if self._open else None
-        if not frame or frame.node.kind != NodeKind.CHAPTER or frame.children or line.has_marker or not sense.markets:
+    def _kind_of(self, line: OutlineLine, sense: Sense, *, has_figures: bool) -> NodeKind:
+        kind = kind_of(line, sense, self._above, has_figures=has_figures, rulebook=self._rulebook)
+        # The Guide's own title heads nothing in a Notice's announcement.
+        is_guide_title = Cue.GUIDE_TITLE in sense.cues and not self._in_annex and not line.has_marker
+        return NodeKind.PLAIN if is_guide_title and kind in (*HEADINGS, NodeKind.CAPTION) else kind
+
+    def _lists_markets_of_chapter(self, line: OutlineLine, passage: Passage, sense: Sense) -> bool:
+        """Return whether a line lists markets, straight under the title of a chapter on an asset class."""
+        if not self._open or not sense.markets or line.has_marker or line.text.endswith(":"):
             return False
-        venues = [item for item in passage.items if isinstance(item, Mention) and item.term.dimension == "venue"]
-        others = [item for item in passage.items if item not in venues and not is_filler(item) and not comparison(item)]
-        by_class = all(
-            item.term.strength == "weak"
-            for item in frame.node.items
-            if isinstance(item, Mention) and "market" in item.scope
-        )
-        only_names = all(
-            is_cue(item, Cue.QUALIFIED, Cue.INCLUDING, Cue.OPERATOR) or is_unknown(item) for item in others
-        )
-        if not (by_class and only_names and len(others) <= len(venues)) or line.text.endswith(":"):
+        chapter = self._open[-1]
+        if chapter.node.kind != NodeKind.CHAPTER or chapter.children:
             return False
-        listed = passed_on(NodeKind.CHAPTER, line, passage, sense, self._rulebook, True)
-        title = frame.node.sense
+        markets_in_title = [mention for mention in mentions_in(chapter.node.items) if "market" in mention.scope]
+        return all(mention.term.strength == "weak" for mention in markets_in_title) and _only_names_venues(passage)
+
+    def _add_markets_to_chapter(self, line: OutlineLine, passage: Passage, sense: Sense) -> None:
+        chapter = self._open[-1]
+        listed = inherited_sense(NodeKind.CHAPTER, line, passage, sense, rulebook=self._rulebook, in_annex=True)
+        title = chapter.node.sense
         families = title.families if title.strong_families else ()
-        frame.node = replace(frame.node, sense=replace(listed, families=families, cues=listed.cues | title.cues))
+        chapter.node = replace(chapter.node, sense=replace(listed, families=families, cues=listed.cues | title.cues))
         self._in_annex = self._in_annex or self._identity.kind == "guide"
-        return True
 
     def _opens_annex(self, kind: NodeKind, line: OutlineLine, passage: Passage, sense: Sense) -> bool:
-        """A Notice's own words name markets and topics too, but not in numbered chapters, and strike nothing."""
+        """Return whether a line is the first of the annex.
+
+        A Notice's announcement names markets and topics too, but it has no numbered chapters, and strikes nothing.
+        """
         senses = [sense, *(node.sense for node in self._above)]
-        placed = (
-            any(around.markets or Cue.ALL_MARKETS in around.cues for around in senses)
-            or self._identity.series == "eurotlx"
-        )
+        has_market = self._identity.series == "eurotlx" or any(map(_names_markets, senses))
         if kind not in HEADINGS:
-            return placed and any(figure.replaces or figure.struck for figure in free_figures(passage.items))
+            return has_market and _has_edited_figure(passage)
         if line.style == Style.CHAPTER and (self._has_annex or passage.text.isupper()):
             return True
-        is_titled = any(around.families for around in senses) or bool(sense.markets and line.has_marker)
+        is_titled = any(outer.families for outer in senses) or bool(sense.markets and line.has_marker)
         is_part = line.style in (Style.PART, Style.SECTION) and bool(sense.strong_families)
-        return placed and is_titled and (self._has_annex or is_part)
+        return has_market and is_titled and (self._has_annex or is_part)
 
-    def _close_own_words(self) -> None:
-        """The annex stands under its own headings, and under none of the Notice's lead-ins."""
-        while self._open and self._open[-1].node.kind not in HEADINGS and not self._open[-1].node.sense.names_parameter:
-            self._close_to(len(self._open) - 1)
-        self._reread_chapters()
-
-    def _reread_chapters(self) -> None:
-        for frame in self._open:
-            node = frame.node
+    def _enter_annex(self) -> None:
+        """Note that the annex has begun, and read the chapter that is open again as one of the annex."""
+        self._in_annex = True
+        for branch in self._open:
+            node = branch.node
             if node.kind == NodeKind.CHAPTER:
-                sense = passed_on(node.kind, node.line, node.passage, node.sense, self._rulebook, True)
-                frame.node = replace(node, sense=sense)
+                sense = inherited_sense(
+                    node.kind, node.line, node.passage, node.sense, rulebook=self._rulebook, in_annex=True
+                )
+                branch.node = replace(node, sense=sense)
 
     def _close_for(self, kind: NodeKind, line: OutlineLine) -> None:
-        """Closes what a new line of this kind ends: its elder sibling and all below, and whatever cannot hold it."""
+        """Close what a new heading or lead-in ends: whatever cannot hold it, and its previous sibling."""
         if kind == NodeKind.CHAPTER:
-            self._close_to(0)
+            self._open.clear()
             return
-        elder = [depth for depth, frame in enumerate(self._open) if _is_elder_heading(frame.node, line)]
-        if kind in HEADINGS and elder:
-            self._close_to(elder[-1])
+        if kind in HEADINGS and (
+            previous := self._open.innermost(lambda branch: _is_numbered_before(branch.node, line))
+        ):
+            self._open.close(previous)
         if kind == NodeKind.SUBJECT and line.style == Style.DOTTED:
-            self._close_to(sum(frame.node.kind == NodeKind.CHAPTER for frame in self._open))
-        while kind in (*HEADINGS, NodeKind.NUMBER) and self._open and not self._holds(self._open[-1], kind):
-            self._close_to(len(self._open) - 1)
-        siblings = [depth for depth, frame in enumerate(self._open) if frame.level == _level(kind, line)]
-        if siblings:
-            self._close_to(siblings[-1])
+            self._open.close_while(lambda branch: branch.node.kind != NodeKind.CHAPTER)
+        if kind in (*HEADINGS, NodeKind.NUMBER):
+            self._open.close_while(lambda branch: not self._can_hold(branch, kind))
+        if sibling := self._open.innermost(lambda branch: branch.is_sibling(kind, line)):
+            self._open.close(sibling)
+        elif kind == NodeKind.PLAIN:
+            self._close_after_table(NodeKind.BULLET)
         elif kind != NodeKind.CAPTION:
-            self._close_spent(keep_caption=kind == NodeKind.PLAIN)
+            self._close_after_table(NodeKind.BULLET, NodeKind.CAPTION)
 
-    def _holds(self, frame: _Open, kind: NodeKind) -> bool:
-        """In a Notice's own words, "From 4 July these changes apply:" holds the numbered items under it."""
-        introduces = frame.node.kind == NodeKind.PLAIN and not frame.spent and not self._in_annex
-        return frame.node.kind in HEADINGS or (kind == NodeKind.NUMBER and introduces)
+    def _close_for_paragraph(self, sense: Sense, *, has_figures: bool) -> None:
+        if has_figures:
+            self._close_after_table(NodeKind.BULLET, NodeKind.CAPTION)
+        elif all("stressed" in scope and "role" in scope for scope in sense.cases):
+            # A paragraph on stressed markets that follows several tables is about all of them, not only the last.
+            self._close_after_table(NodeKind.BULLET, NodeKind.CAPTION, NodeKind.PLAIN)
 
-    def _close_spent(self, keep_caption: bool = False, with_lead_in: bool = False) -> None:
-        closing = [
-            NodeKind.BULLET,
-            *([] if keep_caption else [NodeKind.CAPTION]),
-            *([NodeKind.PLAIN] if with_lead_in else []),
-        ]
-        while self._open and self._open[-1].spent and self._open[-1].node.kind in closing:
-            self._close_to(len(self._open) - 1)
+    def _close_after_table(self, *kinds: NodeKind) -> None:
+        """Close the innermost nodes of these kinds, if they already have the table that they introduce."""
+        self._open.close_while(lambda branch: branch.has_table and branch.node.kind in kinds)
 
-    def _close_to(self, depth: int) -> None:
-        while len(self._open) > depth:
-            frame = self._open.pop()
-            self._attach(replace(frame.node, children=tuple(frame.children)))
+    def _can_hold(self, branch: _Branch, kind: NodeKind) -> bool:
+        """Return whether a heading or a numbered paragraph can stand under a node."""
+        # In an announcement, "From 4 July these changes apply:" holds the numbered items under it.
+        introduces_list = branch.node.kind == NodeKind.PLAIN and not branch.has_table and not self._in_annex
+        return branch.node.kind in HEADINGS or (kind == NodeKind.NUMBER and introduces_list)
 
 
-def _is_elder_heading(node: Node, line: OutlineLine) -> bool:
-    """A heading that carries on the count of another stands beside it, and not under it."""
-    return node.kind in HEADINGS and continues_the_count(node.line, line)
+def _is_numbered_before(node: Node, line: OutlineLine) -> bool:
+    return node.kind in HEADINGS and continues_numbering(node.line, line)
+
+
+def _names_markets(sense: Sense) -> bool:
+    return bool(sense.markets) or Cue.ALL_MARKETS in sense.cues
+
+
+def _has_figures(line: OutlineLine, items: Sequence[Item]) -> bool:
+    """Return whether a line has a figure in digits, other than an ordinal or a number in a section's title."""
+    figures = [figure for figure in free_figures(items) if not (figure.spelled or figure.ordinal)]
+    return any(not (figure.bare and line.style == Style.SECTION) for figure in figures)
+
+
+def _has_edited_figure(passage: Passage) -> bool:
+    return any(figure.replaces or figure.struck for figure in free_figures(passage.items))
+
+
+def _only_names_venues(passage: Passage) -> bool:
+    venues = [item for item in passage.items if isinstance(item, Mention) and item.term.dimension == "venue"]
+    others = [item for item in passage.items if item not in venues and not is_filler(item) and not comparison(item)]
+    may_be_names = all(is_cue(item, Cue.QUALIFIED, Cue.INCLUDING, Cue.OPERATOR) or is_unknown(item) for item in others)
+    return may_be_names and len(others) <= len(venues)
 
 
 def _shows_edits(entry: Entry) -> bool:
-    runs = (
-        [run for cell in entry.cells for run in cell.runs]
-        if isinstance(entry, Table)
-        else [run for run, _ in entry.pieces]
-    )
+    """Return whether an entry has struck text, or the "omissis" with which an excerpt skips text."""
+    if isinstance(entry, Table):
+        runs = [run for cell in entry.cells for run in cell.runs]
+    else:
+        runs = [run for run, _ in entry.pieces]
     return any(run.struck or run.text.strip(" .()[]").lower() == "omissis" for run in runs)
 
 
@@ -239,15 +267,19 @@ def _says_nothing(passage: Passage) -> bool:
 
 
 def _section(above: Sequence[Node], kind: NodeKind, line: OutlineLine) -> str | None:
-    """As the document numbers it: `4.D`, and `4.D, D.2` where a part starts its letters again."""
-    lines = [node.line for node in above if node.kind in HEADINGS]
-    labelled = [heading for heading in ([*lines, line] if kind in HEADINGS else lines) if heading.label]
-    cited = ""
-    for outer, heading in zip([None, *labelled], labelled, strict=False):
-        if outer and heading.style == outer.style == Style.PART:
-            cited = f"{cited.partition(', ')[0]}, {heading.label}"
-        elif outer and heading.label.startswith(f"{outer.label}."):
-            cited = cited.removesuffix(outer.label) + heading.label
+    """Return the number of a line's section: `4.D`, or `4.D, D.2` where a part starts its letters again."""
+    headings = [node.line for node in above if node.kind in HEADINGS]
+    if kind in HEADINGS:
+        headings.append(line)
+    labelled = [heading for heading in headings if heading.label]
+    if not labelled:
+        return None
+    number = labelled[0].label
+    for outer, heading in pairwise(labelled):
+        if heading.style == outer.style == Style.PART:
+            number = f"{number.partition(', ')[0]}, {heading.label}"
+        elif heading.label.startswith(f"{outer.label}."):
+            number = number.removesuffix(outer.label) + heading.label
         else:
-            cited = f"{cited}.{heading.label}" if cited else heading.label
-    return cited or None
+            number = f"{number}.{heading.label}"
+    return number
