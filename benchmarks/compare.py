@@ -18,13 +18,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from itertools import count
+from itertools import count, cycle
 from pathlib import Path
 
 import pypdfium2
 
 from borsa_rules.extract.source_file import SourceFile
-from borsa_rules.model.document import Cell, Document, Paragraph, Place, Run, Table
+from borsa_rules.model.document import Block, Cell, Document, Paragraph, Place, Run, Table
 from tests.compare.typesetting import by_chromium, by_reportlab
 
 COMPARE = [sys.executable, "-m", "borsa_rules", "compare", "--format", "json"]
@@ -32,41 +32,48 @@ KINDS = ("figure", "word", "paragraph added", "paragraph removed", "row added", 
 
 
 def plant(source: Document, seed: int, edits: int) -> tuple[Document, Document, list[str]]:
-    """Two editions, and the mark of each edit between them."""
-    chance, old, new = random.Random(seed), copy.deepcopy(source), copy.deepcopy(source)
+    """Return two editions, and for each edit between them the word or figure that marks it."""
+    rng, old, new = random.Random(seed), copy.deepcopy(source), copy.deepcopy(source)
     tables = [at for at, block in enumerate(old.blocks) if isinstance(block, Table) and len(block.rows) > 2]
     prose = [at for at, block in enumerate(old.blocks) if isinstance(block, Paragraph) and len(block.live) > 150]
     marks, inserts = [], []
-    for number in range(edits):
-        kind, places = KINDS[number % len(KINDS)], tables if number % len(KINDS) in (0, 4, 5) else prose
-        at, edition = places.pop(chance.randrange(len(places))), old if kind.endswith("removed") else new
-        block = edition.blocks[at]
-        mark = f"8{number:02}7" if kind == "figure" else "zq" + "".join(chance.choices("bdfgkmnprst", k=4))
-        if kind == "figure" and (cells := [cell for cell in block.rows[-1] if re.search(r"\d", cell.live)]):
-            cells[-1].runs = (Run(re.sub(r"\d[\d.,]*", mark, cells[-1].live, count=1)),)
-        elif kind == "figure":
+    for number, kind in zip(range(edits), cycle(KINDS)):
+        places = prose if kind.startswith(("word", "paragraph")) else tables
+        edition = old if kind.endswith("removed") else new
+        block = edition.blocks[places.pop(rng.randrange(len(places)))]
+        mark = f"8{number:02}7" if kind == "figure" else "zq" + "".join(rng.choices("bdfgkmnprst", k=4))
+        if kind.startswith("paragraph"):
+            inserts.append((edition, block, f"9. The {mark} is filed yearly, as {mark} requires."))
+        elif not edit_block(block, kind, mark, rng):
             continue
-        elif kind == "word":
-            words = block.live.split()
-            words[chance.randrange(2, len(words))] = mark
-            block.runs = (Run(" ".join(words)),)
-        elif kind.startswith("paragraph"):
-            inserts.append(
-                (edition, block, Paragraph((Run(f"9. The {mark} is filed yearly, as {mark} requires."),), Place()))
-            )
-        else:
-            block.rows.append(
-                [Cell((Run(f"{mark.title()} {column}"),), Place()) for column in range(len(block.rows[0]))]
-            )
         marks.append(mark)
-    for edition, block, paragraph in inserts:
-        edition.blocks.insert(edition.blocks.index(block), paragraph)
+    for edition, block, text in inserts:
+        edition.blocks.insert(edition.blocks.index(block), Paragraph((Run(text),), Place()))
     renumber(new)
-    starts = [at for at, block in enumerate(new.blocks) if isinstance(block, Paragraph) and block.heading]
-    first = chance.randrange(len(starts) - 3)
-    start, middle, end = starts[first], starts[first + 1], starts[first + 3]
-    new.blocks[start:end] = new.blocks[middle:end] + new.blocks[start:middle]
+    move_a_section(new, rng)
     return old, new, marks
+
+
+def edit_block(block: Block, kind: str, mark: str, rng: random.Random) -> bool:
+    """Put a mark in a block, as a word, a row or a figure. Return False if it has no figure to replace."""
+    if isinstance(block, Paragraph):
+        words = block.live.split()
+        words[rng.randrange(2, len(words))] = mark
+        block.runs = (Run(" ".join(words)),)
+    elif kind.startswith("row"):
+        block.rows.append([Cell((Run(f"{mark.title()} {column}"),), Place()) for column in range(len(block.rows[0]))])
+    elif cells := [cell for cell in block.rows[-1] if re.search(r"\d", cell.live)]:
+        cells[-1].runs = (Run(re.sub(r"\d[\d.,]*", mark, cells[-1].live, count=1)),)
+    else:
+        return False
+    return True
+
+
+def move_a_section(document: Document, rng: random.Random) -> None:
+    starts = [at for at, block in enumerate(document.blocks) if isinstance(block, Paragraph) and block.heading]
+    first = rng.randrange(len(starts) - 3)
+    start, middle, end = starts[first], starts[first + 1], starts[first + 3]
+    document.blocks[start:end] = document.blocks[middle:end] + document.blocks[start:middle]
 
 
 def renumber(document: Document) -> None:
@@ -79,17 +86,17 @@ def renumber(document: Document) -> None:
 
 
 def by_compare(old: Path, new: Path) -> tuple[list[str], float, float]:
-    """What each edit says, and the wall and CPU seconds."""
+    """Return the text of each edit that `compare` finds, and the wall and CPU seconds."""
     before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
     edits = json.loads(subprocess.run([*COMPARE, old, new], check=True, capture_output=True).stdout)["edits"]
     wall, after = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
     moves = [edit for edit in edits if edit["kind"] == "moved"]
-    said = [f"{edit['old']} {edit['new']}" for edit in edits if edit not in moves[:1]]
-    return said, wall, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    reported = [f"{edit['old']} {edit['new']}" for edit in edits if edit not in moves[:1]]
+    return reported, wall, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
 def by_word_diff(old: Path, new: Path) -> list[str]:
-    """Each run of changed words. Changes that at most three unchanged words part count as one."""
+    """Return each run of changed words. Changes with at most three unchanged words between them count as one."""
     texts = [path.with_suffix(".txt") for path in (old, new)]
     for pdf, text in zip((old, new), texts, strict=True):
         subprocess.run(["pdftotext", "-layout", pdf, text], check=True)
@@ -97,30 +104,33 @@ def by_word_diff(old: Path, new: Path) -> list[str]:
     runs, unchanged = [], 4
     for line in subprocess.run(command, capture_output=True, text=True).stdout.split("\n")[5:]:
         if line.startswith(("+", "-")):
-            runs += [""] if unchanged > 3 else []
+            if unchanged > 3:
+                runs.append("")
             runs[-1], unchanged = runs[-1] + line[1:], 0
         else:
             unchanged += len(line[1:].split())
     return runs
 
 
-def score(said: list[str], marks: list[str]) -> str:
-    said = ["".join(text.lower().split()) for text in said]
-    missed = sum(not any(mark in text for text in said) for mark in marks)
-    false = sum(not any(mark in text for mark in marks) for text in said)
+def score(reported: list[str], marks: list[str]) -> str:
+    reported = ["".join(text.lower().split()) for text in reported]
+    missed = sum(not any(mark in text for text in reported) for mark in marks)
+    false = sum(not any(mark in text for mark in marks) for text in reported)
     return f"{missed:3} missed {false:4} false"
 
 
 def report(label: str, old: Path, new: Path, marks: list[str]) -> float:
-    said, wall, cpu = by_compare(old, new)
+    """Print the scores of both tools on one pair of files, and return the CPU seconds that `compare` took."""
+    reported, wall, cpu = by_compare(old, new)
     print(
-        f"{label:<34}{score(said, marks)} {wall:5.1f} s {cpu:5.1f} s CPU |{score(by_word_diff(old, new), marks)}",
+        f"{label:<34}{score(reported, marks)} {wall:5.1f} s {cpu:5.1f} s CPU |{score(by_word_diff(old, new), marks)}",
         flush=True,
     )
     return cpu
 
 
 def tenfold(path: Path) -> Path:
+    """Save a PDF that repeats the pages of another ten times, and return its path."""
     longer, source = pypdfium2.PdfDocument.new(), pypdfium2.PdfDocument(path)
     for _ in range(10):
         longer.import_pages(source)

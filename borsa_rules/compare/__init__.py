@@ -1,1 +1,1 @@
-"""Every edit to a document's text, from two editions or from one redline. Knows nothing of finance."""
+"""Finds every edit to a document's text, from two editions or from one redline. It knows nothing of finance."""

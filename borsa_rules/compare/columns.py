@@ -1,55 +1,70 @@
-"""Which column of an old table became which of the new."""
+"""Finds which column of an old table became which of the new."""
 
 from collections.abc import Sequence
+from operator import eq
+from typing import NamedTuple
 
 from borsa_rules.compare.outline import ComparedTable
-from borsa_rules.compare.words import likeness
+from borsa_rules.compare.words import similarity
 from borsa_rules.model.alignment import align, gaps, in_order
 from borsa_rules.model.document import Cell
 
-# Old position, new position, and whether the column changed its place.
-Column = tuple[int | None, int | None, bool]
-Rows = Sequence[tuple[list[Cell], list[Cell]]]
-
 _ROWS_SAMPLED = 50
+_MIN_SIMILARITY = 0.3
 
 
-def match_columns(old: ComparedTable, new: ComparedTable, rows: Rows) -> list[Column]:
-    """`rows` are those that have been paired. A column is known by its header first, and then by its cells."""
-    headers = [[grid.wordings[cell] for cell in grid.rows[0]] for grid in (old, new)]
-    before, after = ([wording.key for wording in header] for header in headers)
-    if before == after:
-        return [(index, index, False) for index in range(len(before))]
-    sample = rows[:_ROWS_SAMPLED]
-    bodies = [
-        [tuple(grid.wordings[pair[side][index]].key for pair in sample) for index in range(len(grid.rows[0]))]
-        for side, grid in enumerate((old, new))
-    ]
+class ColumnMatch(NamedTuple):
+    """The positions of a column in the old table and in the new. One is None if the column was added or removed."""
 
-    def weight(index: int, other: int) -> float:
-        same = sum(ours == theirs for ours, theirs in zip(bodies[0][index], bodies[1][other], strict=True))
-        alike = (likeness(headers[0][index].words, headers[1][other].words) ** 2 + same / len(sample)) / 2
-        return alike if alike >= 0.3 else 0
+    old: int | None
+    new: int | None
+    moved: bool = False
 
-    moved = _swapped(before, after)
-    ours = [index for index in range(len(before)) if index not in moved]
-    theirs = [other for other in range(len(after)) if other not in moved.values()]
-    pairs = align([bodies[0][i] for i in ours], [bodies[1][i] for i in theirs], lambda i, j: weight(ours[i], theirs[j]))
-    columns: list[Column] = [(ours[index], theirs[other], False) for index, other in pairs]
-    columns += [(index, other, True) for index, other in moved.items()]
-    for gone, come in gaps(pairs, len(ours), len(theirs)):
-        left, right = [ours[index] for index in gone], [theirs[other] for other in come]
-        if len(left) == len(right):
-            columns += [(index, other, False) for index, other in zip(left, right, strict=True)]
-        else:
-            columns += [(index, None, False) for index in left]
-            columns += [(None, other, False) for other in right]
-    return sorted(columns, key=lambda column: (column[0] if column[1] is None else column[1]) or 0)
+    @property
+    def is_paired(self) -> bool:
+        return self.old is not None and self.new is not None
 
 
-def _swapped(before: list[str], after: list[str]) -> dict[int, int]:
-    """Columns whose headers are in both tables, and out of order."""
-    named = [
-        (index, after.index(key)) for index, key in enumerate(before) if before.count(key) == after.count(key) == 1
-    ]
-    return dict(set(named) - set(in_order(named)))
+def match_columns(
+    old: ComparedTable, new: ComparedTable, paired_rows: Sequence[tuple[list[Cell], list[Cell]]]
+) -> list[ColumnMatch]:
+    """Return the columns of both tables, matched by their headers first and then by their cells in `paired_rows`."""
+    old_header, new_header = old.keys(old.rows[0]), new.keys(new.rows[0])
+    if old_header == new_header:
+        return [ColumnMatch(index, index) for index in range(len(old_header))]
+    old_rows, new_rows = zip(*paired_rows[:_ROWS_SAMPLED], strict=True)
+    old_cells = list(zip(*map(old.keys, old_rows), strict=True))
+    new_cells = list(zip(*map(new.keys, new_rows), strict=True))
+
+    def weight(i: int, j: int) -> float:
+        equal_cells = sum(map(eq, old_cells[i], new_cells[j])) / len(old_rows)
+        score = (similarity(old.header(i).words, new.header(j).words) ** 2 + equal_cells) / 2
+        return score if score >= _MIN_SIMILARITY else 0
+
+    moved = _moved_columns(old_header, new_header)
+    old_rest = [i for i in range(len(old_header)) if i not in moved]
+    new_rest = [j for j in range(len(new_header)) if j not in moved.values()]
+    pairs = align(
+        [old_cells[i] for i in old_rest],
+        [new_cells[j] for j in new_rest],
+        lambda i, j: weight(old_rest[i], new_rest[j]),
+    )
+    columns = [ColumnMatch(old_rest[i], new_rest[j]) for i, j in pairs]
+    columns += [ColumnMatch(i, j, moved=True) for i, j in moved.items()]
+    for old_gap, new_gap in gaps(pairs, len(old_rest), len(new_rest)):
+        columns += _match_by_position(old_rest[old_gap.start : old_gap.stop], new_rest[new_gap.start : new_gap.stop])
+    return sorted(columns, key=lambda column: (column.old if column.new is None else column.new) or 0)
+
+
+def _moved_columns(old_header: list[str], new_header: list[str]) -> dict[int, int]:
+    """Map the old position to the new for each column whose header is in both tables, but out of order."""
+    unique = [key for key in old_header if old_header.count(key) == new_header.count(key) == 1]
+    pairs = [(old_header.index(key), new_header.index(key)) for key in unique]
+    return dict(set(pairs) - set(in_order(pairs)))
+
+
+def _match_by_position(old: list[int], new: list[int]) -> list[ColumnMatch]:
+    """Pair the columns between two matches if both tables have equally many, and otherwise leave them unpaired."""
+    if len(old) == len(new):
+        return [ColumnMatch(i, j) for i, j in zip(old, new, strict=True)]
+    return [ColumnMatch(i, None) for i in old] + [ColumnMatch(None, j) for j in new]

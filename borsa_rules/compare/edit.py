@@ -1,22 +1,26 @@
-"""One edit to a paragraph or to a cell of a table."""
+"""The result of a comparison: edits to paragraphs and cells, and counts of the differences that are not edits."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
-from borsa_rules.compare.words import Span
+from borsa_rules.compare.words import Span, Wording, changed_spans
 from borsa_rules.model.document import Place, Text
 
 
 @dataclass(frozen=True)
 class EditSide:
-    """A text before or after its edit, with the stretches that the other side lacks. `texts` is where it stands."""
+    """A text before or after an edit. `texts` are its paragraphs or cells, and the other side lacks what `changed`."""
 
-    text: str
-    changed: Sequence[Span]
+    wording: Wording
     texts: Sequence[Text]
     section: str
+    changed: Sequence[Span] = ()
+
+    @property
+    def text(self) -> str:
+        return self.wording.text
 
     @property
     def place(self) -> Place:
@@ -31,7 +35,7 @@ class EditSide:
 
 @dataclass(frozen=True)
 class Edit:
-    """`row` and `column` are the labels of a cell, and None for a paragraph."""
+    """A text that was added, removed, changed or moved. `row` and `column` label a cell, and are None otherwise."""
 
     kind: str
     old: EditSide | None
@@ -42,6 +46,7 @@ class Edit:
 
     @property
     def either(self) -> EditSide:
+        """The new side, or the old one of a removal."""
         side = self.new or self.old
         assert side
         return side
@@ -50,12 +55,8 @@ class Edit:
     def section(self) -> str:
         return self.either.section
 
-    @property
-    def cell(self) -> str:
-        return " · ".join(filter(None, [self.row, self.column]))
-
     def to_json(self, files: tuple[str, str]) -> dict[str, Any]:
-        """`files` names the old file and the new. For a redline they are the same."""
+        """Return the edit as JSON. `files` names the old file and the new, which for a redline are the same."""
         sides = {"old": self.old, "new": self.new}
         return {
             "kind": self.kind,
@@ -66,15 +67,34 @@ class Edit:
             "words": {name: side.pieces if side else [] for name, side in sides.items()},
             "parameter_change": self.parameter_change,
             "sources": [
-                _source(name, file, side) for (name, side), file in zip(sides.items(), files, strict=True) if side
+                _source_json(name, file, side) for (name, side), file in zip(sides.items(), files, strict=True) if side
             ],
         }
 
 
-def _source(name: str, file: str, side: EditSide) -> dict[str, Any]:
+def edit_between(
+    old: EditSide | None,
+    new: EditSide | None,
+    row: str | None = None,
+    column: str | None = None,
+    *,
+    moved: bool = False,
+) -> Edit | None:
+    """Return the edit from one text to the other, or None if they differ only in their typesetting."""
+    if old is None:
+        return Edit("added", None, replace(new, changed=[(0, len(new.text))]), row, column) if new else None
+    if new is None:
+        return Edit("removed", replace(old, changed=[(0, len(old.text))]), None, row, column)
+    removed, added = changed_spans(old.wording, new.wording)
+    if removed or added:
+        return Edit("changed", replace(old, changed=removed), replace(new, changed=added), row, column)
+    return Edit("moved", old, new, row, column) if moved else None
+
+
+def _source_json(name: str, file: str, side: EditSide) -> dict[str, Any]:
     place = side.place
     where = {"section": side.section, "line": place.line, "page": place.page, "box": place.box and list(place.box)}
-    return {"side": name, "file": file} | {key: item for key, item in where.items() if item}
+    return {"side": name, "file": file} | {key: value for key, value in where.items() if value}
 
 
 @dataclass(frozen=True)

@@ -1,246 +1,233 @@
-"""Which paragraphs and rows became which, within sections and then across them."""
+"""Finds which paragraphs and rows of an old section became which of the new."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import groupby, zip_longest
+from itertools import chain, groupby, zip_longest
 
-from borsa_rules.compare.outline import Unit
-from borsa_rules.compare.words import Wording, changed_spans, distance, likeness
+from borsa_rules.compare.outline import ComparedTable, TextUnit
+from borsa_rules.compare.sections import SectionMatch
+from borsa_rules.compare.words import Wording, changed_spans, distance, has_letters, similarity
 from borsa_rules.model.alignment import Pair, align, gaps
+from borsa_rules.model.document import Cell
 
-_ALIKE = 0.45
-_FEW_WORDS = 5
-_MOVED_AND_EDITED = 0.8
-_MOST_SEARCHED = 250_000
-_LONGEST_BREAK = 400  # Units.
+FEW_WORDS = 5
+_MIN_SIMILARITY = 0.45
+_MIN_SIMILARITY_IN_PLACE = 0.3
+_MAX_UNITS_JOINED = 10
+_MAX_RUN_COMPARED = 400
 
 
 @dataclass(eq=False)
 class UnitMatch:
-    """Several units stand on a side where one file breaks a text that the other keeps whole. `part` is its section."""
+    """Old units and the new ones that they became. A side has several if only its file breaks the text.
 
-    old: list[Unit]
-    new: list[Unit]
-    part: int
+    `moved_section` is set on the heading of a section that has moved as a whole.
+    """
+
+    old: list[TextUnit]
+    new: list[TextUnit]
+    section_number: int
     moved: bool = False
-    # The old and new units of a section that has moved with this, its heading.
-    carried: tuple[list[Unit], list[Unit]] | None = None
+    moved_section: SectionMatch | None = None
+
+    @property
+    def units(self) -> list[TextUnit]:
+        return self.old + self.new
+
+    @property
+    def is_paired(self) -> bool:
+        return bool(self.old and self.new)
 
     @property
     def is_exact(self) -> bool:
         return len(self.old) == len(self.new) == 1 and self.old[0].wording.key == self.new[0].wording.key
 
     @property
+    def tables(self) -> tuple[ComparedTable, ComparedTable] | None:
+        """The old table and the new, if this pairs rows."""
+        if self.old and self.new and self.old[0].table and self.new[0].table:
+            return self.old[0].table, self.new[0].table
+        return None
+
+    @property
     def cost(self) -> int:
+        """The number of words removed and added."""
         return distance(_words(self.old), _words(self.new))
 
     def __add__(self, other: "UnitMatch") -> "UnitMatch":
-        return UnitMatch(self.old + other.old, self.new + other.new, self.part)
+        return UnitMatch(self.old + other.old, self.new + other.new, self.section_number)
 
 
-def _words(units: list[Unit]) -> list[str]:
-    """Column by column, if they are rows of one table: a page break cuts each cell of a row."""
-    grid = units[0].grid if units else None
-    if len(units) > 1 and grid and all(unit.grid is grid for unit in units):
-        own = {cell for unit in units for cell in unit.texts}
-        cells = dict.fromkeys(cell for column in zip(*(unit.row for unit in units), strict=True) for cell in column)
-        return [word for cell in cells if cell in own for word in grid.wordings[cell].words]
-    return [word for unit in units for word in unit.wording.words]
-
-
-def match_units(old: list[Unit], new: list[Unit], part: int) -> list[UnitMatch]:
-    """Every unit of two counterpart sections, in order."""
-
-    def weight(index: int, other: int) -> float:
-        alike = _likeness(old[index], new[other])
-        return alike**3 if alike >= _ALIKE else 0
-
-    pairs = align([unit.wording.key for unit in old], [unit.wording.key for unit in new], weight)
-    reordered = _reordered(old, new, pairs)
-    pairs = [pair for pair in pairs if pair[0] not in reordered and pair[1] not in reordered.values()]
+def match_units(old: list[TextUnit], new: list[TextUnit], section_number: int) -> list[UnitMatch]:
+    """Return the matches, in order, for all the units of two corresponding sections."""
     matches: list[UnitMatch] = []
-    unsettled: list[UnitMatch] = []
-    sources = {other: index for index, other in reordered.items()}
-    for (ours, theirs), pair in zip_longest(gaps(pairs, len(old), len(new)), pairs):
-        unsettled += [UnitMatch([old[index]], [], part) for index in ours if index not in reordered]
-        for other in theirs:
-            moved = [old[sources[other]]] if other in sources else []
-            unsettled.append(UnitMatch(moved, [new[other]], part, bool(moved)))
-        match = UnitMatch([old[pair[0]]], [new[pair[1]]], part) if pair else None
-        if match and not match.is_exact:
-            unsettled.append(match)
-            continue
-        matches += _replacements(_rejoined(unsettled)) + ([match] if match else [])
-        unsettled = []
+    aligned = _align_units(old, new, section_number)
+    for is_unchanged, group in groupby(aligned, key=lambda match: match.is_exact and not match.moved):
+        run = list(group)
+        matches += run if is_unchanged else _pair_replacements(_join_broken_texts(run))
     return matches
 
 
-def _likeness(old: Unit, new: Unit) -> float:
+def without_line_break_changes(matches: list[UnitMatch]) -> list[UnitMatch]:
+    """Drop the runs that differ only in their breaks, across sections too: a heading may run into its paragraph."""
+    runs = [list(run) for _, run in groupby(matches, key=lambda match: match.is_exact)]
+    return [match for run in runs if run[0].is_exact or not _differs_only_in_breaks(run) for match in run]
+
+
+def unit_similarity(old: TextUnit, new: TextUnit) -> float:
+    """Return how alike two units are, from 0 to 1."""
     if old.wording.key == new.wording.key:
         return 1
-    whole = likeness(old.wording.words, new.wording.words)
-    if old.grid and new.grid:
-        whole = max(whole, likeness(old.spanning_words, new.spanning_words))
-        # A row is still that row when all its figures change.
-        return (whole + likeness(old.label.words, new.label.words)) / 2
-    return 0 if old.grid or new.grid else whole
+    score = similarity(old.wording.words, new.wording.words)
+    if old.table and new.table:
+        score = max(score, similarity(old.row_words, new.row_words))
+        # The label counts for half, so that a row is recognised when all its figures change.
+        return (score + similarity(old.label.words, new.label.words)) / 2
+    return 0 if old.table or new.table else score
 
 
-def _reordered(old: list[Unit], new: list[Unit], pairs: list[Pair]) -> dict[int, int]:
-    """Rows that changed places within their table, and paragraphs within their section: old position to new."""
-    exact = [pair for pair in pairs if old[pair[0]].wording.key == new[pair[1]].wording.key]
-    tables = {(old[index].grid, new[other].grid) for index, other in pairs} | {(None, None)}
-    partners = dict(pairs)
-    loose = gaps(exact, len(old), len(new))
-    before = {index: _identity(old[index]) for ours, _ in loose for index in ours}
-    after = {other: _identity(new[other]) for _, theirs in loose for other in theirs}
-    places = {key: other for other, key in after.items()}
-    counts = Counter(before.values()), Counter(after.values())
-    found = {}
-    for index, key in before.items():
-        if counts[0][key] != 1 or counts[1][key] != 1 or (old[index].grid, new[places[key]].grid) not in tables:
+def _align_units(old: list[TextUnit], new: list[TextUnit], section_number: int) -> Iterator[UnitMatch]:
+    """Yield a match for each pair of units, and for each unit that has no counterpart."""
+
+    def weight(i: int, j: int) -> float:
+        score = unit_similarity(old[i], new[j])
+        return score**3 if score >= _MIN_SIMILARITY else 0
+
+    pairs = align([unit.wording.key for unit in old], [unit.wording.key for unit in new], weight)
+    moved_to = _reordered(old, new, pairs)
+    moved_from = {j: i for i, j in moved_to.items()}
+    pairs = [(i, j) for i, j in pairs if i not in moved_to and j not in moved_from]
+    for (old_gap, new_gap), pair in zip_longest(gaps(pairs, len(old), len(new)), pairs):
+        yield from (UnitMatch([old[i]], [], section_number) for i in old_gap if i not in moved_to)
+        for j in new_gap:
+            source = [old[moved_from[j]]] if j in moved_from else []
+            yield UnitMatch(source, [new[j]], section_number, moved=bool(source))
+        if pair:
+            yield UnitMatch([old[pair[0]]], [new[pair[1]]], section_number)
+
+
+def _reordered(old: list[TextUnit], new: list[TextUnit], pairs: list[Pair]) -> dict[int, int]:
+    """Map the old position to the new for each row that moved within its table, and paragraph within its section."""
+    exact = {i: j for i, j in pairs if old[i].wording.key == new[j].wording.key}
+    old_positions = _positions_by_identity(old, skipped=set(exact))
+    new_positions = _positions_by_identity(new, skipped=set(exact.values()))
+    paired_tables = {(old[i].table, new[j].table) for i, j in pairs} | {(None, None)}
+    partners = {i: new[j] for i, j in pairs}
+    moved = {}
+    for identity, i in old_positions.items():
+        j = new_positions.get(identity)
+        if j is None or (old[i].table, new[j].table) not in paired_tables:
             continue
-        partner = new[partners[index]] if index in partners else None
+        partner = partners.get(i)
         # Two sentences that differ only in a figure did not swap places: each has a new figure.
-        if partner is not new[places[key]] and (
-            not partner or partner.grid or _letters(partner) != _letters(old[index])
-        ):
-            found[index] = places[key]
-    return found
+        has_only_new_figures = partner and not partner.table and _alphabetic(partner) == _alphabetic(old[i])
+        if partner is not new[j] and not has_only_new_figures:
+            moved[i] = j
+    return moved
 
 
-def _identity(unit: Unit) -> str:
-    """A row is known by its label, if it has one to itself and figures beside it."""
-    if unit.grid and len(unit.texts) > 1 and unit.grid.labelled[unit.row[0]] == 1:
+def _positions_by_identity(units: list[TextUnit], skipped: set[int]) -> dict[str, int]:
+    """Return the position of each unit whose identity no other has, leaving out the `skipped` positions."""
+    identities = {index: _identity(unit) for index, unit in enumerate(units) if index not in skipped}
+    counts = Counter(identities.values())
+    return {identity: index for index, identity in identities.items() if counts[identity] == 1}
+
+
+def _identity(unit: TextUnit) -> str:
+    """Return the key of a row's label, if it has one to itself and cells beside it, or else that of the whole unit."""
+    if unit.table and len(unit.texts) > 1 and unit.table.rows_per_label[unit.row[0]] == 1:
         return unit.label.key
     return unit.wording.key
 
 
-def _letters(unit: Unit) -> list[str]:
+def _alphabetic(unit: TextUnit) -> list[str]:
     return [word for word in unit.wording.words if word.isalpha()]
 
 
-def _rejoined(matches: list[UnitMatch]) -> list[UnitMatch]:
-    """Joins neighbours whose difference is mostly where they were broken."""
-    if _only_rebroken(matches):
+def _join_broken_texts(matches: list[UnitMatch]) -> list[UnitMatch]:
+    """Join neighbouring matches that differ mostly in where their text is broken."""
+    if _differs_only_in_breaks(matches):
         return []
     joined: list[UnitMatch] = []
     for match in matches:
-        while joined and _belong_together(joined[-1], match):
+        while joined and _may_join(joined[-1], match) and _is_cheaper_joined(joined[-1], match):
             match = joined.pop() + match
         joined.append(match)
     return joined
 
 
-def without_rebreaks(matches: list[UnitMatch]) -> list[UnitMatch]:
-    """Across sections too: one reader may run a heading into its paragraph, or break it in two."""
-    runs = [list(run) for _, run in groupby(matches, key=lambda match: match.is_exact)]
-    return [match for run in runs if run[0].is_exact or not _only_rebroken(run) for match in run]
-
-
-def _only_rebroken(matches: list[UnitMatch]) -> bool:
-    """The same words in other paragraphs. Between rows alone, the cell in which a figure stands matters."""
-    if not 1 < len(matches) <= _LONGEST_BREAK or any(match.moved for match in matches):
+def _differs_only_in_breaks(matches: list[UnitMatch]) -> bool:
+    """Return whether the same words stand in other paragraphs. Rows alone never do: a figure's cell matters."""
+    if not 1 < len(matches) <= _MAX_RUN_COMPARED or any(match.moved for match in matches):
         return False
-    old, new = [unit for match in matches for unit in match.old], [unit for match in matches for unit in match.new]
-    if not (old and new) or all(unit.grid for unit in (*old, *new)):
+    run = sum(matches[1:], start=matches[0])
+    if not run.is_paired or all(unit.table for unit in run.units):
         return False
-    before, after = (Wording.joined([unit.wording for unit in units]) for units in (old, new))
-    return before.key == after.key or changed_spans(before, after) == ([], [])
+    old, new = (Wording.joined([unit.wording for unit in units]) for units in (run.old, run.new))
+    return changed_spans(old, new) == ([], [])
 
 
-def _belong_together(first: UnitMatch, second: UnitMatch) -> bool:
-    if first.moved or second.moved or not (first.old or second.old) or not (first.new or second.new):
-        return False
+def _may_join(first: UnitMatch, second: UnitMatch) -> bool:
     both = first + second
-    if len(both.old) == len(both.new) == 1 or len(both.old) + len(both.new) > 2 * _FEW_WORDS:
+    if first.moved or second.moved or not both.is_paired or not 2 < len(both.units) <= _MAX_UNITS_JOINED:
         return False
-    if any(unit.grid for unit in (*both.old, *both.new)) and not _may_be_one_row(both):
-        return False
-    apart, together = first.cost + second.cost, both.cost
-    lone = [match.cost for match in (first, second) if not (match.old and match.new)]
-    # A piece that belongs stops counting on both sides.
-    return apart - together >= 1.7 * min(lone) if lone else together <= 0.3 * apart
+    has_rows = any(unit.table for unit in both.units)
+    return not has_rows or (_may_be_one_row(both.old) and _may_be_one_row(both.new))
 
 
-def _may_be_one_row(match: UnitMatch) -> bool:
-    """A row that a page break cut, on one side or on both. A bare figure is never part of a cut cell."""
-    for units in (match.old, match.new):
-        grid = units[0].grid
-        if grid is None or any(unit.grid is not grid for unit in units):
+def _is_cheaper_joined(first: UnitMatch, second: UnitMatch) -> bool:
+    apart, together = first.cost + second.cost, (first + second).cost
+    unpaired = [match.cost for match in (first, second) if not match.is_paired]
+    # The words of an unpaired piece that belongs here stop counting on both sides, which saves about twice its cost.
+    return apart - together >= 1.7 * min(unpaired) if unpaired else together <= 0.3 * apart
+
+
+def _may_be_one_row(units: list[TextUnit]) -> bool:
+    """Return whether units may be one row that a page break cut. A bare figure is never part of a cut cell."""
+    table = _common_table(units)
+    if table is None:
+        return False
+    for column in _columns(units):
+        keys = [key for key in table.keys(dict.fromkeys(column)) if key]
+        if len(keys) > 1 and not all(map(has_letters, keys)):
             return False
-        for column in zip(*(unit.row for unit in units), strict=True):
-            keys = [key for cell in dict.fromkeys(column) if (key := grid.wordings[cell].key)]
-            if len(keys) > 1 and not all(any(map(str.isalpha, key)) for key in keys):
-                return False
     return True
 
 
-def _replacements(matches: list[UnitMatch]) -> list[UnitMatch]:
-    """One text removed, and one of its kind added in its very place, is a change even if they share little."""
-    found: list[UnitMatch] = []
-    for index, match in enumerate(matches):
-        last = found[-1] if found else None
-        alone = (len(found) < 2 or bool(found[-2].new)) and (index + 1 == len(matches) or bool(matches[index + 1].old))
-        if last and alone and not last.new and not match.old and _replaces(last.old[0], match.new[0]):
-            found[-1] = last + match
+def _words(units: list[TextUnit]) -> list[str]:
+    """Return the words of units. Rows of one table are read column by column, since a page break cuts each cell."""
+    if len(units) > 1 and (table := _common_table(units)):
+        starting_here = {cell for unit in units for cell in unit.texts}
+        cells = dict.fromkeys(chain.from_iterable(_columns(units)))
+        return [word for cell in cells if cell in starting_here for word in table.wordings[cell].words]
+    return [word for unit in units for word in unit.wording.words]
+
+
+def _common_table(units: list[TextUnit]) -> ComparedTable | None:
+    return units[0].table if all(unit.table is units[0].table for unit in units) else None
+
+
+def _columns(rows: list[TextUnit]) -> Iterator[tuple[Cell, ...]]:
+    return zip(*(unit.row for unit in rows), strict=True)
+
+
+def _pair_replacements(matches: list[UnitMatch]) -> list[UnitMatch]:
+    """Pair a single removed text with a single one that is added in its place, even if they share little."""
+    paired: list[UnitMatch] = []
+    for match, following in zip_longest(matches, matches[1:]):
+        follows_single_removal = paired and not paired[-1].new and (len(paired) == 1 or paired[-2].new)
+        is_single_addition = not match.old and (following is None or following.old)
+        if follows_single_removal and is_single_addition and _may_replace(paired[-1].old[0], match.new[0]):
+            paired[-1] += match
         else:
-            found.append(match)
-    return found
+            paired.append(match)
+    return paired
 
 
-def _replaces(old: Unit, new: Unit) -> bool:
-    if bool(old.grid) != bool(new.grid):
+def _may_replace(old: TextUnit, new: TextUnit) -> bool:
+    if bool(old.table) != bool(new.table):
         return False
-    short = max(len(old.wording.words), len(new.wording.words)) <= _FEW_WORDS
-    return short or (old.heading and new.heading) or likeness(old.wording.words, new.wording.words) >= 0.3
-
-
-def with_moves(matches: list[UnitMatch]) -> list[UnitMatch]:
-    """Pairs what was removed in one place with what was added in another."""
-    removed = [match for match in matches if len(match.old) == 1 and not match.new]
-    added = [match for match in matches if len(match.new) == 1 and not match.old]
-    used = _moved_tables(removed, added) | _moved_paragraphs(removed, added)
-    for source, target in used.items():
-        target.old, target.moved = source.old, True
-    return [match for match in matches if match not in used]
-
-
-def _moved_tables(removed: list[UnitMatch], added: list[UnitMatch]) -> dict[UnitMatch, UnitMatch]:
-    """Only whole tables: one row, such as "other shares 5", recurs in many."""
-    tables: list[dict[tuple[str, ...], list[UnitMatch]]] = []
-    for side in ([(match.old[0], match) for match in removed], [(match.new[0], match) for match in added]):
-        rows: dict[object, list[tuple[str, UnitMatch]]] = {}
-        for unit, match in side:
-            if unit.grid:
-                rows.setdefault(unit.grid, []).append((unit.wording.key, match))
-        tables.append({tuple(key for key, _ in own): [match for _, match in own] for own in rows.values() if own[1:]})
-    return {
-        source: target
-        for keys, sources in tables[0].items()
-        for source, target in zip(sources, tables[1].get(keys, ()), strict=False)
-    }
-
-
-def _moved_paragraphs(removed: list[UnitMatch], added: list[UnitMatch]) -> dict[UnitMatch, UnitMatch]:
-    sources = [match for match in removed if not match.old[0].grid]
-    targets: dict[str, list[UnitMatch]] = {}
-    for match in added:
-        if not match.new[0].grid:
-            targets.setdefault(match.new[0].wording.key, []).append(match)
-    found = {}
-    for source in sources:
-        wording = source.old[0].wording
-        same = targets.get(wording.key, [])
-        if fitting := [target for target in same if target.part == source.part or len(wording.words) >= _FEW_WORDS]:
-            found[source] = fitting[0]
-            same.remove(fitting[0])
-    left = [match for same in targets.values() for match in same]
-    sources = [
-        source for source in sources if source not in found and len(source.old[0].wording.words) > 2 * _FEW_WORDS
-    ]
-    for source in sources if len(sources) * len(left) <= _MOST_SEARCHED else ():
-        scores = [_likeness(source.old[0], target.new[0]) for target in left]
-        if scores and max(scores) >= _MOVED_AND_EDITED:
-            found[source] = left.pop(scores.index(max(scores)))
-    return found
+    if max(len(old.wording.words), len(new.wording.words)) <= FEW_WORDS or (old.heading and new.heading):
+        return True
+    return similarity(old.wording.words, new.wording.words) >= _MIN_SIMILARITY_IN_PLACE

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from borsa_rules.compare.words import Wording, marker_length
 from borsa_rules.model.document import Paragraph, Text
@@ -16,44 +16,43 @@ _FOOTNOTE_NUMBER = re.compile(r"\d{1,3} ")
 _NEIGHBOURS = 3  # Figures that only look like numbering may stand between two numbers.
 
 
-def numbering_lengths(spellings: Mapping[Text, str], titles: Collection[str] = ()) -> dict[Text, int]:
-    """Return how much of each text's start is a bullet or a number. `spellings` holds a document's texts in order.
+def numbering_lengths(contents: Mapping[Text, str], heading_keys: Collection[str] = ()) -> dict[Text, int]:
+    """Return the length of the bullet or number with which each text starts.
 
-    `titles` are the keys of further lines that count as headings.
+    `contents` holds what each text of a document says, in order. `heading_keys` name further lines that are headings.
     """
-    lengths = {text: _marker_length(text, spelling, titles) for text, spelling in spellings.items()}
-    alike: defaultdict[str, list[tuple[Text, Number]]] = defaultdict(list)
+    lengths = {}
+    by_shape: dict[str, dict[Text, Number]] = defaultdict(dict)
     doubtful = set()
     previous = ""
-    for text, spelling in spellings.items():
-        marker, rest = spelling[: lengths[text]], spelling[lengths[text] :]
-        if found := _NUMBER.search(marker):
-            shape = re.sub(r"\d+", "0", re.sub(r"[^\w.)]", "", marker).rstrip("."))
-            alike[shape].append((text, tuple(map(int, found[0].split(".")))))
-            if _TIME.search(found[0]) or (_is_unfinished(previous) and not rest):
+    for text, content in contents.items():
+        lengths[text] = _marker_length(text, content, heading_keys)
+        marker, rest = content[: lengths[text]], content[lengths[text] :]
+        if number := _NUMBER.search(marker):
+            by_shape[_shape(marker)][text] = tuple(map(int, number[0].split(".")))
+            if _TIME.search(number[0]) or (_is_unfinished(previous) and not rest):
                 lengths[text] = 0
             elif not _is_plainly_numbering(text, marker, rest, previous):
                 doubtful.add(text)
-        previous = spelling if isinstance(text, Paragraph) and not text.heading else ""
-    known = {number for group in alike.values() for _, number in group}
-    for group in alike.values():
-        numbers = [number for _, number in group]
-        for index, (text, _) in enumerate(group):
-            if text in doubtful and not _is_in_sequence(numbers, index, known):
-                lengths[text] = 0
-    return lengths
+        previous = content if isinstance(text, Paragraph) and not text.heading else ""
+    return lengths | dict.fromkeys(_out_of_sequence(doubtful, by_shape.values()), 0)
 
 
-def _marker_length(text: Text, spelling: str, titles: Collection[str]) -> int:
+def _marker_length(text: Text, content: str, heading_keys: Collection[str]) -> int:
     if not isinstance(text, Paragraph):
-        return marker_length(spelling, cell=True)
-    if text.footnote and not text.runs[0].raised and (own := _FOOTNOTE_NUMBER.match(spelling)):
-        return own.end()
-    plain, as_heading = marker_length(spelling), marker_length(spelling, heading=True)
+        return marker_length(content, cell=True)
+    if text.footnote and not text.runs[0].raised and (number := _FOOTNOTE_NUMBER.match(content)):
+        return number.end()
+    as_paragraph, as_heading = marker_length(content), marker_length(content, heading=True)
     # "12 Orders" has a number only if it is a heading.
-    return (
-        as_heading if as_heading == plain or text.heading or Wording.of(spelling, as_heading).key in titles else plain
-    )
+    if as_heading != as_paragraph and (text.heading or Wording.of(content, as_heading).key in heading_keys):
+        return as_heading
+    return as_paragraph
+
+
+def _shape(marker: str) -> str:
+    """Return what the markers of one list have in common, such as "0.0" for "4.2." and "4.3"."""
+    return re.sub(r"\d+", "0", re.sub(r"[^\w.)]", "", marker).rstrip("."))
 
 
 def _is_plainly_numbering(text: Text, marker: str, rest: str, previous: str) -> bool:
@@ -68,6 +67,16 @@ def _is_plainly_numbering(text: Text, marker: str, rest: str, previous: str) -> 
 
 def _is_unfinished(text: str) -> bool:
     return text[-1:].islower() and len(text) > 40
+
+
+def _out_of_sequence(doubtful: set[Text], lists: Collection[dict[Text, Number]]) -> Iterator[Text]:
+    """Yield the doubtful texts whose numbers fit into no sequence among the markers of the same shape."""
+    known = {number for numbered in lists for number in numbered.values()}
+    for numbered in lists:
+        numbers = list(numbered.values())
+        yield from (
+            text for i, text in enumerate(numbered) if text in doubtful and not _is_in_sequence(numbers, i, known)
+        )
 
 
 def _is_in_sequence(numbers: Sequence[Number], index: int, known: Collection[Number]) -> bool:

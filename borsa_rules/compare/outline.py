@@ -1,17 +1,22 @@
-"""A document as sections of paragraphs and table rows, in a form that does not depend on how it was typeset."""
+"""Arranges a document as sections of paragraphs and table rows, in a form that does not depend on its typesetting."""
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from itertools import islice
 
 from borsa_rules.compare.numbering import numbering_lengths
-from borsa_rules.compare.words import Wording, marker_length, note_mark, spelled
+from borsa_rules.compare.words import Wording, has_letters, marker_length, note_mark, text_and_marks
 from borsa_rules.model.document import Cell, Document, Paragraph, Table, Text
+from borsa_rules.model.fragments import count_repeated_rows
+from borsa_rules.model.headings import HeadingStack
 
-_LONGEST_HEADING = 160
+HEADER_ROWS = 2  # How many of a table's first rows may be its header.
+_MAX_HEADING_LENGTH = 160
 _NUMBERED_TITLE = re.compile(r"(?:\d{1,2}|[A-Z])(?:\.\d{1,2})* ?[-–—] [^\W\d]|\d{1,2}(?:\.\d{1,2})+\.? [A-Z]")
+# How a heading of each level starts, from the outermost inwards.
 _LEVELS = [
     re.compile(r"(?i)(?:part|parte|title|titolo|annex|allegato) \w{1,4}\b"),
     re.compile(r"(?i)(?:chapter|capo|capitolo) \w{1,4}\b|[IVX]{2,5}[.)] "),
@@ -21,92 +26,116 @@ _LEVELS = [
     re.compile(r"[A-Z](?:\.\w{1,6})? ?[-–—] "),
     re.compile(r"[A-Z](?:\.\d{1,2})*(?:[.)]| [-–—]) "),
 ]
-_CHAPTER = 2
+_CHAPTER_LEVEL = 2
 PAGE_NUMBER = re.compile(r"(?i)pag(?:e|ina|\.)? ?\d+(?: ?(?:of|di|/) ?\d+)?|[-–] ?\d+ ?[-–]")
 
 
 @dataclass(eq=False)
 class ComparedTable:
-    """A table, with any pieces that page breaks cut from it."""
+    """A table, with the rows of any fragments that page breaks cut from it."""
 
     rows: list[list[Cell]]
-    wordings: dict[Cell, Wording]
+    wordings: Mapping[Text, Wording]
 
     @cached_property
-    def labelled(self) -> Counter[Cell]:
+    def rows_per_label(self) -> Counter[Cell]:
         """How many rows each cell of the first column covers."""
         return Counter(row[0] for row in self.rows)
 
-    def column(self, index: int) -> str:
-        return self.wordings[self.rows[0][index]].text
+    def header(self, column: int) -> Wording:
+        return self.wordings[self.rows[0][column]]
+
+    def keys(self, cells: Iterable[Cell]) -> list[str]:
+        return [self.wordings[cell].key for cell in cells]
+
+    def possible_header(self) -> Iterator[list[Cell]]:
+        """Yield the first rows for as long as they have words, but never the last row."""
+        for row in islice(self.rows, max(len(self.rows) - 1, 0)):
+            if not any(map(has_letters, self.keys(row))):
+                return
+            yield row
 
 
 @dataclass(eq=False)
-class Unit:
-    """A paragraph, or a row of `grid`. `texts` of a row are the cells that start in it."""
+class TextUnit:
+    """A paragraph, or a row of `table`. The `texts` of a row are the cells that start in it."""
 
     texts: list[Text]
     wording: Wording
     section: str
-    grid: ComparedTable | None = None
+    table: ComparedTable | None = None
     row: list[Cell] = field(default_factory=list)
     heading: bool = False
     footnote: bool = False
 
     @cached_property
-    def spanning_words(self) -> list[str]:
-        """Of a row: with those of the merged cells that reach into it from above."""
-        return [word for cell in dict.fromkeys(self.row) if self.grid for word in self.grid.wordings[cell].words]
+    def row_words(self) -> list[str]:
+        """The words of a row, with those of the merged cells that reach into it from above."""
+        return [word for wording in self._cell_wordings() for word in wording.words]
 
     @cached_property
     def label(self) -> Wording:
-        """Of a row: its first cell that says something."""
-        wordings = [self.grid.wordings[cell] for cell in self.row] if self.grid else []
-        return next((wording for wording in wordings if wording.words), self.wording)
+        """The first cell of a row that is not empty."""
+        return next((wording for wording in self._cell_wordings() if wording.words), self.wording)
+
+    def starts_cell_at(self, column: int) -> bool:
+        """Return whether the cell in this column starts here, and not in an earlier row or column."""
+        cell = self.row[column]
+        return cell in self.texts and self.row.index(cell) == column
+
+    def _cell_wordings(self) -> list[Wording]:
+        return [self.table.wordings[cell] for cell in dict.fromkeys(self.row)] if self.table else []
 
 
 @dataclass(eq=False)
 class ComparedSection:
-    """`titles` are the keys of its headings, its own last. Its heading is its first unit."""
+    """A heading and the units under it. `heading_keys` are those of the headings above it, and then its own."""
 
-    titles: tuple[str, ...]
-    units: list[Unit] = field(default_factory=list)
+    heading_keys: tuple[str, ...]
+    units: list[TextUnit] = field(default_factory=list)
 
 
 @dataclass
 class ComparedDocument:
-    """Footnotes stand apart, because page breaks decide where they fall. `furniture` is what the reader set aside."""
+    """An edition's sections. Its footnotes stand apart, because page breaks decide where they are printed."""
 
     sections: list[ComparedSection]
-    footnotes: list[Unit]
-    furniture: set[str]
+    footnotes: list[TextUnit]
+    set_aside_keys: set[str]
+
+    def sets_aside(self, wording: Wording) -> bool:
+        """Return whether this edition has these words, with any digits, as a running header or in its contents."""
+        return key_without_digits(wording) in self.set_aside_keys
 
 
-class Trail:
-    """The headings above the present place. An unnumbered one ranks lowest, unless it is set as the chapters are."""
+class HeadingPath:
+    """The headings above the current place. An unnumbered one ranks lowest, unless it is set as the chapters are."""
 
     def __init__(self) -> None:
-        self._open: list[tuple[int, Wording]] = []
+        self._open = HeadingStack[tuple[int, Wording]]()
         self.name = ""
 
     def enter(self, heading: Wording) -> None:
-        level = next((level for level, form in enumerate(_LEVELS) if form.match(heading.text)), len(_LEVELS))
-        if level == len(_LEVELS) and heading.text.isupper() and self._is_in_chapter_in_capitals():
-            level = _CHAPTER
-        self._open = [*(entry for entry in self._open if entry[0] < level), (level, heading)]
+        level = self._level_of(heading.text)
+        self._open.close_while(lambda entry: entry[0] >= level)
+        self._open.append((level, heading))
         self.name = " › ".join(title.text for _, title in self._open)
 
-    def _is_in_chapter_in_capitals(self) -> bool:
-        return any(level == _CHAPTER and title.text.isupper() for level, title in self._open)
-
     @property
-    def titles(self) -> tuple[str, ...]:
+    def keys(self) -> tuple[str, ...]:
         return tuple(title.key for _, title in self._open)
+
+    def _level_of(self, heading: str) -> int:
+        for level, pattern in enumerate(_LEVELS):
+            if pattern.match(heading):
+                return level
+        chapter_is_in_capitals = any(level == _CHAPTER_LEVEL and title.text.isupper() for level, title in self._open)
+        return _CHAPTER_LEVEL if chapter_is_in_capitals and heading.isupper() else len(_LEVELS)
 
 
 def looks_like_heading(paragraph: Paragraph, text: str) -> bool:
-    """Set as one, or numbered as one: "2 - MOT MARKET", "4. ORDERS", "C.1 – Limits"."""
-    if len(text) > _LONGEST_HEADING or not any(map(str.isalpha, text)) or is_footnote(paragraph):
+    """Return whether a paragraph is set as a heading, or numbered as one: "2 - MOT MARKET", "C.1 – Limits"."""
+    if len(text) > _MAX_HEADING_LENGTH or not has_letters(text) or _is_footnote(paragraph):
         return False
     if paragraph.heading:
         return True
@@ -115,97 +144,80 @@ def looks_like_heading(paragraph: Paragraph, text: str) -> bool:
     return not text.endswith((".", ";", ":", ",")) and (in_capitals or bool(_NUMBERED_TITLE.match(text)))
 
 
-def is_footnote(paragraph: Paragraph) -> bool:
+def _is_footnote(paragraph: Paragraph) -> bool:
     return paragraph.footnote or note_mark(paragraph.runs) is not None
 
 
 def note_marks(document: Document) -> set[str]:
+    """Return the marks of a document's footnotes."""
     paragraphs = (block for block in document.blocks if isinstance(block, Paragraph))
     return {mark for paragraph in paragraphs if (mark := note_mark(paragraph.runs))}
 
 
-def without_digits(wording: Wording) -> str:
+def key_without_digits(wording: Wording) -> str:
     return re.sub(r"\d", "", wording.key)
 
 
-def wordings_of(old: Document, new: Document) -> tuple[dict[Text, Wording], set[str]]:
+def read_wordings(old: Document, new: Document) -> tuple[dict[Text, Wording], set[str]]:
     """Return the wording of each text, and the keys of the headings.
 
     Fonts decide what a reader takes for a heading, so a line that is one in either file is one in both.
     """
-    notes = note_marks(old) | note_marks(new)
-    spellings = {
-        text: spelled((run for run in text.runs if not run.struck), notes)
-        for document in (old, new)
-        for text in document.texts()
-    }
-    titles = {
-        Wording.of(live, marker_length(live, heading=True)).key
-        for text, (live, _) in spellings.items()
-        if isinstance(text, Paragraph) and looks_like_heading(text, live)
-    }
-    wordings: dict[Text, Wording] = {}
+    known_marks = note_marks(old) | note_marks(new)
+    contents: dict[Text, str] = {}
+    marks: dict[Text, list[str]] = {}
+    for text in (*old.texts(), *new.texts()):
+        contents[text], marks[text] = text_and_marks((run for run in text.runs if not run.struck), known_marks)
+    headings = [text for text in contents if isinstance(text, Paragraph) and looks_like_heading(text, contents[text])]
+    # A heading's key depends on whether its number is numbering, which in turn depends on its being a heading.
+    likely_keys = {Wording.of(contents[text], marker_length(contents[text], heading=True)).key for text in headings}
+    wordings = {}
     for document in (old, new):
-        starts = numbering_lengths({text: spellings[text][0] for text in document.texts()}, titles)
-        wordings |= {text: _wording(spellings[text][0], start, *spellings[text][1]) for text, start in starts.items()}
-    headings = {
-        wording.key
-        for text, wording in wordings.items()
-        if isinstance(text, Paragraph) and looks_like_heading(text, wording.text)
-    }
-    return wordings, headings
+        for text, start in numbering_lengths({text: contents[text] for text in document.texts()}, likely_keys).items():
+            wordings[text] = _cached_wording(contents[text], start, *marks[text])
+    return wordings, {wordings[text].key for text in headings}
 
 
 @lru_cache(maxsize=4096)
-def _wording(text: str, start: int, *marks: str) -> Wording:
+def _cached_wording(text: str, start: int, *marks: str) -> Wording:
     return Wording.of(text, start, marks)
 
 
-def outline_of(document: Document, wordings: dict[Text, Wording], headings: set[str]) -> ComparedDocument:
-    furniture = {without_digits(Wording.of(paragraph.live)) for paragraph in document.set_aside}
-    outline, trail = (
-        ComparedDocument([ComparedSection(())], [], {key for key in furniture if any(map(str.isalpha, key))}),
-        Trail(),
-    )
+def outline_of(document: Document, wordings: Mapping[Text, Wording], heading_keys: set[str]) -> ComparedDocument:
+    sections, footnotes, path = [ComparedSection(())], [], HeadingPath()
     for block in document.blocks:
-        units = outline.sections[-1].units
+        units = sections[-1].units
         if isinstance(block, Table):
-            units += _rows(block, units[-1].grid if units else None, wordings, trail.name)
+            units += _row_units(block, units[-1].table if units else None, wordings, path.name)
             continue
         wording = wordings[block]
-        if is_footnote(block) and wording.words:
-            outline.footnotes.append(Unit([block], wording, trail.name, footnote=True))
-        elif wording.text and wording.key in headings and (wording.words or looks_like_heading(block, wording.text)):
-            trail.enter(wording)
-            outline.sections.append(ComparedSection(trail.titles, [Unit([block], wording, trail.name, heading=True)]))
+        if _is_footnote(block) and wording.words:
+            footnotes.append(TextUnit([block], wording, path.name, footnote=True))
+        elif wording.key in heading_keys and (wording.words or looks_like_heading(block, wording.text)):
+            path.enter(wording)
+            sections.append(ComparedSection(path.keys, [TextUnit([block], wording, path.name, heading=True)]))
         elif wording.words and not PAGE_NUMBER.fullmatch(wording.text):
-            units.append(Unit([block], wording, trail.name))
-    return outline
+            units.append(TextUnit([block], wording, path.name))
+    set_aside_keys = {key_without_digits(Wording.of(paragraph.live)) for paragraph in document.set_aside}
+    return ComparedDocument(sections, footnotes, set(filter(has_letters, set_aside_keys)))
 
 
-def _rows(table: Table, above: ComparedTable | None, wordings: dict[Text, Wording], section: str) -> Iterator[Unit]:
-    """A table straight after one of its width may be its next page, and a header may be repeated on each."""
-    if not table.rows:
+def _row_units(
+    fragment: Table, above: ComparedTable | None, wordings: Mapping[Text, Wording], section: str
+) -> Iterator[TextUnit]:
+    """Yield the rows of a table, but for a repeated header. They extend a table of the same width straight `above`."""
+    if not fragment.rows:
         return
-    grid = above if above and len(above.rows[0]) == len(table.rows[0]) else ComparedTable([], {})
+    table = above if above and len(above.rows[0]) == len(fragment.rows[0]) else ComparedTable([], wordings)
+    rows = [row for row in fragment.rows if any(table.keys(row))]
     seen: set[Cell] = set()
-    repeated = 0
-    for row in table.rows:
-        grid.wordings |= {cell: wordings[cell] for cell in row}
-        keys = [wordings[cell].key for cell in row]
-        if not any(keys):
-            continue
-        if repeated < len(grid.rows) - 1 and _is_header_again(keys, grid, repeated):
-            repeated += 1
-            continue
-        repeated = 0
-        own = [cell for cell in dict.fromkeys(row) if cell not in seen]
-        seen.update(own)
-        grid.rows.append(row)
-        if any(wordings[cell].words for cell in own):
-            yield Unit(list(own), Wording.joined([wordings[cell] for cell in own]), section, grid, row)
-
-
-def _is_header_again(keys: list[str], grid: ComparedTable, number: int) -> bool:
-    has_words = any(letter.isalpha() for key in keys for letter in key)
-    return has_words and keys == [grid.wordings[cell].key for cell in grid.rows[number]]
+    while True:
+        del rows[: count_repeated_rows(table.possible_header(), rows, lambda cell: wordings[cell].key)]
+        if not rows:
+            return
+        row = rows.pop(0)
+        table.rows.append(row)
+        starting: list[Text] = [cell for cell in dict.fromkeys(row) if cell not in seen]
+        seen.update(row)
+        if any(wordings[cell].words for cell in starting):
+            yield TextUnit(starting, Wording.joined([wordings[cell] for cell in starting]), section, table, row)

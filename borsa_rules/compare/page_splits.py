@@ -1,57 +1,66 @@
-"""Drops the differences that a reader leaves where a page break cut a table in one file and not in the other."""
+"""Drops the differences that arise where a page break cuts a table in one edition and not in the other.
+
+`model.fragments` repairs a cut from one document alone. These cuts can be recognised only beside the uncut edition.
+"""
 
 from collections.abc import Sequence
 
 from borsa_rules.compare.edit import Edit, EditSide
 from borsa_rules.compare.matching import UnitMatch
-from borsa_rules.compare.outline import Unit
-from borsa_rules.compare.words import Wording
+from borsa_rules.compare.outline import HEADER_ROWS, TextUnit
+from borsa_rules.compare.words import Wording, has_letters
 
-_NEAR = 8  # Edits.
-_HEADER_ROWS = 2
+_EDITS_SEARCHED = 8  # On each side of an edited cell.
 
 
 def without_repeated_headers(matches: Sequence[UnitMatch]) -> list[UnitMatch]:
-    """A header printed again in the middle of a table whose rows go on in both files."""
+    """Drop each header row that one edition prints again in the middle of a table that goes on in both."""
     headers = set()
     kept = []
     for index, match in enumerate(matches):
-        if match.is_exact and (grid := match.new[0].grid) and match.new[0].row in grid.rows[:_HEADER_ROWS]:
-            headers.add((match.part, match.new[0].wording.key))
-        units = match.old + match.new
-        repeated = len(units) == 1 and units[0].grid and (match.part, units[0].wording.key) in headers
-        if not (repeated and _table_goes_on(units[0], matches[index + 1 : index + 1 + _HEADER_ROWS])):
+        unit = match.units[-1]
+        key = match.section_number, unit.wording.key
+        if match.is_exact and unit.table and unit.row in unit.table.rows[:HEADER_ROWS]:
+            headers.add(key)
+        is_repeat = len(match.units) == 1 and unit.table and key in headers
+        if not (is_repeat and _table_goes_on(unit, matches[index + 1 : index + 1 + HEADER_ROWS])):
             kept.append(match)
     return kept
 
 
-def _table_goes_on(header: Unit, following: Sequence[UnitMatch]) -> bool:
-    paired = [match for match in following if match.old and match.new]
-    return any(unit.grid is header.grid for match in paired for unit in match.old + match.new)
+def _table_goes_on(header: TextUnit, following: Sequence[UnitMatch]) -> bool:
+    return any(unit.table is header.table for match in following if match.is_paired for unit in match.units)
 
 
-def without_spills(edits: Sequence[Edit]) -> list[Edit]:
-    """Words that end a cell in one file, and stand apart or in the next row's cell in the other."""
+def without_spilled_words(edits: Sequence[Edit]) -> list[Edit]:
+    """Drop the pairs of edits in which words end a cell in one edition, and stand apart from it in the other."""
     dropped: set[int] = set()
     for index, edit in enumerate(edits):
-        if edit.row is None or not (edit.old and edit.new) or bool(edit.old.changed) == bool(edit.new.changed):
+        if not (longer := _lengthened_cell(edit)) or not (spilled := _words_gained_at_an_end(longer)):
             continue
-        grew = bool(edit.new.changed)
-        longer = edit.new if grew else edit.old
-        if not (spill := _spill(longer)):
-            continue
-        for other in range(max(0, index - _NEAR), min(len(edits), index + _NEAR + 1)):
-            there, here = (edits[other].old, edits[other].new) if grew else (edits[other].new, edits[other].old)
-            stands_apart = here is None and other not in dropped
-            shares_the_cell = here is not None and other != index and here.texts == longer.texts
-            if there and (stands_apart or shares_the_cell) and Wording.of(there.text).key == spill:
-                dropped |= {index, other}
+        for near in range(max(0, index - _EDITS_SEARCHED), min(len(edits), index + _EDITS_SEARCHED + 1)):
+            other = edits[near]
+            same_edition, other_edition = (other.new, other.old) if longer is edit.new else (other.old, other.new)
+            # The words are a text of their own, or they are in the next row, over which the longer cell is merged.
+            if same_edition is None:
+                may_hold_words = near not in dropped
+            else:
+                may_hold_words = near != index and same_edition.texts == longer.texts
+            if may_hold_words and other_edition and Wording.of(other_edition.text).key == spilled:
+                dropped |= {index, near}
                 break
     return [edit for index, edit in enumerate(edits) if index not in dropped]
 
 
-def _spill(side: EditSide) -> str:
-    """The one stretch of words that a cell has gained at its start or its end. A bare figure is never one."""
+def _lengthened_cell(edit: Edit) -> EditSide | None:
+    """Return the longer side of an edit that only adds words to a cell, or only removes some."""
+    if edit.row is None or not (edit.old and edit.new) or bool(edit.old.changed) == bool(edit.new.changed):
+        return None
+    return edit.new if edit.new.changed else edit.old
+
+
+def _words_gained_at_an_end(side: EditSide) -> str:
+    """Return the key of the only changed stretch, if it starts or ends the text and is not a bare figure."""
     before, words, *after = side.pieces
-    at_an_end = len(after) == 1 and not (before and after[0])
-    return Wording.of(words).key if at_an_end and any(map(str.isalpha, words)) else ""
+    is_at_an_end = len(after) == 1 and not (before and after[0])
+    return Wording.of(words).key if is_at_an_end and has_letters(words) else ""

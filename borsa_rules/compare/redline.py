@@ -1,64 +1,75 @@
-"""The edits that one document marks: struck text is the old, and underlined text is the new."""
+"""Finds the edits that one document marks: struck text is the old, and underlined text is the new."""
 
 import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from itertools import groupby
 
-from borsa_rules.compare.edit import Edit, EditSide
+from borsa_rules.compare.edit import Edit, EditSide, edit_between
 from borsa_rules.compare.numbering import numbering_lengths
-from borsa_rules.compare.outline import Trail, looks_like_heading, note_marks
-from borsa_rules.compare.words import Wording, changed_spans, marker_length, spelled
-from borsa_rules.model.document import Document, Paragraph, Run, Table, Text
+from borsa_rules.compare.outline import HeadingPath, looks_like_heading, note_marks
+from borsa_rules.compare.words import FIGURE, Wording, marker_length, text_and_marks
+from borsa_rules.model.document import Cell, Document, Paragraph, Run, Table, Text
 
 # For each text, the positions of its underlined characters, counted through all its runs.
 Underlined = Mapping[Text, Collection[int]]
 
 _LINK = re.compile(r"(?:https?://|www\.)\S+|\S+@\S+\.\w+")
-_FIGURE = re.compile(r"\d+(?:[.,]\d+)*")
+# What may replace a struck figure or word, and what may stand between the two.
+_REPLACEMENTS = [(FIGURE, re.compile(r"[ %±+-]{0,3}")), (re.compile(r"[^\W\d_]+"), re.compile(""))]
+# The states of a character.
 _KEPT, _STRUCK, _INSERTED = "=", "-", "+"
-_SHORTEST_MOVED = 30  # Characters.
+_MIN_MOVED_LENGTH = 30
 
 
 def compare_redline(document: Document, underlined: Underlined) -> list[Edit]:
-    notes, trail = note_marks(document), Trail()
-    edits: list[Edit] = []
-    marked = _without_styled_headings(document, underlined)
-    marks = {
-        text: _marks(text, marked.get(text, ()))
+    """Return the edits that a document marks, in its order."""
+    underlined = _without_underlined_headings(document, underlined)
+    states = {
+        text: _character_states(text, underlined.get(text, ()))
         for text in document.texts()
-        if marked.get(text) or any(run.struck for run in text.runs)
+        if underlined.get(text) or any(run.struck for run in text.runs)
     }
-    old, new = (_version(document, marks, absent, notes) for absent in (_INSERTED, _STRUCK))
+    old, new = _wordings_without(_INSERTED, document, states), _wordings_without(_STRUCK, document, states)
+    path = HeadingPath()
+    edits = []
     for block in document.blocks:
-        if isinstance(block, Paragraph):
-            title = block.live or block.printed
-            if looks_like_heading(block, title):
-                trail.enter(Wording.of(title))
-        for text, row, column in _labelled(block) if isinstance(block, Table) else [(block, None, None)]:
-            if text in marks and (edit := _edit(text, old[text], new[text], trail.name)):
-                edits.append(replace(edit, row=row, column=column))
-    return _with_moves(edits)
+        if isinstance(block, Paragraph) and looks_like_heading(block, title := block.live or block.printed):
+            path.enter(Wording.of(title))
+        texts = _labelled_cells(block) if isinstance(block, Table) else [(block, None, None)]
+        for text, row, column in texts:
+            if text in states:
+                before, after = _side(text, old[text], path.name), _side(text, new[text], path.name)
+                edits.append(edit_between(before, after, row, column))
+    return _with_moves(list(filter(None, edits)))
 
 
-def _labelled(table: Table) -> Iterator[tuple[Text, str | None, str | None]]:
-    seen: set[Text] = set()
+def _side(text: Text, wording: Wording, section: str) -> EditSide | None:
+    return EditSide(wording, [text], section) if wording.words else None
+
+
+def _labelled_cells(table: Table) -> Iterator[tuple[Text, str | None, str | None]]:
+    """Yield each cell once, with the labels of its row and column."""
+    seen: set[Cell] = set()
     for row in table.rows:
-        label = next((cell.live for cell in row if cell.live), None) or next((c.printed for c in row if c.printed), "")
+        label = next((cell.live for cell in row if cell.live), None)
+        label = label or next((cell.printed for cell in row if cell.printed), "")
         for cell, header in zip(row, table.rows[0], strict=False):
             if cell not in seen:
                 seen.add(cell)
                 yield cell, label, header.live or header.printed
 
 
-def _without_styled_headings(document: Document, underlined: Underlined) -> Underlined:
-    """A heading underlined from end to end is new only if what follows it is."""
+def _without_underlined_headings(document: Document, underlined: Underlined) -> Underlined:
+    """Drop the underlines that are only a heading's style. A wholly underlined heading is new only if its text is."""
     texts = [text for text in document.texts() if text.printed]
     kept = dict(underlined)
-    for text, following in reversed(list(zip(texts, [*texts[1:], None], strict=False))):
-        is_title = text in kept and isinstance(text, Paragraph) and looks_like_heading(text, text.printed)
-        if is_title and _is_all_new(text, kept) and not (following and _is_all_new(following, kept)):
+    following = None
+    for text in reversed(texts):
+        is_heading = text in kept and isinstance(text, Paragraph) and looks_like_heading(text, text.printed)
+        if is_heading and _is_all_new(text, kept) and not (following and _is_all_new(following, kept)):
             del kept[text]
+        following = text
     return kept
 
 
@@ -68,79 +79,63 @@ def _is_all_new(text: Text, underlined: Underlined) -> bool:
     return not text.struck and all(at in positions for at in range(start, len(printed)) if printed[at].isalnum())
 
 
-def _marks(text: Text, underlined: Collection[int]) -> list[str]:
-    """For each character, whether it was kept, struck or inserted."""
+def _character_states(text: Text, underlined: Collection[int]) -> list[str]:
+    """Return for each character whether it was kept, struck or inserted."""
     printed = "".join(run.text for run in text.runs)
-    marks = [_STRUCK if run.struck else _KEPT for run in text.runs for _ in run.text]
+    states = [_STRUCK if run.struck else _KEPT for run in text.runs for _ in run.text]
     inserted = set(underlined)
+    # A link is underlined anyway, so it is new only if part of it is struck, or the word before it is new too.
     for link in _LINK.finditer(printed):
-        if len(set(marks[link.start() : link.end()])) == 1 and link.start() - 2 not in inserted:
+        if len(set(states[link.start() : link.end()])) == 1 and link.start() - 2 not in inserted:
             inserted -= set(range(*link.span()))
-    for position in inserted or _successors(printed, marks):
-        if marks[position] == _KEPT:
-            marks[position] = _INSERTED
-    return marks
+    for position in inserted or _replacement_positions(printed, states):
+        if states[position] == _KEPT:
+            states[position] = _INSERTED
+    return states
 
 
-def _successors(printed: str, marks: list[str]) -> Iterator[int]:
-    """With no underline to go by, a live figure or word that touches a struck one took its place: 90~~70~~."""
-    live, struck = (
-        "".join(letter if (mark == _STRUCK) == wanted else "\0" for letter, mark in zip(printed, marks, strict=True))
-        for wanted in (False, True)
-    )
-    for form, between in ((_FIGURE, " %±+-"), (re.compile(r"[^\W\d_]+"), "")):
-        old = [found.span() for found in form.finditer(struck)]
-        for found in form.finditer(live):
-            start, end = found.span()
-            gaps = [printed[end:left] if left >= end else printed[right:start] for left, right in old]
-            if any(len(gap) <= 3 and not gap.strip(between) if between else not gap for gap in gaps):
-                # In 2.~~8~~9 only the last digit is new, and the "2" is not beside the struck one.
+def _replacement_positions(printed: str, states: list[str]) -> Iterator[int]:
+    """Yield the positions of each live figure or word that touches a struck one, and so replaces it: 90~~70~~."""
+    live = "".join("\0" if state == _STRUCK else letter for letter, state in zip(printed, states, strict=True))
+    struck = "".join(letter if state == _STRUCK else "\0" for letter, state in zip(printed, states, strict=True))
+    for pattern, separator in _REPLACEMENTS:
+        struck_spans = [match.span() for match in pattern.finditer(struck)]
+        for start, end in (match.span() for match in pattern.finditer(live)):
+            between = (printed[end:left] if left >= end else printed[right:start] for left, right in struck_spans)
+            # In 2.~~8~~9 only the last digit is new, since the "2" is not beside the struck one.
+            if any(map(separator.fullmatch, between)):
                 yield from range(start, end)
 
 
-def _edit(text: Text, old: Wording, new: Wording, section: str) -> Edit | None:
-    if old.words and new.words:
-        removed, added = changed_spans(old, new)
-        if not (removed or added):
-            return None
-        return Edit("changed", EditSide(old.text, removed, [text], section), EditSide(new.text, added, [text], section))
-    if new.words:
-        return Edit("added", None, EditSide(new.text, [(0, len(new.text))], [text], section))
-    return Edit("removed", EditSide(old.text, [(0, len(old.text))], [text], section), None) if old.words else None
-
-
-def _version(
-    document: Document, marks: dict[Text, list[str]], absent: str, notes: Collection[str]
-) -> dict[Text, Wording]:
-    """Return each marked text as it reads without the characters that are `absent`."""
-    spellings = {
-        text: _spelling(text, marks[text], absent, notes) if text in marks else text.live for text in document.texts()
+def _wordings_without(state: str, document: Document, states: dict[Text, list[str]]) -> dict[Text, Wording]:
+    """Return each marked text as it reads without the characters that are in one state."""
+    known_marks = note_marks(document)
+    contents = {
+        text: text_and_marks(_runs_without(state, text, states[text]), known_marks)[0] if text in states else text.live
+        for text in document.texts()
     }
-    starts = numbering_lengths(spellings)
-    return {text: Wording.of(spellings[text], starts[text]) for text in marks}
+    starts = numbering_lengths(contents)
+    return {text: Wording.of(contents[text], starts[text]) for text in states}
 
 
-def _spelling(text: Text, marks: list[str], absent: str, notes: Collection[str]) -> str:
+def _runs_without(dropped_state: str, text: Text, states: list[str]) -> Iterator[Run]:
     letters = [(letter, run.raised) for run in text.runs for letter in run.text]
-    # A space stays in both versions: it is rarely clear whose it was.
-    kept = [letter for letter, mark in zip(letters, marks, strict=True) if mark != absent or letter[0].isspace()]
-    runs = [
-        Run("".join(letter for letter, _ in group), raised=raised)
-        for raised, group in groupby(kept, key=lambda letter: letter[1])
-    ]
-    return spelled(runs, notes)[0]
+    # A space stays in both versions, since it is rarely clear which of them it belongs to.
+    kept = [pair for pair, state in zip(letters, states, strict=True) if state != dropped_state or pair[0].isspace()]
+    for raised, group in groupby(kept, key=lambda pair: pair[1]):
+        yield Run("".join(letter for letter, _ in group), raised=raised)
 
 
 def _with_moves(edits: list[Edit]) -> list[Edit]:
-    """A paragraph struck in one place and inserted in another has moved."""
-    struck = {_key(edit): edit for edit in edits if edit.kind == "removed" and edit.row is None}
-    moves: dict[int, Edit | None] = {}
-    for edit in edits:
-        key = _key(edit) if edit.kind == "added" and edit.row is None else ""
-        if len(key) >= _SHORTEST_MOVED and (source := struck.pop(key, None)):
-            moves[id(source)] = None
-            moves[id(edit)] = Edit("moved", replace(source.either, changed=[]), replace(edit.either, changed=[]))
-    return [found for edit in edits if (found := moves.get(id(edit), edit))]
+    """Return the edits, with a paragraph that is struck in one place and inserted in another as one move."""
+    paragraphs = {index: edit for index, edit in enumerate(edits) if edit.row is None}
+    removed = {_key(edit): index for index, edit in paragraphs.items() if edit.kind == "removed"}
+    result = dict(enumerate(edits))
+    for index, edit in paragraphs.items():
+        if edit.kind == "added" and len(key := _key(edit)) >= _MIN_MOVED_LENGTH and key in removed:
+            source = result.pop(removed.pop(key))
+            result[index] = Edit("moved", replace(source.either, changed=[]), replace(edit.either, changed=[]))
+    return list(result.values())
 
 
 def _key(edit: Edit) -> str:

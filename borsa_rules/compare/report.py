@@ -1,6 +1,6 @@
-"""Edits for people: as text for a terminal, and as one HTML file with old beside new."""
+"""Shows edits as text for a terminal, or as one HTML file with the old beside the new."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from itertools import groupby
 from pathlib import Path
@@ -8,13 +8,16 @@ from pathlib import Path
 from borsa_rules.compare.edit import Edit, EditSide, SetAside
 
 _CONTEXT = 60  # Characters kept on each side of a change, in a terminal.
-_LONGEST_LABEL = 70
-_OPENING = "Before the first heading"
+_MAX_LABEL_LENGTH = 70
+_NO_SECTION = "Before the first heading"
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """For a redline, `old` and `new` are one file. `marked`: the files are Borsa's, so parameter changes are known."""
+    """The edits from one file to another. For a redline, `old` and `new` are the same file.
+
+    It is `marked` if the files are Borsa's, so that each edit says whether it changes a parameter.
+    """
 
     old: Path
     new: Path
@@ -33,16 +36,16 @@ class Comparison:
         if not self.edits:
             return "No edit."
         count = f"{len(self.edits):,} edit{'' if len(self.edits) == 1 else 's'}"
+        if not self.marked:
+            return f"{count}."
         parameters = sum(edit.parameter_change for edit in self.edits)
-        return (
-            f"{count}: {parameters:,} to parameters, {len(self.edits) - parameters:,} other."
-            if self.marked
-            else f"{count}."
-        )
+        return f"{count}: {parameters:,} to parameters, {len(self.edits) - parameters:,} other."
 
     @property
     def sections(self) -> list[tuple[str, list[Edit]]]:
-        return [(name or _OPENING, list(edits)) for name, edits in groupby(self.edits, key=lambda edit: edit.section)]
+        return [
+            (name or _NO_SECTION, list(edits)) for name, edits in groupby(self.edits, key=lambda edit: edit.section)
+        ]
 
     def to_json(self) -> dict[str, object]:
         files = str(self.old), str(self.new)
@@ -55,27 +58,36 @@ def as_text(comparison: Comparison) -> str:
     for name, edits in comparison.sections:
         lines.append(name)
         for edit in edits:
-            places = " -> ".join(dict.fromkeys(str(side.place) for side in (edit.old, edit.new) if side))
-            about = [edit.kind + (" (parameter)" if edit.parameter_change else ""), places, _label(edit)]
-            lines.append("  " + ", ".join(filter(None, about)))
-            if edit.kind == "moved" and edit.old:
-                lines.append(f"    = {_marked(edit.either, '', '')}")
-                lines += [f"      from {edit.old.section or _OPENING}"] if edit.old.section != edit.section else []
-                continue
-            for sign, side, opens, closes in (("-", edit.old, "[-", "-]"), ("+", edit.new, "{+", "+}")):
-                if side:
-                    lines.append(f"    {sign} {_marked(side, opens, closes) if edit.kind == 'changed' else side.text}")
+            lines += _edit_lines(edit)
         lines.append("")
-    return "\n".join([*lines, *filter(None, [str(comparison.set_aside)]), comparison.summary])
+    if set_aside := str(comparison.set_aside):
+        lines.append(set_aside)
+    return "\n".join([*lines, comparison.summary])
 
 
-def _label(edit: Edit, longest: int = _LONGEST_LABEL) -> str:
+def _edit_lines(edit: Edit) -> Iterator[str]:
+    kind = f"{edit.kind} (parameter)" if edit.parameter_change else edit.kind
+    places = " -> ".join(dict.fromkeys(str(side.place) for side in (edit.old, edit.new) if side))
+    yield "  " + ", ".join(filter(None, [kind, places, _label(edit)]))
+    if not (edit.old and edit.new):
+        yield f"    {'+' if edit.new else '-'} {edit.either.text}"
+    elif edit.kind == "changed":
+        yield f"    - {_word_diff(edit.old, '[-', '-]')}"
+        yield f"    + {_word_diff(edit.new, '{+', '+}')}"
+    else:
+        yield f"    = {_word_diff(edit.new, '', '')}"
+        if edit.old.section != edit.section:
+            yield f"      from {edit.old.section or _NO_SECTION}"
+
+
+def _label(edit: Edit, max_length: int = _MAX_LABEL_LENGTH) -> str:
+    """Return the labels of a cell's row and column."""
     labels = [label for label in (edit.row, edit.column) if label and label != edit.either.text]
-    return " · ".join(label if len(label) <= longest else label[: longest - 1] + "…" for label in labels)
+    return " · ".join(label if len(label) <= max_length else label[: max_length - 1] + "…" for label in labels)
 
 
-def _marked(side: EditSide, opens: str, closes: str) -> str:
-    """As `git diff --word-diff` marks words, with long unchanged stretches cut short."""
+def _word_diff(side: EditSide, opens: str, closes: str) -> str:
+    """Return a text with its changes marked as `git diff --word-diff` marks them, and long stretches cut short."""
     pieces = side.pieces
     for index, piece in enumerate(pieces):
         if index % 2:

@@ -1,93 +1,100 @@
-"""Which section of the old edition became which of the new, wherever it now stands and whatever its number."""
+"""Finds which section of the old edition became which of the new, wherever it now stands and whatever its number."""
 
-from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 
-from borsa_rules.compare.outline import ComparedSection, Unit
+from borsa_rules.compare.outline import ComparedSection, TextUnit
 from borsa_rules.model.alignment import Pair, in_order
 
-_PHRASE = 4  # Words.
-_MOST_RIVALS = 12
-# By how many agree of a section's own heading and those above it.
-_COMMON_NEEDED = (0.6, 0.35, 0)
-_HEADINGS_WEIGHT = (0, 0.4, 1.2)
+_WORDS_PER_PHRASE = 4
+_MAX_CANDIDATES = 12
+# Both are indexed by how many of two things agree: the section's own heading, and the headings above it.
+_MIN_OVERLAP = (0.6, 0.35, 0)
+_HEADING_BONUS = (0, 0.4, 1.2)
 
 
 @dataclass
-class Counterparts:
-    """The units of two sections. `moved` marks the first of a run of sections that has changed its place."""
+class SectionMatch:
+    """The units of two corresponding sections. `moved` marks the first of a run of sections that has moved."""
 
-    old: list[Unit]
-    new: list[Unit]
+    old: list[TextUnit]
+    new: list[TextUnit]
     moved: bool = False
 
 
-def match_sections(old: list[ComparedSection], new: list[ComparedSection]) -> list[Counterparts]:
-    """In the new order. A section with no counterpart counts as more text of the one before it."""
-    pairs = _pairs(old, new)
-    before, after = _extended(old, {pair[0] for pair in pairs}), _extended(new, {pair[1] for pair in pairs})
+def match_sections(old: list[ComparedSection], new: list[ComparedSection]) -> list[SectionMatch]:
+    """Return the matches in the new order. A section with no counterpart counts as more text of the one before it."""
+    pairs = _pair_sections(old, new)
+    old_units = _units_by_matched_section(old, {i for i, _ in pairs})
+    new_units = _units_by_matched_section(new, {j for _, j in pairs})
     displaced = set(pairs) - set(in_order(pairs))
-    found = []
+    old_ranks = {i: rank for rank, i in enumerate(old_units)}
+    matches = []
     previous = (-1, -1)
-    ranks = {index: rank for rank, index in enumerate(before)}
-    for pair in sorted(pairs, key=lambda pair: pair[1]):
-        carried_along = previous in displaced and ranks[previous[0]] + 1 == ranks[pair[0]]
-        found.append(Counterparts(before[pair[0]], after[pair[1]], pair in displaced and not carried_along))
-        previous = pair
-    return found
+    for i, j in sorted(pairs, key=lambda pair: pair[1]):
+        moved_with_previous = previous in displaced and old_ranks[previous[0]] + 1 == old_ranks[i]
+        matches.append(SectionMatch(old_units[i], new_units[j], moved=(i, j) in displaced and not moved_with_previous))
+        previous = i, j
+    return matches
 
 
-def _extended(sections: list[ComparedSection], matched: set[int]) -> dict[int, list[Unit]]:
-    units: dict[int, list[Unit]] = {}
-    owner = 0
+def _units_by_matched_section(sections: list[ComparedSection], matched: set[int]) -> dict[int, list[TextUnit]]:
+    units: dict[int, list[TextUnit]] = defaultdict(list)
+    last_matched = 0
     for index, section in enumerate(sections):
-        owner = index if index in matched else owner
-        units.setdefault(owner, []).extend(section.units)
+        if index in matched:
+            last_matched = index
+        units[last_matched] += section.units
     return units
 
 
-def _pairs(old: list[ComparedSection], new: list[ComparedSection]) -> list[Pair]:
-    """The best first. What comes before any heading is always a pair."""
-    before, after = [_phrases(section) for section in old], [_phrases(section) for section in new]
-    holders: dict[Hashable, list[int]] = {}
-    for index in range(1, len(new)):
-        for clue in (*after[index], new[index].titles):
-            holders.setdefault(clue, []).append(index)
-    scored = []
-    for index in range(1, len(old)):
-        expected = index * len(new) / len(old)
-        shared = Counter(
-            other for phrase in before[index] if _is_rare(found := holders.get(phrase, [])) for other in found
-        )
-        namesakes = _nearest(holders.get(old[index].titles, []), expected)
-        for other in {*namesakes, *(other for other, _ in shared.most_common(_MOST_RIVALS))}:
-            common = 2 * len(before[index] & after[other]) / (len(before[index]) + len(after[other]) or 1)
-            if score := _score(old[index], new[other], common):
-                scored.append((-score, abs(other - expected), index, other))
+def _pair_sections(old: list[ComparedSection], new: list[ComparedSection]) -> list[Pair]:
+    """Pair sections greedily, from the best score down. The texts before the first heading are always a pair."""
     pairs, taken = {0: 0}, {0}
-    for *_, index, other in sorted(scored):
-        if index not in pairs and other not in taken:
-            pairs[index] = other
-            taken.add(other)
+    for _, _, i, j in sorted(_ranked_candidates(old, new)):
+        if i not in pairs and j not in taken:
+            pairs[i] = j
+            taken.add(j)
     return sorted(pairs.items())
 
 
-def _is_rare(holders: list[int]) -> bool:
-    return len(holders) <= 2 * _MOST_RIVALS
+def _ranked_candidates(
+    old: list[ComparedSection], new: list[ComparedSection]
+) -> Iterator[tuple[float, float, int, int]]:
+    """Yield each plausible pair of positions, after its negated score and its distance from where it is expected."""
+    new_phrases = [_phrases(section) for section in new]
+    new_positions: dict[Hashable, list[int]] = defaultdict(list)
+    for j in range(1, len(new)):
+        for key in (*new_phrases[j], new[j].heading_keys):
+            new_positions[key].append(j)
+    for i in range(1, len(old)):
+        phrases, expected = _phrases(old[i]), i * len(new) / len(old)
+        same_headings = sorted(new_positions[old[i].heading_keys], key=lambda j: abs(j - expected))
+        for j in {*same_headings[:_MAX_CANDIDATES], *_sharing_rare_phrases(phrases, new_positions)}:
+            overlap = 2 * len(phrases & new_phrases[j]) / (len(phrases) + len(new_phrases[j]) or 1)
+            if score := _score(old[i], new[j], overlap):
+                yield -score, abs(j - expected), i, j
 
 
-def _nearest(indices: Iterable[int], expected: float) -> list[int]:
-    return sorted(indices, key=lambda index: abs(index - expected))[:_MOST_RIVALS]
+def _sharing_rare_phrases(phrases: set[int], positions: dict[Hashable, list[int]]) -> list[int]:
+    """Return the positions of the sections that have most of the phrases, counting only those that are rare."""
+    holders = (positions.get(phrase, []) for phrase in phrases)
+    counts = Counter(chain.from_iterable(sections for sections in holders if len(sections) <= 2 * _MAX_CANDIDATES))
+    return [position for position, _ in counts.most_common(_MAX_CANDIDATES)]
 
 
 def _phrases(section: ComparedSection) -> set[int]:
-    """Blind to figures: two sections that exchange their figures have been edited, and have not moved."""
+    """Return the hash of each run of words. All figures count as one, so that swapping figures is not a move."""
     words = ["0" if word[0].isdigit() else word for unit in section.units[1:] for word in unit.wording.words]
-    return {hash(tuple(words[start : start + _PHRASE])) for start in range(max(len(words) - _PHRASE, 0) + bool(words))}
+    if not words:
+        return set()
+    last_start = max(len(words) - _WORDS_PER_PHRASE, 0)
+    return {hash(tuple(words[start : start + _WORDS_PER_PHRASE])) for start in range(last_start + 1)}
 
 
-def _score(old: ComparedSection, new: ComparedSection, common: float) -> float:
-    """Chapters repeat each other almost word for word, so headings decide between like texts. 0 is no match."""
-    agreeing = (old.titles[-1] == new.titles[-1]) + (old.titles[:-1] == new.titles[:-1])
-    return 2 * common + _HEADINGS_WEIGHT[agreeing] if common >= _COMMON_NEEDED[agreeing] else 0
+def _score(old: ComparedSection, new: ComparedSection, overlap: float) -> float:
+    """Score a pair, with 0 for no match. Chapters repeat each other almost word for word, so headings count too."""
+    agreeing = (old.heading_keys[-1] == new.heading_keys[-1]) + (old.heading_keys[:-1] == new.heading_keys[:-1])
+    return 2 * overlap + _HEADING_BONUS[agreeing] if overlap >= _MIN_OVERLAP[agreeing] else 0

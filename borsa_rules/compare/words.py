@@ -1,4 +1,4 @@
-"""A text as words, without what only its typesetting decides: spaces, hyphenation, bullets, numbering, note marks."""
+"""Reduces a text to its words, without what typesetting decides: spaces, hyphens, bullets, numbering and note marks."""
 
 import re
 import unicodedata
@@ -12,11 +12,14 @@ from borsa_rules.model.document import Run
 
 Span = tuple[int, int]
 
+FIGURE = re.compile(r"\d+(?:[.,]\d+)*")
 _BULLETS = "•◦▪▫■□●○‣⁃∙➢➤►▸❖✓✔\ue000-\uf8ff"
-_WORD = re.compile(r"\d+(?:[.,]\d+)*|[^\W\d_]+|\.{4,}|\S")
-_NO_WORD = re.compile(rf"[{_BULLETS}\xad\u200b-\u200d\ufeff]|\.{{4,}}")
+_WORD = re.compile(FIGURE.pattern + r"|[^\W\d_]+|\.{4,}|\S")
+_NOT_A_WORD = re.compile(rf"[{_BULLETS}\xad\u200b-\u200d\ufeff]|\.{{4,}}")
 _SPACE_BESIDE_A_WORD = re.compile(r"(?<!\d) | (?!\d)")
-_ALIKE = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-") | dict.fromkeys("‘’‚′`´", "'") | dict.fromkeys("“”„«»″", '"'))
+_PLAIN_SIGNS = str.maketrans(
+    dict.fromkeys("‐‑‒–—―−", "-") | dict.fromkeys("‘’‚′`´", "'") | dict.fromkeys("“”„«»″", '"')
+)
 _ORDINAL = r"(?:\d{1,3}|[A-Za-z]|[ivx]{2,5}|[IVX]{2,5})(?:\.\d{1,2})*(?:[- ]?(?:bis|ter|quater))?"
 _ENUMERATOR = rf"\(?{_ORDINAL}\)\.?\s*|{_ORDINAL}\.(?:\s+(?![\d%])|(?=[A-Z][a-z])|$)"
 _DIVISION = (
@@ -37,7 +40,7 @@ _NOTE_MARK = re.compile(r"\(?(?:\d{1,3}|[*†‡]{1,3}|[a-z])\)?")
 
 @dataclass(frozen=True)
 class Wording:
-    """`spans` are the places of `words` in `text`. `markers` are the numbers and marks that were left out."""
+    """A text and its words. `spans` are their places in `text`, and `markers` the numbers and marks left out."""
 
     text: str
     words: tuple[str, ...]
@@ -46,17 +49,17 @@ class Wording:
 
     @cached_property
     def key(self) -> str:
-        """Equal for texts that differ only in their typesetting."""
+        """A string that is equal for texts that differ only in their typesetting."""
         return _run_together(self.words)
 
     @classmethod
     def of(cls, text: str, start: int = 0, marks: Iterable[str] = ()) -> "Wording":
-        """The words of `text` from `start` on."""
-        found = [match for match in _WORD.finditer(text, start) if not _NO_WORD.fullmatch(match[0])]
-        words = [match[0] if match[0].isascii() else _folded(match[0]) for match in found]
-        kept = [index for index, word in enumerate(words) if word != "-" or not _joins_words(words, index)]
-        markers = {"".join(_folded(marker).split()) for marker in (text[:start], *marks)} - {""}
-        return cls(text, tuple(words[i] for i in kept), tuple(found[i].span() for i in kept), frozenset(markers))
+        """Return the wording of `text` from `start` on. `marks` are the footnote marks that were taken out of it."""
+        matches = [match for match in _WORD.finditer(text, start) if not _NOT_A_WORD.fullmatch(match[0])]
+        words = [match[0] if match[0].isascii() else _normalized(match[0]) for match in matches]
+        kept = [index for index, word in enumerate(words) if word != "-" or not _is_between_words(words, index)]
+        markers = {"".join(_normalized(marker).split()) for marker in (text[:start], *marks)} - {""}
+        return cls(text, tuple(words[i] for i in kept), tuple(matches[i].span() for i in kept), frozenset(markers))
 
     @classmethod
     def joined(cls, parts: Sequence["Wording"]) -> "Wording":
@@ -76,26 +79,26 @@ def _run_together(words: Sequence[str]) -> str:
     return _SPACE_BESIDE_A_WORD.sub("", " ".join(words))
 
 
-def _folded(word: str) -> str:
-    return unicodedata.normalize("NFKC", word.translate(_ALIKE))
+def _normalized(word: str) -> str:
+    return unicodedata.normalize("NFKC", word.translate(_PLAIN_SIGNS))
 
 
-def _joins_words(words: list[str], index: int) -> bool:
-    """A hyphen between letters may come from a line's end."""
+def _is_between_words(words: list[str], index: int) -> bool:
+    """Return whether a hyphen stands between two words, where the end of a line may have put it."""
     return 0 < index < len(words) - 1 and words[index - 1].isalpha() and words[index + 1].isalpha()
 
 
 def note_mark(runs: Sequence[Run]) -> str | None:
-    """The raised mark with which a footnote starts."""
+    """Return the raised mark with which a footnote starts, or None if the runs start otherwise."""
     first = next((run for run in runs if run.text.strip()), None)
     return first.text.strip() if first and first.raised and _NOTE_MARK.fullmatch(first.text.strip()) else None
 
 
-def spelled(runs: Iterable[Run], notes: Collection[str] = ()) -> tuple[str, list[str]]:
-    """The text of the runs, and the marks of `notes` taken out of it. Other raised text, as in m², stays."""
+def text_and_marks(runs: Iterable[Run], note_marks: Collection[str]) -> tuple[str, list[str]]:
+    """Return the text of the runs, and the footnote marks taken out of it. Other raised text, as in m², stays."""
     pieces, marks = [], []
     for run in runs:
-        if run.raised and run.text.strip() in notes:
+        if run.raised and run.text.strip() in note_marks:
             marks.append(run.text)
             pieces.append(" " if run.text != run.text.strip() else "")
         else:
@@ -103,23 +106,25 @@ def spelled(runs: Iterable[Run], notes: Collection[str] = ()) -> tuple[str, list
     return unicodedata.normalize("NFC", " ".join("".join(pieces).split())), marks
 
 
-def marker_length(text: str, heading: bool = False, cell: bool = False) -> int:
-    """How much of the text's start is a bullet or a number in a list."""
-    found = (_CELL_MARKER if cell else _PARAGRAPH_MARKER).match(text)
-    if heading and not (found and found.end()):
-        found = _BARE_NUMBER.match(text)
-    return found.end() if found else 0
+def marker_length(text: str, *, heading: bool = False, cell: bool = False) -> int:
+    """Return the length of the bullet or list number with which a text starts."""
+    match = (_CELL_MARKER if cell else _PARAGRAPH_MARKER).match(text)
+    if heading and not (match and match.end()):
+        match = _BARE_NUMBER.match(text)
+    return match.end() if match else 0
 
 
 def changed_spans(old: Wording, new: Wording) -> tuple[list[Span], list[Span]]:
-    """Where each text has words that the other lacks. Both lists are empty if only the typesetting differs."""
+    """Return where each text has words that the other lacks. Both lists are empty if only the typesetting differs."""
+    if old.key == new.key:
+        return [], []
     removed: list[Span] = []
     added: list[Span] = []
-    for (start, end), (new_start, new_end) in _stretches(old.words, new.words):
+    for (start, end), (new_start, new_end) in _differing_runs(old.words, new.words):
         before, after = _run_together(old.words[start:end]), _run_together(new.words[new_start:new_end])
-        if before == after or (not after and _is_marker_in(new, old, before)):
-            continue
-        if not before and _is_marker_in(old, new, after):
+        became_marker = not after and _is_marker_in(new, old, before)
+        was_marker = not before and _is_marker_in(old, new, after)
+        if before == after or became_marker or was_marker:
             continue
         if before:
             removed.append((old.spans[start][0], old.spans[end - 1][1]))
@@ -131,26 +136,32 @@ def changed_spans(old: Wording, new: Wording) -> tuple[list[Span], list[Span]]:
 def _is_marker_in(wording: Wording, other: Wording, word: str) -> bool:
     """Return whether a word of `other` is a marker in `wording`, as when only one file breaks a list into items."""
     markers = wording.markers - other.markers
-    return word in markers or (word == "-" and other.text.startswith(tuple("-–—−")) and bool(markers & set(_BULLETS)))
+    is_dash_for_bullet = word == "-" and other.text.startswith(tuple("-–—−")) and not markers.isdisjoint(_BULLETS)
+    return word in markers or is_dash_for_bullet
 
 
-def _stretches(old: Sequence[str], new: Sequence[str]) -> list[tuple[Span, Span]]:
-    """The runs of words that differ. A deletion and the insertion beside it are one."""
-    stretches: list[tuple[Span, Span]] = []
+def _differing_runs(old: Sequence[str], new: Sequence[str]) -> list[tuple[Span, Span]]:
+    """Return the old and new span of each run of words that differs. A deletion and an insertion beside it are one."""
+    runs: list[tuple[Span, Span]] = []
     for step in Indel.opcodes(old, new):
         if step.tag == "equal":
             continue
         start, new_start = step.src_start, step.dest_start
-        if stretches and (stretches[-1][0][1], stretches[-1][1][1]) == (start, new_start):
-            (start, _), (new_start, _) = stretches.pop()
-        stretches.append(((start, step.src_end), (new_start, step.dest_end)))
-    return stretches
+        if runs and (runs[-1][0][1], runs[-1][1][1]) == (start, new_start):
+            (start, _), (new_start, _) = runs.pop()
+        runs.append(((start, step.src_end), (new_start, step.dest_end)))
+    return runs
 
 
-def likeness(old: Sequence[str], new: Sequence[str]) -> float:
-    """From 0 to 1: the share of their words that two texts have in the same order."""
+def similarity(old: Sequence[str], new: Sequence[str]) -> float:
+    """Return the share of their words, from 0 to 1, that two texts have in the same order."""
     return Indel.normalized_similarity(old, new)
 
 
 def distance(old: Sequence[str], new: Sequence[str]) -> int:
+    """Return how many words must be removed and added to turn one text into the other."""
     return Indel.distance(old, new)
+
+
+def has_letters(text: str) -> bool:
+    return any(map(str.isalpha, text))

@@ -55,6 +55,7 @@ def read(text):
 
 
 def brief(edits):
+    """Return the kind, the old text and the new text of each edit."""
     return [(edit.kind, edit.old and edit.old.text, edit.new and edit.new.text) for edit in edits]
 
 
@@ -63,6 +64,7 @@ def edits(old, new):
 
 
 def edited(*replacements, text=BOOK):
+    """Return a text with the first occurrence of each old string replaced."""
     for old, new in replacements:
         assert old in text, old
         text = text.replace(old, new, 1)

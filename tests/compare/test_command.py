@@ -153,7 +153,8 @@ def test_the_edits_stand_when_the_values_cannot_be_read(saved, monkeypatch):
 @pytest.fixture
 def held(saved):
     redline = notice(
-        "1 - MTA MARKET\n\nA - Price variation limits\n\n | Y\nwarrants | ±~~25~~<u>20</u>%\n\nWrite to the ~~desk~~ <u>office</u>.",
+        "1 - MTA MARKET\n\nA - Price variation limits\n\n | Y\nwarrants | ±~~25~~<u>20</u>%\n\n"
+        "Write to the ~~desk~~ <u>office</u>.",
         version=3,
     )
     files = [SourceFile.open(saved(f"{number}.txt", text)) for number, text in enumerate([OLD, NEW, redline])]

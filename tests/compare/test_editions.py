@@ -1,3 +1,5 @@
+"""What counts as an edit between two editions, and what is only typesetting."""
+
 import random
 import shutil
 
@@ -54,7 +56,7 @@ def test_a_footnote_may_fall_elsewhere_under_another_number_and_its_edits_still_
     ]
 
 
-def test_a_merged_cell_equals_one_with_blanks_beneath_and_is_told_of_once():
+def test_a_merged_cell_equals_one_with_blanks_beneath_and_is_reported_once():
     blank = read("Quay | Vessel | Due\nNorth | Ferries | 40\n | Tankers | 90")
     merged, renamed = (
         read(f"Quay | Vessel | Due\n{name} | Ferries | 40\n | Tankers | 90") for name in ("North", "East")
@@ -135,19 +137,13 @@ def test_labels_that_a_page_break_joined_are_no_edit():
 
 @pytest.mark.parametrize("seed", range(20))
 def test_in_tables_that_repeat_each_other_just_the_changed_cells_are_found(seed):
-    chance = random.Random(seed)
-    old = [[[chance.choice("123") for _ in range(2)] for _ in range(4)] for _ in range(12)]
-    new = [[[chance.choice("123") if chance.random() < 0.25 else due for due in row] for row in table] for table in old]
-
-    def book(tables):
-        rows = (
-            ["Band | Day | Night", *(f"Up to {band + 1}0 | {day} | {night}" for band, (day, night) in enumerate(table))]
-            for table in tables
-        )
-        return "\n\n".join("The dues are these:\n\n" + "\n".join(lines) for lines in rows)
-
-    cells = [[due for table in tables for row in table for due in row] for tables in (old, new)]
-    assert edits(book(old), book(new)) == [("changed", was, now) for was, now in zip(*cells, strict=True) if was != now]
+    rng = random.Random(seed)
+    old = [rng.choice("123") for _ in range(12 * 4 * 2)]
+    new = [rng.choice("123") if rng.random() < 0.25 else due for due in old]
+    rows = "".join(f"Up to {band}0 | {{}} | {{}}\n" for band in range(1, 5))
+    book = "\n".join(["The dues are these:\n\nBand | Day | Night\n" + rows] * 12)
+    expected = [("changed", was, now) for was, now in zip(old, new, strict=True) if was != now]
+    assert edits(book.format(*old), book.format(*new)) == expected
 
 
 def test_a_long_text_with_no_headings():

@@ -9,43 +9,29 @@ from borsa_rules.compare.edit import SetAside
 from borsa_rules.compare.editions import compare_editions
 from borsa_rules.compare.redline import compare_redline
 from borsa_rules.model.document import Paragraph, Place, Run
-from tests.compare.harbour import BOOK, brief, edited, edits, read
+from tests.compare.harbour import BOOK, brief, edits, read
 
 FIGURES = ["9.00", "9.30", "17.35", "2.5", "0.75", "40", "250", "1,000", "15%", "3.7"]
-WORDS = [
-    "Ferries",
-    "pay",
-    "Dues",
-    "before",
-    "noon",
-    "unless",
-    "Pilots",
-    "board",
-    "never",
-    "Tugs",
-    "wait",
-    "outside",
-    "daily",
-]
+WORDS = ["Ferries", "Dues", "Pilots", "Tugs", "pay", "before", "noon", "unless", "board", "never", "wait", "daily"]
 
 
-def invent(chance):
+def invent(rng):
     """Return blocks: each a table, or a paragraph as a table of one cell. A cell is a list of words."""
 
     def text(length):
-        return [chance.choice(FIGURES if chance.random() < 0.4 else WORDS) for _ in range(length)]
+        return [rng.choice(FIGURES if rng.random() < 0.4 else WORDS) for _ in range(length)]
 
     def table():
-        return [[text(chance.randint(1, 3)) for _ in range(3)] for _ in range(chance.randint(2, 5))]
+        return [[text(rng.randint(1, 3)) for _ in range(3)] for _ in range(rng.randint(2, 5))]
 
-    return [table() if chance.random() < 0.3 else [[text(chance.randint(1, 9))]] for _ in range(10)]
+    return [table() if rng.random() < 0.3 else [[text(rng.randint(1, 9))]] for _ in range(10)]
 
 
 def written(blocks):
     return "\n\n".join("\n".join(" | ".join(map(" ".join, row)) for row in block) for block in blocks)
 
 
-@pytest.fixture(params=["aligned", "by the last check alone"])
+@pytest.fixture(params=["aligned", "by the word check alone"])
 def _with_and_without_alignment(request, monkeypatch):
     if request.param != "aligned":
         monkeypatch.setattr(editions, "_aligned_edits", lambda old, new: [])
@@ -54,14 +40,14 @@ def _with_and_without_alignment(request, monkeypatch):
 @pytest.mark.usefixtures("_with_and_without_alignment")
 @pytest.mark.parametrize("seed", range(8))
 def test_a_word_put_at_either_end_of_any_text_is_shown(seed):
-    chance = random.Random(seed)
+    rng = random.Random(seed)
     for _ in range(25):
-        blocks = invent(chance)
+        blocks = invent(rng)
         old = written(blocks)
-        cell = chance.choice(chance.choice(chance.choice(blocks)))
-        word = chance.choice(["8.45", "6.2", "77", "Never", "not"])
+        cell = rng.choice(rng.choice(rng.choice(blocks)))
+        word = rng.choice(["8.45", "6.2", "77", "Never", "not"])
         first, last = slice(0, 1), slice(len(cell) - 1, len(cell))
-        cell[chance.choice([first, last, slice(0, 0), slice(len(cell), len(cell))])] = [word]
+        cell[rng.choice([first, last, slice(0, 0), slice(len(cell), len(cell))])] = [word]
         for pair, side in (((old, written(blocks)), 2), ((written(blocks), old), 1)):
             assert any(word in (edit[side] or "").split() for edit in edits(*pair)), pair
 
@@ -88,8 +74,8 @@ def test_a_figure_is_not_taken_for_numbering(old, new):
 
 
 def test_a_figure_that_a_redline_changes_is_not_taken_for_numbering():
-    found = compare_redline(read("~~9.00~~ 9.30 Opening auction ends"), {})
-    assert brief(found) == [("changed", "9.00 Opening auction ends", "9.30 Opening auction ends")]
+    result = compare_redline(read("~~9.00~~ 9.30 Opening auction ends"), {})
+    assert brief(result) == [("changed", "9.00 Opening auction ends", "9.30 Opening auction ends")]
 
 
 def test_numbers_in_sequence_are_counted_and_set_aside():
@@ -97,17 +83,17 @@ def test_numbers_in_sequence_are_counted_and_set_aside():
     assert compare_editions(read(old), read(new)) == ([], SetAside(numbering=3))
 
 
-def with_asides(*texts):
-    document = read(edited())
+def with_set_aside(*texts):
+    document = read(BOOK)
     document.set_aside = [Paragraph((Run(text),), Place(page=1)) for text in texts]
     return document
 
 
 def test_running_headers_are_counted_and_set_aside():
-    old, new = with_asides("Edition 4", "Edition 4"), with_asides("Edition 5", "Edition 5")
+    old, new = with_set_aside("Edition 4", "Edition 4"), with_set_aside("Edition 5", "Edition 5")
     assert compare_editions(old, new) == ([], SetAside(running_headers=2))
 
 
 def test_a_line_that_the_reader_set_aside_once_is_still_compared():
-    found, _ = compare_editions(with_asides("Dues rise by 4%"), with_asides("Dues rise by 5%"))
-    assert brief(found) == [("removed", "Dues rise by 4%", None), ("added", None, "Dues rise by 5%")]
+    result, _ = compare_editions(with_set_aside("Dues rise by 4%"), with_set_aside("Dues rise by 5%"))
+    assert brief(result) == [("removed", "Dues rise by 4%", None), ("added", None, "Dues rise by 5%")]

@@ -1,4 +1,4 @@
-"""A Document set again as a PDF, by ReportLab or by Chromium, each with its own fonts, margins, bullets and headers."""
+"""Typesets a Document as a PDF with ReportLab or Chromium, each with its own fonts, margins, bullets and headers."""
 
 import io
 import re
@@ -34,12 +34,12 @@ def _markup(text, bullet):
 
 
 def _spans(table):
-    """Each cell with its first and last row and column."""
+    """Return each cell with its first and last row and column."""
     places = {}
     for y, row in enumerate(table.rows):
         for x, cell in enumerate(row):
             places.setdefault(cell, []).append((y, x))
-    return {cell: (*own[0], *own[-1]) for cell, own in places.items()}
+    return {cell: (*covered[0], *covered[-1]) for cell, covered in places.items()}
 
 
 def by_reportlab(document, size=9):
@@ -60,14 +60,14 @@ def by_reportlab(document, size=9):
             style.append(("SPAN", (left, top), (right, bottom)))
         story += [platypus.Table(cells, [_WIDTH / width] * width, style=style, splitInRow=1), platypus.Spacer(1, 12)]
 
-    def furniture(canvas, _):
+    def draw_header_and_footer(canvas, _):
         canvas.setFont("Body", 7)
         canvas.drawString(45, 815, "Printed for the reading room")
         canvas.drawRightString(550, 25, f"Page {canvas.getPageNumber()}")
 
     file = io.BytesIO()
     template = platypus.SimpleDocTemplate(file, leftMargin=42, rightMargin=42, invariant=True)
-    template.build(story, onFirstPage=furniture, onLaterPages=furniture)
+    template.build(story, onFirstPage=draw_header_and_footer, onLaterPages=draw_header_and_footer)
     return file.getvalue()
 
 
