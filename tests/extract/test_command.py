@@ -1,3 +1,5 @@
+"""The output of the `extract` command."""
+
 import os
 import subprocess
 import sys

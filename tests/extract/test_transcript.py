@@ -1,3 +1,5 @@
+"""Reading transcripts: their markup, encodings and page breaks."""
+
 import pytest
 
 from borsa_rules.extract.encoding import decode

@@ -12,6 +12,7 @@ from asn1crypto.cms import ContentInfo
 from reportlab import platypus
 from reportlab.pdfbase.pdfdoc import PDFString
 
+from borsa_rules.extract.wrappers.members import members_of
 from tests.extract.pdf.press import Press
 from tests.extract.pdf.test_columns import styled
 from tests.pipeline.folder import open_codes, value
@@ -68,18 +69,29 @@ WRAPPED = {
     "pem.pdf.p7m": b"-----BEGIN PKCS7-----\n" + base64.encodebytes(signed(NOTICE)) + b"-----END PKCS7-----\n",
     "twice.pdf.p7m.p7m": signed(signed(NOTICE)),
     "mail.eml": mailed("notice.pdf", NOTICE),
+}
+
+
+@pytest.mark.parametrize("name", WRAPPED)
+def test_a_wrapper_gives_up_the_notice_unchanged(tmp_path, name):
+    (tmp_path / name).write_bytes(WRAPPED[name])
+    (member,) = members_of(tmp_path / name, is_named=False)
+    assert (member.data, member.is_pdf, member.is_signed) == (NOTICE, True, name.endswith(".p7m"))
+
+
+BUILT = {
     "all.eml": mailed("day.zip", zipped({"../../notice.pdf.p7m": signed(NOTICE)})),
     "cover.pdf": with_attachment(page(*COVER).data(), "annex.pdf", page(ITALIAN).data()),
     "portfolio.pdf": with_attachment(page("Open this portfolio in a viewer.").data(), "notice.pdf", NOTICE),
 }
 
 
-@pytest.mark.parametrize("name", WRAPPED)
-def test_a_wrapped_notice_is_read(desk, name):
-    Path("sources", name).write_bytes(WRAPPED[name])
+@pytest.mark.parametrize("name", BUILT)
+def test_a_wrapped_notice_is_published(desk, name):
+    Path("sources", name).write_bytes(BUILT[name])
     code, _, err = desk("build")
     assert (code, value()[0]) == (0, "20")
-    assert ("the signature is not verified" in err) == (".p7m" in name or name == "all.eml")
+    assert ("the signature is not verified" in err) == (name == "all.eml")
 
 
 UNREAD = {
@@ -91,14 +103,15 @@ UNREAD = {
 }
 
 
-@pytest.mark.parametrize("name", UNREAD)
-def test_a_file_that_may_be_a_notice_and_is_not_read_is_a_finding(desk, name):
-    content, cause = UNREAD[name]
-    Path("sources", name).write_bytes(content)
-    code, _, err = desk("build")
-    assert (code, open_codes(), name in err, cause in err) == (3, ["unreadable_file"], True, True)
-    code, _, err = desk("preview", f"sources/{name}")
-    assert (code, cause in err) == (1, True)
+def test_a_file_that_may_be_a_notice_and_is_not_read_is_a_finding(desk):
+    for name, (content, _) in UNREAD.items():
+        Path("sources", name).write_bytes(content)
+    code, _, report = desk("build")
+    assert (code, open_codes()) == (3, ["unreadable_file"] * len(UNREAD))
+    for name, (_, cause) in UNREAD.items():
+        assert any(name in line and cause in line for line in report.splitlines()), name
+        code, _, err = desk("preview", f"sources/{name}")
+        assert (code, cause in err) == (1, True), name
 
 
 def test_an_archive_is_refused_for_its_stated_size_before_it_is_unpacked(desk):
