@@ -1,4 +1,4 @@
-"""Checks a model's answer, and turns it into entries of a changeset. An answer is data, and can do nothing else."""
+"""Checks a model's answer, and turns it into entries of a changeset. Nothing in an answer is ever executed."""
 
 import hashlib
 import json
@@ -18,17 +18,18 @@ from borsa_rules.model.source import Source
 from borsa_rules.model.tomlfile import Filled, TomlEntry
 from borsa_rules.pipeline.entries import Json, place_of
 
-# A model may well answer with a whole changeset. Who wrote it is the user's to say.
+# A model may answer with a whole changeset, but its author is the one that the user names.
 _IGNORED_KEYS = ("format", "labelled_by")
 _LIST_OF_CHANGES = re.compile(r'(?<!\\)"changes"\s*:')
 _FIGURE = re.compile(r"(?:[±+] ?)?\d(?:[\d.,]*\d)?(?: ?%)?")
-_MOST_ERRORS = 20
-_MOST_ENTRIES = 20_000
-_MOST_STARTS = 200
+_MAX_ERRORS = 20
+_MAX_ENTRIES = 20_000
+_MAX_OBJECTS_TRIED = 200
 
 Value = str | Decimal | Formula
 
 
+# The names of these models are in the JSON Schema that each prompt carries.
 class SharedFields(TomlEntry):
     """The keys that an entry, a table, a column and a row may all have."""
 
@@ -59,7 +60,7 @@ class AnswerTable(SharedFields):
     rows: list[AnswerRow]
 
 
-def _kind(item: object) -> str:
+def _tag(item: object) -> str:
     return "table" if isinstance(item, dict) and "rows" in item else "entry"
 
 
@@ -69,18 +70,22 @@ class Answer(TomlEntry):
     replaces: list[DocumentId] = Field([])
     notes: list[str] = Field([])
     changes: list[
-        Annotated[Annotated[SingleChange, Tag("entry")] | Annotated[AnswerTable, Tag("table")], Discriminator(_kind)]
+        Annotated[Annotated[SingleChange, Tag("entry")] | Annotated[AnswerTable, Tag("table")], Discriminator(_tag)]
     ]
 
 
 class InvalidAnswer(Exception):
+    """An answer was refused. The message lists its errors, and is meant to be shown to the model."""
+
     def __init__(self, errors: Sequence[str]) -> None:
-        more = [f"There are {len(errors) - _MOST_ERRORS} more errors."] if len(errors) > _MOST_ERRORS else []
-        super().__init__("\n".join(f"- {error}" for error in [*errors[:_MOST_ERRORS], *more]))
+        listed = list(errors[:_MAX_ERRORS])
+        if len(errors) > _MAX_ERRORS:
+            listed.append(f"There are {len(errors) - _MAX_ERRORS} more errors.")
+        super().__init__("\n".join(f"- {error}" for error in listed))
 
 
 @dataclass(frozen=True)
-class AnswerReading:
+class CheckedAnswer:
     """What a valid answer says."""
 
     changes: Sequence[Change]
@@ -90,16 +95,19 @@ class AnswerReading:
 
 @dataclass(frozen=True)
 class AnswerChecker:
-    """`is_quoted` says whether an entry's quote is in the document, or in one of the Notices named."""
+    """Checks the answers on one document.
+
+    `is_quoted` says whether an entry's quote is in the document, or in one of the Notices that it replaces.
+    """
 
     document: str
     passages: Mapping[int, NumberedPassage]
     replaceable: Sequence[str]
     is_quoted: Callable[[Change, Sequence[str]], bool]
 
-    def check(self, text: str) -> AnswerReading:
+    def check(self, text: str) -> CheckedAnswer:
         """Return what an answer says, or raise InvalidAnswer with all that is wrong with it."""
-        answer = _parsed(text)
+        answer = _parse(text)
         errors = [
             f"replaces: {name} is not among the Notices cited that can be replaced"
             for name in answer.replaces
@@ -108,16 +116,16 @@ class AnswerChecker:
         if answer.document not in (None, self.document):
             errors.append(f"document: the prompt is about {self.document}, not {answer.document}")
         changes = []
-        for label, keys, from_right in _flattened(answer):
+        for label, keys, from_right in _flat_values(answer):
             try:
                 changes.append(self._change(keys, from_right, answer.replaces))
             except ValidationError as error:
-                errors += [f"{label}, {cause}" for cause in _causes(error)]
+                errors += [f"{label}, {cause}" for cause in _error_messages(error)]
             except ValueError as error:
                 errors.append(f"{label}: {error}")
         if errors:
             raise InvalidAnswer(errors)
-        return AnswerReading(changes, answer.replaces, answer.notes)
+        return CheckedAnswer(changes, answer.replaces, answer.notes)
 
     def _change(self, keys: Json, from_right: int, replaces: Sequence[str]) -> Change:
         number = keys.pop("passage", None)
@@ -130,22 +138,24 @@ class AnswerChecker:
         if keys.get("other") or keys.get("struck"):
             keys.setdefault("row", True)
         if number is not None:
-            keys = self._placed(keys, self.passages[number], from_right)
+            keys = self._with_place(keys, self.passages[number], from_right)
         change = Change.model_validate(keys)
         if change.quote and not self.is_quoted(change, replaces):
             raise ValueError(f"the quote {change.quote!r} is not in the document")
         return change
 
-    def _placed(self, keys: Json, passage: NumberedPassage, from_right: int) -> Json:
+    def _with_place(self, keys: Json, passage: NumberedPassage, from_right: int) -> Json:
         """Return the keys with the place of the passage, narrowed to the cell that prints the figure, if one does."""
-        text, printed = _printed(keys["value"], passage.texts, from_right)
+        text, printed = _find_figure(keys["value"], passage.texts, from_right)
         location = passage.location
         placed = keys | place_of(Source(self.document, location.language, location.section, text.place))
         if keys["value"] == IN_WORDS:
-            words = " ".join(one.live for one in passage.texts)
+            words = " ".join(cell.live for cell in passage.texts)
             digest = hashlib.sha256("".join(words.split()).encode()).hexdigest()[:12]
             placed["value"] = {"figures": re.findall(r"\d+(?:\.\d+)?", words), "digest": digest}
-        return ({"quote": printed} if printed else {}) | placed
+        if printed:
+            placed.setdefault("quote", printed)
+        return placed
 
 
 def answer_schema() -> dict[str, Any]:
@@ -164,12 +174,12 @@ def answer_schema() -> dict[str, Any]:
     return schema
 
 
-def _parsed(text: str) -> Answer:
+def _parse(text: str) -> Answer:
     source = _json_in(text)
     try:
         return Answer.model_validate({key: item for key, item in source.items() if key not in _IGNORED_KEYS})
     except ValidationError as error:
-        raise InvalidAnswer(list(dict.fromkeys(_causes(error)))) from None
+        raise InvalidAnswer(list(dict.fromkeys(_error_messages(error)))) from None
 
 
 def _json_in(text: str) -> Json:
@@ -179,9 +189,9 @@ def _json_in(text: str) -> Json:
         count = "more than one JSON object" if lists else "no JSON object"
         raise InvalidAnswer([f"it holds {count} with `changes`; give exactly one"])
     decoder = json.JSONDecoder(parse_float=str, object_pairs_hook=without_repeats)
-    starts = [found.start() for found in re.finditer(r'\{\s*"', text[: lists[0].end()])]
+    starts = [match.start() for match in re.finditer(r'\{\s*"', text[: lists[0].end()])]
     cause = "`changes` is not a key of the outermost object"
-    for start in starts[-_MOST_STARTS:]:
+    for start in starts[-_MAX_OBJECTS_TRIED:]:
         try:
             source, end = decoder.raw_decode(text, start)
         except (ValueError, RecursionError) as error:
@@ -192,28 +202,32 @@ def _json_in(text: str) -> Json:
     raise InvalidAnswer([cause])
 
 
-def _causes(error: ValidationError) -> Iterator[str]:
+def _error_messages(error: ValidationError) -> Iterator[str]:
+    """Yield each validation error with its place, such as "change no. 2, row no. 1"."""
     nouns = {"changes": "change", "rows": "row", "columns": "column", "values": "value"}
-    for fault in error.errors():
-        steps: list[str] = []
-        cause = fault["msg"].removeprefix("Value error, ")
-        for step in (step for step in fault["loc"] if step not in ("entry", "table")):
-            if steps and steps[-1].split()[:1] == ["value"]:
+    for detail in error.errors():
+        path: list[str] = []
+        cause = detail["msg"].removeprefix("Value error, ")
+        for step in detail["loc"]:
+            if step in ("entry", "table"):
+                continue
+            if path and path[-1].split()[:1] == ["value"]:
+                # Pydantic reports on each type that a value may have. One message covers them all.
                 cause = 'it is not a text such as "±12%", or a formula'
                 break
             if isinstance(step, int):
-                steps[-1] = f"{nouns.get(steps[-1], steps[-1])} no. {step + 1}"
+                path[-1] = f"{nouns.get(path[-1], path[-1])} no. {step + 1}"
             else:
-                steps.append(step)
-        yield f"{', '.join(steps)}: {cause}" if steps else cause
+                path.append(step)
+        yield f"{', '.join(path)}: {cause}" if path else cause
 
 
-def _flattened(answer: Answer) -> Iterator[tuple[str, Json, int]]:
-    """Yield each value with its name for errors, all its keys, and its column's place from the right."""
+def _flat_values(answer: Answer) -> Iterator[tuple[str, Json, int]]:
+    """Yield for each value a label for errors, all its keys, and the number of its column counted from the right."""
     common = {"from": answer.start} if answer.start else {}
     cells = (len(row.values) for item in answer.changes if isinstance(item, AnswerTable) for row in item.rows)
-    if len(answer.changes) + sum(cells) > _MOST_ENTRIES:
-        raise InvalidAnswer([f"it has more than {_MOST_ENTRIES} values"])
+    if len(answer.changes) + sum(cells) > _MAX_ENTRIES:
+        raise InvalidAnswer([f"it has more than {_MAX_ENTRIES} values"])
     for number, item in enumerate(answer.changes, 1):
         if isinstance(item, SingleChange):
             yield f"change no. {number}", common | _merged(item) | {"value": item.value}, 1
@@ -229,20 +243,22 @@ def _flattened(answer: Answer) -> Iterator[tuple[str, Json, int]]:
 
 
 def _merged(*layers: SharedFields) -> Json:
+    """Return the keys of the layers together. A later layer wins, and their facts are merged."""
     keys: Json = {}
     for layer in layers:
-        own = layer.model_dump(by_alias=True, exclude_none=True, include=set(SharedFields.model_fields))
-        keys |= own | {"facts": keys.get("facts", {}) | layer.facts}
+        given = layer.model_dump(by_alias=True, exclude_none=True, include=set(SharedFields.model_fields))
+        keys |= given | {"facts": keys.get("facts", {}) | layer.facts}
     return keys
 
 
-def _printed(value: object, texts: Sequence[Text], from_right: int) -> tuple[Text, str | None]:
+def _find_figure(value: object, texts: Sequence[Text], from_right: int) -> tuple[Text, str | None]:
     """Return the cell that prints a value's first figure, and that figure as printed; or the first cell, and None."""
-    wanted = _FIGURE.search(value) if isinstance(value, str) else None
-    for text in (*texts[-from_right:][:1], *texts) if wanted else ():
-        for figure in _FIGURE.findall(text.live):
-            if wanted and _digits(figure) == _digits(wanted[0]):
-                return text, figure
+    if isinstance(value, str) and (wanted := _FIGURE.search(value)):
+        # The value's given column is tried first, since a row may print one figure twice.
+        for text in (*texts[-from_right:][:1], *texts):
+            for figure in _FIGURE.findall(text.live):
+                if _digits(figure) == _digits(wanted[0]):
+                    return text, figure
     return next(text for text in texts if text.printed), None
 
 

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Collection, Sequence, Set
+from collections.abc import Collection, Iterable, Sequence, Set
 from decimal import Decimal
 from itertools import groupby, product
 from typing import Any
@@ -14,53 +14,70 @@ from borsa_rules.model.statement import Statement
 IN_WORDS = "in_words"
 # With more rules than this, only those of the families, and then of the instruments, that a part names are shown.
 _FEW_RULES = 250
-_OF_THE_PACK_ALONE = ("tick_regime",)
+# No document states these facts, so the model is not told of them.
+_INTERNAL_FACTS = ("tick_regime",)
 
 
-def compact(value: object) -> str:
+def compact_json(value: object) -> str:
     """Return short JSON, with the numbers of ranges unquoted."""
     return re.sub(r'(?<=:)"(-?\d+(?:\.\d+)?)"', r"\1", json.dumps(value, ensure_ascii=False, separators=(",", ":")))
 
 
-def catalogue_text() -> str:
+def catalog_text() -> str:
     """Return every parameter and fact. Leaving some out would hide from the model what the parser has missed."""
-    parameters = [f"- {name} ({', '.join(one.units)}): {one.meaning}" for name, one in catalog().parameters.items()]
-    facts = [f"- {name}: {_fact(entry)}" for name, entry in catalog().facts.items() if name not in _OF_THE_PACK_ALONE]
+    lines = ["Parameters, each with its units:"]
+    for name, parameter in catalog().parameters.items():
+        lines.append(f"- {name} ({', '.join(parameter.units)}): {parameter.meaning}")
+    lines += ["", "Facts:"]
+    lines += [
+        f"- {name}: {_fact_text(entry)}" for name, entry in catalog().facts.items() if name not in _INTERNAL_FACTS
+    ]
     sectors = "; ".join(f"{segment}: {', '.join(members)}" for segment, members in SECTORS.items())
-    lines = ["Parameters, each with its units:", *parameters, "", "Facts:", *facts]
     return "\n".join([*lines, "", f"EuroTLX's segments and their sectors: {sectors}."])
 
 
-def _fact(entry: dict[str, Any]) -> str:
+def _fact_text(entry: dict[str, Any]) -> str:
     values = ", ".join(
         name if name == label.lower() else f"{name} ({label})" for name, label in entry.get("values", {}).items()
     )
     kinds = {"name": f"One of {values}", "boolean": "True or false", "number": "A number", "code": "A code in capitals"}
     implied = f" It implies {entry['implies']['fact']}." if "implies" in entry else ""
-    default = f" The default is {compact(entry['default'])}." if "default" in entry else ""
+    default = f" The default is {compact_json(entry['default'])}." if "default" in entry else ""
     return f"{entry['meaning']}. {kinds[entry['type']]}.{default}{implied}"
 
 
-def rules_needed(rules: Sequence[Statement], named: Collection[Set[str]]) -> list[Statement]:
+def relevant_rules(rules: Sequence[Statement], names_by_passage: Collection[Set[str]]) -> list[Statement]:
     """Return the general rules that a part may touch, given the markets, families and instruments of each passage."""
-    names = frozenset().union(*named)
-    markets = names & catalog().markets.keys() or catalog().markets.keys()
-    needed = [rule for rule in rules if rule.market in markets and not rule.isins]
-    if len(needed) > _FEW_RULES and (names & catalog().families or not names & catalog().markets.keys()):
-        pairs = {
-            pair
-            for own in named
-            for pair in product(own & catalog().markets.keys() or markets, own & catalog().families)
-        }
-        needed = [rule for rule in needed if (rule.market, rule.family) in pairs]
-    if len(needed) > _FEW_RULES:
-        topics = {rule.topic for rule in needed if not names.isdisjoint(_instruments(rule))}
-        needed = [
-            rule
-            for rule in needed
-            if rule.topic not in topics or not _instruments(rule) or not names.isdisjoint(_instruments(rule))
-        ]
-    return needed
+    names = frozenset().union(*names_by_passage)
+    named_markets = names & catalog().markets.keys()
+    markets = named_markets or catalog().markets.keys()
+    relevant = [rule for rule in rules if rule.market in markets and not rule.isins]
+    names_only_markets = named_markets and not names & catalog().families
+    if len(relevant) > _FEW_RULES and not names_only_markets:
+        relevant = _of_named_families(relevant, names_by_passage, markets)
+    if len(relevant) > _FEW_RULES:
+        relevant = _of_named_instruments(relevant, names)
+    return relevant
+
+
+def _of_named_families(
+    rules: Sequence[Statement], names_by_passage: Collection[Set[str]], markets: Set[str]
+) -> list[Statement]:
+    """Keep the families that each passage names, on its own markets if it names any."""
+    pairs: set[tuple[str, str]] = set()
+    for names in names_by_passage:
+        pairs.update(product(names & catalog().markets.keys() or markets, names & catalog().families))
+    return [rule for rule in rules if (rule.market, rule.family) in pairs]
+
+
+def _of_named_instruments(rules: Sequence[Statement], names: Set[str]) -> list[Statement]:
+    """Drop the rules for other instruments from each topic that has a rule for a named statement."""
+    topics = {rule.topic for rule in rules if names & _instruments(rule)}
+
+    def is_for_other_instruments(rule: Statement) -> bool:
+        return bool(_instruments(rule)) and names.isdisjoint(_instruments(rule))
+
+    return [rule for rule in rules if not (rule.topic in topics and is_for_other_instruments(rule))]
 
 
 def _instruments(rule: Statement) -> Set[str]:
@@ -69,22 +86,29 @@ def _instruments(rule: Statement) -> Set[str]:
 
 
 def rules_text(rules: Sequence[Statement]) -> str:
-    """Return the rules under their topics. Those that differ only in their last numeric fact share a line."""
+    """Return the rules, listed under their topics."""
     lines = []
-    for (parameter, market, adjusts), own in groupby(rules, key=lambda rule: rule.topic):
+    for (parameter, market, adjusts), topic_rules in groupby(rules, key=lambda rule: rule.topic):
         lines.append(f"{parameter} on {market}" + (f", adjusts {adjusts}" if adjusts else ""))
-        tables: dict[tuple[Scope, str], list[Statement]] = {}
-        for rule in own:
-            axis = [*rule.scope.bands][-1] if rule.scope.bands else ""
-            tables.setdefault((rule.scope.without(axis), axis), []).append(rule)
-        for (shared, axis), rows in tables.items():
-            if len(rows) == 1 or not axis:
-                lines += [f"  {compact(_facts(row.scope))} {_value(row)}" for row in rows]
-                continue
-            rows.sort(key=lambda row: row.scope[axis].spans)
-            cells = (f"{compact(_facts(row.scope)[axis])} {_value(row)}" for row in rows)
-            lines.append(f"  {compact(_facts(shared))} by {axis}: {'; '.join(cells)}")
+        lines += _topic_lines(topic_rules)
     return "\n".join(lines)
+
+
+def _topic_lines(rules: Iterable[Statement]) -> list[str]:
+    """Return a line for each rule. Those that differ only in their last numeric fact share a line."""
+    tables: dict[tuple[Scope, str], list[Statement]] = {}
+    for rule in rules:
+        axis = [*rule.scope.bands][-1] if rule.scope.bands else ""
+        tables.setdefault((rule.scope.without(axis), axis), []).append(rule)
+    lines = []
+    for (shared, axis), rows in tables.items():
+        if len(rows) == 1 or not axis:
+            lines += [f"  {compact_json(_facts(row.scope))} {_value_text(row)}" for row in rows]
+            continue
+        rows.sort(key=lambda row: row.scope[axis].spans)
+        cells = (f"{compact_json(_facts(row.scope)[axis])} {_value_text(row)}" for row in rows)
+        lines.append(f"  {compact_json(_facts(shared))} by {axis}: {'; '.join(cells)}")
+    return lines
 
 
 def _facts(scope: Scope) -> dict[str, Any]:
@@ -101,27 +125,27 @@ def _facts(scope: Scope) -> dict[str, Any]:
 def changes_text(statements: Sequence[Statement]) -> str:
     """Return a Notice's changes, one a line, as entries of an answer."""
     lines = []
-    for one in statements:
+    for statement in statements:
         entry = {
-            "parameter": one.parameter,
-            "facts": {"market": one.market, **_facts(one.scope)},
-            "value": _typed(one),
-            "from": str(one.effective),
-            "to": one.until and str(one.until),
-            "temporary": one.temporary and not one.until,
-            "adjusts": one.adjusts,
-            "row": not one.exact,
-            "other": one.residual and not one.exact,
-            "struck": one.struck,
+            "parameter": statement.parameter,
+            "facts": {"market": statement.market, **_facts(statement.scope)},
+            "value": _value_json(statement),
+            "from": str(statement.effective),
+            "to": statement.until and str(statement.until),
+            "temporary": statement.temporary and not statement.until,
+            "adjusts": statement.adjusts,
+            "row": not statement.exact,
+            "other": statement.residual and not statement.exact,
+            "struck": statement.struck,
         }
-        lines.append(compact({key: item for key, item in entry.items() if item}))
+        lines.append(compact_json({key: item for key, item in entry.items() if item}))
     return "\n".join(lines)
 
 
-def _value(rule: Statement) -> str:
-    marks = " (other)" * rule.residual + " (temporary)" * rule.temporary
-    return compact(_typed(rule)) + marks
+def _value_text(rule: Statement) -> str:
+    marks = {" (other)": rule.residual, " (temporary)": rule.temporary}
+    return compact_json(_value_json(rule)) + "".join(mark for mark, applies in marks.items() if applies)
 
 
-def _typed(rule: Statement) -> object:
+def _value_json(rule: Statement) -> object:
     return rule.outcome.to_json().get("formula") or (IN_WORDS if rule.outcome.digest else rule.outcome.typed)

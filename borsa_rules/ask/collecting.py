@@ -9,33 +9,34 @@ from contextvars import copy_context
 from pathlib import Path
 from threading import Lock
 
-from borsa_rules.ask.answer import AnswerChecker, AnswerReading, InvalidAnswer
-from borsa_rules.ask.command import LARGEST_ANSWER, Command
+from borsa_rules.ask.answer import AnswerChecker, CheckedAnswer, InvalidAnswer
+from borsa_rules.ask.command import MAX_ANSWER_BYTES, Command
 from borsa_rules.ask.prompts import Prompt
 from borsa_rules.model.errors import InputError
 from borsa_rules.pipeline.places import SOURCES
 from borsa_rules.pipeline.settings import read_texts
 from borsa_rules.review import files
 
-KEPT = SOURCES / ".answers"
+_KEPT_ANSWERS = SOURCES / ".answers"
 PROMPT_SUFFIX, ANSWER_SUFFIX = ".prompt.txt", ".answer.json"
-_LONGEST_ECHO = 100_000
+_MAX_QUOTED_LENGTH = 100_000
 
 
 class Asker:
-    """Asks a command. Each valid answer is kept until `forget`, so that a run that is cut short can go on."""
+    """Asks a command for the answers. Each valid one is kept on disk, so that an interrupted run can be resumed."""
 
     def __init__(self, command: Command, author: str, checker: AnswerChecker) -> None:
         self._command, self._author, self._checker = command, author, checker
         # Checking a quote may read a PDF and fill caches, so one thread does it at a time.
-        self._checking = Lock()
+        self._lock = Lock()
 
-    def readings(
+    def answers(
         self, prompts: Sequence[Prompt], jobs: int, progress: Callable[[int, int], None]
-    ) -> list[AnswerReading]:
+    ) -> list[CheckedAnswer]:
         """Return each prompt's answer. After a failure, no other prompt is started, and those under way finish."""
         with ThreadPoolExecutor(jobs) as pool:
-            futures = [pool.submit(copy_context().run, self._reading, prompt) for prompt in prompts]
+            # A new thread does not inherit the catalogue in use, so each gets a copy of this context.
+            futures = [pool.submit(copy_context().run, self._answer, prompt) for prompt in prompts]
             try:
                 progress(0, len(prompts))
                 for done, future in enumerate(as_completed(futures), 1):
@@ -49,58 +50,59 @@ class Asker:
                 pool.shutdown(cancel_futures=True)
         return [future.result() for future in futures]
 
-    def forget(self, prompts: Sequence[Prompt]) -> None:
+    def delete_kept_answers(self, prompts: Sequence[Prompt]) -> None:
         with contextlib.suppress(OSError):
             for prompt in prompts:
-                self._path(prompt).unlink(missing_ok=True)
-            KEPT.rmdir()
+                self._kept_path(prompt).unlink(missing_ok=True)
+            _KEPT_ANSWERS.rmdir()
 
-    def _reading(self, prompt: Prompt) -> AnswerReading:
-        for _, text in read_texts([self._path(prompt)]):
+    def _answer(self, prompt: Prompt) -> CheckedAnswer:
+        """Return the answer that an earlier run kept, or else ask, with one retry if the answer is invalid."""
+        for _, text in read_texts([self._kept_path(prompt)]):
             with contextlib.suppress(InvalidAnswer):
-                return self._checked(text)
+                return self._check(text)
         text = self._command.answer(prompt.text, prompt.name)
         try:
-            reading = self._checked(text)
+            answer = self._check(text)
         except InvalidAnswer as first:
-            text = self._command.answer(second_prompt(prompt, text, first), prompt.name)
+            text = self._command.answer(_retry_prompt(prompt, text, first), prompt.name)
             try:
-                reading = self._checked(text)
+                answer = self._check(text)
             except InvalidAnswer as second:
                 raise InputError(f"{prompt.name}: the answer was invalid twice. The second time:\n{second}") from None
-        files.apply([files.FileEdit.to(self._path(prompt), text)])
-        return reading
+        files.apply([files.FileEdit.to(self._kept_path(prompt), text)])
+        return answer
 
-    def _checked(self, text: str) -> AnswerReading:
-        with self._checking:
+    def _check(self, text: str) -> CheckedAnswer:
+        with self._lock:
             return self._checker.check(text)
 
-    def _path(self, prompt: Prompt) -> Path:
-        """One author's answer never stands in for another's."""
+    def _kept_path(self, prompt: Prompt) -> Path:
+        """Return where a prompt's answer is kept. It is reused only for the same author, command and prompt."""
         digest = hashlib.sha256(repr((self._author, self._command.line, prompt.text)).encode()).hexdigest()[:16]
-        return KEPT / f"{prompt.name}.{digest}.txt"
+        return _KEPT_ANSWERS / f"{prompt.name}.{digest}.txt"
 
     def _progress_note(self, prompts: Sequence[Prompt]) -> str:
-        kept = sum(self._path(prompt).is_file() for prompt in prompts)
+        kept = sum(self._kept_path(prompt).is_file() for prompt in prompts)
         return f" {kept} of {len(prompts)} answers are kept; run the same command to go on." if kept else ""
 
 
-def second_prompt(prompt: Prompt, answer: str, errors: InvalidAnswer) -> str:
-    """Return the prompt again, with the invalid answer and its errors, since a command remembers nothing."""
-    echoed = "\n".join(f"> {line}" for line in answer[:_LONGEST_ECHO].splitlines())
+def _retry_prompt(prompt: Prompt, answer: str, errors: InvalidAnswer) -> str:
+    """Return the prompt again, with the invalid answer and its errors, since the command keeps no conversation."""
+    quoted = "\n".join(f"> {line}" for line in answer[:_MAX_QUOTED_LENGTH].splitlines())
     closing = "Answer again, in full, with these errors mended."
-    return f"{prompt.text}\n# Your first answer\n\n{echoed}\n\n# Its errors\n\n{errors}\n\n{closing}\n"
+    return f"{prompt.text}\n# Your first answer\n\n{quoted}\n\n# Its errors\n\n{errors}\n\n{closing}\n"
 
 
-def saved_readings(prompts: Sequence[Prompt], folder: Path, checker: AnswerChecker) -> list[AnswerReading]:
+def saved_answers(prompts: Sequence[Prompt], folder: Path, checker: AnswerChecker) -> list[CheckedAnswer]:
     """Return the answers in a folder, or raise one error that names every file that is missing or invalid."""
     if not folder.is_dir():
         raise InputError(f"{folder}: no such folder")
-    readings, errors = [], []
+    answers, errors = [], []
     for prompt in prompts:
         try:
             path = _answer_file(prompt, folder)
-            readings += [checker.check(text) for _, text in read_texts([path])]
+            answers += [checker.check(text) for _, text in read_texts([path])]
         except InvalidAnswer as error:
             errors.append(
                 f"{path}: the answer is invalid. Give the model these errors, and save its new answer:\n{error}"
@@ -109,19 +111,19 @@ def saved_readings(prompts: Sequence[Prompt], folder: Path, checker: AnswerCheck
             errors.append(str(error))
     if errors:
         raise InputError("\n".join([*errors, "No changeset is saved."]))
-    return readings
+    return answers
 
 
 def _answer_file(prompt: Prompt, folder: Path) -> Path:
-    """Editors add suffixes of their own, so any of a few will do."""
-    form = re.compile(
+    """Return the file that answers a prompt. Editors add suffixes of their own, so several names are accepted."""
+    pattern = re.compile(
         rf"{re.escape(prompt.name)}(\.prompt(?=\.json|.*\.answer))?(\.(answer|json|txt|md))+", re.IGNORECASE
     )
-    found = sorted(path for path in folder.iterdir() if form.fullmatch(path.name) and path.is_file())
-    if not found:
+    paths = sorted(path for path in folder.iterdir() if pattern.fullmatch(path.name) and path.is_file())
+    if not paths:
         raise InputError(f"{folder / (prompt.name + ANSWER_SUFFIX)}: no such file; save the model's answer under it")
-    if len(found) > 1:
-        raise InputError(f"{found[0]}: {found[1].name} answers the same prompt; keep each model's answers apart")
-    if found[0].stat().st_size > LARGEST_ANSWER:
-        raise InputError(f"{found[0]}: larger than the limit of {LARGEST_ANSWER // 2**20} MB")
-    return found[0]
+    if len(paths) > 1:
+        raise InputError(f"{paths[0]}: {paths[1].name} answers the same prompt; keep each model's answers apart")
+    if paths[0].stat().st_size > MAX_ANSWER_BYTES:
+        raise InputError(f"{paths[0]}: larger than the limit of {MAX_ANSWER_BYTES // 2**20} MB")
+    return paths[0]

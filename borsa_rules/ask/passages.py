@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from itertools import groupby
 
-from borsa_rules.model.document import Document, Table, Text
+from borsa_rules.model.document import Document, Run, Table, Text
 from borsa_rules.normalize import Location
 
 # In characters. A longer part would need a longer answer than most models give.
@@ -28,7 +28,7 @@ class NumberedPassage:
 
 @dataclass(frozen=True)
 class PromptPart:
-    """`context` has the opening of the document and the headings above the part, where the part lacks them."""
+    """The passages of one prompt. `context` has the document's opening and the headings above them."""
 
     passages: Sequence[NumberedPassage]
     context: Sequence[NumberedPassage] = ()
@@ -44,30 +44,33 @@ def passages_of(
     passages: list[NumberedPassage] = []
     for block, content in enumerate(document.blocks):
         rows: Sequence[Sequence[Text]] = content.rows if isinstance(content, Table) else [[content]]
-        for row in (row for row in rows if any(text.printed for text in row)):
+        for row in rows:
+            if not any(text.printed for text in row):
+                continue
             cells = [_marked(text, underlines.get(text, set())) for text in row]
             shown = f"| {' | '.join(cells)} |" if isinstance(content, Table) else cells[0]
-            least = passages[-1].number + 1 if passages else 1
-            number = max(least, *(text.place.line or 0 for text in row))
+            next_number = passages[-1].number + 1 if passages else 1
+            number = max(next_number, *(text.place.line or 0 for text in row))
             passages.append(NumberedPassage(number, block, tuple(row), shown, locations.get(row[0], Location())))
     return passages
 
 
-def shown(passages: Sequence[NumberedPassage]) -> str:
+def passages_text(passages: Sequence[NumberedPassage]) -> str:
     """Return one line for each passage, with an empty line between blocks. No text can start a line of its own."""
     blocks = groupby(passages, key=lambda passage: passage.block)
-    return "\n\n".join("\n".join(f"[{one.number}] {one.shown}" for one in block) for _, block in blocks)
+    return "\n\n".join("\n".join(f"[{row.number}] {row.shown}" for row in block) for _, block in blocks)
 
 
 def parts_of(passages: Sequence[NumberedPassage], *, is_whole_guide: bool) -> list[PromptPart]:
     """Return the whole of a short document as one part. Cut a long one at the highest headings that will do."""
-    opening = next(_packed([[one] for one in passages], _LONGEST_OPENING), [])
+    opening = next(_packed([[passage] for passage in passages], _LONGEST_OPENING), [])
     longest = LONGEST_PART_OF_A_GUIDE if is_whole_guide else LONGEST_PART
     parts = []
-    for own in _without_scraps(_cut(passages, longest), longest // 4):
-        headings = own[0].location.headings
-        above = [one for one in passages if one in opening or any(text in headings for text in one.texts)]
-        parts.append(PromptPart(own, [one for one in above if one.number < own[0].number]))
+    for piece in _with_short_pieces_joined(_cut(passages, longest), longest // 4):
+        headings = piece[0].location.headings
+        above = [passage for passage in passages if passage.number < piece[0].number]
+        context = [row for row in above if row in opening or any(text in headings for text in row.texts)]
+        parts.append(PromptPart(piece, context))
     return parts
 
 
@@ -81,12 +84,14 @@ def _cut(passages: Sequence[NumberedPassage], longest: int, depth: int = 0) -> l
             return passage.location.language or first_language
         return passage.location.headings[:depth] if depth <= _DEEPEST_HEADING else passage.block
 
-    first_language = next((one.location.language for one in passages if one.location.language), None)
+    first_language = next(filter(None, (passage.location.language for passage in passages)), None)
     pieces = [piece for _, group in groupby(passages, key=division) for piece in _cut(list(group), longest, depth + 1)]
     return list(_packed(pieces, longest)) if depth else pieces
 
 
-def _without_scraps(pieces: Sequence[Sequence[NumberedPassage]], shortest: int) -> list[list[NumberedPassage]]:
+def _with_short_pieces_joined(
+    pieces: Sequence[Sequence[NumberedPassage]], shortest: int
+) -> list[list[NumberedPassage]]:
     """Join each piece that is too short for a prompt of its own to its neighbour."""
     joined: list[list[NumberedPassage]] = []
     for piece in pieces:
@@ -97,11 +102,11 @@ def _without_scraps(pieces: Sequence[Sequence[NumberedPassage]], shortest: int) 
     return joined
 
 
-def _packed(pieces: Sequence[Sequence[NumberedPassage]], most: int) -> Iterator[Sequence[NumberedPassage]]:
+def _packed(pieces: Sequence[Sequence[NumberedPassage]], longest: int) -> Iterator[Sequence[NumberedPassage]]:
     """Join neighbouring pieces for as long as they fit."""
     current: list[NumberedPassage] = []
     for piece in pieces:
-        if current and _size(current) + _size(piece) > most:
+        if current and _size(current) + _size(piece) > longest:
             yield current
             current = []
         current += piece
@@ -114,15 +119,23 @@ def _size(passages: Sequence[NumberedPassage]) -> int:
 
 
 def _marked(text: Text, underlined: Set[int]) -> str:
-    """Return the text with its struck, underlined and raised stretches marked."""
-    letters = [(letter, run) for run in text.runs for letter in run.text]
-    marks = []
-    for position, (letter, run) in enumerate(letters):
-        is_underlined = position in underlined or (letter.isspace() and {position - 1, position + 1} <= underlined)
-        marks.append("del" if run.struck else "sup" if run.raised else "u" if is_underlined else "")
+    """Return the text with its struck, underlined and raised parts marked."""
+    characters = [(character, run) for run in text.runs for character in run.text]
+    styled = []
+    for position, (character, run) in enumerate(characters):
+        is_underlined_space = character.isspace() and {position - 1, position + 1} <= underlined
+        styled.append((_tags(run, is_underlined=position in underlined or is_underlined_space), character))
     pieces = []
-    for mark, group in groupby(zip(marks, letters, strict=True), key=lambda pair: pair[0]):
-        words = "".join(letter for _, (letter, _) in group)
-        opens, closes = ("~~", "~~") if mark == "del" else (f"<{mark}>", f"</{mark}>")
-        pieces.append(words.replace(words.strip(), opens + words.strip() + closes) if mark and words.strip() else words)
+    for (opening, closing), group in groupby(styled, key=lambda pair: pair[0]):
+        piece = "".join(character for _, character in group)
+        words = piece.strip()
+        pieces.append(piece.replace(words, opening + words + closing) if words else piece)
     return " ".join("".join(pieces).split())
+
+
+def _tags(run: Run, *, is_underlined: bool) -> tuple[str, str]:
+    if run.struck:
+        return "~~", "~~"
+    if run.raised:
+        return "<sup>", "</sup>"
+    return ("<u>", "</u>") if is_underlined else ("", "")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from borsa_rules.ask.answer import AnswerReading
+from borsa_rules.ask.answer import CheckedAnswer
 from borsa_rules.ask.prompts import Prompt, Prompter
 from borsa_rules.model.changeset import PARSER
 from borsa_rules.model.changeset_file import ChangesetFile
@@ -14,7 +14,7 @@ from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review import files
 
 
-def destination(prompter: Prompter, author: str, *, again: bool) -> Path:
+def changeset_path(prompter: Prompter, author: str, *, again: bool) -> Path:
     """Return the file that the author's changeset goes in. A saved one is replaced only when that is asked for."""
     document = prompter.document.identity.id
     if author.casefold() == PARSER:
@@ -30,24 +30,23 @@ def destination(prompter: Prompter, author: str, *, again: bool) -> Path:
     return files.free_changeset_path(document, author)
 
 
-def changeset_of(prompter: Prompter, author: str, answered: Sequence[tuple[Prompt, AnswerReading]]) -> ChangesetFile:
+def changeset_of(prompter: Prompter, author: str, answered: Sequence[tuple[Prompt, CheckedAnswer]]) -> ChangesetFile:
     """Return the changeset. The Italian parts come last, because the later entry wins and the Italian prevails."""
-    readings = [reading for prompt, reading in sorted(answered, key=lambda pair: pair[0].language == "it")]
+    answers = [answer for _, answer in sorted(answered, key=lambda pair: pair[0].language == "it")]
     content = {
         "document": prompter.document.identity.id,
         "labelled_by": author,
         "text_only": True,
-        "replaces": sorted({name for reading in readings for name in reading.replaces}),
-        **described(prompter.document, prompter.drafted.assembly.records),
-        "notes": list(dict.fromkeys(note for reading in readings for note in reading.notes)),
-        "changes": [change for reading in readings for change in reading.changes],
+        "replaces": sorted({name for answer in answers for name in answer.replaces}),
+        **described(prompter.document, prompter.draft.assembly.records),
+        "notes": list(dict.fromkeys(note for answer in answers for note in answer.notes)),
+        "changes": [change for answer in answers for change in answer.changes],
     }
     return ChangesetFile.checked(content, f"the answers of {author}")
 
 
-def save(file: ChangesetFile, path: Path) -> None:
+def save_changeset(file: ChangesetFile, path: Path) -> None:
     """Save the file, unless it would make the other changesets fail, as two that replace each other do."""
     text = dump(file.to_json())
     Settings.load([], unsaved={path: text})
-    files.require_within_sources(path)
-    files.apply([files.FileEdit.to(path, text)])
+    files.save_in_sources(path, text)

@@ -3,10 +3,11 @@
 import gc
 import io
 import sys
+from typing import Annotated
 
 import typer
 
-from borsa_rules.checker import BorsaRulesError
+from borsa_rules.checker import BorsaRulesError, load
 from borsa_rules.cli.approve import approve
 from borsa_rules.cli.ask import ask, prompt
 from borsa_rules.cli.build import build
@@ -22,7 +23,6 @@ from borsa_rules.cli.preview import preview
 from borsa_rules.cli.review import review
 from borsa_rules.cli.rules import rules
 from borsa_rules.cli.terminal import warn
-from borsa_rules.cli.version import version_option
 from borsa_rules.model.errors import InputError
 
 app = typer.Typer(
@@ -32,14 +32,36 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.callback()(version_option)
-_BUILDING = (build, preview, explain, prompt, ask, review, approve)
-for command in (*_BUILDING, lookup, rules, check, diff, compare, history, parameters, extract):
+_BUILD_COMMANDS = (build, preview, explain, prompt, ask, review, approve)
+for command in (*_BUILD_COMMANDS, lookup, rules, check, diff, compare, history, parameters, extract):
     app.command()(command)
 
 
+def _show_version(*, is_given: bool) -> None:
+    if not is_given:
+        return
+    from importlib.metadata import PackageNotFoundError, version
+
+    try:
+        number = version("borsa-rules")
+    except PackageNotFoundError:
+        number = "(not installed)"
+    print(f"borsa-rules {number}, shipped pack {load().id}")
+    raise typer.Exit
+
+
+@app.callback()
+def _global_options(
+    *,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Declare the options that come before any command."""
+
+
 def _set_encodings() -> None:
-    """A file or a pipe gets UTF-8, on Windows too. A terminal that cannot show ± must not stop a build."""
+    """Write UTF-8 to files and pipes, on Windows too, and escape any character that a terminal cannot show."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
@@ -47,7 +69,7 @@ def _set_encodings() -> None:
 
 def main() -> None:
     _set_encodings()
-    # A run makes many objects that live to its end, and looking among them for garbage took a fifth of its time.
+    # Most objects live until the run ends, so frequent garbage collection would only cost time.
     gc.set_threshold(200_000, 20, 100)
     try:
         app()
@@ -55,4 +77,4 @@ def main() -> None:
         warn(f"error: {error}")
         sys.exit(1)
     finally:
-        gc.freeze()
+        gc.freeze()  # Skips a last, slow collection at exit.

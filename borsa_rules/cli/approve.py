@@ -1,3 +1,5 @@
+"""The `approve` command."""
+
 import shlex
 import sys
 from pathlib import Path
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
 def approve(
     context: typer.Context,
     document: Annotated[str, typer.Argument(metavar="DOCUMENT", help="Its id, like notice-6764-2021, or its file.")],
+    *,
     by: Annotated[str, typer.Option(metavar="NAME", help="Who approves it.")],
     use: Annotated[str | None, typer.Option(metavar="AUTHOR", help="Whose changeset. Default: the parser's.")] = None,
     take: Annotated[
@@ -38,27 +41,29 @@ def approve(
 
     if not by.strip():
         raise typer.BadParameter("--by needs a name")
-    if both := set(take or ()) & set(dismiss or ()):
-        raise typer.BadParameter(f"{min(both)} is given to both --take and --dismiss")
-    given = dict.fromkeys(take or (), True) | dict.fromkeys(dismiss or (), False)
-    answers = Answers(given, _prompt if sys.stdin.isatty() else None)
+    answers = Answers(_given_answers(take or [], dismiss or []), _ask_in_terminal if sys.stdin.isatty() else None)
     use_catalog_in_sources(context)
-    approver = Approver(document, BuildOptions(out, fresh), Observer(warn, page_progress))
+    approver = Approver(document, BuildOptions(out, fresh=fresh), Observer(warn, page_progress))
     held = approver.document
     if use and use.casefold() != PARSER:
-        _show(describe_objections(held))
+        _print_lines(describe_objections(held))
         approval = approver.approve_author(by, use, answers)
     else:
         if held.parser and held.parser.open_objections and (changes := describe_changes(held, held.parser.dated)):
-            _show([f"In {held.identity.id} the parser reads:", *changes])
+            _print_lines([f"In {held.identity.id} the parser reads:", *changes])
         approval = approver.approve_parser(by, answers)
-    build = [
-        "borsa-rules",
-        "build",
-        *(["--fresh"] if fresh else []),
-        *([] if out == BuildOptions.out else ["--out", out]),
-    ]
-    _report(approval, shlex.join(map(str, build)))
+    build_command = ["borsa-rules", "build"]
+    if fresh:
+        build_command.append("--fresh")
+    if out != Path("outputs"):
+        build_command += ["--out", str(out)]
+    _report(approval, shlex.join(build_command))
+
+
+def _given_answers(take: list[str], dismiss: list[str]) -> dict[str, bool]:
+    if both := set(take) & set(dismiss):
+        raise typer.BadParameter(f"{min(both)} is given to both --take and --dismiss")
+    return {finding_id: finding_id in take for finding_id in (*take, *dismiss)}
 
 
 def _report(approval: "Approval", command: str) -> None:
@@ -67,20 +72,22 @@ def _report(approval: "Approval", command: str) -> None:
 
     changes = approval.file.changes
     saved = f"Saved {approval.path}, with {counted(len(changes), 'change')}. Publish it with: {command}"
-    _show([*revisions_report(approval.drafted), "", saved])
+    _print_lines([*revisions_report(approval.draft), "", saved])
     if count := sum(change.value == "unresolved" for change in changes):
         warn(f'warning: the value is "unresolved" in {counted(count, "change")}; give it in {approval.path}')
 
 
-def _show(lines: list[str]) -> None:
+def _print_lines(lines: list[str]) -> None:
     if lines:
         print(plain("\n".join(lines)))
 
 
-def _prompt(question: "Question") -> bool | None:
+def _ask_in_terminal(question: "Question") -> bool | None:
+    """Return True if the user takes the finding, False if they dismiss it, or None if they leave it open."""
     choices = question.choices | {"open": "leave it open, and approve nothing"}
-    _show([*question.lines, *(f"  {word[0]}) {word}: {does}" for word, does in choices.items())])
-    words = {typed: word for word in choices for typed in (word, word[0])}
-    while (answer := typer.prompt(f"  {', '.join(word[0] for word in choices)}").strip().lower()) not in words:
-        pass
-    return None if words[answer] == "open" else words[answer] == "take"
+    _print_lines([*question.lines, *(f"  {word[0]}) {word}: {effect}" for word, effect in choices.items())])
+    while True:
+        typed = typer.prompt(f"  {', '.join(word[0] for word in choices)}").strip().lower()
+        for word in choices:
+            if typed in (word, word[0]):
+                return None if word == "open" else word == "take"

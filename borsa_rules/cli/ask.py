@@ -1,3 +1,5 @@
+"""The `prompt` and `ask` commands."""
+
 from pathlib import Path
 from typing import Annotated
 
@@ -27,18 +29,20 @@ def prompt(
     use_catalog_in_sources(context)
     prompts = Prompter(file, BuildOptions(history), Observer(warn, page_progress)).prompts()
     if out is None:
-        print(plain(f"\n{'=' * 80}\n\n".join(one.text for one in prompts)), end="")
+        print(plain(f"\n{'=' * 80}\n\n".join(part.text for part in prompts)), end="")
         if len(prompts) > 1:
             warn(f"These are {len(prompts)} prompts, to be asked one at a time. Save them apart with --out DIR.")
         return
-    files.apply([files.FileEdit.to(out / f"{one.name}{PROMPT_SUFFIX}", one.text) for one in prompts])
-    print(plain("\n".join(str(out / f"{one.name}{PROMPT_SUFFIX}") for one in prompts)))
+    texts = {out / f"{part.name}{PROMPT_SUFFIX}": part.text for part in prompts}
+    files.apply([files.FileEdit.to(path, text) for path, text in texts.items()])
+    print(plain("\n".join(map(str, texts))))
     warn(f"Save each answer beside its prompt, as {prompts[0].name}{ANSWER_SUFFIX}. Then run `ask` with --answers.")
 
 
 def ask(
     context: typer.Context,
     file: FileArgument,
+    *,
     by: Annotated[str, typer.Option(metavar="NAME", help="The author of the changeset, such as the model's name.")],
     command: Annotated[
         str | None, typer.Option("--with", metavar="COMMAND", help="It reads a prompt and prints the answer.")
@@ -50,10 +54,10 @@ def ask(
     history: HistoryOption = Path("outputs"),
 ) -> None:
     """Have a language model read a document, check its answers, and save them in sources/changesets/."""
-    from borsa_rules.ask.collecting import Asker, saved_readings
+    from borsa_rules.ask.collecting import Asker, saved_answers
     from borsa_rules.ask.command import Command
     from borsa_rules.ask.prompts import Prompter
-    from borsa_rules.ask.saving import changeset_of, destination, save
+    from borsa_rules.ask.saving import changeset_of, changeset_path, save_changeset
     from borsa_rules.pipeline.options import BuildOptions
     from borsa_rules.pipeline.reading import Observer
     from borsa_rules.publish.wording import counted
@@ -64,19 +68,19 @@ def ask(
         raise typer.BadParameter("--by needs a name")
     use_catalog_in_sources(context)
     prompter = Prompter(file, BuildOptions(history), Observer(warn, page_progress))
-    path, prompts = destination(prompter, by, again=again), prompter.prompts()
+    path, prompts = changeset_path(prompter, by, again=again), prompter.prompts()
     asker = Asker(Command(command or "", timeout), by, prompter.checker())
     if answers:
-        readings = saved_readings(prompts, answers, prompter.checker())
+        checked = saved_answers(prompts, answers, prompter.checker())
     else:
         try:
             with progress_bar(f"Asking {by}") as progress:
-                readings = asker.readings(prompts, jobs, progress)
+                checked = asker.answers(prompts, jobs, progress)
         except KeyboardInterrupt:
             raise InputError("interrupted. The answers received are kept; run the same command to go on") from None
-    changeset = changeset_of(prompter, by, list(zip(prompts, readings, strict=True)))
-    save(changeset, path)
-    asker.forget(prompts)
+    changeset = changeset_of(prompter, by, list(zip(prompts, checked, strict=True)))
+    save_changeset(changeset, path)
+    asker.delete_kept_answers(prompts)
     lines = [f"Note from {by}: {' '.join(note.split())}" for note in changeset.notes]
     lines.append(f"Saved {path}, with {counted(len(changeset.changes), 'change')}. Next: borsa-rules build")
     print(plain("\n".join(lines)))

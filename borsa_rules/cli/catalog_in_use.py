@@ -1,4 +1,4 @@
-"""Puts a catalogue in use until the command ends."""
+"""Chooses the catalogue of parameters and facts that a command uses, until the command ends."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path

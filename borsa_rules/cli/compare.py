@@ -1,3 +1,5 @@
+"""The `compare` command."""
+
 import json
 from enum import StrEnum
 from pathlib import Path

@@ -1,3 +1,5 @@
+"""The `diff` command."""
+
 import json
 from datetime import date
 from typing import TYPE_CHECKING, Annotated, Any
@@ -7,8 +9,8 @@ import typer
 from borsa_rules.checker.errors import unknown
 from borsa_rules.checker.scalars import fold
 from borsa_rules.cli.catalog_in_use import use_catalog_of_pack
-from borsa_rules.cli.extract import ExtractFormat
-from borsa_rules.cli.horizon import warn_past_newest
+from borsa_rules.cli.extract import MarkdownOrJson
+from borsa_rules.cli.history import warn_past_newest
 from borsa_rules.cli.pack_option import PackOption, read_pack, settle_facts
 from borsa_rules.cli.terminal import plain
 from borsa_rules.model.errors import InputError
@@ -16,10 +18,10 @@ from borsa_rules.model.errors import InputError
 if TYPE_CHECKING:
     from borsa_rules.history.pack_history import PackHistory, RuleChange
 
-_MOST_SUGGESTED = 500
+_MAX_DOCUMENTS_FOR_SUGGESTION = 500
 
 
-def _day(text: str) -> date:
+def _parse_date(text: str) -> date:
     try:
         return date.fromisoformat(text)
     except ValueError:
@@ -28,9 +30,11 @@ def _day(text: str) -> date:
 
 def diff(
     context: typer.Context,
-    start: Annotated[date | None, typer.Option("--from", parser=_day, metavar="DATE", help="The earlier day.")] = None,
-    end: Annotated[date | None, typer.Option("--to", parser=_day, metavar="DATE", help="The later day.")] = None,
-    format: ExtractFormat = ExtractFormat.markdown,
+    start: Annotated[
+        date | None, typer.Option("--from", parser=_parse_date, metavar="DATE", help="The earlier day.")
+    ] = None,
+    end: Annotated[date | None, typer.Option("--to", parser=_parse_date, metavar="DATE", help="The later day.")] = None,
+    format: MarkdownOrJson = MarkdownOrJson.markdown,
     pack: PackOption = None,
     market: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this market. Repeatable.")] = None,
     parameter: Annotated[
@@ -50,50 +54,62 @@ def diff(
     first, last = start or date.min, end or date.max
     if last < first:
         raise typer.BadParameter("--to is before --from")
-    source = read_pack(pack)
-    use_catalog_of_pack(context, source)
-    document = None if document is None else _document(source, document)
-    history = PackHistory(source | {"rules": _rules(source, market or [], parameter or [])})
-    changes = _of_document(history, document, first, last) if document else history.between(first, last)
-    limits = sum(
-        first.isoformat() < rule["valid_from"] <= last.isoformat()
-        for rule in history.instrument_limits
-        if document in (None, rule["sources"][0]["document"])
-    )
-    notes = [warn_past_newest(source, end)] if end else []
-    if format is ExtractFormat.json:
+    pack_json = read_pack(pack)
+    use_catalog_of_pack(context, pack_json)
+    if document is not None:
+        document = _document_id(pack_json, document)
+    history = PackHistory(pack_json | {"rules": _selected_rules(pack_json, market or [], parameter or [])})
+    changes = _changes(history, document, first, last)
+    limits = _count_instrument_limits(history, document, first, last)
+    warning = warn_past_newest(pack_json, end) if end else None
+    if format is MarkdownOrJson.json:
         counts = {"instrument_limits": limits} if limits else {}
         print(json.dumps({"changes": [change.to_json() for change in changes], **counts}))
         return
+    paragraphs = [change_list(changes, _title(document, start, end)).rstrip(), warning]
     if limits:
-        notes.append(f"New limits for single instruments, which change no general rule: {limits:,}.")
-    title = "".join(f" {word} {item}" for word, item in (("by", document), ("from", start), ("to", end)) if item)
-    paragraphs = [change_list(changes, f"Changes{title}").rstrip(), *filter(None, notes)]
-    print(plain("\n\n".join(paragraphs)))
+        paragraphs.append(f"New limits for single instruments, which change no general rule: {limits:,}.")
+    print(plain("\n\n".join(filter(None, paragraphs))))
 
 
-def _of_document(history: "PackHistory", document: str, first: date, last: date) -> list["RuleChange"]:
+def _title(document: str | None, start: date | None, end: date | None) -> str:
+    parts = {"by": document, "from": start, "to": end}
+    return "Changes" + "".join(f" {word} {item}" for word, item in parts.items() if item)
+
+
+def _changes(history: "PackHistory", document: str | None, first: date, last: date) -> list["RuleChange"]:
+    if document is None:
+        return history.between(first, last)
     return [change for change in history.made_by(document, history.changes()) if first < change.effective <= last]
 
 
-def _document(pack: dict[str, Any], name: str) -> str:
+def _count_instrument_limits(history: "PackHistory", document: str | None, first: date, last: date) -> int:
+    rules = [rule for rule in history.instrument_limits if document in (None, rule["sources"][0]["document"])]
+    return sum(first.isoformat() < rule["valid_from"] <= last.isoformat() for rule in rules)
+
+
+def _document_id(pack: dict[str, Any], name: str) -> str:
     known, name = {document["id"] for document in pack["documents"]}, name.strip().lower()
     if name in known:
         return name
-    if len(known) > _MOST_SUGGESTED:
+    if len(known) > _MAX_DOCUMENTS_FOR_SUGGESTION:
         raise InputError(f"unknown document {name!r}; a Notice is named like notice-6764-2021")
     raise unknown("document", name, known)
 
 
-def _rules(pack: dict[str, Any], markets: list[str], parameters: list[str]) -> list[dict[str, Any]]:
-    """Those on the markets and parameters named; all of them where none is."""
-    on = {meant for name in markets for meant in settle_facts(pack, {"market": name})[0].get("market", ())}
-    of: set[str] = set()
-    for name in map(fold, parameters):
-        meant = {known for known in pack["parameters"] if name in (known, known.partition(".")[0])}
-        if not meant:
-            raise unknown(
-                "parameter", name, {*pack["parameters"], *(key.partition(".")[0] for key in pack["parameters"])}
-            )
-        of |= meant
-    return [rule for rule in pack["rules"] if (not on or rule["market"] in on) and (not of or rule["parameter"] in of)]
+def _selected_rules(pack: dict[str, Any], markets: list[str], parameters: list[str]) -> list[dict[str, Any]]:
+    """Return the pack's rules for the markets and parameters named. An empty list of names selects them all."""
+    rules: list[dict[str, Any]] = pack["rules"]
+    if wanted := {market for name in markets for market in settle_facts(pack, {"market": name})[0].get("market", ())}:
+        rules = [rule for rule in rules if rule["market"] in wanted]
+    if wanted := {parameter for name in parameters for parameter in _parameters_named(pack, fold(name))}:
+        rules = [rule for rule in rules if rule["parameter"] in wanted]
+    return rules
+
+
+def _parameters_named(pack: dict[str, Any], name: str) -> list[str]:
+    """Return the parameter with this name, or all those of the family with this name."""
+    families = {parameter: parameter.partition(".")[0] for parameter in pack["parameters"]}
+    if named := [parameter for parameter, family in families.items() if name in (parameter, family)]:
+        return named
+    raise unknown("parameter", name, {*families, *families.values()})

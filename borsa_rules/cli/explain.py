@@ -1,3 +1,5 @@
+"""The `explain` command."""
+
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -31,19 +33,18 @@ def explain(
     with page_progress(file.name) as progress:
         figures = explain_file(source, Settings.load([]), progress)
     figures = [figure for figure in figures if page in (None, figure.place.page) and line in (None, figure.place.line)]
-    where = f" on page {page}" if page else f" on line {line}" if line else ""
-    print(plain("\n".join(map(_shown, figures))) or f"No figure is read{where}.")
-
-
-def _shown(figure: "Explanation") -> str:
-    printed = f"“{figure.printed}”" if figure.printed else "the text"
-    opening = f"{figure.place} ({figure.language}): {printed}{', struck out' if figure.struck else ''}"
-    if figure.value:
-        lines = [f"{opening}: {', '.join(figure.parameters)} = {figure.value}"]
-        lines[0] += f", in place of {figure.old}" if figure.old else ""
+    if figures:
+        print(plain("\n".join(map(_figure_text, figures))))
+    elif page or line:
+        print(f"No figure is read on {'page' if page else 'line'} {page or line}.")
     else:
-        lines = [f"{opening}: {figure.use}"]
-        lines[0] += f"; it could be {' or '.join(figure.parameters)}" if figure.parameters else ""
+        print("No figure is read.")
+
+
+def _figure_text(figure: "Explanation") -> str:
+    printed = f"“{figure.printed}”" if figure.printed else "the text"
+    struck = ", struck out" if figure.struck else ""
+    lines = [f"{figure.place} ({figure.language}): {printed}{struck}: {_meaning(figure)}"]
     lines += [f"  for {_facts(scope)}" for scope in figure.cases if scope]
     for evidence in figure.evidence:
         words = f" “{evidence.words}”" if evidence.words else ""
@@ -51,6 +52,14 @@ def _shown(figure: "Explanation") -> str:
     if figure.doubts:
         lines.append(f"  not understood: {', '.join(figure.doubts)}")
     return "\n".join(lines)
+
+
+def _meaning(figure: "Explanation") -> str:
+    if figure.value:
+        replaced = f", in place of {figure.old}" if figure.old else ""
+        return f"{', '.join(figure.parameters)} = {figure.value}{replaced}"
+    candidates = f"; it could be {' or '.join(figure.parameters)}" if figure.parameters else ""
+    return f"{figure.use}{candidates}"
 
 
 def _facts(scope: "Scope") -> str:

@@ -1,3 +1,5 @@
+"""The `extract` command."""
+
 import json
 from enum import StrEnum
 from pathlib import Path
@@ -8,14 +10,14 @@ import typer
 from borsa_rules.cli.terminal import page_progress, plain, warn
 
 
-class ExtractFormat(StrEnum):
+class MarkdownOrJson(StrEnum):
     markdown = "markdown"
     json = "json"
 
 
 def extract(
     file: Annotated[Path, typer.Argument(help="A PDF or a transcript.")],
-    format: ExtractFormat = ExtractFormat.markdown,
+    format: MarkdownOrJson = MarkdownOrJson.markdown,
 ) -> None:
     """Show what the reader sees in a file: live text, struck text and tables."""
     from borsa_rules.extract.render import as_json, as_markdown
@@ -25,4 +27,4 @@ def extract(
         document = SourceFile.open(file, warn).read(progress)
     for flaw in document.flaws:
         warn(f"warning: {file}, {flaw.place}: {flaw.message}")
-    print(json.dumps(as_json(document)) if format is ExtractFormat.json else plain(as_markdown(document)))
+    print(json.dumps(as_json(document)) if format is MarkdownOrJson.json else plain(as_markdown(document)))

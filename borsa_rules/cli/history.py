@@ -1,3 +1,5 @@
+"""The `history` command."""
+
 import json
 from datetime import date, timedelta
 from enum import StrEnum
@@ -7,9 +9,8 @@ import typer
 
 from borsa_rules.checker import Pack
 from borsa_rules.cli.catalog_in_use import use_catalog_of_pack
-from borsa_rules.cli.horizon import warn_past_newest
 from borsa_rules.cli.pack_option import PackOption, parse_facts, read_pack
-from borsa_rules.cli.terminal import plain
+from borsa_rules.cli.terminal import plain, warn
 from borsa_rules.cli.wording import confirmation_text
 
 # A new period starts where any of these differs.
@@ -29,52 +30,82 @@ def history(
     pack: PackOption = None,
 ) -> None:
     """Show one value through time."""
-    source = read_pack(pack)
-    use_catalog_of_pack(context, source)
-    periods = _periods(source, parameter, parse_facts(facts))
-    warn_past_newest(source, date.today())
-    print(json.dumps({"periods": periods}) if format is HistoryFormat.json else plain("\n".join(map(_line, periods))))
+    pack_json = read_pack(pack)
+    use_catalog_of_pack(context, pack_json)
+    periods = _periods(pack_json, parameter, parse_facts(facts))
+    warn_past_newest(pack_json, date.today())
+    if format is HistoryFormat.json:
+        print(json.dumps({"periods": periods}))
+    else:
+        print(plain("\n".join(map(_period_line, periods))))
 
 
-def _periods(source: dict[str, Any], parameter: str, facts: dict[str, Any]) -> list[dict[str, Any]]:
-    """An answer can change only on a day when some edition takes effect, or a rule starts or ends."""
-    from borsa_rules.history.pack_rules import is_for_one_instrument, is_general, turning_days
+def warn_past_newest(pack_json: dict[str, Any], end: date) -> str | None:
+    """Warn if a question runs past the pack's newest document, and return that warning."""
+    newest = pack_json["newest"]
+    if not newest:
+        message = "The pack holds no dated document, so no change is known."
+    elif newest < end.isoformat():
+        message = f"The newest document held took effect on {newest}. Changes between then and {end} are not known."
+    else:
+        return None
+    warn(f"warning: {message}")
+    return message
 
-    pack = Pack(source)
-    isin = str(facts.get("isin", "")).strip().upper()
-    rules = [
-        rule for rule in source["rules"] if not is_for_one_instrument(rule) or (isin and isin in rule["scope"]["isin"])
-    ]
-    turns = {day.isoformat() for day in turning_days(rules)}
-    editions = {day for document in source["documents"] if is_general(document) for day in document["dates"]}
-    days = sorted(turns | editions) or [date.today().isoformat()]
-    temporary = [rule["sources"][0] for rule in rules if rule.get("temporary")]
+
+def _periods(pack_json: dict[str, Any], parameter: str, facts: dict[str, Any]) -> list[dict[str, Any]]:
+    """Return a look-up's answer for each period in which it stays the same."""
+    pack, rules = Pack(pack_json), _rules_that_may_apply(pack_json, facts)
+    temporary_sources = [rule["sources"][0] for rule in rules if rule.get("temporary")]
     periods: list[dict[str, Any]] = []
-    for day in days:
+    for day in _days_of_change(pack_json, rules):
         answer = dict(pack.lookup(parameter, on=day, **facts))
-        if periods and all(periods[-1].get(key) == answer.get(key) for key in _COMPARED):
-            continue
         if periods:
-            periods[-1]["to"] = (date.fromisoformat(day) - timedelta(days=1)).isoformat()
-            periods[-1]["certainty"] = pack.lookup(parameter, on=periods[-1]["to"], **facts)["certainty"]
+            previous = periods[-1]
+            if all(previous.get(key) == answer.get(key) for key in _COMPARED):
+                continue
+            previous["to"] = (date.fromisoformat(day) - timedelta(days=1)).isoformat()
+            previous["certainty"] = pack.lookup(parameter, on=previous["to"], **facts)["certainty"]
+        if any(source in temporary_sources for source in answer["sources"]):
+            answer["temporary"] = True
         periods.append({"from": day, "to": None, **answer})
-        if any(cited in temporary for cited in answer["sources"]):
-            periods[-1]["temporary"] = True
     return periods
 
 
-def _line(period: dict[str, Any]) -> str:
-    from borsa_rules.model.describe import describe_outcome
+def _rules_that_may_apply(pack_json: dict[str, Any], facts: dict[str, Any]) -> list[dict[str, Any]]:
+    """Return the general rules, and those for the instrument whose ISIN is among the facts."""
+    from borsa_rules.history.pack_rules import is_for_one_instrument
+
+    isin = str(facts.get("isin", "")).strip().upper()
+    rules = pack_json["rules"]
+    return [rule for rule in rules if not is_for_one_instrument(rule) or (isin and isin in rule["scope"]["isin"])]
+
+
+def _days_of_change(pack_json: dict[str, Any], rules: list[dict[str, Any]]) -> list[str]:
+    """Return the days on which an answer can change: an edition takes effect, or a rule starts or ends."""
+    from borsa_rules.history.pack_rules import is_general, turning_days
+
+    days = {day.isoformat() for day in turning_days(rules)}
+    days |= {day for document in pack_json["documents"] if is_general(document) for day in document["dates"]}
+    return sorted(days) or [date.today().isoformat()]
+
+
+def _period_line(period: dict[str, Any]) -> str:
+    from borsa_rules.model.describe import describe_outcome, describe_value
     from borsa_rules.model.outcome import Outcome
     from borsa_rules.publish.wording import beside_last_known, describe_source
 
-    missing = period["status"] == "missing_facts"
-    value = f"depends on {', '.join(period['missing'])}" if missing else describe_outcome(Outcome.from_json(period))
-    if before := period.get("last_known"):
-        outcome = Outcome.from_json(before if "status" in before else {"status": "ok", "value": before})
-        value = beside_last_known(value, describe_outcome(outcome))
+    if period["status"] == "missing_facts":
+        value = f"depends on {', '.join(period['missing'])}"
+    else:
+        value = describe_outcome(Outcome.from_json(period))
+    if last_known := period.get("last_known"):
+        # It is a whole outcome if it has a status, and otherwise only a value.
+        old = describe_outcome(Outcome.from_json(last_known)) if "status" in last_known else describe_value(last_known)
+        value = beside_last_known(value, old)
     notes = [describe_source(source) for source in period["sources"][:1]]
-    notes += filter(None, [confirmation_text(period)])
+    if confirmation := confirmation_text(period):
+        notes.append(confirmation)
     notes += [mark for mark in ("disputed", "temporary") if period.get(mark)]
     if period["certainty"] == "carried":
         notes.append("editions are missing in this period")

@@ -1,10 +1,12 @@
+"""The `parameters` command."""
+
 import json
 from typing import Annotated
 
 import typer
 
 from borsa_rules.cli.catalog_in_use import use_catalog_of_pack
-from borsa_rules.cli.extract import ExtractFormat
+from borsa_rules.cli.extract import MarkdownOrJson
 from borsa_rules.cli.pack_option import PackOption, read_pack, settle_facts
 from borsa_rules.cli.terminal import plain
 
@@ -12,20 +14,19 @@ from borsa_rules.cli.terminal import plain
 def parameters(
     context: typer.Context,
     market: Annotated[str | None, typer.Argument(help="Only this market.")] = None,
-    format: ExtractFormat = ExtractFormat.markdown,
+    format: MarkdownOrJson = MarkdownOrJson.markdown,
     pack: PackOption = None,
 ) -> None:
     """List each market's parameters, with their meaning, units and the facts that they depend on."""
     from borsa_rules.publish.reference import parameters_by_market, reference_page
 
-    source = read_pack(pack)
-    use_catalog_of_pack(context, source)
-    listed = parameters_by_market(source)
+    pack_json = read_pack(pack)
+    use_catalog_of_pack(context, pack_json)
+    listed = parameters_by_market(pack_json)
     if market:
-        wanted = settle_facts(source, {"market": market})[0]["market"]
+        wanted = settle_facts(pack_json, {"market": market})[0]["market"]
         listed = {name: entries for name, entries in listed.items() if name in wanted}
-    print(
-        json.dumps(listed)
-        if format is ExtractFormat.json
-        else plain(reference_page(source, listed, with_facts=not market))
-    )
+    if format is MarkdownOrJson.json:
+        print(json.dumps(listed))
+    else:
+        print(plain(reference_page(pack_json, listed, with_facts=not market)))

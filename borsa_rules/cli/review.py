@@ -1,3 +1,5 @@
+"""The `review` command."""
+
 from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
@@ -11,7 +13,7 @@ from borsa_rules.cli.terminal import page_progress, plain, warn
 from borsa_rules.model.errors import InputError
 
 if TYPE_CHECKING:
-    from borsa_rules.model.finding import Finding
+    from borsa_rules.review.state import ReviewState
 
 
 class Language(StrEnum):
@@ -22,6 +24,7 @@ class Language(StrEnum):
 def review(
     context: typer.Context,
     paths: PathsArgument = None,
+    *,
     out: OutOption = Path("outputs"),
     append: Annotated[
         bool, typer.Option("--append", help="Add the entries to sources/corrections.toml, commented out.")
@@ -47,50 +50,60 @@ def review(
         raise typer.BadParameter("--accept needs --reason and --by")
     use_catalog_in_sources(context, paths)
     if web:
-        _serve(paths or [], out, port, fresh, by)
+        _serve(paths or [], out, port, by, fresh=fresh)
         return
 
+    from borsa_rules.review.state import ReviewState
+
+    state = ReviewState.of_last_build(out, paths or [])
+    if not accept:
+        _show_findings(state, append=append)
+    elif unknown := [finding_id for finding_id in accept if finding_id not in state.open_findings_by_id]:
+        raise InputError(f"{out / 'findings.json'}: no open finding is called {unknown[0]}")
+    else:
+        _accept(state, accept, reason, by, use)
+
+
+def _show_findings(state: "ReviewState", *, append: bool) -> None:
     from borsa_rules.pipeline.places import CORRECTIONS
     from borsa_rules.review.files import append_corrections
-    from borsa_rules.review.state import ReviewState
-    from borsa_rules.review.terminal import commented_out, shown
+    from borsa_rules.review.terminal import commented_out_entries, finding_text
 
-    standing = ReviewState.published(out, paths or [])
-    found = {finding.id: finding for finding in standing.open_findings}
-    if accept:
-        if strangers := [name for name in accept if name not in found]:
-            raise InputError(f"{out / 'findings.json'}: no open finding is called {strangers[0]}")
-        _accept([found[name] for name in accept], reason, by, use)
-        print(f"Accepted in {CORRECTIONS}. Run `borsa-rules build` to publish.")
+    findings = state.open_findings_by_id.values()
+    if not findings:
+        print("No finding is open.")
         return
-    print(plain("\n\n".join(shown(finding, standing) for finding in found.values())) or "No finding is open.")
-    if append and (entries := [entry for finding in found.values() for entry in commented_out(finding, standing)]):
+    print(plain("\n\n".join(finding_text(finding, state) for finding in findings)))
+    if append and (entries := [entry for finding in findings for entry in commented_out_entries(finding, state)]):
         append_corrections(entries)
         print(f"\nAdded to {CORRECTIONS}: fill in each entry that you want, and remove its # signs.")
-    elif found:
+    else:
         warn("\nTo try these and save them in a page, add --web.")
 
 
-def _accept(findings: "list[Finding]", reason: str, by: str, use: Language | None) -> None:
+def _accept(state: "ReviewState", finding_ids: list[str], reason: str, by: str, use: Language | None) -> None:
+    from borsa_rules.pipeline.places import CORRECTIONS
     from borsa_rules.review.choices import acceptance_caution
-    from borsa_rules.review.entry import EntryKind, SettingsEntry, Signature
     from borsa_rules.review.files import append_corrections
+    from borsa_rules.review.settings_entry import EntryKind, SettingsEntry, Signature
 
     language = {"use": use.value} if use else {}
-    entries = [SettingsEntry(EntryKind.ACCEPTANCE, {"finding": finding.id} | language) for finding in findings]
+    entries = [SettingsEntry(EntryKind.ACCEPTANCE, {"finding": finding_id} | language) for finding_id in finding_ids]
     append_corrections([entry.toml(Signature(reason, by)) for entry in entries])
-    for finding in findings:
-        if caution := acceptance_caution(finding):
-            warn(f"warning: {finding.id}: {caution}")
+    for finding_id in finding_ids:
+        if caution := acceptance_caution(state.open_findings_by_id[finding_id]):
+            warn(f"warning: {finding_id}: {caution}")
+    print(f"Accepted in {CORRECTIONS}. Run `borsa-rules build` to publish.")
 
 
-def _serve(paths: list[Path], out: Path, port: int, fresh: bool, name: str) -> None:
+def _serve(paths: list[Path], out: Path, port: int, name: str, *, fresh: bool) -> None:
     from borsa_rules.pipeline.options import BuildOptions
     from borsa_rules.pipeline.reading import Observer
     from borsa_rules.review.session import ReviewSession
     from borsa_rules.review.web.server import listen
 
-    server, address = listen(ReviewSession(paths, BuildOptions(out, fresh), Observer(warn, page_progress)), port, name)
+    session = ReviewSession(paths, BuildOptions(out, fresh=fresh), Observer(warn, page_progress))
+    server, address = listen(session, port, name)
     with server, suppress(KeyboardInterrupt):
         print(address, flush=True)
         warn("Open that address in a browser on this machine. Ctrl+C stops the page.")

@@ -1,15 +1,15 @@
-"""What goes to standard error: warnings and progress."""
+"""Prints safely to a terminal: text from documents, warnings and progress bars."""
 
 import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
-_SHORT_READ = 20
+_PAGES_WITHOUT_BAR = 20
 
 
 def plain(text: str) -> str:
-    """Text from a document, without the control codes that a terminal would obey."""
+    """Return text from a document without the control codes that a terminal would obey."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", text)
 
 
@@ -33,5 +33,5 @@ def progress_bar(name: str, least_total: int = 0) -> Iterator[Callable[[int, int
 
 
 def page_progress(name: str) -> AbstractContextManager[Callable[[int, int], None]]:
-    """Return the bar for a long read."""
-    return progress_bar(name, _SHORT_READ)
+    """Return a progress bar for reading a file, which appears only if the file is long."""
+    return progress_bar(name, _PAGES_WITHOUT_BAR)

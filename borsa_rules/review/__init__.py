@@ -1,1 +1,1 @@
-"""Settling findings: the evidence for each, the entries that might settle it, and what those would change."""
+"""Lets a person settle findings and approve documents, in the terminal or in a local web page."""

@@ -1,4 +1,4 @@
-"""The entries that a person can fill in to settle one finding. They hold what the document prints, and no guess."""
+"""The ways to settle one finding. Their entries hold only what the document prints, and a person fills in the rest."""
 
 import re
 from collections.abc import Iterator
@@ -9,22 +9,23 @@ from typing import Any
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.source import Source
 from borsa_rules.normalize.words.tokens import tokenize
-from borsa_rules.review.entry import EntryKind, SettingsEntry
+from borsa_rules.review.originals import line_or_page
+from borsa_rules.review.settings_entry import EntryKind, SettingsEntry
 from borsa_rules.review.state import ReviewState
 from borsa_rules.validate.acceptances import NEVER_ACCEPTED
 
-_MISREAD = (Code.FUSED_VALUE, Code.UNREADABLE_VALUE, Code.IMPOSSIBLE_VALUE, Code.CONFLICTING_VALUES)
-_DOUBTED = (Code.READER_DISAGREEMENT, Code.UNCLEAR_WRAP, Code.UNCLEAR_STRIKE, Code.ANNOTATED_FIGURE)
-_UNDATED = (Code.UNDATED_DOCUMENT, Code.UNCERTAIN_DATE, Code.UNCLEAR_REFERENCE)
-# What an acceptance says, where that is not plain from the finding.
-_ACCEPTED_AS = {
+_MISREAD_CODES = (Code.FUSED_VALUE, Code.UNREADABLE_VALUE, Code.IMPOSSIBLE_VALUE, Code.CONFLICTING_VALUES)
+_UNCLEAR_PAGE_CODES = (Code.READER_DISAGREEMENT, Code.UNCLEAR_WRAP, Code.UNCLEAR_STRIKE, Code.ANNOTATED_FIGURE)
+_UNDATED_CODES = (Code.UNDATED_DOCUMENT, Code.UNCERTAIN_DATE, Code.UNCLEAR_REFERENCE)
+# What accepting a finding means, where its message does not make that clear.
+_ACCEPTANCE_MEANINGS = {
     Code.MISSING_NOTICE: "the missing Notice set no parameter",
     Code.INCOMPLETE_GUIDE: "Borsa has dropped all that this Guide lacks",
     Code.RULE_VANISHED: "Borsa has dropped these rules",
     Code.UNREADABLE_FILE: "the file is not needed",
-    **dict.fromkeys(_DOUBTED, "the page was read rightly"),
+    **dict.fromkeys(_UNCLEAR_PAGE_CODES, "the page was read rightly"),
 }
-_EVERYWHERE = "This applies to every document."
+_GLOBAL_CAUTION = "This applies to every document."
 
 
 @dataclass(frozen=True)
@@ -36,17 +37,18 @@ class Choice:
     caution: str = ""
 
 
-def choices_for(finding: Finding, standing: ReviewState) -> list[Choice]:
+def choices_for(finding: Finding, state: ReviewState) -> list[Choice]:
     """Return the choices in a fixed order, which says nothing of which is right."""
-    return [*_teaching(finding, standing), *_typing(finding, standing), *_accepting(finding)]
+    return [*_phrase_choices(finding, state), *_correction_choices(finding, state), *_acceptance_choices(finding)]
 
 
 def acceptance_caution(finding: Finding) -> str:
+    """Return what accepting the finding does to the answers that it withholds, or "" if it withholds none."""
     if not finding.withheld:
         return ""
-    if finding.code in _MISREAD:
+    if finding.code in _MISREAD_CODES:
         return "Accepting gives no value: the answers stay withheld."
-    if finding.code in _DOUBTED:
+    if finding.code in _UNCLEAR_PAGE_CODES:
         return "Accepting lifts the withholding: the figures are published as they were read."
     return (
         "Accepting lifts the withholding: the figures that were not understood are left out, "
@@ -54,7 +56,8 @@ def acceptance_caution(finding: Finding) -> str:
     )
 
 
-def _teaching(finding: Finding, standing: ReviewState) -> Iterator[Choice]:
+def _phrase_choices(finding: Finding, state: ReviewState) -> Iterator[Choice]:
+    """Yield the ways to teach the parser an unknown phrase."""
     if not finding.phrase:
         return
     # The lexicon has a notation of its own, and takes a symbol such as "&" only as a separate word.
@@ -65,61 +68,61 @@ def _teaching(finding: Finding, standing: ReviewState) -> Iterator[Choice]:
     yield Choice(
         f"“{finding.phrase}” means known cases or a known parameter",
         (term,),
-        f"Give the cases, the parameter or both, for all that the phrase says. {_EVERYWHERE}",
+        f"Give the cases, the parameter or both, for all that the phrase says. {_GLOBAL_CAUTION}",
     )
-    if unknown := _unknown_stretches(finding, standing):
+    if unknown := _unknown_runs(finding, state):
         yield Choice(
             f"Ignore {', '.join(f'“{words}”' for words in unknown)}",
             (SettingsEntry(EntryKind.NEUTRAL, dict.fromkeys(languages, "; ".join(unknown))),),
-            f"Never ignore words that could single out some instruments. {_EVERYWHERE}",
+            f"Never ignore words that could single out some instruments. {_GLOBAL_CAUTION}",
         )
     value = SettingsEntry(EntryKind.VALUE, {"fact": "", "name": "", "label": phrase})
     yield Choice("It is a new instrument, segment, market or other value", (value,))
-    yield Choice(
-        "It is a new parameter", (SettingsEntry(EntryKind.PARAMETER, {"name": "", "units": [], "meaning": phrase}),)
-    )
+    parameter = SettingsEntry(EntryKind.PARAMETER, {"name": "", "units": [], "meaning": phrase})
+    yield Choice("It is a new parameter", (parameter,))
 
 
-def _unknown_stretches(finding: Finding, standing: ReviewState) -> list[str]:
-    """Return the unknown words of the phrase. To ignore its known words too would widen the value's cases."""
+def _unknown_runs(finding: Finding, state: ReviewState) -> list[str]:
+    """Return each run of unknown words in the phrase. Ignoring its known words too would widen the value's cases."""
     tokens = [token for token in tokenize(finding.phrase or "") if token.text.isalnum()]
-    unknown = [one for one in tokens if one.text in finding.words and not standing.lexicon.meanings.find([one], 0)]
-    runs = (run for is_unknown, run in groupby(tokens, key=unknown.__contains__) if is_unknown)
+    doubted = [token for token in tokens if token.text in finding.words]
+    unknown = [token for token in doubted if not state.lexicon.meanings.find([token], 0)]
+    runs = (run for is_unknown, run in groupby(tokens, key=lambda token: token in unknown) if is_unknown)
     return list(dict.fromkeys(" ".join(token.text for token in run) for run in runs))
 
 
-def _typing(finding: Finding, standing: ReviewState) -> Iterator[Choice]:
+def _correction_choices(finding: Finding, state: ReviewState) -> Iterator[Choice]:
+    """Yield the way to type in a date, a version or a text that was not read correctly."""
     if not finding.sources:
         return
     first = finding.sources[0]
-    file = {"file": standing.sha256(first)}
-    if finding.code in _UNDATED:
-        yield Choice(
-            "Give the day on which it takes effect", (SettingsEntry(EntryKind.DATING, file | {"effective": None}),)
-        )
+    file = {"file": state.sha256(first)}
+    if finding.code in _UNDATED_CODES:
+        dating = SettingsEntry(EntryKind.DATING, file | {"effective": None})
+        yield Choice("Give the day on which it takes effect", (dating,))
     elif finding.code == Code.UNREADABLE_VERSION:
         yield Choice("Give its version", (SettingsEntry(EntryKind.DATING, file | {"version": ""}),))
-    elif finding.code in _MISREAD + _DOUBTED:
-        # One fused cell casts doubt on its column, so each of the finding's cells can be typed.
-        yield Choice("Correct the text", tuple(_correction(source, standing) for source in finding.sources))
-    elif first.printed and not finding.phrase and standing.spot(first):
-        yield Choice("Correct the text", (_correction(first, standing),))
+    elif finding.code in _MISREAD_CODES + _UNCLEAR_PAGE_CODES:
+        # One misread cell puts its whole column in doubt, so every cell of the finding can be corrected.
+        yield Choice("Correct the text", tuple(_correction(source, state) for source in finding.sources))
+    elif first.printed and not finding.phrase and state.cited_text(first):
+        yield Choice("Correct the text", (_correction(first, state),))
 
 
-def _correction(source: Source, standing: ReviewState) -> SettingsEntry:
-    sha256, place, printed = standing.sha256(source), source.place, (source.printed or "").removesuffix("…")
-    fields: dict[str, Any] = {"file": sha256, **({"line": place.line} if place.line else {"page": place.page or 1})}
-    if occurrence := standing.originals.occurrence(sha256, source, printed):
+def _correction(source: Source, state: ReviewState) -> SettingsEntry:
+    sha256, place, printed = state.sha256(source), source.place, (source.printed or "").removesuffix("…")
+    fields: dict[str, Any] = {"file": sha256, **line_or_page(place)}
+    if occurrence := state.originals.occurrence(sha256, source, printed):
         fields["occurrence"] = occurrence
     return SettingsEntry(EntryKind.CORRECTION, fields | {"printed": printed, "reading": printed})
 
 
-def _accepting(finding: Finding) -> Iterator[Choice]:
+def _acceptance_choices(finding: Finding) -> Iterator[Choice]:
     entry = SettingsEntry(EntryKind.ACCEPTANCE, {"finding": finding.id})
     if finding.code == Code.LANGUAGE_MISMATCH:
         english = SettingsEntry(EntryKind.ACCEPTANCE, entry.fields | {"use": "en"})
         yield Choice("Accept the Italian", (entry,))
         yield Choice("Accept the English", (english,), "The Italian prevails, unless its text is damaged.")
     elif finding.code not in NEVER_ACCEPTED:
-        meaning = f": {_ACCEPTED_AS[finding.code]}" if finding.code in _ACCEPTED_AS else ""
+        meaning = f": {_ACCEPTANCE_MEANINGS[finding.code]}" if finding.code in _ACCEPTANCE_MEANINGS else ""
         yield Choice(f"Accept it{meaning}", (entry,), acceptance_caution(finding))

@@ -1,4 +1,4 @@
-"""How one draft differs from another, in words."""
+"""Describes what some new settings entries would change: the values published, and the findings open."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from borsa_rules.review.state import ReviewState
 
 
 class ChangeRow(NamedTuple):
-    """`revived`: an answer that was withheld gets an earlier document's value again."""
+    """One changed value, in words. `restored` means that a withheld answer gets an earlier document's value back."""
 
     since: str
     markets: str
@@ -22,12 +22,12 @@ class ChangeRow(NamedTuple):
     old: str
     new: str
     source: str
-    revived: bool
+    restored: bool
 
 
 @dataclass(frozen=True)
 class Effect:
-    """`instrument_limits` counts the new limits for single instruments, which `rows` leave out."""
+    """The difference between two drafts. `rows` leave out the new limits for single instruments, which are counted."""
 
     rows: list[ChangeRow]
     instrument_limits: int
@@ -36,35 +36,38 @@ class Effect:
 
     @classmethod
     def between(cls, before: ReviewState, after: ReviewState) -> "Effect":
-        earlier, later = PackHistory(before.pack), PackHistory(after.pack)
-        known = set(map(repr, earlier.instrument_limits))
-        were, are = ({finding.id: finding for finding in side.open_findings} for side in (before, after))
-        opened = [finding for name, finding in are.items() if name not in were]
-        # A finding that is answered in part goes on under another id.
-        doubted = [source.to_json() for finding in opened for source in finding.sources if source.printed]
-        gone = (finding for name, finding in were.items() if name not in are)
-        return cls(
-            change_rows(later.revisions(earlier)),
-            sum(repr(limit) not in known for limit in later.instrument_limits),
-            [finding for finding in gone if not any(source.to_json() in doubted for source in finding.sources)],
-            opened,
-        )
+        old_history, new_history = PackHistory(before.pack), PackHistory(after.pack)
+        old_limits = set(map(repr, old_history.instrument_limits))
+        new_limits = sum(repr(limit) not in old_limits for limit in new_history.instrument_limits)
+        opened, closed = _open_only_in(after, before), _open_only_in(before, after)
+        # A finding that is settled only in part stays open under another id, citing some of the same sources.
+        still_cited = [source.to_json() for finding in opened for source in finding.sources if source.printed]
+        settled = [
+            finding for finding in closed if not any(source.to_json() in still_cited for source in finding.sources)
+        ]
+        return cls(change_rows(new_history.revisions(old_history)), new_limits, settled, opened)
 
 
 def change_rows(changes: Sequence[RuleChange]) -> list[ChangeRow]:
-    """New values come first, then old ones that come back, then the rest."""
+    """Return the changes as rows: first new values, then old values that are restored, then the rest."""
     rows = []
-    for day, dated in groupby(changes, key=lambda change: change.effective):
-        for row in shared_rows(dated):
-            revived = any(map(_is_revived, row.changes))
+    for day, changes_that_day in groupby(changes, key=lambda change: change.effective):
+        for row in shared_rows(changes_that_day):
+            restored = any(map(_restores_old_value, row.changes))
             rows.append(
-                ChangeRow(str(day), row.markets, row.parameter, row.scope, row.old, row.new, row.source, revived)
+                ChangeRow(str(day), row.markets, row.parameter, row.scope, row.old, row.new, row.source, restored)
             )
-    return sorted(rows, key=lambda row: (row.new in ("not stated", "unresolved"), row.revived))
+    return sorted(rows, key=lambda row: (row.new in ("not stated", "unresolved"), row.restored))
 
 
-def _is_revived(change: RuleChange) -> bool:
+def _open_only_in(state: ReviewState, other: ReviewState) -> list[Finding]:
+    other_ids = other.open_findings_by_id
+    return [finding for finding in state.open_findings_by_id.values() if finding.id not in other_ids]
+
+
+def _restores_old_value(change: RuleChange) -> bool:
     old, new = change.difference.old, change.difference.new
-    if not (old and new) or old.outcome.status != "unresolved" or new.outcome.status in ("unresolved", "unknown"):
+    if not (old and new):
         return False
-    return new.sources[0].document not in {source.document for source in old.sources}
+    gains_value = old.outcome.status == "unresolved" and new.outcome.status not in ("unresolved", "unknown")
+    return gains_value and new.sources[0].document not in {source.document for source in old.sources}

@@ -1,6 +1,5 @@
-"""The user's files in `sources/`: what they would be with some entries added, saving that, and taking it back."""
+"""Edits the user's files in `sources/`, all or nothing, in a way that can be undone."""
 
-import itertools
 import json
 import os
 import re
@@ -14,14 +13,14 @@ from borsa_rules.model.corrections import Corrections
 from borsa_rules.model.errors import InputError
 from borsa_rules.pipeline.places import CHANGESETS, CORRECTIONS, SOURCES, SettingsFiles
 from borsa_rules.pipeline.settings import read_texts
-from borsa_rules.review.entry import SettingsEntry, Signature, appended
+from borsa_rules.review.settings_entry import SettingsEntry, Signature, appended
 
-_LONGEST_SLUG = 60
+_MAX_SLUG_LENGTH = 60
 
 
 @dataclass(frozen=True)
 class FileEdit:
-    """A file's bytes before and after. None is no file."""
+    """A file's bytes before and after. None means that the file does not exist."""
 
     path: Path
     before: bytes | None
@@ -29,7 +28,8 @@ class FileEdit:
 
     @classmethod
     def to(cls, path: Path, text: str) -> "FileEdit":
-        before = _bytes(path)
+        """Return the edit that gives a file this text, with the line endings that it has now."""
+        before = _read_bytes(path)
         ending = "\r\n" if before and b"\r" in before else "\n"
         return cls(path, before, text.replace("\n", ending).encode())
 
@@ -38,17 +38,17 @@ class FileEdit:
         return FileEdit(self.path, self.after, self.before)
 
 
-def with_entries(entries: Sequence[SettingsEntry], signature: Signature) -> dict[Path, str]:
-    """The text of each file that they go in."""
+def texts_with_entries(entries: Sequence[SettingsEntry], signature: Signature) -> dict[Path, str]:
+    """Return the text that each file would have with the entries added."""
     texts: dict[Path, str] = {}
     for entry in entries:
-        texts[entry.file] = entry.added_to(texts.get(entry.file) or _text(entry.file), signature)
+        texts[entry.file] = entry.added_to(texts.get(entry.file) or _read_text(entry.file), signature)
     return texts
 
 
 def append_corrections(additions: Sequence[str]) -> None:
-    """The file is left as it was unless the result is sound."""
-    text = appended(_text(CORRECTIONS), "\n\n".join(additions))
+    """Add to corrections.toml, unless the result would be invalid."""
+    text = appended(_read_text(CORRECTIONS), "\n\n".join(additions))
     Corrections.parse([(str(CORRECTIONS), text)])
     apply([FileEdit.to(CORRECTIONS, text)])
 
@@ -62,9 +62,18 @@ def changesets_of(document: str) -> list[ChangesetFile]:
 
 def free_changeset_path(document: str, author: str) -> Path:
     """Return a name for an author's new changeset that no file has."""
-    stem = f"{document}.{re.sub(r'[^a-z0-9]+', '-', author.lower()).strip('-')[:_LONGEST_SLUG] or 'author'}"
-    names = (f"{stem}-{number}.json" if number > 1 else f"{stem}.json" for number in itertools.count(1))
-    return next(path for name in names if not (path := CHANGESETS / name).exists())
+    slug = re.sub(r"[^a-z0-9]+", "-", author.lower()).strip("-")[:_MAX_SLUG_LENGTH]
+    stem = f"{document}.{slug or 'author'}"
+    path, number = CHANGESETS / f"{stem}.json", 1
+    while path.exists():
+        number += 1
+        path = CHANGESETS / f"{stem}-{number}.json"
+    return path
+
+
+def save_in_sources(path: Path, text: str) -> None:
+    require_within_sources(path)
+    apply([FileEdit.to(path, text)])
 
 
 def require_within_sources(path: Path) -> None:
@@ -73,9 +82,9 @@ def require_within_sources(path: Path) -> None:
 
 
 def apply(edits: Sequence[FileEdit]) -> None:
-    """All of them or none, and never over what somebody else has written since."""
+    """Make all the edits or none. Refuse if a file has changed since its edit was prepared."""
     for edit in edits:
-        if _bytes(edit.path) != edit.before:
+        if _read_bytes(edit.path) != edit.before:
             raise InputError(f"{edit.path}: it has been edited since, so it is left as it is; change it by hand")
     for count, edit in enumerate(edits):
         try:
@@ -86,11 +95,11 @@ def apply(edits: Sequence[FileEdit]) -> None:
             raise
 
 
-def _text(path: Path) -> str:
+def _read_text(path: Path) -> str:
     return "".join(text for _, text in read_texts([path]))
 
 
-def _bytes(path: Path) -> bytes | None:
+def _read_bytes(path: Path) -> bytes | None:
     try:
         return path.read_bytes() if path.is_file() else None
     except OSError as error:
@@ -98,18 +107,19 @@ def _bytes(path: Path) -> bytes | None:
 
 
 def _write(path: Path, data: bytes | None) -> None:
-    real = path.resolve()
-    draft = real.with_name(f".{real.name}.{os.getpid()}")
+    """Replace a file in one step, keeping its permissions, or delete it if `data` is None."""
+    target = path.resolve()
+    temporary = target.with_name(f".{target.name}.{os.getpid()}")
     try:
         if data is None:
-            real.unlink()
+            target.unlink()
             return
-        real.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(data)
-        if real.is_file():
-            shutil.copymode(real, draft)
-        draft.replace(real)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        temporary.write_bytes(data)
+        if target.is_file():
+            shutil.copymode(target, temporary)
+        temporary.replace(target)
     except OSError as error:
-        if draft.exists():
-            draft.unlink()
+        if temporary.exists():
+            temporary.unlink()
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None

@@ -1,80 +1,93 @@
-"""The documents at hand, and the passages of them that findings cite."""
+"""Finds the cell or paragraph that a source cites, in the original files that the user has."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from borsa_rules.extract.source_file import SourceFile
-from borsa_rules.model.document import Block, Document, Paragraph, Table, Text
+from borsa_rules.model.document import Block, Document, Paragraph, Place, Table, Text
 from borsa_rules.model.source import Source
 from borsa_rules.normalize.outline.correct import matches
 
-_LEAD_BLOCKS = 6
+_MAX_INTRODUCTION_BLOCKS = 6
 
 
 @dataclass(frozen=True)
 class CitedText:
-    """Where a source stands. `row` is its table's row, or the paragraph alone. `lead` is the prose before it."""
+    """A cited cell or paragraph. `row` is the cell's row, or the paragraph alone; `introduction` is the prose above."""
 
     block: Block
     row: Sequence[Text]
     text: Text
-    lead: Sequence[Paragraph]
-
-    @property
-    def header(self) -> Text | None:
-        if not isinstance(self.block, Table) or self.row is self.block.rows[0]:
-            return None
-        return self.block.rows[0][self.row.index(self.text)]
+    introduction: Sequence[Paragraph]
 
 
 class Originals:
-    """By SHA-256. Each is read when it is first wanted."""
+    """The user's original files, by SHA-256. Each is read when it is first needed."""
 
-    def __init__(self) -> None:
-        self.paths: Mapping[str, Path] = {}
-        self._read: dict[str, Document] = {}
+    def __init__(self, paths: Mapping[str, Path]) -> None:
+        self.paths = paths
+        self._documents: dict[str, Document] = {}
 
-    def spot(self, sha256: str, source: Source) -> CitedText | None:
+    def cited_text(self, sha256: str, source: Source) -> CitedText | None:
         blocks = self._document(sha256).blocks
-        for number, block in enumerate(blocks):
+        for index, block in enumerate(blocks):
             rows: Sequence[Sequence[Text]] = block.rows if isinstance(block, Table) else [[block]]
             for row in rows:
-                if cited := [text for text in row if _is_at(text, source)]:
-                    return CitedText(block, row, _printing(cited, source), _lead(blocks[:number]))
+                # The cells of a transcript's row share one place, so the printed value must tell them apart.
+                if candidates := [text for text in row if _is_at(text, source)]:
+                    return CitedText(block, row, best_matches(candidates, source)[0], _introduction(blocks[:index]))
         return None
 
     def occurrence(self, sha256: str, source: Source, printed: str) -> int | None:
-        """Which of several equal texts on its page or line it is."""
-        rivals = matches(self._document(sha256), source.place.line, source.place.page, printed)
-        own = [number for number, text in enumerate(rivals, 1) if _is_at(text, source)]
-        return own[0] if own and len(rivals) > 1 else None
+        """Return which of several equal texts on its page or line the source is, or None if there is only one."""
+        equal_texts = matches(self._document(sha256), source.place.line, source.place.page, printed)
+        if len(equal_texts) < 2:
+            return None
+        return next((number for number, text in enumerate(equal_texts, 1) if _is_at(text, source)), None)
 
     def _document(self, sha256: str) -> Document:
-        if sha256 in self.paths and sha256 not in self._read:
-            self._read[sha256] = SourceFile.open(self.paths[sha256]).read()
-        return self._read.get(sha256) or Document([])
+        if sha256 in self.paths and sha256 not in self._documents:
+            self._documents[sha256] = SourceFile.open(self.paths[sha256]).read()
+        return self._documents.get(sha256) or Document([])
+
+
+def best_matches(texts: Sequence[Text], source: Source) -> list[Text]:
+    """Return the texts that equal the source's printed value, or else those that contain it, or else all of them."""
+    printed = (source.printed or "").removesuffix("…")
+    equal = [text for text in texts if _without_spaces(printed) in _forms(text)]
+    return equal or [text for text in texts if contains(text, printed)] or list(texts)
+
+
+def contains(text: Text, words: str) -> bool:
+    """Return whether the words are in the text, with or without its struck parts. Spaces are ignored."""
+    return any(_without_spaces(words) in form for form in _forms(text))
+
+
+def line_or_page(place: Place) -> dict[str, int]:
+    """Return the key by which a correction or a changeset's entry names a place."""
+    return {"line": place.line} if place.line else {"page": place.page or 1}
+
+
+def _forms(text: Text) -> tuple[str, str]:
+    return _without_spaces(text.live), _without_spaces(text.printed)
+
+
+def _without_spaces(words: str) -> str:
+    return "".join(words.split())
 
 
 def _is_at(text: Text, source: Source) -> bool:
-    """A source that has been saved has its box rounded."""
+    # Compared as JSON, because a source that has been saved has its box rounded.
     return Source("", place=text.place).to_json() == Source("", place=source.place).to_json()
 
 
-def _printing(texts: Sequence[Text], source: Source) -> Text:
-    """The cells of a transcript's row share one place."""
-    wanted = "".join((source.printed or "").removesuffix("…").split())
-    squeezed = {text: ["".join(form.split()) for form in (text.live, text.printed)] for text in texts}
-    whole = [text for text in texts if wanted in squeezed[text]]
-    holding = [text for text in texts if any(wanted in form for form in squeezed[text])]
-    return (whole or holding or texts)[0]
-
-
-def _lead(before: Sequence[Block]) -> list[Paragraph]:
-    lead = []
-    for block in reversed(before[-_LEAD_BLOCKS:]):
+def _introduction(blocks_above: Sequence[Block]) -> list[Paragraph]:
+    """Return the last few paragraphs, going back no further than the nearest heading."""
+    paragraphs = []
+    for block in reversed(blocks_above[-_MAX_INTRODUCTION_BLOCKS:]):
         if isinstance(block, Paragraph):
-            lead.append(block)
+            paragraphs.append(block)
             if block.heading:
                 break
-    return lead[::-1]
+    return paragraphs[::-1]

@@ -1,4 +1,4 @@
-"""What an approver is asked: one question for each finding that stopped the parser."""
+"""The questions that `approve` asks, one for each finding that stopped the parser, and the approver's answers."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,99 +7,108 @@ from borsa_rules.model.changeset import Objection
 from borsa_rules.model.describe import describe_withheld
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import Code, Finding
+from borsa_rules.model.statement import Statement
 from borsa_rules.pipeline.entries import guesses_of
 from borsa_rules.pipeline.held_back import describe_changes, describe_finding, objections_by_id
 from borsa_rules.validate.held import HeldDocument
 
 
-class UnseenTokens(InputError):
-    """The parser's draft has tokens that are neither used nor dismissed."""
-
-
 @dataclass(frozen=True)
 class Question:
-    """`take` and `dismiss` say what each answer does. One that is None cannot be given."""
+    """A finding to take or dismiss. `take` and `dismiss` say what each answer does, or are None if it is not open."""
 
     finding_id: str
     lines: Sequence[str]
-    take: str | None
-    dismiss: str | None
+    take: str | None = None
+    dismiss: str | None = None
 
     @property
     def choices(self) -> dict[str, str]:
         return {word: effect for word, effect in (("take", self.take), ("dismiss", self.dismiss)) if effect}
 
 
-# Returns true to take, false to dismiss, or None to leave the question open.
-Prompt = Callable[[Question], bool | None]
-
-
 class Answers:
-    """An approver's answers: those `given` beforehand, by finding id, and any more from `prompt`."""
+    """An approver's answers, where True takes a finding and False dismisses it.
 
-    def __init__(self, given: Mapping[str, bool], prompt: Prompt | None = None) -> None:
-        self._given, self._prompt = given, prompt
-        self._asked: list[str] = []
+    `given` has those from the command line, by finding id. `ask` is called for the rest, and may return None.
+    """
 
-    def to(self, document: str, questions: Sequence[Question]) -> dict[str, bool]:
-        """Return whether each finding is taken, by its id. Raises an error unless all of them are answered."""
-        self._asked += [question.finding_id for question in questions]
+    def __init__(self, given: Mapping[str, bool], ask: Callable[[Question], bool | None] | None = None) -> None:
+        self._given, self._ask = given, ask
+        self._asked_ids: list[str] = []
+
+    def taken_ids(self, document: str, questions: Sequence[Question]) -> set[str]:
+        """Return the ids of the findings that are taken. Raise an error unless every question is answered."""
+        self._asked_ids += [question.finding_id for question in questions]
         # The findings on omitted rules are known only once all the others are answered.
         self._require_asked(document, [name for name in self._given if not name.startswith(Code.RULE_VANISHED)])
         answers = {question.finding_id: self._answer(question) for question in questions}
-        if unseen := [question for question in questions if answers[question.finding_id] is None]:
-            lines = [f"{document} is not approved. Check each of these in the document, and answer it:"]
-            for one in unseen:
-                lines += [*one.lines, *(f"  --{word} {one.finding_id}: {does}" for word, does in one.choices.items())]
-            raise UnseenTokens("\n".join([*lines, "If no answer is right, correct the draft that the build saved."]))
-        return {name: bool(answer) for name, answer in answers.items()}
+        if unanswered := [question for question in questions if answers[question.finding_id] is None]:
+            raise InputError(_not_approved_message(document, unanswered))
+        return {finding_id for finding_id, is_taken in answers.items() if is_taken}
 
     def require_all_used(self, document: str) -> None:
         self._require_asked(document, list(self._given))
 
-    def _require_asked(self, document: str, names: Sequence[str]) -> None:
-        if strangers := [name for name in names if name not in self._asked]:
-            known = f"those to answer are {', '.join(self._asked)}" if self._asked else "it has none to answer"
-            raise InputError(f"{document}: no finding to take or dismiss is called {strangers[0]}; {known}")
+    def _require_asked(self, document: str, finding_ids: Sequence[str]) -> None:
+        if unknown := [name for name in finding_ids if name not in self._asked_ids]:
+            known = f"those to answer are {', '.join(self._asked_ids)}" if self._asked_ids else "it has none to answer"
+            raise InputError(f"{document}: no finding to take or dismiss is called {unknown[0]}; {known}")
 
     def _answer(self, question: Question) -> bool | None:
         if question.finding_id not in self._given:
-            return self._prompt(question) if self._prompt else None
+            return self._ask(question) if self._ask else None
         is_taken = self._given[question.finding_id]
-        if (word := "take" if is_taken else "dismiss") not in question.choices:
-            other, does = next(iter(question.choices.items()))
+        word = "take" if is_taken else "dismiss"
+        if word not in question.choices:
+            other_word, effect = next(iter(question.choices.items()))
             raise InputError(
-                f"{question.finding_id}: there is nothing to {word}. Give --{other} to {does}, "
+                f"{question.finding_id}: there is nothing to {word}. Give --{other_word} to {effect}, "
                 "or correct the draft that the build saved."
             )
         return is_taken
 
 
-def on_objections(document: HeldDocument) -> list[Question]:
-    """Return the questions on the parser's list. A finding in both languages has one id, and is one question."""
-    return [_question(name, group, document) for name, group in objections_by_id(document).items()]
+def _not_approved_message(document: str, unanswered: Sequence[Question]) -> str:
+    lines = [f"{document} is not approved. Check each of these in the document, and answer it:"]
+    for question in unanswered:
+        lines += question.lines
+        lines += [f"  --{word} {question.finding_id}: {effect}" for word, effect in question.choices.items()]
+    return "\n".join([*lines, "If no answer is right, correct the draft that the build saved."])
 
 
-def _question(name: str, objections: Sequence[Objection], document: HeldDocument) -> Question:
-    assert document.parser
-    lines = describe_finding(document, objections)
-    if any(objection.cited for objection in objections):
-        take = "replace that Notice as the parser guesses" if any(one.replaces for one in objections) else None
-        return Question(name, lines, take, "leave that Notice as it stands")
-    if any(objection.finding.code == Code.LANGUAGE_MISMATCH for objection in objections):
-        return Question(name, lines, "publish the Italian, which prevails", None)
-    if any(map(guesses_of, objections)):
-        return Question(name, lines, "publish the parser's guess", "publish nothing from this passage; old values stay")
-    places = {doubt.source for objection in objections for doubt in objection.doubts}
-    is_on_dates = any(one.finding.code in (Code.UNCERTAIN_DATE, Code.UNDATED_DOCUMENT) for one in objections)
-    read = [statement for statement in document.parser.dated if is_on_dates or statement.sources[0] in places]
-    if read:
-        changes = describe_changes(document, read)
-        lines += ["  The parser reads:", *changes] if changes else []
-        return Question(name, lines, "publish what the parser reads", None)
-    return Question(name, lines, None, "say that this passage changes no parameter; old values stay")
+def objection_questions(document: HeldDocument) -> list[Question]:
+    """Return a question for each finding that stopped the parser. One in both languages is one question."""
+    return [_question(name, objections, document) for name, objections in objections_by_id(document).items()]
 
 
-def on_omission(finding: Finding) -> Question:
+def omission_question(finding: Finding) -> Question:
     lines = [f"  {finding.id}: {finding.message}", f"    Omitted: {describe_withheld(finding.withheld)}"]
     return Question(finding.id, lines, "repeal those rules", "leave them unresolved, with this finding open")
+
+
+def _question(finding_id: str, objections: Sequence[Objection], document: HeldDocument) -> Question:
+    lines = describe_finding(document, objections)
+    if any(objection.cited for objection in objections):
+        can_replace = any(objection.replaces for objection in objections)
+        take = "replace that Notice as the parser guesses" if can_replace else None
+        return Question(finding_id, lines, take, "leave that Notice as it stands")
+    if any(objection.finding.code == Code.LANGUAGE_MISMATCH for objection in objections):
+        return Question(finding_id, lines, take="publish the Italian, which prevails")
+    if any(map(guesses_of, objections)):
+        dismiss = "publish nothing from this passage; old values stay"
+        return Question(finding_id, lines, "publish the parser's guess", dismiss)
+    if statements := _doubted_statements(objections, document):
+        if changes := describe_changes(document, statements):
+            lines += ["  The parser reads:", *changes]
+        return Question(finding_id, lines, take="publish what the parser reads")
+    return Question(finding_id, lines, dismiss="say that this passage changes no parameter; old values stay")
+
+
+def _doubted_statements(objections: Sequence[Objection], document: HeldDocument) -> list[Statement]:
+    """Return the parser's statements that the objections are about. A doubt on the date is about all of them."""
+    assert document.parser
+    if any(objection.finding.code in (Code.UNCERTAIN_DATE, Code.UNDATED_DOCUMENT) for objection in objections):
+        return list(document.parser.dated)
+    sources = {doubt.source for objection in objections for doubt in objection.doubts}
+    return [statement for statement in document.parser.dated if statement.sources[0] in sources]

@@ -1,4 +1,4 @@
-"""One sitting at the review page: try entries, save them, take them back, and build."""
+"""What the review page can do while it runs: try settings entries, save them, undo that, and build."""
 
 import hashlib
 import json
@@ -19,102 +19,97 @@ from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review import files
 from borsa_rules.review.document.review import DocumentReview
 from borsa_rules.review.effect import ChangeRow, Effect, change_rows
-from borsa_rules.review.entry import SettingsEntry, Signature
 from borsa_rules.review.originals import Originals
+from borsa_rules.review.settings_entry import SettingsEntry, Signature
 from borsa_rules.review.state import ReviewState
 
 _UNSIGNED = Signature("Not yet saved.", "nobody")
+# The time of change, size and inode of each file.
+_FileStats = dict[Path, tuple[int, int, int]]
 
 
 @dataclass(frozen=True)
-class Saved:
+class SavedEntries:
     entries: Sequence[SettingsEntry]
     signature: Signature
     edits: Sequence[files.FileEdit]
 
 
 @dataclass(frozen=True)
-class _Drafted:
-    """`unpublished` is what a build would change, or None if it would replace no pack."""
+class SessionDraft:
+    """A draft with its settings. `unpublished` is what a build would change, or None if it would replace no pack."""
 
-    standing: ReviewState
-    unpublished: list[ChangeRow] | None
-    drafted: Draft
+    draft: Draft
     settings: Settings
+    state: ReviewState
+    unpublished: list[ChangeRow] | None
 
 
 class ReviewSession:
-    """The state of the review page while it runs. It is not for two threads at once."""
+    """The state of the review page while it runs. It is not thread-safe."""
 
     def __init__(self, paths: Sequence[Path], options: BuildOptions, observer: Observer | None = None) -> None:
         self.paths, self.options = paths, options
-        self.saved: list[Saved] = []
-        # The last build of this sitting, until something changes.
+        self.saved: list[SavedEntries] = []
+        # The last build that was run from the page, until something changes.
         self.built: Built | None = None
-        self._originals = Originals()
-        self._tried: dict[str, _Drafted] = {}
+        self._originals = Originals({})
+        self._last_tried: dict[str, SessionDraft] = {}
         self._records: list[Record] = []
-        self._reviews: dict[str, tuple[DocumentReview, object]] = {}
-        self._seen = self._fingerprint()
-        self._current = self._draft({}, observer)
+        self._reviews: dict[str, tuple[DocumentReview, _FileStats]] = {}
+        self._stats = self._file_stats()
+        self.current = self._make_draft({}, observer)
 
     @property
-    def standing(self) -> ReviewState:
-        return self._current.standing
+    def state(self) -> ReviewState:
+        return self.current.state
 
-    @property
-    def unpublished(self) -> list[ChangeRow] | None:
-        return self._current.unpublished
-
-    @property
-    def drafted(self) -> Draft:
-        return self._current.drafted
-
-    def review_of(self, name: str) -> DocumentReview:
-        """Return a document's review, which is read again if its sources have been changed elsewhere."""
-        earlier, seen = self._reviews.get(name, (None, None))
-        if earlier and seen == self._sources():
+    def review_of(self, document: str) -> DocumentReview:
+        """Return a document's review. It is made again, keeping the person's edits, if the sources have changed."""
+        earlier, stats = self._reviews.get(document, (None, None))
+        if earlier and stats == self._source_stats():
             return earlier
         self.refresh()
-        review = DocumentReview(name, self.drafted, self._current.settings)
+        review = DocumentReview(document, self.current.draft, self.current.settings)
         if earlier:
-            review.resume(earlier)
-        self.keep(review)
+            review.keep_edits_of(earlier)
+        self.mark_up_to_date(review)
         return review
 
-    def keep(self, review: DocumentReview) -> None:
-        """Note that the sources are as this review has left them."""
-        self._reviews[review.name] = review, self._sources()
+    def mark_up_to_date(self, review: DocumentReview) -> None:
+        """Note that the review agrees with the sources as they are now, so that its own saves do not reset it."""
+        self._reviews[review.name] = review, self._source_stats()
 
     def refresh(self) -> None:
-        """Takes in what has been edited, added or built elsewhere."""
-        if (now := self._fingerprint()) != self._seen:
-            self._current, self._seen, self.built = self._draft({}), now, None
+        """Make the draft again if any file has been edited, added or built outside the page."""
+        if (stats := self._file_stats()) != self._stats:
+            self.current, self._stats, self.built = self._make_draft({}), stats, None
 
-    def attempt(self, entries: Sequence[SettingsEntry]) -> tuple[Effect, str]:
-        """What they would change, and the receipt that `save` asks for. Writes nothing."""
+    def try_entries(self, entries: Sequence[SettingsEntry]) -> tuple[Effect, str]:
+        """Return what the entries would change, and the receipt that `save` asks for. Nothing is written."""
         self.refresh()
         receipt = self._receipt(entries)
-        tried = self._draft(files.with_entries(entries, _UNSIGNED))
-        self._tried = {receipt: tried}
+        tried = self._make_draft(files.texts_with_entries(entries, _UNSIGNED))
+        self._last_tried = {receipt: tried}
         with using(tried.settings.catalog):
-            return Effect.between(self.standing, tried.standing), receipt
+            return Effect.between(self.state, tried.state), receipt
 
     def save(self, entries: Sequence[SettingsEntry], signature: Signature, receipt: str) -> None:
-        """Only what has been seen is saved."""
+        """Save the entries, if the receipt shows that the person has seen their effect on the present sources."""
         if not (signature.reason and signature.labelled_by):
             raise InputError("Give a reason and your name.")
         self.refresh()
         if receipt != self._receipt(entries):
             raise InputError("The entry or the sources have changed since you saw the effect. Look at it again.")
-        texts = files.with_entries(entries, signature)
+        texts = files.texts_with_entries(entries, signature)
         for path in texts:
             files.require_within_sources(path)
         edits = [files.FileEdit.to(path, text) for path, text in texts.items()]
         Settings.load(self.paths, unsaved=texts)  # Refuses texts that a build could not read.
         files.apply(edits)
-        self.saved.append(Saved(entries, signature, edits))
-        self._current, self._seen, self.built = self._tried.get(receipt) or self._draft({}), self._fingerprint(), None
+        self.saved.append(SavedEntries(entries, signature, edits))
+        self.current = self._last_tried.get(receipt) or self._make_draft({})
+        self._stats, self.built = self._file_stats(), None
 
     def undo(self) -> None:
         if not self.saved:
@@ -126,22 +121,22 @@ class ReviewSession:
     def build(self) -> None:
         self.refresh()
         self.built = build(self.paths, self.options)
-        standing = replace(self.standing, findings=self.built.assembly.findings, pack=self.built.assembly.pack)
-        self._current, self._seen = replace(self._current, standing=standing, unpublished=[]), self._fingerprint()
+        state = replace(self.state, findings=self.built.assembly.findings, pack=self.built.assembly.pack)
+        self.current, self._stats = replace(self.current, state=state, unpublished=[]), self._file_stats()
 
-    def _draft(self, unsaved: Mapping[Path, str], observer: Observer | None = None) -> _Drafted:
+    def _make_draft(self, unsaved: Mapping[Path, str], observer: Observer | None = None) -> SessionDraft:
         settings = Settings.load(self.paths, unsaved=unsaved)
-        drafted = draft(self.paths, self.options, settings, observer, self._records)
-        self._records = drafted.readings.records
-        self._originals.paths = drafted.readings.paths
-        assembly = drafted.assembly.with_findings(self._failed_expectations(), drafted.accepted)
-        standing = ReviewState(assembly.findings, assembly.pack, assembly.records, settings.lexicon, self._originals)
         with using(settings.catalog):
-            unpublished = None if drafted.revisions is None else change_rows(drafted.revisions)
-        return _Drafted(standing, unpublished, drafted, settings)
+            new_draft = draft(self.paths, self.options, settings, observer, self._records)
+            assembly = new_draft.assembly.with_findings(self._failed_expectations(), new_draft.accepted)
+            unpublished = None if new_draft.revisions is None else change_rows(new_draft.revisions)
+        self._records = new_draft.readings.records
+        self._originals.paths = new_draft.readings.paths
+        state = ReviewState(assembly.findings, assembly.pack, assembly.records, settings.lexicon, self._originals)
+        return SessionDraft(new_draft, settings, state, unpublished)
 
     def _failed_expectations(self) -> list[Finding]:
-        """Only a build runs the suite, so its findings stand until the next."""
+        """Return the findings of the expectation suite in the last build, since a draft does not run the suite."""
         try:
             published = json.loads((self.options.out / "findings.json").read_bytes())
             failed = [finding for finding in published if finding["code"] == Code.EXPECTATION_FAILED]
@@ -150,18 +145,18 @@ class ReviewSession:
             return []
 
     def _receipt(self, entries: Sequence[SettingsEntry]) -> str:
-        return hashlib.sha256(repr((entries, self._seen)).encode()).hexdigest()
+        return hashlib.sha256(repr((entries, self._stats)).encode()).hexdigest()
 
-    def _sources(self) -> object:
-        return [file for file in self._fingerprint() if file[0] != self.options.out / "pack.json"]
+    def _file_stats(self) -> _FileStats:
+        return self._source_stats() | _stats_of([self.options.out / "pack.json"])
 
-    def _fingerprint(self) -> list[tuple[Path, int, int, int]]:
-        settings = [
-            file
-            for folder in (SOURCES, *self.paths)
-            for pattern in ("**/*.toml", "changesets/*.json")
-            for file in sorted(folder.glob(pattern))
-        ]
-        documents = [path for path, _ in document_paths(self.paths, self.options.out)]
-        present = [path for path in (*settings, *documents, self.options.out / "pack.json") if path.is_file()]
-        return [(path, (found := path.stat()).st_mtime_ns, found.st_size, found.st_ino) for path in present]
+    def _source_stats(self) -> _FileStats:
+        paths = [path for path, _ in document_paths(self.paths, self.options.out)]
+        for folder in (SOURCES, *self.paths):
+            paths += sorted([*folder.glob("**/*.toml"), *folder.glob("changesets/*.json")])
+        return _stats_of(paths)
+
+
+def _stats_of(paths: Sequence[Path]) -> _FileStats:
+    stats = {path: path.stat() for path in paths if path.is_file()}
+    return {path: (stat.st_mtime_ns, stat.st_size, stat.st_ino) for path, stat in stats.items()}

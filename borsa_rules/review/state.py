@@ -1,8 +1,8 @@
-"""What a review works from: the findings, the pack and the records behind them, and the documents at hand."""
+"""What a review works from: the findings, the pack, the records, and the original files."""
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, timedelta
@@ -28,6 +28,8 @@ from borsa_rules.review.originals import CitedText, Originals
 
 @dataclass
 class ReviewState:
+    """The result of a build or a draft, with the look-ups that are needed to explain its findings."""
+
     findings: Sequence[Finding]
     pack: Json
     records: Sequence[Record]
@@ -36,98 +38,112 @@ class ReviewState:
     _scopes: dict[str, Scope] = field(default_factory=dict)
 
     @classmethod
-    def published(cls, out: Path, paths: Sequence[Path]) -> "ReviewState":
-        """As the last build left it."""
+    def of_last_build(cls, out: Path, paths: Sequence[Path]) -> "ReviewState":
         lexicon = Settings.load(paths, corrected=False).lexicon
         try:
             findings = [Finding.from_json(finding) for finding in json.loads((out / "findings.json").read_bytes())]
             pack = json.loads((out / "pack.json").read_bytes())
-            held = {document["sha256"] for document in pack["documents"]}
+            in_pack = {document["sha256"] for document in pack["documents"]}
         except FileNotFoundError as error:
             raise InputError(f"{error.filename}: not there; run `borsa-rules build` first") from None
         except (OSError, ValueError, LookupError, TypeError) as error:
             advice = "run `borsa-rules build`"
             raise InputError(f"{out}: findings.json or pack.json is damaged ({error}); {advice}") from None
         records = replacing(load_records(SHIPPED / RECORDS), load_records(out / RECORDS))
-        originals = Originals()
-        originals.paths = _by_hash(paths, out)
-        return cls(findings, pack, [record for record in records if record.sha256 in held], lexicon, originals)
+        records = [record for record in records if record.sha256 in in_pack]
+        return cls(findings, pack, records, lexicon, Originals(_paths_by_hash(paths, out)))
 
     @property
     def open_findings(self) -> list[Finding]:
-        """Errors come first: settling one often changes a warning, and an acceptance of that would lapse."""
-        found = (finding for finding in self.findings if finding.is_open)
-        return sorted(found, key=lambda finding: finding.severity != "error")
+        """The open findings, with errors first: settling one often changes a warning, whose acceptance would lapse."""
+        findings = [finding for finding in self.findings if finding.is_open]
+        return sorted(findings, key=lambda finding: finding.severity != "error")
+
+    @property
+    def open_findings_by_id(self) -> dict[str, Finding]:
+        return {finding.id: finding for finding in self.open_findings}
+
+    def document_of(self, finding: Finding) -> str | None:
+        """Return the id of the document that a finding is about, if there is a record of it to review."""
+        return finding.sources[0].document if finding.sources and self.record(finding.sources[0]) else None
 
     def record(self, source: Source) -> Record | None:
-        own = (record for record in self.records if record.identity.id == source.document)
-        return next((record for record in own if source.language in (None, *record.languages)), None)
+        for record in self.records:
+            if record.identity.id == source.document and source.language in (None, *record.languages):
+                return record
+        return None
 
     def sha256(self, source: Source) -> str:
         record = self.record(source)
         return record.sha256 if record else ""
 
-    def spot(self, source: Source) -> CitedText | None:
-        return self.originals.spot(self.sha256(source), source)
+    def cited_text(self, source: Source) -> CitedText | None:
+        return self.originals.cited_text(self.sha256(source), source)
 
     def doubts(self, source: Source) -> list[Doubt]:
-        """Return what the parser made of a token that it did not use."""
+        """Return the parser's doubts about the text that a source cites."""
         record = self.record(source)
         return [doubt for doubt in record.doubts if doubt.source.to_json() == source.to_json()] if record else []
 
-    def held(self, answer: Withheld) -> list[PackRule]:
-        """The rules that answered for these cases on the day before, the most specific first."""
+    def rules_before(self, answer: Withheld) -> list[PackRule]:
+        """Return the rules that held for some withheld cases on the day before, the most specific first."""
         day = (max(answer.since, date.min + timedelta(days=1)) - timedelta(days=1)).isoformat()
-        entries = self._entries.get((answer.parameter, answer.market), ())
+        entries = self._pack_entries.get((answer.parameter, answer.market), ())
         in_force = [entry for entry in entries if entry["valid_from"] <= day <= (entry["valid_to"] or day)]
         rules = [PackRule.read(entry, self._scopes) for entry in in_force if not entry.get("adjusts")]
-        found = []
+        applying = []
         for rule in sorted(rules, key=lambda rule: rule.precedence):
-            if rule.scope.overlaps(answer.scope) and ("isin" in answer.scope or "isin" not in rule.scope):
-                found.append(rule)
+            is_exception_for_isin = "isin" in rule.scope and "isin" not in answer.scope
+            if rule.scope.overlaps(answer.scope) and not is_exception_for_isin:
+                applying.append(rule)
                 if answer.scope.within(rule.scope):
                     break
-        return found
+        return applying
 
-    def twins(self, sources: Sequence[Source]) -> list[Source]:
-        """The same figures in the other language, lined up by their digits."""
-        found = []
+    def in_other_language(self, sources: Sequence[Source]) -> list[Source]:
+        """Return the same figures in the document's other language, which are found by aligning their digits."""
+        cited = [source.to_json() for source in sources]
+        translations = []
         for document, language in dict.fromkeys((source.document, source.language) for source in sources):
-            ours, theirs = (
-                self._figures(document, language),
-                self._figures(document, "en" if language == "it" else "it"),
-            )
-            cited = [source.to_json() for source in sources]
-            matcher = SequenceMatcher(None, list(map(_digits, ours)), list(map(_digits, theirs)), autojunk=False)
-            for _, start, end, their_start, their_end in matcher.get_opcodes():
-                if end - start == their_end - their_start:
-                    pairs = zip(ours[start:end], theirs[their_start:their_end], strict=True)
-                    found += [twin for source, twin in pairs if source.to_json() in cited]
-        return found
+            other_language = "en" if language == "it" else "it"
+            pairs = _aligned(self._figures(document, language), self._figures(document, other_language))
+            translations += [translation for source, translation in pairs if source.to_json() in cited]
+        return translations
 
     def _figures(self, document: str, language: str | None) -> list[Source]:
+        """Return the source of each figure in one language of a document, in reading order."""
         record = self.record(Source(document, language))
-        placed = [(found.block, found.sources[0]) for found in (record.statements if record else ())]
-        placed += [(doubt.block, doubt.source) for doubt in (record.doubts if record else ()) if doubt.new or doubt.old]
+        if record is None:
+            return []
+        placed = [(statement.block, statement.sources[0]) for statement in record.statements]
+        placed += [(doubt.block, doubt.source) for doubt in record.doubts if doubt.new or doubt.old]
         placed.sort(key=lambda pair: (pair[0], pair[1].place.line or pair[1].place.page or 0, pair[1].place.box or ()))
         return list(dict.fromkeys(source for _, source in placed if source.language == language))
 
     @cached_property
-    def _entries(self) -> dict[tuple[str, str], list[Json]]:
+    def _pack_entries(self) -> dict[tuple[str, str], list[Json]]:
         entries: dict[tuple[str, str], list[Json]] = {}
         for entry in self.pack["rules"]:
             entries.setdefault((entry["parameter"], entry["market"]), []).append(entry)
         return entries
 
 
-def _by_hash(paths: Sequence[Path], out: Path) -> dict[str, Path]:
-    """A file that cannot be opened has a finding of its own, which must still be shown."""
-    found = {}
-    for path, named in document_paths(paths, out):
-        for member in members_of(path, is_named=named):
+def _paths_by_hash(paths: Sequence[Path], out: Path) -> dict[str, Path]:
+    by_hash = {}
+    for path, is_named in document_paths(paths, out):
+        for member in members_of(path, is_named=is_named):
+            # A file that cannot be opened has a finding of its own, which must still be shown.
             with suppress(InputError):
-                found[SourceFile.of(member).sha256] = member.path
-    return found
+                by_hash[SourceFile.of(member).sha256] = member.path
+    return by_hash
+
+
+def _aligned(left: Sequence[Source], right: Sequence[Source]) -> Iterator[tuple[Source, Source]]:
+    """Pair the figures with the same digits, and those between them wherever both sides have equally many."""
+    matcher = SequenceMatcher(None, list(map(_digits, left)), list(map(_digits, right)), autojunk=False)
+    for _, left_start, left_end, right_start, right_end in matcher.get_opcodes():
+        if left_end - left_start == right_end - right_start:
+            yield from zip(left[left_start:left_end], right[right_start:right_end], strict=True)
 
 
 def _digits(source: Source) -> str:

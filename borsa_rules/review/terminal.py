@@ -1,4 +1,4 @@
-"""A finding as text: its sources, what it withholds, and the entries to fill in."""
+"""Writes a finding as text for the terminal: its sources, what it withholds, and the entries that can settle it."""
 
 from textwrap import indent, shorten
 
@@ -8,62 +8,68 @@ from borsa_rules.model.finding import Finding
 from borsa_rules.model.source import Source
 from borsa_rules.pipeline.places import CORRECTIONS
 from borsa_rules.review.choices import Choice, choices_for
-from borsa_rules.review.entry import EntryKind, Signature
-from borsa_rules.review.held import held_rows
+from borsa_rules.review.settings_entry import EntryKind, Signature
 from borsa_rules.review.state import ReviewState
+from borsa_rules.review.withheld import withheld_rows
 
-_MOST_SOURCES, _MOST_HELD = 4, 4
-_LONGEST_QUOTE = 300
+_MAX_SOURCES_PER_LANGUAGE = 4
+_MAX_WITHHELD_ROWS = 4
+_MAX_QUOTE_LENGTH = 300
 
 
-def shown(finding: Finding, standing: ReviewState) -> str:
-    by_language: dict[str | None, list[Source]] = {}
-    for source in finding.sources:
-        by_language.setdefault(source.language, []).append(source)
-    cited = [source for sources in by_language.values() for source in sources[:_MOST_SOURCES]]
-    quoted = dict.fromkeys(f"  {source}: {_quote(source, standing)}".rstrip(": ") for source in cited)
-    lines = [f"{finding.id} ({finding.severity})", f"  {finding.message}", *quoted, f"  What to do: {finding.action}"]
+def finding_text(finding: Finding, state: ReviewState) -> str:
+    lines = [f"{finding.id} ({finding.severity})", f"  {finding.message}", *_source_lines(finding, state)]
+    lines.append(f"  What to do: {finding.action}")
     if finding.withheld:
         lines.append(f"  Withheld: {describe_withheld(finding.withheld)}")
-    held = [row for row in held_rows(finding, standing) if row.value][:_MOST_HELD]
-    lines += [f"  Held: {row.markets}: {row.parameter}; {shorten(row.cases, 100)}: {row.value}" for row in held]
-    if finding.sources and standing.record(finding.sources[0]):
-        approve = f"borsa-rules approve {finding.sources[0].document} --by NAME"
+    rows = [row for row in withheld_rows(finding, state) if row.old_value]
+    for row in rows[:_MAX_WITHHELD_ROWS]:
+        lines.append(f"  Held: {row.markets}: {row.parameter}; {shorten(row.cases, 100)}: {row.old_value}")
+    if document := state.document_of(finding):
+        approve = f"borsa-rules approve {document} --by NAME"
         lines.append(f"  To review the whole document: borsa-rules review --web, or {approve}")
-    return "\n\n".join(["\n".join(lines), *map(_offered, choices_for(finding, standing))])
+    return "\n\n".join(["\n".join(lines), *map(_choice_text, choices_for(finding, state))])
 
 
-def commented_out(finding: Finding, standing: ReviewState) -> list[str]:
-    """Return each of the finding's entries that belongs in corrections.toml, under its title and caution."""
-    return [
-        "".join(f"## {note}\n" for note in (f"{finding.id}: {choice.title}", choice.caution) if note)
-        + indent(_entries(choice), "# ")
-        for choice in choices_for(finding, standing)
-        if choice.entries[0].file == CORRECTIONS
-    ]
+def commented_out_entries(finding: Finding, state: ReviewState) -> list[str]:
+    """Return each of the finding's choices that belongs in corrections.toml, as comments under its title."""
+    texts = []
+    for choice in choices_for(finding, state):
+        if choice.entries[0].file == CORRECTIONS:
+            heading = "".join(f"## {note}\n" for note in (f"{finding.id}: {choice.title}", choice.caution) if note)
+            texts.append(heading + indent(_unsigned_toml(choice), "# "))
+    return texts
 
 
-def _offered(choice: Choice) -> str:
+def _choice_text(choice: Choice) -> str:
     first = choice.entries[0]
     # TOML allows a table's heading only once.
     where = ", under this heading if it is there already" if first.kind == EntryKind.VALUE else ""
-    notes = [choice.caution, f"In {first.file}{where}:"]
-    return f"  - {choice.title}\n" + indent("\n".join(filter(None, notes)) + f"\n\n{_entries(choice)}", "    ")
+    notes = "\n".join(filter(None, [choice.caution, f"In {first.file}{where}:"]))
+    return f"  - {choice.title}\n" + indent(f"{notes}\n\n{_unsigned_toml(choice)}", "    ")
 
 
-def _entries(choice: Choice) -> str:
+def _unsigned_toml(choice: Choice) -> str:
     return "\n\n".join(entry.toml(Signature()) for entry in choice.entries)
 
 
-def _quote(source: Source, standing: ReviewState) -> str:
-    """The row or paragraph if the file is at hand, else the printed value."""
-    spot = standing.spot(source)
-    if spot is None:
+def _source_lines(finding: Finding, state: ReviewState) -> list[str]:
+    by_language: dict[str | None, list[Source]] = {}
+    for source in finding.sources:
+        by_language.setdefault(source.language, []).append(source)
+    listed = [source for sources in by_language.values() for source in sources[:_MAX_SOURCES_PER_LANGUAGE]]
+    return list(dict.fromkeys(f"  {source}: {_quote(source, state)}".rstrip(": ") for source in listed))
+
+
+def _quote(source: Source, state: ReviewState) -> str:
+    """Return the source's row or paragraph if its file is available, and otherwise its printed value."""
+    cited = state.cited_text(source)
+    if cited is None:
         return source.printed or ""
-    quoted = " | ".join(_redline(text) for text in dict.fromkeys(spot.row))
-    return quoted if len(quoted) <= _LONGEST_QUOTE else f"{quoted[:_LONGEST_QUOTE]}… ({source.printed})"
+    quote = " | ".join(_with_strikes_marked(text) for text in dict.fromkeys(cited.row))
+    return quote if len(quote) <= _MAX_QUOTE_LENGTH else f"{quote[:_MAX_QUOTE_LENGTH]}… ({source.printed})"
 
 
-def _redline(text: Text) -> str:
+def _with_strikes_marked(text: Text) -> str:
     marked = "".join(f"~~{run.text}~~" if run.struck else run.text for run in text.runs)
     return " ".join(marked.replace("~~~~", "").split())

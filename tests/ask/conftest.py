@@ -1,3 +1,5 @@
+"""Fixtures for the tests of `prompt` and `ask`."""
+
 from tests.pipeline.conftest import desk, run
 
 __all__ = ["desk", "run"]

@@ -35,7 +35,7 @@ def command(code, name="model"):
             note.write(prompt)
     """
     Path(f"{name}.py").write_text(dedent(opening) + dedent(code), "utf-8")
-    return shlex.join([sys.executable, f"{name}.py"])
+    return shlex.join([sys.executable, "-S", f"{name}.py"])
 
 
 def saying(text, name="model"):

@@ -1,21 +1,13 @@
-from pathlib import Path
+"""Fixtures for the tests of a review."""
 
 import pytest
 
-from borsa_rules.pipeline.options import BuildOptions
-from borsa_rules.review.session import ReviewSession
-from tests.writing import BASE
+from tests.review.desk import session_on
 
 
 @pytest.fixture
-def sit(tmp_path, monkeypatch):
-    """A sitting on an invented Guide and the documents given, with no shipped history."""
+def start(tmp_path, monkeypatch):
+    """Return a function that starts a session on some documents, in an empty folder."""
     monkeypatch.chdir(tmp_path)
-    Path("sources").mkdir()
-
-    def sitting(*texts):
-        for number, text in enumerate([BASE, *texts]):
-            Path(f"sources/{number}.txt").write_text(text, "utf-8")
-        return ReviewSession([], BuildOptions(fresh=True))
-
-    return sitting
+    (tmp_path / "sources").mkdir(exist_ok=True)
+    return session_on

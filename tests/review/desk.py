@@ -2,33 +2,49 @@
 
 from pathlib import Path
 
-import borsa_rules
+from borsa_rules import Pack, load
+from borsa_rules.pipeline.options import BuildOptions
 from borsa_rules.review.choices import choices_for
-from borsa_rules.review.entry import Signature
-from tests.writing import Y, notice, shown
+from borsa_rules.review.session import ReviewSession
+from borsa_rules.review.settings_entry import Signature
+from tests.writing import BASE, Y, notice, shown
 
 SIGNED = Signature("Read from the table.", "model-labelled")
 HEADING = "1 - MTA MARKET\n\nA - Price variation limits\n\n"
 
 
-def row(text, lead=""):
-    """A Notice with one row for Y. The Guide holds ±25% for warrants, and ±12% for shares outside the FTSE MIB."""
-    return notice(f"{HEADING}{lead}Instrument | Y\n{text}")
+def session_on(*texts):
+    """Start a session in the current folder, on an invented Guide and these documents, with no shipped history."""
+    Path("sources").mkdir(exist_ok=True)
+    for number, text in enumerate([BASE, *texts]):
+        Path(f"sources/{number}.txt").write_text(text, "utf-8")
+    return ReviewSession([], BuildOptions(fresh=True))
 
 
-def options(sitting):
-    (finding,) = sitting.standing.open_findings
-    return choices_for(finding, sitting.standing)
+def row(text):
+    """Return a Notice with one row for Y. The Guide holds ±25% for warrants, and ±12% for other shares."""
+    return notice(f"{HEADING}Instrument | Y\n{text}")
 
 
-def save(sitting, *entries, signature=SIGNED):
-    effect, receipt = sitting.attempt(entries)
-    sitting.save(entries, signature, receipt)
+def options(session):
+    (finding,) = session.state.open_findings
+    return choices_for(finding, session.state)
+
+
+def save(session, *entries, signature=SIGNED):
+    effect, receipt = session.try_entries(entries)
+    session.save(entries, signature, receipt)
     return effect
 
 
+def value_in(session, parameter=Y, on="2030-03-04", **facts):
+    """Return the value on MTA that a build would publish from the sources as they are now."""
+    session.refresh()
+    return shown(Pack(session.state.pack).lookup(parameter, on=on, market="mta", **facts))
+
+
 def published(parameter=Y, on="2030-03-04", **facts):
-    return shown(borsa_rules.load("outputs/pack.json").lookup(parameter, on=on, market="mta", **facts))
+    return shown(load("outputs/pack.json").lookup(parameter, on=on, market="mta", **facts))
 
 
 def files():

@@ -12,9 +12,9 @@ from borsa_rules.model.describe import describe_outcome
 from borsa_rules.model.scope import EVERYTHING
 from borsa_rules.model.typed_values import parse_value
 from borsa_rules.review.document.tables import change_tables
-from borsa_rules.review.document.values import typed_value
+from borsa_rules.review.document.values import parse_typed_value
 from borsa_rules.review.web.app import create_app
-from tests.review.desk import files, published, row
+from tests.review.desk import files, row, value_in
 from tests.writing import CERTIFICATES, SHARES, X, Y, Z, changeset, entry, guide, notice, prose
 
 NOTICE, GUIDE, MARCH = "notice-101-2030", "guide-2", "2030-03-04"
@@ -25,9 +25,9 @@ SECOND_EDITION = guide(SHARES.replace("±25%", "±20%") + CERTIFICATES, 2, "4 Ma
 class Page:
     """One document's pages. It sends what the browser would, and follows the address that comes back."""
 
-    def __init__(self, sitting, name):
-        self.sitting, self.name = sitting, name
-        self.client = create_app(sitting, "risk-desk").test_client()
+    def __init__(self, session, name):
+        self.session, self.name = session, name
+        self.client = create_app(session, "risk-desk").test_client()
         self.open(f"/document/{name}")
 
     def open(self, address):
@@ -46,9 +46,9 @@ class Page:
         ((index, own),) = [one for one in found if json.loads(html.unescape(one[1]))["value"] == shown]
         return self.do("save", **json.loads(html.unescape(own)) | {"index": index} | fields)
 
-    def publish(self, **fields):
+    def approve_whole(self, **fields):
         assert self.do("approve-whole", **fields) is None
-        self.sitting.build()
+        self.session.refresh()
 
     @property
     def marks(self):
@@ -65,8 +65,8 @@ def saved(name):
     return json.loads(Path(f"sources/changesets/{name}.risk-desk.json").read_bytes())
 
 
-def test_a_table_is_laid_out_as_it_was_printed_with_old_beside_new(sit):
-    review = sit(SECOND_EDITION).review_of(GUIDE)
+def test_a_table_is_laid_out_as_it_was_printed_with_old_beside_new(start):
+    review = start(SECOND_EDITION).review_of(GUIDE)
     (section,) = [one for one in review.sections.all if one.label == "1.A"]
     (table,) = change_tables(review, section)
     assert (table.caption, [name for name, _ in table.columns]) == (
@@ -81,38 +81,46 @@ def test_a_table_is_laid_out_as_it_was_printed_with_old_beside_new(sit):
     ]
 
 
-def test_each_figure_is_marked_by_what_the_persons_version_makes_of_it(sit):
-    body = "2 - SEDEX MARKET\n\nA - Price variation limits\n\na) limit for contracts from the static price, under article 4.3.2:"
+def test_each_figure_is_marked_by_what_the_persons_version_makes_of_it(start):
+    heading = "2 - SEDEX MARKET\n\nA - Price variation limits"
+    body = f"{heading}\n\na) limit for contracts from the static price, under article 4.3.2:"
     table = "Reference price | Maximum variation\nUp to 0.05 | ~~±120%~~ ±110%\n\nA further cushion of 17 lots is kept."
-    page = Page(sit(notice(f"{body}\n\n{table}")), NOTICE)
-    assert page.marks == {"4.3.2": "aside", "0.05": "condition", "±110%": "value", "17 lots": "unaccounted"}
+    page = Page(start(notice(f"{body}\n\n{table}")), NOTICE)
+    assert page.marks == {"4.3.2": "ignored", "0.05": "condition", "±110%": "value", "17 lots": "unaccounted"}
     assert "4.3.2 (citation)" in page.html
     page.do("remove", index="0")
     assert page.marks["±110%"] == "unaccounted"
 
 
-def test_a_guess_is_edited_and_approved_with_the_doubt_recorded(sit):
-    page = Page(sit(LUNAR), NOTICE)
+def test_a_guess_is_edited_and_approved_with_the_doubt_recorded(start):
+    page = Page(start(LUNAR), NOTICE)
     assert "lunar" in page.html.partition("Approving says")[2] and "a guess" in page.html
     assert page.edit("±20%", facts="market=mta instrument=right", value="± 21 %", to="2030-03-08") is None
-    page.publish()
-    assert [published(instrument=kind) for kind in ("right", "warrant", "ftse_mib_share")] == ["21", "25", "7"]
-    assert published(on="2030-03-11", instrument="right") == "unknown"
-    assert page.sitting.standing.open_findings == []
+    page.approve_whole()
+    assert [value_in(page.session, instrument=kind) for kind in ("right", "warrant", "ftse_mib_share")] == [
+        "21",
+        "25",
+        "7",
+    ]
+    assert value_in(page.session, on="2030-03-11", instrument="right") == "unknown"
+    assert page.session.state.open_findings == []
     assert "lunar" in saved(NOTICE)["dismissed"][0]
 
 
-def test_an_edit_can_be_made_to_a_whole_table(sit):
-    page = Page(sit(LUNAR), NOTICE)
+def test_an_edit_can_be_made_to_a_whole_table(start):
+    page = Page(start(LUNAR), NOTICE)
     page.edit("±7%", facts="market=mta instrument=ftse_mib_share segment=star", alike="on", **{"from": "2030-04-01"})
-    page.publish()
-    assert [published(on="2030-04-01", instrument="warrant", segment=one) for one in ("star", "mb2")] == ["20", "25"]
-    assert published(instrument="warrant", segment="star") == "25"
+    page.approve_whole()
+    assert [value_in(page.session, on="2030-04-01", instrument="warrant", segment=one) for one in ("star", "mb2")] == [
+        "20",
+        "25",
+    ]
+    assert value_in(page.session, instrument="warrant", segment="star") == "25"
 
 
-@pytest.mark.parametrize(
-    ("fields", "cause"),
-    [
+def test_a_bad_edit_is_refused_with_its_cause(start):
+    page = Page(start(LUNAR), NOTICE)
+    for fields, cause in [
         ({"value": "20 lots"}, "takes one figure in percent"),
         ({"parameter": "price_limit.trade_statik"}, "did you mean 'price_limit.trade_static'?"),
         ({"facts": "instrument=warrant"}, "Name the market"),
@@ -121,36 +129,33 @@ def test_an_edit_can_be_made_to_a_whole_table(sit):
         ({"to": "2030-01-01"}, "before it starts"),
         ({"index": "99"}, "no such change"),
         ({"step": "an earlier one"}, "Load the page again"),
-    ],
-)
-def test_a_bad_edit_is_refused_with_its_cause(sit, fields, cause):
-    page = Page(sit(LUNAR), NOTICE)
-    assert cause in page.edit("±7%", **fields)
-    assert not page.sitting.review_of(NOTICE).can_undo
+    ]:
+        assert cause in page.edit("±7%", **fields)
+    assert not page.session.review_of(NOTICE).can_undo
 
 
-def test_where_authors_differ_each_has_a_column_and_one_can_be_taken(sit):
+def test_where_authors_differ_each_has_a_column_and_one_can_be_taken(start):
     model = [entry("±21%", MARCH, "±20%", instrument="warrant"), entry("±9%", MARCH, "±20%", Z, instrument="warrant")]
     save_changeset(changeset(NOTICE, *model, by="a <model>"))
-    page = Page(sit(row("warrants | ~~±25%~~ ±20%")), NOTICE)
+    page = Page(start(row("warrants | ~~±25%~~ ±20%")), NOTICE)
     differing = page.html.partition("The authors differ")[2].partition("</table>")[0]
     assert re.findall(r'scope="col">(.*?)<', differing) == ["Cases", "Yours", "a &lt;model&gt;", "parser"]
     assert re.findall(r"±\d+%", differing) == ["±9%", "±9%", "±8%", "±21%", "±21%", "±20%"]
     page.do("take", author="parser", parameter=Y)
-    page.publish()
-    assert [published(limit, instrument="warrant") for limit in (Y, Z)] == ["20", "9"]
+    page.approve_whole()
+    assert [value_in(page.session, limit, instrument="warrant") for limit in (Y, Z)] == ["20", "9"]
 
 
-def test_a_document_can_be_said_to_change_nothing(sit):
-    page = Page(sit(LUNAR), NOTICE)
+def test_a_document_can_be_said_to_change_nothing(start):
+    page = Page(start(LUNAR), NOTICE)
     page.do("change-nothing")
     assert "changes no parameter" in page.html and "lunar" in page.html
-    page.publish()
-    assert (published(instrument="ftse_mib_share"), saved(NOTICE)["changes"]) == ("6", [])
+    page.approve_whole()
+    assert (value_in(page.session, instrument="ftse_mib_share"), saved(NOTICE)["changes"]) == ("6", [])
 
 
-def test_a_guides_approved_section_is_saved_at_once_and_outlasts_the_page(sit):
-    page = Page(sit(SECOND_EDITION), GUIDE)
+def test_a_guides_approved_section_is_saved_at_once_and_outlasts_the_page(start):
+    page = Page(start(SECOND_EDITION), GUIDE)
     page.edit("±20%", value="19%")
     page.do("approve")
     assert "1 of 3 sections approved" in page.html and "Quantity limits" in page.html.partition("<h1>")[2][:40]
@@ -158,41 +163,43 @@ def test_a_guides_approved_section_is_saved_at_once_and_outlasts_the_page(sit):
         ["1.A"],
         {"1.A"},
     )
-    again = Page(sit(SECOND_EDITION), GUIDE)
+    again = Page(start(SECOND_EDITION), GUIDE)
     assert (again.address, "1 of 3 sections approved" in again.html) == (page.address, True)
-    again.sitting.build()
-    assert published(instrument="warrant") == "19"
+    assert value_in(again.session, instrument="warrant") == "19"
 
 
-def test_a_notices_section_is_not_saved_before_the_whole(sit):
-    page = Page(sit(LUNAR), NOTICE)
+def test_a_notices_section_is_not_saved_before_the_whole(start):
+    page = Page(start(LUNAR), NOTICE)
     before = files()
     page.do("approve")
     assert (page.address, files()) == (f"/document/{NOTICE}/approval", before)
 
 
 @pytest.mark.parametrize(("choice", "value"), [("leave", "unresolved"), ("repeal", "unknown")])
-def test_what_a_guide_omits_is_shown_and_repealed_only_on_request(sit, choice, value):
-    page = Page(sit(guide(SHARES.partition("B - Quantity")[0] + CERTIFICATES, 2, "4 March 2030")), GUIDE)
+def test_what_a_guide_omits_is_shown_and_repealed_only_on_request(start, choice, value):
+    page = Page(start(guide(SHARES.partition("B - Quantity")[0] + CERTIFICATES, 2, "4 March 2030")), GUIDE)
     page.open(f"/document/{GUIDE}/approval")
     assert "order.max_quantity" in page.html.partition("no longer states")[2]
-    page.publish(omitted=choice)
-    assert published("order.max_quantity") == value
+    page.approve_whole(omitted=choice)
+    assert value_in(page.session, "order.max_quantity") == value
 
 
-def test_a_postponement_replaces_its_notice(sit):
+def test_a_postponement_replaces_its_notice(start):
     earlier = prose("Dal 10 giugno 2030 sul mercato MTA il parametro Y dei warrant passa dal 25% al 20%.")
     later = "Le modifiche di cui all'Avviso n. 201 del 3 giugno 2030 sono posticipate al 1° luglio 2030."
-    page = Page(sit(earlier, prose(later, 202, "6 giugno 2030")), "notice-202-2030")
+    page = Page(start(earlier, prose(later, 202, "6 giugno 2030")), "notice-202-2030")
     page.do("approve")
     assert 'name="replaces notice-201-2030" checked' in page.html
-    page.publish(**{"replaces notice-201-2030": "on"})
-    assert [published(on=day, instrument="warrant") for day in ("2030-06-30", "2030-07-01")] == ["25", "20"]
+    page.approve_whole(**{"replaces notice-201-2030": "on"})
+    assert [value_in(page.session, on=day, instrument="warrant") for day in ("2030-06-30", "2030-07-01")] == [
+        "25",
+        "20",
+    ]
 
 
-def test_undo_restores_the_files_step_by_step(sit):
+def test_undo_restores_the_files_step_by_step(start):
     save_changeset(changeset(GUIDE, entry("±20%", MARCH, "±20%", instrument="warrant"), approved_by="a colleague"))
-    page = Page(sit(SECOND_EDITION), GUIDE)
+    page = Page(start(SECOND_EDITION), GUIDE)
     before = files()
     page.open(f"/document/{GUIDE}/2")
     page.do("take", author="parser")
@@ -202,25 +209,25 @@ def test_undo_restores_the_files_step_by_step(sit):
     assert "left to undo" in page.do("undo")
 
 
-def test_an_edit_outlasts_a_changeset_that_arrives_meanwhile(sit):
-    page = Page(sit(LUNAR), NOTICE)
+def test_an_edit_outlasts_a_changeset_that_arrives_meanwhile(start):
+    page = Page(start(LUNAR), NOTICE)
     page.edit("±7%", value="±8%")
     save_changeset(changeset(NOTICE, by="a model"))
     page.open(page.address)
     assert "Take a model" in page.html and "<b>±8%</b>" in page.html
 
 
-def test_nothing_is_approved_without_a_name(sit):
-    page = Page(sit(LUNAR), NOTICE)
-    page.client = create_app(page.sitting).test_client()
+def test_nothing_is_approved_without_a_name(start):
+    page = Page(start(LUNAR), NOTICE)
+    page.client = create_app(page.session).test_client()
     assert "Give your name" in page.do("approve-whole", name=" ")
 
 
 @pytest.mark.parametrize(
     ("address", "cause"), [("notice-7-2030", "no document with that id"), (f"{NOTICE}/99", "no. 99")]
 )
-def test_an_address_that_leads_nowhere_says_so(sit, address, cause):
-    assert cause in Page(sit(LUNAR), address).html
+def test_an_address_that_leads_nowhere_says_so(start, address, cause):
+    assert cause in Page(start(LUNAR), address).html
 
 
 @pytest.mark.parametrize(
@@ -245,26 +252,31 @@ def test_an_address_that_leads_nowhere_says_so(sit, address, cause):
 def test_a_field_takes_what_the_document_prints_and_what_the_page_prints(parameter, typed, shown):
     for text in (typed, shown):
         assert (
-            describe_outcome(parse_value(typed_value(text, parameter), catalog().parameters[parameter], EVERYTHING))
+            describe_outcome(
+                parse_value(parse_typed_value(text, parameter), catalog().parameters[parameter], EVERYTHING)
+            )
             == shown
         )
 
 
 @pytest.mark.parametrize("typed", ["3*Y", "3 × price_limit.trade_static"])
 def test_a_field_takes_a_formula(typed):
-    assert typed_value(typed, "stress.price_move") == {"factor": "3", "of": Y}
+    assert parse_typed_value(typed, "stress.price_move") == {"factor": "3", "of": Y}
 
 
 def test_a_number_that_reads_in_two_ways_is_refused():
     with pytest.raises(ValueError, match=r"write 10000 or 10\.0000"):
-        typed_value("10.000 EUR", "order.max_value")
+        parse_typed_value("10.000 EUR", "order.max_value")
 
 
-def test_the_next_edition_asks_only_about_the_section_whose_value_changed(sit):
-    Page(sit(SECOND_EDITION), GUIDE).publish()
+def test_the_next_edition_asks_only_about_the_section_whose_value_changed(start):
+    Page(start(SECOND_EDITION), GUIDE).approve_whole()
     third = guide(SHARES.replace("±25%", "±18%") + CERTIFICATES, 3, "1 April 2030")
-    page = Page(sit(SECOND_EDITION, third), "guide-3")
+    page = Page(start(SECOND_EDITION, third), "guide-3")
     assert "2 of 3 sections approved" in page.html
     assert re.findall(r"<del>(.*?)</del> <b>(.*?)</b>", page.html) == [("±20%", "±18%")]
-    page.publish()
-    assert [published(on="2030-04-01", instrument=kind) for kind in ("warrant", "ftse_mib_share")] == ["18", "6"]
+    page.approve_whole()
+    assert [value_in(page.session, on="2030-04-01", instrument=kind) for kind in ("warrant", "ftse_mib_share")] == [
+        "18",
+        "6",
+    ]

@@ -1,6 +1,7 @@
 """The page's routes, its guard and its forms, with no browser."""
 
 import socket
+from contextlib import chdir
 from pathlib import Path
 
 import pytest
@@ -8,23 +9,43 @@ from werkzeug.test import Client
 
 from borsa_rules.model.errors import InputError
 from borsa_rules.review.web.app import create_app
-from borsa_rules.review.web.cases import parse_cases, typed_cases
+from borsa_rules.review.web.cases import format_cases, parse_cases
 from borsa_rules.review.web.guard import Guard
 from borsa_rules.review.web.server import listen
-from tests.review.desk import files, row
+from tests.review.desk import files, row, session_on
 
 HOME = "http://127.0.0.1:8123"
 TERM = {"kind": "term", "en": "lunar notes", "facts": "instrument=warrant"}
+LUNAR = row("lunar notes | ~~±25%~~ ±20%")
 
 
-@pytest.fixture
-def ask(sit):
-    """Calls the application in this process: no socket is opened."""
-    client = Client(Guard(create_app(sit(row("lunar notes | ~~±25%~~ ±20%"))), "secret"))
+def requester(session):
+    """Return a function that calls the application in this process, with no socket."""
+    client = Client(Guard(create_app(session), "secret"))
 
     def request(path, method="GET", sent=None, **headers):
         return client.open(path, base_url=HOME, method=method, json=sent, headers=headers)
 
+    return request
+
+
+@pytest.fixture
+def ask(start):
+    return requester(start(LUNAR))
+
+
+@pytest.fixture(scope="module")
+def shared_session(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("session")
+    with chdir(folder):
+        return folder, requester(session_on(LUNAR))
+
+
+@pytest.fixture
+def ask_shared(shared_session, monkeypatch):
+    """Return the same as `ask`, but for one session that all tests share, and so must leave as it is."""
+    folder, request = shared_session
+    monkeypatch.chdir(folder)
     return request
 
 
@@ -43,9 +64,9 @@ def ask(sit):
         ("/secret/build", "POST", {"Origin": "http://127.0.0.1:8124"}),
     ],
 )
-def test_other_tokens_hosts_and_origins_are_refused(ask, path, method, headers):
+def test_other_tokens_hosts_and_origins_are_refused(ask_shared, path, method, headers):
     before = files()
-    response = ask(path, method, **headers)
+    response = ask_shared(path, method, **headers)
     assert (response.status_code, "secret" in response.text, files()) == (403, False, before)
 
 
@@ -76,8 +97,8 @@ def test_a_build_writes_only_in_the_output_folder_and_only_that_is_served(ask):
         ({"kind": "poem"}, "Choose"),
     ],
 )
-def test_a_bad_entry_gets_its_cause(ask, entry, cause):
-    answer = ask("/secret/effect", "POST", {"entries": [entry]}, Origin=HOME).json
+def test_a_bad_entry_gets_its_cause(ask_shared, entry, cause):
+    answer = ask_shared("/secret/effect", "POST", {"entries": [entry]}, Origin=HOME).json
     assert cause in answer["error"]
 
 
@@ -98,7 +119,7 @@ def test_a_file_broken_by_hand_is_named_until_it_is_mended(ask):
     ],
 )
 def test_cases_are_typed_and_read_back(text, facts):
-    assert (parse_cases(text), typed_cases(facts)) == (facts, text)
+    assert (parse_cases(text), format_cases(facts)) == (facts, text)
 
 
 def test_cases_may_be_typed_loosely():
@@ -106,14 +127,14 @@ def test_cases_may_be_typed_loosely():
     assert parse_cases(" Market = BGEM;  leverage=2") == facts
 
 
-def test_it_listens_on_loopback_with_a_new_token_each_time(sit):
-    sitting = sit()
-    (first, address), (second, other) = listen(sitting), listen(sitting)
+def test_it_listens_on_loopback_with_a_new_token_each_time(start):
+    session = start()
+    (first, address), (second, other) = listen(session), listen(session)
     with first, second:
         assert first.socket.getsockname()[0] == "127.0.0.1"
         assert address.split("/")[3] != other.split("/")[3]
 
 
-def test_a_port_that_is_taken_is_a_plain_error(sit):
+def test_a_port_that_is_taken_is_a_plain_error(start):
     with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(InputError, match="cannot listen on port"):
-        listen(sit(), taken.getsockname()[1])
+        listen(start(), taken.getsockname()[1])

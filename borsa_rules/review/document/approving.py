@@ -13,55 +13,59 @@ from borsa_rules.model.statement import Statement
 from borsa_rules.pipeline.entries import Json, described, with_passages
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review import files
-from borsa_rules.review.document.entries import PlacedEntry
-from borsa_rules.review.document.review import BySection, DocumentReview, in_order, statements_of
+from borsa_rules.review.document.entries import PlacedEntry, statements_of
+from borsa_rules.review.document.review import BySection, DocumentReview, in_order
 from borsa_rules.review.document.sections import ReviewSection
+from borsa_rules.review.originals import contains, line_or_page
 from borsa_rules.validate.omissions import omissions
 
 
 def approve_section(review: DocumentReview, section: ReviewSection, by: str) -> None:
-    """A Guide's approved sections are saved at once. A Notice is published whole, so it is saved only whole."""
-    _require_sound(review, [section], by)
-    progress = review.progress
-    approved = {**progress.approved, section.number: review.entries(section)}
-    labels = _approved_labels(review, approved) if review.identity.whole and not progress.is_whole else []
-    saved = [one for one in review.sections.all if one.label in labels]
-    content = _content(review, by, {one.number: approved[one.number] for one in saved}, saved)
-    edits = _edits(review, by, content | {"approved_sections": labels}) if labels else ()
-    review.advance(replace(progress, approved=approved, edits=edits))
+    """Approve a section. A Guide's is saved at once; a Notice is published whole, so it is saved only whole."""
+    _require_valid(review, [section], by)
+    approved = {**review.step.approved, section.number: review.entries(section)}
+    edits: tuple[files.FileEdit, ...] = ()
+    saves_sections = review.identity.whole and not review.step.is_whole_approved
+    if saves_sections and (labels := _approved_labels(review, approved)):
+        entries = {other.number: approved[other.number] for other in review.sections.all if other.label in labels}
+        edits = _edits(review, by, _changeset(review, by, entries) | {"approved_sections": labels})
+    review.add_step(replace(review.step, approved=approved, edits=edits))
 
 
 def approve_whole(review: DocumentReview, by: str, replaces: Sequence[str], *, repeal_omitted: bool) -> None:
-    _require_sound(review, review.sections.all, by)
-    if strangers := [name for name in replaces if name not in replaceable(review)]:
-        raise InputError(f"{review.name} does not cite {strangers[0]}")
-    entries = review.progress.entries
-    content = _content(review, by, entries, review.sections.all) | {"replaces": list(replaces)}
+    """Approve and save the whole document, as replacing the Notices named."""
+    _require_valid(review, review.sections.all, by)
+    if uncited := [name for name in replaces if name not in replaceable_notices(review)]:
+        raise InputError(f"{review.name} does not cite {uncited[0]}")
+    entries = review.step.entries
+    content = _changeset(review, by, entries) | {"replaces": list(replaces)}
     if repeal_omitted:
         content["changes"] = [*(_repeal(review, rule) for rule in omitted_rules(review)), *content["changes"]]
     edits = _edits(review, by, content)
     # Only a whole approval can replace a Notice, and so clash with the other changesets.
     Settings.load([], unsaved={edit.path: edit.after.decode() for edit in edits if edit.after})
-    review.advance(replace(review.progress, approved=entries, is_whole=True, edits=edits))
+    review.add_step(replace(review.step, approved=entries, is_whole_approved=True, edits=edits))
 
 
 def omitted_rules(review: DocumentReview) -> list[Statement]:
-    """Return a stand-in for each rule that the last edition had, and that the person's version lacks."""
-    edition = Edition(review.identity, tuple(statements_of(in_order(review.progress.entries))))
+    """Return the rules that the last edition of a Guide had, and that the person's version lacks."""
+    edition = Edition(review.identity, tuple(statements_of(in_order(review.step.entries))))
     return [rule for objection in omissions(edition, review.history) for rule in objection.swaps["it"].removed]
 
 
-def replaceable(review: DocumentReview) -> dict[str, bool]:
+def replaceable_notices(review: DocumentReview) -> dict[str, bool]:
     """Return the Notices that the document may replace, each with whether its first author says that it does."""
     document = review.document
     objections = document.parser.objections if document.parser else ()
     cited = {name: objection.replaces for objection in objections for name in objection.cited}
-    authors = document.approved or document.others
-    cited |= {name: False for author in authors for name in author.replaces}
-    return {name: name in authors[0].replaces if authors else guess for name, guess in cited.items()}
+    changesets = document.approved or document.others
+    if not changesets:
+        return cited
+    names = [*cited, *(name for changeset in changesets for name in changeset.replaces)]
+    return {name: name in changesets[0].replaces for name in names}
 
 
-def _require_sound(review: DocumentReview, sections: Sequence[ReviewSection], by: str) -> None:
+def _require_valid(review: DocumentReview, sections: Sequence[ReviewSection], by: str) -> None:
     if not by or by.casefold() == PARSER:
         raise InputError("Give your name, to say who approves it.")
     for section in sections:
@@ -70,77 +74,85 @@ def _require_sound(review: DocumentReview, sections: Sequence[ReviewSection], by
 
 
 def _approved_labels(review: DocumentReview, approved: BySection) -> list[str]:
-    """A label takes in its subsections, and may recur, so it is approved only once all that it covers are."""
-    labels = dict.fromkeys(one.label for one in review.sections.all if one.label and one.number in approved)
+    """Return the section labels that are fully approved. A label covers its subsections, and may occur twice."""
+    labels = dict.fromkeys(section.label for section in review.sections.all if section.number in approved)
     known = {section.section for record in review.records for section in record.sections}
-    return [
-        label
-        for label in labels
-        if label in known
-        and all(
-            one.number in approved for one in review.sections.all if _covers(label, one) and review.needs_a_look(one)
-        )
-    ]
+    unapproved = [section for section in review.sections.all if section.number not in approved]
+
+    def is_complete(label: str) -> bool:
+        return not any(_covers(label, section) and review.needs_checking(section) for section in unapproved)
+
+    return [label for label in labels if label and label in known and is_complete(label)]
 
 
 def _covers(label: str, section: ReviewSection) -> bool:
     return Changeset("", "", (), approved_by="", approved_sections=(label,)).approves(section.label)
 
 
-def _content(review: DocumentReview, by: str, entries: BySection, sections: Sequence[ReviewSection]) -> Json:
-    earlier = [file.approved_by for file in review.files if file.approved_by and file.approved_sections]
+def _changeset(review: DocumentReview, by: str, entries: BySection) -> Json:
+    """Return the content of an approved changeset with these sections' entries, and their doubts as dismissed."""
+    partly_approved = [file for file in review.changesets if file.approved_by and file.approved_sections]
+    approvers = [name for file in partly_approved for name in _approvers(file)]
+    sections = [section for section in review.sections.all if section.number in entries]
     doubts = [objection.finding.message for section in sections for objection in review.doubts(section)]
     return {
         "format": FORMAT,
         "document": review.name,
         "labelled_by": by,
-        "approved_by": ", ".join(dict.fromkeys([*(name for names in earlier for name in names.split(", ")), by])),
+        "approved_by": ", ".join(dict.fromkeys([*approvers, by])),
         **described(review.document, review.records),
         "dismissed": list(dict.fromkeys(doubts)),
-        "changes": [_saved(review, entry) for entry in in_order(entries)],
+        "changes": [_entry_to_save(review, entry) for entry in in_order(entries)],
     }
 
 
-def _saved(review: DocumentReview, entry: PlacedEntry) -> Json:
+def _approvers(file: ChangesetFile) -> list[str]:
+    return (file.approved_by or "").split(", ")
+
+
+def _entry_to_save(review: DocumentReview, entry: PlacedEntry) -> Json:
     """Return an entry with the label of its section, and with its quote only if a build is sure to find it."""
-    content, text = dict(entry.content), entry.text
-    forms = ["".join(form.split()) for form in (text.live, text.printed)] if text else []
-    if not any("".join(content.get("quote", "").split()) in form for form in forms):
+    content = dict(entry.content)
+    if not (entry.text and contains(entry.text, content.get("quote", ""))):
         content.pop("quote", None)
+    if "line" not in content and "page" not in content:
+        content |= _first_place(review)
     content.pop("section", None)
-    label = review.sections.section_of(text).label
-    place = {} if "line" in content or "page" in content else _first_place(review)
-    return content | place | ({"section": label} if label else {})
+    if label := review.sections.section_of(entry.text).label:
+        content["section"] = label
+    return content
 
 
 def _repeal(review: DocumentReview, rule: Statement) -> Json:
     facts = {"market": rule.market, **rule.scope.to_json()}
     entry = {"parameter": rule.parameter, "facts": facts, "value": "unknown", "from": str(rule.effective)}
-    return entry | ({"adjusts": rule.adjusts} if rule.adjusts else {}) | _first_place(review)
+    if rule.adjusts:
+        entry["adjusts"] = rule.adjusts
+    return entry | _first_place(review)
 
 
 def _first_place(review: DocumentReview) -> Json:
-    """No words of a Guide say what it omits, so such an entry cites its start."""
-    place = review.sections.all[0].texts[0].place
-    return {"line": place.line} if place.line else {"page": place.page or 1}
+    """Return the start of the document, which is cited by entries that have no text, such as repeals."""
+    return line_or_page(review.sections.all[0].texts[0].place)
 
 
 def _edits(review: DocumentReview, by: str, content: Json) -> tuple[files.FileEdit, ...]:
     """Return the edits that save the approval, and that withdraw any other approval of the document."""
     saved = files.changesets_of(review.name)
-    own = next((file for file in saved if file.labelled_by.casefold() == by.casefold()), None)
-    path = Path(own.name) if own else files.free_changeset_path(review.name, by)
+    approvers_file = next((file for file in saved if file.labelled_by.casefold() == by.casefold()), None)
+    path = Path(approvers_file.name) if approvers_file else files.free_changeset_path(review.name, by)
     edits = [files.FileEdit.to(path, dump(with_passages(content, review.records)))]
-    edits += [_withdrawn(file) for file in saved if file.approved_by and file is not own]
+    edits += [_withdrawal(file) for file in saved if file.approved_by and file is not approvers_file]
     for edit in edits:
         files.require_within_sources(edit.path)
     return tuple(edits)
 
 
-def _withdrawn(file: ChangesetFile) -> files.FileEdit:
-    """Another reader's list stays as theirs. A file that held only an approval goes, as the new one repeats it."""
-    kept = {key: item for key, item in file.to_json().items() if key not in ("approved_by", "approved_sections")}
-    edit = files.FileEdit.to(Path(file.name), dump(kept))
-    is_an_approvers = file.labelled_by in (PARSER, *(file.approved_by or "").split(", "))
-    is_all_approved = not file.approved_sections or all(one.section in file.approved_sections for one in file.changes)
-    return replace(edit, after=None) if is_an_approvers and is_all_approved else edit
+def _withdrawal(file: ChangesetFile) -> files.FileEdit:
+    """Return the edit that removes a file's approval. A file that holds nothing else is deleted."""
+    unapproved = {key: item for key, item in file.to_json().items() if key not in ("approved_by", "approved_sections")}
+    edit = files.FileEdit.to(Path(file.name), dump(unapproved))
+    is_by_approver = file.labelled_by in (PARSER, *_approvers(file))
+    sections = file.approved_sections
+    is_all_approved = not sections or all(change.section in sections for change in file.changes)
+    return replace(edit, after=None) if is_by_approver and is_all_approved else edit

@@ -1,8 +1,8 @@
-"""The entries of a changeset as the page holds them: each tied to the text that it comes from."""
+"""The entries of a changeset under review, each tied to the cell or paragraph that it comes from."""
 
 import json
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -19,7 +19,7 @@ from borsa_rules.validate.held import HeldDocument
 
 @dataclass(frozen=True, eq=False)
 class PlacedEntry:
-    """`rank` is its place in its author's list, which matters because the later of two entries wins."""
+    """An entry and its text. `rank` is its position in its author's list, where the later of two entries wins."""
 
     content: Json
     text: Text | None
@@ -28,7 +28,7 @@ class PlacedEntry:
     is_guess: bool = False
 
     @cached_property
-    def _checked(self) -> tuple[Statement, ...] | str:
+    def _statements_or_problem(self) -> tuple[Statement, ...] | str:
         try:
             return tuple(Change.model_validate(self.content).statements(Source("")))
         except ValidationError as error:
@@ -38,16 +38,20 @@ class PlacedEntry:
 
     @property
     def statements(self) -> tuple[Statement, ...]:
-        return () if isinstance(self._checked, str) else self._checked
+        return () if isinstance(self._statements_or_problem, str) else self._statements_or_problem
 
     @property
     def problem(self) -> str | None:
-        """Why it cannot be saved as it is."""
-        return self._checked if isinstance(self._checked, str) else None
+        """The reason why the entry cannot be saved as it is, if there is one."""
+        return self._statements_or_problem if isinstance(self._statements_or_problem, str) else None
 
     @property
     def parameter(self) -> str:
         return str(self.content.get("parameter", ""))
+
+
+def statements_of(entries: Iterable[PlacedEntry]) -> list[Statement]:
+    return [statement for entry in entries for statement in entry.statements]
 
 
 def placed_entries(
@@ -55,26 +59,30 @@ def placed_entries(
 ) -> list[PlacedEntry]:
     """Return an author's statements as entries. Those that differ only in their market become one."""
     entries: dict[str, PlacedEntry] = {}
-    used = Counter[tuple[Text, ...]]()
+    times_used = Counter[tuple[Text, ...]]()
     for rank, statement in enumerate(statements):
         content = entry_for(statement, document)
         key = json.dumps(content | {"facts": statement.scope.to_json()}, sort_keys=True)
         if first := entries.get(key):
-            markets = first.content["facts"]["market"]
-            markets = list(dict.fromkeys([*([markets] if isinstance(markets, str) else markets), statement.market]))
-            first.content["facts"]["market"] = markets
+            _add_market(first.content["facts"], statement.market)
             continue
         source = statement.sources[0]
         texts = tuple(sections.texts_at(source)) if source.document == document.identity.id else ()
         # A transcript's row may print one figure in several cells, which its values then take in turn.
-        text = texts[used[texts] % len(texts) if source.printed else 0] if texts else None
-        used[texts] += 1
+        turn = times_used[texts] if source.printed else 0
+        text = texts[turn % len(texts)] if texts else None
+        times_used[texts] += 1
         entries[key] = PlacedEntry(content, text, rank, is_guess=statement in guesses)
     return list(entries.values())
 
 
-def at_text(entry: PlacedEntry, text: Text, sections: Sections) -> PlacedEntry:
-    """Return a new entry with the place of a text."""
+def _add_market(facts: Json, market: str) -> None:
+    markets = [facts["market"]] if isinstance(facts["market"], str) else facts["market"]
+    facts["market"] = list(dict.fromkeys([*markets, market]))
+
+
+def placed_at(entry: PlacedEntry, text: Text, sections: Sections) -> PlacedEntry:
+    """Return a copy of the entry that is tied to the text, and cites its place."""
     section = sections.section_of(text)
     place = place_of(Source("", section.language, section.label, text.place))
     return replace(entry, content=entry.content | place, text=text)

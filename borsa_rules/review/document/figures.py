@@ -1,33 +1,34 @@
-"""Says what became of each figure of a document: a value, a condition, set aside, or not accounted for."""
+"""Classifies each figure of a document as a value, a condition, set aside, or not accounted for."""
 
 import re
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 
 from borsa_rules.model.document import Text
 from borsa_rules.model.outcome import Outcome
+from borsa_rules.model.statement import Statement
 from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.passes import Interpreted
 from borsa_rules.normalize.words.cues import Use
 from borsa_rules.normalize.words.numbers import readings as numbers_in
 from borsa_rules.normalize.words.tokens import Figure
-from borsa_rules.review.document.entries import PlacedEntry
+from borsa_rules.review.document.entries import PlacedEntry, statements_of
 
 
 class FigureKind(StrEnum):
-    """From the kind that most needs a person to the one that least does."""
+    """What a figure is, in order of how much it needs a person's attention."""
 
     UNACCOUNTED = "not accounted for"
     VALUE = "value"
     CONDITION = "condition"
-    ASIDE = "set aside"
+    IGNORED = "set aside"
 
 
 @dataclass(frozen=True)
 class Mark:
-    """`start` and `end` count through all the runs of the text."""
+    """A figure to highlight in a text. `start` and `end` count the characters of all the text's runs."""
 
     start: int
     end: int
@@ -37,64 +38,91 @@ class Mark:
 
 
 class Figures:
-    """The figures that the parser saw. What they are is decided by the person's entries, and then by the parser."""
+    """The figures that the parser saw. Each is classified by the person's entries, or else by the parser."""
 
-    def __init__(self, readings: Sequence[Interpreted]) -> None:
+    def __init__(self, interpretations: Sequence[Interpreted]) -> None:
         self._by_text: dict[Text, dict[tuple[int, str], tuple[Figure, Reading]]] = {}
-        for interpreted in readings:
-            for reading in (reading for text in interpreted.texts for reading in text.readings if not reading.former):
-                for figure in (figure for figure in reading.figures if figure.origin):
-                    assert figure.origin
-                    own = self._by_text.setdefault(interpreted.mended.get(figure.origin, figure.origin), {})
-                    key = figure.start, figure.printed
-                    if key not in own or reading.use == Use.VALUE:
-                        own[key] = figure, reading
+        for interpreted in interpretations:
+            for text, figure, reading in _figures_in(interpreted):
+                figures = self._by_text.setdefault(text, {})
+                key = figure.start, figure.printed
+                # A figure may have several readings, and one as a value comes first.
+                if key not in figures or reading.use == Use.VALUE:
+                    figures[key] = figure, reading
 
     def marks(
-        self, texts: Sequence[Text], entries: Sequence[PlacedEntry], elsewhere: Set[tuple[str, Outcome]]
+        self, texts: Sequence[Text], entries: Sequence[PlacedEntry], translated_entries: Sequence[PlacedEntry]
     ) -> Mapping[Text, list[Mark]]:
-        """Mark the figures of a section. `elsewhere` has the values that the other language's sections give."""
-        edges = {edge for entry in entries for edge in _edges(entry)}
-        given = {(one.parameter, one.outcome) for entry in entries for one in entry.statements} | elsewhere
-        by_text: dict[Text | None, list[PlacedEntry]] = {}
+        """Mark the figures in a section's texts, given its entries and those of the other language's sections."""
+        edges = _band_edges(statements_of(entries))
+        all_statements = statements_of([*entries, *translated_entries])
+        values = {(statement.parameter, statement.outcome) for statement in all_statements}
+        statements_by_text: dict[Text | None, list[Statement]] = {}
         for entry in entries:
-            by_text.setdefault(entry.text, []).append(entry)
-        found: dict[Text, list[Mark]] = {}
+            statements_by_text.setdefault(entry.text, []).extend(entry.statements)
+        marks: dict[Text, list[Mark]] = {}
         for text in texts:
-            letters, done = "".join(run.text for run in text.runs), 0
-            for _, (figure, reading) in sorted(self._by_text.get(text, {}).items(), key=lambda item: item[0]):
-                pattern = r"\s*".join(map(re.escape, "".join(figure.printed.split())))
-                if span := re.compile(pattern, re.IGNORECASE).search(letters, done):
-                    kind, reason = _kind(figure, reading, by_text.get(text, []), edges, given)
-                    found.setdefault(text, []).append(Mark(*span.span(), figure.printed, kind, reason))
-                    done = span.end()
-        return found
+            for figure, reading, span in self._located_figures(text):
+                is_value = _is_value(figure, reading, statements_by_text.get(text, []), values)
+                kind, reason = _classify(figure, reading, edges, is_value=is_value)
+                marks.setdefault(text, []).append(Mark(*span, figure.printed, kind, reason))
+        return marks
+
+    def _located_figures(self, text: Text) -> Iterator[tuple[Figure, Reading, tuple[int, int]]]:
+        """Yield each figure of a text in order, with its reading and the span of characters that prints it."""
+        characters, position = "".join(run.text for run in text.runs), 0
+        figures = self._by_text.get(text, {})
+        for key in sorted(figures):
+            figure, reading = figures[key]
+            pattern = r"\s*".join(map(re.escape, "".join(figure.printed.split())))
+            if match := re.compile(pattern, re.IGNORECASE).search(characters, position):
+                yield figure, reading, match.span()
+                position = match.end()
 
 
-def _kind(
-    figure: Figure,
-    reading: Reading,
-    entries: Sequence[PlacedEntry],
-    edges: Set[Decimal],
-    given: Set[tuple[str, Outcome]],
-) -> tuple[FigureKind, str]:
-    numbers = {number * scale for number in numbers_in(figure.text) for scale in (1, figure.scale)}
-    values = {number for entry in entries for one in entry.statements for number in one.outcome.numbers}
-    is_in_words = any(one.outcome.digest for entry in entries for one in entry.statements)
+def _figures_in(interpreted: Interpreted) -> Iterator[tuple[Text, Figure, Reading]]:
+    """Yield each figure with its reading, and with the text that printed it before any correction."""
+    readings = [reading for text in interpreted.texts for reading in text.readings if not reading.former]
+    for reading in readings:
+        for figure in reading.figures:
+            if figure.origin:
+                yield interpreted.mended.get(figure.origin, figure.origin), figure, reading
+
+
+def _classify(figure: Figure, reading: Reading, edges: Set[Decimal], *, is_value: bool) -> tuple[FigureKind, str]:
+    """Return a figure's kind, and the reason if it is set aside."""
     if figure.struck:
-        return FigureKind.ASIDE, str(Use.STRUCK)
+        return FigureKind.IGNORED, str(Use.STRUCK)
     if reading.use == Use.CONDITION:
         return FigureKind.CONDITION, ""
-    if numbers & values or (reading.use in (Use.VALUE, Use.LEFT_OVER) and is_in_words):
-        return FigureKind.VALUE, ""
-    if reading.use == Use.VALUE and any((one.name, reading.outcome) in given for one in reading.parameters):
+    if is_value:
         return FigureKind.VALUE, ""
     if reading.use not in (Use.VALUE, Use.LEFT_OVER):
-        return FigureKind.ASIDE, reading.reason or str(reading.use)
-    return (FigureKind.CONDITION if numbers & edges else FigureKind.UNACCOUNTED), ""
+        return FigureKind.IGNORED, reading.reason or str(reading.use)
+    return (FigureKind.CONDITION if _numbers(figure) & edges else FigureKind.UNACCOUNTED), ""
 
 
-def _edges(entry: PlacedEntry) -> set[Decimal]:
-    """Return the edges of its bands. "From 181 days" is held as "above 180", so the next number counts too."""
-    spans = (span for one in entry.statements for ranges in one.scope.bands.values() for span in ranges.spans)
-    return {abs(cut[0]) + step for span in spans for cut in span if cut[0].is_finite() for step in (0, 1)}
+def _is_value(
+    figure: Figure, reading: Reading, statements: Sequence[Statement], values: Set[tuple[str, Outcome]]
+) -> bool:
+    """Return whether the statements of a figure's own text use it, or the parser reads one of `values` in it."""
+    numbers = _numbers(figure)
+    if any(numbers.intersection(statement.outcome.numbers) for statement in statements):
+        return True
+    is_value_in_prose = any(statement.outcome.digest for statement in statements)
+    if is_value_in_prose and reading.use in (Use.VALUE, Use.LEFT_OVER):
+        return True
+    if reading.use != Use.VALUE:
+        return False
+    return any((parameter.name, reading.outcome) in values for parameter in reading.parameters)
+
+
+def _numbers(figure: Figure) -> set[Decimal]:
+    return {number * scale for number in numbers_in(figure.text) for scale in (1, figure.scale)}
+
+
+def _band_edges(statements: Sequence[Statement]) -> set[Decimal]:
+    """Return the edges of the bands. "From 181 days" is held as "above 180", so the next number counts too."""
+    bands = [ranges for statement in statements for ranges in statement.scope.bands.values()]
+    edges = {edge for ranges in bands for span in ranges.spans for edge, _ in span}
+    return {abs(edge) + step for edge in edges if edge.is_finite() for step in (0, 1)}

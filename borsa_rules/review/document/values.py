@@ -2,7 +2,7 @@
 
 import re
 
-from borsa_rules.model.catalog import Parameter, catalog
+from borsa_rules.model.catalog import catalog
 from borsa_rules.pipeline.entries import Json
 
 _STATUSES = {
@@ -15,28 +15,36 @@ _STATUSES = {
     "not stated": "unknown",
     "repealed": "unknown",
 }
-_LETTERS = {"x": "price_limit.order_static", "y": "price_limit.trade_static", "z": "price_limit.trade_dynamic"}
+_PARAMETERS_BY_LETTER = {
+    "x": "price_limit.order_static",
+    "y": "price_limit.trade_static",
+    "z": "price_limit.trade_dynamic",
+}
 _NUMBER = re.compile(r"\d[\d.,]*\d|\d")
 _FORMULA = re.compile(r"±? ?(?P<factor>[\d.]+) ?[×*x] ?(?P<of>the usual value|[xyz]|[a-z_]+\.[a-z_]+) ?%?")
 _CURRENCY_FIRST = re.compile(r"(?P<code>[a-z]{3}) ?(?P<amount>[\d.]+)")
 
 
-def typed_value(text: str, parameter: str) -> str | Json:
-    """Return the value in a changeset's notation, which is checked later. Raises ValueError."""
+def parse_typed_value(text: str, parameter: str) -> str | Json:
+    """Return the value in a changeset's notation, which is checked later. Raise ValueError if it is ambiguous."""
     text = " ".join(text.lower().replace("−", "-").replace("€", " eur ").split())
     if text in _STATUSES or parameter not in catalog().parameters:
         return _STATUSES.get(text, text)
-    text = _NUMBER.sub(lambda found: _plain(found[0], text), text.lstrip("<>≤≥= "))
+    text = _NUMBER.sub(lambda match: _plain_number(match[0], text), text.lstrip("<>≤≥= "))
     if formula := _FORMULA.fullmatch(text):
-        of = _LETTERS.get(formula["of"], formula["of"])
-        return {"factor": formula["factor"]} | ({} if of == "the usual value" else {"of": of})
+        if formula["of"] == "the usual value":
+            return {"factor": formula["factor"]}
+        return {"factor": formula["factor"], "of": _PARAMETERS_BY_LETTER.get(formula["of"], formula["of"])}
     if money := _CURRENCY_FIRST.fullmatch(text):
         return f"{money['amount']} {money['code'].upper()}"
     text = re.sub(r"(?<=[+-]) | (?=%)", "", re.sub(r"\beuros?$", "eur", text))
-    return f"{text} {_unprinted_unit(catalog().parameters[parameter])}".strip() if _NUMBER.fullmatch(text) else text
+    # The page prints a price with no unit. Where a percentage could be meant too, the unit must be typed.
+    units = catalog().parameters[parameter].units
+    is_bare_price = _NUMBER.fullmatch(text) and "price" in units and "percent" not in units
+    return f"{text} price" if is_bare_price else text
 
 
-def _plain(number: str, text: str) -> str:
+def _plain_number(number: str, text: str) -> str:
     """Return a number with a decimal point and no thousands marks. Refuse one that could be read in two ways."""
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", number) and "%" not in text:
         return number.replace(",", "")
@@ -46,8 +54,3 @@ def _plain(number: str, text: str) -> str:
         digits, decimal = re.sub(r"\D", "", number), number.replace(",", ".")
         raise ValueError(f"{number} can be read in two ways; write {digits} or {decimal}0")
     return number.replace(",", ".")
-
-
-def _unprinted_unit(parameter: Parameter) -> str:
-    """The page prints a price with no unit. Where a percentage could be meant too, the unit must be typed."""
-    return "price" if "price" in parameter.units and "percent" not in parameter.units else ""

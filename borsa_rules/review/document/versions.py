@@ -1,7 +1,7 @@
 """Compares the person's version of a section with each author's, by the answers that they lead to."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from borsa_rules.history.amendment import amended
@@ -11,12 +11,10 @@ from borsa_rules.model.scope import Scope, coalesce
 from borsa_rules.model.statement import Statement, Topic, by_topic
 from borsa_rules.validate.authors import answers_of_each, without_overlaps
 
-Held = Callable[[Topic], Sequence[Statement]]
-
 
 @dataclass(frozen=True)
 class AuthorDifference:
-    """`answers` has the person's version first, and then each author's."""
+    """Cases on which the versions disagree from `day` on. `answers` has the person's first, then each author's."""
 
     parameter: str
     markets: tuple[str, ...]
@@ -26,68 +24,79 @@ class AuthorDifference:
 
 
 class Version:
-    """One list of statements for the whole document, over the rules that `held` gives."""
+    """One author's statements for the whole document, applied on top of the rules that held before it."""
 
-    def __init__(self, statements: Sequence[Statement], held: Held) -> None:
-        self.by_topic, self._held = by_topic(statements), held
-        self._states: dict[date, _State] = {}
+    def __init__(self, statements: Sequence[Statement], earlier_rules: Callable[[Topic], Sequence[Statement]]) -> None:
+        self.statements, self.earlier_rules = by_topic(statements), earlier_rules
+        self._days: dict[date, _RulesOnDay] = {}
 
     def on(self, day: date) -> Mapping[Topic, Sequence[Statement]]:
-        return self._states.setdefault(day, _State(self.by_topic, self._held, day))
+        return self._days.setdefault(day, _RulesOnDay(self, day))
 
 
-class _State(Mapping[Topic, Sequence[Statement]]):
-    """The rules of one day. Each topic's are worked out when first asked for, since a section needs few."""
+class _RulesOnDay(Mapping[Topic, Sequence[Statement]]):
+    """A version's rules on one day. Each topic is worked out when first asked for, since a section needs few."""
 
-    def __init__(self, stated: Mapping[Topic, Sequence[Statement]], held: Held, day: date) -> None:
-        self._stated, self._held, self._day = stated, held, day
+    def __init__(self, version: Version, day: date) -> None:
+        self._version, self._day = version, day
         self._rules: dict[Topic, list[Statement]] = {}
 
     def __getitem__(self, topic: Topic) -> Sequence[Statement]:
         if topic not in self._rules:
-            own = [one for one in self._stated.get(topic, []) if _holds(one, self._day)]
-            rules = amended(self._held(topic), sorted(own, key=lambda one: one.effective or self._day))
+            in_force = filter(self._is_in_force, self._version.statements.get(topic, []))
+            changes = sorted(in_force, key=lambda statement: statement.effective or self._day)
+            rules = amended(self._version.earlier_rules(topic), changes)
             self._rules[topic] = sorted(rules, key=lambda rule: rule.precedence)
         return self._rules[topic]
 
     def __iter__(self) -> Iterator[Topic]:
-        return iter(self._stated)
+        return iter(self._version.statements)
 
     def __len__(self) -> int:
-        return len(self._stated)
+        return len(self._version.statements)
+
+    def _is_in_force(self, statement: Statement) -> bool:
+        return (statement.effective or self._day) <= self._day <= (statement.until or self._day)
 
 
 def differences(stated: Sequence[Sequence[Statement]], versions: Sequence[Version]) -> list[AuthorDifference]:
     """Return where the versions differ on the cases of a section. `stated` has each version's statements there."""
-    shared = set.intersection(*(set(statements) for statements in stated))
-    unshared = [one for statements in stated for one in statements if one not in shared]
-    found: dict[tuple[str, str, tuple[Outcome, ...], Scope], date] = {}
-    for (parameter, market, _), own in by_topic(unshared).items():
-        for day in _days(own):
-            states = [version.on(day) for version in versions]
-            for cases in without_overlaps([one.scope for one in own]):
-                for scope, answers in answers_of_each((parameter, market, ""), cases, states):
-                    if len(set(answers)) > 1 and is_possible(scope, market):
-                        found.setdefault((parameter, market, answers, scope), day)
-    return _merged(found)
+    shared = set.intersection(*map(set, stated))
+    unshared = [statement for statements in stated for statement in statements if statement not in shared]
+    # A difference that lasts is reported once, with its first day.
+    earliest: dict[AuthorDifference, AuthorDifference] = {}
+    for (parameter, market, _), statements in by_topic(unshared).items():
+        for difference in _topic_differences(parameter, market, statements, versions):
+            earliest.setdefault(replace(difference, day=date.min), difference)
+    return _with_markets_joined(_with_cases_joined(list(earliest.values())))
 
 
-def _merged(found: Mapping[tuple[str, str, tuple[Outcome, ...], Scope], date]) -> list[AuthorDifference]:
-    """Join the pieces that have the same answers: first their cases, and then their markets."""
-    pieces: dict[tuple[str, str, tuple[Outcome, ...], date], list[Scope]] = {}
-    for (parameter, market, answers, scope), day in found.items():
-        pieces.setdefault((parameter, market, answers, day), []).append(scope)
-    markets: dict[tuple[str, Scope, date, tuple[Outcome, ...]], list[str]] = {}
-    for (parameter, market, answers, day), scopes in pieces.items():
-        for scope in coalesce(scopes):
-            markets.setdefault((parameter, scope, day, answers), []).append(market)
-    return [AuthorDifference(key[0], tuple(names), *key[1:]) for key, names in markets.items()]
+def _topic_differences(
+    parameter: str, market: str, statements: Sequence[Statement], versions: Sequence[Version]
+) -> Iterator[AuthorDifference]:
+    for day in _days_of_change(statements):
+        rules = [version.on(day) for version in versions]
+        for cases in without_overlaps([statement.scope for statement in statements]):
+            for scope, answers in answers_of_each((parameter, market, ""), cases, rules):
+                if len(set(answers)) > 1 and is_possible(scope, market):
+                    yield AuthorDifference(parameter, (market,), scope, day, answers)
 
 
-def _days(statements: Sequence[Statement]) -> list[date]:
-    ends = {one.until + timedelta(days=1) for one in statements if one.until}
-    return sorted({one.effective for one in statements if one.effective} | ends)
+def _with_cases_joined(parts: Sequence[AuthorDifference]) -> list[AuthorDifference]:
+    groups: dict[AuthorDifference, list[Scope]] = {}
+    for part in parts:
+        groups.setdefault(replace(part, scope=Scope()), []).append(part.scope)
+    return [replace(group, scope=scope) for group, scopes in groups.items() for scope in coalesce(scopes)]
 
 
-def _holds(statement: Statement, day: date) -> bool:
-    return (statement.effective or day) <= day <= (statement.until or day)
+def _with_markets_joined(parts: Sequence[AuthorDifference]) -> list[AuthorDifference]:
+    groups: dict[AuthorDifference, list[str]] = {}
+    for part in parts:
+        groups.setdefault(replace(part, markets=()), []).extend(part.markets)
+    return [replace(group, markets=tuple(markets)) for group, markets in groups.items()]
+
+
+def _days_of_change(statements: Sequence[Statement]) -> list[date]:
+    starts = {statement.effective for statement in statements if statement.effective}
+    ends = {statement.until + timedelta(days=1) for statement in statements if statement.until}
+    return sorted(starts | ends)

@@ -1,52 +1,61 @@
-"""The editor's fields for one entry of a changeset, and the entry that they give."""
+"""Converts between an entry of a changeset and the fields of the page's editor."""
 
 from typing import Any
 
 from borsa_rules.model.errors import InputError
 from borsa_rules.review.document.entries import PlacedEntry
-from borsa_rules.review.document.tables import shown_value
-from borsa_rules.review.document.values import typed_value
-from borsa_rules.review.web.cases import parse_cases, typed_cases
-from borsa_rules.review.web.forms import tidy
+from borsa_rules.review.document.tables import describe_entry_value
+from borsa_rules.review.document.values import parse_typed_value
+from borsa_rules.review.web.cases import format_cases, parse_cases
+from borsa_rules.review.web.forms import clean_text
+
+_TEXT_FIELDS = ("parameter", "from", "to", "adjusts")
+_CHECKBOXES = ("row", "temporary")
 
 
-def fields_of(entry: PlacedEntry) -> dict[str, Any]:
-    """Return what the editor's fields hold for an entry."""
+def editor_fields(entry: PlacedEntry) -> dict[str, Any]:
     content = entry.content
-    texts = {key: content.get(key) or "" for key in ("parameter", "from", "to", "adjusts")}
-    flags = {key: bool(content.get(key)) for key in ("row", "temporary")}
-    return texts | flags | {"facts": typed_cases(content["facts"]), "value": shown_value(entry)}
+    texts = {key: content.get(key) or "" for key in _TEXT_FIELDS}
+    flags = {key: bool(content.get(key)) for key in _CHECKBOXES}
+    return texts | flags | {"facts": format_cases(content["facts"]), "value": describe_entry_value(entry)}
 
 
-def edited(entry: PlacedEntry, sent: dict[str, Any]) -> PlacedEntry:
+def edited(entry: PlacedEntry, form: dict[str, Any]) -> PlacedEntry:
     """Return an entry with the editor's fields. A value that was left as it is shown stays exactly what it was."""
-    content = entry.content | {key: tidy(sent.get(key)) for key in ("parameter", "from", "to", "adjusts")}
-    content |= {key: bool(sent.get(key)) for key in ("row", "temporary")}
+    content = entry.content | {key: clean_text(form.get(key)) for key in _TEXT_FIELDS}
+    content |= {key: bool(form.get(key)) for key in _CHECKBOXES}
     try:
-        content["facts"] = parse_cases(tidy(sent.get("facts")))
-        if "value" not in content or tidy(sent.get("value")) != shown_value(entry):
-            content |= {"value": typed_value(tidy(sent.get("value")), content["parameter"]), "struck": False}
+        content["facts"] = parse_cases(clean_text(form.get("facts")))
+        if "value" not in content or clean_text(form.get("value")) != describe_entry_value(entry):
+            value = parse_typed_value(clean_text(form.get("value")), content["parameter"])
+            content |= {"value": value, "struck": False}
     except ValueError as error:
         raise InputError(str(error)) from None
     if "market" not in content["facts"]:
         raise InputError("Name the market among the cases, as in market=mta.")
-    content |= {} if content["row"] else {"other": False, "struck": False}
+    if not content["row"]:
+        content |= {"other": False, "struck": False}
     content.pop("old", None)
-    return _checked(entry, content)
+    return _with_content(entry, content)
 
 
-def edited_alike(entry: PlacedEntry, before: PlacedEntry, after: PlacedEntry) -> PlacedEntry:
-    """Return an entry with the edit that another has had, to its cases, dates and parameter. Its value stays."""
-    old, new = parse_cases(typed_cases(before.content["facts"])), after.content["facts"]
-    facts = {fact: cases for fact, cases in entry.content["facts"].items() if fact in new or fact not in old}
-    content = entry.content | {"facts": facts | {fact: cases for fact, cases in new.items() if old.get(fact) != cases}}
-    for key in ("from", "to", "temporary", *(["parameter"] if entry.parameter == before.parameter else [])):
+def with_same_edit(entry: PlacedEntry, before: PlacedEntry, after: PlacedEntry) -> PlacedEntry:
+    """Return an entry with the change of cases, dates and parameter from `before` to `after`. Its value stays."""
+    old_facts, new_facts = parse_cases(format_cases(before.content["facts"])), after.content["facts"]
+    removed = old_facts.keys() - new_facts.keys()
+    kept = {fact: cases for fact, cases in entry.content["facts"].items() if fact not in removed}
+    changed = {fact: cases for fact, cases in new_facts.items() if old_facts.get(fact) != cases}
+    content = entry.content | {"facts": kept | changed}
+    keys = ["from", "to", "temporary"]
+    if entry.parameter == before.parameter:
+        keys.append("parameter")
+    for key in keys:
         if before.content.get(key) != after.content.get(key):
             content[key] = after.content.get(key)
-    return _checked(entry, content)
+    return _with_content(entry, content)
 
 
-def _checked(entry: PlacedEntry, content: dict[str, Any]) -> PlacedEntry:
+def _with_content(entry: PlacedEntry, content: dict[str, Any]) -> PlacedEntry:
     changed = PlacedEntry({key: item for key, item in content.items() if item}, entry.text, entry.rank)
     if changed.problem:
         raise InputError(changed.problem)

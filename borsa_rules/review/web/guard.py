@@ -1,4 +1,4 @@
-"""Who may use the page: this machine, with the token from the start-up address, from the page itself."""
+"""Refuses any request that does not come from the review page itself, on this machine, with its token."""
 
 import hmac
 from collections.abc import Iterable
@@ -10,7 +10,7 @@ LOOPBACK = "127.0.0.1"
 
 
 class Guard:
-    """The token is the first part of every path. A cookie would go to every other port of this machine too."""
+    """WSGI middleware that requires the token at the start of every path. A cookie would go to every other port too."""
 
     def __init__(self, application: WSGIApplication, token: str) -> None:
         self._application, self._token = application, token
@@ -25,7 +25,8 @@ class Guard:
         host, origin = environ.get("HTTP_HOST", ""), environ.get("HTTP_ORIGIN")
         if host not in (f"{name}:{environ['SERVER_PORT']}" for name in (LOOPBACK, "localhost")):
             return "this page answers only at the address that `borsa-rules review --web` printed."
-        if origin != f"http://{host}" and (origin or environ["REQUEST_METHOD"] not in ("GET", "HEAD")):
+        is_plain_visit = not origin and environ["REQUEST_METHOD"] in ("GET", "HEAD")
+        if not is_plain_visit and origin != f"http://{host}":
             return "the request does not come from the review page."
         if not hmac.compare_digest(token.encode(), self._token.encode()):
             return "open the whole address that `borsa-rules review --web` printed. It is new at each start."

@@ -1,4 +1,4 @@
-"""Listens on the loopback address."""
+"""Serves the review page on the loopback address."""
 
 import secrets
 import socket
@@ -11,13 +11,13 @@ from borsa_rules.review.web.app import create_app
 from borsa_rules.review.web.guard import LOOPBACK, Guard
 
 
-class _Quiet(WSGIRequestHandler):
+class _QuietHandler(WSGIRequestHandler):
     def log_request(self, code: int | str = "-", size: int | str = "-") -> None:
-        """Every path holds the token, so none is logged."""
+        """Log nothing, because every path holds the token."""
 
 
-def listen(sitting: ReviewSession, port: int = 0, name: str = "") -> tuple[BaseWSGIServer, str]:
-    """The server, and the address to open. Port 0 is any free one. `name` is offered as who decides."""
+def listen(session: ReviewSession, port: int = 0, name: str = "") -> tuple[BaseWSGIServer, str]:
+    """Return the server and the address to open. Port 0 is any free port. `name` is offered as who decides."""
     token = secrets.token_urlsafe(24)
     try:
         # Bound here, because Werkzeug would end the process on a port that is taken.
@@ -25,6 +25,8 @@ def listen(sitting: ReviewSession, port: int = 0, name: str = "") -> tuple[BaseW
     except OSError as error:
         raise InputError(f"cannot listen on port {port}: {error.strerror}; leave --port out for a free one") from None
     with bound:
-        application = Guard(create_app(sitting, name), token)
-        server = make_server(LOOPBACK, port, application, threaded=True, request_handler=_Quiet, fd=bound.fileno())
+        application = Guard(create_app(session, name), token)
+        server = make_server(
+            LOOPBACK, port, application, threaded=True, request_handler=_QuietHandler, fd=bound.fileno()
+        )
         return server, f"http://{LOOPBACK}:{bound.getsockname()[1]}/{token}/"

@@ -21,7 +21,7 @@ function notice(tone, text) {
 
 let acting = false;
 
-/** Goes where the server says, or gives its error. */
+/** Posts an action, and goes to the address that comes back. Returns the error if the server refuses. */
 async function act(action, doing, body) {
   if (acting) return null;
   acting = true;
@@ -39,14 +39,16 @@ async function act(action, doing, body) {
 for (const button of document.querySelectorAll("[data-action]")) {
   button.addEventListener("click", async () => {
     const error = await act(button.dataset.action, button.dataset.doing);
-    Object.assign(byId("trouble"), { textContent: error ?? "", hidden: !error });
+    Object.assign(byId("error"), { textContent: error ?? "", hidden: !error });
   });
 }
 
 function watchDecision(form) {
   const editors = [...form.querySelectorAll(".editor")];
   const picked = () => Number(form.querySelector("[name=option]:checked").value);
-  let [timer, asking, receipt] = [null, false, null];
+  let timer = null;
+  let asking = false;
+  let receipt = null;
 
   function chosen() {
     const entries = editors[picked()].querySelectorAll(".entry");
@@ -54,7 +56,7 @@ function watchDecision(form) {
     return { finding: form.dataset.finding, entries: [...entries].map((entry) => Object.fromEntries(fields(entry))) };
   }
 
-  // One question at a time: each takes the server a draft of the whole pack.
+  // Only one request runs at a time, because each makes the server draft the whole pack.
   async function showEffect() {
     if (asking) return;
     asking = true;

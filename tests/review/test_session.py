@@ -1,6 +1,7 @@
 """Trying, saving and undoing, and what each does to the user's files."""
 
 import tomllib
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -8,7 +9,7 @@ import pytest
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.errors import InputError
 from borsa_rules.pipeline.settings import Settings
-from borsa_rules.review.entry import LEXICON, EntryKind, SettingsEntry, Signature
+from borsa_rules.review.settings_entry import LEXICON, EntryKind, SettingsEntry, Signature
 from tests.review.desk import SIGNED, files, options, row, save
 
 LUNAR = row("lunar notes | ~~±25%~~ ±20%")
@@ -17,60 +18,61 @@ VALUE = SettingsEntry(EntryKind.VALUE, {"fact": "instrument", "name": "lunar_not
 PARAMETER = SettingsEntry(
     EntryKind.PARAMETER, {"name": "quoting.nap", "meaning": "Length of a nap", "units": ["seconds"]}
 )
+YAWN = '[parameters."quoting.yawn"]\nmeaning = "Yawn"\nunits = ["seconds"]\n'
 
 
-def test_trying_writes_nothing_and_leaves_the_catalogue_as_it_was(sit):
-    sitting = sit(LUNAR)
+def test_trying_writes_nothing_and_leaves_the_catalogue_as_it_was(start):
+    session = start(LUNAR)
     before = files()
-    effect, _ = sitting.attempt([TERM])
+    effect, _ = session.try_entries([TERM])
     assert [(change.cases, change.old, change.new) for change in effect.rows[:1]] == [
         ("warrants", "unresolved", "±20%")
     ]
-    assert all(change.revived or change.new == "not stated" for change in effect.rows[1:])
-    assert (effect.settled, effect.opened) == (sitting.standing.open_findings, [])
-    sitting.attempt([VALUE])
+    assert all(change.restored or change.new == "not stated" for change in effect.rows[1:])
+    assert (effect.settled, effect.opened) == (session.state.open_findings, [])
+    session.try_entries([VALUE])
     assert files() == before and "lunar_note" not in catalog().facts["instrument"]["values"]
 
 
-def test_an_acceptance_shows_the_old_value_coming_back(sit):
-    sitting = sit(LUNAR)
-    effect, _ = sitting.attempt(options(sitting)[-1].entries)
+def test_an_acceptance_shows_the_old_value_coming_back(start):
+    session = start(LUNAR)
+    effect, _ = session.try_entries(options(session)[-1].entries)
     # The doubt withheld every price limit of the market, and the Guide has nine.
     guide = ["±40%", "±6%", "±3%", "±45%", "±12%", "±4%", "±80%", "±25%", "±8%"]
-    assert sorted(change.new for change in effect.rows if change.revived) == sorted(guide)
+    assert sorted(change.new for change in effect.rows if change.restored) == sorted(guide)
     assert {change.old for change in effect.rows} == {"unresolved"}
 
 
 @pytest.mark.parametrize(
     ("encoding", "ending"), [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp1252", "\n")]
 )
-def test_saving_keeps_comments_and_undoing_restores_every_byte(sit, encoding, ending):
+def test_saving_keeps_comments_and_undoing_restores_every_byte(start, encoding, ending):
     LEXICON.write_text('# Perché sì.\nformat = 1\n[[term]]\nen = "zorp"  # ours', encoding, newline=ending)
-    sitting = sit(LUNAR)
+    session = start(LUNAR)
     before = files()
-    save(sitting, TERM)
+    save(session, TERM)
     added = (
         '# Read from the table. (model-labelled)\n[[term]]\nen = "lunar notes"\nfacts = { instrument = "warrant" }\n'
     )
     expected = f'# Perché sì.\nformat = 1\n[[term]]\nen = "zorp"  # ours\n\n{added}'
     assert LEXICON.read_bytes() == expected.replace("\n", ending).encode()
-    assert sitting.standing.open_findings == []
-    save(sitting, VALUE)
-    sitting.undo()
-    sitting.undo()
-    assert files() == before and len(sitting.standing.open_findings) == 1
+    assert session.state.open_findings == []
+    save(session, VALUE)
+    session.undo()
+    session.undo()
+    assert files() == before and len(session.state.open_findings) == 1
     with pytest.raises(InputError, match="left to undo"):
-        sitting.undo()
+        session.undo()
 
 
 @pytest.mark.parametrize(
     "layout",
     [
-        '[facts.instrument.values]\nold = "Old things"\n\n[parameters."quoting.yawn"]\nmeaning = "Yawn"\nunits = ["seconds"]\n',
+        f'[facts.instrument.values]\nold = "Old things"\n\n{YAWN}',
         '[facts.instrument]\nvalues = { old = "Old things" }\n',
         '[facts]\ninstrument.values.old = "Old things"\n',
         'facts = { instrument = { values = { old = "Old things" } } }\nparameters = {}\n',
-        '[facts.instrument.values]\nold = "Old things"\n[parameters."quoting.yawn"]\nmeaning = "Yawn"\nunits = ["seconds"]\n[facts.segment.values]\nodd = "Odd"\n',
+        f'[facts.instrument.values]\nold = "Old things"\n{YAWN}[facts.segment.values]\nodd = "Odd"\n',
     ],
 )
 def test_the_catalogue_is_added_to_however_it_is_laid_out(layout):
@@ -96,39 +98,52 @@ def test_a_reason_stays_text(entry):
     assert [found["reason"] for found in written.get("acceptance", ())] in ([], [reason])
 
 
-def test_only_what_was_seen_and_signed_is_saved(sit):
-    sitting = sit(LUNAR)
+@pytest.mark.parametrize(
+    ("fields", "line"),
+    [
+        ({"effective": None}, "effective = YYYY-MM-DD"),
+        ({"effective": date(2030, 4, 1)}, "effective = 2030-04-01"),
+        ({"facts": None}, 'facts = { FACT = "VALUE" }'),
+        ({"facts": {"price": [{"to": "1"}], "liquid": True}}, 'facts = { price = [{ to = "1" }], liquid = true }'),
+    ],
+)
+def test_each_field_is_written_on_one_line(fields, line):
+    assert SettingsEntry(EntryKind.DATING, fields).toml(SIGNED).splitlines()[:2] == ["[[dating]]", line]
+
+
+def test_only_what_was_seen_and_signed_is_saved(start):
+    session = start(LUNAR)
     before = files()
-    _, receipt = sitting.attempt([TERM])
+    _, receipt = session.try_entries([TERM])
     with pytest.raises(InputError, match="since you saw"):
-        sitting.save([VALUE], SIGNED, receipt)
+        session.save([VALUE], SIGNED, receipt)
     with pytest.raises(InputError, match="reason"):
-        sitting.save([TERM], Signature("", "me"), receipt)
+        session.save([TERM], Signature("", "me"), receipt)
     assert files() == before
     LEXICON.write_text("format = 1\n")
     with pytest.raises(InputError, match="since you saw"):
-        sitting.save([TERM], SIGNED, receipt)
+        session.save([TERM], SIGNED, receipt)
 
 
-def test_an_edit_by_hand_is_taken_in_and_never_undone(sit):
-    sitting = sit(LUNAR)
-    save(sitting, TERM)
+def test_an_edit_by_hand_is_taken_in_and_never_undone(start):
+    session = start(LUNAR)
+    save(session, TERM)
     LEXICON.write_text("# Mine.\n")
     with pytest.raises(InputError, match="edited since"):
-        sitting.undo()
-    sitting.refresh()
-    assert (LEXICON.read_text(), len(sitting.standing.open_findings)) == ("# Mine.\n", 1)
+        session.undo()
+    session.refresh()
+    assert (LEXICON.read_text(), len(session.state.open_findings)) == ("# Mine.\n", 1)
 
 
-def test_a_link_out_of_sources_is_not_written_through(sit):
+def test_a_link_out_of_sources_is_not_written_through(start):
     Path("elsewhere.toml").write_text("format = 1\n")
     LEXICON.symlink_to(Path("elsewhere.toml").absolute())
     with pytest.raises(InputError, match="only in sources"):
-        save(sit(LUNAR), TERM)
+        save(start(LUNAR), TERM)
     assert Path("elsewhere.toml").read_text() == "format = 1\n"
 
 
-def test_unsaved_settings_are_those_that_a_build_would_load(sit):
+def test_unsaved_settings_are_those_that_a_build_would_load(start):
     Path("more/lexicon").mkdir(parents=True)
     Path("more/lexicon/a.toml").write_text('[[term]]\nen = "zorp"\n')
     Path("more/catalog.toml").write_text('[facts.segment.values]\nodd = "Odd"\n')
