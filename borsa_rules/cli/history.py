@@ -59,7 +59,7 @@ def _periods(pack_json: dict[str, Any], parameter: str, facts: dict[str, Any]) -
     temporary_sources = [rule["sources"][0] for rule in rules if rule.get("temporary")]
     periods: list[dict[str, Any]] = []
     for day in _days_of_change(pack_json, rules):
-        answer = dict(pack.lookup(parameter, on=day, **facts))
+        answer: dict[str, Any] = dict(pack.lookup(parameter, on=day, **facts))
         if periods:
             previous = periods[-1]
             if all(previous.get(key) == answer.get(key) for key in _COMPARED):
