@@ -124,9 +124,7 @@ def test_an_interrupt_ends_the_command_with_no_traceback(tmp_path, monkeypatch):
     Path("notice.txt").write_text(CLEAR, "utf-8")
     arguments = ["ask", "notice.txt", "--by", "first", "--with", command("time.sleep(600)")]
     # A test run in the background would otherwise pass on that it ignores the signal.
-    handle_signal = "import signal; signal.signal(2, signal.default_int_handler)"
-    skip_history = "import pathlib; from borsa_rules.pipeline import draft; draft.SHIPPED = pathlib.Path('nothing')"
-    start = f"{handle_signal}; {skip_history}; from borsa_rules.cli.app import main; main()"
+    start = "import signal; signal.signal(2, signal.default_int_handler); from borsa_rules.cli.app import main; main()"
     process = subprocess.Popen([sys.executable, "-c", start, *arguments], stderr=subprocess.PIPE, text=True)
     while not asked() and process.poll() is None:
         time.sleep(0.05)
