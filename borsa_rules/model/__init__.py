@@ -1,1 +1,1 @@
-"""The nouns that every stage shares."""
+"""The types that every stage shares, and the catalogue of parameters and facts."""

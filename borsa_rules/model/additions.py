@@ -13,7 +13,7 @@ from borsa_rules.model.tomlfile import Filled, TomlEntry, parse_toml, require
 FORMAT = 1
 
 
-def _shaped(pattern: str, example: str) -> AfterValidator:
+def _matching(pattern: str, example: str) -> AfterValidator:
     def check(name: str) -> str:
         if not re.fullmatch(pattern, name):
             raise ValueError(f"{name!r} is not a name such as {example}")
@@ -22,8 +22,8 @@ def _shaped(pattern: str, example: str) -> AfterValidator:
     return AfterValidator(check)
 
 
-Name = Annotated[str, _shaped(r"[a-z0-9]+(_[a-z0-9]+)*", "btp_future")]
-ParameterName = Annotated[str, _shaped(r"[a-z][a-z0-9_]*\.[a-z][a-z0-9_]*", "quoting.update_period")]
+Name = Annotated[str, _matching(r"[a-z0-9]+(_[a-z0-9]+)*", "btp_future")]
+ParameterName = Annotated[str, _matching(r"[a-z][a-z0-9_]*\.[a-z][a-z0-9_]*", "quoting.update_period")]
 
 
 class _AddedParameter(TomlEntry):
@@ -57,28 +57,42 @@ def parse_catalog(files: Sequence[tuple[str, str]]) -> Catalog:
         # A name that a later release has taken up keeps the package's meaning, so that the file still opens.
         parameters |= {key: dict(entry) for key, entry in parsed.parameters.items() if key not in PACKAGED_PARAMETERS}
         for fact, entry in parsed.facts.items():
-            facts[fact] = _merged(facts.get(fact) or PACKAGED_FACTS.get(fact), entry, fact, f"{name}, facts {fact}")
+            where = f"{name}, facts {fact}"
+            known = facts.get(fact) or PACKAGED_FACTS.get(fact) or _new_fact(fact, entry, where)
+            facts[fact] = _with_addition(known, entry, where)
     return Catalog.with_additions(parameters, facts)
 
 
-def _merged(known: dict[str, Any] | None, entry: _AddedFact, fact: str, where: str) -> dict[str, Any]:
-    if known is None:
-        kind = entry.type or ("name" if entry.values else "boolean" if isinstance(entry.default, bool) else None)
-        if kind is None or (kind == "name" and not entry.values):
-            raise InputError(f"{where}: a new fact needs `values`, or a `type` of boolean or number")
-        known = {"type": kind, "meaning": entry.meaning or fact.replace("_", " ").capitalize()}
-        known |= {"otherwise": f"not: {known['meaning'].lower()}"} if kind == "boolean" else {}
-        known |= {} if entry.default is None else {"default": entry.default}
-    elif entry.type not in (None, known["type"]) or entry.default not in (None, known.get("default")):
+def _new_fact(fact: str, entry: _AddedFact, where: str) -> dict[str, Any]:
+    """Return the catalogue's entry for a fact that it lacks, without its values."""
+    kind = entry.type
+    if kind is None and entry.values:
+        kind = "name"
+    elif kind is None and isinstance(entry.default, bool):
+        kind = "boolean"
+    if kind is None or (kind == "name" and not entry.values):
+        raise InputError(f"{where}: a new fact needs `values`, or a `type` of boolean or number")
+    meaning = entry.meaning or fact.replace("_", " ").capitalize()
+    new: dict[str, Any] = {"type": kind, "meaning": meaning}
+    if kind == "boolean":
+        new["otherwise"] = f"not: {meaning.lower()}"
+    if entry.default is not None:
+        new["default"] = entry.default
+    return new
+
+
+def _with_addition(known: dict[str, Any], entry: _AddedFact, where: str) -> dict[str, Any]:
+    """Return a fact's entry with the added values after its own. A value that it has already keeps its label."""
+    if entry.type not in (None, known["type"]) or entry.default not in (None, known.get("default")):
         raise InputError(f"{where}: the package has this fact, and its `type` and `default` cannot be changed")
     if entry.values and known["type"] != "name":
         raise InputError(f"{where}: a {known['type']} has no `values`")
     if taken := sorted(set(entry.values) & set(known.get("aliases", ()))):
         raise InputError(f"{where}: {taken[0]} is already another name for a value")
-    merged = known | (
-        {"values": known.get("values", {}) | entry.values | known.get("values", {})} if entry.values else {}
-    )
-    allowed = {"name": merged.get("values", ()), "boolean": (True, False)}.get(merged["type"], ())
+    values = dict(known.get("values", {}))
+    for name, label in entry.values.items():
+        values.setdefault(name, label)
+    allowed = (True, False) if known["type"] == "boolean" else values
     if entry.default is not None and entry.default not in allowed:
         raise InputError(f"{where}: the `default` is not one of its values")
-    return merged
+    return known | {"values": values} if values else known

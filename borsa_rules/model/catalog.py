@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property, lru_cache
 from pathlib import Path
 from types import MappingProxyType
@@ -18,6 +19,8 @@ def _read(name: str) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Parameter:
+    """One trading parameter, such as a price limit. `parameters.toml` explains the fields."""
+
     name: str
     meaning: str
     units: list[str]
@@ -36,6 +39,10 @@ class Parameter:
     def two_sided(self) -> bool:
         return self.family == "price_limit"
 
+    def allows(self, number: Decimal) -> bool:
+        """Return whether a number, which is not negative, could be its value."""
+        return (number > 0 or self.zero) and (not self.most or number <= self.most)
+
 
 def _parameters() -> dict[str, Parameter]:
     source = _read("parameters.toml")
@@ -46,16 +53,13 @@ def _parameters() -> dict[str, Parameter]:
 
 
 def _implications(source: dict[str, Any]) -> list[dict[str, Any]]:
-    sectors = source["sectors"].items()
-    upward = [{"when": {"sector": members}, "then": {"segment": [segment]}} for segment, members in sectors]
-    groups = [[segment] for segment, _ in sectors] + source["segment_groups"]
-    downward = [
-        {
-            "when": {"segment": group},
-            "then": {"sector": [name for segment in group for name in source["sectors"][segment]]},
-        }
-        for group in groups
-    ]
+    """Return the implications that the file lists, and those between each segment and its sectors."""
+    sectors = source["sectors"]
+    upward = [{"when": {"sector": members}, "then": {"segment": [segment]}} for segment, members in sectors.items()]
+    downward = []
+    for group in [[segment] for segment in sectors] + source["segment_groups"]:
+        members = [sector for segment in group for sector in sectors[segment]]
+        downward.append({"when": {"segment": group}, "then": {"sector": members}})
     return [*upward, *source["implications"], *downward]
 
 

@@ -11,13 +11,13 @@ from borsa_rules.model.passage_digest import PassageDigest
 from borsa_rules.model.statement import Statement
 
 PARSER = "parser"
-# So many authors must agree on a value that nobody has approved.
+# The number of authors who must agree on a value that nobody has approved.
 QUORUM = 2
 
 
 @dataclass(frozen=True)
 class Swap:
-    """What accepting a finding does to the parser's list."""
+    """The statements that accepting a finding takes out of the parser's changeset and puts in, and its new date."""
 
     removed: tuple[Statement, ...] = ()
     added: tuple[Statement, ...] = ()
@@ -26,7 +26,7 @@ class Swap:
 
 @dataclass(frozen=True)
 class Objection:
-    """A finding on the parser's list. While it is open, its doubts withhold their parts.
+    """A finding on the parser's changeset. While it is open, its doubts withhold their parts.
 
     `swaps` has what an acceptance does besides lifting them, by the language that the acceptance chooses.
     """
@@ -42,7 +42,7 @@ class Objection:
 
 @dataclass(frozen=True)
 class Changeset:
-    """A statement with no date of its own takes effect on `effective`."""
+    """What one author says that one document changes. A statement with no date takes effect on `effective`."""
 
     document: str
     author: str
@@ -61,12 +61,16 @@ class Changeset:
     @cached_property
     def dated(self) -> list[Statement]:
         """Its statements, each with its date, in the order in which they apply."""
-        found = [one if one.effective else replace(one, effective=self.effective) for one in self.statements]
+        statements = [
+            statement if statement.effective else replace(statement, effective=self.effective)
+            for statement in self.statements
+        ]
         if self.author != PARSER or self.approved_by:
-            return found
+            return statements
+        rows = [statement for statement in statements if not statement.exact]
+        sentences = [statement for statement in statements if statement.exact]
         # Of two sentences the narrower is the exception, whichever comes first.
-        sentences = sorted((one for one in found if one.exact), key=lambda one: one.precedence, reverse=True)
-        return [one for one in found if not one.exact] + sentences
+        return rows + sorted(sentences, key=lambda statement: statement.precedence, reverse=True)
 
     @property
     def open_objections(self) -> list[Objection]:
@@ -81,7 +85,9 @@ class Changeset:
         return self.approved_by is not None and not self.approved_sections
 
     def approves(self, section: str | None) -> bool:
-        """Return whether its approval covers a section. Section "4.D" takes in "4.D.1" and "4.D, D.3"."""
-        if self.approved_by is None or not self.approved_sections:
-            return self.approved_by is not None
+        """Return whether its approval covers a section. Section "4.D" includes "4.D.1" and "4.D, D.3"."""
+        if self.approved_by is None:
+            return False
+        if not self.approved_sections:
+            return True
         return any(f"{section}.".startswith((f"{name}.", f"{name},")) for name in self.approved_sections)

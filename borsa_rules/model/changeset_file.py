@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 from difflib import get_close_matches
-from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -20,27 +19,23 @@ from pydantic import (
     model_validator,
 )
 
-from borsa_rules.model.catalog import Catalog, catalog
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.changeset import PARSER
-from borsa_rules.model.conditions import BOTTOM, Ranges
 from borsa_rules.model.corrections import Sha256
 from borsa_rules.model.document import Box, Place
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.outcome import UNKNOWN, Outcome
 from borsa_rules.model.passage_digest import PassageDigest
-from borsa_rules.model.possible import is_possible
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source, shorten
 from borsa_rules.model.statement import Statement
 from borsa_rules.model.tomlfile import Filled, TomlEntry, require
-from borsa_rules.model.typed_values import parse_facts, parse_value
+from borsa_rules.model.typed_values import parse_facts, parse_markets_and_cases, parse_value
 
 FORMAT = 1
 # The context in which to validate a shipped file. The tests check its entries, so a build need not.
 TESTED = "tested"
 _ALL_PARAMETERS = "*"
-_NUMBER = r"-?\d+(\.\d+)?"
-_EDGES = ({"from", "above"}, {"to", "below"})
 
 
 def _iso_date(given: object) -> object:
@@ -106,19 +101,21 @@ class Change(TomlEntry):
     section: Filled | None = None
     language: Literal["it", "en"] | None = None
     also: list[SecondPlace] = Field([])
-    temporary: StrictBool = Field(False, description="It holds until further notice.")
+    temporary: StrictBool = Field(default=False, description="It holds until further notice.")
     adjusts: Literal["stress", "price", "instrument"] | None = Field(None, description="It scales other rules.")
     row: StrictBool = Field(
-        False, description="It replaces the row for the same cases, and leaves narrower rows alone."
+        default=False, description="It replaces the row for the same cases, and leaves narrower rows alone."
     )
-    other: StrictBool = Field(False, description="It is the row for the cases that its neighbours leave.")
-    struck: StrictBool = Field(False, description="The row is struck out, and `value` is the one that ends.")
-    stays: StrictBool = Field(False, description="The rulebook keeps it, though its parameter moves to the Guide.")
+    other: StrictBool = Field(default=False, description="It is the row for the cases that its neighbours leave.")
+    struck: StrictBool = Field(default=False, description="The row is struck out, and `value` is the one that ends.")
+    stays: StrictBool = Field(
+        default=False, description="The rulebook keeps it, though its parameter moves to the Guide."
+    )
     old: str | None = Field(None, description="The value that the document shows as replaced.")
     note: Filled | None = Field(None, description="Why the passage is read so, where that is not plain.")
 
     @model_validator(mode="after")
-    def _is_sound(self, info: ValidationInfo) -> Self:
+    def _check(self, info: ValidationInfo) -> Self:
         if info.context == TESTED:
             return self
         if self.parameter != _ALL_PARAMETERS:
@@ -134,7 +131,7 @@ class Change(TomlEntry):
 
     def statements(self, source: Source) -> Iterator[Statement]:
         """Yield one statement for each of its markets and parameters."""
-        markets, cases = _markets_and_cases(json.dumps(self.facts), catalog())
+        markets, cases = parse_markets_and_cases(self.facts)
         sources = (source, *(place.source(source.document) for place in self.also))
         for name in catalog().parameters if self.parameter == _ALL_PARAMETERS else [self.parameter]:
             outcome = self._outcome(name, cases)
@@ -165,20 +162,21 @@ class Change(TomlEntry):
         )
 
     def _outcome(self, name: str, cases: Scope) -> Outcome:
-        value = self.value
+        value, parameter = self.value, catalog().parameters[name]
         if isinstance(value, Prose):
-            if "text" not in catalog().parameters[name].units:
+            if "text" not in parameter.units:
                 raise ValueError(f"{name} takes a figure, and no duty in words")
             return Outcome(unit="text", figures=tuple(value.figures), digest=value.digest)
         if isinstance(value, Formula):
-            if not (value.of or self.adjusts):
+            if value.of:
+                require([value.of], catalog().parameters, "parameter")
+                if set(catalog().parameters[value.of].units).isdisjoint(parameter.units):
+                    raise ValueError(f"{name} is not measured as {value.of} is")
+            elif not self.adjusts:
                 raise ValueError("a formula needs `of`, unless the entry `adjusts` other rules")
-            require(filter(None, [value.of]), catalog().parameters, "parameter")
-            if value.of and set(catalog().parameters[value.of].units).isdisjoint(catalog().parameters[name].units):
-                raise ValueError(f"{name} is not measured as {value.of} is")
             parse_facts(value.given)
             return Outcome(factor=value.factor, of=value.of, given=tuple(value.given.items()))
-        return UNKNOWN if value == "unknown" else parse_value(str(value), catalog().parameters[name], cases)
+        return UNKNOWN if value == "unknown" else parse_value(str(value), parameter, cases)
 
 
 class Described(TomlEntry):
@@ -222,7 +220,7 @@ class ChangesetFile(TomlEntry):
     replaces: list[DocumentId] = Field([], description="Earlier Notices whose changes this list stands instead of.")
     citation: Filled | None = Field(None, description="The source in words, where no document is held.")
     about: Described | None = None
-    text_only: StrictBool = Field(False, description="The author saw the extracted text, and not the pages.")
+    text_only: StrictBool = Field(default=False, description="The author saw the extracted text, and not the pages.")
     notes: list[str] = Field([], description="What the author wants a person to know.")
     dismissed: list[str] = Field([], description="The tokens that the approver saw, and found to alter nothing.")
     doubts: list[str] = Field([], description="Tokens that are neither used nor dismissed. Only a draft has any.")
@@ -231,7 +229,7 @@ class ChangesetFile(TomlEntry):
     _name: str = PrivateAttr("")
 
     @model_validator(mode="after")
-    def _is_sound(self) -> Self:
+    def _check(self) -> Self:
         if self.doubts:
             advice = "check each in the document, correct `changes`, and take it off the list"
             raise ValueError(f"`doubts` still lists {self.doubts[0]!r}; {advice}")
@@ -252,8 +250,8 @@ class ChangesetFile(TomlEntry):
         return self._name
 
     def approved_passages(self) -> tuple[PassageDigest, ...]:
-        """Return the passages that a later edition may take from it. An author's word alone is not remembered."""
-        return tuple(PassageDigest.from_json(one.model_dump()) for one in self.passages if self.approved_by)
+        """Return the passages that a later edition may take from it. There are none without an approval."""
+        return tuple(PassageDigest.from_json(passage.model_dump()) for passage in self.passages if self.approved_by)
 
     @classmethod
     def parse(cls, text: str, name: str) -> "ChangesetFile":
@@ -273,7 +271,7 @@ class ChangesetFile(TomlEntry):
         try:
             parsed = cls.model_validate(source)
         except ValidationError as error:
-            raise InputError(_complaint(name, error)) from None
+            raise InputError(_error_message(name, error)) from None
         parsed._name = name
         return parsed
 
@@ -286,84 +284,43 @@ def json_schema() -> dict[str, Any]:
     return dialect | ChangesetFile.model_json_schema() | {"title": f"A borsa-rules changeset, format {FORMAT}"}
 
 
-def _complaint(name: str, error: ValidationError) -> str:
-    def is_within_value(fault: Mapping[str, Any]) -> bool:
-        return fault["loc"][2:3] == ("value",) and len(fault["loc"]) > 3
-
+def _error_message(name: str, error: ValidationError) -> str:
+    """Return the file, the entry and the cause of the first fault."""
     # A misspelt key is also a missing one, and the misspelling is the cause.
-    first = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden" or is_within_value(fault))
-    steps, cause = list(first["loc"]), first["msg"].removeprefix("Value error, ")
-    if is_within_value(first):
-        cause = 'it is not a text such as "±12%", a formula, or a duty in words'
-    elif first["type"] == "extra_forbidden":
-        shapes: dict[object, type[TomlEntry]] = {"changes": Change, "about": Described, "passages": ApprovedPassage}
-        shape = ChangesetFile if len(steps) == 1 else shapes[steps[0]]
-        keys = [field.alias or key for key, field in shape.model_fields.items()]
-        cause = "no such key" + "".join(
-            f"; did you mean {key!r}?" for key in get_close_matches(str(steps[-1]), keys, 1)
-        )
-    elif first["type"] == "missing":
-        cause = "this key is missing"
-    elif first["type"] == "string_pattern_mismatch" and steps[0] in ("document", "replaces"):
-        cause = f"{first['input']!r} is not an id like notice-6764-2021"
+    first = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden" or _is_within_value(fault))
+    steps = list(first["loc"])
     if len(steps) > 1 and steps[0] in ("changes", "passages") and isinstance(steps[1], int):
         steps = [f"{str(steps[0]).removesuffix('s')} no. {steps[1] + 1}", *steps[2:3]]
-    return f"{', '.join([name, *(step for step in steps if isinstance(step, str))])}: {cause}"
+    keys = [step for step in steps if isinstance(step, str)]
+    return f"{', '.join([name, *keys])}: {_cause(first)}"
+
+
+def _is_within_value(fault: Mapping[str, Any]) -> bool:
+    return fault["loc"][2:3] == ("value",) and len(fault["loc"]) > 3
+
+
+def _cause(fault: Mapping[str, Any]) -> str:
+    steps = fault["loc"]
+    if _is_within_value(fault):
+        return 'it is not a text such as "±12%", a formula, or a duty in words'
+    if fault["type"] == "extra_forbidden":
+        shapes: dict[str, type[TomlEntry]] = {"changes": Change, "about": Described, "passages": ApprovedPassage}
+        shape = ChangesetFile if len(steps) == 1 else shapes[steps[0]]
+        keys = [field.alias or key for key, field in shape.model_fields.items()]
+        near = get_close_matches(str(steps[-1]), keys, n=1)
+        return f"no such key; did you mean {near[0]!r}?" if near else "no such key"
+    if fault["type"] == "missing":
+        return "this key is missing"
+    if fault["type"] == "string_pattern_mismatch" and steps[0] in ("document", "replaces"):
+        return f"{fault['input']!r} is not an id like notice-6764-2021"
+    return str(fault["msg"]).removeprefix("Value error, ")
 
 
 def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    keys = [key for key, _ in pairs]
-    if repeated := [key for key in keys if keys.count(key) > 1]:
-        raise ValueError(f"the key {repeated[0]!r} is given twice in one object")
-    return dict(pairs)
-
-
-@lru_cache(maxsize=8192)
-def _markets_and_cases(written: str, _catalog: Catalog) -> tuple[list[str], Scope]:
-    """Return what an entry's facts cover. They come as JSON text, so that the rows of a table can share the work."""
-    facts = json.loads(written)
-    for fact, given in facts.items():
-        _require_plain_condition(fact, given)
-    scope = _in_whole_numbers(parse_facts(facts))
-    markets = [market for market in catalog().markets if market in scope.get("market", catalog().markets)]
-    cases = scope.without("market")
-    possible = [market for market in markets if is_possible(cases, market)] if len(markets) > 1 else []
-    return possible or markets, cases
-
-
-def _require_plain_condition(fact: str, given: object) -> None:
-    """Refuse a misspelt edge or a malformed code, which would otherwise name all cases or none."""
-    require([fact], catalog().facts, "fact")
-    entry = catalog().facts[fact]
-    if isinstance(given, dict) and set(given) == {"not"} and entry["type"] != "number":
-        given = given["not"] if isinstance(given["not"], list) else None
-    if given == []:
-        raise ValueError(f"the list for {fact} is empty; leave the fact out to mean all its values")
-    for item in given if isinstance(given, list) else [given]:
-        if entry["type"] == "number" and isinstance(item, dict):
-            is_range = item and set(item) <= set().union(*_EDGES) and all(len(side & set(item)) < 2 for side in _EDGES)
-            if not is_range or not all(re.fullmatch(_NUMBER, str(edge)) for edge in item.values()):
-                raise ValueError(f"a range of {fact} has numbers under `from` or `above`, and `to` or `below`")
-        elif entry["type"] == "number" and not re.fullmatch(_NUMBER, str(given)):
-            raise ValueError(f'{fact} takes a number, a range such as {{"from": 1, "to": 5}}, or a list of ranges')
-        elif entry["type"] == "code" and not re.fullmatch(rf"[A-Z0-9]{{{entry['length']}}}", str(item)):
-            raise ValueError(f"{fact} takes codes of {entry['length']} capitals or digits, not {item!r}")
-        elif entry["type"] == "name" and not isinstance(item, str):
-            raise ValueError(f'{fact} takes a name, a list of names, or {{"not": [names]}}')
-
-
-def _in_whole_numbers(scope: Scope) -> Scope:
-    """Write "from 181 days" as "above 180", as the history does, so that no sliver lies between two bands."""
-    conditions = {}
-    for fact, ranges in scope.bands.items():
-        spans = []
-        for low, high in ranges.spans:
-            if low == (0, False) and not catalog().facts[fact].get("signed"):
-                low = BOTTOM
-            elif catalog().facts[fact].get("whole") and not low[1]:
-                low = (low[0] - 1, True)
-            if catalog().facts[fact].get("whole") and not high[1] and high[0].is_finite():
-                high = (high[0] - 1, True)
-            spans.append((low, high))
-        conditions[fact] = Ranges.of(*spans)
-    return scope.replacing(conditions)
+    """Return a JSON object's pairs as a dict. Raises ValueError where `json` would keep the last of two values."""
+    result = dict(pairs)
+    if len(result) < len(pairs):
+        keys = [key for key, _ in pairs]
+        repeated = next(key for key in keys if keys.count(key) > 1)
+        raise ValueError(f"the key {repeated!r} is given twice in one object")
+    return result

@@ -8,20 +8,22 @@ INFINITY = Decimal("Infinity")
 # A cut lies just below a number (False) or just above it (True), so open and closed edges sort together.
 Cut = tuple[Decimal, bool]
 Span = tuple[Cut, Cut]
+# A sort key that puts the narrower of two conditions first.
 Breadth = tuple[int, Decimal | int, int]
 BOTTOM: Cut = (-INFINITY, True)
 TOP: Cut = (INFINITY, False)
+_BOOLEANS = frozenset({True, False})
 
 
 def plain(number: Decimal) -> str:
-    """Plain notation without trailing zeros."""
+    """Return a number with no exponent and no trailing zeros."""
     text = f"{number:f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
 @dataclass(frozen=True, slots=True)
 class Names:
-    """These names, codes or booleans; or, when `negated`, all others."""
+    """A condition that a fact has one of these names, codes or booleans; or, when `negated`, any other."""
 
     values: frozenset[Any]
     negated: bool = False
@@ -33,20 +35,26 @@ class Names:
         return (value in self.values) != self.negated
 
     def __invert__(self) -> "Names":
-        if self.values and self.values <= {True, False}:
-            return Names(frozenset({True, False} - self.values))
+        if self.values and self.values <= _BOOLEANS:
+            return Names(_BOOLEANS - self.values)
         return Names(self.values, not self.negated)
 
     def __and__(self, other: "Names") -> "Names":
         if self.negated and other.negated:
             return Names(self.values | other.values, negated=True)
-        listed, test = (other, self) if self.negated else (self, other)
-        return Names(frozenset(value for value in listed.values if value in test))
+        if self.negated:
+            return Names(other.values - self.values)
+        return Names(self.values - other.values if other.negated else self.values & other.values)
 
-    def meets(self, other: "Names") -> bool:
+    def overlaps(self, other: "Names") -> bool:
         if self.negated or other.negated:
             return bool(self & other)
         return not self.values.isdisjoint(other.values)
+
+    def within(self, other: "Names") -> bool:
+        if self.negated or other.negated:
+            return not self & ~other
+        return self.values <= other.values
 
     def __or__(self, other: "Names") -> "Names":
         return ~(~self & ~other) if self.negated or other.negated else Names(self.values | other.values)
@@ -57,17 +65,20 @@ class Names:
 
     def to_json(self) -> Any:
         values = sorted(self.values)
-        return {"not": values} if self.negated else values[0] if len(values) == 1 else values
+        if self.negated:
+            return {"not": values}
+        return values[0] if len(values) == 1 else values
 
 
 @dataclass(frozen=True, slots=True)
 class Ranges:
-    """Stretches of the number line, in order and apart."""
+    """A condition that a number lies in one of these spans, which are in order and do not touch."""
 
     spans: tuple[Span, ...]
 
     @classmethod
     def of(cls, *spans: Span) -> "Ranges":
+        """Return the union of any spans."""
         merged: list[Span] = []
         for low, high in sorted(span for span in spans if span[0] < span[1]):
             if merged and low <= merged[-1][1]:
@@ -87,31 +98,33 @@ class Ranges:
         both = ((max(a[0], b[0]), min(a[1], b[1])) for a in self.spans for b in other.spans)
         return Ranges(tuple(span for span in both if span[0] < span[1]))
 
-    def meets(self, other: "Ranges") -> bool:
+    def overlaps(self, other: "Ranges") -> bool:
         if len(self.spans) == len(other.spans) == 1:
             return self.spans[0][0] < other.spans[0][1] and other.spans[0][0] < self.spans[0][1]
         return bool(self & other)
+
+    def within(self, other: "Ranges") -> bool:
+        if len(self.spans) == len(other.spans) == 1:
+            return other.spans[0][0] <= self.spans[0][0] and self.spans[0][1] <= other.spans[0][1]
+        return not self & ~other
 
     def __or__(self, other: "Ranges") -> "Ranges":
         return Ranges.of(*self.spans, *other.spans)
 
     def mirrored(self) -> "Ranges":
+        """Return the same spans with the sign of each number reversed."""
         return Ranges.of(*(((-high[0], not high[1]), (-low[0], not low[1])) for low, high in self.spans))
 
     @property
     def breadth(self) -> Breadth:
-        """Endless sides, then length with those sides at zero, then closed edges: a subset is always narrower."""
+        """The number of endless sides, the length with those sides at zero, and a count of the closed edges."""
         edges = [(low[0], high[0]) for low, high in self.spans]
         open_ends = sum(edge.is_infinite() for pair in edges for edge in pair)
         length = sum((high if high.is_finite() else 0) - (low if low.is_finite() else 0) for low, high in edges)
         return open_ends, length, sum(high[1] - low[1] for low, high in self.spans)
 
     def to_json(self) -> Any:
-        ranges = [
-            ({} if low == BOTTOM else {"above" if low[1] else "from": plain(low[0])})
-            | ({} if high == TOP else {"to" if high[1] else "below": plain(high[0])})
-            for low, high in self.spans
-        ]
+        ranges = [_span_to_json(span) for span in self.spans]
         return ranges[0] if len(ranges) == 1 else ranges
 
 
@@ -127,6 +140,19 @@ def condition_from_json(source: Any) -> Condition:
     return Ranges.of(*((_cut(item, "from", "above", BOTTOM), _cut(item, "below", "to", TOP)) for item in items))
 
 
-def _cut(item: dict[str, Any], under: str, over: str, default: Cut) -> Cut:
-    key = under if under in item else over if over in item else None
-    return (Decimal(str(item[key])), key == over) if key else default
+def _cut(edges: dict[str, Any], just_below: str, just_above: str, default: Cut) -> Cut:
+    """Return one end of a span. It is given under one of two keys, which say on which side of its number it cuts."""
+    for key in (just_below, just_above):
+        if key in edges:
+            return Decimal(str(edges[key])), key == just_above
+    return default
+
+
+def _span_to_json(span: Span) -> dict[str, str]:
+    low, high = span
+    edges = {}
+    if low != BOTTOM:
+        edges["above" if low[1] else "from"] = plain(low[0])
+    if high != TOP:
+        edges["to" if high[1] else "below"] = plain(high[0])
+    return edges

@@ -15,7 +15,11 @@ Sha256 = Annotated[str, StringConstraints(pattern=r"^[0-9a-fA-F]{64}$", to_lower
 
 
 class Correction(SignedEntry):
-    """`reading` takes the place of `printed`; `~~` marks struck text in it. `live` lifts a false strike."""
+    """A person's reading of damaged text.
+
+    `reading` takes the place of `printed`, and `~~` marks struck text in it. `live` says that text which seems to be
+    struck out is not.
+    """
 
     file: Sha256
     line: int | None = None
@@ -26,7 +30,7 @@ class Correction(SignedEntry):
     live: bool = False
 
     @model_validator(mode="after")
-    def _has_one_place(self) -> Self:
+    def _check(self) -> Self:
         if (self.line is None) == (self.page is None):
             raise ValueError("give either `line` or `page`")
         if self.reading is None and not self.live:
@@ -35,13 +39,15 @@ class Correction(SignedEntry):
 
 
 class Dating(SignedEntry):
+    """The effective date or the version of a file in which it cannot be read."""
+
     file: Sha256
     effective: date | None = None
     version: Annotated[str, StringConstraints(pattern=r"^\d+(\.\d+)?$")] | None = None
 
 
 class Acceptance(SignedEntry):
-    """`use` says which language to publish where the two disagree."""
+    """A person's decision to close a finding. `use` says which language to publish where the two disagree."""
 
     finding: Filled
     use: Literal["it", "en"] = "it"
@@ -55,7 +61,7 @@ class Corrections(TomlEntry):
 
     @classmethod
     def parse(cls, files: Sequence[tuple[str, str]]) -> "Corrections":
-        """From the names and texts of files. Of two entries for one thing, the later wins."""
+        """Return the entries of some files, each given as its name and its text. A later entry replaces an earlier."""
         parsed = [parse_toml(text, name, cls, FORMAT) for name, text in files]
         corrections = {
             (entry.file, entry.line, entry.page, entry.printed, entry.occurrence): entry
@@ -82,7 +88,7 @@ class Corrections(TomlEntry):
 
     @property
     def digest(self) -> str:
-        """Changes when a reading would: rewording a reason does not count."""
+        """A hash of the corrections and datings, without their reasons and authors, which alter no reading."""
         entries = sorted(
             entry.model_dump_json(exclude={"reason", "labelled_by"}) for entry in [*self.correction, *self.dating]
         )

@@ -1,20 +1,19 @@
-"""A token of a document that no change uses, and that is not shown to alter nothing."""
+"""Something in a document that might change a rule, and that the parser could not account for."""
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
 from borsa_rules.model.finding import Code
+from borsa_rules.model.jsonfile import StoredByField
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
 
-_LISTS = ("words", "phrases", "markets", "parameters", "isins", "new", "old")
-_DATES = ("since", "until")
-
 
 @dataclass(frozen=True, slots=True)
-class Doubt:
-    """A figure, a struck or inserted run, a date or a picture. One is enough to withhold the part that it stands in."""
+class Doubt(StoredByField):
+    """A figure, a struck or inserted text, a date or a picture. One is enough to withhold its part of the document."""
+
+    omits_defaults = True
 
     code: Code
     source: Source
@@ -34,29 +33,10 @@ class Doubt:
     # The earliest day on which it could apply, and the last day where it states one.
     since: date | None = None
     until: date | None = None
-    # The table or paragraph that it stands in.
+    # The table or paragraph that holds it.
     block: int = 0
     # What it would say if the words that stopped the parser meant nothing. Only a person can take this reading.
     reading: tuple[Statement, ...] = ()
-
-    def to_json(self) -> dict[str, Any]:
-        optional = {
-            **{key: list(getattr(self, key)) for key in _LISTS},
-            **{key: day.isoformat() for key in _DATES if (day := getattr(self, key))},
-            "block": self.block,
-            "reading": [statement.to_json() for statement in self.reading],
-        }
-        return {"code": str(self.code), "source": self.source.to_json()} | {
-            key: item for key, item in optional.items() if item
-        }
-
-    @classmethod
-    def from_json(cls, source: dict[str, Any]) -> "Doubt":
-        fields: dict[str, Any] = {key: tuple(source.get(key, ())) for key in _LISTS}
-        fields |= {key: date.fromisoformat(source[key]) for key in _DATES if key in source}
-        reading = tuple(map(Statement.from_json, source.get("reading", ())))
-        cited = Source.from_json(source["source"])
-        return cls(Code(source["code"]), cited, block=source.get("block", 0), reading=reading, **fields)
 
     @classmethod
     def about(cls, statement: Statement, code: Code) -> "Doubt":

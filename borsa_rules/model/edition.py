@@ -1,3 +1,5 @@
+"""What validation hands to the history for one document."""
+
 from dataclasses import dataclass
 
 from borsa_rules.model.record import Identity
@@ -11,7 +13,7 @@ class Edition:
 
     identity: Identity
     statements: tuple[Statement, ...]
-    # The earlier Notices whose changes it stands instead of, and what it does to each.
+    # The earlier Notices whose changes it replaces, and what it does to each.
     amends: tuple[tuple[str, Action], ...] = ()
     authors: tuple[str, ...] = ()
     approvers: tuple[str, ...] = ()

@@ -13,7 +13,7 @@ from borsa_rules.model.source import Source
 
 
 class Code(StrEnum):
-    """Codes are stable: other systems filter on them."""
+    """The kind of a finding. Codes are stable, because other systems filter on them."""
 
     UNREADABLE_FILE = auto()
     UNREADABLE_PAGE = auto()
@@ -61,8 +61,7 @@ class Code(StrEnum):
     @property
     def is_about_the_page(self) -> bool:
         """Whether it says that a page may show something other than the text extracted from it."""
-        unseen = (Code.UNREADABLE_PAGE, Code.PICTURE, Code.ATTACHMENT, Code.ANNOTATED_FIGURE, Code.TEXT_DISAGREEMENT)
-        return self in (*unseen, Code.READER_DISAGREEMENT, Code.UNCLEAR_WRAP, Code.UNCLEAR_STRIKE)
+        return self in _ABOUT_THE_PAGE
 
     @property
     def problem(self) -> str:
@@ -70,6 +69,16 @@ class Code(StrEnum):
         return _PROBLEMS.get(self, _PROBLEMS[Code.UNREADABLE_VALUE])
 
 
+_ABOUT_THE_PAGE = (
+    Code.UNREADABLE_PAGE,
+    Code.PICTURE,
+    Code.ATTACHMENT,
+    Code.ANNOTATED_FIGURE,
+    Code.TEXT_DISAGREEMENT,
+    Code.READER_DISAGREEMENT,
+    Code.UNCLEAR_WRAP,
+    Code.UNCLEAR_STRIKE,
+)
 _PROBLEMS = {
     Code.FUSED_VALUE: "old and new values seem to have run together",
     Code.UNREADABLE_VALUE: "cannot be read",
@@ -86,66 +95,81 @@ _PROBLEMS = {
     Code.NOT_UNDERSTOOD: "is not understood, so the other language is read",
 }
 
-_CORRECT = "Write a correction that reads it."
-_LOOK = "Look at the page; accept it if `borsa-rules extract` reads it rightly, or write a correction."
-_ACCEPT = "Check the sources; then accept it, or write a correction."
-_SETTLE = "Approve a changeset for the document; or accept this, if it changes no parameter."
+_CORRECT = "Look at the page, and write what it should say as a correction in corrections.toml."
+_LOOK = "Compare the page with `borsa-rules extract`. Accept this finding if they agree, or else write a correction."
+_CHECK = "Check the values in the documents. Accept this finding if they are right, or else write a correction."
+_APPROVE = "Read the document, and approve a changeset that lists its changes."
+_APPROVE_OR_ACCEPT = f"{_APPROVE} If what is reported here changes no parameter, accept this finding instead."
 
-# Severity, and what to do.
-CODES = {
-    Code.UNREADABLE_FILE: ("error", "Get a sound copy of the file, or take it out of the folder."),
-    Code.UNREADABLE_PAGE: ("error", "Get a PDF with text on that page. Accept it if the page holds no parameter."),
-    Code.PICTURE: ("error", _SETTLE),
-    Code.ATTACHMENT: ("error", "Open the attached file. Approve a changeset; or accept this, if it changes nothing."),
-    Code.ANNOTATED_FIGURE: ("error", "Look at the page; accept it if the printed figure holds, or write a ruling."),
-    Code.READER_DISAGREEMENT: ("error", _LOOK),
-    Code.TEXT_DISAGREEMENT: ("error", _LOOK),
-    Code.UNCLEAR_WRAP: ("error", _LOOK),
-    Code.UNCLEAR_STRIKE: ("error", _LOOK),
-    Code.NO_SECOND_READING: ("warning", "Look at the page; accept it if the published values are right."),
-    Code.UNDATED_DOCUMENT: ("error", "Supply the date in a correction."),
-    Code.UNREADABLE_VERSION: ("warning", "Supply the version in a correction."),
-    Code.UNCERTAIN_DATE: (
-        "error",
-        "Approve a changeset for the document; or accept this, if its dates are read rightly.",
-    ),
-    Code.NO_PARAMETERS: ("info", "Nothing."),
-    Code.NO_ISIN: ("info", "Write a ruling with the instrument's ISIN, if you trade it."),
-    Code.APPENDED_EDITION: ("info", "Nothing: the appended edition is not read."),
-    Code.INCOMPLETE_GUIDE: ("error", "Get the whole Guide. Accept it if Borsa has dropped all that it lacks."),
-    Code.FUSED_VALUE: ("error", _CORRECT),
-    Code.UNREADABLE_VALUE: ("error", _CORRECT),
-    Code.IMPOSSIBLE_VALUE: ("error", _CORRECT),
-    Code.CONFLICTING_VALUES: ("error", _CORRECT),
-    Code.UNKNOWN_LABEL: ("error", "Approve a changeset for the document; or teach the lexicon its words."),
-    Code.UNREAD_CONDITION: ("error", _SETTLE),
-    Code.LEFTOVER_FIGURE: ("error", _SETTLE),
-    Code.UNREAD_CHANGE: ("error", _SETTLE),
-    Code.UNCLEAR_REACH: ("error", "Approve a changeset for the document; or accept this, if those segments stay."),
-    Code.MARKET_MISMATCH: ("warning", "Accept it if the chapter's market is the one meant."),
+# What to do about each code, by severity.
+_ERRORS = {
+    Code.UNREADABLE_FILE: "Get an undamaged copy of the file, or take it out of the folder.",
+    Code.UNREADABLE_PAGE: "Get a PDF with text on that page, or accept this finding if the page gives no parameter.",
+    Code.PICTURE: _APPROVE_OR_ACCEPT,
+    Code.ATTACHMENT: "Open the attached file. Approve a changeset, or accept this finding if it changes nothing.",
+    Code.ANNOTATED_FIGURE: "Look at the page. Accept this finding if the printed figure holds, or else write a ruling.",
+    Code.READER_DISAGREEMENT: _LOOK,
+    Code.TEXT_DISAGREEMENT: _LOOK,
+    Code.UNCLEAR_WRAP: _LOOK,
+    Code.UNCLEAR_STRIKE: _LOOK,
+    Code.UNDATED_DOCUMENT: "Give the day on which it takes effect in a `dating` entry of corrections.toml.",
+    Code.UNCERTAIN_DATE: f"{_APPROVE} If the dates that were read are right, accept this finding instead.",
+    Code.INCOMPLETE_GUIDE: "Get a complete copy of the Guide, or accept this finding if Borsa has dropped those parts.",
+    Code.FUSED_VALUE: _CORRECT,
+    Code.UNREADABLE_VALUE: _CORRECT,
+    Code.IMPOSSIBLE_VALUE: _CORRECT,
+    Code.CONFLICTING_VALUES: _CORRECT,
+    Code.UNKNOWN_LABEL: f"{_APPROVE} Or say in lexicon.toml what the words mean, which also serves later documents.",
+    Code.UNREAD_CONDITION: _APPROVE_OR_ACCEPT,
+    Code.LEFTOVER_FIGURE: _APPROVE_OR_ACCEPT,
+    Code.UNREAD_CHANGE: _APPROVE_OR_ACCEPT,
+    Code.UNCLEAR_REACH: f"{_APPROVE} If the cases with a rule of their own keep it, accept this finding instead.",
     Code.LANGUAGE_MISMATCH: (
-        "error",
-        'Accept it to confirm the Italian, or with use = "en" if the Italian is damaged.',
+        'Accept this finding to publish the Italian text. If the English is the right one, accept it with use = "en".'
     ),
-    Code.NOT_UNDERSTOOD: ("info", "Nothing now. A term for those words would serve a document in that language alone."),
-    Code.DUPLICATE_DOCUMENT: ("warning", "Keep the better file and remove the other."),
-    Code.STALE_RECORD: ("warning", "Give the original file again, so that it is read anew."),
-    Code.MISSING_NOTICE: ("error", "Get that Notice and add it. Accept this if it set no parameter."),
-    Code.UNCLEAR_REFERENCE: ("error", "Approve a changeset that replaces that Notice; or accept this, if it stands."),
-    Code.OLD_VALUE_MISMATCH: ("error", "Add the missing editions; or accept this, if the rows are read rightly."),
-    Code.MISSING_EDITIONS: ("info", "Add them if you have them. Until then, answers in the gap are `carried`."),
-    Code.MOVE_MISMATCH: ("warning", _ACCEPT),
-    Code.IMPLAUSIBLE_JUMP: ("warning", _ACCEPT),
-    Code.RULE_VANISHED: ("warning", "Accept it if Borsa dropped those rules; else add them to a changeset."),
-    Code.RULING_CONFLICT: ("warning", "Remove the ruling if the reading is right; else accept this."),
-    Code.AUTHORS_DIFFER: ("error", "Check the document, and approve the author who is right."),
-    Code.NOT_CONFIRMED: ("error", "Approve a changeset for the document, or add that of a second author."),
-    Code.EXPECTATION_FAILED: ("error", _ACCEPT),
+    Code.MISSING_NOTICE: "Get the Notice that is cited and add it, or accept this finding if it set no parameter.",
+    Code.UNCLEAR_REFERENCE: (
+        "Approve a changeset that `replaces` the earlier Notice, or accept this finding if that Notice still applies."
+    ),
+    Code.OLD_VALUE_MISMATCH: (
+        "Add any earlier Guide or Notice that is missing, or accept this finding if the new values were read correctly."
+    ),
+    Code.AUTHORS_DIFFER: "Read the document, and approve the changeset of the author who is right.",
+    Code.NOT_CONFIRMED: f"{_APPROVE} A second author's changeset with the same values will also do.",
+    Code.EXPECTATION_FAILED: _CHECK,
+}
+_WARNINGS = {
+    Code.NO_SECOND_READING: "Look at the page, and accept this finding if the published values are right.",
+    Code.UNREADABLE_VERSION: "Give the Guide's version number in a `dating` entry of corrections.toml.",
+    Code.MARKET_MISMATCH: "Accept this finding if the value is meant for the market in the chapter's title.",
+    Code.DUPLICATE_DOCUMENT: "Keep the better file and remove the other.",
+    Code.STALE_RECORD: "Add the original file again, so that it can be read with your corrections and lexicon.",
+    Code.MOVE_MISMATCH: _CHECK,
+    Code.IMPLAUSIBLE_JUMP: _CHECK,
+    Code.RULE_VANISHED: "Accept this finding if Borsa has dropped those rules. Otherwise add them to a changeset.",
+    Code.RULING_CONFLICT: "Remove your ruling if the document was read correctly. To keep it, accept this finding.",
+}
+_REMARKS = {
+    Code.NO_PARAMETERS: "Nothing needs to be done.",
+    Code.NO_ISIN: "If you trade the instrument, write a ruling with its ISIN and its limit in corrections.toml.",
+    Code.APPENDED_EDITION: "Nothing needs to be done. The appended edition is not read.",
+    Code.NOT_UNDERSTOOD: "Nothing needs to be done. Put those words in lexicon.toml to read them in later documents.",
+    Code.MISSING_EDITIONS: (
+        "Add the missing editions if you have them. Until then, look-ups for those dates give the last known values, "
+        "marked as `carried`."
+    ),
+}
+CODES = {
+    code: (severity, action)
+    for severity, actions in (("error", _ERRORS), ("warning", _WARNINGS), ("info", _REMARKS))
+    for code, action in actions.items()
 }
 
 
 @dataclass(frozen=True, slots=True)
 class Withheld:
+    """The answers that are `unresolved` because of a finding."""
+
     parameter: str
     market: str
     scope: Scope
@@ -163,7 +187,7 @@ class Withheld:
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """`about` is what was found besides the printed values: markets, parameters, dates."""
+    """A problem or a remark on a document. `about` has the markets, parameters or dates that it concerns."""
 
     code: Code
     message: str
@@ -182,13 +206,13 @@ class Finding:
 
     @property
     def id(self) -> str:
-        """From what was found, and in which document. It outlives new wording or layout, but not a new value."""
+        """A hash of what was found, and of its documents. A new value changes it, and new wording does not."""
         digits = {re.sub(r"\D", "", source.printed or "") for source in self.sources}
         return self._id((sorted(self.about), sorted(digits)))
 
     @property
     def first_ids(self) -> list[str]:
-        """The first release made ids from messages. To reword one, keep the old wording in `parts`."""
+        """The ids that the first release gave it, which hash the message. To reword one, keep the old in `parts`."""
         return [part._id(part.message) for part in self.parts or [self]]
 
     def _id(self, content: object) -> str:

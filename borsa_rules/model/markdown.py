@@ -1,7 +1,9 @@
+"""Escapes text for Markdown."""
+
 import re
 
 
 def escape(text: str) -> str:
-    """Text that stays text in Markdown: no markup, links, HTML or table breaks."""
+    """Return the text on one line, escaped so that it makes no markup, link, HTML or table cell."""
     text = re.sub(r"([\\`*_\[\]<>|~#&$])", r"\\\1", " ".join(text.split()))
     return re.sub(r"(?i)(?<=\w)(://|@)|(?<=\bwww)\.", lambda match: "\\" + match[0], text)

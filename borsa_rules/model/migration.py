@@ -1,10 +1,11 @@
-"""Opens the records of format 1, which held signs of change where a record now holds doubts.
+"""Converts records of format 1, which held "signs" of change where a record now holds doubts.
 
 Earlier releases cleared many signs against the history, and only findings.json says which. So what they published with
-no finding stands, and each sign that they reported is a doubt.
+no finding is kept, and each sign that they reported becomes a doubt.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import Any
 
 from borsa_rules.model.outcome import Outcome
@@ -20,29 +21,64 @@ _ON_STATEMENTS = ("unknown_label", "unread_change", "unclear_reach", "old_value_
 def from_format_1(record: Json, reported: Reported) -> Json:
     """Return the record in format 2. Without the findings `reported` with it, every sign becomes a doubt."""
     name = record["identity"]["id"]
-    findings = [found for found in reported or () if found["sources"] and found["sources"][0]["document"] == name]
-    cited = [source for finding in findings for source in finding["sources"]]
-    references = [reference | {"stands": True} for reference in record.get("references", ())]
-    is_erratum = any(reference["action"] == "corrects" for reference in references)
-    statements = [_as_exact(found) for found in record["statements"] if _is_kept(found, record["statements"])]
+    findings = [finding for finding in reported or () if _is_about(finding, name)]
+    stored = record["statements"]
+    proved, doubts = _convert_signs(record, None if reported is None else findings)
+    statements = [_as_exact(statement) for statement in stored if _is_kept(statement, stored)] + proved
+    explained = [doubt["source"] for doubt in doubts] + _sources_of(record["findings"])
+    for finding in findings:
+        doubts += _doubts_on_statements(finding, statements, explained)
+    return record | {
+        "statements": statements,
+        "doubts": doubts,
+        "references": [reference | {"stands": True} for reference in record.get("references", ())],
+        "mentions": sorted(set(map(_mention, statements))),
+        "sections": [],
+        "quotes": {},
+    }
+
+
+def _is_about(finding: Json, document: str) -> bool:
+    return bool(finding["sources"]) and finding["sources"][0]["document"] == document
+
+
+def _sources_of(findings: Sequence[Json]) -> list[Json]:
+    return [source for finding in findings for source in finding["sources"]]
+
+
+def _mention(statement: Json) -> tuple[str, str, str]:
+    return statement["sources"][0].get("section", ""), statement["market"], statement["parameter"].partition(".")[0]
+
+
+def _convert_signs(record: Json, findings: Reported) -> tuple[list[Json], list[Json]]:
+    """Return the statements of the signs that were published, and a doubt for each sign that was reported."""
+    cited = _sources_of(findings or ())
+    is_erratum = any(reference["action"] == "corrects" for reference in record.get("references", ()))
+    statements: list[Json] = []
     doubts = []
     for sign in record.get("signs", ()):
-        if reported is None or sign["sources"][0] in cited or (is_erratum and sign.get("new")):
+        if findings is None or sign["sources"][0] in cited or (is_erratum and sign.get("new")):
             doubts.append(_doubt(sign))
-        elif sign.get("provable") and sign.get("named") and sign.get("outcome") and sign.get("placed", True):
-            statements += _as_read(sign)
-    explained = [doubt["source"] for doubt in doubts] + [
-        one for found in record["findings"] for one in found["sources"]
-    ]
-    for finding in (found for found in findings if found["state"] == "open" and found["code"] in _ON_STATEMENTS):
-        sources = [source for source in finding["sources"] if source not in explained]
-        doubts += [_doubt_on(found, finding["code"]) for found in statements if found["sources"][0] in sources]
-    mentions = {
-        (found["sources"][0].get("section", ""), found["market"], found["parameter"].partition(".")[0])
-        for found in statements
-    }
-    changed = {"statements": statements, "doubts": doubts, "references": references, "mentions": sorted(mentions)}
-    return record | changed | {"sections": [], "quotes": {}}
+        elif all(map(sign.get, ("provable", "named", "outcome"))) and sign.get("placed", True):
+            statements += _statements_of(sign)
+    return statements, doubts
+
+
+def _doubts_on_statements(finding: Json, statements: Sequence[Json], explained: Sequence[Json]) -> Iterator[Json]:
+    """Yield a doubt for each statement that an open finding cites, unless its source is `explained` already."""
+    if finding["state"] != "open" or finding["code"] not in _ON_STATEMENTS:
+        return
+    for statement in statements:
+        source = statement["sources"][0]
+        if source in finding["sources"] and source not in explained:
+            yield {
+                "code": finding["code"],
+                "source": source,
+                "markets": [statement["market"]],
+                "parameters": [statement["parameter"]],
+                "isins": _isins([statement["scope"]]),
+                "block": statement.get("block", 0),
+            }
 
 
 def _as_exact(statement: Json) -> Json:
@@ -51,7 +87,7 @@ def _as_exact(statement: Json) -> Json:
 
 
 def _is_kept(statement: Json, statements: Sequence[Json]) -> bool:
-    """Return false for "rights stay as they are", unless it excepts them from a wider change beside it."""
+    """Return whether to keep a statement. "Rights stay as they are" is kept only as an exception to a wider one."""
     if not statement.get("affirms"):
         return True
     scope = Scope.from_json(statement["scope"])
@@ -65,22 +101,16 @@ def _is_kept(statement: Json, statements: Sequence[Json]) -> bool:
 
 
 def _doubt(sign: Json) -> Json:
-    kept = {
-        key: sign[key]
-        for key in ("code", "words", "markets", "parameters", "new", "old", "block", "until")
-        if key in sign
+    doubt = _only(sign, "code", "words", "markets", "parameters", "new", "old", "block", "until")
+    return doubt | {
+        "since": sign.get("effective"),
+        "source": sign["sources"][0],
+        "isins": _isins(sign.get("cases", ())),
     }
-    since = {"since": sign["effective"]} if "effective" in sign else {}
-    return kept | since | {"source": sign["sources"][0], "isins": _isins(sign.get("cases", ()))}
 
 
-def _doubt_on(statement: Json, code: str) -> Json:
-    reach = {
-        "markets": [statement["market"]],
-        "parameters": [statement["parameter"]],
-        "isins": _isins([statement["scope"]]),
-    }
-    return reach | {"code": code, "source": statement["sources"][0], "block": statement.get("block", 0)}
+def _only(source: Json, *keys: str) -> Json:
+    return {key: source[key] for key in keys if key in source}
 
 
 def _isins(scopes: Sequence[Json]) -> list[str]:
@@ -88,16 +118,12 @@ def _isins(scopes: Sequence[Json]) -> list[str]:
     return sorted({isin for isins in named for isin in isins})
 
 
-def _as_read(sign: Json) -> Iterator[Json]:
+def _statements_of(sign: Json) -> Iterator[Json]:
     """Yield the statements of a sign whose old value was taken to prove it."""
     outcome = Outcome.from_json(sign["outcome"])
     if not (sign.get("old") and outcome.numbers):
         return
     old = [outcome.with_key(key).to_json() for key in sign["old"] if key[0].isdigit()]
-    kept: Json = {
-        key: sign[key] for key in ("sources", "effective", "until", "temporary", "block", "row") if key in sign
-    }
-    for market in sign["markets"]:
-        for parameter in sign["parameters"]:
-            for scope in sign.get("cases", [{}]):
-                yield {"parameter": parameter, "market": market, "scope": scope, "old": old, **sign["outcome"], **kept}
+    kept = _only(sign, "sources", "effective", "until", "temporary", "block", "row")
+    for market, parameter, scope in product(sign["markets"], sign["parameters"], sign.get("cases", [{}])):
+        yield {"parameter": parameter, "market": market, "scope": scope, "old": old, **sign["outcome"], **kept}

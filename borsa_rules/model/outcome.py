@@ -11,6 +11,12 @@ _NUMBERS = ("amount", "up", "down")
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
+    """A status, and with "ok" one of four things.
+
+    A price limit has `up` and `down`, and any other value an `amount`. A duty in prose has its `figures` and a
+    `digest` of its wording. A formula is `factor` times the parameter `of`, looked up with the facts `given`.
+    """
+
     status: str = "ok"
     unit: str | None = None
     amount: Decimal | None = None
@@ -28,9 +34,10 @@ class Outcome:
         return [number for number in (self.amount, self.up, self.down, self.factor) if number is not None]
 
     def ratio_to(self, other: "Outcome") -> Decimal:
-        """How many times larger or smaller it is; 1 if the two cannot be compared."""
-        alike = (self.unit, self.currency) == (other.unit, other.currency)
-        pairs = zip(self.numbers, other.numbers, strict=False) if alike else ()
+        """Return how many times larger or smaller it is, or 1 if the two cannot be compared."""
+        if (self.unit, self.currency) != (other.unit, other.currency):
+            return Decimal(1)
+        pairs = zip(self.numbers, other.numbers, strict=False)
         return max((max(pair) / min(pair) for pair in pairs if all(pair)), default=Decimal(1))
 
     @property
@@ -40,17 +47,16 @@ class Outcome:
 
     @property
     def typed(self) -> str:
-        """As a user would type it in a ruling."""
+        """The text that a user would type for it in a ruling or a changeset."""
         if self.up is not None and self.down is not None:
             return f"±{plain(self.up)}%" if self.up == self.down else f"+{plain(self.up)}%/-{plain(self.down)}%"
         if self.amount is None:
             return self.status
-        return (
-            f"{plain(self.amount)}%" if self.unit == "percent" else f"{plain(self.amount)} {self.currency or self.unit}"
-        )
+        unit = "%" if self.unit == "percent" else f" {self.currency or self.unit}"
+        return plain(self.amount) + unit
 
     def with_key(self, key: str) -> "Outcome":
-        """The same kind of value, with other figures."""
+        """Return the same kind of value, with the figures of another `key`."""
         first, *rest = map(Decimal, key.split("/"))
         if self.up is not None:
             return replace(self, up=first, down=rest[0] if rest else first)
@@ -64,8 +70,10 @@ class Outcome:
             return {"status": "ok", "formula": {key: item for key, item in formula.items() if item}}
         value: dict[str, Any] = {"unit": self.unit}
         value |= {key: plain(number) for key in _NUMBERS if (number := getattr(self, key)) is not None}
-        value |= {"currency": self.currency} if self.currency else {}
-        value |= {"figures": list(self.figures), "digest": self.digest} if self.digest else {}
+        if self.currency:
+            value["currency"] = self.currency
+        if self.digest:
+            value |= {"figures": list(self.figures), "digest": self.digest}
         return {"status": "ok", "value": value}
 
     @classmethod
@@ -81,7 +89,7 @@ class Outcome:
         )
 
 
-# A change by this ratio is not published on a reading alone.
+# A value that changes by this ratio is not published on the parser's reading alone.
 LEAP = 100
 UNRESOLVED = Outcome("unresolved")
 UNKNOWN = Outcome("unknown")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from borsa_rules.model.document import Place
-from borsa_rules.model.source import Source
+from borsa_rules.model.source import Source, place_from_json
 
 
 class PassagePart(NamedTuple):
@@ -14,11 +14,20 @@ class PassagePart(NamedTuple):
     place: Place
     figures: tuple[str, ...]
 
+    def to_json(self) -> dict[str, Any]:
+        place = Source("", place=self.place).to_json()
+        return place | {"figures": " ".join(self.figures)} if self.figures else place
+
+    @classmethod
+    def from_json(cls, source: dict[str, Any]) -> "PassagePart":
+        return cls(place_from_json(source), tuple(source.get("figures", "").split()))
+
 
 @dataclass(frozen=True, slots=True)
 class PassageDigest:
-    """`digest` is a hash of the wording of its section, a full stop, and its position in that section.
+    """The hash, the places and the figures of one paragraph or table.
 
+    `digest` is a hash of the wording of its section, a full stop, and its position in that section.
     The hash leaves out the section's figures, so two passages are the same if their digests and their figures are.
     """
 
@@ -36,22 +45,13 @@ class PassageDigest:
         return [figure for part in self.parts for figure in part.figures]
 
     def to_json(self) -> dict[str, Any]:
-        parts = [
-            Source("", place=part.place).to_json() | ({"figures": " ".join(part.figures)} if part.figures else {})
-            for part in self.parts
-        ]
+        parts = [part.to_json() for part in self.parts]
         fields = {"digest": self.digest, "section": self.section, "parts": parts}
         return {key: item for key, item in fields.items() if item}
 
     @classmethod
     def from_json(cls, source: dict[str, Any]) -> "PassageDigest":
-        parts = tuple(
-            PassagePart(
-                Place(part.get("line"), part.get("page"), tuple(part["box"]) if part.get("box") else None),
-                tuple(part.get("figures", "").split()),
-            )
-            for part in source["parts"]
-        )
+        parts = tuple(map(PassagePart.from_json, source["parts"]))
         return cls(source["digest"], source.get("section"), parts)
 
 
@@ -65,6 +65,6 @@ class PassageIndex:
                 self._parts.setdefault((place.line, place.page), []).append((place, passage))
 
     def at(self, place: Place) -> list[PassageDigest]:
-        """Return the passages that a place touches. A page with no box touches all that stand on it."""
+        """Return the passages that a place touches. A page with no box touches all that are on it."""
         near = self._parts.get((place.line, place.page), [])
-        return list({passage.digest: passage for own, passage in near if own.touches(place)}.values())
+        return list({passage.digest: passage for part, passage in near if part.touches(place)}.values())

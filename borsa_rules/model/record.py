@@ -1,4 +1,4 @@
-"""What one file states. Records are the product's memory: the history is derived from them alone."""
+"""What the parser read in one file. Records are stored, so that the history can be rebuilt without the files."""
 
 import json
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from borsa_rules.model.catalog import catalog
 from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import Finding
-from borsa_rules.model.jsonfile import dump
+from borsa_rules.model.jsonfile import StoredByField, dump
 from borsa_rules.model.migration import Reported, from_format_1
 from borsa_rules.model.passage_digest import PassageDigest
 from borsa_rules.model.reference import Reference
@@ -23,7 +23,7 @@ FORMAT = 2
 
 
 class Nature(StrEnum):
-    """Only a general document touches general rules."""
+    """What a document is about. Only a general one changes rules that name no instrument."""
 
     GENERAL = auto()
     INSTRUMENTS = auto()
@@ -33,8 +33,12 @@ class Nature(StrEnum):
 
 
 @dataclass(frozen=True)
-class Identity:
-    """`series` is `guide`, `eurotlx` or `rulebook`. `moves` names the parameters that go to the Guide."""
+class Identity(StoredByField):
+    """Which document a file is.
+
+    `kind` is `guide` or `notice`, and `series` is `guide`, `eurotlx` or `rulebook`. A `whole` document holds a complete
+    edition. `moves` names the parameters that it moves from a rulebook to the Guide.
+    """
 
     id: str
     kind: str
@@ -46,36 +50,15 @@ class Identity:
     moves: tuple[str, ...] = ()
     nature: Nature = Nature.GENERAL
 
-    def to_json(self) -> dict[str, Any]:
-        dates = {key: day and day.isoformat() for key, day in vars(self).items() if key in ("published", "effective")}
-        return vars(self) | dates | {"moves": list(self.moves), "nature": str(self.nature)}
-
-    @classmethod
-    def from_json(cls, source: dict[str, Any]) -> "Identity":
-        published, effective = (source[key] and date.fromisoformat(source[key]) for key in ("published", "effective"))
-        fields = (source[key] for key in ("id", "kind", "series", "whole", "version"))
-        id, kind, series, whole, version = fields
-        nature = Nature(source.get("nature", Nature.GENERAL))
-        return cls(id, kind, series, whole, version, published, effective, tuple(source["moves"]), nature)
-
 
 @dataclass
-class Coverage:
+class Coverage(StoredByField):
     """What became of each figure in the parameter sections."""
 
     values: int = 0
     conditions: int = 0
     ignored: dict[str, int] = field(default_factory=dict)
     leftovers: list[Source] = field(default_factory=list)
-
-    def to_json(self) -> dict[str, Any]:
-        leftovers = [source.to_json() for source in self.leftovers]
-        return vars(self) | {"ignored": dict(sorted(self.ignored.items())), "leftovers": leftovers}
-
-    @classmethod
-    def from_json(cls, source: dict[str, Any]) -> "Coverage":
-        leftovers = list(map(Source.from_json, source["leftovers"]))
-        return cls(source["values"], source["conditions"], source["ignored"], leftovers)
 
 
 class Mentioned(NamedTuple):
@@ -88,8 +71,9 @@ class Mentioned(NamedTuple):
 
 @dataclass
 class Record:
-    """`read_with` holds a digest of each thing that shaped the reading: reader, lexicon and corrections.
+    """The statements, doubts and findings of one file.
 
+    `read_with` holds a digest of each thing that shaped the reading: reader, lexicon and corrections.
     `sections` has the heading of each section, and `quotes` the place of each changeset's quote, by its digest.
     Only a whole Guide has `passages`.
     """
@@ -134,18 +118,20 @@ class Record:
 
     @classmethod
     def loads(cls, data: bytes, name: str, reported: Callable[[], Reported] = lambda: None) -> "Record":
-        """`reported` returns the findings.json that was published with it, which a record of format 1 needs."""
+        """Return the record in a file. `reported` gives the findings published with it, which format 1 needs."""
         try:
             source = json.loads(data)
             if source["format"] not in (1, FORMAT):
                 raise InputError(f"{name}: record format {source['format']} is not known here; upgrade borsa-rules")
-            _require_catalogued(source["statements"], name)
+            _require_catalogued(_unknown_names(source["statements"]), name)
             source = from_format_1(source, reported()) if source["format"] == 1 else source
+            statements = list(map(Statement.from_json, source["statements"]))
+            _require_catalogued(_unknown_values({statement.scope for statement in statements}), name)
             return cls(
                 Identity.from_json(source["identity"]),
                 source["sha256"],
                 source["languages"],
-                list(map(Statement.from_json, source["statements"])),
+                statements,
                 list(map(Finding.from_json, source["findings"])),
                 Coverage.from_json(source["coverage"]),
                 source["read_with"],
@@ -161,20 +147,26 @@ class Record:
             raise InputError(f"{name}: damaged record ({type(error).__name__}: {error}); {advice}") from None
 
 
-def _require_catalogued(statements: list[dict[str, Any]], name: str) -> None:
-    """A record may have been read with a catalogue entry that its user has since removed."""
-    named = {(statement["parameter"], statement["market"]) for statement in statements}
-    lacking = {parameter for parameter, _ in named if parameter not in catalog().parameters}
-    lacking |= {market for _, market in named if market not in catalog().markets}
-    lacking |= {fact for statement in statements for fact in statement["scope"] if fact not in catalog().facts}
-    if not lacking:
-        scopes = {Scope.from_json(statement["scope"]) for statement in statements}
-        named_facts = (
-            (fact, scope[fact].values) for scope in scopes for fact in scope if "values" in catalog().facts[fact]
-        )
-        lacking = {
-            value for fact, values in named_facts for value in values if value not in catalog().facts[fact]["values"]
-        }
-    if lacking:
+def _unknown_names(statements: list[dict[str, Any]]) -> set[str]:
+    """Return the parameters, markets and facts of stored statements that the catalogue lacks."""
+    parameters = {statement["parameter"] for statement in statements}
+    markets = {statement["market"] for statement in statements}
+    facts = {fact for statement in statements for fact in statement["scope"]}
+    known = catalog()
+    return (parameters - set(known.parameters)) | (markets - set(known.markets)) | (facts - set(known.facts))
+
+
+def _unknown_values(scopes: set[Scope]) -> set[str]:
+    unknown: set[str] = set()
+    for scope in scopes:
+        for fact, condition in scope.items():
+            if known := catalog().facts[fact].get("values"):
+                unknown |= condition.values.difference(known)
+    return unknown
+
+
+def _require_catalogued(unknown: set[str], name: str) -> None:
+    """Refuse a record that was read with a catalogue entry which its user has since removed."""
+    if unknown:
         advice = "put it back into sources/catalog.toml, or delete this record and give its document again"
-        raise InputError(f"{name}: the catalogue has no {min(lacking)!r}; {advice}")
+        raise InputError(f"{name}: the catalogue has no {min(unknown)!r}; {advice}")

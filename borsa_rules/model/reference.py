@@ -5,10 +5,9 @@ from datetime import date
 from enum import StrEnum, auto
 from typing import Any
 
+from borsa_rules.model.jsonfile import StoredByField
 from borsa_rules.model.scope import EVERYTHING, Scope
 from borsa_rules.model.source import Source
-
-_DATES = ("published", "start", "end")
 
 
 class Action(StrEnum):
@@ -25,9 +24,10 @@ class Action(StrEnum):
 
 
 @dataclass(frozen=True)
-class Reference:
-    """The earlier Notice is known by its `number` and the day it was `published`, as far as the later one gives them.
+class Reference(StoredByField):
+    """A Notice's citation of an earlier one, with what it does to it.
 
+    The earlier Notice is known by its `number` and the day it was `published`, as far as the later one gives them.
     `start` and `end` are its new first and last days. `cases` and `families` single out a part of it.
     """
 
@@ -45,13 +45,4 @@ class Reference:
     stands: bool = False
 
     def to_json(self) -> dict[str, Any]:
-        own = {key: item for key, item in vars(self).items() if item}
-        own |= {key: own[key].isoformat() for key in _DATES if key in own}
-        return own | {"source": self.source.to_json(), "cases": [scope.to_json() for scope in self.cases]}
-
-    @classmethod
-    def from_json(cls, source: dict[str, Any]) -> "Reference":
-        own: dict[str, Any] = source | {key: date.fromisoformat(source[key]) for key in _DATES if key in source}
-        own |= {"action": Action(own["action"]), "source": Source.from_json(own["source"])}
-        own |= {"cases": tuple(map(Scope.from_json, own["cases"])), "families": tuple(own.get("families", ()))}
-        return cls(**own)
+        return {key: item for key, item in super().to_json().items() if item or key == "cases"}

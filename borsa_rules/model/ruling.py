@@ -1,4 +1,4 @@
-"""A person's word on what a document means, for what no term of the lexicon could teach."""
+"""A value that a person states for a document in `corrections.toml`. It overrides what the parser reads."""
 
 from datetime import date
 from decimal import Decimal
@@ -29,13 +29,13 @@ class Ruling(SignedEntry):
     _name: str = PrivateAttr("")
 
     @model_validator(mode="after")
-    def _is_sound(self) -> Self:
+    def _check(self) -> Self:
         require([self.parameter], catalog().parameters, "parameter")
         if "market" not in self.scope or self.scope["market"].negated:
             raise ValueError("`facts` must give the market")
         if self.to and self.to < self.start:
             raise ValueError(f"it ends on {self.to}, before it starts")
-        self.outcome  # noqa: B018 - raises if the value cannot be read
+        self.statements()  # Raises ValueError if the value cannot be read.
         return self
 
     @property
@@ -49,6 +49,7 @@ class Ruling(SignedEntry):
 
     @property
     def subject(self) -> tuple[object, ...]:
+        """What it rules on. Of two rulings with one subject, the later replaces the earlier."""
         return self.document, self.parameter, self.scope, self.start
 
     @property

@@ -1,24 +1,29 @@
 """The cases that a rule covers: a condition on each of some facts."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import ItemsView, Iterable, Iterator, Mapping
 from functools import cached_property, lru_cache
 from typing import Any
 
 from borsa_rules.model.catalog import Catalog, catalog
 from borsa_rules.model.conditions import Breadth, Names, Ranges, condition_from_json
+from borsa_rules.model.jsonfile import StoredByHand
 from borsa_rules.model.tomlfile import require
 
+# The breadth of a fact that a scope leaves out, which is above that of any condition.
 _ANY = (9, 0, 0)
 
 
-class Scope(Mapping[str, Any]):
-    """Fact to condition. A fact decides its kind of condition, so two scopes always hold the same kind for it."""
+class Scope(Mapping[str, Any], StoredByHand):
+    """A set of cases, as a mapping from facts to conditions. A fact that is left out may have any value.
+
+    A fact decides its kind of condition, so two scopes always hold the same kind for it.
+    """
 
     def __init__(self, conditions: Mapping[str, Any] | None = None) -> None:
-        order = catalog().fact_order
-        self._conditions = dict(sorted((conditions or {}).items(), key=lambda item: order[item[0]]))
-        self._hash = hash(tuple(self._conditions.items()))
+        conditions = conditions or {}
+        self._conditions = {fact: conditions[fact] for fact in sorted(conditions, key=catalog().fact_order.__getitem__)}
+        self._hash: int | None = None
 
     @classmethod
     def from_json(cls, source: Mapping[str, Any]) -> "Scope":
@@ -39,11 +44,20 @@ class Scope(Mapping[str, Any]):
     def __len__(self) -> int:
         return len(self._conditions)
 
+    # `Mapping` would supply these two, but several times slower, and a build calls them very often.
+    def items(self) -> ItemsView[str, Any]:
+        return self._conditions.items()
+
+    def get(self, fact: str, default: Any = None) -> Any:
+        return self._conditions.get(fact, default)
+
     def __hash__(self) -> int:
+        if self._hash is None:
+            self._hash = hash(tuple(self._conditions.items()))
         return self._hash
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Scope) and self._conditions == other._conditions
+        return type(other) is Scope and self._conditions == other._conditions
 
     def __repr__(self) -> str:
         return self.key
@@ -55,36 +69,44 @@ class Scope(Mapping[str, Any]):
     def without(self, *facts: str) -> "Scope":
         return Scope({fact: condition for fact, condition in self._conditions.items() if fact not in facts})
 
+    def only(self, *facts: str) -> "Scope":
+        return Scope({fact: condition for fact, condition in self._conditions.items() if fact in facts})
+
     def replacing(self, conditions: Mapping[str, Any]) -> "Scope":
         return Scope({**self._conditions, **conditions})
 
     def overlaps(self, other: "Scope") -> bool:
-        theirs = other._conditions
-        # A plain loop: comparing editions spends most of its time here.
+        others = other._conditions
+        # These are plain loops because comparing editions spends most of its time in them.
         for fact, condition in self._conditions.items():
-            if fact in theirs and not condition.meets(theirs[fact]):
+            if fact in others and not condition.overlaps(others[fact]):
                 return False
         return True
 
     def within(self, other: "Scope") -> bool:
-        mine = self._conditions
-        return all(fact in mine and not mine[fact] & ~condition for fact, condition in other._conditions.items())
+        conditions = self._conditions
+        for fact, wider in other._conditions.items():
+            if fact not in conditions or not conditions[fact].within(wider):
+                return False
+        return True
 
     def intersection(self, other: "Scope") -> "Scope":
-        """Meaningful only where the two overlap."""
-        mine = self._conditions
-        return self.replacing({fact: mine[fact] & new if fact in mine else new for fact, new in other.items()})
+        """Return the cases that both cover. The two must overlap."""
+        shared = dict(self._conditions)
+        for fact, condition in other._conditions.items():
+            shared[fact] = shared[fact] & condition if fact in shared else condition
+        return Scope(shared)
 
     def minus(self, other: "Scope") -> list["Scope"]:
-        """What is left, in pieces that do not overlap."""
+        """Return the cases that `other` does not cover, in pieces that do not overlap."""
         if not self.overlaps(other):
             return [self]
-        pieces, rest = [], self
+        pieces, rest = [], dict(self._conditions)
         for fact, condition in other._conditions.items():
             outside = rest[fact] & ~condition if fact in rest else ~condition
             if outside:
-                pieces.append(rest.replacing({fact: outside}))
-                rest = rest.replacing({fact: rest[fact] & condition if fact in rest else condition})
+                pieces.append(Scope(rest | {fact: outside}))
+                rest[fact] = rest[fact] & condition if fact in rest else condition
         return pieces
 
     def minus_all(self, others: Iterable["Scope"]) -> list["Scope"]:
@@ -96,11 +118,12 @@ class Scope(Mapping[str, Any]):
 
     @cached_property
     def bands(self) -> "Scope":
+        """Its conditions on numbers."""
         return Scope({fact: ranges for fact, ranges in self._conditions.items() if isinstance(ranges, Ranges)})
 
     @cached_property
     def subject(self) -> "Scope":
-        """The names that single something out. "Not JPY" and "day session" only describe the general case."""
+        """Its conditions that single something out. "Not JPY" and "day session" only describe the general case."""
         return Scope(
             {
                 fact: named
@@ -111,11 +134,11 @@ class Scope(Mapping[str, Any]):
 
     @cached_property
     def breadth(self) -> tuple[Breadth, ...]:
-        """Sorts the more specific scope first."""
-        telling = {**self.subject, **self.bands}
+        """A sort key that puts the more specific scope first."""
+        specific = self.subject._conditions | self.bands._conditions
         return tuple(
-            part[fact].breadth if fact in part else _ANY
-            for part in (telling, self._conditions)
+            conditions[fact].breadth if fact in conditions else _ANY
+            for conditions in (specific, self._conditions)
             for fact in catalog().facts
         )
 
@@ -123,14 +146,14 @@ class Scope(Mapping[str, Any]):
 EVERYTHING = Scope()
 
 
+# A history repeats a few thousand scopes many times. When they share an object, each works out its breadth once.
 @lru_cache(maxsize=16384)
 def _parsed(text: str, _catalog: Catalog) -> Scope:
-    """A history repeats a few thousand scopes many times, and each works out its breadth once."""
     return Scope({fact: condition_from_json(condition) for fact, condition in json.loads(text).items()})
 
 
 def checked_scope(facts: Mapping[str, Any]) -> Scope:
-    """For facts that a user has typed. Raises ValueError."""
+    """Return the scope of facts that a user has typed, checked against the catalogue. Raises ValueError."""
     require(facts, catalog().facts, "fact")
     try:
         scope = Scope.from_json(facts)
@@ -145,28 +168,26 @@ def checked_scope(facts: Mapping[str, Any]) -> Scope:
     return scope
 
 
-def lacking(whole: Scope, known: Scope) -> dict[str, Any]:
-    """The facts that must be added to `known` to make it `whole`, as a term of the lexicon gives them."""
-    return {fact: condition.to_json() for fact, condition in whole.items() if known.get(fact) != condition}
-
-
 def names(*values: object) -> Names:
     return Names(frozenset(values))
 
 
 def coalesce(scopes: Iterable[Scope]) -> list[Scope]:
-    """The same cases in fewer scopes: those that differ on one fact alone become one."""
+    """Return the same cases in fewer scopes. Those that differ on one fact alone become one."""
     result = list(dict.fromkeys(scopes))
-    for fact in reversed(list(catalog().facts)):
-        if len(result) > 1 and any(fact in scope for scope in result):
-            groups: dict[Scope, list[Scope]] = {}
-            for scope in result:
-                groups.setdefault(scope.without(fact), []).append(scope)
-            result = [_union(rest, fact, group) for rest, group in groups.items()]
+    facts = {fact for scope in result for fact in scope}
+    for fact in sorted(facts, key=catalog().fact_order.__getitem__, reverse=True):
+        if len(result) == 1:
+            break
+        groups: dict[Scope, list[Scope]] = {}
+        for scope in result:
+            groups.setdefault(scope.without(fact), []).append(scope)
+        result = [_union(rest, fact, group) for rest, group in groups.items()]
     return result
 
 
 def _union(rest: Scope, fact: str, group: list[Scope]) -> Scope:
+    """Return the union of scopes that are the same as `rest` on every fact but one."""
     if any(fact not in scope for scope in group):
         return rest
     condition = group[0][fact]

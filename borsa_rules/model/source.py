@@ -1,16 +1,19 @@
+"""Where in a document a value or a finding comes from."""
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from borsa_rules.model.document import Place, Text
+from borsa_rules.model.jsonfile import StoredByHand
 
 # A source keeps a short printed value, never a sentence of the document.
 _LONGEST_PRINTED = 40
 
 
 @dataclass(frozen=True, slots=True)
-class Source:
-    """Where something stands in a document. `corrected` means that it was read through a correction."""
+class Source(StoredByHand):
+    """A place in a document, with the value printed there. `corrected` means that a correction changed that value."""
 
     document: str
     language: str | None = None
@@ -38,11 +41,20 @@ class Source:
 
     @classmethod
     def from_json(cls, source: dict[str, Any]) -> "Source":
-        place = Place(source.get("line"), source.get("page"), tuple(source["box"]) if "box" in source else None)
-        get = source.get
-        ruling = (source["ruling"]["reason"], source["ruling"]["labelled_by"]) if "ruling" in source else None
-        how = get("printed"), get("corrected", False), ruling, get("citation")
-        return cls(source["document"], get("language"), get("section"), place, *how)
+        return cls(
+            source["document"],
+            source.get("language"),
+            source.get("section"),
+            place_from_json(source),
+            source.get("printed"),
+            source.get("corrected", False),
+            (source["ruling"]["reason"], source["ruling"]["labelled_by"]) if "ruling" in source else None,
+            source.get("citation"),
+        )
+
+
+def place_from_json(source: dict[str, Any]) -> Place:
+    return Place(source.get("line"), source.get("page"), tuple(source["box"]) if source.get("box") else None)
 
 
 def shorten(printed: str) -> str:
@@ -50,14 +62,14 @@ def shorten(printed: str) -> str:
 
 
 def section_of_each(texts: Sequence[Text], sections: Sequence[Source]) -> dict[Text, Source]:
-    """Return the section in which each text stands. `texts` are in reading order, which columns do not keep to."""
+    """Return the section of each text. `texts` are in reading order, which in columns is not top to bottom."""
     starts = {section.place: section for section in sections}
     places = {text.place for text in texts}
-    others = [section for section in sections if section.place not in places]
-    found, current = {}, None
+    unmatched = [section for section in sections if section.place not in places]
+    section_of, current = {}, None
     for text in texts:
-        while others and others[0].place.position <= text.place.position:
-            current = others.pop(0)
+        while unmatched and unmatched[0].place.position <= text.place.position:
+            current = unmatched.pop(0)
         if current := starts.get(text.place, current):
-            found[text] = current
-    return found
+            section_of[text] = current
+    return section_of

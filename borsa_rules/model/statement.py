@@ -1,3 +1,5 @@
+"""What a document says about one parameter on one market. Records, changesets and editions are lists of these."""
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
@@ -6,16 +8,19 @@ from enum import StrEnum, auto
 from typing import Any
 
 from borsa_rules.model.conditions import plain
+from borsa_rules.model.jsonfile import StoredByHand
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.scope import EVERYTHING, Scope
 from borsa_rules.model.source import Source
 
 # Statements compete only with those of the same parameter, market and group of adjustments.
 Topic = tuple[str, str, str]
-_PLAIN = ("adjusts", "struck", "residual", "blanket", "block", "row", "temporary", "exact")
+_STORED_AS_IS = ("adjusts", "struck", "residual", "blanket", "block", "row", "temporary", "exact")
 
 
 class Proof(StrEnum):
+    """A check that supports a value that the parser has read."""
+
     OLD_VALUE = auto()
     BOTH_LANGUAGES = auto()
     RULING = auto()
@@ -23,7 +28,7 @@ class Proof(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Relative:
-    """A value given by one in force: twice what it is, or what `parameter` is for other cases."""
+    """A multiple of a value in force: of the one that it replaces, or of `parameter` for other cases."""
 
     factor: Decimal
     parameter: str | None = None
@@ -31,8 +36,10 @@ class Relative:
     scope: Scope = EVERYTHING
 
     def to_json(self) -> dict[str, Any]:
-        model = {"parameter": self.parameter, "market": self.market, "scope": self.scope.to_json()}
-        return {"factor": plain(self.factor), **(model if self.parameter else {})}
+        factor = {"factor": plain(self.factor)}
+        if not self.parameter:
+            return factor
+        return factor | {"parameter": self.parameter, "market": self.market, "scope": self.scope.to_json()}
 
     @classmethod
     def from_json(cls, source: dict[str, Any]) -> "Relative":
@@ -41,7 +48,7 @@ class Relative:
 
 
 @dataclass(frozen=True, slots=True)
-class Statement:
+class Statement(StoredByHand):
     """One thing that a document says about one parameter on one market."""
 
     parameter: str
@@ -59,7 +66,7 @@ class Statement:
     old: tuple[Outcome, ...] = ()
     # An "other" row: it takes what its siblings leave, whether or not they are printed.
     residual: bool = False
-    # Stands for something unreadable somewhere in its scope, and yields to whatever the document does say there.
+    # Something in its scope could not be read. Any other statement of the document comes before it.
     blanket: bool = False
     disputed: bool = False
     # Which table or paragraph it comes from, and which row.
@@ -79,7 +86,7 @@ class Statement:
     proof: tuple[Proof, ...] = ()
 
     def __hash__(self) -> int:
-        # Hashing every field, sources and all, took a fifth of a build's time.
+        # Hashing every field, sources and all, would slow a build down.
         return hash((self.parameter, self.market, self.scope))
 
     @property
@@ -98,12 +105,12 @@ class Statement:
 
     @property
     def precedence(self) -> tuple[Any, ...]:
-        """Sorts statements in the order in which they are tried."""
+        """A sort key that puts statements in the order in which they are tried."""
         return "isin" not in self.scope, self.blanket, self.scope.breadth, self.scope.key
 
     def to_json(self) -> dict[str, Any]:
         extras = {
-            **{key: getattr(self, key) for key in _PLAIN},
+            **{key: getattr(self, key) for key in _STORED_AS_IS},
             "effective": self.effective and self.effective.isoformat(),
             "until": self.until and self.until.isoformat(),
             "old": [outcome.to_json() for outcome in self.old],
@@ -132,7 +139,7 @@ class Statement:
             relative=Relative.from_json(source["relative"]) if "relative" in source else None,
             disputed=source.get("disputed", False),
             proof=tuple(map(Proof, source.get("proof", ()))),
-            **{key: source[key] for key in _PLAIN if key in source},
+            **{key: source[key] for key in _STORED_AS_IS if key in source},
         )
 
 

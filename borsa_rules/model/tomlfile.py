@@ -1,4 +1,4 @@
-"""The TOML files that users write: parsed, checked, and refused with the entry at fault."""
+"""Parses and checks the TOML files that users write. An error names the entry at fault."""
 
 import tomllib
 from collections.abc import Collection, Iterable
@@ -24,6 +24,7 @@ class SignedEntry(TomlEntry):
 
 
 def require(given: Iterable[str], known: Collection[str], what: str) -> None:
+    """Raise ValueError for the first name that is not known, and suggest the nearest one."""
     for name in given:
         if name not in known:
             near = get_close_matches(name, known, n=1)
@@ -34,9 +35,9 @@ def require(given: Iterable[str], known: Collection[str], what: str) -> None:
 def parse_toml(text: str, name: str, shape: type[Parsed], newest_format: int) -> Parsed:
     try:
         source = tomllib.loads(text)
-        found = source.pop("format", newest_format)
-        if str(found) != str(newest_format):
-            raise InputError(f"{name}: format {found!r} is not known here; upgrade borsa-rules")
+        given = source.pop("format", newest_format)
+        if str(given) != str(newest_format):
+            raise InputError(f"{name}: format {given!r} is not known here; upgrade borsa-rules")
         return shape.model_validate(source)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{name}: not valid TOML: {error}") from None

@@ -6,7 +6,9 @@ def version_key(version: str) -> tuple[int, ...]:
 
 
 def follows(earlier: str, later: str) -> bool:
-    """Whether no edition lies between the two. After 2.9 may come 2.10 or 3.0."""
+    """Return whether no edition lies between the two. After 2.9 may come 2.10 or 3.0."""
     *major, last = version_key(earlier)
-    successors = [(*major, last), (*major, last + 1), *([(major[0] + 1, 0), (major[0] + 1,)] if major else [])]
+    successors = [(*major, last), (*major, last + 1)]
+    if major:
+        successors += [(major[0] + 1, 0), (major[0] + 1,)]
     return version_key(later) in successors
