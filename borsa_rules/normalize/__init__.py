@@ -1,4 +1,4 @@
-"""A Document in, a Record out, in four passes: `words`, `outline`, `meaning` and `notice`."""
+"""Turns a Document into a Record, in four passes: `words`, `outline`, `meaning` and `notice`."""
 
 from borsa_rules.normalize.explanation import Explanation, explain
 from borsa_rules.normalize.locations import Location, locations_in

@@ -1,4 +1,4 @@
-"""Why each figure was read as it was."""
+"""Explains how each figure of a document was read, and from which words."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from borsa_rules.normalize.words.items import Mention, mentions_in
 
 @dataclass(frozen=True)
 class ReadingEvidence:
-    """Some words, where they stand, and what they gave."""
+    """Some words, the part of the document that they are in, and what they contributed to a reading."""
 
     part: str
     words: str
@@ -23,7 +23,7 @@ class ReadingEvidence:
 
 @dataclass(frozen=True)
 class Explanation:
-    """`doubts` are the words that the reading does not use, and that keep the figure from being published."""
+    """How one figure was read. `doubts` are the unused words that keep it from being published."""
 
     place: Place
     language: str
@@ -39,14 +39,14 @@ class Explanation:
 
 
 def explain(document: Interpreted) -> list[Explanation]:
-    found = [(reading, text.language) for text in document.texts for reading in text.readings]
-    found.sort(key=lambda pair: (pair[0].context.block, pair[0].context.row))
-    return list(dict.fromkeys(_explained(reading, language) for reading, language in found))
+    readings = [(reading, text.language) for text in document.texts for reading in text.readings]
+    readings.sort(key=lambda pair: (pair[0].context.block, pair[0].context.row))
+    return list(dict.fromkeys(_explanation(reading, language) for reading, language in readings))
 
 
-def _explained(reading: Reading, language: str) -> Explanation:
+def _explanation(reading: Reading, language: str) -> Explanation:
     context, spot = reading.context, reading.spot
-    matters = reading.use in (Use.VALUE, Use.LEFT_OVER)
+    may_be_a_value = reading.use in (Use.VALUE, Use.LEFT_OVER)
     return Explanation(
         spot.origin.place,
         language,
@@ -56,20 +56,17 @@ def _explained(reading: Reading, language: str) -> Explanation:
         tuple(parameter.name for parameter in reading.parameters),
         _value(reading),
         describe_outcome(reading.old) if reading.old else None,
-        context.cases if matters else (),
-        tuple(dict.fromkeys(_evidence(reading))) if matters else (),
-        context.doubts if matters else (),
+        context.cases if may_be_a_value else (),
+        tuple(dict.fromkeys(_evidence(reading))) if may_be_a_value else (),
+        context.doubts if may_be_a_value else (),
     )
 
 
 def _value(reading: Reading) -> str | None:
     if relative := reading.relative:
-        model = (
-            f"{relative.parameter} on {relative.market}, {describe_scope(relative.scope)}"
-            if relative.parameter
-            else None
-        )
-        return f"{relative.factor} × {model or 'the value held'}"
+        if not relative.parameter:
+            return f"{relative.factor} × the value held"
+        return f"{relative.factor} × {relative.parameter} on {relative.market}, {describe_scope(relative.scope)}"
     if reading.problem:
         return f"unresolved ({reading.problem})"
     return describe_outcome(reading.outcome) if reading.outcome else None
@@ -81,8 +78,12 @@ def _evidence(reading: Reading) -> Iterator[ReadingEvidence]:
             if gave := _given_by(mention):
                 yield ReadingEvidence(str(sense.part), mention.words, gave)
         for period in sense.periods:
-            ending = f" to {period.end}" if period.end else ", until further notice" if period.temporary else ""
-            yield ReadingEvidence(str(sense.part), "", f"from {period.start or 'the main date'}{ending}")
+            dates = f"from {period.start or 'the main date'}"
+            if period.end:
+                dates += f" to {period.end}"
+            elif period.temporary:
+                dates += ", until further notice"
+            yield ReadingEvidence(str(sense.part), "", dates)
 
 
 def _given_by(mention: Mention) -> str:
@@ -92,4 +93,6 @@ def _given_by(mention: Mention) -> str:
     gave += [f"parameter {name.replace('|', ' or ')}" for name in term.measure]
     named = {"aspect": term.aspect, "class": term.picks_class, "status": term.status}
     gave += [f"{kind} {name}" for kind, name in named.items() if name]
-    return "; ".join([*gave, *(["the remaining cases"] if term.residual else [])])
+    if term.residual:
+        gave.append("the remaining cases")
+    return "; ".join(gave)

@@ -1,4 +1,4 @@
-"""Says where each text of a document stands, and what its words name. It reads no value."""
+"""Finds the language, section and headings of each text of a document. It reads no value."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ from borsa_rules.normalize.words.sense import Sense, sense_of
 
 @dataclass(frozen=True)
 class Location:
-    """`names` are the markets, instruments and families of parameters that the text or its headings name."""
+    """Where a text is. `names` are the markets, instruments and families of parameters that it or a heading names."""
 
     language: str | None = None
     section: str | None = None
@@ -23,23 +23,24 @@ class Location:
 def locations_in(document: Document, name: str, lexicon: Lexicon) -> dict[Text, Location]:
     """Return the location of every text. A footnote, or a text that says nothing, has that of the text before it."""
     cover = read_cover(document, name, "", lexicon)
-    found: dict[Text, Location] = {}
+    locations: dict[Text, Location] = {}
     for outline in outlines_of(cover.body, cover.identity, lexicon, {}):
         for child, above in outline.walk():
             nodes = [*above, child] if isinstance(child, Node) else above
             headings = [node for node in nodes if node.kind in HEADINGS]
-            senses = [node.sense for node in headings] + [sense_of(one.items, running=True) for one in child.passages]
+            senses = [node.sense for node in headings]
+            senses += [sense_of(passage.items, running=True) for passage in child.passages]
             location = Location(
                 outline.language,
                 next((node.section for node in reversed(nodes) if node.section), None),
                 tuple(node.passage.origin for node in headings),
                 frozenset().union(*map(_names, senses)),
             )
-            found |= {passage.origin: location for passage in child.passages}
+            locations |= {passage.origin: location for passage in child.passages}
     current = Location(names=_names(cover.sense)) if cover.sense else Location()
     for text in document.texts():
-        current = found.setdefault(text, current)
-    return found
+        current = locations.setdefault(text, current)
+    return locations
 
 
 def _names(sense: Sense) -> frozenset[str]:

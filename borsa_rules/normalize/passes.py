@@ -11,37 +11,39 @@ from borsa_rules.model.record import Nature, Record
 from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.meaning.walk import read_outline
 from borsa_rules.normalize.notice.cover import Cover, read_cover
-from borsa_rules.normalize.notice.nature import is_on_parameters, nature_of
+from borsa_rules.normalize.notice.nature import nature_of
 from borsa_rules.normalize.notice.record import record_of
-from borsa_rules.normalize.notice.texts import ReadText
+from borsa_rules.normalize.notice.texts import InterpretedText
 from borsa_rules.normalize.notice.unused.marks import Underlines, unused_marks
 from borsa_rules.normalize.outline.correct import corrected
 from borsa_rules.normalize.outline.digests import passage_digests
 from borsa_rules.normalize.outline.tree import outlines_of
-from borsa_rules.normalize.words.cues import Use
 from borsa_rules.normalize.words.lexicon import Lexicon
 
 
 class SecondReading(Protocol):
+    """Reads some tables of a PDF again with another library, and its text too if `of_text`."""
+
     def __call__(self, tables: list[Table], *, of_text: bool) -> list[Flaw]: ...
 
 
 @dataclass(frozen=True)
 class Interpreted:
-    """`mended` maps each corrected text to what it was."""
+    """A document with a reading of each figure. `mended` maps each corrected text to what it was."""
 
     cover: Cover
-    texts: tuple[ReadText, ...]
+    texts: tuple[InterpretedText, ...]
     mended: dict[Text, Text]
 
 
 def interpret(document: Document, name: str, sha256: str, lexicon: Lexicon, corrections: Corrections) -> Interpreted:
-    """Up to the reading of each figure. `corrections` are those of this file."""
+    """Run the passes up to the reading of each figure. `corrections` are those of this file."""
     document, mended = corrected(document, corrections.correction, name)
-    cover = read_cover(document, name, sha256, lexicon, corrections.dating[0].version if corrections.dating else None)
+    given_version = corrections.dating[0].version if corrections.dating else None
+    cover = read_cover(document, name, sha256, lexicon, given_version)
     outlines = outlines_of(cover.body, cover.identity, lexicon, mended)
     published = cover.identity.published
-    texts = tuple(ReadText(outline, read_outline(outline, published, cover.sense)) for outline in outlines)
+    texts = tuple(InterpretedText(outline, read_outline(outline, published, cover.sense)) for outline in outlines)
     return Interpreted(cover, texts, mended)
 
 
@@ -59,26 +61,28 @@ def normalize(
     `second_reading` checks the tables that gave parameters, and the text of a general document. `underlined` finds
     the inserted text, if that is needed.
     """
-    read = interpret(document, name, sha256, lexicon, corrections)
-    valued = {reading.spot.origin for text in read.texts for reading in text.readings if reading.use == Use.VALUE}
-    tables = [
-        block
-        for block in read.cover.body
-        if isinstance(block, Table)
-        and not valued.isdisjoint(block.cells)
-        and read.mended.keys().isdisjoint(block.cells)
-    ]
-    is_general = bool(valued or is_on_parameters(read.cover)) and nature_of(read.cover, read.texts) == Nature.GENERAL
+    interpreted = interpret(document, name, sha256, lexicon, corrections)
+    cover = interpreted.cover
     flaws = list(document.flaws)
-    if second_reading and (tables or is_general):
-        flaws += second_reading(tables, of_text=is_general)
-    supplied = corrections.dating[0].effective if corrections.dating else None
+    if second_reading:
+        flaws += _read_again(interpreted, second_reading)
+    given_date = corrections.dating[0].effective if corrections.dating else None
     underlines = cache(underlined)
 
-    def marks(text: ReadText) -> Iterator[Reading]:
-        return unused_marks(text, underlines() if text.annex else {}, lexicon, bool(read.cover.identity.moves))
+    def marks(text: InterpretedText) -> Iterator[Reading]:
+        return unused_marks(text, underlines() if text.annex else {}, lexicon, moves=bool(cover.identity.moves))
 
-    record = record_of(read.cover, read.texts, sha256, flaws, frozenset(read.mended), supplied, marks)
+    record = record_of(cover, interpreted.texts, sha256, flaws, frozenset(interpreted.mended), given_date, marks)
     if record.identity.kind == "guide" and record.identity.whole:
-        record.passages = passage_digests(read.cover.body, record.identity.series, record.sections)
+        record.passages = passage_digests(cover.body, record.identity.series, record.sections)
     return record
+
+
+def _read_again(document: Interpreted, second_reading: SecondReading) -> list[Flaw]:
+    """Return the flaws that a second reading finds. A table that a person has corrected is not read again."""
+    cover = document.cover
+    with_values = {value.spot.origin for text in document.texts for value in text.values}
+    tables = [block for block in cover.body if isinstance(block, Table) and not with_values.isdisjoint(block.cells)]
+    tables = [table for table in tables if document.mended.keys().isdisjoint(table.cells)]
+    is_general = bool(with_values or cover.is_on_parameters) and nature_of(cover, document.texts) == Nature.GENERAL
+    return second_reading(tables, of_text=is_general) if tables or is_general else []

@@ -1,1 +1,1 @@
-"""The last pass: the cover, the kind of Notice, its dates, what it does to others, and its statements and doubts."""
+"""The last pass, which turns the readings of a Guide or a Notice into the statements and doubts of its record."""

@@ -1,7 +1,7 @@
 """Makes one language's statements consistent: repeats merged, struck values paired, conflicts unresolved."""
 
 import hashlib
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -10,72 +10,83 @@ from borsa_rules.model.describe import describe_outcome, describe_scope, describ
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.outcome import UNKNOWN, UNRESOLVED
 from borsa_rules.model.scope import Scope
+from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement, by_topic
+
+Conflict = tuple[Statement, Statement]
 
 
 def consolidate(statements: list[Statement], moves: Collection[str]) -> tuple[list[Statement], list[Finding]]:
+    """Return the consistent statements, and a finding for each conflict. `moves` are parameters moved to the Guide."""
     result: list[Statement] = []
-    findings: list[Finding] = []
-    for topic, group in by_topic(statements).items():
-        conflicts: list[tuple[Statement, Statement]] = []
-        for period in dict.fromkeys((statement.effective, statement.until) for statement in group):
-            dated = [statement for statement in group if (statement.effective, statement.until) == period]
-            read = _paired(dated, moved=topic[0] in moves)
-            live = _without_conflicts([statement for statement in read if not statement.struck], conflicts)
-            result += [_among_segments(statement, live) for statement in live] + _guards(live)
-            result += _repeals([statement for statement in read if statement.struck])
+    findings: dict[tuple[Source, ...], list[Finding]] = {}
+    for topic, on_topic in by_topic(statements).items():
+        conflicts: list[Conflict] = []
+        for same_dates in _grouped(on_topic, lambda statement: (statement.effective, statement.until)).values():
+            live, struck = _pair_struck_values(same_dates, moved=topic[0] in moves)
+            merged = _merge_repeats(live, conflicts)
+            _add_unresolved_overlaps(merged, conflicts)
+            live = list(merged.values())
+            result += [_among_segments(statement, live) for statement in live]
+            result += _unlisted_leverages(live) + _repeals(struck)
         if conflicts:
-            first, second = conflicts[0]
-            values = f"{describe_outcome(first.outcome)} and {describe_outcome(second.outcome)}"
-            subject = f"{describe_topic(topic)} ({first.sources[0].language})"
-            message = f"{subject}: both {values} for {describe_scope(first.scope)}."
-            sources = dict.fromkeys(source for pair in conflicts for rival in pair for source in rival.sources)
-            findings.append(Finding(Code.CONFLICTING_VALUES, message, tuple(sources), about=topic))
-    return result, _one_for_each_place(findings)
+            finding = _conflict_finding(conflicts)
+            findings.setdefault(finding.sources, []).append(finding)
+    # A row for three markets conflicts on each of them, and is reported once.
+    return result, [replace(group[0], parts=tuple(group)) for group in findings.values()]
 
 
-def _one_for_each_place(findings: list[Finding]) -> list[Finding]:
-    """A row for three markets conflicts on each of them."""
-    groups: dict[object, list[Finding]] = {}
-    for finding in findings:
-        groups.setdefault(finding.sources, []).append(finding)
-    return [replace(group[0], parts=tuple(group)) for group in groups.values()]
-
-
-def _paired(statements: list[Statement], moved: bool) -> list[Statement]:
-    """A struck value beside a live one is its old value. Alone it is a repeal, unless it moves to the Guide."""
-    struck: dict[Scope, list[Statement]] = {}
+def _grouped(statements: Iterable[Statement], key: Callable[[Statement], object]) -> dict[object, list[Statement]]:
+    groups: dict[object, list[Statement]] = {}
     for statement in statements:
-        if statement.struck:
-            struck.setdefault(statement.scope, []).append(statement)
-    live = []
-    for statement in (statement for statement in statements if not statement.struck):
-        olds = [
-            old.outcome for old in struck.get(statement.scope, []) if old.outcome not in (statement.outcome, UNRESOLVED)
-        ]
-        live.append(replace(statement, old=tuple(dict.fromkeys([*statement.old, *olds]))))
-    scopes = {statement.scope for statement in live}
-    alone = [statement for scope, group in struck.items() if scope not in scopes for statement in group]
+        groups.setdefault(key(statement), []).append(statement)
+    return groups
+
+
+def _conflict_finding(conflicts: Sequence[Conflict]) -> Finding:
+    first, second = conflicts[0]
+    values = f"{describe_outcome(first.outcome)} and {describe_outcome(second.outcome)}"
+    subject = f"{describe_topic(first.topic)} ({first.sources[0].language})"
+    message = f"{subject}: both {values} for {describe_scope(first.scope)}."
+    sources = dict.fromkeys(source for pair in conflicts for statement in pair for source in statement.sources)
+    return Finding(Code.CONFLICTING_VALUES, message, tuple(sources), about=first.topic)
+
+
+def _pair_struck_values(statements: Sequence[Statement], *, moved: bool) -> tuple[list[Statement], list[Statement]]:
+    """Return the live statements, each with the struck values for its cases as `old`; and the struck ones left over.
+
+    A struck value with no live one is a repeal, unless its parameter is `moved` to the Guide, where it still holds.
+    """
+    struck = _grouped((statement for statement in statements if statement.struck), lambda statement: statement.scope)
+    live = [_with_old(row, struck.get(row.scope, [])) for row in statements if not row.struck]
+    live_scopes = {statement.scope for statement in live}
+    unpaired = [statement for scope, group in struck.items() if scope not in live_scopes for statement in group]
     if moved:
-        return live + [replace(statement, struck=False) for statement in alone]
-    return live + [
-        statement
-        for statement in alone
-        if statement.scope.minus_all(scope for scope in scopes if scope.subject == statement.scope.subject)
-    ]
+        return live + [replace(statement, struck=False) for statement in unpaired], []
+    return live, [statement for statement in unpaired if not _is_covered(statement.scope, live_scopes)]
 
 
-def _repeals(struck: list[Statement]) -> list[Statement]:
-    """One for each scope. It keeps any other values struck there, for they show that some label was not read."""
-    merged: dict[Scope, Statement] = {}
-    for statement in struck:
-        first = merged.setdefault(statement.scope, replace(statement, old=()))
-        if statement.outcome not in (first.outcome, *first.old):
-            merged[first.scope] = replace(first, old=(*first.old, statement.outcome))
-    return list(merged.values())
+def _with_old(statement: Statement, struck: Sequence[Statement]) -> Statement:
+    old = [other.outcome for other in struck if other.outcome not in (statement.outcome, UNRESOLVED)]
+    return replace(statement, old=tuple(dict.fromkeys([*statement.old, *old])))
 
 
-def _without_conflicts(statements: list[Statement], conflicts: list[tuple[Statement, Statement]]) -> list[Statement]:
+def _is_covered(scope: Scope, others: Iterable[Scope]) -> bool:
+    """Return whether other rows for the same subject cover a scope, as when a table's bands are cut anew."""
+    return not scope.minus_all(other for other in others if other.subject == scope.subject)
+
+
+def _repeals(struck: Sequence[Statement]) -> list[Statement]:
+    """Return one repeal for each scope. It keeps any other values struck there, which show that a label was missed."""
+    repeals = []
+    for first, *rest in _grouped(struck, lambda statement: statement.scope).values():
+        others = dict.fromkeys(other.outcome for other in rest if other.outcome != first.outcome)
+        repeals.append(replace(first, old=tuple(others)))
+    return repeals
+
+
+def _merge_repeats(statements: Sequence[Statement], conflicts: list[Conflict]) -> dict[Scope, Statement]:
+    """Return one statement for each scope. Two values for a scope make it unresolved, and are added to `conflicts`."""
     merged: dict[Scope, Statement] = {}
     for statement in statements:
         first = merged.setdefault(statement.scope, statement)
@@ -84,7 +95,7 @@ def _without_conflicts(statements: list[Statement], conflicts: list[tuple[Statem
             figures = first.outcome.figures + statement.outcome.figures
             merged[first.scope] = replace(first, outcome=replace(first.outcome, figures=figures, digest=digest))
         elif first.relative and not statement.relative:
-            # "The limit is doubled. It is thus 10%": a figure says more than a word does.
+            # In "The limit is doubled. It is thus 10%", the figure is the one to keep.
             merged[first.scope] = statement
         elif first.outcome != statement.outcome and not statement.relative:
             if UNRESOLVED not in (first.outcome, statement.outcome):
@@ -93,51 +104,52 @@ def _without_conflicts(statements: list[Statement], conflicts: list[tuple[Statem
             merged[first.scope] = replace(first, outcome=UNRESOLVED, sources=sources)
         elif statement.old and not first.old:
             merged[first.scope] = replace(first, old=statement.old)
-    by_facts: dict[tuple[str, ...], list[Statement]] = {}
-    for statement in merged.values():
-        by_facts.setdefault(tuple(statement.scope), []).append(statement)
-    for group in by_facts.values():
-        for first, second in combinations(group, 2):
-            if _tie(first, second) and (shared := first.scope.intersection(second.scope)) not in merged:
+    return merged
+
+
+def _add_unresolved_overlaps(merged: dict[Scope, Statement], conflicts: list[Conflict]) -> None:
+    """Add an unresolved statement, and a conflict, wherever two statements tie for some cases."""
+    for same_facts in _grouped(merged.values(), lambda statement: tuple(statement.scope)).values():
+        for first, second in combinations(same_facts, 2):
+            if _is_tie(first, second) and (shared := first.scope.intersection(second.scope)) not in merged:
                 conflicts.append((first, second))
                 merged[shared] = replace(
                     first, scope=shared, outcome=UNRESOLVED, sources=first.sources + second.sources
                 )
-    return list(merged.values())
 
 
-def _tie(first: Statement, other: Statement) -> bool:
-    """They overlap and differ, and on the earliest fact that tells them apart neither is the narrower."""
-    if first.outcome == other.outcome or not first.scope.overlaps(other.scope) or first.outcome.digest:
+def _is_tie(first: Statement, second: Statement) -> bool:
+    """Return whether two values overlap and differ, and neither is narrower on the first fact that tells them apart."""
+    if first.outcome == second.outcome or first.outcome.digest or not first.scope.overlaps(second.scope):
         return False
-    fact = next(fact for fact in first.scope if first.scope[fact] != other.scope[fact])
-    mine, theirs = first.scope[fact], other.scope[fact]
-    return bool(mine & ~theirs) and bool(theirs & ~mine) and UNRESOLVED not in (first.outcome, other.outcome)
+    if UNRESOLVED in (first.outcome, second.outcome):
+        return False
+    fact = next(fact for fact in first.scope if first.scope[fact] != second.scope[fact])
+    return not first.scope[fact].within(second.scope[fact]) and not second.scope[fact].within(first.scope[fact])
 
 
-def _among_segments(statement: Statement, siblings: list[Statement]) -> Statement:
-    """ "All other segments" is not the market's general rule: with no segment given, it must not answer."""
-    if not statement.residual or {"segment", "instrument"} & set(statement.scope):
+def _among_segments(statement: Statement, siblings: Sequence[Statement]) -> Statement:
+    """Return a row for "all other segments" with those segments, so that it does not answer when none is given."""
+    if not statement.residual or "segment" in statement.scope or "instrument" in statement.scope:
         return statement
-    taken = frozenset(name for row in siblings if "segment" in row.scope for name in row.scope["segment"].values)
-    return (
-        replace(statement, scope=statement.scope.replacing({"segment": Names(taken, negated=True)}))
-        if taken
-        else statement
-    )
+    listed = frozenset(name for row in siblings if "segment" in row.scope for name in row.scope["segment"].values)
+    if not listed:
+        return statement
+    return replace(statement, scope=statement.scope.replacing({"segment": Names(listed, negated=True)}))
 
 
-def _guards(statements: list[Statement]) -> list[Statement]:
-    """A leverage that an instrument's own table lacks must not fall to the table for other instruments."""
-    pointed = {
-        Scope({"instrument": row.scope["instrument"]}): row
-        for row in reversed(statements)
-        if "instrument" in row.scope and "leverage" in row.scope
-        if all(low[0] == high[0] for low, high in row.scope["leverage"].spans)
-    }
+def _unlisted_leverages(statements: Sequence[Statement]) -> list[Statement]:
+    """Return an `unknown` for each instrument whose table lists single leverages, so no other table fills its gaps."""
+    by_instrument = {row.scope.only("instrument"): row for row in reversed(statements) if _lists_leverages(row.scope)}
     stated = {row.scope for row in statements}
     return [
         replace(row, scope=scope, outcome=UNKNOWN, old=(), residual=True)
-        for scope, row in pointed.items()
+        for scope, row in by_instrument.items()
         if scope not in stated
     ]
+
+
+def _lists_leverages(scope: Scope) -> bool:
+    if "instrument" not in scope or "leverage" not in scope:
+        return False
+    return all(low[0] == high[0] for low, high in scope["leverage"].spans)

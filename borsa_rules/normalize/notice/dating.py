@@ -1,83 +1,25 @@
-"""When each value takes effect. A preamble holds other dates too, and may give each change its own."""
+"""Decides when each value takes effect. A Notice may give each of its changes a date of its own."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
-from borsa_rules.model.document import Place
-from borsa_rules.normalize.meaning.clauses import clauses
 from borsa_rules.normalize.meaning.context import Context, parameters_in
 from borsa_rules.normalize.meaning.reading import Reading
-from borsa_rules.normalize.meaning.subordinate_clauses import taken_apart
-from borsa_rules.normalize.meaning.values import value_figures
-from borsa_rules.normalize.notice.texts import Said
+from borsa_rules.normalize.notice.announcements import Announcement, announced_end, announcements_in
+from borsa_rules.normalize.notice.texts import InterpretedText, PlacedSentence
 from borsa_rules.normalize.words.cues import Cue
-from borsa_rules.normalize.words.items import has_cue, is_cue, mentions_in
-from borsa_rules.normalize.words.periods import DAY, Dated, Period, Role, dates_in, periods_of
-from borsa_rules.normalize.words.sense import Sense, sense_of
+from borsa_rules.normalize.words.items import has_cue
+from borsa_rules.normalize.words.periods import Period
+from borsa_rules.normalize.words.sense import Sense
 
-_LONGEST_COVER_LINE = 14
 # Words in the date's own clause outweigh any number of those in the sentences before it.
-_OWN_WEIGHT = 10
-
-
-@dataclass(frozen=True, eq=False)
-class Announcement:
-    """A date, with what it is said of: by its own clause, or else by the sentences since the date before it."""
-
-    periods: tuple[Period, ...]
-    said: Said
-    topics: tuple[Sense, ...]
-    is_own: bool = False
-    # The words leave it open whether anything takes effect then.
-    doubtful: bool = False
-
-    @property
-    def start(self) -> date | None:
-        return self.periods[0].start if self.periods else None
-
-    @property
-    def place(self) -> Place:
-        return self.said.passage.origin.place
-
-    @property
-    def on_cover(self) -> bool:
-        passage = self.said.passage
-        is_short = len(passage.tokens) < _LONGEST_COVER_LINE and not passage.text.rstrip().endswith(".")
-        return is_short and not self.is_own
-
-    def is_near(self, reading: Reading) -> bool:
-        """Return whether it names a reading's market, or its family and no market, though perhaps not its cases."""
-        families = {parameter.family for parameter in reading.parameters}
-        return any(
-            topic.markets & reading.context.markets if topic.markets else families & set(topic.families)
-            for topic in self.topics
-        )
-
-    def closeness(self, reading: Reading) -> int | None:
-        """How much of what it names the reading has: 0 if it names nothing, None if it names something else."""
-        scores = [score for topic in self.topics if (score := _closeness(topic, reading)) is not None]
-        return max(scores) * (_OWN_WEIGHT if self.is_own else 1) if scores else None if self.topics else 0
-
-
-def _closeness(topic: Sense, reading: Reading) -> int | None:
-    context = Context(own_words=True).within(topic)
-    named = {parameter.name for parameter in parameters_in(context.targets())}
-    families = {name.partition(".")[0] for name in named} or set(topic.strong_families)
-    theirs = {parameter.family for parameter in reading.parameters} or set(reading.context.families)
-    if not any(mine.overlaps(scope) for mine in topic.cases for scope in reading.context.cases):
-        return None
-    if families and not families & theirs:
-        return None
-    facts = {fact for scope in topic.cases for fact in scope} & {
-        fact for scope in reading.context.cases for fact in scope
-    }
-    return len(facts) + bool(families) + any(parameter.name in named for parameter in reading.parameters)
+_EXPLICIT_WEIGHT = 10
 
 
 @dataclass(frozen=True)
 class Timing:
-    """With `earliest`, the dates are in doubt: the value may hold from that day, and `periods` is only a guess."""
+    """When a value holds. With `earliest`, it may hold from that day, and `periods` is only a guess."""
 
     periods: tuple[Period, ...]
     earliest: date | None = None
@@ -85,7 +27,7 @@ class Timing:
 
 @dataclass(frozen=True)
 class Calendar:
-    """All the dates of one language's text. `main` is that of whatever has none of its own."""
+    """All the dates of one language's text. `main` is for the values that have none of their own."""
 
     announcements: tuple[Announcement, ...]
     main: tuple[Period, ...]
@@ -94,208 +36,155 @@ class Calendar:
 
     @property
     def start(self) -> date | None:
-        return self.main[0].start if self.main else min(self.starts, default=None)
+        return self.main[0].start if self.main else min(self._certain_starts, default=None)
 
     @property
-    def starts(self) -> set[date]:
-        return {found.start for found in self.announcements if found.start and not found.doubtful}
+    def _certain_starts(self) -> set[date]:
+        return {announced.start for announced in self.announcements if announced.start and not announced.doubtful}
 
     def timing(self, reading: Reading) -> Timing:
-        timing = self._timing(reading)
+        timing = self._stated_timing(reading)
         if any(period.start and period.end and period.end < period.start for period in timing.periods):
             return Timing((), min(period.start for period in timing.periods if period.start))
         if reading.context.has_cue(Cue.FIRST_DAY) and reading.context.own_words:
-            return replace(timing, periods=tuple(Period(period.start, period.start, True) for period in timing.periods))
+            first_days = tuple(Period(period.start, period.start, temporary=True) for period in timing.periods)
+            return replace(timing, periods=first_days)
         return timing
 
-    def _timing(self, reading: Reading) -> Timing:
-        own = reading.context.periods
-        if own and own[0].start and not self._only_recalls(own[0], reading):
-            return Timing(self._ended(own, reading))
-        timing = self._announced(reading)
-        if own and (own[0].end or own[0].temporary) and not own[0].start:
-            periods = tuple(replace(period, end=own[0].end or period.end, temporary=True) for period in timing.periods)
-            return replace(timing, periods=periods or ((replace(own[0], start=self.published),) if own[0].end else ()))
-        return replace(timing, periods=self._ended(timing.periods, reading))
+    def _stated_timing(self, reading: Reading) -> Timing:
+        """Return the timing from the dates beside a value, and from the announcements for whatever those lack."""
+        periods = reading.context.periods
+        beside = periods[0] if periods else Period()
+        if beside.start and not self._only_recalls(beside, reading):
+            return Timing(self._with_end(periods, reading))
+        timing = self._announced_timing(reading)
+        if beside.start or not (beside.end or beside.temporary):
+            return replace(timing, periods=self._with_end(timing.periods, reading))
+        if beside.end and not timing.periods:
+            return replace(timing, periods=(replace(beside, start=self.published),))
+        ended = tuple(replace(period, end=beside.end or period.end, temporary=True) for period in timing.periods)
+        return replace(timing, periods=ended)
 
     def _only_recalls(self, period: Period, reading: Reading) -> bool:
-        """In the annex, an earlier date beside a value only recalls when it came in."""
-        earlier = bool(period.start and self.start and period.start < self.start) and period.start not in self.starts
-        return earlier and not reading.context.own_words and not period.end
+        """Return whether a date beside a value of the annex only recalls when an earlier edition brought it in."""
+        if reading.context.own_words or period.end or period.start in self._certain_starts:
+            return False
+        return bool(period.start and self.start and period.start < self.start)
 
-    def _ended(self, periods: tuple[Period, ...], reading: Reading) -> tuple[Period, ...]:
-        end = self.end
-        if end is None or len(periods) != 1 or periods[0].end or not (end.end or reading.context.own_words):
+    def _with_end(self, periods: tuple[Period, ...], reading: Reading) -> tuple[Period, ...]:
+        """Return a value's periods, with the end that the Notice gives to all its changes if that applies."""
+        if self.end is None or len(periods) != 1 or periods[0].end:
             return periods
-        if end.end and periods[0].start and end.end < periods[0].start:
+        first_day, last_day = periods[0].start, self.end.end
+        if not (last_day or reading.context.own_words):
             return periods
-        return (Period(periods[0].start, end.end, True),)
+        if first_day and last_day and last_day < first_day:
+            return periods
+        return (Period(first_day, last_day, temporary=True),)
 
-    def _announced(self, reading: Reading) -> Timing:
-        if len({found.periods for found in self.announcements}) <= 1:
+    def _announced_timing(self, reading: Reading) -> Timing:
+        if len({announced.periods for announced in self.announcements}) <= 1:
             return Timing(self.main)
-        scored = [(score, found) for found in self.announcements if (score := found.closeness(reading)) is not None]
-        best = max((score for score, _ in scored), default=0)
-        chosen = [found for score, found in scored if score == best]
-        if reading.context.own_words and best < _OWN_WEIGHT:
-            chosen = self._nearest(reading) or chosen
-        elif not best and (rivals := [found for found in self.announcements if found.is_near(reading)]):
-            # No date is said of this value, and one is said of others like it.
-            chosen += rivals
-        elif not best and any(found.doubtful for found in chosen) and self.main:
-            chosen += [found for found in self.announcements if found.periods == self.main]
-        elif not best and self.main and all(found.on_cover or found.periods == self.main for found in chosen):
+        score, candidates = _best_matches(self.announcements, reading)
+        if reading.context.own_words and score < _EXPLICIT_WEIGHT:
+            candidates = self._nearest(reading) or candidates
+        elif not score:
+            return self._timing_if_unnamed(reading, candidates)
+        return self._timing_among(candidates)
+
+    def _timing_if_unnamed(self, reading: Reading, general: list[Announcement]) -> Timing:
+        """Return the timing of a value that no announcement names. The `general` ones name nothing at all."""
+        if similar := [announced for announced in self.announcements if _is_for_similar_values(announced, reading)]:
+            return self._timing_among(general + similar)
+        if not self.main:
+            return self._timing_among(general)
+        main = [announced for announced in self.announcements if announced.periods == self.main]
+        if any(announced.doubtful for announced in general):
+            return self._timing_among(general + main)
+        if all(announced.on_cover or announced in main for announced in general):
             return Timing(self.main)
-        chosen = chosen or list(self.announcements)
-        if len({found.periods for found in chosen}) == 1 and chosen[0].periods and not chosen[0].doubtful:
-            return Timing(chosen[0].periods)
-        days = [found.start for found in chosen if found.start]
-        if len(days) < len(chosen):
-            return Timing((), self.published or min(self.starts, default=None))
-        days += self.starts
+        return self._timing_among(general)
+
+    def _timing_among(self, candidates: Sequence[Announcement]) -> Timing:
+        """Return the timing on which the candidates agree, or else one that is in doubt."""
+        candidates = candidates or self.announcements
+        first = candidates[0]
+        if first.periods and not first.doubtful and all(other.periods == first.periods for other in candidates):
+            return Timing(first.periods)
+        days = [candidate.start for candidate in candidates if candidate.start]
+        if len(days) < len(candidates):
+            return Timing((), self.published or min(self._certain_starts, default=None))
+        days += self._certain_starts
         return Timing((Period(max(days)),), min(days) if len(set(days)) > 1 else None)
 
     def _nearest(self, reading: Reading) -> list[Announcement]:
-        """In a Notice's own words, a sentence that only gives a date gives it to the changes before it."""
-        bare = [found for found in self.announcements if not found.is_own and not found.on_cover]
-        after = [found for found in bare if found.said.block >= reading.context.block]
+        """Return the next sentence that only gives a date, which dates the changes before it; or else the last."""
+        bare = [announced for announced in self.announcements if not (announced.is_explicit or announced.on_cover)]
+        after = [announced for announced in bare if announced.sentence.block >= reading.context.block]
         return after[:1] or bare[-1:]
 
 
-def calendar_of(
-    own_words: Sequence[Said], annex: Sequence[Said], subject: Said | None, published: date | None
-) -> Calendar:
-    closing = [said for said in annex if has_cue(said.main, Cue.EFFECTIVE)]
-    found: list[Announcement] = []
-    for sentences in (own_words, [subject] if subject else [], closing):
-        found = found or _plausible(list(_announcements(sentences, published)), published)
-    sure = [announcement for announcement in found if not announcement.doubtful and announcement.periods]
-    if len([announcement for announcement in found if not announcement.on_cover]) == 1 and any(
-        other.on_cover for other in sure
-    ):
-        # The cover's date stands for the only other one, if that cannot be read.
-        found = [announcement for announcement in found if announcement.periods]
-    return Calendar(tuple(found), _main(sure), _end([*own_words, *filter(None, [subject])], published), published)
-
-
-def _plausible(found: list[Announcement], published: date | None) -> list[Announcement]:
-    """A date before the Notice itself is that of an earlier edition, unless the cover has no other."""
-    coming = [
-        announcement
-        for announcement in found
-        if not (published and announcement.start and announcement.start < published)
-    ]
-    coming = coming or [announcement for announcement in found if announcement.on_cover]
-    covers = {announcement.start for announcement in coming if announcement.on_cover and announcement.start}
-    sure = {announcement.start for announcement in coming if not announcement.doubtful}
-    return [
-        replace(announcement, doubtful=announcement.doubtful and announcement.start not in sure)
-        for announcement in coming
-        if not (announcement.doubtful and announcement.start and covers and announcement.start < min(covers))
-    ]
-
-
-def _main(sure: Sequence[Announcement]) -> tuple[Period, ...]:
-    on_cover = [found for found in sure if found.on_cover]
-    for candidates in (on_cover, sure, [found for found in sure if not found.is_own and not found.topics]):
-        starts = {found.start for found in candidates}
-        if len(starts) == 1:
-            return max(
-                (found.periods for found in sure if found.start in starts),
-                key=lambda periods: periods[0].end or date.min,
-            )
-    return ()
-
-
-def _announcements(sentences: Sequence[Said], published: date | None) -> Iterator[Announcement]:
-    dated = [(said, _starts(said, published)) for said in sentences]
-    has_firm = any(
-        found.firm or (found.role == Role.SESSION and _is_topic(said.sense)) for said, dates in dated for found in dates
+def _is_for_similar_values(announcement: Announcement, reading: Reading) -> bool:
+    """Return whether it names a reading's market, or its family and no market, though perhaps not its cases."""
+    families = {parameter.family for parameter in reading.parameters}
+    return any(
+        topic.markets & reading.context.markets if topic.markets else families & set(topic.families)
+        for topic in announcement.topics
     )
-    since: list[Sense] = []
-    items: dict[str, list[Sense]] = {}
-    for said, dates in dated:
-        if said.node and said.node.line.label and _is_topic(said.sense):
-            items.setdefault(said.node.line.label, []).append(said.sense)
-        anchors = [found.item for found in dates if found.role in (Role.START, Role.UNCLEAR)] or [
-            found.item for found in dates[:1]
-        ]
-        gave = False
-        for clause in clauses(said.main, anchors) if anchors else ():
-            own = [found for found in dates if found.item in clause.own]
-            sense = sense_of(clause.own if len(anchors) > 1 else said.main, running=True)
-            cited = [
-                figure.text
-                for mention in mentions_in(clause.own)
-                if is_cue(mention, Cue.CITED_ITEMS)
-                for figure in mention.figures
-            ]
-            topics = [topic for label in cited for topic in items.get(label, [])] or (
-                [sense] if _is_topic(sense) else []
-            )
-            firm = any(found.firm for found in own)
-            meant = own[0].role != Role.UNCLEAR and (
-                firm or not has_firm or bool(topics and (sense.families or sense.names_parameter))
-            )
-            if meant or (sense.unread and own[0].role != Role.SESSION):
-                periods = periods_of(
-                    [replace(found, role=Role.START) if found.role == Role.UNCLEAR else found for found in own]
-                )
-                above = [node.sense for node in said.above if _is_topic(node.sense)]
-                yield Announcement(periods, said, tuple(topics or _merged(since, above)), bool(topics), not meant)
-                gave = True
-        if gave:
-            since = []
-        elif _is_topic(said.sense) and Cue.UNCHANGED not in said.sense.cues:
-            since.append(said.sense)
 
 
-def _merged(since: list[Sense], above: list[Sense]) -> list[Sense]:
-    """A sentence that names no market is about the last one named."""
-    result: list[Sense] = []
-    placed = next((sense for sense in reversed(above) if sense.markets), None)
-    for sense in since:
-        placed = sense if sense.markets else placed
-        cases = Context(own_words=True).within(placed, sense).cases if placed else sense.cases
-        result.append(replace(sense, cases=cases))
-    specific = [sense for sense in result if sense.families or sense.names_parameter]
-    return [
-        sense for sense in result if sense in specific or not any(other.markets & sense.markets for other in specific)
-    ]
+def _best_matches(announcements: Sequence[Announcement], reading: Reading) -> tuple[int, list[Announcement]]:
+    """Return the best score of any announcement for a reading, and those that have it. One with no topic scores 0."""
+    scores = {}
+    for announcement in announcements:
+        weight = _EXPLICIT_WEIGHT if announcement.is_explicit else 1
+        matches = [score for topic in announcement.topics if (score := _score(topic, reading)) is not None]
+        if matches or not announcement.topics:
+            scores[announcement] = weight * max(matches, default=0)
+    best = max(scores.values(), default=0)
+    return best, [announcement for announcement, score in scores.items() if score == best]
 
 
-def _is_topic(sense: Sense) -> bool:
-    return sense.has_facts or bool(sense.strong_families) or sense.names_parameter
+def _score(topic: Sense, reading: Reading) -> int | None:
+    """Return how many of the things that a topic names the reading has, or None if it names something else."""
+    cases = reading.context.cases
+    if not any(scope.overlaps(case) for scope in topic.cases for case in cases):
+        return None
+    named = parameters_in(Context(own_words=True).within(topic).targets())
+    families = {parameter.family for parameter in named} or set(topic.strong_families)
+    read_families = {parameter.family for parameter in reading.parameters} or set(reading.context.families)
+    if families and families.isdisjoint(read_families):
+        return None
+    shared_facts = set().union(*topic.cases) & set().union(*cases)
+    return len(shared_facts) + bool(families) + any(parameter in named for parameter in reading.parameters)
 
 
-def _starts(said: Said, published: date | None) -> list[Dated]:
-    """The dates of a sentence that may start something."""
-    if has_cue(said.main, Cue.RESUMED) and not value_figures(said.main):
-        return []
-    dates = [found for found in dates_in(said.main, published) if found.role != Role.OTHER]
-    if not dates and not said.sense.cues.isdisjoint((Cue.SAME,)):
-        # "Because markets are closed on 24 and 25 November, on those two days ..."
-        motives = dates_in(taken_apart(said.items).motives, published)
-        return [replace(found, role=Role.SESSION, item=said.main[0]) for found in motives if found.role != Role.OTHER]
-    moved = has_cue(said.main, Cue.POSTPONED, Cue.BROUGHT_FORWARD)
-    if moved and dates:
-        return [replace(dates[-1], role=Role.START, firm=True)]
-    return dates if any(found.role != Role.END for found in dates) else []
+def calendar_of(texts: Sequence[InterpretedText], subject: PlacedSentence | None, published: date | None) -> Calendar:
+    """Return the dates of one language: those of its own words, or else of the subject line, or else of the annex."""
+    own_words = [sentence for text in texts for sentence in text.own_words]
+    subject_line = [subject] if subject else []
+    annex = [sentence for text in texts for sentence in text.annex if has_cue(sentence.main, Cue.EFFECTIVE)]
+    announcements = (
+        announcements_in(own_words, published)
+        or announcements_in(subject_line, published)
+        or announcements_in(annex, published)
+    )
+    certain = [announced for announced in announcements if announced.periods and not announced.doubtful]
+    in_sentences = sum(not announced.on_cover for announced in announcements)
+    if in_sentences == 1 and any(announced.on_cover for announced in certain):
+        # The cover's date is used in place of the only other one, if that cannot be read.
+        announcements = [announced for announced in announcements if announced.periods]
+    end = announced_end(own_words + subject_line, published)
+    return Calendar(tuple(announcements), _main_periods(certain), end, published)
 
 
-def _end(sentences: Sequence[Said], published: date | None) -> Period | None:
-    """From a sentence of its own: "The measure holds until 30 June", "The usual limits apply again from 1 July"."""
-    temporary = False
-    for said in sentences:
-        if value_figures(said.main):
-            continue
-        dates = [found for found in dates_in(said.main, published) if found.day and found.role != Role.OTHER]
-        dates = [found for found in dates if not is_cue(found.item, Cue.TOMORROW)]
-        if has_cue(said.main, Cue.RESUMED) and dates and dates[-1].day and dates[-1].role != Role.END:
-            return Period(None, dates[-1].day - DAY, True)
-        stays = has_cue(said.main, Cue.FORMER, Cue.CONFIRMED, Cue.UNCHANGED, Cue.MODAL)
-        speaks = has_cue(said.main, Cue.MEASURE, Cue.EFFECTIVE, Cue.LIMIT, Cue.TEMPORARY) or said.block == 0
-        if speaks and not stays and [found.role for found in dates] == [Role.END]:
-            return Period(None, dates[0].day, True)
-        temporary = temporary or (has_cue(said.main, Cue.TEMPORARY) and not has_cue(said.main, Cue.MODAL))
-    return Period(temporary=True) if temporary else None
+def _main_periods(certain: Sequence[Announcement]) -> tuple[Period, ...]:
+    """Return the periods of the cover's date, or of the only date, or of the only one that has no topic."""
+    on_cover = [announced for announced in certain if announced.on_cover]
+    general = [announced for announced in certain if not announced.topics]
+    for candidates in (on_cover, certain, general):
+        starts = {announced.start for announced in candidates}
+        if len(starts) == 1:
+            from_that_day = [announced.periods for announced in certain if announced.start in starts]
+            return max(from_that_day, key=lambda periods: periods[0].end or date.min)
+    return ()

@@ -1,9 +1,10 @@
-"""A Notice for named instruments sets limits for them alone."""
+"""Narrows the readings of a Notice for named instruments to their ISINs."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from borsa_rules.model.scope import Scope, names
+from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.words.cues import Aspect, Cue, Use
 from borsa_rules.normalize.words.items import first_token, is_unknown
@@ -24,12 +25,19 @@ def is_limit(reading: Reading) -> bool:
         return is_percentage and "price_limit" in context.families and context.has_cue(Cue.LIMIT)
     if reading.problem and not reading.figures:
         return False
-    if reading.parameters[0].family == "order":
-        # A takeover bid has a maximum quantity too.
-        return any(Aspect.ORDER in sense.aspects or "order" in sense.strong_families for sense in context.senses)
+    match reading.parameters[0].family:
+        case "order":
+            # A takeover bid has a maximum quantity too.
+            return any(Aspect.ORDER in sense.aspects or "order" in sense.strong_families for sense in context.senses)
+        case "quoting":
+            return _is_quoting_duty(context)
+    return True
+
+
+def _is_quoting_duty(context: Context) -> bool:
     is_bounded = any(aspect in BOUNDS for sense in context.senses for aspect in sense.aspects)
-    is_a_duty = is_bounded or any("role" in scope for scope in context.cases) or context.in_parameter_section
-    return reading.parameters[0].family != "quoting" or is_a_duty or context.has_cue(Cue.LIMIT)
+    names_a_role = any("role" in scope for scope in context.cases)
+    return is_bounded or names_a_role or context.in_parameter_section or context.has_cue(Cue.LIMIT)
 
 
 def for_instruments(reading: Reading, isins: Sequence[str]) -> Reading:
@@ -38,23 +46,19 @@ def for_instruments(reading: Reading, isins: Sequence[str]) -> Reading:
     cases = tuple(dict.fromkeys(_for_isins(scope, isins) for scope in context.cases))
     words = [first_token(item) for sense in context.senses for item in sense.items if is_unknown(item)]
     # Unknown words in capitals are the instrument's name, which its ISIN stands for.
-    named = {word.text for word in words if word.capitalized}
-    senses = tuple(_without(named, sense) for sense in context.senses)
+    name_words = {word.text for word in words if word.capitalized}
+    senses = tuple(_without_unknown(name_words, sense) for sense in context.senses)
     return replace(reading, context=replace(context, senses=senses, cases=cases))
 
 
 def _for_isins(scope: Scope, isins: Sequence[str]) -> Scope:
     # With no market named, the kind of instrument shows which market is meant.
     kept = _VARYING if "market" in scope else (*_VARYING, "instrument")
-    return Scope(
-        {
-            "isin": scope.get("isin", names(*isins)),
-            **scope.bands,
-            **{fact: scope[fact] for fact in kept if fact in scope},
-        }
-    )
+    return Scope({"isin": scope.get("isin", names(*isins)), **scope.bands, **scope.only(*kept)})
 
 
-def _without(names: Collection[str], sense: Sense) -> Sense:
-    describes_it = sense.part in (SenseOrigin.COVER, SenseOrigin.EARLIER)
-    return replace(sense, unread=() if describes_it else tuple(word for word in sense.unread if word not in names))
+def _without_unknown(words: Collection[str], sense: Sense) -> Sense:
+    """Return a sense without those unknown words. One from the cover or an earlier sentence loses them all."""
+    if sense.part in (SenseOrigin.COVER, SenseOrigin.EARLIER):
+        return replace(sense, unread=())
+    return replace(sense, unread=tuple(word for word in sense.unread if word not in words))

@@ -23,30 +23,37 @@ def unknown_phrases(reading: Reading) -> tuple[str, ...]:
     is_unnamed = reading.use == Use.LEFT_OVER and context.row > 0 and not (reading.problem or context.targets())
     if reading.use != Use.VALUE and not is_unnamed:
         return ()
-    # Words of negation, exception, condition and time cannot be taught. Beside them, only a title is worth teaching.
-    senses = [
-        one for one in context.senses if not context.restrictions or (one.part in _TITLES and not one.restrictions)
-    ]
+    senses = list(context.senses)
+    if context.restrictions:
+        # Words of negation, exception, condition and time cannot be taught. Beside them, only a title is worth it.
+        senses = [sense for sense in senses if sense.part in _TITLES and not sense.restrictions]
     phrases = _with_unknown_words(senses)
-    if is_unnamed and not phrases:
-        labels = [one for one in context.senses if one.part in _LABELS and one.items and not one.has_facts]
-        phrases = [_short_label(first_token(sense.items[0]), sense) for sense in labels[-1:] if sense in senses]
+    if is_unnamed and not phrases and (label := _label_without_facts(context.senses)) and label in senses:
+        phrases = [_short_label(first_token(label.items[0]), label)]
     return tuple(dict.fromkeys(filter(None, phrases)))
+
+
+def _label_without_facts(senses: Sequence[Sense]) -> Sense | None:
+    """Return the nearest row label or column header that names no case."""
+    labels = (sense for sense in reversed(senses) if sense.part in _LABELS and sense.items and not sense.has_facts)
+    return next(labels, None)
 
 
 def _with_unknown_words(senses: Sequence[Sense]) -> list[str]:
     """Return each short label whole, and each stretch of unknown words in any other text."""
-    runs = [(run, sense) for sense in senses for run in _runs(sense)]
+    runs = [(run, sense) for sense in senses for run in _unknown_runs(sense)]
     phrases = [_short_label(run[0], sense) or run[0].line[run[0].start : run[-1].end] for run, sense in runs]
     # A sense may inherit words from a text whose tokens it does not keep.
     placed = {token.text for run, _ in runs for token in run}
     return phrases + [word for sense in senses for word in sense.unread if word.isalpha() and word not in placed]
 
 
-def _runs(sense: Sense) -> Iterator[list[Token]]:
-    """Yield the unknown words that stand together, or with only fillers such as "of the" between them."""
+def _unknown_runs(sense: Sense) -> Iterator[list[Token]]:
+    """Yield the unknown words that are next to each other, or have only fillers such as "of the" between them."""
+    if not sense.unread:
+        return
     run: list[Token] = []
-    for item in sense.items if sense.unread else ():
+    for item in sense.items:
         token = first_token(item)
         is_wanted = is_unknown(item) and token.text in sense.unread and bool(token.line)
         if run and not ((is_wanted or is_filler(item)) and _continues(run[0], token)):

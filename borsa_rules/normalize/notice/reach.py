@@ -1,4 +1,4 @@
-"""Says which markets and parameters a token could be about, where the words around it are not all understood."""
+"""Finds the markets and parameters that a doubt could be about, where the words around it are not all understood."""
 
 from borsa_rules.model.catalog import Parameter, catalog
 from borsa_rules.normalize.meaning.context import Context, fits
@@ -9,24 +9,29 @@ from borsa_rules.normalize.words.sense import SenseOrigin
 
 
 def parameters_in_reach(reading: Reading) -> list[Parameter]:
-    """Return the parameters of the families named around a token, and any other that an unknown word could name.
+    """Return the parameters of the families named around a reading, and any other that an unknown word could name.
 
     "Maximum quantity of orders and ???" may be the maximum quantity of negotiated trades too.
     """
     context = reading.context
     named = next((sense.strong_families for sense in reversed(context.senses) if sense.strong_families), ())
     families = {parameter.family for parameter in reading.parameters} | set(named or context.families)
-    found = [parameter for parameter in catalog().parameters.values() if parameter.family in families]
-    if not reading.figures:
-        return found
-    figure = reading.figures[0]
+    in_families = [parameter for parameter in catalog().parameters.values() if parameter.family in families]
+    return in_families + _of_other_families(reading, families) if reading.figures else in_families
+
+
+def _of_other_families(reading: Reading, families: set[str]) -> list[Parameter]:
+    """Return the parameters outside the named families that a figure's unit fits, if the words leave room for them."""
+    context, figure = reading.context, reading.figures[0]
     unit = None if figure.is_factor or figure.of else unit_of(figure)
     fitting = [parameter for parameter in catalog().parameters.values() if fits(parameter, unit)]
-    if not any(parameter in fitting for parameter in found) or not _is_family_clear(context):
-        return found + [parameter for parameter in fitting if parameter not in found]
-    has_unknown_words = any(sense.unread for sense in context.senses)
-    measures = {parameter.name.partition(".")[2] for parameter in reading.parameters if has_unknown_words}
-    return found + [other for other in fitting if other not in found and other.name.partition(".")[2] in measures]
+    others = [parameter for parameter in fitting if parameter.family not in families]
+    if len(others) == len(fitting) or not _is_family_clear(context):
+        return others
+    if not any(sense.unread for sense in context.senses):
+        return []
+    measures = {parameter.name.partition(".")[2] for parameter in reading.parameters}
+    return [parameter for parameter in others if parameter.name.partition(".")[2] in measures]
 
 
 def _is_family_clear(context: Context) -> bool:
@@ -40,7 +45,13 @@ def _is_family_clear(context: Context) -> bool:
 
 
 def may_be_on_any_market(context: Context) -> bool:
-    """Return whether an unknown word stands where the name of a market could."""
+    """Return whether an unknown word is where the name of a market could."""
     return any(
-        sense.unread and may_name_more(sense.items, sense.part == SenseOrigin.HEADING) for sense in context.senses
+        sense.unread and may_name_more(sense.items, is_heading=sense.part == SenseOrigin.HEADING)
+        for sense in context.senses
     )
+
+
+def families_of(reading: Reading) -> set[str]:
+    """Return the families of a reading's parameters, and those that the words around it name."""
+    return {parameter.family for parameter in reading.parameters} | set(reading.context.families)

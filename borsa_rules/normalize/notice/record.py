@@ -1,6 +1,5 @@
 """Puts a file's record together."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -15,213 +14,226 @@ from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.notice.consolidate import consolidate
 from borsa_rules.normalize.notice.cover import Cover
 from borsa_rules.normalize.notice.dating import Calendar, calendar_of
-from borsa_rules.normalize.notice.findings import coverage_of, damaged_values, flaws_found
+from borsa_rules.normalize.notice.findings import (
+    coverage_of,
+    damaged_values,
+    incomplete_guide_finding,
+    reader_findings,
+    undated_finding,
+)
 from borsa_rules.normalize.notice.instruments import for_instruments, is_limit
 from borsa_rules.normalize.notice.mentions import mentions_of, sections_of
-from borsa_rules.normalize.notice.nature import is_on_parameters, isins_in, nature_of
+from borsa_rules.normalize.notice.nature import isins_in, nature_of
 from borsa_rules.normalize.notice.references import references_in
-from borsa_rules.normalize.notice.statements import Writer
-from borsa_rules.normalize.notice.texts import ReadText, Said
+from borsa_rules.normalize.notice.statements import StatementWriter
+from borsa_rules.normalize.notice.texts import InterpretedText
 from borsa_rules.normalize.notice.unused.dates import unused_dates
 from borsa_rules.normalize.notice.unused.figures import beyond_the_annex, states_a_limit, unused_figures
 from borsa_rules.normalize.notice.unused.qualifiers import unused_qualifiers
 from borsa_rules.normalize.notice.unused.sentences import unused_sentences
-from borsa_rules.normalize.outline.nodes import HEADINGS, Node, NodeKind
+from borsa_rules.normalize.outline.nodes import NodeKind
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.periods import Period
 
-_UNSEEN = (Code.PICTURE, Code.UNREADABLE_PAGE, Code.ATTACHMENT, Code.TEXT_DISAGREEMENT, Code.ANNOTATED_FIGURE)
-# A chapter's number and title, without the dots and the page after them.
-_CONTENTS_LINE = re.compile(r"(\d+)[-–.\s].*?(?=[\s.…]*\d*$)")
+# The flaws that may hide a change from the parser.
+_HIDING = (Code.PICTURE, Code.UNREADABLE_PAGE, Code.ATTACHMENT, Code.TEXT_DISAGREEMENT, Code.ANNOTATED_FIGURE)
 
 # Returns the readings of a text's struck and inserted words that no value uses.
-MarkFinder = Callable[[ReadText], Iterator[Reading]]
+MarkFinder = Callable[[InterpretedText], Iterator[Reading]]
 
 
 @dataclass(frozen=True)
 class _LanguagePart:
-    """All that one language says. `readings` are its values, and its tokens that no value uses."""
+    """All that one language says. `readings` are its values, and whatever else in it might change a rule."""
 
-    code: str
-    texts: tuple[ReadText, ...]
-    readings: tuple[Reading, ...]
+    language: str
+    texts: Sequence[InterpretedText]
+    readings: Sequence[Reading]
     calendar: Calendar
+
+    @property
+    def markets_with_chapters(self) -> frozenset[str]:
+        chapters = (node for text in self.texts for node in text.nodes if node.kind == NodeKind.CHAPTER)
+        return frozenset(market for chapter in chapters if chapter.in_annex for market in chapter.sense.markets)
 
 
 def record_of(
     cover: Cover,
-    texts: Sequence[ReadText],
+    texts: Sequence[InterpretedText],
     sha256: str,
     flaws: Sequence[Flaw],
-    mended: frozenset[Text],
-    supplied: date | None,
+    corrected: frozenset[Text],
+    given_date: date | None,
     unused_marks: MarkFinder,
 ) -> Record:
-    """Return the record of a file. `supplied` is the effective date that a correction gives."""
-    nature, isins = nature_of(cover, texts), isins_in(cover, texts)
-    codes = sorted({text.language for text in texts})
-    languages = [
-        _language(cover, [text for text in texts if text.language == code], nature, isins, unused_marks)
-        for code in codes
-    ]
-    languages, effective, findings = _dated(cover, languages, supplied, nature)
+    """Return the record of a file. `given_date` is the effective date that a correction gives."""
+    nature = nature_of(cover, texts)
+    parts = list(_language_parts(cover, texts, nature, unused_marks))
+    parts, effective, findings = _settle_main_date(cover, parts, given_date, nature)
     identity = replace(cover.identity, effective=effective, nature=nature)
-    stating = [language.code for language in languages if language.readings]
-    record = Record(identity, sha256, stating or codes or ["it"], [], findings, Coverage())
+    languages = [part.language for part in parts if part.readings] or [part.language for part in parts] or ["it"]
+    record = Record(identity, sha256, languages, [], findings, Coverage())
+    is_notice = identity.kind == "notice"
     on_cover = cover.sense.markets if cover.sense else frozenset()
-    for language in languages:
-        writer = Writer(identity, language.code, language.calendar, mended, _chaptered(language), on_cover)
-        _write(language, record, writer)
-        if identity.kind == "notice" and nature == Nature.GENERAL and language.readings and not supplied:
-            _count_dates(language, record, writer)
-    has_changes = bool(record.statements or record.doubts)
-    if identity.kind == "notice":
-        record.references = references_in(cover, texts, has_changes)
-    record.mentions, record.sections = mentions_of(cover, texts, record), sections_of(identity, texts)
-    names_parameters = is_on_parameters(cover) or any(mention.market for mention in record.mentions)
-    is_unseen = names_parameters and any(flaw.code in _UNSEEN for flaw in flaws)
-    matters = has_changes or is_unseen or any(reference.on_parameters for reference in record.references)
-    if nature == Nature.GENERAL and not (matters or is_on_parameters(cover)):
-        record.identity = replace(identity, nature=Nature.UNRELATED)
-    elif nature == Nature.GENERAL or has_changes:
-        record.findings += flaws_found(cover, flaws, texts) + _remarks(
-            cover, texts, matters, effective, has_changes or is_unseen
+    for part in parts:
+        writer = StatementWriter(
+            identity, part.language, part.calendar, corrected, part.markets_with_chapters, on_cover
         )
-    elif not isins and any(is_limit(reading) for text in texts for reading in text.readings):
-        message = "It sets limits for an instrument, and gives no ISIN."
-        record.findings.append(Finding(Code.NO_ISIN, message, (Source(identity.id),)))
-    if matters:
-        leftovers = [doubt.source for doubt in record.doubts if doubt.code == Code.LEFTOVER_FIGURE and doubt.new]
-        record.coverage = coverage_of([reading for text in texts for reading in text.readings], leftovers)
+        _add_statements(record, part, writer)
+        if is_notice and nature == Nature.GENERAL and part.readings and not given_date:
+            _add_unused_dates(record, part, writer)
+    if is_notice:
+        record.references = references_in(cover, texts, states_values=bool(record.statements or record.doubts))
+    record.mentions = mentions_of(cover, texts, record.statements)
+    record.sections = sections_of(identity, texts)
+    _conclude(record, cover, texts, flaws)
     return record
 
 
-def _write(language: _LanguagePart, record: Record, writer: Writer) -> None:
-    """Add one language's statements, doubts and findings to the record."""
-    written = [item for reading in language.readings for item in writer.written(reading)]
-    main = record.identity.effective
-    stated = [
-        replace(item, effective=None) if item.effective == main else item
-        for item in written
-        if isinstance(item, Statement)
-    ]
-    statements, conflicts = consolidate(stated, record.identity.moves)
-    record.statements += statements
-    record.doubts += _without_echoes(list(dict.fromkeys(item for item in written if isinstance(item, Doubt))))
-    record.findings += conflicts + damaged_values(language.readings, writer)
+def _language_parts(
+    cover: Cover, all_texts: Sequence[InterpretedText], nature: Nature, unused_marks: MarkFinder
+) -> Iterator[_LanguagePart]:
+    for language in sorted({text.language for text in all_texts}):
+        texts = [text for text in all_texts if text.language == language]
+        readings = [value for text in texts for value in text.values]
+        for text in texts:
+            readings += unused_figures(text, on_parameters=cover.is_on_parameters)
+        if nature == Nature.INSTRUMENTS:
+            isins = isins_in(cover, all_texts)
+            readings = [for_instruments(reading, isins) for reading in readings if isins and is_limit(reading)]
+        elif cover.identity.kind == "guide":
+            readings = [reading for reading in readings if reading.use == Use.VALUE or not reading.context.own_words]
+        else:
+            readings = _with_unused_words(cover, texts, _figures_of_notice(cover, texts, readings), unused_marks)
+        yield _LanguagePart(language, texts, readings, calendar_of(texts, cover.subject_line, cover.identity.published))
 
 
-def _count_dates(language: _LanguagePart, record: Record, writer: Writer) -> None:
-    """Add a doubt for each date that none of one language's changes uses."""
-    periods = [period for reading in language.readings for period in language.calendar.timing(reading).periods]
-    sentences = [said for text in language.texts for said in (*text.own_words, *text.annex, *text.footnotes)]
-    for reading in unused_dates(sentences, [*periods, Period(record.identity.effective)], record.identity.published):
-        record.doubts += [replace(doubt, markets=()) for doubt in writer.written(reading) if isinstance(doubt, Doubt)]
-
-
-def _without_echoes(doubts: Sequence[Doubt]) -> list[Doubt]:
-    """A struck figure is no doubt of its own where the figure that replaces it is one."""
-    replaced = {(doubt.source.place, doubt.old) for doubt in doubts if doubt.new}
-    return [doubt for doubt in doubts if doubt.new or not doubt.old or (doubt.source.place, doubt.old) not in replaced]
-
-
-def _language(
-    cover: Cover, texts: list[ReadText], nature: Nature, isins: Sequence[str], unused_marks: MarkFinder
-) -> _LanguagePart:
-    subject = Said(cover.subject.items, cover.subject, 0) if cover.subject and cover.subject.items else None
-    readings = [reading for text in texts for reading in text.readings if reading.use == Use.VALUE]
-    readings += [reading for text in texts for reading in unused_figures(text, is_on_parameters(cover))]
-    if nature == Nature.INSTRUMENTS:
-        readings = [for_instruments(reading, isins) for reading in readings if isins and is_limit(reading)]
-    elif cover.identity.kind == "guide":
-        readings = [reading for reading in readings if reading.use == Use.VALUE or not reading.context.own_words]
-    else:
-        readings = [for_instruments(reading, ()) if _has_isin(reading) else reading for reading in readings]
-        annex = [reading for text in texts for reading in text.readings if not reading.context.own_words]
-        readings = beyond_the_annex(readings, annex)
-        if not (is_on_parameters(cover) or any(_is_clear(reading) for reading in readings)):
-            readings = list(filter(states_a_limit, readings))
-        if readings or is_on_parameters(cover) or not (subject and subject.passage.has_cue(Cue.UNRELATED, Cue.FEE)):
-            readings += [reading for text in texts for reading in unused_sentences(text, readings, subject)]
-        readings += [reading for text in texts for reading in unused_marks(text)]
-        readings += [reading for text in texts for reading in unused_qualifiers(text)]
-    own_words, annexed = ([said for text in texts for said in getattr(text, part)] for part in ("own_words", "annex"))
-    calendar = calendar_of(own_words, annexed, subject, cover.identity.published)
-    return _LanguagePart(texts[0].language, tuple(texts), tuple(readings), calendar)
-
-
-def _is_clear(reading: Reading) -> bool:
-    return reading.use == Use.VALUE and not reading.context.doubts
+def _figures_of_notice(cover: Cover, texts: Sequence[InterpretedText], readings: Sequence[Reading]) -> list[Reading]:
+    """Return those of a general Notice's values and unused figures that may change a rule."""
+    readings = [for_instruments(reading, ()) if _has_isin(reading) else reading for reading in readings]
+    annex = [reading for text in texts for reading in text.readings if not reading.context.own_words]
+    readings = beyond_the_annex(readings, annex)
+    has_clear_value = any(reading.use == Use.VALUE and not reading.context.doubts for reading in readings)
+    return readings if cover.is_on_parameters or has_clear_value else list(filter(states_a_limit, readings))
 
 
 def _has_isin(reading: Reading) -> bool:
     return all("isin" in scope for scope in reading.context.cases)
 
 
-def _dated(
-    cover: Cover, languages: list[_LanguagePart], supplied: date | None, nature: Nature
+def _with_unused_words(
+    cover: Cover, texts: Sequence[InterpretedText], figures: Sequence[Reading], unused_marks: MarkFinder
+) -> list[Reading]:
+    """Return the figures, followed by the sentences, edits and qualifiers that no value accounts for."""
+    subject = cover.subject_line
+    is_on_another_matter = subject and subject.passage.has_cue(Cue.UNRELATED, Cue.FEE)
+    readings = list(figures)
+    if figures or cover.is_on_parameters or not is_on_another_matter:
+        readings += [reading for text in texts for reading in unused_sentences(text, figures, subject)]
+    readings += [reading for text in texts for reading in unused_marks(text)]
+    return readings + [reading for text in texts for reading in unused_qualifiers(text)]
+
+
+def _settle_main_date(
+    cover: Cover, parts: list[_LanguagePart], given_date: date | None, nature: Nature
 ) -> tuple[list[_LanguagePart], date | None, list[Finding]]:
-    """Settle the main date. The Italian prevails, and a language with no date takes the other's."""
-    dated = sorted((found for found in languages if found.calendar.start), key=lambda found: found.code != "it")
-    if supplied or not dated:
-        periods = (period for found in languages for reading in found.readings for period in reading.context.periods)
-        # An instrument's Notice that gives no date holds from the day it is published.
-        fallback = cover.identity.published if nature == Nature.INSTRUMENTS else None
-        effective = supplied or min((period.start for period in periods if period.start), default=fallback)
+    """Return the parts, the document's date, and any finding on it.
+
+    The Italian date prevails, and a language that gives none takes the other's calendar.
+    """
+    dated = sorted((part for part in parts if part.calendar.start), key=lambda part: part.language != "it")
+    if given_date or not dated:
+        effective = given_date or _unannounced_date(cover, parts, nature)
         main = (Period(effective),) if effective else ()
-        undated = [replace(found, calendar=replace(found.calendar, announcements=(), main=main)) for found in languages]
-        return undated, effective, []
-    findings = []
-    days = [str(found.calendar.start) for found in dated]
-    if len(set(days)) > 1 and nature == Nature.GENERAL and all(found.calendar.main for found in dated):
-        sources = tuple(
-            Source(cover.identity.id, found.code, place=announcement.place)
-            for found in dated
-            for announcement in found.calendar.announcements
-            if announcement.start == found.calendar.start
-        )
-        message = f"In force from {days[0]} in Italian, {days[1]} in English."
-        findings.append(Finding(Code.LANGUAGE_MISMATCH, message, sources, about=("date", *days)))
-    languages = [found if found in dated else replace(found, calendar=dated[0].calendar) for found in languages]
-    return languages, dated[0].calendar.start, findings
+        parts = [replace(part, calendar=replace(part.calendar, announcements=(), main=main)) for part in parts]
+        return parts, effective, []
+    calendar = dated[0].calendar
+    findings = _date_mismatch(cover, dated) if nature == Nature.GENERAL else []
+    parts = [part if part.calendar.start else replace(part, calendar=calendar) for part in parts]
+    return parts, calendar.start, findings
 
 
-def _chaptered(language: _LanguagePart) -> frozenset[str]:
-    nodes = (node for text in language.texts for node, _ in text.outline.walk() if isinstance(node, Node))
-    return frozenset(
-        market for node in nodes if node.kind == NodeKind.CHAPTER and node.in_annex for market in node.sense.markets
+def _unannounced_date(cover: Cover, parts: Sequence[_LanguagePart], nature: Nature) -> date | None:
+    """Return the first date beside any value. Without one, a Notice for named instruments holds from its own date."""
+    periods = (period for part in parts for reading in part.readings for period in reading.context.periods)
+    fallback = cover.identity.published if nature == Nature.INSTRUMENTS else None
+    return min((period.start for period in periods if period.start), default=fallback)
+
+
+def _date_mismatch(cover: Cover, parts: Sequence[_LanguagePart]) -> list[Finding]:
+    """Return a finding if the main dates of the two languages differ. The Italian part comes first."""
+    days = [str(part.calendar.start) for part in parts]
+    if len(set(days)) == 1 or not all(part.calendar.main for part in parts):
+        return []
+    sources = tuple(
+        Source(cover.identity.id, part.language, place=announcement.place)
+        for part in parts
+        for announcement in part.calendar.announcements
+        if announcement.start == part.calendar.start
     )
+    message = f"In force from {days[0]} in Italian, {days[1]} in English."
+    return [Finding(Code.LANGUAGE_MISMATCH, message, sources, about=("date", *days))]
 
 
-def _remarks(
-    cover: Cover, texts: Sequence[ReadText], matters: bool, effective: date | None, changes: bool
-) -> list[Finding]:
-    document = cover.identity.id
-    findings = []
-    if effective is None and (changes or cover.identity.whole):
-        place = cover.version_line.place if cover.version_line else Source(document).place
-        findings.append(
-            Finding(
-                Code.UNDATED_DOCUMENT,
-                "The date on which it takes effect cannot be read.",
-                (Source(document, place=place),),
+def _add_statements(record: Record, part: _LanguagePart, writer: StatementWriter) -> None:
+    """Add one language's statements, doubts and findings to the record."""
+    statements: list[Statement] = []
+    doubts = []
+    for reading in part.readings:
+        for item in writer.statements_or_doubt(reading):
+            if isinstance(item, Doubt):
+                doubts.append(item)
+            else:
+                has_main_date = item.effective == record.identity.effective
+                statements.append(replace(item, effective=None) if has_main_date else item)
+    statements, conflicts = consolidate(statements, record.identity.moves)
+    record.statements += statements
+    record.doubts += _distinct(doubts)
+    record.findings += conflicts + damaged_values(part.readings, writer)
+
+
+def _distinct(doubts: Sequence[Doubt]) -> list[Doubt]:
+    """Return each doubt once, and none for a struck figure if the figure that replaces it has one."""
+    replaced = {(doubt.source.place, doubt.old) for doubt in doubts if doubt.new and doubt.old}
+    return [doubt for doubt in dict.fromkeys(doubts) if doubt.new or (doubt.source.place, doubt.old) not in replaced]
+
+
+def _add_unused_dates(record: Record, part: _LanguagePart, writer: StatementWriter) -> None:
+    """Add a doubt for each date that none of one language's changes uses."""
+    periods = [period for reading in part.readings for period in part.calendar.timing(reading).periods]
+    sentences = [sentence for text in part.texts for sentence in (*text.own_words, *text.annex, *text.footnotes)]
+    for reading in unused_dates(sentences, [*periods, Period(record.identity.effective)], record.identity.published):
+        written = writer.statements_or_doubt(reading)
+        record.doubts += [replace(doubt, markets=()) for doubt in written if isinstance(doubt, Doubt)]
+
+
+def _conclude(record: Record, cover: Cover, texts: Sequence[InterpretedText], flaws: Sequence[Flaw]) -> None:
+    """Add the coverage and the findings on the file as a whole, or mark the record as unrelated to parameters."""
+    identity = record.identity
+    readings = [reading for text in texts for reading in text.readings]
+    has_changes = bool(record.statements or record.doubts)
+    may_change_rules = has_changes or _may_hide_changes(record, cover, flaws)
+    matters = may_change_rules or any(reference.on_parameters for reference in record.references)
+    if matters:
+        record.coverage = coverage_of(readings, record.doubts)
+    if identity.nature != Nature.GENERAL and not has_changes:
+        if not isins_in(cover, texts) and any(map(is_limit, readings)):
+            message = "It sets limits for an instrument, and gives no ISIN."
+            record.findings.append(Finding(Code.NO_ISIN, message, (Source(identity.id),)))
+    elif matters or cover.is_on_parameters:
+        record.findings += reader_findings(cover, flaws, texts)
+        if identity.effective is None and (may_change_rules or identity.whole):
+            record.findings.append(undated_finding(cover))
+        if incomplete := incomplete_guide_finding(cover, texts):
+            record.findings.append(incomplete)
+        elif not matters:
+            record.findings.append(
+                Finding(Code.NO_PARAMETERS, "It states no trading parameter.", (Source(identity.id),))
             )
-        )
-    if cover.identity.whole and (missing := _chapters_cut_off(cover, texts)):
-        titles = ", ".join(f"“{title}”" for title in missing)
-        message = f"It ends before these chapters, which its contents list: {titles}."
-        findings.append(Finding(Code.INCOMPLETE_GUIDE, message, (Source(document),)))
-    elif not matters:
-        findings.append(Finding(Code.NO_PARAMETERS, "It states no trading parameter.", (Source(document),)))
-    return findings
+    else:
+        record.identity = replace(identity, nature=Nature.UNRELATED)
 
 
-def _chapters_cut_off(cover: Cover, texts: Sequence[ReadText]) -> list[str]:
-    """Return the titles that the contents list after the last chapter that has any text."""
-    listed = {int(line[1]): line[0] for title in cover.contents if (line := _CONTENTS_LINE.match(title))}
-    nodes = (child for text in texts for child, _ in text.outline.walk())
-    # A heading with nothing under it still has text if another heading follows it.
-    headings = [node for node in list(nodes)[:-1] if isinstance(node, Node) and node.kind in HEADINGS]
-    labels = {node.line.label for node in headings}
-    last = max((number for number in listed if str(number) in labels), default=0)
-    return [" ".join(title.split()) for number, title in listed.items() if number > last]
+def _may_hide_changes(record: Record, cover: Cover, flaws: Sequence[Flaw]) -> bool:
+    names_parameters = cover.is_on_parameters or any(mention.market for mention in record.mentions)
+    return names_parameters and any(flaw.code in _HIDING for flaw in flaws)

@@ -1,14 +1,16 @@
-"""What a Notice says of earlier ones."""
+"""Reads what a Notice says of earlier ones: that it postpones, corrects, extends or withdraws them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
+from itertools import takewhile
 
 from borsa_rules.model.reference import Action, Reference
-from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
+from borsa_rules.normalize.notice.announcements import relevant_dates
 from borsa_rules.normalize.notice.cover import Cover
-from borsa_rules.normalize.notice.texts import ReadText, Said
+from borsa_rules.normalize.notice.texts import InterpretedText, PlacedSentence
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.dates import with_year
 from borsa_rules.normalize.words.items import Item, Mention, first_token, has_cue, is_cue
@@ -16,7 +18,7 @@ from borsa_rules.normalize.words.periods import DAY, Dated, Role, dates_in
 from borsa_rules.normalize.words.sense import sense_of
 from borsa_rules.normalize.words.tokens import Figure
 
-# In order: "it is confirmed that the date is postponed" postpones.
+# In order of precedence: "it is confirmed that the date is postponed" postpones.
 _ACTIONS = {
     Cue.REPLACED: Action.REPLACES,
     Cue.CORRECTED: Action.CORRECTS,
@@ -28,173 +30,220 @@ _ACTIONS = {
     Cue.CONFIRMED: Action.CONFIRMS,
 }
 _WORDS_TO_ITS_DATE = 4
+_WORDS_BEFORE_VERB = 3
 
 
-def references_in(cover: Cover, texts: Sequence[ReadText], states_values: bool) -> list[Reference]:
-    """The Italian is asked first. Where it is not understood, the English is."""
-    subject = [Said(cover.subject.items, cover.subject, 0)] if cover.subject and cover.subject.items else []
-    found: list[list[Reference]] = []
-    for language in sorted({text.language for text in texts}, key=lambda language: language != "it") or ["it"]:
-        said = [sentence for text in texts if text.language == language for sentence in text.own_words]
-        found.append(list(_references(cover, language, said, subject, states_values)))
-    return max(found, key=lambda references: sum(map(_clarity, references[:1])))
+def references_in(cover: Cover, texts: Sequence[InterpretedText], *, states_values: bool) -> list[Reference]:
+    """Return the references of the language in which they are best understood. The Italian wins a tie."""
+    languages = sorted({text.language for text in texts}, key=lambda language: language != "it") or ["it"]
+    by_language = []
+    for language in languages:
+        own_words = [sentence for text in texts if text.language == language for sentence in text.own_words]
+        by_language.append(_ReferenceReader(cover, language, own_words, states_values=states_values).references())
+    return max(by_language, key=_clarity)
 
 
-def _clarity(reference: Reference) -> int:
-    return 1 + (reference.action != Action.MENTIONS) + bool(reference.start or reference.end)
+def _clarity(references: Sequence[Reference]) -> int:
+    if not references:
+        return 0
+    first = references[0]
+    return 1 + (first.action != Action.MENTIONS) + bool(first.start or first.end)
 
 
-def _references(
-    cover: Cover, language: str, said: list[Said], subject: list[Said], states_values: bool
-) -> Iterator[Reference]:
-    published = cover.identity.published
-    cited = {sentence: list(_cited(sentence.items, published)) for sentence in (*said, *subject)}
-    targets: dict[int, date | None] = {}
-    for number, day in (target for found in cited.values() for target in found):
-        if not cover.identity.id.startswith(f"notice-{number}-"):
-            targets[number] = targets.get(number) or day
-    # A Notice with values of its own cites others in passing, so the verb must stand with the citation.
-    speaking = [sentence for sentence in cited if cited[sentence] or not states_values or sentence in subject]
-    speaking += [sentence for sentence in said if targets and sentence not in speaking and _is_about_measures(sentence)]
-    acting = {cue: found for cue in _ACTIONS if (found := [sentence for sentence in speaking if _acts(sentence, cue)])}
-    if any(cited[sentence] for found in acting.values() for sentence in found):
-        # "Orders will be cancelled" does not outweigh a verb that stands with the citation.
-        acting = {
-            cue: found
-            for cue, found in acting.items()
-            if any(cited[said] or _is_about_measures(said) or _names_parameters(said) for said in found)
-        }
-    if states_values and cover.version_line:
-        # A new edition cites the Notices that it follows up, and undoes none of them.
-        acting = {cue: found for cue, found in acting.items() if cue in (Cue.REPLACED, Cue.CORRECTED, Cue.POSTPONED)}
-    cue = _chief(acting, states_values, bool(targets))
-    on_parameters = any(_names_parameters(sentence) for sentence in cited)
-    if not (targets or (cue and on_parameters)):
-        return
-    sentences = acting[cue] if cue else [sentence for sentence in cited if cited[sentence]]
-    source = Source(cover.identity.id, language, place=sentences[0].passage.origin.place)
-    reference = Reference(_ACTIONS[cue] if cue else Action.MENTIONS, source)
-    # The dates of a Notice that has values, and cites another in passing, are its own.
-    reference = _dated(reference, sentences, said, published) if cue or not states_values else reference
-    reference = _narrowed(replace(reference, on_parameters=on_parameters), sentences[0], cover, bool(targets))
-    named = [number for sentence in sentences for number, _ in cited[sentence] if number in targets] or list(targets)
-    for number in dict.fromkeys(named):
-        yield replace(reference, number=number, published=targets[number])
-    if not targets:
-        past = [dated.day for sentence in sentences for dated in dates_in(sentence.items, published)]
-        yield replace(reference, published=next((day for day in past if day and published and day < published), None))
+@dataclass(frozen=True)
+class _ReferenceReader:
+    """Reads the references in one language. `states_values` says that the Notice has values or doubts of its own."""
+
+    cover: Cover
+    language: str
+    own_words: list[PlacedSentence]
+    states_values: bool
+
+    @property
+    def _published(self) -> date | None:
+        return self.cover.identity.published
+
+    @cached_property
+    def _citations(self) -> dict[PlacedSentence, list[tuple[int, date | None]]]:
+        """Every sentence and the subject line, each with the number and date of each Notice that it cites."""
+        sentences = filter(None, [*self.own_words, self.cover.subject_line])
+        return {sentence: list(_cited_notices(sentence.items, self._published)) for sentence in sentences}
+
+    @cached_property
+    def _earlier_notices(self) -> dict[int, date | None]:
+        """The date of each other Notice that is cited, by its number."""
+        notices: dict[int, date | None] = {}
+        for citations in self._citations.values():
+            for number, day in citations:
+                if not self.cover.identity.id.startswith(f"notice-{number}-"):
+                    notices[number] = notices.get(number) or day
+        return notices
+
+    def references(self) -> list[Reference]:
+        action, sentences = self._action()
+        on_parameters = any(map(_names_parameters, self._citations))
+        if not self._earlier_notices and (action == Action.MENTIONS or not on_parameters):
+            return []
+        source = Source(self.cover.identity.id, self.language, place=sentences[0].passage.origin.place)
+        reference = Reference(action, source, on_parameters=on_parameters)
+        # The dates of a Notice that has values, and cites another in passing, are its own.
+        if action != Action.MENTIONS or not self.states_values:
+            reference = self._with_new_dates(reference, sentences)
+        reference = self._with_cases(reference, sentences[0])
+        if not self._earlier_notices:
+            return [replace(reference, published=self._first_past_day(sentences))]
+        notices = self._earlier_notices
+        numbers = [number for sentence in sentences for number, _ in self._citations[sentence] if number in notices]
+        return [
+            replace(reference, number=cited, published=notices[cited]) for cited in dict.fromkeys(numbers or notices)
+        ]
+
+    def _action(self) -> tuple[Action, list[PlacedSentence]]:
+        """Return what the Notice does to the earlier ones, and the sentences that say so."""
+        candidates = self._sentences_on_earlier_notices()
+        by_verb = {verb: [sentence for sentence in candidates if _asserts(sentence, verb)] for verb in _ACTIONS}
+        is_cited_with_a_verb = any(self._citations[sentence] for group in by_verb.values() for sentence in group)
+        for verb, sentences in by_verb.items():
+            # "Orders will be cancelled" does not outweigh a verb in the sentence that has the citation.
+            is_outweighed = is_cited_with_a_verb and not any(map(self._is_relevant, sentences))
+            if sentences and not is_outweighed and self._is_about_an_earlier_notice(verb, sentences):
+                return _ACTIONS[verb], sentences
+        return Action.MENTIONS, [sentence for sentence, citations in self._citations.items() if citations]
+
+    def _sentences_on_earlier_notices(self) -> list[PlacedSentence]:
+        """Return the sentences whose verbs count. In a Notice with values of its own, most verbs are about those."""
+        if not self.states_values:
+            return list(self._citations)
+        subject = self.cover.subject_line
+        citing = [sentence for sentence, citations in self._citations.items() if citations or sentence is subject]
+        if not self._earlier_notices:
+            return citing
+        return citing + [other for other in self.own_words if other not in citing and _is_about_measures(other)]
+
+    def _is_relevant(self, sentence: PlacedSentence) -> bool:
+        return bool(self._citations[sentence]) or _is_about_measures(sentence) or _names_parameters(sentence)
+
+    def _is_about_an_earlier_notice(self, verb: Cue, sentences: Sequence[PlacedSentence]) -> bool:
+        is_new_edition = self.states_values and self.cover.version_line
+        if is_new_edition and verb not in (Cue.REPLACED, Cue.CORRECTED, Cue.POSTPONED):
+            return False  # It cites the Notices that it follows up, and undoes none of them.
+        if not self._earlier_notices and verb in (Cue.REPLACED, Cue.CONFIRMED, Cue.CORRECTED):
+            return False
+        names_a_notice = any(has_cue(sentence.items, Cue.NOTICE) or sentence.is_subject for sentence in sentences)
+        if self.states_values and not self._earlier_notices:
+            return names_a_notice and verb in (Cue.WITHDRAWN, Cue.RESUMED)
+        # A temporary measure says when the usual values come back, and that does not make it a revocation.
+        needs_a_notice = verb == Cue.REPLACED or (self.states_values and verb in (Cue.RESUMED, Cue.CONFIRMED))
+        return names_a_notice or not needs_a_notice
+
+    def _with_new_dates(self, reference: Reference, sentences: Sequence[PlacedSentence]) -> Reference:
+        """Return the reference with its new first or last day. Where that is not understood, it only `MENTIONS`."""
+        dates = self._first_dates(sentences) or self._dates_of_the_measure()
+        if dates:
+            # "The Notice is withdrawn" cancels it from the start, unless the words end it on a day.
+            is_ended = _has_cue(sentences, Cue.TEMPORARY, Cue.MEASURE) or _has_cue(self.own_words, Cue.RESUMED)
+            if reference.action == Action.WITHDRAWS and (dates[-1].firm or is_ended):
+                reference = replace(reference, action=Action.REVOKES)
+            return _with_last_date(reference, dates)
+        if reference.action == Action.EXTENDS:
+            is_understood = _has_cue(sentences, Cue.TEMPORARY) and not self._first_dates(self.own_words)
+        else:
+            is_understood = reference.action != Action.BRINGS_FORWARD
+        return reference if is_understood else replace(reference, action=Action.MENTIONS)
+
+    def _dates_of_the_measure(self) -> list[Dated]:
+        """Return the dates of another sentence than the one with the verb, such as "It takes effect on 6 July"."""
+        cues = (Cue.EFFECTIVE, Cue.RESUMED, Cue.UNTIL, Cue.MEASURE)
+        on_measure = [sentence for sentence in self.own_words if has_cue(sentence.main, *cues)]
+        # "Until then the current limits apply" gives no new date.
+        direct = [sentence for sentence in on_measure if not has_cue(sentence.main, Cue.LATER, Cue.FORMER)]
+        if dates := self._first_dates(direct):
+            return dates
+        return [dated for dated in self._first_dates(on_measure) if dated.firm and dated.role == Role.START]
+
+    def _first_dates(self, sentences: Sequence[PlacedSentence]) -> list[Dated]:
+        """Return the dates that are not past, from the first sentence that has any."""
+        for sentence in sentences:
+            dates = relevant_dates(sentence.main, self._published)
+            if coming := [dated for dated in dates if not self._is_past(dated.day)]:
+                return coming
+        return []
+
+    def _first_past_day(self, sentences: Sequence[PlacedSentence]) -> date | None:
+        days = (dated.day for sentence in sentences for dated in dates_in(sentence.items, self._published))
+        return next(filter(self._is_past, days), None)
+
+    def _is_past(self, day: date | None) -> bool:
+        return bool(day and self._published and day < self._published)
+
+    def _with_cases(self, reference: Reference, sentence: PlacedSentence) -> Reference:
+        """Return the reference narrowed to what its sentence names, as in "The changes for the MOT are postponed"."""
+        clause = takewhile(
+            lambda item: not is_cue(item, Cue.CONTRAST) and first_token(item).pause != ";", sentence.main
+        )
+        words = [item for item in clause if not (isinstance(item, Figure) and item.use == Use.DATE)]
+        sense = sense_of(words, running=True)
+        cases = sense.cases
+        if self.cover.sense and not (sense.markets or self._earlier_notices):
+            cases = self.cover.sense.cases
+        distinct = dict.fromkeys(scope.only("market", "instrument", "isin") for scope in cases)
+        return replace(reference, cases=tuple(distinct), families=sense.strong_families)
 
 
-def _cited(items: Sequence[Item], published: date | None) -> Iterator[tuple[int, date | None]]:
-    for at, item in enumerate(items):
-        if isinstance(item, Mention) and is_cue(item, Cue.NOTICE):
-            after = [word for word in items[at + 1 : at + 1 + _WORDS_TO_ITS_DATE] if isinstance(word, Figure)]
-            day = with_year(after[0].day, published) if after and after[0].day else None
-            for figure in item.figures:
-                digits = figure.text.partition("/")[0].replace(".", "").replace(",", "")
-                if digits.isdigit():
-                    yield int(digits), day if day and (not published or day <= published) else None
+def _with_last_date(reference: Reference, dates: Sequence[Dated]) -> Reference:
+    """Return the reference with the last of its dates, as in "postponed from 19 July to 6 September"."""
+    last = dates[-1]
+    if last.day is None:
+        return replace(reference, action=Action.MENTIONS)
+    is_only_an_end = last.role == Role.END and len(dates) == 1
+    match reference.action:
+        case Action.EXTENDS:
+            return replace(reference, end=last.day)
+        case Action.POSTPONES if is_only_an_end:
+            return replace(reference, action=Action.EXTENDS, end=last.day)
+        case Action.CORRECTS if is_only_an_end:
+            return replace(reference, end=last.day)
+        case Action.REVOKES:
+            return replace(reference, end=last.day if last.role == Role.END else last.day - DAY)
+        case Action.MENTIONS if last.firm and last.role == Role.START:
+            return replace(reference, action=Action.CONFIRMS, start=last.day)
+        case Action.MENTIONS | Action.WITHDRAWS | Action.REPLACES:
+            return reference
+    return replace(reference, start=last.day)
 
 
-def _acts(sentence: Said, cue: Cue) -> bool:
-    """Not "the date will be confirmed later", "unless extended", or "the other limits are confirmed"."""
-    at = next((at for at, item in enumerate(sentence.main) if is_cue(item, cue)), None)
-    if at is None:
+def _cited_notices(items: Sequence[Item], published: date | None) -> Iterator[tuple[int, date | None]]:
+    """Yield the number of each Notice that some words cite, and its date if they give one."""
+    for index, item in enumerate(items):
+        if not (isinstance(item, Mention) and is_cue(item, Cue.NOTICE)):
+            continue
+        after = [word for word in items[index + 1 : index + 1 + _WORDS_TO_ITS_DATE] if isinstance(word, Figure)]
+        day = with_year(after[0].day, published) if after and after[0].day else None
+        if day and published and day > published:
+            day = None
+        for figure in item.figures:
+            digits = figure.text.partition("/")[0].replace(".", "").replace(",", "")
+            if digits.isdigit():
+                yield int(digits), day
+
+
+def _asserts(sentence: PlacedSentence, verb: Cue) -> bool:
+    """Return whether a sentence states a verb as a fact, unlike "unless extended" or "will be confirmed later"."""
+    index = next((index for index, item in enumerate(sentence.main) if is_cue(item, verb)), None)
+    if index is None or (verb == Cue.CONFIRMED and has_cue(sentence.main, Cue.LATER)):
         return False
-    before = sentence.main[max(0, at - 3) : at]
-    return not has_cue(before, Cue.MODAL, Cue.NEGATION, Cue.CONDITIONAL) and not (
-        cue == Cue.CONFIRMED and has_cue(sentence.main, Cue.LATER)
-    )
+    before = sentence.main[max(0, index - _WORDS_BEFORE_VERB) : index]
+    return not has_cue(before, Cue.MODAL, Cue.NEGATION, Cue.CONDITIONAL)
 
 
-def _chief(acting: dict[Cue, list[Said]], states_values: bool, has_target: bool) -> Cue | None:
-    for cue, sentences in acting.items():
-        cites = any(has_cue(sentence.items, Cue.NOTICE) or sentence.block == 0 for sentence in sentences)
-        if cue in (Cue.REPLACED, Cue.CONFIRMED, Cue.CORRECTED) and not has_target:
-            continue
-        if cue == Cue.REPLACED and not cites:
-            continue
-        # A temporary measure says when the usual values come back, and is no revocation for that.
-        if states_values and not has_target and ((cue != Cue.WITHDRAWN and cue != Cue.RESUMED) or not cites):
-            continue
-        if states_values and cue in (Cue.RESUMED, Cue.CONFIRMED) and not cites:
-            continue
-        return cue
-    return None
+def _is_about_measures(sentence: PlacedSentence) -> bool:
+    return not sentence.sense.cues.isdisjoint((Cue.MEASURE, Cue.EFFECTIVE, Cue.CORRECTED))
 
 
-def _is_about_measures(sentence: Said) -> bool:
-    return (
-        Cue.MEASURE in sentence.sense.cues
-        or Cue.EFFECTIVE in sentence.sense.cues
-        or Cue.CORRECTED in sentence.sense.cues
-    )
-
-
-def _names_parameters(sentence: Said) -> bool:
+def _names_parameters(sentence: PlacedSentence) -> bool:
     sense = sense_of(sentence.items, running=True)
     return bool(sense.strong_families) or not sense.cues.isdisjoint((Cue.GUIDE_TITLE, Cue.LIMIT, Cue.TEMPORARY))
 
 
-def _dated(reference: Reference, acting: list[Said], said: list[Said], published: date | None) -> Reference:
-    """The new day is the last one named: "postponed from 19 July to 6 September"."""
-
-    def days(sentences: Sequence[Said]) -> list[Dated]:
-        for sentence in sentences:
-            found = [dated for dated in dates_in(sentence.main, published) if dated.role != Role.OTHER]
-            if found := [dated for dated in found if not (dated.day and published and dated.day < published)]:
-                return found
-        return []
-
-    others = [
-        sentence for sentence in said if has_cue(sentence.main, Cue.EFFECTIVE, Cue.RESUMED, Cue.UNTIL, Cue.MEASURE)
-    ]
-    # "Until then the current limits apply" and "orders will be cancelled" give no new date.
-    plain = days([sentence for sentence in others if not has_cue(sentence.main, Cue.LATER, Cue.FORMER)])
-    found = days(acting) or plain or [dated for dated in days(others) if dated.firm and dated.role == Role.START]
-    last, action = found[-1] if found else None, reference.action
-    if last is None and action == Action.EXTENDS and days(said):
-        return replace(reference, action=Action.MENTIONS)  # A date is given, and what it is for is not understood.
-    if last is None:
-        unsure = action in (Action.BRINGS_FORWARD,) or (action == Action.EXTENDS and not _has(acting, Cue.TEMPORARY))
-        return replace(reference, action=Action.MENTIONS) if unsure else reference
-    if last.day is None:
-        return replace(reference, action=Action.MENTIONS)
-    if action == Action.EXTENDS or (
-        action in (Action.CORRECTS, Action.POSTPONES) and last.role == Role.END and len(found) == 1
-    ):
-        return replace(reference, action=Action.EXTENDS if action == Action.POSTPONES else action, end=last.day)
-    if action == Action.WITHDRAWS and not (
-        last.firm or _has(acting, Cue.TEMPORARY, Cue.MEASURE) or _has(said, Cue.RESUMED)
-    ):
-        return reference
-    if action in (Action.WITHDRAWS, Action.REVOKES):
-        return replace(reference, action=Action.REVOKES, end=last.day - DAY if last.role != Role.END else last.day)
-    if action == Action.MENTIONS:
-        return (
-            replace(reference, action=Action.CONFIRMS, start=last.day)
-            if last.firm and last.role == Role.START
-            else reference
-        )
-    return replace(reference, start=last.day) if action != Action.REPLACES else reference
-
-
-def _has(sentences: Sequence[Said], *cues: Cue) -> bool:
+def _has_cue(sentences: Sequence[PlacedSentence], *cues: Cue) -> bool:
     return any(has_cue(sentence.main, *cues) for sentence in sentences)
-
-
-def _narrowed(reference: Reference, sentence: Said, cover: Cover, has_target: bool) -> Reference:
-    """ "The changes for the MOT are postponed" leaves the other markets' as they are."""
-    words = list(sentence.main)
-    turn = next(
-        (at for at, item in enumerate(words) if is_cue(item, Cue.CONTRAST) or first_token(item).pause == ";"),
-        len(words),
-    )
-    sense = sense_of(
-        [item for item in words[:turn] if not (isinstance(item, Figure) and item.use == Use.DATE)], running=True
-    )
-    cases = sense.cases if sense.markets or has_target or not cover.sense else cover.sense.cases
-    kept = tuple(
-        Scope({fact: scope[fact] for fact in ("market", "instrument", "isin") if fact in scope}) for scope in cases
-    )
-    return replace(reference, cases=tuple(dict.fromkeys(kept)), families=sense.strong_families)

@@ -1,6 +1,9 @@
-"""One language's text with its readings, and the sentences that a Notice says for itself."""
+"""One language's text with its readings, and its sentences.
 
-from collections.abc import Iterator
+A Notice first speaks in its "own words". It may then have an annex, which is the text of a Guide or a rulebook.
+"""
+
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,14 +11,15 @@ from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.meaning.subordinate_clauses import taken_apart
 from borsa_rules.normalize.outline.nodes import HEADINGS, Node, NodeKind, Outline, OutlineTable
-from borsa_rules.normalize.words.items import Item, sentences
+from borsa_rules.normalize.words.cues import Use
+from borsa_rules.normalize.words.items import Item, Mention, sentences
 from borsa_rules.normalize.words.passage import Passage
 from borsa_rules.normalize.words.sense import Sense, sense_of
 
 
 @dataclass(frozen=True, eq=False)
-class Said:
-    """A sentence, with the headings and lead-ins above it."""
+class PlacedSentence:
+    """A sentence, with the headings and lead-ins above it. Block 0 is the subject line of the cover."""
 
     items: tuple[Item, ...]
     passage: Passage
@@ -25,9 +29,9 @@ class Said:
 
     @cached_property
     def main(self) -> tuple[Item, ...]:
-        """Without its reasons."""
-        parts = taken_apart(self.items)
-        return tuple(item for item in self.items if item not in parts.motives)
+        """Its words, without the clauses that only give a reason."""
+        reasons = taken_apart(self.items).motives
+        return tuple(item for item in self.items if item not in reasons)
 
     @cached_property
     def sense(self) -> Sense:
@@ -35,22 +39,29 @@ class Said:
 
     @cached_property
     def context(self) -> Context:
-        """The context that its headings and lead-ins give it, whatever words of theirs are unknown."""
-        section = next((node.section for node in reversed(self.above) if node.section), None)
-        context = Context(section=section, block=self.block, own_words=not (self.node and self.node.in_annex))
-        return context.within(*(node.sense.trusted() for node in self.above))
+        return context_under(self.above, self.block, in_annex=bool(self.node and self.node.in_annex))
+
+    @property
+    def is_subject(self) -> bool:
+        return self.block == 0
 
     @property
     def is_title(self) -> bool:
         """Whether it is the subject line, a heading or a caption."""
-        node = self.node
-        return self.block == 0 or bool(
-            node and (node.kind in (*HEADINGS, NodeKind.CAPTION) or node.line.text.isupper())
-        )
+        if self.is_subject or self.node is None:
+            return self.is_subject
+        return self.node.kind in (*HEADINGS, NodeKind.CAPTION) or self.node.line.text.isupper()
+
+    @property
+    def is_lead_in(self) -> bool:
+        """Whether a list, a table or other text comes under it."""
+        return bool(self.node and self.node.children)
 
 
 @dataclass(frozen=True, eq=False)
-class ReadText:
+class InterpretedText:
+    """A stretch of a document in one language, with a reading of each of its figures."""
+
     outline: Outline
     readings: tuple[Reading, ...]
 
@@ -59,34 +70,60 @@ class ReadText:
         return self.outline.language
 
     @cached_property
-    def own_words(self) -> tuple[Said, ...]:
-        return tuple(self._sentences(in_annex=False))
+    def values(self) -> tuple[Reading, ...]:
+        """The readings that give a parameter's value."""
+        return tuple(reading for reading in self.readings if reading.use == Use.VALUE)
 
     @cached_property
-    def annex(self) -> tuple[Said, ...]:
-        return tuple(self._sentences(in_annex=True))
+    def nodes(self) -> tuple[Node, ...]:
+        return tuple(child for child, _ in self.outline.walk() if isinstance(child, Node))
 
     @cached_property
-    def footnotes(self) -> tuple[Said, ...]:
+    def own_words(self) -> tuple[PlacedSentence, ...]:
+        """The sentences before the annex, those in tables included."""
+        parts = ((child, above) for child, above in self.outline.walk() if not child.in_annex)
+        return tuple(sentence for child, above in parts for sentence in _sentences_of(child, above))
+
+    @cached_property
+    def annex(self) -> tuple[PlacedSentence, ...]:
+        """The sentences of the annex, outside its tables."""
+        parts = ((child, above) for child, above in self.outline.walk() if child.in_annex and isinstance(child, Node))
+        return tuple(sentence for child, above in parts for sentence in _sentences_of(child, above))
+
+    @cached_property
+    def footnotes(self) -> tuple[PlacedSentence, ...]:
         live = (note for note in self.outline.footnotes if note.passage.items and not note.passage.struck)
-        return tuple(Said(words, note.passage, note.block) for note in live for words in sentences(note.passage.items))
-
-    def _sentences(self, in_annex: bool) -> Iterator[Said]:
-        for child, above in self.outline.walk():
-            node = child if isinstance(child, Node) else None
-            if child.in_annex == in_annex and (node or not in_annex):
-                for items, passage in _stretches(child):
-                    for words in sentences(items) if items and not passage.struck else ():
-                        yield Said(words, passage, child.block, above, node)
+        return tuple(
+            PlacedSentence(words, note.passage, note.block) for note in live for words in sentences(note.passage.items)
+        )
 
 
-def _stretches(child: Node | OutlineTable) -> Iterator[tuple[tuple[Item, ...], Passage]]:
-    """A row of two cells is a field and its value: "First day of trading: | 6 July"."""
+def context_under(above: Sequence[Node], block: int, *, in_annex: bool) -> Context:
+    """Return the context that headings and lead-ins give to a block. Their unknown words are passed over."""
+    section = next((node.section for node in reversed(above) if node.section), None)
+    context = Context(section=section, block=block, own_words=not in_annex)
+    return context.within(*(node.sense.trusted() for node in above))
+
+
+def printed_text(item: Item) -> str:
+    return item.words if isinstance(item, Mention) else getattr(item, "printed", item.text)
+
+
+def _sentences_of(child: Node | OutlineTable, above: tuple[Node, ...]) -> Iterator[PlacedSentence]:
+    node = child if isinstance(child, Node) else None
+    for items, passage in _running_texts(child):
+        if items and not passage.struck:
+            for words in sentences(items):
+                yield PlacedSentence(words, passage, child.block, above, node)
+
+
+def _running_texts(child: Node | OutlineTable) -> Iterator[tuple[tuple[Item, ...], Passage]]:
+    """Yield a paragraph, or each cell of a table. A row such as "First day of trading: | 6 July" is one text."""
     if isinstance(child, Node):
         yield child.items, child.passage
         return
     for row in child.rows:
-        cells = [box.passage for box in dict.fromkeys(row)]
+        cells = [cell.passage for cell in dict.fromkeys(row)]
         if len(cells) == 2:
             yield cells[0].items + cells[1].items, cells[1]
         else:

@@ -1,4 +1,4 @@
-"""Counts a document's tokens: figures, struck and inserted runs, dates, and words that restrict a change.
+"""Finds what a document says that no value accounts for: figures, edits, dates, and words that restrict a change.
 
-Each module returns a reading for every token that no value uses and that is not shown to alter nothing.
+Each module returns a reading for every such thing, unless it is shown to alter nothing. Those readings become doubts.
 """

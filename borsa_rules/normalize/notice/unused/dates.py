@@ -5,53 +5,57 @@ from datetime import date
 
 from borsa_rules.model.finding import Code
 from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, doubted
-from borsa_rules.normalize.notice.texts import Said
+from borsa_rules.normalize.notice.announcements import relevant_dates
+from borsa_rules.normalize.notice.texts import PlacedSentence, printed_text
 from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.items import Mention, first_token, has_cue, is_cue, mentions_in
-from borsa_rules.normalize.words.periods import DAY, Dated, Period, Role, dates_in, next_session
+from borsa_rules.normalize.words.periods import DAY, Dated, Period, Role, next_session
 
 _HEDGES = (Cue.DENIAL, Cue.MODAL, Cue.CONDITIONAL, Cue.PROPOSAL, Cue.WITHDRAWN, Cue.EXCLUDED)
 
 
-def unused_dates(sentences: Sequence[Said], periods: Sequence[Period], published: date | None) -> Iterator[Reading]:
+def unused_dates(
+    sentences: Sequence[PlacedSentence], periods: Sequence[Period], published: date | None
+) -> Iterator[Reading]:
     """Yield a reading for each such date. `periods` are those of the document's changes."""
-    for said in sentences:
-        for dated in dates_in(said.main, published):
-            is_past = bool(dated.day and published and dated.day <= published)
-            if dated.role == Role.OTHER or (is_past and not dated.firm):
-                continue
-            if _is_used(dated, said, periods):
-                words = [mention.words for mention in mentions_in(said.main) if _hedges(mention)] if dated.firm else []
-            else:
-                words = [] if is_past else [_printed(dated)]
-            if words:
-                spot = FigurePlace(said.passage.origin, _printed(dated), False, first_token(dated.item).start)
-                yield doubted(spot, said.context, Code.UNCERTAIN_DATE, words)
+    for sentence in sentences:
+        for dated in relevant_dates(sentence.main, published):
+            if words := _words_in_doubt(dated, sentence, periods, published):
+                start = first_token(dated.item).start
+                spot = FigurePlace(sentence.passage.origin, printed_text(dated.item), struck=False, start=start)
+                yield doubted(spot, sentence.context, Code.UNCERTAIN_DATE, words)
 
 
-def _is_used(dated: Dated, said: Said, periods: Sequence[Period]) -> bool:
+def _words_in_doubt(
+    dated: Dated, sentence: PlacedSentence, periods: Sequence[Period], published: date | None
+) -> list[str]:
+    """Return a coming date that no change uses, or the words that hedge a firm date that one does use."""
+    if not _is_used(dated, sentence, periods):
+        is_past = dated.day and published and dated.day <= published
+        return [] if is_past else [printed_text(dated.item)]
+    return [mention.words for mention in mentions_in(sentence.main) if _is_hedge(mention)] if dated.firm else []
+
+
+def _is_used(dated: Dated, sentence: PlacedSentence, periods: Sequence[Period]) -> bool:
+    day = dated.day
+    if day is None:
+        return False
     starts = {period.start for period in periods}
     ends = {period.end for period in periods if period.end}
-    if dated.day is None:
-        return False
     if dated.role == Role.START:
-        resumes = has_cue(said.main, Cue.RESUMED) and any(dated.day in (end + DAY, next_session(end)) for end in ends)
-        return dated.day in starts or resumes
+        follows_an_end = any(day in _days_after(end) for end in ends)
+        return day in starts or (follows_an_end and has_cue(sentence.main, Cue.RESUMED))
     if dated.role == Role.END:
         # "The present limits apply until 3 March" ends nothing that the Notice sets.
-        is_eve = has_cue(said.main, Cue.FORMER, Cue.UNCHANGED) and bool(
-            starts & {dated.day + DAY, next_session(dated.day)}
-        )
-        return dated.day in ends or is_eve
-    return dated.day in starts or any(
-        period.start and period.end and period.start <= dated.day <= period.end for period in periods
-    )
+        precedes_a_start = not starts.isdisjoint(_days_after(day))
+        return day in ends or (precedes_a_start and has_cue(sentence.main, Cue.FORMER, Cue.UNCHANGED))
+    return day in starts or any(period.start <= day <= period.end for period in periods if period.start and period.end)
 
 
-def _hedges(mention: Mention) -> bool:
+def _days_after(day: date) -> tuple[date, date]:
+    return day + DAY, next_session(day)
+
+
+def _is_hedge(mention: Mention) -> bool:
     is_condition = mention.term.opens == "condition" and not is_cue(mention, Cue.ONLY, Cue.QUALIFIER)
     return is_condition or is_cue(mention, *_HEDGES) or mention.words in ("non", "unless", "salvo", "salvo che")
-
-
-def _printed(dated: Dated) -> str:
-    return dated.item.words if isinstance(dated.item, Mention) else getattr(dated.item, "printed", "")

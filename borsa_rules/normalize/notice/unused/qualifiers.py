@@ -1,17 +1,17 @@
-"""Finds the words that qualify a changed value, although a Guide's standing phrases may hold them harmlessly."""
+"""Finds the words that qualify a changed value. Beside an unchanged value of a Guide, the same words are harmless."""
 
 import re
 from collections.abc import Iterator, Sequence
 
 from borsa_rules.model.finding import Code
 from borsa_rules.normalize.meaning.reading import Reading, doubted
-from borsa_rules.normalize.notice.texts import ReadText
-from borsa_rules.normalize.words.cues import Cue, Use
+from borsa_rules.normalize.notice.texts import InterpretedText
+from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.doubts import restricting_words, unread_words
 from borsa_rules.normalize.words.items import Item, Mention, figures_in, first_token, free_figures, is_cue, mentions_in
 from borsa_rules.normalize.words.sense import SenseOrigin
 
-# The lexicon passes over these, or takes them for something else, because the Guide's standing text has them.
+# The lexicon passes over these, or takes them for something else, because the Guide's usual text has them.
 _QUALIFIERS = re.compile(
     r"\b(?:unless|except|salv[oi]|(?:if|when|where) (?:needed|applicable|foreseen)|other than those|but|ne"
     r"|possibly|eventualmente|(?:up)?on request|su richiesta|as a rule|di (?:norma|regola)|in parte?)\b"
@@ -19,62 +19,66 @@ _QUALIFIERS = re.compile(
 _OF_DEFINITIONS = ("where", "dove")
 
 
-def unused_qualifiers(text: ReadText) -> Iterator[Reading]:
+def unused_qualifiers(text: InterpretedText) -> Iterator[Reading]:
     """Yield a reading for each changed value whose words, or whose footnotes, qualify it and name no case."""
-    for reading in text.readings:
-        context = reading.context
-        if reading.use != Use.VALUE or context.doubts or not (reading.old or context.own_words):
+    for value in text.values:
+        context = value.context
+        is_change = value.old or context.own_words
+        if not is_change or context.doubts:
             continue
-        is_stress = any(parameter.family == "stress" for parameter in reading.parameters)
-        # A threshold of stress is itself a condition, so its lead-in always has a "when".
-        passed_over = (
-            SenseOrigin.HEADING,
-            SenseOrigin.COVER,
-            *([SenseOrigin.LEAD_IN, SenseOrigin.HEADER] if is_stress else []),
-        )
-        near = [sense.items for sense in context.senses if sense.part not in passed_over]
-        words = [word for items in near for word in _qualifying(items, reading)]
-        for items in _unread_notes(reading, text):
-            words += _qualifying(items, reading) + restricting_words(items) + unread_words(items)
+        words = [word for items in _words_around(value) for word in _qualifying(items, value)]
+        for items in _unread_footnotes(value, text):
+            words += _qualifying(items, value) + restricting_words(items) + unread_words(items)
         if words:
-            yield doubted(reading.spot, context, Code.UNREAD_CONDITION, list(dict.fromkeys(words)))
+            yield doubted(value.spot, context, Code.UNREAD_CONDITION, list(dict.fromkeys(words)))
 
 
-def _unread_notes(reading: Reading, text: ReadText) -> Iterator[Sequence[Item]]:
-    """Yield the words of each footnote on a value, if they gave no reading. Marks recur, so the next one is meant."""
-    for mark in sorted({mark for sense in reading.context.senses for mark in sense.marks}):
+def _words_around(value: Reading) -> list[Sequence[Item]]:
+    passed_over = [SenseOrigin.HEADING, SenseOrigin.COVER]
+    if any(parameter.family == "stress" for parameter in value.parameters):
+        # A threshold of stress is itself a condition, so its lead-in always has a "when".
+        passed_over += [SenseOrigin.LEAD_IN, SenseOrigin.HEADER]
+    return [sense.items for sense in value.context.senses if sense.part not in passed_over]
+
+
+def _unread_footnotes(value: Reading, text: InterpretedText) -> Iterator[Sequence[Item]]:
+    """Yield the words of each footnote on a value, if they gave no reading."""
+    for mark in sorted({mark for sense in value.context.senses for mark in sense.marks}):
         notes = [note for note in text.outline.footnotes if note.mark == mark and not note.passage.struck]
-        for note in [note for note in notes if note.after >= reading.context.block][:1] or notes[-1:]:
-            is_read = free_figures(note.passage.items) or any(one.context.block == note.block for one in text.readings)
-            if not is_read:
-                yield note.passage.items
+        if not notes:
+            continue
+        # A mark may be used again, so the next note with it is the one meant.
+        note = next((note for note in notes if note.after >= value.context.block), notes[-1])
+        has_reading = any(reading.context.block == note.block for reading in text.readings)
+        if not (has_reading or free_figures(note.passage.items)):
+            yield note.passage.items
 
 
 def _qualifying(items: Sequence[Item], reading: Reading) -> list[str]:
     has_figure = bool(reading.outcome and reading.outcome.numbers)
-    found = _QUALIFIERS.findall(" ".join(getattr(item, "words", first_token(item).text) for item in items))
+    words = _QUALIFIERS.findall(" ".join(getattr(item, "words", first_token(item).text) for item in items))
     for mention in mentions_in(items):
         denies = has_figure and (is_cue(mention, Cue.REPEAL, Cue.EXCLUDED) or mention.term.status == "no_limit")
         if denies or _is_bare_condition(mention, items) or _is_bare_bound(mention, items):
-            found.append(mention.words)
-    return found
+            words.append(mention.words)
+    return words
 
 
 def _is_bare_condition(mention: Mention, items: Sequence[Item]) -> bool:
-    """A condition is used only if the first thing that it names is a case. "Where X is ..." only defines a symbol."""
+    """Return whether a word opens a condition that does not begin with a case. "Where X is" only defines a symbol."""
     if mention.term.opens != "condition" or is_cue(mention, Cue.ONLY):
         return False
     after = mentions_in(items[items.index(mention) + 1 :])
     if mention.words in _OF_DEFINITIONS and (not after or len(after[0].words) == 1):
         return False
-    named = next((one for one in after if one.scope or one.term.measure or one.term.aspect), None)
+    named = next((word for word in after if word.scope or word.term.measure or word.term.aspect), None)
     return named is None or not named.scope
 
 
 def _is_bare_bound(mention: Mention, items: Sequence[Item]) -> bool:
-    """A negated comparison, such as "not more than", is used only if a figure follows it."""
+    """Return whether a word is a negated comparison, such as "not more than", and no figure follows it."""
     if not mention.term.compare or mention.first.text not in ("not", "no", "non"):
         return False
-    at = items.index(mention)
-    following = items[at + 1 : at + 2]
+    index = items.index(mention)
+    following = items[index + 1 : index + 2]
     return bool(following) and not figures_in([mention, *following])
