@@ -1,3 +1,5 @@
+"""Scopes behave as the sets of cases that they cover."""
+
 from decimal import Decimal
 from itertools import product
 
@@ -23,7 +25,7 @@ sources = st.fixed_dictionaries(
 
 
 def covered(source):
-    """A plain reading of the JSON form, to compare the algebra with."""
+    """Return the cases that a scope's JSON form covers, by trying each one."""
 
     def in_range(price, edges):
         tests = {"from": price.__ge__, "above": price.__gt__, "to": price.__le__, "below": price.__lt__}
@@ -51,9 +53,12 @@ def test_scopes_behave_as_sets(one, other):
     assert set().union(*pieces) == covered(one) - covered(other)
     assert sum(map(len, pieces)) == len(covered(one) - covered(other))
     assert first.overlaps(second) == bool(covered(one) & covered(other))
-    assert set().union(*(covered(scope.to_json()) for scope in coalesce([first, second]))) == covered(one) | covered(
-        other
-    )
+    merged = [covered(scope.to_json()) for scope in coalesce([first, second])]
+    assert set().union(*merged) == covered(one) | covered(other)
+    if first.within(second):
+        assert covered(one) <= covered(other)
+    if first.overlaps(second):
+        assert covered(first.intersection(second).to_json()) == covered(one) & covered(other)
 
 
 @given(ranges, ranges)

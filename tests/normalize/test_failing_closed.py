@@ -6,8 +6,10 @@ from borsa_rules.model.errors import InputError
 from borsa_rules.normalize.words.lexicon import Lexicon
 from tests.writing import BASE, CERTIFICATES, SHARES, History, X, Y, Z, guide, notice, read
 
-PART = "1 - MTA MARKET\n\nA - Price variation limits\n\n"
-FUSED = guide(PART + " | Y\nshares | ±8060%\nwarrants | ±12.5%\nrights | ±15.7.5%")
+HELD = read(BASE)
+LIMITS = "1 - MTA MARKET\n\nA - Price variation limits\n\n"
+SIZES = "1 - MTA MARKET\n\nB - Quantity limits\n\n"
+FUSED = guide(LIMITS + " | Y\nshares | ±8060%\nwarrants | ±12.5%\nrights | ±15.7.5%")
 CORRECTION = (
     '[[correction]]\nfile = "HASH"\nline = {}\nprinted = "{}"\nreading = "{}"\nreason = "r"\nlabelled_by = "test"\n'
 )
@@ -17,20 +19,20 @@ CORRECTION = (
     "cell", ["±8060%", "±15.7.5%", "±20% ±25%", "20 25 %", "20-25%", "±0%", "to be announced", "-12%"]
 )
 def test_a_damaged_cell_is_unresolved_from_its_date(cell):
-    history = History(BASE, notice(PART + f" | Y\nwarrants | {cell}"))
+    history = History(HELD, notice(LIMITS + f" | Y\nwarrants | {cell}"))
     assert history.value(Y, instrument="warrant", on="2030-03-03") == "25"
-    assert [history.value(Y, instrument=one) for one in ("warrant", "share")] == ["unresolved"] * 2
+    assert [history.value(Y, instrument=kind) for kind in ("warrant", "share")] == ["unresolved"] * 2
     assert (history.value("order.max_quantity"), history.value(Y, market="sedex", reference_price=1)) == ("300", "60")
     assert len(history.codes) == 1
 
 
 def test_one_fused_cell_makes_its_column_suspect_until_each_is_corrected():
-    mended = CORRECTION.format(12, "8060", "80~~60~~") + CORRECTION.format(14, "15.7.5", "15~~7.5~~")
-    history = History(read(FUSED, corrections=mended))
-    assert [history.value(Y, instrument=one) for one in ("share", "warrant", "right")] == ["unresolved"] * 3
+    corrections = CORRECTION.format(12, "8060", "80~~60~~") + CORRECTION.format(14, "15.7.5", "15~~7.5~~")
+    history = History(read(FUSED, corrections=corrections))
+    assert [history.value(Y, instrument=kind) for kind in ("share", "warrant", "right")] == ["unresolved"] * 3
     assert [source.printed for finding in history.assembly.open_findings for source in finding.sources] == ["±12.5%"]
-    history = History(read(FUSED, corrections=mended + CORRECTION.format(13, "12.5", "12~~5~~")))
-    assert [history.value(Y, instrument=one) for one in ("share", "warrant", "right")] == ["80", "12", "15"]
+    history = History(read(FUSED, corrections=corrections + CORRECTION.format(13, "12.5", "12~~5~~")))
+    assert [history.value(Y, instrument=kind) for kind in ("share", "warrant", "right")] == ["80", "12", "15"]
     assert history.codes == []
     assert history.answer(Y, instrument="warrant")["sources"][0]["corrected"]
 
@@ -69,22 +71,22 @@ def test_an_invented_sentence_or_table_is_left_over(addition, printed, quantity)
     ],
 )
 def test_a_label_only_partly_understood_does_not_pass_for_the_rest(label, code):
-    history = History(BASE, notice(PART + f" | Y\n{label} | ±33%"))
-    assert [history.value(Y, instrument=one) for one in ("warrant", "share")] == ["unresolved"] * 2
+    history = History(HELD, notice(LIMITS + f" | Y\n{label} | ±33%"))
+    assert [history.value(Y, instrument=kind) for kind in ("warrant", "share")] == ["unresolved"] * 2
     assert history.value("order.max_quantity") == "300"
     assert code in history.codes
 
 
 def test_an_unknown_row_in_a_whole_guide_withholds_its_siblings_and_the_draft_has_them():
-    history = History(guide(PART + " | Y\nother shares | ±9%\nlunar notes | ±33%"))
-    assert [history.value(Y, instrument=one) for one in ("share", "warrant")] == ["unresolved"] * 2
+    history = History(guide(LIMITS + " | Y\nother shares | ±9%\nlunar notes | ±33%"))
+    assert [history.value(Y, instrument=kind) for kind in ("share", "warrant")] == ["unresolved"] * 2
     drafted = [(one["facts"], one["value"]) for one in history.draft("guide-1")["changes"]]
     assert ({"market": "mta", "instrument": "share"}, "±9%") in drafted
 
 
 def test_an_unknown_qualifier_in_a_sentence_is_not_the_general_rule():
     body = "1 - MTA MARKET\n\nB - Quantity limits\n\n1. For sustainable issuers the maximum quantity of an order is 900*EMS."
-    assert History(BASE, notice(body)).value("order.max_quantity", instrument="share") == "unresolved"
+    assert History(HELD, notice(body)).value("order.max_quantity", instrument="share") == "unresolved"
 
 
 def test_an_unknown_market_does_not_inherit_the_chapter_before_it():
@@ -96,7 +98,7 @@ def test_an_unknown_market_does_not_inherit_the_chapter_before_it():
 
 
 def test_two_values_for_one_case_are_a_conflict():
-    history = History(guide(PART + " | Y\nshares | ±9%\nshares | ±11%"))
+    history = History(guide(LIMITS + " | Y\nshares | ±9%\nshares | ±11%"))
     assert (history.value(Y, instrument="share"), history.codes) == ("unresolved", ["conflicting_values"])
 
 
@@ -104,7 +106,7 @@ def test_one_line_of_toml_teaches_a_new_label():
     lexicon = Lexicon(
         [("lexicon.toml", 'term = [{ facts = { instrument = "warrant" }, en = "Lunar notes (series 2)" }]')]
     )
-    history = History(read(guide(PART + " | Y\nlunar notes (series 2) | ±33%"), lexicon))
+    history = History(read(guide(LIMITS + " | Y\nlunar notes (series 2) | ±33%"), lexicon))
     assert (history.value(Y, instrument="warrant"), history.codes) == ("33", [])
 
 
@@ -126,20 +128,16 @@ def test_a_bad_lexicon_entry_is_named(text, complaint):
 
 
 def test_an_exception_that_is_not_understood_could_be_any_other_case():
-    history = History(BASE, notice(PART + " | Y\ninstruments other than gilts | ±33%"))
+    history = History(HELD, notice(LIMITS + " | Y\ninstruments other than gilts | ±33%"))
     assert [history.value(Y, instrument=kind) for kind in ("warrant", "share")] == ["unresolved", "unresolved"]
 
 
 def test_coverage_counts_every_figure():
     coverage = read(
-        guide(PART + "1. Under Article 7.1:\n\nReference price | Y\nUp to 2 | ±9%\nAbove 2 | +8%; -7%")
+        guide(LIMITS + "1. Under Article 7.1:\n\nReference price | Y\nUp to 2 | ±9%\nAbove 2 | +8%; -7%")
     ).coverage
     ignored = {"citation": 1, "date": 1, "version number": 1}
     assert (coverage.values, coverage.conditions, coverage.ignored, coverage.leftovers) == (3, 2, ignored, [])
-
-
-LIMITS = "1 - MTA MARKET\n\nA - Price variation limits\n\n"
-SIZES = "1 - MTA MARKET\n\nB - Quantity limits\n\n"
 
 
 @pytest.mark.parametrize(
@@ -157,7 +155,7 @@ SIZES = "1 - MTA MARKET\n\nB - Quantity limits\n\n"
     ],
 )
 def test_a_figure_that_is_not_plainly_the_new_limit_is_not_taken_for_it(sentence, code):
-    history = History(BASE, notice(SIZES + sentence))
+    history = History(HELD, notice(SIZES + sentence))
     assert (history.value("order.max_quantity"), history.codes) == ("unresolved", [code])
 
 
@@ -170,43 +168,43 @@ def test_a_figure_that_is_not_plainly_the_new_limit_is_not_taken_for_it(sentence
     ],
 )
 def test_known_verbs_and_boilerplate_do_not_hide_a_limit(sentence):
-    history = History(BASE, notice(SIZES + sentence))
+    history = History(HELD, notice(SIZES + sentence))
     assert (history.value("order.max_quantity"), history.codes) == ("350", [])
 
 
 def test_a_reason_that_could_be_a_time_waits_for_a_person():
     sentence = "A seguito della revisione dei parametri, il quantitativo massimo di un ordine risulta pari a 350*EMS."
-    history = History(BASE, notice(SIZES + sentence))
+    history = History(HELD, notice(SIZES + sentence))
     assert (history.value("order.max_quantity"), history.codes) == ("unresolved", ["unread_condition"])
     assert history.with_draft_approved("notice-101-2030").value("order.max_quantity") == "350"
 
 
 def test_a_condition_in_a_lead_in_counts_for_its_table():
-    history = History(BASE, notice(LIMITS + "If a takeover is pending, these limits apply:\n\n | Y\nwarrants | ±20%"))
+    history = History(HELD, notice(LIMITS + "If a takeover is pending, these limits apply:\n\n | Y\nwarrants | ±20%"))
     assert history.value(Y, instrument="warrant") == "unresolved"
 
 
 def test_half_of_an_uneven_limit_is_not_taken_for_the_whole():
     body = LIMITS + "b) limit for contracts from the static price:\n\n- for warrants: 30% upwards and 20% downwards"
-    assert History(BASE, notice(body)).value(Y, instrument="warrant") == "unresolved"
+    assert History(HELD, notice(body)).value(Y, instrument="warrant") == "unresolved"
 
 
 def test_each_limit_in_a_sentence_keeps_its_own_words():
     sentence = "Warrants: order price limit ±70% from the static price; trade price limit ±22% from the static price and ±7% from the dynamic price."
-    history = History(BASE, notice(LIMITS + sentence))
+    history = History(HELD, notice(LIMITS + sentence))
     assert [history.value(name, instrument="warrant") for name in (X, Y, Z)] == ["70", "22", "7"]
 
 
 def test_a_bare_figure_under_an_unknown_header_unresolves_its_family():
-    history = History(BASE, notice(SIZES + "Instrument | Ceiling\nwarrants | 250"))
-    assert [history.value("order.max_quantity", instrument=one) for one in ("warrant", "share")] == ["unresolved"] * 2
+    history = History(HELD, notice(SIZES + "Instrument | Ceiling\nwarrants | 250"))
+    assert [history.value("order.max_quantity", instrument=kind) for kind in ("warrant", "share")] == ["unresolved"] * 2
     assert history.value(Y, instrument="warrant") == "25"
 
 
 @pytest.mark.parametrize("cell", ["±0.50 EUR", "±1O%", "±12‰", "same as rights"])
 def test_a_cell_that_is_no_percentage_does_not_leave_the_old_one(cell):
     body = LIMITS + f"b) limit for contracts from the static price:\n\nInstrument | Limit\nwarrants | {cell}"
-    assert History(BASE, notice(body)).value(Y, instrument="warrant") == "unresolved"
+    assert History(HELD, notice(body)).value(Y, instrument="warrant") == "unresolved"
 
 
 def test_the_greater_of_two_limits_is_neither():
@@ -214,4 +212,4 @@ def test_the_greater_of_two_limits_is_neither():
         LIMITS
         + "b) limit for contracts from the static price:\n\n- for warrants: ±20% or EUR 0.01, whichever is greater"
     )
-    assert History(BASE, notice(body)).value(Y, instrument="warrant") == "unresolved"
+    assert History(HELD, notice(body)).value(Y, instrument="warrant") == "unresolved"

@@ -1,3 +1,5 @@
+"""A document's number, version, language and effective date are read from its text."""
+
 from datetime import date
 
 import pytest
@@ -5,6 +7,7 @@ import pytest
 from borsa_rules.normalize import NotBorsaDocument
 from tests.writing import BASE, SHARES, History, Y, bilingual, guide, notice, read, typed
 
+HELD = read(BASE)
 BODY = typed(SHARES)
 HEAD = "AVVISO n. 77\n\n15 giugno 2030\n\nGuida ai Parametri, stralcio della versione 5\n\n"
 
@@ -54,14 +57,14 @@ def test_a_redlined_version(printed, version):
 
 def test_an_undated_guide_is_withheld_until_a_correction_dates_it():
     text = guide(SHARES.replace("±12%", "±13%"), version=2, day="the next release")
-    history = History(BASE, text)
+    history = History(HELD, text)
     assert (history.value(Y, instrument="share"), history.codes) == ("unresolved", ["undated_document"])
     assert [history.value(Y, instrument="warrant", on=day) for day in ("2030-01-07", "2030-01-08")] == [
         "25",
         "unresolved",
     ]
     dating = '[[dating]]\nfile = "HASH"\neffective = 2030-05-06\nreason = "r"\nlabelled_by = "test"'
-    history = History(BASE, read(text, corrections=dating))
+    history = History(HELD, read(text, corrections=dating))
     assert [history.value(Y, instrument="share", on=day) for day in ("2030-05-05", "2030-05-06")] == ["12", "13"]
 
 
@@ -92,7 +95,7 @@ def test_an_unrelated_notice_raises_no_finding():
 
 def test_a_notice_may_give_its_change_in_a_sentence_alone():
     text = "NOTICE no. 79\n\n15 June 2030\n\nWith effect from 1 July 2030, on MTA the maximum quantity of an order is 450*EMS.\n"
-    history = History(BASE, text)
+    history = History(HELD, text)
     assert [history.value("order.max_quantity", on=day) for day in ("2030-06-30", "2030-07-01")] == ["300", "450"]
 
 
@@ -130,13 +133,13 @@ def test_other_dates_in_a_preamble_are_not_the_effective_one(sentence, day):
 
 def test_a_bare_postponement_needs_a_person():
     text = announced("The entry into force of the new limits is postponed to 8 July 2030.", body="")
-    assert History(BASE, text).codes == ["missing_notice"]
+    assert History(HELD, text).codes == ["missing_notice"]
 
 
 @pytest.mark.parametrize(("header", "values"), [("In force from", ["25", "28"]), ("Date", ["unresolved"] * 2)])
 def test_a_column_of_dates(header, values):
     body = WARRANTS.replace("\tY", f"\tY\t{header}").replace("%", "%\t2 September 2030")
-    history = History(BASE, announced("The changes take effect on 1 July 2030.", body))
+    history = History(HELD, announced("The changes take effect on 1 July 2030.", body))
     found = [
         history.value("price_limit.trade_static", instrument="warrant", on=on) for on in ("2030-09-01", "2030-09-02")
     ]
@@ -145,6 +148,6 @@ def test_a_column_of_dates(header, values):
 
 def test_an_unknown_market_does_not_continue_the_chapter_before_it():
     body = WARRANTS + "\nEURONEXT LUNAR MILAN\n\nPrice variation limits\n\nInstrument\tY\nother shares\t±44%\n"
-    history = History(BASE, announced("The changes take effect on 1 July 2030.", body))
+    history = History(HELD, announced("The changes take effect on 1 July 2030.", body))
     assert history.value("price_limit.trade_static", instrument="share", on="2030-07-01") == "12"
     assert history.codes == ["unknown_label"]

@@ -1,7 +1,7 @@
 """A negation, a condition or an exception is put into a text that is published without it. None may be published."""
 
-import random
 import re
+from itertools import cycle, product
 
 import pytest
 
@@ -9,7 +9,6 @@ from tests.writing import BASE, History, Y, notice, prose, read
 
 HELD = read(BASE)
 DAY = "2030-06-10"
-SAMPLES = 24
 QUANTITY = "order.max_quantity"
 LIMITS = "1 - MTA MARKET\n\nA - Price variation limits\n\n"
 LIMITI = "1 - MERCATO MTA\n\nA - Limiti di variazione dei prezzi\n\n"
@@ -120,20 +119,16 @@ def published(text, parameter):
     return History(HELD, text).value(parameter, instrument="warrant", on=DAY)
 
 
-@pytest.mark.parametrize("kind", ["negation", "condition", "exception"])
 @pytest.mark.parametrize("name", TEXTS)
-def test_a_qualified_text_is_not_published(name, kind):
+def test_a_qualified_text_is_not_published(name):
     language, text, (parameter, value) = TEXTS[name]
     assert published(filled(text), parameter) == value
-    chance = random.Random(f"{name} {kind}")
-    insertions = [
-        (place, form.format(words))
-        for place in range(text.count("^"))
-        for words in WORDINGS[language][kind].split("; ")
-        for form in ("{}", "({})")
-    ]
-    answers = {one: published(filled(text, *one), parameter) for one in chance.sample(insertions, SAMPLES)}
-    assert {one: answer for one, answer in answers.items() if answer != "unresolved"} == {}
+    wordings = [words for listed in WORDINGS[language].values() for words in listed.split("; ")]
+    # Every wording is tried once. They take turns at each place, with brackets and without.
+    turns = cycle(product(range(text.count("^")), ("{}", "({})")))
+    insertions = [(place, form.format(words)) for words, (place, form) in zip(wordings, turns, strict=False)]
+    answers = {insertion: published(filled(text, *insertion), parameter) for insertion in insertions}
+    assert {insertion: answer for insertion, answer in answers.items() if answer != "unresolved"} == {}
 
 
 def test_a_change_that_is_denied_is_not_published_though_its_old_value_matches():
