@@ -33,7 +33,7 @@ for _ in range(200):
 
 
 def resident_megabytes(process: int) -> float:
-    """Of a process and its children together."""
+    """Return the memory of a process and its children together."""
     with suppress(OSError):
         pages = int(Path(f"/proc/{process}/statm").read_text().split()[1])
         children = Path(f"/proc/{process}/task/{process}/children").read_text().split()
@@ -42,6 +42,7 @@ def resident_megabytes(process: int) -> float:
 
 
 def measure(command: list[str | Path]) -> tuple[float, float]:
+    """Run a command, and return its time in seconds and its peak memory in megabytes."""
     start, peak = time.perf_counter(), 0.0
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
         while process.poll() is None:

@@ -1,7 +1,14 @@
-"""Read a PDF as it is printed: strike-through, merged cells, and whatever a page break cut in two."""
+"""Reads a PDF as it is printed, with its struck text, its merged cells, and whatever a page break cut in two.
 
-from borsa_rules.extract.limits import MAX_BYTES
+`painted` lists what each page draws, `page` groups that into lines and grids, and `assembly` joins the pages into a
+Document. `cross_check` has other libraries read the figures again. `capped` runs all parsing in child processes.
+
+Lengths are in points, or in ems (multiples of the font size) where that is said. A box is (left, top, right, bottom),
+and y grows downwards. In this package a *line* is a line of text, a *rule* is a straight line drawn on the page, and
+a *gutter* is the blank space between two columns.
+"""
+
+from borsa_rules.extract.pdf.cross_check.second_reading import second_readings
 from borsa_rules.extract.pdf.reader import read_opening, read_pdf
-from borsa_rules.extract.pdf.second.reading import second_reading, second_readings
 
-__all__ = ["MAX_BYTES", "read_opening", "read_pdf", "second_reading", "second_readings"]
+__all__ = ["read_opening", "read_pdf", "second_readings"]

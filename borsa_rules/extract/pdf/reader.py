@@ -1,48 +1,49 @@
-"""A PDF's bytes into a Document."""
+"""Reads a PDF's bytes into a Document, with the pages shared among child processes."""
 
 import os
 from collections.abc import Callable
 from contextlib import ExitStack
 
 from borsa_rules.extract.limits import MAX_BYTES, MAX_PAGES
-from borsa_rules.extract.pdf.across.assembly import assemble
+from borsa_rules.extract.pdf.assembly.document import assemble
 from borsa_rules.extract.pdf.capped.workers import worker_for
 from borsa_rules.extract.pdf.page.layout import Page
 from borsa_rules.model.document import Document
 from borsa_rules.model.errors import InputError
 
-_JOB = f"{__package__}.page.read:read_share"
-_SHARED_SIZES = range(100_000, 20_000_000)  # Below, starting a process takes longer; above, each copy weighs.
-_MOST_WORKERS = 3
+_JOB = f"{__package__}.page.read:read_pages"
+# A smaller file is read faster than another process starts. A larger one takes too much memory to copy to each.
+_PARALLEL_SIZES = range(100_000, 20_000_000)
+_MAX_WORKERS = 3
 
 
 def read_pdf(data: bytes, name: str, progress: Callable[[int, int], None] | None = None) -> Document:
-    """`name` is the file's name for error messages; `progress` is called with pages done and pages in all."""
-    shares = min(os.cpu_count() or 1, _MOST_WORKERS) if len(data) in _SHARED_SIZES else 1
-    pages, _ = _read_pages(data, name, MAX_PAGES, shares, progress)
+    """Read a whole PDF. `name` is for error messages, and `progress` is called with the pages done and the total."""
+    worker_count = min(os.cpu_count() or 1, _MAX_WORKERS) if len(data) in _PARALLEL_SIZES else 1
+    pages, _ = _read_pages(data, name, MAX_PAGES, worker_count, progress)
     return assemble(pages, name)
 
 
 def read_opening(data: bytes, name: str, count: int) -> Document:
-    """The first `count` pages. They may be blank or pictures without the file being refused, if more follow."""
+    """Read the first `count` pages. If more pages follow, the file is not refused when these have no text."""
     pages, total = _read_pages(data, name, count, 1, None)
-    return assemble(pages, name, whole=len(pages) == total)
+    return assemble(pages, name, is_whole_file=len(pages) == total)
 
 
 def _read_pages(
-    data: bytes, name: str, most: int, shares: int, progress: Callable[[int, int], None] | None
+    data: bytes, name: str, max_pages: int, worker_count: int, progress: Callable[[int, int], None] | None
 ) -> tuple[list[Page], int]:
-    """At most `most` pages, and how many the file has."""
+    """Return up to `max_pages` pages, and the number of pages in the file."""
     if len(data) > MAX_BYTES:
         raise InputError(f"{name}: the file has {len(data):,} bytes; the limit is {MAX_BYTES // 2**20} MB")
     pages: list[Page] = []
     with ExitStack() as stack:
-        workers = [stack.enter_context(worker_for(_JOB)) for _ in range(shares)]
-        for share, worker in enumerate(workers):
-            worker.ask(name, data, range(share + 1, most + 1, shares))
+        workers = [stack.enter_context(worker_for(_JOB)) for _ in range(worker_count)]
+        for offset, worker in enumerate(workers):
+            worker.ask(name, data, range(offset + 1, max_pages + 1, worker_count))
         total = min(worker.receive(name) for worker in workers)
-        for index in range(min(total, most)):
-            pages.append(workers[index % shares].receive(f"{name}, page {index + 1}"))
+        for index in range(min(total, max_pages)):
+            pages.append(workers[index % worker_count].receive(f"{name}, page {index + 1}"))
             if progress:
                 progress(index + 1, total)
     return pages, total

@@ -1,4 +1,4 @@
-"""Small PDFs drawn stroke by stroke, the way each producer draws them. y runs down from the top of the page."""
+"""Draws small PDFs for tests, the way that each producer draws them. y runs down from the top of the page."""
 
 import io
 from itertools import accumulate, product
@@ -10,9 +10,9 @@ from reportlab.pdfbase.pdfmetrics import registerFont, stringWidth
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
-from borsa_rules.extract.pdf.across.assembly import assemble
+from borsa_rules.extract.pdf.assembly.document import assemble
 from borsa_rules.extract.pdf.page.read import read_page
-from borsa_rules.extract.pdf.painted.source import open_document
+from borsa_rules.extract.pdf.painted.loading import open_document
 from borsa_rules.model.document import Paragraph, Table
 
 registerFont(TTFont("Vera", "Vera.ttf"))
@@ -29,7 +29,7 @@ class Press:
         self.canvas = Canvas(self.buffer, pagesize=size, invariant=True, **options)
 
     def text(self, x, y, text, size=10, font="Helvetica", strike="fill"):
-        """`~` opens and closes struck text. Returns where the text ends."""
+        """Draw text, in which `~` opens and closes a strike, and return the x at which it ends."""
         for index, piece in enumerate(text.split("~")):
             self.canvas.setFont(font, size)
             self.canvas.drawString(x, self.height - y, piece)
@@ -70,7 +70,10 @@ class Press:
         self.canvas.restoreState()
 
     def table(self, top, rows, widths=(200, 120), header=0, left=60, padding=5, omit="", **style):
-        """As Word does: a thin fill for each side of each cell. `omit` names rules left out. Returns the foot."""
+        """Draw a table as Word does, with a thin fill for each side of each cell, and return its bottom.
+
+        `omit` names the rules to leave out.
+        """
         xs = list(accumulate(widths, initial=left))
         ys = list(accumulate((6 + 12 * max(cell.count("\n") + 1 for cell in row) for row in rows), initial=top))
         for (y, row), x in product(enumerate(rows), range(len(widths))):
@@ -114,7 +117,7 @@ def _dictionary(entries):
 
 
 def raw_page(deflated, font=b"/Subtype/Type1/BaseFont/Helvetica", resources=b"", catalog=b"", objects=b""):
-    """A one-page PDF around a content stream, for what no library would write. Further objects start at 5."""
+    """Return a one-page PDF around a content stream that no library would write. Further objects start at 5."""
     return (
         b"%PDF-1.5\n1 0 obj<</Type/Catalog/Pages 2 0 R" + catalog + b">>endobj\n"
         b"2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj\n"
@@ -127,7 +130,7 @@ def raw_page(deflated, font=b"/Subtype/Type1/BaseFont/Helvetica", resources=b"",
 
 
 def read(data):
-    """`read_pdf` without its child processes, which take longer to start than these pages take to read."""
+    """Read a PDF like `read_pdf`, but without child processes, which take longer to start than these pages to read."""
     document = open_document(data)
     return assemble([read_page(document, number + 1) for number in range(len(document))], "made.pdf")
 
@@ -141,7 +144,7 @@ def paragraphs(document):
 
 
 def sketch(table):
-    """Live text, with merges marked as `Press.table` takes them."""
+    """Return a table's live text, with merges marked as `Press.table` takes them."""
     return [
         [
             UP if y and table.rows[y - 1][x] is cell else LEFT if x and row[x - 1] is cell else cell.live

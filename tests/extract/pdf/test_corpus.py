@@ -5,7 +5,8 @@ import re
 import unicodedata
 from itertools import groupby
 
-from borsa_rules.extract.pdf import read_pdf, second_reading
+from borsa_rules.extract.pdf import read_pdf
+from borsa_rules.extract.pdf.cross_check.second_reading import second_reading_of_tables
 from tests.extract.pdf.press import tables
 
 
@@ -21,7 +22,7 @@ def test_each_limit_that_touches_a_struck_one_is_parted_from_it(shared):
     readings = {squeeze(cell.printed): (squeeze(cell.live), *cell.struck) for cell in fused}
     assert len(fused) == 20
     assert readings["±9070%"] == ("±90%", "70")
-    assert document.flaws + second_reading(data, tables(document)) == []
+    assert document.flaws + second_reading_of_tables(data, tables(document)) == []
 
 
 def test_the_rows_of_tables_that_others_made_are_read(shared):

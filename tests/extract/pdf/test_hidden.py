@@ -9,7 +9,7 @@ from PIL import Image
 from reportlab.pdfbase.pdfdoc import PDFString
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
-from borsa_rules.extract.pdf import second_reading
+from borsa_rules.extract.pdf.cross_check.second_reading import second_reading_of_tables
 from tests.extract.pdf.press import FULL_LINE, HEIGHT, Press, paragraphs, raw_page, read, sketches, tables
 
 FIGURE = 60 + stringWidth("The toll is ", "Helvetica", 10)
@@ -43,7 +43,7 @@ def test_a_cell_that_is_painted_over_is_read_and_camelot_raises_nothing(rotation
     data = (tmp_path / "mended.pdf").read_bytes()
     document = read(data)
     assert sketches(document) == [[["Cargo", "Toll"], ["Salt", "3%"], ["Wool", "7%"]]]
-    assert second_reading(data, tables(document)) == []
+    assert second_reading_of_tables(data, tables(document)) == []
 
 
 def test_a_table_under_a_white_box_leaves_no_rules_in_the_one_on_top():

@@ -1,3 +1,5 @@
+"""Pages of words and rules placed at random."""
+
 from collections import Counter
 
 from hypothesis import given

@@ -4,7 +4,7 @@ from itertools import accumulate, pairwise
 
 import pytest
 
-from borsa_rules.extract.pdf import second_reading
+from borsa_rules.extract.pdf.cross_check.second_reading import second_reading_of_tables
 from tests.extract.pdf.press import HEIGHT, LEFT, UP, Press, paragraphs, read, sketches, tables
 
 HEAD = ["Cargo", "Toll", "Duty"]
@@ -33,7 +33,7 @@ def test_rows_with_no_rule_between_them_are_parted(body, wanted):
     press.table(100, [HEAD, body], WIDTHS)
     document = read(data := press.data())
     assert sketches(document) == [[HEAD, *wanted]]
-    assert second_reading(data, tables(document)) == []
+    assert second_reading_of_tables(data, tables(document)) == []
 
 
 @pytest.mark.parametrize(
@@ -65,7 +65,7 @@ def test_a_row_with_its_own_widths_keeps_to_the_columns(left, widths):
     press.table(foot, [["Wine", "9%", LEFT]], WIDTHS)
     document = read(data := press.data())
     assert sketches(document) == [[*ROWS[:3], ["Wine", "9%", LEFT]]]
-    assert second_reading(data, tables(document)) == []
+    assert second_reading_of_tables(data, tables(document)) == []
 
 
 @pytest.mark.parametrize("space", [1.5, 3.5, 5])
@@ -81,7 +81,7 @@ def test_cells_that_each_have_their_own_border_are_one_table(space, framed):
         box(press, 60 - space, 100 - space, 370, 196)
     document = read(data := press.data())
     assert sketches(document) == [ROWS]
-    assert second_reading(data, tables(document)) == []
+    assert second_reading_of_tables(data, tables(document)) == []
 
 
 @pytest.mark.parametrize("frame", [(50, 80, 380, 300), (55, 80, 370, 272), (60, 80, 385, 290)])
@@ -116,7 +116,7 @@ def test_deleted_rows_with_no_borders_stay_in_their_table(deleted, kept_below):
         *ROWS[2 : 2 + kept_below],
     ]
     assert [cell.live for cell in table.rows[2]] == ["", "", ""]
-    assert second_reading(data, [table]) == []
+    assert second_reading_of_tables(data, [table]) == []
 
 
 def test_a_body_with_no_rules_joins_its_boxed_header():

@@ -1,3 +1,5 @@
+"""Tables and paragraphs that a page break cuts."""
+
 import io
 
 import pytest
@@ -12,7 +14,7 @@ TIMBER, SALT, WOOL = ["Timber", "5%"], ["Salt", "7.5%"], ["Wool", "10%"]
 
 
 def broken(above, below, header=0, **style):
-    """A table at the foot of one page, and another at the head of the next."""
+    """Read a PDF with one table at the bottom of a page, and another at the top of the next."""
     press = Press()
     press.table(700, above, header=1, **style)
     press.turn()

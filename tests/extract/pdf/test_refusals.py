@@ -1,3 +1,5 @@
+"""Files and pages that cannot be read, and the limits on their size."""
+
 import subprocess
 import sys
 import zlib
@@ -5,8 +7,8 @@ import zlib
 import pytest
 from reportlab.lib.pdfencrypt import StandardEncryption
 
-from borsa_rules.extract.limits import MAX_PAGE_OBJECTS, MAX_PAGES
-from borsa_rules.extract.pdf import MAX_BYTES, read_pdf
+from borsa_rules.extract.limits import MAX_BYTES, MAX_PAGE_OBJECTS, MAX_PAGES
+from borsa_rules.extract.pdf import read_pdf
 from borsa_rules.model.errors import InputError
 from tests.extract.pdf.press import FULL_LINE, Press, paragraphs, raw_page, read
 
@@ -17,7 +19,7 @@ def one_line(**options):
     return press.data()
 
 
-def scan(with_ocr=False):
+def scan(*, with_ocr=False):
     press = Press()
     press.picture()
     if with_ocr:
@@ -57,12 +59,11 @@ def test_a_file_that_cannot_be_read_is_refused_with_its_name_and_cause(make, cau
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce the cap on memory")
 def test_a_page_that_swells_is_refused_under_caps_on_memory_and_time(tmp_path):
-    packer = zlib.compressobj(1)
-    stream = b"".join(packer.compress(b"1 1 9 9 re f\n" * 100_000) for _ in range(100)) + packer.flush()
+    stream = zlib.compress(b"1 1 9 9 re f\n" * 2_000_000, 1)
     (tmp_path / "swells.pdf").write_bytes(raw_page(stream))
     script = (
         "import resource, sys\n"
-        "resource.setrlimit(resource.RLIMIT_AS, (400 * 2**20,) * 2)\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (200 * 2**20,) * 2)\n"
         "resource.setrlimit(resource.RLIMIT_CPU, (30, 30))\n"
         "from borsa_rules.extract.pdf import read_pdf\n"
         "from borsa_rules.model.errors import InputError\n"

@@ -1,3 +1,5 @@
+"""The checks against Camelot's and pdfplumber's readings."""
+
 import zlib
 from dataclasses import replace
 
@@ -5,8 +7,7 @@ import pypdfium2
 import pytest
 from reportlab.lib.pdfencrypt import StandardEncryption
 
-from borsa_rules.extract.pdf import second_reading
-from borsa_rules.extract.pdf.second.reading import second_reading_of_text
+from borsa_rules.extract.pdf.cross_check.second_reading import second_reading_of_tables, second_reading_of_text
 from borsa_rules.model.document import Run
 from tests.extract.pdf.press import UP, Press, raw_page, read, tables
 
@@ -23,7 +24,7 @@ def made(rows=ROWS, omit="", **options):
 @pytest.mark.parametrize("omit", ["", "bottom", "uprights"])
 def test_a_right_reading_raises_nothing_struck_digits_included(omit):
     data, table = made(omit=omit)
-    assert second_reading(data, [table]) == []
+    assert second_reading_of_tables(data, [table]) == []
 
 
 @pytest.mark.parametrize("omit", ["", "uprights"])
@@ -32,21 +33,23 @@ def test_other_digits_are_a_disagreement_at_that_cell(misread, omit):
     data, table = made([row for row in ROWS if UP not in row], omit)
     cell = table.rows[2][1]
     cell.runs = (Run(misread),)
-    assert [(flaw.code, flaw.place) for flaw in second_reading(data, [table])] == [("reader_disagreement", cell.place)]
+    assert [(flaw.code, flaw.place) for flaw in second_reading_of_tables(data, [table])] == [
+        ("reader_disagreement", cell.place)
+    ]
 
 
 def test_values_in_each_others_cells_are_a_disagreement():
     data, table = made()
     salt, wine = table.rows[2][1], table.rows[4][1]
     salt.runs, wine.runs = wine.runs, salt.runs
-    assert {flaw.place for flaw in second_reading(data, [table])} == {salt.place, wine.place}
+    assert {flaw.place for flaw in second_reading_of_tables(data, [table])} == {salt.place, wine.place}
 
 
 def test_a_merge_that_the_page_does_not_show_is_a_disagreement():
     data, table = made()
     wine = table.rows[5][1] = table.rows[4][1]
     wine.place = replace(wine.place, box=(260, 172, 380, 208))
-    assert [flaw.place for flaw in second_reading(data, [table])] == [wine.place]
+    assert [flaw.place for flaw in second_reading_of_tables(data, [table])] == [wine.place]
 
 
 def test_a_digit_hidden_in_the_file_makes_the_readers_disagree():
@@ -54,7 +57,7 @@ def test_a_digit_hidden_in_the_file_makes_the_readers_disagree():
     press.table(100, ROWS)
     press.canvas.drawString(300, 842 - 184, "8", mode=3)
     data = press.data()
-    (flaw,) = second_reading(data, tables(read(data)))
+    (flaw,) = second_reading_of_tables(data, tables(read(data)))
     assert (flaw.code, flaw.place.box) == ("reader_disagreement", (260, 172, 380, 190))
 
 
@@ -65,7 +68,7 @@ def test_a_cut_row_raises_nothing():
     press.table(70, [["30 sacks", ""], ["Wine", "20%"]])
     data = press.data()
     (table,) = tables(read(data))
-    assert (len(table.rows), second_reading(data, [table])) == (3, [])
+    assert (len(table.rows), second_reading_of_tables(data, [table])) == (3, [])
 
 
 @pytest.mark.parametrize("rotation", [90, 180])
@@ -77,17 +80,17 @@ def test_a_rotated_and_cropped_page_is_checked(rotation, tmp_path):
     data = (tmp_path / "turned.pdf").read_bytes()
     (table,) = tables(read(data))
     table.rows[4][1].runs = (Run("2%"),)
-    assert [flaw.place for flaw in second_reading(data, [table])] == [table.rows[4][1].place]
+    assert [flaw.place for flaw in second_reading_of_tables(data, [table])] == [table.rows[4][1].place]
 
 
 def test_a_pdf_with_an_owner_password_is_checked():
     data, table = made(encrypt=StandardEncryption("", ownerPassword="sesame", canCopy=0))
-    assert second_reading(data, [table]) == []
+    assert second_reading_of_tables(data, [table]) == []
 
 
 def test_a_page_that_camelot_cannot_read_is_reported_not_raised():
     _, table = made()
-    assert [flaw.code for flaw in second_reading(b"%PDF-1.4 broken", [table])] == ["no_second_reading"]
+    assert [flaw.code for flaw in second_reading_of_tables(b"%PDF-1.4 broken", [table])] == ["no_second_reading"]
 
 
 def test_a_figure_that_the_two_readers_of_the_text_see_differently_is_a_flaw():

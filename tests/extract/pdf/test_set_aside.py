@@ -1,3 +1,5 @@
+"""Running headers, footers and other text that is not part of the body."""
+
 import pytest
 
 from tests.extract.pdf.press import BOLD, FULL_LINE, Press, paragraphs, sketches

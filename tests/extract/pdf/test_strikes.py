@@ -1,3 +1,5 @@
+"""Which text is struck, however the strike is drawn."""
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -5,7 +7,7 @@ from hypothesis import strategies as st
 from tests.extract.pdf.press import Press, paragraphs, sketches, tables
 
 STRIKES = ["fill", "stroke", "double", "underlined", "annotation"]
-FIGURES = st.from_regex(r"[1-9][0-9]{0,2}(\.[0-9])?", fullmatch=True)
+FIGURES = st.integers(1, 999).map(str) | st.integers(10, 9999).map(lambda tenths: str(tenths / 10))
 
 
 @pytest.mark.parametrize("how", STRIKES)

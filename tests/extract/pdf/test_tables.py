@@ -1,3 +1,5 @@
+"""The rows, columns and merged cells of tables."""
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st

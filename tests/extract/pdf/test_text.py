@@ -1,3 +1,5 @@
+"""Characters, words, lines and paragraphs."""
+
 import pypdfium2
 import pytest
 

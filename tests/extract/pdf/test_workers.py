@@ -1,3 +1,5 @@
+"""The child processes that read PDFs."""
+
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor

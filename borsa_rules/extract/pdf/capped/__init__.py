@@ -1,5 +1,5 @@
-"""Work on a PDF in child processes, under caps on time and memory.
+"""Runs work on a PDF in child processes, under limits on time and memory.
 
-PDFium parses a whole page before its objects can be counted, and is not thread-safe. In a child, a page that
-swells or never ends costs a capped amount of memory and time, and the pages of a long file share the cores.
+PDFium parses a whole page before its objects can be counted, and it is not thread-safe. In a child process, a page
+that takes too much memory or never finishes can be stopped, and the pages of a long file can use several cores.
 """

@@ -1,4 +1,4 @@
-"""The child: runs the generator named on its command line for each request, and sends back what it yields."""
+"""The child process. For each request it runs the generator named on its command line, and sends back each result."""
 
 import faulthandler
 import gc
@@ -20,8 +20,8 @@ from borsa_rules.extract.pdf.capped.replies import Reply
 
 def main(job_name: str) -> None:
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # What a library prints must not pass for a reply.
-    gc.set_threshold(100_000)  # Glyphs come by the thousand and hold no cycles.
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # What a library prints must not be taken for a reply.
+    gc.set_threshold(100_000)  # Collect seldom: a page makes thousands of glyphs, and they form no cycles.
     try:
         job = pkgutil.resolve_name(job_name)
     except Exception as error:
@@ -45,7 +45,7 @@ def _serve(job: Callable[..., Iterator[Any]], replies: IO[bytes]) -> None:
             finally:
                 faulthandler.cancel_dump_traceback_later()
             _send(replies, Reply.RESULT, result)
-        _send(replies, Reply.DONE, _has_swollen())
+        _send(replies, Reply.DONE, _uses_too_much_memory())
     except RefusalError as refusal:
         _send(replies, Reply.REFUSED, str(refusal))
     except PdfiumError:
@@ -77,8 +77,8 @@ def _cap_memory() -> None:
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 
 
-def _has_swollen() -> bool:
-    """Memory that one file left behind would count against the next."""
+def _uses_too_much_memory() -> bool:
+    """Return whether this process holds so much memory that the next file would have too little left."""
     if sys.platform != "linux":
         return False
     with suppress(OSError):

@@ -1,4 +1,4 @@
-"""What a child sends back."""
+"""The kinds of reply that a child process sends to its parent."""
 
 from enum import Enum, auto
 
@@ -6,7 +6,7 @@ from enum import Enum, auto
 class Reply(Enum):
     READY = auto()
     RESULT = auto()
-    DONE = auto()  # With whether the child has grown too large to be used again.
+    DONE = auto()  # Its content says whether the child now uses too much memory to be given another file.
     REFUSED = auto()
     TOO_HEAVY = auto()
     BUG = auto()

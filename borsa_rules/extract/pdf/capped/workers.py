@@ -1,4 +1,4 @@
-"""The parent's side: start children, keep them for the next file, and say why one failed."""
+"""Starts child processes, keeps them for the next file, and turns their failures into error messages."""
 
 import atexit
 import os
@@ -24,14 +24,14 @@ _TOO_HEAVY = (
 
 
 class WorkerBugError(InputError):
-    """The program failed, not the file. It is shown like bad input, so that the other files are still read."""
+    """A fault in the program rather than in the file. It is an InputError so that other files are still read."""
 
     def __init__(self, where: str, cause: str) -> None:
         super().__init__(f"{where}: borsa-rules failed, by a fault of its own or of its installation ({cause})")
 
 
 class Worker:
-    """A child that runs `job`, a generator named as "module:function". Each step of it has the time of one page."""
+    """A child process that runs `job`, a generator named as "module:function". Each result has a page's time limit."""
 
     def __init__(self, job: str) -> None:
         # -P keeps the working directory, which may be a folder of downloads, off the child's import path.
@@ -49,7 +49,7 @@ class Worker:
         self.reusable = True
 
     def ask(self, where: str, *arguments: Any) -> None:
-        """`where` opens the message of any error: the file's name, and the page if it is known."""
+        """Start the job with these arguments. `where` names the file, and perhaps the page, in any error message."""
         self.reusable = False
         if not self.started:
             reply, cause = self._next_reply()
@@ -62,6 +62,7 @@ class Worker:
             self.requests.flush()
 
     def receive(self, where: str) -> Any:
+        """Return the job's next result, or raise an InputError whose message starts with `where`."""
         reply, content = self._next_reply()
         if reply is Reply.RESULT:
             return content
@@ -72,9 +73,9 @@ class Worker:
         raise WorkerBugError(where, content if reply is Reply.BUG else "a result is missing")
 
     def finish(self) -> None:
-        """After the last result. Only a child that ended its job well is given another file."""
-        reply, swollen = self._next_reply()
-        self.reusable = reply is Reply.DONE and not swollen
+        """Wait for the job to end after its last result, and note whether the child can take another file."""
+        reply, is_too_large = self._next_reply()
+        self.reusable = reply is Reply.DONE and not is_too_large
 
     def stop(self) -> None:
         self.process.kill()
@@ -90,15 +91,15 @@ class Worker:
             return Reply.TOO_HEAVY, None
 
 
-# By process and job: a forked copy of this process must not talk to its parent's children.
+# Keyed by process id and job: a forked copy of this process must not talk to its parent's children.
 _idle: defaultdict[tuple[int, str], list[Worker]] = defaultdict(list)
 
 
 @contextmanager
 def worker_for(job: str) -> Iterator[Worker]:
-    """Starting a child takes far longer than reading a short PDF, so one that is waiting is used again."""
+    """Lend a worker for `job`. An idle one is reused, since starting one takes longer than reading a short PDF."""
     waiting = _idle[os.getpid(), job]
-    worker = _take(waiting) or Worker(job)
+    worker = _take_running(waiting) or Worker(job)
     try:
         yield worker
         if not worker.reusable:
@@ -110,7 +111,7 @@ def worker_for(job: str) -> Iterator[Worker]:
             worker.stop()
 
 
-def _take(waiting: list[Worker]) -> Worker | None:
+def _take_running(waiting: list[Worker]) -> Worker | None:
     with suppress(IndexError):
         while (worker := waiting.pop()).process.poll() is not None:
             worker.stop()

@@ -1,1 +1,1 @@
-"""One page: its strikes, lines and tables."""
+"""Turns what one page paints into lines of text and grids of cells, with the struck text marked."""

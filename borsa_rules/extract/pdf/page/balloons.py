@@ -1,12 +1,12 @@
-"""Word's margin balloons: notes on formatting, deletions and comments, printed beside the text."""
+"""Separates Word's margin balloons (notes on formatting, deletions and comments) from the text beside them."""
 
 import re
 from statistics import median
 
-from borsa_rules.extract.pdf.geometry import Frame, holds
+from borsa_rules.extract.pdf.geometry import Frame, contains
 from borsa_rules.extract.pdf.page.layout import Line
 from borsa_rules.extract.pdf.page.lines import build_lines
-from borsa_rules.extract.pdf.painted.ink import Drawing, DrawnLine, Glyph
+from borsa_rules.extract.pdf.painted.primitives import Drawing, DrawnLine, Glyph
 
 _LABEL = re.compile(
     r"(?:Formatted|Deleted|Inserted|Moved(?:up|down)?|Comment(?:ed|o|ato)?|(?:Ha|ha)?[Ff]ormattato|(?:Ha|ha)?[Ee]liminato"
@@ -15,11 +15,9 @@ _LABEL = re.compile(
 )
 
 
-def lift_balloons(glyphs: list[Glyph], drawing: Drawing, frame: Frame) -> tuple[list[Glyph], list[list[Line]]]:
-    """The glyphs of the body, and the lines of each balloon. Their outlines and leaders leave `drawing`."""
-    inked = [glyph for glyph in glyphs if glyph.left > 0.55 * frame.width and glyph.text != " "]
-    starts = [match.start() for match in _LABEL.finditer("".join([glyph.text[0] for glyph in inked]))]
-    labels = [inked[start] for start in starts if _is_in_margin(inked[start], glyphs, drawing)]
+def split_off_balloons(glyphs: list[Glyph], drawing: Drawing, frame: Frame) -> tuple[list[Glyph], list[list[Line]]]:
+    """Return the glyphs of the body and the lines of each balloon, and remove the balloons' rules from `drawing`."""
+    labels = _find_labels(glyphs, drawing, frame)
     if not labels:
         return glyphs, []
     edge = min(label.left for label in labels) - 2
@@ -28,33 +26,39 @@ def lift_balloons(glyphs: list[Glyph], drawing: Drawing, frame: Frame) -> tuple[
         if not balloons or _LABEL.match(line.text.replace(" ", "")):
             balloons.append([])
         balloons[-1].append(line)
-    inks = {rule.colour for rule in drawing.rules if _left(rule) > edge - 8 and len(set(rule.colour)) > 1}
-    drawing.rules = [
-        rule
-        for rule in drawing.rules
-        if (rule.end if rule.horizontal else rule.at) < edge - 8
-        and not (rule.dashed and (not inks or rule.colour in inks))
-    ]
+    drawing.rules = _body_rules(drawing.rules, edge - 8)
     return [glyph for glyph in glyphs if glyph.left < edge], balloons
 
 
-def _left(rule: DrawnLine) -> float:
-    return rule.start if rule.horizontal else rule.at
+def _find_labels(glyphs: list[Glyph], drawing: Drawing, frame: Frame) -> list[Glyph]:
+    """Return the first glyph of each label, such as "Deleted:", in the right margin."""
+    on_right = [glyph for glyph in glyphs if glyph.left > 0.55 * frame.width and glyph.text != " "]
+    starts = [on_right[match.start()] for match in _LABEL.finditer("".join([glyph.text[0] for glyph in on_right]))]
+    return [glyph for glyph in starts if _is_in_margin(glyph, glyphs, drawing)]
+
+
+def _body_rules(rules: list[DrawnLine], edge: float) -> list[DrawnLine]:
+    """Return the rules to the left of `edge`, without the dashed ones that lead to a balloon."""
+    balloon_colours = {rule.colour for rule in rules if rule.box[0] > edge and len(set(rule.colour)) > 1}
+    leaders = {rule for rule in rules if rule.dashed and (not balloon_colours or rule.colour in balloon_colours)}
+    return [rule for rule in rules if rule.box[2] < edge and rule not in leaders]
 
 
 def _is_in_margin(label: Glyph, glyphs: list[Glyph], drawing: Drawing) -> bool:
-    """No text runs up to it from the left, and it is not in the last column of a table."""
-    edge, size = label.left - 2, label.stroke.size
-    body = [glyph for glyph in glyphs if glyph.left < edge and glyph.text != " " and not glyph.stroke.turns]
+    """Return whether a label stands apart from the text to its left, and not in the last column of a table."""
+    edge, size = label.left - 2, label.style.size
+    body = [glyph for glyph in glyphs if glyph.left < edge and glyph.text != " " and not glyph.style.turns]
     if not body or sum(glyph.right > edge - 2 for glyph in body) > 2:
         return False
-    levels = [rule for rule in drawing.rules if rule.horizontal and not rule.dashed]
-    across = {round(rule.at) for rule in levels if rule.start < edge < rule.end}
-    if len(across & {round(rule.at) for rule in levels if rule.start < edge - 30 and rule.end > edge - 12}) > 1:
+    crossing = _heights_of_rules_over(edge, edge, drawing)
+    if len(crossing & _heights_of_rules_over(edge - 30, edge - 12, drawing)) > 1:
         return False
-    boxed = bool(across) or any(
-        shade.box[0] > edge - 40 and holds(shade.box, *label.centre) for shade in drawing.shades
-    )
-    return (
-        boxed or size < 0.95 * median(glyph.stroke.size for glyph in body) or max(g.right for g in body) < edge - size
-    )
+    if crossing or any(fill.box[0] > edge - 40 and contains(fill.box, *label.centre) for fill in drawing.fills):
+        return True
+    is_small = size < 0.95 * median(glyph.style.size for glyph in body)
+    return is_small or max(glyph.right for glyph in body) < edge - size
+
+
+def _heights_of_rules_over(left: float, right: float, drawing: Drawing) -> set[int]:
+    solid = (rule for rule in drawing.rules if rule.horizontal and not rule.dashed)
+    return {round(rule.position) for rule in solid if rule.start < left and rule.end > right}

@@ -1,66 +1,74 @@
-"""What lies over or under the text and is no part of it: watermarks and annotations."""
+"""Handles what lies over or under the text and is no part of it: watermarks and annotations."""
 
 import re
 from collections import defaultdict
 from statistics import median
 
-from borsa_rules.extract.pdf.geometry import Frame, holds
-from borsa_rules.extract.pdf.painted.ink import SLANTED, Annotation, Glyph, Stroke
+from borsa_rules.extract.pdf.geometry import Frame, contains, grow
+from borsa_rules.extract.pdf.painted.primitives import SLANTED, Annotation, Glyph, GlyphStyle
 from borsa_rules.model.document import Flaw
 
-_POSTER = 30  # Points: pale type of this size is a watermark wherever it lies.
-_BESIDE = 150  # Points: an annotation that gives a figure may stand this far from the one that it changes.
+_WATERMARK_SIZE = 30  # Points: pale type of this size is a watermark wherever it lies.
+_ANNOTATION_REACH = 150  # Points: an annotation that gives a figure may stand this far from the one that it changes.
 
 
-def lift_watermarks(glyphs: list[Glyph]) -> tuple[list[Glyph], list[Glyph]]:
-    """The glyphs of the page's text, and those of its watermarks."""
-    if not glyphs:
-        return [], []
-    usual = median(glyph.stroke.size for glyph in glyphs[:: len(glyphs) // 50 + 1])
-    strokes = {glyph.stroke for glyph in glyphs}
-    marks = {stroke for stroke in strokes if stroke.turns == SLANTED}
-    if striking := {stroke for stroke in strokes - marks if stroke.pale or stroke.size >= 1.8 * usual}:
-        lines: defaultdict[tuple[float, float, int], list[Glyph]] = defaultdict(list)
-        for glyph in glyphs:
-            if glyph.stroke in striking:
-                lines[glyph.stroke.baseline, glyph.stroke.size, glyph.stroke.turns].append(glyph)
-        others = strokes - striking - marks
-        for line in lines.values():
-            stroke = line[0].stroke
-            if (stroke.pale and stroke.size >= max(_POSTER, 2 * usual)) or _lies_across(line, others, glyphs):
-                marks.update(glyph.stroke for glyph in line)
-    if not marks:
+def split_off_watermarks(glyphs: list[Glyph]) -> tuple[list[Glyph], list[Glyph]]:
+    """Return the glyphs of the page's text, and those of its watermarks."""
+    if not glyphs or not (watermarks := _watermark_styles(glyphs)):
         return glyphs, []
-    return [glyph for glyph in glyphs if glyph.stroke not in marks], [
-        glyph for glyph in glyphs if glyph.stroke in marks
-    ]
+    text = [glyph for glyph in glyphs if glyph.style not in watermarks]
+    return text, [glyph for glyph in glyphs if glyph.style in watermarks]
 
 
-def _lies_across(line: list[Glyph], others: set[Stroke], glyphs: list[Glyph]) -> bool:
-    mark = line[0].stroke
-    level = {
+def _watermark_styles(glyphs: list[Glyph]) -> set[GlyphStyle]:
+    """Return the styles of text that is slanted, or pale and huge, or pale or large and lies across other text."""
+    usual_size = median(glyph.style.size for glyph in glyphs[:: len(glyphs) // 50 + 1])
+    styles = {glyph.style for glyph in glyphs}
+    watermarks = {style for style in styles if style.turns == SLANTED}
+    suspects = {style for style in styles - watermarks if style.pale or style.size >= 1.8 * usual_size}
+    ordinary = styles - suspects - watermarks
+    for line in _lines_in_styles(glyphs, suspects):
+        style = line[0].style
+        if (style.pale and style.size >= max(_WATERMARK_SIZE, 2 * usual_size)) or _lies_across(line, ordinary, glyphs):
+            watermarks.update(glyph.style for glyph in line)
+    return watermarks
+
+
+def _lines_in_styles(glyphs: list[Glyph], styles: set[GlyphStyle]) -> list[list[Glyph]]:
+    lines: defaultdict[tuple[float, float, int], list[Glyph]] = defaultdict(list)
+    for glyph in glyphs:
+        if glyph.style in styles:
+            lines[glyph.style.baseline, glyph.style.size, glyph.style.turns].append(glyph)
+    return list(lines.values())
+
+
+def _lies_across(line: list[Glyph], others: set[GlyphStyle], glyphs: list[Glyph]) -> bool:
+    style = line[0].style
+    overlapped = {
         other
         for other in others
-        if other.turns == mark.turns and 0 < mark.baseline - (other.baseline - 0.3 * other.size) < 0.7 * mark.size
+        if other.turns == style.turns and 0 < style.baseline - (other.baseline - 0.3 * other.size) < 0.7 * style.size
     }
-    if not level:
+    if not overlapped:
         return False
-    inked = [glyph for glyph in line if glyph.text != " "]
-    middles = [(glyph.left + glyph.right) / 2 for glyph in glyphs if glyph.stroke in level and glyph.text != " "]
-    return len(inked) > 1 and sum(any(glyph.left < middle < glyph.right for glyph in inked) for middle in middles) > 1
+    non_spaces = [glyph for glyph in line if glyph.text != " "]
+    middles = [(glyph.left + glyph.right) / 2 for glyph in glyphs if glyph.style in overlapped and glyph.text != " "]
+    covered = sum(any(glyph.left < middle < glyph.right for glyph in non_spaces) for middle in middles)
+    return len(non_spaces) > 1 and covered > 1
 
 
-def annotated_figures(notes: list[Annotation], glyphs: list[Glyph], frame: Frame) -> list[Flaw]:
-    """An annotation is not read, so one that covers a figure, or gives one beside it, is for a person to see."""
-    figures = [glyph.centre for glyph in glyphs if glyph.text.isdigit()] if notes else []
+def annotated_figures(annotations: list[Annotation], glyphs: list[Glyph], frame: Frame) -> list[Flaw]:
+    """Return a flaw for each annotation that covers a figure or gives one beside it, since annotations are not read."""
+    if not annotations:
+        return []
+    figures = [glyph.centre for glyph in glyphs if glyph.text.isdigit()]
     flaws = []
-    for note in notes:
-        left, top, right, bottom = note.box
-        across, down = (_BESIDE, 8) if any(map(str.isdigit, note.words)) else (3, 3)
-        is_near = any(holds((left - across, top - down, right + across, bottom + down), *figure) for figure in figures)
-        # The figure under a note that gives a percentage may have been painted over.
-        if is_near or re.search(r"\d\s*%", note.words):
-            saying = f" that says {note.words[:80]!r}" if note.words else ""
+    for annotation in annotations:
+        has_digit = any(map(str.isdigit, annotation.text))
+        reach = grow(annotation.box, _ANNOTATION_REACH, 8) if has_digit else grow(annotation.box, 3, 3)
+        # The figure under an annotation that gives a percentage may have been painted over.
+        if any(contains(reach, *figure) for figure in figures) or re.search(r"\d\s*%", annotation.text):
+            saying = f" that says {annotation.text[:80]!r}" if annotation.text else ""
             message = f"an annotation{saying} lies over or beside a figure; only the page under it is read"
-            flaws.append(Flaw("annotated_figure", message, frame.place(note.box)))
+            flaws.append(Flaw("annotated_figure", message, frame.place(annotation.box)))
     return flaws

@@ -1,1 +1,1 @@
-"""What is painted on a page, from PDFium: glyphs, rules, shading and pictures, with no meaning yet."""
+"""Lists what PDFium finds painted on a page (glyphs, rules, fills and pictures), without interpreting it."""

@@ -1,4 +1,4 @@
-"""What a reader of the PDF has laid over the page: strikes, notes, stamps and shapes."""
+"""Reads the annotations that were added over a page: strike-outs, notes, stamps and shapes."""
 
 import ctypes
 from collections.abc import Iterator
@@ -6,12 +6,12 @@ from typing import Any
 
 import pypdfium2.raw as pdfium
 
-from borsa_rules.extract.pdf.geometry import Matrix, enclose, move_box
-from borsa_rules.extract.pdf.painted.ink import Annotation, Drawing
+from borsa_rules.extract.pdf.geometry import Matrix, bounding_box, transform_box
+from borsa_rules.extract.pdf.painted.primitives import Annotation, Drawing
 from borsa_rules.model.document import Box
 
-_UNSEEN = pdfium.FPDF_ANNOT_FLAG_HIDDEN | pdfium.FPDF_ANNOT_FLAG_NOVIEW
-_SILENT = (pdfium.FPDF_ANNOT_LINK, pdfium.FPDF_ANNOT_POPUP)
+_HIDDEN_FLAGS = pdfium.FPDF_ANNOT_FLAG_HIDDEN | pdfium.FPDF_ANNOT_FLAG_NOVIEW
+_IGNORED_KINDS = (pdfium.FPDF_ANNOT_LINK, pdfium.FPDF_ANNOT_POPUP)
 _DARK = 80  # Of 255.
 _TEXT_MARKS = (
     pdfium.FPDF_ANNOT_HIGHLIGHT,
@@ -22,24 +22,28 @@ _TEXT_MARKS = (
 
 
 def read_annotations(page: Any, matrix: Matrix, drawing: Drawing) -> None:
+    """Add the page's strike-outs, and its other annotations that may change the text, to `drawing`."""
     for index in range(pdfium.FPDFPage_GetAnnotCount(page)):
         annotation = pdfium.FPDFPage_GetAnnot(page, index)
         kind = pdfium.FPDFAnnot_GetSubtype(annotation)
-        if not pdfium.FPDFAnnot_GetFlags(annotation) & _UNSEEN and kind not in _SILENT:
-            boxes = [move_box(matrix, box) for box in _boxes(annotation)]
-            words = _string(annotation, b"V" if kind == pdfium.FPDF_ANNOT_WIDGET else b"Contents")
+        if not pdfium.FPDFAnnot_GetFlags(annotation) & _HIDDEN_FLAGS and kind not in _IGNORED_KINDS:
+            boxes = [transform_box(matrix, box) for box in _boxes(annotation)]
+            text = _string(annotation, b"V" if kind == pdfium.FPDF_ANNOT_WIDGET else b"Contents")
             if kind == pdfium.FPDF_ANNOT_STRIKEOUT:
                 drawing.strikeouts += boxes
-            if boxes and _may_change_the_text(annotation, kind, words):
-                drawing.notes.append(Annotation(enclose(boxes), words))
+            if boxes and _may_change_the_text(annotation, kind, text):
+                drawing.annotations.append(Annotation(bounding_box(boxes), text))
         pdfium.FPDFPage_CloseAnnot(annotation)
 
 
-def _may_change_the_text(annotation: Any, kind: int, words: str) -> bool:
-    """A mark on the text leaves it to be read, unless it has a comment, or is a highlight dark enough to hide it."""
+def _may_change_the_text(annotation: Any, kind: int, text: str) -> bool:
+    """Return whether an annotation may alter or hide the text.
+
+    An underline or a highlight does not, unless it has a comment or is dark enough to hide what is under it.
+    """
     if kind == pdfium.FPDF_ANNOT_WATERMARK:
-        return any(map(str.isdigit, words))
-    if kind not in _TEXT_MARKS or words:
+        return any(map(str.isdigit, text))
+    if kind not in _TEXT_MARKS or text:
         return True
     colour = [ctypes.c_uint(255) for _ in "RGBA"]
     pdfium.FPDFAnnot_GetColor(annotation, pdfium.FPDFANNOT_COLORTYPE_Color, *colour)

@@ -1,4 +1,4 @@
-"""The files attached to a PDF. A Notice's annexes are read as its further pages, and any other file by itself."""
+"""Finds the files attached to a PDF. A Notice's annexes are read as its further pages, and other files separately."""
 
 import ctypes
 import re
@@ -13,30 +13,33 @@ import pypdfium2.raw as pdfium
 
 from borsa_rules.extract.formats import Foreign, format_of
 from borsa_rules.extract.limits import MAX_MEMBERS, MAX_PAGES, MAX_UNPACKED, RefusalError
-from borsa_rules.extract.pdf.painted.source import open_document
+from borsa_rules.extract.pdf.painted.loading import open_document
 
 _NOTICE = re.compile(r"(?im)^\W*(?:borsa italiana\W+)?(?:avviso|notice)\W+(?:notice\W+)?(?:n\w{0,5}\W*)?(\d[\d.]{0,6})")
-_OPENING = 600  # Characters.
+_OPENING_CHARACTERS = 600
 
 
 @dataclass(frozen=True)
 class Attachment:
-    """`pdf` is open if the attachment is an annex."""
+    """An attached file. `pdf` is the open document if the file is an annex, and otherwise None."""
 
     name: str
     data: bytes
     pdf: Any = None
 
 
-class Bundle:
-    """The pages of a PDF, and then those of its annexes. `unread` names the attachments that nothing will read."""
+class PdfWithAnnexes:
+    """The pages of a PDF, followed by those of its annexes.
+
+    `separate` lists the other attachments, and `unread` names those that nothing will read.
+    """
 
     def __init__(self, data: bytes) -> None:
         self._parts = [(data, open_document(data))]
         attached = _attachments(*self._parts[0])
         self._parts += [(annex.data, annex.pdf) for annex in attached if annex.pdf is not None]
-        self.separate = [one for one in attached if one.pdf is None]
-        self.unread = [one.name for one in self.separate if _is_foreign(one)]
+        self.separate = [attachment for attachment in attached if attachment.pdf is None]
+        self.unread = [attachment.name for attachment in self.separate if _has_unread_format(attachment)]
         self.unread += [name for part in self._parts[1:] for name, _ in _files_in(*part)]
         if len(self) > MAX_PAGES:
             raise RefusalError(f"with its annexes the PDF has {len(self):,} pages; the limit is {MAX_PAGES:,}")
@@ -45,8 +48,8 @@ class Bundle:
         return sum(len(pdf) for _, pdf in self._parts)
 
     def __getitem__(self, index: int) -> Any:
-        _, pdf, own = self.locate(index)
-        return pdf[own]
+        _, pdf, local_index = self.locate(index)
+        return pdf[local_index]
 
     def locate(self, index: int) -> tuple[bytes, Any, int]:
         """Return the bytes and the document that hold a page, and the page's index there."""
@@ -62,12 +65,12 @@ class Bundle:
 
 
 def separate_files(data: bytes) -> Iterator[list[tuple[str, bytes]]]:
-    """A child's job: the name and content of each attachment that is no annex."""
-    with closing(Bundle(data)) as bundle:
-        yield [(one.name, one.data) for one in bundle.separate]
+    """Yield a list of the name and content of each attachment that is not an annex. This runs in a child process."""
+    with closing(PdfWithAnnexes(data)) as pdf:
+        yield [(attachment.name, attachment.data) for attachment in pdf.separate]
 
 
-def _is_foreign(attachment: Attachment) -> bool:
+def _has_unread_format(attachment: Attachment) -> bool:
     name = Path(re.sub(r"[^\w.]", "_", attachment.name)[-50:])
     return isinstance(format_of(name, attachment.data, is_named=False), Foreign) or name.suffix in (".txt", ".md")
 
@@ -75,35 +78,35 @@ def _is_foreign(attachment: Attachment) -> bool:
 def _attachments(data: bytes, pdf: Any) -> list[Attachment]:
     files = _files_in(data, pdf)
     number = _notice_number(pdf) if files else None
-    found = []
+    attachments = []
     for name, content in files:
         annex = None
         with suppress(RefusalError):  # It is then read by itself, which names the cause.
             annex = open_document(content) if number and content.lstrip().startswith(b"%PDF-") else None
         is_annex = annex is not None and _notice_number(annex) in (None, number)
-        found.append(Attachment(name, content, annex if is_annex else None))
-    return found
+        attachments.append(Attachment(name, content, annex if is_annex else None))
+    return attachments
 
 
 def _notice_number(pdf: Any) -> str | None:
     with closing(pdf[0]) as page, closing(page.get_textpage()) as text:
-        found = _NOTICE.search(text.get_text_range(0, min(_OPENING, text.count_chars())))
-    return found[1].replace(".", "") if found else None
+        match = _NOTICE.search(text.get_text_range(0, min(_OPENING_CHARACTERS, text.count_chars())))
+    return match[1].replace(".", "") if match else None
 
 
 def _files_in(data: bytes, pdf: Any) -> list[tuple[str, bytes]]:
-    """Return each attached file once, whether the document lists it or a page has it pinned on."""
-    found: dict[bytes, str] = {}
-    room = MAX_UNPACKED
+    """Return the name and content of each attached file once, whether it is attached to the document or to a page."""
+    names: dict[bytes, str] = {}
+    bytes_left = MAX_UNPACKED
     for count, handle in enumerate(_handles(data, pdf), 1):
         size = ctypes.c_ulong()
         pdfium.FPDFAttachment_GetFile(handle, None, 0, size)
-        if (room := room - size.value) < 0 or count > MAX_MEMBERS:
+        if (bytes_left := bytes_left - size.value) < 0 or count > MAX_MEMBERS:
             raise RefusalError(f"its attachments pass the limit of {MAX_MEMBERS:,} files or {MAX_UNPACKED // 2**20} MB")
         buffer = ctypes.create_string_buffer(size.value)
         pdfium.FPDFAttachment_GetFile(handle, buffer, size.value, size)
-        found.setdefault(buffer.raw, pypdfium2.PdfAttachment(handle, pdf).get_name())
-    return [(name, content) for content, name in found.items()]
+        names.setdefault(buffer.raw, pypdfium2.PdfAttachment(handle, pdf).get_name())
+    return [(name, content) for content, name in names.items()]
 
 
 def _handles(data: bytes, pdf: Any) -> Iterator[Any]:

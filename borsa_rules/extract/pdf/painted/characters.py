@@ -1,10 +1,10 @@
-"""From the code that a font gives to the text that a reader sees."""
+"""Turns a font's character codes into the text that a reader sees."""
 
 import unicodedata
 
 UNMAPPED = "\ufffd"
 SOFT_HYPHEN = "\xad"
-NOTHING = 0x200B
+ZERO_WIDTH_SPACE = 0x200B
 STRIKING_ACCENTS = "\u0335\u0336"
 
 # Word leaves Symbol and Wingdings characters in the private area, at 0xF000 plus their code in the font.
@@ -22,12 +22,8 @@ _PICTURE_FONTS = ("dings", "dingbats")
 _SPECIAL = {0x02: "-", 0xFFFE: "-", 0x200B: "", 0x200C: "", 0x200D: "", 0x200E: "", 0x2060: "", 0xFEFF: ""}
 
 
-def is_symbolic(font: str) -> bool:
-    return any(name in font for name in ("symbol", *_PICTURE_FONTS))
-
-
 def decode(code: int, font: str) -> str:
-    """`font` is the font's name in lower case."""
+    """Return the text for a Unicode code point. `font` is the font's name in lower case."""
     if code in _SPECIAL:
         return _SPECIAL[code]
     if code > 0x10FFFF:
@@ -38,13 +34,19 @@ def decode(code: int, font: str) -> str:
     if any(name in font for name in _PICTURE_FONTS) and (code in _PRIVATE or code < 0x100):
         return "•"
     if code in _PRIVATE:
-        plain = chr(code - 0xF000)
-        return plain if plain in _SAME_IN_SYMBOL else _SYMBOL.get(code - 0xF000, "•" if code > 0xF07E else UNMAPPED)
+        return _decode_symbol(code - 0xF000)
     if code in _LIGATURES or code in _MATHEMATICAL or character == "ℎ":
         return unicodedata.normalize("NFKC", character)
     return UNMAPPED if unicodedata.category(character) in ("Cc", "Co", "Cs", "Cn") else character
 
 
 def decode_unmapped(code: int, font: str) -> str:
-    """A font with no Unicode mapping gives its own codes, which mean something only in the well-known fonts."""
-    return decode(0xF000 + code, font) if is_symbolic(font) and 0x20 <= code < 0x100 else UNMAPPED
+    """Return the text for a code in a font with no Unicode mapping. Only the well-known symbol fonts can be read."""
+    is_symbol_font = any(name in font for name in ("symbol", *_PICTURE_FONTS))
+    return decode(0xF000 + code, font) if is_symbol_font and 0x20 <= code < 0x100 else UNMAPPED
+
+
+def _decode_symbol(code: int) -> str:
+    if chr(code) in _SAME_IN_SYMBOL:
+        return chr(code)
+    return _SYMBOL.get(code, "•" if code > 0x7E else UNMAPPED)

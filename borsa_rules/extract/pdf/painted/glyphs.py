@@ -1,23 +1,32 @@
-"""The glyphs of a page, from PDFium."""
+"""Reads the glyphs of a page from PDFium, and finds which way up the page is."""
 
 import ctypes
 import math
 import re
 from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 import pypdfium2.raw as pdfium
 
 from borsa_rules.extract.limits import MAX_PAGE_OBJECTS, RefusalError
-from borsa_rules.extract.pdf.geometry import QUARTER_TURNS, Frame, Matrix, compose, move, move_box, turn_page
-from borsa_rules.extract.pdf.painted.characters import NOTHING, STRIKING_ACCENTS, decode, decode_unmapped
-from borsa_rules.extract.pdf.painted.ink import SLANTED, Glyph, Impression, Stroke
+from borsa_rules.extract.pdf.geometry import (
+    QUARTER_TURNS,
+    Frame,
+    Matrix,
+    compose,
+    transform_box,
+    transform_point,
+    turn_page,
+)
+from borsa_rules.extract.pdf.painted.characters import STRIKING_ACCENTS, ZERO_WIDTH_SPACE, decode, decode_unmapped
 from borsa_rules.extract.pdf.painted.objects import unchecked
+from borsa_rules.extract.pdf.painted.primitives import SLANTED, Glyph, GlyphStyle, TextObject
 from borsa_rules.model.document import Box
 
 _BOLD = re.compile(r"bold|black|heavy|demi|cmbx|-bd|-medi\b")
-_HIGH_HALVES, _LOW_HALVES = range(0xD800, 0xDC00), range(0xDC00, 0xE000)
-_UNPAINTED = (pdfium.FPDF_TEXTRENDERMODE_INVISIBLE, pdfium.FPDF_TEXTRENDERMODE_CLIP)
+_HIGH_SURROGATES, _LOW_SURROGATES = range(0xD800, 0xDC00), range(0xDC00, 0xE000)
+UNPAINTED_MODES = (pdfium.FPDF_TEXTRENDERMODE_INVISIBLE, pdfium.FPDF_TEXTRENDERMODE_CLIP)
 
 
 _unicode = unchecked(pdfium.FPDFText_GetUnicode, ctypes.c_uint)
@@ -29,7 +38,7 @@ _has_no_mapping = unchecked(pdfium.FPDFText_HasUnicodeMapError, ctypes.c_int)
 
 
 def find_frame(page: Any, text: Any, number: int) -> tuple[Frame, Matrix]:
-    """The upright frame of a page, and the matrix that takes PDF coordinates to it."""
+    """Return the upright frame of a page, and the matrix that converts PDF coordinates to it."""
     left, bottom, right, top = page.get_bbox()
     width, height, rotation = right - left, top - bottom, page.get_rotation() // 90
     matrix = compose((1, 0, 0, -1, -left, top), turn_page(width, height, -rotation))
@@ -54,19 +63,34 @@ def _has_upright_body(text: Any, matrix: Matrix) -> bool:
 
 
 def read_glyphs(
-    text: Any, matrix: Matrix, impressions: list[Impression], inks: dict[Glyph, Box] | None = None
+    text: Any, matrix: Matrix, text_objects: list[TextObject], tight_boxes: dict[Glyph, Box] | None = None
 ) -> list[Glyph]:
-    """The glyphs of `impressions`. If `inks` is given, it gets the box around each glyph's ink."""
+    """Return the glyphs of `text_objects`. If `tight_boxes` is given, the box around each glyph's shape is added."""
+    glyphs: list[Glyph] = []
+    for index, character, left, right, style in _characters(text, matrix, text_objects):
+        if character in STRIKING_ACCENTS:
+            if glyphs:
+                glyphs[-1].struck = True
+            continue
+        glyphs.append(Glyph(character, left, right, style) if left <= right else Glyph(character, right, left, style))
+        if tight_boxes is not None:
+            tight_boxes[glyphs[-1]] = transform_box(matrix, text.get_charbox(index))
+    return glyphs
+
+
+def _characters(
+    text: Any, matrix: Matrix, text_objects: list[TextObject]
+) -> Iterator[tuple[int, str, float, float, GlyphStyle]]:
+    """Yield the index, the text, the two sides and the style of each painted character of `text_objects`."""
     count = text.count_chars()
     if count > MAX_PAGE_OBJECTS:
         raise RefusalError(f"it has {count:,} characters; the limit is {MAX_PAGE_OBJECTS:,} a page")
     handle, box = text.raw, pdfium.FS_RECTF()
     box_pointer = ctypes.byref(box)
-    glyphs: list[Glyph] = []
     fonts: dict[int, tuple[str, bool]] = {}
-    wanted = {ctypes.addressof(impression.item.contents): impression for impression in impressions}
-    current, stroke = None, None
-    a = c = e = 0.0
+    wanted = {ctypes.addressof(text_object.handle.contents): text_object for text_object in text_objects}
+    current, style = None, None
+    a = c = e = 0.0  # The terms of the matrix that give a position along the baseline.
     for index in range(count):
         address = _text_object(handle, index)
         if not address:
@@ -77,44 +101,37 @@ def read_glyphs(
             continue
         if address != current:
             current = address
-            stroke = _read_stroke(text, index, matrix, fonts) if address in wanted else None
-            if stroke:
-                impression = wanted[address]
-                stroke.bold = stroke.bold or impression.overprinted
-                stroke.order, stroke.pale = impression.order, impression.pale
-                a, _, c, _, e, _ = compose(matrix, QUARTER_TURNS[max(stroke.turns, 0)])
-        if stroke is None:
-            continue
-        if _has_no_mapping(handle, index):
-            character = decode_unmapped(code, stroke.font)
-        elif 32 <= code < 127 and "ding" not in stroke.font:
-            character = chr(code)
-        elif not (character := decode(_whole_code(handle, index) if code > 0xD7FF else code, stroke.font)):
-            continue
-        elif character in STRIKING_ACCENTS:
-            if glyphs:
-                glyphs[-1].struck = True
-            continue
-        if c:
-            left, right = c * box.bottom + e, c * box.top + e
-        else:
-            left, right = a * box.left + e, a * box.right + e
-        glyphs.append(Glyph(character, left, right, stroke) if left <= right else Glyph(character, right, left, stroke))
-        if inks is not None:
-            inks[glyphs[-1]] = move_box(matrix, text.get_charbox(index))
-    return glyphs
+            style = _read_style(text, index, wanted[address], matrix, fonts) if address in wanted else None
+            if style:
+                a, _, c, _, e, _ = compose(matrix, QUARTER_TURNS[max(style.turns, 0)])
+        if style and (character := _character(handle, index, code, style.font)):
+            if c:
+                yield index, character, c * box.bottom + e, c * box.top + e, style
+            else:
+                yield index, character, a * box.left + e, a * box.right + e, style
 
 
-def _whole_code(text: Any, index: int) -> int:
-    """A character past U+FFFF comes as two halves, or twice over from Word's equations: the first half has it all."""
+def _character(text: Any, index: int, code: int, font: str) -> str:
+    if _has_no_mapping(text, index):
+        return decode_unmapped(code, font)
+    if 32 <= code < 127 and "ding" not in font:
+        return chr(code)
+    return decode(_code_point(text, index) if code > 0xD7FF else code, font)
+
+
+def _code_point(text: Any, index: int) -> int:
+    """Return the code point at `index`, or a zero-width space if an earlier index already gave it.
+
+    A character past U+FFFF comes as two surrogates, and Word's equations repeat the pair.
+    """
     code: int = _unicode(text, index)
     before, after = _unicode(text, index - 1), _unicode(text, index + 1)
-    if code in _LOW_HALVES and before in _HIGH_HALVES:
-        return NOTHING
-    if code not in _HIGH_HALVES or after not in _LOW_HALVES:
+    if code in _LOW_SURROGATES and before in _HIGH_SURROGATES:
+        return ZERO_WIDTH_SPACE
+    if code not in _HIGH_SURROGATES or after not in _LOW_SURROGATES:
         return code
     if (_unicode(text, index - 2), before) == (code, after) and _origin(text, index - 2) == _origin(text, index):
-        return NOTHING
+        return ZERO_WIDTH_SPACE
     return ord((chr(code) + chr(after)).encode("utf-16", "surrogatepass").decode("utf-16"))
 
 
@@ -125,22 +142,25 @@ def _origin(text: Any, index: int) -> tuple[float, float]:
 
 
 def _glyph_matrix(text: Any, index: int) -> Matrix:
-    found = pdfium.FS_MATRIX()
-    _matrix_of(text, index, ctypes.byref(found))
-    return found.a, found.b, found.c, found.d, found.e, found.f
+    matrix = pdfium.FS_MATRIX()
+    _matrix_of(text, index, ctypes.byref(matrix))
+    return matrix.a, matrix.b, matrix.c, matrix.d, matrix.e, matrix.f
 
 
 def _direction(matrix: Matrix) -> int:
+    """Return by how many quarter turns the matrix rotates text, or SLANTED."""
     quarters = math.atan2(matrix[1], matrix[0]) / (math.pi / 2)
     return round(quarters) % 4 if abs(quarters - round(quarters)) < 0.05 else SLANTED
 
 
-def _read_stroke(text: Any, index: int, page: Matrix, fonts: dict[int, tuple[str, bool]]) -> Stroke | None:
-    """None for text that is not painted, such as the guesses that OCR lays over a scan."""
+def _read_style(
+    text: Any, index: int, text_object: TextObject, page: Matrix, fonts: dict[int, tuple[str, bool]]
+) -> GlyphStyle | None:
+    """Return the style of a character, or None if it is not painted, like the text that OCR lays over a scan."""
     handle = text.raw
     item = pdfium.FPDFText_GetTextObject(handle, index)
     mode = pdfium.FPDFTextObj_GetTextRenderMode(item)
-    if mode in _UNPAINTED:
+    if mode in UNPAINTED_MODES:
         return None
     font = pdfium.FPDFTextObj_GetFont(item)
     key = ctypes.addressof(font.contents) if font else 0
@@ -158,7 +178,6 @@ def _read_stroke(text: Any, index: int, page: Matrix, fonts: dict[int, tuple[str
     if size < 2:  # A Type 3 font keeps its scale in a matrix of its own.
         left, bottom, right, top = text.get_charbox(index, loose=True)
         size = max(top - bottom, 1.6 * (right - left), 1)
-    _, baseline = move(QUARTER_TURNS[max(turns, 0)], *move(page, *_origin(handle, index)))
-    return Stroke(
-        round(baseline, 1), round(size, 1), bold or mode == pdfium.FPDF_TEXTRENDERMODE_FILL_STROKE, turns, name
-    )
+    _, baseline = transform_point(QUARTER_TURNS[max(turns, 0)], *transform_point(page, *_origin(handle, index)))
+    bold = bold or mode == pdfium.FPDF_TEXTRENDERMODE_FILL_STROKE or text_object.overprinted
+    return GlyphStyle(round(baseline, 1), round(size, 1), bold, turns, name, text_object.order, text_object.pale)

@@ -1,4 +1,4 @@
-"""Leave out what lies on a layer that is off. Only the renderer knows which are, so each layer is drawn alone."""
+"""Finds the objects on hidden layers. Only PDFium's renderer knows which are hidden, so each layer is drawn alone."""
 
 import ctypes
 from collections import defaultdict
@@ -15,46 +15,46 @@ _LAYER_MARK = "OC\0".encode("utf-16-le")
 
 
 def switch_off_hidden_layers(page: Any) -> set[int]:
-    """Returns the addresses of the objects that it switched off."""
-    hidden = _unpainted(page, page_objects(page))
-    set_active(hidden, False)
-    return {ctypes.addressof(item.contents) for item in hidden}
+    """Switch off the objects on hidden layers, and return their addresses."""
+    hidden = _hidden_objects(page, page_objects(page))
+    set_active(hidden, active=False)
+    return {ctypes.addressof(handle.contents) for handle in hidden}
 
 
-def _unpainted(page: Any, items: list[Any]) -> list[Any]:
-    groups = _possible_layers(items)
+def _hidden_objects(page: Any, handles: list[Any]) -> list[Any]:
+    groups = _possible_layers(handles)
     hidden: list[Any] = []
-    with switched_off(items if groups else []):
+    with switched_off(handles if groups else []):
         for group in groups:
-            set_active(group, True)
+            set_active(group, active=True)
             if not paints_anything(page):
                 hidden += group
             elif _is_form(group[0]):
-                hidden += _unpainted(page, children(group[0]))
-            set_active(group, False)
+                hidden += _hidden_objects(page, children(group[0]))
+            set_active(group, active=False)
     return hidden
 
 
-def _possible_layers(items: list[Any]) -> list[list[Any]]:
-    """Objects under the same layer marks; and each form, for its layer is named where PDFium does not show it."""
+def _possible_layers(handles: list[Any]) -> list[list[Any]]:
+    """Group the objects by their layer marks. Each form is a group too, since PDFium does not show its layer."""
     forms = []
     marked: defaultdict[tuple[int, ...], list[Any]] = defaultdict(list)
     is_layer: dict[int, bool] = {}
-    for item in items:
-        if _is_form(item):
-            forms.append([item])
-        elif (count := _count_marks(item)) > 0:
-            marks = [_mark(item, ctypes.c_ulong(index)) for index in range(count)]
+    for handle in handles:
+        if _is_form(handle):
+            forms.append([handle])
+        elif (count := _count_marks(handle)) > 0:
+            marks = [_mark(handle, ctypes.c_ulong(index)) for index in range(count)]
             for mark in marks:
                 if mark not in is_layer:
                     is_layer[mark] = _names_a_layer(mark)
             if layers := tuple(mark for mark in marks if is_layer[mark]):
-                marked[layers].append(item)
+                marked[layers].append(handle)
     return [*marked.values(), *forms]
 
 
-def _is_form(item: Any) -> bool:
-    return bool(pdfium.FPDFPageObj_GetType(item) == pdfium.FPDF_PAGEOBJ_FORM)
+def _is_form(handle: Any) -> bool:
+    return bool(pdfium.FPDFPageObj_GetType(handle) == pdfium.FPDF_PAGEOBJ_FORM)
 
 
 def _names_a_layer(mark: int) -> bool:

@@ -1,4 +1,4 @@
-"""The objects of a page and of its forms, in the order in which they are painted."""
+"""Lists the objects of a page and of its forms, in the order in which they are painted."""
 
 import ctypes
 from typing import Any
@@ -10,22 +10,24 @@ from borsa_rules.extract.limits import MAX_PAGE_OBJECTS, RefusalError
 
 def page_objects(page: Any) -> list[Any]:
     raw = page.raw
-    return [pdfium.FPDFPage_GetObject(raw, index) for index in range(within_limit(pdfium.FPDFPage_CountObjects(raw)))]
+    return [
+        pdfium.FPDFPage_GetObject(raw, index) for index in range(check_object_count(pdfium.FPDFPage_CountObjects(raw)))
+    ]
 
 
 def children(form: Any) -> list[Any]:
-    count = within_limit(pdfium.FPDFFormObj_CountObjects(form))
+    count = check_object_count(pdfium.FPDFFormObj_CountObjects(form))
     return [pdfium.FPDFFormObj_GetObject(form, index) for index in range(count)]
 
 
-def within_limit(count: int) -> int:
+def check_object_count(count: int) -> int:
     if count > MAX_PAGE_OBJECTS:
         raise RefusalError(f"it has more than {MAX_PAGE_OBJECTS:,} objects, the limit for a page")
     return count
 
 
 def unchecked(function: Any, result: Any) -> Any:
-    """The same function without argument conversion, which takes most of the time of a call made for each glyph."""
+    """Return a PDFium function without ctypes' argument conversion, which takes most of the time of a call."""
     bare = type(function)(ctypes.cast(function, ctypes.c_void_p).value)
     bare.argtypes, bare.restype = None, result
     return bare

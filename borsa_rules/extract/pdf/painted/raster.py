@@ -1,4 +1,4 @@
-"""Ask PDFium's renderer what a page shows, where the list of its objects cannot tell."""
+"""Asks PDFium's renderer what a page shows, where the list of its objects cannot tell."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -15,26 +15,26 @@ from borsa_rules.model.document import Box
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-_MOST_PIXELS = 6_000_000
+_MAX_PIXELS = 6_000_000
 
 
-def set_active(items: Iterable[Any], active: bool) -> None:
-    """An object that is not active is neither drawn nor read as text."""
-    for item in items:
-        pdfium.FPDFPageObj_SetIsActive(item, active)
+def set_active(handles: Iterable[Any], *, active: bool) -> None:
+    """Switch objects on or off. An object that is off is neither drawn nor read as text."""
+    for handle in handles:
+        pdfium.FPDFPageObj_SetIsActive(handle, active)
 
 
 @contextmanager
-def switched_off(items: list[Any]) -> Iterator[None]:
-    set_active(items, False)
+def switched_off(handles: list[Any]) -> Iterator[None]:
+    set_active(handles, active=False)
     try:
         yield
     finally:
-        set_active(items, True)
+        set_active(handles, active=True)
 
 
 def paints_anything(page: Any) -> bool:
-    """Drawn small, on a clear sheet, so that white counts too."""
+    """Return whether the active objects paint anything. The background is transparent, so white counts too."""
     width, height = (max(1, min(ceil(side / 2), 600)) for side in page.get_size())
     bitmap = pypdfium2.PdfBitmap.new_native(width, height, pdfium.FPDFBitmap_BGRA)
     pdfium.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, 0)
@@ -44,7 +44,7 @@ def paints_anything(page: Any) -> bool:
 
 
 @dataclass(frozen=True, slots=True)
-class Window:
+class PageRegion:
     """A part of a page, to be drawn as displayed and without annotations. `pixels` is its box at `scale`."""
 
     page: Any
@@ -53,9 +53,9 @@ class Window:
     pixels: tuple[int, int, int, int]
 
     @classmethod
-    def on(cls, page: Any, frame: Frame, box: Box, scale: float) -> "Window":
+    def around(cls, page: Any, frame: Frame, box: Box, scale: float) -> "PageRegion":
         left, top, right, bottom = frame.displayed(box)
-        scale = min(scale, sqrt(_MOST_PIXELS / ((right - left + 1) * (bottom - top + 1))))
+        scale = min(scale, sqrt(_MAX_PIXELS / ((right - left + 1) * (bottom - top + 1))))
         pixels = floor(left * scale), floor(top * scale), ceil(right * scale) + 1, ceil(bottom * scale) + 1
         return cls(page, frame, scale, pixels)
 
@@ -69,7 +69,7 @@ class Window:
         return image
 
     def locate(self, box: Box) -> tuple[int, int, int, int]:
-        """A box of the upright page, in the pixels of this window."""
+        """Convert a box on the upright page to the pixels of this region."""
         left, top, right, bottom = (edge * self.scale for edge in self.frame.displayed(box))
         x, y = self.pixels[:2]
         return floor(left) - x, floor(top) - y, ceil(right) - x, ceil(bottom) - y

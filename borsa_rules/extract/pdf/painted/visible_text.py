@@ -1,0 +1,124 @@
+"""Finds the glyphs that a page shows. Text that may be hidden is rendered, and counts only if it changes the image."""
+
+from contextlib import closing
+from typing import TYPE_CHECKING, Any
+
+from borsa_rules.extract.pdf.geometry import Frame, Matrix, bounding_box, contains, intersect
+from borsa_rules.extract.pdf.painted.drawing import read_drawing
+from borsa_rules.extract.pdf.painted.glyphs import find_frame, read_glyphs
+from borsa_rules.extract.pdf.painted.layers import switch_off_hidden_layers
+from borsa_rules.extract.pdf.painted.primitives import CoveringBox, Drawing, Glyph, TextObject
+from borsa_rules.extract.pdf.painted.raster import PageRegion, set_active, switched_off
+from borsa_rules.model.document import Box
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+_PIXELS_PER_POINT = 2.5
+_CHANGED = [0] * 17 + [255] * 239  # A difference of 16 in 255 is not seen.
+_MAX_RENDERINGS = 6
+
+
+def read_visible_content(page: Any, number: int) -> tuple[Frame, Drawing, list[Glyph]]:
+    """Return a page's upright frame, its drawing, and the glyphs that can be seen on it."""
+    switched_off_addresses = switch_off_hidden_layers(page)
+    with closing(page.get_textpage()) as text:
+        frame, matrix = find_frame(page, text, number)
+        drawing = read_drawing(page, matrix, (0, 0, frame.width, frame.height), switched_off_addresses)
+        return frame, drawing, _visible_glyphs(page, text, frame, matrix, drawing)
+
+
+def unread_boxes(page: Any, number: int) -> list[Box]:
+    """Return the boxes, as displayed, of text that may not be read: hidden text, repeated text and watermarks."""
+    frame, drawing, _ = read_visible_content(page, number)
+    texts = [text for text in drawing.texts if text.may_be_hidden or text.pale or text.is_mostly_cut]
+    return [frame.displayed(box) for box in drawing.hidden_layer_boxes + [text.box for text in texts + drawing.clipped]]
+
+
+def _visible_glyphs(page: Any, text: Any, frame: Frame, matrix: Matrix, drawing: Drawing) -> list[Glyph]:
+    """Return the glyphs that can be seen, and keep in `drawing.covers` only the boxes that do hide text.
+
+    `text` is PDFium's reading of the whole page. It drops a glyph that repeats another in the same place, even if only
+    the repeat shows. So text that is clipped away or may be hidden is never read together with the rest.
+    """
+    may_be_hidden = [text_object for text_object in drawing.texts if text_object.may_be_hidden]
+    if not may_be_hidden:
+        drawing.covers = []  # Any that there are lie on text that is clipped away.
+    if not may_be_hidden and not drawing.clipped:
+        return read_glyphs(text, matrix, drawing.texts)
+    certain = [text_object for text_object in drawing.texts if not text_object.may_be_hidden]
+    set_active(_handles(drawing.clipped), active=False)
+    with switched_off(_handles(may_be_hidden)), closing(page.get_textpage()) as rest:
+        glyphs = read_glyphs(rest, matrix, certain)
+    if may_be_hidden:
+        visible, hidden = _split_by_visibility(may_be_hidden, certain, page, frame, matrix)
+        drawing.covers = [
+            cover for cover in drawing.covers if _count_under(cover, hidden) > 4 * _count_under(cover, visible)
+        ]
+        glyphs += visible
+        glyphs.sort(key=lambda glyph: glyph.style.order)
+    return glyphs
+
+
+def _handles(text_objects: list[TextObject]) -> list[Any]:
+    return [text_object.handle for text_object in text_objects]
+
+
+def _count_under(cover: CoveringBox, glyphs: list[Glyph]) -> int:
+    return sum(
+        glyph.style.order < cover.order and glyph.text != " " and contains(cover.box, *glyph.centre) for glyph in glyphs
+    )
+
+
+def _split_by_visibility(
+    may_be_hidden: list[TextObject], certain: list[TextObject], page: Any, frame: Frame, matrix: Matrix
+) -> tuple[list[Glyph], list[Glyph]]:
+    """Return the glyphs of `may_be_hidden` that show when they are rendered, and those that do not."""
+    from PIL import ImageChops
+
+    page_box = (0, 0, frame.width, frame.height)
+    area = intersect(bounding_box(text_object.box for text_object in may_be_hidden), page_box) or page_box
+    region = PageRegion.around(page, frame, area, _PIXELS_PER_POINT)
+    set_active(_handles(may_be_hidden), active=False)
+    before = region.draw()
+    visible: list[Glyph] = []
+    hidden: list[Glyph] = []
+    already_drawn = list(certain)
+    for group in _non_overlapping_groups(may_be_hidden):
+        set_active(_handles(group), active=True)
+        after = region.draw()
+        changed = ImageChops.difference(before, after).point(_CHANGED * 3)
+        tight_boxes: dict[Glyph, Box] = {}
+        with switched_off(_handles(already_drawn)), closing(page.get_textpage()) as text:
+            glyphs = read_glyphs(text, matrix, group, tight_boxes)
+        shows = True
+        clips = {text_object.order: text_object.visible_box for text_object in group}
+        for glyph in glyphs:
+            if glyph.text != " ":  # A space goes the way of the glyph before it.
+                shape = intersect(tight_boxes[glyph], clips[glyph.style.order])
+                shows = shape is not None and _is_mostly_changed(changed, region.locate(shape))
+            (visible if shows else hidden).append(glyph)
+        before = after
+        already_drawn += group
+    return visible, hidden
+
+
+def _non_overlapping_groups(text_objects: list[TextObject]) -> list[list[TextObject]]:
+    """Group the text objects so that none overlaps another in its group, and each changed pixel has one cause."""
+    groups: list[list[TextObject]] = [[] for _ in range(_MAX_RENDERINGS)]
+    for text_object in text_objects:
+        free = (group for group in groups if not any(_overlap(text_object.box, other.box) for other in group))
+        next(free, groups[-1]).append(text_object)
+    return [group for group in groups if group]
+
+
+def _overlap(box: Box, other: Box) -> bool:
+    return box[1] + 0.5 < other[3] and other[1] + 0.5 < box[3] and box[0] + 0.5 < other[2] and other[0] + 0.5 < box[2]
+
+
+def _is_mostly_changed(changes: "Image", box: tuple[int, int, int, int]) -> bool:
+    """Return whether the changed pixels span enough of a glyph's box. A tip that sticks out is not enough."""
+    changed = changes.crop(box).getbbox()
+    if changed is None:
+        return False
+    return all(changed[side + 2] - changed[side] >= 0.4 * (box[side + 2] - box[side] - 2) for side in (0, 1))
