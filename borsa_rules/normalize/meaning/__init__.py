@@ -1,1 +1,1 @@
-"""The third pass: for each figure, its parameter and facts, the words that gave each, and those unknown."""
+"""The third pass: it finds each figure's parameter and facts, the words that gave them, and the unknown words."""

@@ -1,4 +1,4 @@
-"""Which words of a sentence belong to which of its figures."""
+"""Decides which words of a sentence belong to which of its figures."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,134 +6,155 @@ from itertools import pairwise
 
 from borsa_rules.normalize.meaning.subordinate_clauses import is_break, names_parameter
 from borsa_rules.normalize.words.cues import Cue
-from borsa_rules.normalize.words.items import Item, Mention, comparison, first_token, has_cue, is_cue, is_filler
-from borsa_rules.normalize.words.measures import KINDS
+from borsa_rules.normalize.words.items import (
+    Item,
+    Mention,
+    comparison,
+    first_token,
+    has_cue,
+    is_cue,
+    is_filler,
+    mentions_in,
+)
+from borsa_rules.normalize.words.measures import ANCHORS, BOUNDS, SIZES, SUBJECTS
 
+# A dimension is a kind of thing that a word can name. These are the ones that name a parameter.
 _PARAMETER = {"measure", "subject", "anchor", "bound", "size"}
-_ASPECTS = {
-    aspect: name for name, kind in zip(("subject", "anchor", "bound", "size"), KINDS, strict=True) for aspect in kind
-}
+_ASPECT_KINDS = {"subject": SUBJECTS, "anchor": ANCHORS, "bound": BOUNDS, "size": SIZES}
+_ASPECTS = {aspect: name for name, kind in _ASPECT_KINDS.items() for aspect in kind}
 # These hold for a whole sentence, wherever they stand in its first clause.
-_FRAME = {*_PARAMETER, "family", "venue", "role", "stressed"}
+_SENTENCE_WIDE = {*_PARAMETER, "family", "venue", "role", "stressed"}
 
 
 @dataclass(frozen=True)
 class Clause:
-    """`shared` are words of other clauses that this one leaves unsaid."""
+    """The words about one figure. `shared` are words of other clauses that this one leaves unsaid."""
 
     own: tuple[Item, ...]
     shared: tuple[Item, ...] = ()
 
 
 def clauses(items: Sequence[Item], anchors: Sequence[Item]) -> list[Clause]:
-    """One for each anchor: a figure, or a date.
+    """Return a clause for each anchor, which is a figure or a date.
 
     "Y for warrants is 35% and Z 10%" leaves the warrants unsaid; "5% for shares and 7% for rights on AIM", the market.
     """
     if len(anchors) == 1:
         return [Clause(tuple(items))]
     places = [items.index(anchor) for anchor in anchors]
-    if has_cue(items, Cue.RESPECTIVELY) and (dealt := _respectively(items, places)):
-        return dealt
-    behind = {name for item in items[places[-1] + 1 :] for name in _dimensions(item)}
-    cuts = [0, *(start + 1 + _cut(items[start + 1 : end + 1], behind) for start, end in pairwise(places)), len(items)]
-    parts = [tuple(items[start:end]) for start, end in pairwise(cuts)]
-    found = [Clause(parts[0])]
+    if has_cue(items, Cue.RESPECTIVELY) and (paired := _respectively(items, places)):
+        return paired
+    named_last = _dimensions(*items[places[-1] + 1 :])
+    cuts = [start + 1 + _cut(items[start + 1 : end + 1], named_last) for start, end in pairwise(places)]
+    parts = [tuple(items[start:end]) for start, end in pairwise([0, *cuts, len(items)])]
+    result = [Clause(parts[0])]
     for part in parts[1:]:
-        found.append(Clause(part, _left_unsaid(found[-1], part, anchors)))
+        result.append(Clause(part, _left_unsaid(result[-1], part, anchors)))
     trailing = _trailing(parts[-1], anchors[-1], parts[0])
-    return [Clause(clause.own, (*clause.shared, *_lacking(clause, trailing))) for clause in found[:-1]] + found[-1:]
+    return [_sharing(clause, trailing) for clause in result[:-1]] + result[-1:]
 
 
-def _cut(words: Sequence[Item], behind: set[str]) -> int:
-    """Where one figure's words end and the next one's begin. The last of `words` is that next figure.
+def _cut(words: Sequence[Item], named_last: set[str]) -> int:
+    """Return where one figure's words end and the next one's begin. The last of `words` is that next figure.
 
-    `behind` is what is named after the last figure of all: then names follow their figures.
+    `named_last` holds the dimensions named after the sentence's last figure: such names follow their figures.
     """
     breaks = [at for at, word in enumerate(words) if is_break(word)]
-    strong = [at for at in breaks if first_token(words[at]).pause == ";" or is_cue(words[at], Cue.CONTRAST)]
-    if strong:
-        return strong[-1]
     if not breaks:
-        return len(words) - 1 if any(_dimensions(word) & behind for word in words) else 0
-    if not any(map(_dimensions, words[: breaks[0]])):
+        return len(words) - 1 if _dimensions(*words) & named_last else 0
+    if strong := [at for at in breaks if first_token(words[at]).pause == ";" or is_cue(words[at], Cue.CONTRAST)]:
+        return strong[-1]
+    return _best_break(words, breaks)
+
+
+def _best_break(words: Sequence[Item], breaks: Sequence[int]) -> int:
+    """Return the comma or "and" that starts the next figure's words."""
+    if not _dimensions(*words[: breaks[0]]):
         return breaks[0]
-    named = [at for at, word in enumerate(words) if at > breaks[0] and names_parameter(word)]
-    led = [at for at in breaks if at + 1 < len(words) and is_cue(words[at + 1], Cue.QUALIFIER)]
-    if named:
+    if named := [at for at in range(breaks[0] + 1, len(words)) if names_parameter(words[at])]:
         return max(at for at in breaks if at <= named[0])
-    is_bare = not any(map(_dimensions, words[breaks[-1] :]))
-    return breaks[-1] if is_bare or not led else led[-1]
+    before_qualifier = [at for at in breaks if has_cue(words[at + 1 : at + 2], Cue.QUALIFIER)]
+    return before_qualifier[-1] if before_qualifier and _dimensions(*words[breaks[-1] :]) else breaks[-1]
 
 
-def _dimensions(item: Item) -> set[str]:
-    if not isinstance(item, Mention):
-        return set()
-    term = item.term
-    found = {term.dimension or next(iter(item.scope))} if item.scope else set()
-    if term.measure and not item.has_value:
-        found.add("measure")
-    if term.aspect and not item.has_value:
-        found.add(_ASPECTS[term.aspect])
-    if term.family and term.strength != "weak":
-        found.add("family")
-    if term.picks_class:
-        found.add("class")
-    return found | ({"rest"} if term.residual and not item.scope else set())
+def _dimensions(*items: Item) -> set[str]:
+    """Return the kinds of thing that some words name."""
+    dimensions = set()
+    for mention in mentions_in(items):
+        term = mention.term
+        if mention.scope:
+            dimensions.add(term.dimension or next(iter(mention.scope)))
+        elif term.residual:
+            dimensions.add("rest")
+        if term.measure and not mention.has_value:
+            dimensions.add("measure")
+        if term.aspect and not mention.has_value:
+            dimensions.add(_ASPECTS[term.aspect])
+        if term.family and term.strength != "weak":
+            dimensions.add("family")
+        if term.picks_class:
+            dimensions.add("class")
+    return dimensions
 
 
-def _left_unsaid(last: Clause, own: Sequence[Item], anchors: Sequence[Item]) -> tuple[Item, ...]:
-    """What the clause before says and this one does not say otherwise."""
-    said = {name for item in own for name in _dimensions(item)}
-    facts = said - _PARAMETER - {"family"}
-    if "measure" in said:
-        said |= _PARAMETER
-    elif said & {"anchor", "size"}:
-        said.add("measure")
-    if "rest" in said:
-        after = next((at for at, item in enumerate(last.own) if item in anchors), 0)
-        sides = [
-            {name for item in side for name in _dimensions(item)} - _FRAME for side in (last.own[after:], last.own)
-        ]
-        said |= {"instrument"} | (sides[0] or sides[1])
-    if "instrument" in said:
-        said.add("class")
+def _left_unsaid(previous: Clause, words: Sequence[Item], anchors: Sequence[Item]) -> tuple[Item, ...]:
+    """Return the words of the previous clause that still hold, because these words say nothing in their place."""
+    overridden = _overridden(previous, words, anchors)
+    subjects = (_dimensions(*words) - _PARAMETER - {"family"}) | (overridden & {"instrument"})
     kept: list[Item] = []
-    replaced = False
-    for item in (*last.shared, *last.own):
-        names = _dimensions(item)
+    after_subject = False
+    for item in (*previous.shared, *previous.own):
+        dimensions = _dimensions(item)
         # What describes a name that is replaced goes with it: "ETFs without leverage 3%, ETCs 5%".
-        replaced = replaced or bool(names & (facts | {"instrument"}) & said)
-        if item in anchors or names & said or (replaced and (names - _FRAME or is_cue(item, Cue.NEGATION))):
-            continue
-        # An "if" belongs to the clause that it opens, and is checked there.
-        is_its_own = isinstance(item, Mention) and not item.scope and (item.has_value or item.term.opens == "condition")
-        if not is_its_own:
+        after_subject = after_subject or bool(dimensions & subjects)
+        describes_subject = after_subject and (dimensions - _SENTENCE_WIDE or is_cue(item, Cue.NEGATION))
+        if not (item in anchors or dimensions & overridden or describes_subject or _stays_in_its_clause(item)):
             kept.append(item)
     return tuple(kept)
 
 
+def _overridden(previous: Clause, words: Sequence[Item], anchors: Sequence[Item]) -> set[str]:
+    """Return the dimensions in which some words take the place of the previous clause's."""
+    dimensions = _dimensions(*words)
+    if "measure" in dimensions:
+        dimensions |= _PARAMETER
+    elif dimensions & {"anchor", "size"}:
+        dimensions.add("measure")
+    if "rest" in dimensions:
+        anchor_at = next((at for at, item in enumerate(previous.own) if item in anchors), 0)
+        after_anchor = _dimensions(*previous.own[anchor_at:]) - _SENTENCE_WIDE
+        dimensions |= {"instrument"} | (after_anchor or _dimensions(*previous.own) - _SENTENCE_WIDE)
+    if "instrument" in dimensions:
+        dimensions.add("class")
+    return dimensions
+
+
+def _stays_in_its_clause(item: Item) -> bool:
+    """Return whether an item is a phrase around a value, or an "if", which is checked in the clause that it opens."""
+    return isinstance(item, Mention) and not item.scope and (item.has_value or item.term.opens == "condition")
+
+
 def _trailing(last: Sequence[Item], anchor: Item, first: Sequence[Item]) -> list[Item]:
-    """Names after the last figure are for all of them, unless they are what sets the last one apart."""
+    """Return the words after the last figure that hold for every figure, and do not set the last one apart."""
     at = last.index(anchor)
-    head, tail = ({name for item in part for name in _dimensions(item)} for part in (last[:at], last[at + 1 :]))
-    contrasted = {name for item in first for name in _dimensions(item)} & (head | tail)
-    if head & _PARAMETER and not contrasted - _PARAMETER - {"family"}:
-        return [item for item in last[at + 1 :] if not _dimensions(item) & _PARAMETER]
-    return [
-        item for item in last[at + 1 :] if _dimensions(item) & (_FRAME if contrasted else {"stressed"}) - contrasted
-    ]
+    before, after = last[:at], last[at + 1 :]
+    contrasted = _dimensions(*first) & _dimensions(*before, *after)
+    if _dimensions(*before) & _PARAMETER and not contrasted - _PARAMETER - {"family"}:
+        return [item for item in after if not _dimensions(item) & _PARAMETER]
+    shared = _SENTENCE_WIDE - contrasted if contrasted else {"stressed"}
+    return [item for item in after if _dimensions(item) & shared]
 
 
-def _lacking(clause: Clause, items: Sequence[Item]) -> list[Item]:
-    said = {name for item in (*clause.shared, *clause.own) for name in _dimensions(item)}
-    if said & _PARAMETER:
-        said |= _PARAMETER
-    return [item for item in items if not _dimensions(item) & said]
+def _sharing(clause: Clause, items: Sequence[Item]) -> Clause:
+    """Return the clause with those of the items that name something which it does not."""
+    named = _dimensions(*clause.shared, *clause.own)
+    if named & _PARAMETER:
+        named |= _PARAMETER
+    return Clause(clause.own, (*clause.shared, *(item for item in items if not _dimensions(item) & named)))
 
 
 def _parameters_listed(words: Sequence[Item], count: int) -> list[list[Item]]:
-    """The words of each parameter in a list of so many. Then two markets beside them are no second list to deal out."""
+    """Return the words of each parameter in a list of `count` parameters, or none if there is no such list."""
     groups: list[list[Item]] = [[]]
     for item in words:
         if groups[-1] and (comparison(item) == "and" or first_token(item).pause == ","):
@@ -141,35 +162,32 @@ def _parameters_listed(words: Sequence[Item], count: int) -> list[list[Item]]:
         if _dimensions(item) & (_PARAMETER - {"subject"}):
             groups[-1].append(item)
     groups = [group for group in groups if group]
-    is_whole = all({name for item in group for name in _dimensions(item)} & {"measure", "size"} for group in groups)
+    is_whole = all(_dimensions(*group) & {"measure", "size"} for group in groups)
     return groups if len(groups) == count and is_whole else []
 
 
-def _respectively(items: Sequence[Item], places: list[int]) -> list[Clause] | None:
-    """Deals out each kind of name that is listed as many times as there are figures."""
+def _respectively(items: Sequence[Item], places: list[int]) -> list[Clause]:
+    """Return the clauses of a sentence with "respectively": the n-th name of each list goes with the n-th figure."""
     between = (item for start, end in pairwise(places) for item in items[start + 1 : end])
     if not all(is_filler(item) or comparison(item) or is_cue(item, Cue.FORMER, Cue.RESPECTIVELY) for item in between):
-        return None
-    if by_parameter := _parameters_listed(items[: places[0]], len(places)):
-        figures = {items[place] for place in places}
-        return [
-            Clause(
-                tuple(
-                    item for item in items if item in (*own, items[place]) or item not in figures.union(*by_parameter)
-                )
-            )
-            for own, place in zip(by_parameter, places, strict=True)
-        ]
-    listed: dict[str, list[Item]] = {}
+        return []
+    # Beside a list of parameters, two markets are no second list.
+    names = _parameters_listed(items[: places[0]], len(places)) or _names_listed(items, len(places))
+    if not names:
+        return []
+    groups = [{*words, items[place]} for words, place in zip(names, places, strict=True)]
+    result = []
+    for group in groups:
+        others = {item for other in groups if other is not group for item in other}
+        result.append(Clause(tuple(item for item in items if item not in others)))
+    return result
+
+
+def _names_listed(items: Sequence[Item], count: int) -> list[list[Item]]:
+    """Return the first, second and later names of every dimension that is named `count` times."""
+    by_dimension: dict[str, list[Item]] = {}
     for item in items:
-        for name in _dimensions(item):
-            listed.setdefault(name, []).append(item)
-    dealt = [group for group in listed.values() if len(group) == len(places)]
-    if not dealt:
-        return None
-    found = []
-    for index, place in enumerate(places):
-        others = {item for group in dealt for item in group if item is not group[index]}
-        others |= {items[other] for other in places if other != place}
-        found.append(Clause(tuple(item for item in items if item not in others)))
-    return found
+        for dimension in _dimensions(item):
+            by_dimension.setdefault(dimension, []).append(item)
+    lists = [names for names in by_dimension.values() if len(names) == count]
+    return [list(names) for names in zip(*lists, strict=True)]

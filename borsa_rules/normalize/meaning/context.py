@@ -1,6 +1,6 @@
-"""What a value means where it stands: the senses around it, from the chapter down to its own clause."""
+"""The context of a value: the senses around it, from its chapter down to its own clause."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -16,11 +16,11 @@ from borsa_rules.normalize.words.qualifiers import narrow
 from borsa_rules.normalize.words.sense import Sense, SenseOrigin, markets_named
 
 # A unit as printed, and what else it can stand for.
-_KIN = {"currency": "price", "pieces": "count", "lots": "count"}
+_RELATED_UNITS = {"currency": "price", "pieces": "count", "lots": "count"}
 _LONGEST_TITLE = 4
-_GRANTED = "throughput.granted_tps"
-_WITH_DEVIATIONS = {"negotiated", "rfq", "cpi", "interest", "error_trade"}
-_WITH_UNDERLYINGS = {"sedex", "etfplus"}
+_GRANTED_TPS = "throughput.granted_tps"
+_FAMILIES_WITH_DEVIATIONS = {"negotiated", "rfq", "cpi", "interest", "error_trade"}
+_MARKETS_WITH_UNDERLYINGS = {"sedex", "etfplus"}
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,8 @@ class Target:
 
 @dataclass(frozen=True)
 class Context:
+    """The senses that bear on a value, outermost first, and the cases that they select together."""
+
     published: date | None = None
     senses: tuple[Sense, ...] = ()
     cases: tuple[Scope, ...] = (EVERYTHING,)
@@ -41,9 +43,9 @@ class Context:
     # The table or paragraph, and the row of a table.
     block: int = 0
     row: int = 0
-    # A Notice speaking for itself, not the text of a Guide or rulebook.
+    # The text is a Notice's own words, and not the text of a Guide or rulebook.
     own_words: bool = False
-    # An item of a list or a cell, which leaves its parameter to its lead-in.
+    # The text is a list item or a cell, which leaves its parameter to its lead-in.
     listed: bool = False
     # Its values change those of other rules, as X' does X.
     adjusting: bool = False
@@ -51,33 +53,43 @@ class Context:
     stray_markets: frozenset[str] = frozenset()
 
     def within(self, *senses: Sense) -> "Context":
-        context = self
+        """Return this context narrowed by more senses, outermost first."""
+        if not senses:
+            return self
+        cases, stray_markets = self.cases, self.stray_markets
         for sense in senses:
-            context = context._within(sense)
-        return context
+            if sense.has_facts:
+                inner, stray = self._cases_meant(sense, markets_named(cases))
+                cases, stray_markets = tuple(narrow(cases, inner)), stray or stray_markets
+        return replace(self, senses=self.senses + senses, cases=cases, stray_markets=stray_markets)
 
-    def _within(self, sense: Sense) -> "Context":
-        if not sense.has_facts:
-            return replace(self, senses=(*self.senses, sense))
-        inner, stray = sense.cases, self.stray_markets
-        markets = sense.markets or self.markets
-        if sense.underlying_cases and markets and markets <= _WITH_UNDERLYINGS:
-            inner = sense.underlying_cases
-        if sense.running and self.markets and not self.own_words:
-            if sense.markets and not self.markets & sense.markets:
-                inner, stray = tuple(scope.without("market", "segment") for scope in inner), sense.markets
-            else:
-                inner = tuple(
-                    scope for scope in inner if "market" not in scope or scope["market"].values & self.markets
-                )
-        cases = tuple(narrow(self.cases, inner))
-        return replace(self, senses=(*self.senses, sense), cases=cases, stray_markets=stray)
+    def with_only(self, senses: Iterable[Sense]) -> "Context":
+        """Return this context with its senses replaced, and its cases worked out from the new ones."""
+        return replace(self, senses=(), cases=(EVERYTHING,)).within(*senses)
+
+    def _cases_meant(self, sense: Sense, outer_markets: frozenset[str]) -> tuple[Sequence[Scope], frozenset[str]]:
+        """Return the cases that a sense means under some markets, and any other markets that it names in passing."""
+        cases = sense.cases
+        markets = sense.markets or outer_markets
+        if sense.underlying_cases and markets and markets <= _MARKETS_WITH_UNDERLYINGS:
+            cases = sense.underlying_cases
+        if not sense.running or not outer_markets or self.own_words:
+            return cases, frozenset()
+        if sense.markets and outer_markets.isdisjoint(sense.markets):
+            return [scope.without("market", "segment") for scope in cases], sense.markets
+        here = [scope for scope in cases if "market" not in scope or scope["market"].values & outer_markets]
+        return here, frozenset()
 
     @cached_property
     def markets(self) -> frozenset[str]:
         return markets_named(self.cases)
 
-    @property
+    @cached_property
+    def marks(self) -> frozenset[str]:
+        """The footnote marks that any of its senses carries."""
+        return frozenset(mark for sense in self.senses for mark in sense.marks)
+
+    @cached_property
     def doubts(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys((*(word for sense in self.senses for word in sense.doubts), *self._pronouns)))
 
@@ -86,29 +98,26 @@ class Context:
         return tuple(dict.fromkeys((*(word for sense in self.senses for word in sense.restrictions), *self._pronouns)))
 
     @property
-    def _pronouns(self) -> tuple[str, ...]:
-        """The words that lay a duty on "them", where nothing around them names a role."""
-        senses = [sense for sense in self.senses if Cue.UNNAMED_ROLE in sense.cues]
-        if not senses or all("role" in scope for scope in self.cases):
-            return ()
-        return tuple(word.words for one in senses for word in mentions_in(one.items) if is_cue(word, Cue.UNNAMED_ROLE))
+    def _pronouns(self) -> list[str]:
+        """The words that put an obligation on "them", where nothing around them names a role."""
+        items = [item for sense in self.senses if Cue.UNNAMED_ROLE in sense.cues for item in sense.items]
+        if not items or all("role" in scope for scope in self.cases):
+            return []
+        return [mention.words for mention in mentions_in(items) if is_cue(mention, Cue.UNNAMED_ROLE)]
 
     @property
     def periods(self) -> tuple[Period, ...]:
-        """The nearest. One that lacks its start takes it from farther out, and a start stays within an outer end."""
-        given = [sense.periods for sense in reversed(self.senses) if sense.periods]
-        found = given[0] if given else ()
-        for outer, *others in given[1:]:
-            if len(found) == 1 and not others and not (found[0].start and found[0].end):
-                inner = found[0]
-                fits = not (inner.start and outer.end and inner.start > outer.end)
-                end = inner.end or (outer.end if fits else None)
-                found = (Period(inner.start or outer.start, end, inner.temporary or (outer.temporary and fits)),)
-        return found
+        """The nearest periods. A single one that lacks its start or its end takes that from further out."""
+        levels = [sense.periods for sense in reversed(self.senses) if sense.periods]
+        periods = levels[0] if levels else ()
+        for outer in levels[1:]:
+            if len(periods) == len(outer) == 1:
+                periods = (_completed_period(periods[0], outer[0]),)
+        return periods
 
     @property
     def families(self) -> list[str]:
-        """The nearest families, then those that weak ones leave the way open to."""
+        """The families of parameters in play, nearest first, as far out as the first that is not weak."""
         return [family for group in self._family_groups() for family in group]
 
     @property
@@ -119,9 +128,11 @@ class Context:
         return any(not sense.cues.isdisjoint(cues) for sense in self.senses)
 
     def lifted_for(self, parameter: Parameter) -> list[Scope]:
-        """The cases in which the words that name this parameter say that it does not apply."""
-        of_several = all("multiple_orders" in scope and False not in scope["multiple_orders"] for scope in self.cases)
-        if of_several and "multiple_orders" in parameter.ignores and parameter.family == "error_trade":
+        """Return the cases in which the words that name a parameter say that it does not apply."""
+        is_for_several_orders = all(
+            "multiple_orders" in scope and False not in scope["multiple_orders"] for scope in self.cases
+        )
+        if is_for_several_orders and "multiple_orders" in parameter.ignores and parameter.family == "error_trade":
             return [Scope({"error_origin": names("one_order")})]
         return [
             scope
@@ -130,89 +141,121 @@ class Context:
             for scope in sense.none_for
         ]
 
-    def targets(self, unit: str | None = None, additional: bool = False) -> list[list[Target]]:
-        """What a figure in this unit gives here. Each inner list is one reading, so two are an ambiguity."""
-        for depth, sense in reversed(list(enumerate(self.senses))):
-            if sense.strength == "weak" and not sense.aspects and self._is_under_strong(depth, unit):
+    def targets(self, unit: str | None = None, *, additional: bool = False) -> list[list[Target]]:
+        """Return what a figure in this unit gives here. Each inner list is one reading, so two are an ambiguity.
+
+        `additional` prefers a parameter that is an increment, as for a figure with a plus sign.
+        """
+        for depth in reversed(range(len(self.senses))):
+            sense = self.senses[depth]
+            if not sense.measures and not sense.aspects:
                 continue
-            for named in self._measures(depth):
-                found = [self._choose(options, unit, additional, sense) for options in named]
-                distinct = {tuple(target.parameter.name for target in reading): reading for reading in found if reading}
-                if distinct:
-                    # An amount in euro is a countervalue, before it is a spread in euro.
-                    exact = [reading for reading in distinct.values() if reading[0].unit == unit]
-                    return exact or list(distinct.values())
+            if sense.strength == "weak" and not sense.aspects and self._is_under_strong_title(depth, unit):
+                continue
+            if readings := self._targets_named_at(depth, unit, additional=additional):
+                return readings
             if sense.measures and sense.strength != "weak":
-                by_unit = [
-                    parameter for parameter in catalog().parameters.values() if unit and parameter.by_unit == unit
-                ]
-                return [[Target(found, unit or "", sense)] for found in by_unit if found.family in self.families]
+                return self._targets_by_unit(unit, sense) if unit else []
         return []
 
-    def _is_under_strong(self, depth: int, unit: str | None) -> bool:
-        """Under the heading "Execution delay", "the duration" is that delay."""
-        named = next(
-            (sense for sense in reversed(self.senses[:depth]) if sense.measures and sense.strength != "weak"), None
-        )
-        is_title = named is not None and named.strength == "strong" and len(named.items) <= _LONGEST_TITLE
-        return bool(is_title and named and any(self._choose(options, unit, False, named) for options in named.measures))
+    def _targets_named_at(self, depth: int, unit: str | None, *, additional: bool) -> list[list[Target]]:
+        for named in self._measures(depth):
+            readings = [self._choose(options, unit, self.senses[depth], additional=additional) for options in named]
+            distinct = {tuple(target.parameter.name for target in reading): reading for reading in readings if reading}
+            if distinct:
+                # An amount in euro is a countervalue, before it is a spread in euro.
+                exact = [reading for reading in distinct.values() if reading[0].unit == unit]
+                return exact or list(distinct.values())
+        return []
+
+    def _targets_by_unit(self, unit: str, sense: Sense) -> list[list[Target]]:
+        """Return the parameters of the families in play that a unit is enough to identify."""
+        parameters = [parameter for parameter in catalog().parameters.values() if parameter.by_unit == unit]
+        return [[Target(parameter, unit, sense)] for parameter in parameters if parameter.family in self.families]
+
+    def _is_under_strong_title(self, depth: int, unit: str | None) -> bool:
+        """Return whether a title names the parameter: under "Execution delay", "the duration" is that delay."""
+        for outer in reversed(self.senses[:depth]):
+            if outer.measures and outer.strength != "weak":
+                is_title = outer.strength == "strong" and len(outer.items) <= _LONGEST_TITLE
+                return is_title and any(self._choose(options, unit, outer) for options in outer.measures)
+        return False
 
     def _measures(self, depth: int) -> list[list[Measure]]:
-        """What one sense names, in the order in which it is tried."""
+        """Return the lists of measures that one sense may name, in the order in which they are tried."""
         sense = self.senses[depth]
-        if not sense.aspects or (sense.measures and sense.strength == "strong"):
-            return [list(sense.measures)]
-        lenders = [outer for outer in reversed(self.senses[:depth]) if _may_complete(outer, sense)]
-        aspects = measures.completed(sense.aspects, [outer.aspects for outer in lenders])
-        composed = measures.price_limits(aspects) + measures.sizes(aspects)
-        bounded = any(aspect in measures.BOUNDS for aspect in sense.aspects)
+        named = list(sense.measures)
+        if not sense.aspects or (named and sense.strength == "strong"):
+            return [named]
+        outer_aspects = [outer.aspects for outer in reversed(self.senses[:depth]) if _may_complete(outer, sense)]
+        aspects = measures.completed(sense.aspects, outer_aspects)
+        sizes = measures.sizes(aspects)
+        composed = measures.price_limits(aspects) + sizes
         if sense.strength != "weak":
-            # In "the price of orders from the static price [X]", the letter says it all.
-            return [[*sense.measures, *(measures.sizes(aspects) if bounded else ())], composed]
+            # In "the price of orders from the static price [X]", the letter decides.
+            has_bound = not set(sense.aspects).isdisjoint(measures.BOUNDS)
+            return [named + sizes if has_bound else named, composed]
         # "The static collar" is Y, unless it is said of orders.
-        is_open = Aspect.STATIC in aspects and not any(aspect in measures.SUBJECTS for aspect in aspects)
-        static = [[*sense.measures, *measures.price_limits([found for found in aspects if found == Aspect.DYNAMIC])]]
-        return [*(static if is_open and ("trade_static",) in sense.measures else ()), composed, list(sense.measures)]
+        if ("trade_static",) in named and Aspect.STATIC in aspects and set(aspects).isdisjoint(measures.SUBJECTS):
+            dynamic = measures.price_limits([aspect for aspect in aspects if aspect == Aspect.DYNAMIC])
+            return [named + dynamic, composed, named]
+        return [composed, named]
 
     def _family_groups(self) -> list[tuple[str, ...]]:
         groups = []
         for sense in reversed(self.senses):
             if sense.families:
                 groups.append(sense.families)
-                if not sense.weak_family:
-                    # Such sections measure their own deviations from the dynamic price.
-                    has_own = set(sense.families) <= _WITH_DEVIATIONS
-                    return [group for group in groups if not (has_own and group == ("price_limit",))]
+            if sense.strong_families:
+                # Such a section measures its own deviation from the dynamic price, which is no price limit.
+                has_deviation = set(sense.families) <= _FAMILIES_WITH_DEVIATIONS
+                return [group for group in groups if not (has_deviation and group == ("price_limit",))]
         # With no topic in sight, a market maker's "minimum size" is that of its quotes, and any other an order's.
-        by_role = all("role" in scope for scope in self.cases)
-        sized = any(Aspect.MAXIMUM in sense.aspects for sense in self.senses)
-        return [*([("quoting",)] if by_role else []), *groups, *([("order",)] if sized and self.own_words else [])]
+        if all("role" in scope for scope in self.cases):
+            groups.insert(0, ("quoting",))
+        if self.own_words and any(Aspect.MAXIMUM in sense.aspects for sense in self.senses):
+            groups.append(("order",))
+        return groups
 
-    def _choose(self, options: Measure, unit: str | None, additional: bool, sense: Sense) -> list[Target]:
-        labels = (outer for outer in reversed(self.senses) if not outer.running or outer is sense)
-        # Prose speaks of percentages and of the EMS in passing.
-        named = (
-            hint for label in labels for hint in label.units if not label.running or hint not in ("percent", "ems")
-        )
-        hints = [unit] if unit else [*named, None]
-        if _GRANTED in options and all(map(_is_by_role, self.cases)):
-            options = (_GRANTED,)
-        for group in [("",)] if "." in options[0] else self._family_groups():
-            found = []
-            for family in group:
-                known = [
-                    catalog().parameters[name]
-                    for option in options
-                    if (name := f"{family}.{option}".strip(".")) in catalog().parameters
-                ]
-                if fitting := _fit(sorted(known, key=lambda parameter: parameter.additional != additional), hints):
-                    found.append(Target(*fitting, sense))
-            if found:
-                return found
+    def _choose(self, options: Measure, unit: str | None, sense: Sense, *, additional: bool = False) -> list[Target]:
+        """Return the option that fits the unit, for each family in the nearest group of families that has one."""
+        units = [unit] if unit else [*self._units_named(sense), None]
+        if _GRANTED_TPS in options and all(map(_is_rate_for_role, self.cases)):
+            options = (_GRANTED_TPS,)
+        has_family = "." in options[0]
+        for group in [("",)] if has_family else self._family_groups():
+            fitting = (_first_fitting(_parameters(family, options, additional=additional), units) for family in group)
+            if targets := [Target(*fit, sense) for fit in fitting if fit]:
+                return targets
         return []
 
+    def _units_named(self, sense: Sense) -> list[str]:
+        """Return the units that the labels and one sense name, nearest first."""
+        units: list[str] = []
+        for outer in reversed(self.senses):
+            if not outer.running:
+                units += outer.units
+            elif outer is sense:
+                # Prose speaks of percentages and of the EMS in passing.
+                units += [unit for unit in outer.units if unit not in ("percent", "ems")]
+        return units
 
-def _is_by_role(scope: Scope) -> bool:
+
+def _parameters(family: str, options: Measure, *, additional: bool) -> list[Parameter]:
+    """Return the parameters of a family that have these names, with the preferred kind first."""
+    known = catalog().parameters
+    full_names = (f"{family}.{option}".strip(".") for option in options)
+    parameters = [known[name] for name in full_names if name in known]
+    return sorted(parameters, key=lambda parameter: parameter.additional != additional)
+
+
+def _completed_period(inner: Period, outer: Period) -> Period:
+    if inner.start and (inner.end or (outer.end and inner.start > outer.end)):
+        return inner
+    return Period(inner.start or outer.start, inner.end or outer.end, inner.temporary or outer.temporary)
+
+
+def _is_rate_for_role(scope: Scope) -> bool:
     """Return whether a rate of messages is that of a role, such as a specialist's, and not that of a connection."""
     return "role" in scope and "member" not in scope["role"] and "access" not in scope
 
@@ -230,18 +273,20 @@ def _may_complete(outer: Sense, sense: Sense) -> bool:
 
 
 def parameters_in(readings: Sequence[Sequence[Target]]) -> tuple[Parameter, ...]:
-    """Every parameter that any of the readings gives."""
+    """Return every parameter that any of the readings gives."""
     return tuple({target.parameter.name: target.parameter for reading in readings for target in reading}.values())
 
 
 def fits(parameter: Parameter, unit: str | None) -> bool:
-    return _fit([parameter], [unit]) is not None and parameter.units != ["text"]
+    """Return whether a figure in this unit can be a value of the parameter."""
+    return _first_fitting([parameter], [unit]) is not None and parameter.units != ["text"]
 
 
-def _fit(parameters: Sequence[Parameter], hints: Sequence[str | None]) -> tuple[Parameter, str] | None:
+def _first_fitting(parameters: Sequence[Parameter], hints: Sequence[str | None]) -> tuple[Parameter, str] | None:
+    """Return the first parameter that takes the first possible unit, and that unit. None is any unit."""
     for hint in hints:
         for parameter in parameters:
-            for unit in [hint, _KIN.get(hint)] if hint else parameter.units:
+            for unit in [hint, _RELATED_UNITS.get(hint)] if hint else parameter.units:
                 if unit in parameter.units:
                     return parameter, unit
     return None

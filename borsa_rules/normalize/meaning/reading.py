@@ -1,4 +1,4 @@
-"""What became of one figure, or of words that stand in place of one."""
+"""The result of reading one figure, or some words that stand in place of one."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.statement import Relative
 from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.words.cues import Use
-from borsa_rules.normalize.words.items import Item, Mention
+from borsa_rules.normalize.words.items import Item, Mention, figures_in
 from borsa_rules.normalize.words.passage import Passage
 from borsa_rules.normalize.words.sense import Sense
 from borsa_rules.normalize.words.tokens import Figure
@@ -37,7 +37,11 @@ class FigurePlace:
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """A value has its `parameters` and an `outcome`, or a `problem`. One left over has those that it might give."""
+    """What a figure was taken to be.
+
+    A value has its `parameters`, and an `outcome` or a `problem`. A figure that is left over has the parameters that
+    it might give.
+    """
 
     spot: FigurePlace
     use: Use
@@ -48,14 +52,16 @@ class Reading:
     old: Outcome | None = None
     relative: Relative | None = None
     problem: Code | None = None
+    # It multiplies the value of another rule, under a condition such as a stressed market.
     adjusts: bool = False
-    # From the text as it was before the amendment.
+    # It comes from the text as it was before the amendment.
     former: bool = False
     # The lexicon's reason for ignoring it.
     reason: str | None = None
 
 
 def stated(context: Context, parameters: Sequence[Parameter], outcome: Outcome, spot: FigurePlace) -> list[Reading]:
+    """Return a reading for each parameter, with an outcome that words give and no figure does."""
     return [Reading(spot, Use.VALUE, context, parameters=(parameter,), outcome=outcome) for parameter in parameters]
 
 
@@ -68,19 +74,18 @@ def used_as(use: Use, figures: Iterable[Figure], context: Context) -> list[Readi
     return [Reading(FigurePlace.of(figure), use, context, (figure,)) for figure in figures]
 
 
-def the_rest(items: Sequence[Item], readings: Sequence[Reading], context: Context) -> list[Reading]:
-    """A reading for each figure of a passage that has none yet: what a phrase or its form makes it, or left over."""
-    taken = [figure for reading in readings if not reading.former for figure in reading.figures]
-    taken += [figure.replaces for figure in taken if figure.replaces and not figure.replaces.struck]
-    found = []
+def remaining_figures(items: Sequence[Item], readings: Sequence[Reading], context: Context) -> list[Reading]:
+    """Return a reading for each figure that has none yet. It is left over, unless its form or phrase gives it a use."""
+    read = [figure for reading in readings if not reading.former for figure in reading.figures]
+    read += [figure.replaces for figure in read if figure.replaces and not figure.replaces.struck]
+    remaining = []
     for item in items:
-        for figure in item.figures if isinstance(item, Mention) else [item]:
-            if not isinstance(figure, Figure) or any(
-                other.origin is figure.origin and other.covers(figure) for other in taken
-            ):
+        for figure in figures_in([item]):
+            if any(other.origin is figure.origin and other.covers(figure) for other in read):
                 continue
             if isinstance(item, Mention) and not figure.use:
-                found.append(Reading(FigurePlace.of(figure), item.use, context, (figure,), reason=item.term.ignore))
+                use, reason = item.use, item.term.ignore
             else:
-                found.append(Reading(FigurePlace.of(figure), figure.use or Use.LEFT_OVER, context, (figure,)))
-    return found
+                use, reason = figure.use or Use.LEFT_OVER, None
+            remaining.append(Reading(FigurePlace.of(figure), use, context, (figure,), reason=reason))
+    return remaining

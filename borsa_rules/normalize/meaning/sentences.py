@@ -6,17 +6,18 @@ from decimal import Decimal
 
 from borsa_rules.model.finding import Code
 from borsa_rules.model.outcome import UNRESOLVED, Outcome
+from borsa_rules.model.scope import Scope
 from borsa_rules.model.statement import Relative
+from borsa_rules.normalize.meaning.carry_over import carried_over, left_for_next
 from borsa_rules.normalize.meaning.clauses import Clause, clauses
 from borsa_rules.normalize.meaning.context import Context, parameters_in
 from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, stated, used_as
-from borsa_rules.normalize.meaning.subordinate_clauses import Sentence, is_break, taken_apart
-from borsa_rules.normalize.meaning.thread import carried, thread_after
+from borsa_rules.normalize.meaning.subordinate_clauses import SentenceParts, is_break, taken_apart
 from borsa_rules.normalize.meaning.values import (
-    joined,
+    join_adjacent,
     looks_fused,
-    named_by,
     parameters_meant,
+    phrase_sense,
     read_prose,
     read_value,
     targets_of,
@@ -43,24 +44,26 @@ from borsa_rules.normalize.words.tokens import Figure
 
 
 def read_paragraph(
-    items: Sequence[Item], passage: Passage, context: Context, thread: Sense | None = None
+    items: Sequence[Item], passage: Passage, context: Context, earlier: Sense | None = None
 ) -> tuple[list[Reading], Sense | None]:
-    """Also returns what its sentences leave understood for those that follow."""
+    """Return the readings of a paragraph, and what carries over to the next. `earlier` is what carried over to it."""
     whole = sense_of(items, running=True)
-    if duty := read_duty(context.within(whole.trusted()), whole, passage):
-        return duty, thread
+    if obligation := read_obligation(whole, passage, context, whole.cases):
+        return obligation, earlier
     readings: list[Reading] = []
-    for words in sentences(joined(items)):
-        found, thread = _read_sentence(words, passage, context, thread)
-        readings += found
+    for words in sentences(join_adjacent(items)):
+        sentence_readings, earlier = _read_sentence(words, passage, context, earlier)
+        readings += sentence_readings
     if passage.former:
         readings += read_former_text(passage.former, context)
-    return readings, thread
+    return readings, earlier
 
 
 def unused_words(sentence: Sequence[Item], context: Context) -> Sense:
     """Return a sense that holds only the words which the reading of a whole sentence does not use."""
-    restrictions = restricting_words(sentence) + (hedging_words(sentence) if context.own_words else [])
+    restrictions = restricting_words(sentence)
+    if context.own_words:
+        restrictions += hedging_words(sentence)
     if has_cue(sentence, Cue.MODAL) and has_cue(sentence, Cue.CHANGE):
         restrictions += [mention.words for mention in mentions_in(sentence) if is_cue(mention, Cue.MODAL)]
     named = sense_of(sentence, running=True).markets if context.own_words and context.markets else None
@@ -70,23 +73,25 @@ def unused_words(sentence: Sequence[Item], context: Context) -> Sense:
 
 
 def _read_sentence(
-    words: Sequence[Item], passage: Passage, context: Context, thread: Sense | None
+    words: Sequence[Item], passage: Passage, context: Context, earlier: Sense | None
 ) -> tuple[list[Reading], Sense | None]:
-    sentence = taken_apart(words, context.own_words)
+    sentence = taken_apart(words, own_words=context.own_words)
     items = sentence.main
     figures = value_figures(items)
-    sense = replace(sense_of(items, running=True), periods=_periods(items, context), marks=passage.marks)
+    sense = replace(sense_of(items, running=True, marks=passage.marks), periods=_periods(items, context))
     if context.own_words and _is_about_a_fee(sense, context):
-        return used_as(Use.FEE, figures, context), thread
-    around = context.within(*carried(thread, sense, context), unused_words(words, context))
-    mark = decimal_mark(figure.text for figure in passage.figures if figure.unit)
-    read = list(in_context(items, figures, around))
-    readings = [reading for figure, inner in read for reading in _read_figure(figure, inner, mark)]
-    readings = [_as_restated(reading) for reading in _lifted(readings, items)]
-    if not figures and items:
-        readings += _read_without_figure(sentence, passage, around.within(sense))
-    last = read[-1][1] if read else around.within(sense)
-    return readings, thread_after(last, sense, context, bool(figures)) or thread
+        return used_as(Use.FEE, figures, context), earlier
+    around = context.within(*carried_over(earlier, sense, context), unused_words(words, context))
+    if figures:
+        mark = decimal_mark(figure.text for figure in passage.figures if figure.unit)
+        placed = list(figures_in_context(items, around))
+        readings = [reading for figure, inner in placed for reading in _read_figure(figure, inner, mark)]
+        readings = [_as_restated(reading) for reading in _with_repeal(readings, items)]
+        _, innermost = placed[-1]
+    else:
+        innermost = around.within(sense)
+        readings = _read_without_figure(sentence, passage, innermost) if items else []
+    return readings, left_for_next(sense, innermost, context, gave_value=bool(figures)) or earlier
 
 
 def _is_about_a_fee(sense: Sense, context: Context) -> bool:
@@ -98,7 +103,7 @@ def _is_about_a_fee(sense: Sense, context: Context) -> bool:
 
 
 def _as_restated(reading: Reading) -> Reading:
-    """Give a figure that is said to stay as its own old value, so that the history must already have it."""
+    """Return a value that is said to stay as its own old value, so that the history must already hold it."""
     cues = reading.context.senses[-1].cues
     stays = reading.context.own_words and Cue.UNCHANGED in cues and Cue.CHANGE not in cues
     return replace(reading, old=reading.outcome) if stays and not reading.relative else reading
@@ -106,37 +111,42 @@ def _as_restated(reading: Reading) -> Reading:
 
 def _periods(items: Sequence[Item], context: Context) -> tuple[Period, ...]:
     dates = dates_in(items, context.published)
-    if context.own_words and value_figures(items) and all(dated.role == Role.UNCLEAR for dated in dates):
-        # "On 25 February the limit is 10%"
-        future = [dated for dated in dates if dated.day and context.published and dated.day >= context.published]
-        dates = [replace(dated, role=Role.SESSION) for dated in future if not has_cue(items, Cue.CHANGE)]
-    if context.published and context.own_words:
-        dates = [dated for dated in dates if not dated.day or dated.day >= context.published or dated.firm]
-    return periods_of(dates, temporary=context.own_words and has_cue(items, Cue.TEMPORARY))
+    if not context.own_words:
+        return periods_of(dates)
+    if value_figures(items) and all(dated.role == Role.UNCLEAR for dated in dates):
+        # "On 25 February the limit is 10%" is for one session. A change on that day may be for good.
+        sessions = [replace(dated, role=Role.SESSION) for dated in dates if dated.is_on_or_after(context.published)]
+        dates = [] if has_cue(items, Cue.CHANGE) else sessions
+    if context.published:
+        dates = [dated for dated in dates if dated.firm or dated.is_on_or_after(context.published)]
+    return periods_of(dates, temporary=has_cue(items, Cue.TEMPORARY))
 
 
-def in_context(items: Sequence[Item], figures: Sequence[Figure], context: Context) -> Iterator[tuple[Figure, Context]]:
-    """Each figure, in the context of its own clause."""
+def figures_in_context(items: Sequence[Item], context: Context) -> Iterator[tuple[Figure, Context]]:
+    """Yield each value of a sentence, with the context of its own clause."""
+    figures = value_figures(items)
     if not figures:
         return
     periods = _periods(items, context)
     # A short list item is a label, so a market that it names is meant.
-    running = not (context.listed and len(items) <= LONGEST_LABEL and not unknown_words(items))
+    is_label = context.listed and len(items) <= LONGEST_LABEL and not unknown_words(items)
     for figure, clause in zip(figures, clauses(items, figures), strict=True):
-        chain = [sense_of(words, running=True) for words in (clause.shared, clause.own) if words]
-        chain = [replace(sense, running=running) for sense in chain]
-        chain[-1] = _dated(chain[-1], clause, periods, context)
+        senses = [sense_of(words, running=True) for words in (clause.shared, clause.own) if words]
+        if is_label:
+            senses = [replace(sense, running=False) for sense in senses]
+        if periods:
+            senses[-1] = _with_periods(senses[-1], clause, periods, context)
         if figure.measure:
-            chain.append(replace(named_by(figure), cues=chain[-1].cues))
-        yield figure, context.within(*chain)
+            senses.append(replace(phrase_sense(figure), cues=senses[-1].cues))
+        yield figure, context.within(*senses)
 
 
-def _dated(sense: Sense, clause: Clause, periods: tuple[Period, ...], context: Context) -> Sense:
-    """A sentence's one period is for all its figures. Of several, each clause has its own."""
+def _with_periods(sense: Sense, clause: Clause, periods: tuple[Period, ...], context: Context) -> Sense:
+    """Return a clause's sense with the sentence's period, or with its own if the sentence has several."""
     if len(periods) > 1:
         periods = _periods(clause.own, context) or _periods(clause.shared, context) or periods
     if sum(period.end is None for period in periods) > 1:
-        return sense.doubting("two dates")
+        return sense.with_doubts("two dates")
     return replace(sense, periods=periods)
 
 
@@ -147,92 +157,108 @@ def _read_figure(figure: Figure, context: Context, mark: str | None) -> list[Rea
         if not targets or any(target.unit == "percent" for target in targets):
             # In a sentence, a number with no sign at all is not taken for a percentage.
             return [Reading(FigurePlace.of(figure), Use.LEFT_OVER, context, (figure,))]
-    return read_value(figure, context, mark, looks_fused(figure))
+    return read_value(figure, context, mark, fused=looks_fused(figure))
 
 
-def _lifted(readings: list[Reading], items: Sequence[Item]) -> list[Reading]:
-    """In "the limit of 5% no longer applies", the figure is the old value. Any other beside such a verb is in doubt."""
-    verb = next((at for at, item in enumerate(items) if _repeals(item) or is_cue(item, Cue.EXCLUDED)), None)
-    figures = value_figures(items)
-    if verb is None or not figures:
+def _with_repeal(readings: list[Reading], items: Sequence[Item]) -> list[Reading]:
+    """Return the readings of a sentence that has figures, allowing for a verb that repeals or excludes.
+
+    In "the limit of 5% no longer applies", the figure is the old value. Any other figure by such a verb is in doubt.
+    """
+    verb_at = next((at for at, item in enumerate(items) if _repeals(item) or is_cue(item, Cue.EXCLUDED)), None)
+    if verb_at is None:
         return readings
-    at = items.index(figures[0])
-    plainly = len(figures) == 1 and not figures[0].replaces and _repeals(items[verb]) and at < verb
-    if plainly and not any(map(is_break, items[at + 1 : verb + 1])):
+    figure, *others = value_figures(items)
+    at = items.index(figure)
+    is_subject = at < verb_at and not any(map(is_break, items[at + 1 : verb_at + 1]))
+    if is_subject and _repeals(items[verb_at]) and not others and not figure.replaces:
         return [
-            replace(found, outcome=Outcome("no_limit"), old=found.outcome) if found.outcome else found
-            for found in readings
+            replace(reading, outcome=Outcome("no_limit"), old=reading.outcome) if reading.outcome else reading
+            for reading in readings
         ]
-    doubt = Sense(restrictions=(first_token(items[verb]).text,))
-    return [replace(found, context=found.context.within(doubt)) for found in readings]
+    doubt = Sense(restrictions=(first_token(items[verb_at]).text,))
+    return [replace(reading, context=reading.context.within(doubt)) for reading in readings]
 
 
 def _repeals(item: Item) -> bool:
-    """Trading is "suspended" too, so that word lifts a limit only in a sentence with no figure."""
+    """Return whether a word plainly lifts a limit. A weak one such as "suspended" may be about trading."""
     return isinstance(item, Mention) and Cue.REPEAL in item.term.cue and item.term.strength != "weak"
 
 
-def _read_without_figure(sentence: Sentence, passage: Passage, context: Context) -> list[Reading]:
+def _read_without_figure(sentence: SentenceParts, passage: Passage, context: Context) -> list[Reading]:
     """Read a status such as "not applied", or a limit that is lifted or aligned with another."""
-    items, sense = sentence.main, context.senses[-1]
+    sense = context.senses[-1]
     if sense.cues & {Cue.MODAL, Cue.RESERVATION} and not sense.status:
         return []
-    spoken = [item for item in (*sentence.model, *items) if is_cue(item, Cue.REPEAL, Cue.ALIGNED, Cue.EXCLUDED)]
-    if not spoken:
-        return _read_status(items, passage, context)
-    spot = FigurePlace(passage.origin, getattr(spoken[0], "words", ""), passage.struck, first_token(spoken[0]).start)
-    names_it = sense.names_parameter or bool(context.families and (Cue.LIMIT in sense.cues or sense.strong_families))
-    if is_cue(spoken[0], Cue.ALIGNED):
-        return _aligned(sentence.model, spot, context) if names_it and context.own_words else []
-    is_lifted = _repeals(spoken[0]) and Cue.TABLE not in sense.cues and (names_it or context.listed)
+    mentions = mentions_in((*sentence.aligned_with, *sentence.main))
+    verb = next((mention for mention in mentions if is_cue(mention, Cue.REPEAL, Cue.ALIGNED, Cue.EXCLUDED)), None)
+    if verb is None:
+        return _read_status(sentence.main, passage, context)
+    spot = FigurePlace(passage.origin, verb.words, passage.struck, verb.first.start)
+    names_limit = _names_limit(sense, context)
+    if is_cue(verb, Cue.ALIGNED):
+        return _read_alignment(sentence.aligned_with, spot, context) if names_limit and context.own_words else []
+    is_lifted = _repeals(verb) and Cue.TABLE not in sense.cues and (names_limit or context.listed)
     return stated(context, parameters_meant(context), Outcome("no_limit"), spot) if is_lifted else []
 
 
-def _aligned(model: Sequence[Item], spot: FigurePlace, context: Context) -> list[Reading]:
-    like = context.within(sense_of(model, running=True))
-    own, theirs = parameters_meant(context), parameters_meant(like)
-    named = like.senses[-1]
-    is_clear = (named.has_facts or named.names_parameter) and len(own) == len(theirs) and len(like.markets) == 1
-    if not is_clear:
-        return [Reading(spot, Use.LEFT_OVER, context, (), own)]
-    (market,) = like.markets
-    # The model's own instrument takes the place of the subject's, with all that describes that.
-    cases = named.cases if any("instrument" in scope for scope in named.cases) else like.cases
-    return [
-        Reading(spot, Use.VALUE, context, (), (parameter,), UNRESOLVED, relative=relative)
-        for parameter, other in zip(own, theirs, strict=True)
-        for relative in [Relative(Decimal(1), other.name, market, cases[0].without("market"))]
-    ]
+def _names_limit(sense: Sense, context: Context) -> bool:
+    return sense.names_parameter or bool(context.families and (Cue.LIMIT in sense.cues or sense.strong_families))
+
+
+def _read_alignment(aligned_with: Sequence[Item], spot: FigurePlace, context: Context) -> list[Reading]:
+    """Read "Y is aligned with that of rights" as a value relative to another rule."""
+    sense = sense_of(aligned_with, running=True)
+    source = context.within(sense)
+    parameters, source_parameters = parameters_meant(context), parameters_meant(source)
+    names_source = sense.has_facts or sense.names_parameter
+    if not names_source or len(parameters) != len(source_parameters) or len(source.markets) != 1:
+        return [Reading(spot, Use.LEFT_OVER, context, (), parameters)]
+    (market,) = source.markets
+    # An instrument named here takes the place of the subject's, with all that describes that.
+    cases = sense.cases if "instrument" in sense.facts else source.cases
+    readings = []
+    for parameter, source_parameter in zip(parameters, source_parameters, strict=True):
+        relative = Relative(Decimal(1), source_parameter.name, market, cases[0].without("market"))
+        readings.append(Reading(spot, Use.VALUE, context, (), (parameter,), UNRESOLVED, relative=relative))
+    return readings
 
 
 def _read_status(items: Sequence[Item], passage: Passage, context: Context) -> list[Reading]:
-    sense, last = context.senses[-1], items[-1]
-    ends_in_status = isinstance(last, Mention) and last.term.status is not None
-    status = "no_limit" if getattr(last, "text", "") == "-" else sense.status
-    if not status or (status != "per_instrument" and sense.status and not ends_in_status and not sense.has_facts):
+    sense = context.senses[-1]
+    status = _status_given(items[-1], sense)
+    if not status or (status == "per_instrument" and context.own_words):
         return []
-    borrows = not sense.names_parameter or sense.strength == "weak"
-    is_unsure = borrows and (unknown_words(items) or not context.listed)
-    if is_unsure or (status == "per_instrument" and context.own_words):
+    takes_parameter_from_context = not sense.names_parameter or sense.strength == "weak"
+    if takes_parameter_from_context and (unknown_words(items) or not context.listed):
         return []
-    start = next((item.first.start for item in items if isinstance(item, Mention) and item.term.status), -1)
+    start = next((mention.first.start for mention in mentions_in(items) if mention.term.status), -1)
     spot = FigurePlace(passage.origin, passage.text[start:].strip(" ;.") or "-", passage.struck, start)
     return stated(context, parameters_in(context.targets()), Outcome(status), spot)
 
 
-def read_duty(context: Context, sense: Sense, passage: Passage) -> list[Reading]:
-    """A duty given in words, if the passage names one."""
+def _status_given(last: Item, sense: Sense) -> str | None:
+    """Return the status that a sentence gives. One in mid-sentence mostly counts only if cases are named with it."""
+    status = "no_limit" if getattr(last, "text", "") == "-" else sense.status
+    ends_in_status = isinstance(last, Mention) and last.term.status is not None
+    is_in_passing = sense.status and not ends_in_status and not sense.has_facts
+    return None if is_in_passing and status != "per_instrument" else status
+
+
+def read_obligation(sense: Sense, passage: Passage, context: Context, cases: tuple[Scope, ...]) -> list[Reading]:
+    """Return the readings of an obligation that is given in words, for these cases, if the passage names one."""
     if not sense.measures or sense.strength == "weak" or context.own_words:
         return []
-    duties = [parameter for parameter in parameters_in(context.targets("text")) if parameter.units == ["text"]]
-    return read_prose([passage], duties, context, FigurePlace(passage.origin, "", passage.struck)) if duties else []
+    context = context.within(replace(sense.trusted(), cases=cases))
+    parameters = [parameter for parameter in parameters_in(context.targets("text")) if parameter.units == ["text"]]
+    return read_prose([passage], parameters, context, FigurePlace(passage.origin, "", passage.struck))
 
 
-def read_former_text(former: Passage, context: Context, pairs: bool = False) -> list[Reading]:
-    """The struck figures of an amended paragraph or cell, read among the words that stood with them."""
-    found = []
-    for words in sentences(joined(bind_bands(former.items, in_label=False), pairs)):
-        for figure, inner in in_context(words, value_figures(words), context):
+def read_former_text(former: Passage, context: Context, *, pairs: bool = False) -> list[Reading]:
+    """Return the readings of the struck figures of an amended paragraph or cell, among the words of that time."""
+    readings = []
+    for words in sentences(join_adjacent(bind_bands(former.items, in_label=False), pairs=pairs)):
+        for figure, inner in figures_in_context(words, context):
             if figure.struck and not looks_fused(figure):
-                found += _read_figure(figure, inner, None)
-    return [replace(reading, former=True) for reading in found if reading.problem != Code.UNREADABLE_VALUE]
+                readings += _read_figure(figure, inner, None)
+    return [replace(reading, former=True) for reading in readings if reading.problem != Code.UNREADABLE_VALUE]

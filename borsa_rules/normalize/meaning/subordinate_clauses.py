@@ -1,4 +1,4 @@
-"""The parts of a sentence that are not about its value: a reason, what stays as it is, the old value, a model."""
+"""Sets apart the parts of a sentence that are not about its value, such as a reason or the old value."""
 
 import re
 from collections.abc import Sequence
@@ -21,41 +21,41 @@ from borsa_rules.normalize.words.measures import SUBJECTS
 from borsa_rules.normalize.words.tokens import Figure
 
 _WORDS_BEFORE_OLD = 3
+_INFINITIVE = re.compile(r"\w+[aei]re|\w+[aei]r(?:ne|l[aeio])|\w+urre|tener")
 
 
 @dataclass(frozen=True)
-class Sentence:
-    """ "Given the volatility, Y is aligned with that of rights, while Z stays" has one of each."""
+class SentenceParts:
+    """The words about a sentence's value, the reasons that it gives, and what it aligns the value with.
+
+    "Given the volatility, Y is aligned with that of rights" has one of each.
+    """
 
     main: tuple[Item, ...]
-    motives: tuple[Item, ...] = ()
-    model: tuple[Item, ...] = ()
-    unchanged: tuple[Item, ...] = ()
+    motives: tuple[Item, ...]
+    aligned_with: tuple[Item, ...]
 
 
-def taken_apart(items: Sequence[Item], own_words: bool = True) -> Sentence:
-    """Only a Notice gives reasons. In a Guide, "errors as a result of one order" names a case."""
+def taken_apart(items: Sequence[Item], *, own_words: bool = True) -> SentenceParts:
+    """Return the parts of a sentence, leaving out any clause that only says what stays unchanged.
+
+    Only a Notice's own words give reasons. In a Guide, "errors as a result of one order" names a case.
+    """
     main = _without_alternatives(items)
-    main, motives = _without(main, Cue.MOTIVE) if own_words else (main, [])
-    main, model = _without(main, Cue.ALIGNED)
-    kept: list[Item] = []
-    unchanged: list[Item] = []
-    for part in _independent_parts(main):
-        (unchanged if has_cue(part, Cue.UNCHANGED) and not value_figures(part) else kept).extend(part)
-    kept = _with_old_values(kept)
-    if has_cue(items, Cue.REPEAL, Cue.ALIGNED, Cue.CORRECTED) or any(
-        figure.is_factor for figure in value_figures(kept)
-    ):
+    main, motives = _split_off(main, Cue.MOTIVE) if own_words else (main, [])
+    main, aligned_with = _split_off(main, Cue.ALIGNED)
+    main = _with_old_values(_without_unchanged(main))
+    figures = value_figures(main)
+    if has_cue(items, Cue.REPEAL, Cue.ALIGNED, Cue.CORRECTED) or any(figure.is_factor for figure in figures):
         # In "the limit, now 5%, is doubled" the figure is no new value.
-        recalled = [
-            figure for figure in value_figures(kept) if not figure.is_factor and _is_former(_words_before(kept, figure))
-        ]
-        kept, motives = [item for item in kept if item not in recalled], [*motives, *recalled]
-    return Sentence(tuple(kept), tuple(motives), tuple(model), tuple(unchanged))
+        recalled = [figure for figure in figures if not figure.is_factor and _is_former(_words_before(main, figure))]
+        main = [item for item in main if item not in recalled]
+        motives += recalled
+    return SentenceParts(tuple(main), tuple(motives), tuple(aligned_with))
 
 
 def _without_alternatives(items: Sequence[Item]) -> list[Item]:
-    """ "The value (or the number of securities, for certificates)" is not about certificates alone."""
+    """Return the items without a bracket such as "(or the number of securities, for certificates)"."""
     kept: list[Item] = []
     for bracketed, group in groupby(items, key=lambda item: first_token(item).bracketed):
         words = list(group)
@@ -64,45 +64,42 @@ def _without_alternatives(items: Sequence[Item]) -> list[Item]:
     return kept
 
 
-def _without(items: list[Item], cue: Cue) -> tuple[list[Item], list[Item]]:
-    """Takes out each stretch from the cue to the next comma, or to where the sentence gets to its point."""
-    aside: list[Item] = []
-    while (start := next((at for at in range(len(items)) if _opens(items, at, cue)), None)) is not None:
-        rest = range(start + 1, len(items))
-        end = next((at for at in rest if first_token(items[at]).pause in (",", ";", ":")), len(items))
-        values = [items.index(figure) for figure in value_figures(items[start:end])]
-        runs_on = end == len(items) or (
-            any(figure.looks_like_limit for figure in value_figures(items[start:end]))
-            and not any(map(names_parameter, items[end:]))
-        )
-        if (
-            values
-            and runs_on
-            and not value_figures(items[end:])
-            and not (cue == Cue.MOTIVE and value_figures(items[:start]))
-        ):
-            subject = next((at for at in rest if cue == Cue.MOTIVE and names_parameter(items[at])), values[0])
-            end = min(subject, values[0])
-        aside += items[start:end]
+def _split_off(items: list[Item], cue: Cue) -> tuple[list[Item], list[Item]]:
+    """Return the items without the clauses that a cue opens, and the items of those clauses."""
+    removed: list[Item] = []
+    while (start := next((at for at in range(len(items)) if _opens_clause(items, at, cue)), None)) is not None:
+        end = _clause_end(items, start, cue)
+        removed += items[start:end]
         items = items[:start] + items[end:]
-    return items, aside
+    return items, removed
 
 
-def _opens(items: list[Item], at: int, cue: Cue) -> bool:
+def _clause_end(items: list[Item], start: int, cue: Cue) -> int:
+    """Return the next comma, or where the main clause starts if no comma comes before the sentence's value."""
+    rest = range(start + 1, len(items))
+    end = next((at for at in rest if first_token(items[at]).pause in (",", ";", ":")), len(items))
+    figures = value_figures(items[start:end])
+    if not figures or value_figures(items[end:]) or (cue == Cue.MOTIVE and value_figures(items[:start])):
+        return end
+    holds_limit = any(figure.looks_like_limit for figure in figures) and not any(map(names_parameter, items[end:]))
+    if end < len(items) and not holds_limit:
+        return end
+    first_value = items.index(figures[0])
+    if cue != Cue.MOTIVE:
+        return first_value
+    return next((at for at in range(start + 1, first_value) if names_parameter(items[at])), first_value)
+
+
+def _opens_clause(items: list[Item], at: int, cue: Cue) -> bool:
     item = items[at]
     if cue != Cue.MOTIVE or not isinstance(item, Mention):
         return is_cue(item, cue)
-    # "Following" and "dopo" give a reason only at the start of a clause; so do "to" and "per" before a verb.
-    starts = at == 0 or item.first.pause == ","
-    verb = first_token(items[at + 1]).text if at + 1 < len(items) else ""
-    to_do = (
-        item.first.text == "per" and re.fullmatch(r"\w+[aei]re|\w+[aei]r(?:ne|l[aeio])|\w+urre|tener", verb) is not None
-    )
-    return (
-        to_do
-        or (at == 0 and item.first.text == "to")
-        or (is_cue(item, cue) and (starts or item.term.strength != "weak"))
-    )
+    following = first_token(items[at + 1]).text if at + 1 < len(items) else ""
+    if (item.first.text == "per" and _INFINITIVE.fullmatch(following)) or (at == 0 and item.first.text == "to"):
+        return True
+    # Weak words such as "following" and "dopo" give a reason only at the start of a clause.
+    starts_clause = at == 0 or item.first.pause == ","
+    return is_cue(item, cue) and (starts_clause or item.term.strength != "weak")
 
 
 def names_parameter(item: Item) -> bool:
@@ -112,46 +109,62 @@ def names_parameter(item: Item) -> bool:
     return bool(term.measure or (term.aspect and term.aspect not in SUBJECTS) or Cue.LIMIT in term.cue)
 
 
-def _independent_parts(items: list[Item]) -> list[list[Item]]:
-    """Cuts at a semicolon or "while", and before a clause that only says what stays unchanged."""
-    cuts = [at for at, item in enumerate(items) if first_token(item).pause == ";" or is_cue(item, Cue.CONTRAST)]
-    for at in (at for at, item in enumerate(items) if is_cue(item, Cue.UNCHANGED)):
-        values = [index for index in range(at) if items[index] in value_figures(items)]
-        breaks = [index for index in range(values[-1] + 1, at + 1) if is_break(items[index])] if values else []
-        cuts += breaks[:1]
-    edges = sorted({0, *cuts, len(items)})
-    return [items[start:end] for start, end in pairwise(edges)]
+def _without_unchanged(items: list[Item]) -> list[Item]:
+    """Return the items without each clause that has no value and only says what stays unchanged."""
+    if not has_cue(items, Cue.UNCHANGED):
+        return items
+    cuts = {0, len(items)}
+    for at, item in enumerate(items):
+        if first_token(item).pause == ";" or is_cue(item, Cue.CONTRAST):
+            cuts.add(at)
+        if is_cue(item, Cue.UNCHANGED) and (values := value_figures(items[:at])):
+            breaks = [index for index in range(items.index(values[-1]) + 1, at + 1) if is_break(items[index])]
+            cuts.update(breaks[:1])
+    parts = (items[start:end] for start, end in pairwise(sorted(cuts)))
+    return [item for part in parts if value_figures(part) or not has_cue(part, Cue.UNCHANGED) for item in part]
 
 
 def is_break(item: Item) -> bool:
+    """Return whether a new clause may start at this item."""
     return first_token(item).pause in (",", ";") or comparison(item) == "and" or is_cue(item, Cue.CONTRAST)
 
 
 def _with_old_values(items: list[Item]) -> list[Item]:
-    """Makes one figure of "from 5% to 7%", "7% (currently 5%)" and "5% should read 7%"."""
+    """Return the items with one figure for each of "from 5% to 7%", "7% (currently 5%)" and "5% should read 7%"."""
     figures = [figure for figure in value_figures(items) if not figure.is_factor]
     olds: list[Figure] = []
     for index, figure in enumerate(figures):
-        before = _words_before(items, figure)
-        others = [other for other in figures if other is not figure and _alike(figure, other)]
-        moves = _is_after(before, "from") and any(_is_after(_words_before(items, other), "to") for other in others)
-        listed = bool(index) and figures[index - 1] in olds and all(comparison(word) == "and" for word in before)
-        misprinted = has_cue(items[items.index(figure) + 1 :][:2], Cue.CORRECTED) and bool(others)
-        if others and (moves or (listed and before) or misprinted or _is_former(before)):
+        follows_old = index > 0 and figures[index - 1] in olds
+        if _is_old_value(figure, figures, items, follows_old=follows_old):
             olds.append(figure)
     news = [figure for figure in figures if figure not in olds]
-    if not news:
+    if not news or not olds:
         return items
     replaced: dict[Item, Figure] = {}
     for index, old in enumerate(olds):
-        nearest = min(news, key=lambda new: (not _alike(old, new), abs(figures.index(new) - figures.index(old))))
+        nearest = min(
+            news, key=lambda new: (not _may_share_unit(old, new), abs(figures.index(new) - figures.index(old)))
+        )
         new = news[index] if len(news) == len(olds) else nearest
-        replaced[new] = new.succeeding(old)
+        replaced[new] = new.replacing(old)
     return [replaced.get(item, item) for item in items if item not in olds]
 
 
+def _is_old_value(figure: Figure, figures: Sequence[Figure], items: list[Item], *, follows_old: bool) -> bool:
+    others = [other for other in figures if other is not figure and _may_share_unit(figure, other)]
+    if not others:
+        return False
+    before = _words_before(items, figure)
+    is_changed_from = _ends_with(before, "from") and any(
+        _ends_with(_words_before(items, other), "to") for other in others
+    )
+    is_listed_with_old = follows_old and bool(before) and all(comparison(word) == "and" for word in before)
+    is_misprint = has_cue(items[items.index(figure) + 1 :][:2], Cue.CORRECTED)
+    return is_changed_from or is_listed_with_old or is_misprint or _is_former(before)
+
+
 def _words_before(items: list[Item], figure: Figure) -> list[Item]:
-    """Back to the figure before, without fillers."""
+    """Return the last few words between a figure and the one before it, without fillers."""
     words: list[Item] = []
     for item in reversed(items[: items.index(figure)]):
         if isinstance(item, Figure) or len(words) == _WORDS_BEFORE_OLD:
@@ -161,7 +174,7 @@ def _words_before(items: list[Item], figure: Figure) -> list[Item]:
     return words
 
 
-def _is_after(words: list[Item], link: str) -> bool:
+def _ends_with(words: list[Item], link: str) -> bool:
     words = [word for word in words if not is_cue(word, Cue.FORMER, Cue.NEW)]
     return bool(words) and comparison(words[-1]) == link
 
@@ -175,5 +188,5 @@ def _is_former(words: list[Item]) -> bool:
     return False
 
 
-def _alike(old: Figure, new: Figure) -> bool:
+def _may_share_unit(old: Figure, new: Figure) -> bool:
     return old.unit == new.unit or not (old.unit and new.unit)

@@ -1,4 +1,4 @@
-"""Reads an Outline from the top: each node in the context of those above it."""
+"""Reads an Outline from the top, each node in the context of those above it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,19 +8,21 @@ from itertools import pairwise
 
 from borsa_rules.model.finding import Code
 from borsa_rules.model.outcome import UNRESOLVED, Outcome
+from borsa_rules.model.scope import EVERYTHING
+from borsa_rules.normalize.meaning.carry_over import carried_over
 from borsa_rules.normalize.meaning.context import Context, parameters_in
 from borsa_rules.normalize.meaning.footnotes import dated_by_footnotes, with_footnote
-from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, the_rest, used_as
+from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, remaining_figures, used_as
 from borsa_rules.normalize.meaning.sentences import read_paragraph, unused_words
 from borsa_rules.normalize.meaning.subordinate_clauses import taken_apart
 from borsa_rules.normalize.meaning.tables.reader import read_table
-from borsa_rules.normalize.meaning.tables.rows import parts_of
-from borsa_rules.normalize.meaning.thread import carried
+from borsa_rules.normalize.meaning.tables.rows import split_at_second_header
 from borsa_rules.normalize.outline.lines import Style
 from borsa_rules.normalize.outline.nodes import HEADINGS, Node, NodeKind, Outline, OutlineTable
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.items import (
     Item,
+    figures_in,
     first_token,
     free_figures,
     is_cue,
@@ -28,7 +30,7 @@ from borsa_rules.normalize.words.items import (
     sentences,
     unknown_words,
 )
-from borsa_rules.normalize.words.periods import Period, Role, dates_in, periods_of
+from borsa_rules.normalize.words.periods import Dated, Period, Role, dates_in, periods_of
 from borsa_rules.normalize.words.sense import Sense, SenseOrigin, sense_of
 
 _LONGEST_ITEM = 15
@@ -37,9 +39,8 @@ _UNCHANGED = Outcome(factor=Decimal(1))
 
 
 def read_outline(outline: Outline, published: date | None, cover: Sense | None) -> tuple[Reading, ...]:
-    """`cover` is what a Notice's subject line and market box leave understood in its own words."""
-    cited = _items_by_block(outline)
-    readings, _ = _read_children(outline.children, Context(published), cover, cited)
+    """Return the readings of all the figures. `cover` is what a Notice's subject line and market box say."""
+    readings = _read_children(outline.children, Context(published), cover, _items_by_block(outline))
     readings = dated_by_footnotes(readings, outline)
     for footnote in outline.footnotes:
         readings = with_footnote(footnote, readings, outline, Context(published, block=footnote.block))
@@ -47,49 +48,60 @@ def read_outline(outline: Outline, published: date | None, cover: Sense | None) 
 
 
 def _items_by_block(outline: Outline) -> dict[int, dict[str, Sense]]:
-    """For each node, the lettered and numbered items before it in its section, by label."""
-    found: dict[int, dict[str, Sense]] = {}
+    """Return, for each block, the lettered and numbered items before it in its section, by label."""
+    by_block: dict[int, dict[str, Sense]] = {}
     items: dict[str, Sense] = {}
     for node, _ in outline.walk():
-        found[node.block] = items
-        if isinstance(node, Node) and node.kind in HEADINGS:
+        by_block[node.block] = items
+        if not isinstance(node, Node):
+            continue
+        if node.kind in HEADINGS:
             items = {}
-        elif isinstance(node, Node) and node.kind in (NodeKind.LETTER, NodeKind.NUMBER):
-            items = (
-                items | {node.line.label: node.sense} if node.sense.names_parameter or node.sense.has_facts else items
-            )
-    return found
+        elif node.kind in (NodeKind.LETTER, NodeKind.NUMBER) and (node.sense.names_parameter or node.sense.has_facts):
+            items = items | {node.line.label: node.sense}
+    return by_block
 
 
 def _read_children(
-    children: Sequence[Node | OutlineTable], context: Context, thread: Sense | None, cited: dict[int, dict[str, Sense]]
-) -> tuple[list[Reading], Sense | None]:
+    children: Sequence[Node | OutlineTable],
+    context: Context,
+    carried: Sense | None,
+    items_by_block: dict[int, dict[str, Sense]],
+) -> list[Reading]:
+    """Return the readings of some siblings and all under them. `carried` is what carries over to the first."""
     readings: list[Reading] = []
-    opening = thread
+    lead_in = carried
     for child in children:
         here = replace(context, block=child.block, own_words=not child.in_annex)
         if isinstance(child, OutlineTable):
-            if _lists_fees(child, here):
-                readings += used_as(Use.FEE, [figure for cell in child.passages for figure in cell.figures], here)
-                continue
-            around = carried(thread, _gist(child), here) if here.own_words else []
-            readings += [found for part in parts_of(child) for found in read_table(part, here.within(*around))]
+            readings += _read_outline_table(child, here, carried)
             continue
-        # An item of a list starts from its lead-in, not from the item before it.
-        thread = None if child.in_annex else thread if child.kind == NodeKind.PLAIN else opening
-        found, left = _read_node(child, here, thread, cited[child.block])
-        inner = _inside(child, here, thread)
-        below, _ = _read_children(child.children, inner, thread if child.kind in HEADINGS else left, cited)
-        readings += found + below
-        thread = left if child.kind == NodeKind.PLAIN else thread
-        opening = (
-            left if child.kind == NodeKind.PLAIN and not any(reading.use == Use.VALUE for reading in found) else opening
-        )
-    return readings, thread
+        if child.in_annex:
+            carried = None
+        elif child.kind != NodeKind.PLAIN:
+            carried = lead_in  # An item of a list starts from its lead-in, not from the item before it.
+        node_readings, left = _read_node(child, here, carried, items_by_block[child.block])
+        readings += node_readings
+        if child.children:
+            for_children = carried if child.kind in HEADINGS else left
+            readings += _read_children(child.children, _context_under(child, here), for_children, items_by_block)
+        if child.kind == NodeKind.PLAIN:
+            carried = left
+            if not any(reading.use == Use.VALUE for reading in node_readings):
+                lead_in = left
+    return readings
+
+
+def _read_outline_table(table: OutlineTable, context: Context, carried: Sense | None) -> list[Reading]:
+    if _lists_fees(table, context):
+        return used_as(Use.FEE, [figure for cell in table.passages for figure in cell.figures], context)
+    if context.own_words:
+        context = context.within(*carried_over(carried, _table_subject(table), context))
+    return [reading for part in split_at_second_header(table) for reading in read_table(part, context)]
 
 
 def _lists_fees(table: OutlineTable, context: Context) -> bool:
-    header = sense_of([item for box in table.rows[0] for item in box.passage.items], running=True)
+    header = sense_of([item for cell in table.rows[0] for item in cell.passage.items], running=True)
     is_among_parameters = context.in_parameter_section and not context.own_words
     return (
         Cue.FEE in header.cues
@@ -98,34 +110,38 @@ def _lists_fees(table: OutlineTable, context: Context) -> bool:
     )
 
 
-def _gist(table: OutlineTable) -> Sense:
-    """What a table names for itself, and so does not take from the sentence before it."""
+def _table_subject(table: OutlineTable) -> Sense:
+    """Return the cases that a table names for itself, and so does not take from the sentence before it."""
     senses = [sense_of(passage.items, running=True) for passage in table.passages]
     cases = tuple(dict.fromkeys(scope for sense in senses if sense.has_facts for scope in sense.cases))
-    return Sense(cases, cues=frozenset([Cue.LIMIT])) if cases else Sense(cues=frozenset([Cue.LIMIT]))
+    return Sense(cases or (EVERYTHING,), cues=frozenset([Cue.LIMIT]))
 
 
-def _inside(node: Node, context: Context, thread: Sense | None) -> Context:
-    """The context of what stands under a node."""
+def _context_under(node: Node, context: Context) -> Context:
+    """Return the context of a node's children."""
     sense = node.sense
-    if context.own_words and node.kind not in HEADINGS and sense.running:
-        # The last sentence of a Notice's paragraph is its lead-in, less the reasons that it gives.
-        last = sentences(node.items)[-1]
-        lead_in = sense_of(taken_apart(last).main, running=True, part=SenseOrigin.LEAD_IN)
-        whole = unused_words(last, context)
-        sense = replace(lead_in, marks=sense.marks, restrictions=whole.restrictions, unread=whole.unread)
-        sense = sense if node.line.text.endswith(":") or node.line.points_ahead else Sense()
-    elif node.kind == NodeKind.NUMBER and not _introduces(node):
+    is_paragraph = node.kind not in HEADINGS and sense.running
+    if is_paragraph and context.own_words:
+        sense = _notice_lead_in(node, context)
+    elif node.kind == NodeKind.NUMBER and not _introduces_children(node):
         sense = sense.trusted()
-    elif (
-        node.kind not in HEADINGS and sense.running and any(isinstance(child, OutlineTable) for child in node.children)
-    ):
-        sense = _over_a_table(sense)
+    elif is_paragraph and any(isinstance(child, OutlineTable) for child in node.children):
+        sense = _table_lead_in(sense)
     inner = context.within(replace(sense, periods=_periods(node, context)))
     return replace(inner, section=node.section or context.section, listed=node.kind not in HEADINGS)
 
 
-def _over_a_table(lead_in: Sense) -> Sense:
+def _notice_lead_in(node: Node, context: Context) -> Sense:
+    """Return what a Notice's paragraph says of the text under it: its last sentence, without the reasons given."""
+    if not (node.line.text.endswith(":") or node.line.points_ahead):
+        return Sense()
+    last = sentences(node.items)[-1]
+    lead_in = sense_of(taken_apart(last).main, running=True, part=SenseOrigin.LEAD_IN, marks=node.sense.marks)
+    unused = unused_words(last, context)
+    return replace(lead_in, restrictions=unused.restrictions, unread=unused.unread)
+
+
+def _table_lead_in(lead_in: Sense) -> Sense:
     """Return what a paragraph of a Guide says of the table under it.
 
     In "these spreads, which are doubled in stress:" the table has the ordinary spreads. A factor that has no clause of
@@ -133,13 +149,14 @@ def _over_a_table(lead_in: Sense) -> Sense:
     """
     starts = [at for at, item in enumerate(lead_in.items) if first_token(item).pause in (",", "(")]
     clauses = [lead_in.items[start:end] for start, end in pairwise([*starts, len(lead_in.items)])]
-    asides = [item for clause in clauses if _factors(clause) and _is_in_stress(clause) for item in clause]
-    items = [item for item in lead_in.items if item not in asides]
-    if asides:
-        lead_in = replace(sense_of(items, running=True, part=lead_in.part), marks=lead_in.marks)
+    stress_words = [item for clause in clauses if _factors(clause) and _is_in_stress(clause) for item in clause]
+    items = [item for item in lead_in.items if item not in stress_words]
+    if stress_words:
+        lead_in = sense_of(items, running=True, part=lead_in.part, marks=lead_in.marks)
     markets = {sense_of(words, running=True).markets for words in sentences(items)} - {frozenset()}
-    unclear = ["sentences on different markets"] if len(markets) > 1 else []
-    return lead_in.doubting(*unclear, *(_factors(items) if _is_in_stress(items) else ()))
+    if len(markets) > 1:
+        lead_in = lead_in.with_doubts("sentences on different markets")
+    return lead_in.with_doubts(*_factors(items)) if _is_in_stress(items) else lead_in
 
 
 def _factors(items: Sequence[Item]) -> list[str]:
@@ -150,27 +167,34 @@ def _is_in_stress(items: Sequence[Item]) -> bool:
     return any("stressed" in mention.scope for mention in mentions_in(items))
 
 
-def _introduces(node: Node) -> bool:
+def _introduces_children(node: Node) -> bool:
     """Return false for a whole numbered sentence that names no instrument and has only paragraphs under it."""
     first = node.children[0] if node.children else None
     is_before_a_paragraph = isinstance(first, Node) and first.kind == NodeKind.PLAIN
-    names_cases = any(set(scope) - {"market", "role", "stressed"} for scope in node.sense.cases)
+    names_cases = not node.sense.facts <= {"market", "role", "stressed"}
     return node.line.points_ahead or names_cases or not (node.line.text.endswith(".") and is_before_a_paragraph)
 
 
 def _periods(node: Node, context: Context) -> tuple[Period, ...]:
-    """Those of its own words; and in the annex, of a sentence that only dates the section that it heads."""
-    if node.passage.struck or not (node.in_annex or node.kind not in HEADINGS or node.line.has_marker):
+    """Return the periods that a node gives to its children."""
+    is_heading = node.kind in HEADINGS
+    if node.passage.struck or (is_heading and not node.in_annex and not node.line.has_marker):
         return ()
     dates = [dated for words in sentences(node.items) for dated in dates_in(words, context.published)]
-    if node.kind in HEADINGS and node.in_annex and not dates:
-        for line in _lines_of_section(node):
-            if not free_figures(line.items) and not line.line.points_ahead and not line.passage.struck:
-                dates += [dated for dated in dates_in(line.items, context.published) if dated.role == Role.START]
+    if is_heading and node.in_annex and not dates:
+        dates = _section_starts(node, context.published)
     if context.own_words and context.published:
-        dates = [dated for dated in dates if dated.day and dated.day >= context.published]
-    temporary = context.own_words and node.passage.has_cue(Cue.TEMPORARY)
-    return periods_of(dates, temporary)
+        dates = [dated for dated in dates if dated.is_on_or_after(context.published)]
+    return periods_of(dates, temporary=context.own_words and node.passage.has_cue(Cue.TEMPORARY))
+
+
+def _section_starts(heading: Node, published: date | None) -> list[Dated]:
+    """Return the start dates in those sentences of a section that do nothing but date it."""
+    dates = []
+    for line in _lines_of_section(heading):
+        if not free_figures(line.items) and not line.line.points_ahead and not line.passage.struck:
+            dates += [dated for dated in dates_in(line.items, published) if dated.role == Role.START]
+    return dates
 
 
 def _lines_of_section(heading: Node) -> list[Node]:
@@ -179,57 +203,55 @@ def _lines_of_section(heading: Node) -> list[Node]:
 
 
 def _read_node(
-    node: Node, context: Context, thread: Sense | None, earlier: dict[str, Sense]
+    node: Node, context: Context, carried: Sense | None, earlier_items: dict[str, Sense]
 ) -> tuple[list[Reading], Sense | None]:
     context = replace(context, section=node.section or context.section)
     if node.line.style == Style.SECTION:
         numbers = used_as(Use.CITATION, [figure for figure in free_figures(node.items) if figure.bare], context)
-        return numbers + the_rest(node.items, numbers, context), thread
-    context = _with_cited_limit(node, context, earlier)
+        return numbers + remaining_figures(node.items, numbers, context), carried
+    context = _with_cited_limit(node, context, earlier_items)
     listed = context.listed or node.kind in (NodeKind.BULLET, NodeKind.LETTER)
-    readings, thread = read_paragraph(node.items, node.passage, replace(context, listed=listed), thread)
+    readings, carried = read_paragraph(node.items, node.passage, replace(context, listed=listed), carried)
     if any(reading.use == Use.VALUE for reading in readings):
-        readings += _uncited_items(node, readings, earlier)
+        readings += _uncited_items(node, readings, earlier_items)
     elif node.kind == NodeKind.BULLET:
         readings += _unreadable_item(node, context)
-    return readings + the_rest(node.items, readings, context.within(node.sense)), thread
+    return readings + remaining_figures(node.items, readings, context.within(node.sense)), carried
 
 
-def _with_cited_limit(node: Node, context: Context, earlier: dict[str, Sense]) -> Context:
-    """A line such as `in letter b, twice the value` adjusts the price limit of item b."""
+def _with_cited_limit(node: Node, context: Context, earlier_items: dict[str, Sense]) -> Context:
+    """Return the context with the limit that a line such as `in letter b, twice the value` adjusts."""
     for cue in (cue for cue in _LETTERS if node.passage.has_cue(cue)):
-        cited = earlier.get(_LETTERS[cue], Sense())
+        cited = earlier_items.get(_LETTERS[cue], Sense())
         inner = context.within(Sense(measures=cited.measures, strength=cited.strength, aspects=cited.aspects))
         if cited.names_parameter and any(parameter.two_sided for parameter in parameters_in(inner.targets())):
             return replace(inner, adjusting=True, listed=True)
     return context
 
 
-def _uncited_items(node: Node, readings: Sequence[Reading], earlier: dict[str, Sense]) -> list[Reading]:
-    """Duties eased for `paragraphs 1, 2 and 3` stay whole for the instruments of paragraph 4."""
+def _uncited_items(node: Node, readings: Sequence[Reading], earlier_items: dict[str, Sense]) -> list[Reading]:
+    """Return readings that keep paragraph 4's obligations whole, where a line eases those of `paragraphs 1 to 3`."""
     citing = [mention for mention in mentions_in(node.items) if is_cue(mention, Cue.CITED_PARAGRAPHS)]
-    cited = {number for mention in citing for figure in mention.figures for number in figure.text.split(",")}
-    passed_over = [
-        sense
-        for label, sense in (earlier.items() if cited else ())
-        if label.isdigit() and label not in cited and all("instrument" in scope for scope in sense.cases)
-    ]
+    cited = {number for figure in figures_in(citing) for number in figure.text.split(",")}
+    if not cited:
+        return []
     eased = [reading for reading in readings if reading.adjusts]
-    return [
-        replace(reading, context=reading.context.within(sense), outcome=_UNCHANGED)
-        for sense in passed_over
-        for reading in eased
-    ]
+    result = []
+    for label, sense in earlier_items.items():
+        if label.isdigit() and label not in cited and all("instrument" in scope for scope in sense.cases):
+            result += [replace(reading, context=reading.context.within(sense), outcome=_UNCHANGED) for reading in eased]
+    return result
 
 
 def _unreadable_item(node: Node, context: Context) -> list[Reading]:
-    """`Warrants: to be announced` has no figure, yet the old value must not stay in force."""
+    """Return an unresolved value for an item such as `Warrants: to be announced`, so that the old one ends."""
     rest = node.line.text.partition(":")[2].strip()
     if not rest or len(node.line.text.split()) > _LONGEST_ITEM or not unknown_words(node.items) or node.passage.figures:
         return []
-    inner = context.within(label := sense_of(mentions_in(node.items), running=False))
-    found = inner.targets()
-    if not label.has_facts or len(found) != 1:
+    label = sense_of(mentions_in(node.items), running=False)
+    inner = context.within(label)
+    targets = inner.targets()
+    if not label.has_facts or len(targets) != 1:
         return []
     spot = FigurePlace(node.passage.origin, rest, node.passage.struck)
-    return [Reading(spot, Use.VALUE, inner, (), parameters_in(found), UNRESOLVED, problem=Code.UNREADABLE_VALUE)]
+    return [Reading(spot, Use.VALUE, inner, (), parameters_in(targets), UNRESOLVED, problem=Code.UNREADABLE_VALUE)]

@@ -1,1 +1,1 @@
-"""The first pass: a stretch of text as known phrases, figures and unknown words, and what it says by itself."""
+"""The first pass: it splits text into known phrases, figures and unknown words, and says what they mean alone."""

@@ -5,23 +5,27 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import pairwise
+from operator import itemgetter
 
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.conditions import BOTTOM, TOP, Cut, Ranges, Span
-from borsa_rules.normalize.words.items import Item, Mention, comparison
+from borsa_rules.normalize.words.items import Item, comparison, mentions_in
 from borsa_rules.normalize.words.numbers import decimal_mark, readings
 from borsa_rules.normalize.words.tokens import Figure
 
 EDGE_UNITS = (None, "currency", "days", "multiple", "pieces", "index_points")
 _LOWER = (">", ">=", "from", "between")
 _UPPER = ("<", "<=", "to")
-# Printed bands step over the prices that the tick makes impossible. A wider gap is a row left out.
+# Printed bands skip the prices that the tick size makes impossible. A wider gap means that a row is left out.
 _WIDEST_STEP = Decimal("0.04")
 
 
 @dataclass(frozen=True)
 class Band:
-    """Edges as printed. `direction` is -1 for "short" and "out of the money", and 1 for their opposites."""
+    """A range with its edges as printed. `above` and `below` exclude the low and the high edge.
+
+    `direction` is -1 for "short" and "out of the money", and 1 for their opposites.
+    """
 
     low: Figure | None = None
     high: Figure | None = None
@@ -32,83 +36,116 @@ class Band:
     listed: bool = False
 
     @property
+    def is_range(self) -> bool:
+        """Whether it is more than a single number."""
+        return self.low is not self.high
+
+    @property
     def edges(self) -> list[Figure]:
         return list(dict.fromkeys(edge for edge in (self.low, self.high) if edge))
 
 
 def parse_band(items: Sequence[Item]) -> Band | None:
-    """The one range that the items spell, or None."""
-    band, pending, last = Band(), None, None
+    """Return the one range that the items describe, or None."""
+    band = Band(direction=_direction(items))
+    # The comparison that waits for its figure, and the last figure read.
+    pending: str | None = None
+    last: Figure | None = None
     for item in items:
-        if isinstance(item, Mention) and item.term.direction is not None:
-            band = replace(band, direction=item.term.direction if band.direction in (None, item.term.direction) else 0)
-        if (compare := comparison(item)) == "onward" and last:
-            band, pending = replace(band, low=last, high=None), None
-        elif compare == "or less" and last:
-            band, pending = replace(band, low=None, high=last), None
-        elif compare in ("<", "<=") and last and band.low is band.high and pending is None and _flips(items, item):
-            band = replace(band, high=None, above=compare == "<")
-        elif compare and not (compare in ("=", "to") and pending in (*_LOWER, *_UPPER)):
-            pending = compare
+        if compare := comparison(item):
+            is_flipped = pending is None and _is_before_word(items, item)
+            if last and (changed := _after_edge(band, last, compare, is_flipped=is_flipped)):
+                band, pending = changed, None
+            elif not (compare in ("=", "to") and pending in (*_LOWER, *_UPPER)):  # As in "less than or equal to".
+                pending = compare
         elif isinstance(item, Figure) and item.use is None:
-            if item.bracketed and item.unit == "days" and last:
-                continue
-            placed = _placed(band, item, pending)
-            if item.unit not in EDGE_UNITS or item.of or item.sign == "±" or placed is None:
+            if last and item.bracketed and item.unit == "days":
+                continue  # It repeats the band's length in other units.
+            changed = _with_edge(band, item, pending)
+            if changed is None:
                 return None
-            band, pending, last = placed, None, item
+            band, pending, last = changed, None, item
+    return _with_shared_days(band) if last else None
+
+
+def _direction(items: Sequence[Item]) -> int | None:
+    """Return the side that the words name, or 0 if they name both."""
+    directions = {mention.term.direction for mention in mentions_in(items)} - {None}
+    return 0 if len(directions) > 1 else next(iter(directions), None)
+
+
+def _after_edge(band: Band, edge: Figure, compare: str, *, is_flipped: bool) -> Band | None:
+    """Return the band after a comparison that follows its edge, as in `8 or less` and `0.1 ≤ price`, or None."""
+    if compare == "onward":
+        return replace(band, low=edge, high=None)
+    if compare == "or less":
+        return replace(band, low=None, high=edge)
+    if compare in ("<", "<=") and is_flipped and not band.is_range:
+        return replace(band, high=None, above=compare == "<")
+    return None
+
+
+def _with_shared_days(band: Band) -> Band:
+    """Return the band with a unit of time on both edges, where only the second has it: "from 1 to 3 years"."""
     if band.low and band.high and band.high.unit == "days" and not band.low.unit:
-        # "From 1 to 3 years"
-        band = replace(band, low=replace(band.low, unit="days", scale=band.high.scale))
-    return band if last else None
+        return replace(band, low=replace(band.low, unit="days", scale=band.high.scale))
+    return band
 
 
-def _flips(items: Sequence[Item], sign: Item) -> bool:
-    """`0.1 ≤ price` puts its edge first."""
-    following = items[items.index(sign) + 1 :]
+def _is_before_word(items: Sequence[Item], item: Item) -> bool:
+    following = items[items.index(item) + 1 :]
     return bool(following) and not isinstance(following[0], Figure)
 
 
-def _placed(band: Band, edge: Figure, compare: str | None) -> Band | None:
-    point = band.low is not None and band.low is band.high
+def _with_edge(band: Band, edge: Figure, compare: str | None) -> Band | None:
+    """Return the band with one more edge, or None if the figure cannot be one."""
+    if edge.unit not in EDGE_UNITS or edge.of or edge.sign == "±":
+        return None
     if compare in _LOWER and band.low is None:
         return replace(band, low=edge, above=compare == ">")
-    if (compare in _UPPER or (compare == "and" and band.low)) and (band.high is None or point):
-        return replace(band, high=edge, below=compare == "<", listed=point and compare == "and")
+    is_point = band.low is not None and not band.is_range
+    is_upper = compare in _UPPER or (compare == "and" and band.low is not None)
+    if is_upper and (band.high is None or is_point):
+        return replace(band, high=edge, below=compare == "<", listed=is_point and compare == "and")
     return replace(band, low=edge, high=edge) if compare in (None, "=") and not band.edges else None
 
 
-def settle(bands: Sequence[Band], fact: str) -> list[Ranges | None]:
-    """The ranges of a column of bands, with its separators settled and no gaps left by printing."""
+def ranges_of(bands: Sequence[Band], fact: str) -> list[Ranges | None]:
+    """Return the range of each band in a column, closing the small gaps that printing leaves between them."""
     whole = catalog().facts[fact].get("whole", False)
-    numbers = _numbers([edge for band in bands for edge in band.edges], whole or "money" in catalog().facts[fact])
+    edges = [edge for band in bands for edge in band.edges]
+    numbers = _edge_numbers(edges, has_no_thousandths=whole or "money" in catalog().facts[fact])
     spans = [_span(band, numbers, fact) for band in bands]
     if fact != "leverage":
-        in_order = sorted({span for span in spans if span})
-        closed = {upper: (lower[1], upper[1]) for lower, upper in pairwise(in_order) if _adjoins(lower, upper, whole)}
+        neighbours = pairwise(sorted({span for span in spans if span}))
+        closed = {upper: (lower[1], upper[1]) for lower, upper in neighbours if _adjoins(lower, upper, whole=whole)}
         spans = [span and closed.get(span, span) for span in spans]
     return [span and _ranges(span, band, fact) for span, band in zip(spans, bands, strict=True)]
 
 
-def _numbers(edges: list[Figure], whole: bool) -> dict[Figure, Decimal]:
-    """Reads `3.000` as three or three thousand, whichever keeps the column in order and in one style."""
+def _edge_numbers(edges: list[Figure], *, has_no_thousandths: bool) -> dict[Figure, Decimal]:
+    """Return the number of each edge. `3.000` is 3 or 3000, whichever keeps the column in order and in one style.
+
+    Each path is one way to read the edges so far, with its cost. The cheapest path wins.
+    """
     mark = decimal_mark(edge.text for edge in edges)
     paths: list[tuple[float, list[tuple[Figure, Decimal]]]] = [(0, [])]
     for edge in edges:
         options = readings(edge.text)
-        if len(options) > 1 and (whole or (mark is None and edge.unit == "currency")):
+        if len(options) > 1 and (has_no_thousandths or (mark is None and edge.unit == "currency")):
             options = {max(options): ""}
         extended = []
         for number, its_mark in options.items():
-            style = 10 * (its_mark != mark) if mark and len(options) > 1 else -(number >= 1000)
-            costs = [(cost + style + _step(path, number), path) for cost, path in paths]
-            cost, path = min(costs, key=lambda option: option[0])
+            style_cost = 10 * (its_mark != mark) if mark and len(options) > 1 else -(number >= 1000)
+            costs = [(cost + style_cost + _step_cost(path, number), path) for cost, path in paths]
+            cost, path = min(costs, key=itemgetter(0))
             extended.append((cost, [*path, (edge, number)]))
         paths = extended or paths
-    return dict(min(paths, key=lambda option: option[0])[1])
+    return dict(min(paths, key=itemgetter(0))[1])
 
 
-def _step(path: list[tuple[Figure, Decimal]], number: Decimal) -> float:
+def _step_cost(path: list[tuple[Figure, Decimal]], number: Decimal) -> float:
+    """Return how unlikely a number is after the one before it. A fall costs more than a rise."""
     if not path or not path[-1][1] or not number:
         return 0
     growth = math.log(number / path[-1][1])
@@ -135,21 +172,22 @@ def _signed(edge: Figure, number: Decimal, band: Band, fact: str) -> Decimal:
 
 
 def _lower_cut(low: Decimal, band: Band, fact: str) -> Cut:
-    """A band printed from 0.0031 starts just above 0.003, even when the band before it is not shown."""
+    """Return where a band starts. One printed from 0.0031 starts just above 0.003, even with no band before it."""
     _, digits, exponent = low.as_tuple()
     if low == 0 and not catalog().facts[fact].get("signed"):
         return BOTTOM
     if catalog().facts[fact].get("whole"):
         # "1 to 3 years" starts where "up to 1 year" ends.
-        in_years = band.low is not None and band.low is not band.high and band.low.scale > 1 and band.high is not None
+        in_years = band.low is not None and band.is_range and band.low.scale > 1 and band.high is not None
         return (low if band.above or in_years else low - 1), True
     stepped = digits[-2:] == (0, 1) if band.above else len(digits) > 1 and digits[-1] == 1
-    if stepped and isinstance(exponent, int) and exponent <= -2 and band.low is not band.high:
+    if stepped and isinstance(exponent, int) and exponent <= -2 and band.is_range:
         return low - Decimal(1).scaleb(exponent), True
     return low, band.above
 
 
-def _adjoins(lower: Span, upper: Span, whole: bool) -> bool:
+def _adjoins(lower: Span, upper: Span, *, whole: bool) -> bool:
+    """Return whether the gap between two bands is so small that only printing left it."""
     gap = upper[0][0] - lower[1][0] if lower[1] != TOP and upper[0] != BOTTOM else -1
     if gap <= 0:
         return gap == 0

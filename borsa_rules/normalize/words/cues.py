@@ -1,9 +1,11 @@
-"""What a word can do besides naming a fact or a parameter, and what can become of a figure."""
+"""The roles of words that name no fact or parameter, and the uses of a figure."""
 
 from enum import StrEnum, auto
 
 
 class Cue(StrEnum):
+    """What a word tells the parser. The lexicon's `cue` key holds these values."""
+
     # The grammar of a sentence.
     ARTICLE = auto()
     QUALIFIER = auto()
@@ -101,7 +103,7 @@ class Aspect(StrEnum):
 
 
 class Use(StrEnum):
-    """The values of those that are no parameters are the reasons that the coverage report gives."""
+    """What a figure turned out to be. For one that is no parameter, the coverage report prints the value."""
 
     VALUE = "value"
     CONDITION = "condition"

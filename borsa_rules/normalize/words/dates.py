@@ -19,7 +19,7 @@ DATE = (
 DAY_AND_MONTH = (
     rf"\b(?:{_DAY}\s+(?:of\s+)?(?!(?-i:may))(?:{_MONTH})|(?-i:(?=[A-Z]))(?:{_MONTH})\s+{_DAY}(?![.,]?\d|\s*%))(?!\w)"
 )
-# A day and a year with a word between them that is no month: a date, though nobody can say which.
+# A day and a year with a word between them that is no month: it is a date, but cannot be read.
 DAMAGED_DATE = r"\b\d\d?[°º]?\s+[^\W\d_]{4,}\s+20[1-9]\d\b(?![.,]\d|\s*[*%])"
 # Stands in for a year that is not printed. A leap year, so that every day fits.
 _NO_YEAR = 4
@@ -27,7 +27,7 @@ _LONGEST_NOTICE = timedelta(days=240)
 
 
 def parse_date(text: str) -> date | None:
-    """The date in a match of DATE, or None if the calendar has no such day. Figures are day first."""
+    """Return the date in a match of DATE, or None if there is no such day. In figures, the day comes first."""
     text = text.lower().replace("primo", "1")
     numbers = [int(number) for number in re.findall(r"\d+", text)]
     months = [_MONTHS.get(word) or _SHORT_MONTHS.get(word) for word in re.findall(r"[a-z]{3,}", text)]
@@ -40,18 +40,18 @@ def parse_date(text: str) -> date | None:
 
 
 def same_month(day: int, later: date) -> date | None:
-    """The 27th, in "from 27 to 30 September"."""
+    """Return an earlier day of a date's month, such as the 27th in "from 27 to 30 September"."""
     return parse_date(f"{day}/{later.month}/{later.year}") if day < later.day else None
 
 
 def with_year(day: date, published: date | None) -> date | None:
-    """A date printed without its year is the next such day after publication, unless that is far off."""
+    """Return a date with its year. One printed without is the latest that is at most 240 days after publication."""
     if day.year != _NO_YEAR:
         return day
     if published is None:
         return None
     years = range(published.year - 1, published.year + 2)
-    choices = [found for year in years if (found := parse_date(f"{day.day}/{day.month}/{year}"))]
+    choices = filter(None, (parse_date(f"{day.day}/{day.month}/{year}") for year in years))
     return max((choice for choice in choices if choice <= published + _LONGEST_NOTICE), default=None)
 
 

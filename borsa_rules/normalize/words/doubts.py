@@ -13,6 +13,7 @@ from borsa_rules.normalize.words.items import (
     has_cue,
     is_cue,
     is_filler,
+    is_unknown,
     mentions_in,
     sentences,
     unknown_words,
@@ -20,10 +21,10 @@ from borsa_rules.normalize.words.items import (
 from borsa_rules.normalize.words.qualifiers import cases
 from borsa_rules.normalize.words.tokens import Figure
 
-_OF_TIME = (Cue.TIME, Cue.SESSION, Cue.CLOSE, Cue.UNTIL)
-# The reader can do nothing with these, wherever they stand.
+_TIME_CUES = (Cue.TIME, Cue.SESSION, Cue.CLOSE, Cue.UNTIL)
+# The parser can do nothing with these, wherever they stand.
 _NEVER_USED = (Cue.DENIAL, Cue.RESERVATION, Cue.CONDITIONAL, Cue.PROPOSAL, Cue.TRIAL)
-# A Guide uses these in its standing phrases. In a Notice's own words, each may hedge or narrow the change.
+# A Guide uses these in its fixed phrases. In a Notice's own words, each may hedge or narrow the change.
 _HEDGES = (Cue.NEGATION, Cue.MODAL, Cue.MOTIVE, Cue.LATER, Cue.RESUMED, Cue.POSTPONED, Cue.WITHDRAWN, Cue.CORRECTED)
 _NOT = {"no", "not", "non", "nessuna"}
 _MARKET_WORDS = {"market", "markets", "mercato", "mercati", "on", "su", "sul", "sui"}
@@ -34,12 +35,15 @@ def restricting_words(items: Sequence[Item]) -> list[str]:
 
     In "not for warrants" the negation is used, because it changes the cases. In "does not rise to 20%" it is not.
     """
-    found = [mention for mention in mentions_in(items) if is_cue(mention, *_NEVER_USED)]
-    found += [mention for mention in mentions_in(items) if _is_idle_negation(mention, items)]
-    for sentence in sentences(items):
-        found += _idle_conditions(sentence) + _idle_times(sentence) + _vague_kinds(sentence)
     hours = [item.printed for item in items if isinstance(item, Figure) and item.use == Use.TIME]
-    return [mention.words for mention in found] + hours
+    mentions = mentions_in(items)
+    if not mentions:
+        return hours
+    unused = [mention for mention in mentions if is_cue(mention, *_NEVER_USED)]
+    unused += [mention for mention in mentions if _is_unused_negation(mention, items)]
+    for sentence in sentences(items):
+        unused += _unused_conditions(sentence) + _unused_times(sentence) + _ambiguous_instruments(sentence)
+    return [mention.words for mention in unused] + hours
 
 
 def unread_words(items: Sequence[Item]) -> list[str]:
@@ -54,69 +58,78 @@ def unread_words(items: Sequence[Item]) -> list[str]:
 def hedging_words(items: Sequence[Item]) -> list[str]:
     """Return the words that a sentence in a Notice's own words may not hold at all, if it is to give a value."""
     is_dated = _is_dated(items)
-    return [
-        mention.words
-        for mention in mentions_in(items)
-        if is_cue(mention, *_HEDGES)
-        or (mention.term.opens == "condition" and not (is_dated and is_cue(mention, Cue.ONLY)))
-        or (mention.term.unit == "days" and not (is_dated or mention.has_value))
-        or _is_unbound_axis(mention)
-    ]
+    return [mention.words for mention in mentions_in(items) if _is_hedge(mention, is_dated=is_dated)]
+
+
+def _is_hedge(mention: Mention, *, is_dated: bool) -> bool:
+    term = mention.term
+    is_condition = term.opens == "condition" and not (is_dated and is_cue(mention, Cue.ONLY))
+    is_unused_duration = term.unit == "days" and not (is_dated or mention.has_value)
+    is_axis_without_range = bool(term.axis) and not (mention.scope or term.measure) and term.strength != "weak"
+    return is_cue(mention, *_HEDGES) or is_condition or is_unused_duration or is_axis_without_range
 
 
 def may_name_more(items: Sequence[Item], is_heading: bool) -> bool:
     """Return whether an unknown word could be a market, as in "on MOT and Nuovomercato" or "the Nuovo market"."""
-    words = [first_token(item).text for item in items]
-    telling = [item for item in items if not is_filler(item)]
-    has_market = any("market" in mention.scope for mention in mentions_in(items))
+    has_market = _names_market(items)
     if is_heading and has_market and any(comparison(item) == "and" for item in items):
         return True
-    for at, item in enumerate(telling):
-        if not unknown_words([item]):
+    words = [item for item in items if not is_filler(item)]
+    for at, word in enumerate(words):
+        if not is_unknown(word):
             continue
-        around = [other for other in telling[max(0, at - 2) : at + 3] if other is not item]
-        is_listed = any(comparison(other) == "and" or first_token(other).pause == "," for other in (item, *around))
-        is_beside_market = is_listed and any("market" in mention.scope for mention in mentions_in(around))
-        place = items.index(item)
-        is_called_one = not has_market and not _MARKET_WORDS.isdisjoint(words[max(0, place - 2) : place + 2])
-        if is_beside_market or is_called_one or has_cue(around, Cue.OPERATOR):
+        near = words[max(0, at - 2) : at + 3]
+        is_listed = any(comparison(other) == "and" or first_token(other).pause == "," for other in near)
+        if (is_listed and _names_market(near)) or has_cue(near, Cue.OPERATOR):
+            return True
+        if not has_market and _is_called_market(word, items):
             return True
     return False
 
 
-def _is_idle_negation(mention: Mention, items: Sequence[Item]) -> bool:
+def _names_market(items: Sequence[Item]) -> bool:
+    return any("market" in mention.scope for mention in mentions_in(items))
+
+
+def _is_called_market(word: Item, items: Sequence[Item]) -> bool:
+    at = items.index(word)
+    return any(first_token(item).text in _MARKET_WORDS for item in items[max(0, at - 2) : at + 2])
+
+
+def _is_unused_negation(mention: Mention, items: Sequence[Item]) -> bool:
     if is_cue(mention, Cue.UNCHANGED):
         return not _NOT.isdisjoint(mention.words.split())
     return is_cue(mention, Cue.NEGATION) and cases([item for item in items if item is not mention]) == cases(items)
 
 
-def _vague_kinds(sentence: Sequence[Item]) -> list[Mention]:
+def _ambiguous_instruments(sentence: Sequence[Item]) -> list[Mention]:
     """Return the "futures" of "index options and futures", which may be all futures or only those on the index."""
     words = [mention for mention in mentions_in(sentence) if not is_filler(mention)]
-    found = []
+    ambiguous = []
     for left, link, right in zip(words, words[1:], words[2:], strict=False):
         weak = [kind for kind in (left, right) if kind.term.strength == "weak"]
         if comparison(link) == "and" and len(weak) == 1 and "instrument" in left.scope and "instrument" in right.scope:
-            found += weak
-    return found
+            ambiguous += weak
+    return ambiguous
 
 
-def _idle_conditions(sentence: Sequence[Item]) -> list[Mention]:
+def _unused_conditions(sentence: Sequence[Item]) -> list[Mention]:
     """Return each "if" or "only" whose clause names no case, date or parameter."""
-    found = []
+    unused = []
     for at, item in enumerate(sentence):
         if not isinstance(item, Mention) or item.term.opens != "condition":
             continue
-        clause = _clause(sentence[at + 1 :])
-        # With nothing after it, as in "provided that:", the condition is the list below.
-        is_used = not clause or any(map(_names_something, clause)) or (is_cue(item, Cue.ONLY) and _is_dated(sentence))
-        is_used = is_used and (bool(clause) or not is_cue(item, Cue.ONLY))
+        is_only = is_cue(item, Cue.ONLY)
+        if clause := _first_clause(sentence[at + 1 :]):
+            is_used = any(map(_names_something, clause)) or (is_only and _is_dated(sentence))
+        else:
+            is_used = not is_only  # After "provided that:", the condition is the list below.
         if not is_used:
-            found.append(item)
-    return found
+            unused.append(item)
+    return unused
 
 
-def _clause(words: Sequence[Item]) -> Sequence[Item]:
+def _first_clause(words: Sequence[Item]) -> Sequence[Item]:
     """Return the words up to the next comma. In "when, on one instrument, the price moves", that is all of them."""
     pauses = [at for at, word in enumerate(words) if first_token(word).pause in (",", ";", ":")]
     return words[: pauses[0]] if pauses and pauses[0] else words
@@ -128,22 +141,17 @@ def _names_something(item: Item) -> bool:
     return bool(item.scope or item.term.measure or item.term.status or item.term.aspect or Cue.LIMIT in item.term.cue)
 
 
-def _idle_times(sentence: Sequence[Item]) -> list[Mention]:
+def _unused_times(sentence: Sequence[Item]) -> list[Mention]:
     if _is_dated(sentence):
         return []
     # "Fino al 5%" is a bound, and "through" may say how.
     bounds = {
         item for item, after in pairwise(sentence) if isinstance(after, Figure) or getattr(after, "has_value", False)
     }
-    times = [mention for mention in mentions_in(sentence) if is_cue(mention, *_OF_TIME)]
+    times = [mention for mention in mentions_in(sentence) if is_cue(mention, *_TIME_CUES)]
     return [mention for mention in times if mention not in bounds and mention.term.strength != "weak"]
 
 
 def _is_dated(items: Sequence[Item]) -> bool:
     has_date = any(figure.use == Use.DATE for figure in figures_in(items))
     return has_date or has_cue(items, Cue.TODAY, Cue.TOMORROW, Cue.FIRST_DAY)
-
-
-def _is_unbound_axis(mention: Mention) -> bool:
-    term = mention.term
-    return bool(term.axis) and not (mention.scope or term.measure) and term.strength != "weak"

@@ -11,7 +11,7 @@ from borsa_rules.normalize.words.tokens import Figure, Token
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Mention:
-    """A phrase of the lexicon, where it occurs. It has taken `figures` for `use`: a citation, a band's edges."""
+    """One occurrence of a phrase of the lexicon. `figures` are those within it, and `use` says what they are."""
 
     term: Term
     scope: Scope
@@ -35,13 +35,13 @@ def mentions_in(items: Iterable[Item]) -> list[Mention]:
 
 
 def figures_in(items: Iterable[Item]) -> list[Figure]:
-    """Those that a phrase has taken included."""
+    """Return all the figures, including those within a phrase."""
     nested = (item.figures if isinstance(item, Mention) else [item] for item in items)
     return [figure for group in nested for figure in group if isinstance(figure, Figure)]
 
 
 def free_figures(items: Iterable[Item]) -> list[Figure]:
-    """Those that are neither part of a phrase nor plainly dates, times or citations."""
+    """Return the figures that are not part of a phrase, and are not dates, times or citations."""
     return [item for item in items if isinstance(item, Figure) and item.use is None]
 
 
@@ -50,15 +50,18 @@ def is_cue(item: Item | None, *cues: Cue) -> bool:
 
 
 def has_cue(items: Iterable[Item], *cues: Cue) -> bool:
-    return any(is_cue(item, *cues) for item in items)
+    return any(not mention.term.cue.isdisjoint(cues) for mention in mentions_in(items))
 
 
 def comparison(item: Item) -> str | None:
-    return item.term.compare if isinstance(item, Mention) else "to" if item.text == "-" else None
+    """Return the comparison or link that an item is, such as "<=", "from" or "and". A dash is "to"."""
+    if isinstance(item, Mention):
+        return item.term.compare
+    return "to" if item.text == "-" else None
 
 
 def is_filler(item: Item) -> bool:
-    """A word that can stand anywhere without changing what its neighbours mean."""
+    """Return whether a word can stand anywhere without changing what its neighbours mean."""
     return isinstance(item, Mention) and (
         item.term.neutral or (item.term.axis == "price" and item.term.strength == "weak" and not item.scope)
     )
@@ -73,9 +76,9 @@ def unknown_words(items: Iterable[Item]) -> list[str]:
 
 
 def sentences(items: Sequence[Item]) -> list[tuple[Item, ...]]:
-    found: list[list[Item]] = [[]]
+    groups: list[list[Item]] = [[]]
     for item in items:
-        if first_token(item).opens_sentence and found[-1]:
-            found.append([])
-        found[-1].append(item)
-    return list(map(tuple, found))
+        if first_token(item).opens_sentence and groups[-1]:
+            groups.append([])
+        groups[-1].append(item)
+    return list(map(tuple, groups))

@@ -1,39 +1,44 @@
-"""What the points and commas in a number mean. The language is no guide: both texts mix both styles."""
+"""Reads the points and commas in a number. The language does not decide, because both texts mix both styles."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from functools import lru_cache
 
 # Amounts in these units have no thousandths, so `10.000` is ten thousand.
 _WHOLE_UNITS = {"currency", "ems", "lots", "pieces", "seconds", "days", "tps", "count", "ratio", "index_points"}
-_LONGEST = 24
+_MOST_DIGITS = 24
 
 
-def readings(digits: str) -> dict[Decimal, str]:
-    """Each number that the digits can be, with the decimal mark that it takes ("" if they do not show one)."""
+@lru_cache(maxsize=4096)
+def readings(digits: str) -> Mapping[Decimal, str]:
+    """Return each number that the digits can stand for, with its decimal mark, or "" if they show none."""
+    if len(digits) > _MOST_DIGITS:
+        return {}
     if digits.isdecimal():
-        return {Decimal(digits): ""} if len(digits) <= _LONGEST else {}
-    found = {}
+        return {Decimal(digits): ""}
+    numbers = {}
     for mark, grouping in (".,", ",."):
         whole = rf"\d+|[1-9]\d{{0,2}}(?:\{grouping}\d{{3}})+"
-        if len(digits) <= _LONGEST and re.fullmatch(rf"(?:{whole})(?:\{mark}\d+)?", digits):
-            found[Decimal(digits.replace(grouping, "").replace(mark, "."))] = mark
-    return found
+        if re.fullmatch(rf"(?:{whole})(?:\{mark}\d+)?", digits):
+            numbers[Decimal(digits.replace(grouping, "").replace(mark, "."))] = mark
+    return numbers
 
 
 def decimal_mark(neighbours: Iterable[str]) -> str | None:
-    """The mark used by all the neighbours that can be read in one way only."""
-    marks = {mark for digits in neighbours if len(found := readings(digits)) == 1 for mark in found.values() if mark}
+    """Return the decimal mark that all the unambiguous numbers use, if they agree on one."""
+    unambiguous = [numbers for numbers in map(readings, neighbours) if len(numbers) == 1]
+    marks = {mark for numbers in unambiguous for mark in numbers.values() if mark}
     return marks.pop() if len(marks) == 1 else None
 
 
 def parse_number(digits: str, unit: str | None, mark: str | None = None, most: int | None = None) -> Decimal | None:
-    """The number, or None if it is malformed or stays ambiguous."""
-    found = readings(digits)
-    if len(found) < 2:
-        return next(iter(found), None)
+    """Return the number, or None if it is malformed or stays ambiguous. `most` is its greatest possible value."""
+    numbers = readings(digits)
+    if len(numbers) < 2:
+        return next(iter(numbers), None)
     if unit in _WHOLE_UNITS:
-        return max(found)
-    if unit == "multiple" or (most is not None and max(found) > most):
-        return min(found)
-    return next((number for number, its_mark in found.items() if its_mark == mark), None)
+        return max(numbers)
+    if unit == "multiple" or (most is not None and max(numbers) > most):
+        return min(numbers)
+    return next((number for number, its_mark in numbers.items() if its_mark == mark), None)

@@ -14,10 +14,12 @@ DAY = timedelta(days=1)
 _WORDS_BEFORE_TODAY = 4
 _WORDS_AFTER_CUE = 9
 _WORDS_BEFORE_CUE = 6
-_MOVED = (Cue.POSTPONED, Cue.BROUGHT_FORWARD)
+_DATE_MOVED = (Cue.POSTPONED, Cue.BROUGHT_FORWARD)
 
 
 class Role(Enum):
+    """What a date is for."""
+
     START = auto()
     END = auto()
     # The one session on which something holds.
@@ -29,17 +31,20 @@ class Role(Enum):
 
 @dataclass(frozen=True)
 class Dated:
-    """`day` is None for a date that cannot be read. It is `firm` if a word such as "in force" announces it."""
+    """A date in a sentence. `day` is None if it is unreadable. It is `firm` after words such as "in force"."""
 
     item: Item
     day: date | None
     role: Role
     firm: bool = False
 
+    def is_on_or_after(self, day: date | None) -> bool:
+        return self.day is not None and day is not None and self.day >= day
+
 
 @dataclass(frozen=True)
 class Period:
-    """With an end it is temporary; without one, it may be so "until further notice"."""
+    """The days on which a value holds. One with an end is temporary, as is one "until further notice"."""
 
     start: date | None = None
     end: date | None = None
@@ -47,77 +52,106 @@ class Period:
 
 
 def next_session(day: date) -> date:
+    """Return the next weekday."""
     return day + DAY * (7 - day.weekday() if day.weekday() >= 4 else 1)
 
 
 def dates_in(sentence: Sequence[Item], published: date | None) -> list[Dated]:
-    found: list[Dated] = []
+    """Return the dates of a sentence, each with its role. "Today" and "tomorrow" count from `published`."""
+    dates: list[Dated] = []
     since = 0
     for at, item in enumerate(sentence):
-        if isinstance(item, Figure) and item.use == Use.DATE:
-            day = with_year(item.day, published) if item.day and not _is_fused(sentence, at) else None
-        elif is_cue(item, Cue.TODAY, Cue.TOMORROW) and published:
+        if _is_date(item):
+            day, before = _printed_day(sentence, at, published), sentence[since:at]
+        elif published and is_cue(item, Cue.TODAY, Cue.TOMORROW):
             day = published if is_cue(item, Cue.TODAY) else next_session(published)
+            before = sentence[since:at][-_WORDS_BEFORE_TODAY:]
         else:
             continue
-        before, after = sentence[since:at], sentence[at + 1 :]
-        is_word = not isinstance(item, Figure)
-        role, firm = _role(
-            item, before[-_WORDS_BEFORE_TODAY:] if is_word else before, after, found[-1] if found else None
-        )
-        if is_word and role == Role.UNCLEAR:
+        role, firm = _role(item, before, sentence[at + 1 :], dates[-1] if dates else None)
+        if role == Role.UNCLEAR and not _is_date(item):
             continue  # "The limits that today are in the rulebook"
         if day and published and role == Role.END and day < published:
             role = Role.OTHER
         if day and role == Role.START and has_cue(before[-4:], Cue.CLOSE):
             day = next_session(day)  # "With effect from the close of 24 March"
-        found.append(Dated(item, day, role, firm))
+        dates.append(Dated(item, day, role, firm))
         since = at + 1
-    return found
+    return dates
 
 
-def _role(item: Item, before: Sequence[Item], after: Sequence[Item], last: Dated | None) -> tuple[Role, bool]:
-    """By the nearest word before the date that can govern one; then by a verb just after it."""
-    near = [word for word in before[-_WORDS_AFTER_CUE:] if not is_filler(word)]
-    announced = has_cue([*near, item], Cue.EFFECTIVE, *_MOVED)
+def _is_date(item: Item | None) -> bool:
+    return isinstance(item, Figure) and item.use == Use.DATE
+
+
+def _printed_day(sentence: Sequence[Item], at: int, published: date | None) -> date | None:
+    figure = sentence[at]
+    assert isinstance(figure, Figure)
+    return with_year(figure.day, published) if figure.day and not _is_fused(sentence, at) else None
+
+
+def _role(item: Item, before: Sequence[Item], after: Sequence[Item], previous: Dated | None) -> tuple[Role, bool]:
+    """Return a date's role, and whether it is firm. `before` holds the words since the previous date."""
     if has_cue(before[_clause_start(before) :], Cue.TRIAL):
         return Role.OTHER, False
-    linked = all(comparison(word) or is_cue(word, Cue.SESSION) for word in near) and len(before) < _WORDS_AFTER_CUE
-    if last and linked and last.role != Role.UNCLEAR and (near or not _is_announced_after(after)):
-        links = [comparison(word) for word in near]
-        if "to" in links or "<=" in links or (last.role == Role.START and links == ["and"] and not last.firm):
-            return (Role.OTHER if last.role == Role.OTHER else Role.END), last.firm
-        if "from" not in links:
-            return last.role, last.firm
-    if last and linked and "to" in map(comparison, near):
-        return Role.END, False
-    session = is_cue(item, Cue.SESSION)
-    for index, word in reversed(list(enumerate(near))):
-        if is_cue(word, Cue.NOTICE, Cue.FORMER, Cue.DEADLINE) and index >= len(near) - 3:
-            return Role.OTHER, False
-        if is_cue(word, Cue.UNTIL) or comparison(word) == "<=":
-            return Role.END, announced
-        if comparison(word) in ("from", "between") or is_cue(word, Cue.EFFECTIVE, *_MOVED):
-            if has_cue(near[max(0, index - 1) : index], Cue.FORMER):
-                return Role.OTHER, False
-            one_day = session and has_cue([*near[index:], *after[:2]], Cue.ONLY)
-            return (Role.SESSION if one_day else Role.START), announced or _is_announced_after(after)
-        if is_cue(word, Cue.EXTENDED):
-            return Role.END, True
+    near = [word for word in before[-_WORDS_AFTER_CUE:] if not is_filler(word)]
+    has_only_links = all(comparison(word) or is_cue(word, Cue.SESSION) for word in near)
+    is_linked = has_only_links and len(before) < _WORDS_AFTER_CUE
+    if previous and is_linked and (role := _role_by_link(previous, near, after)):
+        return role
+    is_session = is_cue(item, Cue.SESSION)
+    for index in reversed(range(len(near))):
+        if role := _role_by_word(item, near, index, after, is_session=is_session):
+            return role
+        word = near[index]
         if is_cue(word, Cue.CLOSE):
             continue
-        session = session or is_cue(word, Cue.SESSION, Cue.QUALIFIER, Cue.ONLY)
-        if isinstance(word, Figure) or (session and first_token(word).pause):
+        is_session = is_session or is_cue(word, Cue.SESSION, Cue.QUALIFIER, Cue.ONLY)
+        if isinstance(word, Figure) or (is_session and first_token(word).pause):
             break
+    return _default_role(item, near, after, is_session=is_session)
+
+
+def _role_by_link(previous: Dated, words: Sequence[Item], after: Sequence[Item]) -> tuple[Role, bool] | None:
+    """Return the role of a date that only words such as "to" or "and" separate from the previous one."""
+    links = [comparison(word) for word in words]
+    if previous.role == Role.UNCLEAR or (not links and _is_announced_after(after)):
+        return (Role.END, False) if "to" in links else None
+    is_between = previous.role == Role.START and links == ["and"] and not previous.firm
+    if "to" in links or "<=" in links or is_between:
+        return (Role.OTHER if previous.role == Role.OTHER else Role.END), previous.firm
+    return None if "from" in links else (previous.role, previous.firm)
+
+
+def _role_by_word(
+    item: Item, near: Sequence[Item], index: int, after: Sequence[Item], *, is_session: bool
+) -> tuple[Role, bool] | None:
+    """Return the role that one of the words before a date gives it, if that word governs dates."""
+    word = near[index]
+    is_announced = has_cue([*near, item], Cue.EFFECTIVE, *_DATE_MOVED)
+    if is_cue(word, Cue.NOTICE, Cue.FORMER, Cue.DEADLINE) and index >= len(near) - 3:
+        return Role.OTHER, False
+    if is_cue(word, Cue.UNTIL) or comparison(word) == "<=":
+        return Role.END, is_announced
+    if comparison(word) in ("from", "between") or is_cue(word, Cue.EFFECTIVE, *_DATE_MOVED):
+        if index and is_cue(near[index - 1], Cue.FORMER):
+            return Role.OTHER, False
+        is_one_day = is_session and has_cue([*near[index:], *after[:2]], Cue.ONLY)
+        return (Role.SESSION if is_one_day else Role.START), is_announced or _is_announced_after(after)
+    return (Role.END, True) if is_cue(word, Cue.EXTENDED) else None
+
+
+def _default_role(item: Item, near: Sequence[Item], after: Sequence[Item], *, is_session: bool) -> tuple[Role, bool]:
+    """Return the role of a date that no word before it governs."""
     if has_cue(near[-2:], Cue.CLOSE):
         return Role.OTHER, False
     if _is_announced_after(after) or is_cue(item, Cue.EFFECTIVE):
         return Role.START, True
-    return (Role.SESSION if session or has_cue(after[:1], Cue.ONLY) else Role.UNCLEAR), False
+    return (Role.SESSION if is_session or has_cue(after[:1], Cue.ONLY) else Role.UNCLEAR), False
 
 
 def _clause_start(words: Sequence[Item]) -> int:
-    """A test environment named before "go live" has nothing to do with the date after it."""
+    """Return where the last clause starts. A test environment named before "go live" is in an earlier one."""
     turns = [index for index, word in enumerate(words) if is_cue(word, Cue.CONTRAST) or first_token(word).pause == ";"]
     trials = [index for index, word in enumerate(words) if is_cue(word, Cue.TRIAL)]
     later = [index for index, word in enumerate(words) if trials and index > trials[-1] and _takes_effect(word)]
@@ -131,46 +165,48 @@ def _takes_effect(word: Item) -> bool:
 
 
 def _is_announced_after(after: Sequence[Item]) -> bool:
-    """ "Il 25 ottobre entrano in vigore le modifiche" """
+    """Return whether a verb after a date makes it a start: "Il 25 ottobre entrano in vigore le modifiche"."""
     for at, word in enumerate(after[:_WORDS_BEFORE_CUE]):
         if isinstance(word, Figure) or first_token(word).pause == ";":
             return False
         if _takes_effect(word):
-            return not any(
-                isinstance(later, Figure) and later.use == Use.DATE
-                for later in after[at : at + _WORDS_BEFORE_TODAY + 2]
-            )
+            return not any(map(_is_date, after[at : at + _WORDS_BEFORE_CUE]))
     return False
 
 
 def _is_fused(items: Sequence[Item], at: int) -> bool:
-    """An old day, month or date that has lost its strike stands right beside the new one."""
+    """Return whether a date touches another day, month or date, as when an old one has lost its strike-through."""
     figure = first_token(items[at])
     before = items[at - 1] if at and not figure.pause else None
     after = items[at + 1] if at + 1 < len(items) and not first_token(items[at + 1]).pause else None
     if isinstance(before, Figure) and (before.use == Use.DATE or (before.bare and before.use is None)):
         return True
-    return is_month(getattr(before, "text", "")) or (isinstance(after, Figure) and after.use == Use.DATE)
+    return is_month(getattr(before, "text", "")) or _is_date(after)
 
 
-def periods_of(dates: Sequence[Dated], temporary: bool = False) -> tuple[Period, ...]:
-    """ "On 24 and 25 November" is one period, and "on 24 and 31 December" two."""
+def periods_of(dates: Sequence[Dated], *, temporary: bool = False) -> tuple[Period, ...]:
+    """Return the periods that some dates make. "On 24 and 25 November" is one, and "on 24 and 31 December" two."""
     periods: list[Period] = []
     for dated in dates:
-        last = periods[-1] if periods else None
         if dated.day is None:
             continue
-        if dated.role == Role.START:
-            if last and last.start is None and last.end and last.end >= dated.day:
-                periods[-1] = Period(dated.day, last.end, True)
-            else:
-                periods.append(Period(dated.day, None, temporary))
-        elif dated.role == Role.END and last and last.start and last.end in (None, last.start):
-            periods[-1] = Period(last.start, dated.day, True)
+        if periods and (extended := _extended(periods[-1], dated.day, dated.role)):
+            periods[-1] = extended
+        elif dated.role == Role.START:
+            periods.append(Period(dated.day, temporary=temporary))
         elif dated.role == Role.END:
-            periods.append(Period(None, dated.day, True))
-        elif dated.role == Role.SESSION and last and last.end and last.end < dated.day <= next_session(last.end):
-            periods[-1] = Period(last.start, dated.day, True)
+            periods.append(Period(end=dated.day, temporary=True))
         elif dated.role == Role.SESSION:
-            periods.append(Period(dated.day, dated.day, True))
-    return tuple(dict.fromkeys(periods)) or ((Period(temporary=True),) if temporary else ())
+            periods.append(Period(dated.day, dated.day, temporary=True))
+    if temporary and not periods:
+        return (Period(temporary=True),)
+    return tuple(dict.fromkeys(periods))
+
+
+def _extended(period: Period, day: date, role: Role) -> Period | None:
+    """Return the period with a day as its start or end, or None if that day belongs to another period."""
+    if role == Role.START and period.start is None and period.end and period.end >= day:
+        return Period(day, period.end, temporary=True)
+    is_end = role == Role.END and period.start and period.end in (None, period.start)
+    is_next_session = role == Role.SESSION and period.end and period.end < day <= next_session(period.end)
+    return Period(period.start, day, temporary=True) if is_end or is_next_session else None

@@ -1,7 +1,8 @@
-"""From the facts that a passage mentions to the cases that it is about."""
+"""Works out the cases that a passage is about, from the facts that it mentions."""
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise, product
+from itertools import pairwise, permutations, product
+from typing import NamedTuple
 
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.scope import EVERYTHING, Scope, coalesce, names
@@ -19,73 +20,102 @@ from borsa_rules.normalize.words.items import (
 from borsa_rules.normalize.words.tokens import Figure
 
 _FEW_ROLES = 4
-_ALWAYS_KEPT = ("venue", "role", "leverage")
-_OF_AN_INSTRUMENT = ("leverage", "underlying", "issuer_country", "style")
+_KEPT_BESIDE_CODES = ("venue", "role", "leverage")
+_INSTRUMENT_FACTS = ("leverage", "underlying", "issuer_country", "style")
 
 
-def cases(items: Sequence[Item], as_underlying: bool = False) -> list[Scope]:
-    """Mentions of one dimension are alternatives ("warrants and rights"); those of different ones all apply."""
-    return list(dict.fromkeys(scope for part in _described_apart(items) for scope in _cases(part, as_underlying)))
+class _Qualifier(NamedTuple):
+    """The cases that one mention names, and whether the words before it exclude them."""
+
+    mention: Mention
+    scope: Scope
+    negated: bool
 
 
-def _described_apart(items: Sequence[Item]) -> list[list[Item]]:
-    """In "equity ETFs with leverage and ETCs without", each instrument has its own description."""
-    heads = [at for at, item in enumerate(items) if isinstance(item, Mention) and item.term.dimension == "instrument"]
-    own = [at for at, item in enumerate(items) if isinstance(item, Mention) and _describes(item)]
-    spans = list(zip(heads, [*heads[1:], len(items)], strict=False))
-    if len(heads) < 2 or not own or own[0] < heads[0] or own[0] > heads[-1] or has_cue(items, Cue.NEGATION):
+def cases(items: Sequence[Item], *, as_underlying: bool = False) -> list[Scope]:
+    """Return the cases that some words name, or none if they contradict each other.
+
+    Mentions of one dimension are alternatives ("warrants and rights"), and those of different ones all apply.
+    """
+    if not any(mention.scope or mention.term.currency or mention.term.as_underlying for mention in mentions_in(items)):
+        return [EVERYTHING]
+    parts = _split_by_instrument(items)
+    return list(dict.fromkeys(scope for part in parts for scope in _cases(part, as_underlying=as_underlying)))
+
+
+def _split_by_instrument(items: Sequence[Item]) -> list[list[Item]]:
+    """Return the words for each instrument that has its own description: "ETFs with leverage and ETCs without"."""
+    mentions = [(at, item) for at, item in enumerate(items) if isinstance(item, Mention)]
+    instruments = [at for at, mention in mentions if mention.term.dimension == "instrument"]
+    descriptions = [at for at, mention in mentions if next(iter(mention.scope), None) in _INSTRUMENT_FACTS]
+    is_split = len(instruments) > 1 and descriptions and instruments[0] <= descriptions[0] <= instruments[-1]
+    if not is_split or has_cue(items, Cue.NEGATION):
         return [list(items)]
+    unshared = {*instruments, *descriptions}
     return [
-        [item for at, item in enumerate(items) if start <= at < end or (at not in heads and at not in own)]
-        for start, end in spans
+        [item for at, item in enumerate(items) if start <= at < end or at not in unshared]
+        for start, end in pairwise([*instruments, len(items)])
     ]
 
 
-def _describes(mention: Mention) -> bool:
-    return next(iter(mention.scope), None) in _OF_AN_INSTRUMENT
-
-
-def _cases(items: Sequence[Item], as_underlying: bool) -> list[Scope]:
-    mentions = mentions_in(items)
-    coded = any(mention.term.code for mention in mentions)
-    venue_named = any(mention.term.dimension == "venue" and mention.term.strength != "weak" for mention in mentions)
+def _cases(items: Sequence[Item], *, as_underlying: bool) -> list[Scope]:
     wanted: dict[str, list[Scope]] = {}
     excluded: list[Scope] = []
-    wide, besides = set(), []
-    for mention, scope, negated in _scopes(items, as_underlying):
-        dimension = _dimension(mention, scope, as_underlying)
-        if coded and (dimension not in _ALWAYS_KEPT or (dimension == "venue" and not mention.term.code)):
-            continue  # Beside sector codes, the rest only describes them.
-        if dimension == "venue" and mention.term.strength == "weak" and venue_named:
-            continue  # "Equity markets" only describes the markets named with it.
-        if dimension == "leverage" and any(other.term.picks_class in ("1", "2", "3") for other in mentions):
-            continue  # In "ETCs class 2, with leverage" the class decides, and the rest describes it.
-        if dimension == "phase" and not negated and has_cue(items, Cue.CONTINUOUS) and len(scope["phase"].values) > 1:
-            continue  # The auctions and continuous trading are all the phases.
+    additional: list[Scope] = []
+    wide: set[Scope] = set()
+    for qualifier in _qualifiers(items, as_underlying=as_underlying):
+        mention, scope, negated = qualifier
+        dimension = _dimension(mention, scope, as_underlying=as_underlying)
+        if _only_describes(qualifier, dimension, mentions_in(items)):
+            continue
         if negated:
             excluded.append(scope)
         elif mention.term.alternative:
-            besides.append(scope)
+            additional.append(scope)
         else:
             wanted.setdefault(dimension, []).append(scope)
             if mention.term.wide or _adds_its_segment(mention, items):
                 wide.add(scope)
     choices = {dimension: _alternatives(dimension, scopes, wide) for dimension, scopes in wanted.items()}
     # "MTA stock futures" names the market of the underlying, not the future's own.
-    found = _combined(choices.values()) or _combined(scopes for name, scopes in choices.items() if name != "venue")
+    scopes = _combined(choices.values()) or _combined(scopes for name, scopes in choices.items() if name != "venue")
     for scope in excluded:
-        own = scope.without("market") or scope
-        found = [rest for whole in found for rest in _except(whole, own)]
-    return [scope.without(*(fact for fact in scope if _lists_all(fact, scope))) for scope in coalesce(found)] + besides
+        scopes = _except(scopes, scope.without("market") or scope)
+    return [*map(_without_full_lists, coalesce(scopes)), *additional]
 
 
-def _except(whole: Scope, excepted: Scope) -> list[Scope]:
-    """ "Except STAR shares" leaves the shares' general rule, which a question with no segment must still reach."""
-    return [whole] if "segment" in excepted and "segment" not in whole else whole.minus(excepted)
+def _only_describes(qualifier: _Qualifier, dimension: str, mentions: Sequence[Mention]) -> bool:
+    """Return whether a qualifier only describes what other words have selected, and so narrows nothing."""
+    term = qualifier.mention.term
+    terms = [mention.term for mention in mentions]
+    is_kept_beside_codes = dimension in _KEPT_BESIDE_CODES and (dimension != "venue" or term.code)
+    if not is_kept_beside_codes and any(other.code for other in terms):
+        return True  # Beside sector codes, the other words only describe them.
+    if dimension == "venue" and term.strength == "weak":
+        # "Equity markets" only describes the markets named with it.
+        return any(other.dimension == "venue" and other.strength != "weak" for other in terms)
+    if dimension == "leverage":
+        # In "ETCs class 2, with leverage" the class decides.
+        return any(other.picks_class in ("1", "2", "3") for other in terms)
+    if dimension == "phase" and not qualifier.negated:
+        # The auctions and continuous trading are all the phases.
+        return has_cue(mentions, Cue.CONTINUOUS) and len(qualifier.scope["phase"].values) > 1
+    return False
+
+
+def _except(scopes: Sequence[Scope], excepted: Scope) -> list[Scope]:
+    """Return the cases without the excepted ones.
+
+    "Except STAR shares" leaves the general rule for shares whole, so that a question with no segment still finds it.
+    """
+    result = []
+    for scope in scopes:
+        result += [scope] if "segment" in excepted and "segment" not in scope else scope.minus(excepted)
+    return result
 
 
 def _adds_its_segment(market: Mention, items: Sequence[Item]) -> bool:
-    """A market "and" or "including" one of its segments is the whole market; else the segment is meant."""
+    """Return whether a market is named "and" or "including" a segment, so that all of it is meant."""
     if set(market.scope) != {"market"}:
         return False
     after = [item for item in mentions_in(items[items.index(market) + 1 :]) if not is_filler(item)]
@@ -95,68 +125,86 @@ def _adds_its_segment(market: Mention, items: Sequence[Item]) -> bool:
     return listed and bool(after) and first_token(after[0]).pause == "," and not after[0].words.startswith("segment")
 
 
-def _lists_all(fact: str, scope: Scope) -> bool:
-    return (
-        "values" in catalog().facts[fact]
-        and fact != "market"
-        and scope[fact] == names(*catalog().facts[fact]["values"])
-    )
+def _without_full_lists(scope: Scope) -> Scope:
+    """Return the scope without each fact, other than the market, of which it lists every value."""
+    facts = catalog().facts
+    listed = [fact for fact in scope if fact != "market" and "values" in facts[fact]]
+    full = [fact for fact in listed if scope[fact] == names(*facts[fact]["values"])]
+    return scope.without(*full) if full else scope
 
 
-def _scopes(items: Sequence[Item], as_underlying: bool) -> list[tuple[Mention, Scope, bool]]:
-    found: list[tuple[Mention, Scope, bool]] = []
+def _qualifiers(items: Sequence[Item], *, as_underlying: bool) -> list[_Qualifier]:
+    qualifiers: list[_Qualifier] = []
+    # The dimension that a negation covers: "" just after the negation, and None outside one.
     negated: str | None = None
-    classed: tuple[Mention, Scope, bool] | None = None
-    listed_currency = any(mention.term.currency and mention.term.facts for mention in mentions_in(items))
-    # "Italy, France, Germany (EUR)" gives a currency, where "minimum size (EUR)" gives a unit.
-    countries = sum("issuer_country" in mention.scope for mention in mentions_in(items))
-    listed_currency = listed_currency or (
-        countries > 1 and not any(mention.term.aspect for mention in mentions_in(items))
-    )
+    # The last qualifier that has classes, which a later "class B" narrows.
+    with_classes: _Qualifier | None = None
+    lists_currencies = _lists_currencies(mentions_in(items))
     for item in _class_after_noun(_without_included(items)):
         if not isinstance(item, Mention):
             negated = None
             continue
-        term, scope = item.term, item.scope
-        if term.currency and (listed_currency or negated is not None):
-            scope = Scope({"currency": names(term.currency)})
-        if as_underlying and term.as_underlying:
-            scope = Scope({"underlying": names(*term.as_underlying)})
+        term = item.term
+        scope = _scope_of(item, as_currency=lists_currencies or negated is not None, as_underlying=as_underlying)
         if Cue.NEGATION in term.cue:
             negated = ""
-        elif term.picks_class and classed:
-            narrowed = _of_class(*classed[:2], term.picks_class)
-            found = [entry for entry in found if entry is not classed] + [(classed[0], narrowed, classed[2])]
+        elif term.picks_class and with_classes:
+            qualifiers = [qualifier for qualifier in qualifiers if qualifier is not with_classes]
+            qualifiers.append(_of_class(with_classes, term.picks_class))
         elif scope:
-            dimension = _dimension(item, scope, as_underlying)
+            dimension = _dimension(item, scope, as_underlying=as_underlying)
             negated = dimension if negated in ("", dimension) else None
-            found.append((item, scope, negated is not None))
-            classed = found[-1] if term.classes else classed
+            qualifiers.append(_Qualifier(item, scope, negated=negated is not None))
+            if term.classes:
+                with_classes = qualifiers[-1]
         elif not (is_filler(item) or term.compare or is_cue(item, Cue.QUALIFIER, Cue.QUALIFIED)):
             negated = None
-    return found
+    return qualifiers
+
+
+def _lists_currencies(mentions: Sequence[Mention]) -> bool:
+    """Return whether "EUR" names a case, as in "Italy, France (EUR)", and not a unit, as in "minimum size (EUR)"."""
+    if any(mention.term.currency and mention.term.facts for mention in mentions):
+        return True
+    countries = sum("issuer_country" in mention.scope for mention in mentions)
+    return countries > 1 and not any(mention.term.aspect for mention in mentions)
+
+
+def _scope_of(mention: Mention, *, as_currency: bool, as_underlying: bool) -> Scope:
+    term = mention.term
+    if as_underlying and term.as_underlying:
+        return Scope({"underlying": names(*term.as_underlying)})
+    if as_currency and term.currency:
+        return Scope({"currency": names(term.currency)})
+    return mention.scope
 
 
 def _without_included(items: Sequence[Item]) -> list[Item]:
-    """ "Shares, including those of the STAR segment" are not those alone."""
+    """Return the items without the cases that are only included: "shares, including those of the STAR segment"."""
     kept: list[Item] = []
     including = False
     for item in items:
-        facts = item.scope if isinstance(item, Mention) else ()
-        goes_on = not first_token(item).pause and bool(
-            facts or is_filler(item) or is_cue(item, Cue.SAME, Cue.QUALIFIED)
-        )
         # "To 5 January inclusive" includes no cases.
-        opens = is_cue(item, Cue.INCLUDING) and bool(kept) and not isinstance(kept[-1], Figure)
-        including = opens or (including and goes_on)
-        narrows = "segment" in facts or any(catalog().facts[fact]["type"] == "boolean" for fact in facts)
-        if not (including and narrows and any(mention.scope for mention in mentions_in(kept))):
+        starts = is_cue(item, Cue.INCLUDING) and bool(kept) and not isinstance(kept[-1], Figure)
+        including = starts or (including and _continues_inclusion(item))
+        if not (including and _names_subset(item) and any(mention.scope for mention in mentions_in(kept))):
             kept.append(item)
     return kept
 
 
+def _continues_inclusion(item: Item) -> bool:
+    if not isinstance(item, Mention) or item.first.pause:
+        return False
+    return bool(item.scope) or is_filler(item) or is_cue(item, Cue.SAME, Cue.QUALIFIED)
+
+
+def _names_subset(item: Item) -> bool:
+    facts = item.scope if isinstance(item, Mention) else ()
+    return any(fact == "segment" or catalog().facts[fact]["type"] == "boolean" for fact in facts)
+
+
 def _class_after_noun(items: list[Item]) -> list[Item]:
-    """Turns "class B leverage certificates" round."""
+    """Return the items with "class B leverage certificates" reordered, so that the class comes last."""
     result = list(items)
     kinds = [mention for mention in mentions_in(items) if mention.term.classes or mention.term.picks_class]
     if not kinds or kinds[0].term.classes:
@@ -167,40 +215,39 @@ def _class_after_noun(items: list[Item]) -> list[Item]:
     return result
 
 
-def _dimension(mention: Mention, scope: Scope, as_underlying: bool) -> str:
+def _dimension(mention: Mention, scope: Scope, *, as_underlying: bool) -> str:
     term = mention.term
     if as_underlying and term.as_underlying:
         return "underlying"
     if "isin" in scope:
         return "isin"
-    # Two ranges of one fact both apply: "loss above 5 and loss up to 9".
-    return (
-        f"{term.axis} {id(mention)}"
-        if term.axis in scope and term.axis != "leverage"
-        else term.dimension or next(iter(scope))
-    )
+    if term.axis in scope and term.axis != "leverage":
+        # Each range is a dimension of its own, so that both apply in "loss above 5 and loss up to 9".
+        return f"{term.axis} {id(mention)}"
+    return term.dimension or next(iter(scope))
 
 
-def _of_class(mention: Mention, scope: Scope, suffix: str) -> Scope:
-    chosen = [name for name in mention.term.classes if name.endswith(f"_{suffix}")]
-    fact = (
-        "instrument"
-        if "instrument" in scope and set(mention.term.classes) <= scope["instrument"].values
-        else "etf_class"
-    )
-    return scope.replacing({fact: names(*chosen)})
+def _of_class(qualifier: _Qualifier, suffix: str) -> _Qualifier:
+    scope, classes = qualifier.scope, qualifier.mention.term.classes
+    chosen = [name for name in classes if name.endswith(f"_{suffix}")]
+    are_instruments = "instrument" in scope and set(classes) <= scope["instrument"].values
+    fact = "instrument" if are_instruments else "etf_class"
+    return qualifier._replace(scope=scope.replacing({fact: names(*chosen)}))
 
 
 def _alternatives(dimension: str, scopes: list[Scope], wide: set[Scope]) -> list[Scope]:
-    """In "power futures, monthly futures" the narrower name says which are meant."""
+    """Return the cases that the mentions of one dimension mean together.
+
+    In "power futures, monthly futures" the narrower name says which are meant, unless the broader one is `wide`.
+    """
     if dimension == "venue":
-        named = {market for scope in scopes if set(scope) == {"market"} for market in scope["market"].values}
-        scopes = [part for scope in scopes for part in _by_market(scope, named)]
-    kept = [scope for scope in scopes if all(scope.values())]
-    kept = [
-        scope for scope in kept if scope in wide or not any(other != scope and other.within(scope) for other in kept)
-    ]
-    return coalesce(scope for scope in kept if not any(other != scope and scope.within(other) for other in kept))
+        markets = {market for scope in scopes if set(scope) == {"market"} for market in scope["market"].values}
+        scopes = [part for scope in scopes for part in _by_market(scope, markets)]
+    possible = [scope for scope in scopes if all(scope.values())]
+    nested = [(inner, outer) for inner, outer in permutations(set(possible), 2) if inner.within(outer)]
+    narrowed = {outer for _, outer in nested} - wide
+    covered = {inner for inner, outer in nested if outer not in narrowed}
+    return coalesce(scope for scope in possible if scope not in narrowed | covered)
 
 
 def _by_market(scope: Scope, named: set[str]) -> list[Scope]:
@@ -212,10 +259,10 @@ def _by_market(scope: Scope, named: set[str]) -> list[Scope]:
 
 
 def _combined(choices: Iterable[list[Scope]]) -> list[Scope]:
-    return [scope for parts in product(*choices) if (scope := _all_of(parts)) is not None]
+    return [scope for parts in product(*choices) if (scope := _intersection(parts)) is not None]
 
 
-def _all_of(parts: Sequence[Scope]) -> Scope | None:
+def _intersection(parts: Sequence[Scope]) -> Scope | None:
     scope = EVERYTHING
     for part in parts:
         if not scope.overlaps(part):
@@ -225,7 +272,7 @@ def _all_of(parts: Sequence[Scope]) -> Scope | None:
 
 
 def narrow(outer: Sequence[Scope], inner: Sequence[Scope]) -> list[Scope]:
-    """The cases of `inner` within its context. Where the two cannot both hold, the nearer overrides the farther."""
+    """Return the cases of `inner` within `outer`. Where the two cannot both hold, `inner` overrides `outer`."""
     result = []
     for scope in inner:
         # Roles named one by one are all meant, even if the heading names fewer.

@@ -31,7 +31,7 @@ _STRENGTHS = ("strong", "normal", "weak")
 
 
 class SenseOrigin(StrEnum):
-    """Where words stand, seen from the figure that they help to read."""
+    """Where some words stand, in relation to the figure that they help to read."""
 
     COVER = "cover"
     HEADING = "heading"
@@ -45,20 +45,24 @@ class SenseOrigin(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Sense:
+    """The cases, parameters, units and dates that some words name, and the words that were not understood."""
+
     cases: tuple[Scope, ...] = (EVERYTHING,)
     # The same, with "shares" and "bonds" read as underlyings.
     underlying_cases: tuple[Scope, ...] | None = None
-    # A weak measure gives way to its context, and a strong one shuts out the aspects beside it.
+    # A weak measure gives way to its context, and a strong one overrides the aspects beside it.
     measures: tuple[Measure, ...] = ()
     strength: str = "normal"
     aspects: tuple[Aspect, ...] = ()
     families: tuple[str, ...] = ()
     weak_family: bool = False
     units: tuple[str, ...] = ()
-    # "(millions of euro)"
+    # A header such as "(millions of euro)" sets it.
     scale: Decimal = Decimal(1)
     status: str | None = None
+    # The words say "all the others".
     residual: bool = False
+    # The cases in which the words say that there is no limit.
     none_for: tuple[Scope, ...] = ()
     cues: frozenset[Cue] = frozenset()
     periods: tuple[Period, ...] = ()
@@ -69,11 +73,21 @@ class Sense:
     running: bool = False
     part: SenseOrigin = SenseOrigin.SENTENCE
     items: tuple[Item, ...] = ()
+    # The footnote marks that the words carry.
     marks: tuple[str, ...] = ()
 
     @property
     def has_facts(self) -> bool:
         return self.cases != (EVERYTHING,)
+
+    @property
+    def has_bands(self) -> bool:
+        return any(scope.bands for scope in self.cases)
+
+    @cached_property
+    def facts(self) -> frozenset[str]:
+        """The names of the facts that its cases depend on."""
+        return frozenset(fact for scope in self.cases for fact in scope)
 
     @cached_property
     def markets(self) -> frozenset[str]:
@@ -91,10 +105,11 @@ class Sense:
     def doubts(self) -> tuple[str, ...]:
         return self.restrictions + self.unread
 
-    def doubting(self, *words: str) -> "Sense":
+    def with_doubts(self, *words: str) -> "Sense":
         return replace(self, restrictions=(*self.restrictions, *words))
 
     def trusted(self) -> "Sense":
+        """Return the sense without its unused words."""
         return replace(self, restrictions=(), unread=())
 
     def without_parameter(self) -> "Sense":
@@ -105,94 +120,134 @@ def markets_named(cases: Sequence[Scope]) -> frozenset[str]:
     return frozenset(market for scope in cases if "market" in scope for market in scope["market"].values)
 
 
-def sense_of(items: Sequence[Item], running: bool, part: SenseOrigin = SenseOrigin.SENTENCE) -> Sense:
+def sense_of(
+    items: Sequence[Item], *, running: bool, part: SenseOrigin = SenseOrigin.SENTENCE, marks: tuple[str, ...] = ()
+) -> Sense:
     """Return what some words mean together. `running` is true for a sentence, and false for a label."""
+    items = tuple(items)
+    restrictions = tuple(dict.fromkeys(restricting_words(items)))
+    unread = tuple(dict.fromkeys(unread_words(items)))
     mentions = mentions_in(items)
+    if not mentions:  # Most cells hold only a figure.
+        return Sense(restrictions=restrictions, unread=unread, running=running, part=part, items=items, marks=marks)
     terms = [mention.term for mention in mentions]
-    unbound = [mention for mention in mentions if not mention.has_value]
-    measured = _strongest([mention.term for mention in unbound if mention.term.measure])
-    familiar = _families(items)
-    beside = _listed_beside(items) if running and measured and measured[0].strength == "strong" else ()
-    found = tuple(cases(items))
-    scales = [mention.term.scale for mention in unbound if mention.term.unit == "magnitude" and len(mention.words) > 1]
-    restrictions = restricting_words(items)
-    if not found:
-        found, restrictions = (EVERYTHING,), ["qualifiers that exclude each other"]
+    # The measure and unit of a phrase that holds a value are those of that value alone.
+    general = [mention for mention in mentions if not mention.has_value]
+    measures, strength, aspects = _parameter_names(items, general, running=running)
+    families, weak_family = _families(items)
+    named_cases = tuple(cases(items))
+    has_underlying = any(term.as_underlying for term in terms)
     return Sense(
-        cases=found,
-        underlying_cases=tuple(cases(items, as_underlying=True)) if any(term.as_underlying for term in terms) else None,
-        measures=tuple(dict.fromkeys(tuple(names.split("|")) for term in measured for names in term.measure)),
-        strength=measured[0].strength if measured and not beside else "normal",
-        aspects=beside or _aspects([item for item in items if not (isinstance(item, Mention) and item.has_value)]),
-        families=tuple(dict.fromkeys(family for term in familiar for family in term.family)),
-        weak_family=bool(familiar) and all(term.strength == "weak" for term in familiar),
-        units=tuple(mention.term.unit for mention in unbound if mention.term.unit and _is_hint(mention)),
-        scale=scales[0] if scales else Decimal(1),
+        cases=named_cases or (EVERYTHING,),
+        underlying_cases=tuple(cases(items, as_underlying=True)) if has_underlying else None,
+        measures=measures,
+        strength=strength,
+        aspects=aspects,
+        families=families,
+        weak_family=weak_family,
+        units=_units(general),
+        scale=_scale(general),
         status=next((term.status for term in terms if term.status), None),
         residual=any(term.residual for term in terms),
         none_for=tuple(Scope.from_json(term.none_for) for term in terms if term.none_for),
-        cues=frozenset(cue for term in terms for cue in term.cue),
-        restrictions=tuple(dict.fromkeys(restrictions)),
-        unread=tuple(dict.fromkeys(unread_words(items))),
+        cues=frozenset().union(*(term.cue for term in terms)),
+        restrictions=restrictions if named_cases else ("qualifiers that exclude each other",),
+        unread=unread,
         running=running,
         part=part,
-        items=tuple(items),
+        items=items,
+        marks=marks,
     )
 
 
-def _listed_beside(items: Sequence[Item]) -> tuple[Aspect, ...]:
-    """A size listed beside a parameter that shuts out its own aspects: "the minimum value and the minimum peak"."""
-    parts = [
-        list(words) for is_link, words in groupby(items, key=lambda item: comparison(item) == "and") if not is_link
-    ]
+def _parameter_names(
+    items: Sequence[Item], mentions: Sequence[Mention], *, running: bool
+) -> tuple[tuple[Measure, ...], str, tuple[Aspect, ...]]:
+    """Return the strongest measures that the mentions name, their strength, and the aspects beside them."""
+    terms = _strongest([mention.term for mention in mentions if mention.term.measure])
+    measures = tuple(dict.fromkeys(tuple(names.split("|")) for term in terms for names in term.measure))
+    strength = terms[0].strength if terms else "normal"
+    if running and strength == "strong" and (size := _listed_size(items)):
+        return measures, "normal", size
+    return measures, strength, _aspects([item for item in items if not (isinstance(item, Mention) and item.has_value)])
+
+
+def _listed_size(items: Sequence[Item]) -> tuple[Aspect, ...]:
+    """Return the aspects of a size that is listed beside a strong measure: "the minimum value and the minimum peak"."""
     if len(sentences(items)) > 1:
         return ()
-    others = (_aspects(part) for part in parts if not any(mention.term.measure for mention in mentions_in(part)))
-    return next((aspects for aspects in others if set(aspects) & set(SIZES) and set(aspects) & set(BOUNDS)), ())
+    for is_link, group in groupby(items, key=lambda item: comparison(item) == "and"):
+        words = list(group)
+        if is_link or any(mention.term.measure for mention in mentions_in(words)):
+            continue
+        aspects = _aspects(words)
+        if set(aspects) & set(SIZES) and set(aspects) & set(BOUNDS):
+            return aspects
+    return ()
 
 
-def _is_hint(mention: Mention) -> bool:
-    """Everyday words such as "instruments" give a unit only in brackets."""
-    return mention.term.unit not in _EVERYDAY_UNITS or mention.first.bracketed or bool(mention.term.facts)
+def _units(mentions: Sequence[Mention]) -> tuple[str, ...]:
+    """Return the units named. An everyday word such as "instruments" is a unit only in brackets."""
+    return tuple(
+        mention.term.unit
+        for mention in mentions
+        if mention.term.unit
+        and (mention.term.unit not in _EVERYDAY_UNITS or mention.first.bracketed or mention.term.facts)
+    )
+
+
+def _scale(mentions: Sequence[Mention]) -> Decimal:
+    scales = (mention.term.scale for mention in mentions if mention.term.unit == "magnitude" and len(mention.words) > 1)
+    return next(scales, Decimal(1))
 
 
 def _aspects(items: Sequence[Item]) -> tuple[Aspect, ...]:
-    """In "for futures contracts, the limit of orders", only the nearer is meant. "Orders and contracts" are both."""
-    found: list[Aspect] = []
-    listed = False
+    """Return the aspects named, in order.
+
+    In "for futures contracts, the limit of orders", only the orders are meant. In "orders and contracts", both are.
+    """
+    aspects: list[Aspect] = []
+    after_and = False
     for item in items:
         aspect = item.term.aspect if isinstance(item, Mention) else None
-        if aspect in SUBJECTS and found and found[-1] in SUBJECTS and not listed:
-            found.pop()
+        if aspect in SUBJECTS and aspects and aspects[-1] in SUBJECTS and not after_and:
+            aspects.pop()
         if aspect:
-            found.append(aspect)
-        listed = comparison(item) == "and" or (listed and not aspect)
-    return tuple(found)
+            aspects.append(aspect)
+        after_and = comparison(item) == "and" or (after_and and not aspect)
+    return tuple(aspects)
 
 
 def _strongest(terms: list[Term]) -> list[Term]:
-    return next((found for rank in _STRENGTHS if (found := [term for term in terms if term.strength == rank])), [])
+    strongest = min((term.strength for term in terms), key=_STRENGTHS.index, default=None)
+    return [term for term in terms if term.strength == strongest]
 
 
-def _families(items: Sequence[Item]) -> list[Term]:
-    """The strongest; and a weak one that is listed with them, as in "orders and negotiated transactions"."""
-    telling = [item for item in items if not is_filler(item) and comparison(item) not in ("from", "to")]
-    named = [item for item in telling if isinstance(item, Mention) and item.term.family]
-    chosen = _strongest([mention.term for mention in named])
-    return chosen + [mention.term for mention in named if mention.term not in chosen and _is_listed(mention, telling)]
+def _families(items: Sequence[Item]) -> tuple[tuple[str, ...], bool]:
+    """Return the families that the strongest terms name, and whether those terms are weak.
+
+    A weaker term counts too if it is listed with them, as "orders" is in "orders and negotiated transactions".
+    """
+    words = [item for item in items if not is_filler(item) and comparison(item) not in ("from", "to")]
+    named = [mention for mention in mentions_in(words) if mention.term.family]
+    terms = _strongest([mention.term for mention in named])
+    is_weak = bool(terms) and terms[0].strength == "weak"
+    terms += [mention.term for mention in named if mention.term not in terms and _is_listed(mention, words)]
+    return tuple(dict.fromkeys(family for term in terms for family in term.family)), is_weak
 
 
-def _is_listed(mention: Mention, telling: list[Item]) -> bool:
-    at = telling.index(mention)
+def _is_listed(mention: Mention, words: list[Item]) -> bool:
+    """Return whether a word for orders is listed beside a family, and is not merely described by it."""
+    at = words.index(mention)
 
     def is_family(index: int) -> bool:
-        item = telling[index] if 0 <= index < len(telling) else None
+        item = words[index] if 0 <= index < len(words) else None
         return isinstance(item, Mention) and bool(item.term.family) and item.term.strength != "weak"
 
     def is_link(index: int) -> bool:
-        return 0 <= index < len(telling) and comparison(telling[index]) == "and"
+        return 0 <= index < len(words) and comparison(words[index]) == "and"
 
-    by_comma = is_family(at + 1) and first_token(telling[at + 1]).pause in (",", "/")
+    by_comma = is_family(at + 1) and first_token(words[at + 1]).pause in (",", "/")
     listed = by_comma or (is_link(at + 1) and is_family(at + 2)) or (is_link(at - 1) and is_family(at - 2))
     described = (is_family(at - 1) and not mention.first.pause) or (is_family(at + 1) and not by_comma)
     return listed and not described and mention.term.aspect == Aspect.ORDER

@@ -1,4 +1,4 @@
-"""Text cut into words and figures."""
+"""Splits text into words and figures."""
 
 import re
 import unicodedata
@@ -43,7 +43,7 @@ _BETWEEN_DAYS = re.compile(
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Token:
-    """`pause` is the punctuation just before it."""
+    """A word or a symbol. `pause` is the punctuation just before it."""
 
     text: str
     start: int = 0
@@ -75,7 +75,7 @@ class Figure(Token):
     given: tuple[tuple[str, object], ...] = ()
     # The lower limit printed after an upper one.
     down: "Figure | None" = None
-    # Other figures run together with this one.
+    # It has run together with another figure, as an old and a new value do when the strike-through is lost.
     fused: bool = False
     # The old value: struck beside it, or given in words as "from 5% to".
     replaces: "Figure | None" = None
@@ -89,44 +89,41 @@ class Figure(Token):
 
     @property
     def looks_like_limit(self) -> bool:
-        """Its unit is one that little but a trading parameter has."""
+        """Whether it has a unit that is seldom used for anything but a trading parameter."""
         return self.unit in ("percent", "ems", "tps") or self.sign == "±"
 
     @property
     def is_factor(self) -> bool:
-        """It is a "half", a "twice" or a "doubled"."""
+        """Whether it is a word such as "half", "twice" or "doubled"."""
         return self.spelled and self.unit == "multiple"
 
     @property
     def bare(self) -> bool:
+        """Whether it is plain digits, with no unit and no "±" or "+"."""
         return not (self.unit or self.of or self.spelled or self.sign in ("±", "+"))
 
-    def succeeding(self, old: "Figure") -> "Figure":
-        """This one as the new value of an old one. In "from 25 to 20 million euro", both have the unit."""
+    def replacing(self, old: "Figure") -> "Figure":
+        """Return this figure as the new value of an old one. In "from 25 to 20 million euro", both get the unit."""
         new = self
-        # In "+ ~~600~~ 800%; -100%" the lower limit is both's.
-        kept = self.down if old.struck and not old.sign else None
+        # In "+ ~~600~~ 800%; -100%" the lower limit belongs to both.
+        shared_down = self.down if old.struck and not old.sign else None
         if old.unit is None and not old.of:
-            in_full = len(old.text) > len("999") and old.scale == 1
-            scale = self.scale if old.scale == 1 and not (in_full and self.unit == "currency") else old.scale
+            is_full_amount = len(old.text) > len("999") and self.unit == "currency"
+            scale = self.scale if old.scale == 1 and not is_full_amount else old.scale
             old = replace(old, unit=self.unit, scale=scale, currency=self.currency, of=self.of)
         elif self.bare and not old.struck:
-            new = replace(
-                self, unit=old.unit, currency=old.currency, scale=old.scale if self.scale == 1 else self.scale
-            )
-        return replace(
-            new,
-            measure=new.measure or old.measure,
-            replaces=replace(old, sign=old.sign or self.sign, down=old.down or kept),
-        )
+            scale = old.scale if self.scale == 1 else self.scale
+            new = replace(self, unit=old.unit, currency=old.currency, scale=scale)
+        old = replace(old, sign=old.sign or self.sign, down=old.down or shared_down)
+        return replace(new, measure=new.measure or old.measure, replaces=old)
 
     def covers(self, other: "Figure") -> bool:
-        """Whether the other, from the same passage, is this one or has been joined to it."""
+        """Return whether another figure of the same passage is this one, or has been joined to it."""
         return self.start <= other.start < self.end
 
 
 def fold(text: str) -> str:
-    """Lower case without accents. Italian `è` (is) stays apart from `e` (and)."""
+    """Return the text in lower case and without accents. Italian `è` (is) stays distinct from `e` (and)."""
     lower = text.lower()
     if lower.isascii():
         return lower
@@ -134,6 +131,7 @@ def fold(text: str) -> str:
 
 
 def tokenize(text: str) -> list[Token]:
+    """Return the words, symbols and figures of a text, without its addresses and footnote marks."""
     text = text.translate(_DASHES)
     tokens: list[Token] = []
     pause, depth = "", 0
@@ -143,19 +141,22 @@ def tokenize(text: str) -> list[Token]:
             if pause not in (";", ":") and not (pause == "," and match[0] in "()[]"):
                 pause = match[0]
         elif not match["address"] and not match["mark"]:
-            capital = match[0][0].isupper()
-            after_stop = bool(tokens) and re.search(r"\.[\s”\"]", text[tokens[-1].end : match.start()]) is not None
-            opens = capital and after_stop and tokens[-1].text not in _ABBREVIATIONS and not _ends_initials(tokens)
-            tokens.append(_token(match, (*match.span(), pause, depth > 0, opens, capital)))
+            capitalized = match[0][0].isupper()
+            opens_sentence = capitalized and _ends_sentence(tokens, text, match.start())
+            tokens.append(_token(match, (*match.span(), pause, depth > 0, opens_sentence, capitalized)))
             pause = ""
-    return list(_signed(_with_listed_days(tokens, text)))
+    return list(_with_signs_joined(_with_listed_days(tokens, text)))
 
 
-def _ends_initials(tokens: list[Token]) -> bool:
-    return [token.text for token in tokens[-3:]] == ["s", "p", "a"]
+def _ends_sentence(tokens: list[Token], text: str, next_start: int) -> bool:
+    """Return whether a full stop follows the last token, and is not that of an abbreviation or of "S.p.A."."""
+    if not tokens or not re.search(r"\.[\s”\"]", text[tokens[-1].end : next_start]):
+        return False
+    return tokens[-1].text not in _ABBREVIATIONS and [token.text for token in tokens[-3:]] != ["s", "p", "a"]
 
 
 def _token(match: re.Match[str], place: tuple[int, int, str, bool, bool, bool]) -> Token:
+    """Return the token for a match. `place` holds the fields of a Token from `start` to `capitalized`."""
     if match["word"]:
         word = fold(unicodedata.normalize("NFKC", match[0]))
         is_verb = word == "e" and re.match(r"['’]\s", match.string[match.end() :])
@@ -181,44 +182,46 @@ def _token(match: re.Match[str], place: tuple[int, int, str, bool, bool, bool]) 
 
 
 def _with_listed_days(tokens: list[Token], text: str) -> list[Token]:
-    """Makes a date of each day that borrows its month from the date after it."""
+    """Return the tokens with a date in place of each day that takes its month from the date after it."""
     result = list(tokens)
     later: Figure | None = None
     for index in reversed(range(len(result))):
         figure = result[index]
         if not isinstance(figure, Figure):
             continue
-        linked = later and later.day and _BETWEEN_DAYS.fullmatch(text, figure.end, later.start)
-        is_day = linked and figure.text.isdigit() and not figure.use
-        if is_day and later and later.day and (day := same_month(int(figure.text), later.day)):
-            figure = result[index] = replace(figure, unit="date", day=day, use=Use.DATE, ordinal=False)
+        if later and later.day and _BETWEEN_DAYS.fullmatch(text, figure.end, later.start):
+            is_number = figure.text.isdigit() and not figure.use
+            if is_number and (day := same_month(int(figure.text), later.day)):
+                figure = result[index] = replace(figure, unit="date", day=day, use=Use.DATE, ordinal=False)
         later = figure
     return result
 
 
-def _signed(tokens: list[Token]) -> Iterator[Token]:
-    """Joins signs to their figures. A dash stays only between two figures, or at the very end."""
-    last: Figure | None = None
+def _with_signs_joined(tokens: list[Token]) -> Iterator[Token]:
+    """Yield the tokens with each sign joined to its figure. A dash is kept only between figures, or at the end."""
+    previous: Figure | None = None
     sign: Token | None = None
     for index, token in enumerate(tokens):
         following = tokens[index + 1] if index + 1 < len(tokens) else None
         if token.text not in ("±", "+", "-"):
-            if sign and isinstance(token, Figure):
-                token, sign = replace(token, sign=sign.text, start=sign.start, pause=sign.pause), None
-            # A percent sign does not part two figures.
-            last = token if isinstance(token, Figure) else last if token.text == "%" else None
+            if isinstance(token, Figure):
+                if sign:
+                    token, sign = replace(token, sign=sign.text, start=sign.start, pause=sign.pause), None
+                previous = token
+            elif token.text != "%":  # A percent sign does not separate two figures.
+                previous = None
             yield token
         elif not isinstance(following, Figure):
             if token.text == "+" or (following is None and token.text == "-"):
                 yield token
-        elif token.text != "-" or _is_minus(token, following, last, first=index == 0):
+        elif token.text != "-" or index == 0 or _is_minus(token, following, previous):
             sign = token
-        elif last:
-            last = None
+        elif previous:
+            previous = None
             yield token
 
 
-def _is_minus(dash: Token, figure: Figure, last: Figure | None, first: bool) -> bool:
-    if last:
-        return last.sign == "+" or (dash.pause == ";" and last.sign == "±")
-    return first or dash.end == figure.start
+def _is_minus(dash: Token, figure: Figure, previous: Figure | None) -> bool:
+    if previous:
+        return previous.sign == "+" or (dash.pause == ";" and previous.sign == "±")
+    return dash.end == figure.start

@@ -1,4 +1,4 @@
-"""The bands of a table, each column settled as a whole."""
+"""Reads the bands of a table, a whole column at a time."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,53 +7,51 @@ from decimal import Decimal
 from borsa_rules.model.conditions import BOTTOM, TOP, Ranges
 from borsa_rules.model.scope import Scope
 from borsa_rules.normalize.meaning.tables.cells import CellContent
-from borsa_rules.normalize.meaning.tables.header import ColumnMeaning, Holds
+from borsa_rules.normalize.meaning.tables.header import ColumnKind, ColumnMeaning
 from borsa_rules.normalize.meaning.tables.rows import BodyRow, TableLayout
-from borsa_rules.normalize.words.bands import Band, settle
+from borsa_rules.normalize.words.bands import Band, ranges_of
 from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.items import mentions_in, unknown_words
 from borsa_rules.normalize.words.qualifiers import narrow
 from borsa_rules.normalize.words.sense import Sense, SenseOrigin
 
+# The strike offsets for out of the money (-1), at the money (0) and in the money (1).
 _OUT, _IN = (Decimal(-1), True), (Decimal(0), True)
 _BY_MONEYNESS = {-1: Ranges.of((BOTTOM, _OUT)), 0: Ranges.of((_OUT, _IN)), 1: Ranges.of((_IN, TOP))}
 
 
 def row_bands(layout: TableLayout) -> list[list[Sense]]:
-    """For each row, a sense for each numeric fact. Two columns of one fact, as for two currencies, are alternatives."""
+    """Return each row's senses, one for each numeric fact. Two columns of one fact are alternatives."""
     by_fact: dict[str, list[list[Sense | None]]] = {}
-    for group in _groups(layout.columns):
+    for group in _band_groups(layout.columns):
         by_fact.setdefault(group[0].axis or "", []).append(_read_group(group, layout.rows))
-    return [
-        [
-            _either(senses)
-            for groups in by_fact.values()
-            if (senses := [found for group in groups if (found := group[index])])
-        ]
-        for index in range(len(layout.rows))
-    ]
+    result: list[list[Sense]] = [[] for _ in layout.rows]
+    for groups in by_fact.values():
+        for row_senses, alternatives in zip(result, zip(*groups, strict=True), strict=True):
+            if senses := list(filter(None, alternatives)):
+                row_senses.append(_any_of(senses))
+    return result
 
 
 def header_sense(column: ColumnMeaning, header: CellContent) -> Sense:
-    """The sense of a header, with the band that it gives its column."""
+    """Return the sense of a header, with the band that it gives to its column."""
     sense = replace(header.sense, part=SenseOrigin.HEADER)
     above = column.headers[: column.headers.index(header)]
     if sense.strength == "weak" and sense.measures and sense.has_facts and any(outer.sense.measures for outer in above):
         # Under "Deviation", a header "above the LIS threshold" names cases, and no threshold.
         sense = sense.without_parameter()
-    fact = next((fact for fact, entry in column.header_bands if entry is header), None)
-    ranges = settle([header.band], fact)[0] if fact and header.band else None
-    if not fact or ranges is None:
+    fact = next((fact for fact, cell in column.header_bands if cell is header), None)
+    if not fact or not header.band or (ranges := ranges_of([header.band], fact)[0]) is None:
         return sense
-    besides = [mention.scope for mention in mentions_in(header.items) if mention.term.alternative]
-    own = [scope for scope in sense.cases if scope not in besides]
-    return replace(sense, cases=(*narrow(own, [Scope({fact: ranges})]), *besides))
+    additional = [mention.scope for mention in mentions_in(header.items) if mention.term.alternative]
+    cases = [scope for scope in sense.cases if scope not in additional]
+    return replace(sense, cases=(*narrow(cases, [Scope({fact: ranges})]), *additional))
 
 
-def _groups(columns: Sequence[ColumnMeaning]) -> list[list[ColumnMeaning]]:
-    """A "from" and a "to" column under one header make one band."""
+def _band_groups(columns: Sequence[ColumnMeaning]) -> list[list[ColumnMeaning]]:
+    """Return the columns of bands in groups. A "from" and a "to" column under one header are one group."""
     groups: list[list[ColumnMeaning]] = []
-    for column in (column for column in columns if column.holds == Holds.AXIS):
+    for column in (column for column in columns if column.kind == ColumnKind.BANDS):
         below = column.headers[column.headers.index(column.axis_header) + 1 :] if column.axis_header else ()
         joins = groups and column.axis_header and groups[-1][0].axis_header is column.axis_header
         if joins and not any(header.sense.has_facts for header in below):
@@ -64,31 +62,38 @@ def _groups(columns: Sequence[ColumnMeaning]) -> list[list[ColumnMeaning]]:
 
 
 def _read_group(group: list[ColumnMeaning], rows: Sequence[BodyRow]) -> list[Sense | None]:
+    """Return each row's band in a group of columns. A row above the first band has none."""
     fact = group[0].axis or ""
-    cells = [
-        list(dict.fromkeys(entry for column, entry in row.others if column in group and not entry.blank))
-        for row in rows
+    cells_by_row = [_cells_in(group, row) for row in rows]
+    last = max((at for at, cells in enumerate(cells_by_row) if cells), default=0)
+    bands = {
+        at: _in_header_unit(group[0], band)
+        for at, cells in enumerate(cells_by_row)
+        if (band := _band(cells, open_ended=len(group) > 1 and at == last))
+    }
+    ranges = _ranges_by_row(bands, {at for at in bands if cells_by_row[at][-1].passage.struck}, fact)
+    first = min(bands, default=len(rows))
+    return [
+        _band_sense(group[0], cells, ranges.get(at) or _named_band(cells, fact)) if cells or at > first else None
+        for at, cells in enumerate(cells_by_row)
     ]
-    cells = [[entry for entry in entries if not entry.omitted] for entries in cells]
-    last = max((index for index, entries in enumerate(cells) if entries), default=0)
-    bands = [_band(entries, len(group) > 1 and index == last) for index, entries in enumerate(cells)]
-    bands = [band and _in_unit_of(group[0], band) for band in bands]
+
+
+def _cells_in(group: list[ColumnMeaning], row: BodyRow) -> list[CellContent]:
+    cells = dict.fromkeys(cell for column, cell in row.others if column in group)
+    return [cell for cell in cells if not cell.is_blank and not cell.is_omitted]
+
+
+def _ranges_by_row(bands: dict[int, Band], struck: set[int], fact: str) -> dict[int, Ranges | None]:
+    """Return the range of each band. Struck rows are the old table's, and must not move the edges of the new one."""
     ranges: dict[int, Ranges | None] = {}
-    # Struck rows belong to the old table, and must not move the edges of the new one.
-    for struck in (False, True):
-        chosen = {index: band for index, band in enumerate(bands) if band and cells[index][-1].passage.struck == struck}
-        ranges |= dict(zip(chosen, settle(list(chosen.values()), fact), strict=True))
-    senses: list[Sense | None] = []
-    for index, entries in enumerate(cells):
-        if entries or any(bands[:index]):
-            senses.append(_sense(group[0], entries, ranges.get(index) or _named_band(entries, fact)))
-        else:
-            senses.append(None)
-    return senses
+    for rows in (sorted(bands.keys() - struck), sorted(struck)):
+        ranges.update(zip(rows, ranges_of([bands[at] for at in rows], fact), strict=True))
+    return ranges
 
 
-def _in_unit_of(column: ColumnMeaning, band: Band) -> Band:
-    """Under "Residual life (years)", edges that have no unit of their own are years."""
+def _in_header_unit(column: ColumnMeaning, band: Band) -> Band:
+    """Return the band in its header's unit: under "Residual life (years)", bare edges are years."""
     words = [mention for header in column.headers for mention in mentions_in(header.items)]
     scale = next((word.term.scale for word in words if word.term.unit == "days"), 1)
     if scale == 1:
@@ -98,48 +103,57 @@ def _in_unit_of(column: ColumnMeaning, band: Band) -> Band:
     return replace(band, low=low, high=high)
 
 
-def _sense(column: ColumnMeaning, entries: list[CellContent], found: Ranges | None) -> Sense:
-    cases = [Scope({column.axis or "": found} if found else {})]
+def _band_sense(column: ColumnMeaning, cells: list[CellContent], ranges: Ranges | None) -> Sense:
+    cases = [Scope({column.axis or "": ranges} if ranges else {})]
     for header in reversed(column.headers):
         cases = narrow(header.sense.cases, cases)
-    for entry in entries if found else ():
-        cases = narrow(entry.sense.cases, cases) if entry.band else cases
-    senses = [entry.sense for entry in (*column.headers, *entries)]
-    is_any = any(Cue.ALL in entry.sense.cues and len(entry.items) == 1 for entry in entries)
-    no_band = [] if found or is_any else [" ".join(entry.passage.text for entry in entries) or "a row with no band"]
-    # The band has used the ordinals and directions of its cell.
-    in_cells = [word for entry in entries for word in (unknown_words(entry.items) if found else entry.sense.unread)]
-    unread = (*column.doubts, *(word for header in column.headers for word in header.sense.unread), *in_cells, *no_band)
-    restrictions = tuple(word for sense in senses for word in sense.restrictions)
-    items = tuple(item for entry in (*column.headers[-1:], *entries) for item in entry.items)
-    marks = tuple(mark for entry in entries for mark in entry.passage.marks)
+    for cell in cells:
+        if ranges and cell.band:
+            cases = narrow(cell.sense.cases, cases)
+    unread = [*column.doubts, *(word for header in column.headers for word in header.sense.unread)]
     return Sense(
-        tuple(cases), restrictions=restrictions, unread=unread, part=SenseOrigin.LABEL, items=items, marks=marks
+        tuple(cases),
+        restrictions=tuple(word for cell in (*column.headers, *cells) for word in cell.sense.restrictions),
+        unread=(*unread, *_unread_in_band(cells, ranges)),
+        part=SenseOrigin.LABEL,
+        items=tuple(item for cell in (*column.headers[-1:], *cells) for item in cell.items),
+        marks=tuple(mark for cell in cells for mark in cell.passage.marks),
     )
 
 
-def _band(entries: list[CellContent], open_ended: bool) -> Band | None:
-    bands = [entry.band for entry in entries if entry.figures]
+def _unread_in_band(cells: list[CellContent], ranges: Ranges | None) -> list[str]:
+    if ranges:
+        # The band has used the ordinals and directions of its cells.
+        return [word for cell in cells for word in unknown_words(cell.items)]
+    unread = [word for cell in cells for word in cell.sense.unread]
+    if not any(Cue.ALL in cell.sense.cues and len(cell.items) == 1 for cell in cells):
+        unread.append(" ".join(cell.passage.text for cell in cells) or "a row with no band")
+    return unread
+
+
+def _band(cells: list[CellContent], *, open_ended: bool) -> Band | None:
+    """Return the band that one or two cells give. If it is `open_ended`, a single number is its lower edge."""
+    bands = [cell.band for cell in cells if cell.figures]
     if len(bands) == 2 and bands[0] and bands[1] and all(band and len(band.edges) == 1 for band in bands):
         return Band(bands[0].edges[0], bands[1].edges[0], above=bands[0].above)
     if len(bands) != 1 or bands[0] is None:
         return None
-    return replace(bands[0], high=None) if open_ended and bands[0].low is bands[0].high else bands[0]
+    return replace(bands[0], high=None) if open_ended and not bands[0].is_range else bands[0]
 
 
-def _named_band(entries: list[CellContent], fact: str) -> Ranges | None:
-    """A band that a cell gives together with the name of its fact, or by a name alone: "out of the money"."""
-    for entry in (entry for entry in entries if not entry.figures):
-        if len(entry.sense.cases) == 1 and fact in entry.sense.cases[0]:
-            ranges: Ranges = entry.sense.cases[0][fact]
+def _named_band(cells: list[CellContent], fact: str) -> Ranges | None:
+    """Return a band that a cell gives with the name of its fact, or by a name alone: "out of the money"."""
+    for cell in (cell for cell in cells if not cell.figures):
+        if len(cell.sense.cases) == 1 and fact in cell.sense.cases[0]:
+            ranges: Ranges = cell.sense.cases[0][fact]
             return ranges
-        sides = {mention.term.direction for mention in mentions_in(entry.items) if mention.term.direction is not None}
-        if len(sides) == 1 and fact == "strike_offset" and len(entries) == 1:
+        sides = {mention.term.direction for mention in mentions_in(cell.items) if mention.term.direction is not None}
+        if len(sides) == 1 and fact == "strike_offset" and len(cells) == 1:
             return _BY_MONEYNESS[sides.pop()]
     return None
 
 
-def _either(senses: list[Sense]) -> Sense:
+def _any_of(senses: list[Sense]) -> Sense:
     return replace(
         senses[0],
         cases=tuple(scope for sense in senses for scope in sense.cases),

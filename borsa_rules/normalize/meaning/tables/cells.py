@@ -1,9 +1,9 @@
 """What one cell of a table holds."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
-from borsa_rules.normalize.meaning.values import joined
+from borsa_rules.normalize.meaning.values import join_adjacent
 from borsa_rules.normalize.outline.nodes import OutlineCell
 from borsa_rules.normalize.words.bands import Band, parse_band
 from borsa_rules.normalize.words.binding import bind_bands, bind_ordinals
@@ -13,50 +13,42 @@ from borsa_rules.normalize.words.passage import Passage
 from borsa_rules.normalize.words.sense import Sense, SenseOrigin, sense_of
 from borsa_rules.normalize.words.tokens import Figure
 
+_LONGEST_NAME = 5
+
 
 @dataclass(frozen=True, eq=False)
 class CellContent:
-    box: OutlineCell
+    """A cell of a table, with what its words and figures mean by themselves."""
+
+    source: OutlineCell
 
     @property
     def passage(self) -> Passage:
-        return self.box.passage
+        return self.source.passage
 
     @cached_property
     def items(self) -> tuple[Item, ...]:
         return bind_bands(self.passage.items, in_label=True)
 
-    def value_items(self, pairs: bool) -> tuple[Item, ...]:
-        """Its items where it holds values. With `pairs`, `900-95` is an upper and a lower limit."""
+    def value_items(self, *, pairs: bool = False) -> tuple[Item, ...]:
+        """Return its items, read as values. With `pairs`, `900-95` is an upper and a lower limit."""
         return self._as_pairs if pairs else self._as_values
 
     @cached_property
     def _as_values(self) -> tuple[Item, ...]:
-        return joined(bind_ordinals(self.items))
+        return join_adjacent(bind_ordinals(self.items))
 
     @cached_property
     def _as_pairs(self) -> tuple[Item, ...]:
-        return joined(bind_ordinals(self.items), pairs=True)
+        return join_adjacent(bind_ordinals(self.items), pairs=True)
 
     @cached_property
     def sense(self) -> Sense:
-        sense = sense_of(self.items, running=False, part=SenseOrigin.LABEL)
-        return replace(sense, marks=self.passage.marks)
-
-    @property
-    def blank(self) -> bool:
-        return not self.passage.text.strip()
-
-    def is_word(self, compare: str) -> bool:
-        return [comparison(item) for item in self.items] == [compare]
-
-    @property
-    def dash(self) -> bool:
-        return [token.text for token in self.passage.tokens] == ["-"]
+        return sense_of(self.items, running=False, part=SenseOrigin.LABEL, marks=self.passage.marks)
 
     @cached_property
     def figures(self) -> list[Figure]:
-        """Those that no phrase has taken for a name or a condition."""
+        """The figures that are not part of a name or a condition."""
         return free_figures(self.items)
 
     @cached_property
@@ -65,37 +57,51 @@ class CellContent:
 
     @property
     def status(self) -> str | None:
-        return "no_limit" if self.dash else self.sense.status
+        return "no_limit" if self.is_dash else self.sense.status
 
     @property
-    def pointer(self) -> bool:
-        """It says where the value is: "see Table A", or the mark of a note."""
-        only_mark = not self.blank and not self.passage.tokens
-        return only_mark or Cue.POINTER in self.sense.cues or (Cue.TABLE in self.sense.cues and self._is_bare)
+    def is_blank(self) -> bool:
+        return not self.passage.text.strip()
 
     @property
-    def valued(self) -> bool:
-        return bool(self.status or self.pointer or any(not figure.ordinal for figure in self.figures))
+    def may_be_merged(self) -> bool:
+        """Whether it is empty, and the source does not show if it is merged with a neighbour."""
+        return self.is_blank and self.source.cell.maybe_merged
 
     @property
-    def omitted(self) -> bool:
-        """It stands for text that an excerpt leaves out, or for a value that stays."""
-        return bool(self.sense.cues & {Cue.OMISSION, Cue.UNCHANGED}) and len(self.items) <= 2 and not self.figures
+    def is_dash(self) -> bool:
+        return len(self.passage.tokens) == 1 and self.passage.tokens[0].text == "-"
+
+    @property
+    def is_range(self) -> bool:
+        return self.band is not None and self.band.is_range
+
+    def is_comparison(self, compare: str) -> bool:
+        return [comparison(item) for item in self.items] == [compare]
+
+    @property
+    def is_pointer(self) -> bool:
+        """Whether it only says where the value is: "see Table A", or the mark of a footnote."""
+        is_only_mark = not self.is_blank and not self.passage.tokens
+        is_table_name = Cue.TABLE in self.sense.cues and not (self.sense.has_facts or self.figures)
+        return is_only_mark or Cue.POINTER in self.sense.cues or (is_table_name and len(self.items) <= _LONGEST_NAME)
+
+    @property
+    def has_value(self) -> bool:
+        return any(not figure.ordinal for figure in self.figures) or bool(self.status) or self.is_pointer
+
+    @property
+    def is_omitted(self) -> bool:
+        """Whether it stands for text that an excerpt leaves out, or for a value that stays."""
+        return not self.figures and len(self.items) <= 2 and bool(self.sense.cues & {Cue.OMISSION, Cue.UNCHANGED})
 
     @property
     def axes(self) -> list[Mention]:
-        """Numeric facts that it names without giving their range."""
-        named = [mention for mention in mentions_in(self.items) if mention.term.axis and not is_filler(mention)]
-        named += [
-            mention for mention in mentions_in(self.items) if mention.term.axis and len(self.items) == 1 and not named
-        ]
-        unbound = [mention for mention in named if mention.term.axis not in mention.scope and not mention.figures]
-        return [mention for mention in unbound if not mention.term.direction]
+        """The mentions of numeric facts that it names without giving their range."""
+        mentions = [mention for mention in mentions_in(self.items) if mention.term.axis and not mention.term.direction]
+        if len(self.items) > 1:
+            mentions = [mention for mention in mentions if not is_filler(mention)]
+        return [mention for mention in mentions if mention.term.axis not in mention.scope and not mention.figures]
 
-    @property
-    def dimensions(self) -> set[str]:
-        return {fact for scope in self.sense.cases for fact in scope}
 
-    @property
-    def _is_bare(self) -> bool:
-        return not self.sense.has_facts and not self.figures and len(self.items) < 6
+Cells = tuple[CellContent, ...]

@@ -1,305 +1,225 @@
 """Reads a table row by row."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from borsa_rules.model.catalog import catalog
-from borsa_rules.model.finding import Code
-from borsa_rules.model.outcome import UNRESOLVED, Outcome
-from borsa_rules.model.scope import EVERYTHING
+from borsa_rules.model.outcome import Outcome
 from borsa_rules.normalize.meaning.context import Context, parameters_in
-from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, stated, the_rest, used_as
-from borsa_rules.normalize.meaning.sentences import in_context, read_duty, read_former_text
-from borsa_rules.normalize.meaning.subordinate_clauses import taken_apart
+from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, remaining_figures, stated, used_as
 from borsa_rules.normalize.meaning.tables.axes import header_sense, row_bands
 from borsa_rules.normalize.meaning.tables.cells import CellContent
-from borsa_rules.normalize.meaning.tables.columns import Neighbours
-from borsa_rules.normalize.meaning.tables.duties import duty_senses, read_series
-from borsa_rules.normalize.meaning.tables.header import ColumnMeaning, Holds
-from borsa_rules.normalize.meaning.tables.labels import date_sense, label_sense, unused_sides
+from borsa_rules.normalize.meaning.tables.columns import ColumnValues
+from borsa_rules.normalize.meaning.tables.header import ColumnKind, ColumnMeaning
+from borsa_rules.normalize.meaning.tables.labels import date_sense, label_senses, unused_moneyness
+from borsa_rules.normalize.meaning.tables.obligations import expiry_senses, read_series
 from borsa_rules.normalize.meaning.tables.rows import BodyRow, TableLayout, layout_of
-from borsa_rules.normalize.meaning.values import named_by, read_prose, read_value, value_figures
+from borsa_rules.normalize.meaning.tables.value_cells import ValueCell, read_cell, read_header_figures, unreadable
 from borsa_rules.normalize.outline.nodes import OutlineTable
-from borsa_rules.normalize.words.bands import settle
+from borsa_rules.normalize.words.bands import ranges_of
 from borsa_rules.normalize.words.binding import bind_bands
-from borsa_rules.normalize.words.cues import Aspect, Cue, Use
+from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.sense import Sense, SenseOrigin, sense_of
-
-_USES = {Holds.FORMER: Use.FORMER, Holds.GLOSS: Use.DESCRIPTION}
-
-
-@dataclass(frozen=True)
-class _CellValue:
-    """A cell of values where it stands. An empty cell that continues another has that one as its `entry`."""
-
-    column: ColumnMeaning
-    entry: CellContent
-    context: Context
-    struck: bool
+from borsa_rules.normalize.words.tokens import Figure
 
 
 def read_table(table: OutlineTable, context: Context) -> list[Reading]:
-    layout = layout_of(table, context.has_cue(Cue.UP_DOWN))
-    named = [(column, entry) for row in layout.rows for column, entry in row.others if column.holds == Holds.LABEL]
+    """Return a reading for every figure of a table."""
+    layout = layout_of(table, pairs=context.has_cue(Cue.UP_DOWN))
+    return _TableReader(layout, replace(context.within(*_label_headers(layout)), listed=True)).read()
+
+
+def _label_headers(layout: TableLayout) -> list[Sense]:
+    """Return the senses of the headers over the labels, which hold for the whole table."""
+    labels = [(column, cell) for row in layout.rows for column, cell in row.others if column.kind == ColumnKind.LABEL]
     # "Intermediary" over a column of roles is their title, and no role itself.
-    titles = {
-        header
-        for column, entry in named
-        for header in column.headers
-        if header.dimensions == {"role"} <= entry.dimensions
-    }
-    stubs = dict.fromkeys(
-        header
-        for column in layout.columns
-        if column.holds == Holds.LABEL
-        for header in column.headers
-        if header not in titles
-    )
-    senses = (replace(header.sense.without_parameter(), units=(), part=SenseOrigin.HEADER) for header in stubs)
-    context = replace(context.within(*senses), listed=True)
-    columns = {column: Neighbours.of(column, layout) for column in layout.columns if column.holds == Holds.VALUE}
-    readings: list[Reading] = []
-    places: dict[CellContent, Context] = {}
-    above: dict[ColumnMeaning, _CellValue] = {}
-    headings: list[Sense] = []
-    for number, (row, bands) in enumerate(zip(layout.rows, row_bands(layout), strict=True), 1):
-        filled = [entry for entry in dict.fromkeys(row.entries) if not entry.blank]
-        telling = any(entry.figures or (entry.sense.has_facts and not entry.sense.doubts) for entry in filled)
-        if row.heading:
-            headings, above = _under(headings, row, layout), {}
-        elif all(entry.omitted or not entry.passage.tokens for entry in filled):
-            above = {}
-        elif telling or not bands or not all(entry.blank for _, entry in row.values):
-            around = replace(context.within(*headings), row=number)
-            labels = _labels(row, layout, around)
-            labels += unused_sides(labels, bands)
-            values = _values(row, around, [*labels, *bands], columns, above, bool(bands), layout)
-            above |= {value.column: value for value in values}
-            places |= {entry: value.context for (_, entry), value in zip(row.values, values, strict=True)}
-            places |= {entry: around.within(*labels, *bands) for _, entry in row.others}
-            found = [reading for value in values for reading in _read_cell(value, row, columns[value.column], layout)]
-            found += _left_the_row(row, found) + [reading for value in values for reading in _in_header(value)]
-            readings += found + _read_others(row, around.within(*labels), bands, found, layout)
-    readings += [
-        reading for column in layout.columns for _, header in column.header_bands
-        for reading in used_as(Use.CONDITION, header.figures, context)
-    ]  # fmt: skip
-    by_cell: dict[object, list[Reading]] = {}
-    for reading in readings:
-        for origin in dict.fromkeys(figure.origin for figure in reading.figures):
-            by_cell.setdefault(origin, []).append(reading)
-    for entry in layout.entries:
-        readings += the_rest(
-            entry.value_items(layout.pairs), by_cell.get(entry.passage.origin, []), places.get(entry, context)
-        )
-    return readings
+    over_roles = {header for column, cell in labels if "role" in cell.sense.facts for header in column.headers}
+    titles = {header for header in over_roles if header.sense.facts == {"role"}}
+    headers = [header for column in layout.columns if column.kind == ColumnKind.LABEL for header in column.headers]
+    senses = [header.sense for header in dict.fromkeys(headers) if header not in titles]
+    return [replace(sense.without_parameter(), units=(), part=SenseOrigin.HEADER) for sense in senses]
 
 
-def _in_header(value: _CellValue) -> list[Reading]:
-    """The "last 10 minutes" of a header hold for each row under it."""
-    figures = (figure for header in value.column.headers for figure in header.figures if figure.measure)
-    return [
-        reading
-        for figure in figures
-        for reading in read_value(figure, value.context.within(named_by(figure)))
-        if value.entry.figures
-    ]
+class _TableReader:
+    def __init__(self, layout: TableLayout, context: Context) -> None:
+        self._layout = layout
+        self._context = context
+        columns = [column for column in layout.columns if column.kind == ColumnKind.VALUE]
+        self._column_values = {column: ColumnValues.of(column, layout) for column in columns}
+        self._header_senses = {column: _header_senses(column, context) for column in columns}
+        # The last cell read in each column, which an empty cell below it may continue.
+        self._above: dict[ColumnMeaning, ValueCell] = {}
+        self._cell_contexts: dict[CellContent, Context] = {}
+
+    def read(self) -> list[Reading]:
+        rows = self._layout.rows
+        readings: list[Reading] = []
+        headings: list[Sense] = []
+        for at, (row, bands) in enumerate(zip(rows, row_bands(self._layout), strict=True)):
+            if row.heading:
+                is_subheading = at > 0 and rows[at - 1].heading is not None
+                heading = replace(row.heading.sense, part=SenseOrigin.HEADING)
+                headings = [*(headings if is_subheading else _outer_headings(headings, heading)), heading]
+                self._above.clear()
+            elif all(cell.is_omitted or not cell.passage.tokens for cell in row.cells):
+                self._above.clear()
+            elif not (bands and _says_nothing(row)):
+                readings += self._read_row(row, bands, replace(self._context.within(*headings), row=at + 1))
+        for column in self._layout.columns:
+            for _, header in column.header_bands:
+                readings += used_as(Use.CONDITION, header.figures, self._context)
+        return readings + self._remaining_figures(readings)
+
+    def _read_row(self, row: BodyRow, bands: Sequence[Sense], context: Context) -> list[Reading]:
+        labels = label_senses(row, self._layout, context)
+        if self._layout.has_prose:
+            labels += expiry_senses(row)
+        labels += unused_moneyness(labels, bands)
+        values = self._value_cells(row, context, [*labels, *bands], has_bands=bool(bands))
+        self._above.update((value.column, value) for value in values)
+        labelled = context.within(*labels)
+        for (_, cell), value in zip(row.values, values, strict=True):
+            self._cell_contexts[cell] = value.context
+        self._cell_contexts |= dict.fromkeys((cell for _, cell in row.others), labelled.within(*bands))
+        readings = []
+        for value in values:
+            readings += read_cell(value, self._column_values[value.column], self._layout)
+        readings += _read_removed_cases(row, readings)
+        for value in values:
+            readings += read_header_figures(value)
+        readings += _read_other_cells(row, labelled, bands, self._layout)
+        if self._layout.has_prose:
+            return readings + read_series(row, labelled, readings)
+        return readings + _read_row_without_values(row, labelled, self._layout)
+
+    def _value_cells(
+        self, row: BodyRow, context: Context, labels: Sequence[Sense], *, has_bands: bool
+    ) -> list[ValueCell]:
+        labels_name_unit = any(sense.units for sense in labels)
+        without_remarks = [sense for sense in labels if sense.part != SenseOrigin.REMARK]
+        values: list[ValueCell] = []
+        for column, cell in row.values:
+            headers = self._header_senses[column]
+            # A remark names the row's parameter only where the header names none.
+            row_senses = without_remarks if any(header.measures for header in headers) else labels
+            units = () if labels_name_unit else self._column_values[column].units
+            cell_sense = Sense(units=units, unread=column.doubts, marks=cell.passage.marks)
+            value = ValueCell(row, column, cell, context.within(*headers, *row_senses, cell_sense))
+            if cell.may_be_merged and not has_bands:  # Bands never share a value.
+                value = replace(value, cell=self._continued_cell(value, values[-1].cell if values else None))
+            values.append(value)
+        return values
+
+    def _continued_cell(self, value: ValueCell, left: CellContent | None) -> CellContent:
+        """Return the cell that an empty one continues, where the source does not show which cells are merged."""
+        above = self._above.get(value.column)
+        if self._layout.has_prose:
+            left = None
+        if left and left.status and len(left.passage.tokens) > 2:
+            return left
+        if above and _parameter_names(above.context) == _parameter_names(value.context):
+            return value.cell if any(figure.measure for figure in above.cell.passage.figures) else above.cell
+        return left if left and above else value.cell
+
+    def _remaining_figures(self, readings: Sequence[Reading]) -> list[Reading]:
+        by_origin: dict[object, list[Reading]] = {}
+        for reading in readings:
+            for origin in dict.fromkeys(figure.origin for figure in reading.figures):
+                by_origin.setdefault(origin, []).append(reading)
+        remaining = []
+        for cell in self._layout.cells:
+            items = cell.value_items(pairs=self._layout.pairs)
+            context = self._cell_contexts.get(cell, self._context)
+            remaining += remaining_figures(items, by_origin.get(cell.passage.origin, []), context)
+        return remaining
 
 
-def _left_the_row(row: BodyRow, values: Sequence[Reading]) -> list[Reading]:
-    """In "class 1 ~~and class 2~~", the row's values end for class 2."""
-    found = []
-    for entry in (entry for column, entry in row.others if column.holds == Holds.LABEL and entry.passage.former):
-        assert entry.passage.former
-        former = sense_of(bind_bands(entry.passage.former.items, in_label=True), running=False, part=SenseOrigin.LABEL)
-        gone = tuple(rest for scope in former.cases for rest in scope.minus_all(entry.sense.cases))
-        if former.doubts or not gone or not all(set(scope) <= entry.dimensions for scope in gone):
-            continue
-        for value in (value for value in values if value.outcome and not value.spot.struck):
-            senses = (
-                replace(former, cases=gone) if sense.items == entry.items else sense for sense in value.context.senses
-            )
-            context = replace(value.context, senses=(), cases=(EVERYTHING,)).within(*senses)
-            spot = replace(value.spot, struck=True)
-            found.append(
-                replace(value, spot=spot, context=context, outcome=value.old or value.outcome, old=None, former=True)
-            )
-    return found
+def _header_senses(column: ColumnMeaning, context: Context) -> list[Sense]:
+    dates = (date_sense(None, header, context) for header in column.headers)
+    return [*(header_sense(column, header) for header in column.headers), *filter(None, dates)]
 
 
-def _under(headings: list[Sense], row: BodyRow, layout: TableLayout) -> list[Sense]:
-    """A heading right under another is a part of it. Any other takes the place of the last of its kind."""
-    assert row.heading
-    sense = replace(row.heading.sense, part=SenseOrigin.HEADING)
-    at = layout.rows.index(row)
-    if at and layout.rows[at - 1].heading:
-        return [*headings, sense]
-    alike = [depth for depth, outer in enumerate(headings) if set(outer.cases[0]) & row.heading.dimensions]
-    return [*headings[: alike[0] if alike else max(0, len(headings) - 1)], sense]
+def _outer_headings(headings: list[Sense], new: Sense) -> list[Sense]:
+    """Return the headings that stay in force. A new one replaces the first that names a same fact, or else the last."""
+    depth = next((depth for depth, outer in enumerate(headings) if not new.facts.isdisjoint(outer.cases[0])), -1)
+    return headings[:depth]
 
 
-def _labels(row: BodyRow, layout: TableLayout, context: Context) -> list[Sense]:
-    placed = list(dict.fromkeys(row.others))
-    labels = [label_sense(column, entry, layout.duties) for column, entry in placed]
-    if layout.has_countervalues:
-        # Beside a row of countervalues, "Quantity (euro)" is a misprint, and no second countervalue.
-        labels = [
-            replace(sense, units=())
-            if sense and Aspect.QUANTITY in sense.aspects and sense.units == ("currency",)
-            else sense
-            for sense in labels
-        ]
-    dates = [date_sense(column, entry, context) for column, entry in placed]
-    return [sense for sense in (*labels, *dates) if sense] + (duty_senses(row) if layout.duties else [])
+def _says_nothing(row: BodyRow) -> bool:
+    """Return whether a row has no value, no figure, and no label that is understood."""
+    is_understood = any(cell.figures or (cell.sense.has_facts and not cell.sense.doubts) for cell in row.cells)
+    return not is_understood and all(cell.is_blank for _, cell in row.values)
 
 
-def _values(
-    row: BodyRow,
-    context: Context,
-    labels: Sequence[Sense],
-    columns: dict[ColumnMeaning, Neighbours],
-    above: dict[ColumnMeaning, _CellValue],
-    banded: bool,
-    layout: TableLayout,
-) -> list[_CellValue]:
-    named = [entry for column, entry in row.others if column.holds in (Holds.LABEL, Holds.AXIS) and not entry.blank]
-    struck = bool(named) and named[-1].passage.struck
-    values: list[_CellValue] = []
-    for column, entry in row.values:
-        headers = [header_sense(column, header) for header in column.headers]
-        dates = [sense for header in column.headers if (sense := date_sense(None, header, context))]
-        units = () if any(sense.units for sense in labels) else columns[column].units
-        own = Sense(units=units, unread=column.doubts, marks=entry.passage.marks)
-        # A remark names the row's parameter only where the header names none.
-        said = [
-            sense
-            for sense in labels
-            if sense.part != SenseOrigin.REMARK or not any(found.measures for found in headers)
-        ]
-        value = _CellValue(column, entry, context.within(*headers, *dates, *said, own), struck)
-        if entry.blank and entry.box.cell.maybe_merged and not banded:
-            value = replace(
-                value, entry=_continued(value, values[-1].entry if values else None, above.get(column), layout)
-            )
-        values.append(value)
-    return values
-
-
-def _continued(
-    value: _CellValue, left: CellContent | None, above: _CellValue | None, layout: TableLayout
-) -> CellContent:
-    """The cell that an empty one continues, where the source does not show merges. Bands never share a value."""
-    if left and left.status and not layout.duties and not left.dash and len(left.passage.tokens) > 2:
-        return left
-    if above and _names(above.context) == _names(value.context):
-        return value.entry if any(figure.measure for figure in above.entry.passage.figures) else above.entry
-    return left if left and above and not layout.duties else value.entry
-
-
-def _names(context: Context) -> set[str]:
+def _parameter_names(context: Context) -> set[str]:
     return {parameter.name for parameter in parameters_in(context.targets())}
 
 
-def _read_cell(value: _CellValue, row: BodyRow, neighbours: Neighbours, layout: TableLayout) -> list[Reading]:
-    entry, context = value.entry, value.context
-    passage = entry.passage
-    if row.garbled:
-        return _unreadable(context, entry, value.struck)
-    if entry.omitted:
-        return []
-    if duty := read_duty(context.within(replace(entry.sense.trusted(), cases=(EVERYTHING,))), entry.sense, passage):
-        return duty
-    context = replace(context, adjusting=neighbours.adjust(context))
-    spot = replace(FigurePlace.at(passage), struck=value.struck or passage.struck)
-    figures = value_figures(entry.value_items(layout.pairs))
-    if entry.status and (not figures or entry.status == "per_instrument"):
-        found = _status(entry.status, context, spot) + used_as(Use.CHOICE, entry.figures, context)
-    elif entry.pointer:
-        found = [] if passage.tokens else read_prose([passage], parameters_in(context.targets("text")), context, spot)
-    elif not figures or (layout.pairs and not all(figure.down or figure.fused or figure.sign for figure in figures)):
-        found = [] if layout.duties and entry.blank else _unreadable(context, entry, value.struck)
-    else:
-        found = _read_figures(value, row, context, neighbours, layout)
-        # The cell gives only the range of a duty, so the duty itself is set for each instrument.
-        found += _status("per_instrument", context, spot) if Cue.RANGE in entry.sense.cues else []
-    if passage.former and not context.adjusting:
-        found += read_former_text(passage.former, context, layout.pairs)
-    return found
+def _read_removed_cases(row: BodyRow, readings: Sequence[Reading]) -> list[Reading]:
+    """Return struck values for the cases that an amendment takes out of a label, as in "class 1 ~~and class 2~~"."""
+    values = [reading for reading in readings if reading.outcome and not reading.spot.struck]
+    result = []
+    for cell in row.cells_of(ColumnKind.LABEL):
+        if removed := _removed_cases(cell):
+            for value in values:
+                senses = (removed if sense.items == cell.items else sense for sense in value.context.senses)
+                spot, context = replace(value.spot, struck=True), value.context.with_only(senses)
+                outcome = value.old or value.outcome
+                result.append(replace(value, spot=spot, context=context, outcome=outcome, old=None, former=True))
+    return result
 
 
-def _read_figures(
-    value: _CellValue, row: BodyRow, context: Context, neighbours: Neighbours, layout: TableLayout
-) -> list[Reading]:
-    entry = value.entry
-    items = taken_apart(entry.value_items(layout.pairs), own_words=False).main
-    found = []
-    for figure, inner in in_context(items, value_figures(items), context):
-        if former := _former_cell(value.column, row, layout):
-            figure = figure.succeeding(replace(former.figures[0], struck=True))
-        figure = replace(figure, struck=figure.struck or value.struck)
-        found += read_value(figure, inner, neighbours.mark, neighbours.is_suspect(entry, figure))
-    return found
+def _removed_cases(label: CellContent) -> Sense | None:
+    if not label.passage.former:
+        return None
+    former = sense_of(bind_bands(label.passage.former.items, in_label=True), running=False, part=SenseOrigin.LABEL)
+    cases = tuple(rest for scope in former.cases for rest in scope.minus_all(label.sense.cases))
+    removed = replace(former, cases=cases)
+    return removed if cases and not former.doubts and removed.facts <= label.sense.facts else None
 
 
-def _former_cell(column: ColumnMeaning, row: BodyRow, layout: TableLayout) -> CellContent | None:
-    """The old value that stands beside a new one, in a column of its own."""
-    formers = [entry for placed, entry in row.others if placed.holds == Holds.FORMER]
-    at = [placed for placed, _ in row.values].index(column)
-    return formers[at] if len(formers) == len(row.values) and len(formers[at].figures) == 1 else None
-
-
-def _status(status: str, context: Context, spot: FigurePlace) -> list[Reading]:
-    found = context.targets()
-    if not found:
-        return [Reading(spot, Use.LEFT_OVER, context)] if any(map(str.isalpha, spot.printed)) or spot.struck else []
-    return stated(context, parameters_in(found[:1]), Outcome(status), spot)
-
-
-def _unreadable(context: Context, entry: CellContent, struck: bool) -> list[Reading]:
-    parameters = parameters_in(context.targets())
-    spot = replace(FigurePlace.at(entry.passage), struck=struck or entry.passage.struck)
-    reading = Reading(spot, Use.VALUE, context, tuple(entry.figures), parameters, UNRESOLVED)
-    return [replace(reading, problem=Code.UNREADABLE_VALUE)] if parameters else []
-
-
-def _read_others(
-    row: BodyRow, context: Context, bands: Sequence[Sense], values: list[Reading], layout: TableLayout
-) -> list[Reading]:
-    """The cells that hold no value: bands, descriptions, old values, and duties in prose."""
-    found = []
+def _read_other_cells(row: BodyRow, context: Context, bands: Sequence[Sense], layout: TableLayout) -> list[Reading]:
+    """Read the figures of a row's bands, descriptions and old values."""
     # Bands with no value beside them may be values under a header that was misread, so they stay left over.
-    banded = bool(row.values or layout.duties) and any(scope.bands for sense in bands for scope in sense.cases)
-    for column, entry in row.others:
-        if column.holds == Holds.AXIS and banded:
-            for figure in entry.figures:
-                is_length = figure.bracketed and figure.unit == "days"
-                found += used_as(Use.BAND_LENGTH if is_length else Use.CONDITION, [figure], context)
-            found += _lowest_edge(column, entry, context)
-        elif column.holds in _USES:
-            # A figure that is changed is no mere description, whatever its header seems to say.
-            for figure in entry.figures:
-                is_changed = column.holds == Holds.GLOSS and figure.replaces and figure.use is None
-                found += used_as(Use.LEFT_OVER if is_changed else _USES[column.holds], [figure], context)
-    named = [entry for column, entry in row.others if column.holds in (Holds.LABEL, Holds.AXIS) and not entry.blank]
-    if layout.duties:
-        return found + read_series(row, context, values + found, bool(named) and named[-1].passage.struck)
-    labelled = any(header.sense.has_facts for header in layout.columns[-1].headers)
-    if not row.values and not labelled and len(named) > 1 and named[0].sense.has_facts and not context.own_words:
-        # No column holds values, and the last is no label either: it says "same as warrants" or the like.
-        outer = replace(context, senses=(), cases=(EVERYTHING,)).within(
-            *(sense for sense in context.senses if sense.items != named[-1].items)
-        )
-        found += _unreadable(outer, named[-1], named[-1].passage.struck)
-    return found
+    uses_bands = (row.values or layout.has_prose) and any(sense.has_bands for sense in bands)
+    readings = []
+    for column, cell in row.others:
+        is_band = column.kind == ColumnKind.BANDS and uses_bands
+        if is_band or column.kind in (ColumnKind.FORMER, ColumnKind.DESCRIPTION):
+            for figure in cell.figures:
+                readings += used_as(_use_of(figure, column.kind), [figure], context)
+        if is_band:
+            readings += _read_lowest_edge(column, cell, context)
+    return readings
 
 
-def _lowest_edge(column: ColumnMeaning, entry: CellContent, context: Context) -> list[Reading]:
-    """A header such as "minimum loss" over bands makes the first band's lower edge a parameter."""
+def _use_of(figure: Figure, kind: ColumnKind) -> Use:
+    if kind == ColumnKind.BANDS:
+        return Use.BAND_LENGTH if figure.bracketed and figure.unit == "days" else Use.CONDITION
+    if kind == ColumnKind.FORMER:
+        return Use.FORMER
+    # A figure that is changed is no mere description, whatever its header seems to say.
+    return Use.LEFT_OVER if figure.replaces else Use.DESCRIPTION
+
+
+def _read_lowest_edge(column: ColumnMeaning, cell: CellContent, context: Context) -> list[Reading]:
+    """Read a band's lower edge as a parameter, where a header such as "minimum loss" makes it one."""
     axes = column.axis_header.axes if column.axis_header else []
     name = next((mention.term.lowest_edge for mention in axes if mention.term.lowest_edge), None)
-    band = entry.band
-    if not (name and band and band.low and band.high and (ranges := settle([band], column.axis or "")[0])):
+    band = cell.band
+    if not (name and band and band.low and band.high and (ranges := ranges_of([band], column.axis or "")[0])):
         return []
-    outcome = Outcome(unit="currency", amount=ranges.spans[0][0][0], currency="EUR")
+    (lowest, _), _ = ranges.spans[0]
+    outcome = Outcome(unit="currency", amount=lowest, currency="EUR")
     inner = context.within(*(header.sense for header in column.headers))
     return stated(inner, [catalog().parameters[name]], outcome, FigurePlace.of(band.low))
+
+
+def _read_row_without_values(row: BodyRow, context: Context, layout: TableLayout) -> list[Reading]:
+    """Return an unreadable value where the last column is neither a value nor a label: "same as warrants"."""
+    if row.values or context.own_words or len(row.labels) < 2 or not row.labels[0].sense.has_facts:
+        return []
+    if any(header.sense.has_facts for header in layout.columns[-1].headers):
+        return []
+    last = row.labels[-1]
+    return unreadable(last, row, context.with_only(sense for sense in context.senses if sense.items != last.items))

@@ -1,4 +1,4 @@
-"""The rows of a table's body, each cell with the column that it belongs to."""
+"""Lays out a table's body as rows, each cell with the column that it belongs to."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,29 +6,48 @@ from functools import cached_property
 from itertools import pairwise, product
 
 from borsa_rules.model.document import Cell
-from borsa_rules.normalize.meaning.tables.cells import CellContent
-from borsa_rules.normalize.meaning.tables.header import Cells, ColumnMeaning, Holds, split_header, with_roles
+from borsa_rules.normalize.meaning.tables.cells import CellContent, Cells
+from borsa_rules.normalize.meaning.tables.column_kinds import with_kinds
+from borsa_rules.normalize.meaning.tables.header import ColumnKind, ColumnMeaning, has_only_first_cell, split_header
 from borsa_rules.normalize.outline.nodes import OutlineCell, OutlineTable
 from borsa_rules.normalize.words.cues import Aspect, Cue
 from borsa_rules.normalize.words.passage import Passage
 
-Placed = tuple[ColumnMeaning, CellContent]
+ColumnCell = tuple[ColumnMeaning, CellContent]
 
 
 @dataclass(frozen=True, eq=False)
 class BodyRow:
-    """In a `garbled` row the cells could not be lined up with the header. A `heading` is for the rows below."""
+    """A row's cells, split into those that hold values and the others.
 
-    entries: Cells
-    values: tuple[Placed, ...] = ()
-    others: tuple[Placed, ...] = ()
+    In a `garbled` row the cells could not be lined up with the header. A `heading` is for the rows below.
+    """
+
+    cells: Cells
+    values: tuple[ColumnCell, ...] = ()
+    others: tuple[ColumnCell, ...] = ()
     garbled: bool = False
     heading: CellContent | None = None
+
+    def cells_of(self, *kinds: ColumnKind) -> list[CellContent]:
+        """Return the cells, other than values, in columns of these kinds."""
+        return [cell for column, cell in self.others if column.kind in kinds]
+
+    @cached_property
+    def labels(self) -> list[CellContent]:
+        """The cells that say which cases the row is for: its labels and bands."""
+        return [cell for cell in self.cells_of(ColumnKind.LABEL, ColumnKind.BANDS) if not cell.is_blank]
+
+    @property
+    def is_struck(self) -> bool:
+        return bool(self.labels) and self.labels[-1].passage.struck
 
 
 @dataclass(frozen=True)
 class TableLayout:
-    entries: Cells
+    """A table's cells, its columns, and the rows of its body."""
+
+    cells: Cells
     columns: tuple[ColumnMeaning, ...]
     rows: tuple[BodyRow, ...]
     # Whether a cell such as `900-95` is an upper and a lower limit.
@@ -36,61 +55,73 @@ class TableLayout:
 
     @cached_property
     def has_countervalues(self) -> bool:
-        return any(Aspect.VALUE in entry.sense.aspects for row in self.rows for _, entry in row.others)
+        return any(Aspect.VALUE in cell.sense.aspects for row in self.rows for _, cell in row.others)
 
-    @property
-    def duties(self) -> bool:
-        """A table of market makers' duties mixes figures with prose; what cannot be typed joins the prose."""
-        return any(column.holds == Holds.PROSE for column in self.columns)
+    @cached_property
+    def has_prose(self) -> bool:
+        """Whether it mixes figures with prose, as a table of market makers' obligations does."""
+        return any(column.kind == ColumnKind.PROSE for column in self.columns)
 
 
-def parts_of(table: OutlineTable) -> list[OutlineTable]:
-    """Cut a table where a row below its values starts a header for bands. Both parts keep the first header.
+def split_at_second_header(table: OutlineTable) -> list[OutlineTable]:
+    """Return the table, cut in two if a row below its values is a header for bands. Both parts keep the first header.
 
     A row of quantities may be followed by "Bid price | Maximum spread", and then by the bands of that price.
     """
-    rows = [[CellContent(box) for box in row] for row in table.rows]
-    first = next((at for at, row in enumerate(rows) if any(entry.valued for entry in row)), len(rows))
+    rows = [[CellContent(cell) for cell in row] for row in table.rows]
+    first = next((at for at, row in enumerate(rows) if any(cell.has_value for cell in row)), len(rows))
+    if any(cell.axes for row in rows[:first] for cell in row):
+        return [table]
     for at in range(first + 1, len(rows) - 1):
-        if rows[at][0].axes and rows[at + 1][0].band and not any(entry.valued for entry in rows[at]):
-            if any(entry.axes for row in rows[:first] for entry in row):
-                break
+        if rows[at][0].axes and rows[at + 1][0].band and not any(cell.has_value for cell in rows[at]):
             lower = replace(table, rows=(table.rows[at], *table.rows[:first], *table.rows[at + 1 :]))
             return [replace(table, rows=table.rows[:at]), lower]
     return [table]
 
 
-def layout_of(table: OutlineTable, pairs: bool) -> TableLayout:
-    entries = {box: CellContent(box) for row in table.rows for box in row}
-    grid = [tuple(entries[box] for box in row) for row in table.rows]
-    grid = [row for row in grid if not all(entry.blank for entry in row)]
+def layout_of(table: OutlineTable, *, pairs: bool) -> TableLayout:
+    """Return a table's layout. `pairs` says that the words above it announce upper and lower limits."""
+    contents = {cell: CellContent(cell) for row in table.rows for cell in row}
+    grid = [tuple(map(contents.__getitem__, row)) for row in table.rows]
+    grid = [row for row in grid if not all(cell.is_blank for cell in row)]
     if not grid:
         return TableLayout((), (), (), pairs)
     columns, body = split_header(grid)
     pairs = pairs or any(column.has_cue(Cue.UP_DOWN) for column in columns)
+    body = _without_headers(body, columns, Cell((), grid[0][0].source.cell.place))
+    layout = TableLayout(tuple(contents.values()), tuple(with_kinds(columns, body, pairs=pairs)), (), pairs)
+    rows = _body_rows(body, layout)
+    return replace(layout, rows=tuple(_with_split_cells(rows) if layout.has_prose else rows))
+
+
+def _without_headers(body: Sequence[Cells], columns: Sequence[ColumnMeaning], empty: Cell) -> list[Cells]:
+    """Return the body with an empty cell wherever a merged header reaches down into it."""
     headers = {header for column in columns for header in column.headers}
-    empty = Cell((), grid[0][0].box.cell.place)
-    nothing = CellContent(OutlineCell(empty, Passage(empty, "", (), ())))
-    body = [tuple(nothing if entry in headers else entry for entry in row) for row in body]
-    layout = TableLayout(tuple(entries.values()), tuple(with_roles(columns, body, pairs)), (), pairs)
+    blank = CellContent(OutlineCell(empty, Passage(empty, "", (), ())))
+    return [tuple(blank if cell in headers else cell for cell in row) for row in body]
+
+
+def _body_rows(body: Sequence[Cells], layout: TableLayout) -> list[BodyRow]:
     rows: list[BodyRow] = []
     above: Cells = ()
     for at, cells in enumerate(body):
         if _is_heading(cells, rows, layout, below=body[at + 1][0] if at + 1 < len(body) else None):
-            rows.append(BodyRow(cells, heading=next(entry for entry in cells if not entry.blank)))
+            rows.append(BodyRow(cells, heading=cells[0]))
             above = ()
             continue
-        above = _with_stubs(_with_shared_prose(cells, above, layout), above, layout)
-        row = _row(above, layout)
-        remarks = tuple(
-            (ColumnMeaning(holds=Holds.PROSE), entry) for entry in cells if entry not in above and not entry.blank
-        )
-        rows.append(replace(row, others=row.others + remarks))
-    return replace(layout, rows=tuple(_with_split_cells(rows) if layout.duties else rows))
+        filled = _with_labels_from_above(_with_shared_prose(cells, above, layout), above, layout)
+        row = _row(filled, layout)
+        # A cell that gave way to the label above it is a remark.
+        remarks = [
+            (ColumnMeaning(kind=ColumnKind.PROSE), cell) for cell in cells if cell not in filled and not cell.is_blank
+        ]
+        rows.append(replace(row, others=row.others + tuple(remarks)))
+        above = filled
+    return rows
 
 
 def _with_split_cells(rows: Sequence[BodyRow]) -> list[BodyRow]:
-    """A list that stops at a semicolon goes on in the cell below: the two are one cell, for both rows."""
+    """Return the rows with each list that stops at a semicolon, and goes on in the cell below, given to both rows."""
     result = list(rows)
     for at, (upper, lower) in enumerate(pairwise(rows)):
         for (column, head), (below, tail) in product(upper.values, lower.values):
@@ -101,128 +132,138 @@ def _with_split_cells(rows: Sequence[BodyRow]) -> list[BodyRow]:
 
 
 def _is_heading(cells: Cells, earlier: Sequence[BodyRow], layout: TableLayout, below: CellContent | None) -> bool:
-    """ "ETCs/ETNs" alone on a row heads the rows below. "Leverage above 2" there shares the values of the row above."""
+    """Return whether a row heads the rows below it, as "ETCs/ETNs" does when it is alone on a row."""
     first = cells[0]
-    if first.blank or first.valued or first.omitted or not all(entry.blank or entry is first for entry in cells):
+    if len(cells) == 1 or not has_only_first_cell(cells) or first.has_value or first.is_omitted:
         return False
-    if len(cells) > 1 and len(set(cells)) == 1:
+    if len(set(cells)) == 1:
         return True
-    if (
-        below is None
-        or _is_its_sibling(first, below)
-        or layout.duties
-        or len(cells) == 1
-        or first.band
-        or not any(column.holds == Holds.VALUE for column in layout.columns)
-    ):
+    has_values = any(column.kind == ColumnKind.VALUE for column in layout.columns)
+    if below is None or layout.has_prose or first.band or not has_values:
         return False
-    data = [row for row in earlier if row.heading is None and not row.entries[0].omitted]
-    headings = [row.heading for row in earlier if row.heading]
-    if not data or not cells[-1].box.cell.maybe_merged:
-        return layout.columns[0].holds == Holds.LABEL or first.sense.has_facts
-    if first.dimensions & data[-1].entries[0].dimensions and not any(
-        first.dimensions == other.dimensions for other in headings
-    ):
+    # "Warrants" cannot head a row for convertible bonds, so it is a row whose values are missing.
+    if not any(scope.overlaps(other) for scope, other in product(first.sense.cases, below.sense.cases)):
         return False
-    return bool(headings) or bool(first.dimensions & {"instrument", "market", "etf_class"})
+    return _starts_new_group(cells, earlier, layout)
 
 
-def _is_its_sibling(label: CellContent, below: CellContent) -> bool:
-    """ "Warrants" cannot head a row for convertible bonds, so it is a row whose values are missing."""
-    return not any(scope.overlaps(other) for scope in label.sense.cases for other in below.sense.cases)
+def _starts_new_group(cells: Cells, earlier: Sequence[BodyRow], layout: TableLayout) -> bool:
+    """Return whether a lone label is a heading. "Leverage above 2" may instead share the values of the row above."""
+    facts = cells[0].sense.facts
+    data = [row for row in earlier if row.heading is None and not row.cells[0].is_omitted]
+    if not data or not cells[-1].source.cell.maybe_merged:
+        return layout.columns[0].kind == ColumnKind.LABEL or cells[0].sense.has_facts
+    heading_facts = [row.heading.sense.facts for row in earlier if row.heading]
+    if facts & data[-1].cells[0].sense.facts and facts not in heading_facts:
+        return False
+    return bool(heading_facts or facts & {"instrument", "market", "etf_class"})
 
 
 def _with_shared_prose(cells: Cells, above: Cells, layout: TableLayout) -> Cells:
-    """A role with no figure of its own shares the duty above: its prose as well as its figures."""
+    """Return the cells with the prose of the row above, if the row has no figure or prose of its own."""
     placed = list(zip(layout.columns, cells, strict=True))
-    if not above or not all(
-        entry.blank and entry.box.cell.maybe_merged for column, entry in placed if _is_duty(column)
-    ):
+    obligations = [cell for column, cell in placed if column.kind in (ColumnKind.VALUE, ColumnKind.PROSE)]
+    if not above or not all(cell.may_be_merged for cell in obligations):
         return cells
-    return tuple(above[at] if column.holds == Holds.PROSE else entry for at, (column, entry) in enumerate(placed))
+    return tuple(above[at] if column.kind == ColumnKind.PROSE else cell for at, (column, cell) in enumerate(placed))
 
 
-def _is_duty(column: ColumnMeaning) -> bool:
-    return column.holds in (Holds.VALUE, Holds.PROSE)
-
-
-def _with_stubs(cells: Cells, above: Cells, layout: TableLayout) -> Cells:
-    """Empty cells at the start of a row continue the labels above."""
+def _with_labels_from_above(cells: Cells, above: Cells, layout: TableLayout) -> Cells:
+    """Return the cells with the empty ones at the start of the row filled from the row above."""
     filled = list(cells)
-    for index, (column, entry) in enumerate(zip(layout.columns, cells, strict=True)):
-        among_duties = layout.duties and column.holds == Holds.LABEL
-        # Beside duties, a label that names nobody is a remark on the one above.
-        remark = among_duties and not (entry.blank or entry.dash or entry.sense.has_facts)
-        if above and (remark or entry.blank) and column.holds not in (Holds.AXIS, Holds.VALUE, Holds.FORMER):
-            filled[index] = above[index]
-        elif among_duties:
-            above = above if entry.blank or (above and entry is above[index]) else ()
-        else:
+    for at, (column, cell) in enumerate(zip(layout.columns, cells, strict=True)):
+        if not above or column.kind in (ColumnKind.BANDS, ColumnKind.VALUE, ColumnKind.FORMER):
+            break
+        is_beside_prose = layout.has_prose and column.kind == ColumnKind.LABEL
+        # Beside prose, a label that names nobody is a remark on the one above.
+        is_remark = is_beside_prose and not (cell.is_dash or cell.sense.has_facts)
+        if cell.is_blank or is_remark:
+            filled[at] = above[at]
+        elif not (is_beside_prose and cell is above[at]):
             break
     return tuple(filled)
 
 
 def _row(cells: Cells, layout: TableLayout) -> BodyRow:
     placed = list(zip(layout.columns, cells, strict=True))
-    own = [pair for index, pair in enumerate(placed) if pair[1] not in cells[:index]]
     garbled = False
-    if len(set(cells)) > 1 and (_has_slipped(placed) or any(_misfits(*pair, layout.pairs) for pair in own)):
+    if _is_misaligned(placed, pairs=layout.pairs):
         realigned = _realigned(cells, layout.columns)
         placed, garbled = realigned or placed, realigned is None
-    values: list[Placed] = []
-    others: list[Placed] = []
-    for index, (column, entry) in enumerate(placed):
-        twin = index and placed[index - 1][0].is_twin_of(column)
-        if column.holds != Holds.VALUE:
-            others.append((column, entry))
-        elif entry.sense.has_facts and any(entry is label for _, label in others):
-            continue  # A label that runs on under the values.
-        elif not (twin and (entry.blank or entry is placed[index - 1][1])):
-            values.append((column, entry))
+    values: list[ColumnCell] = []
+    others: list[ColumnCell] = []
+    for at, (column, cell) in enumerate(placed):
+        has_twin = at > 0 and placed[at - 1][0].is_twin_of(column)
+        if column.kind != ColumnKind.VALUE:
+            others.append((column, cell))
+        elif any(cell is label for _, label in others) and cell.sense.has_facts:
+            continue  # The label is merged across the columns of values.
+        elif not (has_twin and (cell.is_blank or cell is placed[at - 1][1])):
+            values.append((column, cell))
     return BodyRow(cells, tuple(values), tuple(others), garbled)
 
 
-def _has_slipped(placed: list[Placed]) -> bool:
-    """The first value is missing, and a spare column at the end holds one too many."""
-    values = [(column, entry) for column, entry in placed if column.holds == Holds.VALUE]
-    return (
-        len(values) > 2 and values[0][1].blank and values[-2][0].is_twin_of(values[-1][0]) and not values[-1][1].blank
-    )
-
-
-def _misfits(column: ColumnMeaning, entry: CellContent, pairs: bool) -> bool:
-    if entry.blank or entry.dash:
+def _is_misaligned(placed: list[ColumnCell], *, pairs: bool) -> bool:
+    first_columns: dict[CellContent, ColumnMeaning] = {}
+    for column, cell in placed:
+        first_columns.setdefault(cell, column)
+    if len(first_columns) == 1:
         return False
-    sense = entry.sense
-    if column.holds == Holds.VALUE:
-        sides = len(entry.figures) + sum(figure.down is not None for figure in entry.figures)
-        unpaired = pairs and sides != 2 and entry.band is not None
-        return unpaired or (not entry.valued and sense.has_facts and not sense.doubts and not sense.names_parameter)
-    if pairs and column.holds == Holds.LABEL and entry.band:
+    return _has_slipped(placed) or any(_misfits(cell, column, pairs=pairs) for cell, column in first_columns.items())
+
+
+def _has_slipped(placed: list[ColumnCell]) -> bool:
+    """Return whether the first value is missing, and a spare column at the end holds one too many."""
+    values = [(column, cell) for column, cell in placed if column.kind == ColumnKind.VALUE]
+    if len(values) <= 2:
+        return False
+    (_, first), *_, (last_but_one, _), (spare, last) = values
+    return first.is_blank and last_but_one.is_twin_of(spare) and not last.is_blank
+
+
+def _misfits(cell: CellContent, column: ColumnMeaning, *, pairs: bool) -> bool:
+    """Return whether a cell holds something that does not belong in its column."""
+    if cell.is_blank or cell.is_dash:
+        return False
+    if column.kind == ColumnKind.VALUE:
+        return _is_no_value(cell, pairs=pairs)
+    is_plain_value = cell.has_value and bool(cell.status or len(cell.items) == len(cell.figures))
+    if column.kind == ColumnKind.LABEL:
+        return is_plain_value or (pairs and cell.band is not None)
+    if column.kind == ColumnKind.BANDS and is_plain_value:
+        return cell.band is None and not cell.sense.doubts and len(cell.figures) < 2
+    return False
+
+
+def _is_no_value(cell: CellContent, *, pairs: bool) -> bool:
+    """Return whether a cell is a label, or a band where a pair of limits is expected."""
+    limits = len(cell.figures) + sum(figure.down is not None for figure in cell.figures)
+    if pairs and limits != 2 and cell.band:
         return True
-    if not entry.valued or not (entry.status or len(entry.items) == len(entry.figures)):
-        return False
-    no_band = entry.band is None and not sense.doubts and len(entry.figures) < 2
-    return column.holds == Holds.LABEL or (column.holds == Holds.AXIS and no_band)
+    return not cell.has_value and cell.sense.has_facts and not cell.sense.doubts and not cell.sense.names_parameter
 
 
-def _realigned(cells: Cells, columns: Sequence[ColumnMeaning]) -> list[Placed] | None:
-    """Values keep their order when a row slips, so they are matched from the right, if their count is right."""
-    filled = [entry for entry in dict.fromkeys(cells) if entry.passage.tokens]
-    by_header = {column.headers or index: column for index, column in enumerate(columns) if column.holds == Holds.VALUE}
-    wanted = list(by_header.values())
-    rest, values = filled[: -len(wanted) or None], filled[-len(wanted) :]
-    if not wanted or len(values) < len(wanted) or not all(entry.valued for entry in values):
+def _realigned(cells: Cells, columns: Sequence[ColumnMeaning]) -> list[ColumnCell] | None:
+    """Return a slipped row's cells in their columns, or None. Values keep their order, so they match from the right."""
+    filled = [cell for cell in dict.fromkeys(cells) if cell.passage.tokens]
+    by_header = {column.headers or at: column for at, column in enumerate(columns) if column.kind == ColumnKind.VALUE}
+    count = len(by_header)
+    if not 0 < count <= len(filled) or not all(cell.has_value for cell in filled[-count:]):
         return None
-    axes = [column for column in columns if column.holds == Holds.AXIS]
-    prose = next((column for column in columns if column.holds == Holds.PROSE), None)
-    label = next((column for column in columns if column.holds == Holds.LABEL), ColumnMeaning())
+    others = _placed_before_values(filled[:-count], columns)
+    return None if others is None else others + list(zip(by_header.values(), filled[-count:], strict=True))
+
+
+def _placed_before_values(cells: Sequence[CellContent], columns: Sequence[ColumnMeaning]) -> list[ColumnCell] | None:
+    bands = [column for column in columns if column.kind == ColumnKind.BANDS]
+    prose = next((column for column in columns if column.kind == ColumnKind.PROSE), None)
+    label = next((column for column in columns if column.kind == ColumnKind.LABEL), ColumnMeaning())
     placed = []
-    for entry in rest:
-        if entry.band and axes:
-            placed.append((axes.pop(0), entry))
-        elif prose or not entry.valued:
-            placed.append((prose or label, entry))
+    for cell in cells:
+        if cell.band and bands:
+            placed.append((bands.pop(0), cell))
+        elif prose or not cell.has_value:
+            placed.append((prose or label, cell))
         else:
             return None
-    return placed + list(zip(wanted, values, strict=True))
+    return placed

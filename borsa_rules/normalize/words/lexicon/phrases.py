@@ -6,18 +6,18 @@ quot*         any ending            ...            a gap, whose words keep their
 """
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 from borsa_rules.normalize.words.tokens import Figure, Token, fold
 
 _LONGEST_GAP = 16
 _PARTS = re.compile(r"\[[^\]]*\]|[^\s\[\]]+")
-_SPECIAL = ("...", "{}", "#", "#+")
+_PLACEHOLDERS = ("...", "{}", "#", "#+")
 _LIST_LINKS = {"and", "or", "e", "ed", "o", "ia", "bis", "-"}
 
-# The words of the lexicon that a token may stand for.
+# Returns the words of the lexicon that a token may stand for.
 Forms = Callable[[Token], frozenset[str]]
 
 
@@ -26,30 +26,50 @@ class _Alternatives:
     words: frozenset[str]
     stems: tuple[str, ...]
 
-    def takes(self, token: Token, forms: Forms) -> bool:
+    def accepts(self, token: Token, forms: Forms) -> bool:
         return not self.words.isdisjoint(forms(token)) or token.text.startswith(self.stems)
 
 
+# A step is a choice of words, a placeholder, or an optional sequence of steps.
 Step = _Alternatives | str | tuple["Step", ...]
 
 
 class Phrase:
+    """One phrase of a term, compiled for matching."""
+
     def __init__(self, source: str) -> None:
         self._steps = _compile(source)
 
-    def openings(self) -> Iterator[str]:
-        """The words that it can start with; `ab*` for any that starts so, and `#` for a figure."""
+    def first_keys(self) -> set[str]:
+        """Return the words that the phrase can start with, `ab*` for any that starts so, and `#` for a figure."""
+        keys: set[str] = set()
         for step in self._steps:
             first = step[0] if isinstance(step, tuple) else step
             if isinstance(first, _Alternatives):
-                yield from (*first.words, *(f"{stem[:2]}*" for stem in first.stems))
+                keys.update(first.words, (f"{stem[:2]}*" for stem in first.stems))
             else:
-                yield "#"
+                keys.add("#")
             if not isinstance(step, tuple):
-                return
+                break
+        return keys
+
+    @cached_property
+    def second_words(self) -> frozenset[str]:
+        """The words of which one must come second, or none if that is open. They rule most matches out cheaply."""
+        if not isinstance(self._steps[0], _Alternatives):
+            return frozenset()
+        words: frozenset[str] = frozenset()
+        for step in self._steps[1:]:
+            first = step[0] if isinstance(step, tuple) else step
+            if not isinstance(first, _Alternatives) or first.stems:
+                break
+            words |= first.words
+            if not isinstance(step, tuple):
+                return words
+        return frozenset()
 
     def match(self, tokens: Sequence[Token | None], start: int, forms: Forms) -> dict[int, str] | None:
-        """The positions taken, each with `{}` or `#` if a placeholder took it. Taken tokens are None."""
+        """Return the positions matched, each with its placeholder or "", or None if the phrase does not match."""
         return _match(self._steps, tokens, start, forms)
 
     @property
@@ -58,8 +78,13 @@ class Phrase:
         return {word for step in steps if isinstance(step, _Alternatives) for word in step.words}
 
 
+def is_single_word(source: str) -> bool:
+    return source.isascii() and source.isalpha()
+
+
 def rename(source: str, word: str, name: str) -> str:
-    return re.sub(rf"(?<![\w|]){re.escape(word)}(?![\w|*])", lambda _: name, source) if word in source else source
+    """Return a phrase with a word replaced, except where that word is one of several alternatives."""
+    return re.sub(rf"(?<![\w|]){re.escape(word)}(?![\w|*])", lambda _: name, source)
 
 
 @cache
@@ -72,7 +97,7 @@ def _steps_of(part: str) -> tuple[Step, ...]:
     if part.startswith("["):
         optional = _compile(part[1:-1])
         return (optional,) if optional else ()
-    if part in _SPECIAL:
+    if part in _PLACEHOLDERS:
         return (part,)
     if "|" in part or part.endswith("*"):
         words = fold(part).split("|")
@@ -88,17 +113,14 @@ def _match(steps: tuple[Step, ...], tokens: Sequence[Token | None], at: int, for
     for index, step in enumerate(steps):
         token = tokens[at] if at < len(tokens) else None
         if isinstance(step, _Alternatives):
-            if token is None or not step.takes(token, forms) or (taken and token.opens_sentence):
+            if token is None or not step.accepts(token, forms) or (taken and token.opens_sentence):
                 return None
             taken[at] = ""
-        elif isinstance(step, tuple):
-            rest = _match(step + steps[index + 1 :], tokens, at, forms)
-            rest = _match(steps[index + 1 :], tokens, at, forms) if rest is None else rest
+        elif isinstance(step, tuple) or step == "...":
+            match_rest = _match_optional if isinstance(step, tuple) else _match_gap
+            rest = match_rest(steps[index:], tokens, at, forms)
             return None if rest is None else taken | rest
-        elif step == "...":
-            rest = _match_after_gap(steps[index + 1 :], tokens, at, forms)
-            return None if rest is None else taken | rest
-        elif not isinstance(token, Figure) or not _fills(step, token):
+        elif not isinstance(token, Figure) or not _fits_placeholder(step, token):
             return None
         elif step == "#+":
             end = _list_end(tokens, at)
@@ -110,29 +132,38 @@ def _match(steps: tuple[Step, ...], tokens: Sequence[Token | None], at: int, for
     return taken
 
 
-def _fills(placeholder: str, figure: Figure) -> bool:
+def _fits_placeholder(placeholder: str, figure: Figure) -> bool:
     if placeholder == "#+":
         return figure.bare and figure.pause != ":"
     return placeholder == "#" or figure.use is None
 
 
-def _match_after_gap(
+def _match_optional(
     steps: tuple[Step, ...], tokens: Sequence[Token | None], at: int, forms: Forms
 ) -> dict[int, str] | None:
+    """Match steps of which the first is optional: with it if possible, and else without."""
+    assert isinstance(steps[0], tuple)
+    taken = _match(steps[0] + steps[1:], tokens, at, forms)
+    return _match(steps[1:], tokens, at, forms) if taken is None else taken
+
+
+def _match_gap(steps: tuple[Step, ...], tokens: Sequence[Token | None], at: int, forms: Forms) -> dict[int, str] | None:
+    """Match steps of which the first is a gap, keeping the gap as short as possible."""
     limits = 0
     for end in range(at, min(at + _LONGEST_GAP, len(tokens))):
         token = tokens[end]
-        # Past a second limit, or the clause of the first, the words are another limit's.
+        # Words after a second limit, or after the clause of the first, belong to another limit.
         if token and (token.opens_sentence or limits > 1 or (limits and token.pause == ";")):
             return None
-        if (found := _match(steps, tokens, end, forms)) is not None:
-            return found
-        limits += isinstance(token, Figure) and token.looks_like_limit and not token.struck
+        if (taken := _match(steps[1:], tokens, end, forms)) is not None:
+            return taken
+        if isinstance(token, Figure) and token.looks_like_limit and not token.struck:
+            limits += 1
     return None
 
 
 def _list_end(tokens: Sequence[Token | None], at: int) -> int:
-    """Where a citation such as `4.3.2, 4.3.9 and 4.A.8` ends."""
+    """Return the position after a list of cited numbers, such as `4.3.2, 4.3.9 and 4.A.8`."""
     end = at + 1
     for index in range(end, len(tokens)):
         token = tokens[index]

@@ -12,21 +12,21 @@ from borsa_rules.model.tomlfile import TomlEntry, require
 from borsa_rules.normalize.words.cues import Aspect, Cue
 
 
-def _listed(source: Any) -> Any:
+def _split_list(source: Any) -> Any:
     return [part.strip() for part in source.split(";") if part.strip()] if isinstance(source, str) else source
 
 
 def _known_cues(source: Any) -> Any:
-    """A cue that means nothing here has never had an effect, and files that hold one must still open."""
-    return [name for name in _listed(source) if name in list(Cue)] if isinstance(source, str | list) else source
+    """Return the cues that this release knows. Others never had an effect, and files with them must open."""
+    return [name for name in _split_list(source) if name in list(Cue)] if isinstance(source, str | list) else source
 
 
-Listed = Annotated[list[str], BeforeValidator(_listed)]
+Listed = Annotated[list[str], BeforeValidator(_split_list)]
 _DIMENSIONS = {"market": "venue", "segment": "venue", "sector": "venue", "etf_class": "instrument"}
 
 
 class Term(TomlEntry):
-    """An entry with phrases alone is neutral: its words are known, and change nothing."""
+    """Some phrases and their meaning. A term with only phrases is neutral: its words change nothing."""
 
     en: Listed = []
     it: Listed = []
@@ -73,7 +73,7 @@ class Term(TomlEntry):
 
     # How it steers the reading.
     cue: Annotated[frozenset[Cue], BeforeValidator(_known_cues)] = frozenset()
-    # A condition must go on to name a case or a parameter. "complement" has no effect, and opens files that hold it.
+    # A condition must go on to name a case or a parameter. "complement" has no effect, but old files hold it.
     opens: Literal["condition", "complement"] | None = None
 
     @property
@@ -86,7 +86,7 @@ class Term(TomlEntry):
 
     @cached_property
     def dimension(self) -> str:
-        """Terms of one dimension are alternatives; terms of different dimensions all apply."""
+        """The kind of fact that it names. Terms of one dimension are alternatives, and others all apply."""
         fact = next(iter(self.facts), "")
         return _DIMENSIONS.get(fact, fact)
 

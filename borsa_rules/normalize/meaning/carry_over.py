@@ -1,0 +1,129 @@
+"""What a sentence leaves unsaid because an earlier one said it.
+
+In "The limits of warrants are revised. Y becomes 35%.", the warrants carry over to the second sentence.
+"""
+
+from dataclasses import replace
+
+from borsa_rules.model.scope import Scope
+from borsa_rules.normalize.meaning.context import Context
+from borsa_rules.normalize.words.cues import Cue
+from borsa_rules.normalize.words.sense import LONGEST_LABEL, Sense, SenseOrigin
+
+_VENUE = frozenset(("market", "segment", "sector"))
+_UNCLEAR_INSTRUMENT = "an instrument that only the sentence before names"
+
+
+def left_for_next(sense: Sense, inner: Context, outer: Context, *, gave_value: bool) -> Sense | None:
+    """Return what a sentence lets the next one leave unsaid. One that is on no parameter leaves only its market.
+
+    `outer` is the context around the sentence, and `inner` that of its last figure.
+    """
+    is_title = len(sense.items) <= LONGEST_LABEL // 2
+    is_on_parameter = sense.families or sense.names_parameter or Cue.LIMIT in sense.cues
+    if not (gave_value or is_title or is_on_parameter):
+        venues = Sense(_only(inner.cases, _VENUE), unread=sense.doubts, part=SenseOrigin.EARLIER, items=sense.items)
+        return venues if sense.markets else None
+    if not sense.items or (is_title and not sense.has_facts and not gave_value):
+        return None
+    return replace(
+        _merged(inner.senses[len(outer.senses) :]),
+        cases=inner.cases,
+        periods=inner.periods if gave_value else (),
+        restrictions=sense.restrictions,
+        unread=sense.unread,
+        items=sense.items,
+    )
+
+
+def _merged(senses: tuple[Sense, ...]) -> Sense:
+    """Return a sense with the nearest parameter and the nearest families that these name."""
+    with_parameter = next((sense for sense in reversed(senses) if sense.names_parameter), Sense())
+    with_families = next((sense for sense in reversed(senses) if sense.families), Sense())
+    return Sense(
+        measures=with_parameter.measures,
+        strength=with_parameter.strength,
+        aspects=tuple(aspect for sense in senses for aspect in sense.aspects) if with_parameter.aspects else (),
+        families=with_families.families,
+        weak_family=with_families.weak_family,
+        residual=any(sense.residual for sense in senses),
+        running=True,
+        part=SenseOrigin.EARLIER,
+    )
+
+
+def carried_over(earlier: Sense | None, sense: Sense, context: Context) -> list[Sense]:
+    """Return what a sentence takes from those before it. If it takes anything, it takes their unused words too."""
+    if earlier is None:
+        return []
+    carried = _carried(earlier, sense, context)
+    is_used = carried.has_facts or (carried.names_parameter and not sense.names_parameter)
+    if not is_used:
+        carried = carried.trusted()
+    # A limit for nothing in particular that follows one for warrants may be theirs, or everyone's.
+    drops_instrument = "instrument" in earlier.facts - carried.facts
+    if context.own_words and drops_instrument and not sense.has_facts and Cue.ALL not in sense.cues:
+        carried = carried.with_doubts(_UNCLEAR_INSTRUMENT)
+    return [carried]
+
+
+def _carried(earlier: Sense, sense: Sense, context: Context) -> Sense:
+    refers_back = not sense.cues.isdisjoint((Cue.SAME, Cue.SAME_PARAMETER))
+    same_topic = _shares_family(earlier, sense)
+    if context.own_words and not refers_back and _names_another_family(earlier, sense):
+        same_topic = False
+    continues = refers_back or (context.own_words and same_topic)
+    facts = _venue_facts(earlier, sense, context, continues=continues)
+    if continues:
+        facts |= _subject_facts(earlier, sense)
+    if not context.own_words and not earlier.names_parameter:
+        facts |= {"stressed"}
+    carried = replace(
+        earlier,
+        cases=_only(earlier.cases, facts),
+        residual=earlier.residual and "instrument" in facts,
+        families=earlier.families if same_topic else (),
+        periods=earlier.periods if context.own_words or refers_back else (),
+    )
+    return carried if same_topic and (continues or Cue.LIMIT in sense.cues) else carried.without_parameter()
+
+
+def _shares_family(earlier: Sense, sense: Sense) -> bool:
+    """Return whether two sentences can be on one family of parameters."""
+    must_share = (sense.strong_families and earlier.families) or (
+        sense.weak_family and sense.names_parameter and earlier.strong_families
+    )
+    return not must_share or not set(sense.families).isdisjoint(earlier.families)
+
+
+def _names_another_family(earlier: Sense, sense: Sense) -> bool:
+    before, now = _families(earlier), _families(sense)
+    return bool(earlier.names_parameter and sense.names_parameter and before and now) and before.isdisjoint(now)
+
+
+def _families(sense: Sense) -> set[str]:
+    of_measures = {name.partition(".")[0] for options in sense.measures for name in options if "." in name}
+    return {*sense.families, *of_measures}
+
+
+def _venue_facts(earlier: Sense, sense: Sense, context: Context, *, continues: bool) -> frozenset[str]:
+    """Return which of the market, the segment and the sector carry over."""
+    # A heading's market is nearer than the cover's.
+    is_overruled = context.markets and not earlier.markets <= context.markets
+    if not (continues or context.own_words) or "market" in sense.facts or is_overruled:
+        return frozenset()
+    return _VENUE if continues and sense.facts.isdisjoint(_VENUE) else frozenset(["market"])
+
+
+def _subject_facts(earlier: Sense, sense: Sense) -> frozenset[str]:
+    """Return the other facts that carry over to a sentence that continues the one before."""
+    same_market = not sense.markets or not earlier.markets or sense.markets == earlier.markets
+    if not same_market or Cue.ALL in sense.cues or sense.residual:
+        return frozenset()
+    has_own_subject = sense.facts - _VENUE - {"role"}
+    facts = frozenset(("role", "instrument")) if has_own_subject else earlier.facts
+    return facts - sense.facts - _VENUE
+
+
+def _only(cases: tuple[Scope, ...], facts: frozenset[str]) -> tuple[Scope, ...]:
+    return tuple(dict.fromkeys(Scope({fact: scope[fact] for fact in scope if fact in facts}) for scope in cases))

@@ -1,0 +1,86 @@
+"""Joins each figure to its unit, and reads numbers that are written in words."""
+
+import re
+from dataclasses import replace
+
+from borsa_rules.normalize.words.cues import Cue, Use
+from borsa_rules.normalize.words.lexicon import Lexicon, Term
+from borsa_rules.normalize.words.tokens import Figure, Token
+
+_YEAR = re.compile(r"20[1-4]\d")
+_BEFORE_YEAR = ("of", "in", "for", "year", "del", "nel", "il", "anno", "esercizio")
+_COUNTED_IN_WORDS = ("seconds", "days", "multiple", "lots")
+
+
+def with_units(tokens: list[Token], lexicon: Lexicon) -> list[Token]:
+    """Return the tokens with each figure's unit, scale and currency made part of that figure."""
+    result: list[Token] = []
+    at = 0
+    while at < len(tokens):
+        token, at = _number_in_words(tokens, at, lexicon) or (tokens[at], at + 1)
+        if isinstance(token, Figure) and token.of:
+            letter = lexicon.meanings.find([Token(token.of)], 0)
+            token = replace(token, of=letter.term.measure[0] if letter else None)
+        elif isinstance(token, Figure) and not token.unit and not token.ordinal:
+            token, at = _with_unit_after(token, tokens, at, lexicon)
+            if result and (amount := _with_currency_before(token, result[-1], lexicon)):
+                result.pop()
+                token = amount
+            elif result and _is_year(token, result[-1]):
+                token = replace(token, use=Use.CITATION)
+        result.append(token)
+    return result
+
+
+def _with_unit_after(figure: Figure, tokens: list[Token], at: int, lexicon: Lexicon) -> tuple[Figure, int]:
+    """Return the figure with the `million` and the unit that follow it, and the position of the next token."""
+    if at + 1 < len(tokens) and tokens[at].bracketed and lexicon.numbers.find(tokens, at) and not figure.bracketed:
+        at += 1  # "3 (three) minutes"
+    while not figure.unit and (unit := lexicon.units.find(tokens, at)) and tokens[at].pause in ("", ")"):
+        phrase = lexicon.meanings.find(tokens, at)
+        if phrase and phrase.term.dimension == "instrument" and len(phrase.taken) > len(unit.taken):
+            break  # In "Table 1 titoli di Stato" the word starts a name.
+        term, at = unit.term, at + len(unit.taken)
+        end, scale = tokens[at - 1].end, figure.scale * term.scale
+        if term.unit == "magnitude":
+            figure = replace(figure, end=end, scale=scale)
+        else:
+            figure = replace(figure, end=end, scale=scale, unit=term.unit, currency=term.currency)
+    return figure, at
+
+
+def _with_currency_before(figure: Figure, before: Token, lexicon: Lexicon) -> Figure | None:
+    """Return an amount such as "EUR 500" as one figure, or None if the token before it is no currency."""
+    unit = None if figure.pause or figure.unit else lexicon.units.find([before], 0)
+    if not unit or not unit.term.currency:
+        return None
+    figure = replace(figure, start=before.start, pause=before.pause, opens_sentence=before.opens_sentence)
+    return replace(figure, unit=unit.term.unit, currency=unit.term.currency)
+
+
+def _is_year(figure: Figure, before: Token) -> bool:
+    return figure.bare and before.text in _BEFORE_YEAR and bool(_YEAR.fullmatch(figure.text))
+
+
+def _number_in_words(tokens: list[Token], at: int, lexicon: Lexicon) -> tuple[Figure, int] | None:
+    """Return the figure for a number in words at a position, and the position of the next token."""
+    number = lexicon.numbers.find(tokens, at)
+    if not number:
+        return None
+    phrase = lexicon.meanings.find(tokens, at)
+    if phrase and (Cue.FIRST_DAY in phrase.term.cue or (phrase.term.aspect and len(phrase.taken) > 2)):
+        return None
+    token, term, after = tokens[at], number.term, at + len(number.taken)
+    if not (term.ordinal or term.unit or _counts_something(term, tokens, after, lexicon)):
+        return None
+    place = (token.start, tokens[after - 1].end, token.pause, token.bracketed, token.opens_sentence)
+    figure = Figure(str(term.number), *place, spelling=token.text, unit=term.unit, ordinal=term.ordinal, spelled=True)
+    return figure, after
+
+
+def _counts_something(number: Term, tokens: list[Token], after: int, lexicon: Lexicon) -> bool:
+    """Return whether a number in words counts time, times or lots, or opens a range: "from two to three minutes"."""
+    unit = lexicon.units.find(tokens, after)
+    if unit and unit.term.unit in _COUNTED_IN_WORDS and not (number.number == 1 and unit.term.unit == "lots"):
+        return True
+    return number.number != 1 and bool(lexicon.numbers.find(tokens, after + 1)) and tokens[after].text in ("a", "to")
