@@ -131,7 +131,10 @@ READ = {
             "1 - MOT MARKET\n\nA - Negotiated transactions\n\n"
             " | Maximum deviation\nNon-liquid instruments and large in scale | 3%"
         ),
-        [("negotiated.max_deviation", {"market": "mot", "basis": one}, "3") for one in ("illiquid", "large_in_scale")],
+        [
+            ("negotiated.max_deviation", {"market": "mot", "basis": name}, "3")
+            for name in ("illiquid", "large_in_scale")
+        ],
     ),
     "two leverages, and none between": (
         guide(LIMITS + "Leverage | Y\n3 and 5 | ±21%"),
@@ -215,7 +218,8 @@ LAST = (
 
 
 def test_a_guide_that_is_cut_short_names_the_chapters_that_it_lacks():
-    (finding,) = [one for one in read(guide(CONTENTS + FIRST)).findings if one.code == "incomplete_guide"]
+    findings = read(guide(CONTENTS + FIRST)).findings
+    (finding,) = [each for each in findings if each.code == "incomplete_guide"]
     assert finding.message.endswith("list: “2 - MOT MARKET”, “3 - TECHNICAL LIMITS AND OTR”.")
 
 

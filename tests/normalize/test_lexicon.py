@@ -1,3 +1,5 @@
+"""What the lexicon makes of a label, and the layout of its files."""
+
 from pathlib import Path
 
 import pytest

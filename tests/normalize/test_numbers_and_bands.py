@@ -1,3 +1,5 @@
+"""Numbers in either style of separator, and the edges of bands."""
+
 from decimal import Decimal
 
 import pytest
@@ -61,7 +63,7 @@ def limits(*rows, axis="Reference price"):
     ],
 )
 def test_bands_meet_without_gaps_unless_a_row_is_left_out(rows, edges):
-    assert [one.scope.to_json()["reference_price"] for one in read(limits(*rows)).statements] == edges
+    assert [statement.scope.to_json()["reference_price"] for statement in read(limits(*rows)).statements] == edges
 
 
 def test_a_price_between_two_printed_bands_belongs_to_the_higher():

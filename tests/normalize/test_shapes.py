@@ -66,7 +66,9 @@ def test_each_figure_in_a_sentence_keeps_its_own_words():
         "700",
         "900",
     ]
-    assert [history.value("error_trade.max_deviation", market="aim", instrument=one) for one in ("share", "right")] == [
+    assert [
+        history.value("error_trade.max_deviation", market="aim", instrument=kind) for kind in ("share", "right")
+    ] == [
         "6",
         "11",
     ]

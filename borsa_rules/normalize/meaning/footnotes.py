@@ -19,17 +19,17 @@ from borsa_rules.normalize.words.sense import LONGEST_LABEL, Sense, SenseOrigin,
 
 def _marked(footnote: Footnote, readings: Sequence[Reading], *, with_old: bool = False) -> list[Reading]:
     """Return the values under a footnote's mark, in the nearest block before it that has the mark."""
-    values = [
-        reading
-        for reading in readings
-        if footnote.mark in reading.context.marks and reading.use in (Use.VALUE, Use.LEFT_OVER)
-    ]
-    if not with_old:
-        values = [value for value in values if not (value.former or value.spot.struck)]
+    values = [reading for reading in readings if footnote.mark in reading.context.marks]
+    values = [value for value in dict.fromkeys(values) if _is_value(value, with_old=with_old)]
     nearest = max((value.context.block for value in values if value.context.block <= footnote.after), default=0)
     senses = {sense for value in values if value.context.block == nearest for sense in value.context.senses}
     with_mark = {sense for sense in senses if footnote.mark in sense.marks}
-    return [value for value in dict.fromkeys(values) if not with_mark.isdisjoint(value.context.senses)]
+    return [value for value in values if not with_mark.isdisjoint(value.context.senses)]
+
+
+def _is_value(reading: Reading, *, with_old: bool) -> bool:
+    is_old = reading.former or reading.spot.struck
+    return reading.use in (Use.VALUE, Use.LEFT_OVER) and (with_old or not is_old)
 
 
 def dated_by_footnotes(readings: list[Reading], outline: Outline) -> list[Reading]:

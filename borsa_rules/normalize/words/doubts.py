@@ -39,8 +39,9 @@ def restricting_words(items: Sequence[Item]) -> list[str]:
     mentions = mentions_in(items)
     if not mentions:
         return hours
-    unused = [mention for mention in mentions if is_cue(mention, *_NEVER_USED)]
-    unused += [mention for mention in mentions if _is_unused_negation(mention, items)]
+    with_cue = [mention for mention in mentions if mention.term.cue]
+    unused = [mention for mention in with_cue if is_cue(mention, *_NEVER_USED)]
+    unused += [mention for mention in with_cue if _is_unused_negation(mention, items)]
     for sentence in sentences(items):
         unused += _unused_conditions(sentence) + _unused_times(sentence) + _ambiguous_instruments(sentence)
     return [mention.words for mention in unused] + hours

@@ -69,11 +69,11 @@ def split_at_second_header(table: OutlineTable) -> list[OutlineTable]:
     A row of quantities may be followed by "Bid price | Maximum spread", and then by the bands of that price.
     """
     rows = [[CellContent(cell) for cell in row] for row in table.rows]
-    first = next((at for at, row in enumerate(rows) if any(cell.has_value for cell in row)), len(rows))
-    if any(cell.axes for row in rows[:first] for cell in row):
-        return [table]
-    for at in range(first + 1, len(rows) - 1):
-        if rows[at][0].axes and rows[at + 1][0].band and not any(cell.has_value for cell in rows[at]):
+    for at in range(1, len(rows) - 1):
+        if not (rows[at][0].axes and rows[at + 1][0].band) or any(cell.has_value for cell in rows[at]):
+            continue
+        first = next((above for above in range(at) if any(cell.has_value for cell in rows[above])), None)
+        if first is not None and not any(cell.axes for row in rows[:first] for cell in row):
             lower = replace(table, rows=(table.rows[at], *table.rows[:first], *table.rows[at + 1 :]))
             return [replace(table, rows=table.rows[:at]), lower]
     return [table]

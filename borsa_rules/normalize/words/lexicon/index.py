@@ -1,11 +1,11 @@
 """Looks up the term whose phrase best matches the tokens at a position."""
 
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from borsa_rules.normalize.words.cues import Cue
-from borsa_rules.normalize.words.lexicon.phrases import Phrase, is_single_word
+from borsa_rules.normalize.words.lexicon.phrases import ANY_TOKEN, Phrase, is_single_word
 from borsa_rules.normalize.words.lexicon.spelling import Speller
 from borsa_rules.normalize.words.lexicon.term import Term
 from borsa_rules.normalize.words.tokens import Figure, Token
@@ -44,24 +44,20 @@ class TermIndex:
                 phrase = Phrase(source)
                 for key in phrase.first_keys():
                     self._phrases.setdefault(key, []).append((rank, term, phrase))
-        # A document repeats a small vocabulary, so each word is looked up once.
+        # A document repeats a small vocabulary, so each word, and each pair of words, is looked up once.
         self._cached_forms = cache(self._word_forms)
         self._cached_word = cache(self._single_word)
-        self._cached_phrases = cache(self._phrases_starting_with)
+        self._cached_phrases = lru_cache(maxsize=65536)(self._phrases_starting_with)
 
     def find(self, tokens: Sequence[Token | None], at: int) -> TermMatch | None:
         """Return the best match that starts at a position. Tokens that another phrase has matched are None."""
         token = tokens[at] if at < len(tokens) else None
         if token is None:
             return None
-        is_figure = isinstance(token, Figure)
-        word, best_score = self._cached_word(token.text, "" if is_figure else token.spelling)
+        word, best_score = self._cached_word(token.text, "" if isinstance(token, Figure) else token.spelling)
         best = TermMatch(word, {at: ""}) if word else None
         following = tokens[at + 1] if at + 1 < len(tokens) else None
-        following_forms = self._forms(following) if following else frozenset()
-        for rank, term, phrase in self._cached_phrases(token.text, token.spelling, is_figure=is_figure):
-            if phrase.second_words and phrase.second_words.isdisjoint(following_forms):
-                continue
+        for rank, term, phrase in self._cached_phrases(self._keys(token), self._keys(following)):
             taken = phrase.match(tokens, at, self._forms)
             if not taken or len(taken) < best_score.length or not _is_allowed_here(term, tokens, at, len(taken)):
                 continue
@@ -71,11 +67,18 @@ class TermIndex:
                 best, best_score = TermMatch(term, taken), score
         return best
 
-    def _phrases_starting_with(self, text: str, spelling: str, *, is_figure: bool) -> list[tuple[int, Term, Phrase]]:
-        keys = [*self._cached_forms(text, spelling), f"{text[:2]}*"]
-        if is_figure:
-            keys.append("#")
-        return [entry for key in keys for entry in self._phrases.get(key, ())]
+    def _keys(self, token: Token | None) -> tuple[str, ...]:
+        """Return the keys under which a phrase that accepts this token is indexed."""
+        if token is None:
+            return ()
+        keys = (*self._forms(token), f"{token.text[:2]}*")
+        return (*keys, "#") if isinstance(token, Figure) else keys
+
+    def _phrases_starting_with(self, first: tuple[str, ...], second: tuple[str, ...]) -> list[tuple[int, Term, Phrase]]:
+        """Return the phrases that may start with two tokens, given the keys of those."""
+        second = (*second, ANY_TOKEN)
+        entries = (entry for key in first for entry in self._phrases.get(key, ()))
+        return [(rank, term, phrase) for rank, term, phrase in entries if not phrase.second_keys.isdisjoint(second)]
 
     def _single_word(self, text: str, spelling: str) -> tuple[Term | None, _MatchScore]:
         """Return the term that has this word, or another form of it, as a whole phrase."""

@@ -12,6 +12,8 @@ from functools import cache, cached_property
 
 from borsa_rules.normalize.words.tokens import Figure, Token, fold
 
+# The key that every token has, and that the end of the text has too.
+ANY_TOKEN = "*"
 _LONGEST_GAP = 16
 _PARTS = re.compile(r"\[[^\]]*\]|[^\s\[\]]+")
 _PLACEHOLDERS = ("...", "{}", "#", "#+")
@@ -54,19 +56,9 @@ class Phrase:
         return keys
 
     @cached_property
-    def second_words(self) -> frozenset[str]:
-        """The words of which one must come second, or none if that is open. They rule most matches out cheaply."""
-        if not isinstance(self._steps[0], _Alternatives):
-            return frozenset()
-        words: frozenset[str] = frozenset()
-        for step in self._steps[1:]:
-            first = step[0] if isinstance(step, tuple) else step
-            if not isinstance(first, _Alternatives) or first.stems:
-                break
-            words |= first.words
-            if not isinstance(step, tuple):
-                return words
-        return frozenset()
+    def second_keys(self) -> set[str]:
+        """The keys of which the second token must have one. Checking them rules most matches out cheaply."""
+        return _keys_after(self._steps, skipped=1)
 
     def match(self, tokens: Sequence[Token | None], start: int, forms: Forms) -> dict[int, str] | None:
         """Return the positions matched, each with its placeholder or "", or None if the phrase does not match."""
@@ -76,6 +68,20 @@ class Phrase:
     def words(self) -> set[str]:
         steps = [inner for step in self._steps for inner in (step if isinstance(step, tuple) else [step])]
         return {word for step in steps if isinstance(step, _Alternatives) for word in step.words}
+
+
+def _keys_after(steps: tuple[Step, ...], skipped: int) -> set[str]:
+    """Return the keys of the tokens that can match, once some tokens have been skipped."""
+    if not steps or steps[0] in ("...", "#+"):
+        return {ANY_TOKEN}
+    first, rest = steps[0], steps[1:]
+    if isinstance(first, tuple):
+        return _keys_after(first + rest, skipped) | _keys_after(rest, skipped)
+    if skipped:
+        return _keys_after(rest, skipped - 1)
+    if isinstance(first, _Alternatives):
+        return {*first.words, *(f"{stem[:2]}*" if stem[1:] else ANY_TOKEN for stem in first.stems)}
+    return {"#"}
 
 
 def is_single_word(source: str) -> bool:
