@@ -31,7 +31,6 @@ lint: $(READY)
 
 history: $(READY)
 	$(BIN)/python tools/ship_history.py $(CORPUS)
-	$(BIN)/python tools/remember_comparisons.py
 
 pins:
 	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 --no-header --no-annotate -q -o requirements.txt

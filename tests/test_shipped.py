@@ -61,6 +61,15 @@ def test_it_builds_with_no_open_finding_and_only_the_share_of_bulk_quotes_left_o
     assert left <= {("notice-18956-2016", line) for line in (29, 401, 419, 807)}
 
 
+def test_the_values_that_differ_after_their_move_to_the_guide_are_reported(assembly):
+    found = [finding for finding in assembly.findings if finding.code in ("move_mismatch", "implausible_jump")]
+    assert sorted(finding.message.partition(":")[0] for finding in found) == [
+        "ExtraMOT price_limit",
+        "SeDeX price_limit",
+        "SeDeX quoting",
+    ]
+
+
 def test_it_holds_the_five_documents_and_no_specimen(assembly):
     names = ["notice-14969-2010", "notice-18956-2016", "notice-6764-2021", "eurotlx-guide-2.9", "guide-59"]
     assert [document["id"] for document in assembly.pack["documents"]] == names

@@ -27,8 +27,6 @@ from borsa_rules.pipeline.regulation import regulation_changeset, tick_regulatio
 from borsa_rules.pipeline.settings import Settings, read_texts
 from borsa_rules.pipeline.shipped import shipped_changesets
 from borsa_rules.publish.reference import parameters_by_market, reference_page
-from borsa_rules.validate.checked import Checked, steps_of
-from borsa_rules.validate.versions import check_steps
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -45,10 +43,9 @@ def shipped_files(corpus: Path) -> dict[str, str]:
     regulation = tick_regulation()
     changesets = [*shipped_changesets(SHIPPED, records), regulation_changeset(regulation)]
     assembly = assemble([*records, regulation], accepted, rulings=settings.corrections.ruling, changesets=changesets)
-    pack, timeline = assembly.pack, assembly.timeline
+    pack = assembly.pack
     return {
         "borsa_rules/shipped/pack.json": dump(pack),
-        "borsa_rules/shipped/checked.json": Checked(steps_of(timeline), check_steps(timeline.steps)).dumps(),
         "docs/parameters.md": reference_page(pack, parameters_by_market(pack)) + "\n",
         **{f"borsa_rules/shipped/records/{record.name}.json": record.dumps() for record in records},
         **dict(_with_passages(record, corpus.parent / "pdf" / f"{path.stem}.pdf") for record, path in guides),

@@ -1,1 +1,1 @@
-"""What was in force when, derived from the editions held, and how it changed."""
+"""Works out from the editions which rules were in force on each day, and how they changed."""

@@ -1,12 +1,13 @@
-"""Works out which statements are in force on one topic once a document has spoken on it."""
+"""Works out which statements are in force on one topic once a document has amended it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
-from itertools import groupby
+from itertools import groupby, product
 from operator import or_
 
-from borsa_rules.history.rows import with_rows
+from borsa_rules.history.overlaps import in_order_tried
+from borsa_rules.history.rows import has_default, with_rows
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.outcome import UNKNOWN, UNRESOLVED
 from borsa_rules.model.possible import is_possible
@@ -22,16 +23,29 @@ def amended(held: Sequence[Statement], new: Sequence[Statement]) -> Origins:
     current: Origins = {statement: statement for statement in held}
     for is_exact, group in groupby(new, key=lambda statement: statement.exact):
         if not is_exact:
-            left, added = with_rows(list(current), list(group))
-            current = {replace(old, scope=scope): current[old] for old, scopes in left.items() for scope in scopes}
-            current |= dict.fromkeys(added)
+            current = _apply_table(current, list(group))
             continue
         for statement in group:
-            current = _withheld(current, statement) if statement.blanket else _overlaid(current, statement, None)
+            current = _withhold(current, statement) if statement.blanket else _apply_exact(current, statement)
     return current
 
 
-def _withheld(current: Origins, blanket: Statement) -> Origins:
+def is_for_other_defaults(old: Scope, new: Scope) -> bool:
+    """Return whether a rule is for cases, such as another currency, that a new one leaves out by not naming them."""
+    unnamed = (fact for fact in old if fact not in new and has_default(fact))
+    return any(catalog().facts[fact]["default"] not in old[fact] for fact in unnamed)
+
+
+def _apply_table(current: Origins, rows: Sequence[Statement]) -> Origins:
+    remaining, added = with_rows(list(current), rows)
+    result: Origins = {}
+    for old, scopes in remaining.items():
+        for scope in scopes:
+            result[old if scope is old.scope else replace(old, scope=scope)] = current[old]
+    return result | dict.fromkeys(added)
+
+
+def _withhold(current: Origins, blanket: Statement) -> Origins:
     """Make every rule unresolved. Each keeps its row, so that a later Notice settles only the rows that it prints."""
     result: Origins = {}
     for old, origin in current.items():
@@ -39,75 +53,95 @@ def _withheld(current: Origins, blanket: Statement) -> Origins:
             result[old] = origin
         elif not old.blanket:
             result[replace(blanket, scope=old.scope, blanket=False, residual=old.residual)] = None
-    is_there = any(old.blanket and old.scope == blanket.scope for old in result)
-    return result if blanket.adjusts or is_there else {blanket: None} | result
+    has_blanket = any(old.blanket and old.scope == blanket.scope for old in result)
+    return result if blanket.adjusts or has_blanket else {blanket: None} | result
 
 
-def _overlaid(current: Origins, new: Statement, origin: Statement | None) -> Origins:
+def _apply_exact(current: Origins, new: Statement, origin: Statement | None = None) -> Origins:
     """Give a statement all the cases in its scope.
 
     A fact that it leaves out has its default, so a rule for the evening session outlives one that names no session.
-    A question with no segment gets the general rule, so "all segments but STAR" must change that rule.
     """
-    met = sorted((old for old in current if old.scope.overlaps(new.scope)), key=lambda old: old.precedence)
+    overlapped = _overlapping(current, new.scope)
     segments = new.scope.get("segment")
-    if segments and segments.negated and any("segment" not in old.scope and not old.blanket for old in met):
-        new = replace(new, scope=new.scope.without("segment"))
-        excepted = new.scope.replacing({"segment": ~segments})
-        spared = sorted((old for old in current if old.scope.overlaps(excepted)), key=lambda old: old.precedence)
-        result = _overlaid(current, new, origin)
-        for old in reversed([old for old in spared if not old.blanket]):
-            result = _overlaid(result, replace(old, scope=old.scope.intersection(excepted)), current[old])
-        return result
-    spared = [old for old in met if is_for_other_defaults(old.scope, new.scope)]
-    replaced = [old for old in met if old not in spared]
+    if segments and segments.negated and any("segment" not in old.scope and not old.blanket for old in overlapped):
+        return _apply_to_other_segments(current, new, origin)
+    spared = [old for old in overlapped if is_for_other_defaults(old.scope, new.scope)]
+    replaced = [old for old in overlapped if old not in spared]
     new = replace(new, scope=_with_defaults(new.scope, replaced))
-    result = {old: its_origin for old, its_origin in current.items() if old not in replaced}
-    copies = [new]
-    for old in replaced:
-        left = _left_of(old, new.scope, current)
-        result |= {replace(old, scope=scope): current[old] for scope in left}
-        shared = old.scope.intersection(new.scope)
-        if left == [old.scope] and old.precedence < new.precedence and is_possible(shared, new.market):
-            # Cut, the old rule would ask for a fact that questions do not give. So a copy goes ahead of it.
-            copies.append(replace(new, scope=shared))
+    result, copies = _cut_out(current, replaced, new)
     if new.outcome == UNKNOWN and not any(old.scope.overlaps(new.scope) for old in result if old not in spared):
         return result
-    for old, copy in ((old, copy) for old in spared for copy in copies if copy.precedence < old.precedence):
-        shared = old.scope.intersection(copy.scope)
-        was_hidden = any(other.precedence < old.precedence and shared.within(other.scope) for other in met)
-        if old.scope.overlaps(copy.scope) and not was_hidden:
-            result[replace(old, scope=shared)] = current[old]
-    scopes = {copy.scope for copy in copies}
-    return {old: kept for old, kept in result.items() if old.scope not in scopes} | dict.fromkeys(copies, origin)
+    for old, copy in product(spared, copies):
+        if _is_newly_hidden(old, copy, overlapped):
+            result[replace(old, scope=old.scope.intersection(copy.scope))] = current[old]
+    taken = {copy.scope for copy in copies}
+    for old in [old for old in result if old.scope in taken]:
+        del result[old]
+    return result | dict.fromkeys(copies, origin)
 
 
-def is_for_other_defaults(old: Scope, new: Scope) -> bool:
-    """Return whether a rule is for cases, such as another currency, that a new one leaves out by not naming them."""
-    return any(
-        catalog().facts[fact]["default"] not in old[fact]
-        for fact in old
-        if fact not in new and "default" in catalog().facts[fact]
-    )
+def _apply_to_other_segments(current: Origins, new: Statement, origin: Statement | None) -> Origins:
+    """Apply a statement for "all segments but STAR" to the general rule, and then give STAR its old rules back.
+
+    A question that names no segment gets the general rule, so that rule must change.
+    """
+    general = replace(new, scope=new.scope.without("segment"))
+    excepted = general.scope.replacing({"segment": ~new.scope["segment"]})
+    result = _apply_exact(current, general, origin)
+    for old in reversed(_overlapping(current, excepted)):
+        if not old.blanket:
+            result = _apply_exact(result, replace(old, scope=old.scope.intersection(excepted)), current[old])
+    return result
+
+
+def _cut_out(current: Origins, replaced: Sequence[Statement], new: Statement) -> tuple[Origins, list[Statement]]:
+    """Return the rules less the cases of a new statement, and that statement with the narrower copies that it needs."""
+    result = dict(current)
+    for old in replaced:
+        del result[old]
+    copies = [new]
+    for old in replaced:
+        remaining = _remaining(old, new.scope, current)
+        result |= {replace(old, scope=scope): current[old] for scope in remaining}
+        shared = old.scope.intersection(new.scope)
+        if remaining == [old.scope] and old.precedence < new.precedence and is_possible(shared, new.market):
+            # If it were cut, the old rule would ask for a fact that questions do not give. So a copy goes ahead of it.
+            copies.append(replace(new, scope=shared))
+    return result, copies
+
+
+def _is_newly_hidden(spared: Statement, new: Statement, held: Sequence[Statement]) -> bool:
+    """Return whether a new statement is tried before a rule that must stay, on cases which that rule has decided."""
+    if not (new.precedence < spared.precedence and spared.scope.overlaps(new.scope)):
+        return False
+    shared = spared.scope.intersection(new.scope)
+    return not any(other.precedence < spared.precedence and shared.within(other.scope) for other in held)
+
+
+def _overlapping(current: Origins, scope: Scope) -> list[Statement]:
+    return in_order_tried(old for old in current if old.scope.overlaps(scope))
 
 
 def _with_defaults(scope: Scope, replaced: Sequence[Statement]) -> Scope:
     """Limit a scope that names no currency, say, to the currencies of the rules that it replaces, if they all do."""
     rows = [old.scope for old in replaced if not old.blanket]
-    shared = [fact for fact in (rows[0] if rows else ()) if fact not in scope and "default" in catalog().facts[fact]]
-    return scope.replacing(
-        {fact: reduce(or_, (row[fact] for row in rows)) for fact in shared if all(fact in row for row in rows)}
-    )
+    if not rows:
+        return scope
+    unnamed = [fact for fact in rows[0] if fact not in scope and has_default(fact)]
+    shared = [fact for fact in unnamed if all(fact in row for row in rows)]
+    return scope.replacing({fact: reduce(or_, (row[fact] for row in rows)) for fact in shared}) if shared else scope
 
 
-def _left_of(old: Statement, taken: Scope, current: Origins) -> list[Scope]:
+def _remaining(old: Statement, taken: Scope, current: Origins) -> list[Scope]:
+    """Return the scopes in which an old rule stays once some cases are taken from it."""
     if old.scope.within(taken):
         return []
     if not taken.keys() <= old.scope.keys():
         return [old.scope]
     pieces = []
     for piece in old.scope.minus(taken):
-        # A narrower piece would overtake the rules that stood ahead of the whole.
+        # A narrower piece would overtake the rules that were tried before the whole.
         overtaken = [other.scope for other in current if piece.breadth <= other.scope.breadth < old.scope.breadth]
         pieces += piece.minus_all(overtaken)
     return pieces

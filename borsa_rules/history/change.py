@@ -21,26 +21,27 @@ MOST_EXCEPTIONS = 2
 
 @dataclass(frozen=True)
 class RuleChange:
-    """`first_seen`: nothing held says that it was absent before. `date_known` is false across missing editions.
-
-    `document` is the one that brought it about. `resumed`: it comes from the end of a temporary measure.
-    `before` and `after` are all the rules on its topic on either side of it, in the order in which they are tried.
-    """
+    """A rule that is added, changed, removed or moved on one day."""
 
     kind: str
     effective: date
     difference: ValueDifference
     sources: tuple[Source, ...]
+    # No document that is held says that the rule was absent before.
     first_seen: bool = False
+    # False if the change may have come in an edition that is missing.
     date_known: bool = True
+    # The document that brought it about.
     document: str | None = None
+    # It comes from the end of a temporary measure.
     resumed: bool = False
+    # All the rules on its topic on either side of it, in the order in which they are tried.
     before: Sequence[Statement] = field(default=(), compare=False, repr=False)
     after: Sequence[Statement] = field(default=(), compare=False, repr=False)
 
     @cached_property
     def regrouped_by(self) -> list[str]:
-        """For a rule that begins or ends: the facts of the unlike table that has its cases on the other side."""
+        """The facts by which an unlike table divides the cases of this rule, before it begins or after it ends."""
         old, new = self.difference.old, self.difference.new
         return [] if old and new else other_facts(self.difference, self.after if old else self.before)
 
@@ -48,13 +49,15 @@ class RuleChange:
     def exceptions(self) -> list[Scope]:
         """The first few kinds of case within its scope that narrower rules decide, before it or after it."""
         sides = [(self.difference.old, self.before), (self.difference.new, self.after)]
-        found: dict[Scope, None] = {}
-        for rule, rules in (side for side in sides if side[0] or not self.regrouped_by):
+        scopes: dict[Scope, None] = {}
+        for rule, rules in sides:
+            if rule is None and self.regrouped_by:
+                continue
             for scope in exceptions(self.difference.scope, rule, rules):
-                found[scope] = None
-                if len(found) > MOST_EXCEPTIONS:
-                    return list(found)
-        return list(found)
+                scopes[scope] = None
+                if len(scopes) > MOST_EXCEPTIONS:
+                    return list(scopes)
+        return list(scopes)
 
     @property
     def topic(self) -> Topic:
@@ -62,7 +65,7 @@ class RuleChange:
 
     @property
     def proof(self) -> list[str]:
-        """What bears the new value out, which may be nothing."""
+        """The checks that support the new value, if any do."""
         return list(entry_of(self.difference.new).get("proof", ()))
 
     @property
@@ -99,6 +102,7 @@ class RuleChange:
 
     @cached_property
     def words(self) -> dict[str, str]:
+        """Its parameter, cases, old value and new value, as a person reads them."""
         old, new = (side.outcome if side else None for side in (self.difference.old, self.difference.new))
         absent = f"depends on {describe_facts(self.regrouped_by)}" if self.regrouped_by else describe_outcome(None)
         return {
@@ -111,8 +115,7 @@ class RuleChange:
     def to_json(self) -> Json:
         parameter, market, adjusts = self.topic
         old, new = self.difference.old, self.difference.new
-        optional = {"proof": self.proof, "temporary": self.temporary, "until": self.until, "resumed": self.resumed}
-        optional["regrouped_by"] = self.regrouped_by
+        optional = {key: getattr(self, key) for key in ("proof", "temporary", "until", "resumed", "regrouped_by")}
         return {
             "kind": self.kind,
             "parameter": parameter,
@@ -134,11 +137,12 @@ class RuleChange:
 
 
 def entry_of(statement: Statement | None) -> Json:
+    """Return the pack's entry for a rule, or an empty one if it is not from a pack."""
     return statement.entry if isinstance(statement, PackRule) else {}
 
 
 def _value(statement: Statement | None) -> Json | None:
-    """A value; or a formula or a status, where there is no plain value."""
+    """Return a rule's value; or its formula or its status, where it has no plain value."""
     if statement is None:
         return None
     outcome = entry_of(statement) or statement.outcome.to_json()
@@ -146,8 +150,8 @@ def _value(statement: Statement | None) -> Json | None:
 
 
 def _in_words(outcome: Outcome, other: Outcome | None) -> str:
-    """Of a duty in prose, only the figures that its other version lacks say anything."""
+    """Describe a value. A duty in prose is told by the figures that its other version lacks."""
     if not outcome.digest:
         return describe_outcome(outcome)
-    own = list(Counter(outcome.figures) - Counter(other.figures)) if other and other.digest else []
-    return f"in prose, with {', '.join(own)}" if 0 < len(own) <= _MOST_FIGURES else "in prose"
+    figures = list(Counter(outcome.figures) - Counter(other.figures)) if other and other.digest else []
+    return f"in prose, with {', '.join(figures)}" if 0 < len(figures) <= _MOST_FIGURES else "in prose"

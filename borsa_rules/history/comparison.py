@@ -1,15 +1,20 @@
-"""Compares two sets of statements on one topic by what they mean, not by how their rows are cut."""
+"""Compares two sets of statements on one topic by the values that they give, however their rows are cut."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from borsa_rules.history.overlaps import OverlapIndex, in_order_tried
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.possible import is_possible
 from borsa_rules.model.scope import Scope, coalesce
 from borsa_rules.model.statement import Statement
 
-Meaning = Callable[[Statement], str]
+# An old and a new statement. None stands for a side that says nothing.
+_Pair = tuple[Statement | None, Statement | None]
+# What each statement means, as a text that can be compared. It is empty for one that is as good as no rule.
+_Meanings = Mapping[Statement | None, str]
 
 
 @dataclass(frozen=True)
@@ -22,61 +27,54 @@ class ValueDifference:
 
     @property
     def either(self) -> Statement:
+        """The new statement, or the old one if there is no new one."""
         statement = self.new or self.old
         assert statement
         return statement
 
 
+class _Piece(NamedTuple):
+    """Some cases that a statement decides, with the statement that decides them on the other side."""
+
+    scope: Scope
+    statement: Statement
+    counterpart: Statement | None
+
+
 def differences(
-    old: Sequence[Statement], new: Sequence[Statement], merge: bool = False, *, exact: bool = False
+    old: Sequence[Statement],
+    new: Sequence[Statement],
+    *,
+    merge: bool = False,
+    exact: bool = False,
+    only: Collection[Statement] | None = None,
 ) -> list[ValueDifference]:
     """Return the cases for which the two sides differ.
 
     With `merge`, a difference may span several old statements, and names the first. With `exact`, a rule that
     only partly ends or begins is named by that part: one for all roles that is restated for members ends for the rest.
+    With `only`, just the cases that those statements decide are compared.
     """
-    old, new = (sorted(side, key=lambda one: one.precedence) for side in (old, new))
-    same_words = len({one.sources[0].language for one in (*old, *new) if one.outcome.digest}) == 1
-
-    def meaning(statement: Statement | None) -> str:
-        outcome = statement and statement.outcome
-        if not outcome or is_silent(outcome):
-            return ""
-        # Prose in two languages can only be compared by its figures.
-        return repr(sorted(outcome.figures)) if outcome.digest and not same_words else repr(outcome.to_json())
-
-    changed = _changed_rows(old, new, meaning)
-    pieces: dict[tuple[Statement | None, Statement | None], list[Scope]] = {}
-    continued: dict[Statement, dict[Scope, None]] = {}
-    for side, other in ((new, old), (old, new)):
-        for index, statement in enumerate(side):
-            for scope, match in _meetings(statement, side[:index], other) if _row(statement) in changed else ():
-                if exact and match:
-                    continued.setdefault(statement, {})[match.scope] = None
-                if meaning(statement) != meaning(match) and is_possible(scope, statement.market):
-                    pieces.setdefault((match, statement) if side is new else (statement, match), []).append(scope)
-    alike: dict[tuple[object, Statement | None], list[tuple[Statement | None, Scope]]] = {}
-    for (before, after), scopes in pieces.items():
-        key = (meaning(before) if merge and before and after else before, after)
-        outline = _outline(before, after, scopes)
-        alone = None if before and after else before or after
-        if alone and alone in continued:
-            rest = (left for scope in outline for left in scope.minus_all(continued[alone]))
-            outline = [left for left in rest if any(map(left.overlaps, scopes)) and is_possible(left, alone.market)]
-        alike.setdefault(key, []).extend((before, scope) for scope in outline)
-    found = []
-    for (_, after), group in alike.items():
-        for scope in coalesce(scope for _, scope in group):
-            before = next(before for before, part in group if part.overlaps(scope))
-            found.append(ValueDifference(scope, before if meaning(before) else None, after if meaning(after) else None))
-    return sorted(
-        dict.fromkeys(found),
-        key=lambda one: (one.scope.subject.key, [c.spans for c in one.scope.bands.values()], one.scope.key),
-    )
+    meanings = _meanings([*old, *new])
+    changed = _in_changed_rows(old, new, meanings)
+    if only is not None:
+        changed.intersection_update(only)
+    if not changed:
+        return []
+    old_side, new_side = OverlapIndex(in_order_tried(old)), OverlapIndex(in_order_tried(new))
+    new_pieces, old_pieces = _line_up(new_side, old_side, changed), _line_up(old_side, new_side, changed)
+    continued = _continued([*new_pieces, *old_pieces] if exact else [])
+    groups: dict[tuple[object, Statement | None], list[tuple[Statement | None, Scope]]] = {}
+    for (before, after), scopes in _differing_pairs(new_pieces, old_pieces, meanings).items():
+        key = meanings[before] if merge and before and after else before
+        named = _named_cases(before, after, scopes, continued)
+        groups.setdefault((key, after), []).extend((before, scope) for scope in named)
+    merged = (found for (_, after), group in groups.items() for found in _merged(group, after, meanings))
+    return sorted(dict.fromkeys(merged), key=_display_order)
 
 
 def is_silent(outcome: Outcome) -> bool:
-    """Return whether it is as good as no rule: a repeal, or an adjustment that adjusts nothing."""
+    """Return whether an outcome is as good as no rule: a repeal, or an adjustment that adjusts nothing."""
     return outcome.status == "unknown" or (outcome.factor == 1 and not outcome.of)
 
 
@@ -85,11 +83,13 @@ def other_facts(difference: ValueDifference, rules: Sequence[Statement]) -> list
 
     When a table by static price gives way to one by reference price, its rows end, but their cases keep a value.
     """
-    own = difference.either.scope
-    unlike = (rule for rule in rules if rule.scope.overlaps(difference.scope) and not is_silent(rule.outcome))
-    scopes = (rule.scope for rule in unlike if not _comparable(own, rule.scope))
-    facts = {fact for scope in scopes for fact in (*scope.bands, *_kinds(scope)) if fact in scope}
-    return [fact for fact in catalog().facts if fact in facts and fact not in own]
+    scope = difference.either.scope
+    facts: set[str] = set()
+    for rule in rules:
+        is_near = rule.scope.overlaps(difference.scope) and not is_silent(rule.outcome)
+        if is_near and not _comparable(scope, rule.scope):
+            facts.update(rule.scope.bands, _classifying_facts(rule.scope) & rule.scope.keys())
+    return [fact for fact in catalog().facts if fact in facts and fact not in scope]
 
 
 def exceptions(scope: Scope, stated: Statement | None, rules: Sequence[Statement]) -> Iterator[Scope]:
@@ -97,64 +97,148 @@ def exceptions(scope: Scope, stated: Statement | None, rules: Sequence[Statement
 
     The rules come in the order in which they are tried.
     """
-    left = [scope]
-    for rule in (rule for rule in rules if scope.overlaps(rule.scope)):
+    undecided = [scope]
+    for rule in rules:
+        if not scope.overlaps(rule.scope):
+            continue
         agrees = rule.outcome == stated.outcome if stated else is_silent(rule.outcome)
-        shared = (piece.intersection(rule.scope) for piece in left if piece.overlaps(rule.scope))
-        if not agrees and any(is_possible(cases, rule.market) for cases in shared):
-            yield Scope({fact: own for fact, own in rule.scope.items() if not scope.within(Scope({fact: own}))})
-        if not (left := [rest for piece in left for rest in piece.minus(rule.scope)]):
+        decided, undecided = split_by(undecided, rule.scope)
+        if not agrees and any(is_possible(cases, rule.market) for cases in decided):
+            yield Scope({fact: test for fact, test in rule.scope.items() if not scope.within(Scope({fact: test}))})
+        if not undecided:
             return
 
 
-def _row(statement: Statement) -> str:
-    return f"{statement.blanket} {statement.scope.key}"
+def split_by(pieces: Sequence[Scope], scope: Scope) -> tuple[list[Scope], list[Scope]]:
+    """Return the parts of some pieces that are inside a scope, and the parts that are outside it."""
+    inside, outside = [], []
+    for piece in pieces:
+        if not piece.overlaps(scope):
+            outside.append(piece)
+        elif piece.within(scope):
+            inside.append(piece)
+        else:
+            inside.append(piece.intersection(scope))
+            outside += piece.minus(scope)
+    return inside, outside
 
 
-def _changed_rows(old: Sequence[Statement], new: Sequence[Statement], meaning: Meaning) -> set[str]:
-    """Rows that are alike on both sides need no closer look."""
-    before, after = ({_row(one): meaning(one) for one in side} for side in (old, new))
-    if before == after or not before or not after:
-        return set() if before == after else {*before, *after}
-    from deepdiff import DeepDiff
-
-    report = DeepDiff(before, after, view="tree", threshold_to_diff_deeper=0)
-    return {level.path(output_format="list")[0] for levels in report.values() for level in levels}
-
-
-def _meetings(
-    statement: Statement, ahead: Sequence[Statement], other: Sequence[Statement]
-) -> Iterator[tuple[Scope, Statement | None]]:
-    """The cases that a statement decides, split by which statement decides them on the other side."""
-    rest = statement.scope.minus_all(one.scope for one in ahead)
-    for candidate in other:
-        if rest and statement.scope.overlaps(candidate.scope) and _comparable(statement.scope, candidate.scope):
-            yield from (
-                (piece.intersection(candidate.scope), candidate) for piece in rest if piece.overlaps(candidate.scope)
-            )
-            rest = [left for piece in rest for left in piece.minus(candidate.scope)]
-    yield from ((piece, None) for piece in rest)
+def _meanings(statements: Sequence[Statement]) -> _Meanings:
+    prose_languages = {statement.sources[0].language for statement in statements if statement.outcome.digest}
+    meanings: dict[Statement | None, str] = {None: ""}
+    for statement in statements:
+        outcome = statement.outcome
+        if is_silent(outcome):
+            meanings[statement] = ""
+        elif outcome.digest and len(prose_languages) > 1:
+            # Prose in two languages can only be compared by its figures.
+            meanings[statement] = repr(sorted(outcome.figures))
+        else:
+            meanings[statement] = repr(outcome.to_json())
+    return meanings
 
 
-def _comparable(one: Scope, other: Scope) -> bool:
-    """A table by static price and one by reference price have no rows in common."""
-    return all(
-        set(a) <= set(b) or set(b) <= set(a) for a, b in ((one.bands, other.bands), (_kinds(one), _kinds(other)))
-    )
+def _in_changed_rows(old: Sequence[Statement], new: Sequence[Statement], meanings: _Meanings) -> set[Statement]:
+    """Return the statements that need a closer look, because the other side lacks their row or gives it otherwise."""
+    before, after = ({(row.blanket, row.scope): meanings[row] for row in side} for side in (old, new))
+    changed = {key for key, _ in before.items() ^ after.items()}
+    return {row for row in (*old, *new) if (row.blanket, row.scope) in changed}
 
 
-def _kinds(scope: Scope) -> set[str]:
-    return {"etf_class", "underlying"} & set(scope) | (
-        {"underlying"} if "leverage" in scope and "etf_class" not in scope else set()
-    )
+def _line_up(side: OverlapIndex, other: OverlapIndex, selected: set[Statement]) -> list[_Piece]:
+    """Return the cases that each selected statement decides, split by the statement that decides them opposite."""
+    pieces = []
+    for position, statement in enumerate(side.statements):
+        if statement not in selected:
+            continue
+        scope = statement.scope
+        unmatched = scope.minus_all(ahead.scope for ahead in side.overlapping(scope, before=position))
+        for counterpart in other.overlapping(scope):
+            if unmatched and _comparable(scope, counterpart.scope):
+                shared, unmatched = split_by(unmatched, counterpart.scope)
+                pieces += [_Piece(cases, statement, counterpart) for cases in shared]
+        pieces += [_Piece(cases, statement, None) for cases in unmatched]
+    return pieces
 
 
-def _outline(old: Statement | None, new: Statement | None, pieces: list[Scope]) -> list[Scope]:
-    """Names the cases as the rows do, without spelling out the exceptions that narrower rows make."""
-    rows = [one.scope for one in (old, new) if one]
-    whole = rows[0].intersection(rows[-1])
+def _continued(pieces: Sequence[_Piece]) -> dict[Statement, dict[Scope, None]]:
+    """Return the scopes of each statement's counterparts, in order."""
+    scopes: dict[Statement, dict[Scope, None]] = {}
+    for _, statement, counterpart in pieces:
+        if counterpart:
+            scopes.setdefault(statement, {})[counterpart.scope] = None
+    return scopes
+
+
+def _differing_pairs(
+    new_pieces: Sequence[_Piece], old_pieces: Sequence[_Piece], meanings: _Meanings
+) -> dict[_Pair, list[Scope]]:
+    """Return the possible cases on which each pair of statements differs."""
+    pairs: dict[_Pair, list[Scope]] = {}
+    for pieces in (new_pieces, old_pieces):
+        for scope, statement, counterpart in pieces:
+            pair = (counterpart, statement) if pieces is new_pieces else (statement, counterpart)
+            # Two rows are named by their intersection, so one case that they share is enough.
+            if counterpart and pair in pairs:
+                continue
+            if meanings[statement] != meanings[counterpart] and is_possible(scope, statement.market):
+                pairs.setdefault(pair, []).append(scope)
+    return pairs
+
+
+def _named_cases(
+    old: Statement | None,
+    new: Statement | None,
+    pieces: Sequence[Scope],
+    continued: Mapping[Statement, Collection[Scope]],
+) -> list[Scope]:
+    """Return the cases as the rows name them, without spelling out the exceptions that narrower rows make."""
     if old and new:
-        return [whole]
-    return coalesce(
-        Scope({fact: piece[fact] for fact in piece if fact in whole or fact in piece.bands}) for piece in pieces
-    )
+        return [old.scope.intersection(new.scope)]
+    row = old or new
+    assert row
+    named = coalesce(_as_named_by(row.scope, piece) for piece in pieces)
+    if row not in continued:
+        return named
+    ended = []
+    for scope in named:
+        differing = list(filter(scope.overlaps, pieces))
+        rests = scope.minus_all(continued[row])
+        ended += [rest for rest in rests if any(map(rest.overlaps, differing)) and is_possible(rest, row.market)]
+    return ended
+
+
+def _as_named_by(row: Scope, piece: Scope) -> Scope:
+    added = [fact for fact in piece if fact not in row and fact not in piece.bands]
+    return piece.without(*added) if added else piece
+
+
+def _merged(
+    group: Sequence[tuple[Statement | None, Scope]], new: Statement | None, meanings: _Meanings
+) -> Iterator[ValueDifference]:
+    """Yield as few differences as cover the cases that a new statement takes over from some old ones."""
+    for scope in coalesce(scope for _, scope in group):
+        old = next(old for old, part in group if part.overlaps(scope))
+        yield ValueDifference(scope, old if meanings[old] else None, new if meanings[new] else None)
+
+
+def _display_order(difference: ValueDifference) -> tuple[object, ...]:
+    scope = difference.scope
+    return scope.subject.key, [band.spans for band in scope.bands.values()], scope.key
+
+
+def _comparable(first: Scope, second: Scope) -> bool:
+    """Return whether two rows divide their cases alike. One by static price and one by reference price do not."""
+    if first == second:
+        return True
+    bands = set(first.bands), set(second.bands)
+    kinds = _classifying_facts(first), _classifying_facts(second)
+    return all(left <= right or right <= left for left, right in (bands, kinds))
+
+
+def _classifying_facts(scope: Scope) -> set[str]:
+    """Return the facts by which a row classifies funds. A leverage with no ETF class goes with the underlying."""
+    facts = {fact for fact in ("etf_class", "underlying") if fact in scope}
+    if "leverage" in scope and "etf_class" not in scope:
+        facts.add("underlying")
+    return facts

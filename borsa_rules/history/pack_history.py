@@ -1,14 +1,14 @@
-"""What changed, and when, from a published pack alone."""
+"""Works out what changed, and when, from a published pack alone."""
 
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 
 from borsa_rules.history.change import RuleChange, entry_of
 from borsa_rules.history.comparison import ValueDifference, differences
 from borsa_rules.history.pack_rules import Json, PackRule, is_for_one_instrument, is_general, turning_days
-from borsa_rules.history.remembered import Comparisons
+from borsa_rules.history.structure import differing_topics
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Topic
@@ -17,10 +17,9 @@ __all__ = ["PackHistory", "RuleChange"]
 
 
 class PackHistory:
-    """The history of the general rules. Limits for single instruments are no part of it, and are kept as they came."""
+    """The history of a pack's general rules. Limits for single instruments are kept apart, as the pack lists them."""
 
-    def __init__(self, pack: Json, comparisons: Comparisons | None = None) -> None:
-        self._comparisons = comparisons
+    def __init__(self, pack: Json) -> None:
         self.documents: list[Json] = [document for document in pack["documents"] if is_general(document)]
         self.instrument_limits: list[Json] = []
         self._entries: dict[Topic, list[Json]] = {}
@@ -30,76 +29,67 @@ class PackHistory:
             else:
                 topic = (entry["parameter"], entry["market"], entry.get("adjusts", ""))
                 self._entries.setdefault(topic, []).append(entry)
-        self._read: dict[Topic, list[PackRule]] = {}
+        self._parsed: dict[Topic, list[PackRule]] = {}
         self._scopes: dict[str, Scope] = {}
 
     def rules(self) -> list[PackRule]:
         return [rule for topic in self._entries for rule in self._rules(topic)]
 
     def changes(self) -> list[RuleChange]:
-        """Every change, on the day that it took effect."""
-        found = [change for topic in self._entries for change in self._steps(topic)]
-        return _in_order(found)
+        """Return every change, on the day that it took effect."""
+        return _by_date_and_market([change for topic in self._entries for change in self._changes_of(topic)])
 
     def between(self, start: date, end: date) -> list[RuleChange]:
-        """The net difference between two days. A value that changed and changed back is no difference."""
-        found = []
+        """Return the net difference between two days. A value that changed and changed back is no difference."""
+        changes = []
         for topic in self._entries:
-            steps = list(self._steps(topic, start, end))
+            steps = self._changes_of(topic, start, end)
             if not steps:
                 continue
-            before, after = self._on(topic, start), self._on(topic, end)
+            before, after = self._in_force(topic, start), self._in_force(topic, end)
             net = differences(before, after, merge=True, exact=True)
-            found += [replace(_net_change(difference, steps), before=before, after=after) for difference in net]
-            moves = [step for step in steps if step.kind == "moved"]
-            untold = set(after) - {difference.new for difference in net}
-            found += [
-                move
-                for move in moves
-                if move.difference.new in untold
-                or not any(move.difference.scope.overlaps(other.scope) for other in net)
-            ]
-        return _in_order(found)
+            changes += [replace(_net_change(difference, steps), before=before, after=after) for difference in net]
+            unchanged = set(after) - {difference.new for difference in net}
+            for move in (step for step in steps if step.kind == "moved"):
+                is_overtaken = any(move.difference.scope.overlaps(difference.scope) for difference in net)
+                if move.difference.new in unchanged or not is_overtaken:
+                    changes.append(move)
+        return _by_date_and_market(changes)
 
     def made_by(self, document: str, changes: list[RuleChange]) -> list[RuleChange]:
-        """Those of `changes` that a document brought about, itself or through the Guide that prints its version."""
-        authors = self._editions.get(document, {document})
+        """Return the changes that a document brought about, itself or through the Guide that prints its version."""
+        authors = self._with_guide.get(document, {document})
         return [change for change in changes if change.document in authors]
 
     def revisions(self, earlier: "PackHistory") -> list[RuleChange]:
-        """What this pack says otherwise than an earlier one, each from the first day on which it does."""
-        found = []
-        for topic in sorted({*self._entries, *earlier._entries}):
-            ours, theirs = self._entries.get(topic, []), earlier._entries.get(topic, [])
-            if ours == theirs:
-                continue
-            standing: set[tuple[object, ...]] = set()
-            for day in sorted(turning_days(ours + theirs)):
-                before, after = earlier._on(topic, day), self._on(topic, day)
-                alike = [rule.said for rule in before] == [rule.said for rule in after]
-                keyed = {
-                    (d.scope, d.old and d.old.outcome, d.new and d.new.outcome): d
-                    for d in ([] if alike else differences(before, after, exact=True))
-                }
-                found += [
-                    replace(_plain(d, day, before, after), document=d.either.sources[0].document)
-                    for key, d in keyed.items()
-                    if key not in standing
-                ]
-                standing = set(keyed)
-        return _in_order(found)
+        """Return what this pack says otherwise than an earlier one, each from the first day on which it does."""
+        changes: list[RuleChange] = []
+        for topic, first_day in differing_topics(earlier._entries, self._entries).items():
+            changes += self._revisions_of(topic, earlier, first_day)
+        return _by_date_and_market(changes)
+
+    def _revisions_of(self, topic: Topic, earlier: "PackHistory", first_day: date) -> Iterator[RuleChange]:
+        days = turning_days(self._entries.get(topic, []) + earlier._entries.get(topic, []))
+        previous: dict[tuple[object, ...], ValueDifference] = {}
+        for day in sorted(day for day in days if day >= first_day):
+            before, after = earlier._in_force(topic, day), self._in_force(topic, day)
+            current = {_content(difference): difference for difference in differences(before, after, exact=True)}
+            for content, difference in current.items():
+                if content not in previous:
+                    yield _change(difference, day, before, after)
+            previous = current
 
     def _rules(self, topic: Topic) -> list[PackRule]:
-        if topic not in self._read:
-            self._read[topic] = [PackRule.read(entry, self._scopes) for entry in self._entries.get(topic, [])]
-        return self._read[topic]
+        if topic not in self._parsed:
+            self._parsed[topic] = [PackRule.read(entry, self._scopes) for entry in self._entries.get(topic, [])]
+        return self._parsed[topic]
 
-    def _on(self, topic: Topic, day: date) -> list[PackRule]:
-        text = day.isoformat()
-        return [rule for rule in self._rules(topic) if rule.holds(text)]
+    def _in_force(self, topic: Topic, day: date) -> list[PackRule]:
+        iso_day = day.isoformat()
+        return [rule for rule in self._rules(topic) if rule.holds(iso_day)]
 
     @cached_property
-    def _taking_effect(self) -> dict[str, list[Json]]:
+    def _documents_by_day(self) -> dict[str, list[Json]]:
         by_day: dict[str, list[Json]] = {}
         for document in self.documents:
             for day in document["dates"]:
@@ -107,97 +97,134 @@ class PackHistory:
         return by_day
 
     @cached_property
-    def _editions(self) -> dict[str, set[str]]:
+    def _with_guide(self) -> dict[str, set[str]]:
         """Each document with the Guide of its version, whose rules replace a Notice's on the day that both start."""
         guides: dict[tuple[str, str], str] = {
-            (d["series"], d["version"]): d["id"] for d in self.documents if d["kind"] == "guide" and d["version"]
+            (document["series"], document["version"]): document["id"]
+            for document in self.documents
+            if document["kind"] == "guide" and document["version"]
         }
-        return {d["id"]: {d["id"], guides.get((d["series"], d["version"])) or d["id"]} for d in self.documents}
+        ids = {}
+        for document in self.documents:
+            name: str = document["id"]
+            ids[name] = {name, guides.get((document["series"], document["version"]), name)}
+        return ids
 
-    def _steps(self, topic: Topic, start: date = date.min, end: date = date.max) -> Iterator[RuleChange]:
-        """The changes after `start`, up to `end`."""
-        self._comparisons = self._comparisons or Comparisons()
-        for day in sorted(day for day in turning_days(self._entries[topic]) if start < day <= end):
-            text = day.isoformat()
-            before = self._on(topic, date.fromordinal(day.toordinal() - 1))
-            begun = [rule for rule in self._rules(topic) if rule.entry["valid_from"] == text]
-            after = [rule for rule in before if rule.holds(text)] + begun
-            moved = {rule for rule in begun if rule.entry.get("moved") and rule.outcome.status != "unknown"}
-            found = self._comparisons.differences(before, after)
-            in_order = self._on(topic, day)
-            for difference in found:
-                yield self._attributed(_plain(difference, day, before, in_order), difference.new in moved, begun)
-            unchanged = moved - {difference.new for difference in found}
-            for rule in begun:
-                if rule in unchanged and not (rule.adjusts and rule.outcome.factor == 1):
-                    difference = ValueDifference(rule.scope, rule, rule)
-                    yield RuleChange("moved", day, difference, rule.sources, document=rule.documents[0])
+    def _changes_of(self, topic: Topic, start: date = date.min, end: date = date.max) -> list[RuleChange]:
+        """Return the changes on a topic after `start`, up to `end`."""
+        days = sorted(day for day in turning_days(self._entries[topic]) if start < day <= end)
+        return [change for day in days for change in self._changes_on(topic, day)]
 
-    def _attributed(self, change: RuleChange, moved: bool, begun: list[PackRule]) -> RuleChange:
-        """Return the change with the document that brought it about, and what is known of its date."""
-        difference = change.difference
-        text, old, new = change.effective.isoformat(), entry_of(difference.old), entry_of(difference.new)
-        if _ends_a_measure(old, new, text):
-            author = (old or new)["sources"][0]["document"]
-            return replace(change, document=author, resumed=True)
-        documents = self._taking_effect.get(text, [])
-        # A temporary measure states its own start, whatever is missing around it.
-        known = bool(new.get("temporary")) or (old.get("carried_from") or "9") > text
+    def _changes_on(self, topic: Topic, day: date) -> Iterator[RuleChange]:
+        iso_day = day.isoformat()
+        before, after = self._in_force(topic, day - timedelta(days=1)), self._in_force(topic, day)
+        started = [rule for rule in self._rules(topic) if rule.entry["valid_from"] == iso_day]
+        kept = [rule for rule in before if rule.holds(iso_day)]
+        moved = {rule for rule in started if rule.entry.get("moved") and rule.outcome.status != "unknown"}
+        found = differences(before, kept + started, merge=True, exact=True)
+        author = _author(self._documents_by_day.get(iso_day, []), started)
+        for difference in found:
+            yield self._attributed(_change(difference, day, before, after), author, moved=difference.new in moved)
+        moved_unchanged = moved - {difference.new for difference in found}
+        for rule in started:
+            if rule in moved_unchanged and not (rule.adjusts and rule.outcome.factor == 1):
+                difference = ValueDifference(rule.scope, rule, rule)
+                yield RuleChange("moved", day, difference, rule.sources, document=rule.documents[0])
+
+    def _attributed(self, change: RuleChange, author: str | None, *, moved: bool) -> RuleChange:
+        """Return a change with the document that brought it about, and with what is known of its date.
+
+        `author` is the document that amends its topic on that day.
+        """
+        difference, day = change.difference, change.effective.isoformat()
+        old, new = entry_of(difference.old), entry_of(difference.new)
+        if _ends_a_measure(old, new, day):
+            return replace(change, document=(old or new)["sources"][0]["document"], resumed=True)
+        # A temporary measure states its own start, whichever editions are missing around it.
+        date_known = bool(new.get("temporary")) or not old.get("carried_from") or old["carried_from"] > day
         if difference.new is None:
-            ended_by = _author(documents, begun)
-            sources = ((Source(ended_by),) if ended_by else ()) + change.sources
-            return replace(change, sources=sources, date_known=known, document=ended_by)
-        stating = difference.new.sources[0].document
+            sources = (Source(author), *change.sources) if author else change.sources
+            return replace(change, sources=sources, date_known=date_known, document=author)
         # A wider rule that was there all along shows through when a narrower one is struck out.
-        author = stating if new["valid_from"] == text else _author(documents, begun) or stating
+        if new["valid_from"] == day or author is None:
+            author = change.document
         if difference.old is not None:
-            return replace(change, date_known=known, document=author)
-        unknown_before = any(not document["follows_known_text"] for document in documents if document["id"] == stating)
-        undated = unknown_before and not new.get("temporary")
-        # A table that takes the place of an unlike one is a change, and no mere first sighting.
-        first = moved or (undated and not change.regrouped_by)
-        kind = "moved" if moved else "added"
-        return replace(change, kind=kind, first_seen=first, date_known=moved or not undated, document=author)
+            return replace(change, date_known=date_known, document=author)
+        if moved:
+            return replace(change, kind="moved", first_seen=True, document=author)
+        is_undated = not new.get("temporary") and self._follows_unknown_text(change.document, day)
+        # A table that takes the place of an unlike one is a change, and not just seen for the first time.
+        first_seen = is_undated and not change.regrouped_by
+        return replace(change, first_seen=first_seen, date_known=not is_undated, document=author)
+
+    def _follows_unknown_text(self, name: str | None, day: str) -> bool:
+        documents = self._documents_by_day.get(day, [])
+        return any(document["id"] == name and not document["follows_known_text"] for document in documents)
 
 
-def _plain(difference: ValueDifference, day: date, before: list[PackRule], after: list[PackRule]) -> RuleChange:
-    return RuleChange(_kind(difference), day, difference, difference.either.sources, before=before, after=after)
+def _change(difference: ValueDifference, day: date, before: list[PackRule], after: list[PackRule]) -> RuleChange:
+    """Return a difference as a change by the document that states its rule."""
+    sources = difference.either.sources
+    return RuleChange(
+        _kind(difference), day, difference, sources, document=sources[0].document, before=before, after=after
+    )
+
+
+def _content(difference: ValueDifference) -> tuple[object, ...]:
+    old, new = difference.old, difference.new
+    return difference.scope, old and old.outcome, new and new.outcome
 
 
 def _ends_a_measure(old: Json, new: Json, day: str) -> bool:
-    """A rule comes back, or a temporary one lapses and nothing new takes its place."""
+    """Return whether a rule comes back, or a temporary one lapses and nothing new takes its place."""
     if new and new["valid_from"] == day:
         return bool(new.get("resumed"))
     return bool(old.get("temporary")) and (old["valid_to"] or day) < day
 
 
-def _author(documents: list[Json], begun: list[PackRule]) -> str | None:
-    """Of the documents of one day, the last that speaks of this topic, or else the last."""
+def _author(documents: list[Json], started: list[PackRule]) -> str | None:
+    """Return the last of a day's documents that starts one of these rules, or else the last of them all."""
     names: list[str] = [document["id"] for document in documents]
-    speaking = {rule.documents[0] for rule in begun} if len(names) > 1 else set()
-    return next((name for name in reversed(names) if name in speaking), names[-1] if names else None)
+    stating = {rule.documents[0] for rule in started}
+    candidates = [name for name in names if name in stating] or names
+    return candidates[-1] if candidates else None
 
 
 def _net_change(difference: ValueDifference, steps: list[RuleChange]) -> RuleChange:
+    causes = _causes(difference, steps)
+    last = causes[-1]
+    kind = "moved" if last.kind == "moved" and not difference.old else _kind(difference)
+    return RuleChange(
+        kind,
+        last.effective,
+        difference,
+        difference.new.sources if difference.new else last.sources,
+        first_seen=kind in ("added", "moved") and any(step.first_seen for step in causes),
+        date_known=all(step.date_known for step in causes),
+        document=last.document,
+        resumed=last.resumed,
+    )
+
+
+def _causes(difference: ValueDifference, steps: list[RuleChange]) -> list[RuleChange]:
+    """Return the changes that led to a net difference. Each test narrows them down, unless it would leave none."""
     causes = [step for step in steps if step.difference.scope.overlaps(difference.scope)] or steps
-    causes = [step for step in causes if step.difference.new is difference.new and not difference.old] or causes
-    # A move that overlaps a changed value did not change it.
-    causes = [step for step in causes if step.kind != "moved" or not difference.old] or causes
-    # Nor did the end of a measure that came and went in between.
-    if not entry_of(difference.old).get("temporary") and not entry_of(difference.new).get("temporary"):
-        causes = [step for step in causes if not (step.resumed or step.temporary)] or causes
-    cause = causes[-1]
-    kind = "moved" if cause.kind == "moved" and not difference.old else _kind(difference)
-    known = all(step.date_known for step in causes)
-    first = kind in ("added", "moved") and any(step.first_seen for step in causes)
-    sources = difference.new.sources if difference.new else cause.sources
-    return RuleChange(kind, cause.effective, difference, sources, first, known, cause.document, cause.resumed)
+    if difference.old:
+        # A move that overlaps a changed value did not change it.
+        causes = [step for step in causes if step.kind != "moved"] or causes
+    else:
+        causes = [step for step in causes if step.difference.new is difference.new] or causes
+    if entry_of(difference.old).get("temporary") or entry_of(difference.new).get("temporary"):
+        return causes
+    # Nor did a measure that came and went in between.
+    return [step for step in causes if not (step.resumed or step.temporary)] or causes
 
 
-def _in_order(changes: list[RuleChange]) -> list[RuleChange]:
-    """By date, then market."""
+def _by_date_and_market(changes: list[RuleChange]) -> list[RuleChange]:
     return sorted(changes, key=lambda change: (change.effective, change.topic[1], change.topic))
 
 
 def _kind(difference: ValueDifference) -> str:
-    return "added" if difference.old is None else "removed" if difference.new is None else "changed"
+    if difference.old is None:
+        return "added"
+    return "removed" if difference.new is None else "changed"

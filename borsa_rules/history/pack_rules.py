@@ -1,4 +1,4 @@
-"""A published pack's rules and documents, sorted into those that are general and those that are not."""
+"""Reads the rules and documents of a published pack."""
 
 from collections.abc import Mapping
 from datetime import date, timedelta
@@ -12,8 +12,6 @@ from borsa_rules.model.statement import Statement
 
 Json = dict[str, Any]
 
-_SAID = ("scope", "status", "value", "formula", "blanket")
-
 
 def is_for_one_instrument(rule: Mapping[str, Any]) -> bool:
     return isinstance(rule["scope"].get("isin"), str | list)
@@ -24,7 +22,7 @@ def is_general(document: Mapping[str, Any]) -> bool:
 
 
 def turning_days(rules: list[Json]) -> set[date]:
-    """The days on which one of these rules starts, or is first no longer in force."""
+    """Return the days on which one of these rules starts, or is first no longer in force."""
     ends = {date.fromisoformat(day) for day in {rule["valid_to"] for rule in rules} if day}
     starts = {date.fromisoformat(day) for day in {rule["valid_from"] for rule in rules}}
     return starts | {day + timedelta(days=1) for day in ends if day < date.max}
@@ -39,7 +37,7 @@ class PackRule(Statement):
 
     @classmethod
     def read(cls, entry: Json, scopes: dict[str, Scope]) -> "PackRule":
-        """`scopes` holds those read so far: many rules share one, and with it all that it has worked out."""
+        """Return the rule for an entry. `scopes` caches the scopes read so far, since many rules share one."""
         key = repr(entry["scope"])
         if key not in scopes:
             scopes[key] = Scope.from_json(entry["scope"])
@@ -59,12 +57,6 @@ class PackRule(Statement):
     @cached_property
     def documents(self) -> list[str]:
         return [source.document for source in self.sources]
-
-    @cached_property
-    def said(self) -> str:
-        """All of it that bears on a comparison. Prose is compared word for word only within a language."""
-        language = self.sources[0].language if self.outcome.digest else None
-        return repr((self.topic, language, [self.entry.get(key) for key in _SAID]))
 
     def holds(self, day: str) -> bool:
         return bool(self.entry["valid_from"] <= day <= (self.entry["valid_to"] or day))

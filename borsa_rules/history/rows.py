@@ -1,47 +1,112 @@
 """Applies the rows of a table: each takes the place of the row for the same cases, and leaves the others alone."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 
+from borsa_rules.history.overlaps import OverlapIndex, in_order_tried
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.outcome import UNKNOWN, UNRESOLVED
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.statement import Statement
 
-_PARTS = ("segment", "sector")
-_KINDS = ("instrument", "underlying", "issuer_country", "etf_class")
+_PARTS_OF_A_MARKET = ("segment", "sector")
+_KINDS_OF_INSTRUMENT = ("instrument", "underlying", "issuer_country", "etf_class")
 
 
-def aimed_at(new: Statement, held: Sequence[Statement]) -> list[Statement]:
-    """The rules that a new statement is about.
+def with_rows(
+    held: Sequence[Statement], rows: Sequence[Statement]
+) -> tuple[dict[Statement, list[Scope]], list[Statement]]:
+    """Return the scopes in which each held statement stays, and the statements that are added."""
+    added = {(row.scope, row.blanket): row for row in rows if not row.struck}
+    remaining = {old: [old.scope] for old in held}
+    if not held:
+        return remaining, list(added.values())
+    index = OverlapIndex(held)
+    for row in in_order_tried(row for row in rows if not row.blanket):
+        for old in targets_of(row, index.overlapping(row.scope)):
+            if _cuts(row, old):
+                remaining[old] = [rest for scope in remaining[old] for rest in _without(scope, row.scope)]
+            elif copy := _copy_ahead_of(old, row, rows):
+                added.setdefault((copy.scope, copy.blanket), copy)
+    for old in held:
+        scopes = [] if _is_settled(old, added.values()) else _still_reached(old, remaining, index)
+        remaining[old] = [scope for scope in scopes if (scope, old.blanket) not in added]
+    return remaining, list(added.values())
 
-    A row takes the place of its like, and the rows around that one keep theirs. With no like, it is about every rule
-    that it overlaps, save the exceptions that it does not name.
+
+def targets_of(new: Statement, held: Sequence[Statement]) -> list[Statement]:
+    """Return the held rules that a new row is about.
+
+    It replaces the row with the same subject, and the rows around that one keep their cases. If no row has its
+    subject, it is about every rule that it overlaps, save the exceptions that it does not name.
     """
-    subject = new.scope.subject
     overlapping = [old for old in held if old.scope.overlaps(new.scope)]
-    likes = [old for old in overlapping if old.scope.subject == subject]
-    if not all(old.blanket for old in likes):
-        return [old for old in overlapping if old in likes or any(_repeats(old, like) for like in likes)]
-    return [old for old in overlapping if not is_exception(old, new, overlapping) and not _is_sibling(old, new)]
+    same_subject = [old for old in overlapping if old.scope.subject == new.scope.subject]
+    if all(old.blanket for old in same_subject):
+        return [old for old in overlapping if not _is_exception(old, new, overlapping) and not _is_sibling(old, new)]
+    return [old for old in overlapping if old in same_subject or any(_repeats(old, row) for row in same_subject)]
 
 
-def _repeats(old: Statement, like: Statement) -> bool:
-    """A rule may have left copies of itself, and a table may give again, row by row, what a sentence says."""
-    part, whole = old.scope.subject, like.scope.subject
-    restates = part.keys() == whole.keys() and not like.residual
-    return part.within(whole) and old.outcome == like.outcome and (old.sources == like.sources or restates)
+def has_default(fact: str) -> bool:
+    return "default" in catalog().facts[fact]
 
 
-def is_exception(old: Statement, new: Statement, held: Sequence[Statement]) -> bool:
-    """As the evening session, or a segment beside a general rule, is to a statement that names neither."""
-    extra = [fact for fact in old.scope.subject if fact not in new.scope and not _is_implied(fact, new.scope)]
-    if any("default" in catalog().facts[fact] for fact in extra):
+def _withholds(row: Statement) -> bool:
+    return row.outcome == UNRESOLVED and not row.sources[0].ruling
+
+
+def _cuts(row: Statement, old: Statement) -> bool:
+    """Return whether a row's cases are cut out of an old rule. A withheld row only hides the cases that it names."""
+    return old.scope.subject == row.scope.subject or (row.scope.keys() <= old.scope.keys() and not _withholds(row))
+
+
+def _copy_ahead_of(old: Statement, row: Statement, rows: Sequence[Statement]) -> Statement | None:
+    """Return a copy of a row that is narrow enough to be tried before an old rule, if one is needed.
+
+    The old rule is not cut, because it would then ask for a fact that questions do not give.
+    """
+    if _withholds(row) or old.blanket or not (row.struck or old.precedence < row.precedence):
+        return None
+    shared = old.scope.intersection(row.scope)
+    if any(not other.struck and other.precedence < row.precedence and shared.within(other.scope) for other in rows):
+        return None
+    return replace(row, scope=shared, struck=False, outcome=UNKNOWN if row.struck else row.outcome)
+
+
+def _is_settled(old: Statement, added: Iterable[Statement]) -> bool:
+    """Return whether it is a blanket whose whole subject now has rows."""
+    return old.blanket and any(old.scope.within(row.scope.subject) for row in added if not row.blanket)
+
+
+def _still_reached(old: Statement, remaining: dict[Statement, list[Scope]], held: OverlapIndex) -> list[Scope]:
+    """Return what remains of a rule, less the pieces that lie wholly behind untouched rules."""
+    scopes = remaining[old]
+    if scopes in ([], [old.scope]):
+        return scopes
+    untouched = [other for other in held.overlapping(old.scope) if remaining[other] == [other.scope]]
+    ahead = [other.scope for other in untouched if other.precedence < old.precedence]
+    return [scope for scope in scopes if scope.minus_all(ahead)]
+
+
+def _repeats(old: Statement, row: Statement) -> bool:
+    """Return whether a rule is a narrower copy of a row, or gives again in a table what a sentence says."""
+    part, whole = old.scope.subject, row.scope.subject
+    restates = part.keys() == whole.keys() and not row.residual
+    return part.within(whole) and old.outcome == row.outcome and (old.sources == row.sources or restates)
+
+
+def _is_exception(old: Statement, new: Statement, held: Sequence[Statement]) -> bool:
+    """Return whether a rule is an exception that a new one does not name, such as the evening session or a segment."""
+    unnamed = [fact for fact in old.scope.subject if fact not in new.scope and not _is_implied(fact, new.scope)]
+    if any(map(has_default, unnamed)):
         return True
-    in_part = any(fact in _PARTS for fact in extra) and not any(fact in new.scope for fact in _PARTS)
-    return in_part and any(
-        not any(fact in other.scope.subject for fact in _PARTS) and not other.blanket for other in held
-    )
+    if _names_a_part(new.scope) or not _names_a_part(unnamed):
+        return False
+    return any(not other.blanket and not _names_a_part(other.scope.subject) for other in held)
+
+
+def _names_a_part(facts: Container[str]) -> bool:
+    return any(fact in facts for fact in _PARTS_OF_A_MARKET)
 
 
 def _is_implied(fact: str, scope: Scope) -> bool:
@@ -49,57 +114,15 @@ def _is_implied(fact: str, scope: Scope) -> bool:
 
 
 def _is_sibling(old: Statement, new: Statement) -> bool:
-    """ "Other bonds" are not the government bonds that have a row of their own."""
-    mine, theirs = new.scope.subject, old.scope.subject
-    narrower = any(fact in theirs and (fact not in mine or mine[fact] & ~theirs[fact]) for fact in _KINDS)
-    return new.residual and not old.residual and narrower
-
-
-def with_rows(
-    held: Sequence[Statement], new: Sequence[Statement]
-) -> tuple[dict[Statement, list[Scope]], list[Statement]]:
-    """The scopes in which each old statement stays, and the statements that are added."""
-    added = {(statement.scope, statement.blanket): statement for statement in new if not statement.struck}
-    left = {old: [old.scope] for old in held}
-    for statement in sorted(new, key=lambda statement: statement.precedence):
-        if statement.blanket or not held:
-            continue
-        # What is withheld hides the cases that it names, and no others.
-        withholds = statement.outcome == UNRESOLVED and not statement.sources[0].ruling
-        for old in aimed_at(statement, held):
-            if old.scope.subject == statement.scope.subject or (
-                statement.scope.keys() <= old.scope.keys() and not withholds
-            ):
-                left[old] = [rest for scope in left[old] for rest in _without(scope, statement.scope)]
-            elif not withholds and not old.blanket and (statement.struck or old.precedence < statement.precedence):
-                # Cut, the old rule would ask for a fact that questions do not give. So a copy goes ahead of it.
-                shared = old.scope.intersection(statement.scope)
-                if not any(
-                    other.precedence < statement.precedence and shared.within(other.scope)
-                    for other in new
-                    if not other.struck
-                ):
-                    copy = replace(
-                        statement,
-                        scope=shared,
-                        struck=False,
-                        outcome=UNKNOWN if statement.struck else statement.outcome,
-                    )
-                    added.setdefault((shared, False), copy)
-    for old, scopes in left.items():
-        settled = old.blanket and any(
-            old.scope.within(statement.scope.subject) for statement in added.values() if not statement.blanket
-        )
-        if scopes != [old.scope]:
-            ahead = [
-                other.scope for other in held if other.precedence < old.precedence and left[other] == [other.scope]
-            ]
-            scopes = [scope for scope in scopes if scope.minus_all(ahead)]
-        left[old] = [] if settled else [scope for scope in scopes if (scope, old.blanket) not in added]
-    return left, list(added.values())
+    """Return whether a rule stands beside a row for "the others", as government bonds do beside "other bonds"."""
+    if old.residual or not new.residual:
+        return False
+    named, others = old.scope.subject, new.scope.subject
+    return any(fact in named and (fact not in others or others[fact] & ~named[fact]) for fact in _KINDS_OF_INSTRUMENT)
 
 
 def _without(scope: Scope, taken: Scope) -> list[Scope]:
-    """A table by static price takes the place of one by reference price whole."""
+    """Return a scope less a row's cases. A table by static price replaces all of one by reference price."""
     old_axes, axes = set(scope.bands), set(taken.bands)
-    return scope.minus(taken.without(*axes) if old_axes - axes and axes - old_axes else taken)
+    has_other_axes = old_axes - axes and axes - old_axes
+    return scope.minus(taken.without(*axes) if has_other_axes else taken)

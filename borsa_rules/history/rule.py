@@ -1,3 +1,5 @@
+"""A statement, with the days on which it is in force."""
+
 from dataclasses import dataclass
 from datetime import date
 
@@ -9,11 +11,14 @@ class Rule:
     """A statement in force. It may be `stated` before it is valid, if it is what an amendment left of a wider one."""
 
     statement: Statement
+    # The series of documents whose next whole edition ends it.
     series: str
     stated: date
     valid_from: date
+    # Its document moves it from a rulebook to the Guide.
     moved: bool = False
     valid_to: date | None = None
+    # The first day on which an edition that is not held may have changed it.
     carried_from: date | None = None
     # It is back in force because a temporary measure has ended.
     resumed: bool = False

@@ -14,7 +14,6 @@ from borsa_rules.model.source import Source
 from borsa_rules.publish.pack import build_pack
 from borsa_rules.validate.acceptances import reviewed
 from borsa_rules.validate.approved_passages import REMEMBERED
-from borsa_rules.validate.checked import Checked
 from borsa_rules.validate.doubt_findings import resolved
 from borsa_rules.validate.held import HeldDocument
 from borsa_rules.validate.stage import Inputs, Validated, validate
@@ -47,7 +46,6 @@ def assemble(
     accepted: Mapping[str, Acceptance],
     remarks: Sequence[Finding] = (),
     rulings: Sequence[Ruling] = (),
-    checked: Checked | None = None,
     *,
     changesets: Sequence[Changeset] = (),
     must_be_confirmed: Collection[str] = (),
@@ -58,7 +56,7 @@ def assemble(
     inputs = Inputs(records, changesets, accepted, rulings, must_be_confirmed, of_other_files)
     validated = validate(inputs)
     timeline = validated.timeline
-    later = _unless_settled([*remarks, *check_versions(timeline, checked)], validated.settled, validated.documents)
+    later = _unless_settled([*remarks, *check_versions(timeline)], validated.settled, validated.documents)
     findings = reviewed(_with_withheld([*validated.findings, *later], validated), accepted)
     pack = build_pack(timeline, records, validated.editions)
     return Assembly(records, pack, findings, timeline, validated.documents, validated.settled, inputs)

@@ -21,7 +21,6 @@ from borsa_rules.pipeline.reading import Observer, Readings, read_documents
 from borsa_rules.pipeline.regulation import regulation_changeset, tick_regulation
 from borsa_rules.pipeline.settings import Settings, read_texts
 from borsa_rules.pipeline.shipped import shipped_changesets, under_own_approvals
-from borsa_rules.validate.checked import Checked
 
 
 @dataclass
@@ -79,7 +78,6 @@ def _draft(
         approved.append(regulation_changeset(records[-1]))
     decisions = _decisions(settings, options, is_whole)
     accepted = {acceptance.finding: acceptance for acceptance in decisions.acceptance}
-    checked = Checked.load(SHIPPED / "checked.json") if is_whole else None
     placer = Placer(records, readings.paths, kept)
     files = _changesets_in_use(settings, placer, options, observer)
     changesets = list(map(placer.changeset, files))
@@ -94,7 +92,6 @@ def _draft(
             accepted,
             remarks,
             decisions.ruling,
-            checked,
             changesets=changesets,
             must_be_confirmed=unconfirmed,
             of_other_files=of_other_files,

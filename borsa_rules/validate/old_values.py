@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from borsa_rules.history.amendment import is_for_other_defaults
-from borsa_rules.history.rows import aimed_at
+from borsa_rules.history.rows import targets_of
 from borsa_rules.history.rule import Rule
 from borsa_rules.history.timeline import Timeline
 from borsa_rules.model.changeset import Changeset, Objection, Swap
@@ -36,7 +36,7 @@ def checked_against_history(parser: Changeset, identity: Identity, timeline: Tim
         unsure = {rule.statement for rule in timeline.held(topic) if _may_be_out_of_date(rule, identity)}
         for new in siblings:
             if unsure.issuperset(held) or not (new.old or new.struck or not identity.whole):
-                proved |= {new} if new.old and any(_has_old_value(old, new) for old in aimed_at(new, held)) else set()
+                proved |= {new} if new.old and any(_has_old_value(old, new) for old in targets_of(new, held)) else set()
                 continue
             replaced, day = _replaced_by(new, siblings, held), new.effective or parser.effective or date.max
             measures = [one for one in timeline.measures(topic, day) if one.scope.overlaps(new.scope)]
@@ -77,7 +77,7 @@ def _replaced_by(new: Statement, siblings: Sequence[Statement], held: Sequence[S
     """Return the held rules that lose some case to a change, and not to a narrower change beside it."""
     if not new.exact and (same := [old for old in held if old.scope == new.scope and not old.blanket]):
         return [old for old in same if old.outcome.status not in _NO_VALUE]
-    aimed = aimed_at(new, held)
+    aimed = targets_of(new, held)
     if new.exact:
         aimed = [
             old for old in held if old.scope.overlaps(new.scope) and not is_for_other_defaults(old.scope, new.scope)

@@ -13,7 +13,7 @@ from borsa_rules.model.possible import is_possible
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement, by_topic
-from borsa_rules.validate.versions import Case, case_of, findings_from
+from borsa_rules.validate.versions import Anomaly, findings_from
 
 
 def omissions(edition: Edition, timeline: Timeline) -> list[Objection]:
@@ -24,7 +24,7 @@ def omissions(edition: Edition, timeline: Timeline) -> list[Objection]:
     day, source = edition.identity.effective, Source(edition.identity.id)
     replaced = {rule.statement for rule in timeline.replaced_by(edition)}
     stated = by_topic(found for found in edition.statements if not found.temporary)
-    found: dict[bool, list[tuple[Case, Statement]]] = {True: [], False: []}
+    found: dict[bool, list[tuple[Anomaly, Statement]]] = {True: [], False: []}
     for topic in sorted({old.topic for old in replaced}):
         # An adjustment goes with the rule that it adjusts.
         if topic[2] and any(one.outcome in (UNRESOLVED, UNKNOWN) for one in stated.get((*topic[:2], ""), [])):
@@ -36,13 +36,13 @@ def omissions(edition: Edition, timeline: Timeline) -> list[Objection]:
                 continue
             is_uncovered = _is_uncovered(old, [*said, *(ahead.scope for ahead in held[:index])])
             if is_uncovered or _is_lost_exception(old, stated.get(topic, [])):
-                case = case_of(Code.RULE_VANISHED, old, "", (source, *old.sources))
+                case = Anomaly(Code.RULE_VANISHED, old, "", (source, *old.sources))
                 stand_in = Statement(*topic[:2], old.scope, UNRESOLVED, (source,), topic[2], day, blanket=is_uncovered)
                 found[not any(map(old.scope.overlaps, said))].append((case, stand_in))
     return [_objection(group) for group in found.values() if group]
 
 
-def _objection(group: Sequence[tuple[Case, Statement]]) -> Objection:
+def _objection(group: Sequence[tuple[Anomaly, Statement]]) -> Objection:
     stand_ins = tuple(stand_in for _, stand_in in group)
     withheld = (Withheld(*one.topic[:2], one.scope, one.effective) for one in stand_ins if one.effective)
     finding = findings_from([case for case, _ in group], as_one=True)[0]

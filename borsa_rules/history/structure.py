@@ -1,0 +1,68 @@
+"""Compares the structure of two packs, or of several changesets, with deepdiff.
+
+This finds where they are written differently. Only those parts need the slower comparison of what the rules mean.
+"""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any
+
+from borsa_rules.history.pack_rules import Json
+from borsa_rules.model.changeset import Changeset
+from borsa_rules.model.statement import Topic
+
+# The words that an author quotes, and where they stand, do not alter what an entry says.
+_PLACE_OF_A_QUOTE = r"\['sources'\]\[\d+\]\['(?!document')"
+
+
+def differing_topics(old: Mapping[Topic, list[Json]], new: Mapping[Topic, list[Json]]) -> dict[Topic, date]:
+    """Return the topics on which the rules of two packs differ in cases, values or dates, each with a day.
+
+    On that topic, the packs have the same rules on all earlier days.
+    """
+    touched = [topic for topic in sorted({*old, *new}) if old.get(topic) != new.get(topic)]
+    before, after = ([_periods(pack.get(topic, [])) for topic in touched] for pack in (old, new))
+    first_days: dict[Topic, date] = {}
+    for position, first_day, *_ in _changed_paths(before, after):
+        topic, day = touched[position], date.fromisoformat(first_day)
+        first_days[topic] = min(day, first_days.get(topic, day))
+    return first_days
+
+
+def differing_markets(changesets: Sequence[Changeset]) -> set[str]:
+    """Return the markets for which some changesets do not list the same entries in the same order."""
+    # What a row of a table replaces may depend on the sources of the entries before it.
+    has_rows = any(not statement.exact for changeset in changesets for statement in changeset.statements)
+    ignored = [] if has_rows else [_PLACE_OF_A_QUOTE]
+    first, *others = map(_entries_by_market, changesets)
+    return {path[0] for other in others for path in _changed_paths(first, other, ignored)}
+
+
+def _changed_paths(old: object, new: object, ignored: Sequence[str] = ()) -> list[list[Any]]:
+    """Return the keys that lead to each item that is added, removed or changed, at any depth."""
+    if old == new:
+        return []
+    # The import takes a third of a second, because it brings pandas with it.
+    from deepdiff import DeepDiff
+
+    report = DeepDiff(
+        old, new, exclude_regex_paths=list(ignored), zip_ordered_iterables=True, threshold_to_diff_deeper=0, view="tree"
+    )
+    return [change.path(output_format="list") for changes in report.values() for change in changes]
+
+
+def _periods(rules: Sequence[Json]) -> Json:
+    """Return the values of some rules, by first day, then by last day, and then by cases."""
+    periods: Json = {}
+    for rule in rules:
+        period = periods.setdefault(rule["valid_from"], {}).setdefault(rule["valid_to"], {})
+        cases = repr((rule["scope"], rule.get("blanket")))
+        period.setdefault(cases, []).append([rule["status"], rule.get("value"), rule.get("formula")])
+    return periods
+
+
+def _entries_by_market(changeset: Changeset) -> dict[str, list[Json]]:
+    entries: dict[str, list[Json]] = {}
+    for statement in changeset.statements:
+        entries.setdefault(statement.market, []).append(statement.to_json())
+    return entries
