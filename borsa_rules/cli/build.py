@@ -1,3 +1,5 @@
+"""The `build` command."""
+
 import sys
 from contextlib import nullcontext
 from datetime import date
@@ -24,6 +26,7 @@ ConfirmedOption = Annotated[
 def build(
     paths: PathsArgument = None,
     out: OutOption = Path("outputs"),
+    *,
     fresh: Annotated[
         bool, typer.Option("--fresh", help="Use only the documents given, with no earlier history.")
     ] = False,
@@ -36,7 +39,9 @@ def build(
     from borsa_rules.pipeline.unchanged import NO_DIFFERENCE, inputs_digest, last_build
     from borsa_rules.validate.suite import in_another_process, in_this_process
 
-    options = BuildOptions(out, fresh, not no_corrections, strict, require_confirmed)
+    options = BuildOptions(
+        out, fresh=fresh, corrections=not no_corrections, strict=strict, require_confirmed=require_confirmed
+    )
     if stamp := last_build(inputs_digest(paths or [], options), options, date.today()):
         for line in stamp.skipped:
             warn(line)
@@ -44,6 +49,7 @@ def build(
         raise typer.Exit(3 if stamp.is_open else 0)
     is_loaded = "great_expectations" in sys.modules
     with nullcontext(in_this_process) if is_loaded else in_another_process() as suite:
+        # Imported only now, so that the child loads Great Expectations meanwhile.
         from borsa_rules.pipeline import build as pipeline
         from borsa_rules.pipeline.reading import Observer
 

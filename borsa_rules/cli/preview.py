@@ -1,7 +1,9 @@
+"""The `preview` command."""
+
 import json
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -9,6 +11,9 @@ from borsa_rules.cli.build import ConfirmedOption, OutOption, PathsArgument
 from borsa_rules.cli.catalog_in_use import use_catalog_in_sources
 from borsa_rules.cli.terminal import page_progress, plain, warn
 from borsa_rules.model.errors import InputError
+
+if TYPE_CHECKING:
+    from borsa_rules.pipeline.draft import Draft
 
 
 class PreviewFormat(StrEnum):
@@ -22,6 +27,7 @@ def preview(
     out: OutOption = Path("outputs"),
     save_pack: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the pack here, to try it.")] = None,
     format: PreviewFormat = PreviewFormat.text,
+    *,
     require_confirmed: ConfirmedOption = False,
 ) -> None:
     """Show what a build would change and find, and publish nothing. Exit 3: findings would be open."""
@@ -42,21 +48,26 @@ def preview(
     if save_pack:
         _save(save_pack, dump(assembly.pack))
     if format is PreviewFormat.json:
-        given = drafted.readings.paths
-        documents = [document for document in assembly.pack["documents"] if document["sha256"] in given]
-        names = {document["id"] for document in documents}
-        findings = [
-            finding.to_json()
-            for finding in assembly.findings
-            if finding.is_open or any(source.document in names for source in finding.sources)
-        ]
-        changes = [change.to_json() for change in drafted.revisions or []]
-        print(json.dumps({"documents": documents, "changes": changes, "findings": findings}))
+        print(json.dumps(_as_json(drafted)))
     else:
         print(plain("\n".join([*revisions_report(drafted), "", *review_report(assembly, options)])))
     warn("Nothing was published. A build also runs the expectation suite, which a preview leaves out.")
     if assembly.open_findings:
         raise typer.Exit(3)
+
+
+def _as_json(drafted: "Draft") -> dict[str, Any]:
+    """Return the documents given, the changes, and the findings that are open or are about those documents."""
+    assembly = drafted.assembly
+    documents = [document for document in assembly.pack["documents"] if document["sha256"] in drafted.readings.paths]
+    ids = {document["id"] for document in documents}
+    findings = [
+        finding.to_json()
+        for finding in assembly.findings
+        if finding.is_open or any(source.document in ids for source in finding.sources)
+    ]
+    changes = [change.to_json() for change in drafted.revisions or []]
+    return {"documents": documents, "changes": changes, "findings": findings}
 
 
 def _save(path: Path, text: str) -> None:

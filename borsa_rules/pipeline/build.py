@@ -1,32 +1,32 @@
-"""One build, from the paths given to the files published."""
+"""Runs one build, from the paths given to the files published."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
-from functools import partial
 from pathlib import Path
 
-from borsa_rules.history.pack_history import RuleChange
 from borsa_rules.history.pack_rules import turning_days
 from borsa_rules.model.catalog import using
 from borsa_rules.model.record import Record
 from borsa_rules.pipeline.approved import approved_readings
 from borsa_rules.pipeline.assembly import Assembly
 from borsa_rules.pipeline.comparing import document_edits
-from borsa_rules.pipeline.draft import draft
+from borsa_rules.pipeline.draft import Draft, draft
 from borsa_rules.pipeline.entries import draft_file
 from borsa_rules.pipeline.held_back import DRAFTS, held_back
 from borsa_rules.pipeline.library import load_records
 from borsa_rules.pipeline.options import BuildOptions
-from borsa_rules.pipeline.places import RECORDS
+from borsa_rules.pipeline.places import RECORDS, SettingsFiles
 from borsa_rules.pipeline.reading import Observer
 from borsa_rules.pipeline.report import review_report, revisions_report
-from borsa_rules.pipeline.settings import Settings
+from borsa_rules.pipeline.settings import Settings, read_texts
 from borsa_rules.pipeline.unchanged import STAMP, Stamp, inputs_digest
 from borsa_rules.publish.directory import locked, publish
-from borsa_rules.publish.outputs import render
+from borsa_rules.publish.outputs import Renderer
+from borsa_rules.publish.site.evidence import FilesAtHand
 from borsa_rules.validate.expectations import start_expectations
-from borsa_rules.validate.suite import Runner, in_this_process
+from borsa_rules.validate.suite import SuiteRunner, in_this_process
+from borsa_rules.validate.suite_files import parse_suites
 
 __all__ = ["BuildOptions", "Built", "build"]
 
@@ -35,61 +35,73 @@ _SET_ASIDE = f"{RECORDS}/set-aside"
 
 @dataclass
 class Built:
-    """`revisions` is what differs from the pack that this one replaces, or None if it replaces none."""
+    """The result of a build. `report` is the text to show the user."""
 
     assembly: Assembly
-    published: bool
-    revisions: list[RuleChange] | None
-    # What to tell the user.
-    report: str = ""
+    report: str
 
 
 def build(
-    paths: Sequence[Path], options: BuildOptions, observer: Observer | None = None, suite: Runner = in_this_process
+    paths: Sequence[Path], options: BuildOptions, observer: Observer | None = None, suite: SuiteRunner = in_this_process
 ) -> Built:
+    """Read the documents, add them to the history, run the expectation suites, and publish the output folder."""
     inputs, today = inputs_digest(paths, options), date.today()
     settings = Settings.load(paths, corrected=options.corrections)
+    firm_expectations = parse_suites(read_texts(SettingsFiles.of(paths).suites))
     with locked(options.out), using(settings.catalog):
         drafted = draft(paths, options, settings, observer)
-        assembly, readings = drafted.assembly, drafted.readings
-        expectations = start_expectations(assembly.timeline, suite)
-        rendered = partial(
-            render,
-            edits=document_edits(assembly.records, readings.paths, options.out),
-            transcripts={sha256: path for sha256, path in readings.paths.items() if sha256 not in readings.pdfs},
-            readings=approved_readings(assembly, settings.changesets),
-        )
-        # The suite seldom finds anything, so the files are made while it runs, and again if it does.
-        files = rendered(assembly.pack, assembly.findings, assembly.records, readings.pdfs, today)
-        if failed := expectations():
-            assembly = assembly.with_findings(failed, drafted.accepted)
-            files = rendered(assembly.pack, assembly.findings, assembly.records, readings.pdfs, today)
-        stamp = replace(_stamp(inputs, assembly, len(drafted.own), today, options), skipped=readings.skipped)
-        published = not (options.strict and assembly.open_findings)
-        if published:
-            files |= {
-                f"{DRAFTS}/{one.identity.id}.json": draft_file(one, assembly.records) for one in held_back(assembly)
-            }
+        assembly = drafted.assembly
+        wait_for_suites = start_expectations(assembly.timeline, firm_expectations, today, suite)
+        # The suites seldom fail, so the files are made while they run. If they do, those with findings are made again.
+        renderer = _renderer(drafted, settings, options, today)
+        files = renderer.files(assembly.findings)
+        if failures := wait_for_suites():
+            assembly = assembly.with_findings(failures, drafted.accepted)
+            files = renderer.files(assembly.findings)
+        stamp = _stamp(inputs, drafted, assembly, today, options)
+        if options.strict and assembly.open_findings:
+            outcome = [*stamp.findings, "", "Nothing was published (--strict)."]
+        else:
+            for document in held_back(assembly):
+                files[f"{DRAFTS}/{document.identity.id}.json"] = draft_file(document, assembly.records)
             files |= _record_files(drafted.own, drafted.earlier, options.out)
             publish(options.out, files | {STAMP: stamp.dumps()})
-    state = stamp.report(options.out) if published else [*stamp.findings, "", "Nothing was published (--strict)."]
-    return Built(assembly, published, drafted.revisions, "\n".join([*revisions_report(drafted), "", *state]))
+            outcome = stamp.report(options.out)
+    return Built(assembly, "\n".join([*revisions_report(drafted), "", *outcome]))
 
 
-def _stamp(inputs: str, assembly: Assembly, records: int, today: date, options: BuildOptions) -> Stamp:
+def _renderer(drafted: Draft, settings: Settings, options: BuildOptions, today: date) -> Renderer:
+    assembly, readings = drafted.assembly, drafted.readings
+    transcripts = {sha256: path for sha256, path in readings.paths.items() if sha256 not in readings.pdfs}
+    return Renderer(
+        assembly.pack,
+        assembly.records,
+        today,
+        FilesAtHand(readings.pdfs, transcripts, readings.documents),
+        edits=document_edits(assembly.records, readings.paths, options.out, readings.documents),
+        readings=approved_readings(assembly, settings.changesets),
+    )
+
+
+def _stamp(inputs: str, drafted: Draft, assembly: Assembly, today: date, options: BuildOptions) -> Stamp:
     pack = assembly.pack
-    coming = min((day for day in turning_days(pack["rules"]) if day > today), default=None)
-    counts = f"{len(pack['rules'])} rules from {len({document['id'] for document in pack['documents']})} documents"
-    report, is_open = review_report(assembly, options), bool(assembly.open_findings)
-    return Stamp(inputs, records, coming.isoformat() if coming else None, counts, report, is_open)
+    next_change = min((day for day in turning_days(pack["rules"]) if day > today), default=None)
+    documents = {document["id"] for document in pack["documents"]}
+    return Stamp(
+        inputs=inputs,
+        records=len(drafted.own),
+        until=next_change.isoformat() if next_change else None,
+        counts=f"{len(pack['rules'])} rules from {len(documents)} documents",
+        findings=review_report(assembly, options),
+        is_open=bool(assembly.open_findings),
+        skipped=drafted.readings.skipped,
+    )
 
 
-def _record_files(own: Sequence[Record], earlier: Sequence[Record], out: Path) -> dict[str, bytes]:
-    """A fresh build sets earlier records aside rather than drop them: their originals may be gone."""
-    names = {record.identity.id for record in own} | {record.sha256 for record in own}
-    dropped = [one for one in earlier if one.identity.id not in names and one.sha256 not in names]
-    aside = [one for one in [*load_records(out / _SET_ASIDE), *dropped] if one.identity.id not in names]
-    folders = [(RECORDS, own), (_SET_ASIDE, aside)]
-    return {
-        f"{folder}/{record.name}.json": record.dumps().encode() for folder, records in folders for record in records
-    }
+def _record_files(current: Sequence[Record], earlier: Sequence[Record], out: Path) -> dict[str, bytes]:
+    """Return the file of each record. Those that a fresh build drops are set aside, as their originals may be gone."""
+    ids, hashes = {record.identity.id for record in current}, {record.sha256 for record in current}
+    dropped = [record for record in earlier if record.sha256 not in hashes]
+    set_aside = [record for record in [*load_records(out / _SET_ASIDE), *dropped] if record.identity.id not in ids]
+    files = {f"{RECORDS}/{record.name}.json": record.dumps().encode() for record in current}
+    return files | {f"{_SET_ASIDE}/{record.name}.json": record.dumps().encode() for record in set_aside}

@@ -1,4 +1,4 @@
-"""The records that make up a history: those shipped, those of earlier builds, and those just read."""
+"""Loads and merges the records of a history: those shipped, those of earlier builds, and those just read."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -26,7 +26,7 @@ def load_records(folder: Path) -> list[Record]:
         raise InputError(f"{error.filename}: cannot be read: {error.strerror}") from None
 
 
-class _Shelf:
+class _RecordIndex:
     """Finds the records that hold the same text as another: the same file, or one document in one language."""
 
     def __init__(self, records: Sequence[Record] = ()) -> None:
@@ -37,7 +37,7 @@ class _Shelf:
     def add(self, record: Record) -> None:
         self._by_key |= dict.fromkeys(self._keys(record), record)
 
-    def rival(self, record: Record) -> Record | None:
+    def same_document(self, record: Record) -> Record | None:
         return next((self._by_key[key] for key in self._keys(record) if key in self._by_key), None)
 
     @staticmethod
@@ -46,48 +46,53 @@ class _Shelf:
 
 
 def replacing(earlier: Sequence[Record], later: Sequence[Record]) -> list[Record]:
-    """A document given again replaces its earlier reading. Its other language, in another file, stays."""
-    shelf = _Shelf(later)
-    return [record for record in earlier if shelf.rival(record) is None] + list(later)
+    """Return the later records, after those of the earlier ones that hold another document or language."""
+    index = _RecordIndex(later)
+    return [record for record in earlier if index.same_document(record) is None] + list(later)
 
 
 def overwritten(earlier: Sequence[Record], later: Sequence[Record]) -> Iterator[Finding]:
-    """For each record that another file replaces, though that says something else."""
-    shelf = _Shelf(later)
+    """Yield a finding for each earlier record that a later one replaces with different content."""
+    index = _RecordIndex(later)
     for record in earlier:
-        if (rival := shelf.rival(record)) and _differs(record, rival):
-            yield _duplicate(rival, record)
+        if (other := index.same_document(record)) and _says_otherwise(record, other):
+            yield _duplicate_finding(other, record)
 
 
 def succeeding(earlier: Sequence[Record], later: Sequence[Record]) -> list[Record]:
-    """The later ones, each keeping the finding that it has replaced another, for that one will be gone."""
-    shelf = _Shelf(earlier)
-    found = []
+    """Return the later records, each with a finding if it replaces an earlier one with different content.
+
+    The finding is stored in the record, because the record that it replaces will be gone by the next build.
+    """
+    index = _RecordIndex(earlier)
+    records = []
     for record in later:
-        rival = shelf.rival(record)
-        if rival is not None and rival is not record:
-            told = [finding for finding in rival.findings if finding.code == Code.DUPLICATE_DOCUMENT]
-            told = told if rival.sha256 == record.sha256 else list(overwritten([rival], [record]))
-            record = replace(record, findings=[*record.findings, *told])
-        found.append(record)
-    return found
+        replaced = index.same_document(record)
+        if replaced is not None and replaced is not record:
+            if replaced.sha256 == record.sha256:
+                findings = [finding for finding in replaced.findings if finding.code == Code.DUPLICATE_DOCUMENT]
+            else:
+                findings = list(overwritten([replaced], [record]))
+            record = replace(record, findings=[*record.findings, *findings])
+        records.append(record)
+    return records
 
 
 def distinct(records: Sequence[Record]) -> tuple[list[Record], list[Finding]]:
-    """Of two files with one document, the one read better; and a finding if they say different things."""
-    shelf, kept, findings = _Shelf(), [], []
-    for record in sorted(records, key=_doubt):
-        rival = shelf.rival(record)
-        if rival is None:
-            shelf.add(record)
+    """Return the best record of each document, and a finding for each other record of it whose content differs."""
+    index, kept, findings = _RecordIndex(), [], []
+    for record in sorted(records, key=_preference):
+        other = index.same_document(record)
+        if other is None:
+            index.add(record)
             kept.append(record)
-        elif _differs(record, rival):
-            findings.append(_duplicate(rival, record))
+        elif _says_otherwise(record, other):
+            findings.append(_duplicate_finding(other, record))
     return kept, findings
 
 
-def _doubt(record: Record) -> tuple[bool, int, int, str]:
-    """A cover without its annex has no doubts, and must not be preferred for that."""
+def _preference(record: Record) -> tuple[bool, int, int, str]:
+    """Return a key that sorts the better record first. An empty one is last, though it has no doubts."""
     flaws = [finding for finding in record.findings if finding.code != Code.DUPLICATE_DOCUMENT]
     return (
         not (record.statements or record.doubts),
@@ -97,23 +102,25 @@ def _doubt(record: Record) -> tuple[bool, int, int, str]:
     )
 
 
-def _duplicate(used: Record, unused: Record) -> Finding:
+def _duplicate_finding(used: Record, unused: Record) -> Finding:
     digests = used.sha256[:12], unused.sha256[:12]
     message = "Two files hold it and differ. The one whose SHA-256 starts {} is used, not {}.".format(*digests)
     return Finding(Code.DUPLICATE_DOCUMENT, message, (Source(used.identity.id),), about=digests)
 
 
-def _differs(lost: Record, kept: Record) -> bool:
-    if lost.sha256 == kept.sha256:
+def _says_otherwise(unused: Record, used: Record) -> bool:
+    if unused.sha256 == used.sha256:
         return False
-    dates = [(record.identity.published, record.identity.effective) for record in (lost, kept)]
+    dates = [(record.identity.published, record.identity.effective) for record in (unused, used)]
     redated = any(old and old != new for old, new in zip(*dates, strict=True))
-    return redated or not _claims(lost) <= _claims(kept)
+    return redated or not _content(unused) <= _content(used)
 
 
 def stale(records: Sequence[Record], settings: Settings, shaping: Sequence[str]) -> Iterator[Finding]:
-    """Records whose files are not at hand, though what `shaping` names has changed since they were read."""
-    for record in (record for record in records if record.identity.nature != Nature.UNRELATED):
+    """Yield a finding for each record that was read before a change to one of the settings named in `shaping`."""
+    for record in records:
+        if record.identity.nature == Nature.UNRELATED:
+            continue
         now = settings.read_with(record.sha256)
         if changed := [key for key in shaping if record.read_with.get(key, "") != now[key]]:
             digests = "-".join(now[key] or "none" for key in changed)
@@ -121,7 +128,10 @@ def stale(records: Sequence[Record], settings: Settings, shaping: Sequence[str])
             yield Finding(Code.STALE_RECORD, message, (Source(record.identity.id),), about=(digests,))
 
 
-def _claims(record: Record) -> set[object]:
-    values = (found for found in record.statements if not found.outcome.digest and found.outcome != UNRESOLVED)
-    references = {(reference.action, reference.number) for reference in record.references}
-    return {(found.topic, found.scope, found.outcome, found.struck) for found in values} | references
+def _content(record: Record) -> set[object]:
+    """Return the values that a record states, and its references to other Notices."""
+    content: set[object] = {(reference.action, reference.number) for reference in record.references}
+    for statement in record.statements:
+        if not statement.outcome.digest and statement.outcome != UNRESOLVED:
+            content.add((statement.topic, statement.scope, statement.outcome, statement.struck))
+    return content

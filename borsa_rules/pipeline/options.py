@@ -1,3 +1,5 @@
+"""The options of a build or a preview."""
+
 from dataclasses import dataclass
 from pathlib import Path
 

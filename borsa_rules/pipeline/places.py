@@ -1,8 +1,8 @@
-"""Where a build's inputs are. This is all that a build with nothing new needs, so it imports nothing slow."""
+"""Finds a build's input files. A build with nothing new needs this module, so it imports nothing slow."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from os.path import isdir, lexists
+from os.path import lexists
 from pathlib import Path
 
 from borsa_rules.extract.wrappers.members import wrapper_of
@@ -13,39 +13,43 @@ SOURCES = Path("sources")
 CORRECTIONS = SOURCES / "corrections.toml"
 CATALOG = SOURCES / "catalog.toml"
 CHANGESETS = SOURCES / "changesets"
+EXPECTATIONS = SOURCES / "expectations"
 PACKAGE = Path(__file__).parents[1]
 SHIPPED = PACKAGE / "shipped"
 RECORDS = "records"
+_HIDDEN_PREFIXES = (".", "~$")
 _HOUSEKEEPING = (".git", ".gitignore", ".gitkeep", ".gitattributes", ".DS_Store")
 
 
 @dataclass(frozen=True)
 class SettingsFiles:
-    """Those of `sources/`, and of each folder that is named. They need not exist."""
+    """The paths of the settings in `sources/` and in each folder that is named. The files need not exist."""
 
     catalogs: list[Path]
     lexicons: list[Path]
     corrections: list[Path]
     changesets: list[Path]
+    suites: list[Path]
 
     @classmethod
     def of(cls, paths: Sequence[Path]) -> "SettingsFiles":
-        folders = list(dict.fromkeys([SOURCES, *sorted(path for path in paths if path.is_dir())]))
-        return cls(
-            [folder / CATALOG.name for folder in folders],
-            [file for folder in folders for file in [folder / "lexicon.toml", *sorted(folder.glob("lexicon/*.toml"))]],
-            [shipped_corrections(), *(folder / CORRECTIONS.name for folder in folders)],
-            [
-                file
-                for folder in folders
-                for file in sorted((folder / CHANGESETS.name).glob("*"))
-                if _is_changeset(file)
-            ],
-        )
+        files = cls([], [], [shipped_corrections()], [], [])
+        for folder in dict.fromkeys([SOURCES, *sorted(filter(Path.is_dir, paths))]):
+            files.catalogs.append(folder / CATALOG.name)
+            files.lexicons.extend([folder / "lexicon.toml", *sorted(folder.glob("lexicon/*.toml"))])
+            files.corrections.append(folder / CORRECTIONS.name)
+            files.changesets.extend(_json_files(folder / CHANGESETS.name))
+            # A broken link is left among the documents, so that it is reported.
+            files.suites.extend(filter(Path.is_file, _json_files(folder / EXPECTATIONS.name)))
+        return files
+
+    def groups(self) -> list[list[Path]]:
+        return [self.catalogs, self.lexicons, self.corrections, self.changesets, self.suites]
 
 
-def _is_changeset(path: Path) -> bool:
-    return path.suffix.lower() == ".json" and not path.name.startswith((".", "~$"))
+def _json_files(folder: Path) -> list[Path]:
+    visible = (path for path in sorted(folder.glob("*")) if not path.name.startswith(_HIDDEN_PREFIXES))
+    return [path for path in visible if path.suffix.lower() == ".json"]
 
 
 def default_paths() -> list[Path]:
@@ -53,7 +57,7 @@ def default_paths() -> list[Path]:
 
 
 def shipped_corrections() -> Path:
-    """The wheel holds a copy of the checkout's file."""
+    """Return the path of the shipped corrections. They are in the package in a wheel, and beside it in a checkout."""
     packaged = SHIPPED / CORRECTIONS.name
     return packaged if packaged.exists() else PACKAGE.parent / CORRECTIONS
 
@@ -62,17 +66,16 @@ def document_paths(
     paths: Sequence[Path], out: Path | None = None, say: Callable[[str], None] = lambda message: None
 ) -> Iterator[tuple[Path, bool]]:
     """Yield each file but the settings, and whether it was named itself. `say` is told of the hidden files."""
-    settings = SettingsFiles.of(paths)
-    own = {*settings.catalogs, *settings.lexicons, *settings.corrections, *settings.changesets}
+    settings = {file for group in SettingsFiles.of(paths).groups() for file in group}
     for path in paths or default_paths():
         if not (lexists(path) or wrapper_of(path)):
             raise InputError(f"{path}: no such file or folder")
-        if not isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+        if not _is_folder(path):
             yield path, True
             continue
         hidden: list[Path] = []
         seen = {path.resolve(), *([out.resolve()] if out else [])}
-        yield from ((found, False) for found in _files_under(path, seen, hidden) if found not in own)
+        yield from ((file, False) for file in _files_under(path, seen, hidden) if file not in settings)
         if hidden:
             say(f"skipped as hidden: {', '.join(map(str, hidden))}")
 
@@ -85,11 +88,20 @@ def _files_under(folder: Path, seen: set[Path], hidden: list[Path]) -> Iterator[
         yield folder
         return
     for entry in entries:
-        if entry.name.startswith((".", "~$")):
-            hidden += [] if entry.name in _HOUSEKEEPING else [entry]
-        elif not isdir(entry):  # noqa: PTH112
+        if entry.name in _HOUSEKEEPING:
+            continue
+        if entry.name.startswith(_HIDDEN_PREFIXES):
+            hidden.append(entry)
+        elif not _is_folder(entry):
             yield entry
-        # What a build wrote is no source, though its pages quote Notices.
+        # An output folder is skipped, because its pages quote Notices and would be read as documents.
         elif entry.resolve() not in seen and not lexists(entry / MANIFEST):
             seen.add(entry.resolve())
             yield from _files_under(entry, seen, hidden)
+
+
+def _is_folder(path: Path) -> bool:
+    try:
+        return path.is_dir()
+    except OSError:  # The name may be too long.
+        return False

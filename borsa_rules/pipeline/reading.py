@@ -1,4 +1,4 @@
-"""From the paths that a user gives to a record for each document."""
+"""Reads the files that a user gives, and makes a record of each document."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -11,6 +11,7 @@ from borsa_rules.extract.pdf import second_readings
 from borsa_rules.extract.source_file import UNVERIFIED, Progress, SourceFile
 from borsa_rules.extract.underlines import underlined
 from borsa_rules.extract.wrappers.members import Member, members_of
+from borsa_rules.model.document import Document
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.record import Nature, Record
@@ -27,14 +28,14 @@ from borsa_rules.normalize import (
 from borsa_rules.pipeline.places import document_paths
 from borsa_rules.pipeline.settings import Settings
 
-# In bytes. To look at the first pages of a shorter one would only double the work.
-_SHORT_PDF = 40_000
-_PASSED_OVER = {Nature.UNRELATED: "unrelated", Nature.INSTRUMENTS: "on single instruments"}
+# A longer PDF is read whole only if its first pages are Borsa's. For a short one, looking would double the work.
+_SHORT_PDF_BYTES = 40_000
+_WITHOUT_PARAMETERS = {Nature.UNRELATED: "unrelated", Nature.INSTRUMENTS: "on single instruments"}
 
 
 @dataclass(frozen=True)
 class Observer:
-    """How a build tells its user what it is doing."""
+    """The callbacks through which a build tells its user what it is doing."""
 
     say: Callable[[str], None] = lambda message: None
     progress: Callable[[str], AbstractContextManager[Progress | None]] = lambda name: nullcontext()
@@ -42,11 +43,13 @@ class Observer:
 
 @dataclass
 class Readings:
-    """`paths` maps the hash of each file at hand to its path, and `pdfs` that of each PDF."""
+    """What was read. `paths` maps the hash of each file to its path, and `pdfs` does so for the PDFs alone."""
 
     records: list[Record] = field(default_factory=list)
     pdfs: dict[str, Path] = field(default_factory=dict)
     paths: dict[str, Path] = field(default_factory=dict)
+    # The general documents that this run extracted, by hash, so that publishing need not extract them again.
+    documents: dict[str, Document] = field(default_factory=dict)
     failures: list[Finding] = field(default_factory=list)
     # A line for each file that was not read, with the reason.
     skipped: list[str] = field(default_factory=list)
@@ -55,21 +58,23 @@ class Readings:
 def read_documents(
     paths: Sequence[Path], out: Path, settings: Settings, known: Sequence[Record], observer: Observer
 ) -> Readings:
-    """A file is read again only if it, or anything that shapes its reading, has changed since `known`."""
-    reader = _Reader(settings, known, observer)
+    """Read each file under `paths`. A `known` record is used again, unless the settings that shaped it have changed."""
+    reader = _FileReader(settings, known, observer)
     for path, named in document_paths(paths, out, reader.skip):
         reader.read(path, named=named)
-    if reader.passed_over:
-        counts = (f"{count} {_PASSED_OVER[nature]}" for nature, count in sorted(reader.passed_over.items()))
+    if reader.without_parameters:
+        counts = (
+            f"{count} {_WITHOUT_PARAMETERS[nature]}" for nature, count in sorted(reader.without_parameters.items())
+        )
         observer.say(f"Notices that set no trading parameter: {', '.join(counts)}")
     return reader.readings
 
 
-class _Reader:
+class _FileReader:
     def __init__(self, settings: Settings, known: Sequence[Record], observer: Observer) -> None:
         self._settings, self._observer = settings, observer
         self._cached = {record.sha256: record for record in known}
-        self.readings, self.passed_over = Readings(), Counter[Nature]()
+        self.readings, self.without_parameters = Readings(), Counter[Nature]()
 
     def skip(self, line: str) -> None:
         self.readings.skipped.append(line)
@@ -78,22 +83,22 @@ class _Reader:
     def read(self, path: Path, *, named: bool) -> None:
         """Read all that a file holds. It is an error if the user named the file, and none of it can be read."""
         faults: list[tuple[Member, InputError]] = []
-        read: list[Path] = []
+        read_paths: list[Path] = []
         for member in members_of(path, is_named=named):
             try:
                 self._read_member(member)
-                read.append(member.path)
+                read_paths.append(member.path)
             except MisplacedCorrection:
                 raise
             except InputError as error:
                 faults.append((member, error))
-        if named and not read:
-            raise max(faults, key=lambda fault: _is_lost(*fault))[1]
+        if named and not read_paths:
+            raise max(faults, key=lambda fault: _may_be_a_notice(*fault))[1]
         for member, fault in faults:
             self.skip(f"warning: skipped {fault}")
             # What is attached to a Notice is a part of it, whatever its title.
-            is_attached = member.is_pdf and any(parent in read for parent in member.path.parents)
-            if is_attached or _is_lost(member, fault):
+            is_attached = member.is_pdf and any(parent in read_paths for parent in member.path.parents)
+            if is_attached or _may_be_a_notice(member, fault):
                 cause = str(fault).removeprefix(f"{member.path}: ").removeprefix(f"{member.path}, ")
                 name = Path(path.name) / member.path.relative_to(path)
                 finding = Finding(Code.UNREADABLE_FILE, f"It cannot be read: {cause}.", (Source(name.as_posix()),))
@@ -104,11 +109,7 @@ class _Reader:
         record = self._cached.get(file.sha256)
         if record is None or record.read_with != self._settings.read_with(file.sha256):
             quotes = record.quotes if record else {}
-            record = self._cached[file.sha256] = replace(read_file(file, self._settings, self._observer), quotes=quotes)
-            if record.identity.nature in _PASSED_OVER and not (record.statements or record.doubts or record.references):
-                self.passed_over[record.identity.nature] += 1
-            else:
-                self._observer.say(f"read {file.path}: {_summary(record)}")
+            record = self._cached[file.sha256] = replace(self._read_anew(file), quotes=quotes)
             if member.is_signed:
                 self._observer.say(f"warning: {file.path}: {UNVERIFIED}")
         self.readings.records.append(record)
@@ -116,20 +117,36 @@ class _Reader:
         if file.is_pdf:
             self.readings.pdfs[file.sha256] = file.path
 
+    def _read_anew(self, file: SourceFile) -> Record:
+        document = _extract(file, self._observer)
+        record = read_file(file, self._settings, document)
+        nature = record.identity.nature
+        if nature == Nature.GENERAL:
+            self.readings.documents[file.sha256] = document
+        if nature in _WITHOUT_PARAMETERS and not (record.statements or record.doubts or record.references):
+            self.without_parameters[nature] += 1
+        else:
+            self._observer.say(f"read {file.path}: {_summary(record)}")
+        return record
 
-def _is_lost(member: Member, error: InputError) -> bool:
-    """Return whether a file that was not read may have been a Notice."""
+
+def _may_be_a_notice(member: Member, error: InputError) -> bool:
     return member.matters and not isinstance(error, NotBorsaDocument)
 
 
-def read_file(file: SourceFile, settings: Settings, observer: Observer | None = None) -> Record:
-    if file.is_pdf and len(file.data) > _SHORT_PDF:
+def _extract(file: SourceFile, observer: Observer) -> Document:
+    if file.is_pdf and len(file.data) > _SHORT_PDF_BYTES:
         require_borsas(file.opening(), str(file.path))
-    with (observer or Observer()).progress(file.path.name) as progress:
-        document = file.read(progress)
-    again = partial(second_readings, file.data) if file.is_pdf else None
+    with observer.progress(file.path.name) as progress:
+        return file.read(progress)
+
+
+def read_file(file: SourceFile, settings: Settings, document: Document | None = None) -> Record:
+    """Return a file's record. `document` is the file's content, if that has been extracted already."""
+    document = document or _extract(file, Observer())
+    second_reader = partial(second_readings, file.data) if file.is_pdf else None
     corrections, inserted = settings.corrections.of_file(file.sha256), partial(underlined, file, document)
-    record = normalize(document, str(file.path), file.sha256, settings.lexicon, corrections, again, inserted)
+    record = normalize(document, str(file.path), file.sha256, settings.lexicon, corrections, second_reader, inserted)
     return replace(record, read_with=settings.read_with(file.sha256))
 
 
@@ -144,6 +161,8 @@ def _summary(record: Record) -> str:
         return f"{identity.id}, which is about an earlier Notice"
     if not record.statements and not record.doubts:
         return f"{identity.id}, which states no trading parameter"
-    extent = "named instruments" if identity.nature == Nature.INSTRUMENTS else "whole" if identity.whole else "excerpt"
+    extent = "whole" if identity.whole else "excerpt"
+    if identity.nature == Nature.INSTRUMENTS:
+        extent = "named instruments"
     dated = f"in force from {identity.effective}" if identity.effective else "undated"
     return f"{identity.id} ({extent}; {', '.join(record.languages)}; {dated})"

@@ -1,4 +1,4 @@
-"""What a build or a preview tells its user."""
+"""Words the report that a build or a preview prints."""
 
 from collections.abc import Sequence
 
@@ -15,6 +15,7 @@ _MOST_CHANGES, _MOST_FINDINGS = 30, 10
 
 
 def revisions_report(drafted: Draft) -> list[str]:
+    """Return the lines on how the new pack differs from the one that it replaces."""
     revisions = drafted.revisions
     if revisions is None:
         return ["There is no earlier pack to compare with."]
@@ -23,15 +24,15 @@ def revisions_report(drafted: Draft) -> list[str]:
         return ["No general rule differs from the pack that this one replaces.", *limits] if limits else [NO_DIFFERENCE]
     lines = [f"  {describe_change(change)}" for change in revisions[:_MOST_CHANGES]]
     title = f"Differences from the pack that this one replaces: {len(revisions)}"
-    return [title, *lines, *_rest(len(revisions) - _MOST_CHANGES), *limits]
+    return [title, *lines, *_and_more(len(revisions) - _MOST_CHANGES), *limits]
 
 
 def review_report(assembly: Assembly, options: BuildOptions) -> list[str]:
     """Return the drafts of the documents that are held back, and then the open findings."""
-    return [*held_back_report(assembly, options), *findings_report(assembly.open_findings)]
+    return [*held_back_report(assembly, options), *_findings_report(assembly.open_findings)]
 
 
-def findings_report(findings: Sequence[Finding]) -> list[str]:
+def _findings_report(findings: Sequence[Finding]) -> list[str]:
     if not findings:
         return ["No finding is open."]
     lines = [f"Open findings: {len(findings)}"]
@@ -40,8 +41,8 @@ def findings_report(findings: Sequence[Finding]) -> list[str]:
         if finding.withheld:
             lines.append(f"    Withheld: {describe_withheld(finding.withheld)}")
         lines.append(f"    What to do: {finding.action}")
-    return lines + _rest(len(findings) - _MOST_FINDINGS)
+    return lines + _and_more(len(findings) - _MOST_FINDINGS)
 
 
-def _rest(count: int) -> list[str]:
+def _and_more(count: int) -> list[str]:
     return [f"  and {count} more"] if count > 0 else []

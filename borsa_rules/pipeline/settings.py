@@ -1,9 +1,7 @@
-"""What shapes a build besides the documents: corrections, changesets, the lexicon, and the reader's own code."""
+"""Loads what shapes a build besides the documents: the catalogue, the lexicon, corrections and changesets."""
 
-import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 from borsa_rules.extract.encoding import decode
@@ -14,10 +12,8 @@ from borsa_rules.model.corrections import Corrections
 from borsa_rules.model.errors import InputError
 from borsa_rules.normalize import Lexicon
 from borsa_rules.pipeline.changesets import parse_changesets
-from borsa_rules.pipeline.places import (
-    PACKAGE,
-    SettingsFiles,
-)
+from borsa_rules.pipeline.digests import package_digest
+from borsa_rules.pipeline.places import SettingsFiles
 
 
 @dataclass(frozen=True)
@@ -41,8 +37,9 @@ class Settings:
             return cls(catalog, lexicon, Corrections.parse(corrections), parse_changesets(changesets))
 
     def read_with(self, sha256: str) -> dict[str, str]:
+        """Return a digest of each thing that shapes the reading of a file. Its record is stale if one has changed."""
         return {
-            "reader": _reader_digest(),
+            "reader": package_digest("model", "extract", "normalize"),
             "lexicon": self.lexicon.digest,
             "corrections": self.corrections.of_file(sha256).digest,
         }
@@ -54,7 +51,7 @@ def load_catalog(paths: Sequence[Path], unsaved: Mapping[Path, str] | None = Non
 
 
 def read_texts(paths: Sequence[Path], unsaved: Mapping[Path, str] | None = None) -> list[tuple[str, str]]:
-    """The name and text of each file that exists, once."""
+    """Return the name and text of each file that exists, once. A text in `unsaved` takes the place of its file."""
     pending = {path.resolve(): text for path, text in (unsaved or {}).items()}
     texts = {}
     for path in paths:
@@ -66,13 +63,3 @@ def read_texts(paths: Sequence[Path], unsaved: Mapping[Path, str] | None = None)
         except OSError as error:
             raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     return list(texts.values())
-
-
-@cache
-def _reader_digest() -> str:
-    digest = hashlib.sha256()
-    for stage in ("model", "extract", "normalize"):
-        for path in sorted((PACKAGE / stage).rglob("*")):
-            if path.suffix in (".py", ".toml"):
-                digest.update(path.read_bytes())
-    return digest.hexdigest()[:16]

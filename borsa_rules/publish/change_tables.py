@@ -34,8 +34,9 @@ def change_tables(changes: Iterable[RuleChange]) -> list[ChangeTable]:
     for day in sorted(days):
         groups: dict[tuple[object, ...], list[ChangelogRow]] = {}
         for row in shared_rows(days[day]):
-            groups.setdefault(_place(row), []).append(row)
-        tables += [_table(day, rows) for place in sorted(groups) for rows in _by_subject(groups[place])]
+            groups.setdefault(_table_key(row), []).append(row)
+        for key in sorted(groups):
+            tables += [_table(day, rows) for rows in _split_by_subject(groups[key])]
     return tables
 
 
@@ -49,49 +50,62 @@ def footnotes(tables: list[ChangeTable]) -> list[str]:
     if any(change.regrouped_by for change in changes):
         notes.append("Depends on: the table was laid out anew, so its old and its new rows do not pair up.")
     rulings = [source["ruling"] for change in changes for source in change.cited if source.get("ruling")]
-    return notes + list(dict.fromkeys(f"Ruling ({one['labelled_by']}): {one['reason']}" for one in rulings))
+    return notes + list(dict.fromkeys(f"Ruling ({ruling['labelled_by']}): {ruling['reason']}" for ruling in rulings))
 
 
-def _place(row: ChangelogRow) -> tuple[object, ...]:
+def _table_key(row: ChangelogRow) -> tuple[object, ...]:
+    """Return a key for a row's markets and parameter, which sorts in the catalogue's order."""
     markets = {change.topic[1] for change in row.changes}
     parameter, _, adjusts = row.changes[0].topic
     return (
-        tuple(n for n, market in enumerate(catalog().markets) if market in markets),
+        tuple(index for index, market in enumerate(catalog().markets) if market in markets),
         list(catalog().parameters).index(parameter),
         adjusts,
     )
 
 
-def _by_subject(rows: list[ChangelogRow]) -> Iterator[list[ChangelogRow]]:
+def _split_by_subject(rows: list[ChangelogRow]) -> Iterator[list[ChangelogRow]]:
     """Cut a long table into one for each kind of instrument that has several rows, and one for the rest."""
+    if len(rows) <= _LONG_TABLE:
+        yield rows
+        return
     subjects: dict[Scope, list[ChangelogRow]] = {}
     for row in rows:
-        subjects.setdefault(_scope(row).subject if len(rows) > _LONG_TABLE else EVERYTHING, []).append(row)
+        subjects.setdefault(_scope_of(row).subject, []).append(row)
     if rest := [row for group in subjects.values() if len(group) < _SHORT_TABLE for row in group]:
         yield rest
     yield from (group for group in subjects.values() if len(group) >= _SHORT_TABLE)
 
 
 def _table(day: date, rows: list[ChangelogRow]) -> ChangeTable:
-    first, *others = map(_scope, rows)
-    common = Scope({fact: first[fact] for fact in first if others and all(s.get(fact) == first[fact] for s in others)})
+    common = _common_conditions([_scope_of(row) for row in rows])
     title = rows[0].parameter + (f": {describe_scope(common)}" if common else "")
     return ChangeTable(day, rows[0].markets, title, [replace(row, scope=_label(row, common)) for row in rows])
 
 
+def _common_conditions(scopes: list[Scope]) -> Scope:
+    """Return the conditions that several scopes share. A single row keeps its conditions, so it shares none."""
+    first, *others = scopes
+    if not others:
+        return EVERYTHING
+    return Scope({fact: first[fact] for fact in first if all(other.get(fact) == first[fact] for other in others)})
+
+
 def _label(row: ChangelogRow, common: Scope) -> str:
     """Name the row's cases, and those among them for which a look-up gives other values."""
-    label = describe_scope(_scope(row).without(*common))
+    label = describe_scope(_scope_of(row).without(*common))
     markets: dict[Scope, set[str]] = {}
     for change in row.changes:
         for scope in change.exceptions:
             markets.setdefault(scope, set()).add(change.topic[1])
     if len(markets) > MOST_EXCEPTIONS or EVERYTHING in markets:
         return label + _UNNAMED_EXCEPTIONS
-    places = {scope: describe_markets(named, row.changes[0].effective) for scope, named in markets.items()}
-    named = [describe_scope(scope) + ("" if on == row.markets else f" on {on}") for scope, on in places.items()]
-    return f"{label} (except {', and except '.join(named)})" if named else label
+    exceptions = []
+    for scope, excepted in markets.items():
+        names = describe_markets(excepted, row.changes[0].effective)
+        exceptions.append(describe_scope(scope) + ("" if names == row.markets else f" on {names}"))
+    return f"{label} (except {', and except '.join(exceptions)})" if exceptions else label
 
 
-def _scope(row: ChangelogRow) -> Scope:
+def _scope_of(row: ChangelogRow) -> Scope:
     return row.changes[0].difference.scope

@@ -1,4 +1,4 @@
-"""The changelog in Markdown: coming changes, the past from the newest, and then all that is only counted."""
+"""Writes the changelog in Markdown: coming changes, past changes from the newest, and counts of the rest."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -11,11 +11,19 @@ from borsa_rules.model.catalog import catalog
 from borsa_rules.model.describe import describe_market, describe_outcome, describe_parameter, describe_scope
 from borsa_rules.model.markdown import escape
 from borsa_rules.publish.notices import page_name, paged_documents
-from borsa_rules.publish.rows import UNDATED, ChangelogRow, folded, is_sighting, is_undated, old_and_new, shared_rows
+from borsa_rules.publish.rows import (
+    UNDATED,
+    ChangelogRow,
+    is_first_seen,
+    is_undated,
+    old_and_new,
+    shared_rows,
+    with_summary_rows,
+)
 from borsa_rules.publish.wording import counted, describe_markets, describe_source, markdown_table
 
 _MOST_UNDATED_ROWS = 24
-_READING = (
+_INTRODUCTION = (
     "Markets with the same change share a row. "
     "A value is confirmed if its document's changeset is approved, two authors agree on it, or it is a ruling. "
     "`borsa-rules diff` spells out all that is only counted here."
@@ -23,31 +31,29 @@ _READING = (
 
 
 def changelog(changes: Sequence[RuleChange], pack: Json, today: date) -> str:
-    real = [change for change in changes if change.kind != "moved" and not is_sighting(change)]
-    coming = [change for change in real if change.effective > today]
-    past = _newest_first(change for change in real if change.effective <= today)
+    listed = [change for change in changes if change.kind != "moved" and not is_first_seen(change)]
+    coming = [change for change in listed if change.effective > today]
+    past = _newest_first(change for change in listed if change.effective <= today)
     pages = {document["id"] for document in paged_documents(pack)}
-    lines = ["# Changelog", "", _READING, ""]
-    for title, listed in (("Coming changes", coming), ("Changes in force", past)):
-        lines += [f"## {title}", ""] if listed else [f"## {title}", "", "None.", ""]
-        for day, dated in _by_day(listed):
-            lines += [f"### {day}", "", *_links(dated, pages), *_tables(dated, in_full=False)]
-    lines += _sightings([change for change in changes if is_sighting(change)], today)
-    lines += _moves([change for change in changes if change.kind == "moved"])
-    lines += _instruments(pack) + _corrections(pack)
+    lines = ["# Changelog", "", _INTRODUCTION, ""]
+    lines += _changes_section("Coming changes", coming, pages)
+    lines += _changes_section("Changes in force", past, pages)
+    lines += _first_seen_section(list(filter(is_first_seen, changes)), today)
+    lines += _moves_section([change for change in changes if change.kind == "moved"])
+    lines += _instruments_section(pack) + _corrections_section(pack)
     return "\n".join(lines)
 
 
 def change_list(changes: Sequence[RuleChange], title: str) -> str:
-    """The changes between two dates, each spelled out."""
+    """Return a Markdown page that spells out each change."""
     lines = [f"# {title}", ""] if changes else [f"# {title}", "", "No change.", ""]
     for day, dated in _by_day(changes):
-        lines += [f"### {day}", "", *_tables(dated, in_full=True)]
+        lines += [f"### {day}", "", *_day_tables(shared_rows(dated))]
     return "\n".join(lines)
 
 
 def describe_change(change: RuleChange) -> str:
-    """One line for a terminal."""
+    """Return a change as one line for a terminal."""
     old, new = old_and_new(change)
     subject = f"{describe_market(change.topic[1])}: {change.words['parameter']}; {change.words['scope']}"
     return f"{change.effective}  {subject}: {old} -> {new}  [{describe_source(change.cited[0])}]"
@@ -61,84 +67,89 @@ def _by_day(changes: Sequence[RuleChange]) -> list[tuple[date, list[RuleChange]]
     return [(day, list(dated)) for day, dated in groupby(changes, key=lambda change: change.effective)]
 
 
-def _links(changes: list[RuleChange], pages: set[str]) -> list[str]:
-    names = sorted(pages & {change.document or "" for change in changes})
-    return ["From " + ", ".join(f"[{escape(name)}]({page_name(name)}.md)" for name in names) + ".", ""] if names else []
-
-
-def _tables(changes: list[RuleChange], in_full: bool) -> list[str]:
-    """One day's changes: those that markets share, then each market's own."""
-    rows = shared_rows(changes)
-    if not in_full:
+def _changes_section(title: str, changes: list[RuleChange], pages: set[str]) -> list[str]:
+    lines = [f"## {title}", ""] if changes else [f"## {title}", "", "None.", ""]
+    for day, dated in _by_day(changes):
+        rows = shared_rows(dated)
         # Years of missing editions can rewrite a whole matrix. A change on a known day is always spelled out.
-        undated = folded([row for row in rows if is_undated(row.changes[0])], _MOST_UNDATED_ROWS)
-        rows = [row for row in rows if not is_undated(row.changes[0])] + undated
-    groups: dict[str, list[ChangelogRow]] = {}
-    for row in sorted(rows, key=lambda row: is_sighting(row.changes[0])):
-        markets = {change.topic[1] for change in row.changes}
-        groups.setdefault(markets.pop() if len(markets) == 1 else "", []).append(row)
-    lines = [UNDATED, ""] if any(map(is_undated, changes)) else []
-    for market in ("", *catalog().markets):
-        if market in groups:
-            title = groups[market][0].markets if market else "Several markets"
-            lines += [f"#### {escape(title)}", "", *_table(groups[market], not market)]
+        known = [row for row in rows if not is_undated(row.changes[0])]
+        undated = with_summary_rows([row for row in rows if is_undated(row.changes[0])], _MOST_UNDATED_ROWS)
+        lines += [f"### {day}", "", *_links(dated, pages), *_day_tables(known + undated)]
     return lines
 
 
-def _table(rows: list[ChangelogRow], shared: bool) -> list[str]:
-    columns = {"Markets": "markets"} if shared else {}
+def _links(changes: list[RuleChange], pages: set[str]) -> list[str]:
+    names = sorted(pages & {change.document or "" for change in changes})
+    links = ", ".join(f"[{escape(name)}]({page_name(name)}.md)" for name in names)
+    return [f"From {links}.", ""] if links else []
+
+
+def _day_tables(rows: list[ChangelogRow]) -> list[str]:
+    """Return the tables for one day: first the rows that several markets share, and then each market's own."""
+    groups: dict[str, list[ChangelogRow]] = {}
+    for row in sorted(rows, key=lambda row: is_first_seen(row.changes[0])):
+        markets = {change.topic[1] for change in row.changes}
+        groups.setdefault(markets.pop() if len(markets) == 1 else "", []).append(row)
+    has_undated = any(is_undated(change) for row in rows for change in row.changes)
+    lines = [UNDATED, ""] if has_undated else []
+    for market in ("", *catalog().markets):
+        if market in groups:
+            title = groups[market][0].markets if market else "Several markets"
+            lines += [f"#### {escape(title)}", "", *_table(groups[market], with_markets=not market)]
+    return lines
+
+
+def _table(rows: list[ChangelogRow], *, with_markets: bool) -> list[str]:
+    columns = {"Markets": "markets"} if with_markets else {}
     columns |= {"Parameter": "parameter", "For": "scope", "Old": "old", "New": "new", "Source": "source"}
     if any(row.status for row in rows):
         columns["Status"] = "status"
-    return markdown_table(list(columns), ([getattr(row, cell) for cell in columns.values()] for row in rows))
+    return markdown_table(list(columns), ([getattr(row, field) for field in columns.values()] for row in rows))
 
 
-def _counts(changes: list[RuleChange]) -> list[str]:
+def _count_cells(changes: list[RuleChange]) -> list[str]:
     documents = ", ".join(sorted({change.sources[0].document for change in changes}))
     markets = describe_markets((change.topic[1] for change in changes), changes[0].effective)
     return [markets, f"{len(changes):,}", documents]
 
 
-def _sightings(sightings: list[RuleChange], today: date) -> list[str]:
+def _first_seen_section(changes: list[RuleChange], today: date) -> list[str]:
     rows = [
-        [f"{day} (coming)" if day > today else str(day), *_counts(dated)]
-        for day, dated in _by_day(_newest_first(sightings))
+        [f"{day} (coming)" if day > today else str(day), *_count_cells(dated)]
+        for day, dated in _by_day(_newest_first(changes))
     ]
-    about = "Values first seen in the documents held. They need not be new."
-    return _section("First seen", about, ["Effective", "Markets", "Values", "From"], rows)
+    introduction = "Values first seen in the documents held. They need not be new."
+    return _section("First seen", introduction, ["Effective", "Markets", "Values", "From"], rows)
 
 
-def _moves(moves: list[RuleChange]) -> list[str]:
-    rows = [[str(day), *_counts(dated)] for day, dated in _by_day(_newest_first(moves))]
-    about = "These values went from a rulebook to the Guide, and stayed in force."
-    return _section("Moves", about, ["Effective", "Markets", "Values", "From"], rows)
+def _moves_section(moves: list[RuleChange]) -> list[str]:
+    rows = [[str(day), *_count_cells(dated)] for day, dated in _by_day(_newest_first(moves))]
+    introduction = "These values went from a rulebook to the Guide, and stayed in force."
+    return _section("Moves", introduction, ["Effective", "Markets", "Values", "From"], rows)
 
 
-def _instruments(pack: Json) -> list[str]:
+def _instruments_section(pack: Json) -> list[str]:
     limits = [rule for rule in pack["rules"] if is_for_one_instrument(rule)]
     counts = Counter((rule["valid_from"][:7], rule["market"]) for rule in limits)
     rows = [[month, describe_market(market), f"{count:,}"] for (month, market), count in sorted(counts.items())[::-1]]
-    about = f"{counted(len(limits), 'limit')}, each for one ISIN. They change no general rule; `rules.csv` lists them."
-    return _section("Single instruments", about, ["Starting in", "Market", "Limits"], rows)
+    introduction = (
+        f"{counted(len(limits), 'limit')}, each for one ISIN. They change no general rule; `rules.csv` lists them."
+    )
+    return _section("Single instruments", introduction, ["Starting in", "Market", "Limits"], rows)
 
 
-def _corrections(pack: Json) -> list[str]:
+def _corrections_section(pack: Json) -> list[str]:
     rows = []
     for entry in pack["rules"]:
         if corrected := [source for source in entry["sources"] if source.get("corrected")]:
             rule = PackRule.read(entry, {})
-            cells = [
-                entry["valid_from"],
-                describe_market(rule.market),
-                describe_parameter(rule.parameter, rule.adjusts),
-            ]
-            rows.append(
-                [*cells, describe_scope(rule.scope), describe_outcome(rule.outcome), describe_source(corrected[0])]
-            )
-    about = "Not changes by Borsa: values read through a correction of a damaged source."
+            topic = [describe_market(rule.market), describe_parameter(rule.parameter, rule.adjusts)]
+            content = [describe_scope(rule.scope), describe_outcome(rule.outcome)]
+            rows.append([entry["valid_from"], *topic, *content, describe_source(corrected[0])])
+    introduction = "Not changes by Borsa: values read through a correction of a damaged source."
     header = ["From", "Market", "Parameter", "For", "Value", "Source"]
-    return _section("Corrections of the past", about, header, sorted(rows))
+    return _section("Corrections of the past", introduction, header, sorted(rows))
 
 
-def _section(title: str, about: str, header: list[str], rows: list[list[str]]) -> list[str]:
-    return [f"## {title}", "", about, "", *markdown_table(header, rows)] if rows else []
+def _section(title: str, introduction: str, header: list[str], rows: list[list[str]]) -> list[str]:
+    return [f"## {title}", "", introduction, "", *markdown_table(header, rows)] if rows else []

@@ -9,42 +9,42 @@ from filelock import FileLock
 
 from borsa_rules.model.errors import InputError
 from borsa_rules.publish.landing import in_place, whole_folder
-from borsa_rules.publish.landing.manifest import obsolete_files, with_lists
+from borsa_rules.publish.landing.manifest import obsolete_files, with_checksums
 
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Waits for any other build of this folder, and clears up after one that was killed. Leaves nothing behind."""
-    with _explained(folder):
-        real = _resolved(folder)
-        beside = _can_work_beside(real)
-        path = real.with_name(f".{real.name}.borsa-rules.lock") if beside else real / ".borsa-rules.lock"
-        absent = [parent for parent in path.parents if not parent.exists()]
+    """Hold the lock on an output folder. Wait for any other build of it, and clean up after one that was killed."""
+    with _as_input_error(folder):
+        real = _writable_real_path(folder)
+        works_beside = _can_work_beside(real)
+        path = real.with_name(f".{real.name}.borsa-rules.lock") if works_beside else real / ".borsa-rules.lock"
+        created_folders = [parent for parent in path.parents if not parent.exists()]
     try:
-        with _explained(folder):
-            lock = _acquired(path)
+        with _as_input_error(folder):
+            lock = _acquire(path)
         try:
-            with _explained(folder):
-                if beside:
-                    whole_folder.clear_up(real)
-                in_place.clear_up(real)
+            with _as_input_error(folder):
+                if works_beside:
+                    whole_folder.clean_up(real)
+                in_place.clean_up(real)
             yield
         finally:
-            # Removed while it is held: filelock makes a waiter start again when it wins a file that is gone.
+            # Removing it while it is held is safe: filelock makes a waiter try again if it locks a file that is gone.
             with suppress(OSError):
                 path.unlink()
             lock.release()
     finally:
-        for parent in absent:
+        for parent in created_folders:
             with suppress(OSError):
                 parent.rmdir()
 
 
 def publish(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Replaces what an earlier call published by `files` and their checksums. Call it inside `locked`."""
-    with _explained(folder):
-        real = _resolved(folder)
-        files = with_lists(files)
+    """Replace what an earlier call published by `files` and their checksums. Call it inside `locked`."""
+    with _as_input_error(folder):
+        real = _writable_real_path(folder)
+        files = with_checksums(files)
         obsolete = obsolete_files(real, files)
         # Exchanging the working directory would leave the user's shell in a folder that is gone.
         exchangeable = _can_work_beside(real) and not Path.cwd().is_relative_to(real)
@@ -52,7 +52,7 @@ def publish(folder: Path, files: Mapping[str, bytes]) -> None:
             in_place.replace(real, files, obsolete)
 
 
-def _resolved(folder: Path) -> Path:
+def _writable_real_path(folder: Path) -> Path:
     real = Path(os.path.realpath(folder))
     nearest = next(path for path in (real, *real.parents) if os.path.lexists(path))
     if not nearest.is_dir():
@@ -63,10 +63,11 @@ def _resolved(folder: Path) -> Path:
 
 
 def _can_work_beside(folder: Path) -> bool:
+    """Return whether the lock and the new folder can go next to the output folder, on the same disk."""
     return not folder.exists() or (not os.path.ismount(folder) and os.access(folder.parent, os.W_OK))
 
 
-def _acquired(path: Path) -> FileLock:
+def _acquire(path: Path) -> FileLock:
     while True:
         path.parent.mkdir(parents=True, exist_ok=True)
         lock = FileLock(path)
@@ -77,7 +78,7 @@ def _acquired(path: Path) -> FileLock:
 
 
 @contextmanager
-def _explained(folder: Path) -> Iterator[None]:
+def _as_input_error(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

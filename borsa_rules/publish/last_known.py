@@ -1,7 +1,7 @@
-"""The last known values of unresolved rules, in words. A rule covers many cases, so it may have several."""
+"""Words the last known values of unresolved rules. A rule covers many cases, so it may have several."""
 
 from collections.abc import Iterator, Mapping
-from datetime import date
+from datetime import date, timedelta
 
 from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.history.pack_rules import Json, PackRule
@@ -17,14 +17,13 @@ def last_known_words(history: PackHistory) -> dict[PackRule, str]:
     topics: dict[Topic, list[PackRule]] = {}
     for rule in history.rules():
         topics.setdefault(rule.topic, []).append(rule)
-    return {
-        rule: _words(rule, rules) for rules in topics.values() for rule in rules if rule.outcome.status == "unresolved"
-    }
+    unresolved = [rule for rule in history.rules() if rule.outcome.status == "unresolved"]
+    return {rule: _words(rule, topics[rule.topic]) for rule in unresolved}
 
 
 def _words(rule: PackRule, rules: list[PackRule]) -> str:
     """Return the last known values of the cases that a rule decides on its first day."""
-    ahead = [one.scope for one in rules[: rules.index(rule)] if one.holds(rule.entry["valid_from"])]
+    ahead = [other.scope for other in rules[: rules.index(rule)] if other.holds(rule.entry["valid_from"])]
     values: dict[str, None] = {}
     for earlier in _predecessors(rule, rule.scope.minus_all(ahead), rules):
         values[describe_outcome(earlier.outcome)] = None
@@ -35,18 +34,19 @@ def _words(rule: PackRule, rules: list[PackRule]) -> str:
 
 def _predecessors(rule: PackRule, cases: list[Scope], rules: list[PackRule]) -> Iterator[PackRule]:
     """Yield the rules that decided these cases before a rule began, looking past those that are unresolved too."""
-    day = date.fromordinal(date.fromisoformat(rule.entry["valid_from"]).toordinal() - 1).isoformat()
-    for earlier in (one for one in rules if one.holds(day)):
-        if not (decided := [case.intersection(earlier.scope) for case in cases if case.overlaps(earlier.scope)]):
+    day_before = (date.fromisoformat(rule.entry["valid_from"]) - timedelta(days=1)).isoformat()
+    for earlier in (other for other in rules if other.holds(day_before)):
+        decided = [case.intersection(earlier.scope) for case in cases if case.overlaps(earlier.scope)]
+        if not decided:
             continue
         if earlier.outcome.status == "unresolved":
             yield from _predecessors(earlier, decided, rules)
         elif earlier.outcome.status != "unknown":
             yield earlier
-        cases = [left for case in cases for left in case.minus(earlier.scope)]
+        cases = [remainder for case in cases for remainder in case.minus(earlier.scope)]
 
 
 def with_last_known(pack: Json, words: Mapping[PackRule, str]) -> Json:
     """Return a copy of the pack for display, in which those rules have their words as `last_known_words`."""
-    shown = {id(rule.entry): rule.entry | {"last_known_words": text} for rule, text in words.items()}
-    return pack | {"rules": [shown.get(id(entry), entry) for entry in pack["rules"]]}
+    annotated = {id(rule.entry): rule.entry | {"last_known_words": text} for rule, text in words.items()}
+    return pack | {"rules": [annotated.get(id(entry), entry) for entry in pack["rules"]]}

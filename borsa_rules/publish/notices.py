@@ -1,4 +1,4 @@
-"""One page for each Notice and Guide: what needs a person, what is withheld, and what changes, when and for whom."""
+"""Writes a page for each Notice and Guide: its open findings, what is withheld, and what it changes."""
 
 import re
 from collections import Counter
@@ -14,24 +14,29 @@ from borsa_rules.model.changeset import PARSER
 from borsa_rules.model.describe import describe_parameter, describe_scope
 from borsa_rules.model.markdown import escape
 from borsa_rules.publish.change_tables import ChangeTable, change_tables, footnotes
-from borsa_rules.publish.rows import ChangelogRow, is_sighting
+from borsa_rules.publish.rows import ChangelogRow, is_first_seen
 from borsa_rules.publish.wording import MODEL_LABELLED, UNOFFICIAL, counted, describe_markets, markdown_table
 
 _MOST_LISTED = 12
 _LONG_PAGE = 40
 _LONGEST_MESSAGE = 300
-_MOST_PARAMETERS = 4
+_MOST_PARAMETERS_NAMED = 4
 _ACTIONS = {"brings_forward": "brings forward"}
 
 
 def paged_documents(pack: Json) -> list[Json]:
-    """Each general document once, though its languages may be two files."""
+    """Return the documents that get a page: each general one, once, though its languages may be two files."""
     return list({document["id"]: document for document in pack["documents"] if is_general(document)}.values())
 
 
 def page_name(document: str) -> str:
-    """Its path in the output folder, without `.md` or `.html`."""
-    return "notices/" + re.sub(r"[^\w.-]", "_", document)
+    """Return the path of a document's page in the output folder, without `.md` or `.html`."""
+    return f"notices/{file_stem(document)}"
+
+
+def file_stem(document: str) -> str:
+    """Return a document's id in a form that is safe in a file name."""
+    return re.sub(r"[^\w.-]", "_", document)
 
 
 class NoticePages:
@@ -48,34 +53,27 @@ class NoticePages:
     ) -> None:
         self._history, self._changes, self._last_known, self._sign_offs = history, changes, last_known, sign_offs
         self._documents = paged_documents(pack)
-        self._withheld: dict[str, list[PackRule]] = {}
-        for rule in history.rules():
-            for name in set(rule.documents) if rule.outcome.status == "unresolved" else ():
-                self._withheld.setdefault(name, []).append(rule)
-        self._open: dict[str, list[Json]] = {}
-        for finding in findings:
-            for name in {source["document"] for source in finding["sources"]} if finding["state"] == "open" else ():
-                self._open.setdefault(name, []).append(finding)
-        self._amended_by: dict[str, list[str]] = {}
-        for document in {document["id"]: document for document in pack["documents"]}.values():
-            for amended in document.get("amends", ()):
-                told = f"{escape(document['id'])} {_action(amended)} it."
-                self._amended_by.setdefault(amended["document"], []).append(told)
+        self._withheld = _unresolved_by_document(history)
+        self._open_findings = _open_findings_by_document(findings)
+        self._amendments = _amendments_by_document(pack)
 
     def markdown(self) -> dict[str, str]:
-        """Each document's page, by its id."""
+        """Return each document's page, by its id."""
         return {document["id"]: self._page(document) for document in self._documents}
 
     def _page(self, document: Json) -> str:
         name, amends = document["id"], document.get("amends", ())
         changes, withheld = self._history.made_by(name, self._changes), self._withheld.get(name, [])
-        opening = [describe_dates(document), *(f"It {_action(one)} {escape(one['document'])}." for one in amends)]
-        lines = [f"# {escape(title_of(name))}", "", " ".join([*opening, *self._amended_by.get(name, ())]).strip(), ""]
+        opening = [describe_dates(document)]
+        opening += [f"It {_action(amendment)} {escape(amendment['document'])}." for amendment in amends]
+        opening += self._amendments.get(name, [])
+        lines = [f"# {escape(title_of(name))}", "", " ".join(opening).strip(), ""]
         lines += [self._approval(document) + ("" if withheld else " Nothing is withheld."), ""]
-        lines += _open(self._open.get(name, [])) + _withheld(withheld, self._last_known)
+        lines += _findings_section(self._open_findings.get(name, []))
+        lines += _withheld_section(withheld, self._last_known)
         if changes or not amends:
             lines += ["## What changes", "", *_what_changes(changes, name, withheld)]
-        for amended in dict.fromkeys(entry["document"] for entry in amends):
+        for amended in dict.fromkeys(amendment["document"] for amendment in amends):
             lines += [f"## What {escape(amended)} now changes", ""]
             lines += _what_changes(self._history.made_by(amended, self._changes), amended, withheld)
         return "\n".join([*lines, UNOFFICIAL, ""])
@@ -85,10 +83,37 @@ class NoticePages:
         if not approvers:
             readers = " and ".join("the parser" if author == PARSER else escape(author) for author in authors)
             return f"Read by {readers or 'nobody'}. Nobody has approved it."
-        names = ("language models, and no person" if one == MODEL_LABELLED else escape(one) for one in approvers)
+        names = ("language models, and no person" if name == MODEL_LABELLED else escape(name) for name in approvers)
         path = self._sign_offs.get(document["id"])
         extent = "Approved in part" if document.get("approved_in_part") else "Approved"
         return f"{extent} by {'; '.join(names)}" + (f": see its [sign-off page](../{path})." if path else ".")
+
+
+def _unresolved_by_document(history: PackHistory) -> dict[str, list[PackRule]]:
+    rules: dict[str, list[PackRule]] = {}
+    for rule in history.rules():
+        if rule.outcome.status == "unresolved":
+            for name in set(rule.documents):
+                rules.setdefault(name, []).append(rule)
+    return rules
+
+
+def _open_findings_by_document(findings: Sequence[Json]) -> dict[str, list[Json]]:
+    by_document: dict[str, list[Json]] = {}
+    for finding in findings:
+        if finding["state"] == "open":
+            for name in {source["document"] for source in finding["sources"]}:
+                by_document.setdefault(name, []).append(finding)
+    return by_document
+
+
+def _amendments_by_document(pack: Json) -> dict[str, list[str]]:
+    """Return, for each document that later ones amend, a sentence on each amendment."""
+    sentences: dict[str, list[str]] = {}
+    for name, document in {document["id"]: document for document in pack["documents"]}.items():
+        for amendment in document.get("amends", ()):
+            sentences.setdefault(amendment["document"], []).append(f"{escape(name)} {_action(amendment)} it.")
+    return sentences
 
 
 def title_of(document: str) -> str:
@@ -99,51 +124,57 @@ def title_of(document: str) -> str:
     return document.replace("-", " ").capitalize().replace("Eurotlx guide", "EuroTLX Guide")
 
 
-def _action(amended: Json) -> str:
-    return _ACTIONS.get(amended["action"]) or escape(amended["action"])
+def _action(amendment: Json) -> str:
+    return _ACTIONS.get(amendment["action"]) or escape(amendment["action"])
 
 
 def describe_dates(document: Json) -> str:
-    told = [f"Published on {document['published']}."] if document["published"] else []
+    sentences = [f"Published on {document['published']}."] if document["published"] else []
     if document["dates"]:
-        told.append(f"In force from {document['dates'][0]}.")
+        sentences.append(f"In force from {document['dates'][0]}.")
     elif not document["effective"] and not document.get("amends"):
-        told.append("It has no date on which it takes effect.")
-    return " ".join(told)
+        sentences.append("It has no date on which it takes effect.")
+    return " ".join(sentences)
 
 
 def _what_changes(changes: list[RuleChange], name: str, withheld: list[PackRule]) -> list[str]:
-    sightings, moves = sum(map(is_sighting, changes)), sum(change.kind == "moved" for change in changes)
-    # In a short Notice, a value that the history lacked is what the reader came for.
-    few = sightings <= _MOST_LISTED
-    listed = (change for change in changes if change.kind != "moved" and (few or not is_sighting(change)))
-    told = [change for change in listed if not _is_withheld(change, withheld)]
-    tables = change_tables(told)
+    listed = [change for change in changes if change.kind != "moved" and not _is_withheld(change, withheld)]
+    first_seen = sum(map(is_first_seen, changes))
+    # A few values that the history lacked are what the reader of a short Notice came for. Many are only counted.
+    unlisted = first_seen if first_seen > _MOST_LISTED else 0
+    if unlisted:
+        listed = [change for change in listed if not is_first_seen(change)]
+    tables = change_tables(listed)
     notes = list(map(escape, footnotes(tables)))
-    if any(change.kind == "changed" and change.difference.either.outcome.digest for change in told):
+    if any(change.kind == "changed" and change.difference.either.outcome.digest for change in listed):
         notes.append("A duty in prose has changed: `borsa-rules compare` shows its words.")
-    if not few:
-        notes.append(
-            f"It states {counted(sightings, 'value')} that no earlier document held does; they need not be new."
-        )
-    if moves:
-        notes.append(f"It moves {counted(moves, 'value')} from a rulebook to the Guide.")
-    if moves or not few:
-        notes.append(f"For all of them: `borsa-rules diff --document {page_name(name).partition('/')[2]}`")
-    if not told and not notes:
+    notes += _unlisted_notes(name, unlisted, moves=sum(change.kind == "moved" for change in changes))
+    if not listed and not notes:
         notes.append("No new value is published from it." if changes else "No general rule changes.")
     return _tables(tables) + [line for note in notes for line in (note, "")]
 
 
+def _unlisted_notes(name: str, first_seen: int, moves: int) -> list[str]:
+    notes = []
+    if first_seen:
+        values = counted(first_seen, "value")
+        notes.append(f"It states {values} that no earlier document held does; they need not be new.")
+    if moves:
+        notes.append(f"It moves {counted(moves, 'value')} from a rulebook to the Guide.")
+    if notes:
+        notes.append(f"For all of them: `borsa-rules diff --document {file_stem(name)}`")
+    return notes
+
+
 def _is_withheld(change: RuleChange, withheld: list[PackRule]) -> bool:
-    """An adjustment changes no answer while the value that it adjusts is unresolved."""
+    """Return whether a change is withheld, or adjusts a value that is, and so changes no answer."""
     parameter, market, adjusts = change.topic
     bases = (rule.scope for rule in withheld if rule.topic == (parameter, market, ""))
     return change.withheld or (bool(adjusts) and any(map(change.difference.scope.within, bases)))
 
 
 def _tables(tables: list[ChangeTable]) -> list[str]:
-    """The status is said once, and not in a column, so that the new value fits on a phone."""
+    """Return the tables in Markdown. The status is given once, and not in a column, so that they fit on a phone."""
     rows = [row for table in tables for row in table.rows]
     statuses = Counter(row.status for row in rows if row.status)
     usual = max(statuses, key=lambda status: statuses[status], default="")
@@ -155,28 +186,24 @@ def _tables(tables: list[ChangeTable]) -> list[str]:
     for (day, markets), group in groupby(tables, key=lambda table: (table.day, table.markets)):
         lines += [f"### {escape(markets)}, from {day}", ""]
         for table in group:
-            cells = ([row.scope, row.old, _new(row, usual)] for row in table.rows)
+            cells = ([row.scope, row.old, _new_value_cell(row, usual)] for row in table.rows)
             lines += markdown_table([escape(table.title), "Old", "New"], cells)
     return lines
 
 
-def _new(row: ChangelogRow, usual: str) -> str:
+def _new_value_cell(row: ChangelogRow, usual: str) -> str:
     return row.new if row.status in ("", usual) else f"{row.new} ({row.status})"
 
 
-def _withheld(rules: list[PackRule], last_known: Mapping[PackRule, str]) -> list[str]:
+def _withheld_section(rules: list[PackRule], last_known: Mapping[PackRule, str]) -> list[str]:
     if not rules:
         return []
-    lines = [
-        "## What is withheld",
-        "",
-        "These could not be read with confidence, so a look-up answers `unresolved`.",
-        "",
-    ]
+    introduction = "These could not be read with confidence, so a look-up answers `unresolved`."
+    lines = ["## What is withheld", "", introduction, ""]
     cases: dict[tuple[str, ...], list[PackRule]] = {}
     for rule in rules:
         what = f"{describe_parameter(rule.parameter, rule.adjusts)}; {describe_scope(rule.scope)}"
-        before = "depends on the case" if last_known[rule] == "various" else last_known[rule] or "not stated"
+        before = {"various": "depends on the case", "": "not stated"}.get(last_known[rule], last_known[rule])
         cases.setdefault((what, describe_period(rule), before), []).append(rule)
     if len(cases) <= _MOST_LISTED:
         rows = ([f"{_markets(alike)}: {what}", *rest] for (what, *rest), alike in cases.items())
@@ -190,7 +217,7 @@ def _withheld(rules: list[PackRule], last_known: Mapping[PackRule, str]) -> list
 
 
 def _parameters(names: Collection[str]) -> str:
-    if len(names) <= _MOST_PARAMETERS:
+    if len(names) <= _MOST_PARAMETERS_NAMED:
         return "; ".join(map(describe_parameter, names))
     return f"{len(names)} parameters, of {', '.join(sorted({name.partition('.')[0] for name in names}))}"
 
@@ -204,13 +231,15 @@ def _markets(rules: Sequence[PackRule]) -> str:
     return describe_markets((rule.market for rule in rules), date.fromisoformat(rules[0].entry["valid_from"]))
 
 
-def _open(findings: list[Json]) -> list[str]:
+def _findings_section(findings: list[Json]) -> list[str]:
     if not findings:
         return []
     count = counted(len(findings), "open finding")
     lines = ["## What needs a person", "", f"It has {count}: see `borsa-rules review --web`.", ""]
     messages = [shorten(finding["message"], _LONGEST_MESSAGE, placeholder=" …") for finding in findings[:_MOST_LISTED]]
-    more = [f"And {len(findings) - len(messages):,} more."] if len(findings) > len(messages) else []
-    lines += [*(f"- {escape(item)}" for item in messages + more), ""]
-    words = list(dict.fromkeys(word for finding in findings for word in finding.get("words", ())))
-    return lines + ([f"Words not understood: {escape(', '.join(words[:_MOST_LISTED]))}.", ""] if words else [])
+    if len(findings) > _MOST_LISTED:
+        messages.append(f"And {len(findings) - _MOST_LISTED:,} more.")
+    lines += [*(f"- {escape(message)}" for message in messages), ""]
+    if words := list(dict.fromkeys(word for finding in findings for word in finding.get("words", ()))):
+        lines += [f"Words not understood: {escape(', '.join(words[:_MOST_LISTED]))}.", ""]
+    return lines

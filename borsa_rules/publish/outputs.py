@@ -1,10 +1,12 @@
-"""Every published file, as bytes by its path in the output folder."""
+"""Renders every published file, as bytes by its path in the output folder."""
 
 import gc
 import json
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 
 from borsa_rules.history.pack_history import PackHistory
@@ -15,9 +17,9 @@ from borsa_rules.model.jsonfile import dump
 from borsa_rules.model.record import Record
 from borsa_rules.publish.assets import verbatim_files
 from borsa_rules.publish.changelog import changelog
+from borsa_rules.publish.email_html import as_html
 from borsa_rules.publish.last_known import last_known_words, with_last_known
 from borsa_rules.publish.notices import NoticePages, page_name, title_of
-from borsa_rules.publish.pasteable import as_html
 from borsa_rules.publish.sign_off import (
     ApprovedReading,
     SignOffPages,
@@ -27,14 +29,14 @@ from borsa_rules.publish.sign_off import (
 )
 from borsa_rules.publish.site import site_files
 from borsa_rules.publish.site.data import SourceList, site_data
-from borsa_rules.publish.site.evidence import SourceEvidence
-from borsa_rules.publish.tables import as_csv, as_workbook, rule_table
+from borsa_rules.publish.site.evidence import FilesAtHand, SourceEvidence
+from borsa_rules.publish.tables import as_csv, as_workbook, export_rows
 from borsa_rules.publish.vectors import vectors
 
 
 @contextmanager
-def _without_collection() -> Iterator[None]:
-    """Rendering makes many objects and next to no garbage, and looking for some took a third of its time."""
+def _without_garbage_collection() -> Iterator[None]:
+    """Pause the collector. Rendering makes many objects and almost no garbage, so collecting only slows it."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -44,7 +46,82 @@ def _without_collection() -> Iterator[None]:
             gc.enable()
 
 
-@_without_collection()
+class Renderer:
+    """Renders the files for one pack. Those that show no findings are rendered once, however often `files` is called.
+
+    `edits` maps the hash of a file to its edits. `readings` says who read and approved each approved document.
+    """
+
+    @_without_garbage_collection()
+    def __init__(
+        self,
+        pack: Json,
+        records: Sequence[Record],
+        today: date,
+        at_hand: FilesAtHand,
+        *,
+        edits: Mapping[str, Json] | None = None,
+        readings: Mapping[str, Sequence[ApprovedReading]] | None = None,
+    ) -> None:
+        self._pack, self._today, self._at_hand = pack, today, at_hand
+        self._edits, self._readings = edits or {}, readings or {}
+        self._sign_offs = {name: sign_off_name(name) for name in self._readings}
+        self._history = PackHistory(pack)
+        self._changes = self._history.changes()
+        self._changes_json = [change.to_json() for change in self._changes]
+        self._coverage = [
+            {"document": record.identity.id, "languages": record.languages, **record.coverage.to_json()}
+            for record in records
+        ]
+        self._last_known = last_known_words(self._history)
+        self._display_pack = with_partial_approvals(with_last_known(pack, self._last_known), self._readings)
+
+    @_without_garbage_collection()
+    def files(self, findings: Sequence[Finding]) -> dict[str, bytes]:
+        findings_json = [finding.to_json() for finding in findings]
+        sources = SourceList()
+        changes = list(zip(self._changes, self._changes_json, strict=True))
+        data = site_data(self._display_pack, changes, findings_json, self._coverage, sources, self._sign_offs)
+        for rule in instrument_limits_of(self._history, self._sign_offs):
+            sources.numbers(rule["sources"])
+        # Another process draws the cited PDF pages. A thread waits for it while the other files are rendered.
+        with ThreadPoolExecutor(1) as pool:
+            drawing = pool.submit(SourceEvidence, sources.all, self._pack["documents"], self._at_hand)
+            files = self._rule_files | self._notice_files(findings_json)
+            evidence = drawing.result()
+        sign_offs = SignOffPages(self._pack, self._history, self._changes, findings_json, self._readings, evidence)
+        files["findings.json"] = dump(findings_json).encode()
+        return files | site_files(self._pack, data, evidence, self._edits) | sign_offs.files()
+
+    @cached_property
+    def _rule_files(self) -> dict[str, bytes]:
+        pack, rows = self._pack, export_rows(self._display_pack)
+        texts = {
+            "pack.json": dump(pack),
+            "CHANGELOG.md": changelog(self._changes, pack, self._today),
+            "changelog.json": dump({"format": 1, "changes": self._changes_json}),
+            "coverage.json": dump({"format": 1, "documents": self._coverage}),
+            "changeset.schema.json": json.dumps(json_schema(), indent=1, ensure_ascii=False) + "\n",
+            "evaluator/vectors.json": dump(vectors(pack)),
+        }
+        return {
+            **{name: text.encode() for name, text in texts.items()},
+            "rules.csv": as_csv(rows),
+            "rules.xlsx": as_workbook(rows, list(pack["facts"]["market"]["values"])),
+            **verbatim_files(),
+        }
+
+    def _notice_files(self, findings: list[Json]) -> dict[str, bytes]:
+        pages = NoticePages(
+            self._display_pack, self._history, self._changes, findings, self._last_known, self._sign_offs
+        )
+        files = {}
+        for document, markdown in pages.markdown().items():
+            files[f"{page_name(document)}.md"] = markdown.encode()
+            files[f"{page_name(document)}.html"] = as_html(markdown, title_of(document)).encode()
+        return files
+
+
 def render(
     pack: Json,
     findings: Sequence[Finding],
@@ -53,47 +130,7 @@ def render(
     today: date,
     *,
     edits: Mapping[str, Json] | None = None,
-    transcripts: Mapping[str, Path] | None = None,
     readings: Mapping[str, Sequence[ApprovedReading]] | None = None,
 ) -> dict[str, bytes]:
-    """`pdfs` and `transcripts` map the hash of each file at hand to its path, and `edits` maps it to its edits.
-
-    `readings` says who read and approved each approved document.
-    """
-    readings = readings or {}
-    sign_offs = {name: sign_off_name(name) for name in readings}
-    history = PackHistory(pack)
-    changes = history.changes()
-    told = [change.to_json() for change in changes]
-    coverage = [
-        {"document": record.identity.id, "languages": record.languages, **record.coverage.to_json()}
-        for record in records
-    ]
-    found = [finding.to_json() for finding in findings]
-    last_known = last_known_words(history)
-    shown = with_partial_approvals(with_last_known(pack, last_known), readings)
-    table = rule_table(shown)
-    texts = {
-        "pack.json": dump(pack),
-        "CHANGELOG.md": changelog(changes, pack, today),
-        "changelog.json": dump({"format": 1, "changes": told}),
-        "findings.json": dump(found),
-        "coverage.json": dump({"format": 1, "documents": coverage}),
-        "changeset.schema.json": json.dumps(json_schema(), indent=1, ensure_ascii=False) + "\n",
-        "evaluator/vectors.json": dump(vectors(pack)),
-    }
-    for document, page in NoticePages(shown, history, changes, found, last_known, sign_offs).markdown().items():
-        texts[f"{page_name(document)}.md"] = page
-        texts[f"{page_name(document)}.html"] = as_html(page, title_of(document))
-    sources = SourceList()
-    data = site_data(shown, list(zip(changes, told, strict=True)), found, coverage, sources, sign_offs)
-    sources.numbers(source for rule in instrument_limits_of(history, sign_offs) for source in rule["sources"])
-    evidence = SourceEvidence(sources.all, pack["documents"], pdfs, transcripts or {})
-    return {
-        **{name: text.encode() for name, text in texts.items()},
-        "rules.csv": as_csv(table),
-        "rules.xlsx": as_workbook(table, list(pack["facts"]["market"]["values"])),
-        **verbatim_files(),
-        **site_files(pack, data, evidence, edits or {}),
-        **SignOffPages(pack, history, changes, found, readings, evidence).files(),
-    }
+    """Return every file in one call. `pdfs` maps the hash of each PDF at hand to its path."""
+    return Renderer(pack, records, today, FilesAtHand(pdfs), edits=edits, readings=readings).files(findings)

@@ -1,4 +1,4 @@
-"""The pack, as docs/pack-format.md specifies it."""
+"""Builds the pack, as docs/pack-format.md specifies it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -33,7 +33,8 @@ def build_pack(timeline: Timeline, records: Sequence[Record], editions: Mapping[
             for gap in timeline.gaps
         ],
         "parameters": {
-            name: {"meaning": known.meaning, "units": known.units} for name, known in catalog().parameters.items()
+            name: {"meaning": parameter.meaning, "units": parameter.units}
+            for name, parameter in catalog().parameters.items()
         },
         "facts": _facts(rules),
         "implications": [*IMPLICATIONS, *FIRST_RELEASE_IMPLICATIONS],
@@ -44,7 +45,7 @@ def build_pack(timeline: Timeline, records: Sequence[Record], editions: Mapping[
 
 
 def _facts(rules: list[dict[str, Any]]) -> dict[str, Any]:
-    """The first released checker refuses a row with an ISIN once that is a fact, so it waits until a rule needs it."""
+    """Return the facts. `isin` is left out until a rule uses it, because with it the first checker refuses ISINs."""
     needed = any("isin" in rule["scope"] for rule in rules)
     return {name: fact for name, fact in catalog().facts.items() if needed or name != "isin"}
 
@@ -60,24 +61,23 @@ def _documents(records: Sequence[Record], editions: Mapping[str, Edition], timel
     following = _following_known_text(timeline)
     documents = []
     for record in records:
-        edition = editions[record.identity.id]
-        identity = replace(
-            record.identity, effective=edition.identity.effective, nature=edition.identity.nature
-        ).to_json()
-        authors = {"authors": list(edition.authors), "approved_by": list(edition.approvers)}
-        amends = [{"document": document, "action": str(action)} for document, action in edition.amends]
-        documents.append(
-            {key: item for key, item in identity.items() if key != "moves"}
-            | {"dates": dates.get(record.identity.id, []), "follows_known_text": record.identity.id in following}
-            | {"languages": record.languages, "sha256": record.sha256}
-            | ({"amends": amends} if amends else {})
-            | (authors if edition.authors != (PARSER,) or edition.approvers else {})
-        )
+        name = record.identity.id
+        edition = editions[name]
+        identity = replace(record.identity, effective=edition.identity.effective, nature=edition.identity.nature)
+        document = {key: value for key, value in identity.to_json().items() if key != "moves"}
+        document |= {"dates": dates.get(name, []), "follows_known_text": name in following}
+        document |= {"languages": record.languages, "sha256": record.sha256}
+        if edition.amends:
+            document["amends"] = [{"document": amended, "action": str(action)} for amended, action in edition.amends]
+        if edition.authors != (PARSER,) or edition.approvers:
+            document |= {"authors": list(edition.authors), "approved_by": list(edition.approvers)}
+        documents.append(document)
+    # The undated go last.
     return sorted(documents, key=lambda document: (document["effective"] or "9", document["id"], document["languages"]))
 
 
 def _following_known_text(timeline: Timeline) -> set[str]:
-    """The documents before which all of their series was known, so that a new rule in one is one that Borsa added."""
+    """Return the documents before which their whole series was known. A new rule in one was really added then."""
     after_gap = {gap.after.id for gap in timeline.gaps}
     known: set[str] = set()
     following = set()

@@ -1,81 +1,71 @@
-"""The parameters and facts of a pack, as a page to look things up in."""
+"""Lists the parameters and facts of a pack, as data and as a reference page."""
 
-from typing import Any
-
+from borsa_rules.history.pack_rules import Json
 from borsa_rules.model.markdown import escape
 
-Listing = dict[str, list[dict[str, Any]]]
+Listing = dict[str, list[Json]]
 
 
-def parameters_by_market(pack: dict[str, Any]) -> Listing:
-    rules: dict[tuple[str, str], list[dict[str, Any]]] = {}
+def parameters_by_market(pack: Json) -> Listing:
+    """Return, for each market that has rules, an entry on each of its parameters."""
+    rules: dict[str, dict[str, list[Json]]] = {}
     for rule in pack["rules"]:
-        rules.setdefault((rule["market"], rule["parameter"]), []).append(rule)
-    listing = {
-        market: [_entry(pack, name, rules, market) for name in pack["parameters"] if (market, name) in rules]
+        rules.setdefault(rule["market"], {}).setdefault(rule["parameter"], []).append(rule)
+    return {
+        market: [_entry(pack, name, rules[market]) for name in pack["parameters"] if name in rules[market]]
         for market in pack["facts"]["market"]["values"]
+        if market in rules
     }
-    return {market: entries for market, entries in listing.items() if entries}
 
 
-def _entry(
-    pack: dict[str, Any], name: str, rules: dict[tuple[str, str], list[dict[str, Any]]], market: str
-) -> dict[str, Any]:
-    """Of the rules still in force, or of the last ones if the parameter has ended."""
-
-    def latest(parameter: str) -> list[dict[str, Any]]:
-        held = rules.get((market, parameter), [])
-        return [rule for rule in held if rule["valid_to"] is None] or held
-
-    own = latest(name)
-    inputs = [rule for of in {one.get("formula", {}).get("of") for one in own} if of for rule in latest(of)]
-    used = {fact for rule in own + inputs for fact in rule["scope"]}
-    units = {rule["value"]["unit"] for rule in own + inputs if "value" in rule}
+def _entry(pack: Json, name: str, by_parameter: dict[str, list[Json]]) -> Json:
+    """Return a parameter's meaning, and the units and facts of its rules and of those that its formulas refer to."""
+    rules = _current(by_parameter[name])
+    ends = [rule["valid_to"] for rule in rules]
+    for referred in {rule["formula"].get("of") for rule in rules if "formula" in rule}:
+        rules = rules + _current(by_parameter.get(referred, []))
+    facts = {fact for rule in rules for fact in rule["scope"]}
+    units = {rule["value"]["unit"] for rule in rules if "value" in rule}
     return {
         "parameter": name,
         "meaning": pack["parameters"][name]["meaning"],
         "units": sorted(units) or pack["parameters"][name]["units"],
-        "facts": [fact for fact in pack["facts"] if fact in used],
-        "ended": None if any(rule["valid_to"] is None for rule in own) else max(rule["valid_to"] for rule in own),
+        "facts": [fact for fact in pack["facts"] if fact in facts],
+        "ended": None if None in ends else max(ends),
     }
 
 
-def reference_page(pack: dict[str, Any], listing: Listing, with_facts: bool = True) -> str:
+def _current(rules: list[Json]) -> list[Json]:
+    """Return the rules that have no end, or all of them if each has one."""
+    return [rule for rule in rules if rule["valid_to"] is None] or rules
+
+
+def reference_page(pack: Json, listing: Listing, *, with_facts: bool = True) -> str:
     lines = ["# Parameters and facts", "", "Written by `borsa-rules parameters`.", ""]
     for market, entries in listing.items():
         lines += [f"## `{market}`: {escape(pack['facts']['market']['values'][market])}", ""]
         lines += ["| Parameter | Meaning | Units | Depends on |", "| --- | --- | --- | --- |"]
         for entry in entries:
-            meaning = escape(entry["meaning"]) + f" (until {entry['ended']})" * bool(entry["ended"])
+            meaning = escape(entry["meaning"]) + (f" (until {entry['ended']})" if entry["ended"] else "")
             lines.append(f"| `{entry['parameter']}` | {meaning} | {_code(entry['units'])} | {_code(entry['facts'])} |")
         lines.append("")
-    return "\n".join(lines + (_facts(pack["facts"]) if with_facts else [])).rstrip()
+    if with_facts:
+        lines += ["## Facts", "", "In order of precedence.", ""]
+        lines += ["| Fact | Meaning | Values | Default |", "| --- | --- | --- | --- |"]
+        lines += [_fact_row(name, fact) for name, fact in pack["facts"].items()]
+    return "\n".join(lines).rstrip()
 
 
-def _facts(facts: dict[str, dict[str, Any]]) -> list[str]:
-    lines = [
-        "## Facts",
-        "",
-        "In order of precedence.",
-        "",
-        "| Fact | Meaning | Values | Default |",
-        "| --- | --- | --- | --- |",
-    ]
-    for name, fact in facts.items():
-        kinds = {
-            "boolean": "true or false",
-            "code": "an ISO code",
-            "number": "a whole number" if fact.get("whole") else "a number",
-        }
-        values = kinds.get(fact["type"]) or _code(list(fact["values"]))
-        aliases = f"; also {_code(list(fact['aliases']))}" if "aliases" in fact else ""
-        default = (
-            f"`{str(fact['default']).lower() if fact['type'] == 'boolean' else fact['default']}`"
-            if "default" in fact
-            else ""
-        )
-        lines.append(f"| `{name}` | {escape(fact['meaning'])} | {values}{aliases} | {default} |")
-    return lines
+def _fact_row(name: str, fact: Json) -> str:
+    number = "a whole number" if fact.get("whole") else "a number"
+    kinds = {"boolean": "true or false", "code": "an ISO code", "number": number}
+    values = kinds.get(fact["type"]) or _code(list(fact["values"]))
+    if "aliases" in fact:
+        values += f"; also {_code(list(fact['aliases']))}"
+    default = f"`{fact['default']}`" if "default" in fact else ""
+    if fact["type"] == "boolean":
+        default = default.lower()
+    return f"| `{name}` | {escape(fact['meaning'])} | {values} | {default} |"
 
 
 def _code(names: list[str]) -> str:

@@ -1,4 +1,4 @@
-"""Changes as rows for people: markets with the same change share one, and a large table can fold into one."""
+"""Turns changes into the rows of a table. Markets that have the same change share a row."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -33,14 +33,17 @@ class ChangelogRow:
 
 
 def is_undated(change: RuleChange) -> bool:
+    """Return whether the change may have happened earlier, in an edition that is missing."""
     return not change.date_known and not change.first_seen
 
 
-def is_sighting(change: RuleChange) -> bool:
+def is_first_seen(change: RuleChange) -> bool:
+    """Return whether no earlier document that is held states the value, so that it need not be new."""
     return change.first_seen and change.kind == "added"
 
 
 def old_and_new(change: RuleChange) -> tuple[str, str]:
+    """Return the words for a change's old value, and those for its new value with any remarks."""
     difference = change.difference
     old, new = change.words["old"], change.words["new"]
     if change.kind == "moved":
@@ -61,11 +64,12 @@ def old_and_new(change: RuleChange) -> tuple[str, str]:
 
 
 def shared_rows(changes: Iterable[RuleChange]) -> list[ChangelogRow]:
-    """Of one day's changes. Each row names all the markets that have its change."""
+    """Return the rows for one day's changes. Each row names all the markets that have its change."""
     rows: dict[tuple[str, ...], ChangelogRow] = {}
     for change in changes:
         old, new = old_and_new(change)
-        new += " †" if is_undated(change) else ""
+        if is_undated(change):
+            new += " †"
         cells = change.words["parameter"], change.words["scope"], old, new, _status(change)
         rows.setdefault(cells, ChangelogRow(*cells)).changes.append(change)
     return list(rows.values())
@@ -75,24 +79,32 @@ def _status(change: RuleChange) -> str:
     """Return the row's status, or nothing where there is no new value to confirm."""
     if change.withheld or not change.difference.new:
         return ""
-    # A rule that comes back is no new reading, so its proof says nothing of this change.
+    # The proof of a resumed rule is about its first reading, and not about this change.
     return describe_status(() if change.resumed else change.proof, confirmed=change.confirmed)
 
 
-def folded(rows: Sequence[ChangelogRow], most: int) -> list[ChangelogRow]:
-    """More than `most` rows on one parameter and the same markets become one, which counts them."""
+def with_summary_rows(rows: Sequence[ChangelogRow], most: int) -> list[ChangelogRow]:
+    """Return the rows, with one summary in place of any more than `most` that share a parameter and markets."""
     groups: dict[tuple[str, str], list[ChangelogRow]] = {}
     for row in rows:
         groups.setdefault((row.markets, row.parameter), []).append(row)
-    return [row for group in groups.values() for row in (group if len(group) <= most else [_count(group)])]
+    kept = []
+    for group in groups.values():
+        if len(group) <= most:
+            kept.extend(group)
+        else:
+            kept.append(_summary_row(group))
+    return kept
 
 
-def _count(rows: list[ChangelogRow]) -> ChangelogRow:
+def _summary_row(rows: list[ChangelogRow]) -> ChangelogRow:
     changes = [change for row in rows for change in row.changes]
-    olds, news, statuses = ({getattr(row, cell) for row in rows} for cell in ("old", "new", "status"))
-    various = "various †" if any(map(is_undated, changes)) else "various"
+    olds, news, statuses = {row.old for row in rows}, {row.new for row in rows}, {row.status for row in rows}
+    various = "various"
     if all(change.withheld for change in changes):
-        various = various.replace("various", beside_last_known("unresolved", "various"))
+        various = beside_last_known("unresolved", various)
+    if any(map(is_undated, changes)):
+        various += " †"
     return replace(
         rows[0],
         scope=counted(len(rows), "case"),

@@ -1,4 +1,4 @@
-"""A page to print for each approved document: who read it, who approved it, what changed, and the evidence."""
+"""Writes a printable page for each approved document: who read and approved it, what changed, and the evidence."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,8 +12,8 @@ from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.history.pack_rules import Json, PackRule, is_general
 from borsa_rules.model.describe import describe_market, describe_outcome, describe_parameter, describe_scope
 from borsa_rules.publish.change_tables import change_tables, footnotes
-from borsa_rules.publish.notices import describe_dates, describe_period, page_name, title_of
-from borsa_rules.publish.rows import ChangelogRow, is_sighting
+from borsa_rules.publish.notices import describe_dates, describe_period, file_stem, page_name, title_of
+from borsa_rules.publish.rows import ChangelogRow, is_first_seen
 from borsa_rules.publish.site.evidence import SourceEvidence, Transcript
 from borsa_rules.publish.wording import MODEL_LABELLED, UNOFFICIAL, counted
 
@@ -34,13 +34,17 @@ class ApprovedReading:
 
 def sign_off_name(document_id: str) -> str:
     """Return the path of a document's sign-off page in the output folder, such as `sign-off/guide-59.html`."""
-    return f"sign-off/{page_name(document_id).partition('/')[2]}.html"
+    return f"sign-off/{file_stem(document_id)}.html"
 
 
 def with_partial_approvals(pack: Json, readings: Mapping[str, Sequence[ApprovedReading]]) -> Json:
     """Return a copy of the pack for display, in which each document says whether it is `approved_in_part` only."""
-    partial = {name for name, read in readings.items() if all(one.sections for one in read if one.approved_by)}
-    return pack | {"documents": [one | {"approved_in_part": one["id"] in partial} for one in pack["documents"]]}
+    partial = set()
+    for name, document_readings in readings.items():
+        if all(reading.sections for reading in document_readings if reading.approved_by):
+            partial.add(name)
+    documents = [document | {"approved_in_part": document["id"] in partial} for document in pack["documents"]]
+    return pack | {"documents": documents}
 
 
 @dataclass
@@ -59,22 +63,9 @@ class SignOffPages:
 
     def _page(self, name: str) -> str:
         files = [document for document in self.pack["documents"] if document["id"] == name]
-        readings = self.readings[name]
-        approvals = [reading for reading in readings if reading.approved_by]
-        replaced = [amended["document"] for amended in files[0].get("amends", ())]
-        # A Notice that replaces another may quote its values from that one.
-        own = {name, *replaced}
-        made = [change for one in (name, *replaced) for change in self.history.made_by(one, self.changes)]
-        limits = [PackRule.read(rule, {}) for rule in instrument_limits_of(self.history, own)]
-        # The shipped pages are in every build, and thousands of their values are only stated for the first time.
+        approvals = [reading for reading in self.readings[name] if reading.approved_by]
+        replaced = [amendment["document"] for amendment in files[0].get("amends", ())]
         is_shipped = all(approval.shipped for approval in approvals)
-        listed = [c for c in made if not c.withheld and not (is_shipped and (is_sighting(c) or c.kind == "moved"))]
-        tables, withheld = change_tables(listed), sum(change.withheld for change in made)
-        cited = [source for change in listed for source in _cited(change, own)]
-        cited += [source for rule in limits for source in rule.entry["sources"]]
-        findings = [one for one in self.findings if any(source["document"] == name for source in one["sources"])]
-        dismissed = list(dict.fromkeys(message for approval in approvals for message in approval.dismissed))
-        settled = [one for one in findings if one["state"] != "open" and one["severity"] != "info"]
         return str(
             _template().render(
                 title=title_of(name),
@@ -84,30 +75,62 @@ class SignOffPages:
                 page=f"../{page_name(name)}.html" if is_general(files[0]) else None,
                 replaces=replaced,
                 replaced_by=self._successors(name),
-                readings=readings,
+                readings=self.readings[name],
                 approvals=approvals,
                 by_models=all(approval.approved_by == MODEL_LABELLED for approval in approvals),
                 is_shipped=is_shipped,
-                tables=tables,
-                footnotes=footnotes(tables),
-                limits=[(_limit_cells(rule), rule.entry["sources"]) for rule in limits],
-                withheld=withheld,
-                unlisted=len(made) - len(listed) - withheld,
-                open_findings=[one for one in findings if one["state"] == "open"],
-                dismissed=dismissed,
-                settled=[one for one in settled if one["message"] not in dismissed],
-                places=lambda row: _places(row, own),
-                cited=bool(cited),
-                excerpts=self._excerpts(cited),
-                images=self._images(cited),
                 counted=counted,
                 unofficial=UNOFFICIAL,
+                # A Notice that replaces another may quote its values from that one.
+                **self._change_variables([name, *replaced], is_shipped=is_shipped),
+                **self._finding_variables(name, approvals),
             )
         )
 
+    def _change_variables(self, documents: list[str], *, is_shipped: bool) -> dict[str, Any]:
+        """Return the template's variables for what some documents change, and for the evidence."""
+        changes = [change for name in documents for change in self.history.made_by(name, self.changes)]
+        published = [change for change in changes if not change.withheld]
+        listed = published
+        if is_shipped:
+            # The shipped pages are in every build, and thousands of their values are only stated for the first time.
+            listed = [change for change in published if not is_first_seen(change) and change.kind != "moved"]
+        limits = [PackRule.read(rule, {}) for rule in instrument_limits_of(self.history, documents)]
+        cited = [source for change in listed for source in _cited(change, documents)]
+        cited += [source for rule in limits for source in rule.entry["sources"]]
+        tables = change_tables(listed)
+        return {
+            "tables": tables,
+            "footnotes": footnotes(tables),
+            "limits": [(_limit_cells(rule), rule.entry["sources"]) for rule in limits],
+            "withheld": len(changes) - len(published),
+            "unlisted": len(published) - len(listed),
+            "places": lambda row: _places(row, documents),
+            "cited": bool(cited),
+            "excerpts": self._excerpts(cited),
+            "images": self._images(cited),
+        }
+
+    def _finding_variables(self, name: str, approvals: Sequence[ApprovedReading]) -> dict[str, Any]:
+        """Return the template's variables for a document's open, dismissed and otherwise settled findings."""
+        dismissed = list(dict.fromkeys(message for approval in approvals for message in approval.dismissed))
+        open_findings, settled = [], []
+        for finding in self.findings:
+            if all(source["document"] != name for source in finding["sources"]):
+                continue
+            if finding["state"] == "open":
+                open_findings.append(finding)
+            elif finding["severity"] != "info" and finding["message"] not in dismissed:
+                settled.append(finding)
+        return {"open_findings": open_findings, "dismissed": dismissed, "settled": settled}
+
     def _successors(self, name: str) -> set[str]:
-        amending = ((one["id"], amended) for one in self.pack["documents"] for amended in one.get("amends", ()))
-        return {later for later, amended in amending if amended["document"] == name}
+        """Return the ids of the documents that amend or replace this one."""
+        return {
+            document["id"]
+            for document in self.pack["documents"]
+            if any(amendment["document"] == name for amendment in document.get("amends", ()))
+        }
 
     def _excerpts(self, sources: Iterable[Json]) -> list[tuple[str, Json]]:
         """Return each cited paragraph or table of the transcripts at hand once, with its document's id."""
@@ -115,7 +138,9 @@ class SignOffPages:
         for source in sources:
             if transcript := self.evidence.transcript(source):
                 lines.setdefault((source["document"], transcript), set()).add(source["line"])
-        return [(name, one) for (name, transcript), cited in lines.items() for one in transcript.excerpts(cited)]
+        return [
+            (name, excerpt) for (name, transcript), cited in lines.items() for excerpt in transcript.excerpts(cited)
+        ]
 
     def _images(self, sources: Iterable[Json]) -> list[Json]:
         """Return each cited page of the PDFs at hand once, with the boxes to outline on it."""
@@ -123,7 +148,8 @@ class SignOffPages:
         for source in sources:
             if image := self.evidence.image(source):
                 page = pages.setdefault(image["file"], image | source | {"boxes": {}})
-                page["boxes"] |= {tuple(source["box"]): None} if "box" in source else {}
+                if "box" in source:
+                    page["boxes"][tuple(source["box"])] = None
         return sorted(pages.values(), key=lambda page: (page["document"], page["page"]))
 
 
@@ -133,16 +159,17 @@ def instrument_limits_of(history: PackHistory, documents: Iterable[str]) -> list
     return [rule for rule in history.instrument_limits if rule["sources"][0]["document"] in names]
 
 
-def _cited(change: RuleChange, documents: set[str]) -> list[Json]:
-    """A removal also cites the old rule, which is no evidence of what this document says."""
+def _cited(change: RuleChange, documents: list[str]) -> list[Json]:
+    """Return the sources of a change's new value, preferring those in `documents`. A removal has none."""
     if not change.difference.new:
         return []
     return [source for source in change.cited if source["document"] in documents] or change.cited
 
 
-def _places(row: ChangelogRow, documents: set[str]) -> list[Json]:
+def _places(row: ChangelogRow, documents: list[str]) -> list[Json]:
+    """Return one source for each page or line that a row cites."""
     sources = (source for change in row.changes for source in _cited(change, documents))
-    return list({(one["document"], one.get("page"), one.get("line")): one for one in sources}.values())
+    return list({(source["document"], source.get("page"), source.get("line")): source for source in sources}.values())
 
 
 def _limit_cells(rule: PackRule) -> list[str]:

@@ -1,4 +1,4 @@
-"""The rules as one flat table, in CSV and as a workbook."""
+"""Exports the rules as one flat table, in CSV and as a workbook."""
 
 import csv
 import io
@@ -16,7 +16,7 @@ from borsa_rules.publish.wording import beside_last_known, describe_source, desc
 
 Row = dict[str, Any]
 
-# Column to its width in the workbook. The first are for reading, and the rest are exact.
+# Each column's width in the workbook. The first columns are for people to read, and the rest are exact.
 _COLUMNS = {
     "market": 11, "meaning": 46, "applies_to": 64, "reads": 22, "valid_from": 12, "valid_to": 12, "source": 36,
     "printed": 18, "parameter": 28, "scope": 40, "status": 14, "unit": 12, "amount": 12, "up": 8, "down": 8,
@@ -25,7 +25,7 @@ _COLUMNS = {
 }  # fmt: skip
 _FIGURES = ("amount", "up", "down")
 _FREE_TEXT = ("market", "meaning", "applies_to", "reads", "source", "printed")
-# What a spreadsheet would run on opening a CSV file. One set up for Italy starts a cell after each semicolon.
+# Where a spreadsheet would see a formula in a CSV file. With Italian settings, a cell starts after each semicolon.
 _FORMULA_START = re.compile(r'(^|;)(?=[\s"]*[=+\-@])')
 _CONTROLS = re.compile(r"[\x00-\x1f]")
 _NOT_IN_A_SHEET_NAME = re.compile(r"[\x00-\x1f\[\]:*?/\\']")
@@ -37,24 +37,24 @@ _MOST_INSTRUMENT_ROWS = 2000
 _CREATED = datetime(2000, 1, 1)
 
 
-def rule_table(pack: Json) -> list[Row]:
-    scopes: dict[str, str] = {}
-    return [_row(rule, order, scopes) for order, rule in enumerate(pack["rules"], 1)]
+def export_rows(pack: Json) -> list[Row]:
+    scope_words: dict[str, str] = {}
+    return [_row(rule, order, scope_words) for order, rule in enumerate(pack["rules"], 1)]
 
 
-def _row(rule: Json, order: int, scopes: dict[str, str]) -> Row:
-    """`scopes` holds the words for each scope met so far."""
+def _row(rule: Json, order: int, scope_words: dict[str, str]) -> Row:
+    """Return a rule's row. `scope_words` caches the words for each scope, which many rules share."""
     value, conditions = rule.get("value") or {}, dict(rule["scope"])
     named = conditions.pop("isin") if is_for_one_instrument(rule) else ""
     isin = named if isinstance(named, str) else " ".join(named)
-    if (cases := repr(conditions)) not in scopes:
-        scopes[cases] = describe_scope(Scope.from_json(conditions))
+    if (cases := repr(conditions)) not in scope_words:
+        scope_words[cases] = describe_scope(Scope.from_json(conditions))
     row = {
         **{key: rule.get(key) for key in ("market", "parameter", "status", "adjusts")},
         **{key: rule[key] for key in ("valid_from", "valid_to", "carried_from")},
         **{key: value.get(key) for key in ("unit", "currency", *_FIGURES)},
         "meaning": describe_parameter(rule["parameter"], rule.get("adjusts", "")),
-        "applies_to": f"{isin}; {scopes[cases]}".removesuffix("; all") if isin else scopes[cases],
+        "applies_to": f"{isin}; {scope_words[cases]}".removesuffix("; all") if isin else scope_words[cases],
         "reads": beside_last_known(describe_outcome(Outcome.from_json(rule)), rule.get("last_known_words", "")),
         "source": "; ".join(map(describe_source, rule["sources"])),
         "printed": rule["sources"][0].get("printed", ""),
@@ -74,22 +74,28 @@ def _row(rule: Json, order: int, scopes: dict[str, str]) -> Row:
 
 
 def as_csv(table: Sequence[Row]) -> bytes:
-    """With a byte order mark, without which Excel garbles ± and ×."""
+    """Return the CSV file. It has a byte order mark, without which Excel garbles ± and ×."""
     file = io.StringIO()
     writer = csv.writer(file)
     writer.writerow(_COLUMNS)
-    guarded = {text: _FORMULA_START.sub(r"\1'", text) for text in {row[key] for row in table for key in _FREE_TEXT}}
-    writer.writerows([guarded[row[key]] if key in _FREE_TEXT else row[key] for key in _COLUMNS] for row in table)
+    texts = {row[key] for row in table for key in _FREE_TEXT}
+    guarded = {text: _FORMULA_START.sub(r"\1'", text) for text in texts}
+    for row in table:
+        writer.writerow([guarded[row[key]] if key in _FREE_TEXT else row[key] for key in _COLUMNS])
     return file.getvalue().encode("utf-8-sig")
 
 
 def as_workbook(table: Sequence[Row], markets: list[str]) -> bytes:
+    """Return a workbook with a sheet for each market, and one for the limits of single instruments."""
     from xlsxwriter import Workbook
 
     by_market: dict[str, list[Row]] = {market: [] for market in markets}
     instruments: list[Row] = []
     for row in table:
-        (instruments if row["isin"] else by_market[row["market"]]).append(row)
+        if row["isin"]:
+            instruments.append(row)
+        else:
+            by_market[row["market"]].append(row)
     sheets = [(describe_market(market), rows) for market, rows in by_market.items() if rows] or [("Rules", [])]
     file = io.BytesIO()
     with Workbook(file, {"in_memory": True}) as book:
@@ -107,7 +113,7 @@ def as_workbook(table: Sequence[Row], markets: list[str]) -> bytes:
 
 
 def _sheet_name(label: str, taken: set[str]) -> str:
-    """Users name their own markets, and Excel refuses long names, some signs, and the same name twice."""
+    """Return a name that Excel accepts for a market's sheet, and add it to `taken`."""
     name = plain = _NOT_IN_A_SHEET_NAME.sub(" ", label)[:_LONGEST_SHEET_NAME].strip() or "Market"
     number = 1
     while name.lower() in taken:
@@ -118,7 +124,7 @@ def _sheet_name(label: str, taken: set[str]) -> str:
 
 
 def _fill(sheet: Any, rows: Sequence[Row], heading: Any) -> None:
-    """Each cell is written as text or as a number: left to itself, the writer takes some text for formulas or links."""
+    """Write rows to a sheet. Each cell's type is explicit, or the writer would take some text for formulas or links."""
     for column, (name, width) in enumerate(_COLUMNS.items()):
         sheet.set_column(column, column, width)
         sheet.write_string(0, column, name, heading)
@@ -129,7 +135,7 @@ def _fill(sheet: Any, rows: Sequence[Row], heading: Any) -> None:
             if name == "order" or (name in _FIGURES and len(cell) <= _DIGITS_OF_A_FLOAT):
                 sheet.write_number(number, column, float(cell))
             else:
-                # The writer has a rich-text markup of its own.
+                # The space stops the writer from taking the text for its own rich-text markup.
                 sheet.write_string(number, column, f" {cell}" if cell.startswith("<r>") else cell)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(rows), len(_COLUMNS) - 1)

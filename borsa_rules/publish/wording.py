@@ -1,4 +1,4 @@
-"""Sources, statuses and counts in words, and Markdown tables in which text stays text."""
+"""Puts sources, statuses and counts into words, and writes Markdown tables."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -14,14 +14,18 @@ _PROOFS = {"old_value": "old value matched", "both_languages": "both languages a
 
 
 def describe_source(source: Json) -> str:
-    name = source["document"] + (f" ({source['language']})" if source.get("language") else "")
-    place = [f"{key} {source[key]}" for key in ("line", "page") if source.get(key)][:1]
-    ruling = [f"ruling ({source['ruling']['labelled_by']})"] if source.get("ruling") else []
-    return ", ".join([name, *place, *ruling])
+    parts = [source["document"] + (f" ({source['language']})" if source.get("language") else "")]
+    if source.get("line"):
+        parts.append(f"line {source['line']}")
+    elif source.get("page"):
+        parts.append(f"page {source['page']}")
+    if source.get("ruling"):
+        parts.append(f"ruling ({source['ruling']['labelled_by']})")
+    return ", ".join(parts)
 
 
 def describe_status(proof: Iterable[str] = (), *, confirmed: bool) -> str:
-    """Return "confirmed" or "unconfirmed", followed by whatever bears the value out."""
+    """Return "confirmed" or "unconfirmed", followed by the evidence for the value."""
     proofs = [_PROOFS.get(name, name.replace("_", " ")) for name in proof]
     return ", ".join(["confirmed" if confirmed else "unconfirmed", *proofs])
 
@@ -37,10 +41,11 @@ def describe_markets(markets: Iterable[str], on: date | None = None) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """Return a count with its noun, such as "1 rule" or "1,200 rules"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
-    """Its lines, and an empty one after them. With no rows there is no table."""
+    """Return a table's lines and an empty one, or nothing if it has no rows. Only the header is not escaped."""
     body = ["| " + " | ".join(map(escape, row)) + " |" for row in rows]
     return ["| " + " | ".join(header) + " |", "|" + " --- |" * len(header), *body, ""] if body else []

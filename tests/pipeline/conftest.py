@@ -1,3 +1,4 @@
+import os
 import sys
 from contextlib import nullcontext
 
@@ -6,15 +7,19 @@ import pytest
 from borsa_rules.cli.app import main
 from borsa_rules.pipeline import draft, places
 from borsa_rules.validate import suite
-from tests.pipeline.folder import drop
+from tests.pipeline.folder import drop, no_suite
 from tests.writing import BASE
+
+REAL_SUITE = suite.in_this_process
 
 
 @pytest.fixture
 def run(tmp_path, monkeypatch, capsys):
+    """Runs commands in an empty folder, without the expectation suite, and without waiting for the disk."""
     monkeypatch.chdir(tmp_path)
     (tmp_path / "sources").mkdir()
-    # A process for each build would import the expectation suite each time, which takes seconds.
+    monkeypatch.setattr(os, "fsync", lambda descriptor: None)
+    monkeypatch.setattr(suite, "in_this_process", no_suite)
     monkeypatch.setattr(suite, "in_another_process", lambda: nullcontext(suite.in_this_process))
 
     def command(*arguments):
@@ -25,6 +30,12 @@ def run(tmp_path, monkeypatch, capsys):
         return stop.value.code, *capsys.readouterr()
 
     return command
+
+
+@pytest.fixture
+def real_suite(run, monkeypatch):
+    """Makes builds run the expectation suite after all, in this process."""
+    monkeypatch.setattr(suite, "in_this_process", REAL_SUITE)
 
 
 @pytest.fixture

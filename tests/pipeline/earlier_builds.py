@@ -1,16 +1,24 @@
-"""Run by an earlier release: builds each folder given, accepting every finding in those that hold a file `accept`."""
+"""A script for an earlier release to run. It builds each folder given, with `--fresh` unless told `--shipped`.
+
+In a folder that holds a file `accept`, it then accepts every finding and builds again.
+"""
 
 import json
 import os
 import sys
 from pathlib import Path
 
-from borsa_rules.pipeline.build import BuildOptions, build
+from borsa_rules.pipeline import assembly, build
 
 if __name__ == "__main__":
-    for folder in sys.argv[1:]:
+    # The expectation suite finds nothing in these folders, and would take most of the time.
+    assembly.check_expectations = lambda timeline: []
+    build.start_expectations = lambda timeline, suite: list
+    os.fsync = lambda descriptor: None
+    options = build.Options(fresh="--shipped" not in sys.argv)
+    for folder in (argument for argument in sys.argv[1:] if argument != "--shipped"):
         os.chdir(folder)
-        build([Path("sources")], BuildOptions(fresh=True))
+        build.build([Path("sources")], options)
         if Path("accept").exists():
             findings = json.loads(Path("outputs/findings.json").read_bytes())
             names = [finding["id"] for finding in findings if finding["state"] == "open"]
@@ -19,4 +27,4 @@ if __name__ == "__main__":
                 f'[[acceptance]]\nfinding = "{name}"\nreason = "Seen."\nlabelled_by = "test"\n' for name in names
             )
             Path("sources/corrections.toml").write_text("format = 1\n" + "".join(entries), "utf-8")
-            build([Path("sources")], BuildOptions(fresh=True))
+            build.build([Path("sources")], options)

@@ -17,6 +17,11 @@ POSTPONING = prose(
 )
 
 
+def no_suite(job):
+    """Stand in for Great Expectations, which is slow and has tests of its own."""
+    return lambda: [{} for _ in job["expectations"]]
+
+
 def drop(name, text):
     Path("sources", f"{name}.txt").write_text(text, "utf-8")
 

@@ -1,33 +1,21 @@
 """Many Notices at once, and builds with nothing new."""
 
-import json
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
 from borsa_rules.pipeline import build as pipeline
+from tests.pipeline.folder import CLEAR, open_codes
 from tests.writing import BASE, Y, prose, ruling
-
-CHANGE = prose("Dal 10 giugno 2030 sul mercato MTA il parametro Y dei warrant passa dal 25% al 20%.")
 
 
 def drop(name, text):
     Path("sources", name).write_text(text, "utf-8")
 
 
-def open_codes():
-    return [
-        finding["code"]
-        for finding in json.loads(Path("outputs/findings.json").read_bytes())
-        if finding["state"] == "open"
-    ]
-
-
 def test_unrelated_notices_are_one_line_and_a_damaged_file_hides_nothing(run):
     drop("guide.txt", BASE)
-    drop("change.txt", CHANGE)
+    drop("change.txt", CLEAR)
     for number in (301, 302):
         drop(
             f"{number}.txt",
@@ -39,24 +27,24 @@ def test_unrelated_notices_are_one_line_and_a_damaged_file_hides_nothing(run):
     assert '"up": "20"' in run("lookup", Y, "--on", "2030-06-10", "market=mta", "instrument=warrant")[1]
 
 
-def test_a_file_that_replaces_a_record_that_says_otherwise_stays_a_finding(run):
-    drop("change.txt", CHANGE.replace("25%", "30%"))
-    assert run("build")[0] == 0
-    drop("change.txt", CHANGE.replace("25%", "30%").replace("20%", "21%"))
-    run("build")
+def test_a_file_that_replaces_a_record_that_says_otherwise_stays_a_finding(desk):
+    drop("change.txt", CLEAR)
+    assert desk("build")[0] == 0
+    drop("change.txt", CLEAR.replace("20%", "21%"))
+    desk("build")
     drop("other.txt", prose("Nulla.", 303))
-    assert (run("build")[0], open_codes()) == (3, ["duplicate_document"])
+    assert (desk("build")[0], open_codes()) == (3, ["duplicate_document"])
 
 
-def test_a_ruling_on_a_document_that_is_not_held_is_named(run):
+def test_a_ruling_on_a_document_that_is_not_held_is_named(desk):
     drop("corrections.toml", ruling("±20%"))
-    code, _, err = run("preview")
+    code, _, err = desk("preview")
     assert (code, "corrections.toml, ruling no. 1: no document 'notice-101-2030'" in err) == (1, True)
 
 
 def test_an_old_output_folder_among_the_sources_is_not_read(run):
     drop("guide.txt", BASE)
-    drop("change.txt", CHANGE)
+    drop("change.txt", CLEAR)
     run("build", "--fresh", "--out", "sources/old")
     assert (run("build", "--fresh")[0], open_codes()) == (0, [])
 
@@ -69,7 +57,7 @@ def test_an_old_output_folder_among_the_sources_is_not_read(run):
         (lambda: Path("outputs/rules.csv").unlink(), True),
         (lambda: Path("outputs/pack.json").write_text("{"), True),
         (lambda: drop("lexicon.toml", '[[term]]\nen = "lunar"'), True),
-        (lambda: drop("change.txt", CHANGE), True),
+        (lambda: drop("change.txt", CLEAR), True),
     ],
 )
 def test_a_build_is_skipped_only_when_nothing_is_new_or_damaged(run, monkeypatch, disturb, rebuilds):
@@ -80,11 +68,3 @@ def test_a_build_is_skipped_only_when_nothing_is_new_or_damaged(run, monkeypatch
     monkeypatch.setattr(pipeline, "draft", lambda *arguments: calls.append(arguments) or draft(*arguments))
     code, out, _ = run("build", "--fresh")
     assert (code, bool(calls), "Published" in out) == (0, rebuilds, True)
-
-
-def test_the_suite_finds_a_gap_from_a_process_of_its_own(tmp_path):
-    (tmp_path / "guide.txt").write_text(BASE.replace("2.0001 - 40", "9 - 40"), "utf-8")
-    command = [sys.executable, "-m", "borsa_rules", "build", "guide.txt", "--fresh"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert (done.returncode, "expectation_failed" in done.stdout) == (3, True)
-    assert "expectation_failed" in (tmp_path / "outputs/findings.json").read_text("utf-8")

@@ -64,11 +64,12 @@ def test_a_finding_in_both_languages_is_shown_and_asked_about_once(desk):
     assert (desk("build")[0], value()) == (0, ("20", True))
 
 
-def test_an_approval_outlasts_its_pdf_with_the_page_of_each_value(run):
+def test_an_approval_outlasts_its_pdf_with_the_page_of_each_value(desk):
+    Path("sources/guide.txt").unlink()
     shutil.copy(Path(__file__).resolve().parents[2] / "examples/specimen/specimen-notice.pdf", "sources")
-    assert run("approve", "notice-99999-2021", "--by", "test")[0] == 0
+    assert desk("approve", "notice-99999-2021", "--by", "test")[0] == 0
     Path("sources/specimen-notice.pdf").unlink()
-    assert run("build")[0] == 0
+    assert desk("build")[0] == 0
     cases = {"on": "2021-06-07", "instrument": "ftse_mib_share"}
     source = answer(**cases)["sources"][0]
     assert (value(**cases), source["document"], "page" in source) == (("6", True), "notice-99999-2021", True)

@@ -1,3 +1,5 @@
+"""The commands that show a reading and publish nothing."""
+
 import json
 from pathlib import Path
 
@@ -14,9 +16,9 @@ def write(row):
 def test_a_preview_tells_the_change_and_writes_only_the_pack_asked_for(run):
     write("warrants | ~~±30%~~ ±25%")
     code, out, err = run("preview", "a.txt", "--format", "json", "--save-pack", "try.json")
-    told = json.loads(out)
-    assert (code, [document["id"] for document in told["documents"]]) == (0, ["notice-101-2030"])
-    assert [(change["words"]["old"], change["words"]["new"]) for change in told["changes"]] == [("±30%", "±25%")]
+    printed = json.loads(out)
+    assert (code, [document["id"] for document in printed["documents"]]) == (0, ["notice-101-2030"])
+    assert [(change["words"]["old"], change["words"]["new"]) for change in printed["changes"]] == [("±30%", "±25%")]
     assert sorted(path.name for path in Path().iterdir()) == ["a.txt", "sources", "try.json"]
     assert (
         borsa_rules.load("try.json").lookup(Y, on="2030-03-04", market="mta", instrument="warrant")["value"]["up"]
@@ -25,9 +27,9 @@ def test_a_preview_tells_the_change_and_writes_only_the_pack_asked_for(run):
     assert "expectation suite" in err
 
 
-def test_a_preview_exits_as_the_build_would(run):
+def test_a_preview_exits_as_the_build_would(desk):
     write("lunar notes | ~~±90%~~ ±25%")
-    code, out, _ = run("preview", "a.txt")
+    code, out, _ = desk("preview", "sources", "a.txt")
     assert (code, "Withheld: MTA" in out, "What to do:" in out) == (3, True, True)
 
 

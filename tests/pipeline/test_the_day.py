@@ -28,8 +28,9 @@ def published(folder="outputs"):
     return {str(path.relative_to(folder)): path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
 
 
-def test_the_specimen_joins_the_shipped_history(run):
+def test_the_specimen_joins_the_shipped_history(run, real_suite):
     shutil.copy(SPECIMEN / "specimen-notice.pdf", "sources")
+    shutil.copytree(SPECIMEN.with_name("expectations"), "sources/expectations")
     code, out, _ = run("build")
     assert code == 0
     assert "MTA: Trade price limit from the static price (Y); FTSE MIB shares: ±5% -> ±6%" in out
@@ -128,13 +129,13 @@ def test_an_unchanged_file_is_not_read_again_until_the_lexicon_changes(run, monk
     assert (run("build", "--fresh")[0], limit(run)) == (0, ["9"])
 
 
-def test_a_record_outlives_its_file_and_says_when_it_is_stale(run):
-    drop(new=notice(ROW + "other shares | ±13%", version=60))
-    run("build")
+def test_a_record_outlives_its_file_and_says_when_it_is_stale(desk):
+    drop(new=notice(ROW + "other shares | ±13%"))
+    desk("build")
     Path("sources/new.txt").unlink()
     Path("sources/lexicon.toml").write_text('term = [{ en = "kindly" }]')
-    code, out, _ = run("build")
-    assert (code, "stale_record" in out, limit(run)[-1]) == (3, True, "13")
+    code, out, _ = desk("build")
+    assert (code, "stale_record" in out, limit(desk)[-1]) == (3, True, "13")
 
 
 def test_a_fresh_build_sets_earlier_records_aside(run):

@@ -39,14 +39,13 @@ def stored(each_release, tmp_path_factory):
     (folder / "sources/notice.txt").write_text(NOTICE, "utf-8")
     (folder / "sources/lexicon.toml").write_text(LEXICON, "utf-8")
 
-    def build():
-        environment = os.environ | {"PYTHONPATH": str(each_release.parent)}
-        done = subprocess.run(
-            [sys.executable, "-m", "borsa_rules", "build"], cwd=folder, env=environment, capture_output=True
-        )
-        return done.returncode, json.loads((folder / "outputs/findings.json").read_bytes())
+    def build(*flags):
+        command = [sys.executable, Path(__file__).with_name("earlier_builds.py"), folder, *flags]
+        subprocess.run(command, env=os.environ | {"PYTHONPATH": str(each_release.parent)}, check=True)
+        return json.loads((folder / "outputs/findings.json").read_bytes())
 
-    findings = build()[1]
+    # A quick build without the history gives the finding's id and the file's hash.
+    findings = build()
     (unknown,) = [finding["id"] for finding in findings if finding["code"] == "unknown_label"]
     file = json.loads((folder / "outputs/records/notice-101-2030.en.json").read_bytes())["sha256"]
     (folder / "sources/corrections.toml").write_text(
@@ -54,7 +53,8 @@ def stored(each_release, tmp_path_factory):
         f'[[acceptance]]\nfinding = "{unknown}"\n{SIGNED}',
         "utf-8",
     )
-    assert build()[0] == 0
+    shutil.rmtree(folder / "outputs")
+    assert [finding for finding in build("--shipped") if finding["state"] == "open"] == []
     return folder
 
 
@@ -63,10 +63,12 @@ def test_the_answers_stand_and_no_finding_opens(stored, run, has_the_file):
     shutil.copytree(stored, Path(), dirs_exist_ok=True)
     if not has_the_file:
         Path("sources/notice.txt").unlink()
-    for _ in ("the upgrade", "a later build"):
-        code, out, _ = run("build")
-        assert (code, "No finding is open." in out) == (0, True), out
-        Path("outputs/rules.csv").unlink()
+    code, out, _ = run("build")
+    assert (code, "No finding is open." in out) == (0, True), out
+    if not has_the_file:
+        # The record that the upgrade wrote must serve the next build too.
+        code, out, _ = run("preview")
+        assert (code, "No value differs" in out) == (0, True), out
     pack = borsa_rules.load("outputs/pack.json")
     answers = [pack.lookup(name, on="2030-03-04", market="mta", instrument="warrant") for name in (X, Y, Z)]
     assert [answer["value"]["up"] for answer in answers] == ["85", "25", "5"]

@@ -19,11 +19,6 @@ Warrants\t~~±30%~~ ±21%
 """
 
 
-def no_suite(*arguments):
-    """Stands in for the expectation suite, which is slow and has tests of its own."""
-    return dict
-
-
 def write_sources(folder):
     sources = folder / "sources"
     (sources / "changesets").mkdir(parents=True)

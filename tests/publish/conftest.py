@@ -8,6 +8,7 @@ from borsa_rules.pipeline.build import BuildOptions, build
 from borsa_rules.pipeline.places import SHIPPED
 from borsa_rules.publish.directory import locked, publish
 from borsa_rules.publish.outputs import render
+from tests.pipeline.folder import no_suite
 from tests.publish import approved, eventful, invented
 
 
@@ -49,5 +50,5 @@ def eventful_out(tmp_path_factory):
 @pytest.fixture(scope="session")
 def approved_out(tmp_path_factory):
     folder = tmp_path_factory.mktemp("approved")
-    build([approved.write_sources(folder)], BuildOptions(folder / "outputs"), suite=approved.no_suite)
+    build([approved.write_sources(folder)], BuildOptions(folder / "outputs"), suite=no_suite)
     return folder / "outputs"

@@ -78,7 +78,7 @@ def pack(instruments=3):
         "parameters": {
             name: {"meaning": known.meaning, "units": list(known.units)} for name, known in catalog().parameters.items()
         },
-        "facts": deepcopy(catalog().facts) | {"isin": ISIN},
+        "facts": deepcopy(dict(catalog().facts)) | {"isin": ISIN},
         "implications": IMPLICATIONS,
         "rules": rules,
     }

@@ -1,8 +1,9 @@
-import errno
+"""Publishing is all or nothing, and leaves the user's own files alone."""
+
 import hashlib
+import json
 import os
 import shutil
-import signal
 import subprocess
 import sys
 from itertools import count
@@ -13,6 +14,7 @@ import pytest
 from borsa_rules.model.errors import InputError
 from borsa_rules.publish.directory import locked, publish
 from borsa_rules.publish.landing import whole_folder
+from tests.publish.interrupting import FAILED, NEW, NOT_INTERRUPTED, RECOVERED, build, exit_code, fill_disk, in_child
 
 pytestmark = [
     pytest.mark.skipif(os.name != "posix", reason="these tests fork, and send signals"),
@@ -20,11 +22,8 @@ pytestmark = [
 ]
 
 OLD = {"pack.json": b"old pack", "records/a.json": b"old a", "records/gone.json": b"gone", "site/pages/1.png": b"1"}
-NEW = {"pack.json": b"new pack", "records/a.json": b"new a", "records/b.json": b"b", "site/index.html": b"site"}
 FOREIGN = {"notes.txt": b"mine", "records/mine.json": b"mine too", "desk/deep/plan.txt": b"and this"}
 LISTS = ("SHA256SUMS", "published.json")
-# Every call through which publishing changes the disk.
-CHANGES = {"open", "os.mkdir", "os.rename", "os.link", "os.remove", "os.rmdir", "os.chown", "os.chmod", "ctypes.dlopen"}
 
 
 @pytest.fixture(autouse=True)
@@ -33,18 +32,13 @@ def no_waiting_for_the_disk(monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda descriptor: None)
 
 
-def build(folder, files):
-    with locked(folder):
-        publish(folder, files)
-
-
 def put(folder, files):
     for name, data in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(data)
 
 
-def content(folder, hidden=True):
+def content(folder, *, hidden=True):
     found = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*") if path.is_file()}
     return {name: path.read_bytes() for name, path in found.items() if name not in LISTS and (hidden or name[0] != ".")}
 
@@ -63,42 +57,18 @@ def used_folder(parent):
     return parent / "out"
 
 
-def in_child(action):
-    if not (child := os.fork()):
-        code = 70
-        try:
-            code = action() or 0
-        finally:
-            os._exit(code)
-    return child
+@pytest.fixture(scope="module")
+def interrupted_build():
+    """Return a function that builds NEW, interrupts it at a step, and returns its exit code."""
+    command, root = [sys.executable, "-m", "tests.publish.interrupting"], Path(__file__).parents[2]
+    with subprocess.Popen(command, cwd=root, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as script:
 
+        def run(folder, step, interruption, *, inside=False):
+            request = [str(folder), str(folder if inside else folder.parent), step, interruption]
+            print(json.dumps(request), file=script.stdin, flush=True)
+            return int(script.stdout.readline())
 
-def exit_code(child):
-    return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-
-
-def interrupted_build(folder, step, interrupt, inside=False):
-    """Calls `interrupt` just before the build's step of that number. 0: it has fewer steps; 1: InputError; 2: done."""
-
-    def action():
-        os.chdir(folder if inside else folder.parent)
-        steps = count()
-        sys.addaudithook(lambda event, _: event in CHANGES and next(steps) == step and interrupt())
-        try:
-            build(folder, NEW)
-        except InputError:
-            return 1
-        return 2 if next(steps) > step else 0
-
-    return exit_code(in_child(action))
-
-
-def kill():
-    os.kill(os.getpid(), signal.SIGKILL)
-
-
-def fill_disk():
-    raise OSError(errno.ENOSPC, "No space left on device")
+        yield run
 
 
 @pytest.fixture(params=["exchange", "working directory", "no exchange", "mount point", "no hard links"])
@@ -154,13 +124,13 @@ def test_an_unwritable_parent_is_not_written_to(tmp_path, monkeypatch):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the exchange of folders is tested on Linux")
 @pytest.mark.parametrize("first", [True, False])
-def test_a_kill_at_any_step_leaves_a_whole_set(tmp_path, first):
+def test_a_kill_at_any_step_leaves_a_whole_set(tmp_path, interrupted_build, first):
     before, after = ({}, NEW) if first else (OLD | FOREIGN, NEW | FOREIGN)
     left = []
     for step in count():
         (parent := tmp_path / str(step)).mkdir()
         folder = parent / "out" if first else used_folder(parent)
-        if interrupted_build(folder, step, kill) == 0:
+        if interrupted_build(folder, step, "kill") == NOT_INTERRUPTED:
             break
         left.append(content(folder))
         assert left[-1] in (before, after)
@@ -172,11 +142,11 @@ def test_a_kill_at_any_step_leaves_a_whole_set(tmp_path, first):
     assert after in left
 
 
-def test_in_place_a_kill_shows_in_the_sums_and_the_next_build_undoes_it(tmp_path):
+def test_in_place_a_kill_shows_in_the_sums_and_the_next_build_undoes_it(tmp_path, interrupted_build):
     mixed = 0
     for step in count():
         folder = used_folder(tmp_path / str(step))
-        if interrupted_build(folder, step, kill, inside=True) == 0:
+        if interrupted_build(folder, step, "kill", inside=True) == NOT_INTERRUPTED:
             break
         left = content(folder, hidden=False)
         assert FOREIGN.items() <= left.items()
@@ -190,16 +160,16 @@ def test_in_place_a_kill_shows_in_the_sums_and_the_next_build_undoes_it(tmp_path
 
 
 @pytest.mark.parametrize("inside", [False, True])
-def test_a_disk_error_at_any_step_leaves_the_old_set_or_succeeds(tmp_path, inside):
+def test_a_disk_error_at_any_step_leaves_the_old_set_or_succeeds(tmp_path, interrupted_build, inside):
     codes = set()
     for step in count():
         folder = used_folder(tmp_path / str(step))
-        if (code := interrupted_build(folder, step, fill_disk, inside)) == 0:
+        if (code := interrupted_build(folder, step, "fill_disk", inside=inside)) == NOT_INTERRUPTED:
             break
         codes.add(code)
-        assert content(folder, hidden=False) == (OLD if code == 1 else NEW) | FOREIGN
+        assert content(folder, hidden=False) == (OLD if code == FAILED else NEW) | FOREIGN
         assert sums_pass(folder)
-    assert codes == {1, 2}
+    assert codes == {FAILED, RECOVERED}
 
 
 def test_a_write_that_the_system_refuses_is_named_and_leaves_nothing(folder):

@@ -15,7 +15,7 @@ from borsa_rules.cli.app import app
 from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.model.catalog import Catalog, using
 from borsa_rules.model.describe import describe_market
-from borsa_rules.publish.landing.manifest import is_whole
+from borsa_rules.publish.landing.manifest import is_intact
 from tests.publish import eventful
 from tests.publish.eventful import CHANGE, GUIDE, OPEN_ENDED, REVOKING, SHARE, TEMPORARY, rule
 from tests.publish.invented import X, Y, Z, limit
@@ -221,12 +221,12 @@ def test_history_follows_a_temporary_measure_to_its_end(run):
 def test_a_folder_is_whole_until_any_of_its_files_is_damaged(eventful_out, tmp_path, name, damage):
     folder = shutil.copytree(eventful_out, tmp_path / "outputs")
     (folder / "mine.txt").write_text("A user's own file.")
-    assert is_whole(folder) and not is_whole(tmp_path / "absent")
+    assert is_intact(folder) and not is_intact(tmp_path / "absent")
     if damage == "removed":
         (folder / name).unlink()
     else:
         (folder / name).write_bytes(b"".join((folder / name).read_bytes().splitlines(keepends=True)[:-2]))
-    assert not is_whole(folder)
+    assert not is_intact(folder)
 
 
 def test_a_users_own_market_and_parameter_reach_every_output():

@@ -53,19 +53,19 @@ class Oracle:
         self.checker = Pack(pack | {"rules": list(map(self._as_stated, own))})
         self.values = {}
         for fact, condition in (item for one in own for item in one["scope"].items() if item[0] != "isin"):
-            self.values.setdefault(fact, set()).update(self._telling_values(catalog().facts[fact], condition))
+            self.values.setdefault(fact, set()).update(self._boundary_values(catalog().facts[fact], condition))
 
     @staticmethod
     def _as_stated(entry):
         plain = {key: item for key, item in entry.items() if key not in ("adjusts", "formula")}
         if "formula" not in entry:
             return plain
-        is_idle = entry["formula"] == {"factor": "1"}
-        words = "not stated" if is_idle else describe_outcome(Outcome.from_json(entry))
+        changes_nothing = entry["formula"] == {"factor": "1"}
+        words = "not stated" if changes_nothing else describe_outcome(Outcome.from_json(entry))
         return plain | {"status": "per_instrument", "sources": [{"document": "formula", "printed": words}]}
 
     @staticmethod
-    def _telling_values(fact, condition):
+    def _boundary_values(fact, condition):
         listed = condition if isinstance(condition, list) else [condition]
         if fact["type"] == "number":
             step = Decimal(1) if fact.get("whole") else Decimal("0.000001")

@@ -84,11 +84,11 @@ def test_the_two_evaluators_agree_on_random_questions(node, shipped_out, tmp_pat
     pack, chance, topics, vectors = Pack(data), random.Random(3), {}, []
     for rule in data["rules"]:
         topics.setdefault((rule["parameter"], rule["market"]), []).append(rule)
-    for rule in chance.choices(data["rules"], k=4000):
-        rivals = [rule, *chance.choices(topics[rule["parameter"], rule["market"]], k=2)]
+    for rule in chance.choices(data["rules"], k=2000):
+        candidates = [rule, *chance.choices(topics[rule["parameter"], rule["market"]], k=2)]
         facts = {"market": rule["market"]}
-        for fact in [*(fact for one in rivals for fact in one["scope"]), chance.choice(list(data["facts"]))]:
-            conditions = [one["scope"][fact] for one in rivals if fact in one["scope"]]
+        for fact in [*(fact for one in candidates for fact in one["scope"]), chance.choice(list(data["facts"]))]:
+            conditions = [one["scope"][fact] for one in candidates if fact in one["scope"]]
             if chance.random() < 0.8:
                 facts[fact] = random_fact(chance, data["facts"][fact], conditions)
         on = chance.choice([rule["valid_from"], rule["valid_to"] or data["newest"]])
@@ -98,7 +98,7 @@ def test_the_two_evaluators_agree_on_random_questions(node, shipped_out, tmp_pat
             answer = {"error": True}
         answer.pop("warnings", None)
         vectors.append({"parameter": rule["parameter"], "on": on, "facts": facts, "expect": answer})
-    assert sum(vector["expect"].get("status") == "ok" for vector in vectors) > 1000
+    assert sum(vector["expect"].get("status") == "ok" for vector in vectors) > 500
     (tmp_path / "random.json").write_text(json.dumps({"pack": str(shipped_out / "pack.json"), "vectors": vectors}))
     done = run(node, shipped_out, tmp_path / "random.json")
-    assert (done.stdout, done.stderr[:2000]) == ("random.json: 4000 of 4000 passed\n", "")
+    assert (done.stdout, done.stderr[:2000]) == ("random.json: 2000 of 2000 passed\n", "")

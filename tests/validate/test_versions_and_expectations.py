@@ -1,3 +1,5 @@
+"""The checks of a document against the history before it, and the built-in expectation suite."""
+
 from dataclasses import replace
 from decimal import Decimal
 
@@ -41,16 +43,17 @@ def test_an_implausible_jump_is_flagged(cell, codes):
 def test_a_page_that_cannot_be_read_leaves_everything_unresolved_until_accepted():
     record = read(notice(ROW + "±13%"))
     record.statements = [
-        replace(one, sources=(replace(one.sources[0], place=Place(page=2)),)) for one in record.statements
+        replace(statement, sources=(replace(statement.sources[0], place=Place(page=2)),))
+        for statement in record.statements
     ]
     record.findings.append(
         Finding(Code.UNREADABLE_PAGE, "Page 3 is an image.", (Source(record.identity.id, place=Place(page=3)),))
     )
     history = History(BASE, record)
-    assert [history.value(Y, instrument=one) for one in ("share", "warrant")] == ["unresolved"] * 2
+    assert [history.value(Y, instrument=name) for name in ("share", "warrant")] == ["unresolved"] * 2
     assert history.value(Y, market="sedex", reference_price=1) == "unresolved"
     accepted = History(BASE, record, accept={record.findings[0].id: "it"})
-    assert [accepted.value(Y, instrument=one) for one in ("share", "warrant")] == ["13", "25"]
+    assert [accepted.value(Y, instrument=name) for name in ("share", "warrant")] == ["13", "25"]
 
 
 def test_a_cell_that_two_readers_see_differently_is_unresolved():
@@ -60,7 +63,7 @@ def test_a_cell_that_two_readers_see_differently_is_unresolved():
 
 
 def played(record):
-    dated = tuple(replace(one, effective=record.identity.effective) for one in record.statements)
+    dated = tuple(replace(statement, effective=record.identity.effective) for statement in record.statements)
     return Timeline([Edition(record.identity, dated)]).play()
 
 
@@ -68,20 +71,26 @@ def band(**edges):
     return Scope.from_json({"reference_price": edges})
 
 
+def test_a_sound_guide_meets_the_expectations():
+    assert check_expectations(played(read(BASE))) == []
+
+
 @pytest.mark.parametrize(
     ("spoil", "fault"),
     [
-        (lambda one: replace(one, outcome=replace(one.outcome, unit="lots")), "unit"),
-        (lambda one: replace(one, outcome=replace(one.outcome, up=Decimal(0))), "not positive"),
-        (lambda one: replace(one, outcome=replace(one.outcome, up=Decimal(99999))), "beyond the range"),
-        (lambda one: replace(one, sources=(Source("guide-1"),)), "no source"),
-        (lambda one: replace(one, scope=band(above="3", to="40")), "gap"),
-        (lambda one: replace(one, scope=band(above="1", to="40")), "overlaps"),
+        (lambda statement: replace(statement, outcome=replace(statement.outcome, unit="lots")), "unit"),
+        (lambda statement: replace(statement, outcome=replace(statement.outcome, up=Decimal(0))), "not positive"),
+        (
+            lambda statement: replace(statement, outcome=replace(statement.outcome, up=Decimal(99999))),
+            "beyond the range",
+        ),
+        (lambda statement: replace(statement, sources=(Source("guide-1"),)), "no source"),
+        (lambda statement: replace(statement, scope=band(above="3", to="40")), "gap"),
+        (lambda statement: replace(statement, scope=band(above="1", to="40")), "overlaps"),
     ],
 )
 def test_each_expectation_can_fail(spoil, fault):
     record = read(guide(CERTIFICATES))
-    assert check_expectations(played(record)) == []
     record.statements[2] = spoil(record.statements[2])
     (finding,) = check_expectations(played(record))
     assert fault in finding.message

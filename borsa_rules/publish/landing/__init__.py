@@ -1,1 +1,1 @@
-"""The two ways in which a set of files lands on disk, and the list of what was written."""
+"""Replaces the files in an output folder, in one of two ways, and keeps the list of what was written."""

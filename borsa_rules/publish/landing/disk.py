@@ -1,4 +1,4 @@
-"""Writes that outlast a power cut, and a walk that follows no link."""
+"""Writes files so that they survive a power cut, and walks folders without following links."""
 
 import os
 from collections.abc import Iterator, Mapping
@@ -26,7 +26,7 @@ def write_file(path: Path, data: bytes) -> None:
 
 
 def write_plan(path: Path, text: str) -> None:
-    """A plan is there whole or not at all."""
+    """Write a file so that it is there whole or not at all."""
     draft = path.with_suffix(".draft")
     write_file(draft, text.encode())
     draft.replace(path)
@@ -48,7 +48,7 @@ def is_folder(path: Path) -> bool:
 
 
 def walk(folder: Path, prefix: str = "") -> Iterator[str]:
-    """The name of everything inside, each folder before its content."""
+    """Yield the relative name of everything in a folder, each folder before its content."""
     for path in sorted(folder.iterdir()):
         yield prefix + path.name
         if is_folder(path):
@@ -56,6 +56,6 @@ def walk(folder: Path, prefix: str = "") -> Iterator[str]:
 
 
 def parents(name: str) -> list[str]:
-    """The folders that hold a file, the innermost first."""
+    """Return the names of the folders that hold a file, the innermost first."""
     parts = name.split("/")
     return ["/".join(parts[:depth]) for depth in range(len(parts) - 1, 0, -1)]

@@ -1,7 +1,7 @@
 """Replaces the files one by one, for a folder that cannot be exchanged.
 
-All is written, and the old files are backed up, before the first is touched. While the plan exists, the old set
-is the true one, and `clear_up` puts it back.
+All the new files are written, and the old ones backed up, before the first is replaced. A plan lists the steps. If
+the plan is still there when `clean_up` runs, the build did not finish, and the old files are put back.
 """
 
 import json
@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from borsa_rules.publish.landing.disk import parents, sync_folder, write_files, write_plan
-from borsa_rules.publish.landing.manifest import digest, holds
+from borsa_rules.publish.landing.manifest import digest, has_digest
 
 _WORK, _NEW, _OLD, _PLAN = ".borsa-rules.work", "new", "old", "plan.json"
 
@@ -33,21 +33,22 @@ def replace(folder: Path, files: Mapping[str, bytes], obsolete: Collection[str])
             sync_folder(parent)
         (work / _PLAN).unlink()
     finally:
-        # The next build clears up what this one cannot.
+        # The next build cleans up what this one cannot.
         with suppress(OSError):
-            clear_up(folder)
+            clean_up(folder)
 
 
-def clear_up(folder: Path) -> None:
+def clean_up(folder: Path) -> None:
+    """Undo a build that did not finish, and remove the working files."""
     work = folder / _WORK
     if (work / _PLAN).exists():
         plan = json.loads((work / _PLAN).read_bytes())
         for name in plan["replaced"]:
             backup, file = work / _OLD / name, folder / name
             # A file that refused to be replaced would refuse its backup too.
-            if backup.exists() and not holds(folder, name, digest(backup.read_bytes())):
+            if backup.exists() and not has_digest(folder, name, digest(backup.read_bytes())):
                 _move(backup, file)
-        _remove(folder, [name for name, value in plan["added"].items() if holds(folder, name, value)])
+        _remove(folder, [name for name, expected in plan["added"].items() if has_digest(folder, name, expected)])
         (work / _PLAN).unlink()
     if work.exists():
         shutil.rmtree(work)
@@ -67,7 +68,7 @@ def _move(source: Path, target: Path) -> None:
 
 
 def _remove(folder: Path, names: Iterable[str]) -> None:
-    """With the folders that this leaves empty."""
+    """Remove files, and the folders that this leaves empty."""
     for name in names:
         (folder / name).unlink()
         with suppress(OSError):

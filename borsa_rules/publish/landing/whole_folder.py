@@ -1,6 +1,6 @@
 """Builds the new folder beside the old one, and exchanges the two in one step.
 
-Foreign files are hard-linked into the new folder first, so they are in their place at every moment.
+The user's own files are hard-linked into the new folder first, so they are in their place at every moment.
 """
 
 import ctypes
@@ -19,51 +19,51 @@ _AT_FDCWD, _EXCHANGE = -100, 2
 
 
 def replace(folder: Path, files: Mapping[str, bytes], obsolete: Collection[str]) -> bool:
-    """False, with nothing changed, where the folder cannot be mirrored or exchanged."""
-    work = _work(folder)
+    """Replace the folder. Return False, with nothing changed, if it cannot be mirrored or exchanged."""
+    work = _work_folder(folder)
     stage = work / _STAGE
     try:
         stage.mkdir(parents=True)
         if not folder.exists():
             write_files(stage, files)
             stage.rename(folder)
-        elif not _exchanged(folder, stage, files, obsolete):
+        elif not _stage_and_exchange(folder, stage, files, obsolete):
             return False
         sync_folder(folder.parent)
         return True
     finally:
-        # The outcome is settled by now, and the next build clears up what this one cannot.
+        # The outcome is settled by now, and the next build cleans up what this one cannot.
         with suppress(OSError):
-            clear_up(folder)
+            clean_up(folder)
 
 
-def clear_up(folder: Path) -> None:
-    """Removes the folder that is out of use: the old one after an exchange, else the unfinished new one."""
-    work = _work(folder)
+def clean_up(folder: Path) -> None:
+    """Remove the folder that is out of use: the old one after an exchange, or else the unfinished new one."""
+    work = _work_folder(folder)
     if (work / _PLAN).exists():
         plan = json.loads((work / _PLAN).read_bytes())
-        _rescue(work / _STAGE, folder, set(plan["ours"]), plan["linked"])
+        _move_late_files(work / _STAGE, folder, set(plan["ours"]), plan["linked"])
         (work / _PLAN).unlink()
     if work.exists():
         shutil.rmtree(work)
 
 
-def _work(folder: Path) -> Path:
+def _work_folder(folder: Path) -> Path:
     return folder.with_name(f".{folder.name}.borsa-rules.work")
 
 
-def _exchanged(folder: Path, stage: Path, files: Mapping[str, bytes], obsolete: Collection[str]) -> bool:
+def _stage_and_exchange(folder: Path, stage: Path, files: Mapping[str, bytes], obsolete: Collection[str]) -> bool:
     ours = {*files, *obsolete}
     ours |= {parent for name in ours for parent in parents(name)}
     try:
-        found = list(walk(folder))
-        linked = {name: (folder / name).lstat().st_ino for name in found if name not in ours}
+        existing = list(walk(folder))
+        linked = {name: (folder / name).lstat().st_ino for name in existing if name not in ours}
         kept = {*linked, *(parent for name in [*linked, *files] for parent in parents(name))}
-        _copy_rights(folder, stage)
-        for name in found:
+        _copy_permissions(folder, stage)
+        for name in existing:
             if name in kept and is_folder(folder / name):
                 (stage / name).mkdir()
-                _copy_rights(folder / name, stage / name)
+                _copy_permissions(folder / name, stage / name)
             elif name in linked:
                 os.link(folder / name, stage / name, follow_symlinks=False)
     except (OSError, NotImplementedError):
@@ -73,7 +73,7 @@ def _exchanged(folder: Path, stage: Path, files: Mapping[str, bytes], obsolete: 
     return exchange(stage, folder)
 
 
-def _copy_rights(source: Path, target: Path) -> None:
+def _copy_permissions(source: Path, target: Path) -> None:
     status = source.stat()
     if os.name != "posix" or os.path.ismount(source) or not os.access(source, os.W_OK):
         raise PermissionError(source)
@@ -81,16 +81,16 @@ def _copy_rights(source: Path, target: Path) -> None:
     shutil.copystat(source, target)
 
 
-def exchange(one: Path, other: Path) -> bool:
-    """Python's own library has no call for this."""
-    system, first, second = ctypes.CDLL(None), os.fsencode(one), os.fsencode(other)
+def exchange(new: Path, old: Path) -> bool:
+    """Swap two folders atomically, and return whether that worked. The standard library has no call for this."""
+    system, first, second = ctypes.CDLL(None), os.fsencode(new), os.fsencode(old)
     if sys.platform == "linux" and hasattr(system, "renameat2"):
         return not system.renameat2(_AT_FDCWD, first, _AT_FDCWD, second, _EXCHANGE)
     return hasattr(system, "renamex_np") and not system.renamex_np(first, second, _EXCHANGE)
 
 
-def _rescue(retired: Path, folder: Path, ours: Collection[str], linked: Mapping[str, int]) -> None:
-    """Brings over what somebody saved in the old folder between the mirroring and the exchange."""
+def _move_late_files(retired: Path, folder: Path, ours: Collection[str], linked: Mapping[str, int]) -> None:
+    """Move over what somebody saved in the old folder between the mirroring and the exchange."""
     for name in list(walk(retired)):
         source, target = retired / name, folder / name
         if is_folder(source):

@@ -1,4 +1,4 @@
-"""The static site: one page, its scripts, the data that they show, and images of the cited PDF pages."""
+"""Writes the static site: one page, its scripts, the data that they show, and images of the cited PDF pages."""
 
 from collections.abc import Mapping
 from html import escape
@@ -6,7 +6,7 @@ from pathlib import Path
 from string import Template
 
 from borsa_rules.history.pack_rules import Json
-from borsa_rules.publish.assets import EVALUATOR, copies
+from borsa_rules.publish.assets import EVALUATOR, copied_files
 from borsa_rules.publish.site.data import instrument_limits, script
 from borsa_rules.publish.site.evidence import SourceEvidence
 from borsa_rules.publish.wording import counted
@@ -15,12 +15,12 @@ _HERE = Path(__file__).parent
 
 
 def site_files(pack: Json, data: Json, evidence: SourceEvidence, edits: Mapping[str, Json]) -> dict[str, bytes]:
-    """`data` is what `site_data` returns, and `evidence` is for the sources that it numbers."""
+    """Return the site's files. `data` comes from `site_data`, and `evidence` is for the sources that it numbers."""
     sources, excerpts = _with_excerpts(evidence)
     data = data | {
         "sources": sources,
         "edited": {
-            sha256: _edit_counts(listed) for sha256, listed in edits.items() if listed["edits"] or listed["against"]
+            sha256: _edit_counts(listing) for sha256, listing in edits.items() if listing["edits"] or listing["against"]
         },
     }
     return {
@@ -31,9 +31,9 @@ def site_files(pack: Json, data: Json, evidence: SourceEvidence, edits: Mapping[
         # These two can be large, and load only when a view asks for them.
         "site/instrument-limits.js": script("INSTRUMENT_LIMITS", instrument_limits(pack)),
         "site/document-edits.js": script("DOCUMENT_EDITS", dict(edits)),
-        # Browsers know no .cjs, and Node takes a .js for a module in some projects.
+        # It is a .cjs file for Node, which may take a .js file for a module, but browsers need .js.
         "site/evaluator.js": (EVALUATOR / "evaluator.cjs").read_bytes(),
-        **copies(_HERE / "static", "site", ".js", ".css"),
+        **copied_files(_HERE / "static", "site", ".js", ".css"),
         **{f"site/{name}": image for name, image in evidence.images.items()},
     }
 
@@ -52,15 +52,15 @@ def _with_excerpts(evidence: SourceEvidence) -> tuple[list[Json], Json]:
     return sources, excerpts
 
 
-def _edit_counts(listed: Json) -> Json:
-    parameters = sum(bool(edit["parameter_change"]) for edit in listed["edits"])
-    return {"against": listed["against"], "parameters": parameters, "others": len(listed["edits"]) - parameters}
+def _edit_counts(listing: Json) -> Json:
+    parameters = sum(bool(edit["parameter_change"]) for edit in listing["edits"])
+    return {"against": listing["against"], "parameters": parameters, "others": len(listing["edits"]) - parameters}
 
 
 def _page(pack: Json, findings: list[Json]) -> str:
-    held = counted(len({document["id"] for document in pack["documents"]}), "document")
+    summary = counted(len({document["id"] for document in pack["documents"]}), "document")
     if pack["newest"]:
-        held += f" · newest in force from {pack['newest']}"
+        summary += f" · newest in force from {pack['newest']}"
     count = sum(finding["state"] == "open" for finding in findings)
     badge = f' <span class="count">{count} open</span>' if count else ""
-    return Template((_HERE / "index.html").read_text("utf-8")).substitute(held=escape(held), open_findings=badge)
+    return Template((_HERE / "index.html").read_text("utf-8")).substitute(held=escape(summary), open_findings=badge)

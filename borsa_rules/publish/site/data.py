@@ -1,4 +1,4 @@
-"""The site's data. It is a script, as a page opened from disk may not fetch JSON."""
+"""Assembles the site's data. It is written as a script, because a page opened from disk may not fetch JSON."""
 
 import json
 from collections import Counter
@@ -12,13 +12,14 @@ _NOT_SHOWN = ("old", "new", "adjusts")
 
 
 class SourceList:
-    """Each source once. Rules, changes and findings cite it by its number, which halves the data."""
+    """Holds each source once. Rules, changes and findings cite it by its number, which halves the data."""
 
     def __init__(self) -> None:
         self.all: list[Json] = []
         self._numbers: dict[str, int] = {}
 
     def numbers(self, sources: Iterable[Json]) -> list[int]:
+        """Return the number of each source, adding those that are new."""
         numbers = []
         for source in sources:
             numbers.append(self._numbers.setdefault(repr(source), len(self.all)))
@@ -27,11 +28,12 @@ class SourceList:
         return numbers
 
     def numbered(self, item: Json, key: str) -> Json:
+        """Return a copy of an item, with numbers in place of the sources under `key`."""
         return item | {key: self.numbers(item[key])}
 
-    def change(self, change: RuleChange, told: Json) -> Json:
-        return {key: item for key, item in told.items() if key not in _NOT_SHOWN} | {
-            "sources": self.numbers(told["sources"]),
+    def numbered_change(self, change: RuleChange, change_json: Json) -> Json:
+        return {key: item for key, item in change_json.items() if key not in _NOT_SHOWN} | {
+            "sources": self.numbers(change_json["sources"]),
             "old_sources": self.numbers(entry_of(change.difference.old).get("sources", ())),
         }
 
@@ -44,43 +46,46 @@ def site_data(
     sources: SourceList,
     sign_offs: Mapping[str, str],
 ) -> Json:
-    """What every view needs. Notices that change no general rule may be tens of thousands, and are only counted."""
+    """Return the data that every view needs. Notices that change no general rule are only counted."""
     general = [document | {"page": page_name(document["id"])} for document in pack["documents"] if is_general(document)]
     named = {document["id"] for document in general} | set(sign_offs)
     others = {document["id"]: document["nature"] for document in pack["documents"] if not is_general(document)}
     rules = [sources.numbered(rule, "sources") for rule in pack["rules"] if not is_for_one_instrument(rule)]
-    limits = [rule for rule in pack["rules"] if is_for_one_instrument(rule)]
     return {
         "pack": pack | {"rules": rules, "documents": general},
-        "changes": [sources.change(change, told) for change, told in changes],
-        "findings": [sources.numbered(finding, "sources") for finding in findings if _matters(finding, others)],
+        "changes": [sources.numbered_change(change, change_json) for change, change_json in changes],
+        "findings": [sources.numbered(finding, "sources") for finding in findings if _is_shown(finding, others)],
         "coverage": [sources.numbered(file, "leftovers") for file in coverage if file["document"] not in others],
         "titles": {name: title_of(name) for name in sorted(named)},
         "sign_offs": dict(sign_offs),
         "other_documents": Counter(others.values()),
-        "instruments": {
-            "limits": len(limits),
-            "topics": sorted({(rule["market"], rule["parameter"]) for rule in limits}),
-        },
+        "instruments": _instrument_summary(pack),
     }
 
 
-def _matters(finding: Json, others: dict[str, str]) -> bool:
+def _instrument_summary(pack: Json) -> Json:
+    limits = list(filter(is_for_one_instrument, pack["rules"]))
+    return {"limits": len(limits), "topics": sorted({(rule["market"], rule["parameter"]) for rule in limits})}
+
+
+def _is_shown(finding: Json, others: dict[str, str]) -> bool:
+    """Return False for a mere remark on Notices that change no general rule, of which there may be thousands."""
     about_others = bool(finding["sources"]) and all(source["document"] in others for source in finding["sources"])
     return finding["severity"] != "info" or not about_others
 
 
 def instrument_limits(pack: Json) -> dict[str, list[tuple[int, Json]]]:
-    """By ISIN, each rule with the number of general rules that are tried before it."""
+    """Return the rules for each ISIN, each with the number of general rules that are tried before it."""
     limits: dict[str, list[tuple[int, Json]]] = {}
-    ahead = 0
+    general_rules = 0
     for rule in pack["rules"]:
         if not is_for_one_instrument(rule):
-            ahead += 1
+            general_rules += 1
             continue
         named = rule["scope"]["isin"]
-        for isin in [named] if isinstance(named, str) else named:
-            limits.setdefault(isin, []).append((ahead, rule))
+        isins = [named] if isinstance(named, str) else named
+        for isin in isins:
+            limits.setdefault(isin, []).append((general_rules, rule))
     return limits
 
 

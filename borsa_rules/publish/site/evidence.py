@@ -1,38 +1,43 @@
-"""What a reader is shown of a source whose file is at hand: a PDF's page, or a transcript's row under its header.
+"""Provides the evidence for a source whose file is at hand: a PDF's page, or a transcript's row under its header.
 
-This is Borsa's text. It goes into the site and the sign-off pages, and never into a record or the pack.
+This is Borsa's text. It goes into the site and the character-off pages, and never into a record or the pack.
 """
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.history.pack_rules import Json
-from borsa_rules.model.document import Block, Cell, Paragraph, Table, Text, texts_of
-from borsa_rules.model.errors import InputError
-from borsa_rules.publish.site.pages import file_of, files_by_id, page_images
+from borsa_rules.model.document import Block, Cell, Document, Paragraph, Table, Text, texts_of
+from borsa_rules.publish.site.pages import file_of, files_by_id, open_unchanged, page_images
 
 _MOST_HEADER_ROWS = 3
 _LONGEST_CAPTION = 200
 
 
+@dataclass(frozen=True)
+class FilesAtHand:
+    """The files that a build was given, by hash. `extracted` holds those that need not be read again."""
+
+    pdfs: Mapping[str, Path]
+    transcripts: Mapping[str, Path] = field(default_factory=dict)
+    extracted: Mapping[str, Document] = field(default_factory=dict)
+
+
 class SourceEvidence:
-    """The evidence for some sources. `pdfs` and `transcripts` map the hash of each file at hand to its path.
+    """The evidence for some sources.
 
     `images` are the drawn pages by name, and `sources` are those given, each with its `image` if it has one.
     """
 
-    def __init__(
-        self,
-        sources: Sequence[Json],
-        documents: Sequence[Json],
-        pdfs: Mapping[str, Path],
-        transcripts: Mapping[str, Path],
-    ) -> None:
+    def __init__(self, sources: Sequence[Json], documents: Sequence[Json], at_hand: FilesAtHand) -> None:
+        pdfs = at_hand.pdfs
         self.images, self.sources = page_images(sources, documents, pdfs) if pdfs else ({}, list(sources))
-        self._files, self._paths = files_by_id(documents), transcripts
-        self._drawn = {(self.file(one), one["page"]): one["image"] for one in self.sources if "image" in one}
-        self._read: dict[str, Transcript] = {}
+        self._files, self._at_hand = files_by_id(documents), at_hand
+        self._drawn = {
+            (self.file(source), source["page"]): source["image"] for source in self.sources if "image" in source
+        }
+        self._transcripts: dict[str, Transcript] = {}
 
     def file(self, source: Json) -> str:
         """Return the hash of the file that a source is in, or nothing if that is not clear."""
@@ -44,14 +49,13 @@ class SourceEvidence:
 
     def transcript(self, source: Json) -> "Transcript | None":
         sha256 = self.file(source)
-        if sha256 not in self._paths or "line" not in source:
+        path = self._at_hand.transcripts.get(sha256)
+        if path is None or "line" not in source:
             return None
-        if sha256 not in self._read:
-            file = SourceFile.open(self._paths[sha256])
-            if file.sha256 != sha256:
-                raise InputError(f"{file.path}: it changed during the build; build again")
-            self._read[sha256] = Transcript(file.read().blocks)
-        return self._read[sha256]
+        if sha256 not in self._transcripts:
+            document = self._at_hand.extracted.get(sha256) or open_unchanged(path, sha256).read()
+            self._transcripts[sha256] = Transcript(document.blocks)
+        return self._transcripts[sha256]
 
 
 class Transcript:
@@ -71,7 +75,8 @@ class Transcript:
         return [self._excerpt(number, lines) for number in numbers]
 
     def _excerpt(self, number: int, lines: Collection[int]) -> Json:
-        block, above = self._blocks[number], self._blocks[number - 1] if number else None
+        block = self._blocks[number]
+        above = self._blocks[number - 1] if number else None
         caption = above.live if isinstance(above, Paragraph) and len(above.live) <= _LONGEST_CAPTION else ""
         if not isinstance(block, Table):
             return {"caption": caption, "rows": [_row([block], "cited")]}
@@ -85,7 +90,7 @@ class Transcript:
 def _header_height(rows: list[list[Cell]]) -> int:
     """Return how many rows head a table: the first, and those under it that have no label or no figure."""
     for index, row in enumerate(rows[1:_MOST_HEADER_ROWS], 1):
-        if row[0].printed and any(sign.isdigit() for cell in row[1:] for sign in cell.printed):
+        if row[0].printed and any(character.isdigit() for cell in row[1:] for character in cell.printed):
             return index
     return min(len(rows), _MOST_HEADER_ROWS)
 

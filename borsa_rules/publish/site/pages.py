@@ -1,14 +1,12 @@
-"""One image for each cited page of a PDF at hand. The browser crops it and outlines the cell."""
+"""Draws an image of each cited page of a PDF at hand. The browser crops it and outlines the cell."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from borsa_rules.extract.pdf.capped.workers import worker_for
 from borsa_rules.extract.source_file import SourceFile
+from borsa_rules.history.pack_rules import Json
 from borsa_rules.model.errors import InputError
-
-Json = dict[str, Any]
 
 _JOB = "borsa_rules.extract.pdf.painted.crops:draw_crops"
 
@@ -16,7 +14,7 @@ _JOB = "borsa_rules.extract.pdf.painted.crops:draw_crops"
 def page_images(
     sources: Sequence[Json], documents: Sequence[Json], pdfs: Mapping[str, Path]
 ) -> tuple[dict[str, bytes], list[Json]]:
-    """The images by name, and the sources, each with its `image` if it has one: the file and the part of the page."""
+    """Return the images by name, and copies of the sources. One that was drawn gains `image`: a file and an area."""
     illustrated = [dict(source) for source in sources]
     files = files_by_id(documents)
     cited: dict[str, dict[int, list[Json]]] = {}
@@ -27,7 +25,7 @@ def page_images(
     images = {}
     for sha256, pages in cited.items():
         path = pdfs[sha256]
-        data = _unchanged(path, sha256)
+        data = open_unchanged(path, sha256).data
         boxes = {number: [source.get("box") for source in citing] for number, citing in pages.items()}
         with worker_for(_JOB) as worker:
             worker.ask(str(path), data, boxes)
@@ -47,13 +45,13 @@ def files_by_id(documents: Sequence[Json]) -> dict[str, list[Json]]:
 
 
 def file_of(source: Json, files: Sequence[Json]) -> str:
-    """The Italian and the English of one Guide are two files under one id. The wrong one is worse than none."""
+    """Return the hash of the file that a source is in, or "" if it is unclear. A Guide's languages are two files."""
     fitting = [file for file in files if len(files) == 1 or source.get("language") in file["languages"]]
     return fitting[0]["sha256"] if len(fitting) == 1 else ""
 
 
-def _unchanged(path: Path, sha256: str) -> bytes:
+def open_unchanged(path: Path, sha256: str) -> SourceFile:
     file = SourceFile.open(path)
     if file.sha256 != sha256:
         raise InputError(f"{path}: it changed during the build; build again")
-    return file.data
+    return file

@@ -1,4 +1,4 @@
-"""A Markdown page as HTML that keeps its look when it is copied from a browser into an email."""
+"""Turns a Markdown page into HTML that keeps its look when it is copied from a browser into an email."""
 
 import re
 from html import escape
@@ -32,7 +32,7 @@ _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
 
 def as_html(markdown: str, title: str) -> str:
     body = _MARKDOWN.render(markdown)
-    # A parameter's name in a formula is the one word that is too long for a phone's column.
+    # A parameter's name in a formula is too long for a column on a phone, so it may break at dots and underscores.
     body = re.sub(r"× [a-z_.]+", lambda name: re.sub(r"[._]", r"\g<0><wbr>", name[0]), body)
     for name in ("Old", "New"):
         body = body.replace(f"<th>{name}</th>", f'<th style="{_STYLES["th"]};width:22%">{name}</th>')
