@@ -11,10 +11,10 @@ const VIEWS = {
   edits: editsView,
 };
 const main = document.getElementById("main");
-// Works the results of the view out again, and leaves its controls alone.
+// Recomputes the results of the view, and leaves its controls alone.
 let refresh;
 
-function addressed() {
+function parseAddress() {
   const [, name, query] = /^#?([^?]*)\??(.*)$/s.exec(location.hash);
   const known = Object.hasOwn(VIEWS, name) ? name : "overview";
   const given = Object.fromEntries([...new URLSearchParams(query)].filter(([, value]) => value));
@@ -22,7 +22,7 @@ function addressed() {
 }
 
 function show() {
-  const [name, state] = addressed();
+  const [name, state] = parseAddress();
   const view = VIEWS[name];
   const focused = document.activeElement?.id;
   const [summary, results] = [h("p", { role: "status" }), h("div", { id: "results" })];

@@ -10,7 +10,7 @@ const CHANGE_KINDS = {
 };
 // Lists open by themselves until this many rows show.
 const ROWS_SHOWN = 150;
-const FEW_SIGHTINGS = 12;
+const FEW_FIRST_SEEN = 12;
 
 const kindOf = (change) => (change.kind === "added" && change.first_seen ? "first_seen" : change.kind);
 const kindBadge = (kind, count = "") => badge(`${count} ${CHANGE_KINDS[kind][0]}`.trim(), kind);
@@ -92,15 +92,15 @@ function changeList(changes, room) {
   const kinds = Object.keys(CHANGE_KINDS);
   const byKind = kinds.map((kind) => changes.filter((change) => kindOf(change) === kind).sort(compareChanges));
   const badges = byKind.map((some, index) => some.length > 0 && kindBadge(kinds[index], some.length));
-  // A whole Guide of first sightings would bury the few real changes.
-  const sightings = byKind.at(-1);
-  const folded = sightings.length > FEW_SIGHTINGS && sightings.length < changes.length;
+  // A whole Guide of values that are first seen would bury the few real changes.
+  const firstSeen = byKind.at(-1);
+  const folded = firstSeen.length > FEW_FIRST_SEEN && firstSeen.length < changes.length;
   const shown = (folded ? byKind.slice(0, -1) : byKind).flat();
   const open = shown.length <= room.rows;
   room.rows = open ? room.rows - shown.length : 0;
   const content = () => [
     changeTable(shown),
-    folded && disclosure(`${sightings.length} first seen`, () => changeTable(sightings)),
+    folded && disclosure(`${firstSeen.length} first seen`, () => changeTable(firstSeen)),
   ];
   return disclosure([h("b", {}, marketWords(changes[0].scope.market, changes[0].effective)), badges], content, open);
 }

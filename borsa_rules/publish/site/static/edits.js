@@ -31,7 +31,7 @@ const editsView = {
 
   results(state) {
     if (!Object.hasOwn(DATA.edited, state.file)) return { summary: "", nodes: nothing("No edits are listed for it.") };
-    const listed = loaded("DOCUMENT_EDITS", "document-edits.js")?.[state.file];
+    const listed = loadOnDemand("DOCUMENT_EDITS", "document-edits.js")?.[state.file];
     if (!listed) return { summary: "", nodes: nothing(LOADING.get("DOCUMENT_EDITS")) };
     const shown = listed.edits.filter(
       (edit) =>

@@ -1,7 +1,7 @@
 // Builds the page's elements. Text only ever becomes a text node, so nothing in a document can become markup.
 "use strict";
 
-function filled(element, attributes, children) {
+function populate(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === "function") element.addEventListener(name, value);
     else if (value !== undefined && value !== null && value !== false)
@@ -11,9 +11,9 @@ function filled(element, attributes, children) {
   return element;
 }
 
-const h = (tag, attributes = {}, ...children) => filled(document.createElement(tag), attributes, children);
+const h = (tag, attributes = {}, ...children) => populate(document.createElement(tag), attributes, children);
 const svg = (tag, attributes = {}, ...children) =>
-  filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+  populate(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
 const badge = (text, tone = "") => h("span", { class: `badge ${tone}` }, text);
 const statusBadge = (confirmed) => badge(confirmationWords(confirmed), confirmed ? "added" : "warn");
@@ -53,7 +53,7 @@ function marketLinks(view, state, items, marketOf) {
 /** Filled when it is first opened: a history has thousands of rows, and most stay shut. */
 function disclosure(summary, content, open = false) {
   const details = h("details", { open }, h("summary", {}, summary));
-  const fill = () => details.open && details.children.length === 1 && filled(details, {}, [content()]);
+  const fill = () => details.open && details.children.length === 1 && populate(details, {}, [content()]);
   details.addEventListener("toggle", fill);
   fill();
   return details;

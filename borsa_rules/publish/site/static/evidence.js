@@ -1,4 +1,4 @@
-// From a value to where it is printed.
+// Shows where a value is printed.
 "use strict";
 
 const MARKS = {

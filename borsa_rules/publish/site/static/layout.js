@@ -5,8 +5,8 @@
 const LEAST_FOR_A_TABLE = 3;
 const MOST_COLUMNS = 9;
 
-const picked = (scope, keep) => Object.fromEntries(Object.entries(scope).filter(([fact]) => keep(fact)));
-const namesOf = (rule) => picked(rule.scope, (fact) => !isNumeric(fact));
+const pickFacts = (scope, keep) => Object.fromEntries(Object.entries(scope).filter(([fact]) => keep(fact)));
+const namesOf = (rule) => pickFacts(rule.scope, (fact) => !isNumeric(fact));
 const bandFacts = (rules) => distinct(rules.flatMap((rule) => Object.keys(rule.scope))).filter(isNumeric);
 const conditionsOn = (rules, fact) => distinct(rules.map((rule) => rule.scope[fact] ?? null));
 const mostVaried = (rules, facts) =>
@@ -34,7 +34,7 @@ function layOut(rules) {
   return { tables, loose };
 }
 
-/** Two ways if some fact makes full columns, such as single and combined orders. */
+/** A list; or a two-way table, if some fact makes full columns, such as single and combined orders. */
 function plainTable(rules) {
   const facts = distinct(rules.flatMap((rule) => Object.keys(rule.scope)));
   const full = facts
@@ -68,7 +68,7 @@ function matrices(rules, down) {
   const inRows = (fact) => fact === down;
   const whole = tabulate(rules, inRows);
   if (isFull(whole, rules)) return [whole];
-  const columns = groupBy(rules, (rule) => picked(rule.scope, (fact) => fact !== down));
+  const columns = groupBy(rules, (rule) => pickFacts(rule.scope, (fact) => fact !== down));
   return groupBy(columns, (column) => bandsOf(column, down)).map((alike) => tabulate(alike.flat(), inRows));
 }
 
@@ -85,7 +85,7 @@ function sharingBands(rules, down) {
   const sideBySide = rules[0].parameter in LIMIT_LETTERS && down !== "leverage";
   const facts = sideBySide ? [] : distinct(rules.flatMap((rule) => Object.keys(namesOf(rule))));
   const mergings = facts.map((across) =>
-    groupBy(subjects, (subject) => [picked(namesOf(subject[0]), (fact) => fact !== across), bandsOf(subject, down)]),
+    groupBy(subjects, (subject) => [pickFacts(namesOf(subject[0]), (fact) => fact !== across), bandsOf(subject, down)]),
   );
   const best = mergings.toSorted((a, b) => a.length - b.length)[0] ?? subjects.map((subject) => [subject]);
   const parts = best.flatMap((merged) => {
@@ -99,11 +99,11 @@ function sharingBands(rules, down) {
 /** Conditions that all the rules share go to the title, those on `inRows` facts to the rows, and the rest to the columns. */
 function tabulate(rules, inRows) {
   const isCommon = (fact) => conditionsOn(rules, fact).length === 1 && !(isNumeric(fact) && inRows(fact));
-  const common = picked(rules[0].scope, isCommon);
-  const rowOf = (rule) => picked(rule.scope, (fact) => !(fact in common) && inRows(fact));
+  const common = pickFacts(rules[0].scope, isCommon);
+  const rowOf = (rule) => pickFacts(rule.scope, (fact) => !(fact in common) && inRows(fact));
   const columnOf = (rule) => ({
     parameter: rule.parameter,
-    scope: picked(rule.scope, (fact) => !(fact in common) && !inRows(fact)),
+    scope: pickFacts(rule.scope, (fact) => !(fact in common) && !inRows(fact)),
   });
   const key = (row, column) => JSON.stringify([row, column]);
   const groups = groupBy(rules, (rule) => key(rowOf(rule), columnOf(rule)));
@@ -136,10 +136,10 @@ function rank(fact, condition) {
   if (condition === undefined) return [0, 0, 0];
   if (isNumeric(fact)) {
     // "2, long or short" sorts as 2.
-    const { from, above, to, below } = listed(condition).at(-1);
+    const { from, above, to, below } = asList(condition).at(-1);
     return [1, Number(from ?? above ?? -Infinity), Number(to ?? below ?? Infinity)];
   }
-  const [first] = listed(condition.not ?? condition);
+  const [first] = asList(condition.not ?? condition);
   const usual = first === FACTS[fact].default ? -1 : Object.keys(FACTS[fact].values ?? {}).indexOf(first) + 1;
   return [condition.not ? 1 : 2, usual, JSON.stringify(condition)];
 }

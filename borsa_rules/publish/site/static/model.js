@@ -21,7 +21,7 @@ const DAY = 86400000;
 
 const addDays = (day, days) => new Date(Date.parse(day) + days * DAY).toISOString().slice(0, 10);
 const isNumeric = (fact) => FACTS[fact].type === "number";
-const listed = (item) => (Array.isArray(item) ? item : [item]);
+const asList = (item) => (Array.isArray(item) ? item : [item]);
 const distinct = (items) => [...new Map(items.map((item) => [JSON.stringify(item), item])).values()];
 const isCarried = (rule, on) => Boolean(rule.carried_from) && rule.carried_from <= on;
 
@@ -48,7 +48,7 @@ function matches(search, text) {
 const LOADING = new Map();
 
 /** The data that a script defines; or undefined until it has loaded, and the view is then shown again. */
-function loaded(name, file) {
+function loadOnDemand(name, file) {
   if (!window[name] && !LOADING.has(name)) {
     LOADING.set(name, `Loading ${file}…`);
     const failed = () => {
@@ -62,11 +62,11 @@ function loaded(name, file) {
 
 const EVALUATORS = new Map([["", EVALUATOR]]);
 
-/** For the general rules and one instrument's own limits; undefined while those load. */
+/** An evaluator for the general rules and one instrument's own limits; undefined while those load. */
 function evaluatorFor({ isin = "" }) {
   const code = DATA.instruments.limits ? isin.trim().toUpperCase() : "";
   if (!EVALUATORS.has(code)) {
-    const limits = loaded("INSTRUMENT_LIMITS", "instrument-limits.js");
+    const limits = loadOnDemand("INSTRUMENT_LIMITS", "instrument-limits.js");
     if (!limits || !Object.hasOwn(limits, code)) return limits && EVALUATOR;
     const rules = [...PACK.rules];
     for (const [ahead, rule] of limits[code].toReversed()) rules.splice(ahead, 0, rule);
@@ -93,6 +93,6 @@ function factsWithin(scope) {
     const candidates = [first.to, first.from, above, first.below && String(first.below / 2)];
     return isNumeric(fact) ? candidates.find((number) => number && BorsaEvaluator.meets(number, first)) : undefined;
   };
-  const facts = Object.entries(scope).map(([fact, condition]) => [fact, example(fact, listed(condition).at(0))]);
+  const facts = Object.entries(scope).map(([fact, condition]) => [fact, example(fact, asList(condition).at(0))]);
   return Object.fromEntries(facts.filter(([, value]) => value !== undefined));
 }

@@ -109,11 +109,11 @@ function whenWords({ effective, published }) {
 
 function changeCounts(changes) {
   const published = changes.filter((change) => !isWithheld(change));
-  const [sightings, moves] = ["first_seen", "moved"].map((kind) => published.filter((c) => kindOf(c) === kind).length);
-  const others = published.length - sightings - moves;
+  const [firstSeen, moves] = ["first_seen", "moved"].map((kind) => published.filter((c) => kindOf(c) === kind).length);
+  const others = published.length - firstSeen - moves;
   const counts = [
     others && counted(others, "change"),
-    sightings && `${counted(sightings, "value")} first seen`,
+    firstSeen && `${counted(firstSeen, "value")} first seen`,
     moves && `${counted(moves, "value")} moved`,
     changes.length > published.length && `${counted(changes.length - published.length, "value")} withheld`,
   ];

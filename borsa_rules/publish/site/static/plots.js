@@ -4,8 +4,8 @@
 const sizeOf = ({ value }) => Number(value?.up ?? value?.amount ?? NaN);
 const unitOf = ({ value }) => value?.currency ?? value?.unit;
 
-/** Neighbours with one answer become one stretch, as {first, last, answer}. */
-function stretches(points, answerOf) {
+/** Neighbours with one answer become one run, as {first, last, answer}. */
+function runsOfEqualAnswers(points, answerOf) {
   const found = [];
   for (const point of points) {
     const answer = answerOf(point);
@@ -16,15 +16,15 @@ function stretches(points, answerOf) {
 }
 
 /** Figures in different units share no axis: only those in the last one's unit are drawn. */
-function drawable(found) {
+function plottable(found) {
   const sized = found.filter(({ answer }) => !Number.isNaN(sizeOf(answer)));
   const same = sized.filter(({ answer }) => unitOf(answer) === unitOf(sized.at(-1).answer));
   return { drawn: same, most: Math.max(...same.map(({ answer }) => sizeOf(answer))) || 1 };
 }
 
 /** The number line, cut at each edge: the edges themselves, and what lies between them. */
-function pieces(fact, rules) {
-  const texts = rules.flatMap((rule) => listed(rule.scope[fact] ?? []).flatMap(Object.values));
+function cutAtEdges(fact, rules) {
+  const texts = rules.flatMap((rule) => asList(rule.scope[fact] ?? []).flatMap(Object.values));
   const edges = distinct(texts).sort((a, b) => a - b);
   const { whole, signed } = FACTS[fact];
   const between = (above, below) => {
@@ -54,9 +54,9 @@ function bandPlot(question, fact) {
   const { parameter, on, facts } = question;
   const rules = rulesBehind(parameter, facts).filter((rule) => BorsaEvaluator.inForce(rule, on));
   const answerAt = ({ probe }) => evaluatorFor(facts).lookup(parameter, on, { ...facts, [fact]: probe });
-  const found = stretches(pieces(fact, rules), answerAt).filter(({ answer }) => answer.sources.length);
+  const found = runsOfEqualAnswers(cutAtEdges(fact, rules), answerAt).filter(({ answer }) => answer.sources.length);
   if (found.length < 2) return null;
-  const { drawn, most } = drawable(found);
+  const { drawn, most } = plottable(found);
   const rows = found.map((stretch) => {
     const range = { ...stretch.first.lower, ...stretch.last.upper };
     const bar =
@@ -91,7 +91,7 @@ function timePlot(question) {
     rule.valid_to && addDays(rule.valid_to, 1),
   ]);
   const days = distinct([...turns, PACK.newest && addDays(PACK.newest, 1)].filter(Boolean)).sort();
-  const all = stretches(days, (day) => evaluatorFor(facts).lookup(parameter, day, facts));
+  const all = runsOfEqualAnswers(days, (day) => evaluatorFor(facts).lookup(parameter, day, facts));
   const start = all.findIndex(({ answer }) => answer.sources.length);
   if (start < 0) return null;
   const periods = all
@@ -119,7 +119,7 @@ function timeChart(periods) {
   const [start, end] = [first - margin / 3, last + margin];
   const x = (day) =>
     FRAME.left + ((FRAME.right - FRAME.left) * ((day ? Date.parse(day) : end) - start)) / (end - start);
-  const { drawn, most } = drawable(periods.filter(({ answer }) => answer.certainty !== "carried"));
+  const { drawn, most } = plottable(periods.filter(({ answer }) => answer.certainty !== "carried"));
   const y = (answer) => FRAME.bottom - ((FRAME.bottom - FRAME.top) * sizeOf(answer)) / most;
   const gaps = periods
     .filter(({ answer }) => answer.certainty === "carried")

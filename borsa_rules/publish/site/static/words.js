@@ -58,7 +58,7 @@ const periodWords = (from, to) =>
   from === to ? `on ${dateWords(from)}` : `from ${dateWords(from)}${to ? ` to ${dateWords(to)}` : ""}`;
 const temporaryWords = (until) => `temporary, until ${until ? dateWords(until) : "further notice"}`;
 
-/** Of a rule or of an answer. */
+/** The value, formula or status of a rule or of an answer, in words. */
 function outcomeWords({ status, value, formula }) {
   if (status !== "ok") return STATUS_WORDS[status];
   if (formula) {
@@ -96,14 +96,14 @@ function rangeWords(fact, range) {
 function bareWords(fact, condition) {
   const spec = FACTS[fact];
   if (spec.type === "number")
-    return listed(condition)
+    return asList(condition)
       .map((range) => rangeWords(fact, range))
       .join(" or ");
   if (spec.type === "boolean")
-    return listed(condition)
+    return asList(condition)
       .map((yes) => (yes ? lowered(spec.meaning) : (spec.otherwise ?? `not ${lowered(spec.meaning)}`)))
       .join(" or ");
-  const names = listed(condition.not ?? condition);
+  const names = asList(condition.not ?? condition);
   return (condition.not ? "other than " : "") + (spec.values ? labelsOf(spec, names) : names).join(", ");
 }
 
@@ -125,7 +125,7 @@ function labelsOf({ groups = {}, values }, names) {
 
 /** For the search, which must find a name that a group's label stands in for. */
 const everyLabel = (scope) =>
-  Object.entries(scope).flatMap(([fact, condition]) => listed(condition).map((name) => FACTS[fact].values?.[name]));
+  Object.entries(scope).flatMap(([fact, condition]) => asList(condition).map((name) => FACTS[fact].values?.[name]));
 
 const lowered = (text) => text.charAt(0).toLowerCase() + text.slice(1);
 
