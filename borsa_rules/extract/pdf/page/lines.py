@@ -26,11 +26,17 @@ _left = attrgetter("left")
 
 
 def build_lines(glyphs: list[Glyph], frame: Frame, *, in_cell: bool = False) -> list[Line]:
-    by_baseline: defaultdict[int, defaultdict[float, list[Glyph]]] = defaultdict(lambda: defaultdict(list))
-    for style, group in groupby(glyphs, attrgetter("style")):
-        by_baseline[style.turns][style.baseline].extend(group)
-    rows = [row for turns in sorted(by_baseline) for row in _rows(by_baseline[turns])]
+    directions = group_by_baseline(glyphs)
+    rows = [row for turns in sorted(directions) for row in _rows(directions[turns])]
     return [row.build_line(frame, in_cell=in_cell) for row in rows]
+
+
+def group_by_baseline(glyphs: list[Glyph]) -> dict[int, dict[float, list[Glyph]]]:
+    """Return the glyphs by their quarter turns, and then by their baseline."""
+    directions: defaultdict[int, dict[float, list[Glyph]]] = defaultdict(dict)
+    for style, group in groupby(glyphs, attrgetter("style")):
+        directions[style.turns].setdefault(style.baseline, []).extend(group)
+    return directions
 
 
 class _GlyphRow:
@@ -152,7 +158,7 @@ def _words(glyphs: list[Glyph], size: float) -> tuple[list[list[Glyph]], bool]:
 
 
 def _is_real_space(space: Glyph, before: Glyph, after: Glyph, size: float) -> bool:
-    return after.left - before.right > 0.03 * size or space.style in (before.style, after.style)
+    return space.style is before.style or space.style is after.style or after.left - before.right > 0.03 * size
 
 
 def _is_gap_in_figure(before: Glyph, after: Glyph, size: float) -> bool:

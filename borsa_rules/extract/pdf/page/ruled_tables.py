@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from itertools import groupby, pairwise
+from operator import attrgetter
 from typing import Any
 
 from borsa_rules.extract.limits import MAX_TABLE_CELLS, RefusalError
@@ -122,7 +123,7 @@ class _Lattice:
         outside: list[Glyph] = []
         xs, ys = self.xs, self.ys
         ends_page = ys[-1] > 0.75 * self.frame.height
-        for style, group in groupby(glyphs, key=lambda glyph: glyph.style):
+        for style, group in groupby(glyphs, key=attrgetter("style")):
             middle = style.baseline - 0.3 * style.size
             if not style.turns and not ys[0] < middle < ys[-1] + 0.6 * style.size:
                 outside += group

@@ -1,10 +1,11 @@
 """Decides which glyphs are struck, and keeps strikes and underlines apart from the rules of tables."""
 
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
 from dataclasses import replace
+from operator import attrgetter
 
 from borsa_rules.extract.pdf.geometry import QUARTER_TURNS, contains, grow, transform_box
+from borsa_rules.extract.pdf.page.lines import group_by_baseline
 from borsa_rules.extract.pdf.painted.primitives import SLANTED, WHITE, Drawing, DrawnLine, Glyph
 from borsa_rules.model.document import Box
 
@@ -19,9 +20,7 @@ def mark_strikes(glyphs: list[Glyph], drawing: Drawing) -> tuple[list[DrawnLine]
         for glyph in glyphs:
             glyph.struck |= contains(box, *glyph.centre)
     rules = _visible_rules(drawing)
-    directions: defaultdict[int, defaultdict[float, list[Glyph]]] = defaultdict(lambda: defaultdict(list))
-    for glyph in glyphs:
-        directions[glyph.style.turns][glyph.style.baseline].append(glyph)
+    directions = group_by_baseline(glyphs)
     directions.pop(SLANTED, None)
     not_borders: set[DrawnLine] = set()
     unclear: list[Box] = []
@@ -44,7 +43,7 @@ class _GlyphsByBaseline:
     def __init__(self, rows: dict[float, list[Glyph]]) -> None:
         self.rows = rows
         self.baselines = sorted(rows)
-        self.sizes = {baseline: max(glyph.style.size for glyph in row) for baseline, row in rows.items()}
+        self.sizes = {baseline: max(map(attrgetter("style.size"), row)) for baseline, row in rows.items()}
         self.reach = max(self.sizes.values())
 
     def near(self, rule: DrawnLine) -> list[Glyph]:
