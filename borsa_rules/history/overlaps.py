@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from borsa_rules.model.conditions import Condition
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.statement import Statement
 
@@ -16,8 +17,8 @@ class OverlapIndex:
     def __init__(self, statements: Iterable[Statement]) -> None:
         self.statements = list(statements)
         self._all = frozenset(range(len(self.statements)))
-        self._by_condition: dict[str, dict[Any, list[int]]] = {}
-        self._compatible: dict[tuple[str, Any], frozenset[int]] = {}
+        self._by_condition: dict[str, dict[Condition, list[int]]] = {}
+        self._compatible: dict[tuple[str, Condition], frozenset[int]] = {}
         for position, statement in enumerate(self.statements):
             for fact, condition in statement.scope.items():
                 self._by_condition.setdefault(fact, {}).setdefault(condition, []).append(position)
@@ -31,7 +32,7 @@ class OverlapIndex:
     def _compatible_with(self, fact: str, condition: Any) -> frozenset[int]:
         positions = self._compatible.get((fact, condition))
         if positions is None:
-            excluded = (group for other, group in self._by_condition[fact].items() if not condition & other)
+            excluded = (group for other, group in self._by_condition[fact].items() if not condition.overlaps(other))
             positions = self._compatible[fact, condition] = self._all.difference(*excluded)
         return positions
 

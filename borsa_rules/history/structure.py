@@ -38,6 +38,16 @@ def differing_markets(changesets: Sequence[Changeset]) -> set[str]:
     return {path[0] for other in others for path in _changed_paths(first, other, ignored)}
 
 
+class _SkipEqualParts:
+    """An operator that keeps deepdiff from walking through the parts that are equal, which are nearly all."""
+
+    def match(self, level: Any) -> bool:
+        return bool(level.t1 == level.t2)
+
+    def give_up_diffing(self, level: Any, diff_instance: Any) -> bool:
+        return True
+
+
 def _changed_paths(old: object, new: object, ignored: Sequence[str] = ()) -> list[list[Any]]:
     """Return the keys that lead to each item that is added, removed or changed, at any depth."""
     if old == new:
@@ -46,7 +56,13 @@ def _changed_paths(old: object, new: object, ignored: Sequence[str] = ()) -> lis
     from deepdiff import DeepDiff
 
     report = DeepDiff(
-        old, new, exclude_regex_paths=list(ignored), zip_ordered_iterables=True, threshold_to_diff_deeper=0, view="tree"
+        old,
+        new,
+        exclude_regex_paths=list(ignored),
+        custom_operators=[_SkipEqualParts()],
+        zip_ordered_iterables=True,
+        threshold_to_diff_deeper=0,
+        view="tree",
     )
     return [change.path(output_format="list") for changes in report.values() for change in changes]
 

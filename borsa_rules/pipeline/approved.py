@@ -13,21 +13,23 @@ from borsa_rules.publish.sign_off import ApprovedReading
 
 def approved_readings(assembly: Assembly, files: Sequence[ChangesetFile]) -> dict[str, list[ApprovedReading]]:
     """Return the readings of each document that has an approval. `files` are the user's changesets."""
-    own = {(file.document, file.labelled_by, file.approved_by): file for file in files}
-    found = {}
+    by_author = {(file.document, file.labelled_by, file.approved_by): file for file in files}
+    by_document = {}
     for name, document in assembly.documents.items():
         if not any(changeset.approved_by for changeset in document.others):
             continue
-        readings = [_reading(one, own.get((name, one.author, one.approved_by))) for one in document.others]
+        readings = [
+            _reading(other, by_author.get((name, other.author, other.approved_by))) for other in document.others
+        ]
         # The Regulation's table was transcribed, and the parser has never seen its text.
         is_parsed = document.parser is not None and document.identity.kind != "regulation"
         is_unlisted = is_parsed and all(reading.author != PARSER for reading in readings)
-        found[name] = [ApprovedReading(PARSER), *readings] if is_unlisted else readings
-    return found
+        by_document[name] = [ApprovedReading(PARSER), *readings] if is_unlisted else readings
+    return by_document
 
 
 def _reading(changeset: Changeset, file: ChangesetFile | None) -> ApprovedReading:
-    """A changeset that is in none of the user's files ships with the package."""
+    """Return the author, approver and notes of a changeset. One with no `file` of the user's is a shipped one."""
     content = file.to_json() if file else _shipped(changeset.document)
     return ApprovedReading(
         changeset.author,

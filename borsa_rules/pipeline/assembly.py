@@ -1,7 +1,7 @@
-"""From records to everything that is published about them."""
+"""Makes the pack and the findings from the records, the changesets and a user's decisions."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from borsa_rules.history.timeline import Timeline
@@ -12,7 +12,7 @@ from borsa_rules.model.record import Record
 from borsa_rules.model.ruling import Ruling
 from borsa_rules.model.source import Source
 from borsa_rules.publish.pack import build_pack
-from borsa_rules.validate.acceptances import reviewed
+from borsa_rules.validate.acceptances import merged_findings
 from borsa_rules.validate.approved_passages import REMEMBERED
 from borsa_rules.validate.doubt_findings import resolved
 from borsa_rules.validate.held import HeldDocument
@@ -22,19 +22,19 @@ from borsa_rules.validate.versions import check_versions
 
 @dataclass
 class Assembly:
-    """`documents` holds each document's changesets. `settled` says, for some, why no finding of theirs stays open."""
+    """A pack and its findings, with all that they were made from. `settled` says why a document has no open finding."""
 
     records: list[Record]
     pack: dict[str, Any]
     findings: list[Finding]
     timeline: Timeline
-    documents: Mapping[str, HeldDocument] = field(default_factory=dict)
-    settled: Mapping[str, str] = field(default_factory=dict)
-    inputs: Inputs = field(default_factory=lambda: Inputs(()))
+    documents: Mapping[str, HeldDocument]
+    settled: Mapping[str, str]
+    inputs: Inputs
 
     def with_findings(self, more: Sequence[Finding], accepted: Mapping[str, Acceptance]) -> "Assembly":
         more = _unless_settled(more, self.settled, self.documents)
-        return replace(self, findings=reviewed([*self.findings, *more], accepted))
+        return replace(self, findings=merged_findings([*self.findings, *more], accepted))
 
     @property
     def open_findings(self) -> list[Finding]:
@@ -51,13 +51,13 @@ def assemble(
     must_be_confirmed: Collection[str] = (),
     of_other_files: Sequence[Changeset] = (),
 ) -> Assembly:
-    """The result does not depend on the order of the records. `remarks` are findings about the files themselves."""
+    """Return the pack and findings of some records, whatever their order. `remarks` are findings on the files."""
     records = sorted(records, key=lambda record: record.name)
     inputs = Inputs(records, changesets, accepted, rulings, must_be_confirmed, of_other_files)
     validated = validate(inputs)
     timeline = validated.timeline
     later = _unless_settled([*remarks, *check_versions(timeline)], validated.settled, validated.documents)
-    findings = reviewed(_with_withheld([*validated.findings, *later], validated), accepted)
+    findings = merged_findings(_with_withheld([*validated.findings, *later], validated), accepted)
     pack = build_pack(timeline, records, validated.editions)
     return Assembly(records, pack, findings, timeline, validated.documents, validated.settled, inputs)
 
@@ -65,7 +65,7 @@ def assemble(
 def _unless_settled(
     findings: Sequence[Finding], settled: Mapping[str, str], documents: Mapping[str, HeldDocument]
 ) -> list[Finding]:
-    """A changeset settles every finding of its document, but cannot say which of two different files is right."""
+    """Return the findings with those resolved that a changeset settles. None can say which of two files is right."""
 
     def reason_for(finding: Finding) -> str | None:
         document = documents.get(finding.sources[0].document) if finding.sources else None
@@ -77,27 +77,38 @@ def _unless_settled(
 
 
 def _with_withheld(findings: Sequence[Finding], validated: Validated) -> list[Finding]:
-    """Tell each open finding which answers are withheld on its account."""
-    by_source: dict[Source, list[Withheld]] = {}
-    for step in validated.timeline.steps:
-        for statement in step.statements:
-            if statement.outcome.status == "unresolved" and (statement.blanket or statement.exact or statement.row):
-                for source in statement.sources:
-                    by_source.setdefault(source, []).append(Withheld(*statement.topic[:2], statement.scope, step.day))
-    causes = {
+    """Return the findings, each open one with the answers that are withheld on its account."""
+    by_source = _withheld_by_source(validated.timeline)
+    doubted = {
         objection.finding.id: [doubt.source for doubt in objection.doubts]
         for document in validated.documents.values()
-        for objection in (document.parser.open_objections if document.parser else ())
+        for objection in document.open_objections
     }
-    result = []
-    for finding in findings:
-        sources = (*finding.sources, *causes.get(finding.id, ())) if finding.is_open else ()
-        earliest: dict[tuple[object, ...], Withheld] = {}
-        for found in sorted(
-            (one for source in sources for one in by_source.get(source, [])), key=lambda one: one.since
-        ):
-            earliest.setdefault((found.parameter, found.market, found.scope), found)
+
+    def withheld_by(finding: Finding) -> tuple[Withheld, ...]:
+        if not finding.is_open:
+            return ()
+        sources = (*finding.sources, *doubted.get(finding.id, ()))
         # The findings on a Guide's omissions share one source, so each brings its own list.
-        own = finding.withheld if finding.is_open else ()
-        result.append(replace(finding, withheld=own or tuple(earliest.values())))
-    return result
+        return finding.withheld or _earliest([item for source in sources for item in by_source.get(source, [])])
+
+    return [replace(finding, withheld=withheld_by(finding)) for finding in findings]
+
+
+def _withheld_by_source(timeline: Timeline) -> dict[Source, list[Withheld]]:
+    by_source: dict[Source, list[Withheld]] = {}
+    for step in timeline.steps:
+        for statement in step.statements:
+            if statement.outcome.status == "unresolved" and (statement.blanket or statement.exact or statement.row):
+                withheld = Withheld(statement.parameter, statement.market, statement.scope, step.day)
+                for source in statement.sources:
+                    by_source.setdefault(source, []).append(withheld)
+    return by_source
+
+
+def _earliest(withheld: Sequence[Withheld]) -> tuple[Withheld, ...]:
+    """Return each set of withheld cases once, with the first day on which it is withheld."""
+    earliest: dict[tuple[object, ...], Withheld] = {}
+    for item in sorted(withheld, key=lambda item: item.since):
+        earliest.setdefault((item.parameter, item.market, item.scope), item)
+    return tuple(earliest.values())

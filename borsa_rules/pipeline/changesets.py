@@ -17,7 +17,7 @@ from borsa_rules.pipeline.quotes import QuoteFinder, quote_digest
 
 
 def parse_changesets(texts: Sequence[tuple[str, str]]) -> tuple[ChangesetFile, ...]:
-    """Parse the names and texts of files. One author has one vote, and no Notice replaces itself."""
+    """Parse files from their names and texts. Refuse an author's second vote, and Notices that replace each other."""
     files = [ChangesetFile.parse(text, name) for name, text in texts]
     seen: dict[tuple[str, str], ChangesetFile] = {}
     replaces: dict[str, set[str]] = {}
@@ -37,7 +37,7 @@ def parse_changesets(texts: Sequence[tuple[str, str]]) -> tuple[ChangesetFile, .
 
 
 class Placer:
-    """Gives entries their sources. `paths` has the path of each file at hand, by its hash.
+    """Finds where each entry of a changeset stands in its document. `paths` has each file at hand, by its hash.
 
     The place of a quote is added to its record, so that it outlasts the file.
     """
@@ -54,7 +54,9 @@ class Placer:
         return document in self._records
 
     def changeset(self, file: ChangesetFile) -> Changeset:
+        """Check a file against the documents held, and return its changeset."""
         self._require_its_document(file)
+        self._require_its_sections(file)
         statements = [
             _citing_its_document(statement, change.source(file.document, file.citation))
             for number, change in enumerate(file.changes, 1)
@@ -73,35 +75,44 @@ class Placer:
         )
 
     def source(self, file: ChangesetFile, change: Change, number: int) -> Source:
-        own = change.source(file.document, file.citation)
-        if not change.quote:
-            return own
-        names = [file.document, *file.replaces]
-        records = [record for name in names for record in self._records.get(name, [])]
-        found = self.find(change, records)
-        if found is None and all(map(self.holds, names)) and all(record.sha256 in self._paths for record in records):
-            raise InputError(
-                f"{file.name}, change no. {number}: the quote {shorten(change.quote)!r} is not in {' or '.join(names)}"
-            )
-        if found is None or (found.document == file.document and (change.line or change.box)):
-            return own
-        is_as_said = change.page in (None, found.place.page) or found.document != file.document
-        place = found.place if is_as_said else own.place
-        language, section = own.language or found.language, own.section or found.section
-        return replace(own, document=found.document, language=language, section=section, place=place)
+        """Return the source of an entry: the place that it gives, made exact by where its quote is found."""
+        given = change.source(file.document, file.citation)
+        quoted = self._place_of_quote(file, change, number) if change.quote else None
+        if quoted is None:
+            return given
+        is_elsewhere = quoted.document != file.document
+        if (change.line or change.box) and not is_elsewhere:
+            return given
+        place = quoted.place if is_elsewhere or change.page in (None, quoted.place.page) else given.place
+        language, section = given.language or quoted.language, given.section or quoted.section
+        return replace(given, document=quoted.document, language=language, section=section, place=place)
 
     def find(self, change: Change, records: Sequence[Record]) -> Source | None:
+        """Return the place of an entry's quote in the first of some records that has it."""
         digest = quote_digest(change)
         for record in records:
             if digest not in record.quotes and record.sha256 in self._paths:
-                if record.sha256 not in self._finders:
-                    document = SourceFile.open(self._paths[record.sha256]).read()
-                    self._finders[record.sha256] = QuoteFinder(document, record)
-                if found := self._finders[record.sha256].find(change):
-                    record.quotes[digest] = found
+                source = self._finder(record).find(change)
+                if source:
+                    record.quotes[digest] = source
             if digest in record.quotes:
                 return record.quotes[digest]
         return None
+
+    def _finder(self, record: Record) -> QuoteFinder:
+        if record.sha256 not in self._finders:
+            self._finders[record.sha256] = QuoteFinder(SourceFile.open(self._paths[record.sha256]).read(), record)
+        return self._finders[record.sha256]
+
+    def _place_of_quote(self, file: ChangesetFile, change: Change, number: int) -> Source | None:
+        """Find a quote in its document or in one that it replaces. If all are at hand, it must be there."""
+        names = [file.document, *file.replaces]
+        records = [record for name in names for record in self._records.get(name, [])]
+        source = self.find(change, records)
+        if source is None and all(map(self.holds, names)) and all(record.sha256 in self._paths for record in records):
+            quote = shorten(change.quote or "")
+            raise InputError(f"{file.name}, change no. {number}: the quote {quote!r} is not in {' or '.join(names)}")
+        return source
 
     def _require_its_document(self, file: ChangesetFile) -> None:
         records = self._records.get(file.document, [])
@@ -113,17 +124,21 @@ class Placer:
         if file.about and held and held.isdisjoint(file.about.files):
             advice = "check it against the file that is held, and then take out `about`"
             raise InputError(f"{file.name}, about: it was made from another file of {file.document}; {advice}")
-        if file.approved_sections and records:
-            known = {section.section or "" for record in records for section in record.sections}
-            for name in file.approved_sections:
-                if known and not any(f"{section}.".startswith((f"{name}.", f"{name},")) for section in known):
-                    raise InputError(f"{file.name}, approved_sections: {file.document} has no section {name!r}")
+
+    def _require_its_sections(self, file: ChangesetFile) -> None:
+        known = {
+            section.section or "" for record in self._records.get(file.document, []) for section in record.sections
+        }
+        for name in file.approved_sections:
+            if known and not any(f"{section}.".startswith((f"{name}.", f"{name},")) for section in known):
+                raise InputError(f"{file.name}, approved_sections: {file.document} has no section {name!r}")
 
 
-def _citing_its_document(statement: Statement, own: Source) -> Statement:
-    """A value that is quoted from a replaced Notice also cites the Notice that gives it its dates."""
-    is_own = statement.sources[0].document == own.document
-    return statement if is_own else replace(statement, sources=(*statement.sources, replace(own, printed=None)))
+def _citing_its_document(statement: Statement, source: Source) -> Statement:
+    """Make a value that is quoted from a replaced Notice also cite the Notice that gives it its dates."""
+    if statement.sources[0].document == source.document:
+        return statement
+    return replace(statement, sources=(*statement.sources, replace(source, printed=None)))
 
 
 def stand_in_record(file: ChangesetFile) -> Record:
@@ -136,5 +151,7 @@ def stand_in_record(file: ChangesetFile) -> Record:
             file.document, about.kind, about.series, about.whole, about.version, *dates, tuple(about.moves), nature
         )
         return Record(identity, about.files[0], [], [], [], Coverage())
-    identity = Identity(file.document, "citation", "rulebook", False, None, None, None)
+    identity = Identity(
+        file.document, "citation", "rulebook", whole=False, version=None, published=None, effective=None
+    )
     return Record(identity, hashlib.sha256((file.citation or "").encode()).hexdigest(), [], [], [], Coverage())

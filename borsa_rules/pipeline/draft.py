@@ -1,15 +1,18 @@
-"""What a build would publish: the history with the given documents added, and how that differs from before."""
+"""Works out what a build would publish: the history with the given documents added, and how that differs."""
 
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from borsa_rules.history.pack_history import PackHistory, RuleChange
 from borsa_rules.model.catalog import using
+from borsa_rules.model.changeset import Changeset
 from borsa_rules.model.changeset_file import ChangesetFile
 from borsa_rules.model.corrections import Acceptance, Corrections
 from borsa_rules.model.errors import InputError
+from borsa_rules.model.finding import Finding
 from borsa_rules.model.record import Record
 from borsa_rules.pipeline.assembly import Assembly, assemble
 from borsa_rules.pipeline.changesets import Placer, stand_in_record
@@ -25,19 +28,43 @@ from borsa_rules.pipeline.shipped import shipped_changesets, under_own_approvals
 
 @dataclass
 class Draft:
-    """`own` are the user's records, and `earlier` those of the last build.
-
-    `revisions` is what differs from the pack that this one replaces, or None if it replaces none.
-    """
+    """All that a build has worked out before it writes anything."""
 
     assembly: Assembly
+    # What differs from the pack that this one replaces, or None if it replaces none.
     revisions: list[RuleChange] | None
+    # How many more limits for single instruments it has than that pack.
     instrument_limits: int
     readings: Readings
+    # The user's records now, and those of the last build.
     own: list[Record]
     earlier: list[Record]
     accepted: dict[str, Acceptance]
     placer: Placer
+
+
+@dataclass(frozen=True)
+class _RecordSets:
+    """The records of a build, by where they come from."""
+
+    shipped: list[Record]
+    # The shipped records that none of the user's replaces.
+    kept: list[Record]
+    # The user's records whose files are not given this time, and those whose files are.
+    absent: list[Record]
+    given: list[Record]
+
+    @classmethod
+    def of(cls, earlier: Sequence[Record], given: list[Record], options: BuildOptions) -> "_RecordSets":
+        if options.fresh:
+            return cls([], [], [], given)
+        shipped, given = load_records(SHIPPED / RECORDS), succeeding(earlier, given)
+        absent = _not_replaced(earlier, given)
+        return cls(shipped, _not_replaced(shipped, [*absent, *given]), absent, given)
+
+    @property
+    def own(self) -> list[Record]:
+        return [*self.absent, *self.given]
 
 
 def draft(
@@ -47,7 +74,10 @@ def draft(
     observer: Observer | None = None,
     known: Sequence[Record] = (),
 ) -> Draft:
-    """Write nothing, and leave out the expectation suite. `known` are records that need not be read again."""
+    """Return what a build would publish, with no expectation suite run and nothing written.
+
+    `known` are records that need not be read again.
+    """
     with using(settings.catalog):
         return _draft(paths, options, settings, observer or Observer(), known)
 
@@ -55,78 +85,87 @@ def draft(
 def _draft(
     paths: Sequence[Path], options: BuildOptions, settings: Settings, observer: Observer, known: Sequence[Record]
 ) -> Draft:
-    shipped = [] if options.fresh else load_records(SHIPPED / RECORDS)
     earlier = load_records(options.out / RECORDS)
     readings = read_documents(paths, options.out, settings, [*earlier, *known], observer)
-    given, remarks = distinct(readings.records)
-    given = given if options.fresh else succeeding(earlier, given)
-    own = replacing([] if options.fresh else earlier, given)
-    records = replacing(shipped, own)
-    kept, absent = records[: len(records) - len(own)], own[: len(own) - len(given)]
-    remarks += [*readings.failures, *overwritten(shipped, own)]
-    if options.corrections:
-        remarks += [*stale(kept, settings, ["corrections"]), *stale(absent, settings, ["corrections", "lexicon"])]
-    is_whole = bool(shipped) and len(kept) == len(shipped)
-    remembers = options.corrections and any(record.passages for record in own)
-    as_shipped = [*kept, *_as_shipped(own, settings, options)]
-    approved = list(shipped_changesets(SHIPPED, as_shipped, with_passages=remembers))
-    displaced = {record.identity.id for record in own} - {changeset.document for changeset in approved}
-    originals = [record for record in shipped if remembers and record.identity.id in displaced]
-    of_other_files = list(shipped_changesets(SHIPPED, originals, with_passages=True))
+    given, duplicates = distinct(readings.records)
+    sets = _RecordSets.of(earlier, given, options)
+    records = [*sets.kept, *sets.own]
+    approved, of_other_files = _shipped_approvals(sets, settings, options)
     if not options.fresh:
         records.append(tick_regulation())
         approved.append(regulation_changeset(records[-1]))
-    decisions = _decisions(settings, options, is_whole)
-    accepted = {acceptance.finding: acceptance for acceptance in decisions.acceptance}
-    placer = Placer(records, readings.paths, kept)
+    placer = Placer(records, readings.paths, sets.kept)
     files = _changesets_in_use(settings, placer, options, observer)
     changesets = list(map(placer.changeset, files))
-    changesets += list(under_own_approvals(approved, changesets))
     records += {file.document: stand_in_record(file) for file in files if not placer.holds(file.document)}.values()
     _require_ruled_documents(settings, records, options)
-    unconfirmed = {record.identity.id for record in own} if options.require_confirmed else set()
-
-    def assembled() -> Assembly:
-        return assemble(
-            records,
-            accepted,
-            remarks,
-            decisions.ruling,
-            changesets=changesets,
-            must_be_confirmed=unconfirmed,
-            of_other_files=of_other_files,
-        )
-
-    assembly = assembled()
+    corrections = _corrections_in_use(sets, settings, options)
+    assemble_with = partial(
+        assemble,
+        records,
+        remarks=[*duplicates, *readings.failures, *_findings_on_records(sets, settings, options)],
+        rulings=corrections.ruling,
+        changesets=[*changesets, *under_own_approvals(approved, changesets)],
+        must_be_confirmed={record.identity.id for record in sets.own} if options.require_confirmed else (),
+        of_other_files=of_other_files,
+    )
+    accepted = {acceptance.finding: acceptance for acceptance in corrections.acceptance}
+    assembly = assemble_with(accepted)
     if carried := carried_acceptances(options.out, accepted, assembly.findings):
         accepted |= carried
-        assembly = assembled()
-    previous = _previous_pack(options)
-    history = PackHistory(assembly.pack)
-    revisions = history.revisions(previous) if previous else None
-    limits = max(0, len(history.instrument_limits) - len(previous.instrument_limits if previous else ()))
-    return Draft(assembly, revisions, limits, readings, own, earlier, accepted, placer)
+        assembly = assemble_with(accepted)
+    revisions, new_limits = _compared_with_last_pack(assembly, options)
+    return Draft(assembly, revisions, new_limits, readings, sets.own, earlier, accepted, placer)
 
 
-def _as_shipped(own: Sequence[Record], settings: Settings, options: BuildOptions) -> list[Record]:
-    """Return the user's records that a shipped changeset may decide: it must not hide a correction of the user's."""
-    if not (options.corrections and own):
-        return []
-    corrected = {one.file for one in settings.corrections.correction} | {
-        one.file for one in settings.corrections.dating
-    }
-    corrected &= {record.sha256 for record in own}
-    shipped = Corrections.parse(read_texts([shipped_corrections()] if corrected else []))
-    changed = {
-        sha256 for sha256 in corrected if shipped.of_file(sha256).digest != settings.read_with(sha256)["corrections"]
-    }
-    return [record for record in own if record.sha256 not in changed]
+def _not_replaced(earlier: Sequence[Record], later: Sequence[Record]) -> list[Record]:
+    records = replacing(earlier, later)
+    return records[: len(records) - len(later)]
+
+
+def _findings_on_records(sets: _RecordSets, settings: Settings, options: BuildOptions) -> list[Finding]:
+    findings = list(overwritten(sets.shipped, sets.own))
+    if options.corrections:
+        findings += stale(sets.kept, settings, ["corrections"])
+        findings += stale(sets.absent, settings, ["corrections", "lexicon"])
+    return findings
+
+
+def _shipped_approvals(
+    sets: _RecordSets, settings: Settings, options: BuildOptions
+) -> tuple[list[Changeset], list[Changeset]]:
+    """Return the shipped changesets that apply, and those of documents of which the user has given another file.
+
+    The second decide nothing, but their passages are remembered.
+    """
+    own = sets.own if options.corrections else []
+    has_a_guide = any(record.passages for record in own)
+    approved = list(shipped_changesets(SHIPPED, [*sets.kept, *_uncorrected(own, settings)], with_passages=has_a_guide))
+    if not has_a_guide:
+        return approved, []
+    displaced = {record.identity.id for record in own} - {changeset.document for changeset in approved}
+    originals = [record for record in sets.shipped if record.identity.id in displaced]
+    return approved, list(shipped_changesets(SHIPPED, originals, with_passages=True))
+
+
+def _uncorrected(records: Sequence[Record], settings: Settings) -> Sequence[Record]:
+    """Return the records that have only the shipped corrections. A shipped changeset must not hide a user's own."""
+    corrected = {correction.file for correction in settings.corrections.correction}
+    corrected |= {dating.file for dating in settings.corrections.dating}
+    if corrected.isdisjoint(record.sha256 for record in records):
+        return records
+    shipped = _shipped_corrections()
+
+    def is_as_shipped(sha256: str) -> bool:
+        return sha256 not in corrected or shipped.of_file(sha256).digest == settings.read_with(sha256)["corrections"]
+
+    return [record for record in records if is_as_shipped(record.sha256)]
 
 
 def _changesets_in_use(
     settings: Settings, placer: Placer, options: BuildOptions, observer: Observer
 ) -> list[ChangesetFile]:
-    """A fresh build holds only what it is given, so a changeset may well be for another document."""
+    """Return the user's changesets. A fresh build holds only what it is given, and skips those for anything else."""
     files = []
     for file in settings.changesets:
         if placer.holds(file.document) or file.citation or not options.fresh:
@@ -140,7 +179,7 @@ def _changesets_in_use(
 
 
 def _require_ruled_documents(settings: Settings, records: Sequence[Record], options: BuildOptions) -> None:
-    """A fresh build holds only what it is given, so a ruling may well be on another document."""
+    """Refuse a ruling on a document that is not held, unless the build is fresh and so holds only what it is given."""
     held = {record.identity.id for record in records}
     for ruling in settings.corrections.ruling:
         if ruling.document not in held and not options.fresh:
@@ -148,11 +187,22 @@ def _require_ruled_documents(settings: Settings, records: Sequence[Record], opti
             raise InputError(f"{ruling.name}: no document {ruling.document!r} is held; {advice}")
 
 
-def _decisions(settings: Settings, options: BuildOptions, ships_whole: bool) -> Corrections:
-    """Without corrections, a shipped history that is kept whole still keeps its own reviews."""
-    if ships_whole and not options.corrections:
-        return Corrections.parse(read_texts([shipped_corrections()]))
-    return settings.corrections
+def _corrections_in_use(sets: _RecordSets, settings: Settings, options: BuildOptions) -> Corrections:
+    """Return the acceptances and rulings to apply. A shipped history that is kept whole always keeps its own."""
+    is_whole = bool(sets.shipped) and len(sets.kept) == len(sets.shipped)
+    return _shipped_corrections() if is_whole and not options.corrections else settings.corrections
+
+
+def _shipped_corrections() -> Corrections:
+    return Corrections.parse(read_texts([shipped_corrections()]))
+
+
+def _compared_with_last_pack(assembly: Assembly, options: BuildOptions) -> tuple[list[RuleChange] | None, int]:
+    """Return the differences in the general rules, and the number of new limits for single instruments."""
+    history, previous = PackHistory(assembly.pack), _previous_pack(options)
+    if previous is None:
+        return None, len(history.instrument_limits)
+    return history.revisions(previous), max(0, len(history.instrument_limits) - len(previous.instrument_limits))
 
 
 def _previous_pack(options: BuildOptions) -> PackHistory | None:

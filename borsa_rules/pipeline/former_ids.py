@@ -1,4 +1,4 @@
-"""Keeps an acceptance in force when an upgrade finds the same thing under another id."""
+"""Keeps an acceptance in force when an upgrade reports the same thing under another id."""
 
 import json
 import re
@@ -11,46 +11,68 @@ from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.source import Source
 from borsa_rules.pipeline.places import RECORDS
 
-# An upgrade may understand a figure's parameter and still not its label.
-_ALIKE = dict.fromkeys((Code.LEFTOVER_FIGURE, Code.UNREAD_CONDITION), Code.UNKNOWN_LABEL)
+# An upgrade may understand a figure's parameter and still not its label, so these count as one kind of finding.
+_LIKE_AN_UNKNOWN_LABEL = (Code.LEFTOVER_FIGURE, Code.UNREAD_CONDITION)
 
 
 def carried_acceptances(
     out: Path, accepted: Mapping[str, Acceptance], findings: Sequence[Finding]
 ) -> dict[str, Acceptance]:
     """Return an acceptance for each new finding whose every token the last build had in an accepted one of its kind."""
-    unsettled = [found for found in findings if found.is_open and any(source.printed for source in found.sources)]
-    earlier = (last_findings(out) or []) if unsettled else []
+    unsettled = [finding for finding in findings if finding.is_open and any(token.printed for token in finding.sources)]
+    earlier = last_findings(out) if unsettled else None
+    if not earlier:
+        return {}
     # The user has seen these beside the accepted ones, and left them open.
     left_open = {entry["id"] for entry in earlier if entry.get("state") == "open"}
-    # A token with two unknown phrases is in two findings, and is not accepted until both are.
-    unanswered = [
-        (_ALIKE.get(entry["code"], entry["code"]), source)
-        for entry in earlier
-        if entry["id"] in left_open and entry["id"] not in accepted
-        for source in entry["sources"]
-    ]
-    tokens = [
-        (_ALIKE.get(entry["code"], entry["code"]), Source.from_json(source), acceptance)
-        for entry in earlier
-        if (acceptance := accepted.get(entry.get("accepted_as") or entry["id"]))
-        for source in entry["sources"]
-        if (_ALIKE.get(entry["code"], entry["code"]), source) not in unanswered
-    ]
-    carried = {}
+    tokens = _accepted_tokens(earlier, accepted, left_open - accepted.keys())
     # An earlier acceptance may cover only one of the tables that a phrase stops.
-    parts = [part for found in unsettled if found.phrase for part in found.parts]
-    for finding in (found for found in (*unsettled, *parts) if found.id not in left_open):
-        alike = [
-            (old, acceptance) for code, old, acceptance in tokens if code == _ALIKE.get(finding.code, finding.code)
-        ]
-        covering = [next((one for old, one in alike if _covers(old, source, out)), None) for source in finding.sources]
-        if covering[0] and all(covering):
-            carried[finding.id] = covering[0]
+    parts = [part for finding in unsettled if finding.phrase for part in finding.parts]
+    carried = {}
+    for finding in (*unsettled, *parts):
+        if finding.id not in left_open and (acceptance := _covering(finding, tokens.get(_kind(finding.code), []), out)):
+            carried[finding.id] = acceptance
     return carried
 
 
-def _covers(old: Source, new: Source, out: Path) -> bool:
+def last_findings(out: Path) -> list[dict[str, Any]] | None:
+    """Return the findings that the last build published, or None if they are missing or damaged."""
+    try:
+        entries = json.loads((out / "findings.json").read_bytes())
+        return [entry for entry in entries if {"id", "code", "sources"} <= entry.keys()]
+    except (OSError, ValueError, TypeError, AttributeError):
+        return None
+
+
+def _kind(code: str) -> str:
+    return Code.UNKNOWN_LABEL if code in _LIKE_AN_UNKNOWN_LABEL else code
+
+
+def _accepted_tokens(
+    earlier: Sequence[dict[str, Any]], accepted: Mapping[str, Acceptance], still_open: set[str]
+) -> dict[str, list[tuple[Source, Acceptance]]]:
+    """Return the tokens of the last build's accepted findings, with their acceptances, by kind of finding."""
+    cited = [(entry, _kind(entry["code"]), source) for entry in earlier for source in entry["sources"]]
+    # A token with two unknown phrases is in two findings, and is not accepted until both are.
+    unaccepted = [(kind, source) for entry, kind, source in cited if entry["id"] in still_open]
+    tokens: dict[str, list[tuple[Source, Acceptance]]] = {}
+    for entry, kind, source in cited:
+        acceptance = accepted.get(entry.get("accepted_as") or entry["id"])
+        if acceptance and (kind, source) not in unaccepted:
+            tokens.setdefault(kind, []).append((Source.from_json(source), acceptance))
+    return tokens
+
+
+def _covering(finding: Finding, tokens: Sequence[tuple[Source, Acceptance]], out: Path) -> Acceptance | None:
+    """Return the acceptance of a finding's first token, if all its tokens have one."""
+    acceptances = [
+        next((acceptance for old, acceptance in tokens if _is_same_token(old, new, out)), None)
+        for new in finding.sources
+    ]
+    return acceptances[0] if all(acceptances) else None
+
+
+def _is_same_token(old: Source, new: Source, out: Path) -> bool:
     """Return whether two sources are one token. The same figure in another place is another token."""
     if old.document != new.document:
         return False
@@ -66,12 +88,3 @@ def _has_old_record(source: Source, out: Path) -> bool:
     """Return whether an earlier release wrote the last build's record of this document, in this language."""
     records = (json.loads(path.read_bytes()) for path in (out / RECORDS).glob(f"{source.document}.*.json"))
     return any(record["format"] == 1 and source.language in record["languages"] for record in records)
-
-
-def last_findings(out: Path) -> list[dict[str, Any]] | None:
-    """Return the findings that the last build published, or None if they are missing or damaged."""
-    try:
-        found = json.loads((out / "findings.json").read_bytes())
-        return [entry for entry in found if {"id", "code", "sources"} <= entry.keys()]
-    except (OSError, ValueError, TypeError, AttributeError):
-        return None

@@ -1,4 +1,4 @@
-"""The legal minimum ticks for shares, which no document of Borsa's that is held gives."""
+"""Adds the EU's minimum ticks for shares to the history, since none of Borsa's shipped documents gives them."""
 
 import hashlib
 import tomllib
@@ -21,25 +21,28 @@ _AUTHOR = "model-labelled"
 
 
 def tick_regulation() -> Record:
-    """It is a series of its own, so that a whole Guide does not end it."""
+    """Return the Regulation's table as a record. It is a series of its own, so that a whole Guide does not end it."""
     text = _TABLE.read_text("utf-8")
     table = tomllib.loads(text)
-    identity = Identity(table["id"], "regulation", "regulation", True, None, table["published"], table["effective"])
+    dates = {key: table[key] for key in ("published", "effective")}
+    identity = Identity(table["id"], kind="regulation", series="regulation", whole=True, version=None, **dates)
     statements = [statement for market in table["markets"] for statement in _statements(table, market)]
     coverage = Coverage(values=len(table["rows"]) * len(table["bands"]), conditions=len(table["rows"]))
     return Record(identity, hashlib.sha256(text.encode()).hexdigest(), ["en"], statements, [], coverage)
 
 
 def regulation_changeset(record: Record) -> Changeset:
-    """The table was transcribed by a model, and the tests hold it to the Regulation's formula."""
+    """Return the table as approved. A model transcribed it, and the tests hold it to the Regulation's formula."""
     statements = tuple(replace(statement, effective=record.identity.effective) for statement in record.statements)
     return Changeset(record.identity.id, _AUTHOR, statements, approved_by=_AUTHOR)
 
 
 def _statements(table: dict[str, Any], market: str) -> list[Statement]:
     statements = []
-    for (lowest, *ticks), above in zip_longest(table["rows"], table["rows"][1:]):
-        prices = ({"from": lowest} if Decimal(lowest) else {}) | ({"below": above[0]} if above else {})
+    for (lowest, *ticks), next_row in zip_longest(table["rows"], table["rows"][1:]):
+        prices = {"from": lowest} if Decimal(lowest) else {}
+        if next_row:
+            prices["below"] = next_row[0]
         cases = {"instrument": table["instruments"], "tick_regime": "eu_minimum", "price": prices}
         for band, tick in zip(table["bands"], ticks, strict=True):
             scope = Scope.from_json(cases | {"liquidity_band": band})

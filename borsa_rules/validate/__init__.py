@@ -1,1 +1,1 @@
-"""Decides what is published from each document's changesets, and says what a person must look at."""
+"""Decides what is published from each document's changesets, and reports what a person must look at."""

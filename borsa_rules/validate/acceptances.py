@@ -31,14 +31,15 @@ def _lifted(changeset: Changeset, accepted: Accepted) -> Changeset:
         if acceptance:
             swap = objection.swaps.get(acceptance.use) or objection.swaps.get("it", Swap())
             removed = set(swap.removed)
-            statements = tuple(dict.fromkeys([*(found for found in statements if found not in removed), *swap.added]))
+            kept = [statement for statement in statements if statement not in removed]
+            statements = tuple(dict.fromkeys([*kept, *swap.added]))
             effective = swap.effective or effective
             objection = replace(objection, finding=_accepted(objection.finding, acceptance))
         objections.append(objection)
     return replace(changeset, statements=statements, effective=effective, objections=tuple(objections))
 
 
-def reviewed(findings: Sequence[Finding], accepted: Accepted) -> list[Finding]:
+def merged_findings(findings: Sequence[Finding], accepted: Accepted) -> list[Finding]:
     """Return the findings once each, the accepted ones resolved, and the open ones first.
 
     Findings with one id, such as one passage in two languages, are open if any of them is. One of them gives the
@@ -58,7 +59,7 @@ def reviewed(findings: Sequence[Finding], accepted: Accepted) -> list[Finding]:
 
 
 def _acceptance_of(finding: Finding, accepted: Accepted) -> Acceptance | None:
-    """An acceptance may name a finding by its own id, or by all the ids that the first release gave it."""
+    """Return the acceptance that names a finding by its id, or by all the ids that the first release gave it."""
     if finding.code in NEVER_ACCEPTED:
         return None
     if finding.id in accepted:
@@ -73,7 +74,7 @@ def _accepted(finding: Finding, acceptance: Acceptance) -> Finding:
 
 
 def _precedence(finding: Finding) -> tuple[bool, bool]:
-    """An open finding leads a settled one, and the Italian leads the English."""
+    """Return a key that puts an open finding before a settled one, and the Italian before the English."""
     return not finding.is_open, bool(finding.sources) and finding.sources[0].language == "en"
 
 

@@ -4,8 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
+from itertools import zip_longest
 
+from borsa_rules.history.comparison import split_by
 from borsa_rules.history.rule import Rule
+from borsa_rules.history.structure import differing_markets
 from borsa_rules.history.timeline import Timeline
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.changeset import PARSER, QUORUM, Changeset
@@ -25,7 +28,9 @@ _MOST_DESCRIBED = 6
 _DEEPEST_FORMULA = 4
 
 # The statements in force on one day, each topic's in the order in which they are tried.
-State = Mapping[Topic, Sequence[Statement]]
+RulesInForce = Mapping[Topic, Sequence[Statement]]
+# Some cases, and the answer that they get.
+_Answer = tuple[Scope, Outcome]
 
 
 @dataclass(frozen=True)
@@ -43,69 +48,31 @@ def agreed(
     identity: Identity, authors: Sequence[Changeset], timeline: Timeline
 ) -> tuple[list[Statement], list[Finding]]:
     """Return the first author's statements, confirmed; then an unresolved one for the cases where another differs."""
-    stated = [statement for author in authors for statement in author.statements]
-    statements = [
-        replace(found, confirmed=found.outcome != UNRESOLVED, disputed=False) for found in authors[0].statements
-    ]
-    if len({author.statements for author in authors}) == 1:
+    statements = [_confirmed(statement) for statement in authors[0].statements]
+    if all(author.statements == authors[0].statements for author in authors[1:]):
         return statements, []
-    markets, isins = {found.market for found in stated}, {isin for found in stated for isin in found.isins}
-    histories = []
-    for author in authors:
-        branch = timeline.branch(markets, isins)
-        branch.add(Edition(identity, author.statements))
-        histories.append(branch.rules())
+    stated = [statement for author in authors for statement in author.statements]
     findings = []
-    # What the parser leaves out of a whole Guide it has not read, so it has no vote there if two others have.
-    may_abstain = identity.whole and len(authors) > QUORUM and authors[-1].author == PARSER
-    for (parameter, market), differences in _differences(stated, histories, last_may_abstain=may_abstain).items():
-        own = [found for found in stated if (found.parameter, found.market) == (parameter, market)]
-        sources = tuple(
-            dict.fromkeys(
-                found.sources[0] for found in own if any(found.scope.overlaps(one.scope) for one in differences)
-            )
-        )
-        sources = sources or own[0].sources
-        has_open_measure = any(found.temporary and not found.until for found in own)
-        statements += [found for one in differences for found in _unresolved(one, sources, has_open_measure)]
-        findings.append(_finding(differences, authors, sources))
+    for (parameter, market, _), disagreements in _disagreements(identity, authors, timeline).items():
+        entries = [entry for entry in stated if (entry.parameter, entry.market) == (parameter, market)]
+        sources = _sources(entries, disagreements)
+        has_open_measure = any(entry.temporary and not entry.until for entry in entries)
+        for disagreement in disagreements:
+            statements += _unresolved(disagreement, sources, has_open_measure=has_open_measure)
+        findings.append(_finding(disagreements, authors, sources))
     return statements, findings
 
 
-def _differences(
-    stated: Sequence[Statement], histories: Sequence[Sequence[Rule]], *, last_may_abstain: bool
-) -> dict[tuple[str, str], list[_Disagreement]]:
-    starts = {found.effective for found in stated if found.effective}
-    days = sorted(starts | {found.until + _DAY for found in stated if found.until})
-    regions: dict[Topic, list[Scope]] = {}
-    for found in stated:
-        regions.setdefault((found.parameter, found.market, ""), []).append(found.scope.without(*found.scope.bands))
-    differences: dict[tuple[str, str], list[_Disagreement]] = {}
-    for day, following in zip(days, [*days[1:], None], strict=True):
-        states = [by_topic(rule.statement for rule in rules if rule.holds(day)) for rules in histories]
-        for topic, scopes in regions.items():
-            pieces: dict[tuple[Outcome, ...], list[Scope]] = {}
-            for cases in without_overlaps(scopes):
-                for scope, answers in answers_of_each(topic, cases, states):
-                    votes = answers[:-1] if last_may_abstain and answers[-1] == UNKNOWN else answers
-                    if len(set(votes)) > 1 and is_possible(scope, topic[1]):
-                        pieces.setdefault(answers, []).append(scope)
-            for answers, found_scopes in pieces.items():
-                until = following and following - _DAY
-                differences.setdefault(topic[:2], []).extend(
-                    _Disagreement(topic, scope, day, until, answers) for scope in coalesce(found_scopes)
-                )
-    return differences
-
-
 def without_overlaps(scopes: Sequence[Scope]) -> Iterator[Scope]:
-    """The cases of named instruments are apart from the general ones, though their scopes overlap."""
+    """Yield the same cases in scopes that do not overlap. Those of named instruments count apart from general ones."""
     widest = sorted(set(scopes), key=lambda scope: (scope.breadth, scope.key), reverse=True)
     for index, scope in enumerate(widest):
         yield from scope.minus_all(other for other in widest[:index] if ("isin" in other) == ("isin" in scope))
 
 
-def answers_of_each(topic: Topic, cases: Scope, states: Sequence[State]) -> Iterator[tuple[Scope, tuple[Outcome, ...]]]:
+def answers_of_each(
+    topic: Topic, cases: Scope, states: Sequence[RulesInForce]
+) -> Iterator[tuple[Scope, tuple[Outcome, ...]]]:
     """Split some cases into pieces that each state answers in one way, and yield each with those answers."""
     if not states:
         yield cases, ()
@@ -114,35 +81,97 @@ def answers_of_each(topic: Topic, cases: Scope, states: Sequence[State]) -> Iter
         yield from ((part, (answer, *others)) for part, others in answers_of_each(topic, piece, states[1:]))
 
 
-def _answers(topic: Topic, cases: Scope, state: State, depth: int = 0) -> list[tuple[Scope, Outcome]]:
+def _confirmed(statement: Statement) -> Statement:
+    return replace(statement, confirmed=statement.outcome != UNRESOLVED, disputed=False)
+
+
+def _disagreements(
+    identity: Identity, authors: Sequence[Changeset], timeline: Timeline
+) -> dict[Topic, list[_Disagreement]]:
+    """Try each author's changeset on the history, and return the cases that then get different answers."""
+    stated = [statement for author in authors for statement in author.statements]
+    markets = differing_markets(authors)
+    subjects: dict[Topic, list[Scope]] = {}
+    for entry in stated:
+        if entry.market in markets:
+            subjects.setdefault((entry.parameter, entry.market, ""), []).append(entry.scope.without(*entry.scope.bands))
+    isins = {isin for entry in stated for isin in entry.isins}
+    histories = [
+        _rules_with(Edition(identity, author.statements), timeline.branch(markets, isins)) for author in authors
+    ]
+    # What the parser leaves out of a whole Guide it has not read, so it has no vote there if two others have.
+    may_abstain = identity.whole and len(authors) > QUORUM and authors[-1].author == PARSER
+    disagreements: dict[Topic, list[_Disagreement]] = {}
+    for since, until in _periods(stated):
+        states = [_in_force(rules, since) for rules in histories]
+        for topic, scopes in subjects.items():
+            for scope, answers in _differing_answers(topic, scopes, states, last_may_abstain=may_abstain):
+                disagreements.setdefault(topic, []).append(_Disagreement(topic, scope, since, until, answers))
+    return disagreements
+
+
+def _rules_with(edition: Edition, branch: Timeline) -> list[Rule]:
+    branch.add(edition)
+    return branch.rules()
+
+
+def _in_force(rules: Sequence[Rule], day: date) -> RulesInForce:
+    return by_topic(rule.statement for rule in rules if rule.holds(day))
+
+
+def _periods(statements: Sequence[Statement]) -> list[tuple[date, date | None]]:
+    """Return the first and the last day of each period in which none of some statements starts or ends."""
+    starts = {statement.effective for statement in statements if statement.effective}
+    days = sorted(starts | {statement.until + _DAY for statement in statements if statement.until})
+    return list(zip_longest(days, (day - _DAY for day in days[1:])))
+
+
+def _differing_answers(
+    topic: Topic, scopes: Sequence[Scope], states: Sequence[RulesInForce], *, last_may_abstain: bool
+) -> list[tuple[Scope, tuple[Outcome, ...]]]:
+    pieces: dict[tuple[Outcome, ...], list[Scope]] = {}
+    for cases in without_overlaps(scopes):
+        for scope, answers in answers_of_each(topic, cases, states):
+            votes = answers[:-1] if last_may_abstain and answers[-1] == UNKNOWN else answers
+            if len(set(votes)) > 1 and is_possible(scope, topic[1]):
+                pieces.setdefault(answers, []).append(scope)
+    return [(scope, answers) for answers, group in pieces.items() for scope in coalesce(group)]
+
+
+def _answers(topic: Topic, cases: Scope, state: RulesInForce, depth: int = 0) -> list[_Answer]:
     """Split some cases by the answer that they get, with formulas and adjustments worked out."""
-    found: list[tuple[Scope, Outcome]] = []
+    parameter, market, _ = topic
+    answers: list[_Answer] = []
     for piece, outcome in _decided(cases, state.get(topic, [])):
         if outcome and outcome.of and outcome.factor and depth < _DEEPEST_FORMULA:
             given = parse_facts(dict(outcome.given))
-            bases = _answers((outcome.of, topic[1], ""), piece.replacing(given), state, depth + 1)
-            for part, base in bases:
-                found.append((part.without(*given).intersection(piece), _scaled(base, outcome.factor, topic[0])))
+            for part, base in _answers((outcome.of, market, ""), piece.replacing(given), state, depth + 1):
+                answers.append((part.without(*given).intersection(piece), _scaled(base, outcome.factor, parameter)))
         else:
-            found.append((piece, outcome or UNKNOWN))
+            answers.append((piece, outcome or UNKNOWN))
     for group in ("instrument", "price", "stress"):
-        adjustments = state.get((*topic[:2], group), [])
-        found = [
-            (part, base if change is None else _scaled(base, change.factor, topic[0]) if change.factor else change)
-            for piece, base in found
-            for part, change in _decided(piece, adjustments if base.numbers else [])
-        ]
+        answers = list(_adjusted(answers, state.get((parameter, market, group), []), parameter))
     # Nobody can give the digest of a duty in prose, and two languages have two.
-    return [(piece, replace(outcome, digest=None, figures=())) for piece, outcome in found]
+    return [(piece, replace(outcome, digest=None, figures=())) for piece, outcome in answers]
+
+
+def _adjusted(answers: Sequence[_Answer], adjustments: Sequence[Statement], parameter: str) -> Iterator[_Answer]:
+    for piece, base in answers:
+        for part, adjustment in _decided(piece, adjustments if base.numbers else []):
+            if adjustment and adjustment.factor:
+                yield part, _scaled(base, adjustment.factor, parameter)
+            else:
+                yield part, adjustment or base
 
 
 def _decided(cases: Scope, rules: Sequence[Statement]) -> Iterator[tuple[Scope, Outcome | None]]:
-    rest = [cases]
+    """Split some cases by the rule that decides them, and yield each piece with that rule's outcome, or with None."""
+    undecided = [cases]
     for rule in rules:
-        if rest and rule.scope.overlaps(cases) and ("isin" in cases or not rule.isins):
-            yield from ((piece.intersection(rule.scope), rule.outcome) for piece in rest if piece.overlaps(rule.scope))
-            rest = [left for piece in rest for left in piece.minus(rule.scope)]
-    yield from ((piece, None) for piece in rest)
+        if undecided and rule.scope.overlaps(cases) and ("isin" in cases or not rule.isins):
+            decided, undecided = split_by(undecided, rule.scope)
+            yield from ((piece, rule.outcome) for piece in decided)
+    yield from ((piece, None) for piece in undecided)
 
 
 def _scaled(outcome: Outcome, factor: Decimal, parameter: str) -> Outcome:
@@ -152,26 +181,34 @@ def _scaled(outcome: Outcome, factor: Decimal, parameter: str) -> Outcome:
     return replace(outcome, amount=amount, up=up, down=down)
 
 
-def _unresolved(difference: _Disagreement, sources: tuple[Source, ...], has_open_measure: bool) -> Iterator[Statement]:
-    statement = Statement(
-        *difference.topic[:2], difference.scope, UNRESOLVED, sources, effective=difference.since, exact=True
-    )
-    if difference.until is None:
+def _sources(entries: Sequence[Statement], disagreements: Sequence[_Disagreement]) -> tuple[Source, ...]:
+    scopes = [disagreement.scope for disagreement in disagreements]
+    sources = [entry.sources[0] for entry in entries if any(map(entry.scope.overlaps, scopes))]
+    return tuple(dict.fromkeys(sources)) or entries[0].sources
+
+
+def _unresolved(
+    disagreement: _Disagreement, sources: tuple[Source, ...], *, has_open_measure: bool
+) -> Iterator[Statement]:
+    """Yield the statements that withhold some cases. To lie over a temporary measure, one must be temporary too."""
+    parameter, market, _ = disagreement.topic
+    since, until = disagreement.since, disagreement.until
+    statement = Statement(parameter, market, disagreement.scope, UNRESOLVED, sources, effective=since, exact=True)
+    if until is None:
         yield statement
-    if difference.until or has_open_measure:
-        yield replace(statement, temporary=True, until=difference.until)
+    if until or has_open_measure:
+        yield replace(statement, temporary=True, until=until)
 
 
 def _finding(
-    differences: Sequence[_Disagreement], authors: Sequence[Changeset], sources: tuple[Source, ...]
+    disagreements: Sequence[_Disagreement], authors: Sequence[Changeset], sources: tuple[Source, ...]
 ) -> Finding:
-    details = []
-    for one in differences:
-        versions = (
-            f"{describe_outcome(answer)} ({author.author})" for answer, author in zip(one.answers, authors, strict=True)
-        )
-        details.append(f"For {describe_scope(one.scope)}, from {one.since}: {', '.join(versions)}.")
-    more = [f"{len(details) - _MOST_DESCRIBED} more cases differ."] if len(details) > _MOST_DESCRIBED else []
-    topic = differences[0].topic
-    message = " ".join([f"{describe_topic(topic)}: the authors differ.", *details[:_MOST_DESCRIBED], *more])
-    return Finding(Code.AUTHORS_DIFFER, message, sources, about=topic[:2])
+    topic = disagreements[0].topic
+    sentences = [f"{describe_topic(topic)}: the authors differ."]
+    for disagreement in disagreements[:_MOST_DESCRIBED]:
+        votes = zip(disagreement.answers, authors, strict=True)
+        versions = ", ".join(f"{describe_outcome(answer)} ({author.author})" for answer, author in votes)
+        sentences.append(f"For {describe_scope(disagreement.scope)}, from {disagreement.since}: {versions}.")
+    if len(disagreements) > _MOST_DESCRIBED:
+        sentences.append(f"{len(disagreements) - _MOST_DESCRIBED} more cases differ.")
+    return Finding(Code.AUTHORS_DIFFER, " ".join(sentences), sources, about=topic[:2])

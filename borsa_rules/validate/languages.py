@@ -1,6 +1,6 @@
 """Compares the Italian with the English. Where both are understood and differ, the Italian prevails, as disputed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -11,243 +11,294 @@ from borsa_rules.model.describe import describe_market, describe_outcome, descri
 from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.outcome import UNRESOLVED
-from borsa_rules.model.statement import Proof, Statement, Topic, by_topic
+from borsa_rules.model.source import Source
+from borsa_rules.model.statement import Proof, Statement, by_topic
 from borsa_rules.validate.doubt_findings import finding_on
 
 _MOST_DESCRIBED = 3
-_LIFTED = ("no_limit", "not_admitted")
-# A word of negation, exception, condition or time may be in one language alone, so nothing answers for it.
-_OF_UNKNOWN_WORDS = (Code.UNKNOWN_LABEL, Code.LEFTOVER_FIGURE)
+_EXEMPTIONS = ("no_limit", "not_admitted")
+# The doubts that the other language can answer. A negation, exception, condition or time may be in one language alone.
+_ON_UNKNOWN_WORDS = (Code.UNKNOWN_LABEL, Code.LEFTOVER_FIGURE)
+
+# Each statement as it was read, with the form in which it is published.
+_Published = dict[Statement, Statement]
+_Period = tuple[date | None, date | None]
 
 
 @dataclass(frozen=True)
-class Compared:
+class LanguageComparison:
+    """The statements that stand for both languages, and what is left in doubt. `remarks` withhold nothing."""
+
     statements: Sequence[Statement]
     doubts: Sequence[Doubt]
     mismatches: Sequence[Objection] = ()
     remarks: Sequence[Finding] = ()
 
 
-def compare_languages(statements: Sequence[Statement], doubts: Sequence[Doubt]) -> Compared:
+def compare_languages(statements: Sequence[Statement], doubts: Sequence[Doubt]) -> LanguageComparison:
     """Return one list of statements for both languages, and the doubts that the other language does not answer."""
-    answers = _read_in_the_other_language(statements, doubts)
-    alone = [statement for group in answers.values() for statement in group]
-    italian, english = ([one for one in statements if one.sources[0].language == code] for code in ("it", "en"))
-    left = [doubt for doubt in doubts if doubt not in answers]
-    if not answers and not (italian and english):
-        return Compared(statements, doubts)
-    # A part that one language has in doubt is withheld, so its values need no comparing.
-    unread = {(market, name) for doubt in left for market in doubt.markets for name in doubt.parameters if doubt.new}
-    shared = set(alone)
-    italian, english = ([one for one in side if one not in shared] for side in (italian, english))
-    published, mismatches = _reconciled(italian, english, alone, unread)
+    answers = _answers_in_the_other_language(statements, doubts)
+    if not answers and not {"it", "en"} <= set(map(_language, statements)):
+        return LanguageComparison(statements, doubts)
+    unanswered = [doubt for doubt in doubts if doubt not in answers]
+    for_both = [statement for group in answers.values() for statement in group]
+    published, mismatches = _BothLanguages(statements, for_both, unanswered).reconcile()
     by_block: dict[tuple[str | None, int], list[Doubt]] = {}
     for doubt in answers:
         by_block.setdefault((doubt.source.language, doubt.block), []).append(doubt)
-    return Compared(
-        published, left, mismatches, [finding_on(group, Code.NOT_UNDERSTOOD) for group in by_block.values()]
-    )
+    remarks = [finding_on(group, Code.NOT_UNDERSTOOD) for group in by_block.values()]
+    return LanguageComparison(published, unanswered, mismatches, remarks)
 
 
-def _read_in_the_other_language(
+def _language(statement: Statement) -> str | None:
+    return statement.sources[0].language
+
+
+def _other_language(statement: Statement) -> str:
+    return "en" if _language(statement) == "it" else "it"
+
+
+def _row(statement: Statement) -> tuple[object, ...]:
+    return statement.topic, statement.scope, statement.struck
+
+
+def _answers_in_the_other_language(
     statements: Sequence[Statement], doubts: Sequence[Doubt]
 ) -> dict[Doubt, list[Statement]]:
     """Pair each figure beside an unknown word with an equal one that only the other language has used."""
-    # In a Notice's own words, an unknown word may be the one that makes a change a mere suggestion.
-    statements = [statement for statement in statements if not statement.exact]
-    cases = {(one.sources[0].language, one.topic, one.scope, one.struck) for one in statements}
-    unpaired: dict[object, list[Statement]] = {}
-    for one in statements if doubts else ():
-        other = "en" if one.sources[0].language == "it" else "it"
-        if (other, one.topic, one.scope, one.struck) not in cases and one.outcome != UNRESOLVED:
-            unpaired.setdefault((one.sources[0], one.block, one.row, one.parameter), []).append(one)
-    claims = {(one.sources[0].language, one.topic, one.scope, one.outcome, one.struck) for one in statements}
+    doubts = [doubt for doubt in doubts if doubt.code in _ON_UNKNOWN_WORDS]
+    if not doubts:
+        return {}
+    # In a Notice's own sentences, an unknown word may be the one that makes a change a mere suggestion.
+    rows = [statement for statement in statements if not statement.exact]
+    values = {(_language(row), _row(row), row.outcome) for row in rows}
+    unpaired = _unpaired_figures(rows)
     answers = {}
-    for doubt in (doubt for doubt in doubts if doubt.code in _OF_UNKNOWN_WORDS):
-        found = next((figure for figure, group in unpaired.items() if _is_the_same_figure(doubt, group)), None)
-        if found:
-            answers[doubt] = unpaired.pop(found)
-        elif doubt.reading and all(_as_read_elsewhere(guess) in claims for guess in doubt.reading):
+    for doubt in doubts:
+        figure = next((group for group in unpaired if _is_the_same_figure(doubt, group)), None)
+        guesses = {(_other_language(guess), _row(guess), guess.outcome) for guess in doubt.reading}
+        if figure:
+            unpaired.remove(figure)
+            answers[doubt] = figure
+        elif guesses and guesses <= values:
             answers[doubt] = []  # It repeats a value that both languages give.
     return answers
 
 
-def _as_read_elsewhere(guess: Statement) -> tuple[object, ...]:
-    return "en" if guess.sources[0].language == "it" else "it", guess.topic, guess.scope, guess.outcome, guess.struck
+def _unpaired_figures(rows: Sequence[Statement]) -> list[list[Statement]]:
+    """Return the statements whose cases the other language lacks, grouped by the printed figure that gives them."""
+    read = {(_language(row), _row(row)) for row in rows}
+    figures: dict[object, list[Statement]] = {}
+    for row in rows:
+        if (_other_language(row), _row(row)) not in read and row.outcome != UNRESOLVED:
+            figures.setdefault((row.sources[0], row.block, row.row, row.parameter), []).append(row)
+    return list(figures.values())
 
 
 def _is_the_same_figure(doubt: Doubt, statements: Sequence[Statement]) -> bool:
     first = statements[0]
-    if first.sources[0].language == doubt.source.language or first.parameter not in doubt.parameters:
+    if _language(first) == doubt.source.language or first.parameter not in doubt.parameters:
         return False
-    olds = {old.key for old in first.old}
-    is_equal = first.outcome.key in doubt.new and (not doubt.old or not olds.isdisjoint(doubt.old))
-    is_equal = is_equal if not first.struck else not doubt.new and first.outcome.key in doubt.old
-    markets = {one.market for one in statements}
-    agrees = all(
-        any(
-            (one.topic, one.until) == (guess.topic, guess.until) and one.scope.overlaps(guess.scope)
-            for one in statements
-        )
-        for guess in doubt.reading
-    )
-    return is_equal and markets <= set(doubt.markets) and agrees
+    if not _has_the_digits(doubt, first) or any(statement.market not in doubt.markets for statement in statements):
+        return False
+
+    def is_among_them(guess: Statement) -> bool:
+        alike = (other for other in statements if (other.topic, other.until) == (guess.topic, guess.until))
+        return any(other.scope.overlaps(guess.scope) for other in alike)
+
+    return all(map(is_among_them, doubt.reading))
 
 
-def _reconciled(
-    italian: list[Statement], english: list[Statement], alone: list[Statement], unread: set[tuple[str, str]]
-) -> tuple[list[Statement], list[Objection]]:
-    """Return the statements to publish, and an objection for each table or paragraph on which the languages differ.
+def _has_the_digits(doubt: Doubt, statement: Statement) -> bool:
+    if statement.struck:
+        return not doubt.new and statement.outcome.key in doubt.old
+    has_the_old_value = not doubt.old or any(old.key in doubt.old for old in statement.old)
+    return statement.outcome.key in doubt.new and has_the_old_value
 
-    `alone` are those that stand for both languages, because only one could be read there.
+
+class _BothLanguages:
+    """The two readings of a document. In each difference between them, `old` is the Italian and `new` the English.
+
+    The statements `for_both` stand for both languages, because only one of them could be read there.
     """
-    topics = by_topic(italian), by_topic(english)
-    for_both = by_topic(alone)
-    causes: dict[tuple[str, int], list[ValueDifference]] = {}
-    unopposed = []
-    for topic in sorted({*topics[0], *topics[1]}):
-        ours, theirs = (side.get(topic, []) for side in topics)
-        shared = for_both.get(topic, [])
-        for difference in _mismatches(ours + shared, theirs + shared):
-            is_one_sided = not (difference.old and difference.new)
-            if _is_unread_in_one(difference) or (is_one_sided and (topic[1], topic[0]) in unread):
-                if difference.new and (is_one_sided or difference.new.outcome.status != "ok"):
-                    unopposed.append(difference.new)
+
+    def __init__(self, statements: Sequence[Statement], for_both: list[Statement], doubts: Sequence[Doubt]) -> None:
+        shared = set(for_both)
+        separate = [statement for statement in statements if statement not in shared]
+        self._italian = [statement for statement in separate if _language(statement) == "it"]
+        self._english = [statement for statement in separate if _language(statement) == "en"]
+        self._for_both = for_both
+        self._italian_by_topic = by_topic(self._italian)
+        self._figures_in_doubt = [doubt for doubt in doubts if doubt.new]
+
+    def reconcile(self) -> tuple[list[Statement], list[Objection]]:
+        """Return the statements to publish, and an objection for each table or paragraph in which the two differ."""
+        by_block: dict[tuple[str | None, int], list[ValueDifference]] = {}
+        english_alone = []
+        for difference in self._differences():
+            if not self._is_unread_in_one(difference):
+                place = self._reported_with(difference)
+                by_block.setdefault((_language(place), place.block), []).append(difference)
+            elif difference.new and (difference.old is None or difference.new.outcome.status != "ok"):
+                english_alone.append(difference.new)
+        twins = {_row(statement): statement for statement in reversed(self._english)}
+        published = {statement: _with_twin(statement, twins.get(_row(statement))) for statement in self._italian}
+        published |= {statement: statement for statement in (*self._for_both, *english_alone)}
+        objections = []
+        for group in by_block.values():
+            choices = {"it": _with_italian(published, group), "en": self._with_english(published, group)}
+            published = self._as_disputed(published, group)
+            swaps = {language: _swap(published, chosen) for language, chosen in choices.items()}
+            objections.append(Objection(self._finding(group), _doubts_on_damaged_italian(group), swaps))
+        return list(published.values()), objections
+
+    def _differences(self) -> Iterator[ValueDifference]:
+        italian, english, for_both = self._italian_by_topic, by_topic(self._english), by_topic(self._for_both)
+        for topic in sorted({*italian, *english}):
+            shared = for_both.get(topic, [])
+            yield from _mismatches(italian.get(topic, []) + shared, english.get(topic, []) + shared)
+
+    def _is_unread_in_one(self, difference: ValueDifference) -> bool:
+        """Return whether a difference comes only from what one language says and the parser did not make out."""
+        italian, english, either = difference.old, difference.new, difference.either
+        if italian and english:
+            are_prose = bool(italian.outcome.digest and english.outcome.digest)
+            return are_prose or _is_an_exemption(italian, english) or _is_an_exemption(english, italian)
+        if either.outcome.digest or not any(map(str.isdigit, either.sources[0].printed or "")):
+            return True
+        # A part that one language has in doubt is withheld, so its values need no comparing.
+        doubts = self._figures_in_doubt
+        return any(either.market in doubt.markets and either.parameter in doubt.parameters for doubt in doubts)
+
+    def _reported_with(self, difference: ValueDifference) -> Statement:
+        """Return a statement of the table that a difference belongs to. If the Italian lacks a row, it is its table."""
+        rows = self._italian_by_topic.get(difference.either.topic, [])
+        same_subject = (row for row in rows if row.scope.subject == difference.scope.subject)
+        return difference.old or next(same_subject, difference.either)
+
+    def _italian_rows(self, difference: ValueDifference) -> list[Statement]:
+        rows = self._italian_by_topic.get(difference.either.topic, [])
+        return [row for row in rows if row.scope.overlaps(difference.scope)]
+
+    def _with_english(self, before: _Published, group: Sequence[ValueDifference]) -> _Published:
+        """Return what is published if an acceptance chooses the English."""
+        published = dict(before)
+        for difference in group:
+            repeals = [row for row in self._italian_rows(difference) if row.struck]
+            for statement in filter(None, [difference.old, *repeals]):
+                published.pop(statement, None)
+            if english := difference.new:
+                sources = tuple(replace(source, corrected=True) for source in english.sources)
+                published[english] = replace(english, sources=sources)
+        return published
+
+    def _as_disputed(self, before: _Published, group: Sequence[ValueDifference]) -> _Published:
+        """Return what is published until there is an acceptance: the Italian, or the English where it stands alone."""
+        published = dict(before)
+        for difference in group:
+            italian, english = difference.old, difference.either
+            if italian:
+                sources = published.get(italian, italian).sources + (english.sources if difference.new else ())
+                published[italian] = replace(italian, sources=tuple(dict.fromkeys(sources)), disputed=True)
                 continue
-            # A row that the Italian lacks belongs with the Italian table that it is missing from.
-            alike = (row for row in ours if row.scope.subject == difference.scope.subject)
-            near = difference.old or next(alike, difference.either)
-            causes.setdefault((near.sources[0].language or "", near.block), []).append(difference)
-    twins = {(statement.topic, statement.scope, statement.struck): statement for statement in reversed(english)}
-    published = {
-        statement: _with_twin(statement, twins.get((statement.topic, statement.scope, statement.struck)))
-        for statement in italian
-    }
-    published |= {statement: statement for statement in (*alone, *unopposed)}
-    objections = []
-    for group in causes.values():
-        finding = _finding(group, italian + english)
-        chosen = {use: _chosen(group, use, published, topics[0]) for use in ("it", "en", None)}
-        published = chosen[None]
-        swaps = {use: _swap(published, chosen[use]) for use in ("it", "en")}
-        damaged = [one.old for one in group if one.old and one.old.outcome == UNRESOLVED and not one.old.relative]
-        objections.append(Objection(finding, tuple(Doubt.about(one, finding.code) for one in damaged), swaps))
-    return list(published.values()), objections
+            rows = self._italian_rows(difference)
+            if not any(row.struck or row.scope.subject == english.scope.subject for row in rows):
+                published[english] = replace(english, disputed=True)
+        return published
+
+    def _finding(self, group: Sequence[ValueDifference]) -> Finding:
+        cases, sources, about = [], [], set[str]()
+        for difference in group:
+            italian, italian_sources = _version(difference.old, self._italian, difference)
+            english, english_sources = _version(difference.new, self._english, difference)
+            cases.append(f"For {describe_scope(difference.scope)}: {italian} in Italian, {english} in English.")
+            sources += [*italian_sources, *english_sources]
+            about |= {difference.either.parameter, difference.either.market, difference.scope.key}
+        cases = list(dict.fromkeys(cases))
+        if len(cases) > _MOST_DESCRIBED:
+            cases[_MOST_DESCRIBED:] = [f"{len(cases) - _MOST_DESCRIBED} more cases differ."]
+        markets = ", ".join(sorted({describe_market(difference.either.market) for difference in group}))
+        parameters = ", ".join(sorted({difference.either.parameter for difference in group}))
+        cited = tuple(sorted(dict.fromkeys(sources), key=lambda source: source.language != "it"))
+        message = f"{markets} {parameters}. {' '.join(cases)}"
+        return Finding(Code.LANGUAGE_MISMATCH, message, cited, about=tuple(sorted(about)))
+
+
+def _version(
+    statement: Statement | None, language: Sequence[Statement], difference: ValueDifference
+) -> tuple[str, Sequence[Source]]:
+    """Return what one language says of the cases of a difference, in words, and where it says it."""
+    if statement:
+        dated = f" from {statement.effective}" if statement.effective else ""
+        return describe_outcome(statement.outcome) + dated, statement.sources
+    struck = [row for row in language if row.struck and row.topic == difference.either.topic]
+    sources = [source for row in struck if row.scope.overlaps(difference.scope) for source in row.sources]
+    return "struck out" if sources else describe_outcome(None), sources
+
+
+def _with_italian(before: _Published, group: Sequence[ValueDifference]) -> _Published:
+    """Return what is published if an acceptance chooses the Italian."""
+    published = dict(before)
+    for italian in filter(None, (difference.old for difference in group)):
+        sources = tuple(dict.fromkeys(published.get(italian, italian).sources))
+        published[italian] = replace(italian, sources=sources, disputed=False)
+    return published
 
 
 def _swap(disputed: Mapping[Statement, Statement], chosen: Mapping[Statement, Statement]) -> Swap:
-    removed = [statement for key, statement in disputed.items() if chosen.get(key) is not statement]
-    return Swap(
-        tuple(removed), tuple(statement for key, statement in chosen.items() if disputed.get(key) is not statement)
-    )
+    removed = tuple(statement for read, statement in disputed.items() if chosen.get(read) is not statement)
+    added = tuple(statement for read, statement in chosen.items() if disputed.get(read) is not statement)
+    return Swap(removed, added)
 
 
-def _is_unread_in_one(difference: ValueDifference) -> bool:
-    """Return whether only one language's words for a case were made out, such as "not applied in auctions"."""
-    sides = [side for side in (difference.old, difference.new) if side]
-    in_words = [side for side in sides if not any(map(str.isdigit, side.sources[0].printed or ""))]
-    if len(sides) == 1 or all(side.outcome.digest for side in sides):
-        return bool(in_words) or all(side.outcome.digest for side in sides)
-    # An exception that one language makes in words has no figure that the other could contradict.
-    return any(
-        side.outcome.status in _LIFTED and is_for_other_defaults(side.scope, other.scope)
-        for side, other in (sides, sides[::-1])
-    )
+def _doubts_on_damaged_italian(group: Sequence[ValueDifference]) -> tuple[Doubt, ...]:
+    italian = filter(None, (difference.old for difference in group))
+    damaged = [statement for statement in italian if statement.outcome == UNRESOLVED and not statement.relative]
+    return tuple(Doubt.about(statement, Code.LANGUAGE_MISMATCH) for statement in damaged)
 
 
-def _mismatches(italian: list[Statement], english: list[Statement]) -> list[ValueDifference]:
-    ours, theirs = ([statement for statement in side if not statement.struck] for side in (italian, english))
-    if set(map(_claim, ours)) == set(map(_claim, theirs)):
+def _is_an_exemption(statement: Statement, other: Statement) -> bool:
+    """Return whether it is an exception in words, such as "not applied in auctions", that no figure contradicts."""
+    return statement.outcome.status in _EXEMPTIONS and is_for_other_defaults(statement.scope, other.scope)
+
+
+def _mismatches(italian: Sequence[Statement], english: Sequence[Statement]) -> list[ValueDifference]:
+    """Return the differences in values and dates on one topic."""
+    italian, english = ([statement for statement in side if not statement.struck] for side in (italian, english))
+    if set(map(_claim, italian)) == set(map(_claim, english)):
         return []
-    periods = set(map(_period, ours))
-    if periods == set(map(_period, theirs)):
-        found = [
-            found
-            for period in sorted(periods, key=str)
-            for found in differences(_during(ours, period), _during(theirs, period))
-        ]
+    periods = set(map(_period, italian))
+    have_same_periods = periods == set(map(_period, english))
+    if have_same_periods:
+        mismatches = []
+        for period in sorted(periods, key=str):
+            mismatches += differences(_during(italian, period), _during(english, period))
     else:
-        found = differences(ours, theirs)
-    twins = {statement.scope: statement for statement in theirs}
-    for statement in ours:
+        mismatches = differences(italian, english)
+    twins = {statement.scope: statement for statement in english}
+    for statement in italian:
         twin = twins.get(statement.scope, statement)
-        if twin.relative != statement.relative or (
-            _period(twin) != _period(statement) and periods != set(map(_period, theirs))
-        ):
-            found.append(ValueDifference(statement.scope, statement, twin))
-    return list(dict.fromkeys(found))
+        is_redated = not have_same_periods and _period(twin) != _period(statement)
+        if is_redated or twin.relative != statement.relative:
+            mismatches.append(ValueDifference(statement.scope, statement, twin))
+    return list(dict.fromkeys(mismatches))
 
 
 def _claim(statement: Statement) -> tuple[object, ...]:
     return statement.scope, statement.outcome, statement.relative, _period(statement)
 
 
-def _period(statement: Statement) -> tuple[date | None, date | None]:
+def _period(statement: Statement) -> _Period:
     return statement.effective, statement.until
 
 
-def _during(statements: list[Statement], period: tuple[date | None, date | None]) -> list[Statement]:
+def _during(statements: Sequence[Statement], period: _Period) -> list[Statement]:
     return [statement for statement in statements if _period(statement) == period]
 
 
 def _with_twin(statement: Statement, twin: Statement | None) -> Statement:
-    """Cites the English too, where it says the same."""
+    """Return an Italian statement that cites the English too, if that says the same."""
     if twin is None or not (twin.outcome == statement.outcome or (twin.outcome.digest and statement.outcome.digest)):
         return statement
     proof = (Proof.BOTH_LANGUAGES,) if statement.outcome.status != "unresolved" or statement.relative else ()
     return replace(statement, sources=statement.sources + twin.sources, old=statement.old or twin.old, proof=proof)
-
-
-def _chosen(
-    group: list[ValueDifference],
-    use: str | None,
-    before: Mapping[Statement, Statement],
-    italian: Mapping[Topic, list[Statement]],
-) -> dict[Statement, Statement]:
-    """Return what is published if an acceptance chooses this language, or, with None, while there is none."""
-    published = dict(before)
-    for difference in group:
-        ours, theirs = difference.old, difference.new
-        rows = [row for row in italian.get(difference.either.topic, []) if row.scope.overlaps(difference.scope)]
-        repeals = [row for row in rows if row.struck]
-        if use == "en":
-            for statement in filter(None, [ours, *repeals]):
-                published.pop(statement, None)
-            if theirs:
-                published[theirs] = replace(
-                    theirs, sources=tuple(replace(source, corrected=True) for source in theirs.sources)
-                )
-        elif ours:
-            cited = published.get(ours, ours).sources + (theirs.sources if theirs and not use else ())
-            published[ours] = replace(ours, sources=tuple(dict.fromkeys(cited)), disputed=not use)
-        elif theirs and not repeals and not use and not any(row.scope.subject == theirs.scope.subject for row in rows):
-            published[theirs] = replace(theirs, disputed=True)
-    return published
-
-
-def _finding(group: list[ValueDifference], statements: Sequence[Statement]) -> Finding:
-    markets = ", ".join(sorted({describe_market(difference.either.market) for difference in group}))
-    parameters = ", ".join(sorted({difference.either.parameter for difference in group}))
-    struck = [statement for statement in statements if statement.struck]
-    details, sources = [], []
-    for difference in group:
-        sides = []
-        for language, statement in (("it", difference.old), ("en", difference.new)):
-            gone = [
-                row
-                for row in struck
-                if not statement
-                and row.sources[0].language == language
-                and row.topic == difference.either.topic
-                and row.scope.overlaps(difference.scope)
-            ]
-            dated = f" from {statement.effective}" if statement and statement.effective else ""
-            sides.append("struck out" if gone else describe_outcome(statement.outcome if statement else None) + dated)
-            sources += [source for row in ([statement] if statement else gone) for source in row.sources]
-        details.append(f"{describe_scope(difference.scope)}: {sides[0]} in Italian, {sides[1]} in English")
-    details = list(dict.fromkeys(details))
-    more = f" {len(details) - _MOST_DESCRIBED} more cases differ." if len(details) > _MOST_DESCRIBED else ""
-    message = f"{markets} {parameters}. For " + ". For ".join(details[:_MOST_DESCRIBED]) + "." + more
-    cited = tuple(sorted(dict.fromkeys(sources), key=lambda source: source.language != "it"))
-    about = sorted({name for difference in group for name in (*difference.either.topic[:2], difference.scope.key)})
-    return Finding(Code.LANGUAGE_MISMATCH, message, cited, about=tuple(about))

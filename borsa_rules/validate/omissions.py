@@ -1,76 +1,99 @@
-"""A whole Guide ends the rules before it. One that it omits is unresolved, unless it is struck out or repealed."""
+"""Finds the rules that a whole Guide omits. Each becomes unresolved, unless it is struck out or repealed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from borsa_rules.history.amendment import is_for_other_defaults
+from borsa_rules.history.comparison import is_silent
+from borsa_rules.history.overlaps import OverlapIndex, in_order_tried
 from borsa_rules.history.timeline import Timeline
 from borsa_rules.model.changeset import Objection, Swap
 from borsa_rules.model.edition import Edition
 from borsa_rules.model.finding import Code, Withheld
 from borsa_rules.model.outcome import UNKNOWN, UNRESOLVED
 from borsa_rules.model.possible import is_possible
-from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement, by_topic
 from borsa_rules.validate.versions import Anomaly, findings_from
 
+_NO_VALUE = (UNRESOLVED, UNKNOWN)
+
+
+class _Omission(NamedTuple):
+    """A rule that is not stated again."""
+
+    rule: Statement
+    # Some of its cases now have no rule at all, not even a wider one.
+    is_uncovered: bool
+    # None of its cases has one.
+    is_whole: bool
+
 
 def omissions(edition: Edition, timeline: Timeline) -> list[Objection]:
-    """Return an objection for the rules that it omits whole, and one for those that it omits in part.
+    """Return an objection for the rules that an edition omits whole, and one for those that it omits in part.
 
     The statements that an acceptance would remove are the unresolved ones that stand in for those rules.
     """
-    day, source = edition.identity.effective, Source(edition.identity.id)
     replaced = {rule.statement for rule in timeline.replaced_by(edition)}
-    stated = by_topic(found for found in edition.statements if not found.temporary)
-    found: dict[bool, list[tuple[Anomaly, Statement]]] = {True: [], False: []}
+    stated = by_topic(statement for statement in edition.statements if not statement.temporary)
+    omitted: list[_Omission] = []
     for topic in sorted({old.topic for old in replaced}):
+        parameter, market, adjusts = topic
         # An adjustment goes with the rule that it adjusts.
-        if topic[2] and any(one.outcome in (UNRESOLVED, UNKNOWN) for one in stated.get((*topic[:2], ""), [])):
+        if adjusts and any(new.outcome in _NO_VALUE for new in stated.get((parameter, market, ""), [])):
             continue
-        held = sorted(timeline.in_force(topic), key=lambda old: old.precedence)
-        said = [one.scope for one in (*stated.get(topic, []), *held) if one not in replaced]
-        for index, old in enumerate(held):
-            if old not in replaced or old.outcome in (UNRESOLVED, UNKNOWN):
-                continue
-            is_uncovered = _is_uncovered(old, [*said, *(ahead.scope for ahead in held[:index])])
-            if is_uncovered or _is_lost_exception(old, stated.get(topic, [])):
-                case = Anomaly(Code.RULE_VANISHED, old, "", (source, *old.sources))
-                stand_in = Statement(*topic[:2], old.scope, UNRESOLVED, (source,), topic[2], day, blanket=is_uncovered)
-                found[not any(map(old.scope.overlaps, said))].append((case, stand_in))
-    return [_objection(group) for group in found.values() if group]
+        omitted += _omitted(in_order_tried(timeline.in_force(topic)), stated.get(topic, []), replaced)
+    whole = [omission for omission in omitted if omission.is_whole]
+    partial = [omission for omission in omitted if not omission.is_whole]
+    return [_objection(group, edition) for group in (whole, partial) if group]
 
 
-def _objection(group: Sequence[tuple[Anomaly, Statement]]) -> Objection:
-    stand_ins = tuple(stand_in for _, stand_in in group)
-    withheld = (Withheld(*one.topic[:2], one.scope, one.effective) for one in stand_ins if one.effective)
-    finding = findings_from([case for case, _ in group], as_one=True)[0]
-    return Objection(replace(finding, withheld=tuple(dict.fromkeys(withheld))), swaps={"it": Swap(stand_ins)})
+def _omitted(held: Sequence[Statement], stated: Sequence[Statement], replaced: set[Statement]) -> Iterator[_Omission]:
+    """Yield the omissions on one topic. `held` is in the order in which the rules are tried."""
+    held_index, stated_index = OverlapIndex(held), OverlapIndex(stated)
+    remaining_index = OverlapIndex(statement for statement in (*stated, *held) if statement not in replaced)
+    for position, old in enumerate(held):
+        if old not in replaced or old.outcome in _NO_VALUE:
+            continue
+        remaining = remaining_index.overlapping(old.scope)
+        is_uncovered = _is_uncovered(old, remaining + held_index.overlapping(old.scope, before=position))
+        if is_uncovered or _is_lost_exception(old, stated_index.overlapping(old.scope)):
+            yield _Omission(old, is_uncovered, is_whole=not remaining)
 
 
-def _is_lost_exception(old: Statement, stated: Sequence[Statement]) -> bool:
+def _objection(group: Sequence[_Omission], edition: Edition) -> Objection:
+    day, source = edition.identity.effective, Source(edition.identity.id)
+    assert day
+    anomalies, stand_ins, withheld = [], [], []
+    for old, is_uncovered, _ in group:
+        cases = old.parameter, old.market, old.scope
+        anomalies.append(Anomaly(Code.RULE_VANISHED, old, "", (source, *old.sources)))
+        stand_ins.append(Statement(*cases, UNRESOLVED, (source,), old.adjusts, day, blanket=is_uncovered))
+        withheld.append(Withheld(*cases, day))
+    (finding,) = findings_from(anomalies, as_one=True)
+    return Objection(replace(finding, withheld=tuple(dict.fromkeys(withheld))), swaps={"it": Swap(tuple(stand_ins))})
+
+
+def _is_lost_exception(old: Statement, overlapping: Sequence[Statement]) -> bool:
     """Return whether only wider rules now cover an exception that a reader may well have missed.
 
     Those are the ones given in words, such as "no duty on later expiries", and those for other than a fact's default.
     """
-    has_a_figure = bool(old.outcome.numbers) and old.outcome.factor is None
-    near = [new for new in stated if new.scope.overlaps(old.scope)]
-    if not near or any(new.outcome in (UNRESOLVED, UNKNOWN) for new in near):
+    if old.outcome.digest or all(new.outcome == old.outcome for new in overlapping):
         return False
-    if all(new.outcome == old.outcome for new in near) or old.outcome.digest:
+    if any(new.outcome in _NO_VALUE for new in overlapping):
         return False
-    if has_a_figure:
-        return all(is_for_other_defaults(old.scope, new.scope) for new in near)
-    return not any(old.scope.subject.keys() <= new.scope.keys() for new in near)
+    if old.outcome.numbers and old.outcome.factor is None:
+        return all(is_for_other_defaults(old.scope, new.scope) for new in overlapping)
+    return not any(old.scope.subject.keys() <= new.scope.keys() for new in overlapping)
 
 
-def _is_uncovered(old: Statement, covered: Sequence[Scope]) -> bool:
-    """Return whether a rule gave a value to some case that nothing covers now."""
-    says_nothing = old.outcome.factor == 1 and not old.outcome.of
-    near = [scope for scope in covered if scope.overlaps(old.scope)]
-    if says_nothing or any(map(old.scope.within, near)):
+def _is_uncovered(old: Statement, overlapping: Sequence[Statement]) -> bool:
+    """Return whether a rule gave a value to some case that none of these others covers."""
+    scopes = [other.scope for other in overlapping]
+    if is_silent(old.outcome) or any(map(old.scope.within, scopes)):
         return False
     # A table with other bands than before still speaks of the same cases.
-    near = [scope.without(*(fact for fact in scope.bands if fact not in old.scope)) for scope in near]
-    return any(is_possible(piece, old.market) for piece in old.scope.minus_all(dict.fromkeys(near)))
+    widened = [scope.without(*(scope.bands.keys() - old.scope.keys())) for scope in scopes]
+    return any(is_possible(piece, old.market) for piece in old.scope.minus_all(dict.fromkeys(widened)))

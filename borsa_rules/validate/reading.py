@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import cache
 
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.changeset import PARSER, Changeset, Objection, Swap
 from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.finding import Code, Finding
+from borsa_rules.model.passage_digest import PassageIndex
 from borsa_rules.model.record import Identity, Record
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
@@ -21,51 +23,55 @@ _ON_VALUES = (*_DAMAGED, Code.MARKET_MISMATCH, Code.READER_DISAGREEMENT, Code.UN
 # The first release kept these findings in its records, each beside a blanket statement.
 _ON_BLANKETS = (Code.UNKNOWN_LABEL, Code.LEFTOVER_FIGURE)
 _ON_MARKS = (Code.UNCLEAR_STRIKE, Code.ANNOTATED_FIGURE)
-_UNSEEN = (Code.UNREADABLE_PAGE, Code.PICTURE, Code.ATTACHMENT, Code.TEXT_DISAGREEMENT)
+_ON_UNSEEN_CONTENT = (Code.UNREADABLE_PAGE, Code.PICTURE, Code.ATTACHMENT, Code.TEXT_DISAGREEMENT)
 
 
 def as_read(records: Sequence[Record], others: Sequence[Identity]) -> HeldDocument:
     """Return the document with the parser's changeset alone. `others` are the documents held, for an undated Guide."""
     records = sorted(records, key=lambda record: "it" not in record.languages)
-    identity, findings = _dated(records)
-    read = [statement for record in records for statement in record.statements]
-    compared = compare_languages(
-        [found for found in read if not found.blanket], [doubt for record in records for doubt in record.doubts]
-    )
-    # A damaged value that the other language has whole is one matter, and the mismatch tells it better.
-    told = {source for mismatch in compared.mismatches for source in mismatch.finding.sources}
-    findings = [found for found in findings if found.code not in _DAMAGED or not set(found.sources) <= told]
-    objections = [*compared.mismatches, *objections_from(compared.doubts)]
-    remarks = list(compared.remarks)
-    for finding in findings:
-        if finding.about[:1] == ("date",):
-            objections.append(Objection(finding, swaps={"en": Swap(effective=date.fromisoformat(finding.about[-1]))}))
-        elif finding.code == Code.UNDATED_DOCUMENT:
-            objections.append(_undated(finding, compared.statements, _earliest_day(identity, others)))
-        elif doubts := _doubts_behind(finding, records[0], read):
-            objections.append(Objection(finding, tuple(doubts)))
-        else:
-            remarks.append(finding)
-    parser = Changeset(
-        identity.id, PARSER, tuple(compared.statements), identity.effective, objections=tuple(objections)
-    )
+    identity, findings = _identity_and_findings(records)
+    parser, remarks = _changeset(records, identity, findings, others)
+    # The places of two files cannot be told apart, and an approval of one language does not speak for the other.
+    passages = tuple(records[0].passages) if len(records) == 1 else ()
     return HeldDocument(
         identity,
         parser,
         mentions=tuple(dict.fromkeys(mention for record in records for mention in record.mentions)),
         references=next((tuple(record.references) for record in records if record.references), ()),
         remarks=tuple(remarks),
-        # The places of two files cannot be told apart, and an approval of one language does not speak for the other.
-        passages=tuple(records[0].passages) if len(records) == 1 else (),
+        passages=passages,
+        passages_at=cache(PassageIndex(passages).at),
     )
 
 
-def _dated(records: Sequence[Record]) -> tuple[Identity, list[Finding]]:
+def _changeset(
+    records: Sequence[Record], identity: Identity, findings: Sequence[Finding], others: Sequence[Identity]
+) -> tuple[Changeset, list[Finding]]:
+    """Return the parser's changeset with its objections, and the findings that withhold nothing."""
+    read = [statement for record in records for statement in record.statements]
+    doubts = [doubt for record in records for doubt in record.doubts]
+    compared = compare_languages([statement for statement in read if not statement.blanket], doubts)
+    objections, remarks = [*compared.mismatches, *objections_from(compared.doubts)], list(compared.remarks)
+    for finding in _not_told_by(compared.mismatches, findings):
+        if finding.about[:1] == ("date",):
+            objections.append(Objection(finding, swaps={"en": Swap(effective=date.fromisoformat(finding.about[-1]))}))
+        elif finding.code == Code.UNDATED_DOCUMENT:
+            objections.append(_undated(finding, compared.statements, _earliest_day(identity, others)))
+        elif cast := _doubts_cast_by(finding, records[0], read):
+            objections.append(Objection(finding, tuple(cast)))
+        else:
+            remarks.append(finding)
+    statements = tuple(compared.statements)
+    return Changeset(identity.id, PARSER, statements, identity.effective, objections=tuple(objections)), remarks
+
+
+def _identity_and_findings(records: Sequence[Record]) -> tuple[Identity, list[Finding]]:
     """Return the identity with the Italian date, and the findings of all the records."""
     days = list(dict.fromkeys(record.identity.effective for record in records if record.identity.effective))
     identity = replace(records[0].identity, effective=next(iter(days), None))
     findings = [finding for record in records for finding in record.findings]
-    findings = [finding for finding in findings if not (days and finding.code == Code.UNDATED_DOCUMENT)]
+    if days:
+        findings = [finding for finding in findings if finding.code != Code.UNDATED_DOCUMENT]
     if len(days) > 1:
         sources = tuple(Source(identity.id, record.languages[0]) for record in records)
         message = f"In force from {days[0]} in Italian, {days[1]} in English."
@@ -73,50 +79,63 @@ def _dated(records: Sequence[Record]) -> tuple[Identity, list[Finding]]:
     return identity, findings
 
 
-def _doubts_behind(finding: Finding, record: Record, statements: Sequence[Statement]) -> list[Doubt]:
-    """Return the doubts that a finding about the file itself casts."""
-    if finding.code in _UNSEEN:
-        return _unseen(finding, record, statements)
+def _not_told_by(mismatches: Sequence[Objection], findings: Sequence[Finding]) -> list[Finding]:
+    """Return the findings but those on a damaged value that a language mismatch already reports, and reports better."""
+    reported = {source for mismatch in mismatches for source in mismatch.finding.sources}
+    return [finding for finding in findings if not (finding.code in _DAMAGED and reported.issuperset(finding.sources))]
+
+
+def _doubts_cast_by(finding: Finding, record: Record, statements: Sequence[Statement]) -> list[Doubt]:
+    """Return the doubts that follow from a finding about the file itself."""
     if finding.code == Code.UNCERTAIN_DATE:
         return [Doubt(finding.code, finding.sources[0])]
+    if finding.code in _ON_UNSEEN_CONTENT:
+        return _on_unseen_content(finding, record, statements)
     if finding.code not in (*_ON_VALUES, *_ON_MARKS, *_ON_BLANKETS):
         return []
+    affected = _affected_by(finding, statements)
+    if not affected and finding.code == Code.ANNOTATED_FIGURE:
+        return _on_unseen_content(finding, record, statements)
+    return [Doubt.about(statement, finding.code) for statement in affected]
+
+
+def _affected_by(finding: Finding, statements: Sequence[Statement]) -> list[Statement]:
+    """Return the statements that a finding cites, or else those that stand in its places."""
+    if cited := [statement for statement in statements if statement.sources[0] in finding.sources]:
+        return cited
     places = [source.place for source in finding.sources]
-    touched = [found for found in statements if found.sources[0] in finding.sources] or [
-        found for found in statements if any(map(found.sources[0].place.touches, places))
-    ]
-    if not touched and finding.code in _ON_MARKS:
-        # The mark is on a label or a heading, and so may bear on any value of its page.
-        touched = [found for found in statements if found.sources[0].place.page in {place.page for place in places}]
-    if not touched and finding.code == Code.ANNOTATED_FIGURE:
-        return _unseen(finding, record, statements)
-    return [Doubt.about(statement, finding.code) for statement in touched]
+    touched = [statement for statement in statements if any(map(statement.sources[0].place.touches, places))]
+    if touched or finding.code not in _ON_MARKS:
+        return touched
+    # The mark is on a label or a heading, and so may bear on any value of its page.
+    pages = {place.page for place in places}
+    return [statement for statement in statements if statement.sources[0].place.page in pages]
 
 
-def _unseen(finding: Finding, record: Record, statements: Sequence[Statement]) -> list[Doubt]:
-    """A picture or an unreadable page could say anything, of the markets and families named above it."""
+def _on_unseen_content(finding: Finding, record: Record, statements: Sequence[Statement]) -> list[Doubt]:
+    """Return the doubts on a picture or an unreadable page, which could say anything of what is named above it."""
     source = finding.sources[0]
-    page = source.place.page or 0
-    if record.identity.whole and page and (before := [one for one in record.sections if (one.place.page or 0) < page]):
-        sections = [before[-1], *(one for one in record.sections if one.place.page == page)]
-        return [Doubt(finding.code, replace(source, section=one.section)) for one in sections]
-    everywhere = ["eurotlx"] if record.identity.series == "eurotlx" else list(catalog().markets)
-    markets = [name for name in finding.about if name in catalog().markets] or everywhere
-    named = [name for name, parameter in catalog().parameters.items() if parameter.family in finding.about]
-    isins = (
-        sorted({isin for found in statements for isin in found.isins})
-        if all(found.isins for found in statements)
-        else []
-    )
-    return [
-        Doubt(
-            finding.code,
-            source,
-            markets=tuple(markets),
-            parameters=tuple(named or catalog().parameters),
-            isins=tuple(isins),
-        )
-    ]
+    if record.identity.whole and (sections := _sections_on(source.place.page or 0, record)):
+        return [Doubt(finding.code, replace(source, section=section.section)) for section in sections]
+    all_markets = ("eurotlx",) if record.identity.series == "eurotlx" else tuple(catalog().markets)
+    markets = tuple(name for name in finding.about if name in catalog().markets) or all_markets
+    named = tuple(name for name, parameter in catalog().parameters.items() if parameter.family in finding.about)
+    parameters = named or tuple(catalog().parameters)
+    return [Doubt(finding.code, source, markets=markets, parameters=parameters, isins=_only_isins(statements))]
+
+
+def _sections_on(page: int, record: Record) -> list[Source]:
+    """Return the section that runs on to a page and those that start on it; or none, if no section precedes it."""
+    earlier = [section for section in record.sections if (section.place.page or 0) < page]
+    starting = [section for section in record.sections if section.place.page == page]
+    return [earlier[-1], *starting] if earlier else []
+
+
+def _only_isins(statements: Sequence[Statement]) -> tuple[str, ...]:
+    """Return the instruments that some statements name; or none, if any of them is a general rule."""
+    if not all(statement.isins for statement in statements):
+        return ()
+    return tuple(sorted({isin for statement in statements for isin in statement.isins}))
 
 
 def _undated(finding: Finding, statements: Sequence[Statement], earliest: date | None) -> Objection:
@@ -132,9 +151,8 @@ def _earliest_day(identity: Identity, others: Sequence[Identity]) -> date | None
     year = identity.id.rpartition("-")[2]
     if identity.kind == "notice" and len(year) == len("2021") and year.isdigit():
         return date(int(year), 1, 1)
-    series = [other for other in others if other.series == identity.series and other.version and other.effective]
-    versions = [version_key(other.version) for other in series if other.version]
-    if identity.version and any(version > version_key(identity.version) for version in versions):
+    series = [other for other in others if other.series == identity.series]
+    editions = [(version_key(other.version), other.effective) for other in series if other.version and other.effective]
+    if not editions or (identity.version and max(editions)[0] > version_key(identity.version)):
         return None
-    last = max((other.effective for other in series if other.effective), default=None)
-    return last + timedelta(days=1) if last else None
+    return max(day for _, day in editions) + timedelta(days=1)

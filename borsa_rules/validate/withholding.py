@@ -1,9 +1,10 @@
-"""Says what a doubt withholds. It is coarse on purpose, so that a user can predict it."""
+"""Works out what a doubt withholds. The answer is coarse on purpose, so that a user can predict it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import product
+from typing import NamedTuple
 
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.doubt import Doubt
@@ -15,115 +16,127 @@ from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
 from borsa_rules.validate.held import HeldDocument
 
-# A market, a family of parameters, and an ISIN or "" for the general rules.
-Cell = tuple[str, str, str]
-
 _MOST_CITED = 12
-# These say nothing of any market by themselves.
-_OF_OTHER_NOTICES = (Code.MISSING_NOTICE, Code.UNCLEAR_REFERENCE)
+# These doubts say nothing of any market by themselves.
+_ON_OTHER_NOTICES = (Code.MISSING_NOTICE, Code.UNCLEAR_REFERENCE)
+
+
+class RuleGroup(NamedTuple):
+    """The rules that are withheld together: one family of parameters on one market, in general or for one ISIN."""
+
+    market: str
+    family: str
+    isin: str = ""
 
 
 @dataclass
 class Withholding:
-    """The cells that are withheld, each with the places that cause it. On `markets`, the parser has no vote at all."""
+    """The groups of rules that are withheld, each with the places that cause it."""
 
-    cells: dict[Cell, list[Source]] = field(default_factory=dict)
+    groups: dict[RuleGroup, list[Source]] = field(default_factory=dict)
+    # The markets on which the parser has no vote at all.
     markets: set[str] = field(default_factory=set)
+    # The days on which something that is in doubt may take effect.
     days: set[date] = field(default_factory=set)
 
-    def add(self, cells: Iterable[Cell], *sources: Source) -> None:
-        for cell in cells:
-            cited = self.cells.setdefault(cell, [])
-            cited += [source for source in sources if source not in cited and len(cited) < _MOST_CITED]
+    def add(self, groups: Iterable[RuleGroup], source: Source) -> None:
+        for group in groups:
+            cited = self.groups.setdefault(group, [])
+            if len(cited) < _MOST_CITED and source not in cited:
+                cited.append(source)
 
     def covers(self, statement: Statement) -> bool:
-        return statement.market in self.markets or not self.cells.keys().isdisjoint(cells_of([statement]))
+        return statement.market in self.markets or not self.groups.keys().isdisjoint(groups_of([statement]))
 
     def statements(self, drafted: Sequence[Statement], until: date | None) -> list[Statement]:
-        """Return the statements that make its cells unresolved, on each day on which something may take effect there.
+        """Return the statements that make its groups unresolved, on each day on which something may take effect there.
 
         The rows that were `drafted` are kept as unresolved rows, so that a later change to a wider row leaves them.
         `until` ends the withholding of named instruments.
         """
-        found = []
-        for (market, family, isin), sources in sorted(self.cells.items()):
-            own = [one for one in drafted if (market, family, isin) in cells_of([one])]
-            days = sorted(self.days | {one.effective for one in own if one.effective})
-            scope = Scope({"isin": names(isin)} if isin else {})
-            blanket = Statement("", market, scope, UNRESOLVED, tuple(sources), blanket=True, exact=True)
-            if isin and until:
-                blanket, days = replace(blanket, temporary=True, until=until), days[:1]
-            rows = [one for one in own if not (isin or one.adjusts or one.struck or one.temporary)]
-            for day in days:
-                found += [
-                    replace(
-                        blanket, parameter=row.parameter, scope=row.scope, effective=day, blanket=False, exact=False
-                    )
-                    for row in rows
-                    if row.effective == day
-                ]
-                found += [
-                    replace(blanket, parameter=name, effective=day)
-                    for name, parameter in catalog().parameters.items()
-                    if parameter.family == family
-                ]
-        return found
+        by_group: dict[RuleGroup, list[Statement]] = {}
+        for statement in drafted:
+            for group in groups_of([statement]):
+                by_group.setdefault(group, []).append(statement)
+        return [new for group in sorted(self.groups) for new in self._unresolved(group, by_group.get(group, []), until)]
+
+    def _unresolved(self, group: RuleGroup, drafted: Sequence[Statement], until: date | None) -> Iterator[Statement]:
+        market, family, isin = group
+        sources = tuple(self.groups[group])
+        days = sorted(self.days.union(filter(None, (statement.effective for statement in drafted))))
+        scope = Scope({"isin": names(isin)} if isin else {})
+        blanket = Statement("", market, scope, UNRESOLVED, sources, blanket=True, exact=True)
+        if isin and until:
+            blanket, days = replace(blanket, temporary=True, until=until), days[:1]
+        rows = [] if isin else list(filter(_is_a_lasting_value, drafted))
+        parameters = [name for name, parameter in catalog().parameters.items() if parameter.family == family]
+        for day in days:
+            for row in rows:
+                if row.effective == day:
+                    yield Statement(row.parameter, market, row.scope, UNRESOLVED, sources, effective=day)
+            yield from (replace(blanket, parameter=name, effective=day) for name in parameters)
 
 
-def cells_of(statements: Iterable[Statement]) -> set[Cell]:
-    return {(found.market, found.family, isin) for found in statements for isin in found.isins or [""]}
+def groups_of(statements: Iterable[Statement]) -> set[RuleGroup]:
+    return {RuleGroup(entry.market, entry.family, isin) for entry in statements for isin in entry.isins or [""]}
 
 
 def withholding_for(document: HeldDocument, doubts: Sequence[Doubt]) -> Withholding:
     """Return what some doubts withhold: in a whole Guide their sections, and in a Notice their markets."""
     withholding = Withholding()
-    is_for_instruments = document.identity.nature == Nature.INSTRUMENTS
     for doubt in doubts:
-        withholding.days |= {day for day in (doubt.since, document.identity.effective) if day}
-        families = {catalog().parameters[name].family for name in doubt.parameters}
-        reached = set(product(doubt.markets, families, doubt.isins or [""]))
-        if doubt.isins or is_for_instruments:
-            own = {
-                cell
-                for cell in cells_of(document.statements)
-                if cell[2] in doubt.isins or (cell[2] and not doubt.isins)
-            }
-            withholding.add({cell for cell in reached | own if cell[2]}, doubt.source)
+        withholding.days.update(filter(None, (doubt.since, document.identity.effective)))
+        if doubt.isins or document.identity.nature == Nature.INSTRUMENTS:
+            withholding.add(_of_instruments(document, doubt), doubt.source)
         elif document.identity.whole:
-            section = _in_section(document.mentions, doubt)
-            # A figure that gave no parameter is withheld with its section, if that section names any family.
-            is_stray = doubt.code == Code.LEFTOVER_FIGURE and bool(section and doubt.source.section)
-            withholding.add(section if is_stray else reached | section, doubt.source)
+            withholding.add(_of_section(document.mentions, doubt), doubt.source)
         else:
-            withholding.add(reached | _on_markets(document.mentions, doubt, families), doubt.source)
-            withholding.markets |= set(doubt.markets or catalog().markets)
+            withholding.add(_of_markets(document.mentions, doubt), doubt.source)
+            withholding.markets.update(doubt.markets or catalog().markets)
     return withholding
 
 
 def last_day(document: HeldDocument, doubts: Sequence[Doubt]) -> date | None:
     """Return the last day that a Notice gives its limits, if it gives one to each."""
-    ends = [found.until for found in document.statements] + [doubt.until for doubt in doubts if doubt.new]
+    ends = [statement.until for statement in document.statements] + [doubt.until for doubt in doubts if doubt.new]
     return max(filter(None, ends)) if ends and all(ends) else None
 
 
-def _in_section(mentions: Sequence[Mentioned], doubt: Doubt) -> set[Cell]:
-    """A doubt that stands in no section is about its markets, or about the whole Guide."""
+def _is_a_lasting_value(statement: Statement) -> bool:
+    return not (statement.adjusts or statement.struck or statement.temporary)
+
+
+def _families(doubt: Doubt) -> set[str]:
+    return {catalog().parameters[name].family for name in doubt.parameters}
+
+
+def _of_instruments(document: HeldDocument, doubt: Doubt) -> set[RuleGroup]:
+    """Return the groups for the instruments that a doubt names; or, if it names none, for all those of the Notice."""
+    named = set(map(RuleGroup._make, product(doubt.markets, _families(doubt), doubt.isins)))
+    stated = {group for group in groups_of(document.statements) if group.isin}
+    return named | {group for group in stated if group.isin in doubt.isins or not doubt.isins}
+
+
+def _of_section(mentions: Sequence[Mentioned], doubt: Doubt) -> set[RuleGroup]:
+    """Return the groups that a doubt's section mentions, and its own. One in no section is about the whole Guide."""
     section = doubt.source.section
     if section:
-        own = [one for one in mentions if f"{one.section}.".startswith((f"{section}.", f"{section},"))]
-    else:
-        own = [one for one in mentions if one.market in (doubt.markets or catalog().markets)]
-    return {
-        (one.market, one.family, "") for one in own if one.market and (one.market in doubt.markets or not doubt.markets)
-    }
+        mentions = [mention for mention in mentions if f"{mention.section}.".startswith((f"{section}.", f"{section},"))]
+    markets = doubt.markets or catalog().markets
+    mentioned = {RuleGroup(market, family) for _, market, family in mentions if market in markets}
+    # A figure that gave no parameter is withheld with its section, if that section names any family.
+    if doubt.code == Code.LEFTOVER_FIGURE and section and mentioned:
+        return mentioned
+    return mentioned | {RuleGroup(*pair) for pair in product(doubt.markets, _families(doubt))}
 
 
-def _on_markets(mentions: Sequence[Mentioned], doubt: Doubt, families: set[str]) -> set[Cell]:
-    markets = set(doubt.markets) or {one.market for one in mentions if one.market}
-    if not markets and doubt.code not in _OF_OTHER_NOTICES:
+def _of_markets(mentions: Sequence[Mentioned], doubt: Doubt) -> set[RuleGroup]:
+    """Return, on each market of a doubt, its own families and all those that the Notice mentions there."""
+    markets = set(doubt.markets) or {mention.market for mention in mentions if mention.market}
+    if not markets and doubt.code not in _ON_OTHER_NOTICES:
         markets = set(catalog().markets)
-    return {
-        (market, family, "")
-        for market in markets
-        for family in families | {one.family for one in mentions if one.market in (market, "")}
-    }
+    groups = set()
+    for market in markets:
+        families = _families(doubt) | {mention.family for mention in mentions if mention.market in (market, "")}
+        groups |= {RuleGroup(market, family) for family in families}
+    return groups
