@@ -1,12 +1,13 @@
 """Runs one build, from the paths given to the files published."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
 from borsa_rules.history.pack_rules import turning_days
 from borsa_rules.model.catalog import using
+from borsa_rules.model.finding import Finding
 from borsa_rules.model.record import Record
 from borsa_rules.pipeline.approved import approved_readings
 from borsa_rules.pipeline.assembly import Assembly
@@ -22,7 +23,7 @@ from borsa_rules.pipeline.report import review_report, revisions_report
 from borsa_rules.pipeline.settings import Settings, read_texts
 from borsa_rules.pipeline.unchanged import STAMP, Stamp, inputs_digest
 from borsa_rules.publish.directory import locked, publish
-from borsa_rules.publish.outputs import Renderer
+from borsa_rules.publish.outputs import Renderer, without_garbage_collection
 from borsa_rules.publish.site.evidence import FilesAtHand
 from borsa_rules.validate.expectations import start_expectations
 from borsa_rules.validate.suite import SuiteRunner, in_this_process
@@ -50,14 +51,8 @@ def build(
     firm_expectations = parse_suites(read_texts(SettingsFiles.of(paths).suites))
     with locked(options.out), using(settings.catalog):
         drafted = draft(paths, options, settings, observer)
-        assembly = drafted.assembly
-        wait_for_suites = start_expectations(assembly.timeline, firm_expectations, today, suite)
-        # The suites seldom fail, so the files are made while they run. If they do, those with findings are made again.
-        renderer = _renderer(drafted, settings, options, today)
-        files = renderer.files(assembly.findings)
-        if failures := wait_for_suites():
-            assembly = assembly.with_findings(failures, drafted.accepted)
-            files = renderer.files(assembly.findings)
+        wait_for_suites = start_expectations(drafted.assembly.timeline, firm_expectations, today, suite)
+        assembly, files = _render(drafted, settings, options, today, wait_for_suites)
         stamp = _stamp(inputs, drafted, assembly, today, options)
         if options.strict and assembly.open_findings:
             outcome = [*stamp.findings, "", "Nothing was published (--strict)."]
@@ -70,10 +65,14 @@ def build(
     return Built(assembly, "\n".join([*revisions_report(drafted), "", *outcome]))
 
 
-def _renderer(drafted: Draft, settings: Settings, options: BuildOptions, today: date) -> Renderer:
+@without_garbage_collection()
+def _render(
+    drafted: Draft, settings: Settings, options: BuildOptions, today: date, wait_for_suites: Callable[[], list[Finding]]
+) -> tuple[Assembly, dict[str, bytes]]:
+    """Return the assembly with the suites' findings added, and its files."""
     assembly, readings = drafted.assembly, drafted.readings
     transcripts = {sha256: path for sha256, path in readings.paths.items() if sha256 not in readings.pdfs}
-    return Renderer(
+    renderer = Renderer(
         assembly.pack,
         assembly.records,
         today,
@@ -81,6 +80,12 @@ def _renderer(drafted: Draft, settings: Settings, options: BuildOptions, today: 
         edits=document_edits(assembly.records, readings.paths, options.out, readings.documents),
         readings=approved_readings(assembly, settings.changesets),
     )
+    # The suites seldom fail, so the files are made while they run. If they do, those with findings are made again.
+    files = renderer.files(assembly.findings)
+    if failures := wait_for_suites():
+        assembly = assembly.with_findings(failures, drafted.accepted)
+        files = renderer.files(assembly.findings)
+    return assembly, files
 
 
 def _stamp(inputs: str, drafted: Draft, assembly: Assembly, today: date, options: BuildOptions) -> Stamp:

@@ -35,7 +35,7 @@ from borsa_rules.publish.vectors import vectors
 
 
 @contextmanager
-def _without_garbage_collection() -> Iterator[None]:
+def without_garbage_collection() -> Iterator[None]:
     """Pause the collector. Rendering makes many objects and almost no garbage, so collecting only slows it."""
     was_enabled = gc.isenabled()
     gc.disable()
@@ -52,7 +52,6 @@ class Renderer:
     `edits` maps the hash of a file to its edits. `readings` says who read and approved each approved document.
     """
 
-    @_without_garbage_collection()
     def __init__(
         self,
         pack: Json,
@@ -76,7 +75,6 @@ class Renderer:
         self._last_known = last_known_words(self._history)
         self._display_pack = with_partial_approvals(with_last_known(pack, self._last_known), self._readings)
 
-    @_without_garbage_collection()
     def files(self, findings: Sequence[Finding]) -> dict[str, bytes]:
         findings_json = [finding.to_json() for finding in findings]
         sources = SourceList()
@@ -122,6 +120,7 @@ class Renderer:
         return files
 
 
+@without_garbage_collection()
 def render(
     pack: Json,
     findings: Sequence[Finding],
