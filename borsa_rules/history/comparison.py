@@ -2,10 +2,11 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from borsa_rules.history.overlaps import OverlapIndex, in_order_tried
-from borsa_rules.model.catalog import catalog
+from borsa_rules.model.catalog import Catalog, catalog
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.possible import is_possible
 from borsa_rules.model.scope import Scope, coalesce
@@ -145,20 +146,34 @@ def _in_changed_rows(old: Sequence[Statement], new: Sequence[Statement], meaning
     return {row for row in (*old, *new) if (row.blanket, row.scope) in changed}
 
 
-def _line_up(side: OverlapIndex, other: OverlapIndex, selected: set[Statement]) -> list[_Piece]:
+def _line_up(side: OverlapIndex, opposite: OverlapIndex, selected: set[Statement]) -> list[_Piece]:
     """Return the cases that each selected statement decides, split by the statement that decides them opposite."""
     pieces = []
     for position, statement in enumerate(side.statements):
         if statement not in selected:
             continue
-        scope = statement.scope
-        unmatched = scope.minus_all(ahead.scope for ahead in side.overlapping(scope, before=position))
-        for counterpart in other.overlapping(scope):
-            if unmatched and _comparable(scope, counterpart.scope):
-                shared, unmatched = split_by(unmatched, counterpart.scope)
-                pieces += [_Piece(cases, statement, counterpart) for cases in shared]
+        ahead = tuple(other.scope for other in side.overlapping(statement.scope, before=position))
+        counterparts = opposite.overlapping(statement.scope)
+        shares, unmatched = _shares(statement.scope, ahead, tuple(other.scope for other in counterparts), catalog())
+        for counterpart, share in zip(counterparts, shares, strict=True):
+            pieces += [_Piece(cases, statement, counterpart) for cases in share]
         pieces += [_Piece(cases, statement, None) for cases in unmatched]
     return pieces
+
+
+# The tables of several parameters often have the same rows, and a build compares each pair of editions twice.
+@lru_cache(maxsize=8192)
+def _shares(
+    row: Scope, ahead: tuple[Scope, ...], opposite: tuple[Scope, ...], _catalog: Catalog
+) -> tuple[list[list[Scope]], list[Scope]]:
+    """Return the cases of a row that each opposite row takes, and the rest. Those of the rows `ahead` are left out."""
+    shares, unmatched = [], row.minus_all(ahead)
+    for scope in opposite:
+        share: list[Scope] = []
+        if unmatched and _comparable(row, scope):
+            share, unmatched = split_by(unmatched, scope)
+        shares.append(share)
+    return shares, unmatched
 
 
 def _continued(pieces: Sequence[_Piece]) -> dict[Statement, dict[Scope, None]]:

@@ -13,14 +13,18 @@ from borsa_rules.model.statement import Topic
 
 # The words that an author quotes, and where they stand, do not alter what an entry says.
 _PLACE_OF_A_QUOTE = r"\['sources'\]\[\d+\]\['(?!document')"
+# To compare so few topics by meaning, on every day, takes less time than to import deepdiff.
+_FEW_TOPICS = 20
 
 
 def differing_topics(old: Mapping[Topic, list[Json]], new: Mapping[Topic, list[Json]]) -> dict[Topic, date]:
-    """Return the topics on which the rules of two packs differ in cases, values or dates, each with a day.
+    """Return the topics on which the rules of two packs may differ in cases, values or dates, each with a day.
 
     On that topic, the packs have the same rules on all earlier days.
     """
     touched = [topic for topic in sorted({*old, *new}) if old.get(topic) != new.get(topic)]
+    if len(touched) <= _FEW_TOPICS:
+        return dict.fromkeys(touched, date.min)
     before, after = ([_periods(pack.get(topic, [])) for topic in touched] for pack in (old, new))
     first_days: dict[Topic, date] = {}
     for position, first_day, *_ in _changed_paths(before, after):

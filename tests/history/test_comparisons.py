@@ -7,7 +7,7 @@ from datetime import date
 
 import pytest
 
-from borsa_rules.history import pack_history
+from borsa_rules.history import pack_history, structure
 from borsa_rules.history.overlaps import OverlapIndex
 from borsa_rules.history.pack_history import PackHistory
 from tests.writing import BASE, CERTIFICATES, SHARES, History, Y, guide, notice, read
@@ -18,6 +18,11 @@ ROW = "1 - MTA MARKET\n\nA - Price variation limits\n\n | Y\nwarrants | "
 @pytest.fixture(scope="module")
 def pack():
     return History(BASE, notice(ROW + "~~±25%~~ ±20%")).assembly.pack
+
+
+@pytest.fixture(autouse=True)
+def compared_as_whole_guides_are(monkeypatch):
+    monkeypatch.setattr(structure, "_FEW_TOPICS", 0)
 
 
 def test_the_index_finds_the_same_statements_as_trying_each():
