@@ -12,6 +12,7 @@ import pytest
 
 from borsa_rules.checker import Pack
 from borsa_rules.extract.source_file import SourceFile
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.corrections import Corrections
 from borsa_rules.pipeline.draft import draft
 from borsa_rules.pipeline.options import BuildOptions
@@ -24,19 +25,38 @@ ROOT = Path(__file__).resolve().parents[1]
 SHIPPED_CHANGESETS = [json.loads(path.read_bytes()) for path in ROOT.glob("borsa_rules/shipped/changesets/*.json")]
 
 
+@pytest.fixture(scope="module", autouse=True)
+def each_file_extracted_once():
+    extract, documents = SourceFile.read, {}
+
+    def read_once(file, progress=None):
+        if file.sha256 not in documents:
+            documents[file.sha256] = extract(file, progress)
+        return documents[file.sha256]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(SourceFile, "read", read_once)
+        yield
+
+
+@pytest.fixture(scope="module")
+def pdf_records(shared):
+    return uncorrected(shared / "corpus/pdf")
+
+
 @pytest.fixture(scope="module")
 def probes(shared):
     return [json.loads(line) for line in (shared / "probes/lookups.jsonl").read_text("utf-8").splitlines()]
 
 
 def uncorrected(folder):
-    settings = Settings(LEXICON, Corrections())
-    return History(*(read_file(SourceFile.open(path), settings) for path in sorted(folder.iterdir())))
+    settings = Settings(catalog(), LEXICON, Corrections())
+    return [read_file(SourceFile.open(path), settings) for path in sorted(folder.iterdir())]
 
 
 @pytest.fixture(scope="module")
 def from_transcripts(shared):
-    return uncorrected(shared / "corpus/text")
+    return History(*uncorrected(shared / "corpus/text"))
 
 
 def score(shared, *arguments):
@@ -62,8 +82,8 @@ def test_the_shipped_pack_answers_the_key(shared, mode):
     assert ", 0 declined, 0 wrong" in score(shared, mode, ROOT / "borsa_rules/shipped/pack.json")[-1]
 
 
-def test_the_pdfs_answer_the_key_with_no_corrections(shared, tmp_path):
-    history = uncorrected(shared / "corpus/pdf")
+def test_the_pdfs_answer_the_key_with_no_corrections(shared, pdf_records, tmp_path):
+    history = History(*pdf_records)
     right, _, wrong, total = map(int, re.findall(r"\d+", score_pack(shared, history, tmp_path)[-1]))
     # With nobody to settle them, a few doubts withhold their whole parts.
     assert (wrong, right >= 0.95 * total) == (0, True), (right, total)
@@ -172,10 +192,10 @@ def test_a_shipped_file_given_again_keeps_its_changeset_unless_the_user_corrects
 
 
 @pytest.mark.parametrize("name", ["guide-59", "eurotlx-guide-2.9"])
-def test_a_shipped_guides_pdf_changes_nothing_and_is_confirmed(shared, tmp_path, monkeypatch, name):
+def test_a_shipped_guides_pdf_changes_nothing_and_is_confirmed(shared, pdf_records, tmp_path, monkeypatch, name):
     monkeypatch.chdir(tmp_path)
     path = shared / f"corpus/pdf/{name}-en.pdf"
-    drafted = draft([path], BuildOptions(), Settings.load([]))
+    drafted = draft([path], BuildOptions(), Settings.load([]), known=pdf_records)
     assert (drafted.revisions, drafted.assembly.open_findings) == ([], [])
     (step,) = [step for step in drafted.assembly.timeline.steps if step.edition.identity.id == name]
     read = [one for one in step.statements if not one.sources[0].ruling]

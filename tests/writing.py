@@ -24,7 +24,7 @@ X, Y, Z = (f"price_limit.{name}" for name in ("order_static", "trade_static", "t
 
 
 def typed(text):
-    """Tables are written with bars, which are easier to see than tabs."""
+    """Return a text with tabs in place of the bars that part its cells, which are easier to see."""
     return "\n".join("\t".join(cell.strip() for cell in line.split("|")) for line in dedent(text).splitlines()) + "\n"
 
 
@@ -75,7 +75,7 @@ def _placed(changesets, records, texts):
 
 
 def shown(answer):
-    """`5` for an amount or an even limit, `600/100` for an uneven one, else the status."""
+    """Return `5` for an amount or an even limit, `600/100` for an uneven one, else the status."""
     value = answer["value"]
     if answer["status"] != "ok":
         return answer["status"]
@@ -83,7 +83,7 @@ def shown(answer):
 
 
 class History:
-    """Each document is a text or a record. Each changeset is the content of its file."""
+    """The pack and findings of some documents, each a text or a record. Each changeset is the content of its file."""
 
     def __init__(self, *documents, accept=None, rulings="", changesets=(), must_be_confirmed=()):
         self.documents = documents
@@ -160,7 +160,7 @@ BASE = guide(SHARES + CERTIFICATES)
 
 
 def prose(text, number=201, day="3 giugno 2030", subject="Parametri di negoziazione", company="--"):
-    """A Notice in its own words, under a cover as Borsa prints it."""
+    """Return a Notice in its own words, under a cover as Borsa prints it."""
     return (
         f"AVVISO\n\n{day}\n\nn.{number}\n\nMittente del comunicato : BORSA ITALIANA\n\n"
         f"Societa' oggetto dell'Avviso : {company}\n\nOggetto : {subject}\n\nTesto del comunicato\n\n{typed(text)}"

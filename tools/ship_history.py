@@ -13,6 +13,7 @@ from difflib import SequenceMatcher
 from pathlib import Path
 
 from borsa_rules.extract.source_file import SourceFile
+from borsa_rules.model.catalog import catalog
 from borsa_rules.model.corrections import Corrections
 from borsa_rules.model.document import Place
 from borsa_rules.model.jsonfile import dump
@@ -32,8 +33,8 @@ ROOT = Path(__file__).resolve().parents[1]
 
 
 def shipped_files(corpus: Path) -> dict[str, str]:
-    """Each tracked file that derives from the corpus, by its path in the checkout."""
-    settings = Settings(Lexicon(), Corrections.parse(read_texts([shipped_corrections()])))
+    """Return the text of each tracked file that derives from the corpus, by its path in the checkout."""
+    settings = Settings(catalog(), Lexicon(), Corrections.parse(read_texts([shipped_corrections()])))
     paths = sorted(corpus.glob("*.txt"))
     records = [read_file(SourceFile.open(path), settings) for path in paths]
     guides = [(record, path) for record, path in zip(records, paths, strict=True) if record.passages]
@@ -74,12 +75,14 @@ def _placed_in(transcript: Sequence[PassageDigest], pdf: Sequence[PassageDigest]
     def key(passage: PassageDigest) -> tuple[str, ...]:
         return (passage.section or "").partition(",")[0], *passage.figures
 
-    ours, theirs = list(map(key, transcript)), list(map(key, pdf))
-    for tag, start, end, first, last in SequenceMatcher(None, ours, theirs, autojunk=False).get_opcodes():
-        for offset, passage in enumerate(pdf[first:last]):
-            same = [transcript[start + offset]] if tag == "equal" else transcript[start:end]
-            if [figure for one in same for figure in one.figures] == passage.figures and same:
-                yield replace(passage, parts=tuple(part for one in same for part in one.parts))
+    # Many passages have the same key. Another aligner would pair them otherwise, and so alter the stored passages.
+    matcher = SequenceMatcher(None, list(map(key, transcript)), list(map(key, pdf)), autojunk=False)
+    for tag, start, end, pdf_start, pdf_end in matcher.get_opcodes():
+        for offset, passage in enumerate(pdf[pdf_start:pdf_end]):
+            counterparts = [transcript[start + offset]] if tag == "equal" else transcript[start:end]
+            parts = tuple(part for counterpart in counterparts for part in counterpart.parts)
+            if parts and [figure for part in parts for figure in part.figures] == passage.figures:
+                yield replace(passage, parts=parts)
             elif not passage.figures:
                 yield replace(passage, parts=(PassagePart(Place(), ()),))
 

@@ -70,7 +70,9 @@ def differences(
         key = meanings[before] if merge and before and after else before
         named = _named_cases(before, after, scopes, continued)
         groups.setdefault((key, after), []).extend((before, scope) for scope in named)
-    merged = (found for (_, after), group in groups.items() for found in _merged(group, after, meanings))
+    merged: list[ValueDifference] = []
+    for (_, after), group in groups.items():
+        merged += _merged(group, after, meanings)
     return sorted(dict.fromkeys(merged), key=_display_order)
 
 

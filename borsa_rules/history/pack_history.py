@@ -121,11 +121,11 @@ class PackHistory:
         started = [rule for rule in self._rules(topic) if rule.entry["valid_from"] == iso_day]
         kept = [rule for rule in before if rule.holds(iso_day)]
         moved = {rule for rule in started if rule.entry.get("moved") and rule.outcome.status != "unknown"}
-        found = differences(before, kept + started, merge=True, exact=True)
+        changed = differences(before, kept + started, merge=True, exact=True)
         author = _author(self._documents_by_day.get(iso_day, []), started)
-        for difference in found:
+        for difference in changed:
             yield self._attributed(_change(difference, day, before, after), author, moved=difference.new in moved)
-        moved_unchanged = moved - {difference.new for difference in found}
+        moved_unchanged = moved - {difference.new for difference in changed}
         for rule in started:
             if rule in moved_unchanged and not (rule.adjusts and rule.outcome.factor == 1):
                 difference = ValueDifference(rule.scope, rule, rule)

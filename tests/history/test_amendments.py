@@ -1,3 +1,5 @@
+"""How an excerpt, a Notice in prose or a whole Guide amends the rules in force."""
+
 import pytest
 
 from tests.writing import BASE, CERTIFICATES, SHARES, History, X, Y, guide, notice, typed

@@ -10,7 +10,10 @@ import pytest
 from borsa_rules.history import pack_history, structure
 from borsa_rules.history.overlaps import OverlapIndex
 from borsa_rules.history.pack_history import PackHistory
-from tests.writing import BASE, CERTIFICATES, SHARES, History, Y, guide, notice, read
+from borsa_rules.history.structure import differing_markets
+from borsa_rules.model.changeset_file import ChangesetFile
+from borsa_rules.pipeline.changesets import Placer
+from tests.writing import BASE, CERTIFICATES, SHARES, History, X, Y, changeset, entry, guide, notice, read
 
 ROW = "1 - MTA MARKET\n\nA - Price variation limits\n\n | Y\nwarrants | "
 
@@ -74,3 +77,16 @@ def test_deepdiff_is_not_imported_when_two_packs_are_the_same():
         "PackHistory(json.loads(text)).revisions(PackHistory(json.loads(text))); sys.exit('deepdiff' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_changesets_differ_in_their_entries_and_not_in_what_they_quote():
+    def by_author(*entries):
+        file = ChangesetFile.checked(changeset("notice-101-2030", *entries), "test.json")
+        return Placer([read(notice(ROW + "±20%"))], {}).changeset(file)
+
+    on_mta, on_miv = (entry("±20%", "2030-03-04", "warrants", market=market) for market in ("mta", "miv"))
+    first = by_author(on_mta, on_miv)
+    assert differing_markets([first, by_author(on_miv, on_mta | {"quote": "±20%", "page": 2})]) == set()
+    assert differing_markets([first, first, by_author(on_mta)]) == {"miv"}
+    for edit in ({"value": "±21%"}, {"from": "2030-03-05"}, {"temporary": True}, {"parameter": X}):
+        assert differing_markets([first, by_author(on_mta | edit, on_miv)]) == {"mta"}

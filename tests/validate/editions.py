@@ -37,7 +37,7 @@ class Edition:
         for number, market in enumerate(MARKETS, 1):
             self._chapter(number, market)
 
-    def _add(self, line, name=None, in_table=False):
+    def _add(self, line, name=None, *, in_table=False):
         self.lines += [line] if in_table else ["", line]
         self.at[name] = len(self.lines) - 1
 

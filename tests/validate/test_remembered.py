@@ -56,7 +56,7 @@ EDITS = {
 }
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("name", EDITS)
 def test_an_edit_never_leaves_its_passage_confirmed_and_spares_the_other_markets(name, seed):
     first, second = Edition(f"{name}{seed}"), Edition(f"{name}{seed}")

@@ -1,3 +1,5 @@
+"""A ruling outranks what the parser reads, and settles its doubts."""
+
 import pytest
 
 from borsa_rules.model.corrections import Corrections
