@@ -81,7 +81,11 @@ def test_the_readmes_excerpt_is_from_the_shipped_history():
 
 
 def test_the_example_changesets_fit_the_schema():
-    examples = [json.loads(body) for kind, _, body in FENCE.findall(text("changesets.md")) if kind == "json"]
+    examples = [
+        json.loads(body)
+        for kind, _, body in FENCE.findall(text("changesets.md") + text("adding-a-notice.md"))
+        if kind == "json"
+    ]
     assert examples
     for example in examples:
         jsonschema.validate(example, json_schema())
@@ -94,7 +98,7 @@ def test_every_key_of_a_changeset_is_explained():
 
 
 def test_every_finding_is_explained():
-    assert [code for code in CODES if f"`{code}`" not in text("adding-a-notice.md") + text("reading-pdfs.md")] == []
+    assert [code for code in CODES if f"`{code}`" not in text("findings.md")] == []
 
 
 @pytest.mark.parametrize("name", PAGES)
