@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from datetime import date
 from functools import cached_property, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -15,8 +16,11 @@ from borsa_rules.model.corrections import Acceptance, Corrections
 from borsa_rules.normalize import normalize
 from borsa_rules.normalize.words.lexicon import Lexicon
 from borsa_rules.pipeline.assembly import assemble
-from borsa_rules.pipeline.changesets import Placer, parse_changesets
+from borsa_rules.pipeline.changesets import EntryLocator, parse_changesets
 from borsa_rules.pipeline.entries import draft_file
+from borsa_rules.publish.outputs import FilesAtHand, Renderer
+from borsa_rules.validate.expectations import start_expectations
+from borsa_rules.validate.suite import in_this_process
 
 LEXICON = Lexicon()
 APPROVER = "an invented approver"
@@ -71,7 +75,16 @@ def _placed(changesets, records, texts):
             sha256 = hashlib.sha256(text.encode()).hexdigest()
             paths[sha256] = Path(folder, f"{sha256}.txt")
             paths[sha256].write_bytes(text.encode())
-        return list(map(Placer(records, paths).changeset, files))
+        return list(map(EntryLocator(records, paths).changeset, files))
+
+
+def render(pack, findings, records, pdfs, today, **more):
+    """Return every file that a build would publish. `pdfs` maps the hash of each PDF at hand to its path."""
+    return Renderer(pack, records, today, FilesAtHand(pdfs), **more).files(findings)
+
+
+def check_expectations(timeline, firm_expectations=(), today=date(2030, 6, 1)):
+    return start_expectations(timeline, firm_expectations, today, in_this_process)()
 
 
 def shown(answer):

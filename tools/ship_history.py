@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
 from pathlib import Path
+from typing import Any
 
 from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.model.catalog import catalog
@@ -47,10 +48,28 @@ def shipped_files(corpus: Path) -> dict[str, str]:
     pack = assembly.pack
     return {
         "borsa_rules/shipped/pack.json": dump(pack),
-        "docs/parameters.md": reference_page(pack, parameters_by_market(pack)) + "\n",
+        "docs/parameters.md": _parameters_page(pack),
         **{f"borsa_rules/shipped/records/{record.name}.json": record.dumps() for record in records},
         **dict(_with_passages(record, corpus.parent / "pdf" / f"{path.stem}.pdf") for record, path in guides),
     }
+
+
+def _parameters_page(pack: dict[str, Any]) -> str:
+    """Return the manual's page of parameters and facts. It gives each parameter once, with its markets."""
+    listing = parameters_by_market(pack)
+    lines = [
+        "# Parameters and facts",
+        "",
+        "`borsa-rules parameters MARKET` lists one market's parameters, with the facts that each depends on.",
+        "",
+        "| Parameter | Meaning | Units | Markets |",
+        "| --- | --- | --- | --- |",
+    ]
+    for name, parameter in pack["parameters"].items():
+        markets = [market for market, entries in listing.items() if name in {entry["parameter"] for entry in entries}]
+        lines.append(f"| `{name}` | {parameter['meaning']} | {', '.join(parameter['units'])} | {', '.join(markets)} |")
+    facts = reference_page(pack, {}).partition("## Facts")[2]
+    return "\n".join([*lines, "", f"## Facts{facts}", ""])
 
 
 def _with_passages(record: Record, pdf: Path) -> tuple[str, str]:

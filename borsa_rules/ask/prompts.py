@@ -74,11 +74,11 @@ class Prompter:
         return prompts
 
     def checker(self) -> AnswerChecker:
-        name, placer = self.document.identity.id, self.draft.placer
+        name, locator = self.document.identity.id, self.draft.locator
 
         def is_quoted(change: Change, replaces: Sequence[str]) -> bool:
             records = [record for record in self.draft.assembly.records if record.identity.id in (name, *replaces)]
-            return placer.find(change, [self._record, *records]) is not None
+            return locator.find(change, [self._record, *records]) is not None
 
         replaceable = [notice.identity.id for notice in self._cited if _is_short(notice)]
         return AnswerChecker(name, {passage.number: passage for passage in self._passages}, replaceable, is_quoted)

@@ -83,9 +83,9 @@ def _rules_that_may_apply(pack_json: dict[str, Any], facts: dict[str, Any]) -> l
 
 def _days_of_change(pack_json: dict[str, Any], rules: list[dict[str, Any]]) -> list[str]:
     """Return the days on which an answer can change: an edition takes effect, or a rule starts or ends."""
-    from borsa_rules.history.pack_rules import is_general, turning_days
+    from borsa_rules.history.pack_rules import change_days, is_general
 
-    days = {day.isoformat() for day in turning_days(rules)}
+    days = {day.isoformat() for day in change_days(rules)}
     days |= {day for document in pack_json["documents"] if is_general(document) for day in document["dates"]}
     return sorted(days) or [date.today().isoformat()]
 

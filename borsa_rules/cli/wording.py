@@ -1,10 +1,7 @@
 """Values and sources in words, safe to print in a terminal."""
 
 from collections.abc import Iterable, Mapping
-from decimal import Decimal
 from typing import Any
-
-_UNITS = {"percent": "%", "ems": " x EMS", "multiple": " times", "price": "", "ratio": "", "count": ""}
 
 
 def printable(text: str) -> str:
@@ -16,12 +13,10 @@ def value_text(value: Mapping[str, Any], *, grouped: bool = False) -> str:
     """Return a value in words. With `grouped`, its amount has thousands separators."""
     if value["unit"] == "text":
         return "a duty given in prose; see its source"
-    unit = _UNITS.get(value["unit"], " " + value.get("currency", value["unit"].replace("_", " ")))
-    if "up" not in value:
-        return f"{Decimal(value['amount']):,f}{unit}" if grouped else f"{value['amount']}{unit}"
-    if value["up"] == value["down"]:
-        return f"+/-{value['up']}{unit}"
-    return f"+{value['up']}{unit} / -{value['down']}{unit}"
+    # Importing this reads the catalogue, which a command that prints JSON does not need.
+    from borsa_rules.model.describe import describe_value
+
+    return describe_value(value, grouped=grouped, ascii_only=True)
 
 
 def no_limit_text(parameter: str) -> str:

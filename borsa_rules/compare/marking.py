@@ -15,7 +15,7 @@ _SHORT_LINE_LENGTH = 120
 _COVER_BLOCKS = 25
 
 
-class Stated:
+class StatementIndex:
     """A document's statements, by the texts that give them or qualify them."""
 
     def __init__(self, document: Document, statements: Iterable[Statement]) -> None:
@@ -55,7 +55,7 @@ class Stated:
         return self.given_by(table.cells) if label in table.rows[0] and 0 in columns else []
 
 
-def excerpt(document: Document, sides: Iterable[EditSide]) -> Document:
+def edited_excerpt(document: Document, sides: Iterable[EditSide]) -> Document:
     """Return the edited blocks with all that gives them their meaning: the cover, every short line, and their lead-ins.
 
     Reading a whole Guide's values takes longer than comparing two Guides, and most editions change little.
@@ -81,12 +81,12 @@ def _is_short_line(block: Block) -> bool:
     return isinstance(block, Paragraph) and len(block.printed) <= _SHORT_LINE_LENGTH
 
 
-def marked(edits: Iterable[Edit], old: Stated | None, new: Stated) -> list[Edit]:
+def mark_parameter_changes(edits: Iterable[Edit], old: StatementIndex | None, new: StatementIndex) -> list[Edit]:
     """Return the edits with `parameter_change` set. `old` is None for a redline, whose old values are not read."""
     return [replace(edit, parameter_change=_changes_parameter(edit, old, new)) for edit in edits]
 
 
-def _changes_parameter(edit: Edit, old: Stated | None, new: Stated) -> bool:
+def _changes_parameter(edit: Edit, old: StatementIndex | None, new: StatementIndex) -> bool:
     is_cell = edit.row is not None
     if not (edit.old and edit.new):
         return _bears_on_statements(edit.either, old if old and edit.old else new, is_cell=is_cell)
@@ -102,11 +102,11 @@ def _changes_parameter(edit: Edit, old: Stated | None, new: Stated) -> bool:
     return _changes_cases(old.qualified_by(edit.old.texts[0]), new.qualified_by(edit.new.texts[0]), is_cell=is_cell)
 
 
-def _bears_on_statements(side: EditSide, stated: Stated, *, is_cell: bool) -> bool:
+def _bears_on_statements(side: EditSide, stated: StatementIndex, *, is_cell: bool) -> bool:
     return bool(stated.given_by(side.texts) or (is_cell and stated.qualified_by(side.texts[0])))
 
 
-def _redlines_a_value(paragraph: EditSide, stated: Stated) -> bool:
+def _redlines_a_value(paragraph: EditSide, stated: StatementIndex) -> bool:
     """Return whether the marks in a paragraph touch a value that it gives, and not only its other words."""
     statements = stated.given_by(paragraph.texts)
     if any(statement.old or statement.struck or statement.outcome.digest for statement in statements):

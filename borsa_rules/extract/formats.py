@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 
-class Readable(Enum):
+class ReadableFormat(Enum):
     """A format that is read or unpacked."""
 
     PDF = "PDF"
@@ -19,7 +19,7 @@ class Readable(Enum):
     ARCHIVE = "archive"
 
 
-class Foreign(NamedTuple):
+class UnreadFormat(NamedTuple):
     """A format that is not read. `may_be_a_notice` is true if a Notice could well come in it."""
 
     name: str
@@ -32,14 +32,14 @@ class Foreign(NamedTuple):
 
 
 _SAVE_AS_PDF = "save it as a PDF, with any tracked changes showing"
-_WORD = Foreign("a Word document", _SAVE_AS_PDF, may_be_a_notice=True)
-_OUTLOOK = Foreign("an Outlook message", "save its attachments, or save it as .eml", may_be_a_notice=True)
-_OTHER_ARCHIVE = Foreign("an archive of another kind than ZIP", "unpack it", may_be_a_notice=True)
-_WEB_PAGE = Foreign("a web page", "download the PDF itself", may_be_a_notice=True)
-_WORKBOOK, _SLIDES, _IMAGE = Foreign("a spreadsheet"), Foreign("a presentation"), Foreign("an image")
-_OPEN_TEXT = Foreign("an OpenDocument text", _SAVE_AS_PDF, may_be_a_notice=True)
+_WORD = UnreadFormat("a Word document", _SAVE_AS_PDF, may_be_a_notice=True)
+_OUTLOOK = UnreadFormat("an Outlook message", "save its attachments, or save it as .eml", may_be_a_notice=True)
+_OTHER_ARCHIVE = UnreadFormat("an archive of another kind than ZIP", "unpack it", may_be_a_notice=True)
+_WEB_PAGE = UnreadFormat("a web page", "download the PDF itself", may_be_a_notice=True)
+_WORKBOOK, _SLIDES, _IMAGE = UnreadFormat("a spreadsheet"), UnreadFormat("a presentation"), UnreadFormat("an image")
+_OPEN_TEXT = UnreadFormat("an OpenDocument text", _SAVE_AS_PDF, may_be_a_notice=True)
 _BY_FIRST_BYTES = {
-    b"{\\rtf": Foreign("an RTF document", _SAVE_AS_PDF, may_be_a_notice=True),
+    b"{\\rtf": UnreadFormat("an RTF document", _SAVE_AS_PDF, may_be_a_notice=True),
     b"\x78\x9f\x3e\x22": _OUTLOOK,
     **dict.fromkeys((b"Rar!\x1a", b"7z\xbc\xaf", b"\x1f\x8b", b"BZh91AY", b"\xfd7zXZ"), _OTHER_ARCHIVE),
     **dict.fromkeys((b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\0", b"MM\0*"), _IMAGE),
@@ -48,14 +48,16 @@ _BY_SUFFIX = {
     **dict.fromkeys((".doc", ".docx"), _WORD),
     **dict.fromkeys((".htm", ".html", ".mht", ".mhtml"), _WEB_PAGE),
     **dict.fromkeys((".xls", ".xlsx", ".csv"), _WORKBOOK),
-    **dict.fromkeys((".tsd", ".m7m"), Foreign("a time-stamped file", "take the PDF out of it", may_be_a_notice=True)),
+    **dict.fromkeys(
+        (".tsd", ".m7m"), UnreadFormat("a time-stamped file", "take the PDF out of it", may_be_a_notice=True)
+    ),
     ".msg": _OUTLOOK,
     ".tar": _OTHER_ARCHIVE,
     ".ppt": _SLIDES,
-    ".p7s": Foreign("a signature without its document"),
+    ".p7s": UnreadFormat("a signature without its document"),
 }
 _BY_OFFICE_FOLDER = {"word/": _WORD, "xl/": _WORKBOOK, "ppt/": _SLIDES}
-_WRAPPER_BY_SUFFIX = {".p7m": Readable.SIGNED, ".zip": Readable.ARCHIVE}
+_WRAPPER_BY_SUFFIX = {".p7m": ReadableFormat.SIGNED, ".zip": ReadableFormat.ARCHIVE}
 _ZIP_STARTS = (b"PK\3\4", b"PK\5\6")
 _OLD_OFFICE_START = b"\xd0\xcf\x11\xe0"
 _TRANSCRIPT_SUFFIXES = (".txt", ".md")
@@ -69,7 +71,7 @@ _SIGNED = re.compile(
 _MAIL = re.compile(rb"(?:From .*\n)?(?:[!-9;-~]+:.*\n(?:[ \t].*\n)*)*?(?i:MIME-Version|Content-Type):")
 
 
-def format_of(path: Path, data: bytes, *, is_named: bool) -> Readable | Foreign:
+def format_of(path: Path, data: bytes, *, is_named: bool) -> ReadableFormat | UnreadFormat:
     """Return a file's format. Text with an unknown suffix is a transcript only if the user named the file itself."""
     suffix = path.suffix.lower()
     if by_content := _format_by_first_bytes(data, suffix):
@@ -77,27 +79,27 @@ def format_of(path: Path, data: bytes, *, is_named: bool) -> Readable | Foreign:
     if suffix in _BY_SUFFIX:
         return _BY_SUFFIX[suffix]
     if suffix == ".eml" or (suffix not in _TRANSCRIPT_SUFFIXES and _MAIL.match(data[:16384])):
-        return Readable.MAIL
+        return ReadableFormat.MAIL
     if suffix == ".pdf" or b"%PDF-" in data[:1024]:
-        return Readable.PDF
+        return ReadableFormat.PDF
     if suffix in _WRAPPER_BY_SUFFIX:
         return _WRAPPER_BY_SUFFIX[suffix]
     if is_named or suffix in _TRANSCRIPT_SUFFIXES:
-        return Readable.TRANSCRIPT
-    return Foreign(f"a {suffix} file" if suffix else "a file of no known kind")
+        return ReadableFormat.TRANSCRIPT
+    return UnreadFormat(f"a {suffix} file" if suffix else "a file of no known kind")
 
 
-def _format_by_first_bytes(data: bytes, suffix: str) -> Readable | Foreign | None:
+def _format_by_first_bytes(data: bytes, suffix: str) -> ReadableFormat | UnreadFormat | None:
     if _SIGNED.match(data):
-        return _BY_SUFFIX[suffix] if suffix == ".p7s" else Readable.SIGNED
+        return _BY_SUFFIX[suffix] if suffix == ".p7s" else ReadableFormat.SIGNED
     if data.startswith(_ZIP_STARTS):
         return _zipped_format(data)
     if data.startswith(_OLD_OFFICE_START):
-        return _BY_SUFFIX.get(suffix, Foreign("an Office file", _SAVE_AS_PDF, may_be_a_notice=True))
+        return _BY_SUFFIX.get(suffix, UnreadFormat("an Office file", _SAVE_AS_PDF, may_be_a_notice=True))
     return next((foreign for start, foreign in _BY_FIRST_BYTES.items() if data.startswith(start)), None)
 
 
-def _zipped_format(data: bytes) -> Readable | Foreign:
+def _zipped_format(data: bytes) -> ReadableFormat | UnreadFormat:
     with suppress(zipfile.BadZipFile, NotImplementedError, ValueError), zipfile.ZipFile(io.BytesIO(data)) as archive:
         names = archive.namelist()
         if "mimetype" in names and "content.xml" in names:
@@ -106,5 +108,5 @@ def _zipped_format(data: bytes) -> Readable | Foreign:
             for folder, kind in _BY_OFFICE_FOLDER.items():
                 if any(name.startswith(folder) for name in names):
                     return kind
-            return Foreign("an Office file")
-    return Readable.ARCHIVE
+            return UnreadFormat("an Office file")
+    return ReadableFormat.ARCHIVE

@@ -58,7 +58,7 @@ class SourceFile:
 
         return read_pdf(self.data, str(self.path), progress)
 
-    def opening(self, pages: int = 2) -> Document:
+    def read_first_pages(self, pages: int = 2) -> Document:
         """Read the first pages of a PDF, at a cost that does not grow with its length. A transcript is read whole."""
         if not self.is_pdf:
             return self.read()

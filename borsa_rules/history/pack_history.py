@@ -7,7 +7,7 @@ from functools import cached_property
 
 from borsa_rules.history.change import RuleChange, entry_of
 from borsa_rules.history.comparison import ValueDifference, differences
-from borsa_rules.history.pack_rules import Json, PackRule, is_for_one_instrument, is_general, turning_days
+from borsa_rules.history.pack_rules import Json, PackRule, change_days, is_for_one_instrument, is_general
 from borsa_rules.history.structure import differing_topics
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
@@ -69,7 +69,7 @@ class PackHistory:
         return _by_date_and_market(changes)
 
     def _revisions_of(self, topic: Topic, earlier: "PackHistory", first_day: date) -> Iterator[RuleChange]:
-        days = turning_days(self._entries.get(topic, []) + earlier._entries.get(topic, []))
+        days = change_days(self._entries.get(topic, []) + earlier._entries.get(topic, []))
         previous: dict[tuple[object, ...], ValueDifference] = {}
         for day in sorted(day for day in days if day >= first_day):
             before, after = earlier._in_force(topic, day), self._in_force(topic, day)
@@ -112,7 +112,7 @@ class PackHistory:
 
     def _changes_of(self, topic: Topic, start: date = date.min, end: date = date.max) -> list[RuleChange]:
         """Return the changes on a topic after `start`, up to `end`."""
-        days = sorted(day for day in turning_days(self._entries[topic]) if start < day <= end)
+        days = sorted(day for day in change_days(self._entries[topic]) if start < day <= end)
         return [change for day in days for change in self._changes_on(topic, day)]
 
     def _changes_on(self, topic: Topic, day: date) -> Iterator[RuleChange]:

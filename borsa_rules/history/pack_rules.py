@@ -21,7 +21,7 @@ def is_general(document: Mapping[str, Any]) -> bool:
     return bool(document.get("nature", "general") == "general")
 
 
-def turning_days(rules: list[Json]) -> set[date]:
+def change_days(rules: list[Json]) -> set[date]:
     """Return the days on which one of these rules starts, or is first no longer in force."""
     ends = {date.fromisoformat(day) for day in {rule["valid_to"] for rule in rules} if day}
     starts = {date.fromisoformat(day) for day in {rule["valid_from"] for rule in rules}}

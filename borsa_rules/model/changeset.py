@@ -16,7 +16,7 @@ QUORUM = 2
 
 
 @dataclass(frozen=True)
-class Swap:
+class AcceptanceEffect:
     """The statements that accepting a finding takes out of the parser's changeset and puts in, and its new date."""
 
     removed: tuple[Statement, ...] = ()
@@ -33,7 +33,7 @@ class Objection:
 
     finding: Finding
     doubts: tuple[Doubt, ...] = ()
-    swaps: Mapping[str, Swap] = field(default_factory=dict)
+    swaps: Mapping[str, AcceptanceEffect] = field(default_factory=dict)
     # The held Notices that it calls into question.
     cited: tuple[str, ...] = ()
     # The readings of its doubts are the parser's guess at all that is left of those Notices.

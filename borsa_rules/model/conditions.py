@@ -95,8 +95,17 @@ class Ranges:
         return Ranges.of(*zip(cuts[::2], cuts[1::2], strict=True))
 
     def __and__(self, other: "Ranges") -> "Ranges":
-        both = ((max(a[0], b[0]), min(a[1], b[1])) for a in self.spans for b in other.spans)
-        return Ranges(tuple(span for span in both if span[0] < span[1]))
+        common, mine, theirs = [], 0, 0
+        while mine < len(self.spans) and theirs < len(other.spans):
+            (my_low, my_high), (their_low, their_high) = self.spans[mine], other.spans[theirs]
+            low, high = max(my_low, their_low), min(my_high, their_high)
+            if low < high:
+                common.append((low, high))
+            if my_high < their_high:
+                mine += 1
+            else:
+                theirs += 1
+        return Ranges(tuple(common))
 
     def overlaps(self, other: "Ranges") -> bool:
         if len(self.spans) == len(other.spans) == 1:

@@ -136,7 +136,7 @@ _ERRORS = {
     ),
     Code.AUTHORS_DIFFER: "Read the document, and approve the changeset of the author who is right.",
     Code.NOT_CONFIRMED: f"{_APPROVE} A second author's changeset with the same values will also do.",
-    Code.EXPECTATION_FAILED: _CHECK,
+    Code.EXPECTATION_FAILED: "Check the sources. Then accept this finding, write a correction, or edit your suite.",
 }
 _WARNINGS = {
     Code.NO_SECOND_READING: "Look at the page, and accept this finding if the published values are right.",

@@ -82,7 +82,7 @@ def _doubts_on_statements(finding: Json, statements: Sequence[Json], explained: 
 
 
 def _as_exact(statement: Json) -> Json:
-    is_a_sentence = statement.get("own_words") and not any(map(statement.get, ("residual", "adjusts", "struck")))
+    is_a_sentence = statement.get("in_notice_text") and not any(map(statement.get, ("residual", "adjusts", "struck")))
     return statement | {"exact": True} if is_a_sentence else statement
 
 

@@ -90,6 +90,6 @@ class Outcome:
 
 
 # A value that changes by this ratio is not published on the parser's reading alone.
-LEAP = 100
+IMPLAUSIBLE_RATIO = 100
 UNRESOLVED = Outcome("unresolved")
 UNKNOWN = Outcome("unknown")

@@ -61,7 +61,7 @@ class Coverage(StoredByField):
     leftovers: list[Source] = field(default_factory=list)
 
 
-class Mentioned(NamedTuple):
+class MentionedFamily(NamedTuple):
     """A family of parameters that a section speaks of, on one market. Whatever the words leave open is empty."""
 
     section: str
@@ -87,7 +87,7 @@ class Record:
     read_with: dict[str, str] = field(default_factory=dict)
     doubts: list[Doubt] = field(default_factory=list)
     references: list[Reference] = field(default_factory=list)
-    mentions: list[Mentioned] = field(default_factory=list)
+    mentions: list[MentionedFamily] = field(default_factory=list)
     sections: list[Source] = field(default_factory=list)
     quotes: dict[str, Source] = field(default_factory=dict)
     passages: list[PassageDigest] = field(default_factory=list)
@@ -137,7 +137,7 @@ class Record:
                 source["read_with"],
                 list(map(Doubt.from_json, source["doubts"])),
                 list(map(Reference.from_json, source["references"])),
-                [Mentioned(*mention) for mention in source["mentions"]],
+                [MentionedFamily(*mention) for mention in source["mentions"]],
                 list(map(Source.from_json, source["sections"])),
                 {digest: Source.from_json(place) for digest, place in source["quotes"].items()},
                 list(map(PassageDigest.from_json, source.get("passages", ()))),

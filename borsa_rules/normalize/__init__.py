@@ -2,7 +2,7 @@
 
 from borsa_rules.normalize.explanation import Explanation, explain
 from borsa_rules.normalize.locations import Location, locations_in
-from borsa_rules.normalize.notice.cover import NotBorsaDocument, require_borsas
+from borsa_rules.normalize.notice.cover import NotBorsaDocument, require_guide_or_notice
 from borsa_rules.normalize.outline.correct import MisplacedCorrection
 from borsa_rules.normalize.passes import interpret, normalize
 from borsa_rules.normalize.words.lexicon import Lexicon
@@ -17,5 +17,5 @@ __all__ = [
     "interpret",
     "locations_in",
     "normalize",
-    "require_borsas",
+    "require_guide_or_notice",
 ]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from borsa_rules.history.pack_rules import turning_days
+from borsa_rules.history.pack_rules import change_days
 from borsa_rules.model.catalog import using
 from borsa_rules.model.finding import Finding
 from borsa_rules.model.record import Record
@@ -29,13 +29,13 @@ from borsa_rules.validate.expectations import start_expectations
 from borsa_rules.validate.suite import SuiteRunner, in_this_process
 from borsa_rules.validate.suite_files import parse_suites
 
-__all__ = ["BuildOptions", "Built", "build"]
+__all__ = ["BuildOptions", "BuildResult", "build"]
 
 _SET_ASIDE = f"{RECORDS}/set-aside"
 
 
 @dataclass
-class Built:
+class BuildResult:
     """The result of a build. `report` is the text to show the user."""
 
     assembly: Assembly
@@ -44,7 +44,7 @@ class Built:
 
 def build(
     paths: Sequence[Path], options: BuildOptions, observer: Observer | None = None, suite: SuiteRunner = in_this_process
-) -> Built:
+) -> BuildResult:
     """Read the documents, add them to the history, run the expectation suites, and publish the output folder."""
     inputs, today = inputs_digest(paths, options), date.today()
     settings = Settings.load(paths, corrected=options.corrections)
@@ -62,7 +62,7 @@ def build(
             files |= _record_files(drafted.own, drafted.earlier, options.out)
             publish(options.out, files | {STAMP: stamp.dumps()})
             outcome = stamp.report(options.out)
-    return Built(assembly, "\n".join([*revisions_report(drafted), "", *outcome]))
+        return BuildResult(assembly, "\n".join([*revisions_report(drafted), "", *outcome]))
 
 
 @without_garbage_collection()
@@ -90,7 +90,7 @@ def _render(
 
 def _stamp(inputs: str, drafted: Draft, assembly: Assembly, today: date, options: BuildOptions) -> Stamp:
     pack = assembly.pack
-    next_change = min((day for day in turning_days(pack["rules"]) if day > today), default=None)
+    next_change = min((day for day in change_days(pack["rules"]) if day > today), default=None)
     documents = {document["id"] for document in pack["documents"]}
     return Stamp(
         inputs=inputs,

@@ -36,7 +36,7 @@ def parse_changesets(texts: Sequence[tuple[str, str]]) -> tuple[ChangesetFile, .
     return tuple(files)
 
 
-class Placer:
+class EntryLocator:
     """Finds where each entry of a changeset stands in its document. `paths` has each file at hand, by its hash.
 
     The place of a quote is added to its record, so that it outlasts the file.

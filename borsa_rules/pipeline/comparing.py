@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from borsa_rules.compare.edit import Edit, SetAside
-from borsa_rules.compare.marking import Stated, excerpt, marked
+from borsa_rules.compare.editions import compare_editions
+from borsa_rules.compare.marking import StatementIndex, edited_excerpt, mark_parameter_changes
 from borsa_rules.compare.redline import compare_redline
 from borsa_rules.compare.report import Comparison
 from borsa_rules.extract.source_file import Progress, SourceFile
@@ -40,7 +41,7 @@ def compare_files(old: Path, new: Path | None, display: _ProgressDisplay = lambd
     ]
     if new is None and not _has_strikes(documents[0]):
         warnings.append(f"{old}: {_NO_STRIKES}")
-    edits, set_aside = _edition_edits(*documents) if new else (_redline_edits(files[0], documents[0]), SetAside())
+    edits, set_aside = compare_editions(*documents) if new else (_redline_edits(files[0], documents[0]), SetAside())
     try:
         marked_edits = _with_parameter_marks(edits, files, documents) if edits else None
     except Exception as error:  # The edits stand without their marks, whatever kept the values from being read.
@@ -49,12 +50,6 @@ def compare_files(old: Path, new: Path | None, display: _ProgressDisplay = lambd
         warnings.append(f"no edit is marked as a parameter change, because the values could not be read ({cause})")
     is_marked, is_redline = marked_edits is not None, new is None
     return Comparison(old, new or old, marked_edits or edits, is_marked, warnings, is_redline, set_aside)
-
-
-def _edition_edits(old: Document, new: Document) -> tuple[list[Edit], SetAside]:
-    from borsa_rules.compare.editions import compare_editions  # deepdiff is slow to import.
-
-    return compare_editions(old, new)
 
 
 def _redline_edits(file: SourceFile, document: Document) -> list[Edit]:
@@ -82,11 +77,11 @@ def _with_parameter_marks(edits: list[Edit], files: list[SourceFile], documents:
         text_only = SourceFile(file.path, b"" if file.is_pdf else file.data, is_pdf=False)
         try:
             with using(settings.catalog):
-                record = read_file(text_only, settings, excerpt(document, sides))
+                record = read_file(text_only, settings, edited_excerpt(document, sides))
         except InputError:
             return None
-        stated.append(Stated(document, record.statements))
-    return marked(edits, stated[0] if len(stated) > 1 else None, stated[-1])
+        stated.append(StatementIndex(document, record.statements))
+    return mark_parameter_changes(edits, stated[0] if len(stated) > 1 else None, stated[-1])
 
 
 def document_edits(
@@ -140,14 +135,14 @@ def _edits_of(
 ) -> list[Edit]:
     file = SourceFile.open(paths[record.sha256])
     document = extracted.get(record.sha256) or file.read()
-    stated = Stated(document, record.statements)
+    stated = StatementIndex(document, record.statements)
     if previous:
         before = extracted.get(previous.sha256) or SourceFile.open(paths[previous.sha256]).read()
-        edits, _ = _edition_edits(before, document)
-        return marked(edits, Stated(before, previous.statements), stated)
+        edits, _ = compare_editions(before, document)
+        return mark_parameter_changes(edits, StatementIndex(before, previous.statements), stated)
     # A Guide also underlines for emphasis, whereas a Notice that only adds text has nothing to strike.
     is_redline = _has_strikes(document) or record.identity.kind != "guide"
-    return marked(_redline_edits(file, document), None, stated) if is_redline else []
+    return mark_parameter_changes(_redline_edits(file, document), None, stated) if is_redline else []
 
 
 def _published_edits(out: Path) -> dict[str, dict[str, Any]]:

@@ -15,9 +15,16 @@ from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import Finding
 from borsa_rules.model.record import Record
 from borsa_rules.pipeline.assembly import Assembly, assemble
-from borsa_rules.pipeline.changesets import Placer, stand_in_record
+from borsa_rules.pipeline.changesets import EntryLocator, stand_in_record
 from borsa_rules.pipeline.former_ids import carried_acceptances
-from borsa_rules.pipeline.library import distinct, load_records, overwritten, replacing, stale, succeeding
+from borsa_rules.pipeline.library import (
+    best_records,
+    load_records,
+    merged_records,
+    replacement_findings,
+    stale_findings,
+    with_replacement_findings,
+)
 from borsa_rules.pipeline.options import BuildOptions
 from borsa_rules.pipeline.places import RECORDS, SHIPPED, shipped_corrections
 from borsa_rules.pipeline.reading import Observer, Readings, read_documents
@@ -40,7 +47,7 @@ class Draft:
     own: list[Record]
     earlier: list[Record]
     accepted: dict[str, Acceptance]
-    placer: Placer
+    locator: EntryLocator
 
 
 @dataclass(frozen=True)
@@ -58,7 +65,7 @@ class _RecordSets:
     def of(cls, earlier: Sequence[Record], given: list[Record], options: BuildOptions) -> "_RecordSets":
         if options.fresh:
             return cls([], [], [], given)
-        shipped, given = load_records(SHIPPED / RECORDS), succeeding(earlier, given)
+        shipped, given = load_records(SHIPPED / RECORDS), with_replacement_findings(earlier, given)
         absent = _not_replaced(earlier, given)
         return cls(shipped, _not_replaced(shipped, [*absent, *given]), absent, given)
 
@@ -87,17 +94,17 @@ def _draft(
 ) -> Draft:
     earlier = load_records(options.out / RECORDS)
     readings = read_documents(paths, options.out, settings, [*earlier, *known], observer)
-    given, duplicates = distinct(readings.records)
+    given, duplicates = best_records(readings.records)
     sets = _RecordSets.of(earlier, given, options)
     records = [*sets.kept, *sets.own]
     approved, of_other_files = _shipped_approvals(sets, settings, options)
     if not options.fresh:
         records.append(tick_regulation())
         approved.append(regulation_changeset(records[-1]))
-    placer = Placer(records, readings.paths, sets.kept)
-    files = _changesets_in_use(settings, placer, options, observer)
-    changesets = list(map(placer.changeset, files))
-    records += {file.document: stand_in_record(file) for file in files if not placer.holds(file.document)}.values()
+    locator = EntryLocator(records, readings.paths, sets.kept)
+    files = _changesets_in_use(settings, locator, options, observer)
+    changesets = list(map(locator.changeset, files))
+    records += {file.document: stand_in_record(file) for file in files if not locator.holds(file.document)}.values()
     _require_ruled_documents(settings, records, options)
     corrections = _corrections_in_use(sets, settings, options)
     assemble_with = partial(
@@ -115,19 +122,19 @@ def _draft(
         accepted |= carried
         assembly = assemble_with(accepted)
     revisions, new_limits = _compared_with_last_pack(assembly, options)
-    return Draft(assembly, revisions, new_limits, readings, sets.own, earlier, accepted, placer)
+    return Draft(assembly, revisions, new_limits, readings, sets.own, earlier, accepted, locator)
 
 
 def _not_replaced(earlier: Sequence[Record], later: Sequence[Record]) -> list[Record]:
-    records = replacing(earlier, later)
+    records = merged_records(earlier, later)
     return records[: len(records) - len(later)]
 
 
 def _findings_on_records(sets: _RecordSets, settings: Settings, options: BuildOptions) -> list[Finding]:
-    findings = list(overwritten(sets.shipped, sets.own))
+    findings = list(replacement_findings(sets.shipped, sets.own))
     if options.corrections:
-        findings += stale(sets.kept, settings, ["corrections"])
-        findings += stale(sets.absent, settings, ["corrections", "lexicon"])
+        findings += stale_findings(sets.kept, settings, ["corrections"])
+        findings += stale_findings(sets.absent, settings, ["corrections", "lexicon"])
     return findings
 
 
@@ -163,15 +170,15 @@ def _uncorrected(records: Sequence[Record], settings: Settings) -> Sequence[Reco
 
 
 def _changesets_in_use(
-    settings: Settings, placer: Placer, options: BuildOptions, observer: Observer
+    settings: Settings, locator: EntryLocator, options: BuildOptions, observer: Observer
 ) -> list[ChangesetFile]:
     """Return the user's changesets. A fresh build holds only what it is given, and skips those for anything else."""
     files = []
     for file in settings.changesets:
-        if placer.holds(file.document) or file.citation or not options.fresh:
+        if locator.holds(file.document) or file.citation or not options.fresh:
             files.append(file)
             # It may be still to come; but if its id is mistyped, the Notice that is meant stays in force.
-            for name in (name for name in file.replaces if not placer.holds(name)):
+            for name in (name for name in file.replaces if not locator.holds(name)):
                 observer.say(f"warning: {file.name} replaces {name}, which is not held; check the id")
         else:
             observer.say(f"warning: skipped {file.name}: this fresh build does not hold {file.document}")

@@ -45,13 +45,13 @@ class _RecordIndex:
         return [record.sha256, *((record.identity.id, language) for language in record.languages)]
 
 
-def replacing(earlier: Sequence[Record], later: Sequence[Record]) -> list[Record]:
+def merged_records(earlier: Sequence[Record], later: Sequence[Record]) -> list[Record]:
     """Return the later records, after those of the earlier ones that hold another document or language."""
     index = _RecordIndex(later)
     return [record for record in earlier if index.same_document(record) is None] + list(later)
 
 
-def overwritten(earlier: Sequence[Record], later: Sequence[Record]) -> Iterator[Finding]:
+def replacement_findings(earlier: Sequence[Record], later: Sequence[Record]) -> Iterator[Finding]:
     """Yield a finding for each earlier record that a later one replaces with different content."""
     index = _RecordIndex(later)
     for record in earlier:
@@ -59,7 +59,7 @@ def overwritten(earlier: Sequence[Record], later: Sequence[Record]) -> Iterator[
             yield _duplicate_finding(other, record)
 
 
-def succeeding(earlier: Sequence[Record], later: Sequence[Record]) -> list[Record]:
+def with_replacement_findings(earlier: Sequence[Record], later: Sequence[Record]) -> list[Record]:
     """Return the later records, each with a finding if it replaces an earlier one with different content.
 
     The finding is stored in the record, because the record that it replaces will be gone by the next build.
@@ -72,13 +72,13 @@ def succeeding(earlier: Sequence[Record], later: Sequence[Record]) -> list[Recor
             if replaced.sha256 == record.sha256:
                 findings = [finding for finding in replaced.findings if finding.code == Code.DUPLICATE_DOCUMENT]
             else:
-                findings = list(overwritten([replaced], [record]))
+                findings = list(replacement_findings([replaced], [record]))
             record = replace(record, findings=[*record.findings, *findings])
         records.append(record)
     return records
 
 
-def distinct(records: Sequence[Record]) -> tuple[list[Record], list[Finding]]:
+def best_records(records: Sequence[Record]) -> tuple[list[Record], list[Finding]]:
     """Return the best record of each document, and a finding for each other record of it whose content differs."""
     index, kept, findings = _RecordIndex(), [], []
     for record in sorted(records, key=_preference):
@@ -116,7 +116,7 @@ def _says_otherwise(unused: Record, used: Record) -> bool:
     return redated or not _content(unused) <= _content(used)
 
 
-def stale(records: Sequence[Record], settings: Settings, shaping: Sequence[str]) -> Iterator[Finding]:
+def stale_findings(records: Sequence[Record], settings: Settings, shaping: Sequence[str]) -> Iterator[Finding]:
     """Yield a finding for each record that was read before a change to one of the settings named in `shaping`."""
     for record in records:
         if record.identity.nature == Nature.UNRELATED:

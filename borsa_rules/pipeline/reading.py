@@ -23,7 +23,7 @@ from borsa_rules.normalize import (
     explain,
     interpret,
     normalize,
-    require_borsas,
+    require_guide_or_notice,
 )
 from borsa_rules.pipeline.places import document_paths
 from borsa_rules.pipeline.settings import Settings
@@ -136,7 +136,7 @@ def _may_be_a_notice(member: Member, error: InputError) -> bool:
 
 def _extract(file: SourceFile, observer: Observer) -> Document:
     if file.is_pdf and len(file.data) > _SHORT_PDF_BYTES:
-        require_borsas(file.opening(), str(file.path))
+        require_guide_or_notice(file.read_first_pages(), str(file.path))
     with observer.progress(file.path.name) as progress:
         return file.read(progress)
 

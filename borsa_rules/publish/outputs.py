@@ -7,7 +7,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import date
 from functools import cached_property
-from pathlib import Path
 
 from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.history.pack_rules import Json
@@ -118,18 +117,3 @@ class Renderer:
             files[f"{page_name(document)}.md"] = markdown.encode()
             files[f"{page_name(document)}.html"] = as_html(markdown, title_of(document)).encode()
         return files
-
-
-@without_garbage_collection()
-def render(
-    pack: Json,
-    findings: Sequence[Finding],
-    records: Sequence[Record],
-    pdfs: Mapping[str, Path],
-    today: date,
-    *,
-    edits: Mapping[str, Json] | None = None,
-    readings: Mapping[str, Sequence[ApprovedReading]] | None = None,
-) -> dict[str, bytes]:
-    """Return every file in one call. `pdfs` maps the hash of each PDF at hand to its path."""
-    return Renderer(pack, records, today, FilesAtHand(pdfs), edits=edits, readings=readings).files(findings)

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from borsa_rules.extract.source_file import SourceFile
-from borsa_rules.model.changeset import PARSER, Objection, Swap
+from borsa_rules.model.changeset import PARSER, AcceptanceEffect, Objection
 from borsa_rules.model.changeset_file import Change, ChangesetFile
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import Code, Finding
@@ -78,7 +78,7 @@ class Approver:
         self._require_no_approval(approving=file)
         content = described(self.document, self._records) | file.to_json()
         for number, (change, entry) in enumerate(zip(file.changes, content["changes"], strict=True), 1):
-            source = self._draft.placer.source(file, change, number)
+            source = self._draft.locator.source(file, change, number)
             if source.document == self._id:
                 entry |= place_of(source)
         content = with_passages(content | {"approved_by": by, "approved_sections": []}, self._records)
@@ -126,7 +126,7 @@ class Approver:
 
     def _without_bad_quote(self, change: Change, records: list[Record]) -> Change:
         """Return the entry without its quote, if a later build might not find that quote."""
-        if change.quote and not self._draft.placer.find(change, records):
+        if change.quote and not self._draft.locator.find(change, records):
             return change.model_copy(update={"quote": None})
         return change
 
@@ -172,7 +172,7 @@ def _with_guesses(
     # A value with two unknown phrases is in two findings, and is published only if both are taken.
     rejected = {guess for objection in dismissed for guess in guesses_of(objection)}
     for objection in taken:
-        italian = objection.swaps.get("it", Swap())
+        italian = objection.swaps.get("it", AcceptanceEffect())
         guesses = [guess for guess in guesses_of(objection) if guess not in rejected]
         kept = [statement for statement in statements if statement not in italian.removed]
         statements = tuple(dict.fromkeys([*kept, *italian.added, *guesses]))

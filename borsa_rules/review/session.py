@@ -10,7 +10,7 @@ from borsa_rules.model.catalog import using
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.record import Record
-from borsa_rules.pipeline.build import Built, build
+from borsa_rules.pipeline.build import BuildResult, build
 from borsa_rules.pipeline.draft import Draft, draft
 from borsa_rules.pipeline.options import BuildOptions
 from borsa_rules.pipeline.places import SOURCES, document_paths
@@ -52,7 +52,7 @@ class ReviewSession:
         self.paths, self.options = paths, options
         self.saved: list[SavedEntries] = []
         # The last build that was run from the page, until something changes.
-        self.built: Built | None = None
+        self.built: BuildResult | None = None
         self._originals = Originals({})
         self._last_tried: dict[str, SessionDraft] = {}
         self._records: list[Record] = []

@@ -20,7 +20,7 @@ from borsa_rules.model.record import Record
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
 from borsa_rules.normalize import Lexicon
-from borsa_rules.pipeline.library import load_records, replacing
+from borsa_rules.pipeline.library import load_records, merged_records
 from borsa_rules.pipeline.places import RECORDS, SHIPPED, document_paths
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review.originals import CitedText, Originals
@@ -49,7 +49,7 @@ class ReviewState:
         except (OSError, ValueError, LookupError, TypeError) as error:
             advice = "run `borsa-rules build`"
             raise InputError(f"{out}: findings.json or pack.json is damaged ({error}); {advice}") from None
-        records = replacing(load_records(SHIPPED / RECORDS), load_records(out / RECORDS))
+        records = merged_records(load_records(SHIPPED / RECORDS), load_records(out / RECORDS))
         records = [record for record in records if record.sha256 in in_pack]
         return cls(findings, pack, records, lexicon, Originals(_paths_by_hash(paths, out)))
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from borsa_rules.model.changeset import Changeset, Swap
+from borsa_rules.model.changeset import AcceptanceEffect, Changeset
 from borsa_rules.model.corrections import Acceptance
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.validate.doubt_findings import by_phrase
@@ -29,7 +29,7 @@ def _lifted(changeset: Changeset, accepted: Accepted) -> Changeset:
     for objection in changeset.objections:
         acceptance = _acceptance_of(objection.finding, accepted) if objection.finding.is_open else None
         if acceptance:
-            swap = objection.swaps.get(acceptance.use) or objection.swaps.get("it", Swap())
+            swap = objection.swaps.get(acceptance.use) or objection.swaps.get("it", AcceptanceEffect())
             removed = set(swap.removed)
             kept = [statement for statement in statements if statement not in removed]
             statements = tuple(dict.fromkeys([*kept, *swap.added]))

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from borsa_rules.model.catalog import catalog
-from borsa_rules.model.changeset import Objection, Swap
+from borsa_rules.model.changeset import AcceptanceEffect, Objection
 from borsa_rules.model.describe import describe_market, describe_problem
 from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.finding import Code, Finding
@@ -100,7 +100,7 @@ def finding_on(doubts: Sequence[Doubt], code: Code) -> Finding:
 def _objection(doubts: list[Doubt]) -> Objection:
     code = doubts[0].code
     readings = tuple(statement for doubt in doubts for statement in doubt.reading)
-    swaps = {"it": Swap(added=readings)} if code in _ON_THE_READING else {}
+    swaps = {"it": AcceptanceEffect(added=readings)} if code in _ON_THE_READING else {}
     return Objection(finding_on(doubts, code), tuple(doubts), swaps)
 
 

@@ -21,7 +21,7 @@ from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
 from borsa_rules.validate.rule_table import DATE_COLUMNS, RuleTable
-from borsa_rules.validate.suite import ExpectationResult, SuiteRunner, in_this_process
+from borsa_rules.validate.suite import ExpectationResult, SuiteRunner
 from borsa_rules.validate.suite_files import FirmExpectation
 
 # What is wrong with a rule that fails each built-in check. The keys and the words are both part of a finding's id.
@@ -37,12 +37,6 @@ _FAULTS = {
 }
 _MOST_RULES_NAMED = 3
 _LONGEST_OBSERVATION = 200
-
-
-def check_expectations(
-    timeline: Timeline, firm_expectations: Sequence[FirmExpectation] = (), today: date | None = None
-) -> list[Finding]:
-    return start_expectations(timeline, firm_expectations, today or date.today(), in_this_process)()
 
 
 def start_expectations(

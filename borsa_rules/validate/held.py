@@ -11,7 +11,7 @@ from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.finding import Finding
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.passage_digest import PassageDigest, PassageIndex
-from borsa_rules.model.record import Identity, Mentioned
+from borsa_rules.model.record import Identity, MentionedFamily
 from borsa_rules.model.reference import Action, Reference
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
@@ -27,7 +27,7 @@ class HeldDocument:
     parser: Changeset | None = None
     others: tuple[Changeset, ...] = ()
     rulings: tuple[Statement, ...] = ()
-    mentions: tuple[Mentioned, ...] = ()
+    mentions: tuple[MentionedFamily, ...] = ()
     references: tuple[Reference, ...] = ()
     # The findings that withhold nothing.
     remarks: tuple[Finding, ...] = ()

@@ -6,7 +6,7 @@ from datetime import date
 
 from borsa_rules.history.amendment import is_for_other_defaults
 from borsa_rules.history.comparison import ValueDifference, differences
-from borsa_rules.model.changeset import Objection, Swap
+from borsa_rules.model.changeset import AcceptanceEffect, Objection
 from borsa_rules.model.describe import describe_market, describe_outcome, describe_scope
 from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.finding import Code, Finding
@@ -245,10 +245,10 @@ def _with_italian(before: _Published, group: Sequence[ValueDifference]) -> _Publ
     return published
 
 
-def _swap(disputed: Mapping[Statement, Statement], chosen: Mapping[Statement, Statement]) -> Swap:
+def _swap(disputed: Mapping[Statement, Statement], chosen: Mapping[Statement, Statement]) -> AcceptanceEffect:
     removed = tuple(statement for read, statement in disputed.items() if chosen.get(read) is not statement)
     added = tuple(statement for read, statement in chosen.items() if disputed.get(read) is not statement)
-    return Swap(removed, added)
+    return AcceptanceEffect(removed, added)
 
 
 def _doubts_on_damaged_italian(group: Sequence[ValueDifference]) -> tuple[Doubt, ...]:

@@ -10,12 +10,12 @@ from borsa_rules.history.overlaps import OverlapIndex
 from borsa_rules.history.rows import targets_of
 from borsa_rules.history.rule import Rule
 from borsa_rules.history.timeline import Timeline
-from borsa_rules.model.changeset import Changeset, Objection, Swap
+from borsa_rules.model.changeset import AcceptanceEffect, Changeset, Objection
 from borsa_rules.model.conditions import plain
 from borsa_rules.model.describe import describe_market, describe_outcome, describe_scope, describe_topic
 from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.finding import Code, Finding
-from borsa_rules.model.outcome import LEAP, Outcome
+from borsa_rules.model.outcome import IMPLAUSIBLE_RATIO, Outcome
 from borsa_rules.model.possible import is_possible
 from borsa_rules.model.record import Identity
 from borsa_rules.model.scope import Scope
@@ -190,7 +190,7 @@ def _mismatch(market: str, family: str, pairs: Sequence[tuple[Statement, Stateme
 
 def _implausible_jump(new: Statement, replaced: Sequence[Statement]) -> Iterator[Objection]:
     """Object to a value that moves a hundredfold. More likely its unit, a separator or "in thousands" was misread."""
-    if replaced and not new.struck and all(new.outcome.ratio_to(old.outcome) >= LEAP for old in replaced):
+    if replaced and not new.struck and all(new.outcome.ratio_to(old.outcome) >= IMPLAUSIBLE_RATIO for old in replaced):
         rule = f"{describe_topic(new.topic)} ({describe_scope(new.scope)})"
         values = f"was {describe_outcome(replaced[0].outcome)}, is {describe_outcome(new.outcome)}"
         message = f"{rule}: the change is implausibly large: {values}."
@@ -204,7 +204,7 @@ def _unclear_reach(new: Statement, replaced: Sequence[Statement]) -> Iterator[Ob
     are_for_a_segment = {"segment" in old.scope.subject and "segment" not in new.scope for old in changed}
     if new.exact and (len(are_for_a_segment) > 1 or len({old.outcome for old in changed}) > 1):
         doubt = Doubt.about(new, Code.UNCLEAR_REACH)
-        as_a_row = Swap((new,), (replace(new, exact=False),))
+        as_a_row = AcceptanceEffect((new,), (replace(new, exact=False),))
         yield Objection(finding_on([doubt], doubt.code), (doubt,), {"it": as_a_row})
 
 

@@ -8,7 +8,7 @@ from borsa_rules.history.amendment import is_for_other_defaults
 from borsa_rules.history.comparison import is_silent
 from borsa_rules.history.overlaps import OverlapIndex, in_order_tried
 from borsa_rules.history.timeline import Timeline
-from borsa_rules.model.changeset import Objection, Swap
+from borsa_rules.model.changeset import AcceptanceEffect, Objection
 from borsa_rules.model.edition import Edition
 from borsa_rules.model.finding import Code, Withheld
 from borsa_rules.model.outcome import UNKNOWN, UNRESOLVED
@@ -72,7 +72,9 @@ def _objection(group: Sequence[_Omission], edition: Edition) -> Objection:
         stand_ins.append(Statement(*cases, UNRESOLVED, (source,), old.adjusts, day, blanket=is_uncovered))
         withheld.append(Withheld(*cases, day))
     (finding,) = findings_from(anomalies, as_one=True)
-    return Objection(replace(finding, withheld=tuple(dict.fromkeys(withheld))), swaps={"it": Swap(tuple(stand_ins))})
+    return Objection(
+        replace(finding, withheld=tuple(dict.fromkeys(withheld))), swaps={"it": AcceptanceEffect(tuple(stand_ins))}
+    )
 
 
 def _is_lost_exception(old: Statement, overlapping: Sequence[Statement]) -> bool:

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from functools import cache
 
 from borsa_rules.model.catalog import catalog
-from borsa_rules.model.changeset import PARSER, Changeset, Objection, Swap
+from borsa_rules.model.changeset import PARSER, AcceptanceEffect, Changeset, Objection
 from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.passage_digest import PassageIndex
@@ -54,7 +54,9 @@ def _changeset(
     objections, remarks = [*compared.mismatches, *objections_from(compared.doubts)], list(compared.remarks)
     for finding in _not_told_by(compared.mismatches, findings):
         if finding.about[:1] == ("date",):
-            objections.append(Objection(finding, swaps={"en": Swap(effective=date.fromisoformat(finding.about[-1]))}))
+            objections.append(
+                Objection(finding, swaps={"en": AcceptanceEffect(effective=date.fromisoformat(finding.about[-1]))})
+            )
         elif finding.code == Code.UNDATED_DOCUMENT:
             objections.append(_undated(finding, compared.statements, _earliest_day(identity, others)))
         elif cast := _doubts_cast_by(finding, records[0], read):

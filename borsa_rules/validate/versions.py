@@ -9,7 +9,7 @@ from borsa_rules.history.rule import Rule
 from borsa_rules.history.timeline import Step, Timeline
 from borsa_rules.model.describe import describe_market, describe_outcome, describe_scope
 from borsa_rules.model.finding import Code, Finding
-from borsa_rules.model.outcome import LEAP
+from borsa_rules.model.outcome import IMPLAUSIBLE_RATIO
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Proof, Statement, Topic
 
@@ -130,7 +130,7 @@ def _suspicion(rule: Rule, new: Statement, step: Step) -> Code | None:
     is_deliberate = is_across_gap or new.exact or Proof.OLD_VALUE in new.proof
     ratio = new.outcome.ratio_to(old.outcome)
     # The check of old values has already reported a hundredfold change in a Notice.
-    if ratio < (_DELIBERATE_JUMP if is_deliberate else _JUMP) or (ratio >= LEAP and not identity.whole):
+    if ratio < (_DELIBERATE_JUMP if is_deliberate else _JUMP) or (ratio >= IMPLAUSIBLE_RATIO and not identity.whole):
         return None
     return None if _is_next_bands_value(new, step.before[new.topic]) else Code.IMPLAUSIBLE_JUMP
 

@@ -10,7 +10,7 @@ from borsa_rules.model.catalog import catalog
 from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.finding import Code
 from borsa_rules.model.outcome import UNRESOLVED
-from borsa_rules.model.record import Mentioned, Nature
+from borsa_rules.model.record import MentionedFamily, Nature
 from borsa_rules.model.scope import Scope, names
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
@@ -117,7 +117,7 @@ def _of_instruments(document: HeldDocument, doubt: Doubt) -> set[RuleGroup]:
     return named | {group for group in stated if group.isin in doubt.isins or not doubt.isins}
 
 
-def _of_section(mentions: Sequence[Mentioned], doubt: Doubt) -> set[RuleGroup]:
+def _of_section(mentions: Sequence[MentionedFamily], doubt: Doubt) -> set[RuleGroup]:
     """Return the groups that a doubt's section mentions, and its own. One in no section is about the whole Guide."""
     section = doubt.source.section
     if section:
@@ -130,7 +130,7 @@ def _of_section(mentions: Sequence[Mentioned], doubt: Doubt) -> set[RuleGroup]:
     return mentioned | {RuleGroup(*pair) for pair in product(doubt.markets, _families(doubt))}
 
 
-def _of_markets(mentions: Sequence[Mentioned], doubt: Doubt) -> set[RuleGroup]:
+def _of_markets(mentions: Sequence[MentionedFamily], doubt: Doubt) -> set[RuleGroup]:
     """Return, on each market of a doubt, its own families and all those that the Notice mentions there."""
     markets = set(doubt.markets) or {mention.market for mention in mentions if mention.market}
     if not markets and doubt.code not in _ON_OTHER_NOTICES:

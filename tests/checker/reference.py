@@ -87,6 +87,10 @@ def evaluate(pack, parameter, on, facts, depth=1):
             value = ({"unit": value["unit"]} if same else value) | {"amount": value["up"]}
     else:
         value = exact(rule["value"])
+    return adjusted(value, rules, possible)
+
+
+def adjusted(value, rules, possible):
     for group in sorted({rule["adjusts"] for rule in rules if rule.get("adjusts")}):
         change = select([rule for rule in rules if rule.get("adjusts") == group], possible)
         if isinstance(change, list):

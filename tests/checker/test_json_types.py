@@ -17,8 +17,8 @@ PACKAGE = Path(borsa_rules.__file__).parent
 SCHEMA = json.loads((PACKAGE / "publish/pack.schema.json").read_bytes())
 SHIPPED = json.loads((PACKAGE / "shipped/pack.json").read_bytes())
 JSON_NAMES = {str: "string", bool: "boolean", int: "integer", float: "number", type(None): "null"}
-# docs/pack-format.md has these keys, and the schema leaves them free.
-NOT_IN_THE_SCHEMA = {"FactJson": {"open", "money", "usual_least", "type"}, "ConventionJson": {"multiplier", "tick"}}
+# The schema gives this key's values without naming its type.
+NOT_IN_THE_SCHEMA = {"FactJson": {"type"}}
 
 hints = cache(get_type_hints)
 

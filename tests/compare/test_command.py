@@ -15,11 +15,10 @@ from borsa_rules.pipeline import reading
 from borsa_rules.pipeline.comparing import compare_files, document_edits
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.publish.directory import publish
-from borsa_rules.publish.outputs import render
 from tests.compare.harbour import BOOK, brief, edited
 from tests.extract.pdf.press import Press
 from tests.publish.invented import HOSTILE, empty_pack
-from tests.writing import CERTIFICATES, SHARES, guide, notice, typed
+from tests.writing import CERTIFICATES, SHARES, guide, notice, render, typed
 
 SPECIMEN = Path(__file__).parents[2] / "examples/specimen/specimen-notice.pdf"
 REMARK = "\n    2. Borsa Italiana publishes the list of instruments on its website.\n"

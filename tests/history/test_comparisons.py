@@ -12,7 +12,7 @@ from borsa_rules.history.overlaps import OverlapIndex
 from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.history.structure import differing_markets
 from borsa_rules.model.changeset_file import ChangesetFile
-from borsa_rules.pipeline.changesets import Placer
+from borsa_rules.pipeline.changesets import EntryLocator
 from tests.writing import BASE, CERTIFICATES, SHARES, History, X, Y, changeset, entry, guide, notice, read
 
 ROW = "1 - MTA MARKET\n\nA - Price variation limits\n\n | Y\nwarrants | "
@@ -82,7 +82,7 @@ def test_deepdiff_is_not_imported_when_two_packs_are_the_same():
 def test_changesets_differ_in_their_entries_and_not_in_what_they_quote():
     def by_author(*entries):
         file = ChangesetFile.checked(changeset("notice-101-2030", *entries), "test.json")
-        return Placer([read(notice(ROW + "±20%"))], {}).changeset(file)
+        return EntryLocator([read(notice(ROW + "±20%"))], {}).changeset(file)
 
     on_mta, on_miv = (entry("±20%", "2030-03-04", "warrants", market=market) for market in ("mta", "miv"))
     first = by_author(on_mta, on_miv)

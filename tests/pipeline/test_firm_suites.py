@@ -11,11 +11,10 @@ import pytest
 
 from borsa_rules.model.errors import InputError
 from borsa_rules.validate import expectations
-from borsa_rules.validate.expectations import check_expectations
 from borsa_rules.validate.rule_table import RuleTable
 from borsa_rules.validate.suite_files import parse_suites
 from tests.pipeline.folder import drop, open_findings, published
-from tests.writing import BASE, CERTIFICATES, History, Y, guide, notice
+from tests.writing import BASE, CERTIFICATES, History, Y, check_expectations, guide, notice
 
 EXAMPLE = (Path(__file__).resolve().parents[2] / "examples/expectations/price-limits.json").read_text("utf-8")
 ROW = "1 - MTA MARKET\n\nA - Price variation limits\n\n | Y\n"

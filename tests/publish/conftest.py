@@ -7,9 +7,9 @@ import pytest
 from borsa_rules.pipeline.build import BuildOptions, build
 from borsa_rules.pipeline.places import SHIPPED
 from borsa_rules.publish.directory import locked, publish
-from borsa_rules.publish.outputs import render
 from tests.pipeline.folder import no_suite
 from tests.publish import approved, eventful, invented
+from tests.writing import render
 
 
 def published(factory, files):

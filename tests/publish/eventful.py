@@ -6,8 +6,8 @@ from datetime import date
 from borsa_rules.model.catalog import IMPLICATIONS, catalog
 from borsa_rules.model.finding import Finding
 from borsa_rules.model.source import Source
-from borsa_rules.publish.outputs import render
 from tests.publish.invented import HOSTILE, X, Y, Z, limit
+from tests.writing import render
 
 GUIDE = "guide-1"
 CHANGE, TEMPORARY, OPEN_ENDED, REVOKING = (f"notice-{number}-2030" for number in (10, 20, 30, 40))

@@ -10,7 +10,7 @@ from borsa_rules.model.catalog import IMPLICATIONS, catalog
 from borsa_rules.model.finding import Finding
 from borsa_rules.model.record import Coverage, Identity, Record
 from borsa_rules.model.source import Source
-from borsa_rules.publish.outputs import render
+from tests.writing import render
 
 HOSTILE = '</script><img src=x onerror="window.ran=1">'
 FORMULAS = [

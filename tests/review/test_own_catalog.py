@@ -48,8 +48,8 @@ def test_the_commands_know_the_additions(desk):  # noqa: F811
     answer = reply({"parameter": REST, "facts": facts, "value": "2 seconds", "from": "2030-06-10", "passage": 15})
     assert "with 1 change" in printed("ask", "sources/notice.txt", "--by", "model", "--with", saying(answer))
     Path(f"sources/changesets/{NAME}.model.json").unlink()
-    assert desk("build", "--out", "held-back")[0] == 3
-    findings = printed("review", "--out", "held-back")
+    assert desk("build")[0] == 3
+    findings = printed("review")
     assert "Withheld: Lighthouse" in findings
     assert "with 1 change" in printed("approve", NAME, "--by", "me", "--take", findings.split()[0])
     assert desk("build")[0] == 0

@@ -11,8 +11,7 @@ from borsa_rules.model.edition import Edition
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
-from borsa_rules.validate.expectations import check_expectations
-from tests.writing import BASE, CERTIFICATES, SHARES, History, Y, guide, notice, read
+from tests.writing import BASE, CERTIFICATES, SHARES, History, Y, check_expectations, guide, notice, read
 
 ROW = "1 - MTA MARKET\n\nA - Price variation limits\n\n | Y\nother shares | "
 

@@ -7,8 +7,22 @@ import pytest
 from borsa_rules.model.document import Place
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.source import Source
-from borsa_rules.validate.expectations import check_expectations
-from tests.writing import BASE, CERTIFICATES, SHARES, History, X, Y, Z, approved, entry, guide, notice, prose, read
+from tests.writing import (
+    BASE,
+    CERTIFICATES,
+    SHARES,
+    History,
+    X,
+    Y,
+    Z,
+    approved,
+    check_expectations,
+    entry,
+    guide,
+    notice,
+    prose,
+    read,
+)
 
 LIMITS = "1 - MTA MARKET\n\nA - Price variation limits\n\n"
 SIZES = "B - Quantity limits\n\n1. The maximum quantity of an order is ~~300~~ 350*EMS.\n\n"

@@ -1,7 +1,7 @@
 """Reads a PDF as it is printed, with its struck text, its merged cells, and whatever a page break cut in two.
 
-`painted` lists what each page draws, `page` groups that into lines and grids, and `assembly` joins the pages into a
-Document. `cross_check` has other libraries read the figures again. `capped` runs all parsing in child processes.
+`content` lists what each page draws, `page` groups that into lines and grids, and `assembly` joins the pages into a
+Document. `cross_check` has other libraries read the figures again. `processes` runs all parsing in child processes.
 
 Lengths are in points, or in ems (multiples of the font size) where that is said. A box is (left, top, right, bottom),
 and y grows downwards. In this package a *line* is a line of text, a *rule* is a straight line drawn on the page, and

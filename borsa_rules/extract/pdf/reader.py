@@ -6,8 +6,8 @@ from contextlib import ExitStack
 
 from borsa_rules.extract.limits import MAX_BYTES, MAX_PAGES
 from borsa_rules.extract.pdf.assembly.document import assemble
-from borsa_rules.extract.pdf.capped.workers import worker_for
 from borsa_rules.extract.pdf.page.layout import Page
+from borsa_rules.extract.pdf.processes.workers import worker_for
 from borsa_rules.model.document import Document
 from borsa_rules.model.errors import InputError
 

@@ -45,7 +45,7 @@ def _in_pdf(file: SourceFile, texts: list[Text]) -> Iterator[tuple[Text, set[int
 
 
 def _letters_by_page(file: SourceFile) -> dict[int, list[Letter]]:
-    from borsa_rules.extract.pdf.capped.workers import worker_for
+    from borsa_rules.extract.pdf.processes.workers import worker_for
 
     with worker_for(_JOB) as worker:
         worker.ask(str(file.path), file.data)

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from contextlib import closing
 from typing import Any
 
+from borsa_rules.extract.pdf.content.attachments import PdfWithAnnexes
+from borsa_rules.extract.pdf.content.primitives import WHITE, Drawing, DrawnLine, Glyph, GlyphStyle
+from borsa_rules.extract.pdf.content.visible_text import read_visible_content
 from borsa_rules.extract.pdf.page.strikes import mark_strikes
-from borsa_rules.extract.pdf.painted.attachments import PdfWithAnnexes
-from borsa_rules.extract.pdf.painted.primitives import WHITE, Drawing, DrawnLine, Glyph, GlyphStyle
-from borsa_rules.extract.pdf.painted.visible_text import read_visible_content
 from borsa_rules.extract.underlines import Letter
 
 _BELOW = (-0.06, 0.32)  # Ems under the baseline.

@@ -15,7 +15,7 @@ from borsa_rules.extract.limits import MAX_BYTES, MAX_MEMBERS, MAX_UNPACKED, Ref
 # A member's name, and its content or else the reason why that cannot be had.
 Content = tuple[str, bytes | str]
 
-_PDF_JOB = "borsa_rules.extract.pdf.painted.attachments:separate_files"
+_PDF_JOB = "borsa_rules.extract.pdf.content.attachments:separate_files"
 # An attachment is listed under one of these, unless that list is compressed into a stream of objects.
 _SIGNS_OF_ATTACHMENTS = (b"/EmbeddedFile", b"/FileAttachment", b"/ObjStm")
 
@@ -121,7 +121,7 @@ def unpack_pdf(path: Path, data: bytes, allowance: Allowance) -> list[Content]:
     """Return the files attached to a PDF, but for the annexes that are read as its further pages."""
     if not any(sign in data for sign in _SIGNS_OF_ATTACHMENTS):
         return []
-    from borsa_rules.extract.pdf.capped.workers import worker_for
+    from borsa_rules.extract.pdf.processes.workers import worker_for
 
     with worker_for(_PDF_JOB) as worker:
         worker.ask(str(path), data)

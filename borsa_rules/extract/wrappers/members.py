@@ -7,7 +7,7 @@ from functools import lru_cache
 from os.path import isfile, lexists
 from pathlib import Path
 
-from borsa_rules.extract.formats import Foreign, Readable, format_of
+from borsa_rules.extract.formats import ReadableFormat, UnreadFormat, format_of
 from borsa_rules.extract.limits import MAX_BYTES, MAX_WRAPPER_DEPTH, RefusalError
 from borsa_rules.extract.wrappers.contents import (
     Allowance,
@@ -19,11 +19,11 @@ from borsa_rules.extract.wrappers.contents import (
 )
 from borsa_rules.model.errors import InputError
 
-_UNPACKERS: dict[Readable, Callable[[Path, bytes, Allowance], Iterable[Content]]] = {
-    Readable.ARCHIVE: unpack_archive,
-    Readable.MAIL: unpack_mail,
-    Readable.SIGNED: unpack_signed_file,
-    Readable.PDF: unpack_pdf,
+_UNPACKERS: dict[ReadableFormat, Callable[[Path, bytes, Allowance], Iterable[Content]]] = {
+    ReadableFormat.ARCHIVE: unpack_archive,
+    ReadableFormat.MAIL: unpack_mail,
+    ReadableFormat.SIGNED: unpack_signed_file,
+    ReadableFormat.PDF: unpack_pdf,
 }
 
 
@@ -64,18 +64,18 @@ def _read_members(path: Path, cache_key: tuple[Path, int, int, int], *, is_named
         data = file.read(MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
         kind = format_of(path, data[:4096], is_named=is_named)
-        matters = not isinstance(kind, Foreign) or kind.may_be_a_notice
+        matters = not isinstance(kind, UnreadFormat) or kind.may_be_a_notice
         return (Member(path, fault=f"larger than the limit of {MAX_BYTES // 2**20} MB", matters=matters),)
     return tuple(_members_in(path, data, Allowance(), 0, is_named=is_named))
 
 
 def _members_in(path: Path, data: bytes, allowance: Allowance, depth: int, *, is_named: bool = False) -> list[Member]:
     kind = format_of(path, data, is_named=is_named)
-    if isinstance(kind, Foreign):
+    if isinstance(kind, UnreadFormat):
         return [Member(path, fault=kind.reason, matters=kind.may_be_a_notice)]
     if not data.strip():
         return [Member(path, fault="the file is empty")]
-    if kind is Readable.TRANSCRIPT:
+    if kind is ReadableFormat.TRANSCRIPT:
         return [Member(path, data)]
     try:
         contents = _UNPACKERS[kind](path, data, allowance)
@@ -87,9 +87,9 @@ def _members_in(path: Path, data: bytes, allowance: Allowance, depth: int, *, is
         return [Member(path, fault=str(error))]
     except InputError as error:
         return [Member(path, fault=str(error).removeprefix(f"{path}: "))]
-    if kind is Readable.PDF:
+    if kind is ReadableFormat.PDF:
         return [Member(path, data, is_pdf=True), *inner]
-    if kind is Readable.SIGNED:
+    if kind is ReadableFormat.SIGNED:
         return [replace(member, is_signed=True) for member in inner]
     return inner or [Member(path, fault="the archive is empty")]
 

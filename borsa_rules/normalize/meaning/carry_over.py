@@ -62,7 +62,7 @@ def carried_over(earlier: Sense | None, sense: Sense, context: Context) -> list[
         carried = carried.trusted()
     # A limit for nothing in particular that follows one for warrants may be theirs, or everyone's.
     drops_instrument = "instrument" in earlier.facts - carried.facts
-    if context.own_words and drops_instrument and not sense.has_facts and Cue.ALL not in sense.cues:
+    if context.in_notice_text and drops_instrument and not sense.has_facts and Cue.ALL not in sense.cues:
         carried = carried.with_doubts(_UNCLEAR_INSTRUMENT)
     return [carried]
 
@@ -70,20 +70,20 @@ def carried_over(earlier: Sense | None, sense: Sense, context: Context) -> list[
 def _carried(earlier: Sense, sense: Sense, context: Context) -> Sense:
     refers_back = not sense.cues.isdisjoint((Cue.SAME, Cue.SAME_PARAMETER))
     same_topic = _shares_family(earlier, sense)
-    if context.own_words and not refers_back and _names_another_family(earlier, sense):
+    if context.in_notice_text and not refers_back and _names_another_family(earlier, sense):
         same_topic = False
-    continues = refers_back or (context.own_words and same_topic)
+    continues = refers_back or (context.in_notice_text and same_topic)
     facts = _venue_facts(earlier, sense, context, continues=continues)
     if continues:
         facts |= _subject_facts(earlier, sense)
-    if not context.own_words and not earlier.names_parameter:
+    if not context.in_notice_text and not earlier.names_parameter:
         facts |= {"stressed"}
     carried = replace(
         earlier,
         cases=_only(earlier.cases, facts),
         residual=earlier.residual and "instrument" in facts,
         families=earlier.families if same_topic else (),
-        periods=earlier.periods if context.own_words or refers_back else (),
+        periods=earlier.periods if context.in_notice_text or refers_back else (),
     )
     return carried if same_topic and (continues or Cue.LIMIT in sense.cues) else carried.without_parameter()
 
@@ -110,7 +110,7 @@ def _venue_facts(earlier: Sense, sense: Sense, context: Context, *, continues: b
     """Return which of the market, the segment and the sector carry over."""
     # A heading's market is nearer than the cover's.
     is_overruled = context.markets and not earlier.markets <= context.markets
-    if not (continues or context.own_words) or "market" in sense.facts or is_overruled:
+    if not (continues or context.in_notice_text) or "market" in sense.facts or is_overruled:
         return frozenset()
     return _VENUE if continues and sense.facts.isdisjoint(_VENUE) else frozenset(["market"])
 

@@ -44,7 +44,7 @@ class Context:
     block: int = 0
     row: int = 0
     # The text is a Notice's own words, and not the text of a Guide or rulebook.
-    own_words: bool = False
+    in_notice_text: bool = False
     # The text is a list item or a cell, which leaves its parameter to its lead-in.
     listed: bool = False
     # Its values change those of other rules, as X' does X.
@@ -73,7 +73,7 @@ class Context:
         markets = sense.markets or outer_markets
         if sense.underlying_cases and markets and markets <= _MARKETS_WITH_UNDERLYINGS:
             cases = sense.underlying_cases
-        if not sense.running or not outer_markets or self.own_words:
+        if not sense.running or not outer_markets or self.in_notice_text:
             return cases, frozenset()
         if sense.markets and outer_markets.isdisjoint(sense.markets):
             return [scope.without("market", "segment") for scope in cases], sense.markets
@@ -127,7 +127,7 @@ class Context:
     def has_cue(self, *cues: Cue) -> bool:
         return any(not sense.cues.isdisjoint(cues) for sense in self.senses)
 
-    def lifted_for(self, parameter: Parameter) -> list[Scope]:
+    def cases_without_limit(self, parameter: Parameter) -> list[Scope]:
         """Return the cases in which the words that name a parameter say that it does not apply."""
         is_for_several_orders = all(
             "multiple_orders" in scope and False not in scope["multiple_orders"] for scope in self.cases
@@ -213,7 +213,7 @@ class Context:
         # With no topic in sight, a market maker's "minimum size" is that of its quotes, and any other an order's.
         if all("role" in scope for scope in self.cases):
             groups.insert(0, ("quoting",))
-        if self.own_words and any(Aspect.MAXIMUM in sense.aspects for sense in self.senses):
+        if self.in_notice_text and any(Aspect.MAXIMUM in sense.aspects for sense in self.senses):
             groups.append(("order",))
         return groups
 

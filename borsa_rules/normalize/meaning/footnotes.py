@@ -6,7 +6,7 @@ from dataclasses import replace
 from borsa_rules.model.finding import Code
 from borsa_rules.model.scope import Scope
 from borsa_rules.normalize.meaning.context import Context, fits
-from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, doubted, remaining_figures
+from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, doubt_reading, remaining_figures
 from borsa_rules.normalize.meaning.sentences import read_paragraph
 from borsa_rules.normalize.meaning.values import read_prose, unit_of
 from borsa_rules.normalize.outline.nodes import HEADINGS, Footnote, Node, Outline
@@ -125,7 +125,7 @@ def _doubts(footnote: Footnote, items: Sequence[Item], contexts: Sequence[Contex
     """Return a doubt for whatever a note says of a limit, unless it gave a value."""
     words = [word for sentence in sentences(items) for word in _altering_words(sentence, read)]
     spot = FigurePlace.at(footnote.passage)
-    return [doubted(spot, context, Code.UNREAD_CONDITION, words) for context in contexts if words]
+    return [doubt_reading(spot, context, Code.UNREAD_CONDITION, words) for context in contexts if words]
 
 
 def _altering_words(sentence: Sequence[Item], read: set[int]) -> list[str]:

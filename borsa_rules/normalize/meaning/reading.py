@@ -65,7 +65,7 @@ def stated(context: Context, parameters: Sequence[Parameter], outcome: Outcome, 
     return [Reading(spot, Use.VALUE, context, parameters=(parameter,), outcome=outcome) for parameter in parameters]
 
 
-def doubted(spot: FigurePlace, context: Context, problem: Code, words: Sequence[str]) -> Reading:
+def doubt_reading(spot: FigurePlace, context: Context, problem: Code, words: Sequence[str]) -> Reading:
     """Return the reading of some words that give no value, and that may alter one."""
     return Reading(spot, Use.LEFT_OVER, context.within(Sense(restrictions=tuple(words))), problem=problem)
 

@@ -12,7 +12,7 @@ from borsa_rules.normalize.meaning.carry_over import carried_over, left_for_next
 from borsa_rules.normalize.meaning.clauses import Clause, clauses
 from borsa_rules.normalize.meaning.context import Context, parameters_in
 from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, stated, used_as
-from borsa_rules.normalize.meaning.subordinate_clauses import SentenceParts, is_break, taken_apart
+from borsa_rules.normalize.meaning.subordinate_clauses import SentenceParts, is_break, split_sentence
 from borsa_rules.normalize.meaning.values import (
     join_adjacent,
     looks_fused,
@@ -38,7 +38,7 @@ from borsa_rules.normalize.words.items import (
 )
 from borsa_rules.normalize.words.numbers import decimal_mark
 from borsa_rules.normalize.words.passage import Passage
-from borsa_rules.normalize.words.periods import Period, Role, dates_in, periods_of
+from borsa_rules.normalize.words.periods import DateRole, Period, dates_in, periods_of
 from borsa_rules.normalize.words.sense import LONGEST_LABEL, Sense, sense_of
 from borsa_rules.normalize.words.tokens import Figure
 
@@ -62,11 +62,11 @@ def read_paragraph(
 def unused_words(sentence: Sequence[Item], context: Context) -> Sense:
     """Return a sense that holds only the words which the reading of a whole sentence does not use."""
     restrictions = restricting_words(sentence)
-    if context.own_words:
+    if context.in_notice_text:
         restrictions += hedging_words(sentence)
     if has_cue(sentence, Cue.MODAL) and has_cue(sentence, Cue.CHANGE):
         restrictions += [mention.words for mention in mentions_in(sentence) if is_cue(mention, Cue.MODAL)]
-    named = sense_of(sentence, running=True).markets if context.own_words and context.markets else None
+    named = sense_of(sentence, running=True).markets if context.in_notice_text and context.markets else None
     if named and named.isdisjoint(context.markets):
         restrictions.append("another market than its heading's")
     return Sense(restrictions=tuple(restrictions), unread=tuple(unread_words(sentence)))
@@ -75,11 +75,11 @@ def unused_words(sentence: Sequence[Item], context: Context) -> Sense:
 def _read_sentence(
     words: Sequence[Item], passage: Passage, context: Context, earlier: Sense | None
 ) -> tuple[list[Reading], Sense | None]:
-    sentence = taken_apart(words, own_words=context.own_words)
+    sentence = split_sentence(words, in_notice_text=context.in_notice_text)
     items = sentence.main
     figures = value_figures(items)
     sense = replace(sense_of(items, running=True, marks=passage.marks), periods=_periods(items, context))
-    if context.own_words and _is_about_a_fee(sense, context):
+    if context.in_notice_text and _is_about_a_fee(sense, context):
         return used_as(Use.FEE, figures, context), earlier
     around = context.within(*carried_over(earlier, sense, context), unused_words(words, context))
     if figures:
@@ -105,17 +105,17 @@ def _is_about_a_fee(sense: Sense, context: Context) -> bool:
 def _as_restated(reading: Reading) -> Reading:
     """Return a value that is said to stay as its own old value, so that the history must already hold it."""
     cues = reading.context.senses[-1].cues
-    stays = reading.context.own_words and Cue.UNCHANGED in cues and Cue.CHANGE not in cues
+    stays = reading.context.in_notice_text and Cue.UNCHANGED in cues and Cue.CHANGE not in cues
     return replace(reading, old=reading.outcome) if stays and not reading.relative else reading
 
 
 def _periods(items: Sequence[Item], context: Context) -> tuple[Period, ...]:
     dates = dates_in(items, context.published)
-    if not context.own_words:
+    if not context.in_notice_text:
         return periods_of(dates)
-    if value_figures(items) and all(dated.role == Role.UNCLEAR for dated in dates):
+    if value_figures(items) and all(dated.role == DateRole.UNCLEAR for dated in dates):
         # "On 25 February the limit is 10%" is for one session. A change on that day may be for good.
-        sessions = [replace(dated, role=Role.SESSION) for dated in dates if dated.is_on_or_after(context.published)]
+        sessions = [replace(dated, role=DateRole.SESSION) for dated in dates if dated.is_on_or_after(context.published)]
         dates = [] if has_cue(items, Cue.CHANGE) else sessions
     if context.published:
         dates = [dated for dated in dates if dated.firm or dated.is_on_or_after(context.published)]
@@ -197,7 +197,7 @@ def _read_without_figure(sentence: SentenceParts, passage: Passage, context: Con
     spot = FigurePlace(passage.origin, verb.words, passage.struck, verb.first.start)
     names_limit = _names_limit(sense, context)
     if is_cue(verb, Cue.ALIGNED):
-        return _read_alignment(sentence.aligned_with, spot, context) if names_limit and context.own_words else []
+        return _read_alignment(sentence.aligned_with, spot, context) if names_limit and context.in_notice_text else []
     is_lifted = _repeals(verb) and Cue.TABLE not in sense.cues and (names_limit or context.listed)
     return stated(context, parameters_meant(context), Outcome("no_limit"), spot) if is_lifted else []
 
@@ -227,7 +227,7 @@ def _read_alignment(aligned_with: Sequence[Item], spot: FigurePlace, context: Co
 def _read_status(items: Sequence[Item], passage: Passage, context: Context) -> list[Reading]:
     sense = context.senses[-1]
     status = _status_given(items[-1], sense)
-    if not status or (status == "per_instrument" and context.own_words):
+    if not status or (status == "per_instrument" and context.in_notice_text):
         return []
     takes_parameter_from_context = not sense.names_parameter or sense.strength == "weak"
     if takes_parameter_from_context and (unknown_words(items) or not context.listed):
@@ -247,7 +247,7 @@ def _status_given(last: Item, sense: Sense) -> str | None:
 
 def read_obligation(sense: Sense, passage: Passage, context: Context, cases: tuple[Scope, ...]) -> list[Reading]:
     """Return the readings of an obligation that is given in words, for these cases, if the passage names one."""
-    if not sense.measures or sense.strength == "weak" or context.own_words:
+    if not sense.measures or sense.strength == "weak" or context.in_notice_text:
         return []
     context = context.within(replace(sense.trusted(), cases=cases))
     parameters = [parameter for parameter in parameters_in(context.targets("text")) if parameter.units == ["text"]]

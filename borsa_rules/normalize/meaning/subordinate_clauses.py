@@ -32,17 +32,17 @@ class SentenceParts:
     """
 
     main: tuple[Item, ...]
-    motives: tuple[Item, ...]
+    reasons: tuple[Item, ...]
     aligned_with: tuple[Item, ...]
 
 
-def taken_apart(items: Sequence[Item], *, own_words: bool = True) -> SentenceParts:
+def split_sentence(items: Sequence[Item], *, in_notice_text: bool = True) -> SentenceParts:
     """Return the parts of a sentence, leaving out any clause that only says what stays unchanged.
 
     Only a Notice's own words give reasons. In a Guide, "errors as a result of one order" names a case.
     """
     main = _without_alternatives(items)
-    main, motives = _split_off(main, Cue.MOTIVE) if own_words else (main, [])
+    main, reasons = _split_off(main, Cue.MOTIVE) if in_notice_text else (main, [])
     main, aligned_with = _split_off(main, Cue.ALIGNED)
     main = _with_old_values(_without_unchanged(main))
     figures = value_figures(main)
@@ -50,8 +50,8 @@ def taken_apart(items: Sequence[Item], *, own_words: bool = True) -> SentencePar
         # In "the limit, now 5%, is doubled" the figure is no new value.
         recalled = [figure for figure in figures if not figure.is_factor and _is_former(_words_before(main, figure))]
         main = [item for item in main if item not in recalled]
-        motives += recalled
-    return SentenceParts(tuple(main), tuple(motives), tuple(aligned_with))
+        reasons += recalled
+    return SentenceParts(tuple(main), tuple(reasons), tuple(aligned_with))
 
 
 def _without_alternatives(items: Sequence[Item]) -> list[Item]:

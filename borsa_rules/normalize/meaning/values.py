@@ -214,9 +214,9 @@ def _as_factor(reading: Reading) -> Reading:
     """Return a factor as an adjustment if it has a condition, and else as a Notice's change to the held value."""
     context, factor = reading.context, reading.outcome and reading.outcome.factor
     conditional = all("stressed" in scope or "phase" in scope for scope in context.cases)
-    if conditional or context.adjusting or (not context.own_words and all(scope.bands for scope in context.cases)):
+    if conditional or context.adjusting or (not context.in_notice_text and all(scope.bands for scope in context.cases)):
         return replace(reading, adjusts=True)
-    if context.own_words:
+    if context.in_notice_text:
         return replace(reading, outcome=UNRESOLVED, relative=Relative(factor or Decimal(1)))
     return replace(reading, use=Use.LEFT_OVER, outcome=None)
 

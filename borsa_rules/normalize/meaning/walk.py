@@ -14,7 +14,7 @@ from borsa_rules.normalize.meaning.context import Context, parameters_in
 from borsa_rules.normalize.meaning.footnotes import dated_by_footnotes, with_footnote
 from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, remaining_figures, used_as
 from borsa_rules.normalize.meaning.sentences import read_paragraph, unused_words
-from borsa_rules.normalize.meaning.subordinate_clauses import taken_apart
+from borsa_rules.normalize.meaning.subordinate_clauses import split_sentence
 from borsa_rules.normalize.meaning.tables.reader import read_table
 from borsa_rules.normalize.meaning.tables.rows import split_at_second_header
 from borsa_rules.normalize.outline.lines import Style
@@ -30,7 +30,7 @@ from borsa_rules.normalize.words.items import (
     sentences,
     unknown_words,
 )
-from borsa_rules.normalize.words.periods import Dated, Period, Role, dates_in, periods_of
+from borsa_rules.normalize.words.periods import DateMention, DateRole, Period, dates_in, periods_of
 from borsa_rules.normalize.words.sense import Sense, SenseOrigin, sense_of
 
 _LONGEST_ITEM = 15
@@ -72,7 +72,7 @@ def _read_children(
     readings: list[Reading] = []
     lead_in = carried
     for child in children:
-        here = replace(context, block=child.block, own_words=not child.in_annex)
+        here = replace(context, block=child.block, in_notice_text=not child.in_annex)
         if isinstance(child, OutlineTable):
             readings += _read_outline_table(child, here, carried)
             continue
@@ -95,14 +95,14 @@ def _read_children(
 def _read_outline_table(table: OutlineTable, context: Context, carried: Sense | None) -> list[Reading]:
     if _lists_fees(table, context):
         return used_as(Use.FEE, [figure for cell in table.passages for figure in cell.figures], context)
-    if context.own_words:
+    if context.in_notice_text:
         context = context.within(*carried_over(carried, _table_subject(table), context))
     return [reading for part in split_at_second_header(table) for reading in read_table(part, context)]
 
 
 def _lists_fees(table: OutlineTable, context: Context) -> bool:
     header = sense_of([item for cell in table.rows[0] for item in cell.passage.items], running=True)
-    is_among_parameters = context.in_parameter_section and not context.own_words
+    is_among_parameters = context.in_parameter_section and not context.in_notice_text
     return (
         Cue.FEE in header.cues
         and not is_among_parameters
@@ -121,7 +121,7 @@ def _context_under(node: Node, context: Context) -> Context:
     """Return the context of a node's children."""
     sense = node.sense
     is_paragraph = node.kind not in HEADINGS and sense.running
-    if is_paragraph and context.own_words:
+    if is_paragraph and context.in_notice_text:
         sense = _notice_lead_in(node, context)
     elif node.kind == NodeKind.NUMBER and not _introduces_children(node):
         sense = sense.trusted()
@@ -136,7 +136,7 @@ def _notice_lead_in(node: Node, context: Context) -> Sense:
     if not (node.line.text.endswith(":") or node.line.points_ahead):
         return Sense()
     last = sentences(node.items)[-1]
-    lead_in = sense_of(taken_apart(last).main, running=True, part=SenseOrigin.LEAD_IN, marks=node.sense.marks)
+    lead_in = sense_of(split_sentence(last).main, running=True, part=SenseOrigin.LEAD_IN, marks=node.sense.marks)
     unused = unused_words(last, context)
     return replace(lead_in, restrictions=unused.restrictions, unread=unused.unread)
 
@@ -183,17 +183,17 @@ def _periods(node: Node, context: Context) -> tuple[Period, ...]:
     dates = [dated for words in sentences(node.items) for dated in dates_in(words, context.published)]
     if is_heading and node.in_annex and not dates:
         dates = _section_starts(node, context.published)
-    if context.own_words and context.published:
+    if context.in_notice_text and context.published:
         dates = [dated for dated in dates if dated.is_on_or_after(context.published)]
-    return periods_of(dates, temporary=context.own_words and node.passage.has_cue(Cue.TEMPORARY))
+    return periods_of(dates, temporary=context.in_notice_text and node.passage.has_cue(Cue.TEMPORARY))
 
 
-def _section_starts(heading: Node, published: date | None) -> list[Dated]:
+def _section_starts(heading: Node, published: date | None) -> list[DateMention]:
     """Return the start dates in those sentences of a section that do nothing but date it."""
     dates = []
     for line in _lines_of_section(heading):
         if not free_figures(line.items) and not line.line.points_ahead and not line.passage.struck:
-            dates += [dated for dated in dates_in(line.items, published) if dated.role == Role.START]
+            dates += [dated for dated in dates_in(line.items, published) if dated.role == DateRole.START]
     return dates
 
 

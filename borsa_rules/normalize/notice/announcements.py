@@ -7,12 +7,12 @@ from datetime import date
 from borsa_rules.model.document import Place
 from borsa_rules.normalize.meaning.clauses import clauses
 from borsa_rules.normalize.meaning.context import Context
-from borsa_rules.normalize.meaning.subordinate_clauses import taken_apart
+from borsa_rules.normalize.meaning.subordinate_clauses import split_sentence
 from borsa_rules.normalize.meaning.values import value_figures
 from borsa_rules.normalize.notice.texts import PlacedSentence
 from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.items import Item, has_cue, is_cue, mentions_in
-from borsa_rules.normalize.words.periods import DAY, Dated, Period, Role, dates_in, periods_of
+from borsa_rules.normalize.words.periods import DAY, DateMention, DateRole, Period, dates_in, periods_of
 from borsa_rules.normalize.words.sense import Sense, sense_of
 
 # In tokens.
@@ -73,13 +73,13 @@ def _with_doubts_settled(announcements: Sequence[Announcement]) -> list[Announce
 class _DatedClause:
     """A clause with its dates, and the topics that it names or cites."""
 
-    dates: list[Dated]
+    dates: list[DateMention]
     sense: Sense
     topics: list[Sense]
 
     def announces(self, *, has_firm_date: bool) -> bool:
         """Return whether its date is plainly a start. Where the text has a firm date, any other must name a limit."""
-        if self.dates[0].role == Role.UNCLEAR:
+        if self.dates[0].role == DateRole.UNCLEAR:
             return False
         names_a_limit = bool(self.topics and (self.sense.families or self.sense.names_parameter))
         return any(dated.firm for dated in self.dates) or names_a_limit or not has_firm_date
@@ -87,11 +87,13 @@ class _DatedClause:
     @property
     def may_announce(self) -> bool:
         """Whether one of its unknown words could make its date a start."""
-        return bool(self.sense.unread) and self.dates[0].role != Role.SESSION
+        return bool(self.sense.unread) and self.dates[0].role != DateRole.SESSION
 
     @property
     def periods(self) -> tuple[Period, ...]:
-        return periods_of([replace(day, role=Role.START) if day.role == Role.UNCLEAR else day for day in self.dates])
+        return periods_of(
+            [replace(day, role=DateRole.START) if day.role == DateRole.UNCLEAR else day for day in self.dates]
+        )
 
 
 def _all_announcements(sentences: Sequence[PlacedSentence], published: date | None) -> Iterator[Announcement]:
@@ -125,12 +127,12 @@ def _announced_by(
 
 
 def _dated_clauses(
-    sentence: PlacedSentence, dates: Sequence[Dated], topics_by_label: Mapping[str, list[Sense]]
+    sentence: PlacedSentence, dates: Sequence[DateMention], topics_by_label: Mapping[str, list[Sense]]
 ) -> Iterator[_DatedClause]:
     """Yield one clause for each date of a sentence that may be a start."""
     if not dates:
         return
-    anchors = [dated.item for dated in dates if dated.role in (Role.START, Role.UNCLEAR)] or [dates[0].item]
+    anchors = [dated.item for dated in dates if dated.role in (DateRole.START, DateRole.UNCLEAR)] or [dates[0].item]
     for clause in clauses(sentence.main, anchors):
         sense = sense_of(clause.own, running=True) if len(anchors) > 1 else sentence.sense
         topics = [topic for label in _cited_labels(clause.own) for topic in topics_by_label.get(label, [])]
@@ -152,7 +154,7 @@ def _with_markets(topics: Sequence[Sense], sentence: PlacedSentence) -> list[Sen
     for topic in topics:
         if topic.markets:
             market = topic
-        cases = Context(own_words=True).within(market, topic).cases if market else topic.cases
+        cases = Context(in_notice_text=True).within(market, topic).cases if market else topic.cases
         placed.append(replace(topic, cases=cases))
     return placed
 
@@ -168,27 +170,27 @@ def _is_topic(sense: Sense) -> bool:
     return sense.has_facts or bool(sense.strong_families) or sense.names_parameter
 
 
-def _is_firm(dated: Dated, sentence: PlacedSentence) -> bool:
-    return dated.firm or (dated.role == Role.SESSION and _is_topic(sentence.sense))
+def _is_firm(dated: DateMention, sentence: PlacedSentence) -> bool:
+    return dated.firm or (dated.role == DateRole.SESSION and _is_topic(sentence.sense))
 
 
-def relevant_dates(items: Sequence[Item], published: date | None) -> list[Dated]:
+def relevant_dates(items: Sequence[Item], published: date | None) -> list[DateMention]:
     """Return the dates in some words, without those of deadlines, tests and other Notices."""
-    return [dated for dated in dates_in(items, published) if dated.role != Role.OTHER]
+    return [dated for dated in dates_in(items, published) if dated.role != DateRole.OTHER]
 
 
-def _possible_starts(sentence: PlacedSentence, published: date | None) -> list[Dated]:
+def _possible_starts(sentence: PlacedSentence, published: date | None) -> list[DateMention]:
     """Return the dates of a sentence, if any of them may start something."""
     if has_cue(sentence.main, Cue.RESUMED) and not value_figures(sentence.main):
         return []
     dates = relevant_dates(sentence.main, published)
     if not dates and Cue.SAME in sentence.sense.cues:
         # "Because markets are closed on 24 and 25 November, on those two days ..."
-        in_reasons = relevant_dates(taken_apart(sentence.items).motives, published)
-        return [replace(dated, role=Role.SESSION, item=sentence.main[0]) for dated in in_reasons]
+        in_reasons = relevant_dates(split_sentence(sentence.items).reasons, published)
+        return [replace(dated, role=DateRole.SESSION, item=sentence.main[0]) for dated in in_reasons]
     if dates and has_cue(sentence.main, Cue.POSTPONED, Cue.BROUGHT_FORWARD):
-        return [replace(dates[-1], role=Role.START, firm=True)]
-    return dates if any(dated.role != Role.END for dated in dates) else []
+        return [replace(dates[-1], role=DateRole.START, firm=True)]
+    return dates if any(dated.role != DateRole.END for dated in dates) else []
 
 
 def announced_end(sentences: Sequence[PlacedSentence], published: date | None) -> Period | None:
@@ -210,7 +212,7 @@ def _last_day(sentence: PlacedSentence, published: date | None) -> date | None:
     dates = [dated for dated in relevant_dates(words, published) if dated.day and not is_cue(dated.item, Cue.TOMORROW)]
     if not dates or not (day := dates[-1].day):
         return None
-    if dates[-1].role != Role.END:
+    if dates[-1].role != DateRole.END:
         return day - DAY if has_cue(words, Cue.RESUMED) else None
     is_on_old_rules = has_cue(words, Cue.FORMER, Cue.CONFIRMED, Cue.UNCHANGED, Cue.MODAL)
     is_on_measure = has_cue(words, Cue.MEASURE, Cue.EFFECTIVE, Cue.LIMIT, Cue.TEMPORARY) or sentence.is_subject

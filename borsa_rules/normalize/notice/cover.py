@@ -88,7 +88,7 @@ class Cover:
         return bool(subject.strong_families) or not subject.cues.isdisjoint((Cue.GUIDE_TITLE, Cue.LIMIT))
 
 
-def require_borsas(document: Document, name: str) -> None:
+def require_guide_or_notice(document: Document, name: str) -> None:
     """Raise `NotBorsaDocument` unless the first page has a Notice's number or the Guide's title."""
     head = _head(document)
     if _notice_number(head) is None and _GUIDE.search(head.replace(" | ", " ")) is None:
@@ -127,7 +127,7 @@ def _box_end(box: str) -> int:
 
 def read_cover(document: Document, name: str, sha256: str, lexicon: Lexicon, version: str | None = None) -> Cover:
     """Return a document's cover. `version` comes from a correction, and overrides the one that is printed."""
-    require_borsas(document, name)
+    require_guide_or_notice(document, name)
     texts = [text for text in document.texts() if text.printed]
     head = _head(document)
     notice = _notice_number(head)

@@ -46,7 +46,7 @@ class Calendar:
         timing = self._stated_timing(reading)
         if any(period.start and period.end and period.end < period.start for period in timing.periods):
             return Timing((), min(period.start for period in timing.periods if period.start))
-        if reading.context.has_cue(Cue.FIRST_DAY) and reading.context.own_words:
+        if reading.context.has_cue(Cue.FIRST_DAY) and reading.context.in_notice_text:
             first_days = tuple(Period(period.start, period.start, temporary=True) for period in timing.periods)
             return replace(timing, periods=first_days)
         return timing
@@ -67,7 +67,7 @@ class Calendar:
 
     def _only_recalls(self, period: Period, reading: Reading) -> bool:
         """Return whether a date beside a value of the annex only recalls when an earlier edition brought it in."""
-        if reading.context.own_words or period.end or period.start in self._certain_starts:
+        if reading.context.in_notice_text or period.end or period.start in self._certain_starts:
             return False
         return bool(period.start and self.start and period.start < self.start)
 
@@ -76,7 +76,7 @@ class Calendar:
         if self.end is None or len(periods) != 1 or periods[0].end:
             return periods
         first_day, last_day = periods[0].start, self.end.end
-        if not (last_day or reading.context.own_words):
+        if not (last_day or reading.context.in_notice_text):
             return periods
         if first_day and last_day and last_day < first_day:
             return periods
@@ -86,7 +86,7 @@ class Calendar:
         if len({announced.periods for announced in self.announcements}) <= 1:
             return Timing(self.main)
         score, candidates = _best_matches(self.announcements, reading)
-        if reading.context.own_words and score < _EXPLICIT_WEIGHT:
+        if reading.context.in_notice_text and score < _EXPLICIT_WEIGHT:
             candidates = self._nearest(reading) or candidates
         elif not score:
             return self._timing_if_unnamed(reading, candidates)
@@ -150,7 +150,7 @@ def _score(topic: Sense, reading: Reading) -> int | None:
     cases = reading.context.cases
     if not any(scope.overlaps(case) for scope in topic.cases for case in cases):
         return None
-    named = parameters_in(Context(own_words=True).within(topic).targets())
+    named = parameters_in(Context(in_notice_text=True).within(topic).targets())
     families = {parameter.family for parameter in named} or set(topic.strong_families)
     read_families = {parameter.family for parameter in reading.parameters} or set(reading.context.families)
     if families and families.isdisjoint(read_families):
@@ -161,11 +161,11 @@ def _score(topic: Sense, reading: Reading) -> int | None:
 
 def calendar_of(texts: Sequence[InterpretedText], subject: PlacedSentence | None, published: date | None) -> Calendar:
     """Return the dates of one language: those of its own words, or else of the subject line, or else of the annex."""
-    own_words = [sentence for text in texts for sentence in text.own_words]
+    in_notice_text = [sentence for text in texts for sentence in text.in_notice_text]
     subject_line = [subject] if subject else []
     annex = [sentence for text in texts for sentence in text.annex if has_cue(sentence.main, Cue.EFFECTIVE)]
     announcements = (
-        announcements_in(own_words, published)
+        announcements_in(in_notice_text, published)
         or announcements_in(subject_line, published)
         or announcements_in(annex, published)
     )
@@ -174,7 +174,7 @@ def calendar_of(texts: Sequence[InterpretedText], subject: PlacedSentence | None
     if in_sentences == 1 and any(announced.on_cover for announced in certain):
         # The cover's date is used in place of the only other one, if that cannot be read.
         announcements = [announced for announced in announcements if announced.periods]
-    end = announced_end(own_words + subject_line, published)
+    end = announced_end(in_notice_text + subject_line, published)
     return Calendar(tuple(announcements), _main_periods(certain), end, published)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from borsa_rules.model.record import Identity, Mentioned
+from borsa_rules.model.record import Identity, MentionedFamily
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
 from borsa_rules.normalize.meaning.context import Context, parameters_in
@@ -12,21 +12,23 @@ from borsa_rules.normalize.outline.nodes import HEADINGS
 from borsa_rules.normalize.words.cues import Cue
 
 
-def mentions_of(cover: Cover, texts: Sequence[InterpretedText], statements: Sequence[Statement]) -> list[Mentioned]:
+def mentions_of(
+    cover: Cover, texts: Sequence[InterpretedText], statements: Sequence[Statement]
+) -> list[MentionedFamily]:
     """Return the families that values, headings and the Notice's own words name, each with its market."""
-    mentions = {Mentioned(row.sources[0].section or "", row.market, row.family) for row in statements}
-    on_cover = Context(own_words=True)
+    mentions = {MentionedFamily(row.sources[0].section or "", row.market, row.family) for row in statements}
+    on_cover = Context(in_notice_text=True)
     if cover.sense:
         on_cover = on_cover.within(cover.sense)
         mentions.update(_on_markets(on_cover.markets, cover.sense.strong_families, None))
     for text in texts:
         titles = [sentence for sentence in text.annex if sentence.is_title]
-        for sentence in (*text.own_words, *titles):
+        for sentence in (*text.in_notice_text, *titles):
             mentions.update(_named_by(sentence, on_cover.markets))
     return sorted(mentions)
 
 
-def _named_by(sentence: PlacedSentence, cover_markets: frozenset[str]) -> list[Mentioned]:
+def _named_by(sentence: PlacedSentence, cover_markets: frozenset[str]) -> list[MentionedFamily]:
     sense = sentence.sense
     if Cue.UNCHANGED in sense.cues or Cue.FEE in sense.cues:
         return []
@@ -37,8 +39,8 @@ def _named_by(sentence: PlacedSentence, cover_markets: frozenset[str]) -> list[M
     return _on_markets(context.markets or cover_markets, families, sentence.node.section if sentence.node else None)
 
 
-def _on_markets(markets: frozenset[str], families: Sequence[str], section: str | None) -> list[Mentioned]:
-    return [Mentioned(section or "", market, family) for market in markets or [""] for family in families]
+def _on_markets(markets: frozenset[str], families: Sequence[str], section: str | None) -> list[MentionedFamily]:
+    return [MentionedFamily(section or "", market, family) for market in markets or [""] for family in families]
 
 
 def sections_of(identity: Identity, texts: Sequence[InterpretedText]) -> list[Source]:

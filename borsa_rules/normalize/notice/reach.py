@@ -4,7 +4,7 @@ from borsa_rules.model.catalog import Parameter, catalog
 from borsa_rules.normalize.meaning.context import Context, fits
 from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.meaning.values import unit_of
-from borsa_rules.normalize.words.doubts import may_name_more
+from borsa_rules.normalize.words.doubts import may_name_unknown_market
 from borsa_rules.normalize.words.sense import SenseOrigin
 
 
@@ -47,7 +47,7 @@ def _is_family_clear(context: Context) -> bool:
 def may_be_on_any_market(context: Context) -> bool:
     """Return whether an unknown word is where the name of a market could."""
     return any(
-        sense.unread and may_name_more(sense.items, is_heading=sense.part == SenseOrigin.HEADING)
+        sense.unread and may_name_unknown_market(sense.items, is_heading=sense.part == SenseOrigin.HEADING)
         for sense in context.senses
     )
 

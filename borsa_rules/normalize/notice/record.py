@@ -102,7 +102,9 @@ def _language_parts(
             isins = isins_in(cover, all_texts)
             readings = [for_instruments(reading, isins) for reading in readings if isins and is_limit(reading)]
         elif cover.identity.kind == "guide":
-            readings = [reading for reading in readings if reading.use == Use.VALUE or not reading.context.own_words]
+            readings = [
+                reading for reading in readings if reading.use == Use.VALUE or not reading.context.in_notice_text
+            ]
         else:
             readings = _with_unused_words(cover, texts, _figures_of_notice(cover, texts, readings), unused_marks)
         yield _LanguagePart(language, texts, readings, calendar_of(texts, cover.subject_line, cover.identity.published))
@@ -111,7 +113,7 @@ def _language_parts(
 def _figures_of_notice(cover: Cover, texts: Sequence[InterpretedText], readings: Sequence[Reading]) -> list[Reading]:
     """Return those of a general Notice's values and unused figures that may change a rule."""
     readings = [for_instruments(reading, ()) if _has_isin(reading) else reading for reading in readings]
-    annex = [reading for text in texts for reading in text.readings if not reading.context.own_words]
+    annex = [reading for text in texts for reading in text.readings if not reading.context.in_notice_text]
     readings = beyond_the_annex(readings, annex)
     has_clear_value = any(reading.use == Use.VALUE and not reading.context.doubts for reading in readings)
     return readings if cover.is_on_parameters or has_clear_value else list(filter(states_a_limit, readings))
@@ -201,7 +203,7 @@ def _distinct(doubts: Sequence[Doubt]) -> list[Doubt]:
 def _add_unused_dates(record: Record, part: _LanguagePart, writer: StatementWriter) -> None:
     """Add a doubt for each date that none of one language's changes uses."""
     periods = [period for reading in part.readings for period in part.calendar.timing(reading).periods]
-    sentences = [sentence for text in part.texts for sentence in (*text.own_words, *text.annex, *text.footnotes)]
+    sentences = [sentence for text in part.texts for sentence in (*text.in_notice_text, *text.annex, *text.footnotes)]
     for reading in unused_dates(sentences, [*periods, Period(record.identity.effective)], record.identity.published):
         written = writer.statements_or_doubt(reading)
         record.doubts += [replace(doubt, markets=()) for doubt in written if isinstance(doubt, Doubt)]

@@ -14,7 +14,7 @@ from borsa_rules.normalize.notice.texts import InterpretedText, PlacedSentence
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.dates import with_year
 from borsa_rules.normalize.words.items import Item, Mention, first_token, has_cue, is_cue
-from borsa_rules.normalize.words.periods import DAY, Dated, Role, dates_in
+from borsa_rules.normalize.words.periods import DAY, DateMention, DateRole, dates_in
 from borsa_rules.normalize.words.sense import sense_of
 from borsa_rules.normalize.words.tokens import Figure
 
@@ -38,8 +38,8 @@ def references_in(cover: Cover, texts: Sequence[InterpretedText], *, states_valu
     languages = sorted({text.language for text in texts}, key=lambda language: language != "it") or ["it"]
     by_language = []
     for language in languages:
-        own_words = [sentence for text in texts if text.language == language for sentence in text.own_words]
-        by_language.append(_ReferenceReader(cover, language, own_words, states_values=states_values).references())
+        in_notice_text = [sentence for text in texts if text.language == language for sentence in text.in_notice_text]
+        by_language.append(_ReferenceReader(cover, language, in_notice_text, states_values=states_values).references())
     return max(by_language, key=_clarity)
 
 
@@ -56,7 +56,7 @@ class _ReferenceReader:
 
     cover: Cover
     language: str
-    own_words: list[PlacedSentence]
+    in_notice_text: list[PlacedSentence]
     states_values: bool
 
     @property
@@ -66,7 +66,7 @@ class _ReferenceReader:
     @cached_property
     def _citations(self) -> dict[PlacedSentence, list[tuple[int, date | None]]]:
         """Every sentence and the subject line, each with the number and date of each Notice that it cites."""
-        sentences = filter(None, [*self.own_words, self.cover.subject_line])
+        sentences = filter(None, [*self.in_notice_text, self.cover.subject_line])
         return {sentence: list(_cited_notices(sentence.items, self._published)) for sentence in sentences}
 
     @cached_property
@@ -118,7 +118,7 @@ class _ReferenceReader:
         citing = [sentence for sentence, citations in self._citations.items() if citations or sentence is subject]
         if not self._earlier_notices:
             return citing
-        return citing + [other for other in self.own_words if other not in citing and _is_about_measures(other)]
+        return citing + [other for other in self.in_notice_text if other not in citing and _is_about_measures(other)]
 
     def _is_relevant(self, sentence: PlacedSentence) -> bool:
         return bool(self._citations[sentence]) or _is_about_measures(sentence) or _names_parameters(sentence)
@@ -141,27 +141,27 @@ class _ReferenceReader:
         dates = self._first_dates(sentences) or self._dates_of_the_measure()
         if dates:
             # "The Notice is withdrawn" cancels it from the start, unless the words end it on a day.
-            is_ended = _has_cue(sentences, Cue.TEMPORARY, Cue.MEASURE) or _has_cue(self.own_words, Cue.RESUMED)
+            is_ended = _has_cue(sentences, Cue.TEMPORARY, Cue.MEASURE) or _has_cue(self.in_notice_text, Cue.RESUMED)
             if reference.action == Action.WITHDRAWS and (dates[-1].firm or is_ended):
                 reference = replace(reference, action=Action.REVOKES)
             return _with_last_date(reference, dates)
         if reference.action == Action.EXTENDS:
-            is_understood = _has_cue(sentences, Cue.TEMPORARY) and not self._first_dates(self.own_words)
+            is_understood = _has_cue(sentences, Cue.TEMPORARY) and not self._first_dates(self.in_notice_text)
         else:
             is_understood = reference.action != Action.BRINGS_FORWARD
         return reference if is_understood else replace(reference, action=Action.MENTIONS)
 
-    def _dates_of_the_measure(self) -> list[Dated]:
+    def _dates_of_the_measure(self) -> list[DateMention]:
         """Return the dates of another sentence than the one with the verb, such as "It takes effect on 6 July"."""
         cues = (Cue.EFFECTIVE, Cue.RESUMED, Cue.UNTIL, Cue.MEASURE)
-        on_measure = [sentence for sentence in self.own_words if has_cue(sentence.main, *cues)]
+        on_measure = [sentence for sentence in self.in_notice_text if has_cue(sentence.main, *cues)]
         # "Until then the current limits apply" gives no new date.
         direct = [sentence for sentence in on_measure if not has_cue(sentence.main, Cue.LATER, Cue.FORMER)]
         if dates := self._first_dates(direct):
             return dates
-        return [dated for dated in self._first_dates(on_measure) if dated.firm and dated.role == Role.START]
+        return [dated for dated in self._first_dates(on_measure) if dated.firm and dated.role == DateRole.START]
 
-    def _first_dates(self, sentences: Sequence[PlacedSentence]) -> list[Dated]:
+    def _first_dates(self, sentences: Sequence[PlacedSentence]) -> list[DateMention]:
         """Return the dates that are not past, from the first sentence that has any."""
         for sentence in sentences:
             dates = relevant_dates(sentence.main, self._published)
@@ -190,12 +190,12 @@ class _ReferenceReader:
         return replace(reference, cases=tuple(distinct), families=sense.strong_families)
 
 
-def _with_last_date(reference: Reference, dates: Sequence[Dated]) -> Reference:
+def _with_last_date(reference: Reference, dates: Sequence[DateMention]) -> Reference:
     """Return the reference with the last of its dates, as in "postponed from 19 July to 6 September"."""
     last = dates[-1]
     if last.day is None:
         return replace(reference, action=Action.MENTIONS)
-    is_only_an_end = last.role == Role.END and len(dates) == 1
+    is_only_an_end = last.role == DateRole.END and len(dates) == 1
     match reference.action:
         case Action.EXTENDS:
             return replace(reference, end=last.day)
@@ -204,8 +204,8 @@ def _with_last_date(reference: Reference, dates: Sequence[Dated]) -> Reference:
         case Action.CORRECTS if is_only_an_end:
             return replace(reference, end=last.day)
         case Action.REVOKES:
-            return replace(reference, end=last.day if last.role == Role.END else last.day - DAY)
-        case Action.MENTIONS if last.firm and last.role == Role.START:
+            return replace(reference, end=last.day if last.role == DateRole.END else last.day - DAY)
+        case Action.MENTIONS if last.firm and last.role == DateRole.START:
             return replace(reference, action=Action.CONFIRMS, start=last.day)
         case Action.MENTIONS | Action.WITHDRAWS | Action.REPLACES:
             return reference

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from itertools import product
 
-from borsa_rules.model.catalog import HOMES, SEGMENT_NAMES, Parameter, catalog
+from borsa_rules.model.catalog import HOME_MARKETS, SEGMENT_NAMES, Parameter, catalog
 from borsa_rules.model.conditions import plain
 from borsa_rules.model.document import Text
 from borsa_rules.model.doubt import Doubt
@@ -64,9 +64,9 @@ class StatementWriter:
             return [market for market in named if is_possible(scope.without("market"), market)] or named
         homes: set[str | None] = set()
         if "instrument" in scope:
-            homes = {HOMES.get(kind) for kind in scope["instrument"].values}
+            homes = {HOME_MARKETS.get(kind) for kind in scope["instrument"].values}
         elif "etf_class" in scope:
-            homes = {HOMES.get("equity_etf")}
+            homes = {HOME_MARKETS.get("equity_etf")}
         return list(filter(None, homes)) if len(homes) == 1 else []
 
     def _is_value_with_markets(self, reading: Reading) -> bool:
@@ -98,7 +98,7 @@ class StatementWriter:
             statement = _statement(reading, parameter, scope, source)
             exempted = [
                 replace(statement, scope=statement.scope.replacing(exempt), outcome=Outcome("no_limit"), old=())
-                for exempt in context.lifted_for(parameter)
+                for exempt in context.cases_without_limit(parameter)
             ]
             for stated, market in product([*_split_residual(statement, context), *exempted], self.markets(scope)):
                 yield replace(stated, market=market, scope=_as_named_on(market, stated.scope))
@@ -132,7 +132,7 @@ class StatementWriter:
     def _first_and_last_days(self, context: Context, code: Code, timing: Timing) -> tuple[date | None, date | None]:
         """Return the earliest day on which a doubted value could apply, and its last day if it surely has one."""
         starts = [timing.earliest, *(period.start for period in timing.periods)]
-        if code == Code.UNCERTAIN_DATE or (context.own_words and context.restrictions):
+        if code == Code.UNCERTAIN_DATE or (context.in_notice_text and context.restrictions):
             starts.append(self.identity.published)  # The words may bring the change forward.
         ends = [period.end for period in timing.periods]
         return min(filter(None, starts), default=None), max(filter(None, ends)) if ends and all(ends) else None
@@ -141,7 +141,7 @@ class StatementWriter:
         """Return the markets named, and any other that a figure may be for. With none, it is about the whole Notice."""
         context = reading.context
         named = {market for scope in context.cases for market in self.markets(scope)}
-        if named and context.own_words:
+        if named and context.in_notice_text:
             # A sentence may name other markets in passing, and be about those of its heading or its cover.
             named |= self.markets_on_cover.union(*(sense.markets for sense in context.senses))
         is_figure_without_market = not named and (bool(reading.figures) or reading.use == Use.VALUE)
@@ -149,7 +149,7 @@ class StatementWriter:
             return named
         # A chapter on a topic, such as auctions, may be about any market.
         is_on_a_topic = not named and any(title.strong_families and not title.unread for title in context.senses[:1])
-        if context.own_words or is_on_a_topic:
+        if context.in_notice_text or is_on_a_topic:
             return named | set(catalog().markets)
         # A chapter whose market is not understood is not about the markets that have their own.
         return named | (set(catalog().markets) - self.markets_with_chapters)
@@ -177,7 +177,7 @@ def _statement(reading: Reading, parameter: Parameter, scope: Scope, source: Sou
         block=context.block,
         row=context.row,
         relative=reading.relative,
-        exact=context.own_words and not (is_residual or reading.adjusts or reading.spot.struck),
+        exact=context.in_notice_text and not (is_residual or reading.adjusts or reading.spot.struck),
     )
 
 

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.meaning.reading import Reading
-from borsa_rules.normalize.meaning.subordinate_clauses import taken_apart
+from borsa_rules.normalize.meaning.subordinate_clauses import split_sentence
 from borsa_rules.normalize.outline.nodes import HEADINGS, Node, NodeKind, Outline, OutlineTable
 from borsa_rules.normalize.words.cues import Use
 from borsa_rules.normalize.words.items import Item, Mention, sentences
@@ -30,7 +30,7 @@ class PlacedSentence:
     @cached_property
     def main(self) -> tuple[Item, ...]:
         """Its words, without the clauses that only give a reason."""
-        reasons = taken_apart(self.items).motives
+        reasons = split_sentence(self.items).reasons
         return tuple(item for item in self.items if item not in reasons)
 
     @cached_property
@@ -79,7 +79,7 @@ class InterpretedText:
         return tuple(child for child, _ in self.outline.walk() if isinstance(child, Node))
 
     @cached_property
-    def own_words(self) -> tuple[PlacedSentence, ...]:
+    def in_notice_text(self) -> tuple[PlacedSentence, ...]:
         """The sentences before the annex, those in tables included."""
         parts = ((child, above) for child, above in self.outline.walk() if not child.in_annex)
         return tuple(sentence for child, above in parts for sentence in _sentences_of(child, above))
@@ -101,7 +101,7 @@ class InterpretedText:
 def context_under(above: Sequence[Node], block: int, *, in_annex: bool) -> Context:
     """Return the context that headings and lead-ins give to a block. Their unknown words are passed over."""
     section = next((node.section for node in reversed(above) if node.section), None)
-    context = Context(section=section, block=block, own_words=not in_annex)
+    context = Context(section=section, block=block, in_notice_text=not in_annex)
     return context.within(*(node.sense.trusted() for node in above))
 
 

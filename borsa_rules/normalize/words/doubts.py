@@ -70,7 +70,7 @@ def _is_hedge(mention: Mention, *, is_dated: bool) -> bool:
     return is_cue(mention, *_HEDGES) or is_condition or is_unused_duration or is_axis_without_range
 
 
-def may_name_more(items: Sequence[Item], *, is_heading: bool) -> bool:
+def may_name_unknown_market(items: Sequence[Item], *, is_heading: bool) -> bool:
     """Return whether an unknown word could be a market, as in "on MOT and Nuovomercato" or "the Nuovo market"."""
     has_market = _names_market(items)
     if is_heading and has_market and any(comparison(item) == "and" for item in items):

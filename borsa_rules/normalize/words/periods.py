@@ -17,7 +17,7 @@ _WORDS_BEFORE_CUE = 6
 _DATE_MOVED = (Cue.POSTPONED, Cue.BROUGHT_FORWARD)
 
 
-class Role(Enum):
+class DateRole(Enum):
     """What a date is for."""
 
     START = auto()
@@ -30,12 +30,12 @@ class Role(Enum):
 
 
 @dataclass(frozen=True)
-class Dated:
+class DateMention:
     """A date in a sentence. `day` is None if it is unreadable. It is `firm` after words such as "in force"."""
 
     item: Item
     day: date | None
-    role: Role
+    role: DateRole
     firm: bool = False
 
     def is_on_or_after(self, day: date | None) -> bool:
@@ -56,9 +56,9 @@ def next_session(day: date) -> date:
     return day + DAY * (7 - day.weekday() if day.weekday() >= 4 else 1)
 
 
-def dates_in(sentence: Sequence[Item], published: date | None) -> list[Dated]:
+def dates_in(sentence: Sequence[Item], published: date | None) -> list[DateMention]:
     """Return the dates of a sentence, each with its role. "Today" and "tomorrow" count from `published`."""
-    dates: list[Dated] = []
+    dates: list[DateMention] = []
     since = 0
     for at, item in enumerate(sentence):
         if _is_date(item):
@@ -69,13 +69,13 @@ def dates_in(sentence: Sequence[Item], published: date | None) -> list[Dated]:
         else:
             continue
         role, firm = _role(item, before, sentence[at + 1 :], dates[-1] if dates else None)
-        if role == Role.UNCLEAR and not _is_date(item):
+        if role == DateRole.UNCLEAR and not _is_date(item):
             continue  # "The limits that today are in the rulebook"
-        if day and published and role == Role.END and day < published:
-            role = Role.OTHER
-        if day and role == Role.START and has_cue(before[-4:], Cue.CLOSE):
+        if day and published and role == DateRole.END and day < published:
+            role = DateRole.OTHER
+        if day and role == DateRole.START and has_cue(before[-4:], Cue.CLOSE):
             day = next_session(day)  # "With effect from the close of 24 March"
-        dates.append(Dated(item, day, role, firm))
+        dates.append(DateMention(item, day, role, firm))
         since = at + 1
     return dates
 
@@ -90,10 +90,12 @@ def _printed_day(sentence: Sequence[Item], at: int, published: date | None) -> d
     return with_year(figure.day, published) if figure.day and not _is_fused(sentence, at) else None
 
 
-def _role(item: Item, before: Sequence[Item], after: Sequence[Item], previous: Dated | None) -> tuple[Role, bool]:
+def _role(
+    item: Item, before: Sequence[Item], after: Sequence[Item], previous: DateMention | None
+) -> tuple[DateRole, bool]:
     """Return a date's role, and whether it is firm. `before` holds the words since the previous date."""
     if has_cue(before[_clause_start(before) :], Cue.TRIAL):
-        return Role.OTHER, False
+        return DateRole.OTHER, False
     near = [word for word in before[-_WORDS_AFTER_CUE:] if not is_filler(word)]
     has_only_links = all(comparison(word) or is_cue(word, Cue.SESSION) for word in near)
     is_linked = has_only_links and len(before) < _WORDS_AFTER_CUE
@@ -112,42 +114,44 @@ def _role(item: Item, before: Sequence[Item], after: Sequence[Item], previous: D
     return _default_role(item, near, after, is_session=is_session)
 
 
-def _role_by_link(previous: Dated, words: Sequence[Item], after: Sequence[Item]) -> tuple[Role, bool] | None:
+def _role_by_link(previous: DateMention, words: Sequence[Item], after: Sequence[Item]) -> tuple[DateRole, bool] | None:
     """Return the role of a date that only words such as "to" or "and" separate from the previous one."""
     links = [comparison(word) for word in words]
-    if previous.role == Role.UNCLEAR or (not links and _is_announced_after(after)):
-        return (Role.END, False) if "to" in links else None
-    is_between = previous.role == Role.START and links == ["and"] and not previous.firm
+    if previous.role == DateRole.UNCLEAR or (not links and _is_announced_after(after)):
+        return (DateRole.END, False) if "to" in links else None
+    is_between = previous.role == DateRole.START and links == ["and"] and not previous.firm
     if "to" in links or "<=" in links or is_between:
-        return (Role.OTHER if previous.role == Role.OTHER else Role.END), previous.firm
+        return (DateRole.OTHER if previous.role == DateRole.OTHER else DateRole.END), previous.firm
     return None if "from" in links else (previous.role, previous.firm)
 
 
 def _role_by_word(
     item: Item, near: Sequence[Item], index: int, after: Sequence[Item], *, is_session: bool
-) -> tuple[Role, bool] | None:
+) -> tuple[DateRole, bool] | None:
     """Return the role that one of the words before a date gives it, if that word governs dates."""
     word = near[index]
     is_announced = has_cue([*near, item], Cue.EFFECTIVE, *_DATE_MOVED)
     if is_cue(word, Cue.NOTICE, Cue.FORMER, Cue.DEADLINE) and index >= len(near) - 3:
-        return Role.OTHER, False
+        return DateRole.OTHER, False
     if is_cue(word, Cue.UNTIL) or comparison(word) == "<=":
-        return Role.END, is_announced
+        return DateRole.END, is_announced
     if comparison(word) in ("from", "between") or is_cue(word, Cue.EFFECTIVE, *_DATE_MOVED):
         if index and is_cue(near[index - 1], Cue.FORMER):
-            return Role.OTHER, False
+            return DateRole.OTHER, False
         is_one_day = is_session and has_cue([*near[index:], *after[:2]], Cue.ONLY)
-        return (Role.SESSION if is_one_day else Role.START), is_announced or _is_announced_after(after)
-    return (Role.END, True) if is_cue(word, Cue.EXTENDED) else None
+        return (DateRole.SESSION if is_one_day else DateRole.START), is_announced or _is_announced_after(after)
+    return (DateRole.END, True) if is_cue(word, Cue.EXTENDED) else None
 
 
-def _default_role(item: Item, near: Sequence[Item], after: Sequence[Item], *, is_session: bool) -> tuple[Role, bool]:
+def _default_role(
+    item: Item, near: Sequence[Item], after: Sequence[Item], *, is_session: bool
+) -> tuple[DateRole, bool]:
     """Return the role of a date that no word before it governs."""
     if has_cue(near[-2:], Cue.CLOSE):
-        return Role.OTHER, False
+        return DateRole.OTHER, False
     if _is_announced_after(after) or is_cue(item, Cue.EFFECTIVE):
-        return Role.START, True
-    return (Role.SESSION if is_session or has_cue(after[:1], Cue.ONLY) else Role.UNCLEAR), False
+        return DateRole.START, True
+    return (DateRole.SESSION if is_session or has_cue(after[:1], Cue.ONLY) else DateRole.UNCLEAR), False
 
 
 def _clause_start(words: Sequence[Item]) -> int:
@@ -184,7 +188,7 @@ def _is_fused(items: Sequence[Item], at: int) -> bool:
     return is_month(getattr(before, "text", "")) or _is_date(after)
 
 
-def periods_of(dates: Sequence[Dated], *, temporary: bool = False) -> tuple[Period, ...]:
+def periods_of(dates: Sequence[DateMention], *, temporary: bool = False) -> tuple[Period, ...]:
     """Return the periods that some dates make. "On 24 and 25 November" is one, and "on 24 and 31 December" two."""
     periods: list[Period] = []
     for dated in dates:
@@ -192,21 +196,21 @@ def periods_of(dates: Sequence[Dated], *, temporary: bool = False) -> tuple[Peri
             continue
         if periods and (extended := _extended(periods[-1], dated.day, dated.role)):
             periods[-1] = extended
-        elif dated.role == Role.START:
+        elif dated.role == DateRole.START:
             periods.append(Period(dated.day, temporary=temporary))
-        elif dated.role == Role.END:
+        elif dated.role == DateRole.END:
             periods.append(Period(end=dated.day, temporary=True))
-        elif dated.role == Role.SESSION:
+        elif dated.role == DateRole.SESSION:
             periods.append(Period(dated.day, dated.day, temporary=True))
     if temporary and not periods:
         return (Period(temporary=True),)
     return tuple(dict.fromkeys(periods))
 
 
-def _extended(period: Period, day: date, role: Role) -> Period | None:
+def _extended(period: Period, day: date, role: DateRole) -> Period | None:
     """Return the period with a day as its start or end, or None if that day belongs to another period."""
-    if role == Role.START and period.start is None and period.end and period.end >= day:
+    if role == DateRole.START and period.start is None and period.end and period.end >= day:
         return Period(day, period.end, temporary=True)
-    is_end = role == Role.END and period.start and period.end in (None, period.start)
-    is_next_session = role == Role.SESSION and period.end and period.end < day <= next_session(period.end)
+    is_end = role == DateRole.END and period.start and period.end in (None, period.start)
+    is_next_session = role == DateRole.SESSION and period.end and period.end < day <= next_session(period.end)
     return Period(period.start, day, temporary=True) if is_end or is_next_session else None

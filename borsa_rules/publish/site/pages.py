@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from borsa_rules.extract.pdf.capped.workers import worker_for
+from borsa_rules.extract.pdf.processes.workers import worker_for
 from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.history.pack_rules import Json
 from borsa_rules.model.errors import InputError
 
-_JOB = "borsa_rules.extract.pdf.painted.crops:draw_crops"
+_JOB = "borsa_rules.extract.pdf.content.crops:draw_crops"
 
 
 def page_images(

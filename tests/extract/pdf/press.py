@@ -11,8 +11,8 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
 from borsa_rules.extract.pdf.assembly.document import assemble
+from borsa_rules.extract.pdf.content.loading import open_document
 from borsa_rules.extract.pdf.page.read import read_page
-from borsa_rules.extract.pdf.painted.loading import open_document
 from borsa_rules.model.document import Paragraph, Table
 
 registerFont(TTFont("Vera", "Vera.ttf"))

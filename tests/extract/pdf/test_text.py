@@ -3,7 +3,7 @@
 import pypdfium2
 import pytest
 
-from borsa_rules.extract.pdf.painted.characters import decode
+from borsa_rules.extract.pdf.content.characters import decode
 from borsa_rules.model.document import Run
 from tests.extract.pdf.press import BOLD, FULL_LINE, HEIGHT, WIDTH, Press, paragraphs, read, sketches, tables
 

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from borsa_rules.extract.pdf import read_pdf
-from borsa_rules.extract.pdf.capped.workers import WorkerBugError, worker_for
+from borsa_rules.extract.pdf.processes.workers import WorkerBugError, worker_for
 from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.model.errors import InputError
 from tests.extract.pdf.press import Press, paragraphs
@@ -81,7 +81,7 @@ def test_threads_each_get_their_own_file():
 )
 def test_the_opening_is_the_first_two_pages_even_if_blank(tmp_path, numbers, wanted):
     (tmp_path / "dues.pdf").write_bytes(berths(*numbers))
-    assert paragraphs(SourceFile.open(tmp_path / "dues.pdf").opening()) == wanted
+    assert paragraphs(SourceFile.open(tmp_path / "dues.pdf").read_first_pages()) == wanted
 
 
 def test_reading_a_transcript_loads_nothing_of_the_pdf_reader(tmp_path):
@@ -89,7 +89,7 @@ def test_reading_a_transcript_loads_nothing_of_the_pdf_reader(tmp_path):
     script = (
         "import pathlib, sys\n"
         "from borsa_rules.extract.source_file import SourceFile\n"
-        "print(SourceFile.open(pathlib.Path(sys.argv[1])).opening().blocks[0].live, 'borsa_rules.extract.pdf' in sys.modules)"
+        "print(SourceFile.open(pathlib.Path(sys.argv[1])).read_first_pages().blocks[0].live, 'borsa_rules.extract.pdf' in sys.modules)"
     )
     done = subprocess.run([sys.executable, "-c", script, tmp_path / "dues.txt"], capture_output=True, text=True)
     assert done.stdout == "The toll is 5%. False\n"

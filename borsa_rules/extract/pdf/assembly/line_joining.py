@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
+from borsa_rules.extract.pdf.content.characters import SOFT_HYPHEN
 from borsa_rules.extract.pdf.page.layout import Line
-from borsa_rules.extract.pdf.painted.characters import SOFT_HYPHEN
 from borsa_rules.model.document import Flaw, Run
 
 _WORD = re.compile(r"[^\W\d]+(?:-[^\W\d]+)*")

@@ -1,8 +1,8 @@
 """Reports pictures that may hide a change, such as a scanned page or a table pasted as an image."""
 
+from borsa_rules.extract.pdf.content.primitives import Picture
 from borsa_rules.extract.pdf.geometry import area, bounding_box, centre, contains, intersect
 from borsa_rules.extract.pdf.page.layout import Grid, Line, Page
-from borsa_rules.extract.pdf.painted.primitives import Picture
 from borsa_rules.model.document import Box, Flaw
 from borsa_rules.model.errors import InputError
 

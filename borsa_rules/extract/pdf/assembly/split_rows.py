@@ -6,6 +6,7 @@ Word and LibreOffice close every cell at the edge of the page, so the rules seld
 from collections import Counter
 from statistics import median
 
+from borsa_rules.extract.pdf.content.primitives import WHITE
 from borsa_rules.extract.pdf.page.layout import GridCell, Row
 from borsa_rules.extract.pdf.page.text_patterns import (
     ends_sentence,
@@ -14,7 +15,6 @@ from borsa_rules.extract.pdf.page.text_patterns import (
     list_marker,
     starts_in_lower_case,
 )
-from borsa_rules.extract.pdf.painted.primitives import WHITE
 
 _CONVINCING = 3  # The score from which text is taken to continue over the break.
 

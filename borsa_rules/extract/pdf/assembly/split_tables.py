@@ -1,9 +1,9 @@
 """Joins the parts of a table that a page break cut."""
 
 from borsa_rules.extract.pdf.assembly.split_rows import PageSplit
+from borsa_rules.extract.pdf.content.primitives import WHITE
 from borsa_rules.extract.pdf.page.layout import Grid, GridCell, Row
 from borsa_rules.extract.pdf.page.text_patterns import is_value
-from borsa_rules.extract.pdf.painted.primitives import WHITE
 
 _TOLERANCE = 3.5
 _FIRST_ROWS, _LAST_ROWS = 8, 60

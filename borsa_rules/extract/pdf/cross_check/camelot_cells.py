@@ -13,9 +13,9 @@ from typing import Any
 import camelot
 import pypdfium2
 
+from borsa_rules.extract.pdf.content.glyphs import find_frame
+from borsa_rules.extract.pdf.content.visible_text import unread_boxes
 from borsa_rules.extract.pdf.geometry import Frame, bounding_box, transform_box, turn_page
-from borsa_rules.extract.pdf.painted.glyphs import find_frame
-from borsa_rules.extract.pdf.painted.visible_text import unread_boxes
 from borsa_rules.model.document import Box
 
 # Camelot takes each line by its position, so the costly search for a reading order is of no use to it.

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 
-from borsa_rules.extract.pdf.capped.workers import worker_for
 from borsa_rules.extract.pdf.cross_check.table_parts import TablePart, digits_in
+from borsa_rules.extract.pdf.processes.workers import worker_for
 from borsa_rules.model.document import Box, Cell, Flaw, Place, Table
 from borsa_rules.model.errors import InputError
 

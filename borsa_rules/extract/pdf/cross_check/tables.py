@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from contextlib import closing
 from itertools import accumulate
 
+from borsa_rules.extract.pdf.content.attachments import PdfWithAnnexes
 from borsa_rules.extract.pdf.cross_check.camelot_cells import CamelotCell, CamelotPage
 from borsa_rules.extract.pdf.cross_check.table_parts import TablePart, digits_in
 from borsa_rules.extract.pdf.geometry import area, intersect
 from borsa_rules.extract.pdf.page.text_patterns import is_value
-from borsa_rules.extract.pdf.painted.attachments import PdfWithAnnexes
 from borsa_rules.model.document import Box, Cell, Flaw, Place
 
 

@@ -10,6 +10,11 @@ from typing import Any, NamedTuple
 import pdfplumber
 import pypdfium2.raw as pdfium
 
+from borsa_rules.extract.pdf.content.attachments import PdfWithAnnexes
+from borsa_rules.extract.pdf.content.characters import decode
+from borsa_rules.extract.pdf.content.glyphs import UNPAINTED_MODES, find_frame
+from borsa_rules.extract.pdf.content.primitives import Glyph
+from borsa_rules.extract.pdf.content.visible_text import read_visible_content, unread_boxes
 from borsa_rules.extract.pdf.cross_check.table_parts import digits_in
 from borsa_rules.extract.pdf.geometry import (
     QUARTER_TURNS,
@@ -21,11 +26,6 @@ from borsa_rules.extract.pdf.geometry import (
     transform_box,
     transform_point,
 )
-from borsa_rules.extract.pdf.painted.attachments import PdfWithAnnexes
-from borsa_rules.extract.pdf.painted.characters import decode
-from borsa_rules.extract.pdf.painted.glyphs import UNPAINTED_MODES, find_frame
-from borsa_rules.extract.pdf.painted.primitives import Glyph
-from borsa_rules.extract.pdf.painted.visible_text import read_visible_content, unread_boxes
 from borsa_rules.model.document import Box, Flaw, Place
 
 _SAME_PLACE = 2.5  # Points. Two digits side by side are farther apart.

@@ -6,6 +6,7 @@ A *step* is the distance from one baseline to the next.
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
+from borsa_rules.extract.pdf.content.primitives import DrawnLine
 from borsa_rules.extract.pdf.geometry import bounding_box
 from borsa_rules.extract.pdf.page.columns import find_columns, overlapped_columns
 from borsa_rules.extract.pdf.page.false_columns import is_justified, set_aside_margin_marks, without_justified_tabs
@@ -18,7 +19,6 @@ from borsa_rules.extract.pdf.page.text_patterns import (
     starts_in_lower_case,
     starts_mid_phrase,
 )
-from borsa_rules.extract.pdf.painted.primitives import DrawnLine
 
 _WIDEST_STEP = 3.6  # Between two rows, in ems.
 _MAX_LINES_IN_A_ROW = 12

@@ -3,10 +3,10 @@
 import re
 from statistics import median
 
+from borsa_rules.extract.pdf.content.primitives import Drawing, DrawnLine, Glyph
 from borsa_rules.extract.pdf.geometry import Frame, contains
 from borsa_rules.extract.pdf.page.layout import Line
 from borsa_rules.extract.pdf.page.lines import build_lines
-from borsa_rules.extract.pdf.painted.primitives import Drawing, DrawnLine, Glyph
 
 _LABEL = re.compile(
     r"(?:Formatted|Deleted|Inserted|Moved(?:up|down)?|Comment(?:ed|o|ato)?|(?:Ha|ha)?[Ff]ormattato|(?:Ha|ha)?[Ee]liminato"

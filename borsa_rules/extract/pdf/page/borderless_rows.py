@@ -3,9 +3,9 @@
 from itertools import pairwise
 from math import inf
 
+from borsa_rules.extract.pdf.content.primitives import DrawnLine, horizontal_rule, vertical_rule
 from borsa_rules.extract.pdf.page.layout import Grid, Line, Row, horizontal_lines
 from borsa_rules.extract.pdf.page.text_patterns import is_value
-from borsa_rules.extract.pdf.painted.primitives import DrawnLine, horizontal_rule, vertical_rule
 
 _NEAR = 1.7  # Between a row and the next, in ems.
 

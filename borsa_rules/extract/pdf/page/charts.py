@@ -2,9 +2,9 @@
 
 from collections import Counter
 
+from borsa_rules.extract.pdf.content.primitives import Drawing
 from borsa_rules.extract.pdf.geometry import centre, clusters, contains, grow
 from borsa_rules.extract.pdf.page.layout import Grid, Line
-from borsa_rules.extract.pdf.painted.primitives import Drawing
 from borsa_rules.model.document import Box
 
 _MIN_DIAGONALS = 10

@@ -2,7 +2,7 @@
 
 import re
 
-from borsa_rules.extract.pdf.painted.primitives import Glyph
+from borsa_rules.extract.pdf.content.primitives import Glyph
 
 _DOTS = re.compile(r"[.·…](?: ?[.·…])+")
 _MIN_DOTS = 4  # Three dots are an ellipsis.

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
+from borsa_rules.extract.pdf.content.primitives import WHITE, Colour, DrawnLine, Picture
 from borsa_rules.extract.pdf.geometry import Frame, bounding_box
-from borsa_rules.extract.pdf.painted.primitives import WHITE, Colour, DrawnLine, Picture
 from borsa_rules.model.document import Box, Flaw, Run
 
 Column = tuple[float, float]  # Its left and right edges.

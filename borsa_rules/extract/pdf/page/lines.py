@@ -9,11 +9,11 @@ from itertools import groupby
 from operator import attrgetter
 from statistics import median
 
+from borsa_rules.extract.pdf.content.characters import SOFT_HYPHEN, UNMAPPED
+from borsa_rules.extract.pdf.content.primitives import Glyph, GlyphStyle
 from borsa_rules.extract.pdf.geometry import QUARTER_TURNS, Frame, transform_box
 from borsa_rules.extract.pdf.page.dot_leaders import without_leaders
 from borsa_rules.extract.pdf.page.layout import Line, Span
-from borsa_rules.extract.pdf.painted.characters import SOFT_HYPHEN, UNMAPPED
-from borsa_rules.extract.pdf.painted.primitives import Glyph, GlyphStyle
 from borsa_rules.model.document import Run
 
 # Gaps between glyphs, in ems.

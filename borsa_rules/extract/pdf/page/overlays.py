@@ -4,8 +4,8 @@ import re
 from collections import defaultdict
 from statistics import median
 
+from borsa_rules.extract.pdf.content.primitives import SLANTED, Annotation, Glyph, GlyphStyle
 from borsa_rules.extract.pdf.geometry import Frame, contains, grow
-from borsa_rules.extract.pdf.painted.primitives import SLANTED, Annotation, Glyph, GlyphStyle
 from borsa_rules.model.document import Flaw
 
 _WATERMARK_SIZE = 30  # Points: pale type of this size is a watermark wherever it lies.

@@ -4,6 +4,11 @@ from collections.abc import Iterator
 from contextlib import closing
 from typing import Any
 
+from borsa_rules.extract.pdf.content.attachments import PdfWithAnnexes
+from borsa_rules.extract.pdf.content.characters import UNMAPPED
+from borsa_rules.extract.pdf.content.pictures import read_pictures
+from borsa_rules.extract.pdf.content.primitives import Drawing, DrawnLine, Glyph
+from borsa_rules.extract.pdf.content.visible_text import read_visible_content
 from borsa_rules.extract.pdf.geometry import Frame, area, bounding_box
 from borsa_rules.extract.pdf.page.balloons import split_off_balloons
 from borsa_rules.extract.pdf.page.borderless_rows import missing_borders
@@ -15,11 +20,6 @@ from borsa_rules.extract.pdf.page.row_ruled_tables import missing_verticals
 from borsa_rules.extract.pdf.page.ruled_tables import find_grids
 from borsa_rules.extract.pdf.page.strikes import mark_strikes
 from borsa_rules.extract.pdf.page.text_columns import in_reading_order
-from borsa_rules.extract.pdf.painted.attachments import PdfWithAnnexes
-from borsa_rules.extract.pdf.painted.characters import UNMAPPED
-from borsa_rules.extract.pdf.painted.pictures import read_pictures
-from borsa_rules.extract.pdf.painted.primitives import Drawing, DrawnLine, Glyph
-from borsa_rules.extract.pdf.painted.visible_text import read_visible_content
 from borsa_rules.model.document import Flaw, Place
 
 _CURVES_OF_A_PARAGRAPH = 3_000

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
+from borsa_rules.extract.pdf.content.primitives import DrawnLine, horizontal_rule, vertical_rule
 from borsa_rules.extract.pdf.page.columns import crosses, find_columns, overlapped_columns
 from borsa_rules.extract.pdf.page.layout import Column, Line
 from borsa_rules.extract.pdf.page.text_patterns import ends_sentence, is_value, list_marker
-from borsa_rules.extract.pdf.painted.primitives import DrawnLine, horizontal_rule, vertical_rule
 
 _TOLERANCE = 3.0
 

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
 
+from borsa_rules.extract.pdf.content.primitives import DrawnLine, Glyph
 from borsa_rules.extract.pdf.geometry import bounding_box, contains
-from borsa_rules.extract.pdf.painted.primitives import DrawnLine, Glyph
 from borsa_rules.model.document import Box
 
 SNAP = 3.0  # Rules closer than this are one rule: double borders, and cells that each have their own.

@@ -8,6 +8,7 @@ from operator import attrgetter
 from typing import Any
 
 from borsa_rules.extract.limits import MAX_TABLE_CELLS, RefusalError
+from borsa_rules.extract.pdf.content.primitives import Drawing, DrawnLine, Glyph, horizontal_rule, vertical_rule
 from borsa_rules.extract.pdf.geometry import Frame, area, centre, contains
 from borsa_rules.extract.pdf.page.cell_splitting import split_columns, split_rows
 from borsa_rules.extract.pdf.page.charts import find_line_charts, is_chart
@@ -16,7 +17,6 @@ from borsa_rules.extract.pdf.page.columns import crosses
 from borsa_rules.extract.pdf.page.layout import Grid, GridCell, Row, horizontal_lines
 from borsa_rules.extract.pdf.page.lines import build_lines
 from borsa_rules.extract.pdf.page.rule_groups import SNAP, extent, find_rule_groups
-from borsa_rules.extract.pdf.painted.primitives import Drawing, DrawnLine, Glyph, horizontal_rule, vertical_rule
 from borsa_rules.model.document import Box
 
 _DOUBLE_BORDER = 6  # The widest space inside a double border.

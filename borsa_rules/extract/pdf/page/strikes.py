@@ -4,9 +4,9 @@ from bisect import bisect_left, bisect_right
 from dataclasses import replace
 from operator import attrgetter
 
+from borsa_rules.extract.pdf.content.primitives import SLANTED, WHITE, Drawing, DrawnLine, Glyph
 from borsa_rules.extract.pdf.geometry import QUARTER_TURNS, contains, grow, transform_box
 from borsa_rules.extract.pdf.page.lines import group_by_baseline
-from borsa_rules.extract.pdf.painted.primitives import SLANTED, WHITE, Drawing, DrawnLine, Glyph
 from borsa_rules.model.document import Box
 
 # Heights above the baseline, in ems.

@@ -5,12 +5,12 @@ from functools import partial
 from itertools import accumulate, groupby, pairwise, takewhile
 from statistics import median
 
+from borsa_rules.extract.pdf.content.primitives import DrawnLine, Glyph
 from borsa_rules.extract.pdf.geometry import Frame, bounding_box
 from borsa_rules.extract.pdf.page.columns import crosses
 from borsa_rules.extract.pdf.page.layout import Column, Grid, Item, Line, Page, Span, horizontal_lines, top_to_bottom
 from borsa_rules.extract.pdf.page.lines import build_lines
 from borsa_rules.extract.pdf.page.text_patterns import is_value
-from borsa_rules.extract.pdf.painted.primitives import DrawnLine, Glyph
 
 _NARROWEST, _WIDEST = 0.18, 0.48  # The width of a column, as a share of the page's.
 _MARGIN = 0.08  # The share of the page's height, at each end, that holds only headers and footers.

@@ -8,7 +8,7 @@ from borsa_rules.normalize.meaning.tables.cells import CellContent, Cells
 from borsa_rules.normalize.meaning.tables.header import ColumnKind, ColumnMeaning
 from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.items import mentions_in
-from borsa_rules.normalize.words.periods import Role, dates_in
+from borsa_rules.normalize.words.periods import DateRole, dates_in
 
 
 def with_kinds(columns: Sequence[ColumnMeaning], body: Sequence[Cells], *, pairs: bool) -> list[ColumnMeaning]:
@@ -104,7 +104,7 @@ def _with_former_values(columns: list[ColumnMeaning]) -> list[ColumnMeaning]:
 
 def _is_headed_as_former(column: ColumnMeaning) -> bool:
     roles = {dated.role for header in column.headers for dated in dates_in(header.items, None)}
-    return column.has_cue(Cue.FORMER) or (Role.END in roles and Role.START not in roles)
+    return column.has_cue(Cue.FORMER) or (DateRole.END in roles and DateRole.START not in roles)
 
 
 def _without_late_bands(columns: list[ColumnMeaning]) -> list[ColumnMeaning]:

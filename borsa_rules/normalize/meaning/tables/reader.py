@@ -217,7 +217,7 @@ def _read_lowest_edge(column: ColumnMeaning, cell: CellContent, context: Context
 
 def _read_row_without_values(row: BodyRow, context: Context, layout: TableLayout) -> list[Reading]:
     """Return an unreadable value where the last column is neither a value nor a label: "same as warrants"."""
-    if row.values or context.own_words or len(row.labels) < 2 or not row.labels[0].sense.has_facts:
+    if row.values or context.in_notice_text or len(row.labels) < 2 or not row.labels[0].sense.has_facts:
         return []
     if any(header.sense.has_facts for header in layout.columns[-1].headers):
         return []

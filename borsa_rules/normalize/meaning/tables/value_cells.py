@@ -8,7 +8,7 @@ from borsa_rules.model.scope import EVERYTHING
 from borsa_rules.normalize.meaning.context import Context, parameters_in
 from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, stated, used_as
 from borsa_rules.normalize.meaning.sentences import figures_in_context, read_former_text, read_obligation
-from borsa_rules.normalize.meaning.subordinate_clauses import taken_apart
+from borsa_rules.normalize.meaning.subordinate_clauses import split_sentence
 from borsa_rules.normalize.meaning.tables.cells import CellContent
 from borsa_rules.normalize.meaning.tables.columns import ColumnValues
 from borsa_rules.normalize.meaning.tables.header import ColumnKind, ColumnMeaning
@@ -66,7 +66,7 @@ def _read_content(value: ValueCell, neighbours: ColumnValues, layout: TableLayou
 
 
 def _read_figures(value: ValueCell, neighbours: ColumnValues, layout: TableLayout) -> list[Reading]:
-    items = taken_apart(value.cell.value_items(pairs=layout.pairs), own_words=False).main
+    items = split_sentence(value.cell.value_items(pairs=layout.pairs), in_notice_text=False).main
     old = _former_value(value)
     readings = []
     for figure, context in figures_in_context(items, value.context):

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from borsa_rules.model.finding import Code
-from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, doubted
+from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, doubt_reading
 from borsa_rules.normalize.notice.announcements import relevant_dates
 from borsa_rules.normalize.notice.texts import PlacedSentence, printed_text
 from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.items import Mention, first_token, has_cue, is_cue, mentions_in
-from borsa_rules.normalize.words.periods import DAY, Dated, Period, Role, next_session
+from borsa_rules.normalize.words.periods import DAY, DateMention, DateRole, Period, next_session
 
 _HEDGES = (Cue.DENIAL, Cue.MODAL, Cue.CONDITIONAL, Cue.PROPOSAL, Cue.WITHDRAWN, Cue.EXCLUDED)
 
@@ -23,11 +23,11 @@ def unused_dates(
             if words := _words_in_doubt(dated, sentence, periods, published):
                 start = first_token(dated.item).start
                 spot = FigurePlace(sentence.passage.origin, printed_text(dated.item), struck=False, start=start)
-                yield doubted(spot, sentence.context, Code.UNCERTAIN_DATE, words)
+                yield doubt_reading(spot, sentence.context, Code.UNCERTAIN_DATE, words)
 
 
 def _words_in_doubt(
-    dated: Dated, sentence: PlacedSentence, periods: Sequence[Period], published: date | None
+    dated: DateMention, sentence: PlacedSentence, periods: Sequence[Period], published: date | None
 ) -> list[str]:
     """Return a coming date that no change uses, or the words that hedge a firm date that one does use."""
     if not _is_used(dated, sentence, periods):
@@ -36,16 +36,16 @@ def _words_in_doubt(
     return [mention.words for mention in mentions_in(sentence.main) if _is_hedge(mention)] if dated.firm else []
 
 
-def _is_used(dated: Dated, sentence: PlacedSentence, periods: Sequence[Period]) -> bool:
+def _is_used(dated: DateMention, sentence: PlacedSentence, periods: Sequence[Period]) -> bool:
     day = dated.day
     if day is None:
         return False
     starts = {period.start for period in periods}
     ends = {period.end for period in periods if period.end}
-    if dated.role == Role.START:
+    if dated.role == DateRole.START:
         follows_an_end = any(day in _days_after(end) for end in ends)
         return day in starts or (follows_an_end and has_cue(sentence.main, Cue.RESUMED))
-    if dated.role == Role.END:
+    if dated.role == DateRole.END:
         # "The present limits apply until 3 March" ends nothing that the Notice sets.
         precedes_a_start = not starts.isdisjoint(_days_after(day))
         return day in ends or (precedes_a_start and has_cue(sentence.main, Cue.FORMER, Cue.UNCHANGED))

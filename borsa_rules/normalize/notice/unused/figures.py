@@ -47,7 +47,7 @@ def _never_read(text: InterpretedText) -> Iterator[Reading]:
         for figure in reading.figures:
             read.setdefault(figure.origin, []).extend(filter(None, [figure, figure.replaces]))
     for child, above in text.outline.walk():
-        context = Context(block=child.block, own_words=not child.in_annex).within(*(node.sense for node in above))
+        context = Context(block=child.block, in_notice_text=not child.in_annex).within(*(node.sense for node in above))
         for passage in child.passages:
             yield from _not_among(read, passage, context)
 
@@ -71,7 +71,7 @@ def _could_be_a_limit(reading: Reading, *, on_parameters: bool) -> bool:
     is_weeks_in_words = figure.spelled and figure.unit == "days" and figure.scale > 1
     if figure.ordinal or is_weeks_in_words:
         return False
-    if figure.is_factor and not context.own_words:
+    if figure.is_factor and not context.in_notice_text:
         return _is_near_a_parameter(reading)
     if figure.bare or figure.unit in _EVERYDAY_UNITS:
         return _is_count_of_a_limit(reading)
@@ -100,7 +100,7 @@ def states_a_limit(reading: Reading) -> bool:
     change_cues = (Cue.CHANGE, Cue.REPEAL, Cue.ALIGNED)
     is_changed = any(not sense.cues.isdisjoint(change_cues) for sense in _nearest_senses(reading))
     has_its_unit = any(figure.looks_like_limit or (figure.unit and reading.parameters) for figure in reading.figures)
-    is_in_annexed_rules = reading.context.in_parameter_section and not reading.context.own_words
+    is_in_annexed_rules = reading.context.in_parameter_section and not reading.context.in_notice_text
     return _names_a_limit(reading) and (is_changed or has_its_unit or is_in_annexed_rules)
 
 
@@ -124,7 +124,7 @@ def beyond_the_annex(readings: Sequence[Reading], annex: Sequence[Reading]) -> l
     def adds_nothing(reading: Reading) -> bool:
         return _repeats(reading, annex) or (has_values and _is_a_reason(reading))
 
-    return [reading for reading in readings if not (reading.context.own_words and adds_nothing(reading))]
+    return [reading for reading in readings if not (reading.context.in_notice_text and adds_nothing(reading))]
 
 
 def _is_a_reason(reading: Reading) -> bool:

@@ -8,7 +8,7 @@ from borsa_rules.model.document import Cell, Run, Text
 from borsa_rules.model.finding import Code
 from borsa_rules.model.scope import Scope
 from borsa_rules.normalize.meaning.context import Context
-from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, doubted
+from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, doubt_reading
 from borsa_rules.normalize.notice.texts import InterpretedText, context_under, printed_text
 from borsa_rules.normalize.outline.nodes import HEADINGS, NodeKind, OutlineTable
 from borsa_rules.normalize.words.binding import bind_bands
@@ -46,7 +46,7 @@ def unused_marks(text: InterpretedText, underlines: Underlines, lexicon: Lexicon
         if words:
             spot = FigurePlace(passage.origin, " ".join(words), struck=passage.struck)
             context = values[0].context if values else context.within(after.trusted())
-            yield doubted(spot, context, Code.UNREAD_CHANGE, words)
+            yield doubt_reading(spot, context, Code.UNREAD_CHANGE, words)
 
 
 def _values_using(

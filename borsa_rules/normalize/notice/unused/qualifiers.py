@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from borsa_rules.model.finding import Code
-from borsa_rules.normalize.meaning.reading import Reading, doubted
+from borsa_rules.normalize.meaning.reading import Reading, doubt_reading
 from borsa_rules.normalize.notice.texts import InterpretedText
 from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.doubts import restricting_words, unread_words
@@ -23,14 +23,14 @@ def unused_qualifiers(text: InterpretedText) -> Iterator[Reading]:
     """Yield a reading for each changed value whose words, or whose footnotes, qualify it and name no case."""
     for value in text.values:
         context = value.context
-        is_change = value.old or context.own_words
+        is_change = value.old or context.in_notice_text
         if not is_change or context.doubts:
             continue
         words = [word for items in _words_around(value) for word in _qualifying(items, value)]
         for items in _unread_footnotes(value, text):
             words += _qualifying(items, value) + restricting_words(items) + unread_words(items)
         if words:
-            yield doubted(value.spot, context, Code.UNREAD_CONDITION, list(dict.fromkeys(words)))
+            yield doubt_reading(value.spot, context, Code.UNREAD_CONDITION, list(dict.fromkeys(words)))
 
 
 def _words_around(value: Reading) -> list[Sequence[Item]]:

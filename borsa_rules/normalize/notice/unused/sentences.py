@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from borsa_rules.model.finding import Code
 from borsa_rules.normalize.meaning.context import parameters_in
-from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, doubted
+from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, doubt_reading
 from borsa_rules.normalize.notice.reach import families_of
 from borsa_rules.normalize.notice.texts import InterpretedText, PlacedSentence
 from borsa_rules.normalize.words.cues import Cue, Use
@@ -26,9 +26,9 @@ def unused_sentences(
     text: InterpretedText, readings: Sequence[Reading], subject: PlacedSentence | None
 ) -> Iterator[Reading]:
     """Yield a reading for each such sentence. `readings` are the values and the figures left over."""
-    changes = [value for value in readings if value.use == Use.VALUE and (value.old or value.context.own_words)]
-    own_words = filter(None, [subject, *text.own_words])
-    for sentence in _without_readings(own_words, [*readings, *text.values]):
+    changes = [value for value in readings if value.use == Use.VALUE and (value.old or value.context.in_notice_text)]
+    in_notice_text = filter(None, [subject, *text.in_notice_text])
+    for sentence in _without_readings(in_notice_text, [*readings, *text.values]):
         if verbs := _unread_verbs(sentence, readings):
             yield _doubt(sentence, verbs, Code.UNREAD_CHANGE)
         elif readings and (words := _hedges(sentence) or _restrictions(sentence, changes)):
@@ -51,7 +51,7 @@ def _doubt(sentence: PlacedSentence, words: Sequence[Mention], code: Code) -> Re
     context = sentence.context.within(sentence.sense.trusted())
     printed = [mention.words for mention in words]
     spot = FigurePlace(sentence.passage.origin, printed[0], struck=False, start=words[0].first.start)
-    return doubted(spot, context, code, printed)
+    return doubt_reading(spot, context, code, printed)
 
 
 def _words_with_cue(sentence: PlacedSentence, *cues: Cue) -> list[Mention]:

@@ -6,8 +6,8 @@ from typing import Any
 
 import pypdfium2.raw as pdfium
 
-from borsa_rules.extract.pdf.painted.objects import children, page_objects, unchecked
-from borsa_rules.extract.pdf.painted.raster import paints_anything, set_active, switched_off
+from borsa_rules.extract.pdf.content.objects import children, page_objects, unchecked
+from borsa_rules.extract.pdf.content.raster import paints_anything, set_active, switched_off
 
 _count_marks = unchecked(pdfium.FPDFPageObj_CountMarks, ctypes.c_int)
 _mark = unchecked(pdfium.FPDFPageObj_GetMark, ctypes.c_void_p)

@@ -6,8 +6,8 @@ from typing import Any
 
 import pypdfium2.raw as pdfium
 
+from borsa_rules.extract.pdf.content.primitives import Annotation, Drawing
 from borsa_rules.extract.pdf.geometry import Matrix, bounding_box, transform_box
-from borsa_rules.extract.pdf.painted.primitives import Annotation, Drawing
 from borsa_rules.model.document import Box
 
 _HIDDEN_FLAGS = pdfium.FPDF_ANNOT_FLAG_HIDDEN | pdfium.FPDF_ANNOT_FLAG_NOVIEW

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING, Any
 
+from borsa_rules.extract.pdf.content.primitives import Drawing, Picture
+from borsa_rules.extract.pdf.content.raster import PageRegion, switched_off
 from borsa_rules.extract.pdf.geometry import Frame, centre, clusters, contains
-from borsa_rules.extract.pdf.painted.primitives import Drawing, Picture
-from borsa_rules.extract.pdf.painted.raster import PageRegion, switched_off
 from borsa_rules.model.document import Box
 
 if TYPE_CHECKING:

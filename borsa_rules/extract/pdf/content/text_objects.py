@@ -3,8 +3,8 @@
 from collections import defaultdict, deque
 from operator import sub
 
+from borsa_rules.extract.pdf.content.primitives import WHITE, Colour, CoveringBox, Drawing, TextObject
 from borsa_rules.extract.pdf.geometry import intersect
-from borsa_rules.extract.pdf.painted.primitives import WHITE, Colour, CoveringBox, Drawing, TextObject
 from borsa_rules.model.document import Box
 
 _STRIP_HEIGHT = 8  # Text is indexed by horizontal strips of the page, so that a fill need not look at all of it.

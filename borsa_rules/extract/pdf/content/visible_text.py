@@ -3,12 +3,12 @@
 from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
+from borsa_rules.extract.pdf.content.drawing import read_drawing
+from borsa_rules.extract.pdf.content.glyphs import find_frame, read_glyphs
+from borsa_rules.extract.pdf.content.layers import switch_off_hidden_layers
+from borsa_rules.extract.pdf.content.primitives import CoveringBox, Drawing, Glyph, TextObject
+from borsa_rules.extract.pdf.content.raster import PageRegion, set_active, switched_off
 from borsa_rules.extract.pdf.geometry import Frame, Matrix, bounding_box, contains, intersect
-from borsa_rules.extract.pdf.painted.drawing import read_drawing
-from borsa_rules.extract.pdf.painted.glyphs import find_frame, read_glyphs
-from borsa_rules.extract.pdf.painted.layers import switch_off_hidden_layers
-from borsa_rules.extract.pdf.painted.primitives import CoveringBox, Drawing, Glyph, TextObject
-from borsa_rules.extract.pdf.painted.raster import PageRegion, set_active, switched_off
 from borsa_rules.model.document import Box
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ import pypdfium2
 from PIL import Image, ImageOps
 
 from borsa_rules.extract.limits import RefusalError
-from borsa_rules.extract.pdf.painted.attachments import PdfWithAnnexes
+from borsa_rules.extract.pdf.content.attachments import PdfWithAnnexes
 
 _PIXELS_PER_POINT = 1.5
 _LONGEST_SIDE = 1800

@@ -10,6 +10,9 @@ from typing import Any
 import pypdfium2.raw as pdfium
 
 from borsa_rules.extract.limits import MAX_PAGE_OBJECTS, RefusalError
+from borsa_rules.extract.pdf.content.characters import STRIKING_ACCENTS, ZERO_WIDTH_SPACE, decode, decode_unmapped
+from borsa_rules.extract.pdf.content.objects import unchecked
+from borsa_rules.extract.pdf.content.primitives import SLANTED, Glyph, GlyphStyle, TextObject
 from borsa_rules.extract.pdf.geometry import (
     QUARTER_TURNS,
     Frame,
@@ -19,9 +22,6 @@ from borsa_rules.extract.pdf.geometry import (
     transform_point,
     turn_page,
 )
-from borsa_rules.extract.pdf.painted.characters import STRIKING_ACCENTS, ZERO_WIDTH_SPACE, decode, decode_unmapped
-from borsa_rules.extract.pdf.painted.objects import unchecked
-from borsa_rules.extract.pdf.painted.primitives import SLANTED, Glyph, GlyphStyle, TextObject
 from borsa_rules.model.document import Box
 
 _BOLD = re.compile(r"bold|black|heavy|demi|cmbx|-bd|-medi\b")

@@ -15,7 +15,7 @@ from typing import IO, Any
 from pypdfium2 import PdfiumError
 
 from borsa_rules.extract.limits import MAX_MEMORY, MAX_PAGE_SECONDS, RefusalError
-from borsa_rules.extract.pdf.capped.replies import Reply
+from borsa_rules.extract.pdf.processes.replies import Reply
 
 
 def main(job_name: str) -> None:

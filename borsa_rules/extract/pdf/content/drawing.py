@@ -9,11 +9,11 @@ from typing import Any
 import pypdfium2.raw as pdfium
 
 from borsa_rules.extract.limits import MAX_PAGE_OBJECTS, RefusalError
+from borsa_rules.extract.pdf.content.annotations import read_annotations
+from borsa_rules.extract.pdf.content.objects import check_object_count, children, page_objects, unchecked
+from borsa_rules.extract.pdf.content.primitives import BLACK, Colour, Drawing, DrawnLine, FilledBox, TextObject
+from borsa_rules.extract.pdf.content.text_objects import TextObjectTracker
 from borsa_rules.extract.pdf.geometry import Matrix, compose, intersect, transform_box, transform_point
-from borsa_rules.extract.pdf.painted.annotations import read_annotations
-from borsa_rules.extract.pdf.painted.objects import check_object_count, children, page_objects, unchecked
-from borsa_rules.extract.pdf.painted.primitives import BLACK, Colour, Drawing, DrawnLine, FilledBox, TextObject
-from borsa_rules.extract.pdf.painted.text_objects import TextObjectTracker
 from borsa_rules.model.document import Box
 
 Point = tuple[float, float]
