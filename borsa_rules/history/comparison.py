@@ -214,14 +214,23 @@ def _named_cases(
         return [old.scope.intersection(new.scope)]
     row = old or new
     assert row
-    named = coalesce(_as_named_by(row.scope, piece) for piece in pieces)
-    if row not in continued:
+    successors = tuple(continued[row]) if row in continued else None
+    return _ended_cases(row.scope, row.market, tuple(pieces), successors, catalog())
+
+
+@lru_cache(maxsize=8192)
+def _ended_cases(
+    row: Scope, market: str, pieces: tuple[Scope, ...], successors: tuple[Scope, ...] | None, _catalog: Catalog
+) -> list[Scope]:
+    """Return the pieces of a row that has no counterpart there, as the row names them, less its `successors`."""
+    named = coalesce(_as_named_by(row, piece) for piece in pieces)
+    if successors is None:
         return named
     ended = []
     for scope in named:
         differing = list(filter(scope.overlaps, pieces))
-        rests = scope.minus_all(continued[row])
-        ended += [rest for rest in rests if any(map(rest.overlaps, differing)) and is_possible(rest, row.market)]
+        rests = scope.minus_all(successors)
+        ended += [rest for rest in rests if is_possible(rest, market) and any(map(rest.overlaps, differing))]
     return ended
 
 

@@ -24,7 +24,9 @@ from borsa_rules.normalize.words.lexicon import Lexicon
 class SecondReading(Protocol):
     """Reads some tables of a PDF again with another library, and its text too if `of_text`."""
 
-    def __call__(self, tables: list[Table], *, of_text: bool) -> list[Flaw]: ...
+    def start(self, *, has_tables: bool) -> None: ...
+
+    def flaws(self, tables: list[Table], *, of_text: bool) -> list[Flaw]: ...
 
 
 @dataclass(frozen=True)
@@ -36,11 +38,20 @@ class Interpreted:
     mended: dict[Text, Text]
 
 
-def interpret(document: Document, name: str, sha256: str, lexicon: Lexicon, corrections: Corrections) -> Interpreted:
+def interpret(
+    document: Document,
+    name: str,
+    sha256: str,
+    lexicon: Lexicon,
+    corrections: Corrections,
+    second_reading: SecondReading | None = None,
+) -> Interpreted:
     """Run the passes up to the reading of each figure. `corrections` are those of this file."""
     document, mended = corrected(document, corrections.correction, name)
     given_version = corrections.dating[0].version if corrections.dating else None
     cover = read_cover(document, name, sha256, lexicon, given_version)
+    if second_reading and cover.is_on_parameters:
+        second_reading.start(has_tables=any(isinstance(block, Table) for block in cover.body))
     outlines = outlines_of(cover.body, cover.identity, lexicon, mended)
     published = cover.identity.published
     texts = tuple(InterpretedText(outline, read_outline(outline, published, cover.sense)) for outline in outlines)
@@ -61,7 +72,7 @@ def normalize(
     `second_reading` checks the tables that gave parameters, and the text of a general document. `underlined` finds
     the inserted text, if that is needed.
     """
-    interpreted = interpret(document, name, sha256, lexicon, corrections)
+    interpreted = interpret(document, name, sha256, lexicon, corrections, second_reading)
     cover = interpreted.cover
     flaws = list(document.flaws)
     if second_reading:
@@ -85,4 +96,4 @@ def _read_again(document: Interpreted, second_reading: SecondReading) -> list[Fl
     tables = [block for block in cover.body if isinstance(block, Table) and not with_values.isdisjoint(block.cells)]
     tables = [table for table in tables if document.mended.keys().isdisjoint(table.cells)]
     is_general = bool(with_values or cover.is_on_parameters) and nature_of(cover, document.texts) == Nature.GENERAL
-    return second_reading(tables, of_text=is_general) if tables or is_general else []
+    return second_reading.flaws(tables, of_text=is_general) if tables or is_general else []

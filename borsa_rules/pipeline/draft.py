@@ -2,6 +2,8 @@
 
 import json
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -30,7 +32,7 @@ from borsa_rules.pipeline.places import RECORDS, SHIPPED, shipped_corrections
 from borsa_rules.pipeline.reading import Observer, Readings, read_documents
 from borsa_rules.pipeline.regulation import regulation_changeset, tick_regulation
 from borsa_rules.pipeline.settings import Settings, read_texts
-from borsa_rules.pipeline.shipped import shipped_changesets, under_own_approvals
+from borsa_rules.pipeline.shipped import shipped_changesets, shipped_records, under_own_approvals
 
 
 @dataclass
@@ -62,10 +64,12 @@ class _RecordSets:
     given: list[Record]
 
     @classmethod
-    def of(cls, earlier: Sequence[Record], given: list[Record], options: BuildOptions) -> "_RecordSets":
+    def of(
+        cls, shipped: list[Record], earlier: Sequence[Record], given: list[Record], options: BuildOptions
+    ) -> "_RecordSets":
         if options.fresh:
             return cls([], [], [], given)
-        shipped, given = load_records(SHIPPED / RECORDS), with_replacement_findings(earlier, given)
+        given = with_replacement_findings(earlier, given)
         absent = _not_replaced(earlier, given)
         return cls(shipped, _not_replaced(shipped, [*absent, *given]), absent, given)
 
@@ -93,9 +97,12 @@ def _draft(
     paths: Sequence[Path], options: BuildOptions, settings: Settings, observer: Observer, known: Sequence[Record]
 ) -> Draft:
     earlier = load_records(options.out / RECORDS)
-    readings = read_documents(paths, options.out, settings, [*earlier, *known], observer)
+    # The shipped history is loaded while child processes read the PDFs.
+    with ThreadPoolExecutor(1) as pool:
+        shipped = None if options.fresh else pool.submit(copy_context().run, shipped_records, SHIPPED)
+        readings = read_documents(paths, options.out, settings, [*earlier, *known], observer)
     given, duplicates = best_records(readings.records)
-    sets = _RecordSets.of(earlier, given, options)
+    sets = _RecordSets.of(shipped.result() if shipped else [], earlier, given, options)
     records = [*sets.kept, *sets.own]
     approved, of_other_files = _shipped_approvals(sets, settings, options)
     if not options.fresh:

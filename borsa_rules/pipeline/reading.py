@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from borsa_rules.extract.pdf import second_readings
+from borsa_rules.extract.pdf import SecondReader
 from borsa_rules.extract.source_file import UNVERIFIED, Progress, SourceFile
 from borsa_rules.extract.underlines import underlined
 from borsa_rules.extract.wrappers.members import Member, members_of
@@ -144,7 +144,7 @@ def _extract(file: SourceFile, observer: Observer) -> Document:
 def read_file(file: SourceFile, settings: Settings, document: Document | None = None) -> Record:
     """Return a file's record. `document` is the file's content, if that has been extracted already."""
     document = document or _extract(file, Observer())
-    second_reader = partial(second_readings, file.data) if file.is_pdf else None
+    second_reader = SecondReader(file.data) if file.is_pdf else None
     corrections, inserted = settings.corrections.of_file(file.sha256), partial(underlined, file, document)
     record = normalize(document, str(file.path), file.sha256, settings.lexicon, corrections, second_reader, inserted)
     return replace(record, read_with=settings.read_with(file.sha256))

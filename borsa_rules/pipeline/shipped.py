@@ -3,13 +3,17 @@
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
+from borsa_rules.model.catalog import Catalog, catalog
 from borsa_rules.model.changeset import Changeset
 from borsa_rules.model.changeset_file import TESTED, ChangesetFile
 from borsa_rules.model.passage_digest import PassageDigest
 from borsa_rules.model.record import Record
-from borsa_rules.pipeline.places import CHANGESETS
+from borsa_rules.pipeline.library import load_records
+from borsa_rules.pipeline.places import CHANGESETS, RECORDS
 
 
 def shipped_changesets(folder: Path, records: Sequence[Record], *, with_passages: bool = False) -> Iterator[Changeset]:
@@ -19,11 +23,24 @@ def shipped_changesets(folder: Path, records: Sequence[Record], *, with_passages
     for path in sorted((folder / CHANGESETS.name).glob("*.json")):
         if path.stem not in names:
             continue
-        content = json.loads(path.read_bytes())
-        if not hashes.isdisjoint(content["about"]["files"]):
-            passages = content.pop("passages", ())
-            changeset = _changeset(ChangesetFile.model_validate(content, context=TESTED))
+        hashes_of_files, changeset, passages = _load(path, catalog())
+        if not hashes.isdisjoint(hashes_of_files):
             yield replace(changeset, passages=tuple(map(PassageDigest.from_json, passages if with_passages else ())))
+
+
+def shipped_records(folder: Path) -> list[Record]:
+    """Return the shipped records, and have their changesets ready for `shipped_changesets`."""
+    for path in (folder / CHANGESETS.name).glob("*.json"):
+        _load(path, catalog())
+    return load_records(folder / RECORDS)
+
+
+@lru_cache(maxsize=16)
+def _load(path: Path, _catalog: Catalog) -> tuple[list[str], Changeset, list[Any]]:
+    """Return the hashes of the files that a changeset is for, the changeset, and its passages as JSON."""
+    content = json.loads(path.read_bytes())
+    passages = content.pop("passages", [])
+    return content["about"]["files"], _changeset(ChangesetFile.model_validate(content, context=TESTED)), passages
 
 
 def _changeset(file: ChangesetFile) -> Changeset:

@@ -8,7 +8,7 @@ and y grows downwards. In this package a *line* is a line of text, a *rule* is a
 a *gutter* is the blank space between two columns.
 """
 
-from borsa_rules.extract.pdf.cross_check.second_reading import second_readings
+from borsa_rules.extract.pdf.cross_check.second_reading import SecondReader
 from borsa_rules.extract.pdf.reader import read_opening, read_pdf
 
-__all__ = ["read_opening", "read_pdf", "second_readings"]
+__all__ = ["SecondReader", "read_opening", "read_pdf"]

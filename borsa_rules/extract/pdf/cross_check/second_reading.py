@@ -1,7 +1,7 @@
 """Has Camelot read the tables of figures again, and pdfplumber the text, each in a child process."""
 
 from collections import defaultdict
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 
 from borsa_rules.extract.pdf.cross_check.table_parts import TablePart, digits_in
 from borsa_rules.extract.pdf.processes.workers import worker_for
@@ -20,7 +20,7 @@ def second_reading_of_tables(data: bytes, tables: list[Table]) -> list[Flaw]:
     while pending:
         where = "Camelot could not read the tables of this page a second time"
         try:
-            with worker_for(_TABLES_JOB) as worker:
+            with worker_for(_TABLES_JOB, is_heavy=True) as worker:
                 worker.ask(where, data, pending)
                 while pending:
                     flaws += worker.receive(where)
@@ -49,11 +49,29 @@ def second_reading_of_text(data: bytes) -> list[Flaw]:
     return flaws
 
 
-def second_readings(data: bytes, tables: list[Table], *, of_text: bool) -> list[Flaw]:
-    """Return the flaws that Camelot finds, and with `of_text` those that pdfplumber finds meanwhile."""
-    with ThreadPoolExecutor(1) as pool:
-        in_text = pool.submit(second_reading_of_text, data) if of_text else None
-        return second_reading_of_tables(data, tables) + (in_text.result() if in_text else [])
+class SecondReader:
+    """Reads one PDF again: its tables with Camelot, and meanwhile its text with pdfplumber."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        self._text_flaws: Future[list[Flaw]] | None = None
+
+    def start(self, *, has_tables: bool) -> None:
+        """Begin in the background, for a document that is known to need a second reading."""
+        if has_tables:
+            with worker_for(_TABLES_JOB, is_heavy=True):
+                pass  # The child imports Camelot, which takes a second, and then waits.
+        self._start_on_text()
+
+    def flaws(self, tables: list[Table], *, of_text: bool) -> list[Flaw]:
+        """Return the flaws in some tables, and with `of_text` those in the text."""
+        in_text = self._start_on_text() if of_text else None
+        return second_reading_of_tables(self._data, tables) + (in_text.result() if in_text else [])
+
+    def _start_on_text(self) -> Future[list[Flaw]]:
+        if self._text_flaws is None:
+            self._text_flaws = ThreadPoolExecutor(1).submit(second_reading_of_text, self._data)
+        return self._text_flaws
 
 
 def _parts_by_page(tables: list[Table]) -> dict[int, list[TablePart]]:

@@ -3,7 +3,7 @@
 import io
 import logging
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from typing import Any, NamedTuple
 
@@ -89,16 +89,25 @@ def _our_digits(glyph: Glyph) -> list[Digit]:
 
 def _plumber_digits(page: Any, matrix: Matrix) -> Iterator[Digit]:
     left, bottom, right, top = page.page_obj.mediabox
-    for character in page.chars:
-        text, (a, b, *_, x, y) = character["text"], character["matrix"]
+    for character in _characters(page.layout):
+        text, (a, b, *_, x, y) = character.get_text(), character.matrix
         is_slanted = min(abs(a), abs(b)) > 0.08 * max(abs(a), abs(b))
-        if text.isalpha() or text.startswith("(cid:") or is_slanted or max(character["height"], character["width"]) < 1:
+        if text.isalpha() or text.startswith("(cid:") or is_slanted or max(character.height, character.width) < 1:
             continue
         # pdfplumber gives places on the page as it is turned, from the corner of its media box.
         turned = {90: (right - y, bottom + x), 180: (right - x, top - y), 270: (left + y, top - x)}
         origin = transform_point(matrix, *turned.get(page.rotation, (left + x, bottom + y)))
-        shown = "".join(decode(ord(letter), character["fontname"].lower()) for letter in text)
+        shown = "".join(decode(ord(letter), str(character.fontname).lower()) for letter in text)
         yield from (Digit(digit, *origin) for digit in digits_in(shown))
+
+
+def _characters(layout: Any) -> Iterator[Any]:
+    """Yield the characters of a page's layout. `Page.chars` gives the same, but takes twice as long."""
+    for item in layout:
+        if hasattr(item, "fontname"):
+            yield item
+        elif isinstance(item, Iterable):
+            yield from _characters(item)
 
 
 def _unmatched(digits: list[Digit], others: list[Digit]) -> list[Digit]:

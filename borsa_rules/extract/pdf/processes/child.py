@@ -1,4 +1,4 @@
-"""The child process. For each request it runs the generator named on its command line, and sends back each result."""
+"""The child process. For each request it runs the generator that is named, and sends back each result."""
 
 import faulthandler
 import gc
@@ -7,7 +7,6 @@ import pickle
 import pkgutil
 import sys
 import traceback
-from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
@@ -23,19 +22,20 @@ def main(job_name: str) -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # What a library prints must not be taken for a reply.
     gc.set_threshold(100_000)  # Collect seldom: a page makes thousands of glyphs, and they form no cycles.
     try:
-        job = pkgutil.resolve_name(job_name)
+        pkgutil.resolve_name(job_name)
     except Exception as error:
         _send(replies, Reply.BUG, _describe(error))
         return
     _cap_memory()
     _send(replies, Reply.READY)
     while sys.stdin.buffer.read(1):  # A byte announces each request; the pipe closes when the parent ends.
-        _serve(job, replies)
+        _serve(replies)
 
 
-def _serve(job: Callable[..., Iterator[Any]], replies: IO[bytes]) -> None:
+def _serve(replies: IO[bytes]) -> None:
     try:
-        results = job(*pickle.load(sys.stdin.buffer))
+        job_name, arguments = pickle.load(sys.stdin.buffer)
+        results = pkgutil.resolve_name(job_name)(*arguments)
         while True:
             faulthandler.dump_traceback_later(MAX_PAGE_SECONDS, exit=True)
             try:

@@ -31,7 +31,10 @@ class WorkerBugError(InputError):
 
 
 class Worker:
-    """A child process that runs `job`, a generator named as "module:function". Each result has a page's time limit."""
+    """A child process that runs `job`, a generator named as "module:function". Each result has a page's time limit.
+
+    The child imports its first job before its memory is capped. It can be given another job afterwards.
+    """
 
     def __init__(self, job: str) -> None:
         # -P keeps the working directory, which may be a folder of downloads, off the child's import path.
@@ -45,6 +48,7 @@ class Worker:
             env={**os.environ, "PYTHONPATH": path, **_ONE_THREAD},
         )
         self.requests, self.replies = cast(IO[bytes], self.process.stdin), cast(IO[bytes], self.process.stdout)
+        self.job = job
         self.started = False
         self.reusable = True
 
@@ -58,7 +62,7 @@ class Worker:
             self.started = True
         with suppress(OSError):  # The child has ended, which the next reply shows.
             self.requests.write(b"?")
-            pickle.dump(arguments, self.requests)
+            pickle.dump((self.job, arguments), self.requests)
             self.requests.flush()
 
     def receive(self, where: str) -> Any:
@@ -91,15 +95,19 @@ class Worker:
             return Reply.TOO_HEAVY, None
 
 
-# Keyed by process id and job: a forked copy of this process must not talk to its parent's children.
+# Keyed by process id, and by the job if it has children of its own: a fork must not use its parent's children.
 _idle: defaultdict[tuple[int, str], list[Worker]] = defaultdict(list)
 
 
 @contextmanager
-def worker_for(job: str) -> Iterator[Worker]:
-    """Lend a worker for `job`. An idle one is reused, since starting one takes longer than reading a short PDF."""
-    waiting = _idle[os.getpid(), job]
+def worker_for(job: str, *, is_heavy: bool = False) -> Iterator[Worker]:
+    """Lend a worker for `job`. An idle one is reused, since starting one takes longer than reading a short PDF.
+
+    A job whose libraries take much memory `is_heavy`, and shares no child with other jobs.
+    """
+    waiting = _idle[os.getpid(), job if is_heavy else ""]
     worker = _take_running(waiting) or Worker(job)
+    worker.job = job
     try:
         yield worker
         if not worker.reusable:
