@@ -9,7 +9,7 @@ from borsa_rules.model.changeset import PARSER
 from borsa_rules.model.changeset_file import ChangesetFile
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.jsonfile import dump
-from borsa_rules.pipeline.entries import described
+from borsa_rules.pipeline.entries import about_of
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review import files
 
@@ -38,7 +38,7 @@ def changeset_of(prompter: Prompter, author: str, answered: Sequence[tuple[Promp
         "labelled_by": author,
         "text_only": True,
         "replaces": sorted({name for answer in answers for name in answer.replaces}),
-        **described(prompter.document, prompter.draft.assembly.records),
+        **about_of(prompter.document, prompter.draft.assembly.records),
         "notes": list(dict.fromkeys(note for answer in answers for note in answer.notes)),
         "changes": [change for answer in answers for change in answer.changes],
     }

@@ -9,7 +9,7 @@ import typer
 
 from borsa_rules.cli.build import OutOption
 from borsa_rules.cli.catalog_in_use import use_catalog_in_sources
-from borsa_rules.cli.terminal import page_progress, plain, warn
+from borsa_rules.cli.terminal import page_progress, warn, without_control_codes
 
 if TYPE_CHECKING:
     from borsa_rules.review.approval import Approval
@@ -79,7 +79,7 @@ def _report(approval: "Approval", command: str) -> None:
 
 def _print_lines(lines: list[str]) -> None:
     if lines:
-        print(plain("\n".join(lines)))
+        print(without_control_codes("\n".join(lines)))
 
 
 def _ask_in_terminal(question: "Question") -> bool | None:

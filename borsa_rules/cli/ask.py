@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from borsa_rules.cli.catalog_in_use import use_catalog_in_sources
-from borsa_rules.cli.terminal import page_progress, plain, progress_bar, warn
+from borsa_rules.cli.terminal import page_progress, progress_bar, warn, without_control_codes
 from borsa_rules.model.errors import InputError
 
 FileArgument = Annotated[Path, typer.Argument(metavar="FILE", help="A Notice or a Guide: a PDF, or a transcript.")]
@@ -29,13 +29,13 @@ def prompt(
     use_catalog_in_sources(context)
     prompts = Prompter(file, BuildOptions(history), Observer(warn, page_progress)).prompts()
     if out is None:
-        print(plain(f"\n{'=' * 80}\n\n".join(part.text for part in prompts)), end="")
+        print(without_control_codes(f"\n{'=' * 80}\n\n".join(part.text for part in prompts)), end="")
         if len(prompts) > 1:
             warn(f"These are {len(prompts)} prompts, to be asked one at a time. Save them apart with --out DIR.")
         return
     texts = {out / f"{part.name}{PROMPT_SUFFIX}": part.text for part in prompts}
     files.apply([files.FileEdit.to(path, text) for path, text in texts.items()])
-    print(plain("\n".join(map(str, texts))))
+    print(without_control_codes("\n".join(map(str, texts))))
     warn(f"Save each answer beside its prompt, as {prompts[0].name}{ANSWER_SUFFIX}. Then run `ask` with --answers.")
 
 
@@ -83,4 +83,4 @@ def ask(
     asker.delete_kept_answers(prompts)
     lines = [f"Note from {by}: {' '.join(note.split())}" for note in changeset.notes]
     lines.append(f"Saved {path}, with {counted(len(changeset.changes), 'change')}. Next: borsa-rules build")
-    print(plain("\n".join(lines)))
+    print(without_control_codes("\n".join(lines)))

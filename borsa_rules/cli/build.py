@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from borsa_rules.cli.terminal import page_progress, plain, warn
+from borsa_rules.cli.terminal import page_progress, warn, without_control_codes
 
 PathsArgument = Annotated[
     list[Path] | None,
@@ -45,7 +45,7 @@ def build(
     if stamp := last_build(inputs_digest(paths or [], options), options, date.today()):
         for line in stamp.skipped:
             warn(line)
-        print(plain("\n".join([NO_DIFFERENCE, "", *stamp.report(out)])))
+        print(without_control_codes("\n".join([NO_DIFFERENCE, "", *stamp.report(out)])))
         raise typer.Exit(3 if stamp.is_open else 0)
     is_loaded = "great_expectations" in sys.modules
     with nullcontext(in_this_process) if is_loaded else in_another_process() as suite:
@@ -54,6 +54,6 @@ def build(
         from borsa_rules.pipeline.reading import Observer
 
         built = pipeline.build(paths or [], options, Observer(warn, page_progress), suite)
-    print(plain(built.report))
+    print(without_control_codes(built.report))
     if built.assembly.open_findings:
         raise typer.Exit(3)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from borsa_rules.cli.terminal import page_progress, plain, warn
+from borsa_rules.cli.terminal import page_progress, warn, without_control_codes
 
 
 class CompareFormat(StrEnum):
@@ -31,4 +31,4 @@ def compare(
     if format is CompareFormat.json:
         print(json.dumps(comparison.to_json()))
     else:
-        print(plain(as_html(comparison) if format is CompareFormat.html else as_text(comparison)))
+        print(without_control_codes(as_html(comparison) if format is CompareFormat.html else as_text(comparison)))

@@ -12,7 +12,7 @@ from borsa_rules.cli.catalog_in_use import use_catalog_of_pack
 from borsa_rules.cli.extract import MarkdownOrJson
 from borsa_rules.cli.history import warn_past_newest
 from borsa_rules.cli.pack_option import PackOption, read_pack, settle_facts
-from borsa_rules.cli.terminal import plain
+from borsa_rules.cli.terminal import without_control_codes
 from borsa_rules.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -69,7 +69,7 @@ def diff(
     paragraphs = [change_list(changes, _title(document, start, end)).rstrip(), warning]
     if limits:
         paragraphs.append(f"New limits for single instruments, which change no general rule: {limits:,}.")
-    print(plain("\n\n".join(filter(None, paragraphs))))
+    print(without_control_codes("\n\n".join(filter(None, paragraphs))))
 
 
 def _title(document: str | None, start: date | None, end: date | None) -> str:

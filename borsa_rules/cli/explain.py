@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from borsa_rules.cli.catalog_in_use import use_catalog_in_sources
-from borsa_rules.cli.terminal import page_progress, plain, warn
+from borsa_rules.cli.terminal import page_progress, warn, without_control_codes
 
 if TYPE_CHECKING:
     from borsa_rules.model.scope import Scope
@@ -34,7 +34,7 @@ def explain(
         figures = explain_file(source, Settings.load([]), progress)
     figures = [figure for figure in figures if page in (None, figure.place.page) and line in (None, figure.place.line)]
     if figures:
-        print(plain("\n".join(map(_figure_text, figures))))
+        print(without_control_codes("\n".join(map(_figure_text, figures))))
     elif page or line:
         print(f"No figure is read on {'page' if page else 'line'} {page or line}.")
     else:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from borsa_rules.cli.terminal import page_progress, plain, warn
+from borsa_rules.cli.terminal import page_progress, warn, without_control_codes
 
 
 class MarkdownOrJson(StrEnum):
@@ -27,4 +27,6 @@ def extract(
         document = SourceFile.open(file, warn).read(progress)
     for flaw in document.flaws:
         warn(f"warning: {file}, {flaw.place}: {flaw.message}")
-    print(json.dumps(as_json(document)) if format is MarkdownOrJson.json else plain(as_markdown(document)))
+    print(
+        json.dumps(as_json(document)) if format is MarkdownOrJson.json else without_control_codes(as_markdown(document))
+    )

@@ -10,7 +10,7 @@ import typer
 from borsa_rules.checker import Pack
 from borsa_rules.cli.catalog_in_use import use_catalog_of_pack
 from borsa_rules.cli.pack_option import PackOption, parse_facts, read_pack
-from borsa_rules.cli.terminal import plain, warn
+from borsa_rules.cli.terminal import warn, without_control_codes
 from borsa_rules.cli.wording import confirmation_text
 
 # A new period starts where any of these differs.
@@ -37,7 +37,7 @@ def history(
     if format is HistoryFormat.json:
         print(json.dumps({"periods": periods}))
     else:
-        print(plain("\n".join(map(_period_line, periods))))
+        print(without_control_codes("\n".join(map(_period_line, periods))))
 
 
 def warn_past_newest(pack_json: dict[str, Any], end: date) -> str | None:

@@ -8,7 +8,7 @@ import typer
 from borsa_rules.cli.catalog_in_use import use_catalog_of_pack
 from borsa_rules.cli.extract import MarkdownOrJson
 from borsa_rules.cli.pack_option import PackOption, read_pack, settle_facts
-from borsa_rules.cli.terminal import plain
+from borsa_rules.cli.terminal import without_control_codes
 
 
 def parameters(
@@ -29,4 +29,4 @@ def parameters(
     if format is MarkdownOrJson.json:
         print(json.dumps(listed))
     else:
-        print(plain(reference_page(pack_json, listed, with_facts=not market)))
+        print(without_control_codes(reference_page(pack_json, listed, with_facts=not market)))

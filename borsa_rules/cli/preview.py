@@ -9,7 +9,7 @@ import typer
 
 from borsa_rules.cli.build import ConfirmedOption, OutOption, PathsArgument
 from borsa_rules.cli.catalog_in_use import use_catalog_in_sources
-from borsa_rules.cli.terminal import page_progress, plain, warn
+from borsa_rules.cli.terminal import page_progress, warn, without_control_codes
 from borsa_rules.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def preview(
     if format is PreviewFormat.json:
         print(json.dumps(_as_json(drafted)))
     else:
-        print(plain("\n".join([*revisions_report(drafted), "", *review_report(assembly, options)])))
+        print(without_control_codes("\n".join([*revisions_report(drafted), "", *review_report(assembly, options)])))
     warn("Nothing was published. A build also runs the expectation suite, which a preview leaves out.")
     if assembly.open_findings:
         raise typer.Exit(3)

@@ -9,7 +9,7 @@ import typer
 
 from borsa_rules.cli.build import OutOption, PathsArgument
 from borsa_rules.cli.catalog_in_use import use_catalog_in_sources
-from borsa_rules.cli.terminal import page_progress, plain, warn
+from borsa_rules.cli.terminal import page_progress, warn, without_control_codes
 from borsa_rules.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ def _show_findings(state: "ReviewState", *, append: bool) -> None:
     if not findings:
         print("No finding is open.")
         return
-    print(plain("\n\n".join(finding_text(finding, state) for finding in findings)))
+    print(without_control_codes("\n\n".join(finding_text(finding, state) for finding in findings)))
     if append and (entries := [entry for finding in findings for entry in commented_out_entries(finding, state)]):
         append_corrections(entries)
         print(f"\nAdded to {CORRECTIONS}: fill in each entry that you want, and remove its # signs.")

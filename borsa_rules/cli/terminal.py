@@ -8,13 +8,13 @@ from contextlib import AbstractContextManager, contextmanager
 _PAGES_WITHOUT_BAR = 20
 
 
-def plain(text: str) -> str:
+def without_control_codes(text: str) -> str:
     """Return text from a document without the control codes that a terminal would obey."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", text)
 
 
 def warn(message: str) -> None:
-    print(plain(message), file=sys.stderr)
+    print(without_control_codes(message), file=sys.stderr)
 
 
 @contextmanager
@@ -28,7 +28,7 @@ def progress_bar(name: str, least_total: int = 0) -> Iterator[Callable[[int, int
     from rich.progress import Progress
 
     with Progress(console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(escape(plain(name)), visible=False)
+        task = bar.add_task(escape(without_control_codes(name)), visible=False)
         yield lambda done, total: bar.update(task, completed=done, total=total, visible=total > least_total)
 
 

@@ -29,7 +29,7 @@ def locations_in(document: Document, name: str, lexicon: Lexicon) -> dict[Text, 
             nodes = [*above, child] if isinstance(child, Node) else above
             headings = [node for node in nodes if node.kind in HEADINGS]
             senses = [node.sense for node in headings]
-            senses += [sense_of(passage.items, running=True) for passage in child.passages]
+            senses += [sense_of(passage.items, is_prose=True) for passage in child.passages]
             location = Location(
                 outline.language,
                 next((node.section for node in reversed(nodes) if node.section), None),

@@ -15,7 +15,7 @@ from borsa_rules.normalize.notice.nature import nature_of
 from borsa_rules.normalize.notice.record import record_of
 from borsa_rules.normalize.notice.texts import InterpretedText
 from borsa_rules.normalize.notice.unused.marks import Underlines, unused_marks
-from borsa_rules.normalize.outline.correct import corrected
+from borsa_rules.normalize.outline.correct import apply_corrections
 from borsa_rules.normalize.outline.digests import passage_digests
 from borsa_rules.normalize.outline.tree import outlines_of
 from borsa_rules.normalize.words.lexicon import Lexicon
@@ -31,11 +31,11 @@ class SecondReading(Protocol):
 
 @dataclass(frozen=True)
 class Interpreted:
-    """A document with a reading of each figure. `mended` maps each corrected text to what it was."""
+    """A document with a reading of each figure. `before_correction` maps each corrected text to what it was."""
 
     cover: Cover
     texts: tuple[InterpretedText, ...]
-    mended: dict[Text, Text]
+    before_correction: dict[Text, Text]
 
 
 def interpret(
@@ -47,15 +47,15 @@ def interpret(
     second_reading: SecondReading | None = None,
 ) -> Interpreted:
     """Run the passes up to the reading of each figure. `corrections` are those of this file."""
-    document, mended = corrected(document, corrections.correction, name)
+    document, before_correction = apply_corrections(document, corrections.correction, name)
     given_version = corrections.dating[0].version if corrections.dating else None
     cover = read_cover(document, name, sha256, lexicon, given_version)
     if second_reading and cover.is_on_parameters:
         second_reading.start(has_tables=any(isinstance(block, Table) for block in cover.body))
-    outlines = outlines_of(cover.body, cover.identity, lexicon, mended)
+    outlines = outlines_of(cover.body, cover.identity, lexicon, before_correction)
     published = cover.identity.published
     texts = tuple(InterpretedText(outline, read_outline(outline, published, cover.sense)) for outline in outlines)
-    return Interpreted(cover, texts, mended)
+    return Interpreted(cover, texts, before_correction)
 
 
 def normalize(
@@ -83,7 +83,9 @@ def normalize(
     def marks(text: InterpretedText) -> Iterator[Reading]:
         return unused_marks(text, underlines() if text.annex else {}, lexicon, moves=bool(cover.identity.moves))
 
-    record = record_of(cover, interpreted.texts, sha256, flaws, frozenset(interpreted.mended), given_date, marks)
+    record = record_of(
+        cover, interpreted.texts, sha256, flaws, frozenset(interpreted.before_correction), given_date, marks
+    )
     if record.identity.kind == "guide" and record.identity.whole:
         record.passages = passage_digests(cover.body, record.identity.series, record.sections)
     return record
@@ -94,6 +96,6 @@ def _read_again(document: Interpreted, second_reading: SecondReading) -> list[Fl
     cover = document.cover
     with_values = {value.spot.origin for text in document.texts for value in text.values}
     tables = [block for block in cover.body if isinstance(block, Table) and not with_values.isdisjoint(block.cells)]
-    tables = [table for table in tables if document.mended.keys().isdisjoint(table.cells)]
+    tables = [table for table in tables if document.before_correction.keys().isdisjoint(table.cells)]
     is_general = bool(with_values or cover.is_on_parameters) and nature_of(cover, document.texts) == Nature.GENERAL
     return second_reading.flaws(tables, of_text=is_general) if tables or is_general else []

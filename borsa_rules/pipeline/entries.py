@@ -81,7 +81,7 @@ def _files_read(document: str, records: Sequence[Record]) -> list[Record]:
     return [record for record in records if record.identity.id == document and record.languages]
 
 
-def described(document: HeldDocument, records: Sequence[Record]) -> Json:
+def about_of(document: HeldDocument, records: Sequence[Record]) -> Json:
     """Return `about`, which lets a changeset outlast both the file and the record; or nothing, if no file was read."""
     files = [record.sha256 for record in _files_read(document.identity.id, records)]
     identity = document.identity.to_json().items()
@@ -114,7 +114,7 @@ def draft_file(document: HeldDocument, records: Sequence[Record]) -> bytes:
         "document": document.identity.id,
         "labelled_by": PARSER,
         "replaces": guessed_replacements(objections),
-        **described(document, records),
+        **about_of(document, records),
         "doubts": list(map(located_message, objections)),
         "changes": [entry_for(statement, document) for statement in dict.fromkeys(statements)],
     }

@@ -131,7 +131,7 @@ class _FileReader:
 
 
 def _may_be_a_notice(member: Member, error: InputError) -> bool:
-    return member.matters and not isinstance(error, NotBorsaDocument)
+    return member.may_be_a_notice and not isinstance(error, NotBorsaDocument)
 
 
 def _extract(file: SourceFile, observer: Observer) -> Document:

@@ -15,7 +15,7 @@ from borsa_rules.model.outcome import UNKNOWN
 from borsa_rules.model.record import Record
 from borsa_rules.model.statement import Statement
 from borsa_rules.pipeline.draft import Draft, draft
-from borsa_rules.pipeline.entries import Json, described, entry_for, guesses_of, place_of, with_passages
+from borsa_rules.pipeline.entries import Json, about_of, entry_for, guesses_of, place_of, with_passages
 from borsa_rules.pipeline.options import BuildOptions
 from borsa_rules.pipeline.places import CHANGESETS, default_paths
 from borsa_rules.pipeline.reading import Observer
@@ -76,7 +76,7 @@ class Approver:
             raise InputError(f"{self._id}: {author!r} has no changeset for it; {advice}")
         file = by_author[author.casefold()]
         self._require_no_approval(approving=file)
-        content = described(self.document, self._records) | file.to_json()
+        content = about_of(self.document, self._records) | file.to_json()
         for number, (change, entry) in enumerate(zip(file.changes, content["changes"], strict=True), 1):
             source = self._draft.locator.source(file, change, number)
             if source.document == self._id:
@@ -94,7 +94,7 @@ class Approver:
             "labelled_by": PARSER,
             "approved_by": by,
             "replaces": list(dict.fromkeys(replaced)),
-            **described(self.document, self._records),
+            **about_of(self.document, self._records),
             "dismissed": [objection.finding.message for objection in dismissed],
             "changes": [entry_for(statement, self.document) for statement in statements],
         }

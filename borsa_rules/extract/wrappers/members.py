@@ -36,7 +36,7 @@ class Member:
     is_pdf: bool = False
     fault: str | None = None
     # Whether a file that is not read could be a Notice, so that a person must look.
-    matters: bool = True
+    may_be_a_notice: bool = True
     is_signed: bool = False
 
 
@@ -64,15 +64,17 @@ def _read_members(path: Path, cache_key: tuple[Path, int, int, int], *, is_named
         data = file.read(MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
         kind = format_of(path, data[:4096], is_named=is_named)
-        matters = not isinstance(kind, UnreadFormat) or kind.may_be_a_notice
-        return (Member(path, fault=f"larger than the limit of {MAX_BYTES // 2**20} MB", matters=matters),)
+        may_be_a_notice = not isinstance(kind, UnreadFormat) or kind.may_be_a_notice
+        return (
+            Member(path, fault=f"larger than the limit of {MAX_BYTES // 2**20} MB", may_be_a_notice=may_be_a_notice),
+        )
     return tuple(_members_in(path, data, Allowance(), 0, is_named=is_named))
 
 
 def _members_in(path: Path, data: bytes, allowance: Allowance, depth: int, *, is_named: bool = False) -> list[Member]:
     kind = format_of(path, data, is_named=is_named)
     if isinstance(kind, UnreadFormat):
-        return [Member(path, fault=kind.reason, matters=kind.may_be_a_notice)]
+        return [Member(path, fault=kind.reason, may_be_a_notice=kind.may_be_a_notice)]
     if not data.strip():
         return [Member(path, fault="the file is empty")]
     if kind is ReadableFormat.TRANSCRIPT:
@@ -103,7 +105,7 @@ def _members_in_contents(path: Path, contents: Iterable[Content], allowance: All
         if isinstance(content, str):
             yield Member(path / name, fault=content)
         elif name.startswith("__MACOSX/") or Path(name).name.startswith(("._", "~$")):
-            yield Member(path / name, fault="it is a system's note on another file", matters=False)
+            yield Member(path / name, fault="it is a system's note on another file", may_be_a_notice=False)
         else:
             yield from _members_in(path / name, content, allowance, depth)
 

@@ -47,7 +47,7 @@ def _merged(senses: tuple[Sense, ...]) -> Sense:
         families=with_families.families,
         weak_family=with_families.weak_family,
         residual=any(sense.residual for sense in senses),
-        running=True,
+        is_prose=True,
         part=SenseOrigin.EARLIER,
     )
 

@@ -62,7 +62,7 @@ def _cut(words: Sequence[Item], named_last: set[str]) -> int:
     breaks = [at for at, word in enumerate(words) if is_break(word)]
     if not breaks:
         return len(words) - 1 if _dimensions(*words) & named_last else 0
-    if strong := [at for at in breaks if first_token(words[at]).pause == ";" or is_cue(words[at], Cue.CONTRAST)]:
+    if strong := [at for at in breaks if first_token(words[at]).punctuation == ";" or is_cue(words[at], Cue.CONTRAST)]:
         return strong[-1]
     return _best_break(words, breaks)
 
@@ -157,7 +157,7 @@ def _parameters_listed(words: Sequence[Item], count: int) -> list[list[Item]]:
     """Return the words of each parameter in a list of `count` parameters, or none if there is no such list."""
     groups: list[list[Item]] = [[]]
     for item in words:
-        if groups[-1] and (comparison(item) == "and" or first_token(item).pause == ","):
+        if groups[-1] and (comparison(item) == "and" or first_token(item).punctuation == ","):
             groups.append([])
         if _dimensions(item) & (_PARAMETER - {"subject"}):
             groups[-1].append(item)

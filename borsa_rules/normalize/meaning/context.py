@@ -73,7 +73,7 @@ class Context:
         markets = sense.markets or outer_markets
         if sense.underlying_cases and markets and markets <= _MARKETS_WITH_UNDERLYINGS:
             cases = sense.underlying_cases
-        if not sense.running or not outer_markets or self.in_notice_text:
+        if not sense.is_prose or not outer_markets or self.in_notice_text:
             return cases, frozenset()
         if sense.markets and outer_markets.isdisjoint(sense.markets):
             return [scope.without("market", "segment") for scope in cases], sense.markets
@@ -233,7 +233,7 @@ class Context:
         """Return the units that the labels and one sense name, nearest first."""
         units: list[str] = []
         for outer in reversed(self.senses):
-            if not outer.running:
+            if not outer.is_prose:
                 units += outer.units
             elif outer is sense:
                 # Prose speaks of percentages and of the EMS in passing.
@@ -269,7 +269,7 @@ def _may_complete(outer: Sense, sense: Sense) -> bool:
     if outer.part == SenseOrigin.HEADING and outer.strong_families and outer.aspects == (Aspect.MAXIMUM,):
         return sense.part in (SenseOrigin.HEADER, SenseOrigin.LABEL)
     is_collar = any(is_cue(word, Cue.LIMIT) and word.term.aspect == Aspect.STATIC for word in mentions_in(sense.items))
-    return not (is_collar and outer.running)
+    return not (is_collar and outer.is_prose)
 
 
 def parameters_in(readings: Sequence[Sequence[Target]]) -> tuple[Parameter, ...]:

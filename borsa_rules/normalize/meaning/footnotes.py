@@ -40,7 +40,7 @@ def dated_by_footnotes(readings: list[Reading], outline: Outline) -> list[Readin
             continue
         marked = _marked(footnote, readings, with_old=True)
         if marked and (periods := periods_of(dates_in(items, marked[0].context.published))):
-            words = sense_of(items, running=True)
+            words = sense_of(items, is_prose=True)
             sense = Sense(periods=periods, restrictions=words.restrictions, unread=words.unread, items=items)
             dated = {reading: replace(reading, context=reading.context.within(sense)) for reading in marked}
             readings = [dated.get(reading, reading) for reading in readings]
@@ -130,7 +130,7 @@ def _doubts(footnote: Footnote, items: Sequence[Item], contexts: Sequence[Contex
 
 def _altering_words(sentence: Sequence[Item], read: set[int]) -> list[str]:
     """Return the words by which a note's sentence may alter a limit. `read` holds the start of each value read."""
-    sense = sense_of(sentence, running=True)
+    sense = sense_of(sentence, is_prose=True)
     is_a_letter = any(name.startswith("price_limit.") for names in sense.measures for name in names)
     names_a_limit = is_a_letter or Cue.LIMIT in sense.cues
     figures = [

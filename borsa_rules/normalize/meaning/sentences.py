@@ -47,7 +47,7 @@ def read_paragraph(
     items: Sequence[Item], passage: Passage, context: Context, earlier: Sense | None = None
 ) -> tuple[list[Reading], Sense | None]:
     """Return the readings of a paragraph, and what carries over to the next. `earlier` is what carried over to it."""
-    whole = sense_of(items, running=True)
+    whole = sense_of(items, is_prose=True)
     if obligation := read_obligation(whole, passage, context, whole.cases):
         return obligation, earlier
     readings: list[Reading] = []
@@ -66,7 +66,7 @@ def unused_words(sentence: Sequence[Item], context: Context) -> Sense:
         restrictions += hedging_words(sentence)
     if has_cue(sentence, Cue.MODAL) and has_cue(sentence, Cue.CHANGE):
         restrictions += [mention.words for mention in mentions_in(sentence) if is_cue(mention, Cue.MODAL)]
-    named = sense_of(sentence, running=True).markets if context.in_notice_text and context.markets else None
+    named = sense_of(sentence, is_prose=True).markets if context.in_notice_text and context.markets else None
     if named and named.isdisjoint(context.markets):
         restrictions.append("another market than its heading's")
     return Sense(restrictions=tuple(restrictions), unread=tuple(unread_words(sentence)))
@@ -78,7 +78,7 @@ def _read_sentence(
     sentence = split_sentence(words, in_notice_text=context.in_notice_text)
     items = sentence.main
     figures = value_figures(items)
-    sense = replace(sense_of(items, running=True, marks=passage.marks), periods=_periods(items, context))
+    sense = replace(sense_of(items, is_prose=True, marks=passage.marks), periods=_periods(items, context))
     if context.in_notice_text and _is_about_a_fee(sense, context):
         return used_as(Use.FEE, figures, context), earlier
     around = context.within(*carried_over(earlier, sense, context), unused_words(words, context))
@@ -131,9 +131,9 @@ def figures_in_context(items: Sequence[Item], context: Context) -> Iterator[tupl
     # A short list item is a label, so a market that it names is meant.
     is_label = context.listed and len(items) <= LONGEST_LABEL and not unknown_words(items)
     for figure, clause in zip(figures, clauses(items, figures), strict=True):
-        senses = [sense_of(words, running=True) for words in (clause.shared, clause.own) if words]
+        senses = [sense_of(words, is_prose=True) for words in (clause.shared, clause.own) if words]
         if is_label:
-            senses = [replace(sense, running=False) for sense in senses]
+            senses = [replace(sense, is_prose=False) for sense in senses]
         if periods:
             senses[-1] = _with_periods(senses[-1], clause, periods, context)
         if figure.measure:
@@ -151,7 +151,7 @@ def _with_periods(sense: Sense, clause: Clause, periods: tuple[Period, ...], con
 
 
 def _read_figure(figure: Figure, context: Context, mark: str | None) -> list[Reading]:
-    in_sentence = any(sense.running and figure in sense.items for sense in context.senses)
+    in_sentence = any(sense.is_prose and figure in sense.items for sense in context.senses)
     if figure.bare and in_sentence and not figure.measure:
         targets = [target for reading in targets_of(context, figure) for target in reading]
         if not targets or any(target.unit == "percent" for target in targets):
@@ -208,7 +208,7 @@ def _names_limit(sense: Sense, context: Context) -> bool:
 
 def _read_alignment(aligned_with: Sequence[Item], spot: FigurePlace, context: Context) -> list[Reading]:
     """Read "Y is aligned with that of rights" as a value relative to another rule."""
-    sense = sense_of(aligned_with, running=True)
+    sense = sense_of(aligned_with, is_prose=True)
     source = context.within(sense)
     parameters, source_parameters = parameters_meant(context), parameters_meant(source)
     names_source = sense.has_facts or sense.names_parameter

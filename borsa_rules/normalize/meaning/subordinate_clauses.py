@@ -77,7 +77,7 @@ def _split_off(items: list[Item], cue: Cue) -> tuple[list[Item], list[Item]]:
 def _clause_end(items: list[Item], start: int, cue: Cue) -> int:
     """Return the next comma, or where the main clause starts if no comma comes before the sentence's value."""
     rest = range(start + 1, len(items))
-    end = next((at for at in rest if first_token(items[at]).pause in (",", ";", ":")), len(items))
+    end = next((at for at in rest if first_token(items[at]).punctuation in (",", ";", ":")), len(items))
     figures = value_figures(items[start:end])
     if not figures or value_figures(items[end:]) or (cue == Cue.MOTIVE and value_figures(items[:start])):
         return end
@@ -98,7 +98,7 @@ def _opens_clause(items: list[Item], at: int, cue: Cue) -> bool:
     if (item.first.text == "per" and _INFINITIVE.fullmatch(following)) or (at == 0 and item.first.text == "to"):
         return True
     # Weak words such as "following" and "dopo" give a reason only at the start of a clause.
-    starts_clause = at == 0 or item.first.pause == ","
+    starts_clause = at == 0 or item.first.punctuation == ","
     return is_cue(item, cue) and (starts_clause or item.term.strength != "weak")
 
 
@@ -115,7 +115,7 @@ def _without_unchanged(items: list[Item]) -> list[Item]:
         return items
     cuts = {0, len(items)}
     for at, item in enumerate(items):
-        if first_token(item).pause == ";" or is_cue(item, Cue.CONTRAST):
+        if first_token(item).punctuation == ";" or is_cue(item, Cue.CONTRAST):
             cuts.add(at)
         if is_cue(item, Cue.UNCHANGED) and (values := value_figures(items[:at])):
             breaks = [index for index in range(items.index(values[-1]) + 1, at + 1) if is_break(items[index])]
@@ -126,7 +126,7 @@ def _without_unchanged(items: list[Item]) -> list[Item]:
 
 def is_break(item: Item) -> bool:
     """Return whether a new clause may start at this item."""
-    return first_token(item).pause in (",", ";") or comparison(item) == "and" or is_cue(item, Cue.CONTRAST)
+    return first_token(item).punctuation in (",", ";") or comparison(item) == "and" or is_cue(item, Cue.CONTRAST)
 
 
 def _with_old_values(items: list[Item]) -> list[Item]:

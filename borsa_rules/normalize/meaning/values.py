@@ -49,7 +49,7 @@ def join_adjacent(items: Sequence[Item], *, pairs: bool = False) -> tuple[Item, 
         has_dash = len(result) > 1 and getattr(result[-1], "text", "") == "-"
         at = -2 if has_dash else -1
         first = result[at] if result else None
-        if _can_join(item) and _can_join(first) and item.pause != ",":
+        if _can_join(item) and _can_join(first) and item.punctuation != ",":
             is_pair = pairs and has_dash and first.down is None
             result[at:] = [_joined(first, item, "-" if has_dash else " ", is_pair=is_pair)]
         else:
@@ -236,7 +236,7 @@ def _currencies(context: Context) -> list[str]:
     words = [word for sense in context.senses if sense.names_parameter for word in mentions_in(sense.items)]
     named = [scope["currency"] for scope in context.cases if "currency" in scope]
     codes = sorted({str(code) for condition in named if not condition.negated for code in condition.values})
-    is_in_euro = any(word.term.currency == "EUR" and word.first.pause == "(" for word in words)
+    is_in_euro = any(word.term.currency == "EUR" and word.first.punctuation == "(" for word in words)
     return ["EUR"] if is_in_euro or not codes else codes
 
 

@@ -101,7 +101,7 @@ def _read_outline_table(table: OutlineTable, context: Context, carried: Sense | 
 
 
 def _lists_fees(table: OutlineTable, context: Context) -> bool:
-    header = sense_of([item for cell in table.rows[0] for item in cell.passage.items], running=True)
+    header = sense_of([item for cell in table.rows[0] for item in cell.passage.items], is_prose=True)
     is_among_parameters = context.in_parameter_section and not context.in_notice_text
     return (
         Cue.FEE in header.cues
@@ -112,7 +112,7 @@ def _lists_fees(table: OutlineTable, context: Context) -> bool:
 
 def _table_subject(table: OutlineTable) -> Sense:
     """Return the cases that a table names for itself, and so does not take from the sentence before it."""
-    senses = [sense_of(passage.items, running=True) for passage in table.passages]
+    senses = [sense_of(passage.items, is_prose=True) for passage in table.passages]
     cases = tuple(dict.fromkeys(scope for sense in senses if sense.has_facts for scope in sense.cases))
     return Sense(cases or (EVERYTHING,), cues=frozenset([Cue.LIMIT]))
 
@@ -120,7 +120,7 @@ def _table_subject(table: OutlineTable) -> Sense:
 def _context_under(node: Node, context: Context) -> Context:
     """Return the context of a node's children."""
     sense = node.sense
-    is_paragraph = node.kind not in HEADINGS and sense.running
+    is_paragraph = node.kind not in HEADINGS and sense.is_prose
     if is_paragraph and context.in_notice_text:
         sense = _notice_lead_in(node, context)
     elif node.kind == NodeKind.NUMBER and not _introduces_children(node):
@@ -136,7 +136,7 @@ def _notice_lead_in(node: Node, context: Context) -> Sense:
     if not (node.line.text.endswith(":") or node.line.points_ahead):
         return Sense()
     last = sentences(node.items)[-1]
-    lead_in = sense_of(split_sentence(last).main, running=True, part=SenseOrigin.LEAD_IN, marks=node.sense.marks)
+    lead_in = sense_of(split_sentence(last).main, is_prose=True, part=SenseOrigin.LEAD_IN, marks=node.sense.marks)
     unused = unused_words(last, context)
     return replace(lead_in, restrictions=unused.restrictions, unread=unused.unread)
 
@@ -147,13 +147,13 @@ def _table_lead_in(lead_in: Sense) -> Sense:
     In "these spreads, which are doubled in stress:" the table has the ordinary spreads. A factor that has no clause of
     its own may or may not be in the table's figures, and sentences on different markets leave its market open.
     """
-    starts = [at for at, item in enumerate(lead_in.items) if first_token(item).pause in (",", "(")]
+    starts = [at for at, item in enumerate(lead_in.items) if first_token(item).punctuation in (",", "(")]
     clauses = [lead_in.items[start:end] for start, end in pairwise([*starts, len(lead_in.items)])]
     stress_words = [item for clause in clauses if _factors(clause) and _is_in_stress(clause) for item in clause]
     items = [item for item in lead_in.items if item not in stress_words]
     if stress_words:
-        lead_in = sense_of(items, running=True, part=lead_in.part, marks=lead_in.marks)
-    markets = {sense_of(words, running=True).markets for words in sentences(items)} - {frozenset()}
+        lead_in = sense_of(items, is_prose=True, part=lead_in.part, marks=lead_in.marks)
+    markets = {sense_of(words, is_prose=True).markets for words in sentences(items)} - {frozenset()}
     if len(markets) > 1:
         lead_in = lead_in.with_doubts("sentences on different markets")
     return lead_in.with_doubts(*_factors(items)) if _is_in_stress(items) else lead_in
@@ -248,7 +248,7 @@ def _unreadable_item(node: Node, context: Context) -> list[Reading]:
     rest = node.line.text.partition(":")[2].strip()
     if not rest or len(node.line.text.split()) > _LONGEST_ITEM or not unknown_words(node.items) or node.passage.figures:
         return []
-    label = sense_of(mentions_in(node.items), running=False)
+    label = sense_of(mentions_in(node.items), is_prose=False)
     inner = context.within(label)
     targets = inner.targets()
     if not label.has_facts or len(targets) != 1:

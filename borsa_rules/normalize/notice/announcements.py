@@ -134,7 +134,7 @@ def _dated_clauses(
         return
     anchors = [dated.item for dated in dates if dated.role in (DateRole.START, DateRole.UNCLEAR)] or [dates[0].item]
     for clause in clauses(sentence.main, anchors):
-        sense = sense_of(clause.own, running=True) if len(anchors) > 1 else sentence.sense
+        sense = sense_of(clause.own, is_prose=True) if len(anchors) > 1 else sentence.sense
         topics = [topic for label in _cited_labels(clause.own) for topic in topics_by_label.get(label, [])]
         if not topics and _is_topic(sense):
             topics = [sense]

@@ -84,7 +84,7 @@ class Cover:
         """Whether it says that the document is a Guide, amends one, or is about limits."""
         if self.identity.kind == "guide" or self.version_line is not None or self.opens_with_guide:
             return True
-        subject = sense_of(self.subject_items, running=True)
+        subject = sense_of(self.subject_items, is_prose=True)
         return bool(subject.strong_families) or not subject.cues.isdisjoint((Cue.GUIDE_TITLE, Cue.LIMIT))
 
 
@@ -233,13 +233,13 @@ def _after_fields(blocks: Sequence[Block], field_lines: Sequence[str]) -> list[B
 
 def _cover_sense(subject: Passage, market: Passage) -> Sense:
     """Return the markets, kinds of instrument and roles that the cover lends to the Notice's sentences."""
-    sense = sense_of(subject.items, running=True, part=SenseOrigin.COVER)
-    cases = sense.cases if sense.markets else sense_of([*market.items, *subject.items], running=True).cases
+    sense = sense_of(subject.items, is_prose=True, part=SenseOrigin.COVER)
+    cases = sense.cases if sense.markets else sense_of([*market.items, *subject.items], is_prose=True).cases
     facts = ("market", "segment", "instrument", "role", "etf_class")
     kept = tuple(dict.fromkeys(scope.only(*facts) for scope in cases))
     items = (*market.items, *subject.items)
     return Sense(
-        kept, families=sense.strong_families, unread=sense.doubts, running=True, part=SenseOrigin.COVER, items=items
+        kept, families=sense.strong_families, unread=sense.doubts, is_prose=True, part=SenseOrigin.COVER, items=items
     )
 
 
@@ -319,7 +319,7 @@ def _series(texts: Sequence[Text], version: str | None, *, may_be_rulebook: bool
 def _moved_parameters(texts: Sequence[Text], lexicon: Lexicon) -> tuple[str, ...]:
     """Return the parameters that a Notice says it moves to the Guide: the usual ones, and any that it names."""
     passages = [read_passage(pieces_of(text), lexicon) for text in texts if _GUIDE.search(text.live)]
-    moving = [sense_of(passage.items, running=True) for passage in passages if passage.has_cue(Cue.MOVING)]
+    moving = [sense_of(passage.items, is_prose=True) for passage in passages if passage.has_cue(Cue.MOVING)]
     if not moving:
         return ()
     named = {family for sense in moving for family in sense.families} - {"order", "quoting"}

@@ -37,7 +37,7 @@ def _problem(reading: Reading) -> Code | None:
     context = reading.context
     if reading.problem or not context.stray_markets:
         return reading.problem
-    is_labelled_with_market = any(sense.markets and not sense.running for sense in context.senses[-1:])
+    is_labelled_with_market = any(sense.markets and not sense.is_prose for sense in context.senses[-1:])
     return None if is_labelled_with_market else Code.MARKET_MISMATCH
 
 

@@ -67,7 +67,7 @@ def _unknown_runs(sense: Sense) -> Iterator[list[Token]]:
 
 def _continues(first: Token, token: Token) -> bool:
     is_short = len(token.line[first.start : token.end].split()) <= _LONGEST_PHRASE
-    return token.line == first.line and not token.pause and is_short
+    return token.line == first.line and not token.punctuation and is_short
 
 
 def _short_label(token: Token, sense: Sense) -> str:

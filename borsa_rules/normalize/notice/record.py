@@ -215,20 +215,20 @@ def _conclude(record: Record, cover: Cover, texts: Sequence[InterpretedText], fl
     readings = [reading for text in texts for reading in text.readings]
     has_changes = bool(record.statements or record.doubts)
     may_change_rules = has_changes or _may_hide_changes(record, cover, flaws)
-    matters = may_change_rules or any(reference.on_parameters for reference in record.references)
-    if matters:
+    may_be_a_notice = may_change_rules or any(reference.on_parameters for reference in record.references)
+    if may_be_a_notice:
         record.coverage = coverage_of(readings, record.doubts)
     if identity.nature != Nature.GENERAL and not has_changes:
         if not isins_in(cover, texts) and any(map(is_limit, readings)):
             message = "It sets limits for an instrument, and gives no ISIN."
             record.findings.append(Finding(Code.NO_ISIN, message, (Source(identity.id),)))
-    elif matters or cover.is_on_parameters:
+    elif may_be_a_notice or cover.is_on_parameters:
         record.findings += reader_findings(cover, flaws, texts)
         if identity.effective is None and (may_change_rules or identity.whole):
             record.findings.append(undated_finding(cover))
         if incomplete := incomplete_guide_finding(cover, texts):
             record.findings.append(incomplete)
-        elif not matters:
+        elif not may_be_a_notice:
             record.findings.append(
                 Finding(Code.NO_PARAMETERS, "It states no trading parameter.", (Source(identity.id),))
             )

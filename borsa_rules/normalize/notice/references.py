@@ -179,10 +179,10 @@ class _ReferenceReader:
     def _with_cases(self, reference: Reference, sentence: PlacedSentence) -> Reference:
         """Return the reference narrowed to what its sentence names, as in "The changes for the MOT are postponed"."""
         clause = takewhile(
-            lambda item: not is_cue(item, Cue.CONTRAST) and first_token(item).pause != ";", sentence.main
+            lambda item: not is_cue(item, Cue.CONTRAST) and first_token(item).punctuation != ";", sentence.main
         )
         words = [item for item in clause if not (isinstance(item, Figure) and item.use == Use.DATE)]
-        sense = sense_of(words, running=True)
+        sense = sense_of(words, is_prose=True)
         cases = sense.cases
         if self.cover.sense and not (sense.markets or self._earlier_notices):
             cases = self.cover.sense.cases
@@ -241,7 +241,7 @@ def _is_about_measures(sentence: PlacedSentence) -> bool:
 
 
 def _names_parameters(sentence: PlacedSentence) -> bool:
-    sense = sense_of(sentence.items, running=True)
+    sense = sense_of(sentence.items, is_prose=True)
     return bool(sense.strong_families) or not sense.cues.isdisjoint((Cue.GUIDE_TITLE, Cue.LIMIT, Cue.TEMPORARY))
 
 

@@ -35,7 +35,7 @@ class PlacedSentence:
 
     @cached_property
     def sense(self) -> Sense:
-        return sense_of(self.main, running=True)
+        return sense_of(self.main, is_prose=True)
 
     @cached_property
     def context(self) -> Context:

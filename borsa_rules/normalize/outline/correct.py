@@ -14,7 +14,9 @@ class MisplacedCorrection(InputError):
     """A correction does not point at exactly one text of its document."""
 
 
-def corrected(document: Document, corrections: Sequence[Correction], name: str) -> tuple[Document, dict[Text, Text]]:
+def apply_corrections(
+    document: Document, corrections: Sequence[Correction], name: str
+) -> tuple[Document, dict[Text, Text]]:
     """Return the corrected document, and a map from each corrected text to its original."""
     replacements: dict[Text, Text] = {}
     for correction in corrections:

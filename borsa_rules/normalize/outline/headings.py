@@ -145,15 +145,15 @@ def inherited_sense(
     """Return the sense that the lines under a line inherit from it. `sense` is its own, read as running text."""
     sense = replace(sense, part=SenseOrigin.HEADING if kind in HEADINGS else SenseOrigin.LEAD_IN, marks=passage.marks)
     if kind == NodeKind.CHAPTER:
-        return _chapter_sense(sense) if in_annex else replace(sense, running=False)
+        return _chapter_sense(sense) if in_annex else replace(sense, is_prose=False)
     if kind == NodeKind.TOPIC and (sense.families or rulebook):
         return _topic_sense(sense)
     if kind in (NodeKind.SUBJECT, NodeKind.CAPTION, NodeKind.TOPIC):
-        label = sense_of(bind_bands(passage.items, in_label=True), running=False, part=sense.part)
+        label = sense_of(bind_bands(passage.items, in_label=True), is_prose=False, part=sense.part)
         return replace(label, marks=passage.marks)
     if passage.struck and kind == NodeKind.NUMBER and not line.points_ahead:
         return Sense(measures=sense.measures, aspects=sense.aspects, part=sense.part)
-    return replace(sense, running=line.style != Style.BULLET or len(passage.items) > LONGEST_LABEL)
+    return replace(sense, is_prose=line.style != Style.BULLET or len(passage.items) > LONGEST_LABEL)
 
 
 def _chapter_sense(sense: Sense) -> Sense:
@@ -161,7 +161,7 @@ def _chapter_sense(sense: Sense) -> Sense:
     facts = (*_VENUE_FACTS, "role") if sense.families == ("quoting",) else _VENUE_FACTS
     venues = tuple(Scope({fact: scope[fact] for fact in facts if fact in scope}) for scope in sense.cases)
     venues = _narrow_eurotlx(venues, sense)
-    return replace(sense, cases=venues, underlying_cases=None, running=False).without_parameter()
+    return replace(sense, cases=venues, underlying_cases=None, is_prose=False).without_parameter()
 
 
 def _topic_sense(sense: Sense) -> Sense:

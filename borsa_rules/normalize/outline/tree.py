@@ -112,7 +112,7 @@ class _TreeBuilder:
     def _add_line(self, block: int, line: OutlineLine) -> None:
         passage = read_passage(line.pieces, self._lexicon)
         items = bind_bands(passage.items, in_label=False)
-        sense = sense_of(items, running=True)
+        sense = sense_of(items, is_prose=True)
         if _says_nothing(passage):
             return
         if self._lists_markets_of_chapter(line, passage, sense):

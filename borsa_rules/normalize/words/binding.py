@@ -129,7 +129,7 @@ def _is_edge(figure: Figure, after: Sequence[Item], *, is_compared: bool, may_be
         return False
     if is_compared or (after and comparison(after[0]) in _TRAILING_COMPARISONS):
         return True
-    return may_be_bare and not figure.pause.strip("(")
+    return may_be_bare and not figure.punctuation.strip("(")
 
 
 def _may_precede_range(item: Item, distance: int) -> bool:
@@ -140,7 +140,7 @@ def _may_precede_range(item: Item, distance: int) -> bool:
 
 def _ends_range(item: Item) -> bool:
     """Return whether a word after an edge ends the range. What follows "up to 180 days is" is the value."""
-    if first_token(item).pause in (",", ";", ":"):
+    if first_token(item).punctuation in (",", ";", ":"):
         return True
     is_article = is_filler(item) and is_cue(item, Cue.ARTICLE)
     return not (comparison(item) or _belongs_to_edge(item) or is_article or is_cue(item, Cue.INCLUDING))

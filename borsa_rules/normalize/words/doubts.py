@@ -80,7 +80,7 @@ def may_name_unknown_market(items: Sequence[Item], *, is_heading: bool) -> bool:
         if not is_unknown(word):
             continue
         near = words[max(0, at - 2) : at + 3]
-        is_listed = any(comparison(other) == "and" or first_token(other).pause == "," for other in near)
+        is_listed = any(comparison(other) == "and" or first_token(other).punctuation == "," for other in near)
         if (is_listed and _names_market(near)) or has_cue(near, Cue.OPERATOR):
             return True
         if not has_market and _is_called_market(word, items):
@@ -132,7 +132,7 @@ def _unused_conditions(sentence: Sequence[Item]) -> list[Mention]:
 
 def _first_clause(words: Sequence[Item]) -> Sequence[Item]:
     """Return the words up to the next comma. In "when, on one instrument, the price moves", that is all of them."""
-    pauses = [at for at, word in enumerate(words) if first_token(word).pause in (",", ";", ":")]
+    pauses = [at for at, word in enumerate(words) if first_token(word).punctuation in (",", ";", ":")]
     return words[: pauses[0]] if pauses and pauses[0] else words
 
 

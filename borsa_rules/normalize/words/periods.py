@@ -109,7 +109,7 @@ def _role(
         if is_cue(word, Cue.CLOSE):
             continue
         is_session = is_session or is_cue(word, Cue.SESSION, Cue.QUALIFIER, Cue.ONLY)
-        if isinstance(word, Figure) or (is_session and first_token(word).pause):
+        if isinstance(word, Figure) or (is_session and first_token(word).punctuation):
             break
     return _default_role(item, near, after, is_session=is_session)
 
@@ -156,7 +156,9 @@ def _default_role(
 
 def _clause_start(words: Sequence[Item]) -> int:
     """Return where the last clause starts. A test environment named before "go live" is in an earlier one."""
-    turns = [index for index, word in enumerate(words) if is_cue(word, Cue.CONTRAST) or first_token(word).pause == ";"]
+    turns = [
+        index for index, word in enumerate(words) if is_cue(word, Cue.CONTRAST) or first_token(word).punctuation == ";"
+    ]
     trials = [index for index, word in enumerate(words) if is_cue(word, Cue.TRIAL)]
     later = [index for index, word in enumerate(words) if trials and index > trials[-1] and _takes_effect(word)]
     return max([0, *turns, *later])
@@ -171,7 +173,7 @@ def _takes_effect(word: Item) -> bool:
 def _is_announced_after(after: Sequence[Item]) -> bool:
     """Return whether a verb after a date makes it a start: "Il 25 ottobre entrano in vigore le modifiche"."""
     for at, word in enumerate(after[:_WORDS_BEFORE_CUE]):
-        if isinstance(word, Figure) or first_token(word).pause == ";":
+        if isinstance(word, Figure) or first_token(word).punctuation == ";":
             return False
         if _takes_effect(word):
             return not any(map(_is_date, after[at : at + _WORDS_BEFORE_CUE]))
@@ -181,8 +183,8 @@ def _is_announced_after(after: Sequence[Item]) -> bool:
 def _is_fused(items: Sequence[Item], at: int) -> bool:
     """Return whether a date touches another day, month or date, as when an old one has lost its strike-through."""
     figure = first_token(items[at])
-    before = items[at - 1] if at and not figure.pause else None
-    after = items[at + 1] if at + 1 < len(items) and not first_token(items[at + 1]).pause else None
+    before = items[at - 1] if at and not figure.punctuation else None
+    after = items[at + 1] if at + 1 < len(items) and not first_token(items[at + 1]).punctuation else None
     if isinstance(before, Figure) and (before.use == Use.DATE or (before.bare and before.use is None)):
         return True
     return is_month(getattr(before, "text", "")) or _is_date(after)

@@ -122,7 +122,9 @@ def _adds_its_segment(market: Mention, items: Sequence[Item]) -> bool:
     if len(after) > 1 and (comparison(after[0]) == "and" or is_cue(after[0], Cue.INCLUDING)):
         return "segment" in after[1].scope
     listed = sum(mention.term.dimension == "venue" for mention in mentions_in(items)) > 2
-    return listed and bool(after) and first_token(after[0]).pause == "," and not after[0].words.startswith("segment")
+    return (
+        listed and bool(after) and first_token(after[0]).punctuation == "," and not after[0].words.startswith("segment")
+    )
 
 
 def _without_full_lists(scope: Scope) -> Scope:
@@ -193,7 +195,7 @@ def _without_included(items: Sequence[Item]) -> list[Item]:
 
 
 def _continues_inclusion(item: Item) -> bool:
-    if not isinstance(item, Mention) or item.first.pause:
+    if not isinstance(item, Mention) or item.first.punctuation:
         return False
     return bool(item.scope) or is_filler(item) or is_cue(item, Cue.SAME, Cue.QUALIFIED)
 
@@ -211,7 +213,7 @@ def _class_after_noun(items: list[Item]) -> list[Item]:
         return result
     for at, (first, second) in enumerate(pairwise(items)):
         if first in kinds and second in kinds and isinstance(second, Mention) and second.term.classes:
-            result[at : at + 2] = [first, second] if second.first.pause else [second, first]
+            result[at : at + 2] = [first, second] if second.first.punctuation else [second, first]
     return result
 
 

@@ -70,7 +70,7 @@ class Sense:
     restrictions: tuple[str, ...] = ()
     unread: tuple[str, ...] = ()
     # Running text names other markets in passing; a label means the market that it names.
-    running: bool = False
+    is_prose: bool = False
     part: SenseOrigin = SenseOrigin.SENTENCE
     items: tuple[Item, ...] = ()
     # The footnote marks that the words carry.
@@ -121,19 +121,19 @@ def markets_named(cases: Sequence[Scope]) -> frozenset[str]:
 
 
 def sense_of(
-    items: Sequence[Item], *, running: bool, part: SenseOrigin = SenseOrigin.SENTENCE, marks: tuple[str, ...] = ()
+    items: Sequence[Item], *, is_prose: bool, part: SenseOrigin = SenseOrigin.SENTENCE, marks: tuple[str, ...] = ()
 ) -> Sense:
-    """Return what some words mean together. `running` is true for a sentence, and false for a label."""
+    """Return what some words mean together. `is_prose` is true for a sentence, and false for a label."""
     items = tuple(items)
     restrictions = tuple(dict.fromkeys(restricting_words(items)))
     unread = tuple(dict.fromkeys(unread_words(items)))
     mentions = mentions_in(items)
     if not mentions:  # Most cells hold only a figure.
-        return Sense(restrictions=restrictions, unread=unread, running=running, part=part, items=items, marks=marks)
+        return Sense(restrictions=restrictions, unread=unread, is_prose=is_prose, part=part, items=items, marks=marks)
     terms = [mention.term for mention in mentions]
     # The measure and unit of a phrase that holds a value are those of that value alone.
     general = [mention for mention in mentions if not mention.has_value]
-    measures, strength, aspects = _parameter_names(items, general, running=running)
+    measures, strength, aspects = _parameter_names(items, general, is_prose=is_prose)
     families, weak_family = _families(items)
     named_cases = tuple(cases(items))
     has_underlying = any(term.as_underlying for term in terms)
@@ -153,7 +153,7 @@ def sense_of(
         cues=frozenset().union(*(term.cue for term in terms)),
         restrictions=restrictions if named_cases else ("qualifiers that exclude each other",),
         unread=unread,
-        running=running,
+        is_prose=is_prose,
         part=part,
         items=items,
         marks=marks,
@@ -161,13 +161,13 @@ def sense_of(
 
 
 def _parameter_names(
-    items: Sequence[Item], mentions: Sequence[Mention], *, running: bool
+    items: Sequence[Item], mentions: Sequence[Mention], *, is_prose: bool
 ) -> tuple[tuple[Measure, ...], str, tuple[Aspect, ...]]:
     """Return the strongest measures that the mentions name, their strength, and the aspects beside them."""
     terms = _strongest([mention.term for mention in mentions if mention.term.measure])
     measures = tuple(dict.fromkeys(tuple(names.split("|")) for term in terms for names in term.measure))
     strength = terms[0].strength if terms else "normal"
-    if running and strength == "strong" and (size := _listed_size(items)):
+    if is_prose and strength == "strong" and (size := _listed_size(items)):
         return measures, "normal", size
     return measures, strength, _aspects([item for item in items if not (isinstance(item, Mention) and item.has_value)])
 
@@ -247,7 +247,7 @@ def _is_listed(mention: Mention, words: list[Item]) -> bool:
     def is_link(index: int) -> bool:
         return 0 <= index < len(words) and comparison(words[index]) == "and"
 
-    by_comma = is_family(at + 1) and first_token(words[at + 1]).pause in (",", "/")
+    by_comma = is_family(at + 1) and first_token(words[at + 1]).punctuation in (",", "/")
     listed = by_comma or (is_link(at + 1) and is_family(at + 2)) or (is_link(at - 1) and is_family(at - 2))
-    described = (is_family(at - 1) and not mention.first.pause) or (is_family(at + 1) and not by_comma)
+    described = (is_family(at - 1) and not mention.first.punctuation) or (is_family(at + 1) and not by_comma)
     return listed and not described and mention.term.aspect == Aspect.ORDER

@@ -28,7 +28,7 @@ _TOKEN = re.compile(
     |(?P<word>[^\W\d_][^\W_]*)
     |(?P<sign>±|\+\s*/?\s*-(?=\s*\d)|[-+])
     |(?P<symbol>[<>]\s?=|[<>≤≥≠=%€$£&])
-    |(?P<pause>[.,;:()\[\]/])""",
+    |(?P<punctuation>[.,;:()\[\]/])""",
     re.VERBOSE,
 )
 _ABBREVIATIONS = {"art", "artt", "sec", "no", "n", "rif", "ref", "max", "min", "cd", "para", "par", "vers", "ia", "vs"}
@@ -43,12 +43,12 @@ _BETWEEN_DAYS = re.compile(
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Token:
-    """A word or a symbol. `pause` is the punctuation just before it."""
+    """A word or a symbol. `punctuation` is the mark just before it."""
 
     text: str
     start: int = 0
     end: int = 0
-    pause: str = ""
+    punctuation: str = ""
     bracketed: bool = False
     opens_sentence: bool = False
     capitalized: bool = False
@@ -134,17 +134,17 @@ def tokenize(text: str) -> list[Token]:
     """Return the words, symbols and figures of a text, without its addresses and footnote marks."""
     text = text.translate(_DASHES)
     tokens: list[Token] = []
-    pause, depth = "", 0
+    punctuation, depth = "", 0
     for match in _TOKEN.finditer(text):
-        if match["pause"]:
+        if match["punctuation"]:
             depth = max(0, depth + (match[0] in "([") - (match[0] in ")]"))
-            if pause not in (";", ":") and not (pause == "," and match[0] in "()[]"):
-                pause = match[0]
+            if punctuation not in (";", ":") and not (punctuation == "," and match[0] in "()[]"):
+                punctuation = match[0]
         elif not match["address"] and not match["mark"]:
             capitalized = match[0][0].isupper()
             opens_sentence = capitalized and _ends_sentence(tokens, text, match.start())
-            tokens.append(_token(match, (*match.span(), pause, depth > 0, opens_sentence, capitalized)))
-            pause = ""
+            tokens.append(_token(match, (*match.span(), punctuation, depth > 0, opens_sentence, capitalized)))
+            punctuation = ""
     return list(_with_signs_joined(_with_listed_days(tokens, text)))
 
 
@@ -206,7 +206,7 @@ def _with_signs_joined(tokens: list[Token]) -> Iterator[Token]:
         if token.text not in ("±", "+", "-"):
             if isinstance(token, Figure):
                 if sign:
-                    token, sign = replace(token, sign=sign.text, start=sign.start, pause=sign.pause), None
+                    token, sign = replace(token, sign=sign.text, start=sign.start, punctuation=sign.punctuation), None
                 previous = token
             elif token.text != "%":  # A percent sign does not separate two figures.
                 previous = None
@@ -223,5 +223,5 @@ def _with_signs_joined(tokens: list[Token]) -> Iterator[Token]:
 
 def _is_minus(dash: Token, figure: Figure, previous: Figure | None) -> bool:
     if previous:
-        return previous.sign == "+" or (dash.pause == ";" and previous.sign == "±")
+        return previous.sign == "+" or (dash.punctuation == ";" and previous.sign == "±")
     return dash.end == figure.start

@@ -36,7 +36,7 @@ def _with_unit_after(figure: Figure, tokens: list[Token], at: int, lexicon: Lexi
     """Return the figure with the `million` and the unit that follow it, and the position of the next token."""
     if at + 1 < len(tokens) and tokens[at].bracketed and lexicon.numbers.find(tokens, at) and not figure.bracketed:
         at += 1  # "3 (three) minutes"
-    while not figure.unit and (unit := lexicon.units.find(tokens, at)) and tokens[at].pause in ("", ")"):
+    while not figure.unit and (unit := lexicon.units.find(tokens, at)) and tokens[at].punctuation in ("", ")"):
         phrase = lexicon.meanings.find(tokens, at)
         if phrase and phrase.term.dimension == "instrument" and len(phrase.taken) > len(unit.taken):
             break  # In "Table 1 titoli di Stato" the word starts a name.
@@ -51,10 +51,10 @@ def _with_unit_after(figure: Figure, tokens: list[Token], at: int, lexicon: Lexi
 
 def _with_currency_before(figure: Figure, before: Token, lexicon: Lexicon) -> Figure | None:
     """Return an amount such as "EUR 500" as one figure, or None if the token before it is no currency."""
-    unit = None if figure.pause or figure.unit else lexicon.units.find([before], 0)
+    unit = None if figure.punctuation or figure.unit else lexicon.units.find([before], 0)
     if not unit or not unit.term.currency:
         return None
-    figure = replace(figure, start=before.start, pause=before.pause, opens_sentence=before.opens_sentence)
+    figure = replace(figure, start=before.start, punctuation=before.punctuation, opens_sentence=before.opens_sentence)
     return replace(figure, unit=unit.term.unit, currency=unit.term.currency)
 
 
@@ -73,7 +73,7 @@ def _number_in_words(tokens: list[Token], at: int, lexicon: Lexicon) -> tuple[Fi
     token, term, after = tokens[at], number.term, at + len(number.taken)
     if not (term.ordinal or term.unit or _counts_something(term, tokens, after, lexicon)):
         return None
-    place = (token.start, tokens[after - 1].end, token.pause, token.bracketed, token.opens_sentence)
+    place = (token.start, tokens[after - 1].end, token.punctuation, token.bracketed, token.opens_sentence)
     figure = Figure(str(term.number), *place, spelling=token.text, unit=term.unit, ordinal=term.ordinal, spelled=True)
     return figure, after
 

@@ -10,7 +10,7 @@ from borsa_rules.model.edition import Edition
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.jsonfile import dump
 from borsa_rules.model.statement import Statement
-from borsa_rules.pipeline.entries import Json, described, with_passages
+from borsa_rules.pipeline.entries import Json, about_of, with_passages
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review import files
 from borsa_rules.review.document.entries import PlacedEntry, statements_of
@@ -100,7 +100,7 @@ def _changeset(review: DocumentReview, by: str, entries: BySection) -> Json:
         "document": review.name,
         "labelled_by": by,
         "approved_by": ", ".join(dict.fromkeys([*approvers, by])),
-        **described(review.document, review.records),
+        **about_of(review.document, review.records),
         "dismissed": list(dict.fromkeys(doubts)),
         "changes": [_entry_to_save(review, entry) for entry in in_order(entries)],
     }

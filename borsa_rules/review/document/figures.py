@@ -86,7 +86,7 @@ def _figures_in(interpreted: Interpreted) -> Iterator[tuple[Text, Figure, Readin
     for reading in readings:
         for figure in reading.figures:
             if figure.origin:
-                yield interpreted.mended.get(figure.origin, figure.origin), figure, reading
+                yield interpreted.before_correction.get(figure.origin, figure.origin), figure, reading
 
 
 def _classify(figure: Figure, reading: Reading, edges: Set[Decimal], *, is_value: bool) -> tuple[FigureKind, str]:

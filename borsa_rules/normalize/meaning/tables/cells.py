@@ -44,7 +44,7 @@ class CellContent:
 
     @cached_property
     def sense(self) -> Sense:
-        return sense_of(self.items, running=False, part=SenseOrigin.LABEL, marks=self.passage.marks)
+        return sense_of(self.items, is_prose=False, part=SenseOrigin.LABEL, marks=self.passage.marks)
 
     @cached_property
     def figures(self) -> list[Figure]:

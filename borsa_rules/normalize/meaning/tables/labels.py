@@ -40,10 +40,10 @@ def _label_sense(column: ColumnMeaning, cell: CellContent, *, beside_prose: bool
     if "isin" in sense.facts:
         return replace(sense, unread=())  # The rest of the cell is the instrument's name.
     if beside_prose:
-        sense = sense_of(cell.items, running=True, part=SenseOrigin.LABEL)
+        sense = sense_of(cell.items, is_prose=True, part=SenseOrigin.LABEL)
         # "At least 20 underlyings" tells how to qualify for the role, and names no case.
         cases = tuple(scope.without("underlying", "underlying_abroad") for scope in sense.cases)
-        return replace(sense, cases=cases, running=False)
+        return replace(sense, cases=cases, is_prose=False)
     return _with_euro(sense).with_doubts(*(figure.printed for figure in cell.figures if not figure.spelled))
 
 

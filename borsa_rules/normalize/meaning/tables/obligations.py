@@ -17,7 +17,7 @@ from borsa_rules.normalize.words.sense import Sense, SenseOrigin, sense_of
 def expiry_senses(row: BodyRow) -> list[Sense]:
     """Return the expiries named beside a value, as in `30 first and second`. They hold for the whole row."""
     single = [cell for _, cell in row.values if len(value_figures(cell.value_items())) == 1]
-    senses = [sense_of(cell.value_items(), running=True) for cell in single if not cell.sense.has_facts]
+    senses = [sense_of(cell.value_items(), is_prose=True) for cell in single if not cell.sense.has_facts]
     return [Sense(sense.cases, part=SenseOrigin.LABEL, items=sense.items) for sense in senses if sense.has_facts]
 
 

@@ -172,7 +172,7 @@ def _read_removed_cases(row: BodyRow, readings: Sequence[Reading]) -> list[Readi
 def _removed_cases(label: CellContent) -> Sense | None:
     if not label.passage.former:
         return None
-    former = sense_of(bind_bands(label.passage.former.items, in_label=True), running=False, part=SenseOrigin.LABEL)
+    former = sense_of(bind_bands(label.passage.former.items, in_label=True), is_prose=False, part=SenseOrigin.LABEL)
     cases = tuple(rest for scope in former.cases for rest in scope.minus_all(label.sense.cases))
     removed = replace(former, cases=cases)
     return removed if cases and not former.doubts and removed.facts <= label.sense.facts else None

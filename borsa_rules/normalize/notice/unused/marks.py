@@ -138,7 +138,7 @@ def _sense_without(texts: Sequence[Text], lexicon: Lexicon, is_left_out: Callabl
                 letters.append(letter)
         letters.append(" ")
     passage = read_passage([(Run("".join(letters)), texts[0])], lexicon)
-    return sense_of(bind_bands(passage.items, in_label=isinstance(texts[0], Cell)), running=False)
+    return sense_of(bind_bands(passage.items, in_label=isinstance(texts[0], Cell)), is_prose=False)
 
 
 def _edited_words(before: Sense, after: Sense, *, with_numbers: bool = False) -> list[str]:

@@ -135,10 +135,10 @@ def _is_kept_by_changes(word: Mention, sentence: PlacedSentence, changes: Sequen
 
 def _senses_around(index: int, items: Sequence[Item]) -> tuple[Sense, Sense]:
     """Return the senses of the words before and after one word, as far as the nearest colon or semicolon."""
-    stops = [stop for stop, item in enumerate(items) if first_token(item).pause in (";", ":")]
+    stops = [stop for stop, item in enumerate(items) if first_token(item).punctuation in (";", ":")]
     start = max((stop for stop in stops if stop <= index), default=0)
     end = min((stop for stop in stops if stop > index), default=None)
-    return sense_of(items[start:index], running=True), sense_of(items[index + 1 : end], running=True)
+    return sense_of(items[start:index], is_prose=True), sense_of(items[index + 1 : end], is_prose=True)
 
 
 def _has_a_date(items: Sequence[Item]) -> bool:

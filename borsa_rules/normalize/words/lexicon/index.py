@@ -115,7 +115,7 @@ def _is_allowed_here(term: Term, tokens: Sequence[Token | None], at: int, length
 def _is_in_brackets(tokens: Sequence[Token | None], at: int) -> bool:
     token = tokens[at]
     following = tokens[at + 1] if at + 1 < len(tokens) else None
-    return token is not None and token.pause == "(" and not (following and following.bracketed)
+    return token is not None and token.punctuation == "(" and not (following and following.bracketed)
 
 
 def _as_printed(token: Token) -> frozenset[str]:

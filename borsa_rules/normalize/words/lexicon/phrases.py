@@ -140,7 +140,7 @@ def _match(steps: tuple[Step, ...], tokens: Sequence[Token | None], at: int, for
 
 def _fits_placeholder(placeholder: str, figure: Figure) -> bool:
     if placeholder == "#+":
-        return figure.bare and figure.pause != ":"
+        return figure.bare and figure.punctuation != ":"
     return placeholder == "#" or figure.use is None
 
 
@@ -159,7 +159,7 @@ def _match_gap(steps: tuple[Step, ...], tokens: Sequence[Token | None], at: int,
     for end in range(at, min(at + _LONGEST_GAP, len(tokens))):
         token = tokens[end]
         # Words after a second limit, or after the clause of the first, belong to another limit.
-        if token and (token.opens_sentence or limits > 1 or (limits and token.pause == ";")):
+        if token and (token.opens_sentence or limits > 1 or (limits and token.punctuation == ";")):
             return None
         if (taken := _match(steps[1:], tokens, end, forms)) is not None:
             return taken
@@ -173,12 +173,12 @@ def _list_end(tokens: Sequence[Token | None], at: int) -> int:
     end = at + 1
     for index in range(end, len(tokens)):
         token = tokens[index]
-        if token is None or token.opens_sentence or token.pause == ":" or index > end + 3:
+        if token is None or token.opens_sentence or token.punctuation == ":" or index > end + 3:
             break
         if isinstance(token, Figure):
             if not token.bare:
                 break
             end = index + 1
-        elif token.text not in _LIST_LINKS and not (len(token.text) == 1 and token.pause == "."):
+        elif token.text not in _LIST_LINKS and not (len(token.text) == 1 and token.punctuation == "."):
             break
     return end
