@@ -63,7 +63,7 @@ def questioned_notices(
         if name in replaced:
             continue
         cited = _citations(document, held)
-        for target in sorted(set(cited) & set(held) - set(replaced)):
+        for target in sorted(target for target in cited if target in held and target not in replaced):
             questioned.setdefault(target, []).append((document, cited[target]))
     return questioned
 
