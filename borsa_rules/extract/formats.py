@@ -60,7 +60,7 @@ _BY_OFFICE_FOLDER = {"word/": _WORD, "xl/": _WORKBOOK, "ppt/": _SLIDES}
 _WRAPPER_BY_SUFFIX = {".p7m": ReadableFormat.SIGNED, ".zip": ReadableFormat.ARCHIVE}
 _ZIP_STARTS = (b"PK\3\4", b"PK\5\6")
 _OLD_OFFICE_START = b"\xd0\xcf\x11\xe0"
-_TRANSCRIPT_SUFFIXES = (".txt", ".md")
+TRANSCRIPT_SUFFIXES = (".txt", ".md")
 # The start of a PKCS #7 structure: as it is, in base64, and as PEM.
 _SIGNED = re.compile(
     rb"\x30[\x80-\x84].{0,4}\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x07"
@@ -78,13 +78,13 @@ def format_of(path: Path, data: bytes, *, is_named: bool) -> ReadableFormat | Un
         return by_content
     if suffix in _BY_SUFFIX:
         return _BY_SUFFIX[suffix]
-    if suffix == ".eml" or (suffix not in _TRANSCRIPT_SUFFIXES and _MAIL.match(data[:16384])):
+    if suffix == ".eml" or (suffix not in TRANSCRIPT_SUFFIXES and _MAIL.match(data[:16384])):
         return ReadableFormat.MAIL
     if suffix == ".pdf" or b"%PDF-" in data[:1024]:
         return ReadableFormat.PDF
     if suffix in _WRAPPER_BY_SUFFIX:
         return _WRAPPER_BY_SUFFIX[suffix]
-    if is_named or suffix in _TRANSCRIPT_SUFFIXES:
+    if is_named or suffix in TRANSCRIPT_SUFFIXES:
         return ReadableFormat.TRANSCRIPT
     return UnreadFormat(f"a {suffix} file" if suffix else "a file of no known kind")
 

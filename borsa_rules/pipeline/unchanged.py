@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from borsa_rules.extract.formats import TRANSCRIPT_SUFFIXES
 from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.extract.wrappers.members import wrapper_of
 from borsa_rules.model.errors import InputError
@@ -59,7 +60,7 @@ def inputs_digest(paths: Sequence[Path], options: BuildOptions) -> str:
 def _document_digest(path: Path, *, named: bool) -> str:
     """Return a digest of a PDF or a transcript. Any other file counts with its name, since a warning may name it."""
     try:
-        if path.suffix.lower() in (".txt", ".md") or wrapper_of(path):
+        if path.suffix.lower() in TRANSCRIPT_SUFFIXES or wrapper_of(path):
             return SourceFile.open(path).sha256
         if not path.is_file():
             return cache_digest(str(path), named)

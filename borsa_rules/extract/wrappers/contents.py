@@ -15,6 +15,8 @@ from borsa_rules.extract.limits import MAX_BYTES, MAX_MEMBERS, MAX_UNPACKED, Ref
 # A member's name, and its content or else the reason why that cannot be had.
 Content = tuple[str, bytes | str]
 
+TOO_LARGE = f"larger than the limit of {MAX_BYTES // 2**20} MB"
+
 _PDF_JOB = "borsa_rules.extract.pdf.content.attachments:separate_files"
 # An attachment is listed under one of these, unless that list is compressed into a stream of objects.
 _SIGNS_OF_ATTACHMENTS = (b"/EmbeddedFile", b"/FileAttachment", b"/ObjStm")
@@ -55,7 +57,7 @@ def _read_entry(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes | str
     if entry.flag_bits & 1:
         return "it needs a password; unpack the archive"
     if entry.file_size > MAX_BYTES:
-        return f"larger than the limit of {MAX_BYTES // 2**20} MB"
+        return TOO_LARGE
     # The other methods cannot be stopped at the size that the archive states.
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         return "it is compressed by a method that is not read; unpack the archive"

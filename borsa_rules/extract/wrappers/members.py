@@ -10,6 +10,7 @@ from pathlib import Path
 from borsa_rules.extract.formats import ReadableFormat, UnreadFormat, format_of
 from borsa_rules.extract.limits import MAX_BYTES, MAX_WRAPPER_DEPTH, RefusalError
 from borsa_rules.extract.wrappers.contents import (
+    TOO_LARGE,
     Allowance,
     Content,
     unpack_archive,
@@ -65,9 +66,7 @@ def _read_members(path: Path, cache_key: tuple[Path, int, int, int], *, is_named
     if len(data) > MAX_BYTES:
         kind = format_of(path, data[:4096], is_named=is_named)
         may_be_a_notice = not isinstance(kind, UnreadFormat) or kind.may_be_a_notice
-        return (
-            Member(path, fault=f"larger than the limit of {MAX_BYTES // 2**20} MB", may_be_a_notice=may_be_a_notice),
-        )
+        return (Member(path, fault=TOO_LARGE, may_be_a_notice=may_be_a_notice),)
     return tuple(_members_in(path, data, Allowance(), 0, is_named=is_named))
 
 

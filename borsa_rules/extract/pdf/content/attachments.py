@@ -11,7 +11,7 @@ from typing import Any
 import pypdfium2
 import pypdfium2.raw as pdfium
 
-from borsa_rules.extract.formats import UnreadFormat, format_of
+from borsa_rules.extract.formats import TRANSCRIPT_SUFFIXES, UnreadFormat, format_of
 from borsa_rules.extract.limits import MAX_MEMBERS, MAX_PAGES, MAX_UNPACKED, RefusalError
 from borsa_rules.extract.pdf.content.loading import open_document
 
@@ -72,7 +72,9 @@ def separate_files(data: bytes) -> Iterator[list[tuple[str, bytes]]]:
 
 def _has_unread_format(attachment: Attachment) -> bool:
     name = Path(re.sub(r"[^\w.]", "_", attachment.name)[-50:])
-    return isinstance(format_of(name, attachment.data, is_named=False), UnreadFormat) or name.suffix in (".txt", ".md")
+    return (
+        isinstance(format_of(name, attachment.data, is_named=False), UnreadFormat) or name.suffix in TRANSCRIPT_SUFFIXES
+    )
 
 
 def _attachments(data: bytes, pdf: Any) -> list[Attachment]:

@@ -102,7 +102,7 @@ def _plumber_digits(page: Any, matrix: Matrix) -> Iterator[Digit]:
 
 
 def _characters(layout: Any) -> Iterator[Any]:
-    """Yield the characters of a page's layout. `Page.chars` gives the same, but takes twice as long."""
+    """Yield the characters of a page's layout. `Page.chars` gives the same, but converts every object first."""
     for item in layout:
         if hasattr(item, "fontname"):
             yield item

@@ -62,7 +62,7 @@ def _split_at(item: Item, cut: float) -> list[Item]:
     if isinstance(item, Grid) or item.sideways:
         return [item]
     sides = [span for span in item.spans if span.left < cut], [span for span in item.spans if span.left >= cut]
-    return [item.with_spans(spans) for spans in sides if spans] if all(sides) else [item]
+    return [item.with_spans(spans) for spans in sides] if all(sides) else [item]
 
 
 def _is_prose(span: Span, frame: Frame) -> bool:
