@@ -96,6 +96,8 @@ def test_a_wrapped_notice_is_published(desk, name):
 
 UNREAD = {
     "notice.docx": (zipped({"[Content_Types].xml": "", "word/document.xml": ""}), "it is a Word document"),
+    "logo.eml": (mailed("logo.png", b"\x89PNG\r\n"), "its own text is not read"),
+    "plain.eml": (b"Subject: Limits\n\nThe limit is now 20%.\n", "its own text is not read"),
     "detached.p7m": (signed(None), "a signature without its document"),
     "torn.p7m": (signed(NOTICE)[:300], "damaged or cut short"),
     "deep.zip": (nested(8), "wrapped more than 6 times"),

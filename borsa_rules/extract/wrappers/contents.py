@@ -95,8 +95,6 @@ def unpack_mail(path: Path, data: bytes, allowance: Allowance) -> Iterator[Conte
         attachments = list(_attachments(message_from_bytes(data, policy=policy.default)))
     except (ValueError, LookupError, AttributeError, RecursionError):
         raise RefusalError("the mail is damaged") from None
-    if not attachments:
-        raise RefusalError("the mail has no attachment, and its own text is not read")
     allowance.take(len(attachments), sum(len(content) for _, content in attachments))
     yield from attachments
 

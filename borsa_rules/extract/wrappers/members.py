@@ -88,8 +88,15 @@ def _members_in(path: Path, data: bytes, allowance: Allowance, depth: int, *, is
         return [Member(path, fault=str(error))]
     except InputError as error:
         return [Member(path, fault=str(error).removeprefix(f"{path}: "))]
+    return _with_wrapper(path, data, kind, inner)
+
+
+def _with_wrapper(path: Path, data: bytes, kind: ReadableFormat, inner: list[Member]) -> list[Member]:
+    """Return what a wrapper holds, with the wrapper itself if it is a PDF or if nothing in it stands for it."""
     if kind is ReadableFormat.PDF:
         return [Member(path, data, is_pdf=True), *inner]
+    if kind is ReadableFormat.MAIL and not any(member.may_be_a_notice for member in inner):
+        return [Member(path, fault="the mail has no document attached, and its own text is not read"), *inner]
     if kind is ReadableFormat.SIGNED:
         return [replace(member, is_signed=True) for member in inner]
     return inner or [Member(path, fault="the archive is empty")]
