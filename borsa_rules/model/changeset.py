@@ -85,9 +85,14 @@ class Changeset:
         return self.approved_by is not None and not self.approved_sections
 
     def approves(self, section: str | None) -> bool:
-        """Return whether its approval covers a section. Section "4.D" includes "4.D.1" and "4.D, D.3"."""
+        """Return whether its approval covers a section."""
         if self.approved_by is None:
             return False
         if not self.approved_sections:
             return True
-        return any(f"{section}.".startswith((f"{name}.", f"{name},")) for name in self.approved_sections)
+        return any(is_within_section(section, name) for name in self.approved_sections)
+
+
+def is_within_section(section: str | None, outer: str) -> bool:
+    """Return whether a section is `outer` or a part of it. "4.D" includes "4.D.1" and "4.D, D.3"."""
+    return f"{section}.".startswith((f"{outer}.", f"{outer},"))

@@ -7,7 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 from borsa_rules.extract.source_file import SourceFile
-from borsa_rules.model.changeset import Changeset
+from borsa_rules.model.changeset import Changeset, is_within_section
 from borsa_rules.model.changeset_file import Change, ChangesetFile
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.record import Coverage, Identity, Nature, Record
@@ -130,7 +130,7 @@ class EntryLocator:
             section.section or "" for record in self._records.get(file.document, []) for section in record.sections
         }
         for name in file.approved_sections:
-            if known and not any(f"{section}.".startswith((f"{name}.", f"{name},")) for section in known):
+            if known and not any(is_within_section(section, name) for section in known):
                 raise InputError(f"{file.name}, approved_sections: {file.document} has no section {name!r}")
 
 

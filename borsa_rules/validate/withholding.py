@@ -7,6 +7,7 @@ from itertools import product
 from typing import NamedTuple
 
 from borsa_rules.model.catalog import catalog
+from borsa_rules.model.changeset import is_within_section
 from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.finding import Code
 from borsa_rules.model.outcome import UNRESOLVED
@@ -121,7 +122,7 @@ def _of_section(mentions: Sequence[MentionedFamily], doubt: Doubt) -> set[RuleGr
     """Return the groups that a doubt's section mentions, and its own. One in no section is about the whole Guide."""
     section = doubt.source.section
     if section:
-        mentions = [mention for mention in mentions if f"{mention.section}.".startswith((f"{section}.", f"{section},"))]
+        mentions = [mention for mention in mentions if is_within_section(mention.section, section)]
     markets = doubt.markets or catalog().markets
     mentioned = {RuleGroup(market, family) for _, market, family in mentions if market in markets}
     # A figure that gave no parameter is withheld with its section, if that section names any family.

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from borsa_rules.model.changeset import PARSER, Changeset
+from borsa_rules.model.changeset import PARSER, is_within_section
 from borsa_rules.model.changeset_file import FORMAT, ChangesetFile
 from borsa_rules.model.edition import Edition
 from borsa_rules.model.errors import InputError
@@ -80,13 +80,10 @@ def _approved_labels(review: DocumentReview, approved: BySection) -> list[str]:
     unapproved = [section for section in review.sections.all if section.number not in approved]
 
     def is_complete(label: str) -> bool:
-        return not any(_covers(label, section) and review.needs_checking(section) for section in unapproved)
+        inside = (section for section in unapproved if is_within_section(section.label, label))
+        return not any(map(review.needs_checking, inside))
 
     return [label for label in labels if label and label in known and is_complete(label)]
-
-
-def _covers(label: str, section: ReviewSection) -> bool:
-    return Changeset("", "", (), approved_by="", approved_sections=(label,)).approves(section.label)
 
 
 def _changeset(review: DocumentReview, by: str, entries: BySection) -> Json:
