@@ -49,6 +49,7 @@ class Renderer:
     """Renders the files for one pack. Those that show no findings are rendered once, however often `files` is called.
 
     `edits` maps the hash of a file to its edits. `readings` says who read and approved each approved document.
+    `history` is the pack's history, if the caller has it already.
     """
 
     def __init__(
@@ -60,11 +61,12 @@ class Renderer:
         *,
         edits: Mapping[str, Json] | None = None,
         readings: Mapping[str, Sequence[ApprovedReading]] | None = None,
+        history: PackHistory | None = None,
     ) -> None:
         self._pack, self._today, self._at_hand = pack, today, at_hand
         self._edits, self._readings = edits or {}, readings or {}
         self._sign_offs = {name: sign_off_name(name) for name in self._readings}
-        self._history = PackHistory(pack)
+        self._history = history or PackHistory(pack)
         self._changes = self._history.changes()
         self._changes_json = [change.to_json() for change in self._changes]
         self._coverage = [
