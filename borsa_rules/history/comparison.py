@@ -226,12 +226,23 @@ def _ended_cases(
     named = coalesce(_as_named_by(row, piece) for piece in pieces)
     if successors is None:
         return named
-    ended = []
-    for scope in named:
-        differing = list(filter(scope.overlaps, pieces))
-        rests = scope.minus_all(successors)
-        ended += [rest for rest in rests if is_possible(rest, market) and any(map(rest.overlaps, differing))]
-    return ended
+    ended = (rest for scope in named for rest in _outside(scope, successors, pieces))
+    return [rest for rest in ended if is_possible(rest, market)]
+
+
+def _outside(scope: Scope, taken: Sequence[Scope], wanted: Sequence[Scope]) -> Iterator[Scope]:
+    """Yield the parts of a scope that none of `taken` covers, if they share a case with one of `wanted`."""
+    waiting = [(scope, taken, wanted)]
+    while waiting:
+        part, taken, wanted = waiting.pop()
+        wanted = list(filter(part.overlaps, wanted))
+        if not wanted:
+            continue
+        taken = list(filter(part.overlaps, taken))
+        if taken:
+            waiting += [(rest, taken[1:], wanted) for rest in reversed(part.minus(taken[0]))]
+        else:
+            yield part
 
 
 def _as_named_by(row: Scope, piece: Scope) -> Scope:

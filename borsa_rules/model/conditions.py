@@ -9,7 +9,7 @@ INFINITY = Decimal("Infinity")
 Cut = tuple[Decimal, bool]
 Span = tuple[Cut, Cut]
 # A sort key that puts the narrower of two conditions first.
-Breadth = tuple[int, Decimal | int, int]
+_Breadth = tuple[int, Decimal | int, int]
 BOTTOM: Cut = (-INFINITY, True)
 TOP: Cut = (INFINITY, False)
 _BOOLEANS = frozenset({True, False})
@@ -47,8 +47,10 @@ class Names:
         return Names(self.values - other.values if other.negated else self.values & other.values)
 
     def overlaps(self, other: "Names") -> bool:
-        if self.negated or other.negated:
-            return bool(self & other)
+        if self.negated:
+            return other.negated or not other.values <= self.values
+        if other.negated:
+            return not self.values <= other.values
         return not self.values.isdisjoint(other.values)
 
     def within(self, other: "Names") -> bool:
@@ -60,7 +62,7 @@ class Names:
         return ~(~self & ~other) if self.negated or other.negated else Names(self.values | other.values)
 
     @property
-    def breadth(self) -> Breadth:
+    def breadth(self) -> _Breadth:
         return (1, -len(self.values), 0) if self.negated else (0, len(self.values), 0)
 
     def to_json(self) -> Any:
@@ -92,25 +94,23 @@ class Ranges:
 
     def __invert__(self) -> "Ranges":
         cuts = [BOTTOM, *(cut for span in self.spans for cut in span), TOP]
-        return Ranges.of(*zip(cuts[::2], cuts[1::2], strict=True))
+        gaps = zip(cuts[::2], cuts[1::2], strict=True)
+        return Ranges(tuple((low, high) for low, high in gaps if low < high))
 
     def __and__(self, other: "Ranges") -> "Ranges":
-        common, mine, theirs = [], 0, 0
-        while mine < len(self.spans) and theirs < len(other.spans):
-            (my_low, my_high), (their_low, their_high) = self.spans[mine], other.spans[theirs]
-            low, high = max(my_low, their_low), min(my_high, their_high)
-            if low < high:
-                common.append((low, high))
-            if my_high < their_high:
-                mine += 1
-            else:
-                theirs += 1
+        common = []
+        for low, high in self.spans:
+            for other_low, other_high in other.spans:
+                if low < other_high and other_low < high:
+                    common.append((max(low, other_low), min(high, other_high)))
         return Ranges(tuple(common))
 
     def overlaps(self, other: "Ranges") -> bool:
-        if len(self.spans) == len(other.spans) == 1:
-            return self.spans[0][0] < other.spans[0][1] and other.spans[0][0] < self.spans[0][1]
-        return bool(self & other)
+        for low, high in self.spans:
+            for other_low, other_high in other.spans:
+                if low < other_high and other_low < high:
+                    return True
+        return False
 
     def within(self, other: "Ranges") -> bool:
         if len(self.spans) == len(other.spans) == 1:
@@ -125,7 +125,7 @@ class Ranges:
         return Ranges.of(*(((-high[0], not high[1]), (-low[0], not low[1])) for low, high in self.spans))
 
     @property
-    def breadth(self) -> Breadth:
+    def breadth(self) -> _Breadth:
         """The number of endless sides, the length with those sides at zero, and a count of the closed edges."""
         edges = [(low[0], high[0]) for low, high in self.spans]
         open_ends = sum(edge.is_infinite() for pair in edges for edge in pair)

@@ -4,46 +4,54 @@ from functools import cache
 from itertools import product
 
 from borsa_rules.model.catalog import IMPLICATIONS, Catalog, catalog
-from borsa_rules.model.conditions import Names
+from borsa_rules.model.conditions import Condition, Names, Ranges
 from borsa_rules.model.scope import Scope, names
 
-# The facts whose values restrict each other.
-_LINKED = ("market", "instrument", "etf_class", "segment", "sector")
+# The facts whose values restrict each other, and depend on the market.
+_LINKED = ("instrument", "etf_class", "segment", "sector")
 
 
 def is_possible(scope: Scope, market: str) -> bool:
     """Return whether any instrument of that market can be in the scope."""
-    return _is_possible(scope, market, catalog())
+    known = catalog()
+    if not all(_has_a_value(fact, condition, known) for fact, condition in scope.items() if fact != "market"):
+        return False
+    return _go_together(tuple(map(scope.get, _LINKED)), market, known)
 
 
 @cache
-def _is_possible(scope: Scope, market: str, known: Catalog) -> bool:
-    for fact, ranges in scope.bands.items():
-        entry = known.facts[fact]
-        upper_edge = ranges.spans[-1][1]
-        if "signed" not in entry and upper_edge <= (entry.get("usual_least", 0), False):
-            return False
-    scope = scope.replacing({"market": names(market)})
-    choices = {fact: _values_in(fact, scope[fact]) for fact in scope if "values" in known.facts[fact]}
-    linked = [fact for fact in choices if fact in _LINKED]
-    cases = (dict(zip(linked, chosen, strict=True)) for chosen in product(*(choices[fact] for fact in linked)))
-    return all(choices.values()) and any(map(_is_consistent, cases))
+def _has_a_value(fact: str, condition: Condition, known: Catalog) -> bool:
+    entry = known.facts[fact]
+    if isinstance(condition, Ranges):
+        upper_edge = condition.spans[-1][1]
+        return "signed" in entry or upper_edge > (entry.get("usual_least", 0), False)
+    return "values" not in entry or bool(_values_in(fact, condition, known))
 
 
-def _values_in(fact: str, condition: Names) -> list[str]:
-    values = [name for name in catalog().facts[fact]["values"] if name in condition]
+@cache
+def _go_together(conditions: tuple[Names | None, ...], market: str, known: Catalog) -> bool:
+    """Return whether a case on the market meets all these conditions, one on each of the linked facts."""
+    choices = {"market": _values_in("market", names(market), known)}
+    for fact, condition in zip(_LINKED, conditions, strict=True):
+        if condition is not None:
+            choices[fact] = _values_in(fact, condition, known)
+    return any(_is_consistent(dict(zip(choices, case, strict=True)), known) for case in product(*choices.values()))
+
+
+def _values_in(fact: str, condition: Names, known: Catalog) -> list[str]:
+    values = [name for name in known.facts[fact]["values"] if name in condition]
     if not condition.negated:
         return values
     # "Any other segment" must not become possible on every market because a user has added one.
-    return [name for name in values if (fact, name) not in catalog().added_values]
+    return [name for name in values if (fact, name) not in known.added_values]
 
 
-def _is_consistent(case: dict[str, str]) -> bool:
+def _is_consistent(case: dict[str, str], known: Catalog) -> bool:
     """Return whether a case keeps to the catalogue's implications. A value that a user has added goes with any."""
     for rule in IMPLICATIONS:
         if "segment" in rule["when"] or not all(case.get(fact) in listed for fact, listed in rule["when"].items()):
             continue
         for fact, allowed in rule["then"].items():
-            if fact in case and case[fact] not in allowed and (fact, case[fact]) not in catalog().added_values:
+            if fact in case and case[fact] not in allowed and (fact, case[fact]) not in known.added_values:
                 return False
     return True

@@ -6,12 +6,9 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from borsa_rules.model.catalog import Catalog, catalog
-from borsa_rules.model.conditions import Breadth, Names, Ranges, condition_from_json
+from borsa_rules.model.conditions import Names, Ranges, condition_from_json
 from borsa_rules.model.jsonfile import StoredByHand
 from borsa_rules.model.tomlfile import require
-
-# The breadth of a fact that a scope leaves out, which is above that of any condition.
-_ANY = (9, 0, 0)
 
 
 class Scope(Mapping[str, Any], StoredByHand):
@@ -67,6 +64,8 @@ class Scope(Mapping[str, Any], StoredByHand):
         return json.dumps(self.to_json())
 
     def without(self, *facts: str) -> "Scope":
+        if self._conditions.keys().isdisjoint(facts):
+            return self
         return Scope({fact: condition for fact, condition in self._conditions.items() if fact not in facts})
 
     def only(self, *facts: str) -> "Scope":
@@ -92,6 +91,8 @@ class Scope(Mapping[str, Any], StoredByHand):
 
     def intersection(self, other: "Scope") -> "Scope":
         """Return the cases that both cover. The two must overlap."""
+        if self.within(other):
+            return self
         shared = dict(self._conditions)
         for fact, condition in other._conditions.items():
             shared[fact] = shared[fact] & condition if fact in shared else condition
@@ -133,14 +134,16 @@ class Scope(Mapping[str, Any], StoredByHand):
         )
 
     @cached_property
-    def breadth(self) -> tuple[Breadth, ...]:
-        """A sort key that puts the more specific scope first."""
-        specific = self.subject._conditions | self.bands._conditions
-        return tuple(
-            conditions[fact].breadth if fact in conditions else _ANY
-            for conditions in (specific, self._conditions)
-            for fact in catalog().facts
-        )
+    def breadth(self) -> tuple[object, ...]:
+        """A sort key that puts the more specific scope first.
+
+        The earliest fact on which two scopes differ decides: the narrower condition comes first, and no condition last.
+        """
+        order = catalog().fact_order
+        ranks = {fact: (order[fact], condition.breadth) for fact, condition in self._conditions.items()}
+        specific = [rank for fact, rank in ranks.items() if fact in self.subject or fact in self.bands]
+        no_more_facts = (len(order),)
+        return *specific, no_more_facts, *ranks.values(), no_more_facts
 
 
 EVERYTHING = Scope()
@@ -175,10 +178,12 @@ def names(*values: object) -> Names:
 def coalesce(scopes: Iterable[Scope]) -> list[Scope]:
     """Return the same cases in fewer scopes. Those that differ on one fact alone become one."""
     result = list(dict.fromkeys(scopes))
+    if len(result) == 1:
+        return result
     facts = {fact for scope in result for fact in scope}
     for fact in sorted(facts, key=catalog().fact_order.__getitem__, reverse=True):
-        if len(result) == 1:
-            break
+        if all(scope.get(fact) == result[0].get(fact) for scope in result):
+            continue
         groups: dict[Scope, list[Scope]] = {}
         for scope in result:
             groups.setdefault(scope.without(fact), []).append(scope)
@@ -188,6 +193,8 @@ def coalesce(scopes: Iterable[Scope]) -> list[Scope]:
 
 def _union(rest: Scope, fact: str, group: list[Scope]) -> Scope:
     """Return the union of scopes that are the same as `rest` on every fact but one."""
+    if len(group) == 1:
+        return group[0]
     if any(fact not in scope for scope in group):
         return rest
     condition = group[0][fact]

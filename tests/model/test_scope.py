@@ -66,3 +66,16 @@ def test_a_narrower_range_is_tried_first(one, other):
     first, second = Scope.from_json({"price": one}), Scope.from_json({"price": other})
     if covered({"price": one}) < covered({"price": other}):
         assert first.breadth < second.breadth
+
+
+def test_the_earliest_fact_on_which_two_scopes_differ_decides_which_is_tried_first():
+    in_order = [
+        {"instrument": "share", "price": {"to": "1"}},
+        {"instrument": "share", "currency": {"not": ["JPY"]}},
+        {"instrument": "share"},
+        {"instrument": ["share", "warrant"], "price": {"to": "1"}},
+        {"price": {"to": "1"}},
+        {"instrument": {"not": ["share"]}},
+        {},
+    ]
+    assert sorted(reversed(in_order), key=lambda source: Scope.from_json(source).breadth) == in_order
