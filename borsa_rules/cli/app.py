@@ -1,5 +1,6 @@
 """Joins the subcommands, and turns bad input into a message and an exit code."""
 
+import atexit
 import gc
 import io
 import sys
@@ -70,11 +71,10 @@ def _set_encodings() -> None:
 def main() -> None:
     _set_encodings()
     # Most objects live until the run ends, so frequent garbage collection would only cost time.
-    gc.set_threshold(200_000, 20, 100)
+    gc.set_threshold(1_000_000)
+    atexit.register(gc.freeze)  # Skips a last, slow collection.
     try:
         app()
     except (InputError, BorsaRulesError) as error:
         warn(f"error: {error}")
         sys.exit(1)
-    finally:
-        gc.freeze()  # Skips a last, slow collection at exit.

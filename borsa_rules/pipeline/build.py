@@ -23,7 +23,7 @@ from borsa_rules.pipeline.report import review_report, revisions_report
 from borsa_rules.pipeline.settings import Settings, read_texts
 from borsa_rules.pipeline.unchanged import STAMP, Stamp, inputs_digest
 from borsa_rules.publish.directory import locked, publish
-from borsa_rules.publish.outputs import Renderer, without_garbage_collection
+from borsa_rules.publish.outputs import Renderer
 from borsa_rules.publish.site.evidence import FilesAtHand
 from borsa_rules.validate.expectations import start_expectations
 from borsa_rules.validate.suite import SuiteRunner, in_this_process
@@ -65,7 +65,6 @@ def build(
         return BuildResult(assembly, "\n".join([*revisions_report(drafted), "", *outcome]))
 
 
-@without_garbage_collection()
 def _render(
     drafted: Draft, settings: Settings, options: BuildOptions, today: date, wait_for_suites: Callable[[], list[Finding]]
 ) -> tuple[Assembly, dict[str, bytes]]:
