@@ -78,6 +78,7 @@ def _render(
         FilesAtHand(readings.pdfs, transcripts, readings.documents),
         edits=document_edits(assembly.records, readings.paths, options.out, readings.documents),
         readings=approved_readings(assembly, settings.changesets),
+        history=drafted.history,
     )
     # The suites seldom fail, so the files are made while they run. If they do, those with findings are made again.
     files = renderer.files(assembly.findings)

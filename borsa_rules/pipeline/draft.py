@@ -40,6 +40,7 @@ class Draft:
     """All that a build has worked out before it writes anything."""
 
     assembly: Assembly
+    history: PackHistory
     # What differs from the pack that this one replaces, or None if it replaces none.
     revisions: list[RuleChange] | None
     # How many more limits for single instruments it has than that pack.
@@ -128,8 +129,9 @@ def _draft(
     if carried := carried_acceptances(options.out, accepted, assembly.findings):
         accepted |= carried
         assembly = assemble_with(accepted)
-    revisions, new_limits = _compared_with_last_pack(assembly, options)
-    return Draft(assembly, revisions, new_limits, readings, sets.own, earlier, accepted, locator)
+    history = PackHistory(assembly.pack)
+    revisions, new_limits = _compared_with_last_pack(history, options)
+    return Draft(assembly, history, revisions, new_limits, readings, sets.own, earlier, accepted, locator)
 
 
 def _not_replaced(earlier: Sequence[Record], later: Sequence[Record]) -> list[Record]:
@@ -211,9 +213,9 @@ def _shipped_corrections() -> Corrections:
     return Corrections.parse(read_texts([shipped_corrections()]))
 
 
-def _compared_with_last_pack(assembly: Assembly, options: BuildOptions) -> tuple[list[RuleChange] | None, int]:
+def _compared_with_last_pack(history: PackHistory, options: BuildOptions) -> tuple[list[RuleChange] | None, int]:
     """Return the differences in the general rules, and the number of new limits for single instruments."""
-    history, previous = PackHistory(assembly.pack), _previous_pack(options)
+    previous = _previous_pack(options)
     if previous is None:
         return None, len(history.instrument_limits)
     return history.revisions(previous), max(0, len(history.instrument_limits) - len(previous.instrument_limits))

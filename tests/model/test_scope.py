@@ -78,4 +78,4 @@ def test_the_earliest_fact_on_which_two_scopes_differ_decides_which_is_tried_fir
         {"instrument": {"not": ["share"]}},
         {},
     ]
-    assert sorted(reversed(in_order), key=lambda source: Scope.from_json(source).breadth) == in_order
+    assert sorted(in_order[::-1], key=lambda source: Scope.from_json(source).breadth) == in_order
