@@ -1,7 +1,7 @@
 """Scopes behave as the sets of cases that they cover."""
 
 from decimal import Decimal
-from itertools import product
+from itertools import pairwise, product
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -78,4 +78,5 @@ def test_the_earliest_fact_on_which_two_scopes_differ_decides_which_is_tried_fir
         {"instrument": {"not": ["share"]}},
         {},
     ]
-    assert sorted(in_order[::-1], key=lambda source: Scope.from_json(source).breadth) == in_order
+    for earlier, later in pairwise(map(Scope.from_json, in_order)):
+        assert earlier.breadth < later.breadth
