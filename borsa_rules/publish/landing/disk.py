@@ -2,19 +2,25 @@
 
 import os
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
+_WRITERS = 8
+
 
 def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
-    for name, data in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        write_file(folder / name, data)
-    for parent in {(folder / name).parent for name in files}:
-        sync_folder(parent)
+    paths = [folder / name for name in files]
+    folders = {path.parent for path in paths}
+    for parent in folders:
+        parent.mkdir(parents=True, exist_ok=True)
+    # Each file waits for the disk, and a disk serves several of them in the time of one.
+    with ThreadPoolExecutor(_WRITERS) as pool:
+        list(pool.map(_write_file, paths, files.values()))
+        list(pool.map(sync_folder, folders))
 
 
-def write_file(path: Path, data: bytes) -> None:
+def _write_file(path: Path, data: bytes) -> None:
     try:
         with path.open("xb") as file:
             file.write(data)
@@ -28,7 +34,7 @@ def write_file(path: Path, data: bytes) -> None:
 def write_plan(path: Path, text: str) -> None:
     """Write a file so that it is there whole or not at all."""
     draft = path.with_suffix(".draft")
-    write_file(draft, text.encode())
+    _write_file(draft, text.encode())
     draft.replace(path)
     sync_folder(path.parent)
 
