@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-from borsa_rules.model.catalog import catalog
+from borsa_rules.model.catalog import Catalog, catalog
 from borsa_rules.model.conditions import BOTTOM, TOP, Names, Ranges, Span, plain
 
 # `lookup` imports this module, and must start without pydantic, which these would load.
@@ -38,6 +39,7 @@ _ADJUSTMENTS = {"": "", "stress": ", eased", "price": ", adjusted for price", "i
 _MOST_LISTED = 4
 
 
+@lru_cache(maxsize=4096)
 def describe_outcome(outcome: Outcome | None) -> str:
     """Return a value, a formula or a status in words. None means that no rule gives one."""
     if outcome is None:
@@ -99,11 +101,14 @@ def _meaning(fact: str) -> str:
 
 
 def describe_scope(scope: Scope) -> str:
-    return "; ".join(_describe_condition(fact, condition) for fact, condition in scope.items()) or "all"
+    known = catalog()
+    return "; ".join([_describe_condition(fact, condition, known) for fact, condition in scope.items()]) or "all"
 
 
-def _describe_condition(fact: str, condition: Names | Ranges) -> str:
-    entry = catalog().facts[fact]
+# Thousands of scopes are made of a few hundred conditions.
+@lru_cache(maxsize=4096)
+def _describe_condition(fact: str, condition: Names | Ranges, known: Catalog) -> str:
+    entry = known.facts[fact]
     if isinstance(condition, Ranges):
         spans = " or ".join(_describe_span(fact, span) for span in condition.spans)
         return f"{entry['meaning'].lower()} {spans}"

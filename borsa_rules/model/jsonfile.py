@@ -10,6 +10,7 @@ from pydantic_core import CoreSchema, core_schema
 
 # Each class gets its adapter when it is first used.
 _adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
+_encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
 
 class StoredByField:
@@ -46,10 +47,12 @@ def dump(source: dict[str, Any] | list[Any]) -> str:
     """Return JSON with each item of the outer lists on a line of its own, so that a change shows well in a diff."""
     if isinstance(source, list):
         return _lines(source) + "\n"
-    return "{\n" + ",\n".join(f"{json.dumps(key)}: {_lines(item)}" for key, item in source.items()) + "\n}\n"
+    members = ",\n".join(f"{json.dumps(key)}: {_lines(item)}" for key, item in source.items())
+    return f"{{\n{members}\n}}\n"
 
 
 def _lines(item: Any) -> str:
     if isinstance(item, list) and item and isinstance(item[0], dict):
-        return "[\n" + ",\n".join(" " + json.dumps(row, ensure_ascii=False) for row in item) + "\n]"
-    return json.dumps(item, ensure_ascii=False)
+        rows = ",\n ".join(map(_encode, item))
+        return f"[\n {rows}\n]"
+    return _encode(item)

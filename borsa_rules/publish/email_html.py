@@ -3,8 +3,6 @@
 import re
 from html import escape
 
-from markdown_it import MarkdownIt
-
 _CELL = "border:1px solid #c9d0d9;padding:5px 7px;text-align:left;vertical-align:top"
 # Mail programs drop style sheets, so each element carries its own.
 _STYLES = {
@@ -27,11 +25,12 @@ _PAGE = """<!doctype html>
 {body}</body>
 </html>
 """
-_MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
 
 
 def as_html(markdown: str, title: str) -> str:
-    body = _MARKDOWN.render(markdown)
+    from markdown_it import MarkdownIt  # Only a build pays for this import.
+
+    body = MarkdownIt("commonmark", {"html": False}).enable("table").render(markdown)
     # A parameter's name in a formula is too long for a column on a phone, so it may break at dots and underscores.
     body = re.sub(r"× [a-z_.]+", lambda name: re.sub(r"[._]", r"\g<0><wbr>", name[0]), body)
     for name in ("Old", "New"):

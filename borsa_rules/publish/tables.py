@@ -6,14 +6,23 @@ import json
 import re
 from collections.abc import Sequence
 from datetime import datetime
+from functools import cache, partial
 from typing import Any
 
 from borsa_rules.history.pack_rules import Json, is_for_one_instrument
-from borsa_rules.model.describe import describe_market, describe_outcome, describe_parameter, describe_scope
+from borsa_rules.model.describe import (
+    describe_market,
+    describe_outcome,
+    describe_parameter,
+    describe_scope,
+    describe_value,
+)
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.scope import Scope
+from borsa_rules.publish.grouping import grouped
 from borsa_rules.publish.wording import beside_last_known, describe_source, describe_status
 
+# A cell for each column, in the order of the columns.
 Row = dict[str, Any]
 
 # Each column's width in the workbook. The first columns are for people to read, and the rest are exact.
@@ -38,28 +47,31 @@ _CREATED = datetime(2000, 1, 1)
 
 
 def export_rows(pack: Json) -> list[Row]:
-    scope_words: dict[str, str] = {}
-    return [_row(rule, order, scope_words) for order, rule in enumerate(pack["rules"], 1)]
+    return [_row(rule, order) for order, rule in enumerate(pack["rules"], 1)]
 
 
-def _row(rule: Json, order: int, scope_words: dict[str, str]) -> Row:
-    """Return a rule's row. `scope_words` caches the words for each scope, which many rules share."""
+def _row(rule: Json, order: int) -> Row:
     value, conditions = rule.get("value") or {}, dict(rule["scope"])
     named = conditions.pop("isin") if is_for_one_instrument(rule) else ""
     isin = named if isinstance(named, str) else " ".join(named)
-    if (cases := repr(conditions)) not in scope_words:
-        scope_words[cases] = describe_scope(Scope.from_json(conditions))
+    cases = describe_scope(Scope.from_json(conditions))
+    reads = describe_value(value) if value else describe_outcome(Outcome.from_json(rule))
     row = {
-        **{key: rule.get(key) for key in ("market", "parameter", "status", "adjusts")},
-        **{key: rule[key] for key in ("valid_from", "valid_to", "carried_from")},
-        **{key: value.get(key) for key in ("unit", "currency", *_FIGURES)},
+        "market": rule["market"],
         "meaning": describe_parameter(rule["parameter"], rule.get("adjusts", "")),
-        "applies_to": f"{isin}; {scope_words[cases]}".removesuffix("; all") if isin else scope_words[cases],
-        "reads": beside_last_known(describe_outcome(Outcome.from_json(rule)), rule.get("last_known_words", "")),
+        "applies_to": f"{isin}; {cases}".removesuffix("; all") if isin else cases,
+        "reads": beside_last_known(reads, rule.get("last_known_words", "")),
+        "valid_from": rule["valid_from"],
+        "valid_to": rule["valid_to"],
         "source": "; ".join(map(describe_source, rule["sources"])),
         "printed": rule["sources"][0].get("printed", ""),
+        "parameter": rule["parameter"],
         "scope": json.dumps(rule["scope"]),
+        "status": rule["status"],
+        **{key: value.get(key) for key in ("unit", *_FIGURES, "currency")},
         "formula": json.dumps(rule["formula"]) if "formula" in rule else None,
+        "adjusts": rule.get("adjusts"),
+        "carried_from": rule["carried_from"],
         "disputed": "true" if rule["disputed"] else "false",
         "order": order,
         "isin": isin,
@@ -78,10 +90,9 @@ def as_csv(table: Sequence[Row]) -> bytes:
     file = io.StringIO()
     writer = csv.writer(file)
     writer.writerow(_COLUMNS)
-    texts = {row[key] for row in table for key in _FREE_TEXT}
-    guarded = {text: _FORMULA_START.sub(r"\1'", text) for text in texts}
+    guarded = cache(partial(_FORMULA_START.sub, r"\1'"))
     for row in table:
-        writer.writerow([guarded[row[key]] if key in _FREE_TEXT else row[key] for key in _COLUMNS])
+        writer.writerow((row | {key: guarded(row[key]) for key in _FREE_TEXT}).values())
     return file.getvalue().encode("utf-8-sig")
 
 
@@ -89,20 +100,15 @@ def as_workbook(table: Sequence[Row], markets: list[str]) -> bytes:
     """Return a workbook with a sheet for each market, and one for the limits of single instruments."""
     from xlsxwriter import Workbook
 
-    by_market: dict[str, list[Row]] = {market: [] for market in markets}
-    instruments: list[Row] = []
-    for row in table:
-        if row["isin"]:
-            instruments.append(row)
-        else:
-            by_market[row["market"]].append(row)
-    sheets = [(describe_market(market), rows) for market, rows in by_market.items() if rows] or [("Rules", [])]
+    instruments = [row for row in table if row["isin"]]
+    by_market = grouped((row for row in table if not row["isin"]), lambda row: row["market"])
+    sheets = [(describe_market(market), by_market[market]) for market in markets if market in by_market]
     file = io.BytesIO()
     with Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"created": _CREATED})
         heading = book.add_format({"bold": True, "bottom": 1})
         taken = {_INSTRUMENTS_SHEET.lower(), "history"}  # Excel keeps the second for itself.
-        for label, rows in sheets:
+        for label, rows in sheets or [("Rules", [])]:
             _fill(book.add_worksheet(_sheet_name(label, taken)), rows, heading)
         if len(instruments) > _MOST_INSTRUMENT_ROWS:
             note = f"The {len(instruments):,} limits for single instruments are in rules.csv, with an isin column."
