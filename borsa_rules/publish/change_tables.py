@@ -1,6 +1,6 @@
 """Lays a document's changes out as narrow tables, one for each day, set of markets and parameter."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -8,6 +8,7 @@ from borsa_rules.history.change import MOST_EXCEPTIONS, RuleChange
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.describe import describe_scope
 from borsa_rules.model.scope import EVERYTHING, Scope
+from borsa_rules.publish.grouping import grouped
 from borsa_rules.publish.rows import UNDATED, ChangelogRow, is_undated, shared_rows
 from borsa_rules.publish.wording import describe_markets
 
@@ -17,7 +18,7 @@ _LONG_TABLE, _SHORT_TABLE = 12, 3
 
 @dataclass
 class ChangeTable:
-    """`title` names the parameter and the conditions that all the rows share. Each row's scope has the rest."""
+    """One table. Its `title` names the parameter and the conditions that all the rows share, and they omit those."""
 
     day: date
     markets: str
@@ -27,16 +28,10 @@ class ChangeTable:
 
 def change_tables(changes: Iterable[RuleChange]) -> list[ChangeTable]:
     """Return tables that spell out every change, by day and then in the catalogue's order."""
-    days: dict[date, list[RuleChange]] = {}
-    for change in changes:
-        days.setdefault(change.effective, []).append(change)
     tables = []
-    for day in sorted(days):
-        groups: dict[tuple[object, ...], list[ChangelogRow]] = {}
-        for row in shared_rows(days[day]):
-            groups.setdefault(_table_key(row), []).append(row)
-        for key in sorted(groups):
-            tables += [_table(day, rows) for rows in _split_by_subject(groups[key])]
+    for day, dated in sorted(grouped(changes, lambda change: change.effective).items()):
+        for _, rows in sorted(grouped(shared_rows(dated), _table_key).items()):
+            tables += [_table(day, part) for part in _split_by_subject(rows)]
     return tables
 
 
@@ -64,17 +59,14 @@ def _table_key(row: ChangelogRow) -> tuple[object, ...]:
     )
 
 
-def _split_by_subject(rows: list[ChangelogRow]) -> Iterator[list[ChangelogRow]]:
+def _split_by_subject(rows: list[ChangelogRow]) -> list[list[ChangelogRow]]:
     """Cut a long table into one for each kind of instrument that has several rows, and one for the rest."""
     if len(rows) <= _LONG_TABLE:
-        yield rows
-        return
-    subjects: dict[Scope, list[ChangelogRow]] = {}
-    for row in rows:
-        subjects.setdefault(_scope_of(row).subject, []).append(row)
-    if rest := [row for group in subjects.values() if len(group) < _SHORT_TABLE for row in group]:
-        yield rest
-    yield from (group for group in subjects.values() if len(group) >= _SHORT_TABLE)
+        return [rows]
+    subjects = grouped(rows, lambda row: _scope_of(row).subject).values()
+    rest = [row for group in subjects if len(group) < _SHORT_TABLE for row in group]
+    own_tables = [group for group in subjects if len(group) >= _SHORT_TABLE]
+    return [rest, *own_tables] if rest else own_tables
 
 
 def _table(day: date, rows: list[ChangelogRow]) -> ChangeTable:
@@ -98,8 +90,8 @@ def _label(row: ChangelogRow, common: Scope) -> str:
     for change in row.changes:
         for scope in change.exceptions:
             markets.setdefault(scope, set()).add(change.topic[1])
-    if len(markets) > MOST_EXCEPTIONS or EVERYTHING in markets:
-        return label + _UNNAMED_EXCEPTIONS
+        if len(markets) > MOST_EXCEPTIONS or EVERYTHING in markets:
+            return label + _UNNAMED_EXCEPTIONS
     exceptions = []
     for scope, excepted in markets.items():
         names = describe_markets(excepted, row.changes[0].effective)

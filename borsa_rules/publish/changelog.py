@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import date
-from itertools import groupby
 
 from borsa_rules.history.change import RuleChange
 from borsa_rules.history.pack_rules import Json, PackRule, is_for_one_instrument
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.describe import describe_market, describe_outcome, describe_parameter, describe_scope
 from borsa_rules.model.markdown import escape
+from borsa_rules.publish.grouping import grouped
 from borsa_rules.publish.notices import page_name, paged_documents
 from borsa_rules.publish.rows import (
     UNDATED,
@@ -28,18 +28,23 @@ _INTRODUCTION = (
     "A value is confirmed if its document's changeset is approved, two authors agree on it, or it is a ruling. "
     "`borsa-rules diff` spells out all that is only counted here."
 )
+_FIRST_SEEN = "Values first seen in the documents held. They need not be new."
+_MOVES = "These values went from a rulebook to the Guide, and stayed in force."
+
+Days = list[tuple[date, list[RuleChange]]]
 
 
 def changelog(changes: Sequence[RuleChange], pack: Json, today: date) -> str:
+    """Return CHANGELOG.md. The changes come in order of date."""
     listed = [change for change in changes if change.kind != "moved" and not is_first_seen(change)]
-    coming = [change for change in listed if change.effective > today]
-    past = _newest_first(change for change in listed if change.effective <= today)
+    coming = _by_day(change for change in listed if change.effective > today)
+    past = _by_day(change for change in listed if change.effective <= today)
     pages = {document["id"] for document in paged_documents(pack)}
     lines = ["# Changelog", "", _INTRODUCTION, ""]
     lines += _changes_section("Coming changes", coming, pages)
-    lines += _changes_section("Changes in force", past, pages)
-    lines += _first_seen_section(list(filter(is_first_seen, changes)), today)
-    lines += _moves_section([change for change in changes if change.kind == "moved"])
+    lines += _changes_section("Changes in force", past[::-1], pages)
+    lines += _counts_section("First seen", _FIRST_SEEN, filter(is_first_seen, changes), today)
+    lines += _counts_section("Moves", _MOVES, (change for change in changes if change.kind == "moved"))
     lines += _instruments_section(pack) + _corrections_section(pack)
     return "\n".join(lines)
 
@@ -59,17 +64,13 @@ def describe_change(change: RuleChange) -> str:
     return f"{change.effective}  {subject}: {old} -> {new}  [{describe_source(change.cited[0])}]"
 
 
-def _newest_first(changes: Iterable[RuleChange]) -> list[RuleChange]:
-    return sorted(changes, key=lambda change: change.effective, reverse=True)
+def _by_day(changes: Iterable[RuleChange]) -> Days:
+    return list(grouped(changes, lambda change: change.effective).items())
 
 
-def _by_day(changes: Sequence[RuleChange]) -> list[tuple[date, list[RuleChange]]]:
-    return [(day, list(dated)) for day, dated in groupby(changes, key=lambda change: change.effective)]
-
-
-def _changes_section(title: str, changes: list[RuleChange], pages: set[str]) -> list[str]:
-    lines = [f"## {title}", ""] if changes else [f"## {title}", "", "None.", ""]
-    for day, dated in _by_day(changes):
+def _changes_section(title: str, days: Days, pages: set[str]) -> list[str]:
+    lines = [f"## {title}", ""] if days else [f"## {title}", "", "None.", ""]
+    for day, dated in days:
         rows = shared_rows(dated)
         # Years of missing editions can rewrite a whole matrix. A change on a known day is always spelled out.
         known = [row for row in rows if not is_undated(row.changes[0])]
@@ -86,10 +87,7 @@ def _links(changes: list[RuleChange], pages: set[str]) -> list[str]:
 
 def _day_tables(rows: list[ChangelogRow]) -> list[str]:
     """Return the tables for one day: first the rows that several markets share, and then each market's own."""
-    groups: dict[str, list[ChangelogRow]] = {}
-    for row in sorted(rows, key=lambda row: is_first_seen(row.changes[0])):
-        markets = {change.topic[1] for change in row.changes}
-        groups.setdefault(markets.pop() if len(markets) == 1 else "", []).append(row)
+    groups = grouped(sorted(rows, key=lambda row: is_first_seen(row.changes[0])), _only_market)
     has_undated = any(is_undated(change) for row in rows for change in row.changes)
     lines = [UNDATED, ""] if has_undated else []
     for market in ("", *catalog().markets):
@@ -97,6 +95,11 @@ def _day_tables(rows: list[ChangelogRow]) -> list[str]:
             title = groups[market][0].markets if market else "Several markets"
             lines += [f"#### {escape(title)}", "", *_table(groups[market], with_markets=not market)]
     return lines
+
+
+def _only_market(row: ChangelogRow) -> str:
+    markets = {change.topic[1] for change in row.changes}
+    return markets.pop() if len(markets) == 1 else ""
 
 
 def _table(rows: list[ChangelogRow], *, with_markets: bool) -> list[str]:
@@ -107,25 +110,14 @@ def _table(rows: list[ChangelogRow], *, with_markets: bool) -> list[str]:
     return markdown_table(list(columns), ([getattr(row, field) for field in columns.values()] for row in rows))
 
 
-def _count_cells(changes: list[RuleChange]) -> list[str]:
-    documents = ", ".join(sorted({change.sources[0].document for change in changes}))
-    markets = describe_markets((change.topic[1] for change in changes), changes[0].effective)
-    return [markets, f"{len(changes):,}", documents]
-
-
-def _first_seen_section(changes: list[RuleChange], today: date) -> list[str]:
-    rows = [
-        [f"{day} (coming)" if day > today else str(day), *_count_cells(dated)]
-        for day, dated in _by_day(_newest_first(changes))
-    ]
-    introduction = "Values first seen in the documents held. They need not be new."
-    return _section("First seen", introduction, ["Effective", "Markets", "Values", "From"], rows)
-
-
-def _moves_section(moves: list[RuleChange]) -> list[str]:
-    rows = [[str(day), *_count_cells(dated)] for day, dated in _by_day(_newest_first(moves))]
-    introduction = "These values went from a rulebook to the Guide, and stayed in force."
-    return _section("Moves", introduction, ["Effective", "Markets", "Values", "From"], rows)
+def _counts_section(title: str, introduction: str, changes: Iterable[RuleChange], today: date = date.max) -> list[str]:
+    """Return a section that only counts each day's changes, from the newest. It marks the days after `today`."""
+    rows = []
+    for day, dated in reversed(_by_day(changes)):
+        markets = describe_markets((change.topic[1] for change in dated), day)
+        documents = ", ".join(sorted({change.sources[0].document for change in dated}))
+        rows.append([f"{day} (coming)" if day > today else str(day), markets, f"{len(dated):,}", documents])
+    return _section(title, introduction, ["Effective", "Markets", "Values", "From"], rows)
 
 
 def _instruments_section(pack: Json) -> list[str]:

@@ -1,22 +1,20 @@
 """Words the last known values of unresolved rules. A rule covers many cases, so it may have several."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from datetime import date, timedelta
 
 from borsa_rules.history.pack_history import PackHistory
-from borsa_rules.history.pack_rules import Json, PackRule
+from borsa_rules.history.pack_rules import PackRule
 from borsa_rules.model.describe import describe_outcome
 from borsa_rules.model.scope import Scope
-from borsa_rules.model.statement import Topic
+from borsa_rules.publish.grouping import grouped
 
 _MOST_VALUES = 3
 
 
 def last_known_words(history: PackHistory) -> dict[PackRule, str]:
     """Return, for each unresolved general rule, the values that its cases had before they were withheld."""
-    topics: dict[Topic, list[PackRule]] = {}
-    for rule in history.rules():
-        topics.setdefault(rule.topic, []).append(rule)
+    topics = grouped(history.rules(), lambda rule: rule.topic)
     unresolved = [rule for rule in history.rules() if rule.outcome.status == "unresolved"]
     return {rule: _words(rule, topics[rule.topic]) for rule in unresolved}
 
@@ -44,9 +42,3 @@ def _predecessors(rule: PackRule, cases: list[Scope], rules: list[PackRule]) -> 
         elif earlier.outcome.status != "unknown":
             yield earlier
         cases = [remainder for case in cases for remainder in case.minus(earlier.scope)]
-
-
-def with_last_known(pack: Json, words: Mapping[PackRule, str]) -> Json:
-    """Return a copy of the pack for display, in which those rules have their words as `last_known_words`."""
-    annotated = {id(rule.entry): rule.entry | {"last_known_words": text} for rule, text in words.items()}
-    return pack | {"rules": [annotated.get(id(entry), entry) for entry in pack["rules"]]}

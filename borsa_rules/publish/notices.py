@@ -2,26 +2,39 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
-from itertools import groupby
+from functools import cached_property
 from textwrap import shorten
 
 from borsa_rules.history.change import RuleChange
 from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.history.pack_rules import Json, PackRule, is_general
 from borsa_rules.model.changeset import PARSER
-from borsa_rules.model.describe import describe_parameter, describe_scope
+from borsa_rules.model.describe import describe_parameter
 from borsa_rules.model.markdown import escape
 from borsa_rules.publish.change_tables import ChangeTable, change_tables, footnotes
+from borsa_rules.publish.grouping import grouped
 from borsa_rules.publish.rows import ChangelogRow, is_first_seen
-from borsa_rules.publish.wording import MODEL_LABELLED, UNOFFICIAL, counted, describe_markets, markdown_table
+from borsa_rules.publish.wording import (
+    MODEL_LABELLED,
+    UNOFFICIAL,
+    counted,
+    describe_cases,
+    describe_dates,
+    describe_markets,
+    describe_period,
+    markdown_table,
+    title_of,
+)
 
 _MOST_LISTED = 12
 _LONG_PAGE = 40
 _LONGEST_MESSAGE = 300
 _MOST_PARAMETERS_NAMED = 4
 _ACTIONS = {"brings_forward": "brings forward"}
+_LAST_KNOWN = {"various": "depends on the case", "": "not stated"}
 
 
 def paged_documents(pack: Json) -> list[Json]:
@@ -39,43 +52,40 @@ def file_stem(document: str) -> str:
     return re.sub(r"[^\w.-]", "_", document)
 
 
+def is_about(finding: Json, document: str) -> bool:
+    return any(source["document"] == document for source in finding["sources"])
+
+
+@dataclass
 class NoticePages:
-    """`sign_offs` has the path of each approved document's sign-off page, by the document's id."""
+    """Writes the pages in Markdown.
 
-    def __init__(
-        self,
-        pack: Json,
-        history: PackHistory,
-        changes: list[RuleChange],
-        findings: Sequence[Json],
-        last_known: Mapping[PackRule, str],
-        sign_offs: Mapping[str, str],
-    ) -> None:
-        self._history, self._changes, self._last_known, self._sign_offs = history, changes, last_known, sign_offs
-        self._documents = paged_documents(pack)
-        self._withheld = _unresolved_by_document(history)
-        self._open_findings = _open_findings_by_document(findings)
-        self._amendments = _amendments_by_document(pack)
+    `last_known` has the words for each unresolved rule, and `sign_offs` the path of each document's sign-off page.
+    """
 
-    def markdown(self) -> dict[str, str]:
-        """Return each document's page, by its id."""
-        return {document["id"]: self._page(document) for document in self._documents}
+    pack: Json
+    history: PackHistory
+    changes: list[RuleChange]
+    open_findings: Sequence[Json]
+    last_known: Mapping[PackRule, str]
+    sign_offs: Mapping[str, str]
 
-    def _page(self, document: Json) -> str:
+    def page(self, document: Json) -> str:
         name, amends = document["id"], document.get("amends", ())
-        changes, withheld = self._history.made_by(name, self._changes), self._withheld.get(name, [])
+        changes = self.history.made_by(name, self.changes)
+        withheld = [rule for rule in self.last_known if name in rule.documents]
         opening = [describe_dates(document)]
         opening += [f"It {_action(amendment)} {escape(amendment['document'])}." for amendment in amends]
         opening += self._amendments.get(name, [])
         lines = [f"# {escape(title_of(name))}", "", " ".join(opening).strip(), ""]
         lines += [self._approval(document) + ("" if withheld else " Nothing is withheld."), ""]
-        lines += _findings_section(self._open_findings.get(name, []))
-        lines += _withheld_section(withheld, self._last_known)
+        lines += _findings_section([finding for finding in self.open_findings if is_about(finding, name)])
+        lines += _withheld_section(withheld, self.last_known)
         if changes or not amends:
             lines += ["## What changes", "", *_what_changes(changes, name, withheld)]
         for amended in dict.fromkeys(amendment["document"] for amendment in amends):
             lines += [f"## What {escape(amended)} now changes", ""]
-            lines += _what_changes(self._history.made_by(amended, self._changes), amended, withheld)
+            lines += _what_changes(self.history.made_by(amended, self.changes), amended, withheld)
         return "\n".join([*lines, UNOFFICIAL, ""])
 
     def _approval(self, document: Json) -> str:
@@ -84,57 +94,22 @@ class NoticePages:
             readers = " and ".join("the parser" if author == PARSER else escape(author) for author in authors)
             return f"Read by {readers or 'nobody'}. Nobody has approved it."
         names = ("language models, and no person" if name == MODEL_LABELLED else escape(name) for name in approvers)
-        path = self._sign_offs.get(document["id"])
+        path = self.sign_offs.get(document["id"])
         extent = "Approved in part" if document.get("approved_in_part") else "Approved"
         return f"{extent} by {'; '.join(names)}" + (f": see its [sign-off page](../{path})." if path else ".")
 
-
-def _unresolved_by_document(history: PackHistory) -> dict[str, list[PackRule]]:
-    rules: dict[str, list[PackRule]] = {}
-    for rule in history.rules():
-        if rule.outcome.status == "unresolved":
-            for name in set(rule.documents):
-                rules.setdefault(name, []).append(rule)
-    return rules
-
-
-def _open_findings_by_document(findings: Sequence[Json]) -> dict[str, list[Json]]:
-    by_document: dict[str, list[Json]] = {}
-    for finding in findings:
-        if finding["state"] == "open":
-            for name in {source["document"] for source in finding["sources"]}:
-                by_document.setdefault(name, []).append(finding)
-    return by_document
-
-
-def _amendments_by_document(pack: Json) -> dict[str, list[str]]:
-    """Return, for each document that later ones amend, a sentence on each amendment."""
-    sentences: dict[str, list[str]] = {}
-    for name, document in {document["id"]: document for document in pack["documents"]}.items():
-        for amendment in document.get("amends", ()):
-            sentences.setdefault(amendment["document"], []).append(f"{escape(name)} {_action(amendment)} it.")
-    return sentences
-
-
-def title_of(document: str) -> str:
-    if numbered := re.fullmatch(r"notice-(\d+)-(\d{4})", document):
-        return f"Notice {numbered[1]} of {numbered[2]}"
-    if numbered := re.fullmatch(r"regulation-eu-(\d+)-(\d+)", document):
-        return f"Regulation (EU) {numbered[1]}/{numbered[2]}"
-    return document.replace("-", " ").capitalize().replace("Eurotlx guide", "EuroTLX Guide")
+    @cached_property
+    def _amendments(self) -> dict[str, list[str]]:
+        """For each document that later ones amend, a sentence on each amendment."""
+        sentences: dict[str, list[str]] = {}
+        for name, document in {document["id"]: document for document in self.pack["documents"]}.items():
+            for amendment in document.get("amends", ()):
+                sentences.setdefault(amendment["document"], []).append(f"{escape(name)} {_action(amendment)} it.")
+        return sentences
 
 
 def _action(amendment: Json) -> str:
     return _ACTIONS.get(amendment["action"]) or escape(amendment["action"])
-
-
-def describe_dates(document: Json) -> str:
-    sentences = [f"Published on {document['published']}."] if document["published"] else []
-    if document["dates"]:
-        sentences.append(f"In force from {document['dates'][0]}.")
-    elif not document["effective"] and not document.get("amends"):
-        sentences.append("It has no date on which it takes effect.")
-    return " ".join(sentences)
 
 
 def _what_changes(changes: list[RuleChange], name: str, withheld: list[PackRule]) -> list[str]:
@@ -183,7 +158,7 @@ def _tables(tables: list[ChangeTable]) -> list[str]:
     if len(rows) > _LONG_PAGE:
         counts = Counter(row.markets for row in rows)
         lines += markdown_table(["Markets", "Rows below"], ([name, f"{count:,}"] for name, count in counts.items()))
-    for (day, markets), group in groupby(tables, key=lambda table: (table.day, table.markets)):
+    for (day, markets), group in grouped(tables, lambda table: (table.day, table.markets)).items():
         lines += [f"### {escape(markets)}, from {day}", ""]
         for table in group:
             cells = ([row.scope, row.old, _new_value_cell(row, usual)] for row in table.rows)
@@ -200,31 +175,24 @@ def _withheld_section(rules: list[PackRule], last_known: Mapping[PackRule, str])
         return []
     introduction = "These could not be read with confidence, so a look-up answers `unresolved`."
     lines = ["## What is withheld", "", introduction, ""]
-    cases: dict[tuple[str, ...], list[PackRule]] = {}
-    for rule in rules:
-        what = f"{describe_parameter(rule.parameter, rule.adjusts)}; {describe_scope(rule.scope)}"
-        before = {"various": "depends on the case", "": "not stated"}.get(last_known[rule], last_known[rule])
-        cases.setdefault((what, describe_period(rule), before), []).append(rule)
+    cases = grouped(rules, lambda rule: (describe_cases(rule), describe_period(rule), last_known[rule]))
     if len(cases) <= _MOST_LISTED:
-        rows = ([f"{_markets(alike)}: {what}", *rest] for (what, *rest), alike in cases.items())
+        rows = [
+            [f"{_markets(alike)}: {what}", period, _LAST_KNOWN.get(before, before)]
+            for (what, period, before), alike in cases.items()
+        ]
         return lines + markdown_table(["Withheld", "When", "Last known"], rows)
-    markets: dict[tuple[str, str], dict[str, None]] = {}
-    for rule in rules:
-        markets.setdefault((_markets([rule]), describe_period(rule)), {})[rule.parameter] = None
-    summary = ([f"{market}, {period}", _parameters(names)] for (market, period), names in markets.items())
+    markets = grouped(rules, lambda rule: f"{_markets([rule])}, {describe_period(rule)}")
+    summary = ([market, _parameters(alike)] for market, alike in markets.items())
     lines += markdown_table(["Market", "Withheld for some or all cases"], summary)
     return [*lines, "A look-up also gives the last known value.", ""]
 
 
-def _parameters(names: Collection[str]) -> str:
+def _parameters(rules: list[PackRule]) -> str:
+    names = dict.fromkeys(rule.parameter for rule in rules)
     if len(names) <= _MOST_PARAMETERS_NAMED:
         return "; ".join(map(describe_parameter, names))
     return f"{len(names)} parameters, of {', '.join(sorted({name.partition('.')[0] for name in names}))}"
-
-
-def describe_period(rule: PackRule) -> str:
-    start, end = rule.entry["valid_from"], rule.entry["valid_to"]
-    return f"{start} to {end}" if end else f"from {start}"
 
 
 def _markets(rules: Sequence[PackRule]) -> str:

@@ -17,20 +17,15 @@ from borsa_rules.model.record import Record
 from borsa_rules.publish.assets import verbatim_files
 from borsa_rules.publish.changelog import changelog
 from borsa_rules.publish.email_html import as_html
-from borsa_rules.publish.last_known import last_known_words, with_last_known
-from borsa_rules.publish.notices import NoticePages, page_name, title_of
-from borsa_rules.publish.sign_off import (
-    ApprovedReading,
-    SignOffPages,
-    instrument_limits_of,
-    sign_off_name,
-    with_partial_approvals,
-)
+from borsa_rules.publish.last_known import last_known_words
+from borsa_rules.publish.notices import NoticePages, page_name, paged_documents
+from borsa_rules.publish.sign_off import ApprovedReading, SignOffPages, instrument_limits_of, sign_off_name
 from borsa_rules.publish.site import site_files
 from borsa_rules.publish.site.data import SourceList, site_data
 from borsa_rules.publish.site.evidence import FilesAtHand, SourceEvidence
 from borsa_rules.publish.tables import as_csv, as_workbook, export_rows
 from borsa_rules.publish.vectors import vectors
+from borsa_rules.publish.wording import title_of
 
 
 @contextmanager
@@ -74,12 +69,13 @@ class Renderer:
             for record in records
         ]
         self._last_known = last_known_words(self._history)
-        self._display_pack = with_partial_approvals(with_last_known(pack, self._last_known), self._readings)
+        self._display_pack = self._annotated_pack()
 
     def files(self, findings: Sequence[Finding]) -> dict[str, bytes]:
+        """Return every file but the records and the checksums."""
         findings_json = [finding.to_json() for finding in findings]
         sources = SourceList()
-        changes = list(zip(self._changes, self._changes_json, strict=True))
+        changes = zip(self._changes, self._changes_json, strict=True)
         data = site_data(self._display_pack, changes, findings_json, self._coverage, sources, self._sign_offs)
         for rule in instrument_limits_of(self._history, self._sign_offs):
             sources.numbers(rule["sources"])
@@ -89,8 +85,22 @@ class Renderer:
             files = self._rule_files | self._notice_files(findings_json)
             evidence = drawing.result()
         sign_offs = SignOffPages(self._pack, self._history, self._changes, findings_json, self._readings, evidence)
+        files |= {path: sign_offs.page(name).encode() for name, path in self._sign_offs.items()}
         files["findings.json"] = dump(findings_json).encode()
-        return files | site_files(self._pack, data, evidence, self._edits) | sign_offs.files()
+        return files | site_files(self._pack, data, evidence, self._edits)
+
+    def _annotated_pack(self) -> Json:
+        """Return a copy of the pack for display, with the keys `last_known_words` and `approved_in_part` added."""
+        last_known = self._last_known.items()
+        annotated = {id(rule.entry): rule.entry | {"last_known_words": words} for rule, words in last_known}
+        partial = set()
+        for name, readings in self._readings.items():
+            if all(reading.sections for reading in readings if reading.approved_by):
+                partial.add(name)
+        return self._pack | {
+            "rules": [annotated.get(id(entry), entry) for entry in self._pack["rules"]],
+            "documents": [file | {"approved_in_part": file["id"] in partial} for file in self._pack["documents"]],
+        }
 
     @cached_property
     def _rule_files(self) -> dict[str, bytes]:
@@ -111,11 +121,11 @@ class Renderer:
         }
 
     def _notice_files(self, findings: list[Json]) -> dict[str, bytes]:
-        pages = NoticePages(
-            self._display_pack, self._history, self._changes, findings, self._last_known, self._sign_offs
-        )
-        files = {}
-        for document, markdown in pages.markdown().items():
-            files[f"{page_name(document)}.md"] = markdown.encode()
-            files[f"{page_name(document)}.html"] = as_html(markdown, title_of(document)).encode()
+        still_open = [finding for finding in findings if finding["state"] == "open"]
+        pack, files = self._display_pack, {}
+        pages = NoticePages(pack, self._history, self._changes, still_open, self._last_known, self._sign_offs)
+        for document in paged_documents(pack):
+            markdown, path = pages.page(document), page_name(document["id"])
+            files[f"{path}.md"] = markdown.encode()
+            files[f"{path}.html"] = as_html(markdown, title_of(document["id"])).encode()
         return files

@@ -2,20 +2,18 @@
 
 from borsa_rules.history.pack_rules import Json
 from borsa_rules.model.markdown import escape
+from borsa_rules.publish.grouping import grouped
 
 Listing = dict[str, list[Json]]
 
 
 def parameters_by_market(pack: Json) -> Listing:
     """Return, for each market that has rules, an entry on each of its parameters."""
-    rules: dict[str, dict[str, list[Json]]] = {}
-    for rule in pack["rules"]:
-        rules.setdefault(rule["market"], {}).setdefault(rule["parameter"], []).append(rule)
-    return {
-        market: [_entry(pack, name, rules[market]) for name in pack["parameters"] if name in rules[market]]
-        for market in pack["facts"]["market"]["values"]
-        if market in rules
-    }
+    by_market, listing = grouped(pack["rules"], lambda rule: rule["market"]), {}
+    for market in pack["facts"]["market"]["values"]:
+        if rules := grouped(by_market.get(market, []), lambda rule: rule["parameter"]):
+            listing[market] = [_entry(pack, name, rules) for name in pack["parameters"] if name in rules]
+    return listing
 
 
 def _entry(pack: Json, name: str, by_parameter: dict[str, list[Json]]) -> Json:

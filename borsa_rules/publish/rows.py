@@ -1,9 +1,10 @@
 """Turns changes into the rows of a table. Markets that have the same change share a row."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from borsa_rules.history.change import RuleChange
+from borsa_rules.publish.grouping import grouped
 from borsa_rules.publish.wording import beside_last_known, counted, describe_markets, describe_source, describe_status
 
 UNDATED = "† Editions are missing, so the date of this change is not known: it is this date at the latest."
@@ -12,12 +13,14 @@ _MOST_SOURCES = 2
 
 @dataclass
 class ChangelogRow:
+    """The cells of one row, and the changes that it stands for."""
+
     parameter: str
     scope: str
     old: str
     new: str
     status: str
-    changes: list[RuleChange] = field(default_factory=list)
+    changes: list[RuleChange]
 
     @property
     def markets(self) -> str:
@@ -44,7 +47,6 @@ def is_first_seen(change: RuleChange) -> bool:
 
 def old_and_new(change: RuleChange) -> tuple[str, str]:
     """Return the words for a change's old value, and those for its new value with any remarks."""
-    difference = change.difference
     old, new = change.words["old"], change.words["new"]
     if change.kind == "moved":
         old = "moved to the Guide"
@@ -54,7 +56,7 @@ def old_and_new(change: RuleChange) -> tuple[str, str]:
         new += ", reworded"
     if change.last_known:
         new = beside_last_known(new, change.words["old"])
-    if difference.new and difference.new.disputed:
+    if change.difference.new and change.difference.new.disputed:
         new += " (disputed)"
     if change.temporary:
         new += f" (temporary, until {change.until or 'further notice'})"
@@ -65,35 +67,25 @@ def old_and_new(change: RuleChange) -> tuple[str, str]:
 
 def shared_rows(changes: Iterable[RuleChange]) -> list[ChangelogRow]:
     """Return the rows for one day's changes. Each row names all the markets that have its change."""
-    rows: dict[tuple[str, ...], ChangelogRow] = {}
-    for change in changes:
-        old, new = old_and_new(change)
-        if is_undated(change):
-            new += " †"
-        cells = change.words["parameter"], change.words["scope"], old, new, _status(change)
-        rows.setdefault(cells, ChangelogRow(*cells)).changes.append(change)
-    return list(rows.values())
+    return [ChangelogRow(*cells, alike) for cells, alike in grouped(changes, _cells).items()]
 
 
-def _status(change: RuleChange) -> str:
-    """Return the row's status, or nothing where there is no new value to confirm."""
-    if change.withheld or not change.difference.new:
-        return ""
-    # The proof of a resumed rule is about its first reading, and not about this change.
-    return describe_status(() if change.resumed else change.proof, confirmed=change.confirmed)
+def _cells(change: RuleChange) -> tuple[str, str, str, str, str]:
+    old, new = old_and_new(change)
+    if is_undated(change):
+        new += " †"
+    status = ""
+    if change.difference.new and not change.withheld:
+        # The proof of a resumed rule is about its first reading, and not about this change.
+        status = describe_status(() if change.resumed else change.proof, confirmed=change.confirmed)
+    return change.words["parameter"], change.words["scope"], old, new, status
 
 
 def with_summary_rows(rows: Sequence[ChangelogRow], most: int) -> list[ChangelogRow]:
     """Return the rows, with one summary in place of any more than `most` that share a parameter and markets."""
-    groups: dict[tuple[str, str], list[ChangelogRow]] = {}
-    for row in rows:
-        groups.setdefault((row.markets, row.parameter), []).append(row)
     kept = []
-    for group in groups.values():
-        if len(group) <= most:
-            kept.extend(group)
-        else:
-            kept.append(_summary_row(group))
+    for group in grouped(rows, lambda row: (row.markets, row.parameter)).values():
+        kept += group if len(group) <= most else [_summary_row(group)]
     return kept
 
 

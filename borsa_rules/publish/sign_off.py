@@ -10,12 +10,20 @@ from typing import Any
 from borsa_rules.history.change import RuleChange
 from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.history.pack_rules import Json, PackRule, is_general
-from borsa_rules.model.describe import describe_market, describe_outcome, describe_parameter, describe_scope
+from borsa_rules.model.describe import describe_market, describe_outcome
 from borsa_rules.publish.change_tables import change_tables, footnotes
-from borsa_rules.publish.notices import describe_dates, describe_period, file_stem, page_name, title_of
+from borsa_rules.publish.notices import file_stem, is_about, page_name
 from borsa_rules.publish.rows import ChangelogRow, is_first_seen
 from borsa_rules.publish.site.evidence import SourceEvidence, Transcript
-from borsa_rules.publish.wording import MODEL_LABELLED, UNOFFICIAL, counted
+from borsa_rules.publish.wording import (
+    MODEL_LABELLED,
+    UNOFFICIAL,
+    counted,
+    describe_cases,
+    describe_dates,
+    describe_period,
+    title_of,
+)
 
 
 @dataclass(frozen=True)
@@ -37,19 +45,9 @@ def sign_off_name(document_id: str) -> str:
     return f"sign-off/{file_stem(document_id)}.html"
 
 
-def with_partial_approvals(pack: Json, readings: Mapping[str, Sequence[ApprovedReading]]) -> Json:
-    """Return a copy of the pack for display, in which each document says whether it is `approved_in_part` only."""
-    partial = set()
-    for name, document_readings in readings.items():
-        if all(reading.sections for reading in document_readings if reading.approved_by):
-            partial.add(name)
-    documents = [document | {"approved_in_part": document["id"] in partial} for document in pack["documents"]]
-    return pack | {"documents": documents}
-
-
 @dataclass
 class SignOffPages:
-    """`readings` holds, for each approved document, the readings of all its authors."""
+    """Writes the pages in HTML. `readings` holds, for each approved document, the readings of all its authors."""
 
     pack: Json
     history: PackHistory
@@ -58,10 +56,7 @@ class SignOffPages:
     readings: Mapping[str, Sequence[ApprovedReading]]
     evidence: SourceEvidence
 
-    def files(self) -> dict[str, bytes]:
-        return {sign_off_name(name): self._page(name).encode() for name in self.readings}
-
-    def _page(self, name: str) -> str:
+    def page(self, name: str) -> str:
         files = [document for document in self.pack["documents"] if document["id"] == name]
         approvals = [reading for reading in self.readings[name] if reading.approved_by]
         replaced = [amendment["document"] for amendment in files[0].get("amends", ())]
@@ -115,9 +110,7 @@ class SignOffPages:
         """Return the template's variables for a document's open, dismissed and otherwise settled findings."""
         dismissed = list(dict.fromkeys(message for approval in approvals for message in approval.dismissed))
         open_findings, settled = [], []
-        for finding in self.findings:
-            if all(source["document"] != name for source in finding["sources"]):
-                continue
+        for finding in (finding for finding in self.findings if is_about(finding, name)):
             if finding["state"] == "open":
                 open_findings.append(finding)
             elif finding["severity"] != "info" and finding["message"] not in dismissed:
@@ -174,8 +167,7 @@ def _places(row: ChangelogRow, documents: list[str]) -> list[Json]:
 
 def _limit_cells(rule: PackRule) -> list[str]:
     market = describe_market(rule.market, date.fromisoformat(rule.entry["valid_from"]))
-    what = f"{market}: {describe_parameter(rule.parameter, rule.adjusts)}; {describe_scope(rule.scope)}"
-    return [what, describe_period(rule), describe_outcome(rule.outcome)]
+    return [f"{market}: {describe_cases(rule)}", describe_period(rule), describe_outcome(rule.outcome)]
 
 
 @cache

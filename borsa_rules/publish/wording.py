@@ -1,16 +1,45 @@
-"""Puts sources, statuses and counts into words, and writes Markdown tables."""
+"""Puts documents, sources, statuses and counts into words, and writes Markdown tables."""
 
+import re
 from collections.abc import Iterable, Sequence
 from datetime import date
 
-from borsa_rules.history.pack_rules import Json
+from borsa_rules.history.pack_rules import Json, PackRule
 from borsa_rules.model.catalog import catalog
-from borsa_rules.model.describe import describe_market
+from borsa_rules.model.describe import describe_market, describe_parameter, describe_scope
 from borsa_rules.model.markdown import escape
 
 MODEL_LABELLED = "model-labelled"
 UNOFFICIAL = "Unofficial: read by borsa-rules from Borsa Italiana's documents, which prevail."
 _PROOFS = {"old_value": "old value matched", "both_languages": "both languages agree", "ruling": "a ruling"}
+
+
+def title_of(document: str) -> str:
+    """Return the title for a document's id, such as "Notice 6764 of 2021"."""
+    if numbered := re.fullmatch(r"notice-(\d+)-(\d{4})", document):
+        return f"Notice {numbered[1]} of {numbered[2]}"
+    if numbered := re.fullmatch(r"regulation-eu-(\d+)-(\d+)", document):
+        return f"Regulation (EU) {numbered[1]}/{numbered[2]}"
+    return document.replace("-", " ").capitalize().replace("Eurotlx guide", "EuroTLX Guide")
+
+
+def describe_dates(document: Json) -> str:
+    sentences = [f"Published on {document['published']}."] if document["published"] else []
+    if document["dates"]:
+        sentences.append(f"In force from {document['dates'][0]}.")
+    elif not document["effective"] and not document.get("amends"):
+        sentences.append("It has no date on which it takes effect.")
+    return " ".join(sentences)
+
+
+def describe_period(rule: PackRule) -> str:
+    start, end = rule.entry["valid_from"], rule.entry["valid_to"]
+    return f"{start} to {end}" if end else f"from {start}"
+
+
+def describe_cases(rule: PackRule) -> str:
+    """Return a rule's parameter and scope in words."""
+    return f"{describe_parameter(rule.parameter, rule.adjusts)}; {describe_scope(rule.scope)}"
 
 
 def describe_source(source: Json) -> str:

@@ -2,11 +2,12 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 from borsa_rules.history.change import RuleChange, entry_of
 from borsa_rules.history.pack_rules import Json, is_for_one_instrument, is_general
-from borsa_rules.publish.notices import page_name, title_of
+from borsa_rules.publish.notices import page_name
+from borsa_rules.publish.wording import title_of
 
 _NOT_SHOWN = ("old", "new", "adjusts")
 
@@ -32,6 +33,7 @@ class SourceList:
         return item | {key: self.numbers(item[key])}
 
     def numbered_change(self, change: RuleChange, change_json: Json) -> Json:
+        """Return what the site shows of a change, with the numbers of its new and its old sources."""
         return {key: item for key, item in change_json.items() if key not in _NOT_SHOWN} | {
             "sources": self.numbers(change_json["sources"]),
             "old_sources": self.numbers(entry_of(change.difference.old).get("sources", ())),
@@ -40,7 +42,7 @@ class SourceList:
 
 def site_data(
     pack: Json,
-    changes: Sequence[tuple[RuleChange, Json]],
+    changes: Iterable[tuple[RuleChange, Json]],
     findings: list[Json],
     coverage: list[Json],
     sources: SourceList,
@@ -90,4 +92,6 @@ def instrument_limits(pack: Json) -> dict[str, list[tuple[int, Json]]]:
 
 
 def script(name: str, data: Json) -> bytes:
-    return f'"use strict";\nvar {name} = {json.dumps(data, separators=(",", ":"))};\n'.encode()
+    """Return a script that defines a variable."""
+    text = json.dumps(data, separators=(",", ":"), check_circular=False)
+    return f'"use strict";\nvar {name} = {text};\n'.encode()

@@ -1,15 +1,16 @@
 """Provides the evidence for a source whose file is at hand: a PDF's page, or a transcript's row under its header.
 
-This is Borsa's text. It goes into the site and the character-off pages, and never into a record or the pack.
+This is Borsa's text. It goes into the site and the sign-off pages, and never into a record or the pack.
 """
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from borsa_rules.history.pack_rules import Json
 from borsa_rules.model.document import Block, Cell, Document, Paragraph, Table, Text, texts_of
-from borsa_rules.publish.site.pages import file_of, files_by_id, open_unchanged, page_images
+from borsa_rules.publish.grouping import grouped
+from borsa_rules.publish.site.pages import file_of, open_unchanged, page_images
 
 _MOST_HEADER_ROWS = 3
 _LONGEST_CAPTION = 200
@@ -33,7 +34,7 @@ class SourceEvidence:
     def __init__(self, sources: Sequence[Json], documents: Sequence[Json], at_hand: FilesAtHand) -> None:
         pdfs = at_hand.pdfs
         self.images, self.sources = page_images(sources, documents, pdfs) if pdfs else ({}, list(sources))
-        self._files, self._at_hand = files_by_id(documents), at_hand
+        self._files, self._at_hand = grouped(documents, lambda document: document["id"]), at_hand
         self._drawn = {
             (self.file(source), source["page"]): source["image"] for source in self.sources if "image" in source
         }
@@ -41,13 +42,14 @@ class SourceEvidence:
 
     def file(self, source: Json) -> str:
         """Return the hash of the file that a source is in, or nothing if that is not clear."""
-        return file_of(source, self._files.get(source["document"], []))
+        return file_of(source, self._files)
 
     def image(self, source: Json) -> Json | None:
         """Return the `file` and the `area` of the image of a source's page, if one was drawn."""
         return self._drawn.get((self.file(source), source.get("page")))
 
     def transcript(self, source: Json) -> "Transcript | None":
+        """Return the transcript that a source cites a line of, if it is at hand."""
         sha256 = self.file(source)
         path = self._at_hand.transcripts.get(sha256)
         if path is None or "line" not in source:
@@ -100,7 +102,6 @@ def _labelled_row(rows: list[list[Cell]], index: int) -> int:
     return next((above for above in range(index, 0, -1) if rows[above][0].printed), 0)
 
 
-def _row(texts: Iterable[Text], role: str) -> Json:
-    texts = list(texts)
+def _row(texts: Sequence[Text], role: str) -> Json:
     cells = [[[f" {run.text} " if run.raised else run.text, run.struck] for run in text.runs] for text in texts]
     return {"line": max(text.place.line or 0 for text in texts), "role": role, "cells": cells}

@@ -7,6 +7,7 @@ from borsa_rules.extract.pdf.processes.workers import worker_for
 from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.history.pack_rules import Json
 from borsa_rules.model.errors import InputError
+from borsa_rules.publish.grouping import grouped
 
 _JOB = "borsa_rules.extract.pdf.content.crops:draw_crops"
 
@@ -16,14 +17,13 @@ def page_images(
 ) -> tuple[dict[str, bytes], list[Json]]:
     """Return the images by name, and copies of the sources. One that was drawn gains `image`: a file and an area."""
     illustrated = [dict(source) for source in sources]
-    files = files_by_id(documents)
-    cited: dict[str, dict[int, list[Json]]] = {}
-    for source in illustrated:
-        sha256 = file_of(source, files.get(source["document"], []))
-        if sha256 in pdfs and "page" in source:
-            cited.setdefault(sha256, {}).setdefault(source["page"], []).append(source)
+    files = grouped(documents, lambda document: document["id"])
+    by_file = grouped((source for source in illustrated if "page" in source), lambda source: file_of(source, files))
     images = {}
-    for sha256, pages in cited.items():
+    for sha256, cited in by_file.items():
+        if sha256 not in pdfs:
+            continue
+        pages = grouped(cited, lambda source: source["page"])
         path = pdfs[sha256]
         data = open_unchanged(path, sha256).data
         boxes = {number: [source.get("box") for source in citing] for number, citing in pages.items()}
@@ -37,20 +37,15 @@ def page_images(
     return images, illustrated
 
 
-def files_by_id(documents: Sequence[Json]) -> dict[str, list[Json]]:
-    files: dict[str, list[Json]] = {}
-    for document in documents:
-        files.setdefault(document["id"], []).append(document)
-    return files
-
-
-def file_of(source: Json, files: Sequence[Json]) -> str:
+def file_of(source: Json, files_by_id: Mapping[str, Sequence[Json]]) -> str:
     """Return the hash of the file that a source is in, or "" if it is unclear. A Guide's languages are two files."""
+    files = files_by_id.get(source["document"], [])
     fitting = [file for file in files if len(files) == 1 or source.get("language") in file["languages"]]
     return fitting[0]["sha256"] if len(fitting) == 1 else ""
 
 
 def open_unchanged(path: Path, sha256: str) -> SourceFile:
+    """Open a file again, or raise InputError if it is no longer the one that was read."""
     file = SourceFile.open(path)
     if file.sha256 != sha256:
         raise InputError(f"{path}: it changed during the build; build again")
