@@ -82,16 +82,29 @@ def turn_page(width: float, height: float, turns: int) -> Matrix:
 
 @dataclass(frozen=True, slots=True)
 class Frame:
-    """The coordinates of a page after `turns` quarter turns, which make most of its text upright."""
+    """The coordinates of a page after `turns` quarter turns, which make most of its text upright.
+
+    `matrix` converts the PDF's own coordinates to them.
+    """
 
     page: int
     width: float
     height: float
-    turns: int = 0
+    turns: int
+    matrix: Matrix
+
+    @property
+    def box(self) -> Box:
+        return 0, 0, self.width, self.height
 
     def displayed(self, box: Box) -> Box:
         """Convert a box in this frame to the page as a PDF viewer displays it."""
         return transform_box(turn_page(self.width, self.height, -self.turns), box)
+
+    def upright(self, box: Box) -> Box:
+        """Convert a box on the page as displayed to this frame."""
+        width, height = (self.height, self.width) if self.turns % 2 else (self.width, self.height)
+        return transform_box(turn_page(width, height, self.turns), box)
 
     def place(self, box: Box) -> Place:
         left, top, right, bottom = self.displayed(box)

@@ -10,6 +10,7 @@ from reportlab.pdfbase.pdfmetrics import registerFont, stringWidth
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
+from borsa_rules.extract.pdf import SecondReader
 from borsa_rules.extract.pdf.assembly.document import assemble
 from borsa_rules.extract.pdf.content.loading import open_document
 from borsa_rules.extract.pdf.page.read import read_page
@@ -156,3 +157,11 @@ def sketch(table):
 
 def sketches(document):
     return [sketch(table) for table in tables(document)]
+
+
+def second_reading_of_tables(data, tables):
+    return SecondReader(data).flaws(tables, of_text=False)
+
+
+def second_reading_of_text(data):
+    return SecondReader(data).flaws([], of_text=True)

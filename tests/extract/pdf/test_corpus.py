@@ -6,8 +6,7 @@ import unicodedata
 from itertools import groupby
 
 from borsa_rules.extract.pdf import read_pdf
-from borsa_rules.extract.pdf.cross_check.second_reading import second_reading_of_tables
-from tests.extract.pdf.press import tables
+from tests.extract.pdf.press import second_reading_of_tables, tables
 
 
 def squeeze(text):

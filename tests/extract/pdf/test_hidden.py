@@ -9,8 +9,17 @@ from PIL import Image
 from reportlab.pdfbase.pdfdoc import PDFString
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
-from borsa_rules.extract.pdf.cross_check.second_reading import second_reading_of_tables
-from tests.extract.pdf.press import FULL_LINE, HEIGHT, Press, paragraphs, raw_page, read, sketches, tables
+from tests.extract.pdf.press import (
+    FULL_LINE,
+    HEIGHT,
+    Press,
+    paragraphs,
+    raw_page,
+    read,
+    second_reading_of_tables,
+    sketches,
+    tables,
+)
 
 FIGURE = 60 + stringWidth("The toll is ", "Helvetica", 10)
 

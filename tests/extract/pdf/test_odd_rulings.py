@@ -4,8 +4,17 @@ from itertools import accumulate, pairwise
 
 import pytest
 
-from borsa_rules.extract.pdf.cross_check.second_reading import second_reading_of_tables
-from tests.extract.pdf.press import HEIGHT, LEFT, UP, Press, paragraphs, read, sketches, tables
+from tests.extract.pdf.press import (
+    HEIGHT,
+    LEFT,
+    UP,
+    Press,
+    paragraphs,
+    read,
+    second_reading_of_tables,
+    sketches,
+    tables,
+)
 
 HEAD = ["Cargo", "Toll", "Duty"]
 ROWS = [HEAD, ["Salt", "5%", "10%"], ["Wool", "7%", "12%"], ["Wine", "9%", "14%"]]

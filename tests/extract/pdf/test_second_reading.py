@@ -7,9 +7,9 @@ import pypdfium2
 import pytest
 from reportlab.lib.pdfencrypt import StandardEncryption
 
-from borsa_rules.extract.pdf.cross_check.second_reading import second_reading_of_tables, second_reading_of_text
+from borsa_rules.extract.pdf import SecondReader
 from borsa_rules.model.document import Run
-from tests.extract.pdf.press import UP, Press, raw_page, read, tables
+from tests.extract.pdf.press import UP, Press, raw_page, read, second_reading_of_tables, second_reading_of_text, tables
 
 ROWS = [["Cargo", "Toll"], ["Timber", "±90~70~%"], ["Salt", "15%"], ["Wool", UP], ["Wine", "20%"], ["Oil", ""]]
 
@@ -86,6 +86,22 @@ def test_a_rotated_and_cropped_page_is_checked(rotation, tmp_path):
 def test_a_pdf_with_an_owner_password_is_checked():
     data, table = made(encrypt=StandardEncryption("", ownerPassword="sesame", canCopy=0))
     assert second_reading_of_tables(data, [table]) == []
+
+
+@pytest.mark.parametrize("is_read_ahead", [False, True])
+def test_only_the_tables_that_are_asked_for_give_flaws_though_all_may_be_read_ahead(is_read_ahead):
+    press = Press()
+    for top in (100, 400):
+        press.table(top, ROWS, header=1)
+        press.text(60, top + 200, "Other tolls follow.")
+    data = press.data()
+    document = read(data)
+    right, wrong = tables(document)
+    wrong.rows[4][1].runs = (Run("2%"),)
+    for asked, places in (([right], []), ([right, wrong], [wrong.rows[4][1].place])):
+        reader = SecondReader(data, document if is_read_ahead else None)
+        reader.start(has_tables=True)
+        assert [flaw.place for flaw in reader.flaws(asked, of_text=True)] == places
 
 
 def test_a_page_that_camelot_cannot_read_is_reported_not_raised():

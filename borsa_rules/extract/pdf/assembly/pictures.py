@@ -26,7 +26,7 @@ def flag_pictures(pages: list[Page]) -> None:
         frame = page.frame
         if _is_image_page(page):
             message = "the page is an image, with no text to read"
-            page.flaws.append(Flaw("unreadable_page", message, frame.place((0, 0, frame.width, frame.height))))
+            page.flaws.append(Flaw("unreadable_page", message, frame.place(frame.box)))
             continue
         unread = [picture for picture in page.pictures if not _is_decoration(picture, page, pages)]
         for picture in unread:

@@ -3,8 +3,7 @@
 import ctypes
 import re
 from collections.abc import Iterator
-from contextlib import closing, suppress
-from dataclasses import dataclass
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -19,27 +18,24 @@ _NOTICE = re.compile(r"(?im)^\W*(?:borsa italiana\W+)?(?:avviso|notice)\W+(?:not
 _OPENING_CHARACTERS = 600
 
 
-@dataclass(frozen=True)
-class Attachment:
-    """An attached file. `pdf` is the open document if the file is an annex, and otherwise None."""
-
-    name: str
-    data: bytes
-    pdf: Any = None
-
-
 class PdfWithAnnexes:
     """The pages of a PDF, followed by those of its annexes.
 
-    `separate` lists the other attachments, and `unread` names those that nothing will read.
+    `separate` has the name and content of each other attachment, and `unread` names those that nothing will read.
     """
 
     def __init__(self, data: bytes) -> None:
-        self._parts = [(data, open_document(data))]
-        attached = _attachments(*self._parts[0])
-        self._parts += [(annex.data, annex.pdf) for annex in attached if annex.pdf is not None]
-        self.separate = [attachment for attachment in attached if attachment.pdf is None]
-        self.unread = [attachment.name for attachment in self.separate if _has_unread_format(attachment)]
+        pdf = open_document(data)
+        self._parts = [(data, pdf)]
+        self.separate: list[tuple[str, bytes]] = []
+        files = _files_in(data, pdf)
+        number = _notice_number(pdf) if files else None
+        for name, content in files:
+            if number and (annex := _open_annex(content, number)):
+                self._parts.append((content, annex))
+            else:
+                self.separate.append((name, content))
+        self.unread = [name for name, content in self.separate if _has_unread_format(name, content)]
         self.unread += [name for part in self._parts[1:] for name, _ in _files_in(*part)]
         if len(self) > MAX_PAGES:
             raise RefusalError(f"with its annexes the PDF has {len(self):,} pages; the limit is {MAX_PAGES:,}")
@@ -67,27 +63,23 @@ class PdfWithAnnexes:
 def separate_files(data: bytes) -> Iterator[list[tuple[str, bytes]]]:
     """Yield a list of the name and content of each attachment that is not an annex. This runs in a child process."""
     with closing(PdfWithAnnexes(data)) as pdf:
-        yield [(attachment.name, attachment.data) for attachment in pdf.separate]
+        yield pdf.separate
 
 
-def _has_unread_format(attachment: Attachment) -> bool:
-    name = Path(re.sub(r"[^\w.]", "_", attachment.name)[-50:])
-    return (
-        isinstance(format_of(name, attachment.data, is_named=False), UnreadFormat) or name.suffix in TRANSCRIPT_SUFFIXES
-    )
+def _has_unread_format(name: str, content: bytes) -> bool:
+    path = Path(re.sub(r"[^\w.]", "_", name)[-50:])
+    return isinstance(format_of(path, content, is_named=False), UnreadFormat) or path.suffix in TRANSCRIPT_SUFFIXES
 
 
-def _attachments(data: bytes, pdf: Any) -> list[Attachment]:
-    files = _files_in(data, pdf)
-    number = _notice_number(pdf) if files else None
-    attachments = []
-    for name, content in files:
-        annex = None
-        with suppress(RefusalError):  # It is then read by itself, which names the cause.
-            annex = open_document(content) if number and content.lstrip().startswith(b"%PDF-") else None
-        is_annex = annex is not None and _notice_number(annex) in (None, number)
-        attachments.append(Attachment(name, content, annex if is_annex else None))
-    return attachments
+def _open_annex(content: bytes, number: str) -> Any:
+    """Return an attachment as an open PDF, or None if it is no PDF or has another Notice's number."""
+    if not content.lstrip().startswith(b"%PDF-"):
+        return None
+    try:
+        pdf = open_document(content)
+    except RefusalError:  # It is then read by itself, which names the cause.
+        return None
+    return pdf if _notice_number(pdf) in (None, number) else None
 
 
 def _notice_number(pdf: Any) -> str | None:

@@ -13,7 +13,7 @@ from borsa_rules.extract.pdf.content.annotations import read_annotations
 from borsa_rules.extract.pdf.content.objects import check_object_count, children, page_objects, unchecked
 from borsa_rules.extract.pdf.content.primitives import BLACK, Colour, Drawing, DrawnLine, FilledBox, TextObject
 from borsa_rules.extract.pdf.content.text_objects import TextObjectTracker
-from borsa_rules.extract.pdf.geometry import Matrix, compose, intersect, transform_box, transform_point
+from borsa_rules.extract.pdf.geometry import Frame, Matrix, compose, intersect, transform_box, transform_point
 from borsa_rules.model.document import Box
 
 Point = tuple[float, float]
@@ -25,6 +25,7 @@ _CURVE = (math.nan, math.nan)  # Stands for a control point, so that no straight
 
 _object_bounds = unchecked(pdfium.FPDFPageObj_GetBounds, ctypes.c_int)
 _fill_colour = unchecked(pdfium.FPDFPageObj_GetFillColor, ctypes.c_int)
+_stroke_colour = unchecked(pdfium.FPDFPageObj_GetStrokeColor, ctypes.c_int)
 _path_segment = unchecked(pdfium.FPDFPath_GetPathSegment, pdfium.FPDF_PATHSEGMENT)
 _clip_segment = unchecked(pdfium.FPDFClipPath_GetPathSegment, pdfium.FPDF_PATHSEGMENT)
 _segment_type = unchecked(pdfium.FPDFPathSegment_GetType, ctypes.c_int)
@@ -32,12 +33,12 @@ _segment_point = unchecked(pdfium.FPDFPathSegment_GetPoint, ctypes.c_int)
 _segment_closes = unchecked(pdfium.FPDFPathSegment_GetClose, ctypes.c_int)
 
 
-def read_drawing(page: Any, matrix: Matrix, page_box: Box, switched_off: set[int]) -> Drawing:
+def read_drawing(page: Any, frame: Frame, switched_off: set[int]) -> Drawing:
     """Return what the page paints. `switched_off` holds the addresses of the objects to leave out."""
     reader = _DrawingReader(switched_off)
-    reader.read_objects(page_objects(page), matrix, page_box, opacity=1)
+    reader.read_objects(page_objects(page), frame.matrix, frame.box, opacity=1)
     reader.tracker.finish()
-    read_annotations(page, matrix, reader.drawing)
+    read_annotations(page, frame.matrix, reader.drawing)
     return reader.drawing
 
 
@@ -66,7 +67,8 @@ class _DrawingReader:
                 self._add_text(handle, matrix, clip, opacity)
             elif kind == pdfium.FPDF_PAGEOBJ_FORM:
                 inner = compose(_matrix(handle), matrix)
-                self.read_objects(children(handle), inner, clip or _NOWHERE, opacity * self._fill_colour(handle)[1])
+                _, form_opacity = self._colour(_fill_colour, handle)
+                self.read_objects(children(handle), inner, clip or _NOWHERE, opacity * form_opacity)
             elif not clip:
                 continue
             elif kind == pdfium.FPDF_PAGEOBJ_PATH:
@@ -87,15 +89,15 @@ class _DrawingReader:
         if not clip or not (visible_box := intersect(box, clip)):
             self.drawing.clipped.append(TextObject(handle, box, box, self.order))
             return
-        colour, fill_opacity = self._fill_colour(handle)
+        colour, fill_opacity = self._colour(_fill_colour, handle)
         is_blended = opacity < 1 or bool(pdfium.FPDFPageObj_HasTransparency(handle))
         text = TextObject(handle, box, visible_box, self.order)
         self.tracker.add(text, colour, opacity * fill_opacity, is_blended=is_blended)
 
-    def _fill_colour(self, handle: Any) -> tuple[Colour, float]:
-        """Return an object's fill colour, and its opacity from 0 to 1."""
+    def _colour(self, read: Callable[..., int], handle: Any) -> tuple[Colour, float]:
+        """Return the colour that the PDFium function `read` gives for an object, and its opacity from 0 to 1."""
         red, green, blue, alpha = self.channels
-        if not _fill_colour(handle, *self.channel_pointers):
+        if not read(handle, *self.channel_pointers):
             return BLACK, 1
         return (red.value, green.value, blue.value), alpha.value / 255
 
@@ -118,13 +120,6 @@ class _DrawingReader:
                 corners = (_clip_segment(clip, path, index) for index in range(4))
                 box = intersect(box, _box_around([self._point(corner, matrix) for corner in corners]))
         return box
-
-    def _colour(self, read: Callable[..., int], handle: Any) -> Colour | None:
-        """Return the colour that the PDFium function `read` gives, or None if it is fully transparent."""
-        red, green, blue, alpha = self.channels
-        if not read(handle, red, green, blue, alpha):
-            return BLACK
-        return (red.value, green.value, blue.value) if alpha.value else None
 
     def _subpaths(self, handle: Any, matrix: Matrix) -> list[list[Point]]:
         count = pdfium.FPDFPath_CountSegments(handle)
@@ -149,14 +144,16 @@ class _DrawingReader:
         filled, stroked = ctypes.c_int(), ctypes.c_int()
         pdfium.FPDFPath_GetDrawMode(handle, filled, stroked)
         subpaths = self._subpaths(handle, matrix)
-        if filled.value and (colour := self._colour(pdfium.FPDFPageObj_GetFillColor, handle)):
+        colour, opacity = self._colour(_fill_colour, handle)
+        if filled.value and opacity:
             boxes = [_box_around(points) for points in subpaths if len(points) > 2]
             for box in _frame_sides(*boxes) if len(boxes) == 2 else boxes:
                 if visible := intersect(box, clip):
                     self._add_filled_box(visible, colour)
             if len(subpaths) > 1 or any(min(box[2] - box[0], box[3] - box[1]) > 2 for box in boxes):
                 self._add_small_shapes(subpaths, clip)
-        if stroked.value and (colour := self._colour(pdfium.FPDFPageObj_GetStrokeColor, handle)):
+        colour, opacity = self._colour(_stroke_colour, handle)
+        if stroked.value and opacity:
             pdfium.FPDFPageObj_GetStrokeWidth(handle, self.floats[0])
             half_width = self.floats[0].value * math.sqrt(abs(matrix[0] * matrix[3] - matrix[1] * matrix[2])) / 2
             dashed = pdfium.FPDFPageObj_GetDashCount(handle) > 0

@@ -4,7 +4,7 @@ import ctypes
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Any
 
 import pypdfium2.raw as pdfium
@@ -37,8 +37,8 @@ _origin_of = unchecked(pdfium.FPDFText_GetCharOrigin, ctypes.c_int)
 _has_no_mapping = unchecked(pdfium.FPDFText_HasUnicodeMapError, ctypes.c_int)
 
 
-def find_frame(page: Any, text: Any, number: int) -> tuple[Frame, Matrix]:
-    """Return the upright frame of a page, and the matrix that converts PDF coordinates to it."""
+def find_frame(page: Any, text: Any, number: int) -> Frame:
+    """Return the frame in which most of a page's text is upright."""
     left, bottom, right, top = page.get_bbox()
     width, height, rotation = right - left, top - bottom, page.get_rotation() // 90
     matrix = compose((1, 0, 0, -1, -left, top), turn_page(width, height, -rotation))
@@ -51,7 +51,9 @@ def find_frame(page: Any, text: Any, number: int) -> tuple[Frame, Matrix]:
     if turns and _has_upright_body(text, matrix):
         turns = 0
     matrix = compose(matrix, turn_page(width, height, turns))
-    return (Frame(number, height, width, turns) if turns % 2 else Frame(number, width, height, turns)), matrix
+    if turns % 2:
+        width, height = height, width
+    return Frame(number, width, height, turns, matrix)
 
 
 def _has_upright_body(text: Any, matrix: Matrix) -> bool:
@@ -63,11 +65,18 @@ def _has_upright_body(text: Any, matrix: Matrix) -> bool:
 
 
 def read_glyphs(
-    text: Any, matrix: Matrix, text_objects: list[TextObject], tight_boxes: dict[Glyph, Box] | None = None
+    text: Any,
+    matrix: Matrix,
+    text_objects: list[TextObject],
+    tight_boxes: dict[Glyph, Box] | None = None,
+    unwanted: Container[int] = (),
 ) -> list[Glyph]:
-    """Return the glyphs of `text_objects`. If `tight_boxes` is given, the box around each glyph's shape is added."""
+    """Return the glyphs of `text_objects`, but for those with an `unwanted` code point.
+
+    If `tight_boxes` is given, the box around each glyph's shape is added to it.
+    """
     glyphs: list[Glyph] = []
-    for index, character, left, right, style in _characters(text, matrix, text_objects):
+    for index, character, left, right, style in _characters(text, matrix, text_objects, unwanted):
         if character in STRIKING_ACCENTS:
             if glyphs:
                 glyphs[-1].struck = True
@@ -79,7 +88,7 @@ def read_glyphs(
 
 
 def _characters(
-    text: Any, matrix: Matrix, text_objects: list[TextObject]
+    text: Any, matrix: Matrix, text_objects: list[TextObject], unwanted: Container[int]
 ) -> Iterator[tuple[int, str, float, float, GlyphStyle]]:
     """Yield the index, the text, the two sides and the style of each painted character of `text_objects`."""
     count = text.count_chars()
@@ -92,10 +101,9 @@ def _characters(
     current, style = None, None
     a = c = e = 0.0  # The terms of the matrix that give a position along the baseline.
     for index in range(count):
-        address = _text_object(handle, index)
-        if not address:
-            continue
         code = _unicode(handle, index)
+        if code in unwanted or not (address := _text_object(handle, index)):
+            continue
         _loose_box(handle, index, box_pointer)
         if code <= 32 and box.left == box.right:  # A space or a line end that PDFium made up.
             continue

@@ -1,5 +1,6 @@
 """Finds the glyphs that a page shows. Text that may be hidden is rendered, and counts only if it changes the image."""
 
+from collections.abc import Container
 from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +9,7 @@ from borsa_rules.extract.pdf.content.glyphs import find_frame, read_glyphs
 from borsa_rules.extract.pdf.content.layers import switch_off_hidden_layers
 from borsa_rules.extract.pdf.content.primitives import CoveringBox, Drawing, Glyph, TextObject
 from borsa_rules.extract.pdf.content.raster import PageRegion, set_active, switched_off
-from borsa_rules.extract.pdf.geometry import Frame, Matrix, bounding_box, contains, intersect
+from borsa_rules.extract.pdf.geometry import Frame, bounding_box, contains, intersect
 from borsa_rules.model.document import Box
 
 if TYPE_CHECKING:
@@ -19,13 +20,18 @@ _CHANGED = [0] * 17 + [255] * 239  # A difference of 16 in 255 is not seen.
 _MAX_RENDERINGS = 6
 
 
-def read_visible_content(page: Any, number: int) -> tuple[Frame, Drawing, list[Glyph]]:
-    """Return a page's upright frame, its drawing, and the glyphs that can be seen on it."""
+def read_visible_content(page: Any, number: int, unwanted: Container[int] = ()) -> tuple[Frame, Drawing, list[Glyph]]:
+    """Return a page's upright frame, its drawing, and the glyphs that can be seen on it.
+
+    The glyphs with an `unwanted` code point may be left out, to save time.
+    """
     switched_off_addresses = switch_off_hidden_layers(page)
     with closing(page.get_textpage()) as text:
-        frame, matrix = find_frame(page, text, number)
-        drawing = read_drawing(page, matrix, (0, 0, frame.width, frame.height), switched_off_addresses)
-        return frame, drawing, _visible_glyphs(page, text, frame, matrix, drawing)
+        frame = find_frame(page, text, number)
+        drawing = read_drawing(page, frame, switched_off_addresses)
+        if drawing.clipped or any(text_object.may_be_hidden for text_object in drawing.texts):
+            return frame, drawing, _visible_glyphs(page, frame, drawing)
+        return frame, drawing, read_glyphs(text, frame.matrix, drawing.texts, unwanted=unwanted)
 
 
 def unread_boxes(page: Any, number: int) -> list[Box]:
@@ -35,29 +41,25 @@ def unread_boxes(page: Any, number: int) -> list[Box]:
     return [frame.displayed(box) for box in drawing.hidden_layer_boxes + [text.box for text in texts + drawing.clipped]]
 
 
-def _visible_glyphs(page: Any, text: Any, frame: Frame, matrix: Matrix, drawing: Drawing) -> list[Glyph]:
+def _visible_glyphs(page: Any, frame: Frame, drawing: Drawing) -> list[Glyph]:
     """Return the glyphs that can be seen, and keep in `drawing.covers` only the boxes that do hide text.
 
-    `text` is PDFium's reading of the whole page. It drops a glyph that repeats another in the same place, even if only
-    the repeat shows. So text that is clipped away or may be hidden is never read together with the rest.
+    PDFium drops a glyph that repeats another in the same place, even if only the repeat shows. So text that is clipped
+    away or may be hidden is never read together with the rest.
     """
     may_be_hidden = [text_object for text_object in drawing.texts if text_object.may_be_hidden]
-    if not may_be_hidden:
-        drawing.covers = []  # Any that there are lie on text that is clipped away.
-    if not may_be_hidden and not drawing.clipped:
-        return read_glyphs(text, matrix, drawing.texts)
     certain = [text_object for text_object in drawing.texts if not text_object.may_be_hidden]
     set_active(_handles(drawing.clipped), active=False)
     with switched_off(_handles(may_be_hidden)), closing(page.get_textpage()) as rest:
-        glyphs = read_glyphs(rest, matrix, certain)
-    if may_be_hidden:
-        visible, hidden = _split_by_visibility(may_be_hidden, certain, page, frame, matrix)
-        drawing.covers = [
-            cover for cover in drawing.covers if _count_under(cover, hidden) > 4 * _count_under(cover, visible)
-        ]
-        glyphs += visible
-        glyphs.sort(key=lambda glyph: glyph.style.order)
-    return glyphs
+        glyphs = read_glyphs(rest, frame.matrix, certain)
+    if not may_be_hidden:
+        drawing.covers = []  # Any that there are lie on text that is clipped away.
+        return glyphs
+    visible, hidden = _split_by_visibility(may_be_hidden, certain, page, frame)
+    drawing.covers = [
+        cover for cover in drawing.covers if _count_under(cover, hidden) > 4 * _count_under(cover, visible)
+    ]
+    return sorted(glyphs + visible, key=lambda glyph: glyph.style.order)
 
 
 def _handles(text_objects: list[TextObject]) -> list[Any]:
@@ -71,13 +73,12 @@ def _count_under(cover: CoveringBox, glyphs: list[Glyph]) -> int:
 
 
 def _split_by_visibility(
-    may_be_hidden: list[TextObject], certain: list[TextObject], page: Any, frame: Frame, matrix: Matrix
+    may_be_hidden: list[TextObject], certain: list[TextObject], page: Any, frame: Frame
 ) -> tuple[list[Glyph], list[Glyph]]:
     """Return the glyphs of `may_be_hidden` that show when they are rendered, and those that do not."""
     from PIL import ImageChops
 
-    page_box = (0, 0, frame.width, frame.height)
-    area = intersect(bounding_box(text_object.box for text_object in may_be_hidden), page_box) or page_box
+    area = intersect(bounding_box(text_object.box for text_object in may_be_hidden), frame.box) or frame.box
     region = PageRegion.around(page, frame, area, _PIXELS_PER_POINT)
     set_active(_handles(may_be_hidden), active=False)
     before = region.draw()
@@ -90,7 +91,7 @@ def _split_by_visibility(
         changed = ImageChops.difference(before, after).point(_CHANGED * 3)
         tight_boxes: dict[Glyph, Box] = {}
         with switched_off(_handles(already_drawn)), closing(page.get_textpage()) as text:
-            glyphs = read_glyphs(text, matrix, group, tight_boxes)
+            glyphs = read_glyphs(text, frame.matrix, group, tight_boxes)
         shows = True
         clips = {text_object.order: text_object.visible_box for text_object in group}
         for glyph in glyphs:

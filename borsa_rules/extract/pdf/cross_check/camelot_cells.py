@@ -1,11 +1,9 @@
 """Asks Camelot for the box and the text of each cell in given areas of a page."""
 
 import io
-import logging
-import warnings
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -15,7 +13,7 @@ import pypdfium2
 
 from borsa_rules.extract.pdf.content.glyphs import find_frame
 from borsa_rules.extract.pdf.content.visible_text import unread_boxes
-from borsa_rules.extract.pdf.geometry import Frame, bounding_box, transform_box, turn_page
+from borsa_rules.extract.pdf.geometry import bounding_box
 from borsa_rules.model.document import Box
 
 # Camelot takes each line by its position, so the costly search for a reading order is of no use to it.
@@ -36,7 +34,7 @@ class CamelotPage:
         with closing(pypdfium2.PdfDocument.new()) as copy:
             copy.import_pages(document, [number - 1])
             with closing(copy[0]) as page, closing(page.get_textpage()) as text:
-                self.frame: Frame = find_frame(page, text, number)[0]
+                self.frame = find_frame(page, text, number)
                 page.set_mediabox(*page.get_bbox())
                 page.set_rotation((page.get_rotation() - 90 * self.frame.turns) % 360)
             copy.save(buffer := io.BytesIO())
@@ -46,13 +44,7 @@ class CamelotPage:
     def unread_boxes(self) -> list[Box]:
         """The boxes where Camelot may find more than the page shows, since it reads hidden text too."""
         with closing(self.document[self.number - 1]) as page:
-            return [self.to_upright(box) for box in unread_boxes(page, self.number)]
-
-    def to_upright(self, box: Box) -> Box:
-        """Convert a box on the page as displayed to the upright page."""
-        frame = self.frame
-        width, height = (frame.height, frame.width) if frame.turns % 2 else (frame.width, frame.height)
-        return transform_box(turn_page(width, height, frame.turns), box)
+            return [self.frame.upright(box) for box in unread_boxes(page, self.number)]
 
     def ruled_cells(self, areas: list[Box]) -> list[CamelotCell]:
         tables = self._read(areas, flavor="lattice", engine="vector")
@@ -65,10 +57,8 @@ class CamelotPage:
     def _read(self, areas: list[Box], **options: Any) -> Any:
         height = self.frame.height
         corners = [f"{left},{height - top},{right},{height - bottom}" for left, top, right, bottom in areas]
-        with _silenced():
-            return camelot.read_pdf(
-                io.BytesIO(self.data), table_areas=corners, split_text=True, layout_kwargs=_LAYOUT, **options
-            )
+        file = io.BytesIO(self.data)
+        return camelot.read_pdf(file, table_areas=corners, split_text=True, layout_kwargs=_LAYOUT, **options)
 
     def _box(self, cell: Any) -> Box:
         return cell.x1, self.frame.height - cell.y2, cell.x2, self.frame.height - cell.y1
@@ -88,18 +78,3 @@ class CamelotPage:
                 groups[origins[y, x]].append(cell)
         for group in groups.values():
             yield CamelotCell(bounding_box(map(self._box, group)), " ".join(cell.text for cell in group))
-
-
-@contextmanager
-def _silenced() -> Iterator[None]:
-    """Silence the warnings of Camelot and its parser. Whatever matters is reported as a flaw instead."""
-    loggers = [logging.getLogger(name) for name in ("camelot", "playa")]
-    levels = [logger.level for logger in loggers]
-    try:
-        for logger in loggers:
-            logger.setLevel(logging.CRITICAL)
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    finally:
-        for logger, level in zip(loggers, levels, strict=True):
-            logger.setLevel(level)

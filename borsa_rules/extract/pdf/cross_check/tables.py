@@ -13,26 +13,21 @@ from borsa_rules.extract.pdf.page.text_patterns import is_value
 from borsa_rules.model.document import Box, Cell, Flaw, Place
 
 
-def check_pages(data: bytes, pages: list[tuple[int, list[TablePart]]]) -> Iterator[list[Flaw]]:
-    """Yield the flaws of each page's tables. This runs in a child process."""
-    for page, parts in pages:
-        yield _read_again(data, page, parts)
-
-
-def _read_again(data: bytes, page: int, parts: list[TablePart]) -> list[Flaw]:
+def check_page(data: bytes, page: int, parts: list[TablePart]) -> Iterator[list[Flaw]]:
+    """Yield a list of the flaws in one page's tables. This runs in a child process."""
     try:
         with closing(PdfWithAnnexes(data)) as pdf:
             _, document, index = pdf.locate(page - 1)
             camelot_page = CamelotPage(document, index + 1)
-            for part in parts:
-                part.boxes = {cell: camelot_page.to_upright(box) for cell, box in part.boxes.items()}
+            parts = [part.upright(camelot_page.frame) for part in parts]
             camelot_cells = camelot_page.ruled_cells([part.area for part in parts])
-            return [flaw for part in parts for flaw in _compare(part, camelot_cells, camelot_page)]
+            flaws = [flaw for part in parts for flaw in _compare(part, camelot_cells, camelot_page)]
     except MemoryError:
         raise
     except Exception as error:  # Camelot fails in many ways on odd files, and the first reading still stands.
         message = f"Camelot could not read the tables of this page a second time ({type(error).__name__})"
-        return [Flaw("no_second_reading", message, Place(page=page))]
+        flaws = [Flaw("no_second_reading", message, Place(page=page))]
+    yield flaws
 
 
 def _compare(part: TablePart, camelot_cells: list[CamelotCell], camelot_page: CamelotPage) -> Iterator[Flaw]:
@@ -121,6 +116,8 @@ def _is_divided(box: Box, camelot_cells: list[CamelotCell], part: TablePart) -> 
 
 
 def _share_inside(box: Box, within: Box) -> float:
+    if box[3] < within[1] or within[3] < box[1]:  # Most pairs of cells are in different rows.
+        return 0
     common = intersect(box, within)
     return area(common) / area(box) if common and area(box) else 0
 

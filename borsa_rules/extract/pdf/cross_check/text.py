@@ -1,7 +1,7 @@
 """Compares the digits that each page shows with those that pdfplumber, which has its own parser, reads there."""
 
 import io
-import logging
+import string
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import closing
@@ -12,7 +12,7 @@ import pypdfium2.raw as pdfium
 
 from borsa_rules.extract.pdf.content.attachments import PdfWithAnnexes
 from borsa_rules.extract.pdf.content.characters import decode
-from borsa_rules.extract.pdf.content.glyphs import UNPAINTED_MODES, find_frame
+from borsa_rules.extract.pdf.content.glyphs import UNPAINTED_MODES
 from borsa_rules.extract.pdf.content.primitives import Glyph
 from borsa_rules.extract.pdf.content.visible_text import read_visible_content, unread_boxes
 from borsa_rules.extract.pdf.cross_check.table_parts import digits_in
@@ -30,6 +30,7 @@ from borsa_rules.model.document import Box, Flaw, Place
 
 _SAME_PLACE = 2.5  # Points. Two digits side by side are farther apart.
 _MAX_FLAWS = 5  # For one page.
+_LETTERS_AND_SPACE = frozenset(map(ord, string.ascii_letters + " "))
 
 
 class Digit(NamedTuple):
@@ -42,7 +43,6 @@ class Digit(NamedTuple):
 
 def check_text(data: bytes, first: int) -> Iterator[list[Flaw] | None]:
     """Yield the flaws of each page from the index `first` on, and then None. This runs in a child process."""
-    logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
     opened: dict[int, Any] = {}
     with closing(PdfWithAnnexes(data)) as pdf:
         for index in range(first, len(pdf)):
@@ -63,14 +63,14 @@ def check_text(data: bytes, first: int) -> Iterator[list[Flaw] | None]:
 
 def _compare(document: Any, index: int, number: int, plumber_page: Any) -> list[Flaw]:
     with closing(document[index]) as page:
-        with closing(page.get_textpage()) as text:
-            frame, matrix = find_frame(page, text, number)
-        our_digits = [digit for glyph in read_visible_content(page, number)[2] for digit in _our_digits(glyph)]
-    page_box = (0, 0, frame.width, frame.height)
-    plumber_digits = [digit for digit in _plumber_digits(plumber_page, matrix) if contains(page_box, digit.x, digit.y)]
+        frame, _, glyphs = read_visible_content(page, number, _LETTERS_AND_SPACE)
+    our_digits = [digit for glyph in glyphs for digit in _our_digits(glyph)]
+    plumber_digits = [
+        digit for digit in _plumber_digits(plumber_page, frame.matrix) if contains(frame.box, digit.x, digit.y)
+    ]
     only_ours, only_plumber = _unmatched(our_digits, plumber_digits), _unmatched(plumber_digits, our_digits)
     if only_plumber:
-        only_plumber = _not_hidden(only_plumber, document, index, frame, matrix)
+        only_plumber = _not_hidden(only_plumber, document, index, frame)
     only_ours, only_plumber = _without_drift(only_ours, only_plumber)
     differences = [
         *_describe_figures(only_ours, "is read here, and not by pdfplumber"),
@@ -90,9 +90,12 @@ def _our_digits(glyph: Glyph) -> list[Digit]:
 def _plumber_digits(page: Any, matrix: Matrix) -> Iterator[Digit]:
     left, bottom, right, top = page.page_obj.mediabox
     for character in _characters(page.layout):
-        text, (a, b, *_, x, y) = character.get_text(), character.matrix
+        text = character.get_text()
+        if text.isalpha() or text.isspace() or text.startswith("(cid:"):
+            continue
+        a, b, _, _, x, y = character.matrix
         is_slanted = min(abs(a), abs(b)) > 0.08 * max(abs(a), abs(b))
-        if text.isalpha() or text.startswith("(cid:") or is_slanted or max(character.height, character.width) < 1:
+        if is_slanted or max(character.height, character.width) < 1:
             continue
         # pdfplumber gives places on the page as it is turned, from the corner of its media box.
         turned = {90: (right - y, bottom + x), 180: (right - x, top - y), 270: (left + y, top - x)}
@@ -138,11 +141,11 @@ def _without_drift(our_digits: list[Digit], plumber_digits: list[Digit]) -> tupl
     return kept, remaining
 
 
-def _not_hidden(digits: list[Digit], document: Any, index: int, frame: Frame, matrix: Matrix) -> list[Digit]:
+def _not_hidden(digits: list[Digit], document: Any, index: int, frame: Frame) -> list[Digit]:
     """Return the digits that are not known to be hidden. The page is loaded afresh, as reading it switches text off."""
     with closing(document[index]) as page:
         with closing(page.get_textpage()) as text:
-            hidden = [frame.displayed(box) for box in _unpainted_boxes(text, matrix)]
+            hidden = [frame.displayed(box) for box in _unpainted_boxes(text, frame.matrix)]
         hidden += unread_boxes(page, frame.page)
     places = {digit: frame.displayed((digit.x, digit.y, digit.x, digit.y))[:2] for digit in digits}
     return [digit for digit in digits if not any(contains(grow(box, 3, 3), *places[digit]) for box in hidden)]

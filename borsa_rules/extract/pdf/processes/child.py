@@ -2,11 +2,13 @@
 
 import faulthandler
 import gc
+import logging
 import os
 import pickle
 import pkgutil
 import sys
 import traceback
+import warnings
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
@@ -14,12 +16,14 @@ from typing import IO, Any
 from pypdfium2 import PdfiumError
 
 from borsa_rules.extract.limits import MAX_MEMORY, MAX_PAGE_SECONDS, RefusalError
-from borsa_rules.extract.pdf.processes.replies import Reply
+from borsa_rules.extract.pdf.processes import Reply
 
 
 def main(job_name: str) -> None:
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # What a library prints must not be taken for a reply.
+    logging.disable()  # Nobody reads the libraries' complaints. Whatever matters is sent as a reply.
+    warnings.simplefilter("ignore")
     gc.set_threshold(100_000)  # Collect seldom: a page makes thousands of glyphs, and they form no cycles.
     try:
         pkgutil.resolve_name(job_name)

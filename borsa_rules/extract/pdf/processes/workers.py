@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import IO, Any, cast
 
 from borsa_rules.extract.limits import MAX_MEMORY, MAX_PAGE_OBJECTS, MAX_PAGE_SECONDS
-from borsa_rules.extract.pdf.processes.replies import Reply
+from borsa_rules.extract.pdf.processes import Reply
 from borsa_rules.model.errors import InputError
 
 # Each thread of a numerical library reserves memory, which counts against the cap.
