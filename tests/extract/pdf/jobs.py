@@ -2,10 +2,14 @@
 
 import os
 
+from borsa_rules.extract.limits import RefusalError
+
 
 def act(how):
     if how == "bug":
         yield {}["missing"]
+    if how == "refuse":
+        raise RefusalError("it is empty")
     if how == "crash":
         os._exit(1)
     if how == "swell":

@@ -1,9 +1,11 @@
 """Files and pages that cannot be read, and the limits on their size."""
 
+import io
 import subprocess
 import sys
 import zlib
 
+import pypdfium2
 import pytest
 from reportlab.lib.pdfencrypt import StandardEncryption
 
@@ -25,6 +27,11 @@ def scan(*, with_ocr=False):
     if with_ocr:
         press.canvas.drawString(60, 700, FULL_LINE, mode=3)
     return press.data()
+
+
+def without_pages():
+    pypdfium2.PdfDocument.new().save(file := io.BytesIO())
+    return file.getvalue()
 
 
 def blank(pages=1):
@@ -73,6 +80,12 @@ def test_a_page_that_swells_is_refused_under_caps_on_memory_and_time(tmp_path):
     done = subprocess.run([sys.executable, "-c", script, tmp_path / "swells.pdf"], capture_output=True, text=True)
     assert done.stdout.startswith("swells.pdf, page 1: it is damaged, or too heavy to read")
     assert done.stderr == ""
+
+
+def test_a_refusal_does_not_take_its_cause_from_the_file_before():
+    for data, cause in ((one_line(encrypt="sesame"), "password"), (without_pages(), "has no pages")):
+        with pytest.raises(InputError, match=cause):
+            read_pdf(data, "dues.pdf")
 
 
 def test_a_pdf_with_only_an_owner_password_opens():

@@ -60,6 +60,13 @@ def test_a_child_that_ended_while_it_waited_is_replaced():
     assert run("well") != worker.process.pid
 
 
+def test_a_child_that_refused_a_file_serves_the_next():
+    before = run("well")
+    with pytest.raises(InputError, match=r"^dues.pdf: it is empty$"):
+        run("refuse")
+    assert run("well") == before
+
+
 def test_neither_a_damaged_file_nor_an_interrupted_read_spoils_the_next():
     with pytest.raises(InputError, match="damaged"):
         read_pdf(b"%PDF-1.7\nnothing\n%%EOF", "bad.pdf")

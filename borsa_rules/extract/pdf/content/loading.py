@@ -10,6 +10,10 @@ from borsa_rules.extract.limits import MAX_PAGES, RefusalError
 
 _HTML = re.compile(rb"<\s*(!doctype\s+html|html|head|body|script|meta)\b", re.IGNORECASE)
 _LAST_OBJECT = re.compile(rb"\d+ \d+ obj\b")
+_CAUSES = {
+    pdfium.FPDF_ERR_PASSWORD: "the PDF needs a password; save a copy without one",
+    pdfium.FPDF_ERR_SECURITY: "the PDF is encrypted in a way that cannot be opened; save a plain copy",
+}
 
 
 def open_document(data: bytes) -> Any:
@@ -17,15 +21,18 @@ def open_document(data: bytes) -> Any:
     try:
         document = pypdfium2.PdfDocument(data)
     except pypdfium2.PdfiumError as error:
-        causes = {
-            pdfium.FPDF_ERR_PASSWORD: "the PDF needs a password; save a copy without one",
-            pdfium.FPDF_ERR_SECURITY: "the PDF is encrypted in a way that cannot be opened; save a plain copy",
-            pdfium.FPDF_ERR_SUCCESS: "the PDF has no pages",
-        }
-        raise RefusalError(causes.get(error.err_code, "the PDF is damaged; download it again")) from error
+        raise RefusalError(_cause_of_failure(data)) from error
     if len(document) > MAX_PAGES:
         raise RefusalError(f"the PDF has {len(document):,} pages; the limit is {MAX_PAGES:,}")
     return document
+
+
+def _cause_of_failure(data: bytes) -> str:
+    # A PDF with no pages loads and sets no error code, so PDFium's last code may be that of an earlier file.
+    if handle := pdfium.FPDF_LoadMemDocument64(data, len(data), None):
+        pdfium.FPDF_CloseDocument(handle)
+        return "the PDF has no pages"
+    return _CAUSES.get(pdfium.FPDF_GetLastError(), "the PDF is damaged; download it again")
 
 
 def _check_start_and_end(data: bytes) -> None:

@@ -12,7 +12,7 @@ class Reply(Enum):
 
     READY = auto()
     RESULT = auto()
-    DONE = auto()  # Its content says whether the child now uses too much memory to be given another file.
     REFUSED = auto()
     TOO_HEAVY = auto()
     BUG = auto()
+    DONE = auto()  # It ends every job. Its content says whether the child uses too much memory for another file.

@@ -34,6 +34,7 @@ def main(job_name: str) -> None:
     _send(replies, Reply.READY)
     while sys.stdin.buffer.read(1):  # A byte announces each request; the pipe closes when the parent ends.
         _serve(replies)
+        _send(replies, Reply.DONE, _uses_too_much_memory())
 
 
 def _serve(replies: IO[bytes]) -> None:
@@ -49,7 +50,6 @@ def _serve(replies: IO[bytes]) -> None:
             finally:
                 faulthandler.cancel_dump_traceback_later()
             _send(replies, Reply.RESULT, result)
-        _send(replies, Reply.DONE, _uses_too_much_memory())
     except RefusalError as refusal:
         _send(replies, Reply.REFUSED, str(refusal))
     except PdfiumError:

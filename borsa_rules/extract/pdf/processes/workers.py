@@ -73,6 +73,7 @@ class Worker:
         if reply is Reply.TOO_HEAVY:
             raise InputError(f"{where}: {_TOO_HEAVY}")
         if reply is Reply.REFUSED:
+            self.finish()  # The fault was the file's, so the child may serve the next.
             raise InputError(f"{where}: {content}")
         raise WorkerBugError(where, content if reply is Reply.BUG else "a result is missing")
 
