@@ -10,53 +10,13 @@ from reportlab.lib.styles import ParagraphStyle
 
 from tests.extract.pdf.press import BOLD, FULL_LINE, Press, paragraphs, read, sketches, tables
 
-ENGLISH = [
-    "the",
-    "master",
-    "of",
-    "each",
-    "vessel",
-    "shall",
-    "tell",
-    "the",
-    "harbour",
-    "office",
-    "that",
-    "cargo",
-    "is",
-    "on",
-    "board",
-    "and",
-    "pay",
-    "for",
-    "any",
-    "berth",
-]
-ITALIAN = [
-    "il",
-    "comandante",
-    "della",
-    "nave",
-    "deve",
-    "avvisare",
-    "la",
-    "capitaneria",
-    "che",
-    "il",
-    "carico",
-    "è",
-    "sul",
-    "ponte",
-    "e",
-    "pagare",
-    "per",
-    "ormeggio",
-]
+ENGLISH = "the master of each vessel shall tell the harbour office that cargo is on board and pay for any berth"
+ITALIAN = "il comandante della nave deve avvisare la capitaneria che il carico è sul ponte e pagare per ormeggio"
 LONG_WORDS = "the responsibilities of intermediaries are notwithstanding 25% characteristically 1,000 disproportionate"
 
 
-def prose(words, count, seed=0, length=45):
-    chance = random.Random(seed)
+def prose(vocabulary, count, seed=0, length=45):
+    chance, words = random.Random(seed), vocabulary.split()
     return [" ".join(chance.choices(words, k=length)).capitalize() + f" {words[1]}." for _ in range(count)]
 
 
@@ -80,6 +40,17 @@ def test_columns_are_read_one_at_a_time(alignment, columns, count):
     document = in_columns(styled(texts, alignment), columns)
     assert " ".join(paragraphs(document)) == " ".join(texts)
     assert not tables(document)
+
+
+def test_a_narrow_column_of_prose_beside_a_wide_one_is_no_table():
+    press = Press()
+    left, right = (
+        "the master of each vessel shall tell",
+        "office that the cargo is on board before noon and pay for a berth",
+    )
+    press.lines(60, 100, *[left] * 6)
+    press.lines(240, 100, *[right] * 6)
+    assert " ".join(paragraphs(press.read())) == " ".join([left] * 6 + [right] * 6)
 
 
 def test_a_table_keeps_its_place_in_its_column():
@@ -121,7 +92,7 @@ def test_a_table_across_both_columns_stays_whole():
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("width", [220, 300, 490])
 def test_justified_prose_is_no_table(seed, width):
-    texts = prose(LONG_WORDS.split(), 5, seed, length=30)
+    texts = prose(LONG_WORDS, 5, seed, length=30)
     document = in_columns(styled(texts, TA_JUSTIFY, size=11), count=1, width=width)
     assert not tables(document)
     assert " ".join(paragraphs(document)) == " ".join(texts)

@@ -25,7 +25,7 @@ def unfold_bilingual_tables(pages: list[Page]) -> None:
         grids = [item for item in page.items if isinstance(item, Grid) and _has_two_columns_of_words(item)]
         # The part on a last page may be too short to show its languages.
         bilingual = [grid for grid in grids if _holds_a_translation(grid) or (continues and grid is page.items[0])]
-        continues = bool(bilingual) and all(item.bottom <= bilingual[-1].box[3] for item in page.items)
+        continues = bool(bilingual) and all(item.bottom <= bilingual[-1].bottom for item in page.items)
         for grid in bilingual:
             _unfold(grid, page)
 

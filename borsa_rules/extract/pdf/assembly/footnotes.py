@@ -28,7 +28,7 @@ def move_footnotes(page: Page, size: float) -> None:
         if _is_under_separator(line, above, page) and (line.size < 0.95 * size or starts_footnote(line)):
             count = len(notes)
             break
-        if notes[-1].box[3] > 0.8 * page.frame.height and _look_like_footnotes(notes, count, size):
+        if notes[-1].bottom > 0.8 * page.frame.height and _look_like_footnotes(notes, count, size):
             count = len(notes)
     if count:
         page.footnotes = notes[-count:]
@@ -36,7 +36,7 @@ def move_footnotes(page: Page, size: float) -> None:
 
 
 def _is_under_separator(line: Line, above: Item, page: Page) -> bool:
-    rules = [rule for rule in page.rules if above.box[3] < rule.position < line.top + 1]
+    rules = [rule for rule in page.rules if above.bottom < rule.position < line.top + 1]
     return len(rules) == 1 and abs(rules[0].start - line.left) < 25 and 30 < rules[0].length < 0.45 * page.frame.width
 
 

@@ -15,7 +15,7 @@ _LAST_LETTERS = re.compile(r"[^\W\d]+$")
 _FIRST_LETTERS = re.compile(r"[^\W\d]+")
 _LAST_FIGURE = re.compile(r"\d[\d.,]*$")
 _FIRST_FIGURE = re.compile(r"[.,]?\d(?:[\d.,]*\d)?")
-_HYPHEN_AT_WRAP = re.compile(r"-\n([^\W\d]+)")
+_HYPHEN_AT_WRAP = re.compile(r"(?<![^\W\d])([^\W\d]+)-\n(?=([^\W\d]+))")
 _DATE_OR_CODE = re.compile(r"\d\d?/\d\d?/\d{4}|(?=.*\d{4})[A-Z]{2}[A-Z\d]{9}\d")
 _NUMBER = re.compile(r"(?:0|[1-9]\d*)(?:[.,]\d+)?|[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 
@@ -32,9 +32,7 @@ class LineJoiner:
     def of(cls, lines: Iterable[Line]) -> "LineJoiner":
         text = "\n".join([line.text for line in lines]).lower()
         words = Counter(_WORD.findall(text))
-        heads = (text[max(0, match.start() - 30) : match.start()] for match in _HYPHEN_AT_WRAP.finditer(text))
-        halves = zip(map(_LAST_LETTERS.findall, heads), _HYPHEN_AT_WRAP.findall(text), strict=True)
-        return cls(words, any(head and words[head[0] + tail] for head, tail in halves))
+        return cls(words, hyphenates=any(words[head + tail] for head, tail in _HYPHEN_AT_WRAP.findall(text)))
 
     def join(self, lines: list[Line], width: float | None = None) -> tuple[Run, ...]:
         """Return the runs of the joined lines. `width` is the room in a cell, where a long token may be cut."""

@@ -107,12 +107,9 @@ class ParagraphBuilder:
         paragraph = self.plain(lines)
         text, size = paragraph.printed, lines[0].size
         is_short_text = len(text) <= _LONGEST_HEADING and any(map(str.isalpha, text))
-        bold = (
-            all(line.bold for line in lines)
-            and size >= 0.95 * self.metrics.size
-            and not text.endswith((".", ";", ":", ","))
-        )
-        paragraph.heading = is_short_text and (bold or size > 1.12 * self.metrics.size)
+        is_bold = all(line.bold for line in lines) and size >= 0.95 * self.metrics.size
+        is_bold_title = is_bold and not text.endswith((".", ";", ":", ","))
+        paragraph.heading = is_short_text and (is_bold_title or size > 1.12 * self.metrics.size)
         if paragraph.heading:
             self.open_lists.clear()
         else:
@@ -122,9 +119,8 @@ class ParagraphBuilder:
     def plain(self, lines: list[Line]) -> Paragraph:
         """Return the lines as a paragraph that is neither a heading nor in a list."""
         frame = lines[0].frame
-        return Paragraph(
-            self.joiner.join(lines), frame.place(bounding_box(line.box for line in lines if line.frame is frame))
-        )
+        box = bounding_box(line.box for line in lines if line.frame is frame)
+        return Paragraph(self.joiner.join(lines), frame.place(box))
 
     def _depth(self, line: Line) -> int:
         """Return 1 for an item of an outer list, and so on. Lists nest by indent, or as numbers, letters, bullets."""

@@ -47,9 +47,8 @@ def _is_image_page(page: Page) -> bool:
     if not length:
         return page.image_share > 0.04 or page.has_outline_text
     # A cover is a title over a picture; further in, a few words over a large one are only its stamp.
-    return (
-        length < _CAPTION and (page.image_share > 0.4 or page.has_outline_text) and (page.frame.page > 1 or length < 40)
-    )
+    longest_stamp = _CAPTION if page.frame.page > 1 else 40
+    return length < longest_stamp and (page.image_share > 0.4 or page.has_outline_text)
 
 
 def _is_decoration(picture: Picture, page: Page, pages: list[Page]) -> bool:
@@ -58,11 +57,9 @@ def _is_decoration(picture: Picture, page: Page, pages: list[Page]) -> bool:
     if picture.has_rules or _is_among_text(picture.box, page):
         return False
     left, top, right, bottom = picture.box
-    is_emblem = picture.dark_share > _SOLID and right - left < 170 and 24 < bottom - top < 100
-    is_cover_art = (
-        picture.dark_share > _SOLID and page.frame.page == 1 and len(pages) > 2 and _text_length(page) < _CAPTION
-    )
-    return is_emblem or is_cover_art or _is_letterhead(picture.box, page, pages)
+    is_emblem = right - left < 170 and 24 < bottom - top < 100
+    is_cover_art = page.frame.page == 1 and len(pages) > 2 and _text_length(page) < _CAPTION
+    return (picture.dark_share > _SOLID and (is_emblem or is_cover_art)) or _is_letterhead(picture.box, page, pages)
 
 
 def _is_background(picture: Picture, page: Page) -> bool:
@@ -71,7 +68,7 @@ def _is_background(picture: Picture, page: Page) -> bool:
     covered = sum(area(common) for box in boxes if (common := intersect(box, picture.box)))
     if picture.is_outline_text:
         return covered > 0.5 * area(picture.box)
-    is_whole_page = area(picture.box) > 0.8 * page.frame.width * page.frame.height
+    is_whole_page = area(picture.box) > 0.8 * area(page.frame.box)
     is_faint = picture.dark_share < 0.002
     return covered > 0.1 * area(picture.box) or (covered > 0 and (is_whole_page or is_faint))
 

@@ -9,10 +9,8 @@ from borsa_rules.extract.limits import MAX_PAGE_OBJECTS, RefusalError
 
 
 def page_objects(page: Any) -> list[Any]:
-    raw = page.raw
-    return [
-        pdfium.FPDFPage_GetObject(raw, index) for index in range(check_object_count(pdfium.FPDFPage_CountObjects(raw)))
-    ]
+    count = check_object_count(pdfium.FPDFPage_CountObjects(page.raw))
+    return [pdfium.FPDFPage_GetObject(page.raw, index) for index in range(count)]
 
 
 def children(form: Any) -> list[Any]:

@@ -43,15 +43,13 @@ def _may_be_decoration(box: Box, frame: Frame, drawing: Drawing) -> bool:
 
 def _reaches_body(box: Box, frame: Frame) -> bool:
     left, top, right, bottom = box
-    return (
-        min(right - left, bottom - top) > 4 and bottom > _MARGIN * frame.height and top < (1 - _MARGIN) * frame.height
-    )
+    is_in_margin = bottom <= _MARGIN * frame.height or top >= (1 - _MARGIN) * frame.height
+    return min(right - left, bottom - top) > 4 and not is_in_margin
 
 
 def _measure(picture: Picture, page: Any, frame: Frame) -> bool:
     """Render the picture and set its `dark_share` and `has_rules`. Return False if it is all of one colour."""
-    region = PageRegion.around(page, frame, picture.box, 1.5)
-    grey = region.draw().convert("L")
+    grey = PageRegion(page, frame, picture.box, 1.5).draw().convert("L")
     inner = grey.crop((2, 2, max(3, grey.width - 3), max(3, grey.height - 3)))
     greys = [grey_level for grey_level, count in enumerate(inner.histogram()) if count]
     dark = grey.point(_DARK_PIXELS)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from math import ceil, floor, sqrt
 from typing import TYPE_CHECKING, Any
 
@@ -43,21 +42,14 @@ def paints_anything(page: Any) -> bool:
     return pixels != bytes(len(pixels))
 
 
-@dataclass(frozen=True, slots=True)
 class PageRegion:
     """A part of a page, to be drawn as displayed and without annotations. `pixels` is its box at `scale`."""
 
-    page: Any
-    frame: Frame
-    scale: float
-    pixels: tuple[int, int, int, int]
-
-    @classmethod
-    def around(cls, page: Any, frame: Frame, box: Box, scale: float) -> "PageRegion":
+    def __init__(self, page: Any, frame: Frame, box: Box, scale: float) -> None:
         left, top, right, bottom = frame.displayed(box)
         scale = min(scale, sqrt(_MAX_PIXELS / ((right - left + 1) * (bottom - top + 1))))
-        pixels = floor(left * scale), floor(top * scale), ceil(right * scale) + 1, ceil(bottom * scale) + 1
-        return cls(page, frame, scale, pixels)
+        self.page, self.frame, self.scale = page, frame, scale
+        self.pixels = floor(left * scale), floor(top * scale), ceil(right * scale) + 1, ceil(bottom * scale) + 1
 
     def draw(self) -> "Image":
         left, top, right, bottom = self.pixels

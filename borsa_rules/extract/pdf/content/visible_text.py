@@ -79,7 +79,7 @@ def _split_by_visibility(
     from PIL import ImageChops
 
     area = intersect(bounding_box(text_object.box for text_object in may_be_hidden), frame.box) or frame.box
-    region = PageRegion.around(page, frame, area, _PIXELS_PER_POINT)
+    region = PageRegion(page, frame, area, _PIXELS_PER_POINT)
     set_active(_handles(may_be_hidden), active=False)
     before = region.draw()
     visible: list[Glyph] = []

@@ -19,7 +19,6 @@ from borsa_rules.extract.pdf.cross_check.table_parts import digits_in
 from borsa_rules.extract.pdf.geometry import (
     QUARTER_TURNS,
     Frame,
-    Matrix,
     clusters,
     contains,
     grow,
@@ -65,9 +64,7 @@ def _compare(document: Any, index: int, number: int, plumber_page: Any) -> list[
     with closing(document[index]) as page:
         frame, _, glyphs = read_visible_content(page, number, _LETTERS_AND_SPACE)
     our_digits = [digit for glyph in glyphs for digit in _our_digits(glyph)]
-    plumber_digits = [
-        digit for digit in _plumber_digits(plumber_page, frame.matrix) if contains(frame.box, digit.x, digit.y)
-    ]
+    plumber_digits = list(_plumber_digits(plumber_page, frame))
     only_ours, only_plumber = _unmatched(our_digits, plumber_digits), _unmatched(plumber_digits, our_digits)
     if only_plumber:
         only_plumber = _not_hidden(only_plumber, document, index, frame)
@@ -87,7 +84,8 @@ def _our_digits(glyph: Glyph) -> list[Digit]:
     return [Digit(digit, x, y) for digit in digits_in(glyph.text)]
 
 
-def _plumber_digits(page: Any, matrix: Matrix) -> Iterator[Digit]:
+def _plumber_digits(page: Any, frame: Frame) -> Iterator[Digit]:
+    """Yield the digits that pdfplumber reads within the frame, but for slanted and tiny ones."""
     left, bottom, right, top = page.page_obj.mediabox
     for character in _characters(page.layout):
         text = character.get_text()
@@ -99,9 +97,10 @@ def _plumber_digits(page: Any, matrix: Matrix) -> Iterator[Digit]:
             continue
         # pdfplumber gives places on the page as it is turned, from the corner of its media box.
         turned = {90: (right - y, bottom + x), 180: (right - x, top - y), 270: (left + y, top - x)}
-        origin = transform_point(matrix, *turned.get(page.rotation, (left + x, bottom + y)))
-        shown = "".join(decode(ord(letter), str(character.fontname).lower()) for letter in text)
-        yield from (Digit(digit, *origin) for digit in digits_in(shown))
+        origin = transform_point(frame.matrix, *turned.get(page.rotation, (left + x, bottom + y)))
+        if contains(frame.box, *origin):
+            shown = "".join(decode(ord(letter), str(character.fontname).lower()) for letter in text)
+            yield from (Digit(digit, *origin) for digit in digits_in(shown))
 
 
 def _characters(layout: Any) -> Iterator[Any]:
@@ -145,17 +144,17 @@ def _not_hidden(digits: list[Digit], document: Any, index: int, frame: Frame) ->
     """Return the digits that are not known to be hidden. The page is loaded afresh, as reading it switches text off."""
     with closing(document[index]) as page:
         with closing(page.get_textpage()) as text:
-            hidden = [frame.displayed(box) for box in _unpainted_boxes(text, frame.matrix)]
+            hidden = list(_unpainted_boxes(text, frame))
         hidden += unread_boxes(page, frame.page)
     places = {digit: frame.displayed((digit.x, digit.y, digit.x, digit.y))[:2] for digit in digits}
     return [digit for digit in digits if not any(contains(grow(box, 3, 3), *places[digit]) for box in hidden)]
 
 
-def _unpainted_boxes(text: Any, matrix: Matrix) -> Iterator[Box]:
+def _unpainted_boxes(text: Any, frame: Frame) -> Iterator[Box]:
     for index in range(text.count_chars()):
         handle = pdfium.FPDFText_GetTextObject(text, index)
         if handle and pdfium.FPDFTextObj_GetTextRenderMode(handle) in UNPAINTED_MODES:
-            yield transform_box(matrix, text.get_charbox(index, loose=True))
+            yield frame.displayed(transform_box(frame.matrix, text.get_charbox(index, loose=True)))
 
 
 def _describe_figures(digits: list[Digit], cause: str) -> Iterator[tuple[str, Box]]:

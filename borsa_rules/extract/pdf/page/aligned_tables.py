@@ -173,7 +173,7 @@ def _is_part_of_label(line: Line, row: Line, column: Column, rules: list[DrawnLi
 
 
 def _read_table(lines: list[Line], rules: list[DrawnLine]) -> list[Item]:
-    """Return the lines as a grid, unless they turn out to be justified text or columns of prose."""
+    """Return the lines as a grid, unless they turn out to be justified text, or prose in columns of unequal width."""
     columns = find_columns(lines)
     if len(columns) < 2:
         return list(lines)

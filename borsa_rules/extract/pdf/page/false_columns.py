@@ -46,7 +46,10 @@ def _is_evenly_spaced(line: Line) -> bool:
 
 
 def is_justified(lines: list[Line]) -> bool:
-    """Return whether the lines are single words, spread from margin to margin, that line up with no other line's."""
+    """Return whether the lines are single words, spread from margin to margin, that line up with no other line's.
+
+    This catches what `without_justified_tabs` leaves: a paragraph with no ordinary line to show where its margin is.
+    """
     tabbed = [line for line in lines if line.has_tabs]
     spans = [span for line in tabbed for span in line.spans]
     if sum(" " in span.text or is_value(span.text) for span in spans) > 0.3 * len(spans):

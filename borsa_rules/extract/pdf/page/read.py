@@ -48,7 +48,7 @@ def read_page(document: Any, number: int) -> Page:
     page = Page(frame, items, unused_rules, [lines for lines in [build_lines(watermark, frame), *balloons] if lines])
     page.pictures = pictures
     page.flaws += annotated_figures(drawing.annotations, glyphs, frame)
-    page.image_share = min(1, sum(map(area, drawing.images)) / (frame.width * frame.height or 1))
+    page.image_share = min(1, sum(map(area, drawing.images)) / (area(frame.box) or 1))
     page.has_outline_text = drawing.curve_count > _CURVES_OF_A_PARAGRAPH
     for box in unclear_strikes:
         message = "a line runs through text from border to border; it is read as a border, but may be a strike"

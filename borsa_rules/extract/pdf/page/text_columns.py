@@ -1,7 +1,10 @@
-"""Finds the parts of a page that are set in columns of text, and reads them a column at a time."""
+"""Finds the parts of a page that are set in columns of text, and reads them a column at a time.
+
+Only columns of about one width are found here. A narrow column beside a wide one may well be a table of labels and
+descriptions, so `aligned_tables` decides on those, and asks for more full lines.
+"""
 
 from bisect import bisect
-from functools import partial
 from itertools import accumulate, groupby, pairwise, takewhile
 from statistics import median
 
@@ -45,17 +48,17 @@ def continue_columns(pages: list[Page]) -> None:
         if len(columns) != 2 or not before.items[-1].column or any(item.column for item in page.items):
             continue
         cut = columns[0][1] + 4
-        fitting = list(takewhile(partial(_keeps_to, columns, cut), page.items))
+        fitting = _first_in_columns(page.items, columns, cut)
         if len(fitting) < len(page.items) and not any(item.right > cut for item in fitting):
             continue
         parts = [part for item in fitting for part in _split_at(item, cut)]
         for part in parts:
-            part.column = columns[part.box[0] > cut - 8]
+            part.column = columns[part.left > cut - 8]
         page.items[: len(fitting)] = sorted(parts, key=lambda part: part.column or (0, 0))
 
 
-def _keeps_to(columns: list[Column], cut: float, item: Item) -> bool:
-    return not _lies_across(item, columns, [cut])
+def _first_in_columns(items: list[Item], columns: list[Column], cut: float) -> list[Item]:
+    return list(takewhile(lambda item: not _lies_across(item, columns, [cut]), items))
 
 
 def _split_at(item: Item, cut: float) -> list[Item]:
@@ -125,12 +128,12 @@ def _body_range(items: list[Item], frame: Frame) -> tuple[int, int]:
     size = median([item.size for item in items if isinstance(item, Line)] or [10])
     start, end = 0, len(items)
     for index, (above, below) in enumerate(pairwise(items), 1):
-        if below.box[1] - above.box[3] < 0.9 * size:
+        if below.top - above.bottom < 0.9 * size:
             continue
         is_small = all(isinstance(item, Line) and item.size < 0.95 * size for item in items[index:])
-        if above.box[3] < _MARGIN * frame.height:
+        if above.bottom < _MARGIN * frame.height:
             start = index
-        elif is_small or below.box[1] > (1 - _MARGIN) * frame.height:
+        elif is_small or below.top > (1 - _MARGIN) * frame.height:
             return start, index
     return start, end
 
