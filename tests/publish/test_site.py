@@ -363,3 +363,10 @@ def test_the_newest_documents_later_changes_stand_under_their_own_date(visit, tm
     pack["documents"] = [one for one in pack["documents"] if one["id"] in (eventful.GUIDE, eventful.TEMPORARY)]
     page = visit("", published(tmp_path_factory, eventful.files(pack)))
     assert page.locator(".newest h4").all_text_contents() == ["From 8 April 2030", "From 13 April 2030"]
+
+
+def test_a_name_keeps_its_capital_within_a_sentence(visit):
+    page = visit("documents")
+    assert page.evaluate("scopeWords({instrument: 'share', spac: true})") == "shares outside the FTSE MIB; SPAC"
+    meanings = ["EuroTLX sector", "ETFplus class", "Underlying in IDEM's Focus Group"]
+    assert page.evaluate("all => all.map(lowered)", meanings) == [*meanings[:2], "underlying in IDEM's Focus Group"]

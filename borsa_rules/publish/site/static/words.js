@@ -64,7 +64,7 @@ function outcomeWords({ status, value, formula }) {
   if (formula) {
     const given = formula.with ? ` for ${scopeWords(formula.with)}` : "";
     const input = formula.of
-      ? (LIMIT_LETTERS[formula.of] ?? parameterWords(formula.of).toLowerCase())
+      ? (LIMIT_LETTERS[formula.of] ?? lowered(parameterWords(formula.of)))
       : "the usual value";
     return `${formula.factor} × ${input}${given}`;
   }
@@ -127,7 +127,8 @@ function labelsOf({ groups = {}, values }, names) {
 const everyLabel = (scope) =>
   Object.entries(scope).flatMap(([fact, condition]) => asList(condition).map((name) => FACTS[fact].values?.[name]));
 
-const lowered = (text) => text.charAt(0).toLowerCase() + text.slice(1);
+/** Text for the middle of a sentence. A name such as SPAC or EuroTLX keeps its capital. */
+const lowered = (text) => (/^\S+\p{Lu}/u.test(text) ? text : text.charAt(0).toLowerCase() + text.slice(1));
 
 function scopeWords(scope) {
   // The instruments lead, and a yes or no follows them.
