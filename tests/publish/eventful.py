@@ -84,6 +84,17 @@ def pack(instruments=3):
     }
 
 
+def restated_pack():
+    """Return a pack in which a Guide prints the version that CHANGE announced, and so is the source of its rules."""
+    history = pack()
+    history["documents"][1]["version"] = "2"
+    history["documents"].insert(2, document("guide-2", "2030-03-04", version="2"))
+    for entry in history["rules"]:
+        if entry["sources"][0]["document"] == CHANGE:
+            entry["sources"][0]["document"] = "guide-2"
+    return history
+
+
 class Withholding(Finding):
     def to_json(self):
         withheld = [{"parameter": X, "market": "mta", "scope": WARRANT, "from": "2030-03-04"}]

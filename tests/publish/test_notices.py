@@ -120,13 +120,7 @@ def test_only_general_documents_get_a_page_and_text_stays_text_in_it(eventful_ou
 
 
 def test_a_notice_keeps_its_changes_when_its_guide_restates_them():
-    pack = eventful.pack()
-    pack["documents"][1]["version"] = "2"
-    pack["documents"].insert(2, eventful.document("guide-2", "2030-03-04", version="2"))
-    for entry in pack["rules"]:
-        if entry["sources"][0]["document"] == CHANGE:
-            entry["sources"][0]["document"] = "guide-2"
-    assert "| ±12% | ±11% " in eventful.files(pack)[f"notices/{CHANGE}.md"].decode()
+    assert "| ±12% | ±11% " in eventful.files(eventful.restated_pack())[f"notices/{CHANGE}.md"].decode()
 
 
 def test_the_real_changelog_is_short(shipped_out):

@@ -370,3 +370,8 @@ def test_a_name_keeps_its_capital_within_a_sentence(visit):
     assert page.evaluate("scopeWords({instrument: 'share', spac: true})") == "shares outside the FTSE MIB; SPAC"
     meanings = ["EuroTLX sector", "ETFplus class", "Underlying in IDEM's Focus Group"]
     assert page.evaluate("all => all.map(lowered)", meanings) == [*meanings[:2], "underlying in IDEM's Focus Group"]
+
+
+def test_a_notice_keeps_its_changes_when_its_guide_restates_them(visit, tmp_path_factory):
+    page = visit("", published(tmp_path_factory, eventful.files(eventful.restated_pack())))
+    expect(page.locator(".earlier li", has_text="Notice 10 of 2030")).to_contain_text("4 changes, 1 value withheld.")

@@ -14,8 +14,14 @@ const NEWEST_FIRST = groupBy(PACK.documents, (file) => file.id)
   .reverse();
 const OPEN_FINDINGS = DATA.findings.filter((finding) => finding.state === "open");
 const openOn = (id) => OPEN_FINDINGS.filter((finding) => finding.sources.some((source) => source.document === id));
-const changesBy = (id) => DATA.changes.filter((change) => change.document === id);
 const isWithheld = (change) => change.words.new === STATUS_WORDS.unresolved;
+
+/** The changes that a document brought about, itself or through the Guide that prints its version. */
+function changesBy({ id, series, version }) {
+  const isItsGuide = (file) => file.kind === "guide" && file.series === series && file.version === version;
+  const guide = version ? PACK.documents.findLast(isItsGuide) : undefined;
+  return DATA.changes.filter((change) => [id, guide?.id].includes(change.document));
+}
 
 const overviewView = {
   title: "Overview",
@@ -78,7 +84,7 @@ function tasksForAPerson() {
 }
 
 function newestCard(file) {
-  const changes = changesBy(file.id);
+  const changes = changesBy(file);
   const real = changes.filter((change) => !isWithheld(change) && !["moved", "first_seen"].includes(kindOf(change)));
   const shown = real.length ? real : changes.filter((change) => !isWithheld(change));
   const days = groupBy(shown, (change) => change.effective);
@@ -98,7 +104,7 @@ function newestCard(file) {
 }
 
 function earlierItem(file) {
-  const about = h("small", {}, whenWords(file), " ", changeCounts(changesBy(file.id)), ".", signOffLink(file, " "));
+  const about = h("small", {}, whenWords(file), " ", changeCounts(changesBy(file)), ".", signOffLink(file, " "));
   return h("li", {}, pageLink(file.id, titleOf(file.id)), documentBadge(file), about);
 }
 
