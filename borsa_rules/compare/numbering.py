@@ -4,8 +4,9 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from borsa_rules.compare.words import Wording, marker_length
+from borsa_rules.compare.words import Wording
 from borsa_rules.model.document import Paragraph, Text
+from borsa_rules.model.markers import marker_length
 
 Number = tuple[int, ...]
 

@@ -8,25 +8,14 @@ from functools import cached_property, lru_cache
 from itertools import islice
 
 from borsa_rules.compare.numbering import numbering_lengths
-from borsa_rules.compare.words import Wording, has_letters, marker_length, note_mark, text_and_marks
+from borsa_rules.compare.words import Wording, has_letters, note_mark, text_and_marks
 from borsa_rules.model.document import Cell, Document, Paragraph, Table, Text
 from borsa_rules.model.fragments import count_repeated_rows
-from borsa_rules.model.headings import HeadingStack
+from borsa_rules.model.headings import PUNCTUATION, HeadingStack
+from borsa_rules.model.markers import Marker, Style, heading_marker, is_numbered_as_heading, marker_length
 
 HEADER_ROWS = 2  # How many of a table's first rows may be its header.
 _MAX_HEADING_LENGTH = 160
-_NUMBERED_TITLE = re.compile(r"(?:\d{1,2}|[A-Z])(?:\.\d{1,2})* ?[-–—] [^\W\d]|\d{1,2}(?:\.\d{1,2})+\.? [A-Z]")
-# How a heading of each level starts, from the outermost inwards.
-_LEVELS = [
-    re.compile(r"(?i)(?:part|parte|title|titolo|annex|allegato) \w{1,4}\b"),
-    re.compile(r"(?i)(?:chapter|capo|capitolo) \w{1,4}\b|[IVX]{2,5}[.)] "),
-    re.compile(r"(?i)\d{1,2}(?!\d|\.\d)|(?:section|sezione) \w{1,4}\b"),
-    re.compile(r"(?i)\d{1,2}\.\d{1,2}(?!\d|\.\d)|art(?:icle|icolo|\.) \d"),
-    re.compile(r"\d{1,2}\.\d{1,2}\.\d"),
-    re.compile(r"[A-Z](?:\.\w{1,6})? ?[-–—] "),
-    re.compile(r"[A-Z](?:\.\d{1,2})*(?:[.)]| [-–—]) "),
-]
-_CHAPTER_LEVEL = 2
 PAGE_NUMBER = re.compile(r"(?i)pag(?:e|ina|\.)? ?\d+(?: ?(?:of|di|/) ?\d+)?|[-–] ?\d+ ?[-–]")
 
 
@@ -112,25 +101,23 @@ class HeadingPath:
     """The headings above the current place. An unnumbered one ranks lowest, unless it is set as the chapters are."""
 
     def __init__(self) -> None:
-        self._open = HeadingStack[tuple[int, Wording]]()
+        self._open = HeadingStack[tuple[Marker, Wording]]()
         self.name = ""
 
     def enter(self, heading: Wording) -> None:
-        level = self._level_of(heading.text)
-        self._open.close_while(lambda entry: entry[0] >= level)
-        self._open.append((level, heading))
+        marker = heading_marker(heading.text)
+        if marker.style == Style.NONE and heading.text.isupper() and self._is_in_chapter_in_capitals():
+            marker = Marker(Style.CHAPTER)
+        self._open.close_while(lambda entry: entry[0].style >= marker.style and not marker.extends(entry[0]))
+        self._open.append((marker, heading))
         self.name = " › ".join(title.text for _, title in self._open)
 
     @property
     def keys(self) -> tuple[str, ...]:
         return tuple(title.key for _, title in self._open)
 
-    def _level_of(self, heading: str) -> int:
-        for level, pattern in enumerate(_LEVELS):
-            if pattern.match(heading):
-                return level
-        chapter_is_in_capitals = any(level == _CHAPTER_LEVEL and title.text.isupper() for level, title in self._open)
-        return _CHAPTER_LEVEL if chapter_is_in_capitals and heading.isupper() else len(_LEVELS)
+    def _is_in_chapter_in_capitals(self) -> bool:
+        return any(marker.style == Style.CHAPTER and title.text.isupper() for marker, title in self._open)
 
 
 def looks_like_heading(paragraph: Paragraph, text: str) -> bool:
@@ -141,7 +128,7 @@ def looks_like_heading(paragraph: Paragraph, text: str) -> bool:
         return True
     is_phrase = text.count(" ") > 1 and not any(map(str.isdigit, text))
     in_capitals = text.isupper() and (is_phrase or marker_length(text) > 0)
-    return not text.endswith((".", ";", ":", ",")) and (in_capitals or bool(_NUMBERED_TITLE.match(text)))
+    return not text.endswith(PUNCTUATION) and (in_capitals or is_numbered_as_heading(text))
 
 
 def _is_footnote(paragraph: Paragraph) -> bool:

@@ -8,8 +8,9 @@ from itertools import groupby
 from borsa_rules.compare.edit import Edit, EditSide, edit_between
 from borsa_rules.compare.numbering import numbering_lengths
 from borsa_rules.compare.outline import HeadingPath, looks_like_heading, note_marks
-from borsa_rules.compare.words import FIGURE, Wording, marker_length, text_and_marks
+from borsa_rules.compare.words import FIGURE, Wording, text_and_marks
 from borsa_rules.model.document import Cell, Document, Paragraph, Run, Table, Text
+from borsa_rules.model.markers import marker_length
 
 # For each text, the positions of its underlined characters, counted through all its runs.
 Underlined = Mapping[Text, Collection[int]]

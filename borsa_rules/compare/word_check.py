@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 
 from borsa_rules.compare.edit import Edit, EditSide, SetAside
 from borsa_rules.compare.outline import HEADER_ROWS, PAGE_NUMBER, ComparedDocument, key_without_digits
-from borsa_rules.compare.words import Wording, marker_length
+from borsa_rules.compare.words import Wording
 from borsa_rules.model.document import Document, Paragraph, Table, Text
 from borsa_rules.model.headings import CONTENTS_TITLE
+from borsa_rules.model.markers import marker_length
 
 _PAGE_OF_AN_ENTRY = re.compile(r"[\s.…·_]*\d{1,4}$")
 _BARE_PAGE_NUMBER = re.compile(r"(?i)\W*(?:\d{1,4}|[ivx]{1,5})(?: ?(?:of|di|/) ?\d+)?\W*")

@@ -9,32 +9,17 @@ from functools import cached_property
 from rapidfuzz.distance import Indel
 
 from borsa_rules.model.document import Run
+from borsa_rules.model.markers import BULLETS
 
 Span = tuple[int, int]
 
 FIGURE = re.compile(r"\d+(?:[.,]\d+)*")
-_BULLETS = "•◦▪▫■□●○‣⁃∙➢➤►▸❖✓✔\ue000-\uf8ff"
 _WORD = re.compile(FIGURE.pattern + r"|[^\W\d_]+|\.{4,}|\S")
-_NOT_A_WORD = re.compile(rf"[{_BULLETS}\xad\u200b-\u200d\ufeff]|\.{{4,}}")
+_NOT_A_WORD = re.compile(rf"[{BULLETS}\xad\u200b-\u200d\ufeff]|\.{{4,}}")
 _SPACE_BESIDE_A_WORD = re.compile(r"(?<!\d) | (?!\d)")
 _PLAIN_SIGNS = str.maketrans(
     dict.fromkeys("‐‑‒–—―−", "-") | dict.fromkeys("‘’‚′`´", "'") | dict.fromkeys("“”„«»″", '"')
 )
-_ORDINAL = r"(?:\d{1,3}|[A-Za-z]|[ivx]{2,5}|[IVX]{2,5})(?:\.\d{1,2})*(?:[- ]?(?:bis|ter|quater))?"
-_ENUMERATOR = rf"\(?{_ORDINAL}\)\.?\s*|{_ORDINAL}\.(?:\s+(?![\d%])|(?=[A-Z][a-z])|$)"
-_DIVISION = (
-    r"(?i:art(?:icle|icolo|\.)|section|sezione|chapter|cap(?:itol)?o|parte?|title|titolo|tab(?:le|ella)|annex|allegato)"
-)
-_PARAGRAPH_MARKER = re.compile(
-    rf"(?:[{_BULLETS}·§]\s*|[*o]\s+|[-–—−]\s+(?![\d.,]*\d(?![\d.,]*[.)] )))?"
-    rf"(?:{_ENUMERATOR}"
-    rf"|{_ORDINAL}\s*[-–—]\s+(?=[^\W\d])"  # "3 - ETFplus market"
-    rf"|(?:\d{{1,2}}|[A-Z])(?:\.\d{{1,2}})+\s+(?=[A-Z][a-z]|[A-Z]{{4}})"  # "4.2 Orders", but not "2.5 EUR"
-    rf"|{_DIVISION}\s+{_ORDINAL}(?:\s*[-–—:.]\s+|$))?"
-)
-# "12 Orders" is numbered if it is a heading, unless it goes on as a date does.
-_BARE_NUMBER = re.compile(r"\d{1,2}\s+(?=[A-Z]\D*$)")
-_CELL_MARKER = re.compile(rf"(?:[-–—·]\s+(?=[^\W\d]{{2}})|(?:{_ENUMERATOR})(?=[^\W\d]{{2}}))?")
 _NOTE_MARK = re.compile(r"\(?(?:\d{1,3}|[*†‡]{1,3}|[a-z])\)?")
 
 
@@ -106,14 +91,6 @@ def text_and_marks(runs: Iterable[Run], note_marks: Collection[str]) -> tuple[st
     return unicodedata.normalize("NFC", " ".join("".join(pieces).split())), marks
 
 
-def marker_length(text: str, *, heading: bool = False, cell: bool = False) -> int:
-    """Return the length of the bullet or list number with which a text starts."""
-    match = (_CELL_MARKER if cell else _PARAGRAPH_MARKER).match(text)
-    if heading and not (match and match.end()):
-        match = _BARE_NUMBER.match(text)
-    return match.end() if match else 0
-
-
 def changed_spans(old: Wording, new: Wording) -> tuple[list[Span], list[Span]]:
     """Return where each text has words that the other lacks. Both lists are empty if only the typesetting differs."""
     if old.key == new.key:
@@ -136,7 +113,7 @@ def changed_spans(old: Wording, new: Wording) -> tuple[list[Span], list[Span]]:
 def _is_marker_in(wording: Wording, other: Wording, word: str) -> bool:
     """Return whether a word of `other` is a marker in `wording`, as when only one file breaks a list into items."""
     markers = wording.markers - other.markers
-    is_dash_for_bullet = word == "-" and other.text.startswith(tuple("-–—−")) and not markers.isdisjoint(_BULLETS)
+    is_dash_for_bullet = word == "-" and other.text.startswith(tuple("-–—−")) and not markers.isdisjoint(BULLETS)
     return word in markers or is_dash_for_bullet
 
 

@@ -1,4 +1,4 @@
-"""The stack of open headings, on which every outline of a document is built."""
+"""What every outline of a document is built on: the stack of open headings, and the signs of a title."""
 
 import re
 from collections.abc import Callable
@@ -7,6 +7,12 @@ from typing import TypeVar
 _Heading = TypeVar("_Heading")
 
 CONTENTS_TITLE = re.compile(r"(?i)(?:table of )?contents|index|indice|sommario")
+# Running text ends in one of these, and a title seldom does.
+PUNCTUATION = (".", ":", ";", ",")
+
+
+def in_capitals(text: str) -> bool:
+    return sum(map(str.isupper, text)) > 4 * sum(map(str.islower, text))
 
 
 class HeadingStack(list[_Heading]):

@@ -19,6 +19,26 @@ def test_a_changed_word_is_given_with_its_section_and_its_place():
     assert (edit.old.pieces[1::2], edit.new.pieces[1::2]) == (["noon"], ["dusk"])
 
 
+@pytest.mark.parametrize(
+    ("headings", "section"),
+    [
+        (
+            ["Title II Ships", "Chapter 1 Dues", "Article 4 Ferries", "Chapter 2 Tugs"],
+            "Title II Ships › Chapter 2 Tugs",
+        ),
+        (["4 Quays", "4.1 North", "4.2 South", "4.2.1 Dues"], "4 Quays › 4.2 South › 4.2.1 Dues"),
+        (["1 - QUAYS", "C - Dues", "C.1 - Ferries", "C.2 - Tugs"], "1 - QUAYS › C - Dues › C.2 - Tugs"),
+        (["1 - QUAYS", "B - Pilots", "C.2 - Tugs"], "1 - QUAYS › C.2 - Tugs"),
+        (["D - Dues", "A. Ferries", "B. Tugs"], "D - Dues › B. Tugs"),
+        (["1 - QUAYS", "A - Dues", "OTHER MATTERS", "Lights"], "OTHER MATTERS › Lights"),
+    ],
+)
+def test_a_section_is_named_by_the_headings_that_it_stands_under(headings, section):
+    above = "".join(f"## {heading}\n\n" for heading in headings)
+    (edit,), _ = compare_editions(read(above + "The due is 40 crowns."), read(above + "The due is 45 crowns."))
+    assert edit.section == section
+
+
 def test_a_changed_cell_is_given_with_its_row_and_column():
     (edit,), _ = compare_editions(read(BOOK), read(edited(("90 | 4 days", "95 | 4 days"))))
     assert (edit.section, edit.row, edit.column) == ("2 - SOUTH QUAY › A - Dues", "Tankers", "Daily due")

@@ -10,16 +10,17 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Container, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache
 from itertools import groupby
 
-from borsa_rules.model.document import Block, Paragraph, Table, Text, texts_of
+from borsa_rules.model.document import Block, Paragraph, Run, Table, Text, texts_of
 from borsa_rules.model.fragments import join_to_last
-from borsa_rules.model.headings import HeadingStack
+from borsa_rules.model.headings import PUNCTUATION, HeadingStack, in_capitals
+from borsa_rules.model.markers import HEADING_STYLES, Marker, Style
 from borsa_rules.model.passage_digest import PassageDigest, PassagePart
 from borsa_rules.model.source import Source, section_of_each
-from borsa_rules.normalize.outline.lines import HEADING_STYLES, PUNCTUATION, Style, in_capitals, parse_line
+from borsa_rules.normalize.outline.lines import OutlineLine, parse_line
 from borsa_rules.normalize.words.dates import DATE
 
 # The digit of "MiFID2" is a part of its word.
@@ -28,21 +29,6 @@ _PLAIN_SIGNS = str.maketrans("‘’“”‐‑‒–—―−", "''\"\"-------
 _BRACKETED_MARK = r"\((\d|\*+)\)"
 _VERSION = r"(?i)\bvers\w*\.? ?(?:n[o.°]* ?)?\d[\d.]*"
 _CONTENTS = re.compile(r"(?i)(?:table of )?contents|indice|sommario")
-
-
-@dataclass(frozen=True)
-class _Heading:
-    style: Style
-    label: str
-
-    def follows(self, other: "_Heading") -> bool:
-        """Return whether it comes later in the same numbering, as 10 does after 9, and C.2 after C.1 but not C."""
-        if self.style != other.style or self.label.startswith(f"{other.label}."):
-            return False
-        return self._sort_key() > other._sort_key()
-
-    def _sort_key(self) -> list[str]:
-        return [part.zfill(3) for part in self.label.split(".")]
 
 
 class _DigestPassage:
@@ -57,7 +43,7 @@ class _DigestPassage:
 class _DigestSection:
     """The text from one heading to the next. `above` are the sections that it stands under."""
 
-    heading: _Heading | None = None
+    heading: Marker | None = None
     above: list["_DigestSection"] = field(default_factory=list)
     passages: list[_DigestPassage] = field(default_factory=list)
     footnotes: list[Paragraph] = field(default_factory=list)
@@ -67,7 +53,7 @@ class _DigestSection:
         """Add a block. A page break may cut anywhere, so a paragraph with no marker joins the one before it."""
         if self.passages and isinstance(block, Table) and join_to_last(self.passages[-1].joined, block):
             self.passages[-1].printed.append(block)
-        elif isinstance(block, Paragraph) and self._ends_in_body_text() and not _has_marker(block):
+        elif isinstance(block, Paragraph) and self._ends_in_body_text() and not _has_marker(parse_line(block)):
             self.passages[-1].printed.append(block)
             self.passages[-1].joined.append(block)
         else:
@@ -142,7 +128,7 @@ def _hash_sections(
     occurrences = Counter[str]()
     for section in sections:
         notes = [note for outer in (*section.above, section) for note in outer.footnotes]
-        context = [series, *(_live_text(note, [footnotes.marks[note]]) for note in notes)]
+        context = [series, *(_live_text(note.runs, [footnotes.marks[note]]) for note in notes)]
         context += [text for outer in section.above for text in wordings(outer)]
         body = [_FIGURE.sub("\0", text) for text in wordings(section)]
         wording = "".join("\x01".join([*context, "\x02", *body]).split()).casefold()
@@ -189,20 +175,20 @@ def _split_into_sections(blocks: Sequence[Block], footnotes: _Footnotes) -> list
     return sections
 
 
-def _heading(block: Block, previous: Block | None) -> _Heading | None:
+def _heading(block: Block, previous: Block | None) -> Marker | None:
     if isinstance(block, Table) or (isinstance(previous, Paragraph) and previous.live.endswith(":")):
         return None
     line = parse_line(block)
     style = Style.CHAPTER if line.style == Style.NUMBER and in_capitals(line.text) else line.style
-    is_heading = style in HEADING_STYLES and _has_marker(block) and _may_be_title(line.text)
-    return _Heading(style, line.label) if is_heading else None
+    is_heading = style in HEADING_STYLES and _has_marker(line) and _may_be_title(line.text)
+    return Marker(style, line.label) if is_heading else None
 
 
 def _may_be_title(text: str) -> bool:
     return not text.endswith(PUNCTUATION) and not _FIGURE.search(text)
 
 
-def _close_for(heading: _Heading, open_sections: HeadingStack[_DigestSection]) -> None:
+def _close_for(heading: Marker, open_sections: HeadingStack[_DigestSection]) -> None:
     """Close the sections that a new heading ends. One that starts its numbering again ends none."""
     for section in open_sections[::-1]:
         other = section.heading
@@ -223,16 +209,15 @@ def _unnumbered_titles(section: _DigestSection) -> list[_DigestPassage]:
     return [_DigestPassage(title) for title in titles if in_capitals(title.live) or title is body[-1]]
 
 
-def _has_marker(paragraph: Paragraph) -> bool:
-    """Return whether a paragraph starts with a number or a bullet. "2.50 USD" does not."""
-    line = parse_line(paragraph)
+def _has_marker(line: OutlineLine) -> bool:
+    """Return whether a line starts with a number or a bullet. "2.50 USD" does not."""
     return line.has_marker and len(line.text) > len("USD")
 
 
-def _live_text(text: Text, marks: Sequence[str]) -> str:
+def _live_text(runs: Sequence[Run], marks: Sequence[str]) -> str:
     """Return the text in force, with each sign written in one way, and a placeholder for each raised one of `marks`."""
     pieces = []
-    for run in text.runs:
+    for run in runs:
         if run.struck:
             continue
         if run.raised:
@@ -244,9 +229,10 @@ def _live_text(text: Text, marks: Sequence[str]) -> str:
 
 def _words(text: Text, marks: Sequence[str] = (), *, is_cover: bool) -> str:
     """Return a text without its marker and, on the cover, without the edition's number and date."""
-    if isinstance(text, Paragraph) and _has_marker(text):
-        text = replace(text, runs=tuple(run for run, _ in parse_line(text).pieces))
-    words = " ".join(_live_text(text, marks).split())
+    runs = text.runs
+    if isinstance(text, Paragraph) and _has_marker(line := parse_line(text)):
+        runs = tuple(run for run, _ in line.pieces)
+    words = " ".join(_live_text(runs, marks).split())
     if is_cover and _CONTENTS.fullmatch(words):
         return ""
     if is_cover and (re.search(_VERSION, words) or not words.endswith(PUNCTUATION)):

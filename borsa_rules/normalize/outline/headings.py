@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from borsa_rules.model.catalog import ASSET_CLASSES
+from borsa_rules.model.headings import PUNCTUATION, in_capitals
+from borsa_rules.model.markers import HEADING_STYLES, Style
 from borsa_rules.model.scope import Scope, names
-from borsa_rules.normalize.outline.lines import HEADING_STYLES, PUNCTUATION, OutlineLine, Style, in_capitals
+from borsa_rules.normalize.outline.lines import OutlineLine
 from borsa_rules.normalize.outline.nodes import HEADINGS, Node, NodeKind
 from borsa_rules.normalize.words.binding import bind_bands
 from borsa_rules.normalize.words.cues import Aspect, Cue
@@ -103,7 +105,7 @@ def _starts_chapter(line: OutlineLine, sense: Sense, chapter: Node | None) -> bo
         return bool(sense.markets) or Cue.ALL_MARKETS in sense.cues
     if Cue.ALL_MARKETS in sense.cues and not _holds_all_markets_part(chapter, line):
         return True
-    return bool(sense.markets and line.style in _NUMBERED) or continues_numbering(chapter.line, line)
+    return bool(sense.markets and line.style in _NUMBERED) or line.is_later_sibling_of(chapter.line)
 
 
 def _holds_all_markets_part(chapter: Node, line: OutlineLine) -> bool:
@@ -131,12 +133,6 @@ def _kind_by_marker(line: OutlineLine, sense: Sense, above: Sequence[Node], *, r
     if line.has_marker and same_style and same_style[-1] in HEADINGS:
         return same_style[-1]
     return NodeKind.TOPIC if rulebook or sense.families or line.style == Style.PART else NodeKind.SUBJECT
-
-
-def continues_numbering(heading: OutlineLine, line: OutlineLine) -> bool:
-    """Return whether a line is numbered and set as a later sibling of a heading, as "7. RATIOS" is of "6. IDEM"."""
-    is_later = heading.label.isdigit() and line.label.isdigit() and int(line.label) > int(heading.label)
-    return is_later and heading.style == line.style and in_capitals(heading.text) == in_capitals(line.text)
 
 
 def inherited_sense(

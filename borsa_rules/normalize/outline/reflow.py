@@ -8,7 +8,8 @@ from typing import cast
 
 from borsa_rules.model.document import Block, Table, Text, texts_of
 from borsa_rules.model.fragments import continues, join_to_last
-from borsa_rules.normalize.outline.lines import OutlineLine, Style, parse_line
+from borsa_rules.model.markers import Style
+from borsa_rules.normalize.outline.lines import OutlineLine, parse_line
 from borsa_rules.normalize.words.binding import bind_bands
 from borsa_rules.normalize.words.dates import is_month
 from borsa_rules.normalize.words.items import free_figures

@@ -6,10 +6,11 @@ from itertools import groupby, pairwise
 
 from borsa_rules.model.document import Block, Table, Text
 from borsa_rules.model.headings import HeadingStack
+from borsa_rules.model.markers import Style
 from borsa_rules.model.record import Identity
-from borsa_rules.normalize.outline.headings import continues_numbering, inherited_sense, kind_of
+from borsa_rules.normalize.outline.headings import inherited_sense, kind_of
 from borsa_rules.normalize.outline.languages import languages_of
-from borsa_rules.normalize.outline.lines import OutlineLine, Style
+from borsa_rules.normalize.outline.lines import OutlineLine
 from borsa_rules.normalize.outline.nodes import HEADINGS, Footnote, Node, NodeKind, Outline, OutlineCell, OutlineTable
 from borsa_rules.normalize.outline.reflow import Entry, reflow
 from borsa_rules.normalize.words.binding import bind_bands
@@ -229,7 +230,7 @@ class _TreeBuilder:
 
 
 def _is_numbered_before(node: Node, line: OutlineLine) -> bool:
-    return node.kind in HEADINGS and continues_numbering(node.line, line)
+    return node.kind in HEADINGS and line.is_later_sibling_of(node.line)
 
 
 def _names_markets(sense: Sense) -> bool:
@@ -278,7 +279,7 @@ def _section(above: Sequence[Node], kind: NodeKind, line: OutlineLine) -> str | 
     for outer, heading in pairwise(labelled):
         if heading.style == outer.style == Style.PART:
             number = f"{number.partition(', ')[0]}, {heading.label}"
-        elif heading.label.startswith(f"{outer.label}."):
+        elif heading.extends(outer):
             number = number.removesuffix(outer.label) + heading.label
         else:
             number = f"{number}.{heading.label}"
