@@ -5,12 +5,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from itertools import islice
 
 from borsa_rules.compare.numbering import numbering_lengths
 from borsa_rules.compare.words import Wording, has_letters, note_mark, text_and_marks
 from borsa_rules.model.document import Cell, Document, Paragraph, Table, Text
-from borsa_rules.model.fragments import count_repeated_rows
+from borsa_rules.model.fragments import extend_without_repeats
 from borsa_rules.model.headings import PUNCTUATION, HeadingStack
 from borsa_rules.model.markers import Marker, Style, heading_marker, is_numbered_as_heading, marker_length
 
@@ -36,13 +35,6 @@ class ComparedTable:
 
     def keys(self, cells: Iterable[Cell]) -> list[str]:
         return [self.wordings[cell].key for cell in cells]
-
-    def possible_header(self) -> Iterator[list[Cell]]:
-        """Yield the first rows for as long as they have words, but never the last row."""
-        for row in islice(self.rows, max(len(self.rows) - 1, 0)):
-            if not any(map(has_letters, self.keys(row))):
-                return
-            yield row
 
 
 @dataclass(eq=False)
@@ -196,14 +188,10 @@ def _row_units(
     if not fragment.rows:
         return
     table = above if above and len(above.rows[0]) == len(fragment.rows[0]) else ComparedTable([], wordings)
-    rows = [row for row in fragment.rows if any(table.keys(row))]
+    first_new = len(table.rows)
+    extend_without_repeats(table.rows, fragment, lambda cell: wordings[cell].key)
     seen: set[Cell] = set()
-    while True:
-        del rows[: count_repeated_rows(table.possible_header(), rows, lambda cell: wordings[cell].key)]
-        if not rows:
-            return
-        row = rows.pop(0)
-        table.rows.append(row)
+    for row in table.rows[first_new:]:
         starting: list[Text] = [cell for cell in dict.fromkeys(row) if cell not in seen]
         seen.update(row)
         if any(wordings[cell].words for cell in starting):

@@ -1,21 +1,26 @@
 """Repairs tables that page breaks have cut into fragments, judging by the text of their cells.
 
-The PDF reader has the page's geometry to go by, and joins what it can before this.
+All rules that go by one document's text are here. Two other modules have other evidence: the PDF reader's
+`split_tables` has the page's geometry, and `compare.page_splits` has an edition in which the table is not cut.
 """
 
 import re
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from itertools import islice, takewhile
 from operator import attrgetter
 from typing import TypeVar
 
-from borsa_rules.model.document import Cell, Run, Table
+from borsa_rules.model.document import Block, Cell, Paragraph, Run, Table
 
 _Other = TypeVar("_Other")
+_Cell = TypeVar("_Cell")
 
 _FIGURE = re.compile(r"[-+±>≥<≤(\s/]*\d|n\.a\.|[-–]$")
 # A fragment of a table this wide may gain or lose a column. In a narrower one, another width means another table.
 _WIDE_TABLE = 6
+_MIN_REPEATS = 3
 
 
 def join_to_last(blocks: list[_Other | Table], fragment: Table) -> bool:
@@ -38,11 +43,11 @@ def continues(table: Table, fragment: Table) -> bool:
     if abs(len(first_row) - width) > tolerance:
         return False
     repeats_header = count_repeated_rows(table.rows, fragment.rows) > 0
-    return repeats_header or has_figure(first_row) or _is_rest_of_last_row(table, first_row)
+    return repeats_header or _has_figure(first_row) or _is_rest_of_last_row(table, first_row)
 
 
 def count_repeated_rows(
-    header: Iterable[list[Cell]], rows: Iterable[list[Cell]], text_of: Callable[[Cell], str] = attrgetter("printed")
+    header: Iterable[list[_Cell]], rows: Iterable[list[_Cell]], text_of: Callable[[_Cell], str] = attrgetter("printed")
 ) -> int:
     """Return how many of the first `rows` print the rows of a header again."""
     count = 0
@@ -53,19 +58,47 @@ def count_repeated_rows(
     return count
 
 
+def extend_without_repeats(rows: list[list[Cell]], fragment: Table, text_of: Callable[[Cell], str]) -> None:
+    """Add a fragment's rows to `rows`, but for blank ones and for the header, wherever it is printed again."""
+
+    def has_words(row: list[Cell]) -> bool:
+        return any(map(str.isalpha, "".join(map(text_of, row))))
+
+    pending = [row for row in fragment.rows if any(map(text_of, row))]
+    while pending:
+        # A row that only equals the row straight above it is no header.
+        header = takewhile(has_words, islice(rows, max(len(rows) - 1, 0)))
+        del pending[: count_repeated_rows(header, pending, text_of)]
+        if pending:
+            rows.append(pending.pop(0))
+
+
+def running_headers(blocks: Sequence[Block]) -> set[str]:
+    """Return the lines that repeat and that cut into a table. A transcript has no pages to show them otherwise."""
+    body = [block for block in blocks if not (isinstance(block, Paragraph) and block.footnote)]
+    counts = Counter(block.printed for block in body if isinstance(block, Paragraph))
+    headers = set()
+    for before, line, after in zip(body, body[1:], body[2:], strict=False):
+        if isinstance(before, Table) and isinstance(line, Paragraph) and isinstance(after, Table):
+            is_repeated_phrase = counts[line.printed] >= _MIN_REPEATS and " " in line.printed
+            if is_repeated_phrase and _has_figure(after.rows[0][1:]) and continues(before, after):
+                headers.add(line.printed)
+    return headers
+
+
 def padded_table(rows: list[list[Cell]]) -> Table:
     """Return a table of the rows, with empty cells at the end of the short ones."""
     width = max(map(len, rows))
     return Table([row + [Cell((), row[0].place, maybe_merged=True) for _ in range(width - len(row))] for row in rows])
 
 
-def has_figure(cells: list[Cell]) -> bool:
+def _has_figure(cells: list[Cell]) -> bool:
     return any(_FIGURE.match(cell.printed) for cell in cells)
 
 
 def _is_rest_of_last_row(table: Table, row: list[Cell]) -> bool:
     texts = [cell.printed for cell in row if cell.printed]
-    if len(table.rows) == 1 and not has_figure(table.rows[0] + row):
+    if len(table.rows) == 1 and not _has_figure(table.rows[0] + row):
         return all(text[0].islower() for text in texts)
     if not texts or len(texts) > max(1, len(row) // 3):
         return False

@@ -1,19 +1,21 @@
-"""Joins the parts of a table that a page break cut."""
+"""Joins the parts of a table that a page break cut, judging by their columns and styles."""
+
+from itertools import takewhile
 
 from borsa_rules.extract.pdf.assembly.split_rows import PageSplit
 from borsa_rules.extract.pdf.content.primitives import WHITE
 from borsa_rules.extract.pdf.page.layout import Grid, GridCell, Row
 from borsa_rules.extract.pdf.page.text_patterns import is_value
+from borsa_rules.model.fragments import count_repeated_rows
 
 _TOLERANCE = 3.5
 _FIRST_ROWS, _LAST_ROWS = 8, 60
 
 
-def join_tables(above: Grid, below: Grid, room: float) -> bool:
-    """Add `below` to `above` if it continues it, and return whether it does. `room` is the space under `above`."""
-    whole = above
+def join_tables(table: Grid, below: Grid, room: float) -> bool:
+    """Add `below` to `table` if it continues it, and return whether it does. `room` is the space under `table`."""
     # The first and the latest rows are enough to decide, however many pages the table has run for.
-    above = Grid(whole.rows[:_FIRST_ROWS] + whole.rows[_FIRST_ROWS:][-_LAST_ROWS:], whole.box, whole.ruled)
+    above = Grid(table.rows[:_FIRST_ROWS] + table.rows[_FIRST_ROWS:][-_LAST_ROWS:], table.box, table.ruled)
     same_columns = _same_ruled_columns if above.ruled else _same_aligned_columns
     if above.ruled != below.ruled or not same_columns(above, below):
         return False
@@ -23,7 +25,7 @@ def join_tables(above: Grid, below: Grid, room: float) -> bool:
     _align(above, below)
     if rows := below.rows[repeated:]:
         header = {cell for row in above.rows[: max(repeated, _header_depth(above))] for cell in row}
-        whole.rows += _join_cut_cells(rows, PageSplit(above.rows, rows, header, room))
+        table.rows += _join_cut_cells(rows, PageSplit(above.rows, rows, header, room))
     return True
 
 
@@ -77,20 +79,13 @@ def _align(above: Grid, below: Grid) -> None:
         cell.left, cell.right = moved[cell.left], moved[cell.right]
 
 
-def _texts(row: Row) -> list[str]:
-    return [cell.text.replace(" ", "") for cell in row]
-
-
 def _repeated_rows(above: Grid, below: Grid) -> int:
     """Return how many of the first rows of `below` repeat the header of `above`."""
-    count = 0
-    for upper_row, lower_row in zip(above.rows, below.rows, strict=False):
-        if _texts(upper_row) != _texts(lower_row) or not any(_texts(upper_row)):
-            break
-        count += 1
     first = above.rows[0]
-    is_data = len(first) == 2 and is_value(first[1].text) and not _is_styled(first)  # It may recur by chance.
-    return 0 if is_data else count
+    if len(first) == 2 and is_value(first[1].text) and not _is_styled(first):  # A row of data may recur by chance.
+        return 0
+    header = takewhile(lambda row: any(cell.text.strip(" ") for cell in row), above.rows)
+    return count_repeated_rows(header, below.rows, lambda cell: cell.text.replace(" ", ""))
 
 
 def _is_styled(row: Row) -> bool:
