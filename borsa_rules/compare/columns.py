@@ -5,8 +5,7 @@ from operator import eq
 from typing import NamedTuple
 
 from borsa_rules.compare.outline import ComparedTable
-from borsa_rules.compare.words import similarity
-from borsa_rules.model.alignment import align, gaps, in_order
+from borsa_rules.model.alignment import align, gaps, in_order, similarity, with_even_gaps
 from borsa_rules.model.document import Cell
 
 _ROWS_SAMPLED = 50
@@ -49,10 +48,11 @@ def match_columns(
         [new_cells[j] for j in new_rest],
         lambda i, j: weight(old_rest[i], new_rest[j]),
     )
+    pairs = with_even_gaps(pairs, len(old_rest), len(new_rest))
     columns = [ColumnMatch(old_rest[i], new_rest[j]) for i, j in pairs]
     columns += [ColumnMatch(i, j, moved=True) for i, j in moved.items()]
     for old_gap, new_gap in gaps(pairs, len(old_rest), len(new_rest)):
-        columns += _match_by_position(old_rest[old_gap.start : old_gap.stop], new_rest[new_gap.start : new_gap.stop])
+        columns += [ColumnMatch(old_rest[i], None) for i in old_gap] + [ColumnMatch(None, new_rest[j]) for j in new_gap]
     return sorted(columns, key=lambda column: (column.old if column.new is None else column.new) or 0)
 
 
@@ -61,10 +61,3 @@ def _moved_columns(old_header: list[str], new_header: list[str]) -> dict[int, in
     unique = [key for key in old_header if old_header.count(key) == new_header.count(key) == 1]
     pairs = [(old_header.index(key), new_header.index(key)) for key in unique]
     return dict(set(pairs) - set(in_order(pairs)))
-
-
-def _match_by_position(old: list[int], new: list[int]) -> list[ColumnMatch]:
-    """Pair the columns between two matches if both tables have equally many, and otherwise leave them unpaired."""
-    if len(old) == len(new):
-        return [ColumnMatch(i, j) for i, j in zip(old, new, strict=True)]
-    return [ColumnMatch(i, None) for i in old] + [ColumnMatch(None, j) for j in new]

@@ -7,8 +7,8 @@ from itertools import chain, groupby, zip_longest
 
 from borsa_rules.compare.outline import ComparedTable, TextUnit
 from borsa_rules.compare.sections import SectionMatch
-from borsa_rules.compare.words import Wording, changed_spans, distance, has_letters, similarity
-from borsa_rules.model.alignment import Pair, align, gaps
+from borsa_rules.compare.words import Wording, changed_spans, has_letters
+from borsa_rules.model.alignment import Pair, align, distance, gaps, similarity
 from borsa_rules.model.document import Cell
 
 FEW_WORDS = 5

@@ -6,8 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from rapidfuzz.distance import Indel
-
+from borsa_rules.model.alignment import equal_pairs, gaps
 from borsa_rules.model.document import Run
 from borsa_rules.model.markers import BULLETS
 
@@ -59,7 +58,7 @@ class Wording:
         return cls(text, words, tuple(spans), frozenset().union(*(part.markers for part in parts)))
 
 
-def _run_together(words: Sequence[str]) -> str:
+def _run_together(words: Iterable[str]) -> str:
     """Join words without their spaces, but for those that keep two figures apart."""
     return _SPACE_BESIDE_A_WORD.sub("", " ".join(words))
 
@@ -97,16 +96,18 @@ def changed_spans(old: Wording, new: Wording) -> tuple[list[Span], list[Span]]:
         return [], []
     removed: list[Span] = []
     added: list[Span] = []
-    for (start, end), (new_start, new_end) in _differing_runs(old.words, new.words):
-        before, after = _run_together(old.words[start:end]), _run_together(new.words[new_start:new_end])
+    for old_gap, new_gap in gaps(equal_pairs(old.words, new.words), len(old.words), len(new.words)):
+        if not old_gap and not new_gap:
+            continue
+        before, after = _run_together(old.words[i] for i in old_gap), _run_together(new.words[j] for j in new_gap)
         became_marker = not after and _is_marker_in(new, old, before)
         was_marker = not before and _is_marker_in(old, new, after)
         if before == after or became_marker or was_marker:
             continue
         if before:
-            removed.append((old.spans[start][0], old.spans[end - 1][1]))
+            removed.append((old.spans[old_gap[0]][0], old.spans[old_gap[-1]][1]))
         if after:
-            added.append((new.spans[new_start][0], new.spans[new_end - 1][1]))
+            added.append((new.spans[new_gap[0]][0], new.spans[new_gap[-1]][1]))
     return removed, added
 
 
@@ -115,29 +116,6 @@ def _is_marker_in(wording: Wording, other: Wording, word: str) -> bool:
     markers = wording.markers - other.markers
     is_dash_for_bullet = word == "-" and other.text.startswith(tuple("-–—−")) and not markers.isdisjoint(BULLETS)
     return word in markers or is_dash_for_bullet
-
-
-def _differing_runs(old: Sequence[str], new: Sequence[str]) -> list[tuple[Span, Span]]:
-    """Return the old and new span of each run of words that differs. A deletion and an insertion beside it are one."""
-    runs: list[tuple[Span, Span]] = []
-    for step in Indel.opcodes(old, new):
-        if step.tag == "equal":
-            continue
-        start, new_start = step.src_start, step.dest_start
-        if runs and (runs[-1][0][1], runs[-1][1][1]) == (start, new_start):
-            (start, _), (new_start, _) = runs.pop()
-        runs.append(((start, step.src_end), (new_start, step.dest_end)))
-    return runs
-
-
-def similarity(old: Sequence[str], new: Sequence[str]) -> float:
-    """Return the share of their words, from 0 to 1, that two texts have in the same order."""
-    return Indel.normalized_similarity(old, new)
-
-
-def distance(old: Sequence[str], new: Sequence[str]) -> int:
-    """Return how many words must be removed and added to turn one text into the other."""
-    return Indel.distance(old, new)
 
 
 def has_letters(text: str) -> bool:

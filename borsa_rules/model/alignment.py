@@ -1,9 +1,11 @@
-"""Aligns two sequences in order, so that the items that are most alike are paired."""
+"""Aligns two sequences in order: `equal_pairs` pairs items that are equal, and `align` those that are most alike."""
 
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from itertools import pairwise
+
+from rapidfuzz.distance import Indel
 
 # A position in the old sequence, and one in the new.
 Pair = tuple[int, int]
@@ -12,6 +14,17 @@ Weight = Callable[[int, int], float]
 # With more pairs to weigh than this, the sequences are first cut at anchors, which keeps the cost linear.
 _MAX_WEIGHED_PAIRS = 40_000
 _MAX_ANCHOR_COUNT = 16
+
+# The share of their items, from 0 to 1, that two sequences have in the same order.
+similarity = Indel.normalized_similarity
+# How many items must be removed and added to turn one sequence into the other.
+distance = Indel.distance
+
+
+def equal_pairs(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[Pair]:
+    """Return the positions of as many equal items as the two sequences have in the same order."""
+    blocks = Indel.opcodes(old, new).as_matching_blocks()
+    return [(block.a + step, block.b + step) for block in blocks for step in range(block.size)]
 
 
 def align(old: Sequence[Hashable], new: Sequence[Hashable], weight: Weight) -> list[Pair]:
@@ -58,6 +71,15 @@ def gaps(pairs: Sequence[Pair], old_length: int, new_length: int) -> list[tuple[
     """Return the unpaired old and new positions before each pair, and after the last."""
     edges = [(-1, -1), *pairs, (old_length, new_length)]
     return [(range(start[0] + 1, stop[0]), range(start[1] + 1, stop[1])) for start, stop in pairwise(edges)]
+
+
+def with_even_gaps(pairs: Sequence[Pair], old_length: int, new_length: int) -> list[Pair]:
+    """Return the pairs, with the positions between them paired too wherever both sides have equally many."""
+    filled = list(pairs)
+    for old_gap, new_gap in gaps(pairs, old_length, new_length):
+        if len(old_gap) == len(new_gap):
+            filled += zip(old_gap, new_gap, strict=True)
+    return sorted(filled)
 
 
 def _anchors(old: Sequence[Hashable], new: Sequence[Hashable], old_range: range, new_range: range) -> list[Pair]:
