@@ -1,7 +1,7 @@
 """The types of the outline: a tree of headings, paragraphs and tables."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from itertools import chain
 
@@ -50,7 +50,7 @@ class OutlineTable:
         return [cell.passage for cell in dict.fromkeys(chain.from_iterable(self.rows))]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Node:
     """A heading, lead-in or paragraph, with what stands under it. `sense` is what it passes on to that.
 
@@ -66,7 +66,7 @@ class Node:
     items: tuple[Item, ...]
     sense: Sense
     section: str | None = None
-    children: tuple["Node | OutlineTable", ...] = ()
+    children: list["Node | OutlineTable"] = field(default_factory=list)
 
     @property
     def passages(self) -> list[Passage]:
@@ -97,7 +97,7 @@ class Outline:
 
 
 def _walk(
-    children: tuple[Node | OutlineTable, ...], above: tuple[Node, ...]
+    children: Iterable[Node | OutlineTable], above: tuple[Node, ...]
 ) -> Iterator[tuple[Node | OutlineTable, tuple[Node, ...]]]:
     for child in children:
         yield child, above

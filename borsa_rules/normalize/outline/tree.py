@@ -1,7 +1,7 @@
 """Builds the tree: which headings and lead-ins each line and table stands under."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import groupby, pairwise
 
 from borsa_rules.model.document import Block, Table, Text
@@ -48,34 +48,14 @@ def outlines_of(
     return tuple(outlines)
 
 
-@dataclass(eq=False)
-class _Branch:
-    """A node that may still get children. `has_table` is set once a table stands anywhere under it."""
-
-    node: Node
-    children: list["_Branch | Node | OutlineTable"] = field(default_factory=list)
-    has_table: bool = False
-
-    def is_sibling(self, kind: NodeKind, line: OutlineLine) -> bool:
-        """Return whether a line is on the same level. Each shape of bullet is a level of its own."""
-        return self.node.kind == kind and (kind != NodeKind.BULLET or self.node.line.label == line.label)
-
-
-def _finished(children: Sequence[_Branch | Node | OutlineTable]) -> tuple[Node | OutlineTable, ...]:
-    return tuple(
-        replace(child.node, children=_finished(child.children)) if isinstance(child, _Branch) else child
-        for child in children
-    )
-
-
 class _TreeBuilder:
     """Takes lines and tables in reading order, and puts each under the innermost heading or lead-in that is open."""
 
     def __init__(self, identity: Identity, lexicon: Lexicon, corrected: Mapping[Text, Text]) -> None:
         self._identity, self._lexicon, self._corrected = identity, lexicon, corrected
         self._rulebook = identity.series == "rulebook"
-        self._top: list[_Branch | Node | OutlineTable] = []
-        self._open = HeadingStack[_Branch]()
+        self._top: list[Node | OutlineTable] = []
+        self._open = HeadingStack[Node]()
         self._in_annex = False
         self._has_annex = identity.kind == "guide" or identity.version is not None
 
@@ -86,13 +66,9 @@ class _TreeBuilder:
                 self._add_table(block, entry)
             else:
                 self._add_line(block, entry)
-        return _finished(self._top)
+        return tuple(self._top)
 
-    @property
-    def _above(self) -> list[Node]:
-        return [branch.node for branch in self._open]
-
-    def _attach(self, child: _Branch | Node | OutlineTable) -> None:
+    def _attach(self, child: Node | OutlineTable) -> None:
         (self._open[-1].children if self._open else self._top).append(child)
 
     def _add_table(self, block: int, table: Table) -> None:
@@ -104,8 +80,6 @@ class _TreeBuilder:
             self._enter_annex()
         rows = tuple(tuple(cells[cell] for cell in row) for row in table.rows)
         self._attach(OutlineTable(block, self._in_annex, rows))
-        for branch in self._open:
-            branch.has_table = True
 
     def _read(self, text: Text) -> Passage:
         return read_passage(pieces_of(text), self._lexicon)
@@ -128,21 +102,16 @@ class _TreeBuilder:
             self._close_for_paragraph(sense, has_figures=has_figures)
         if not self._in_annex and self._opens_annex(kind, line, passage, sense):
             # The annex stands under its own headings, and under none of the announcement's lead-ins.
-            self._open.close_while(
-                lambda branch: branch.node.kind not in HEADINGS and not branch.node.sense.names_parameter
-            )
+            self._open.close_while(lambda node: node.kind not in HEADINGS and not node.sense.names_parameter)
             self._enter_annex()
         inherited = inherited_sense(kind, line, passage, sense, rulebook=self._rulebook, in_annex=self._in_annex)
-        node = Node(block, self._in_annex, kind, line, passage, items, inherited, _section(self._above, kind, line))
+        node = Node(block, self._in_annex, kind, line, passage, items, inherited, _section(self._open, kind, line))
+        self._attach(node)
         if takes_children:
-            branch = _Branch(node)
-            self._attach(branch)
-            self._open.append(branch)
-        else:
-            self._attach(node)
+            self._open.append(node)
 
     def _kind_of(self, line: OutlineLine, sense: Sense, *, has_figures: bool) -> NodeKind:
-        kind = kind_of(line, sense, self._above, has_figures=has_figures, rulebook=self._rulebook)
+        kind = kind_of(line, sense, self._open, has_figures=has_figures, rulebook=self._rulebook)
         # The Guide's own title heads nothing in a Notice's announcement.
         is_guide_title = Cue.GUIDE_TITLE in sense.cues and not self._in_annex and not line.has_marker
         return NodeKind.PLAIN if is_guide_title and kind in (*HEADINGS, NodeKind.CAPTION) else kind
@@ -152,17 +121,17 @@ class _TreeBuilder:
         if not self._open or not sense.markets or line.has_marker or line.text.endswith(":"):
             return False
         chapter = self._open[-1]
-        if chapter.node.kind != NodeKind.CHAPTER or chapter.children:
+        if chapter.kind != NodeKind.CHAPTER or chapter.children:
             return False
-        markets_in_title = [mention for mention in mentions_in(chapter.node.items) if "market" in mention.scope]
+        markets_in_title = [mention for mention in mentions_in(chapter.items) if "market" in mention.scope]
         return all(mention.term.strength == "weak" for mention in markets_in_title) and _only_names_venues(passage)
 
     def _add_markets_to_chapter(self, line: OutlineLine, passage: Passage, sense: Sense) -> None:
         chapter = self._open[-1]
         listed = inherited_sense(NodeKind.CHAPTER, line, passage, sense, rulebook=self._rulebook, in_annex=True)
-        title = chapter.node.sense
+        title = chapter.sense
         families = title.families if title.strong_families else ()
-        chapter.node = replace(chapter.node, sense=replace(listed, families=families, cues=listed.cues | title.cues))
+        chapter.sense = replace(listed, families=families, cues=listed.cues | title.cues)
         self._in_annex = self._in_annex or self._identity.kind == "guide"
 
     def _opens_annex(self, kind: NodeKind, line: OutlineLine, passage: Passage, sense: Sense) -> bool:
@@ -170,7 +139,7 @@ class _TreeBuilder:
 
         A Notice's announcement names markets and topics too, but it has no numbered chapters, and strikes nothing.
         """
-        senses = [sense, *(node.sense for node in self._above)]
+        senses = [sense, *(node.sense for node in self._open)]
         has_market = self._identity.series == "eurotlx" or any(map(_names_markets, senses))
         if kind not in HEADINGS:
             return has_market and _has_edited_figure(passage)
@@ -183,28 +152,25 @@ class _TreeBuilder:
     def _enter_annex(self) -> None:
         """Note that the annex has begun, and read the chapter that is open again as one of the annex."""
         self._in_annex = True
-        for branch in self._open:
-            node = branch.node
+        for node in self._open:
             if node.kind == NodeKind.CHAPTER:
-                sense = inherited_sense(
+                node.sense = inherited_sense(
                     node.kind, node.line, node.passage, node.sense, rulebook=self._rulebook, in_annex=True
                 )
-                branch.node = replace(node, sense=sense)
 
     def _close_for(self, kind: NodeKind, line: OutlineLine) -> None:
         """Close what a new heading or lead-in ends: whatever cannot hold it, and its previous sibling."""
         if kind == NodeKind.CHAPTER:
             self._open.clear()
             return
-        if kind in HEADINGS and (
-            previous := self._open.innermost(lambda branch: _is_numbered_before(branch.node, line))
-        ):
+        previous = self._open.innermost(lambda node: node.kind in HEADINGS and line.is_later_sibling_of(node.line))
+        if kind in HEADINGS and previous:
             self._open.close(previous)
         if kind == NodeKind.SUBJECT and line.style == Style.DOTTED:
-            self._open.close_while(lambda branch: branch.node.kind != NodeKind.CHAPTER)
+            self._open.close_while(lambda node: node.kind != NodeKind.CHAPTER)
         if kind in (*HEADINGS, NodeKind.NUMBER):
-            self._open.close_while(lambda branch: not self._can_hold(branch, kind))
-        if sibling := self._open.innermost(lambda branch: branch.is_sibling(kind, line)):
+            self._open.close_while(lambda node: not self._can_hold(node, kind))
+        if sibling := self._open.innermost(lambda node: _is_sibling(node, kind, line)):
             self._open.close(sibling)
         elif kind == NodeKind.PLAIN:
             self._close_after_table(NodeKind.BULLET)
@@ -220,17 +186,22 @@ class _TreeBuilder:
 
     def _close_after_table(self, *kinds: NodeKind) -> None:
         """Close the innermost nodes of these kinds, if they already have the table that they introduce."""
-        self._open.close_while(lambda branch: branch.has_table and branch.node.kind in kinds)
+        self._open.close_while(lambda node: node.kind in kinds and _has_table(node))
 
-    def _can_hold(self, branch: _Branch, kind: NodeKind) -> bool:
+    def _can_hold(self, node: Node, kind: NodeKind) -> bool:
         """Return whether a heading or a numbered paragraph can stand under a node."""
         # In an announcement, "From 4 July these changes apply:" holds the numbered items under it.
-        introduces_list = branch.node.kind == NodeKind.PLAIN and not branch.has_table and not self._in_annex
-        return branch.node.kind in HEADINGS or (kind == NodeKind.NUMBER and introduces_list)
+        introduces_list = node.kind == NodeKind.PLAIN and not _has_table(node) and not self._in_annex
+        return node.kind in HEADINGS or (kind == NodeKind.NUMBER and introduces_list)
 
 
-def _is_numbered_before(node: Node, line: OutlineLine) -> bool:
-    return node.kind in HEADINGS and line.is_later_sibling_of(node.line)
+def _is_sibling(node: Node, kind: NodeKind, line: OutlineLine) -> bool:
+    """Return whether a line is on the same level as a node. Each shape of bullet is a level of its own."""
+    return node.kind == kind and (kind != NodeKind.BULLET or node.line.label == line.label)
+
+
+def _has_table(node: Node) -> bool:
+    return any(isinstance(child, OutlineTable) or _has_table(child) for child in node.children)
 
 
 def _names_markets(sense: Sense) -> bool:
