@@ -68,6 +68,9 @@ class _CellComparer:
         # The same words on another number of columns show only that the two grids were read differently.
         if match.is_exact and not all(column.is_paired for column in columns):
             return
+        is_same_row = match.is_exact and tables[0].keys(match.old[0].row) == tables[1].keys(match.new[0].row)
+        if is_same_row and all(column.old == column.new and not column.moved for column in columns):
+            return
         for column in columns:
             old, new = _cell_text(match.old, column.old), _cell_text(match.new, column.new)
             if self._is_to_report(match, column, old, new):

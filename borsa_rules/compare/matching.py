@@ -81,7 +81,8 @@ def unit_similarity(old: TextUnit, new: TextUnit) -> float:
         return 1
     score = similarity(old.wording.words, new.wording.words)
     if old.table and new.table:
-        score = max(score, similarity(old.row_words, new.row_words))
+        if old.row_words != old.wording.words or new.row_words != new.wording.words:
+            score = max(score, similarity(old.row_words, new.row_words))
         # The label counts for half, so that a row is recognised when all its figures change.
         return (score + similarity(old.label.words, new.label.words)) / 2
     return 0 if old.table or new.table else score

@@ -50,9 +50,9 @@ class TextUnit:
     footnote: bool = False
 
     @cached_property
-    def row_words(self) -> list[str]:
+    def row_words(self) -> tuple[str, ...]:
         """The words of a row, with those of the merged cells that reach into it from above."""
-        return [word for wording in self._cell_wordings() for word in wording.words]
+        return tuple(word for wording in self._cell_wordings() for word in wording.words)
 
     @cached_property
     def label(self) -> Wording:

@@ -13,8 +13,8 @@ from borsa_rules.model.markers import BULLETS
 Span = tuple[int, int]
 
 FIGURE = re.compile(r"\d+(?:[.,]\d+)*")
-_WORD = re.compile(FIGURE.pattern + r"|[^\W\d_]+|\.{4,}|\S")
-_NOT_A_WORD = re.compile(rf"[{BULLETS}\xad\u200b-\u200d\ufeff]|\.{{4,}}")
+# The group is a word. Bullets, invisible characters and dot leaders are matched only to be skipped.
+_WORD = re.compile(rf"[{BULLETS}\xad\u200b-\u200d\ufeff]|\.{{4,}}|({FIGURE.pattern}|[^\W\d_]+|\S)")
 _SPACE_BESIDE_A_WORD = re.compile(r"(?<!\d) | (?!\d)")
 _PLAIN_SIGNS = str.maketrans(
     dict.fromkeys("‐‑‒–—―−", "-") | dict.fromkeys("‘’‚′`´", "'") | dict.fromkeys("“”„«»″", '"')
@@ -39,7 +39,7 @@ class Wording:
     @classmethod
     def of(cls, text: str, start: int = 0, marks: Iterable[str] = ()) -> "Wording":
         """Return the wording of `text` from `start` on. `marks` are the footnote marks that were taken out of it."""
-        matches = [match for match in _WORD.finditer(text, start) if not _NOT_A_WORD.fullmatch(match[0])]
+        matches = [match for match in _WORD.finditer(text, start) if match[1]]
         words = [match[0] if match[0].isascii() else _normalized(match[0]) for match in matches]
         kept = [index for index, word in enumerate(words) if word != "-" or not _is_between_words(words, index)]
         markers = {"".join(_normalized(marker).split()) for marker in (text[:start], *marks)} - {""}

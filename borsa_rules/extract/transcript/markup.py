@@ -17,6 +17,7 @@ _MULTIPLICATION_SIGN = re.compile(
     r"(?<=\w)\*(?=\w)|(?<=\s)\*(?=\s)|(?<=\()\*(?=\))|(?<=\d)\*(?= [A-Z]{3}\b)|(?<=\d )\*(?=[A-Z]{3}\b)"
 )
 _STAR = "\0"  # Stands in for an asterisk that is text, while those that mark emphasis are removed.
+_MAY_BE_MARKUP = re.compile(r"[<*\\$\[{\0]")
 
 
 def parse_runs(source: str, *, struck: bool = False) -> tuple[tuple[Run, ...], bool]:
@@ -41,6 +42,8 @@ def parse_runs(source: str, *, struck: bool = False) -> tuple[tuple[Run, ...], b
 
 def _without_other_markup(text: str) -> str:
     """Remove links, emphasis and all other markup but that of strikes and superscripts."""
+    if not _MAY_BE_MARKUP.search(text):
+        return text
     text = re.sub(r"\[([^\[\]]*)\]\((?:https?|mailto):[^()]*\)", r"\1", text)
     text = re.sub(r"<(https?://[^<>]*)>", r"\1", text)
     text = _BLOCK_TAG.sub(" ", _INLINE_TAG.sub("", text))

@@ -20,13 +20,15 @@ from borsa_rules.model.headings import PUNCTUATION, HeadingStack, in_capitals
 from borsa_rules.model.markers import HEADING_STYLES, Marker, Style
 from borsa_rules.model.passage_digest import PassageDigest, PassagePart
 from borsa_rules.model.source import Source, section_of_each
-from borsa_rules.normalize.outline.lines import OutlineLine, parse_line
+from borsa_rules.normalize.outline.lines import OutlineLine, footnote_mark, parse_line
 from borsa_rules.normalize.words.dates import DATE
 
 # The digit of "MiFID2" is a part of its word.
 _FIGURE = re.compile(r"(?<![^\W_])\d+(?:[.,]\d+)*")
 _PLAIN_SIGNS = str.maketrans("‘’“”‐‑‒–—―−", "''\"\"-------", "•●▪■◦\u00ad\u200b")
-_BRACKETED_MARK = r"\((\d|\*+)\)"
+_RAISED_MARK = re.compile(r"[\w*†]+")
+_BRACKETED_MARK = re.compile(r"\((\d|\*+)\)")
+_FINAL_STARS = re.compile(r"(\*+)[.:;]?$")
 _VERSION = r"(?i)\bvers\w*\.? ?(?:n[o.°]* ?)?\d[\d.]*"
 _CONTENTS = re.compile(r"(?i)(?:table of )?contents|indice|sommario")
 
@@ -138,16 +140,16 @@ def _hash_sections(
 
 def _footnote_mark(paragraph: Paragraph, cited_marks: Container[str]) -> str | None:
     """Return the mark of a footnote, or None. One that is not raised counts only if some text has cited it."""
-    if (mark := parse_line(paragraph).mark) is not None:
+    if (mark := footnote_mark(paragraph)) is not None:
         return mark
-    match = re.match(rf"[- ]*{_BRACKETED_MARK}|(\*+)", paragraph.live)
+    match = re.match(rf"[- ]*{_BRACKETED_MARK.pattern}|(\*+)", paragraph.live)
     return mark if match and (mark := match[1] or match[2]) in cited_marks else None
 
 
 def _marks_in(text: Text) -> list[str]:
     raised = " ".join(run.text for run in text.runs if run.raised and not run.struck)
     live = text.live
-    return [*re.findall(r"[\w*†]+", raised), *re.findall(_BRACKETED_MARK, live), *re.findall(r"(\*+)[.:;]?$", live)]
+    return _RAISED_MARK.findall(raised) + _BRACKETED_MARK.findall(live) + _FINAL_STARS.findall(live)
 
 
 def _split_into_sections(blocks: Sequence[Block], footnotes: _Footnotes) -> list[_DigestSection]:

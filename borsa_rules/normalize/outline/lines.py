@@ -51,11 +51,18 @@ class OutlineLine(Marker):
 
 def parse_line(text: Text, *, rulebook: bool = False) -> OutlineLine:
     """Split the markers off a text. A rulebook has further kinds of marker."""
-    if isinstance(text, Paragraph) and (text.footnote or (text.runs and text.runs[0].raised)):
-        return OutlineLine(pieces=pieces_of(text), mark=text.printed.partition(" ")[0].strip("()"))
+    if (mark := footnote_mark(text)) is not None:
+        return OutlineLine(pieces=pieces_of(text), mark=mark)
     marker, length = read_marker("".join(run.text for run in text.runs), rulebook=rulebook)
     is_heading = isinstance(text, Paragraph) and text.heading
     return OutlineLine(marker.style, marker.label, pieces=tuple(_pieces_after(text, length)), heading=is_heading)
+
+
+def footnote_mark(text: Text) -> str | None:
+    """Return the first word of a paragraph that is set as a footnote, or None for any other text."""
+    if isinstance(text, Paragraph) and (text.footnote or (text.runs and text.runs[0].raised)):
+        return text.printed.partition(" ")[0].strip("()")
+    return None
 
 
 def _pieces_after(text: Text, skipped: int) -> Iterator[Piece]:
