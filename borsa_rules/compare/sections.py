@@ -82,7 +82,7 @@ def _sharing_rare_phrases(phrases: set[int], positions: dict[Hashable, list[int]
     """Return the positions of the sections that have most of the phrases, counting only those that are rare."""
     holders = (positions.get(phrase, []) for phrase in phrases)
     counts = Counter(chain.from_iterable(sections for sections in holders if len(sections) <= 2 * _MAX_CANDIDATES))
-    return [position for position, _ in counts.most_common(_MAX_CANDIDATES)]
+    return sorted(counts, key=lambda position: (-counts[position], position))[:_MAX_CANDIDATES]
 
 
 def _phrases(section: ComparedSection) -> set[int]:
