@@ -149,20 +149,24 @@ def test_the_edits_stand_when_the_values_cannot_be_read(saved, monkeypatch):
     assert len(comparison.edits) == 7 and "ZeroDivisionError" in comparison.warnings[0]
 
 
-@pytest.fixture
-def held(saved):
+@pytest.fixture(scope="module")
+def held(tmp_path_factory):
     redline = notice(
         "1 - MTA MARKET\n\nA - Price variation limits\n\n | Y\nwarrants | ±~~25~~<u>20</u>%\n\n"
         "Write to the ~~desk~~ <u>office</u>.",
         version=3,
     )
-    files = [SourceFile.open(saved(f"{number}.txt", text)) for number, text in enumerate([OLD, NEW, redline])]
-    return [reading.read_file(file, Settings.load([])) for file in files], {file.sha256: file.path for file in files}
+    folder, settings, files = tmp_path_factory.mktemp("held"), Settings.load([]), []
+    for number, text in enumerate([OLD, NEW, redline]):
+        (folder / f"{number}.txt").write_text(text, "utf-8")
+        files.append(SourceFile.open(folder / f"{number}.txt"))
+    return [reading.read_file(file, settings) for file in files], {file.sha256: file.path for file in files}
 
 
 def test_each_document_at_hand_gets_its_edits_for_the_site(held):
     records, paths = held
-    first, second, third = (document_edits(records, paths)[record.sha256] for record in records)
+    listed = document_edits(records, paths)
+    first, second, third = (listed[record.sha256] for record in records)
     assert first["edits"] == [] and (second["against"], len(second["edits"])) == ("guide-1", 7)
     assert [(edit["new"], edit["parameter_change"]) for edit in third["edits"]] == [
         ("±20%", True),

@@ -43,13 +43,15 @@ def test_a_word_put_at_either_end_of_any_text_is_shown(seed):
     rng = random.Random(seed)
     for _ in range(25):
         blocks = invent(rng)
-        old = written(blocks)
+        old = read(written(blocks))
         cell = rng.choice(rng.choice(rng.choice(blocks)))
         word = rng.choice(["8.45", "6.2", "77", "Never", "not"])
         first, last = slice(0, 1), slice(len(cell) - 1, len(cell))
         cell[rng.choice([first, last, slice(0, 0), slice(len(cell), len(cell))])] = [word]
-        for pair, side in (((old, written(blocks)), 2), ((written(blocks), old), 1)):
-            assert any(word in (edit[side] or "").split() for edit in edits(*pair)), pair
+        new = read(written(blocks))
+        for pair, side in (((old, new), 2), ((new, old), 1)):
+            found = brief(compare_editions(*pair)[0])
+            assert any(word in (edit[side] or "").split() for edit in found), written(blocks)
 
 
 @pytest.mark.parametrize(
