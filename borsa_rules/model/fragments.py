@@ -110,7 +110,10 @@ def _is_rest_of_last_row(table: Table, row: list[Cell]) -> bool:
 
 
 def _completed_row(row: list[Cell], rest: list[Cell]) -> list[Cell]:
-    """Return a row with the text of `rest` added to its cells. If `rest` is wider, its extra cell is on the left."""
+    """Return a row with the text of `rest` added to its cells.
+
+    If `rest` is wider, its first cell is left out. That is a label merged over many rows, which the first page lacks.
+    """
     completed = list(row)
     seen: set[Cell] = set()
     for index, cell in enumerate(rest, start=min(0, len(row) - len(rest))):
