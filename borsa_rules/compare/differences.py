@@ -23,7 +23,8 @@ def edits_in(matches: Sequence[UnitMatch]) -> list[Edit]:
         if match.tables:
             # Rows that move together are one edit, under the label of the first.
             if match.moved and match.tables != moving_tables:
-                edits.append(edit_between(_row_label(match.old[0]), _row_label(match.new[0]), row="", moved=True))
+                old, new = (EditSide(row.label, row.texts, row.section) for row in (match.old[0], match.new[0]))
+                edits.append(edit_between(old, new, row="", moved=True))
             edits += cells.compare_row(match, match.tables)
         elif match.is_paired:
             edits.append(_paragraph_edit(match))
@@ -108,10 +109,6 @@ class _CellComparer:
 
 def _whole_text(units: list[TextUnit]) -> EditSide:
     return EditSide(Wording.joined([unit.wording for unit in units]), _texts(units), units[0].section)
-
-
-def _row_label(row: TextUnit) -> EditSide:
-    return EditSide(row.label, row.texts, row.section)
 
 
 def _cell_text(rows: list[TextUnit], index: int | None) -> EditSide | None:

@@ -16,14 +16,10 @@ def with_moves(matches: list[UnitMatch]) -> list[UnitMatch]:
     """Return the matches with each move as one match, at its new place."""
     removed = [match for match in matches if len(match.old) == 1 and not match.new]
     added = [match for match in matches if len(match.new) == 1 and not match.old]
-    moves = _moved_tables(removed, added) | _moved_paragraphs(_paragraphs(removed), _paragraphs(added))
+    moves = _moved_tables(removed, added) | _moved_paragraphs(removed, added)
     for source, target in moves.items():
         target.old, target.moved = source.old, True
     return [match for match in matches if match not in moves]
-
-
-def _paragraphs(matches: list[UnitMatch]) -> list[UnitMatch]:
-    return [match for match in matches if not match.units[0].table]
 
 
 def _moved_tables(removed: list[UnitMatch], added: list[UnitMatch]) -> _Moves:
@@ -47,7 +43,9 @@ def _moved_paragraphs(removed: list[UnitMatch], added: list[UnitMatch]) -> _Move
     """Pair equal paragraphs first, and then similar ones. A very short one can move only within its section."""
     added_by_key: dict[str, list[UnitMatch]] = defaultdict(list)
     for match in added:
-        added_by_key[match.new[0].wording.key].append(match)
+        if not match.new[0].table:
+            added_by_key[match.new[0].wording.key].append(match)
+    removed = [match for match in removed if not match.old[0].table]
     moves = {}
     for source in removed:
         wording = source.old[0].wording

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cache, cached_property
 
 from borsa_rules.compare.numbering import numbering_lengths
 from borsa_rules.compare.words import Wording, has_letters, note_mark, text_and_marks
@@ -151,15 +151,11 @@ def read_wordings(old: Document, new: Document) -> tuple[dict[Text, Wording], se
     # A heading's key depends on whether its number is numbering, which in turn depends on its being a heading.
     likely_keys = {Wording.of(contents[text], marker_length(contents[text], heading=True)).key for text in headings}
     wordings = {}
+    wording_of = cache(Wording.of)  # Most texts are in both editions.
     for document in (old, new):
         for text, start in numbering_lengths({text: contents[text] for text in document.texts()}, likely_keys).items():
-            wordings[text] = _cached_wording(contents[text], start, *marks[text])
+            wordings[text] = wording_of(contents[text], start, tuple(marks[text]))
     return wordings, {wordings[text].key for text in headings}
-
-
-@lru_cache(maxsize=4096)
-def _cached_wording(text: str, start: int, *marks: str) -> Wording:
-    return Wording.of(text, start, marks)
 
 
 def outline_of(document: Document, wordings: Mapping[Text, Wording], heading_keys: set[str]) -> ComparedDocument:

@@ -13,7 +13,7 @@ from borsa_rules.model.headings import CONTENTS_TITLE
 from borsa_rules.model.markers import marker_length
 
 _PAGE_OF_AN_ENTRY = re.compile(r"[\s.…·_]*\d{1,4}$")
-_BARE_PAGE_NUMBER = re.compile(r"(?i)\W*(?:\d{1,4}|[ivx]{1,5})(?: ?(?:of|di|/) ?\d+)?\W*")
+_ANY_PAGE_NUMBER = re.compile(PAGE_NUMBER.pattern + r"|\W*(?:\d{1,4}|[ivx]{1,5})(?: ?(?:of|di|/) ?\d+)?\W*")
 
 
 @dataclass
@@ -102,7 +102,7 @@ def _add_set_aside(document: Document, wordings: Mapping[Text, Wording], unedite
     for paragraph, wording in set_aside.items():
         if CONTENTS_TITLE.fullmatch(wording.text) or _title_key(_PAGE_OF_AN_ENTRY.sub("", wording.text)) in titles:
             unedited.contents[wording.key] += 1
-        elif counts[key_without_digits(wording)] > 1 or _is_page_number(wording.text):
+        elif counts[key_without_digits(wording)] > 1 or _ANY_PAGE_NUMBER.fullmatch(wording.text):
             unedited.running_headers[wording.key] += 1
         else:
             unedited.required[paragraph] = wording
@@ -110,10 +110,6 @@ def _add_set_aside(document: Document, wordings: Mapping[Text, Wording], unedite
 
 def _title_key(text: str) -> str:
     return "".join(filter(str.isalpha, text[marker_length(text, heading=True) :])).lower()
-
-
-def _is_page_number(text: str) -> bool:
-    return bool(PAGE_NUMBER.fullmatch(text) or _BARE_PAGE_NUMBER.fullmatch(text))
 
 
 def _repeated_and_merged_cells(document: Document, wordings: Mapping[Text, Wording]) -> tuple[set[Text], set[Text]]:

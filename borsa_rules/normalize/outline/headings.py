@@ -28,7 +28,8 @@ def kind_of(line: OutlineLine, sense: Sense, above: Sequence[Node], *, has_figur
     """Return the part that a line plays. `above` are the nodes that are open before it, outermost first."""
     if line.style in _KIND_OF_STYLE:
         return _KIND_OF_STYLE[line.style]
-    if _is_table_caption(line, sense):
+    may_be_caption = line.style == Style.NONE or (line.style == Style.NUMBER and not line.text.endswith("."))
+    if may_be_caption and Cue.TABLE in sense.cues and _TABLE_CAPTION.match(line.text):
         return NodeKind.CAPTION
     if not sense.markets and _is_next_paragraph(line, above):
         return NodeKind.NUMBER
@@ -37,11 +38,6 @@ def kind_of(line: OutlineLine, sense: Sense, above: Sequence[Node], *, has_figur
     if _is_heading(line, sense):
         return _heading_kind(line, sense, above, rulebook=rulebook)
     return NodeKind.CAPTION
-
-
-def _is_table_caption(line: OutlineLine, sense: Sense) -> bool:
-    may_be_caption = line.style == Style.NONE or (line.style == Style.NUMBER and not line.text.endswith("."))
-    return may_be_caption and Cue.TABLE in sense.cues and _TABLE_CAPTION.match(line.text) is not None
 
 
 def _is_next_paragraph(line: OutlineLine, above: Sequence[Node]) -> bool:

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import takewhile
-from typing import cast
 
 from borsa_rules.model.document import Block, Table, Text, texts_of
 from borsa_rules.model.fragments import continues, join_to_last
@@ -140,7 +138,11 @@ def _may_introduce_subjects(line: OutlineLine) -> bool:
 
 def _listed_subjects(entries: list[Entry], lexicon: Lexicon) -> list[OutlineLine]:
     """Return the bullets that open `entries`, and any end of their sentence, if they only name subjects."""
-    lines = cast(list[OutlineLine], list(takewhile(_is_bullet, entries)))
+    lines = []
+    for entry in entries:
+        if isinstance(entry, Table) or entry.style != Style.BULLET:
+            break
+        lines.append(entry)
     if len(lines) < 2:
         return []
     following = entries[len(lines)] if len(lines) < len(entries) else None
@@ -152,10 +154,6 @@ def _listed_subjects(entries: list[Entry], lexicon: Lexicon) -> list[OutlineLine
     if isinstance(following, OutlineLine) and not following.has_marker and following.text[:1].islower():
         return [*lines, following] if _gives_no_value(following, lexicon) else lines
     return lines
-
-
-def _is_bullet(entry: Entry) -> bool:
-    return isinstance(entry, OutlineLine) and entry.style == Style.BULLET
 
 
 def _gives_no_value(line: OutlineLine, lexicon: Lexicon) -> bool:
