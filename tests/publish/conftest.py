@@ -1,17 +1,18 @@
-import json
 import shutil
+from contextlib import chdir
 from datetime import date
+from unittest.mock import patch
 
 import pytest
 
 from borsa_rules.pipeline.build import BuildOptions, build
-from borsa_rules.pipeline.places import SHIPPED
 from borsa_rules.publish.directory import locked, publish
 from tests.pipeline.folder import no_suite
 from tests.publish import approved, eventful, invented
 from tests.writing import render
 
 
+@patch("os.fsync", lambda descriptor: None)
 def published(factory, files):
     folder = factory.mktemp("published") / "outputs"
     with locked(folder):
@@ -21,8 +22,11 @@ def published(factory, files):
 
 @pytest.fixture(scope="session")
 def shipped_out(tmp_path_factory):
-    pack = json.loads((SHIPPED / "pack.json").read_bytes())
-    return published(tmp_path_factory, render(pack, [], [], {}, date(2021, 5, 3)))
+    """The folder that a build of the shipped history alone publishes."""
+    sources, out = tmp_path_factory.mktemp("sources"), tmp_path_factory.mktemp("shipped") / "outputs"
+    with chdir(out.parent), patch("os.fsync"):
+        build([sources], BuildOptions(out), suite=no_suite)
+    return out
 
 
 @pytest.fixture(scope="session")
@@ -50,5 +54,5 @@ def eventful_out(tmp_path_factory):
 @pytest.fixture(scope="session")
 def approved_out(tmp_path_factory):
     folder = tmp_path_factory.mktemp("approved")
-    build([approved.write_sources(folder)], BuildOptions(folder / "outputs"), suite=no_suite)
+    approved.build_alone(approved.write_sources(folder), folder / "outputs")
     return folder / "outputs"

@@ -153,11 +153,12 @@ def test_the_published_checker_is_a_copy_that_needs_only_the_standard_library(in
 def test_another_process_renders_the_same_bytes(invented_out, tmp_path):
     (tmp_path / "renamed.pdf").write_bytes(invented.pdf())
     script = (
-        "import sys, pathlib; from tests.publish import invented; from borsa_rules.publish.directory import publish;"
-        "folder = pathlib.Path(sys.argv[1]); publish(folder / 'out', invented.files(folder / 'renamed.pdf'))"
+        "import sys, pathlib; from tests.publish import invented; from borsa_rules.publish.landing import manifest;"
+        "files = invented.files(pathlib.Path(sys.argv[1]));"
+        "sys.stdout.buffer.write(manifest.with_checksums(files)['SHA256SUMS'])"
     )
     environment = os.environ | {"PYTHONHASHSEED": "7", "TZ": "Asia/Tokyo"}
-    subprocess.run([sys.executable, "-c", script, tmp_path], cwd=ROOT, env=environment, check=True)
-    assert (tmp_path / "out/SHA256SUMS").read_text() == (invented_out / "SHA256SUMS").read_text()
+    sums = subprocess.check_output([sys.executable, "-c", script, tmp_path / "renamed.pdf"], cwd=ROOT, env=environment)
+    assert sums == (invented_out / "SHA256SUMS").read_bytes()
     with zipfile.ZipFile(invented_out / "rules.xlsx") as book:
         assert {member.date_time[0] for member in book.infolist()} == {1980}

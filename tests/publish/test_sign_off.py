@@ -6,11 +6,8 @@ import re
 import pytest
 
 from borsa_rules.extract.transcript import read_transcript
-from borsa_rules.pipeline import draft, places
-from borsa_rules.pipeline.build import BuildOptions, build
 from borsa_rules.publish.sign_off import ApprovedReading, sign_off_name
 from borsa_rules.publish.site.evidence import Transcript
-from tests.pipeline.folder import no_suite
 from tests.publish import approved, eventful, invented
 from tests.publish.approved import NOTICE
 from tests.publish.invented import HOSTILE
@@ -54,28 +51,25 @@ def test_the_documents_page_links_to_it_and_records_keep_no_sentence(approved_ou
 
 
 @pytest.mark.parametrize("document", ["guide-59", "notice-6764-2021", "regulation-eu-2017-588"])
-def test_a_shipped_document_says_that_models_approved_it_and_no_person(approved_out, document):
-    assert "Language models approved this document. No person has checked it." in sign_off(approved_out, document)
-    assert "Approved by language models, and no person" in (approved_out / f"notices/{document}.md").read_text("utf-8")
+def test_a_shipped_document_says_that_models_approved_it_and_no_person(shipped_out, document):
+    assert "Language models approved this document. No person has checked it." in sign_off(shipped_out, document)
+    assert "Approved by language models, and no person" in (shipped_out / f"notices/{document}.md").read_text("utf-8")
 
 
-def test_the_shipped_pages_are_small(approved_out):
-    assert sum(page.stat().st_size for page in (approved_out / "sign-off").iterdir()) < 400_000
+def test_the_shipped_pages_are_small(shipped_out):
+    assert sum(page.stat().st_size for page in (shipped_out / "sign-off").iterdir()) < 400_000
 
 
-def test_it_outlasts_the_file_and_goes_with_the_approval(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(places, "shipped_corrections", lambda: tmp_path / "nothing-shipped")
-    monkeypatch.setattr(draft, "SHIPPED", tmp_path / "nothing-shipped")
+def test_it_outlasts_the_file_and_goes_with_the_approval(tmp_path):
     sources, out = approved.write_sources(tmp_path), tmp_path / "out"
-    build([sources], BuildOptions(out), suite=no_suite)
+    approved.build_alone(sources, out)
     (sources / "notice.txt").unlink()
-    build([sources], BuildOptions(out), suite=no_suite)
+    approved.build_alone(sources, out)
     page = words(sign_off(out, NOTICE))
     assert "±21% line 11" in page and "this build did not have its file" in page
     changeset = sources / "changesets/operations.json"
     changeset.write_text(json.dumps(json.loads(changeset.read_bytes()) | {"approved_by": None}))
-    build([sources], BuildOptions(out), suite=no_suite)
+    approved.build_alone(sources, out)
     assert not (out / sign_off_name(NOTICE)).exists()
 
 

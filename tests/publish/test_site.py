@@ -19,6 +19,9 @@ UNWANTED = ["gpu", "quic", "background-networking", "component-update", "sync"]
 QUIET = ["--no-first-run", *(f"--disable-{feature}" for feature in UNWANTED)]
 SHARES = f"lookup?market=mta&parameter={Y}&instrument=share"
 VIEWS = ["changes", "rules?market=all&on=2021-04-26", SHARES, "findings", "documents", "overview"]
+WIDE, PHONE = {"width": 1280, "height": 720}, {"width": 360, "height": 700}
+# Changes the address as a link within the site does, but returns only once the view is shown.
+FOLLOW = "address => { history.replaceState(null, '', address); dispatchEvent(new Event('hashchange')); }"
 
 
 @pytest.fixture(scope="module")
@@ -31,21 +34,36 @@ def browser():
         browser.close()
 
 
+@pytest.fixture(scope="module")
+def tab(browser):
+    """One tab for all the tests, because opening one and loading the site take longer than most of them."""
+    return browser.new_page(offline=True)
+
+
 @pytest.fixture
-def visit(browser, invented_out):
+def visit(tab, invented_out):
     """Every visit must also be free of errors, and ask for nothing but files."""
-    page, trouble = browser.new_page(offline=True), []
-    page.on("pageerror", lambda error: trouble.append(error.stack))
-    page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
-    page.on("request", lambda request: request.url.startswith("file:") or trouble.append(request.url))
+    trouble = []
+    listeners = {
+        "pageerror": lambda error: trouble.append(error.stack),
+        "console": lambda message: message.type == "error" and trouble.append(message.text),
+        "request": lambda request: request.url.startswith("file:") or trouble.append(request.url),
+    }
 
-    def go(address, folder=invented_out):
-        page.goto("about:blank")
-        page.goto(f"{(folder / 'site/index.html').as_uri()}#{address}")
-        return page
+    def go(address, folder=invented_out, screen=WIDE):
+        tab.set_viewport_size(screen)
+        site = (folder / "site/index.html").as_uri()
+        if tab.url.startswith(site):
+            tab.evaluate(FOLLOW, f"#{address}")
+        else:
+            tab.goto(f"{site}#{address}")
+        return tab
 
+    for event, listener in listeners.items():
+        tab.on(event, listener)
     yield go
-    page.close()
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
     assert trouble == []
 
 
@@ -192,8 +210,7 @@ def test_the_keyboard_reaches_a_value_and_comes_back_from_its_evidence(visit):
 
 def test_no_view_overflows_a_narrow_screen(visit, shipped_out, invented_out):
     for folder, address in [(shipped_out, view) for view in VIEWS[:3]] + [(invented_out, view) for view in VIEWS[2:]]:
-        page = visit(address, folder)
-        page.set_viewport_size({"width": 360, "height": 700})
+        page = visit(address, folder, PHONE)
         assert page.evaluate("document.documentElement.scrollWidth") == 360, address
 
 
@@ -350,10 +367,9 @@ def test_a_transcripts_value_shows_its_row_and_header_and_leads_to_the_sign_off(
 
 
 @pytest.mark.parametrize("folder", ["notices", "sign-off"])
-def test_the_new_value_fits_on_a_phone(visit, approved_out, folder):
-    page = visit("documents")
-    page.set_viewport_size({"width": 360, "height": 700})
-    for path in sorted((approved_out / folder).glob("*.html")):
+def test_the_new_value_fits_on_a_phone(visit, approved_out, shipped_out, folder):
+    page = visit("documents", screen=PHONE)
+    for path in [*approved_out.glob(f"{folder}/notice-*.html"), *shipped_out.glob(f"{folder}/*.html")]:
         page.goto(path.as_uri())
         assert page.evaluate("document.documentElement.scrollWidth") == 360, path.name
 
