@@ -30,7 +30,7 @@ from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source, shorten
 from borsa_rules.model.statement import Statement
 from borsa_rules.model.tomlfile import Filled, TomlEntry, require
-from borsa_rules.model.typed_values import parse_facts, parse_markets_and_cases, parse_value
+from borsa_rules.model.typed_values import check_condition, parse_facts, parse_markets_and_cases, parse_value
 
 FORMAT = 1
 # The context in which to validate a shipped file. The tests check its entries, so a build need not.
@@ -126,6 +126,8 @@ class Change(TomlEntry):
             raise ValueError(f"it ends on {self.to}, before it starts")
         if (self.other or self.struck) and not self.row:
             raise ValueError("`other` and `struck` need `row`")
+        for fact, given in self.facts.items():
+            check_condition(fact, given)
         list(self.statements(Source("")))
         return self
 

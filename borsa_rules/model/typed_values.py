@@ -51,10 +51,7 @@ def parse_markets_and_cases(facts: Mapping[str, Any]) -> tuple[list[str], Scope]
 # The entries of a table repeat their facts, which come as JSON text so that they can be a cache's key.
 @lru_cache(maxsize=8192)
 def _markets_and_cases(text: str, known: Catalog) -> tuple[list[str], Scope]:
-    facts = json.loads(text)
-    for fact, given in facts.items():
-        _check_condition(fact, given)
-    scope = parse_facts(facts)
+    scope = parse_facts(json.loads(text))
     bands = {fact: Ranges.of(*(_as_held(fact, span) for span in band.spans)) for fact, band in scope.bands.items()}
     cases = scope.replacing(bands).without("market")
     markets = [market for market in known.markets if "market" not in scope or market in scope["market"]]
@@ -63,7 +60,7 @@ def _markets_and_cases(text: str, known: Catalog) -> tuple[list[str], Scope]:
     return markets, cases
 
 
-def _check_condition(fact: str, given: object) -> None:
+def check_condition(fact: str, given: object) -> None:
     """Refuse a misspelt edge or a malformed code, which would otherwise name all cases or none."""
     require([fact], catalog().facts, "fact")
     entry = catalog().facts[fact]
