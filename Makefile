@@ -13,7 +13,7 @@ run: $(READY)
 	$(BIN)/python $(SPECIMEN)/show.py
 
 test: $(READY)
-	$(BIN)/pytest --numprocesses auto
+	$(BIN)/pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 
 # The tests, with each dependency at the lowest version that pyproject.toml allows. Those versions need Python 3.11 or 3.12.
 test-lowest:

@@ -1,3 +1,4 @@
+import gc
 import io
 import shutil
 import subprocess
@@ -9,10 +10,18 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+# As in the command itself: a build's objects are many and live long, so frequent collections only cost time.
+gc.set_threshold(1_000_000)
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 RELEASES = ("29c2735", "b34b5ee")
+# These files take longest. They start first, so that no process is left with one of them at the end.
+SLOWEST = ("test_corpus.py", "test_upgrade.py", "test_upgrade_findings.py", "test_browser.py", "test_docs.py")
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.name not in SLOWEST)
 
 
 @pytest.fixture(scope="session")

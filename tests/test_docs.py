@@ -15,6 +15,7 @@ from borsa_rules.cli.app import app
 from borsa_rules.model.changeset_file import json_schema
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import CODES
+from tests.pipeline.conftest import real_suite, run  # noqa: F401 - the fixtures
 
 ROOT = Path(__file__).parents[1]
 PAGES = {page.name: page for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
@@ -46,10 +47,10 @@ def test_python_examples(name, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("name", pages_with("console"))
-def test_walk_throughs(name, tmp_path, monkeypatch):
+def test_walk_throughs(name, run, request):  # noqa: F811
     """A block that names a file is saved as that file. A console block is run."""
-    monkeypatch.chdir(tmp_path)
-    Path("sources").mkdir()
+    if "sources/expectations/" in text(name):
+        request.getfixturevalue("real_suite")
     for kind, file, body in FENCE.findall(text(name)):
         if file:
             Path(file).parent.mkdir(exist_ok=True)

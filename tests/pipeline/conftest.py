@@ -5,12 +5,24 @@ from contextlib import nullcontext
 import pytest
 
 from borsa_rules.cli.app import main
-from borsa_rules.pipeline import draft, places
+from borsa_rules.pipeline import draft, places, regulation
 from borsa_rules.validate import suite
 from tests.pipeline.folder import drop, no_suite
 from tests.writing import BASE
 
 REAL_SUITE = suite.in_this_process
+# The real table's 228 ticks would be nine tenths of each small pack.
+FEW_TICKS = """
+id = "regulation-eu-2017-588"
+published = 2017-03-31
+effective = 2018-01-03
+section = "Annex"
+page = 416
+markets = ["mta"]
+instruments = ["ftse_mib_share", "share"]
+bands = ["a"]
+rows = [["0", "0.0005"], ["0.1", "0.001"]]
+"""
 
 
 @pytest.fixture
@@ -39,9 +51,11 @@ def real_suite(run, monkeypatch):
 
 
 @pytest.fixture
-def desk(run, tmp_path, monkeypatch):
+def desk(run, tmp_path, tmp_path_factory, monkeypatch):
     """Runs commands in a folder that holds an invented Guide, with no shipped history, which is slow to build."""
     monkeypatch.setattr(draft, "SHIPPED", tmp_path / "nothing-shipped")
     monkeypatch.setattr(places, "shipped_corrections", lambda: tmp_path / "nothing-shipped")
+    monkeypatch.setattr(regulation, "_TABLE", tmp_path_factory.getbasetemp() / "few-ticks.toml")
+    regulation._TABLE.write_text(FEW_TICKS, "utf-8")
     drop("guide", BASE)
     return run

@@ -3,6 +3,7 @@
 In a folder that holds a file `accept`, it then accepts every finding and builds again.
 """
 
+import gc
 import json
 import os
 import sys
@@ -14,6 +15,7 @@ if __name__ == "__main__":
     # The expectation suite finds nothing in these folders, and would take most of the time.
     assembly.check_expectations = lambda timeline: []
     build.start_expectations = lambda timeline, suite: list
+    gc.disable()
     os.fsync = lambda descriptor: None
     options = build.Options(fresh="--shipped" not in sys.argv)
     for folder in (argument for argument in sys.argv[1:] if argument != "--shipped"):

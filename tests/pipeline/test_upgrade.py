@@ -58,17 +58,25 @@ def stored(each_release, tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("has_the_file", [True, False])
-def test_the_answers_stand_and_no_finding_opens(stored, run, has_the_file):
+def limits(path):
+    pack = borsa_rules.load(path)
+    answers = [pack.lookup(name, on="2030-03-04", market="mta", instrument="warrant") for name in (X, Y, Z)]
+    return [answer["value"]["up"] for answer in answers]
+
+
+def test_the_answers_stand_when_the_file_is_read_again(stored, run):
     shutil.copytree(stored, Path(), dirs_exist_ok=True)
-    if not has_the_file:
-        Path("sources/notice.txt").unlink()
+    code, out, err = run("preview", "--save-pack", "previewed.json")
+    assert (code, "No finding is open." in out, "read sources" in err) == (0, True, True), out
+    assert limits("previewed.json") == ["85", "25", "5"]
+
+
+def test_the_answers_stand_without_the_file(stored, run):
+    shutil.copytree(stored, Path(), dirs_exist_ok=True)
+    Path("sources/notice.txt").unlink()
     code, out, _ = run("build")
     assert (code, "No finding is open." in out) == (0, True), out
-    if not has_the_file:
-        # The record that the upgrade wrote must serve the next build too.
-        code, out, _ = run("preview")
-        assert (code, "No value differs" in out) == (0, True), out
-    pack = borsa_rules.load("outputs/pack.json")
-    answers = [pack.lookup(name, on="2030-03-04", market="mta", instrument="warrant") for name in (X, Y, Z)]
-    assert [answer["value"]["up"] for answer in answers] == ["85", "25", "5"]
+    assert limits("outputs/pack.json") == ["85", "25", "5"]
+    # The record that the upgrade wrote must serve the next build too.
+    code, out, _ = run("preview")
+    assert (code, "No value differs" in out) == (0, True), out

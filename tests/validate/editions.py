@@ -3,6 +3,7 @@
 import random
 import re
 from dataclasses import dataclass, field
+from functools import cache
 
 from borsa_rules.pipeline.entries import with_passages
 from tests.writing import History, X, Y, approved, guide, read, shown
@@ -11,6 +12,8 @@ FIRST, SECOND = "2030-01-07", "2030-09-02"
 MARKETS = {"mta": "MTA MARKET", "miv": "MIV MARKET", "aim": "AIM ITALIA MARKET"}
 ROWS = {"warrant": "warrants", "right": "rights", "convertible_bond": "convertible bonds"}
 SPREAD, QUANTITY = "quoting.max_spread", "order.max_quantity"
+# Many tests start from the same first edition.
+read_once = cache(read)
 
 
 @dataclass
@@ -85,7 +88,7 @@ class Edition:
 
     def approval(self, *more, **keys):
         entries = [fact.entry | {"line": fact.line + 7} for fact in self.facts]
-        return with_passages(approved("guide-1", *entries, *more, **keys), [read(self.text())])
+        return with_passages(approved("guide-1", *entries, *more, **keys), [read_once(self.text())])
 
     def replace(self, name, old, new):
         assert old in self.lines[self.at[name]]
@@ -114,4 +117,4 @@ class Edition:
 
 
 def history_of(first, later, *more, **keys):
-    return History(first.text(), later, changesets=[first.approval(*more)], **keys)
+    return History(read_once(first.text()), later, changesets=[first.approval(*more)], **keys)

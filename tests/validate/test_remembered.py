@@ -59,7 +59,8 @@ EDITS = {
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("name", EDITS)
 def test_an_edit_never_leaves_its_passage_confirmed_and_spares_the_other_markets(name, seed):
-    first, second = Edition(f"{name}{seed}"), Edition(f"{name}{seed}")
+    first, second = Edition(seed), Edition(seed)
+    second.random.seed(f"{name}{seed}")
     market, row = second.random.choice(list(MARKETS)), second.random.choice(list(ROWS))
     edit, passage = EDITS[name]
     edit(second, market, f"{market} {row}")
