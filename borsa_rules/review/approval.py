@@ -1,7 +1,8 @@
 """Saves a changeset as approved, for the `approve` command: the parser's, or another author's."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, replace
+from datetime import date
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -9,10 +10,11 @@ from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.model.changeset import PARSER, AcceptanceEffect, Objection
 from borsa_rules.model.changeset_file import Change, ChangesetFile
 from borsa_rules.model.errors import InputError
-from borsa_rules.model.finding import Code, Finding
+from borsa_rules.model.finding import Code, Finding, Withheld
 from borsa_rules.model.jsonfile import dump
 from borsa_rules.model.outcome import UNKNOWN
 from borsa_rules.model.record import Record
+from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
 from borsa_rules.pipeline.draft import Draft, draft
 from borsa_rules.pipeline.entries import Json, about_of, entry_for, guesses_of, place_of, with_passages
@@ -140,29 +142,39 @@ class Approver:
         ]
         taken_ids = answers.taken_ids(self._id, list(map(omission_question, omissions)))
         answers.require_all_used(self._id)
-        if repeals := [entry for finding in omissions if finding.id in taken_ids for entry in self._repeals(finding)]:
-            file = file.model_copy(update={"changes": [*map(Change.model_validate, repeals), *file.changes]})
+        if taken_ids:
+            file = file.model_copy(update={"changes": [*self._repeals(new_draft, omissions, taken_ids), *file.changes]})
             new_draft = self._draft_with(file, path)
         files.save_in_sources(path, dump(file.to_json()))
         return Approval(path, file, new_draft)
 
-    def _repeals(self, finding: Finding) -> list[Json]:
-        """Return entries that repeal what a Guide omits. They cite its start, since no words of it say so."""
+    def _repeals(self, new_draft: Draft, omissions: Sequence[Finding], taken_ids: Set[str]) -> list[Change]:
+        """Return the repeals of the rules that the taken findings list, and that no dismissed one lists too."""
+        taken = {answer for finding in omissions if finding.id in taken_ids for answer in finding.withheld}
+        taken -= {answer for finding in omissions if finding.id not in taken_ids for answer in finding.withheld}
         has_lines = any(section.place.line for record in self._records_of(self._id) for section in record.sections)
+        start = {"line": 1} if has_lines else {"page": 1}
+        # A finding does not say which of its rules are adjustments. The unresolved rules in their place do.
+        edition = next(
+            step.edition for step in new_draft.assembly.timeline.steps if step.edition.identity.id == self._id
+        )
         return [
-            {
-                "parameter": answer.parameter,
-                "facts": {"market": answer.market, **answer.scope.to_json()},
-                "value": UNKNOWN.status,
-                "from": answer.since,
-                "line" if has_lines else "page": 1,
-            }
-            for answer in finding.withheld
+            Change.model_validate(repeal_entry(rule) | start)
+            for rule in edition.statements
+            if rule.sources == (Source(self._id),)
+            and Withheld(rule.parameter, rule.market, rule.scope, rule.effective or date.max) in taken
         ]
 
     def _draft_with(self, file: ChangesetFile, path: Path) -> Draft:
         settings = Settings.load(self._paths, unsaved={path: dump(file.to_json())})
         return draft([*default_paths(), *self._paths], self._options, settings, known=self._draft.readings.records)
+
+
+def repeal_entry(rule: Statement) -> Json:
+    """Return the entry that repeals a rule which a Guide omits. It has no place yet, since no words say so."""
+    facts = {"market": rule.market, **rule.scope.to_json()}
+    entry = {"parameter": rule.parameter, "facts": facts, "value": UNKNOWN.status, "from": str(rule.effective)}
+    return entry | {"adjusts": rule.adjusts} if rule.adjusts else entry
 
 
 def _with_guesses(

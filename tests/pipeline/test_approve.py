@@ -24,7 +24,7 @@ from tests.pipeline.folder import (
     save,
     value,
 )
-from tests.writing import CERTIFICATES, SHARES, X, Y, bilingual, guide, prose
+from tests.writing import CERTIFICATES, SHARES, X, Y, bilingual, guide, notice, prose
 
 APPROVE = ("approve", NAME, "--by", "test")
 SAVED = Path(f"sources/changesets/{NAME}.parser.json")
@@ -238,6 +238,19 @@ def test_a_rule_that_a_whole_guide_omits_is_repealed_only_if_the_approver_says_s
     assert desk(*command, flag, only_finding())[0] == 0
     desk("build")
     assert (value("order.max_quantity")[0], open_codes(), value(Y)) == (status, codes, ("25", True))
+
+
+def test_repealing_an_omitted_adjustment_leaves_the_rule_that_it_adjusted(desk):
+    drop("notice", notice("1 - MTA MARKET\n\nA - Price variation limits\n\nInstrument | Y\nwarrants | ±25%"))
+    doubling = change(facts={"market": "mta", "stressed": True}, value={"factor": "2"}, adjusts="stress", quote="±25%")
+    save(changeset(doubling | {"from": "2030-03-04"}, document="notice-101-2030", approved_by="test"))
+    drop("third", guide(SHARES + CERTIFICATES, version=3, day="1 April 2030"))
+    desk("build")
+    assert desk("approve", "guide-3", "--by", "test", "--take", only_finding())[0] == 0
+    repeal = load("sources/changesets/guide-3.parser.json")["changes"][0]
+    assert (repeal["value"], repeal.get("adjusts")) == ("unknown", "stress")
+    assert desk("build")[0] == 0
+    assert [value(on=day, stressed=True)[0] for day in ("2030-03-31", "2030-04-01")] == ["50", "25"]
 
 
 def test_require_confirmed_withholds_a_notice_until_it_is_approved(desk):

@@ -13,6 +13,7 @@ from borsa_rules.model.statement import Statement
 from borsa_rules.pipeline.entries import Json, about_of, with_passages
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review import files
+from borsa_rules.review.approval import repeal_entry
 from borsa_rules.review.document.entries import PlacedEntry, statements_of
 from borsa_rules.review.document.review import BySection, DocumentReview, in_order
 from borsa_rules.review.document.sections import ReviewSection
@@ -40,7 +41,8 @@ def approve_whole(review: DocumentReview, by: str, replaces: Sequence[str], *, r
     entries = review.step.entries
     content = _changeset(review, by, entries) | {"replaces": list(replaces)}
     if repeal_omitted:
-        content["changes"] = [*(_repeal(review, rule) for rule in omitted_rules(review)), *content["changes"]]
+        repeals = [repeal_entry(rule) | _first_place(review) for rule in omitted_rules(review)]
+        content["changes"] = [*repeals, *content["changes"]]
     edits = _edits(review, by, content)
     # Only a whole approval can replace a Notice, and so clash with the other changesets.
     Settings.load([], unsaved={edit.path: edit.after.decode() for edit in edits if edit.after})
@@ -118,14 +120,6 @@ def _entry_to_save(review: DocumentReview, entry: PlacedEntry) -> Json:
     if label := review.sections.section_of(entry.text).label:
         content["section"] = label
     return content
-
-
-def _repeal(review: DocumentReview, rule: Statement) -> Json:
-    facts = {"market": rule.market, **rule.scope.to_json()}
-    entry = {"parameter": rule.parameter, "facts": facts, "value": "unknown", "from": str(rule.effective)}
-    if rule.adjusts:
-        entry["adjusts"] = rule.adjusts
-    return entry | _first_place(review)
 
 
 def _first_place(review: DocumentReview) -> Json:
