@@ -112,11 +112,19 @@ class ReviewSession:
         self._stats, self.built = self._file_stats(), None
 
     def undo(self) -> None:
+        """Undo the last save, unless nothing could be built without it."""
         if not self.saved:
             raise InputError("Nothing that was saved here is left to undo.")
-        files.apply([edit.reverse for edit in self.saved[-1].edits])
-        self.saved.pop()
         self.refresh()
+        edits = self.saved[-1].edits
+        files.apply([edit.reverse for edit in edits])
+        try:
+            self.refresh()
+        except InputError as error:
+            # A stored record or an approved changeset may use a value that the save added to the catalogue.
+            files.apply(edits)
+            raise InputError(f"This save cannot be undone, as another file now needs it. Without it: {error}") from None
+        self.saved.pop()
 
     def build(self) -> None:
         self.refresh()

@@ -10,7 +10,7 @@ from borsa_rules.model.catalog import catalog
 from borsa_rules.model.errors import InputError
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review.settings_entry import LEXICON, EntryKind, SettingsEntry, Signature
-from tests.review.desk import SIGNED, files, options, row, save
+from tests.review.desk import SIGNED, files, options, row, save, value_in
 
 LUNAR = row("lunar notes | ~~±25%~~ ±20%")
 TERM = SettingsEntry(EntryKind.TERM, {"en": "lunar notes", "facts": {"instrument": "warrant"}})
@@ -133,6 +133,19 @@ def test_an_edit_by_hand_is_taken_in_and_never_undone(start):
         session.undo()
     session.refresh()
     assert (LEXICON.read_text(), len(session.state.open_findings)) == ("# Mine.\n", 1)
+
+
+def test_a_value_that_a_build_has_stored_is_not_undone_until_its_record_is_gone(start):
+    session = start(row("Lunar notes | ±20%"))
+    save(session, VALUE)
+    session.build()
+    before = files()
+    with pytest.raises(InputError, match=r"cannot be undone.*notice-101-2030.*lunar_note"):
+        session.undo()
+    assert (files(), value_in(session, instrument="lunar_note")) == (before, "20")
+    next(Path("outputs/records").glob("notice-101-2030*")).unlink()
+    session.undo()
+    assert not Path("sources/catalog.toml").exists() and len(session.state.open_findings) == 1
 
 
 def test_a_link_out_of_sources_is_not_written_through(start):
