@@ -209,6 +209,15 @@ def test_undo_restores_the_files_step_by_step(start):
     assert "left to undo" in page.do("undo")
 
 
+def test_an_approval_is_not_withdrawn_if_its_file_would_be_invalid_without_it(start):
+    listed = entry("±20%", MARCH, "±20%", instrument="warrant") | {"section": "1.A"}
+    save_changeset(changeset(GUIDE, listed, by="parser", approved_by="a colleague", approved_sections=["1.B"]))
+    page = Page(start(SECOND_EDITION), GUIDE)
+    before = files()
+    assert re.search(r"model\.json.*`labelled_by`", page.do("approve"))
+    assert files() == before
+
+
 def test_an_edit_outlasts_a_changeset_that_arrives_meanwhile(start):
     page = Page(start(LUNAR), NOTICE)
     page.edit("±7%", value="±8%")

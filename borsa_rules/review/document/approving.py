@@ -143,7 +143,10 @@ def _withdrawal(file: ChangesetFile) -> files.FileEdit:
     """Return the edit that removes a file's approval. A file that holds nothing else is deleted."""
     unapproved = {key: item for key, item in file.to_json().items() if key not in ("approved_by", "approved_sections")}
     edit = files.FileEdit.to(Path(file.name), dump(unapproved))
-    is_by_approver = file.labelled_by in (PARSER, *_approvers(file))
+    is_by_approver = file.labelled_by.casefold() == PARSER or file.labelled_by in _approvers(file)
     sections = file.approved_sections
     is_all_approved = not sections or all(change.section in sections for change in file.changes)
-    return replace(edit, after=None) if is_by_approver and is_all_approved else edit
+    if is_by_approver and is_all_approved:
+        return replace(edit, after=None)
+    ChangesetFile.checked(unapproved, file.name)  # The parser's file is valid only with an approval.
+    return edit
