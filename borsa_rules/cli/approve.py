@@ -12,7 +12,6 @@ from borsa_rules.cli.catalog_in_use import use_catalog_in_sources
 from borsa_rules.cli.terminal import page_progress, warn, without_control_codes
 
 if TYPE_CHECKING:
-    from borsa_rules.review.approval import Approval
     from borsa_rules.review.questions import Question
 
 
@@ -36,6 +35,8 @@ def approve(
     from borsa_rules.pipeline.held_back import describe_changes, describe_objections
     from borsa_rules.pipeline.options import BuildOptions
     from borsa_rules.pipeline.reading import Observer
+    from borsa_rules.pipeline.report import revisions_report
+    from borsa_rules.publish.wording import counted
     from borsa_rules.review.approval import Approver
     from borsa_rules.review.questions import Answers
 
@@ -57,24 +58,17 @@ def approve(
         build_command.append("--fresh")
     if out != Path("outputs"):
         build_command += ["--out", str(out)]
-    _report(approval, shlex.join(build_command))
+    entries, command = approval.file.changes, shlex.join(build_command)
+    saved = f"Saved {approval.path}, with {counted(len(entries), 'change')}. Publish it with: {command}"
+    _print_lines([*revisions_report(approval.draft), "", saved])
+    if count := sum(entry.value == "unresolved" for entry in entries):
+        warn(f'warning: the value is "unresolved" in {counted(count, "change")}; give it in {approval.path}')
 
 
-def _given_answers(take: list[str], dismiss: list[str]) -> dict[str, bool]:
+def _given_answers(take: list[str], dismiss: list[str]) -> dict[str, str]:
     if both := set(take) & set(dismiss):
         raise typer.BadParameter(f"{min(both)} is given to both --take and --dismiss")
-    return {finding_id: finding_id in take for finding_id in (*take, *dismiss)}
-
-
-def _report(approval: "Approval", command: str) -> None:
-    from borsa_rules.pipeline.report import revisions_report
-    from borsa_rules.publish.wording import counted
-
-    changes = approval.file.changes
-    saved = f"Saved {approval.path}, with {counted(len(changes), 'change')}. Publish it with: {command}"
-    _print_lines([*revisions_report(approval.draft), "", saved])
-    if count := sum(change.value == "unresolved" for change in changes):
-        warn(f'warning: the value is "unresolved" in {counted(count, "change")}; give it in {approval.path}')
+    return dict.fromkeys(take, "take") | dict.fromkeys(dismiss, "dismiss")
 
 
 def _print_lines(lines: list[str]) -> None:
@@ -82,12 +76,12 @@ def _print_lines(lines: list[str]) -> None:
         print(without_control_codes("\n".join(lines)))
 
 
-def _ask_in_terminal(question: "Question") -> bool | None:
-    """Return True if the user takes the finding, False if they dismiss it, or None if they leave it open."""
+def _ask_in_terminal(question: "Question") -> str | None:
+    """Return the user's answer, or None if they leave the finding open."""
     choices = question.choices | {"open": "leave it open, and approve nothing"}
     _print_lines([*question.lines, *(f"  {word[0]}) {word}: {effect}" for word, effect in choices.items())])
     while True:
         typed = typer.prompt(f"  {', '.join(word[0] for word in choices)}").strip().lower()
         for word in choices:
             if typed in (word, word[0]):
-                return None if word == "open" else word == "take"
+                return None if word == "open" else word

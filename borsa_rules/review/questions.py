@@ -15,25 +15,20 @@ from borsa_rules.validate.held import HeldDocument
 
 @dataclass(frozen=True)
 class Question:
-    """A finding to take or dismiss. `take` and `dismiss` say what each answer does, or are None if it is not open."""
+    """A finding to answer. `choices` says what "take" and "dismiss" would do, for each of them that is open."""
 
     finding_id: str
     lines: Sequence[str]
-    take: str | None = None
-    dismiss: str | None = None
-
-    @property
-    def choices(self) -> dict[str, str]:
-        return {word: effect for word, effect in (("take", self.take), ("dismiss", self.dismiss)) if effect}
+    choices: dict[str, str]
 
 
 class Answers:
-    """An approver's answers, where True takes a finding and False dismisses it.
+    """An approver's answers, each "take" or "dismiss".
 
     `given` has those from the command line, by finding id. `ask` is called for the rest, and may return None.
     """
 
-    def __init__(self, given: Mapping[str, bool], ask: Callable[[Question], bool | None] | None = None) -> None:
+    def __init__(self, given: Mapping[str, str], ask: Callable[[Question], str | None] | None = None) -> None:
         self._given, self._ask = given, ask
         self._asked_ids: list[str] = []
 
@@ -45,7 +40,7 @@ class Answers:
         answers = {question.finding_id: self._answer(question) for question in questions}
         if unanswered := [question for question in questions if answers[question.finding_id] is None]:
             raise InputError(_not_approved_message(document, unanswered))
-        return {finding_id for finding_id, is_taken in answers.items() if is_taken}
+        return {finding_id for finding_id, word in answers.items() if word == "take"}
 
     def require_all_used(self, document: str) -> None:
         self._require_asked(document, list(self._given))
@@ -55,18 +50,17 @@ class Answers:
             known = f"those to answer are {', '.join(self._asked_ids)}" if self._asked_ids else "it has none to answer"
             raise InputError(f"{document}: no finding to take or dismiss is called {unknown[0]}; {known}")
 
-    def _answer(self, question: Question) -> bool | None:
+    def _answer(self, question: Question) -> str | None:
         if question.finding_id not in self._given:
             return self._ask(question) if self._ask else None
-        is_taken = self._given[question.finding_id]
-        word = "take" if is_taken else "dismiss"
+        word = self._given[question.finding_id]
         if word not in question.choices:
             other_word, effect = next(iter(question.choices.items()))
             raise InputError(
                 f"{question.finding_id}: there is nothing to {word}. Give --{other_word} to {effect}, "
                 "or correct the draft that the build saved."
             )
-        return is_taken
+        return word
 
 
 def _not_approved_message(document: str, unanswered: Sequence[Question]) -> str:
@@ -84,25 +78,30 @@ def objection_questions(document: HeldDocument) -> list[Question]:
 
 def omission_question(finding: Finding) -> Question:
     lines = [f"  {finding.id}: {finding.message}", f"    Omitted: {describe_withheld(finding.withheld)}"]
-    return Question(finding.id, lines, "repeal those rules", "leave them unresolved, with this finding open")
+    choices = {"take": "repeal those rules", "dismiss": "leave them unresolved, with this finding open"}
+    return Question(finding.id, lines, choices)
 
 
 def _question(finding_id: str, objections: Sequence[Objection], document: HeldDocument) -> Question:
     lines = describe_finding(document, objections)
     if any(objection.cited for objection in objections):
         can_replace = any(objection.replaces for objection in objections)
-        take = "replace that Notice as the parser guesses" if can_replace else None
-        return Question(finding_id, lines, take, "leave that Notice as it stands")
-    if any(objection.finding.code == Code.LANGUAGE_MISMATCH for objection in objections):
-        return Question(finding_id, lines, take="publish the Italian, which prevails")
-    if any(map(guesses_of, objections)):
-        dismiss = "publish nothing from this passage; old values stay"
-        return Question(finding_id, lines, "publish the parser's guess", dismiss)
-    if statements := _doubted_statements(objections, document):
+        choices = {"take": "replace that Notice as the parser guesses"} if can_replace else {}
+        choices["dismiss"] = "leave that Notice as it stands"
+    elif any(objection.finding.code == Code.LANGUAGE_MISMATCH for objection in objections):
+        choices = {"take": "publish the Italian, which prevails"}
+    elif any(map(guesses_of, objections)):
+        choices = {
+            "take": "publish the parser's guess",
+            "dismiss": "publish nothing from this passage; old values stay",
+        }
+    elif statements := _doubted_statements(objections, document):
         if changes := describe_changes(document, statements):
             lines += ["  The parser reads:", *changes]
-        return Question(finding_id, lines, take="publish what the parser reads")
-    return Question(finding_id, lines, dismiss="say that this passage changes no parameter; old values stay")
+        choices = {"take": "publish what the parser reads"}
+    else:
+        choices = {"dismiss": "say that this passage changes no parameter; old values stay"}
+    return Question(finding_id, lines, choices)
 
 
 def _doubted_statements(objections: Sequence[Objection], document: HeldDocument) -> list[Statement]:
