@@ -71,7 +71,7 @@ def _of_named_families(
 
 
 def _of_named_instruments(rules: Sequence[Statement], names: Set[str]) -> list[Statement]:
-    """Drop the rules for other instruments from each topic that has a rule for a named statement."""
+    """Drop the rules for other instruments from each topic that has a rule for a named instrument."""
     topics = {rule.topic for rule in rules if names & _instruments(rule)}
 
     def is_for_other_instruments(rule: Statement) -> bool:

@@ -1,6 +1,6 @@
 """Shows a document as numbered passages, and cuts a long one into parts at its sections."""
 
-from collections.abc import Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -26,12 +26,15 @@ class NumberedPassage:
     location: Location
 
 
+_Piece = Sequence[NumberedPassage]
+
+
 @dataclass(frozen=True)
 class PromptPart:
     """The passages of one prompt. `context` has the document's opening and the headings above them."""
 
     passages: Sequence[NumberedPassage]
-    context: Sequence[NumberedPassage] = ()
+    context: Sequence[NumberedPassage]
 
     @property
     def language(self) -> str | None:
@@ -63,10 +66,11 @@ def passages_text(passages: Sequence[NumberedPassage]) -> str:
 
 def parts_of(passages: Sequence[NumberedPassage], *, is_whole_guide: bool) -> list[PromptPart]:
     """Return the whole of a short document as one part. Cut a long one at the highest headings that will do."""
-    opening = next(_packed([[passage] for passage in passages], _LONGEST_OPENING), [])
+    opening = _joined([[passage] for passage in passages], lambda first, second: first + second <= _LONGEST_OPENING)[0]
     longest = LONGEST_PART_OF_A_GUIDE if is_whole_guide else LONGEST_PART
     parts = []
-    for piece in _with_short_pieces_joined(_cut(passages, longest), longest // 4):
+    # A piece that is too short for a prompt of its own goes with its neighbour.
+    for piece in _joined(_cut(passages, longest), lambda first, second: min(first, second) < longest // 4):
         headings = piece[0].location.headings
         above = [passage for passage in passages if passage.number < piece[0].number]
         context = [row for row in above if row in opening or any(text in headings for text in row.texts)]
@@ -74,7 +78,7 @@ def parts_of(passages: Sequence[NumberedPassage], *, is_whole_guide: bool) -> li
     return parts
 
 
-def _cut(passages: Sequence[NumberedPassage], longest: int, depth: int = 0) -> list[Sequence[NumberedPassage]]:
+def _cut(passages: Sequence[NumberedPassage], longest: int, depth: int = 0) -> list[_Piece]:
     """Cut between languages at depth 0, then between headings, and at last between blocks. A table stays whole."""
     if _size(passages) <= longest or depth > _DEEPEST_HEADING + 1:
         return [passages]
@@ -86,32 +90,18 @@ def _cut(passages: Sequence[NumberedPassage], longest: int, depth: int = 0) -> l
 
     first_language = next(filter(None, (passage.location.language for passage in passages)), None)
     pieces = [piece for _, group in groupby(passages, key=division) for piece in _cut(list(group), longest, depth + 1)]
-    return list(_packed(pieces, longest)) if depth else pieces
+    return _joined(pieces, lambda first, second: first + second <= longest) if depth else pieces
 
 
-def _with_short_pieces_joined(
-    pieces: Sequence[Sequence[NumberedPassage]], shortest: int
-) -> list[list[NumberedPassage]]:
-    """Join each piece that is too short for a prompt of its own to its neighbour."""
-    joined: list[list[NumberedPassage]] = []
+def _joined(pieces: Sequence[_Piece], should_join: Callable[[int, int], bool]) -> list[_Piece]:
+    """Join each piece to the one before it, if `should_join` is true of their sizes."""
+    joined: list[_Piece] = []
     for piece in pieces:
-        if joined and min(_size(joined[-1]), _size(piece)) < shortest:
-            joined[-1] += piece
+        if joined and should_join(_size(joined[-1]), _size(piece)):
+            joined[-1] = [*joined[-1], *piece]
         else:
-            joined.append(list(piece))
+            joined.append(piece)
     return joined
-
-
-def _packed(pieces: Sequence[Sequence[NumberedPassage]], longest: int) -> Iterator[Sequence[NumberedPassage]]:
-    """Join neighbouring pieces for as long as they fit."""
-    current: list[NumberedPassage] = []
-    for piece in pieces:
-        if current and _size(current) + _size(piece) > longest:
-            yield current
-            current = []
-        current += piece
-    if current:
-        yield current
 
 
 def _size(passages: Sequence[NumberedPassage]) -> int:

@@ -19,6 +19,7 @@ from borsa_rules.pipeline.options import BuildOptions
 from borsa_rules.pipeline.places import default_paths
 from borsa_rules.pipeline.reading import Observer
 from borsa_rules.pipeline.settings import Settings
+from borsa_rules.review.originals import Originals
 from borsa_rules.validate.citations import cited_by
 from borsa_rules.validate.held import HeldDocument
 from borsa_rules.validate.stage import validate
@@ -51,6 +52,7 @@ class Prompter:
         self.draft = draft([*default_paths(), path], options, self.settings, observer)
         self._record = next(record for record in self.draft.readings.records if record.sha256 == file.sha256)
         self.document = self.draft.assembly.documents[self._record.identity.id]
+        self._originals = Originals(self.draft.readings.paths, self.draft.readings.documents)
         self._passages = self._read(file)
         self._cited = self._cited_notices()
 
@@ -84,7 +86,7 @@ class Prompter:
         return AnswerChecker(name, {passage.number: passage for passage in self._passages}, replaceable, is_quoted)
 
     def _read(self, file: SourceFile) -> list[NumberedPassage]:
-        document = file.read()
+        document = self._originals.document(file.sha256)
         locations = locations_in(document, str(file.path), self.settings.lexicon)
         return passages_of(document, underlined(file, document), locations)
 

@@ -1,6 +1,6 @@
 """Joins the answers to a document's prompts, and saves them as one author's changeset."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from pathlib import Path
 
 from borsa_rules.ask.answer import CheckedAnswer
@@ -30,8 +30,11 @@ def changeset_path(prompter: Prompter, author: str, *, again: bool) -> Path:
     return files.free_changeset_path(document, author)
 
 
-def changeset_of(prompter: Prompter, author: str, answered: Sequence[tuple[Prompt, CheckedAnswer]]) -> ChangesetFile:
-    """Return the changeset. The Italian parts come last, because the later entry wins and the Italian prevails."""
+def save_changeset(
+    prompter: Prompter, author: str, answered: Iterable[tuple[Prompt, CheckedAnswer]], path: Path
+) -> ChangesetFile:
+    """Save the changeset, unless it would make the others fail, as two that replace each other do."""
+    # The Italian parts come last, because the later entry wins and the Italian prevails.
     answers = [answer for _, answer in sorted(answered, key=lambda pair: pair[0].language == "it")]
     content = {
         "document": prompter.document.identity.id,
@@ -42,11 +45,8 @@ def changeset_of(prompter: Prompter, author: str, answered: Sequence[tuple[Promp
         "notes": list(dict.fromkeys(note for answer in answers for note in answer.notes)),
         "changes": [change for answer in answers for change in answer.changes],
     }
-    return ChangesetFile.checked(content, f"the answers of {author}")
-
-
-def save_changeset(file: ChangesetFile, path: Path) -> None:
-    """Save the file, unless it would make the other changesets fail, as two that replace each other do."""
+    file = ChangesetFile.checked(content, f"the answers of {author}")
     text = dump(file.to_json())
     Settings.load([], unsaved={path: text})
     files.save_in_sources(path, text)
+    return file

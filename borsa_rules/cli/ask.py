@@ -57,7 +57,7 @@ def ask(
     from borsa_rules.ask.collecting import Asker, saved_answers
     from borsa_rules.ask.command import Command
     from borsa_rules.ask.prompts import Prompter
-    from borsa_rules.ask.saving import changeset_of, changeset_path, save_changeset
+    from borsa_rules.ask.saving import changeset_path, save_changeset
     from borsa_rules.pipeline.options import BuildOptions
     from borsa_rules.pipeline.reading import Observer
     from borsa_rules.publish.wording import counted
@@ -78,8 +78,7 @@ def ask(
                 checked = asker.answers(prompts, jobs, progress)
         except KeyboardInterrupt:
             raise InputError("interrupted. The answers received are kept; run the same command to go on") from None
-    changeset = changeset_of(prompter, by, list(zip(prompts, checked, strict=True)))
-    save_changeset(changeset, path)
+    changeset = save_changeset(prompter, by, zip(prompts, checked, strict=True), path)
     asker.delete_kept_answers(prompts)
     lines = [f"Note from {by}: {' '.join(note.split())}" for note in changeset.notes]
     lines.append(f"Saved {path}, with {counted(len(changeset.changes), 'change')}. Next: borsa-rules build")

@@ -1,7 +1,7 @@
 """Finds the cell or paragraph that a source cites, in the original files that the user has."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from borsa_rules.extract.source_file import SourceFile
@@ -22,15 +22,23 @@ class CitedText:
     introduction: Sequence[Paragraph]
 
 
+@dataclass(frozen=True)
 class Originals:
-    """The user's original files, by SHA-256. Each is read when it is first needed."""
+    """The user's original files, by SHA-256. One that is not yet in `documents` is read when it is first needed."""
 
-    def __init__(self, paths: Mapping[str, Path]) -> None:
-        self.paths = paths
-        self._documents: dict[str, Document] = {}
+    paths: Mapping[str, Path] = field(default_factory=dict)
+    documents: dict[str, Document] = field(default_factory=dict)
+
+    def document(self, sha256: str) -> Document:
+        """Return a file's content, which is empty if the file is not at hand."""
+        if sha256 not in self.paths:
+            return Document([])
+        if sha256 not in self.documents:
+            self.documents[sha256] = SourceFile.open(self.paths[sha256]).read()
+        return self.documents[sha256]
 
     def cited_text(self, sha256: str, source: Source) -> CitedText | None:
-        blocks = self._document(sha256).blocks
+        blocks = self.document(sha256).blocks
         for index, block in enumerate(blocks):
             rows: Sequence[Sequence[Text]] = block.rows if isinstance(block, Table) else [[block]]
             for row in rows:
@@ -41,15 +49,10 @@ class Originals:
 
     def occurrence(self, sha256: str, source: Source, printed: str) -> int | None:
         """Return which of several equal texts on its page or line the source is, or None if there is only one."""
-        equal_texts = matches(self._document(sha256), source.place.line, source.place.page, printed)
+        equal_texts = matches(self.document(sha256), source.place.line, source.place.page, printed)
         if len(equal_texts) < 2:
             return None
         return next((number for number, text in enumerate(equal_texts, 1) if _is_at(text, source)), None)
-
-    def _document(self, sha256: str) -> Document:
-        if sha256 in self.paths and sha256 not in self._documents:
-            self._documents[sha256] = SourceFile.open(self.paths[sha256]).read()
-        return self._documents.get(sha256) or Document([])
 
 
 def best_matches(texts: Sequence[Text], source: Source) -> list[Text]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from borsa_rules.model.catalog import using
+from borsa_rules.model.document import Document
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.record import Record
@@ -16,9 +17,10 @@ from borsa_rules.pipeline.options import BuildOptions
 from borsa_rules.pipeline.places import SOURCES, document_paths
 from borsa_rules.pipeline.reading import Observer
 from borsa_rules.pipeline.settings import Settings
+from borsa_rules.publish.rows import ChangelogRow
 from borsa_rules.review import files
 from borsa_rules.review.document.review import DocumentReview
-from borsa_rules.review.effect import ChangeRow, Effect, change_rows
+from borsa_rules.review.effect import Effect, change_rows
 from borsa_rules.review.originals import Originals
 from borsa_rules.review.settings_entry import SettingsEntry, Signature
 from borsa_rules.review.state import ReviewState
@@ -35,14 +37,13 @@ class SavedEntries:
     edits: Sequence[files.FileEdit]
 
 
-@dataclass(frozen=True)
-class SessionDraft:
-    """A draft with its settings. `unpublished` is what a build would change, or None if it would replace no pack."""
+@dataclass
+class DraftState(ReviewState):
+    """The state of a draft. `unpublished` is what a build would change, or None if it would replace no pack."""
 
     draft: Draft
     settings: Settings
-    state: ReviewState
-    unpublished: list[ChangeRow] | None
+    unpublished: list[ChangelogRow] | None
 
 
 class ReviewSession:
@@ -53,16 +54,14 @@ class ReviewSession:
         self.saved: list[SavedEntries] = []
         # The last build that was run from the page, until something changes.
         self.built: BuildResult | None = None
-        self._originals = Originals({})
-        self._last_tried: dict[str, SessionDraft] = {}
+        # The name that the page last saved under, which it offers again.
+        self.signer = ""
+        self._documents: dict[str, Document] = {}
+        self._last_tried: dict[str, DraftState] = {}
         self._records: list[Record] = []
         self._reviews: dict[str, tuple[DocumentReview, _FileStats]] = {}
         self._stats = self._file_stats()
-        self.current = self._make_draft({}, observer)
-
-    @property
-    def state(self) -> ReviewState:
-        return self.current.state
+        self.state = self._make_draft({}, observer)
 
     def review_of(self, document: str) -> DocumentReview:
         """Return a document's review. It is made again, keeping the person's edits, if the sources have changed."""
@@ -70,7 +69,7 @@ class ReviewSession:
         if earlier and stats == self._source_stats():
             return earlier
         self.refresh()
-        review = DocumentReview(document, self.current.draft, self.current.settings)
+        review = DocumentReview(document, self.state.draft, self.state.settings, self.state.originals)
         if earlier:
             review.keep_edits_of(earlier)
         self.mark_up_to_date(review)
@@ -83,7 +82,7 @@ class ReviewSession:
     def refresh(self) -> None:
         """Make the draft again if any file has been edited, added or built outside the page."""
         if (stats := self._file_stats()) != self._stats:
-            self.current, self._stats, self.built = self._make_draft({}), stats, None
+            self.state, self._stats, self.built = self._make_draft({}), stats, None
 
     def try_entries(self, entries: Sequence[SettingsEntry]) -> tuple[Effect, str]:
         """Return what the entries would change, and the receipt that `save` asks for. Nothing is written."""
@@ -92,7 +91,7 @@ class ReviewSession:
         tried = self._make_draft(files.texts_with_entries(entries, _UNSIGNED))
         self._last_tried = {receipt: tried}
         with using(tried.settings.catalog):
-            return Effect.between(self.state, tried.state), receipt
+            return Effect.between(self.state, tried), receipt
 
     def save(self, entries: Sequence[SettingsEntry], signature: Signature, receipt: str) -> None:
         """Save the entries, if the receipt shows that the person has seen their effect on the present sources."""
@@ -108,7 +107,7 @@ class ReviewSession:
         Settings.load(self.paths, unsaved=texts)  # Refuses texts that a build could not read.
         files.apply(edits)
         self.saved.append(SavedEntries(entries, signature, edits))
-        self.current = self._last_tried.get(receipt) or self._make_draft({})
+        self.state = self._last_tried.get(receipt) or self._make_draft({})
         self._stats, self.built = self._file_stats(), None
 
     def undo(self) -> None:
@@ -129,19 +128,29 @@ class ReviewSession:
     def build(self) -> None:
         self.refresh()
         self.built = build(self.paths, self.options)
-        state = replace(self.state, findings=self.built.assembly.findings, pack=self.built.assembly.pack)
-        self.current, self._stats = replace(self.current, state=state, unpublished=[]), self._file_stats()
+        assembly = self.built.assembly
+        self.state = replace(self.state, findings=assembly.findings, pack=assembly.pack, unpublished=[])
+        self._stats = self._file_stats()
 
-    def _make_draft(self, unsaved: Mapping[Path, str], observer: Observer | None = None) -> SessionDraft:
+    def _make_draft(self, unsaved: Mapping[Path, str], observer: Observer | None = None) -> DraftState:
         settings = Settings.load(self.paths, unsaved=unsaved)
         with using(settings.catalog):
             new_draft = draft(self.paths, self.options, settings, observer, self._records)
             assembly = new_draft.assembly.with_findings(self._failed_expectations(), new_draft.accepted)
             unpublished = None if new_draft.revisions is None else change_rows(new_draft.revisions)
         self._records = new_draft.readings.records
-        self._originals.paths = new_draft.readings.paths
-        state = ReviewState(assembly.findings, assembly.pack, assembly.records, settings.lexicon, self._originals)
-        return SessionDraft(new_draft, settings, state, unpublished)
+        self._documents |= new_draft.readings.documents
+        originals = Originals(new_draft.readings.paths, self._documents)
+        return DraftState(
+            assembly.findings,
+            assembly.pack,
+            assembly.records,
+            settings.lexicon,
+            originals,
+            new_draft,
+            settings,
+            unpublished,
+        )
 
     def _failed_expectations(self) -> list[Finding]:
         """Return the findings of the expectation suite in the last build, since a draft does not run the suite."""

@@ -35,7 +35,7 @@ class ReviewState:
     records: Sequence[Record]
     lexicon: Lexicon
     originals: Originals
-    _scopes: dict[str, Scope] = field(default_factory=dict)
+    _scopes: dict[str, Scope] = field(default_factory=dict, kw_only=True)
 
     @classmethod
     def of_last_build(cls, out: Path, paths: Sequence[Path]) -> "ReviewState":

@@ -9,6 +9,7 @@ import pytest
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.errors import InputError
 from borsa_rules.pipeline.settings import Settings
+from borsa_rules.review.effect import restores_old_value
 from borsa_rules.review.settings_entry import LEXICON, EntryKind, SettingsEntry, Signature
 from tests.review.desk import SIGNED, files, options, row, save, value_in
 
@@ -25,10 +26,10 @@ def test_trying_writes_nothing_and_leaves_the_catalogue_as_it_was(start):
     session = start(LUNAR)
     before = files()
     effect, _ = session.try_entries([TERM])
-    assert [(change.cases, change.old, change.new) for change in effect.rows[:1]] == [
+    assert [(change.scope, change.old, change.new) for change in effect.rows[:1]] == [
         ("warrants", "unresolved", "±20%")
     ]
-    assert all(change.restored or change.new == "not stated" for change in effect.rows[1:])
+    assert all(restores_old_value(change) or change.new == "not stated" for change in effect.rows[1:])
     assert (effect.settled, effect.opened) == (session.state.open_findings, [])
     session.try_entries([VALUE])
     assert files() == before and "lunar_note" not in catalog().facts["instrument"]["values"]
@@ -39,7 +40,7 @@ def test_an_acceptance_shows_the_old_value_coming_back(start):
     effect, _ = session.try_entries(options(session)[-1].entries)
     # The doubt withheld every price limit of the market, and the Guide has nine.
     guide = ["±40%", "±6%", "±3%", "±45%", "±12%", "±4%", "±80%", "±25%", "±8%"]
-    assert sorted(change.new for change in effect.rows if change.restored) == sorted(guide)
+    assert sorted(change.new for change in effect.rows if restores_old_value(change)) == sorted(guide)
     assert {change.old for change in effect.rows} == {"unresolved"}
 
 

@@ -58,8 +58,7 @@ def omitted_rules(review: DocumentReview) -> list[Statement]:
 def replaceable_notices(review: DocumentReview) -> dict[str, bool]:
     """Return the Notices that the document may replace, each with whether its first author says that it does."""
     document = review.document
-    objections = document.parser.objections if document.parser else ()
-    cited = {name: objection.replaces for objection in objections for name in objection.cited}
+    cited = {name: objection.replaces for objection in document.objections for name in objection.cited}
     changesets = document.approved or document.others
     if not changesets:
         return cited

@@ -37,6 +37,10 @@ class Mark:
     reason: str = ""
 
 
+def most_urgent_kind(marks: Sequence[Mark]) -> FigureKind:
+    return min((mark.kind for mark in marks), key=list(FigureKind).index)
+
+
 class Figures:
     """The figures that the parser saw. Each is classified by the person's entries, or else by the parser."""
 

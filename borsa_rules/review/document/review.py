@@ -5,13 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
-from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.history.timeline import Timeline, order_of
 from borsa_rules.model.changeset import PARSER, Objection
 from borsa_rules.model.document import Text
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.outcome import UNKNOWN
-from borsa_rules.model.statement import Statement, Topic
+from borsa_rules.model.statement import Statement
 from borsa_rules.normalize import interpret
 from borsa_rules.pipeline.draft import Draft
 from borsa_rules.pipeline.entries import guesses_of
@@ -20,7 +19,8 @@ from borsa_rules.review import files
 from borsa_rules.review.document.entries import PlacedEntry, placed_entries, statements_of
 from borsa_rules.review.document.figures import FigureKind, Figures, Mark
 from borsa_rules.review.document.sections import ReviewSection, Sections
-from borsa_rules.review.document.versions import AuthorDifference, Version, differences
+from borsa_rules.review.document.versions import AuthorDifference, Version, differences, version_of
+from borsa_rules.review.originals import Originals
 from borsa_rules.validate.approved_passages import with_carried
 from borsa_rules.validate.stage import validate
 
@@ -53,16 +53,15 @@ class DocumentReview:
     `history` holds the documents before this one. `authors` has each author's entries, with the parser's last.
     """
 
-    def __init__(self, name: str, draft: Draft, settings: Settings) -> None:
+    def __init__(self, name: str, draft: Draft, settings: Settings, originals: Originals) -> None:
         if name not in draft.assembly.documents:
             raise InputError(f"{name}: no document with that id is held")
-        self.name, self.draft, self.document = name, draft, draft.assembly.documents[name]
+        self.name, self.document = name, draft.assembly.documents[name]
         self.records = [record for record in draft.assembly.records if record.identity.id == name]
         self.changesets = [file for file in settings.changesets if file.document == name]
-        self.sections, self._figures = self._read_originals(settings)
+        self.sections, self._figures = self._read_originals(originals, settings)
         self.identity = replace(self.document.identity, effective=self.document.first_day)
-        self.history = self._history_before()
-        self._objections = self.document.parser.open_objections if self.document.parser else []
+        self.history = self._history_before(draft)
         self._guesses = self._dated_guesses()
         drafts = self._unapproved_drafts()
         self.authors = {author: self._by_section(statements) for author, statements in drafts.items()}
@@ -201,32 +200,28 @@ class DocumentReview:
         return not (parser_missed_it or self.doubts(section))
 
     def _version(self, entries: BySection) -> Version:
-        return Version(statements_of(in_order(entries)), self._earlier_rules)
+        return version_of(statements_of(in_order(entries)), Timeline() if self.identity.whole else self.history)
 
-    def _earlier_rules(self, topic: Topic) -> Sequence[Statement]:
-        return [] if self.identity.whole else self.history.in_force(topic)
-
-    def _read_originals(self, settings: Settings) -> tuple[Sections, Figures]:
-        paths = self.draft.readings.paths
-        originals = [SourceFile.open(paths[record.sha256]) for record in self.records if record.sha256 in paths]
-        if not originals:
-            raise InputError(f"{self.name}: its file is not at hand; put it in sources/, or name it to `review`")
+    def _read_originals(self, originals: Originals, settings: Settings) -> tuple[Sections, Figures]:
         documents, interpretations = [], []
-        for file in originals:
-            name, document, corrections = str(file.path), file.read(), settings.corrections.of_file(file.sha256)
-            documents.append((name, document))
-            interpretations.append(interpret(document, name, file.sha256, settings.lexicon, corrections))
+        for record in self.records:
+            if path := originals.paths.get(record.sha256):
+                document, corrections = originals.document(record.sha256), settings.corrections.of_file(record.sha256)
+                documents.append((str(path), document))
+                interpretations.append(interpret(document, str(path), record.sha256, settings.lexicon, corrections))
+        if not documents:
+            raise InputError(f"{self.name}: its file is not at hand; put it in sources/, or name it to `review`")
         return Sections(documents, settings.lexicon), Figures(interpretations)
 
-    def _history_before(self) -> Timeline:
-        others = validate(self.draft.assembly.inputs.without(self.name))
+    def _history_before(self, draft: Draft) -> Timeline:
+        others = validate(draft.assembly.inputs.without(self.name))
         order = order_of(self.identity)
         editions = [edition for edition in others.editions.values() if order_of(edition.identity) < order]
         return Timeline(editions, others.timeline.gaps).play(self.identity.effective or date.max)
 
     def _doubts_by_section(self) -> dict[ReviewSection, dict[str, Objection]]:
         doubts: dict[ReviewSection, dict[str, Objection]] = {}
-        for objection in self._objections:
+        for objection in self.document.open_objections:
             for source in objection.finding.sources:
                 if not self.document.is_remembered(source.place):
                     section = self.sections.section_of(next(iter(self.sections.texts_at(source)), None))
@@ -234,7 +229,7 @@ class DocumentReview:
         return doubts
 
     def _dated_guesses(self) -> list[Statement]:
-        guesses = (guess for objection in self._objections for guess in guesses_of(objection))
+        guesses = (guess for objection in self.document.open_objections for guess in guesses_of(objection))
         dated = (replace(guess, effective=guess.effective or self.identity.effective) for guess in guesses)
         return list(dict.fromkeys(dated))
 
@@ -244,11 +239,10 @@ class DocumentReview:
         return drafts | {PARSER: (*parsed, *self._guesses)}
 
     def _by_section(self, statements: Sequence[Statement]) -> BySection:
-        entries = placed_entries(statements, self.document, self.sections, set(self._guesses))
-        return {
-            section.number: tuple(entry for entry in entries if self.sections.section_of(entry.text) is section)
-            for section in self.sections.all
-        }
+        entries: dict[int, Entries] = {section.number: () for section in self.sections.all}
+        for entry in placed_entries(statements, self.document, self.sections, set(self._guesses)):
+            entries[self.sections.section_of(entry.text).number] += (entry,)
+        return entries
 
     def _was_approved_in_earlier_edition(self, section: ReviewSection) -> bool:
         return all(self.document.is_remembered(text.place) for text in section.texts if text.live)

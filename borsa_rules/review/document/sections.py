@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 from borsa_rules.model.document import Block, Document, Text, texts_of
 from borsa_rules.model.source import Source
@@ -45,6 +46,7 @@ class Sections:
         self._by_place: dict[tuple[int | None, int | None], list[Text]] = {}
         for text in self._sections:
             self._by_place.setdefault((text.place.line, text.place.page), []).append(text)
+        self.texts_at = cache(self._texts_at)
 
     @property
     def sizes(self) -> list[int]:
@@ -57,7 +59,7 @@ class Sections:
     def block_of(self, text: Text | None) -> Block | None:
         return self._blocks[text] if text else None
 
-    def texts_at(self, source: Source) -> list[Text]:
+    def _texts_at(self, source: Source) -> list[Text]:
         """Return the texts that a source may mean: those that print its figure, or else all at its place."""
         place = source.place
         texts = self._by_place.get((place.line, place.page), [])

@@ -3,13 +3,15 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import cache, partial
 
 from borsa_rules.history.amendment import amended
+from borsa_rules.history.timeline import Timeline
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.possible import is_possible
 from borsa_rules.model.scope import Scope, coalesce
 from borsa_rules.model.statement import Statement, Topic, by_topic
-from borsa_rules.validate.authors import answers_of_each, without_overlaps
+from borsa_rules.validate.authors import RulesInForce, answers_of_each, without_overlaps
 
 
 @dataclass(frozen=True)
@@ -23,40 +25,35 @@ class AuthorDifference:
     answers: tuple[Outcome, ...]
 
 
-class Version:
-    """One author's statements for the whole document, applied on top of the rules that held before it."""
+# One author's changeset for the whole document, as the rules that it leads to on each day.
+Version = Callable[[date], RulesInForce]
 
-    def __init__(self, statements: Sequence[Statement], earlier_rules: Callable[[Topic], Sequence[Statement]]) -> None:
-        self.statements, self.earlier_rules = by_topic(statements), earlier_rules
-        self._days: dict[date, _RulesOnDay] = {}
 
-    def on(self, day: date) -> Mapping[Topic, Sequence[Statement]]:
-        return self._days.setdefault(day, _RulesOnDay(self, day))
+def version_of(statements: Sequence[Statement], earlier: Timeline) -> Version:
+    return cache(partial(_RulesOnDay, by_topic(statements), earlier))
 
 
 class _RulesOnDay(Mapping[Topic, Sequence[Statement]]):
-    """A version's rules on one day. Each topic is worked out when first asked for, since a section needs few."""
+    """The earlier rules as some statements amend them. A topic is worked out when asked for, as a section needs few."""
 
-    def __init__(self, version: Version, day: date) -> None:
-        self._version, self._day = version, day
+    def __init__(self, statements: RulesInForce, earlier: Timeline, day: date) -> None:
+        self._statements, self._earlier, self._day = statements, earlier, day
         self._rules: dict[Topic, list[Statement]] = {}
 
     def __getitem__(self, topic: Topic) -> Sequence[Statement]:
         if topic not in self._rules:
-            in_force = filter(self._is_in_force, self._version.statements.get(topic, []))
-            changes = sorted(in_force, key=lambda statement: statement.effective or self._day)
-            rules = amended(self._version.earlier_rules(topic), changes)
+            day, stated = self._day, self._statements.get(topic, [])
+            changes = [change for change in stated if (change.effective or day) <= day <= (change.until or day)]
+            changes.sort(key=lambda change: change.effective or day)
+            rules = amended(self._earlier.in_force(topic), changes)
             self._rules[topic] = sorted(rules, key=lambda rule: rule.precedence)
         return self._rules[topic]
 
     def __iter__(self) -> Iterator[Topic]:
-        return iter(self._version.statements)
+        return iter(self._statements)
 
     def __len__(self) -> int:
-        return len(self._version.statements)
-
-    def _is_in_force(self, statement: Statement) -> bool:
-        return (statement.effective or self._day) <= self._day <= (statement.until or self._day)
+        return len(self._statements)
 
 
 def differences(stated: Sequence[Sequence[Statement]], versions: Sequence[Version]) -> list[AuthorDifference]:
@@ -75,7 +72,7 @@ def _topic_differences(
     parameter: str, market: str, statements: Sequence[Statement], versions: Sequence[Version]
 ) -> Iterator[AuthorDifference]:
     for day in _days_of_change(statements):
-        rules = [version.on(day) for version in versions]
+        rules = [version(day) for version in versions]
         for cases in without_overlaps([statement.scope for statement in statements]):
             for scope, answers in answers_of_each((parameter, market, ""), cases, rules):
                 if len(set(answers)) > 1 and is_possible(scope, market):

@@ -2,14 +2,15 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from borsa_rules.model.document import Place
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.record import Nature
+from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
 from borsa_rules.review.document import approving
 from borsa_rules.review.document.entries import PlacedEntry, placed_at
@@ -17,18 +18,11 @@ from borsa_rules.review.document.review import DocumentReview
 from borsa_rules.review.document.sections import ReviewSection
 from borsa_rules.review.document.tables import change_tables
 from borsa_rules.review.session import ReviewSession
-from borsa_rules.review.web.document_text import page_views, shown_blocks
 from borsa_rules.review.web.entry_form import edited, with_same_edit
 from borsa_rules.review.web.forms import clean_text, request_json
+from borsa_rules.review.web.source_text import images_of
 
 Form = dict[str, Any]
-
-
-@dataclass
-class Signer:
-    """The name that the page last saved under, which it offers again."""
-
-    name: str
 
 
 class DocumentRow(NamedTuple):
@@ -39,7 +33,7 @@ class DocumentRow(NamedTuple):
 
 def documents_to_review(session: ReviewSession) -> list[DocumentRow]:
     """Return the user's documents that have something to review, with those that need a person first."""
-    draft, rows = session.current.draft, []
+    draft, rows = session.state.draft, []
     open_counts = Counter(finding.sources[0].document for finding in session.state.open_findings if finding.sources)
     for name in dict.fromkeys(record.identity.id for record in draft.readings.records):
         document = draft.assembly.documents[name]
@@ -52,47 +46,47 @@ def documents_to_review(session: ReviewSession) -> list[DocumentRow]:
     return sorted(rows, key=lambda row: (not row.findings, row.state == "approved"))
 
 
-class DocumentViews:
-    def __init__(self, session: ReviewSession, signer: Signer) -> None:
-        self._session, self._signer = session, signer
+def show_document(session: ReviewSession, name: str) -> ResponseReturnValue:
+    return redirect(_next_address(session.review_of(name), after=0))
 
-    def document(self, name: str) -> ResponseReturnValue:
-        return redirect(_next_address(self._session.review_of(name), after=0))
 
-    def section(self, name: str, number: int) -> str:
-        review = self._session.review_of(name)
-        section = review.section(number)
-        has_pages = any(text.place.page for text in section.texts)
-        return render_template(
-            "section.html",
-            review=review,
-            section=section,
-            blocks=shown_blocks(review, section),
-            has_pages=has_pages,
-            pages=page_views(review, section) if has_pages and request.args.get("view") == "pages" else None,
-            tables=change_tables(review, section),
-        )
+def show_section(session: ReviewSession, name: str, number: int) -> str:
+    review = session.review_of(name)
+    section = review.section(number)
+    page_numbers = dict.fromkeys(text.place.page for text in section.texts if text.place.page)
+    sources = [Source(name, section.language, place=Place(page=page)) for page in page_numbers]
+    return render_template(
+        "section.html",
+        review=review,
+        section=section,
+        marks=review.marks(section),
+        page_numbers=page_numbers,
+        pages=images_of(sources, session.state.draft) if request.args.get("view") == "pages" else [],
+        tables=change_tables(review, section),
+    )
 
-    def approval(self, name: str) -> str:
-        review = self._session.review_of(name)
-        omitted: dict[str, list[Statement]] = {}
-        for rule in approving.omitted_rules(review):
-            omitted.setdefault(rule.market, []).append(rule)
-        replaceable = approving.replaceable_notices(review)
-        return render_template("approval.html", review=review, section=None, omitted=omitted, replaceable=replaceable)
 
-    def act(self, name: str, number: int) -> dict[str, str]:
-        """Run one of `_ACTIONS`, and return the address to show next. A page that is out of date is refused."""
-        review, form = self._session.review_of(name), request_json()
-        if form.get("step") != review.step.id:
-            raise InputError("The document has changed since this page was shown. Load the page again.")
-        action = _ACTIONS.get(str(form.get("action")))
-        if action is None:
-            raise InputError("The page has no such action.")
-        self._signer.name = clean_text(form.get("name")) or self._signer.name
-        address = action(review, review.section(number), form | {"name": self._signer.name})
-        self._session.mark_up_to_date(review)
-        return {"go": address}
+def show_approval(session: ReviewSession, name: str) -> str:
+    review = session.review_of(name)
+    omitted: dict[str, list[Statement]] = {}
+    for rule in approving.omitted_rules(review):
+        omitted.setdefault(rule.market, []).append(rule)
+    replaceable = approving.replaceable_notices(review)
+    return render_template("approval.html", review=review, section=None, omitted=omitted, replaceable=replaceable)
+
+
+def act(session: ReviewSession, name: str, number: int) -> dict[str, str]:
+    """Run one of `_ACTIONS`, and return the address to show next. A page that is out of date is refused."""
+    review, form = session.review_of(name), request_json()
+    if form.get("step") != review.step.id:
+        raise InputError("The document has changed since this page was shown. Load the page again.")
+    action = _ACTIONS.get(str(form.get("action")))
+    if action is None:
+        raise InputError("The page has no such action.")
+    session.signer = clean_text(form.get("name")) or session.signer
+    address = action(review, review.section(number), form | {"name": session.signer})
+    session.mark_up_to_date(review)
+    return {"go": address}
 
 
 def _address(review: DocumentReview, section: ReviewSection, focus: str | None = None) -> str:

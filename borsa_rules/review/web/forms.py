@@ -49,9 +49,6 @@ class FormField:
     wide: bool = False
     parse: Callable[[str], Any] = str
 
-    def initial_text(self, entry: SettingsEntry) -> str:
-        return str(entry.fields.get(self.key) or "")
-
 
 _WORD_FIELDS = [
     FormField("it", "Italian words", required=False, parse=_parse_phrases),
