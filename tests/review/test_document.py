@@ -168,6 +168,16 @@ def test_a_guides_approved_section_is_saved_at_once_and_outlasts_the_page(start)
     assert value_in(again.session, instrument="warrant") == "19"
 
 
+def test_two_people_who_approve_sections_on_one_page_are_both_named(start):
+    page = Page(start(SECOND_EDITION), GUIDE)
+    page.do("approve", name="a colleague")
+    page.do("approve", name="risk-desk")
+    assert (saved(GUIDE)["approved_by"], saved(GUIDE)["approved_sections"]) == (
+        "a colleague, risk-desk",
+        ["1.A", "1.B"],
+    )
+
+
 def test_a_notices_section_is_not_saved_before_the_whole(start):
     page = Page(start(LUNAR), NOTICE)
     before = files()

@@ -89,7 +89,9 @@ def _approved_labels(review: DocumentReview, approved: BySection) -> list[str]:
 
 def _changeset(review: DocumentReview, by: str, entries: BySection) -> Json:
     """Return the content of an approved changeset with these sections' entries, and their doubts as dismissed."""
-    partly_approved = [file for file in review.changesets if file.approved_by and file.approved_sections]
+    # The review knows the files as they were when it began, and its own approvals have been saved since.
+    changesets = [*review.changesets, *files.changesets_of(review.name)]
+    partly_approved = [file for file in changesets if file.approved_by and file.approved_sections]
     approvers = [name for file in partly_approved for name in _approvers(file)]
     sections = [section for section in review.sections.all if section.number in entries]
     doubts = [objection.finding.message for section in sections for objection in review.doubts(section)]
