@@ -54,11 +54,17 @@ def checker(tmp_path_factory):
         f"```json\n{RIGHT}\n```",
         f'Here is my reading {{as asked}}, with {{"facts": 1}} in mind:\n\n{RIGHT}\n\nI hope that it helps.',
         "\ufeff" + reply(entry(**{"from": None}), **{"from": "2030-06-10"}),
-        reply(entry(passage=None, quote="dal 25% al 20%"), format=1, document=NAME, labelled_by="parser"),
     ],
 )
-def test_an_answer_is_found_whatever_stands_around_it(desk, text):
+def test_an_answer_is_found_whatever_stands_around_it(checker, text):
+    (change,) = checker.check(text).changes
+    assert (change.parameter, change.facts["instrument"], change.value) == (Y, "warrant", "±20%")
+    assert (change.start.isoformat(), change.line) == ("2030-06-10", SENTENCE)
+
+
+def test_a_whole_changeset_is_taken_under_the_name_that_the_user_gives(desk):
     drop("notice", CLEAR)
+    text = reply(entry(passage=None, quote="dal 25% al 20%"), format=1, document=NAME, labelled_by="parser")
     assert give(desk, text)[0] == 0
     assert draft_value() == ("20", True)
     assert load(saved()[0])["labelled_by"] == "first"

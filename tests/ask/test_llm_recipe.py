@@ -16,22 +16,21 @@ from tests.ask.models import entry, reply
 from tests.pipeline.folder import UNCLEAR, drop, value
 
 MANUAL = (Path(__file__).parents[2] / "docs/language-models.md").read_text("utf-8")
-# The first model needs a second try.
 STORED = {
-    "first-model": ["The limit goes down.", f"Here it is.\n\n```json\n{reply(entry())}\n```"],
-    "second-model": [reply(entry(row=True))],
+    "first-model": f"Here it is.\n\n```json\n{reply(entry())}\n```",
+    "second-model": reply(entry(row=True)),
 }
 
 
 @pytest.fixture
 def server():
-    requests, left = [], {name: list(answers) for name, answers in STORED.items()}
+    requests = []
 
     class Replay(BaseHTTPRequestHandler):
         def do_POST(self):
             request = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
             requests.append((self.path, request))
-            text = left[request["model"]].pop(0)
+            text = STORED[request["model"]]
             self.send_response(200)
             self.send_header("Content-Type", "text/event-stream")
             self.end_headers()
@@ -45,7 +44,7 @@ def server():
             pass
 
     with HTTPServer(("127.0.0.1", 0), Replay) as listening:
-        Thread(target=listening.serve_forever, daemon=True).start()
+        Thread(target=listening.serve_forever, args=[0.05], daemon=True).start()
         yield f"127.0.0.1:{listening.server_port}", requests
         listening.shutdown()
 
@@ -66,6 +65,6 @@ def test_two_models_behind_llm_publish_a_notice_that_the_parser_holds_back(desk,
     assert [result[0] for result in results] == [0, 0], results
     assert (desk("build")[0], value()) == (0, ("20", True))
     assert [(path, request["model"]) for path, request in requests] == [
-        ("/v1/chat/completions", name) for name in ("first-model", "first-model", "second-model")
+        ("/v1/chat/completions", name) for name in ("first-model", "second-model")
     ]
     assert "passa zufolando dal 25% al 20%" in requests[0][1]["messages"][-1]["content"]

@@ -7,14 +7,17 @@ import shutil
 import subprocess
 import sys
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from threading import Thread
 
 import pytest
 
+from borsa_rules.pipeline import build as pipeline
 from borsa_rules.pipeline.options import BuildOptions
 from borsa_rules.review.session import ReviewSession
 from borsa_rules.review.web.server import listen
+from tests.pipeline.folder import no_suite
 from tests.publish.test_site import browser, playwright  # noqa: F401 - the fixture
 from tests.review.desk import files, published, row
 from tests.writing import CERTIFICATES, SHARES, guide
@@ -23,6 +26,15 @@ ROOT = Path(__file__).resolve().parents[2]
 SPECIMEN = ROOT / "examples/specimen"
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT)}
 PATIENCE_MS = 60_000
+BEFORE_THE_SPECIMEN = """
+    1 - MTA AND MIV MARKETS
+
+    A - Price variation limits
+
+    Instrument | X | Y | Z
+    FTSE MIB shares | ±50% | ±5% | ±3.5%
+    warrants | ±90% | ±30% | ±5%
+"""
 expect = playwright.Expect()
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -94,8 +106,9 @@ def write_notice(path):
 
 def test_from_finding_to_published_pack_by_keyboard_alone(serve, visit):
     write_notice(Path("sources/notice.pdf"))
+    Path("sources/guide.txt").write_text(guide(BEFORE_THE_SPECIMEN, 59, "22 March 2021"), "utf-8")
     before = files()
-    page = visit(serve(ReviewSession([], BuildOptions()), name=""))
+    page = visit(serve(ReviewSession([], BuildOptions(fresh=True)), name=""))
     tab_to(page, page.get_by_role("link", name="Unknown label").first, "Shift+Tab")
     page.keyboard.press("Enter")
 
@@ -164,6 +177,7 @@ def test_a_term_is_edited_saved_and_undone_and_text_stays_text(start, run_comman
 def test_make_run_shows_the_notices_page(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", ["show.py", str(tmp_path / "out")])
+    monkeypatch.setattr(pipeline, "build", partial(pipeline.build, suite=no_suite))
     runpy.run_path(str(SPECIMEN / "show.py"), run_name="__main__")
     printed = capsys.readouterr().out
     page = tmp_path / "out/notices/notice-99999-2021.html"

@@ -58,10 +58,19 @@ def test_saving_keeps_comments_and_undoing_restores_every_byte(start, encoding, 
     expected = f'# Perché sì.\nformat = 1\n[[term]]\nen = "zorp"  # ours\n\n{added}'
     assert LEXICON.read_bytes() == expected.replace("\n", ending).encode()
     assert session.state.open_findings == []
-    save(session, VALUE)
-    session.undo()
     session.undo()
     assert files() == before and len(session.state.open_findings) == 1
+
+
+def test_saves_are_undone_one_by_one(start):
+    session = start(LUNAR)
+    before = files()
+    save(session, TERM)
+    with_the_term = files()
+    save(session, VALUE)
+    for expected in (with_the_term, before):
+        session.undo()
+        assert files() == expected
     with pytest.raises(InputError, match="left to undo"):
         session.undo()
 

@@ -12,7 +12,9 @@ from borsa_rules.review.web.app import create_app
 from borsa_rules.review.web.cases import format_cases, parse_cases
 from borsa_rules.review.web.guard import Guard
 from borsa_rules.review.web.server import listen
+from tests.pipeline.folder import save
 from tests.review.desk import files, row, session_on
+from tests.writing import changeset, entry
 
 HOME = "http://127.0.0.1:8123"
 TERM = {"kind": "term", "en": "lunar notes", "facts": "instrument=warrant"}
@@ -81,7 +83,7 @@ def test_a_build_writes_only_in_the_output_folder_and_only_that_is_served(ask):
 
 
 @pytest.mark.parametrize(
-    ("entry", "cause"),
+    ("form", "cause"),
     [
         (TERM | {"facts": "instrument=warant"}, "did you mean 'warrant'"),
         (TERM | {"facts": "warrants"}, "FACT=VALUE"),
@@ -97,9 +99,17 @@ def test_a_build_writes_only_in_the_output_folder_and_only_that_is_served(ask):
         ({"kind": "poem"}, "Choose"),
     ],
 )
-def test_a_bad_entry_gets_its_cause(ask_shared, entry, cause):
-    answer = ask_shared("/secret/effect", "POST", {"entries": [entry]}, Origin=HOME).json
+def test_a_bad_entry_gets_its_cause(ask_shared, form, cause):
+    answer = ask_shared("/secret/effect", "POST", {"entries": [form]}, Origin=HOME).json
     assert cause in answer["error"]
+
+
+def test_a_finding_that_cites_a_page_of_a_transcript_is_shown(start):
+    differing = entry("±21%", "2030-03-04", None, instrument="warrant") | {"page": 1}
+    save(changeset("notice-101-2030", differing))
+    session = start(row("warrants | ~~±25%~~ ±20%"))
+    (finding,) = session.state.open_findings
+    assert "<li>Page 1</li>" in requester(session)(f"/secret/finding/{finding.id}").text
 
 
 def test_a_file_broken_by_hand_is_named_until_it_is_mended(ask):
