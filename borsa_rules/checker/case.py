@@ -5,19 +5,21 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from .days import date_key, holds_date
-from .derived import add_days_left, add_validity, specified_multiplier, specified_tick
-from .desk_settings import DeskSettings
+from .days import date_key, holds_date, to_date
+from .desk_settings import DeskSettings, with_reference_data
 from .errors import QueryError, show, unknown
 from .facts import Numbers, Profile
 from .fields import FIGURES, GENERAL, KIND_FIELDS, QUANTITIES
 from .keys import Cells, given_cells, misspelt_name, split_keys
 from .open_facts import open_fact_choices
-from .own_limits import own_rule
-from .reference_data import with_reference_data
+from .own_limits import own_rule, own_rules
 from .rulebook import OwnRules, Resolution, Rulebook
 from .scalars import HUNDREDTH, ONE, fold, is_blank, plain, to_boolean
 
+SPECIFICATIONS = "contract specifications"
+# An order with one of these lapses on the day on which it is entered.
+_WITHIN_THE_DAY = ("day", "ioc", "fok", "at_open", "at_close", "session")
+_FROM_MATURITY = ("residual_days", "days_to_expiry")
 _LIMIT_OR_MARKET = ("limit", "market")
 # Order logs have many columns that look like these, so a near miss is not taken for a misspelling.
 _NOT_SPELL_CHECKED = ("time_in_force", "last_trading_day", "expire_date", "stop_price")
@@ -128,6 +130,15 @@ def read_cases(book: Rulebook, row: Mapping[str, object], settings: DeskSettings
     return cases
 
 
+def read_plain_order(book: Rulebook, row: Mapping[str, object], settings: DeskSettings) -> list[Case]:
+    """Return the cases of a row, or none unless it is a valid, plain order."""
+    try:
+        cases = read_cases(book, row, settings)
+    except QueryError:
+        return []
+    return cases if cases[0].is_plain_order else []
+
+
 def _refuse_misspellings(book: Rulebook, kind: str, unknown_cells: Cells, known: Cells) -> None:
     names = (*book.vocabulary.facts, *GENERAL, *KIND_FIELDS[kind])
     for key in unknown_cells:
@@ -149,12 +160,15 @@ def _read_case(
     if at_market:
         given.pop("price", None)
     on = book.day(given.get("date"))
-    ended = add_days_left(book, given, on) if "maturity" in given or "last_trading_day" in given else None
-    lasting_time_in_force = add_validity(given, on) if kind == "order" else None
+    ended = _add_days_left(book, given, on) if "maturity" in given or "last_trading_day" in given else None
+    lasting_time_in_force = _add_validity(given, on) if kind == "order" else None
     profile, numbers = book.vocabulary.settle({key: value for key, value in given.items() if key in facts})
-    figures, own_limits = _read_figures_and_limits(book, given, profile)
+    figures = {key: FIGURES[key](key, value) for key, value in given.items() if key in FIGURES}
+    own_limits = own_rules(book, given, profile)
     at_auction = to_boolean("at_auction", given.get("at_auction", False))
-    ignored_date = None if "date" in given else _key_holding_date(unknown_cells)
+    ignored_date = None
+    if "date" not in given:
+        ignored_date = next((key for key, cell in unknown_cells.items() if holds_date(cell, unix=False)), None)
     return Case(
         book,
         kind,
@@ -175,15 +189,36 @@ def _read_case(
     )
 
 
-def _read_figures_and_limits(book: Rulebook, given: Cells, profile: Profile) -> tuple[dict[str, Decimal], OwnRules]:
-    figures = {key: FIGURES[key](key, value) for key, value in given.items() if key in FIGURES}
-    if not profile.market:
-        return figures, {}
-    return figures, {key: own_rule(book, key, value, profile) for key, value in given.items() if key in book.parameters}
+def _read_day(field: str, cell: object) -> date:
+    try:
+        return to_date(cell)
+    except QueryError as error:
+        raise QueryError(f"{field}:{str(error).partition(':')[2]}") from None
 
 
-def _key_holding_date(cells: Cells) -> str | None:
-    return next((key for key, cell in cells.items() if holds_date(cell, unix=False)), None)
+def _add_days_left(book: Rulebook, given: Cells, on: date) -> date | None:
+    """Add the days to the instrument's maturity to the cells. Return its last day, if that has passed."""
+    # A user's catalogue may have a fact of the same name.
+    fields = [field for field in ("maturity", "last_trading_day") if field not in book.vocabulary.facts]
+    ends = {field: _read_day(field, given[field]) for field in fields if field in given}
+    if "maturity" in ends and ends["maturity"] >= on:
+        for fact in _FROM_MATURITY:
+            if fact in book.vocabulary.numeric:
+                given.setdefault(fact, (ends["maturity"] - on).days)
+    return min((end for end in ends.values() if end < on), default=None)
+
+
+def _add_validity(given: Cells, on: date) -> str | None:
+    """Add the days for which an order is valid to the cells. Return its time in force, if those cannot be counted."""
+    name = fold(str(given["time_in_force"])) if "time_in_force" in given else None
+    if name in _WITHIN_THE_DAY or "validity_days" in given:
+        return None
+    if "expire_date" not in given:
+        return name
+    if (last := _read_day("expire_date", given["expire_date"])) < on:
+        raise QueryError(f"expire_date: {last} is before the order's own date, {on}")
+    given["validity_days"] = (last - on).days + 1
+    return None
 
 
 def _expand_open_names(case: Case) -> Iterator[Case]:
@@ -199,12 +234,13 @@ def _expand_open_names(case: Case) -> Iterator[Case]:
 
 def _with_specifications(case: Case) -> Case:
     """Return the case with the contract's multiplier and tick, where neither the row nor the pack gives them."""
-    if (multiplier := specified_multiplier(case.book, case.profile)) is None:
+    if not (multiplier := case.convention("order.max_value", "multiplier")):
         return case
     if "multiplier" not in case.figures:
-        case = case._replace(figures={**case.figures, "multiplier": multiplier}, specified=("multiplier",))
-    if (tick := specified_tick(case.book, case.profile)) and case.resolve("tick.size").is_absent:
-        own_limits = {**case.own_limits, "tick.size": tick}
+        case = case._replace(figures={**case.figures, "multiplier": Decimal(multiplier)}, specified=("multiplier",))
+    if (tick := case.convention("tick.size", "tick")) and case.resolve("tick.size").is_absent:
+        rule = own_rule(case.book, "tick.size", f"{tick} index_points", case.profile, SPECIFICATIONS)
+        own_limits = {**case.own_limits, "tick.size": rule}
         case = case._replace(own_limits=own_limits, specified=(*case.specified, "tick.size"))
     return case
 

@@ -10,21 +10,21 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .case import Case, read_cases
+from .case import Case, read_plain_order
 from .days import date_key, date_rank
 from .desk_settings import DeskSettings
 from .errors import QueryError
 from .facts import Profile
 from .frame_columns import SCALE, FrameColumn, combine_codes
-from .halts import HaltBands
+from .instrument import prepare
 from .json_types import CheckResult
 from .keys import field_name
-from .open_instrument import prepare
 from .order_book import Measure
 from .plan import Plan
-from .results import check_row
+from .results import check_row, unpassed_parameters
 from .rulebook import Rulebook
 from .scalars import EXACT, ONE, ZERO
+from .trades import HaltBands
 
 Integers = NDArray[np.int64]
 # One row of the returned frame, in the order of `_COLUMNS`.
@@ -99,7 +99,7 @@ class _Batch:
     def _check_group(self, rows: Integers) -> None:
         """Check some rows that differ only in price, quantity and peak."""
         shared = self._row(rows[0]) | {name: None for name in _ORDER_FIGURES if name in self.columns}
-        cases = self._plain_order(shared) if len(rows) > 2 else []
+        cases = read_plain_order(self.book, shared, self.settings) if len(rows) > 2 else []
         if not cases or not {"price", "quantity"} <= self.columns.keys():
             for index in rows:
                 self.codes[index] = self._code(_summary(check_row(self.book, self._row(index), self.settings)))
@@ -112,14 +112,6 @@ class _Batch:
             for index in unchecked:
                 result = instrument.check_order(**self._row(index, names), at_auction=cases[0].at_auction)
                 self.codes[index] = self._code(_summary(result))
-
-    def _plain_order(self, row: dict[str, Any]) -> list[Case]:
-        """Return the cases of a row, or none unless it is a valid, plain order."""
-        try:
-            cases = read_cases(self.book, row, self.settings)
-        except QueryError:
-            return []
-        return cases if cases[0].is_plain_order else []
 
     def _check_in_bulk(self, case: Case, rows: Integers) -> None:
         """Check one instrument's rows in bulk. A row that needs exact arithmetic is left with the code -1."""
@@ -180,12 +172,7 @@ class _Batch:
 
 
 def _summary(result: CheckResult) -> SummaryRow:
-    by_outcome: dict[str, set[str]] = {"fail": set(), "skipped": set(), "not_covered": set()}
-    for check in result["checks"]:
-        if check["outcome"] in by_outcome:
-            by_outcome[check["outcome"]].add(check["parameter"])
-    lists = [" ".join(sorted(parameters)) for parameters in by_outcome.values()]
-    return (result["verdict"], *lists, " | ".join(result["warnings"]), result.get("error", ""))
+    return (result["verdict"], *unpassed_parameters(result), " | ".join(result["warnings"]), result.get("error", ""))
 
 
 def _scaled(breakpoints: list[Decimal]) -> Integers:

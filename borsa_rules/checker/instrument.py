@@ -1,23 +1,26 @@
 """One instrument on one day, with its rules resolved once, for checking many orders."""
 
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
-from typing import NoReturn
+from typing import NoReturn, TypeVar
 
+from .agreement import deciding_facts, merge_results
 from .case import Case
 from .errors import QueryError
-from .halts import HaltBands
 from .json_types import CheckResult
 from .limit_check import LimitCheck
 from .limits import price_band
-from .order_book import Measure, order_limits
+from .order_book import OF_VALUE, Measure, order_limits
 from .plan import FlatLimit, Plan
 from .results import check_row
 from .scalars import EXACT, INFINITY, MAX_DIGITS, ONE, ZERO, plain, to_boolean, to_positive
 from .ticks import next_tick
+from .trades import HaltBands
 
 Number = Decimal | int | float | str
+Answer = TypeVar("Answer")
 
 _ORDER_FIELDS = ("price", "quantity", "peak_quantity", "at_auction")
 
@@ -39,10 +42,11 @@ class Instrument:
         self._halts = HaltBands(case)
         self._rule_breakpoints = case.book.order_breakpoints(case.on, case.profile)
         self._breakpoints = sorted([*self._rule_breakpoints, *self._halts.breakpoints])
-        # A plan for each interval between breakpoints, made when an order first falls in it.
-        self._plans: list[Plan | None] = [None] * (len(self._breakpoints) + 1)
-        # The plans for auction and iceberg orders, by interval and by which of those an order is.
-        self._special_plans: dict[tuple[int, bool, bool], Plan] = {}
+        # By whether an order is at auction and whether it is an iceberg, a plan for each interval between breakpoints.
+        # Each is made when an order first falls in its interval.
+        intervals = len(self._breakpoints) + 1
+        self._all_plans: dict[tuple[bool, bool], list[Plan | None]] = defaultdict(lambda: [None] * intervals)
+        self._plans = self._all_plans[False, False]
         # Intervals that differ only in whether a trade would halt share one of these.
         self._rule_plans: dict[tuple[int, bool, bool], Plan] = {}
 
@@ -81,7 +85,8 @@ class Instrument:
             if at_auction is False and peak_quantity is None:
                 plan = self._plans[bisect_right(self._breakpoints, number)] or self._plan(number)
             else:
-                plan = self._special_plan(number, at_auction, peak_quantity)
+                is_at_auction = to_boolean("at_auction", at_auction)
+                plan = self._plan(number, at_auction=is_at_auction, iceberg=peak_quantity is not None)
             size = quantity if type(quantity) is Decimal or type(quantity) is int else to_positive("quantity", quantity)
             price_text, size_text = plain(number), _write(size)
             if not (size and size_text.isdigit() and len(size_text) <= MAX_DIGITS):
@@ -131,7 +136,7 @@ class Instrument:
             _defer()
         for limit in limits:
             actual = peak if limit.measure >= Measure.PEAK_QUANTITY else size
-            if limit.measure in (Measure.VALUE, Measure.PEAK_VALUE):
+            if limit.measure in OF_VALUE:
                 actual, text = self._value_of(_multiply(price, actual))
             else:
                 text = plain(actual)
@@ -151,29 +156,20 @@ class Instrument:
             _defer()
         return size
 
-    def _plan(self, price: Decimal) -> Plan:
-        plan = self._plans[bisect_right(self._breakpoints, price)] = self._new_plan(
-            price, at_auction=False, iceberg=False
-        )
-        return plan
-
-    def _special_plan(self, price: Decimal, auction_flag: object, peak_quantity: Number | None) -> Plan:
-        at_auction, iceberg = to_boolean("at_auction", auction_flag), peak_quantity is not None
-        key = bisect_right(self._breakpoints, price), at_auction, iceberg
-        if key not in self._special_plans:
-            self._special_plans[key] = self._new_plan(price, at_auction=at_auction, iceberg=iceberg)
-        return self._special_plans[key]
-
-    def _new_plan(self, price: Decimal, *, at_auction: bool, iceberg: bool) -> Plan:
+    def _plan(self, price: Decimal, *, at_auction: bool = False, iceberg: bool = False) -> Plan:
+        plans, interval = self._all_plans[at_auction, iceberg], bisect_right(self._breakpoints, price)
+        if plan := plans[interval]:
+            return plan
         price = to_positive("price", price)
         key = bisect_right(self._rule_breakpoints, price), at_auction, iceberg
         if key not in self._rule_plans:
             self._rule_plans[key] = Plan(self._case.at_price(price), at_auction=at_auction, iceberg=iceberg)
-        return self._rule_plans[key].with_halt_warning(self._halts.warning(price))
+        plan = plans[interval] = self._rule_plans[key].with_halt_warning(self._halts.warning(price))
+        return plan
 
     def price_range(self) -> tuple[Decimal, Decimal | None]:
         """Return the lowest and highest price that an order may have, not rounded. None means no ceiling."""
-        band = _decided(price_band(self._case, "price_limit.order_static", "static_price"))
+        band = _usable(price_band(self._case, "price_limit.order_static", "static_price"))
         return (ZERO, None) if band.outcome else (Decimal(plain(band.low)), Decimal(plain(band.high)))
 
     def max_quantity(self, price: Number, *, at_auction: bool = False) -> int | None:
@@ -181,7 +177,7 @@ class Instrument:
         number = to_positive("price", price)
         limits = order_limits(self._case.at_price(number), at_auction=at_auction, iceberg=False)
         sizes = [(measure, limit) for measure, limit in limits if measure is not Measure.PRICE]
-        covered = [(measure, _decided(limit)) for measure, limit in sizes if limit.outcome != "not_covered"]
+        covered = [(measure, _usable(limit)) for measure, limit in sizes if limit.outcome != "not_covered"]
         if not covered:
             raise QueryError("order.max_quantity: the pack has no such rule")
         lot = ONE if self._case.in_lots else self._case.figures.get("lot_size", ONE)
@@ -213,6 +209,48 @@ class Instrument:
         return valid_price
 
 
+class OpenInstrument(Instrument):
+    """An instrument that gives only the answers that hold for every value of its open facts."""
+
+    def __init__(self, cases: Sequence[Case], row: Mapping[str, object]) -> None:
+        self._assumptions = [case.assumed for case in cases]
+        self._instruments = [Instrument(case, row) for case in cases]
+
+    def allows(self, price: Number, quantity: Number) -> bool:
+        return all(instrument.allows(price, quantity) for instrument in self._instruments)
+
+    def check_order(
+        self, price: Number, quantity: Number, *, peak_quantity: Number | None = None, at_auction: bool = False
+    ) -> CheckResult:
+        results = [
+            instrument.check_order(price, quantity, peak_quantity=peak_quantity, at_auction=at_auction)
+            for instrument in self._instruments
+        ]
+        return merge_results(self._assumptions, results)
+
+    def price_range(self) -> tuple[Decimal, Decimal | None]:
+        return self._common_answer("price_limit.order_static", lambda instrument: instrument.price_range())
+
+    def max_quantity(self, price: Number, *, at_auction: bool = False) -> int | None:
+        return self._common_answer(
+            "order.max_quantity", lambda instrument: instrument.max_quantity(price, at_auction=at_auction)
+        )
+
+    def _tick(self, price: Number, *, up: bool) -> Decimal:
+        return self._common_answer("tick.size", lambda instrument: instrument._tick(price, up=up))
+
+    def _common_answer(self, parameter: str, ask: Callable[[Instrument], Answer]) -> Answer:
+        answers = [ask(instrument) for instrument in self._instruments]
+        if facts := deciding_facts(self._assumptions, answers):
+            raise QueryError(f"{parameter}: needs {', '.join(facts)}")
+        return answers[0]
+
+
+def prepare(cases: Sequence[Case], row: Mapping[str, object]) -> Instrument:
+    """Return the instrument for the cases that were read from a row."""
+    return Instrument(cases[0], row) if len(cases) == 1 else OpenInstrument(cases, row)
+
+
 def _is_off_all(price: Decimal, steps: list[Decimal]) -> bool:
     return not steps or all(_remainder(price, step) for step in steps)
 
@@ -222,8 +260,8 @@ def _defer() -> NoReturn:
     raise QueryError("a prepared instrument cannot decide this order")
 
 
-def _decided(limit: LimitCheck) -> LimitCheck:
-    """Return a limit, or raise QueryError if a rule or an input for it is missing."""
+def _usable(limit: LimitCheck) -> LimitCheck:
+    """Return a limit that has bounds or needs none. Raise QueryError if a rule or an input for it is missing."""
     if limit.outcome not in (None, "pass"):
         raise QueryError(f"{limit.check['parameter']}: {limit.check['reason']}")
     return limit

@@ -1,6 +1,6 @@
 """One rule made ready for one case: either bounds in the row's own terms, or an outcome that is already fixed."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from math import ceil, floor
@@ -26,16 +26,15 @@ _FIXED_OUTCOMES: dict[str, tuple[CheckOutcome, str]] = {
 class LimitCheck:
     """A rule that is ready to be compared with a figure. `check` holds all that is known before the comparison.
 
+    A rule in none of `units`, which may name a currency, is skipped.
     The methods that set its bounds or fix its outcome return the same object.
     """
 
-    __slots__ = ("check", "excludes_limit", "grids", "high", "low", "step", "unless_given", "used", "value")
-
-    def __init__(self, case: Case, parameter: str) -> None:
+    def __init__(self, case: Case, parameter: str, units: Collection[str] = ()) -> None:
         resolution = case.resolve(parameter)
         self.value, self.used = resolution.value or {}, resolution.used
         self.low, self.high, self.step = _MINUS_INFINITY, INFINITY, ZERO
-        self.excludes_limit = bool(case.book.conventions.get(parameter, "excludes_limit", case.profile, None))
+        self.excludes_limit = bool(case.book.conventions.get(parameter, "excludes_limit", case.profile))
         # A missing input that could only widen the bounds. A figure within them passes, and any other is undecided.
         self.unless_given: str | None = None
         # The ticks that may apply, finest first, where it is not known which does. A price on none of them fails.
@@ -53,6 +52,8 @@ class LimitCheck:
         }
         if resolution.status != "ok":
             self._fix_outcome(resolution)
+        elif units and self.value["unit"] not in units and self.value.get("currency") not in units:
+            self.skip(f"the rule is in {self.value['unit']}, which this check cannot measure")
         if resolution.status == "unresolved":
             self.check["last_known"] = case.book.last_known(
                 parameter, case.on, case.profile, case.numbers, case.own_limits
@@ -81,13 +82,6 @@ class LimitCheck:
         """Skip the check for want of some inputs."""
         self.check = with_missing(self.check, inputs)
         return self
-
-    def uncovered(self, reason: str) -> "LimitCheck":
-        self.check |= {"outcome": "not_covered", "reason": reason}
-        return self
-
-    def skip_for_unit(self) -> "LimitCheck":
-        return self.skip(f"the rule is in {self.value['unit']}, which this check cannot measure")
 
     def bound(self, unit: str, **bounds: Decimal) -> "LimitCheck":
         """Set any of `min`, `max` and `step`. The unit may be a currency's code."""
@@ -130,12 +124,19 @@ def _rounded(quotient: Fraction, *, up: bool) -> Decimal:
 def with_missing(check: Check, inputs: Iterable[str]) -> Check:
     """Return the check, skipped for want of some inputs."""
     missing = sorted({*check.get("missing", ()), *inputs})
-    check = with_outcome(check, "skipped", f"needs {', '.join(missing)}")
+    check = _with_outcome(check, "skipped", f"needs {', '.join(missing)}")
     check["missing"] = missing
     return check
 
 
-def with_outcome(check: Check, outcome: CheckOutcome, reason: str) -> Check:
+def decided(check: Check, outcome: CheckOutcome, reason: str) -> Check:
+    """Return the check with an outcome that no missing input could change."""
+    check = _with_outcome(check, outcome, reason)
+    check.pop("missing", None)
+    return check
+
+
+def _with_outcome(check: Check, outcome: CheckOutcome, reason: str) -> Check:
     """Return the check with another outcome and reason, and without the old reason's last known value."""
     check = check | {"outcome": outcome, "reason": reason}
     check.pop("last_known", None)
@@ -158,7 +159,7 @@ def skipped_because_of(check: Check, other: LimitCheck) -> Check:
     if "missing" in other.check:
         return with_missing(check, other.check["missing"])
     reason = f"it also rests on {other.check['parameter']}: {other.check['reason']}"
-    check = with_outcome(also_citing(check, other), "skipped", reason)
+    check = _with_outcome(also_citing(check, other), "skipped", reason)
     if "last_known" in other.check:
         check["last_known"] = other.check["last_known"]
     return check

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from decimal import Decimal
-from functools import cache
+from itertools import product
 from typing import Literal
 
 from .case import Case
@@ -17,11 +17,9 @@ _SIDES: tuple[Side, ...] = ("min", "max")
 
 def price_band(case: Case, parameter: str, below: str, above: str | None = None) -> LimitCheck:
     """Return the band from the field `below` less a percentage to `above` (by default the same) plus a percentage."""
-    limit, above = LimitCheck(case, parameter), above or below
+    limit, above = LimitCheck(case, parameter, ["percent"]), above or below
     if limit.outcome:
         return limit
-    if limit.value["unit"] != "percent":
-        return limit.skip_for_unit()
     if missing := case.lacks(below, above):
         return limit.needs(missing)
     low, high = percent_band(limit.value, case.figures[below], case.figures[above])
@@ -35,11 +33,9 @@ def percent_band(value: Value, low: Decimal, high: Decimal) -> tuple[Decimal, De
 
 
 def tick(case: Case, parameter: str = "tick.size") -> LimitCheck:
-    limit = LimitCheck(case, parameter)
+    limit = LimitCheck(case, parameter, ["price", "index_points"])
     if limit.outcome:
         return limit
-    if limit.value["unit"] not in ("price", "index_points"):
-        return limit.skip_for_unit()
     if limit.value["amount"] <= ZERO:
         return limit.skip("the pack's tick is not more than zero")
     return limit.bound("price", step=limit.value["amount"])
@@ -55,7 +51,8 @@ def order_tick(case: Case) -> LimitCheck:
     # A legal minimum is no rule of Borsa's, so an order is not held up for want of its band.
     has_regimes = "tick_regime" in case.book.vocabulary.facts
     if has_regimes and case.with_facts(tick_regime="none").resolve("tick.size").is_absent:
-        limit.uncovered("the tick depends on liquidity_band or daily_transactions, and neither is given")
+        limit.check["outcome"] = "not_covered"
+        limit.check["reason"] = "the tick depends on liquidity_band or daily_transactions, and neither is given"
     if covered and not any(band.outcome for band in covered):
         limit.grids = sorted(covered, key=lambda band: band.step)
         # The finest grid reports a failure, which rests on all of them.
@@ -64,12 +61,10 @@ def order_tick(case: Case) -> LimitCheck:
 
 
 def quantity_limit(case: Case, parameter: str, side: Side) -> LimitCheck:
-    limit = LimitCheck(case, parameter)
+    limit = LimitCheck(case, parameter, ["pieces", "lots", "ems"])
     if limit.outcome:
         return limit
-    unit, amount = limit.value["unit"], limit.value.get("amount", ZERO)
-    if unit not in ("pieces", "lots", "ems"):
-        return limit.skip_for_unit()
+    unit, amount = limit.value["unit"], limit.value["amount"]
     if unit == "ems" or (unit == "lots" and not case.in_lots):
         field = "ems" if unit == "ems" else "lot_size"
         if field in case.figures:
@@ -83,11 +78,9 @@ def quantity_limit(case: Case, parameter: str, side: Side) -> LimitCheck:
 
 def money_limit(case: Case, parameter: str, side: Side) -> LimitCheck:
     """Return a bound in the trading currency."""
-    limit = LimitCheck(case, parameter)
+    limit = LimitCheck(case, parameter, ["currency"])
     if limit.outcome:
         return limit
-    if limit.value["unit"] != "currency":
-        return limit.skip_for_unit()
     amount, stated, traded = limit.value["amount"], limit.value["currency"], case.profile.only("currency")
     if traded is None:
         return limit.needs(["currency"])
@@ -108,12 +101,8 @@ def value_limit(case: Case, parameter: str, side: Side) -> LimitCheck:
 
 def plain_limit(case: Case, parameter: str, side: Side, unit: str) -> LimitCheck:
     """Return a bound that needs no conversion, as the rule must be in the figure's own unit."""
-    limit = LimitCheck(case, parameter)
-    if limit.outcome:
-        return limit
-    if unit != limit.value.get("currency", limit.value["unit"]):
-        return limit.skip_for_unit()
-    return limit.bound(unit, **{side: limit.value["amount"]})
+    limit = LimitCheck(case, parameter, [unit])
+    return limit if limit.outcome else limit.bound(unit, **{side: limit.value["amount"]})
 
 
 def check_if_given(case: Case, field: str, parameter: str, side: Side, unit: str) -> list[Check]:
@@ -137,13 +126,9 @@ def added_limits(case: Case, family: str, checked: Collection[str]) -> Iterator[
 
     Each comes with what it bounds, which is "quantity" or "value".
     """
-    for figure, side, parameter in _addable_parameters(family):
+    for figure, side in product(("quantity", "value"), _SIDES):
+        parameter = f"{family}.{side}_{figure}"
         if parameter in case.book.parameters and parameter not in checked:
             make_limit = value_limit if figure == "value" else quantity_limit
             if (limit := make_limit(case, parameter, side)).outcome != "not_covered":
                 yield figure, limit
-
-
-@cache
-def _addable_parameters(family: str) -> list[tuple[str, Side, str]]:
-    return [(figure, side, f"{family}.{side}_{figure}") for figure in ("quantity", "value") for side in _SIDES]

@@ -3,7 +3,7 @@
 from .case import Case
 from .errors import QueryError
 from .json_types import Check
-from .limit_check import LimitCheck, with_outcome
+from .limit_check import LimitCheck, decided
 from .limits import (
     Side,
     added_limits,
@@ -19,35 +19,35 @@ from .limits import (
 _BEST = ("best_bid", "best_ask")
 
 
-def check_off_book(case: Case) -> list[Check]:
-    checks = {"negotiated": _negotiated, "rfq": _rfq, "cpi": _cpi}[case.kind](case)
-    for figure, limit in added_limits(case, case.kind, [check["parameter"] for check in checks]):
-        checks.append(evaluate_value(case, limit) if figure == "value" else limit.evaluate_field(case, "quantity"))
-    return checks
-
-
-def _negotiated(case: Case) -> list[Check]:
-    return [
+def check_negotiated(case: Case) -> list[Check]:
+    checks = [
         _deviation(case),
         quantity_limit(case, "negotiated.min_quantity", "min").evaluate_field(case, "quantity"),
         _value(case, "negotiated.min_value", "min"),
         *_ceilings(case),
         *check_if_given(case, "price_age_days", "negotiated.max_price_age", "max", "days"),
     ]
+    return _with_added_limits(case, checks)
 
 
-def _rfq(case: Case) -> list[Check]:
+def check_rfq(case: Case) -> list[Check]:
     checks = [_deviation(case), _value(case, "rfq.min_value", "min"), *_ceilings(case)]
     if (step := tick(case, "rfq.tick")).outcome != "not_covered":
         checks.append(step.evaluate_field(case, "price"))
     checks += check_if_given(case, "recipients", "rfq.max_recipients", "max", "count")
     checks += check_if_given(case, "duration", "rfq.duration", "max", "seconds")
-    return checks
+    return _with_added_limits(case, checks)
 
 
-def _cpi(case: Case) -> list[Check]:
+def check_cpi(case: Case) -> list[Check]:
     least = quantity_limit(case, "cpi.min_quantity", "min").evaluate_field(case, "quantity")
-    return [_deviation(case), least, *_ceilings(case)]
+    return _with_added_limits(case, [_deviation(case), least, *_ceilings(case)])
+
+
+def _with_added_limits(case: Case, checks: list[Check]) -> list[Check]:
+    for figure, limit in added_limits(case, case.kind, [check["parameter"] for check in checks]):
+        checks.append(evaluate_value(case, limit) if figure == "value" else limit.evaluate_field(case, "quantity"))
+    return checks
 
 
 def _ceilings(case: Case) -> list[Check]:
@@ -95,8 +95,7 @@ def _on_empty_book(case: Case, parameter: str) -> Check:
     limit = LimitCheck(case, parameter)
     convention = case.book.conventions.find(parameter, "barred_on_empty_book", case.profile)
     if convention and convention["barred_on_empty_book"] and limit.outcome != "not_covered":
-        limit.check.pop("missing", None)
-        limit.check = with_outcome(limit.check, "fail", "it cannot be entered on an empty book")
+        limit.check = decided(limit.check, "fail", "it cannot be entered on an empty book")
         # The failure rests on a convention, and only rules are ever confirmed.
         limit.check["sources"] = [source.copy() for source in convention.get("sources", ())]
         limit.check["confirmed"] = False

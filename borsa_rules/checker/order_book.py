@@ -1,10 +1,10 @@
-"""Checks orders for the order book, and the trades that they make."""
+"""Checks orders for the order book."""
 
 from enum import IntEnum
 
 from .case import Case
 from .json_types import Check
-from .limit_check import LimitCheck, with_outcome
+from .limit_check import LimitCheck, decided
 from .limits import (
     added_limits,
     check_if_given,
@@ -28,7 +28,7 @@ class Measure(IntEnum):
 
 
 _FIELDS = {measure: measure.name.lower() for measure in Measure}
-_OF_VALUE = (Measure.VALUE, Measure.PEAK_VALUE)
+OF_VALUE = (Measure.VALUE, Measure.PEAK_VALUE)
 
 
 def order_limits(case: Case, *, at_auction: bool, iceberg: bool) -> list[tuple[Measure, LimitCheck]]:
@@ -59,7 +59,7 @@ def check_order(case: Case) -> list[Check]:
     # A market order has no price to check, and is valued at the static price.
     price = "static_price" if case.at_market else "price"
     for measure, limit in order_limits(case, at_auction=case.at_auction, iceberg="peak_quantity" in case.figures):
-        if measure in _OF_VALUE:
+        if measure in OF_VALUE:
             quantity = "quantity" if measure is Measure.VALUE else "peak_quantity"
             checks.append(evaluate_value(case, limit, price, quantity))
         elif measure is not Measure.PRICE or not case.at_market or limit.outcome == "fail":
@@ -74,12 +74,5 @@ def check_order(case: Case) -> list[Check]:
 def _uncounted_validity(case: Case) -> Check:
     limit = plain_limit(case, "order.max_validity", "max", "days")
     if case.lasting_time_in_force == "gtc" and not limit.outcome:
-        return with_outcome(limit.check, "fail", "an order that is good till cancelled outlasts the limit")
+        return decided(limit.check, "fail", "an order that is good till cancelled outlasts the limit")
     return limit.evaluate(None, ["expire_date"])
-
-
-def check_trade(case: Case) -> list[Check]:
-    return [
-        price_band(case, "price_limit.trade_static", "static_price").evaluate_field(case, "price"),
-        price_band(case, "price_limit.trade_dynamic", "dynamic_price").evaluate_field(case, "price"),
-    ]

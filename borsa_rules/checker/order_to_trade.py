@@ -6,7 +6,7 @@ from fractions import Fraction
 from .case import Case
 from .errors import QueryError
 from .json_types import Check
-from .limit_check import also_citing, skipped_because_of, with_missing
+from .limit_check import also_citing, decided, skipped_because_of, with_missing
 from .limits import plain_limit
 from .scalars import ONE, ZERO, plain
 
@@ -52,5 +52,4 @@ def _allow_for_floor(case: Case, check: Check) -> Check:
     check = also_citing(check, floor)
     if floor.admits(case.figures["orders"]):
         return check
-    check.pop("missing", None)
-    return check | {"outcome": "pass", "reason": f"fewer orders than the floor of {plain(floor.low)}"}
+    return decided(check, "pass", f"fewer orders than the floor of {plain(floor.low)}")

@@ -6,7 +6,7 @@ from typing import Any
 
 from .errors import QueryError, show
 from .facts import Profile
-from .rulebook import Rulebook
+from .rulebook import OwnRules, Rulebook
 from .rules import AMOUNT_KEYS, ParsedRule
 from .scalars import fold, plain, to_decimal
 
@@ -21,7 +21,14 @@ _UNITS = {
 }
 
 
-def own_rule(book: Rulebook, parameter: str, given: object, profile: Profile) -> ParsedRule:
+def own_rules(book: Rulebook, cells: Mapping[str, object], profile: Profile) -> OwnRules:
+    """Return the rule for each cell that is named after a parameter. With no market, no rule applies."""
+    if not profile.market:
+        return {}
+    return {key: own_rule(book, key, cell, profile) for key, cell in cells.items() if key in book.parameters}
+
+
+def own_rule(book: Rulebook, parameter: str, given: object, profile: Profile, source: str = "own limit") -> ParsedRule:
     """Return the rule for a limit, which is a number, text such as "400 EMS", or a value shaped as in an answer."""
     value = dict(given) if isinstance(given, Mapping) else _split(given, book.parameters[parameter].get("units", []))
     if unknown_keys := value.keys() - {*AMOUNT_KEYS, "unit", "currency"}:
@@ -31,15 +38,9 @@ def own_rule(book: Rulebook, parameter: str, given: object, profile: Profile) ->
         currency = value.get("currency") or profile.only("currency")
         value["currency"] = book.vocabulary.settle({"currency": currency})[0].only("currency")
     _read_amounts(parameter, value)
-    raw: dict[str, object] = {
-        "parameter": parameter,
-        "market": profile.market,
-        "scope": {},
-        "status": "ok",
-        "value": value,
-    }
-    raw |= {"valid_from": None, "valid_to": None, "sources": [{"document": "own limit"}]}
-    return ParsedRule(raw, book.vocabulary, book.parameters)
+    rule = {"parameter": parameter, "market": profile.market, "scope": {}, "status": "ok", "value": value}
+    origin = {"valid_from": None, "valid_to": None, "sources": [{"document": source}]}
+    return ParsedRule({**rule, **origin}, book.vocabulary, book.parameters)
 
 
 def _read_amounts(parameter: str, value: dict[str, Any]) -> None:

@@ -12,10 +12,9 @@ from .case import read_cases
 from .desk_settings import Instruments, read_settings
 from .errors import PackError, QueryError, unknown
 from .fields import KIND_FIELDS, PER_ORDER
-from .instrument import Instrument
+from .instrument import Instrument, prepare
 from .json_types import CheckResult, LookupAnswer
 from .keys import field_name
-from .open_instrument import prepare
 from .results import check_row
 from .rulebook import Rulebook
 

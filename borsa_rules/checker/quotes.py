@@ -7,7 +7,7 @@ from math import floor
 
 from .case import Case
 from .json_types import Check
-from .limit_check import LimitCheck, also_citing, skipped_because_of, with_missing, with_outcome
+from .limit_check import LimitCheck, also_citing, decided, skipped_because_of, with_missing
 from .limits import check_if_given, money_limit, plain_limit, quantity_limit, value_limit, value_of
 from .scalars import EXACT, percent_of, plain
 
@@ -35,12 +35,10 @@ def check_quote(case: Case) -> list[Check]:
 
 
 def _spread(case: Case) -> Check:
-    limit = LimitCheck(case, "quoting.max_spread")
-    unit = limit.value.get("unit")
-    if unit in ("percent", "price", "index_points"):
+    limit = LimitCheck(case, "quoting.max_spread", ["percent", "price", "index_points"])
+    unit = limit.value.get("unit", "")
+    if not limit.outcome:
         limit.bound(unit, max=limit.value["amount"])
-    elif unit:
-        limit.skip_for_unit()
     if (missing := case.lacks("bid_price", "ask_price")) or limit.outcome:
         return limit.evaluate(None, missing)
     bid, ask = case.figures["bid_price"], case.figures["ask_price"]
@@ -82,7 +80,7 @@ def _allow_for_caps(case: Case, check: Check, quantity: Decimal) -> Check:
     caps = [quantity_limit(case, "quoting.max_required_quantity", "min"), share]
     for cap in caps:
         if not cap.outcome and cap.admits(quantity):
-            return _excused(also_citing(check, cap), f"no more than {plain(cap.low)} may be demanded")
+            return decided(also_citing(check, cap), "pass", f"no more than {plain(cap.low)} may be demanded")
     for cap in caps:
         check = skipped_because_of(check, cap) if cap.outcome == "skipped" else also_citing(check, cap)
     return check
@@ -96,10 +94,4 @@ def _allow_for_lots(case: Case, check: Check, quantity: Decimal, demanded: Fract
     lot = case.figures["lot_size"]
     lots = max(1, floor(demanded / Fraction(lot) + Fraction(1, 2)))
     rounded = EXACT.multiply(lot, lots)
-    return _excused(check, f"rounded to the lot, {plain(rounded)} is demanded") if quantity >= rounded else check
-
-
-def _excused(check: Check, reason: str) -> Check:
-    check = with_outcome(check, "pass", reason)
-    check.pop("missing", None)
-    return check
+    return decided(check, "pass", f"rounded to the lot, {plain(rounded)} is demanded") if quantity >= rounded else check

@@ -1,13 +1,11 @@
 """The warnings of a result, which say what its verdict does not cover. Each starts with its kind and a colon."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
-from .case import Case
-from .derived import SPECIFICATIONS, specified_multiplier
+from .case import SPECIFICATIONS, Case
 from .errors import show
-from .facts import Profile
 from .json_types import Check
-from .rulebook import Rulebook
 from .scalars import plain
 
 # Every market limits prices and has ticks, so the lack of such a rule is a gap in the pack.
@@ -60,7 +58,7 @@ def row_warnings(case: Case) -> Iterator[str]:
     """Yield the warnings about the row's own instrument and date."""
     if "multiplier" in case.figures and case.kind != "trade" and (specification := specification_warning(case)):
         yield specification
-    if misplaced := misplaced_warning(case.book, case.profile):
+    if misplaced := misplaced_warning(case):
         yield misplaced
     if case.ignored_date:
         yield f"undated: today's rules are applied, though {show(case.ignored_date)} holds a date"
@@ -68,16 +66,16 @@ def row_warnings(case: Case) -> Iterator[str]:
         yield stale
 
 
-def misplaced_warning(book: Rulebook, profile: Profile) -> str | None:
-    market, instrument = profile.market, profile.only("instrument")
-    if market and instrument and (traded := book.instruments_of(market)) and instrument not in traded:
+def misplaced_warning(case: Case) -> str | None:
+    market, instrument = case.profile.market, case.profile.only("instrument")
+    if market and instrument and (traded := case.book.instruments_of(market)) and instrument not in traded:
         return f"misplaced: {instrument} is not known to trade on {market}"
     return None
 
 
 def specification_warning(case: Case) -> str | None:
     """Return a warning if a figure comes from the contract's specifications, or contradicts them."""
-    if not (multiplier := specified_multiplier(case.book, case.profile)):
+    if not (multiplier := Decimal(case.convention("order.max_value", "multiplier", 0))):
         return None
     taken = []
     if "multiplier" in case.specified:

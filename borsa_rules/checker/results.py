@@ -1,30 +1,31 @@
 """Runs the checks for a row's kind and sums them up in a verdict."""
 
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import cast
 
 from .agreement import merge_results
 from .case import Case, read_cases
 from .desk_settings import DeskSettings
 from .errors import QueryError
-from .halts import HaltBands
 from .json_types import Check, CheckResult, Verdict
-from .off_book import check_off_book
-from .order_book import check_order, check_trade
+from .off_book import check_cpi, check_negotiated, check_rfq
+from .order_book import check_order
 from .order_to_trade import check_otr
 from .quotes import check_quote
 from .result_warnings import incompleteness_warnings, row_warnings, rule_warnings
 from .rulebook import Rulebook
 from .scalars import fold
 from .thresholds import Assessment, assess_error_trade, assess_stress
+from .trades import HaltBands, check_trade
 
 # Each kind's checks, and its verdict when one of them fails.
 _CHECKS: dict[str, tuple[Callable[[Case], list[Check]], Verdict]] = {
     "order": (check_order, "reject"),
     "trade": (check_trade, "halt"),
-    "negotiated": (check_off_book, "reject"),
-    "rfq": (check_off_book, "reject"),
-    "cpi": (check_off_book, "reject"),
+    "negotiated": (check_negotiated, "reject"),
+    "rfq": (check_rfq, "reject"),
+    "cpi": (check_cpi, "reject"),
     "quote": (check_quote, "breach"),
     "otr": (check_otr, "breach"),
 }
@@ -88,3 +89,14 @@ def _assemble(case: Case, row_id: object, assessment: Assessment) -> CheckResult
     if case.ignored:
         result["ignored"] = list(case.ignored)
     return result
+
+
+def unpassed_parameters(result: CheckResult) -> tuple[str, ...]:
+    """Return the parameters that failed, those that were skipped, and those that are not covered, as three texts."""
+    return _unpassed(tuple([(check["parameter"], check["outcome"]) for check in result["checks"]]))
+
+
+@lru_cache(maxsize=1024)
+def _unpassed(outcomes: tuple[tuple[str, str], ...]) -> tuple[str, ...]:
+    kinds = ("fail", "skipped", "not_covered")
+    return tuple(" ".join(sorted({name for name, outcome in outcomes if outcome == kind})) for kind in kinds)

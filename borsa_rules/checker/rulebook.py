@@ -18,7 +18,7 @@ from .identity import pack_id
 from .json_types import AnswerStatus, Certainty, LastKnown, LookupAnswer, ParameterJson, SourceJson, ValueJson
 from .rules import AMOUNT_KEYS, ParsedRule, Value
 from .scalars import EXACT, FINEST, TOO_LARGE, fold, plain
-from .selection import CandidateRules, Shortlist, select, shortlist
+from .selection import RulesByIsin, Shortlist, select, shortlists
 
 FORMAT = 1
 MAX_FORMULA_DEPTH = 8
@@ -62,8 +62,7 @@ class Rulebook:
     def __init__(self, data: Mapping[str, Any], max_age_days: int | None = None) -> None:
         _verify_format(data)
         self.max_age_days = max_age_days
-        # By parameter and market, and then by group of adjustments. The rules themselves are the group "".
-        self._rules: dict[tuple[str, object], dict[str, CandidateRules]] = {}
+        self._rules: dict[tuple[str, Name | None], RulesByIsin] = {}
         place = "its header"
         try:
             self.newest = None if data["newest"] is None else date.fromisoformat(data["newest"])
@@ -77,7 +76,7 @@ class Rulebook:
                 raise ValueError("rules is not a list")
             for number, raw in enumerate(data["rules"], 1):
                 place = f"rule {number}"
-                self._add(ParsedRule(raw, self.vocabulary, self.parameters))
+                self._add(number, ParsedRule(raw, self.vocabulary, self.parameters))
             place = "its content"
             self.id = pack_id(data)
         except KeyError as error:
@@ -90,12 +89,10 @@ class Rulebook:
         self.flat_limits: BoundedCache[object, Any] = BoundedCache(4096)
         self.instruments_of = lru_cache(maxsize=None)(self._instruments_of)
 
-    def _add(self, rule: ParsedRule) -> None:
-        groups = self._rules.setdefault((rule.parameter, rule.market), {})
-        for group in ("", rule.adjusts or ""):
-            if group not in groups:
-                groups[group] = CandidateRules()
-        groups[rule.adjusts or ""].add(rule)
+    def _add(self, number: int, rule: ParsedRule) -> None:
+        by_isin = self._rules.setdefault((rule.parameter, rule.market), {})
+        for isin in [None] if rule.isins is None else rule.isins:
+            by_isin.setdefault(isin, {})[number] = rule
 
     def parameter(self, name: object) -> str:
         """Return the pack's name for a parameter, or raise QueryError if it has none."""
@@ -122,9 +119,7 @@ class Rulebook:
         return f"{on} is {(on - newest).days} days after the pack's newest document ({newest})"
 
     def _make_shortlists(self, parameter: str, on: date, profile: Profile) -> list[Shortlist]:
-        """Return the shortlist of the rules themselves, and then one for each group of adjustments."""
-        groups = self._rules.get((parameter, profile.market), {})
-        return [shortlist(groups[name].for_isin(profile), on, profile) for name in sorted(groups)] or [[]]
+        return shortlists(self._rules.get((parameter, profile.market), {}), on, profile)
 
     def resolve(
         self,
@@ -210,9 +205,9 @@ class Rulebook:
     def _instruments_of(self, market: str) -> frozenset[Name]:
         """Return the kinds of instrument that the pack places on a market, by an implication or by a rule."""
         kinds = set(self.vocabulary.instruments_of(market))
-        on_market = [groups[""] for (_, rule_market), groups in self._rules.items() if rule_market == market]
-        for _, rule in chain.from_iterable(candidates.general for candidates in on_market):
-            if rule.status != "not_admitted":
+        general = (self._rules.get((parameter, market), {}).get(None, {}).values() for parameter in self.parameters)
+        for rule in chain.from_iterable(general):
+            if not rule.adjusts and rule.status != "not_admitted":
                 kinds.update(*(names for fact, names, wanted in rule.names if fact == "instrument" and wanted))
         return frozenset(kinds)
 

@@ -36,23 +36,7 @@ class RuleFormula(NamedTuple):
 
 
 class ParsedRule:
-    __slots__ = (
-        "adjusts",
-        "bands",
-        "carried_from",
-        "confirmed",
-        "disputed",
-        "formula",
-        "isins",
-        "market",
-        "names",
-        "parameter",
-        "sources",
-        "status",
-        "valid_from",
-        "valid_to",
-        "value",
-    )
+    """One rule of a pack, with its dates, figures and conditions parsed."""
 
     def __init__(self, raw: Mapping[str, Any], vocabulary: Vocabulary, parameters: Mapping[str, Any]) -> None:
         self.parameter: str = raw["parameter"]
@@ -103,9 +87,6 @@ class ParsedRule:
             raise ValueError(f"its formula is of the unknown parameter {show(self.formula.of)}")
         if not isinstance(self.sources, list) or set(map(type, self.sources)) - {dict}:
             raise ValueError("its sources are not a list of objects")
-
-    def in_force(self, on: date) -> bool:
-        return (self.valid_from or on) <= on <= (self.valid_to or on)
 
     def has_same_value(self, other: "ParsedRule") -> bool:
         return (self.status, self.value, self.formula) == (other.status, other.value, other.formula)

@@ -1,6 +1,5 @@
 """Selects the rule that applies. Names are matched once for each profile; only numbers are left for each question."""
 
-from collections.abc import Iterable
 from datetime import date
 
 from .facts import Name, Numbers, Profile
@@ -8,36 +7,27 @@ from .rules import ParsedRule
 
 # Each rule that the names do not rule out, with the facts that they leave open.
 Shortlist = list[tuple[ParsedRule, tuple[str, ...]]]
+# The rules of one parameter and market, by ISIN and then by their number in the pack. General rules are under None.
+RulesByIsin = dict[Name | None, dict[int, ParsedRule]]
 
 
-class CandidateRules:
-    """The rules that compete for one answer. Those for named instruments may be many, so they are kept by ISIN."""
-
-    def __init__(self) -> None:
-        self._count = 0
-        self.general: list[tuple[int, ParsedRule]] = []
-        self._by_isin: dict[Name, list[tuple[int, ParsedRule]]] = {}
-
-    def add(self, rule: ParsedRule) -> None:
-        self._count += 1
-        if rule.isins is None:
-            self.general.append((self._count, rule))
-        for isin in rule.isins or ():
-            self._by_isin.setdefault(isin, []).append((self._count, rule))
-
-    def for_isin(self, profile: Profile) -> list[ParsedRule]:
-        """Return the rules that may apply to the profile's ISIN, in the pack's order."""
-        isins = profile.possible.get("isin", self._by_isin)
-        named = {entry for isin in isins for entry in self._by_isin.get(isin, ())}
-        return [rule for _, rule in (sorted([*named, *self.general]) if named else self.general)]
+def shortlists(by_isin: RulesByIsin, on: date, profile: Profile) -> list[Shortlist]:
+    """Return the shortlist of the rules themselves, and then one for each group of adjustments."""
+    numbered: dict[int, ParsedRule] = {}
+    for isin in (None, *profile.possible.get("isin", by_isin)):
+        numbered |= by_isin.get(isin, {})
+    groups: dict[str, list[ParsedRule]] = {"": []}
+    for number in sorted(numbered):
+        rule = numbered[number]
+        if (rule.valid_from or on) <= on <= (rule.valid_to or on):
+            groups.setdefault(rule.adjusts or "", []).append(rule)
+    return [_shortlist(groups[name], profile) for name in sorted(groups)]
 
 
-def shortlist(rules: Iterable[ParsedRule], on: date, profile: Profile) -> Shortlist:
-    """Return the rules in force that the profile does not rule out, up to the first that is sure to apply."""
+def _shortlist(rules: list[ParsedRule], profile: Profile) -> Shortlist:
+    """Return the rules that the profile does not rule out, up to the first that is sure to apply."""
     kept: Shortlist = []
     for rule in rules:
-        if not rule.in_force(on):
-            continue
         undecided = []
         for fact, values, wanted in rule.names:
             meets = {(value in values) == wanted for value in profile.possible.get(fact, ())}
@@ -76,6 +66,7 @@ def select(candidates: Shortlist, numbers: Numbers) -> ParsedRule | tuple[str, .
 
 
 def _decide(remaining: Shortlist) -> ParsedRule | tuple[str, ...]:
+    """Return the last rule if it is sure to apply and the others agree with it, or else the missing facts."""
     # With no segment given, the market's general rule applies where it has one.
     remaining = [entry for entry in remaining if "segment" not in entry[1]] or remaining
     last, undecided = remaining[-1]

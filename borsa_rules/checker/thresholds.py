@@ -1,7 +1,6 @@
 """Assesses the conditions that must all be met at once: those of a stressed market, and those of an error trade."""
 
 from collections.abc import Iterable
-from decimal import Decimal
 from typing import NotRequired, TypedDict
 
 from .case import Case
@@ -89,11 +88,9 @@ def _all_met(outcomes: Iterable[str]) -> Verdict:
 
 
 def _times_average(case: Case, parameter: str, side: Side) -> LimitCheck:
-    limit = LimitCheck(case, parameter)
+    limit = LimitCheck(case, parameter, ["multiple"])
     if limit.outcome:
         return limit
-    if limit.value["unit"] != "multiple":
-        return limit.skip_for_unit()
     if missing := case.lacks("average_traded_value"):
         return limit.needs(missing)
     amount = EXACT.multiply(limit.value["amount"], case.figures["average_traded_value"])
@@ -136,7 +133,7 @@ def _fee(case: Case) -> ErrorTradeFee:
         return fee | {"reason": f"{unsettled[0]['parameter']}: {unsettled[0]['reason']}"}
     if missing := case.lacks("counterparties", "contracts"):
         return fee | {"reason": f"needs {', '.join(missing)}"}
-    rate: dict[str, Decimal] = {name: limit.high for name, limit in limits.items()}
+    rate = {name: limit.high for name, limit in limits.items()}
     charged = max(ZERO, EXACT.subtract(case.figures["contracts"], rate["free_contracts"]))
     for_contracts = EXACT.multiply(rate["fee_per_contract"], charged)
     amount = EXACT.fma(rate["fee_per_counterparty"], case.figures["counterparties"], for_contracts)

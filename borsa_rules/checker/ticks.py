@@ -1,7 +1,7 @@
 """Finds the valid prices near a price, across the bands of a tick table."""
 
-from bisect import bisect_left
 from decimal import Decimal
+from itertools import pairwise
 
 from .case import Case
 from .errors import QueryError
@@ -11,37 +11,22 @@ from .scalars import EXACT, INFINITY, ONE, ZERO, plain
 _HALF = Decimal("0.5")
 
 
-class PriceIntervals:
-    """The intervals of price in which the tick is constant. Each edge is an interval too, with an odd index."""
-
-    def __init__(self, case: Case) -> None:
-        edges = {edge.number for edge in case.book.edges("tick.size", case.on, case.profile, "price")}
-        # With infinity as the last edge, a search needs no test for the end of the list.
-        self.edges = [*sorted(edge for edge in edges if edge > ZERO), INFINITY]
-        self.count = 2 * len(self.edges) - 1
-
-    def index_of(self, price: Decimal) -> int:
-        position = bisect_left(self.edges, price)
-        return 2 * position + (self.edges[position] == price)
-
-    def ends(self, index: int) -> tuple[Decimal, Decimal]:
-        return self.edges[(index - 1) // 2] if index else ZERO, self.edges[index // 2]
-
-    def price_within(self, index: int) -> Decimal:
-        low, high = self.ends(index)
-        return EXACT.add(low, ONE) if high == INFINITY else EXACT.multiply(EXACT.add(low, high), _HALF)
+def _intervals_from(case: Case, price: Decimal, *, up: bool) -> list[tuple[Decimal, Decimal]]:
+    """Return the intervals in which the tick is constant, from the price's own onwards. Each edge is one by itself."""
+    edges = {edge.number for edge in case.book.edges("tick.size", case.on, case.profile, "price") if edge.number > ZERO}
+    # Listing each edge twice makes it pair with itself, as well as with its neighbours.
+    intervals = list(pairwise([ZERO, *sorted([*edges, *edges]), INFINITY]))
+    if up:
+        return [(low, high) for low, high in intervals if high > price or low == price]
+    return [(low, high) for low, high in reversed(intervals) if low < price or high == price]
 
 
 def next_tick(case: Case, price: Decimal, *, up: bool) -> Decimal | None:
     """Return the nearest valid price at or beyond `price`, perhaps in another band, or None if none is that low."""
-    intervals = PriceIntervals(case)
-    start = intervals.index_of(price)
-    indexes = range(start, intervals.count) if up else range(start, -1, -1)
-    for index in indexes:
-        low, high = intervals.ends(index)
-        near_end = low if up else high
-        nearest = price if index == start else near_end
-        limit = tick(case.at_price(intervals.price_within(index)))
+    for low, high in _intervals_from(case, price, up=up):
+        nearest = max(price, low) if up else min(price, high)
+        within = EXACT.add(low, ONE) if high == INFINITY else EXACT.multiply(EXACT.add(low, high), _HALF)
+        limit = tick(case.at_price(within))
         if limit.outcome == "pass":
             return nearest
         if limit.outcome:
@@ -50,7 +35,7 @@ def next_tick(case: Case, price: Decimal, *, up: bool) -> Decimal | None:
         one_step_on = EXACT.add(rounded_down, limit.step) if up else EXACT.subtract(rounded_down, limit.step)
         for candidate in (rounded_down, one_step_on):
             is_beyond = candidate >= price if up else candidate <= price
-            if candidate > ZERO and is_beyond and intervals.index_of(candidate) == index:
+            if is_beyond and (low < candidate < high or low == candidate == high):
                 return Decimal(plain(candidate))
     return None
 

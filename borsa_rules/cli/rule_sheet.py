@@ -4,8 +4,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 
 from borsa_rules.checker.agreement import deciding_facts
-from borsa_rules.checker.case import Case
-from borsa_rules.checker.derived import SPECIFICATIONS
+from borsa_rules.checker.case import SPECIFICATIONS, Case
 from borsa_rules.checker.json_types import LookupAnswer
 from borsa_rules.cli.wording import confirmation_text, last_known_text, no_limit_text, sources_text, value_text
 

@@ -69,13 +69,7 @@ def _refuse_unknown_facts(columns: Columns, given: dict[str, str]) -> None:
 
 
 def _warnings(case: Case) -> list[str | None]:
-    book = case.book
-    return [
-        ended_warning(case),
-        specification_warning(case),
-        misplaced_warning(book, case.profile),
-        book.stale_warning(case.on),
-    ]
+    return [ended_warning(case), specification_warning(case), misplaced_warning(case), case.book.stale_warning(case.on)]
 
 
 def _answers(cases: Sequence[Case]) -> Answers:

@@ -10,6 +10,7 @@ from functools import lru_cache
 from borsa_rules.checker.bounded_cache import BoundedCache
 from borsa_rules.checker.errors import unknown
 from borsa_rules.checker.json_types import Check, CheckResult
+from borsa_rules.checker.results import unpassed_parameters
 from borsa_rules.cli.explanation import details
 from borsa_rules.cli.wording import printable
 from borsa_rules.orders.records import InputRecord
@@ -25,7 +26,6 @@ _CSV_HEADER = (
 _FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+@-])")
 _AFTER_SEMICOLON = re.compile(r";[\s\"]*[=+@-]").search
 _NEXT_LINE = "\n" + " " * 26
-_TICK = {"tick.size"}
 _encode = json.JSONEncoder(check_circular=False, default=str).encode
 
 
@@ -90,7 +90,7 @@ def csv_writer(kept: KeptColumns) -> Writer:
 
     def write(result: CheckResult, number: int, record: InputRecord) -> None:
         cells: list[object] = [_escape_formula(result["id"]), result.get("kind"), result.get("date"), result["verdict"]]
-        cells += _parameter_cells(tuple([(check["parameter"], check["outcome"]) for check in result["checks"]]))
+        cells += map(_escape_formula_cached, unpassed_parameters(result))
         cells += [_escape_formula(" | ".join(details(result))), _escape_formula_cached(" | ".join(result["warnings"]))]
         cells += [number, record.place.line, _escape_formula_cached(record.place.sheet)]
         if kept.headers:
@@ -109,21 +109,12 @@ def table_writer(_: KeptColumns) -> Writer:
         lines = list(details(result))
         # A tick that is not covered has a warning of its own.
         uncovered = {check["parameter"] for check in result["checks"] if check["outcome"] == "not_covered"}
-        if uncovered := uncovered - _TICK:
+        if uncovered := uncovered - {"tick.size"}:
             lines.append(f"no rule held for {', '.join(sorted(uncovered))}")
         lines += result["warnings"]
         out(f"{name:<14} {result['verdict']:<10} {_NEXT_LINE.join(map(printable, lines))}".rstrip() + "\n")
 
     return write
-
-
-@lru_cache(maxsize=1024)
-def _parameter_cells(outcomes: tuple[tuple[str, str], ...]) -> tuple[str, ...]:
-    """Return the cells for the parameters that failed, those that were skipped, and those that are not covered."""
-    kinds = ("fail", "skipped", "not_covered")
-    return tuple(
-        _escape_formula(" ".join(sorted({name for name, outcome in outcomes if outcome == kind}))) for kind in kinds
-    )
 
 
 def _escape_formula(cell: object) -> str:

@@ -4,12 +4,10 @@ from collections import OrderedDict
 from functools import lru_cache
 from typing import Any
 
-from borsa_rules.checker.case import read_cases
+from borsa_rules.checker.case import read_plain_order
 from borsa_rules.checker.desk_settings import DeskSettings
-from borsa_rules.checker.errors import QueryError
-from borsa_rules.checker.instrument import Instrument
+from borsa_rules.checker.instrument import Instrument, prepare
 from borsa_rules.checker.json_types import CheckResult
-from borsa_rules.checker.open_instrument import prepare
 from borsa_rules.checker.results import check_row, invalid_result
 from borsa_rules.orders.columns import Columns
 from borsa_rules.orders.records import InputRecord
@@ -70,8 +68,5 @@ class RecordChecker:
 
     def _prepare(self, cells: dict[str, Any]) -> _Prepared | bool:
         row = self._row(cells) | dict.fromkeys(cells.keys() & _ORDER_FIELDS)
-        try:
-            cases = read_cases(self._book, row, self._settings)
-        except QueryError:
-            return False
-        return (prepare(cases, row), cases[0].at_auction) if cases[0].is_plain_order else False
+        cases = read_plain_order(self._book, row, self._settings)
+        return (prepare(cases, row), cases[0].at_auction) if cases else False

@@ -5,11 +5,10 @@ from contextlib import suppress
 from functools import lru_cache
 
 from borsa_rules.checker.days import holds_date
-from borsa_rules.checker.desk_settings import DeskSettings
+from borsa_rules.checker.desk_settings import DeskSettings, venue_of
 from borsa_rules.checker.errors import QueryError, nearest
 from borsa_rules.checker.keys import Cells
 from borsa_rules.checker.open_facts import is_open, one_of, overlaid
-from borsa_rules.checker.reference_data import venue_of
 from borsa_rules.checker.scalars import fold
 from borsa_rules.orders.cfi import SHARES, cfi_facts
 from borsa_rules.orders.columns import Columns, FileLayout

@@ -5,9 +5,8 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from borsa_rules.checker.desk_settings import Instruments
+from borsa_rules.checker.desk_settings import VENUES, Instruments
 from borsa_rules.checker.errors import QueryError, show
-from borsa_rules.checker.reference_data import VENUES
 from borsa_rules.checker.scalars import EXACT, plain, to_decimal
 from borsa_rules.orders.fix.orders import PRICES, QUANTITIES, Order
 

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import IO
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 
+from borsa_rules.checker.desk_settings import venue_of
 from borsa_rules.checker.errors import QueryError, show
 from borsa_rules.checker.open_facts import values_of
-from borsa_rules.checker.reference_data import venue_of
 from borsa_rules.checker.rulebook import Rulebook
 from borsa_rules.checker.scalars import plain, to_positive
 from borsa_rules.model.errors import InputError

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
-from borsa_rules.checker.reference_data import Venue
+from borsa_rules.checker.desk_settings import Venue
 
 Fields = dict[str, object]
 

@@ -3,12 +3,11 @@
 from pathlib import Path
 
 from borsa_rules.checker.case import read_cases
-from borsa_rules.checker.desk_settings import DeskSettings
+from borsa_rules.checker.desk_settings import DeskSettings, Venue, venue_of
 from borsa_rules.checker.errors import QueryError, show
 from borsa_rules.checker.fields import PER_ORDER
 from borsa_rules.checker.keys import misspelt_name
 from borsa_rules.checker.open_facts import one_of
-from borsa_rules.checker.reference_data import Venue, venue_of
 from borsa_rules.checker.scalars import fold, is_blank, to_boolean, to_decimal
 from borsa_rules.orders.cfi import SHARES
 from borsa_rules.orders.columns import REPEATED_SUFFIX, Columns, FileLayout

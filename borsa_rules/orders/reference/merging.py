@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from borsa_rules.checker.desk_settings import VENUES, Venue
 from borsa_rules.checker.open_facts import overlaid
-from borsa_rules.checker.reference_data import VENUES, Venue
 from borsa_rules.model.errors import InputError
 from borsa_rules.orders.columns import Columns
 from borsa_rules.orders.reader import ReadOptions
