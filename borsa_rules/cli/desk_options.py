@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from borsa_rules.checker.desk_settings import DeskSettings, Instruments, read_settings
+from borsa_rules.checker.desk_settings import DeskSettings, read_settings
 from borsa_rules.checker.errors import show
+from borsa_rules.checker.rulebook import Rulebook
 from borsa_rules.cli.pack_option import parse_facts
 from borsa_rules.cli.terminal import warn
 from borsa_rules.cli.wording import printable
@@ -16,7 +17,6 @@ from borsa_rules.orders.columns import Columns
 from borsa_rules.orders.notation import DateOrder, DecimalMark
 
 if TYPE_CHECKING:
-    from borsa_rules.checker.rulebook import Rulebook
     from borsa_rules.orders.reader import ReadOptions
 
 InstrumentsOption = Annotated[
@@ -41,7 +41,7 @@ ColumnOption = Annotated[
 IgnoreOption = Annotated[list[str] | None, typer.Option(metavar="COLUMN", help="Leave a column out.")]
 
 
-def desk_columns(book: "Rulebook", renamed: list[str] | None, ignored: list[str] | None) -> Columns:
+def desk_columns(book: Rulebook, renamed: list[str] | None, ignored: list[str] | None) -> Columns:
     return Columns(book, parse_facts(renamed, "THEIRS=OURS, such as px=price"), ignored or ())
 
 
@@ -58,17 +58,15 @@ def desk_settings(
     """Return the reference data and the required families, and print a report on each file."""
     families = [family for option in require or () for family in option.split(",")]
     settings = read_settings(columns.book, None, families)
-    return settings._replace(instruments=_reference_data(columns, paths, options)) if paths else settings
-
-
-def _reference_data(columns: Columns, paths: Sequence[Path], options: "ReadOptions") -> Instruments:
+    if not paths:
+        return settings
     from borsa_rules.orders.reference.merging import read_instruments
 
     instruments, reports = read_instruments(paths, columns, options)
     for report in reports:
         for line in report.lines():
             warn(printable(line))
-    return instruments
+    return settings._replace(instruments=instruments)
 
 
 def translated(columns: Columns, fields: Mapping[str, str]) -> dict[str, object]:
@@ -76,5 +74,5 @@ def translated(columns: Columns, fields: Mapping[str, str]) -> dict[str, object]
     from borsa_rules.orders.translator import Translator
 
     cells: dict[str, object] = dict(fields)
-    Translator(columns, DeskSettings()).translate(cells, columns.layout(fields, "the command line"))
+    Translator(columns, DeskSettings()).translate(cells, columns.layout_at("the command line", fields))
     return {name: cell for name, cell in cells.items() if cell is not None}

@@ -13,15 +13,9 @@ from borsa_rules.checker import Pack, QueryError
 from borsa_rules.checker.errors import unknown
 from borsa_rules.checker.json_types import LookupAnswer, SourceJson
 from borsa_rules.checker.scalars import fold
+from borsa_rules.cli import wording
 from borsa_rules.cli.pack_option import MaxAgeOption, PackOption, open_pack, parse_facts
-from borsa_rules.cli.wording import (
-    confirmation_text,
-    last_known_text,
-    no_limit_text,
-    printable,
-    source_text,
-    value_text,
-)
+from borsa_rules.cli.terminal import warn
 
 _STATUSES = {
     "not_admitted": "such an instrument is not admitted",
@@ -67,11 +61,11 @@ def lookup(
         return
     answer = _answer(open_pack(pack, max_age_days), {"parameter": parameter, "facts": parse_facts(facts)}, on)
     if output is AnswerFormat.TEXT or (output is None and sys.stdout.isatty()):
-        print("\n".join(map(printable, _lines(fold(str(parameter)), answer))))
+        print("\n".join(map(wording.printable, _lines(fold(str(parameter)), answer))))
     else:
         print(json.dumps(answer))
     for warning in answer.get("warnings", ()):
-        print(f"warning: {warning}", file=sys.stderr)
+        warn(f"warning: {warning}")
 
 
 def _answer(pack: Pack, question: Mapping[str, Any], on: str | None) -> LookupAnswer:
@@ -100,28 +94,28 @@ def _answer_batch(pack: Pack, path: Path, on: str | None) -> None:
                 answer = _answer(pack, question, on)
             except QueryError as error:
                 answer = {"status": "invalid", "error": f"{stream.name}, line {line}: {error}"}
-                print(printable(f"error: {answer['error']}"), file=sys.stderr)
+                warn(wording.printable(f"error: {answer['error']}"))
                 bad += 1
             stale += "warnings" in answer
             print(json.dumps(answer))
     if stale:
-        print(f"warning: stale: {stale} of the dates are long after the pack's newest document", file=sys.stderr)
+        warn(f"warning: stale: {stale} of the dates are long after the pack's newest document")
     if bad:
         raise typer.Exit(3)
 
 
 def _lines(parameter: str, answer: LookupAnswer) -> Iterator[str]:
     if answer["value"]:
-        yield value_text(answer["value"])
+        yield wording.value_text(answer["value"])
     else:
-        last_known = f" ({last_known_text(answer)})" if answer.get("last_known") else ""
-        yield f"{answer['status']}{last_known}: {_STATUSES.get(answer['status']) or no_limit_text(parameter)}"
+        last_known = f" ({wording.last_known_text(answer)})" if answer.get("last_known") else ""
+        yield f"{answer['status']}{last_known}: {_STATUSES.get(answer['status']) or wording.no_limit_text(parameter)}"
     if "missing" in answer:
         yield f"  missing    {', '.join(answer['missing'])}"
     if answer["certainty"]:
         yield f"  in force   from {answer['valid_from']}" + (f" to {answer['valid_to']}" if answer["valid_to"] else "")
         yield f"  certainty  {_CERTAINTIES[answer['certainty']]}"
-    if confirmation := confirmation_text(answer):
+    if confirmation := wording.confirmation_text(answer):
         yield f"  status     {confirmation}"
     if answer["disputed"]:
         yield "  disputed   the two languages disagree; this is the Italian value"
@@ -130,7 +124,7 @@ def _lines(parameter: str, answer: LookupAnswer) -> Iterator[str]:
 
 
 def _source_lines(source: SourceJson) -> Iterator[str]:
-    yield f"  source     {source_text(source)}" + (f": {source['printed']}" if source.get("printed") else "")
+    yield f"  source     {wording.source_text(source)}" + (f": {source['printed']}" if source.get("printed") else "")
     if citation := source.get("citation"):
         yield f"  citation   {citation}"
     if isinstance(ruling := source.get("ruling"), Mapping):

@@ -4,7 +4,6 @@ import re
 from contextlib import suppress
 from datetime import UTC, date, datetime, time
 from decimal import Decimal, InvalidOperation
-from typing import Any, NamedTuple
 
 from borsa_rules.checker.bounded_cache import BoundedCache
 from borsa_rules.checker.days import holds_date, to_date
@@ -12,7 +11,14 @@ from borsa_rules.checker.desk_settings import DeskSettings
 from borsa_rules.checker.errors import QueryError, show
 from borsa_rules.checker.fields import PER_ORDER, PERCENTAGES
 from borsa_rules.orders.columns import Columns, FileLayout
-from borsa_rules.orders.notation import DecimalMark, NotationChoice, date_readings, is_time, number_readings
+from borsa_rules.orders.notation import (
+    AmbiguousCell,
+    DecimalMark,
+    NotationChoice,
+    date_readings,
+    is_time,
+    number_readings,
+)
 from borsa_rules.orders.records import InputRecord
 from borsa_rules.orders.translator import Translator
 from borsa_rules.orders.words import bare
@@ -23,17 +29,6 @@ _TIME_HEADER = re.compile(r"time|date|epoch|data|(?:^|_)(?:ts|ora|when)(?:$|_)")
 _ACCOUNTANTS_MINUS = re.compile(r"\((.+)\)|(.+)-")
 _SIDES = ("side", "buy/sell", "b/s", "action", "segno", "verso", "operazione")
 _BUYS = ("buy", "b", "bot", "bought", "1", "acquisto", "a", "compra")
-
-
-class AmbiguousCell(NamedTuple):
-    """A cell that can be read in two ways, and the choice of notation that will decide between them."""
-
-    field: str
-    text: str
-    notation: NotationChoice
-    readings: dict[Any, str]
-    # The notation to use unless all the clues in the file point to the other one.
-    likely: str | None = None
 
 
 class CellReader:
@@ -53,24 +48,23 @@ class CellReader:
         # Whether the rows are those of a table, in which a broker may write a sale as a negative quantity.
         self.has_signs = True
 
-    def read(self, record: InputRecord) -> list[AmbiguousCell]:
-        """Convert the cells that have only one reading, and return the others."""
-        ambiguous: list[AmbiguousCell] = []
+    def read(self, record: InputRecord) -> InputRecord:
+        """Convert the cells that have only one reading, list the others in the record, and return it."""
         cells, layout = record.cells, record.layout
         if (name := cells.get("id")) is not None and not isinstance(name, str | int):
             cells["id"] = str(name)
         if layout and not record.error:
             try:
                 self._translator.translate(cells, layout)
-                self._convert(record, layout, ambiguous)
-                if not ambiguous:
+                self._convert(record, layout)
+                if not record.ambiguous:
                     self._normalize_order(cells, layout)
             except QueryError as error:
                 record.error = str(error)
         # The prices and quantities in reference data only show how its numbers are written.
         if self._of_instruments:
-            return [cell for cell in ambiguous if cell.field not in PER_ORDER]
-        return ambiguous
+            record.ambiguous = [cell for cell in record.ambiguous if cell.field not in PER_ORDER]
+        return record
 
     def _normalize_order(self, cells: dict[str, object], layout: FileLayout) -> None:
         """Rewrite a negative quantity, and drop a peak or a stop price that only fills a column."""
@@ -87,52 +81,51 @@ class CellReader:
         """Record what a row shows about the file's notation."""
         if record.layout and not record.error:
             with suppress(QueryError):
-                self._convert(record, record.layout, [])
+                self._convert(record, record.layout)
 
-    def settle(self, record: InputRecord, ambiguous: list[AmbiguousCell]) -> InputRecord:
+    def settle(self, record: InputRecord) -> InputRecord:
         """Read the ambiguous cells by the file's clues, and return the record, with an error if they do not decide."""
         try:
-            for name, text, notation, readings, likely in ambiguous:
-                record.cells[name] = notation.choose(name, text, readings, likely)
-            if record.layout and ambiguous:
+            for cell in record.ambiguous:
+                record.cells[cell.field] = cell.choose()
+            if record.layout and record.ambiguous:
                 self._normalize_order(record.cells, record.layout)
         except QueryError as error:
             record.error = record.error or str(error)
         return record
 
-    def _convert(self, record: InputRecord, layout: FileLayout, ambiguous: list[AmbiguousCell]) -> None:
+    def _convert(self, record: InputRecord, layout: FileLayout) -> None:
         cells = record.cells
         for name in layout.numbers:
             cell = cells[name]
             if type(cell) is str:
                 if self.has_locale and not cell.isdigit():
-                    cells[name] = self._known_numbers.get(cell) or self._number(name, cell, record, ambiguous)
+                    cells[name] = self._known_numbers.get(cell) or self._number(name, cell, record)
             elif isinstance(cell, Percentage) and name not in PERCENTAGES:
                 cells[name] = f"{cell:f}%"
         if not self._of_instruments and (cell := cells.get("date")) is not None and cell != self._last_day:
-            cells["date"] = self._day("date", cell, ambiguous, in_utc=layout.in_utc)
+            cells["date"] = self._day("date", cell, record, in_utc=layout.in_utc)
         for name in layout.days:
             if (cell := cells.get(name)) is not None:
-                cells[name] = self._day(name, cell, ambiguous, in_utc=False)
+                cells[name] = self._day(name, cell, record, in_utc=False)
 
-    def _number(self, name: str, text: str, record: InputRecord, ambiguous: list[AmbiguousCell]) -> str:
+    def _number(self, name: str, text: str, record: InputRecord) -> str:
         if not (readings := self._number_readings(name, text, record.cells)):
             return text
         if (number := self._numbers.read(name, text, readings)) is None:
             is_unquoted = record.quoted is not None and name not in record.quoted
             if is_unquoted and DecimalMark.POINT in self._numbers.clues:
                 return readings[DecimalMark.POINT]
-            ambiguous.append(
-                AmbiguousCell(name, text, self._numbers, readings, DecimalMark.POINT if is_unquoted else None)
-            )
+            likely = DecimalMark.POINT if is_unquoted else None
+            record.ambiguous.append(AmbiguousCell(name, text, self._numbers, readings, likely))
             return text
         # With a sign or a unit, what it means depends on its column and its row.
         return self._known_numbers.store(text, number) if text[0].isdigit() and text[-1].isdigit() else number
 
-    def _day(self, name: str, cell: object, ambiguous: list[AmbiguousCell], *, in_utc: bool) -> object:
+    def _day(self, name: str, cell: object, record: InputRecord, *, in_utc: bool) -> object:
         if isinstance(cell, str) and (readings := date_readings(cell, in_utc=in_utc)):
             if (day := self._dates.read(name, cell, readings)) is None:
-                ambiguous.append(AmbiguousCell(name, cell, self._dates, readings))
+                record.ambiguous.append(AmbiguousCell(name, cell, self._dates, readings))
             self._last_day = day
             return day or cell
         if isinstance(cell, time) or (isinstance(cell, str) and is_time(cell)):
@@ -151,17 +144,12 @@ class CellReader:
             text = f"-{sale[1] or sale[2]}"
         elif "€" in text and name in self._limits:
             text, unit = _without_euro(text), " EUR"
-        elif "€" in text and self._trades_in_euro(cells):
+        elif "€" in text and str(self._settings.filled_cell(cells, "currency") or "EUR").upper() == "EUR":
             text = _without_euro(text)
         elif name in self._limits and (match := _WITH_UNIT.fullmatch(text[:100])):
             text, unit = match.groups()
         readings = number_readings(text)
         return {mark: number + unit for mark, number in readings.items()} if unit else readings
-
-    def _trades_in_euro(self, cells: dict[str, object]) -> bool:
-        listed = (self._settings.instruments or {}).get(str(cells.get("isin")).upper(), {})
-        currency = cells.get("currency") or listed.get("currency") or self._settings.defaults.get("currency", "EUR")
-        return str(currency).upper() == "EUR"
 
 
 def dated_column(record: InputRecord) -> str | None:

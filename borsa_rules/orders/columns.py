@@ -69,7 +69,7 @@ class Columns:
         self._renamed = {
             fold_header(header): self.field(name, READER_ONLY_FIELDS) for header, name in (renamed or {}).items()
         }
-        self._layout = lru_cache(maxsize=256)(self._make_layout)
+        self.layout = lru_cache(maxsize=256)(self._make_layout)
 
     def for_instruments(self) -> "Columns":
         return Columns(self.book, self._renamed, self._ignored, of_instruments=True)
@@ -79,9 +79,10 @@ class Columns:
             raise unknown("field", folded, self.known)
         return folded
 
-    def layout(self, headers: Iterable[object], place: str) -> FileLayout:
+    def layout_at(self, place: str, headers: Iterable[object]) -> FileLayout:
+        """Return the layout of some headers, with their place in any error."""
         try:
-            return self._layout(tuple(headers))
+            return self.layout(tuple(headers))
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
 

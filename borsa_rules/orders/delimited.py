@@ -17,6 +17,20 @@ _MAX_CELL_LINES = 20
 
 def read_delimited(name: str, lines: Iterable[str], columns: Columns) -> Iterator[InputRecord]:
     numbered = enumerate(lines, 1)
+    number, separator, headers = _read_header(name, numbered, columns)
+    table = InputTable(RowPlace(name, number), headers, columns, ragged=False)
+    for number, text, cells in _rows(numbered, separator, len(headers)):
+        if cells is None:
+            yield InputRecord(RowPlace(name, number), error="a quote is left open, or a cell is too long")
+        elif record := table.record(RowPlace(name, number), cells):
+            if separator == ",":
+                cells_in_quotes = (key for key, cell in record.cells.items() if f'"{cell}"' in text)
+                record.quoted = list(cells_in_quotes) if '"' in text else ()
+            yield record
+
+
+def _read_header(name: str, numbered: Iterator[tuple[int, str]], columns: Columns) -> tuple[int, str, list[str]]:
+    """Consume the lines up to the end of the header, and return its line number, its separator and its cells."""
     pending = ""
     for number, line in islice(numbered, HEADER_WITHIN):
         if "\0" in line:
@@ -26,25 +40,9 @@ def read_delimited(name: str, lines: Iterable[str], columns: Columns) -> Iterato
             for separator in sorted(_SEPARATORS, key=text.count, reverse=True):
                 cells = _split(text, separator)
                 if cells and columns.is_header(cells):
-                    yield from _records((RowPlace(name, number), cells), numbered, separator, columns)
-                    return
+                    return number, separator, cells
         pending = pending + line if (pending + line).count('"') % 2 else ""
     raise InputError(f"{name}: {NO_HEADER}")
-
-
-def _records(
-    header: tuple[RowPlace, list[str]], numbered: Iterator[tuple[int, str]], separator: str, columns: Columns
-) -> Iterator[InputRecord]:
-    place, headers = header
-    table = InputTable(place, headers, columns, ragged=False)
-    for number, text, cells in _rows(numbered, separator, len(headers)):
-        if cells is None:
-            yield InputRecord(RowPlace(place.file, number), error="a quote is left open, or a cell is too long")
-        elif record := table.record(RowPlace(place.file, number), cells):
-            if separator == ",":
-                cells_in_quotes = (name for name, cell in record.cells.items() if f'"{cell}"' in text)
-                record.quoted = list(cells_in_quotes) if '"' in text else ()
-            yield record
 
 
 def _split(text: str, separator: str) -> list[str] | None:

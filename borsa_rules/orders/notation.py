@@ -4,7 +4,7 @@ import re
 from datetime import date, datetime, time, timedelta, timezone
 from enum import StrEnum
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from borsa_rules.checker.days import day_in_milan
 from borsa_rules.checker.errors import QueryError, show
@@ -42,6 +42,7 @@ _DAY = r"(?:([0-9]{1,4}|[a-z]{3,9})[-/. ]+([0-9]{1,2}|[a-z]{3,9})[-/., ]+([0-9]{
 _TIME = r"([0-9]{1,2})[:.]([0-9]{2})(?:[:.][0-9]{2}(?:[.,:][0-9]+)?)? *([ap]m)?"
 _ZONE = r"([a-z]{1,4})? *(?:([+-])([0-9]{1,2}):?([0-9]{2})?)?"
 _MOMENT = re.compile(rf"{_DAY}(?:(t|-|_|,? +|  *- +){_TIME} *{_ZONE})?")
+_HALVES_OF_DAY = {"am": 0, "pm": 12}
 _ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "est": -5, "edt": -4}
 # No mark stands three digits from its end, so the one that it has is the decimal mark.
 _PLAIN_NUMBER = re.compile(r"[0-9]+([.,])(?:[0-9]{1,2}|[0-9]{4,})")
@@ -82,17 +83,12 @@ def _moment_readings(parts: tuple[str, ...], *, in_utc: bool) -> dict[DateOrder,
         return days
     try:
         tzinfo = _timezone(zone, sign, offset_hours, offset_minutes)
-        clock = time(_hour_of_day(hour, am_pm), int(minute), tzinfo=tzinfo)
+        hour_of_day = int(hour) % 12 + _HALVES_OF_DAY[am_pm] if am_pm else int(hour)
+        clock = time(hour_of_day, int(minute), tzinfo=tzinfo)
         moments = {order: datetime.combine(date.fromisoformat(day), clock) for order, day in days.items()}
         return {order: day_in_milan(moment).isoformat() for order, moment in moments.items()}
     except (KeyError, ValueError, OverflowError):
         return {}
-
-
-def _hour_of_day(hour: str, am_pm: str | None) -> int:
-    if not am_pm:
-        return int(hour)
-    return int(hour) % 12 + (12 if am_pm == "pm" else 0)
 
 
 def _timezone(name: str | None, sign: str | None, hours: str | None, minutes: str | None) -> timezone:
@@ -143,14 +139,26 @@ class NotationChoice:
         reading, *others = readings.values()
         return None if others and others != [reading] else reading
 
-    def choose(self, field: str, text: str, readings: dict[Any, str], likely: str | None = None) -> str:
-        """Return an ambiguous cell's reading, going by the clues so far, or raise QueryError if they do not decide."""
-        if len(self.clues) == 1:
-            return readings[next(iter(self.clues))]
+
+class AmbiguousCell(NamedTuple):
+    """A cell that can be read in two ways, and the choice of notation that will decide between them."""
+
+    field: str
+    text: str
+    notation: NotationChoice
+    readings: dict[Any, str]
+    # The notation to use unless all the clues in the file point to the other one.
+    likely: str | None = None
+
+    def choose(self) -> str:
+        """Return the cell's reading, going by the clues so far, or raise QueryError if they do not decide."""
+        field, text, notation, readings, likely = self
+        if len(notation.clues) == 1:
+            return readings[next(iter(notation.clues))]
         if likely:
             return readings[likely]
-        if self.usual and not self.clues:
-            self.assumed = self.assumed or f"{show(text)} is read as {readings[self.usual]}"
-            return readings[self.usual]
-        choices = " or ".join(f"{reading} ({self.option} {notation})" for notation, reading in readings.items())
+        if notation.usual and not notation.clues:
+            notation.assumed = notation.assumed or f"{show(text)} is read as {readings[notation.usual]}"
+            return readings[notation.usual]
+        choices = " or ".join(f"{reading} ({notation.option} {name})" for name, reading in readings.items())
         raise QueryError(f"{field}: {show(text)} is ambiguous; say whether it is {choices}")

@@ -11,7 +11,7 @@ from typing import Any
 from borsa_rules.checker.desk_settings import DeskSettings
 from borsa_rules.checker.errors import show
 from borsa_rules.model.errors import InputError
-from borsa_rules.orders.cells import AmbiguousCell, CellReader, dated_column
+from borsa_rules.orders.cells import CellReader, dated_column
 from borsa_rules.orders.columns import Columns
 from borsa_rules.orders.delimited import read_delimited
 from borsa_rules.orders.fix.log import FixLog
@@ -54,45 +54,44 @@ class OrderFile:
 
     def __iter__(self) -> Iterator[InputRecord]:
         has_scanned = False
-        held: deque[tuple[InputRecord, list[AmbiguousCell]]] = deque()
-        for record, ambiguous in self._read_with_dates():
-            if not ambiguous and not held:
+        held: deque[InputRecord] = deque()
+        for record in self._read_with_dates():
+            if not record.ambiguous and not held:
                 yield record
                 continue
             if self._can_reread and not has_scanned:
                 has_scanned = True
                 for other in self._records(Counter()):
                     self._cells.note_clues(other)
-            held.append((record, ambiguous))
-            while held and not self._should_wait(held[0][1], len(held)):
-                yield self._cells.settle(*held.popleft())
-        for entry in held:
-            yield self._cells.settle(*entry)
+            held.append(record)
+            while held and not self._should_wait(held):
+                yield self._cells.settle(held.popleft())
+        yield from map(self._cells.settle, held)
 
-    def _should_wait(self, ambiguous: list[AmbiguousCell], held_count: int) -> bool:
-        """Return whether a row from a pipe should wait, because a later row may show how to read it."""
-        if self._can_reread or held_count > _MAX_HELD:
+    def _should_wait(self, held: deque[InputRecord]) -> bool:
+        """Return whether the first row held from a pipe should wait, because a later row may show how to read it."""
+        if self._can_reread or len(held) > _MAX_HELD:
             return False
-        return any(not (cell.likely or cell.notation.clues) for cell in ambiguous)
+        return any(not (cell.likely or cell.notation.clues) for cell in held[0].ambiguous)
 
-    def _read_with_dates(self) -> Iterator[tuple[InputRecord, list[AmbiguousCell]]]:
-        """Yield each record with its ambiguous cells, refusing a row whose date is under a header that is not known.
+    def _read_with_dates(self) -> Iterator[InputRecord]:
+        """Yield each record with its cells read, refusing a row whose date is under a header that is not known.
 
         Such a row would otherwise be checked against today's rules.
         """
-        read = ((record, self._cells.read(record)) for record in self._records(self.passed_over))
+        read = map(self._cells.read, self._records(self.passed_over))
         if not self._needs_dates:
             yield from read
             return
         first = list(islice(read, HEADER_WITHIN if self._can_reread else 1))
-        if not any(record.cells.get("date") for record, _ in first):
-            for record, _ in first:
+        if not any(record.cells.get("date") for record in first):
+            for record in first:
                 if header := dated_column(record):
                     raise InputError(f"{record.place}: {_no_date_message(header)}")
-        for record, ambiguous in chain(first, read):
+        for record in chain(first, read):
             if record.cells.get("date") is None and (header := dated_column(record)):
                 record.error = record.error or _no_date_message(header)
-            yield record, ambiguous
+            yield record
 
     def _records(self, passed_over: Counter[str]) -> Iterator[InputRecord]:
         with open_input(self.path) as stream:
@@ -145,10 +144,10 @@ class OrderFile:
             message = "a FIX message with its fields as JSON keys; give the log as TAG=VALUE text"
             return InputRecord(place, error=message)
         try:
-            layout = self.columns.layout(item, "")
+            layout = self.columns.layout(tuple(item))
         except InputError as error:
             row_id = str(item.get("id", "")) or None
-            return InputRecord(place, cells={"id": row_id}, error=str(error).removeprefix(": "))
+            return InputRecord(place, cells={"id": row_id}, error=str(error))
         written = list(item.values())
         return InputRecord(place, layout, written, layout.cells(written))
 

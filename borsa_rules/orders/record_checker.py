@@ -20,6 +20,8 @@ _Prepared = tuple[Instrument, bool]
 
 
 class RecordChecker:
+    """Gives the result for each record, and names its place in any error."""
+
     def __init__(self, columns: Columns, settings: DeskSettings) -> None:
         self._book, self._known, self._settings = columns.book, columns.known, settings
         self._has_default_peak = bool(settings.defaults.get("peak_quantity"))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from borsa_rules.checker.errors import show
 from borsa_rules.checker.scalars import is_blank
 from borsa_rules.orders.columns import Columns, FileLayout
+from borsa_rules.orders.notation import AmbiguousCell
 
 # How far down a header may be.
 HEADER_WITHIN = 100
@@ -41,6 +42,8 @@ class InputRecord:
     error: str | None = None
     # The columns whose cell is in quotes. It is None unless the separator is the comma.
     quoted: Sequence[str] | None = None
+    # The cells that wait for the rest of the file to show how they are read.
+    ambiguous: list[AmbiguousCell] = field(default_factory=list)
     # Why the row cannot be checked in full, whatever its cells say.
     unchecked_reason: str | None = None
     # Its result came from a prepared instrument, so each check's `sources` is the same list from row to row.
@@ -56,7 +59,7 @@ class InputTable:
     """The rows under one header. Unless `ragged`, each must be as wide as the header."""
 
     def __init__(self, place: RowPlace, headers: Sequence[object], columns: Columns, *, ragged: bool) -> None:
-        self._layout = columns.layout(headers, str(place))
+        self._layout = columns.layout_at(str(place), headers)
         self._count, self._ragged = len(headers), ragged
         self._width = max(position for position, cell in enumerate(headers, 1) if not is_blank(cell))
         self._headers = headers[: self._width]

@@ -1,6 +1,6 @@
 """Translates the words that desks use in a row, such as `btp`, into the checker's names."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
 
@@ -26,9 +26,12 @@ class Translator:
 
     def __init__(self, columns: Columns, settings: DeskSettings) -> None:
         self._book, self._settings = columns.book, settings
-        self._known_names = {field: set(self._names_by_word(field).values()) for field in VALUES}
-        self._translate_word: Callable[[str, str], str | None] = lru_cache(maxsize=1024)(self._look_up_word)
-        self._fields_to_translate = lru_cache(maxsize=256)(self._find_fields_to_translate)
+        # For each field that desks have words for, the pack's own names, and the name that each word stands for.
+        self._known_names = {field: set(self._book.vocabulary.spellings(field)) for field in VALUES}
+        self._words = {
+            field: VALUES[field] | {bare(name): name for name in self._book.vocabulary.spellings(field)}
+            for field in VALUES
+        }
         self._is_security_name: Callable[[str], bool] = lru_cache(maxsize=4096)(self._looks_like_security_name)
 
     def translate(self, cells: Cells, layout: FileLayout) -> None:
@@ -39,7 +42,7 @@ class Translator:
         is_known_kind = type(kind) is not str or kind in self._known_names["instrument"]
         if not is_known_kind:
             self._move_security(cells)
-        self._translate_words(cells, layout)
+        self._translate_words(cells)
         if kind and not (is_known_kind and layout.has_instrument_header):
             self._complete_kind(cells, str(kind), layout)
         if "cfi" in cells:
@@ -48,26 +51,17 @@ class Translator:
         if cells.get("order_type") or (type(price) is str and price[:1].isalpha()):
             self._simplify_order_type(cells)
 
-    def _translate_words(self, cells: Cells, layout: FileLayout) -> None:
+    def _translate_words(self, cells: Cells) -> None:
         if (validity := cells.get("time_in_force")) and cells.get("expire_date") is None and holds_date(validity):
             cells["time_in_force"], cells["expire_date"] = None, validity
-        for field, known_names in self._fields_to_translate(layout):
+        for field, known_names in self._known_names.items():
             word = cells.get(field)
-            if (type(word) is str and word not in known_names) or type(word) is int:
+            if word is not None and type(word) in (str, int) and word not in known_names:
                 cells[field] = self._translate_word(field, str(word))
 
-    def _find_fields_to_translate(self, layout: FileLayout) -> list[tuple[str, set[str]]]:
-        """Return the fields of a layout that desks have words for, each with the pack's names for its values."""
-        has_types = not set(_TYPES).isdisjoint(layout.unknown_columns)
-        fields = [field for field in VALUES if has_types or field in layout.header_of]
-        return [(field, self._known_names[field]) for field in fields]
-
-    def _names_by_word(self, field: str) -> dict[str, str]:
-        return {bare(name): name for name in self._book.vocabulary.spellings(field)}
-
-    def _look_up_word(self, field: str, word: str) -> str | None:
+    def _translate_word(self, field: str, word: str) -> str | None:
         """Return the pack's name for a word. An unknown word is returned as it is, for the checker to refuse."""
-        return self._names_by_word(field).get(bare(word)) or VALUES[field].get(bare(word), word) or None
+        return self._words[field].get(bare(word), word) or None
 
     def _move_to_field(self, cells: Cells, header: str) -> None:
         """Move a cell under a vague header, such as "Type" or "Symbol", to the field that its content shows."""
@@ -80,7 +74,7 @@ class Translator:
             return
         is_known = {
             "order_type": self._translate_word("order_type", word) in VALUES["order_type"].values(),
-            "instrument": bare(word) in VALUES["instrument"] or bare(word) in self._names_by_word("instrument"),
+            "instrument": bare(word) in self._words["instrument"],
         }
         for field in is_known:
             if is_known[field] and len(word) > 1 and cells.get(field) is None:
@@ -96,9 +90,9 @@ class Translator:
             cells["instrument"] = None
 
     def _looks_like_security_name(self, word: str) -> bool:
-        if is_open(word) or bare(word) in self._names_by_word("instrument") or bare(word) in VALUES["instrument"]:
+        if is_open(word) or bare(word) in self._words["instrument"]:
             return False
-        return not nearest(fold(word), self._names_by_word("instrument").values(), _MISSPELLING_CUTOFF)
+        return not nearest(fold(word), self._known_names["instrument"], _MISSPELLING_CUTOFF)
 
     def _complete_kind(self, cells: Cells, word: str, layout: FileLayout) -> None:
         # Our `share` is one outside the FTSE MIB. Under a desk's own header, the word means any share.
@@ -117,10 +111,8 @@ class Translator:
             cells |= overlaid(facts, {name: cells[name] for name in facts if cells.get(name) is not None})
 
     def _market(self, cells: Cells) -> str | None:
-        listed: Mapping[str, object] = (self._settings.instruments or {}).get(str(cells.get("isin")).upper(), {})
         with suppress(QueryError):  # The checker will report the error.
-            named = cells.get("market") or listed.get("market") or self._settings.defaults.get("market")
-            return venue_of(self._book, {"market": named}).market
+            return venue_of(self._book, {"market": self._settings.filled_cell(cells, "market")}).market
         return None
 
     def _simplify_order_type(self, cells: Cells) -> None:

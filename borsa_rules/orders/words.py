@@ -19,6 +19,7 @@ def fold_header(header: str) -> str:
     return re.sub(r"[\s_-]+", "_", plain.strip().lower()).rstrip(".:'")
 
 
+@lru_cache(maxsize=4096)
 def bare(text: str) -> str:
     """Return text without the punctuation that desks vary, so that "Q.tà" and "qta" are the same."""
     return re.sub("[_.'’]", "", fold_header(text))

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from borsa_rules.checker.desk_settings import Instruments
 from borsa_rules.checker.errors import QueryError
 from borsa_rules.orders.columns import Columns
-from borsa_rules.orders.fix.messages import BEGINNING, Message, hidden_orders, order_fragments, split_messages
+from borsa_rules.orders.fix.messages import BEGINNING, ORDER_TYPE, Message, hidden_orders, split_messages
 from borsa_rules.orders.fix.optiq import Optiq
 from borsa_rules.orders.fix.orders import CROSS, LIST, MULTILEG, SINGLE, Order, orders_in
 from borsa_rules.orders.records import InputRecord, RowPlace
@@ -42,9 +42,11 @@ _COLUMNS = (*_TAGS, "Exchange", "ISIN")
 
 
 class FixLog:
+    """Turns the lines of one log into records, and counts in `passed_over` what holds no new order."""
+
     def __init__(self, name: str, columns: Columns, instruments: Instruments | None, passed_over: Counter[str]) -> None:
         self._name, self._known, self._passed_over = name, columns.known | {"cfi"}, passed_over
-        self._layout = columns.layout(_COLUMNS, name)
+        self._layout = columns.layout_at(name, _COLUMNS)
         self._optiq = Optiq(instruments)
         self._markets = {bare(name) for name in columns.book.vocabulary.spellings("market")}
         self._markets |= {word for word, name in VALUES["market"].items() if name}
@@ -58,7 +60,7 @@ class FixLog:
             place = RowPlace(self._name, line)
             line += piece.endswith("\n")
             before, messages = split_messages(piece)
-            fragments = list(order_fragments(before))
+            fragments = ORDER_TYPE.findall(before)
             if not messages and not fragments and piece.strip():
                 self._passed_over["not FIX"] += 1
             for message in messages:

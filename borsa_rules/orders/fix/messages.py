@@ -1,7 +1,6 @@
 """Finds the FIX messages in the lines of a log, whatever separates their fields and whatever surrounds them."""
 
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import simplefix
@@ -18,7 +17,8 @@ _SOH = "\x01"
 _NEXT_MESSAGE = re.compile(r"(?=8=FIXT?\.[0-9]\.[0-9]\x01(?:9|35)=)")
 _TYPE = re.compile(r"\x0135=([^\x01]+)\x01")
 _CHECKSUM = re.compile(r"(\x0110=[0-9]{3})(?![0-9\x01])")
-_ORDER = re.compile(r"(?<![0-9])35=(?:[DGEst]|A[BC])(?![A-Za-z0-9])")
+# The type of an order, which may also be found in text that is not a whole message.
+ORDER_TYPE = re.compile(r"(?<![0-9])35=(?:[DGEst]|A[BC])(?![A-Za-z0-9])")
 
 TagPairs = list[tuple[int, str]]
 
@@ -61,13 +61,8 @@ def split_messages(piece: str) -> tuple[str, list[Message]]:
     return piece[: start.start()], [Message(kind[1] if (kind := _TYPE.search(text)) else None, text) for text in texts]
 
 
-def order_fragments(text: str) -> Iterator[str]:
-    """Yield the type of each order in some text that is not a whole message."""
-    return (match[0] for match in _ORDER.finditer(text))
-
-
-def hidden_orders(message: Message) -> Iterator[str]:
-    """Yield the type of each order that has lost its beginning and run into this message."""
+def hidden_orders(message: Message) -> list[str]:
+    """Return the type of each order that has lost its beginning and run into this message."""
     own_type = _TYPE.search(message.text)
     without_free_text = re.sub(r"\x0158=[^\x01]*", "", message.text[own_type.end() - 1 if own_type else 0 :])
-    return order_fragments(without_free_text)
+    return ORDER_TYPE.findall(without_free_text)

@@ -15,6 +15,8 @@ _SCALED = {"price_decimals": PRICES, "quantity_decimals": QUANTITIES}
 
 
 class Optiq:
+    """Rewrites Optiq's orders as ordinary ones, from the symbol indexes and decimals in the reference data."""
+
     def __init__(self, instruments: Instruments | None) -> None:
         self._instruments = instruments or {}
 

@@ -1,5 +1,6 @@
 """Reads a list of instruments. A row or a cell that cannot be read is reported, and the others are kept."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from borsa_rules.checker.case import read_cases
@@ -22,6 +23,8 @@ _OPTIQ_MAXIMA = {"symbol_index": 10**18, "price_decimals": 18, "quantity_decimal
 
 
 class ListReader:
+    """Reads one list in CSV, XLSX or JSON Lines, and notes in `report` what it leaves out."""
+
     def __init__(self, path: Path, columns: Columns, options: ReadOptions, report: FileReport) -> None:
         self._file, self._book, self._report = OrderFile(path, columns, options), columns.book, report
         self._kept = (columns.known - {*PER_ORDER, "isin"}) | _OPTIQ_MAXIMA.keys()
@@ -64,21 +67,13 @@ class ListReader:
         if venue is None and not record.error:
             self._report.other_venues[str(cells["market"])] += 1
             return
-        fields = self._fields_or_report(record, isin, cells)
-        if is_isin(isin):
-            self._store(record, isin, venue or Venue(None, None), fields)
-
-    def _fields_or_report(self, record: InputRecord, isin: str, cells: Fields) -> Fields | None:
-        """Return a row's fields, or report the row and return None."""
         try:
-            if record.error:
-                raise QueryError(record.error)
-            if not is_isin(isin):
-                raise QueryError(f"{show(isin)} is not an ISIN" if isin else "it has no isin")
-            return self._fields(record, cells)
+            fields = self._fields(record, isin, cells)
         except QueryError as error:
             self._report.bad_rows.append(f"{record.place}: {error}; the row is left out")
-            return None
+            fields = None
+        if is_isin(isin):
+            self._store(record, isin, venue or Venue(None, None), fields)
 
     def _store(self, record: InputRecord, isin: str, venue: Venue, fields: Fields | None) -> None:
         where, earlier = self._rows.setdefault((isin, venue), (record.place.short, fields))
@@ -90,13 +85,16 @@ class ListReader:
     def _venue(self, cells: Fields) -> Venue | None:
         """Return a row's venue, or None if it is not Borsa's. An unknown segment is reported with its column."""
         for named in (cells, {"market": cells.get("market")}):
-            try:
+            with suppress(QueryError):
                 return venue_of(self._book, named)
-            except QueryError:
-                continue
         return None
 
-    def _fields(self, record: InputRecord, cells: Fields) -> Fields:
+    def _fields(self, record: InputRecord, isin: str, cells: Fields) -> Fields:
+        """Return the fields that a row gives, or raise QueryError if the row cannot be used."""
+        if record.error:
+            raise QueryError(record.error)
+        if not is_isin(isin):
+            raise QueryError(f"{show(isin)} is not an ISIN" if isin else "it has no isin")
         written = record.layout.cells(record.written) if record.layout else {}
         if "benchmark_area" in written:
             cells = {**cells, "instrument": None} | borsa_fund(written)
@@ -147,14 +145,11 @@ class ListReader:
             return
         self._layouts.add(layout)
         for name, header in layout.header_of.items():
+            is_unknown = name in layout.unknown_columns and name not in READER_ONLY_FIELDS
             if name.endswith(REPEATED_SUFFIX):
                 problem = f"two columns give {show(header)}; both are left out"
                 self._report.note_cell(header, f"{self._report.name}: {problem}")
-            elif (
-                name in layout.unknown_columns
-                and name not in READER_ONLY_FIELDS
-                and (field := misspelt_name(name, self._spell_checked))
-            ):
+            elif is_unknown and (field := misspelt_name(name, self._spell_checked)):
                 problem = f"the column {show(header)} is left out; did you mean '{field}'?"
                 self._report.note_cell(header, f"{self._report.name}: {problem}")
             elif name not in (*self._kept, *READER_ONLY_FIELDS, "isin"):

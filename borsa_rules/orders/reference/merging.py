@@ -25,10 +25,10 @@ def read_instruments(
             rows = read_firds(path, columns.book, report)
         else:
             rows = ListReader(path, columns.for_instruments(), options, report).read()
+            if not report.read and not report.other_venues:
+                raise InputError(next(report.problems(), f"{path}: there are no instruments under the header"))
         for listing in rows:
             listings.setdefault(listing.isin, []).append(listing)
-        if not report.read and not report.other_venues and not is_firds(path):
-            raise InputError(next(report.problems(), f"{path}: there are no instruments under the header"))
     merged = {isin: _merged(rows_of_isin) for isin, rows_of_isin in listings.items()}
     return {isin: fields for isin, fields in merged.items() if fields is not None}, reports
 
