@@ -156,6 +156,10 @@ class Vocabulary:
         )
         return self._profile(tuple(names.items()), steps), numbers
 
+    def market(self, name: object) -> str | None:
+        """Return the market that a name or an alias stands for, or None if the name is blank."""
+        return self.settle({"market": name})[0].market
+
     def override(self, profile: Profile, numbers: Numbers, facts: Mapping[str, object]) -> tuple[Profile, Numbers]:
         """Settle the facts of a profile again, with some of them replaced."""
         return self.settle({**profile.given, **numbers, **facts})

@@ -59,5 +59,5 @@ def _traded(book: Rulebook, market: object, kinds: list[str]) -> list[str]:
     """Return those of some kinds of instrument that trade on a market, or all of them if none does."""
     for kind in kinds:
         book.vocabulary.settle({"instrument": kind})  # This refuses an unknown kind.
-    name = book.vocabulary.settle({"market": market})[0].market
+    name = book.vocabulary.market(market)
     return [kind for kind in kinds if name and kind in book.instruments_of(name)] or kinds

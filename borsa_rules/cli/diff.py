@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from borsa_rules.checker.errors import unknown
+from borsa_rules.checker.result_warnings import is_in_family
+from borsa_rules.checker.rulebook import Rulebook
 from borsa_rules.checker.scalars import fold
-from borsa_rules.cli.catalog_in_use import use_catalog_of_pack
 from borsa_rules.cli.extract import MarkdownOrJson
 from borsa_rules.cli.history import warn_past_newest
-from borsa_rules.cli.pack_option import PackOption, read_pack, settle_facts
+from borsa_rules.cli.pack_option import PackOption, use_pack
 from borsa_rules.cli.terminal import without_control_codes
 from borsa_rules.model.errors import InputError
 
@@ -54,11 +55,11 @@ def diff(
     first, last = start or date.min, end or date.max
     if last < first:
         raise typer.BadParameter("--to is before --from")
-    pack_json = read_pack(pack)
-    use_catalog_of_pack(context, pack_json)
+    book, pack_json = use_pack(context, pack)
     if document is not None:
         document = _document_id(pack_json, document)
-    history = PackHistory(pack_json | {"rules": _selected_rules(pack_json, market or [], parameter or [])})
+    rules = _selected_rules(book, pack_json["rules"], market or [], parameter or [])
+    history = PackHistory(pack_json | {"rules": rules})
     changes = _changes(history, document, first, last)
     limits = _count_instrument_limits(history, document, first, last)
     warning = warn_past_newest(pack_json, end) if end else None
@@ -97,19 +98,14 @@ def _document_id(pack: dict[str, Any], name: str) -> str:
     raise unknown("document", name, known)
 
 
-def _selected_rules(pack: dict[str, Any], markets: list[str], parameters: list[str]) -> list[dict[str, Any]]:
-    """Return the pack's rules for the markets and parameters named. An empty list of names selects them all."""
-    rules: list[dict[str, Any]] = pack["rules"]
-    if wanted := {market for name in markets for market in settle_facts(pack, {"market": name})[0].get("market", ())}:
+def _selected_rules(book: Rulebook, rules: list[Any], markets: list[str], parameters: list[str]) -> list[Any]:
+    """Return the rules for the markets, and the parameters or families, that are named. No names select them all."""
+    if wanted := set(filter(None, map(book.vocabulary.market, markets))):
         rules = [rule for rule in rules if rule["market"] in wanted]
-    if wanted := {parameter for name in parameters for parameter in _parameters_named(pack, fold(name))}:
+    names, known = list(map(fold, parameters)), {*book.parameters, *book.families}
+    for name in names:
+        if name not in known:
+            raise unknown("parameter", name, known)
+    if wanted := {parameter for parameter in book.parameters for name in names if is_in_family(parameter, name)}:
         rules = [rule for rule in rules if rule["parameter"] in wanted]
     return rules
-
-
-def _parameters_named(pack: dict[str, Any], name: str) -> list[str]:
-    """Return the parameter with this name, or all those of the family with this name."""
-    families = {parameter: parameter.partition(".")[0] for parameter in pack["parameters"]}
-    if named := [parameter for parameter, family in families.items() if name in (parameter, family)]:
-        return named
-    raise unknown("parameter", name, {*families, *families.values()})

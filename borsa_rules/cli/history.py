@@ -7,9 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from borsa_rules.checker import Pack
-from borsa_rules.cli.catalog_in_use import use_catalog_of_pack
-from borsa_rules.cli.pack_option import PackOption, parse_facts, read_pack
+from borsa_rules.checker.rulebook import Rulebook
+from borsa_rules.cli.pack_option import PackOption, parse_facts, use_pack
 from borsa_rules.cli.terminal import warn, without_control_codes
 from borsa_rules.cli.wording import confirmation_text
 
@@ -30,9 +29,8 @@ def history(
     pack: PackOption = None,
 ) -> None:
     """Show one value through time."""
-    pack_json = read_pack(pack)
-    use_catalog_of_pack(context, pack_json)
-    periods = _periods(pack_json, parameter, parse_facts(facts))
+    book, pack_json = use_pack(context, pack)
+    periods = _periods(book, pack_json, book.parameter(parameter), parse_facts(facts))
     warn_past_newest(pack_json, date.today())
     if format is HistoryFormat.json:
         print(json.dumps({"periods": periods}))
@@ -53,22 +51,24 @@ def warn_past_newest(pack_json: dict[str, Any], end: date) -> str | None:
     return message
 
 
-def _periods(pack_json: dict[str, Any], parameter: str, facts: dict[str, Any]) -> list[dict[str, Any]]:
+def _periods(book: Rulebook, pack_json: dict[str, Any], parameter: str, facts: dict[str, Any]) -> list[dict[str, Any]]:
     """Return a look-up's answer for each period in which it stays the same."""
-    pack, rules = Pack(pack_json), _rules_that_may_apply(pack_json, facts)
+    profile, numbers = book.vocabulary.settle(facts)
+    rules = _rules_that_may_apply(pack_json, facts)
     temporary_sources = [rule["sources"][0] for rule in rules if rule.get("temporary")]
     periods: list[dict[str, Any]] = []
     for day in _days_of_change(pack_json, rules):
-        answer: dict[str, Any] = dict(pack.lookup(parameter, on=day, **facts))
+        answer: dict[str, Any] = dict(book.answer(parameter, day, profile, numbers))
         if periods:
             previous = periods[-1]
             if all(previous.get(key) == answer.get(key) for key in _COMPARED):
                 continue
-            previous["to"] = (date.fromisoformat(day) - timedelta(days=1)).isoformat()
-            previous["certainty"] = pack.lookup(parameter, on=previous["to"], **facts)["certainty"]
+            last_day = day - timedelta(days=1)
+            previous["to"] = last_day.isoformat()
+            previous["certainty"] = book.answer(parameter, last_day, profile, numbers)["certainty"]
         if any(source in temporary_sources for source in answer["sources"]):
             answer["temporary"] = True
-        periods.append({"from": day, "to": None, **answer})
+        periods.append({"from": day.isoformat(), "to": None, **answer})
     return periods
 
 
@@ -81,13 +81,13 @@ def _rules_that_may_apply(pack_json: dict[str, Any], facts: dict[str, Any]) -> l
     return [rule for rule in rules if not is_for_one_instrument(rule) or (isin and isin in rule["scope"]["isin"])]
 
 
-def _days_of_change(pack_json: dict[str, Any], rules: list[dict[str, Any]]) -> list[str]:
+def _days_of_change(pack_json: dict[str, Any], rules: list[dict[str, Any]]) -> list[date]:
     """Return the days on which an answer can change: an edition takes effect, or a rule starts or ends."""
     from borsa_rules.history.pack_rules import change_days, is_general
 
-    days = {day.isoformat() for day in change_days(rules)}
-    days |= {day for document in pack_json["documents"] if is_general(document) for day in document["dates"]}
-    return sorted(days) or [date.today().isoformat()]
+    general = filter(is_general, pack_json["documents"])
+    editions = {date.fromisoformat(day) for document in general for day in document["dates"]}
+    return sorted(editions.union(change_days(rules))) or [date.today()]
 
 
 def _period_line(period: dict[str, Any]) -> str:

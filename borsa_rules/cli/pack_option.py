@@ -1,7 +1,6 @@
 """What the commands that read a pack share: its options, and FACT=VALUE arguments."""
 
-from collections.abc import Iterable, Mapping
-from decimal import Decimal
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,9 +8,10 @@ import typer
 
 from borsa_rules.checker import Pack, QueryError, load
 from borsa_rules.checker.errors import show
-from borsa_rules.checker.facts import Vocabulary
-from borsa_rules.checker.pack import default_path, load_with_data
+from borsa_rules.checker.pack import default_path, load_with_data, rulebook_of
+from borsa_rules.checker.rulebook import Rulebook
 from borsa_rules.checker.scalars import fold
+from borsa_rules.cli.catalog_in_use import use_catalog_of_pack
 
 PackOption = Annotated[
     Path | None,
@@ -32,9 +32,11 @@ def open_pack(path: Path | None, max_age_days: int | None = None) -> Pack:
     return load(pack_path(path), max_age_days=max_age_days)
 
 
-def read_pack(path: Path | None) -> dict[str, Any]:
-    """Return the pack as parsed JSON, once the checker has validated it."""
-    return load_with_data(pack_path(path))[1]
+def use_pack(context: typer.Context, path: Path | None) -> tuple[Rulebook, dict[str, Any]]:
+    """Return a pack's rulebook and its parsed JSON, and use its catalogue until the command ends."""
+    pack, pack_json = load_with_data(pack_path(path))
+    use_catalog_of_pack(context, pack_json)
+    return rulebook_of(pack), pack_json
 
 
 def parse_facts(arguments: Iterable[str] | None, form: str = "FACT=VALUE, such as market=mta") -> dict[str, str]:
@@ -47,11 +49,3 @@ def parse_facts(arguments: Iterable[str] | None, form: str = "FACT=VALUE, such a
             raise QueryError(f"{show(name)} is given twice")
         facts[fold(name)] = value
     return facts
-
-
-def settle_facts(
-    data: Mapping[str, Any], facts: Mapping[str, object]
-) -> tuple[dict[str, frozenset[str | bool]], dict[str, Decimal]]:
-    """Return the possible values of each fact that is not a number, with defaults and implications, and the numbers."""
-    profile, numbers = Vocabulary(data["facts"], data["implications"]).settle(facts)
-    return dict(profile.possible), numbers

@@ -5,9 +5,8 @@ from typing import Annotated
 
 import typer
 
-from borsa_rules.cli.catalog_in_use import use_catalog_of_pack
 from borsa_rules.cli.extract import MarkdownOrJson
-from borsa_rules.cli.pack_option import PackOption, read_pack, settle_facts
+from borsa_rules.cli.pack_option import PackOption, use_pack
 from borsa_rules.cli.terminal import without_control_codes
 
 
@@ -20,12 +19,10 @@ def parameters(
     """List each market's parameters, with their meaning, units and the facts that they depend on."""
     from borsa_rules.publish.reference import parameters_by_market, reference_page
 
-    pack_json = read_pack(pack)
-    use_catalog_of_pack(context, pack_json)
+    book, pack_json = use_pack(context, pack)
     listed = parameters_by_market(pack_json)
-    if market:
-        wanted = settle_facts(pack_json, {"market": market})[0]["market"]
-        listed = {name: entries for name, entries in listed.items() if name in wanted}
+    if market := book.vocabulary.market(market):
+        listed = {name: entries for name, entries in listed.items() if name == market}
     if format is MarkdownOrJson.json:
         print(json.dumps(listed))
     else:

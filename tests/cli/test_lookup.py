@@ -3,10 +3,14 @@ import json
 import pytest
 
 from borsa_rules import QueryError
+from borsa_rules.checker.rulebook import Rulebook
+from borsa_rules.cli.history import history
 from borsa_rules.cli.lookup import lookup
-from borsa_rules.cli.pack_option import open_pack, read_pack, settle_facts
+from borsa_rules.cli.pack_option import open_pack
+from borsa_rules.cli.parameters import parameters
 from tests.checker.commands import run
 from tests.checker.small_pack import DAY, limit, pack_of, rule, small_pack
+from tests.cli.desk import command
 
 Y = "price_limit.trade_static"
 QUESTION = [Y, "--on", DAY, "market=MTAA", "instrument=share"]
@@ -53,9 +57,22 @@ def test_a_built_pack_comes_before_the_shipped_one(tmp_path, monkeypatch):
     (tmp_path / "outputs" / "pack.json").write_text(json.dumps(built))
     monkeypatch.chdir(tmp_path)
     assert open_pack(None).lookup(Y, DAY, market="mta")["value"] == limit("77")
-    assert read_pack(None) == built
+    assert json.loads(command("history", Y, "market=mta", "--format", "json").stdout)["periods"][0]["value"] == limit(
+        "77"
+    )
 
 
 def test_settled_facts_include_what_is_implied():
-    possible, numbers = settle_facts(small_pack(), {"market": "MOTX", "price": "2"})
-    assert (possible["instrument"], numbers) == ({"government_bond", "other_bond"}, {"price": 2})
+    profile, numbers = Rulebook(small_pack()).vocabulary.settle({"market": "MOTX", "price": "2"})
+    assert (profile.possible["instrument"], numbers) == ({"government_bond", "other_bond"}, {"price": 2})
+
+
+@pytest.mark.parametrize("name", ["on", "parameter", "self"])
+def test_history_refuses_a_fact_that_is_named_like_an_argument_of_a_look_up(tmp_path, name):
+    with pytest.raises(QueryError, match=f"unknown fact '{name}'"):
+        run(history, tmp_path, Y, "market=mta", f"{name}=2021-01-04")
+
+
+def test_a_blank_market_lists_the_parameters_of_every_market(tmp_path):
+    listed = json.loads(run(parameters, tmp_path, " ", "--format", "json").stdout)
+    assert listed.keys() == {"mta", "mot", "sedex", "idem", "eurotlx"}
