@@ -1,6 +1,7 @@
 """The checker's exceptions, and helpers for their messages."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 
 class BorsaRulesError(ValueError):
@@ -24,16 +25,18 @@ def show(value: object) -> str:
     return text if len(text) <= 60 else text[:56] + "...'"
 
 
-def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+# A file may repeat one unknown name, such as another venue's, on thousands of rows.
+@lru_cache(maxsize=1024)
+def nearest(name: str, known: tuple[str, ...], cutoff: float = 0.6) -> str | None:
     """Return the known name that is spelt most like `name`, or None if none is close."""
     from difflib import get_close_matches  # Imported late, as only errors need it.
 
-    return next(iter(get_close_matches(name[:80], list(known), n=1, cutoff=cutoff)), None)
+    return next(iter(get_close_matches(name[:80], known, n=1, cutoff=cutoff)), None)
 
 
 def unknown(what: str, name: str, known: Iterable[str]) -> QueryError:
     """Return the error for an unknown name, which suggests the nearest known name or lists them all."""
-    names = sorted(known)
+    names = tuple(sorted(known))
     if match := nearest(name, names):
         return QueryError(f"unknown {what} {show(name)}; did you mean '{match}'?")
     return QueryError(f"unknown {what} {show(name)}; choose from {', '.join(names)}")

@@ -1,7 +1,6 @@
 """Checks a DataFrame. Plain orders are compared in bulk as scaled integers, and other rows one at a time."""
 
 from collections.abc import Iterable, Iterator
-from datetime import date
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from functools import lru_cache, reduce
 from typing import Any
@@ -14,7 +13,6 @@ from .case import Case, read_plain_order
 from .days import date_key, date_rank
 from .desk_settings import DeskSettings
 from .errors import QueryError
-from .facts import Profile
 from .frame_columns import SCALE, FrameColumn, combine_codes
 from .instrument import prepare
 from .json_types import CheckResult
@@ -74,7 +72,6 @@ class _Batch:
     def __init__(self, book: Rulebook, settings: DeskSettings, columns: dict[str, FrameColumn], count: int) -> None:
         self.book, self.settings, self.columns, self.count = book, settings, columns, count
         self.summaries: dict[SummaryRow, int] = {}
-        self._breakpoints: dict[tuple[date, Profile], Integers] = {}
         self.codes = np.full(count, -1, dtype=np.int64)
         absent = np.zeros(count, dtype=np.int64)
         self.price = columns["price"].scaled(SCALE) if "price" in columns else absent
@@ -118,9 +115,8 @@ class _Batch:
         halts, price = HaltBands(case), self.price[rows]
         warnings = [halts.warning(start) for start in (ZERO, *halts.breakpoints)]
         halt_intervals = np.searchsorted(_scaled(halts.breakpoints), price, "right")
-        if (key := (case.on, case.profile)) not in self._breakpoints:
-            self._breakpoints[key] = _scaled(self.book.order_breakpoints(*key))
-        for members in _groups(np.searchsorted(self._breakpoints[key], price, "right")):
+        breakpoints = _scaled(self.book.order_breakpoints(case.on, case.profile))
+        for members in _groups(np.searchsorted(breakpoints, price, "right")):
             priced = case.at_price(EXACT.scaleb(int(price[members[0]]), -SCALE))
             plan = Plan(priced, at_auction=case.at_auction, iceberg=False)
             failures, is_exact = self._failures(case, plan, rows[members])

@@ -21,6 +21,8 @@ _BLANKS = frozenset({"None", "nan", "NaN", "NaT", "<NA>"})
 
 
 class FrameColumn:
+    """One column of orders, of any dtype."""
+
     def __init__(self, series: "pd.Series[Any]") -> None:
         self.series = series
 

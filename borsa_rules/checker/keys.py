@@ -1,7 +1,6 @@
 """Sorts the keys of a row into the fields that the checker knows and the rest."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 
 from .errors import QueryError, nearest, unknown
 from .rulebook import Rulebook
@@ -58,7 +57,6 @@ def given_cells(book: Rulebook, known: Cells) -> Cells:
     return given
 
 
-@lru_cache(maxsize=1024)
 def misspelt_name(key: str, names: tuple[str, ...]) -> str | None:
     """Return the name that an unknown key looks like a misspelling of, or None."""
     return nearest(fold(key), names, _MISSPELLING_CUTOFF)

@@ -92,7 +92,7 @@ class Translator:
     def _looks_like_security_name(self, word: str) -> bool:
         if is_open(word) or bare(word) in self._words["instrument"]:
             return False
-        return not nearest(fold(word), self._known_names["instrument"], _MISSPELLING_CUTOFF)
+        return not nearest(fold(word), tuple(self._known_names["instrument"]), _MISSPELLING_CUTOFF)
 
     def _complete_kind(self, cells: Cells, word: str, layout: FileLayout) -> None:
         # Our `share` is one outside the FTSE MIB. Under a desk's own header, the word means any share.
