@@ -83,7 +83,13 @@ class _Batch:
     def run(self) -> Integers:
         """Check every row, and return the code of each."""
         shared = [name for name in self.columns if field_name(self.book, name) and name not in _ORDER_FIGURES]
-        for rows in _groups(combine_codes([self.columns[name].codes() for name in shared], self.count)):
+        keys = {name: self.columns[name].codes() for name in shared}
+        # A row with no date takes it from another column that is named like one, so that column divides such rows.
+        undated = keys["date"] == 0 if "date" in keys else np.ones(self.count, dtype=bool)
+        for name, column in self.columns.items():
+            if name not in keys and date_rank(name) is not None and undated.any():
+                keys[name] = np.where(undated, column.date_codes(), 0)
+        for rows in _groups(combine_codes(list(keys.values()), self.count)):
             self._check_group(rows)
         return self.codes
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .days import to_date
+from .days import holds_date, to_date
 from .errors import QueryError
 from .scalars import is_blank
 
@@ -72,6 +72,12 @@ class FrameColumn:
             codes[maybe_empty[pd.isna(cells[maybe_empty])]] = -1
             return codes.astype(np.int64) + 1
         return pd.factorize(series)[0].astype(np.int64) + 1
+
+    def date_codes(self) -> NDArray[np.int64]:
+        """Return the cells' codes, with zero for each cell that holds no date."""
+        codes = self.codes()
+        is_date = np.array([holds_date(self.cell(index)) for index in _examples(codes)])
+        return np.where(is_date[codes], codes, 0)
 
     def scaled(self, places: int) -> NDArray[np.int64]:
         """Return each cell times 10**places, or zero where that is not a whole number that a float holds exactly."""

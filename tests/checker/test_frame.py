@@ -35,6 +35,16 @@ def test_any_dtype_is_read_by_its_shortest_text(pack, dtype):
     assert " ".join(pack.check_frame(orders)["verdict"]) == "accept reject incomplete accept invalid"
 
 
+@pytest.mark.parametrize("blank", ["date", "trade_date", "note"])
+def test_rows_with_no_date_each_take_that_of_their_own_timestamp(pack, blank):
+    """The small pack's rules begin in 2021, and limit this price to 14. A row with no day at all is for today."""
+    order = {name: cell for name, cell in ORDER.items() if name != "date"} | {"price": "20"}
+    times = ["09:00", "2020-01-02T09:00", "2021-05-03T09:00", "2020-01-02T09:00", "2021-05-03T10:00"]
+    rows = [order | {blank: "2021-05-03"}, *(order | {"timestamp": time} for time in times)]
+    found = pack.check_frame(pd.DataFrame(rows))
+    assert " ".join(found["verdict"]) == "reject reject incomplete reject incomplete reject"
+
+
 def test_an_empty_frame_gives_an_empty_one(pack):
     found = pack.check_frame(pd.DataFrame(columns=["market", "price", "quantity"]))
     assert (len(found), found.columns[0]) == (0, "verdict")
