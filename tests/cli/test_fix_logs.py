@@ -62,6 +62,14 @@ def test_each_kind_of_order(kind, body, expected):
     assert judged(message(kind, body)) == expected.split(", ")
 
 
+@pytest.mark.parametrize("cells", ["77.0,4,1", "77,4.0,1.0"])
+def test_optiqs_whole_numbers_may_be_saved_with_a_zero_fraction(cells):
+    listed = Path("reference.csv")
+    listed.write_text(listed.read_text().replace("77,4,1", cells))
+    orders = [message("D", f"11=a|48=77|22=8|20020=1|40=2|44={price}|38=10") for price in (25100, 25150)]
+    assert judged(*orders) == ["a accept", "a reject"]
+
+
 def test_an_order_at_the_close_meets_the_auctions_limit():
     (result,) = results(message("D", f"11=a|{SHARE}|38=1|40=1|59=7"), *LISTED)
     assert check_of(result, "order.max_auction_quantity")["outcome"] == "pass"

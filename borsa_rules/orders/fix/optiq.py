@@ -1,5 +1,6 @@
 """Reads orders of Euronext's Optiq, which names an instrument by its symbol index and scales figures to integers."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -12,6 +13,8 @@ from borsa_rules.orders.fix.orders import PRICES, QUANTITIES, Order
 
 _MECHANISM, _CENTRAL_BOOK = 20020, "1"
 _SCALED = {"price_decimals": PRICES, "quantity_decimals": QUANTITIES}
+# pandas saves a column of whole numbers that has a blank as 77.0.
+_ZERO_FRACTION = re.compile(r"\.0*$")
 
 
 class Optiq:
@@ -27,7 +30,7 @@ class Optiq:
             venues: Any = listed.get(VENUES) or [{}]
             for entry in ({**listed, **venue, "isin": isin} for venue in venues):
                 if "symbol_index" in entry:
-                    entries.setdefault(str(entry["symbol_index"]), []).append(entry)
+                    entries.setdefault(_ZERO_FRACTION.sub("", str(entry["symbol_index"])), []).append(entry)
         return entries
 
     def unscaled(self, order: Order) -> Order:
@@ -50,7 +53,8 @@ class Optiq:
         if missing := [name for name in _SCALED if name not in entry]:
             return replace(order, tags=named).without(figures, f"the reference data lacks its {' and '.join(missing)}")
         for name, scaled_tags in _SCALED.items():
-            named |= {tag: _unscaled(tag, tags[tag], int(entry[name])) for tag in scaled_tags if tag in tags}
+            places = int(to_decimal(name, entry[name], whole=True))
+            named |= {tag: _unscaled(tag, tags[tag], places) for tag in scaled_tags if tag in tags}
         return replace(order, tags=named)
 
 
