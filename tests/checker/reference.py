@@ -2,9 +2,12 @@
 
 import operator
 from fractions import Fraction
+from functools import cache
 
 ENDS = {"from": operator.ge, "above": operator.gt, "to": operator.le, "below": operator.lt}
 BONDS = {"government_bond", "other_bond", "convertible_bond"}
+
+parse_edge = cache(Fraction)
 
 
 def settle(pack, facts):
@@ -35,7 +38,7 @@ def meets(value, condition):
         return value == condition
     if "not" in condition:
         return value not in condition["not"]
-    return all(ENDS[end](value, Fraction(edge)) for end, edge in condition.items())
+    return all(ENDS[end](value, parse_edge(edge)) for end, edge in condition.items())
 
 
 def select(rules, possible):

@@ -1,10 +1,8 @@
 """The single, prepared and batch paths against the reference evaluator, on and beside every edge and limit."""
 
-import json
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from itertools import product
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -13,10 +11,10 @@ from hypothesis import strategies as st
 
 import borsa_rules
 from tests.checker import reference
+from tests.checker.shipped import PACK, SHIPPED
 from tests.checker.small_pack import DAY, amount, pack_of, rule, small_pack
 
 SMALL = small_pack()
-SHIPPED = Path(borsa_rules.__file__).parent / "shipped" / "pack.json"
 SHARE = {"market": "mta", "instrument": "share", "static_price": "10", "ems": "500"}
 WARRANT = {"market": "sedex", "instrument": "plain_vanilla_cw", "leverage": "1", "reference_price": "0.05"}
 INSTRUMENTS = [
@@ -51,8 +49,7 @@ def summary(result):
     return result["verdict"], failed, skipped
 
 
-def assert_all_paths_agree(data, rows, frame_types=(str, Decimal)):
-    pack = borsa_rules.Pack(data)
+def assert_all_paths_agree(pack, data, rows, frame_types):
     expected = [reference.check_order(data, row) for row in rows]
     prepared = {}
     for row, wanted in zip(rows, expected, strict=True):
@@ -113,31 +110,35 @@ def orders_at_the_edges(data, day, fields, nudges):
         yield row | {"price": str(static), "quantity": size, "peak_quantity": size}
 
 
-def test_every_edge_and_limit_of_the_small_pack():
+def test_every_edge_and_limit_of_the_small_pack(pack):
     nudges = ["0", "1e-4", "-1e-4", "1e-8", "-1e-8", "1e-10", "-1e-10", "0.01", "-0.01"]
     rows = [row for fields in INSTRUMENTS for row in orders_at_the_edges(SMALL, DAY, fields, nudges)]
     assert {reference.check_order(SMALL, row)[0] for row in rows} == {"accept", "reject", "incomplete"}
-    assert_all_paths_agree(SMALL, rows, frame_types=(str, Decimal, float))
+    assert_all_paths_agree(pack, SMALL, rows, frame_types=(str, Decimal, float))
 
 
 @pytest.mark.parametrize("fields", SHIPPED_INSTRUMENTS, ids=lambda fields: fields["market"])
 def test_every_edge_and_limit_of_shipped_instruments(fields):
-    data = json.loads(SHIPPED.read_text("utf-8"))
-    data["rules"] = [entry for entry in data["rules"] if entry["market"] == fields["market"]]
-    rows = list(orders_at_the_edges(data, "2021-04-26", fields, ["0", "1e-4", "-1e-4", "1e-9", "-1e-9"]))
-    assert_all_paths_agree(data, rows, frame_types=(str, float))
+    day = "2021-04-26"
+    on_market = [entry for entry in SHIPPED["rules"] if entry["market"] == fields["market"]]
+    # The reference evaluator reads every rule for every question, so it gets only those of the day.
+    in_force = [entry for entry in on_market if entry["valid_from"] <= day <= (entry["valid_to"] or day)]
+    rows = list(
+        orders_at_the_edges(SHIPPED | {"rules": on_market}, day, fields, ["0", "1e-4", "-1e-4", "1e-9", "-1e-9"])
+    )
+    assert_all_paths_agree(PACK, SHIPPED | {"rules": in_force}, rows, frame_types=(str, float))
 
 
 @given(
     st.sampled_from(INSTRUMENTS),
     st.lists(st.tuples(st.integers(1, 10**7), st.integers(0, 10), st.integers(1, 10**6)), min_size=3, max_size=8),
 )
-def test_random_orders(fields, orders):
+def test_random_orders(pack, fields, orders):
     rows = [
         {"date": DAY, **fields, "price": f"{Decimal(digits).scaleb(-places):f}", "quantity": str(quantity)}
         for digits, places, quantity in orders
     ]
-    assert_all_paths_agree(SMALL, rows, frame_types=(float,))
+    assert_all_paths_agree(pack, SMALL, rows, frame_types=(float,))
 
 
 ODD = st.one_of(

@@ -2,12 +2,11 @@
 
 import pytest
 
-import borsa_rules
 from borsa_rules import Pack, PackError
 from tests.checker.rows import gist, only
+from tests.checker.shipped import PACK
 from tests.checker.small_pack import DAY, amount, pack_of, rule
 
-PACK = borsa_rules.load()
 DEVIATION = "negotiated.max_deviation"
 TRADE = {"date": "2021-04-26", "kind": "negotiated", "basis": "large_in_scale", "price": 100, "quantity": 5000}
 

@@ -12,11 +12,11 @@ import pytest
 import borsa_rules
 from borsa_rules.model.catalog import catalog
 from borsa_rules.publish.vectors import vectors
+from tests.checker.shipped import SHIPPED
 from tests.checker.small_pack import amount, limit, rule
 
 ROOT = Path(__file__).parents[2]
 DAY = "2021-04-26"
-SHIPPED = json.loads((ROOT / "borsa_rules/shipped/pack.json").read_bytes())
 ORDER = {"date": DAY, "market": "mta", "instrument": "share", "static_price": 10, "ems": 500, "quantity": 10}
 OFF_BOOK = {"date": DAY, "price": 100, "quantity": 700000, "ems": 10**6, "exchange_rate": None}
 LATER_KEYS = ("confirmed", "last_known")

@@ -2,10 +2,9 @@ import json
 
 import pandas as pd
 
-import borsa_rules
 from borsa_rules import Pack
-from borsa_rules.checker.pack import default_path
 from tests.checker.rows import ORDER, SHARE
+from tests.checker.shipped import PACK, SHIPPED
 from tests.checker.small_pack import small_pack
 
 
@@ -21,7 +20,7 @@ def test_the_id_follows_the_content_alone(pack):
 
 
 def test_a_published_pack_states_its_id():
-    assert json.loads(default_path().read_bytes())["id"] == borsa_rules.load().id
+    assert SHIPPED["id"] == PACK.id
 
 
 def test_every_result_gives_it(pack):

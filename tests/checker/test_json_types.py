@@ -12,10 +12,10 @@ import borsa_rules
 from borsa_rules import CheckResult, LookupAnswer, PackJson
 from borsa_rules.checker import json_types
 from borsa_rules.checker.fields import KIND_FIELDS
+from tests.checker.shipped import PACK, SHIPPED
 
 PACKAGE = Path(borsa_rules.__file__).parent
 SCHEMA = json.loads((PACKAGE / "publish/pack.schema.json").read_bytes())
-SHIPPED = json.loads((PACKAGE / "shipped/pack.json").read_bytes())
 JSON_NAMES = {str: "string", bool: "boolean", int: "integer", float: "number", type(None): "null"}
 # The schema gives this key's values without naming its type.
 NOT_IN_THE_SCHEMA = {"FactJson": {"type"}}
@@ -29,8 +29,10 @@ def members(annotation):
 
 def fits(value, annotation):
     """Return whether a value has a type. A key that a TypedDict does not declare is a mismatch."""
+    if annotation in (object, type(value)):
+        return True
     origin, arguments = get_origin(annotation), get_args(annotation)
-    if len(members(annotation)) > 1:
+    if origin in (Union, UnionType):
         return any(fits(value, member) for member in arguments)
     if is_typeddict(annotation):
         keys_fit = type(value) is dict and annotation.__required_keys__ <= value.keys() <= hints(annotation).keys()
@@ -41,7 +43,7 @@ def fits(value, annotation):
         return type(value) is list and all(fits(item, arguments[0]) for item in value)
     if origin is dict:
         return type(value) is dict and all(fits(item, arguments[1]) for item in value.values())
-    return annotation in (object, type(value)) or (annotation is float and type(value) is int)
+    return annotation is float and type(value) is int
 
 
 def assert_agrees(annotation, schema):
@@ -94,13 +96,13 @@ def some_questions():
 
 
 def test_real_answers_and_results_have_their_types():
-    pack, verdicts = borsa_rules.Pack(SHIPPED), set()
+    verdicts = set()
     for parameter, day, facts in some_questions():
-        assert fits(answer := pack.lookup(parameter, day, **facts), LookupAnswer), answer
+        assert fits(answer := PACK.lookup(parameter, day, **facts), LookupAnswer), answer
         family = parameter.partition(".")[0].replace("quoting", "quote")
         kind = family if family in KIND_FIELDS else "order"
         for figures in ({}, dict.fromkeys(KIND_FIELDS[kind], 1) | {"note": "x"}, {"price": -1}):
-            result = pack.check({"kind": kind, "date": day, **facts, **figures})
+            result = PACK.check({"kind": kind, "date": day, **facts, **figures})
             assert fits(result, CheckResult), result
             verdicts.add(result["verdict"])
     assert {"accept", "reject", "breach", "not_met", "incomplete", "invalid"} <= verdicts

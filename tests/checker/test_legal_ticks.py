@@ -4,12 +4,11 @@ from decimal import Decimal
 
 import pytest
 
-import borsa_rules
 from borsa_rules.pipeline.assembly import assemble
 from borsa_rules.pipeline.regulation import tick_regulation
 from tests.checker.rows import gist, only
+from tests.checker.shipped import PACK
 
-PACK = borsa_rules.load()
 DAY = "2021-04-26"
 ORDER = {"date": DAY, "market": "mta", "instrument": "share", "static_price": "2.5", "ems": 1000, "quantity": 100}
 

@@ -3,10 +3,9 @@
 import pandas as pd
 import pytest
 
-import borsa_rules
 from borsa_rules import QueryError
+from tests.checker.shipped import PACK
 
-PACK = borsa_rules.load()
 DAY = "2021-04-26"
 ANY_SHARE = {"market": "mta", "instrument": "ftse_mib_share|share", "static_price": 10, "ems": 1000}
 FUTURE = {"date": DAY, "market": "idem", "instrument": "ftse_mib_future", "static_price": 25000}

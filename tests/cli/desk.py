@@ -3,15 +3,20 @@
 import json
 from pathlib import Path
 
+import typer
 from typer.testing import CliRunner
 
 from borsa_rules.cli.app import app
 
 DAY = "2021-04-26"
+COMMANDS = {entry.callback.__name__: entry.callback for entry in app.registered_commands}
 
 
-def command(*arguments):
-    return CliRunner().invoke(app, [str(argument) for argument in arguments], catch_exceptions=False)
+def command(name, *arguments):
+    """Typer builds every command of an app for each run, so this gives it only the one that is needed."""
+    single = typer.Typer(rich_markup_mode=None)
+    single.command()(COMMANDS[name])
+    return CliRunner().invoke(single, [str(argument) for argument in arguments], catch_exceptions=False)
 
 
 def run(text, *arguments, output="jsonl"):

@@ -4,10 +4,11 @@ import json
 
 import pytest
 
-from borsa_rules import Pack, QueryError, load
+from borsa_rules import Pack, QueryError
 from borsa_rules.cli.check import check
 from borsa_rules.model.errors import InputError
 from tests.checker.commands import run
+from tests.checker.shipped import PACK
 from tests.checker.small_pack import DAY, small_pack
 
 SHARE = ["-", "--on", DAY, "market=mta", "instrument=share", "static_price=10", "ems=500"]
@@ -78,8 +79,7 @@ def test_an_unknown_encoding_is_wrong_usage(tmp_path):
 
 def test_the_answer_key_against_the_shipped_pack(shared):
     cases = [json.loads(line) for line in (shared / "probes" / "checks.jsonl").read_text("utf-8").splitlines()]
-    pack = load()
     for case in cases:
-        result = pack.check(case["input"])
+        result = PACK.check(case["input"])
         failed = sorted({entry["parameter"] for entry in result["checks"] if entry["outcome"] == "fail"})
         assert {"verdict": result["verdict"], "failed": failed} == case["expect"], case["input"]["id"]

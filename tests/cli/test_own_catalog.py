@@ -3,6 +3,7 @@
 import json
 import shutil
 import subprocess
+from copy import deepcopy
 from pathlib import Path
 
 import jsonschema
@@ -11,11 +12,11 @@ import pytest
 from typer.testing import CliRunner
 
 from borsa_rules import Pack
-from borsa_rules.checker.pack import default_path
 from borsa_rules.cli.app import app
 from borsa_rules.publish.assets import EVALUATOR
 from borsa_rules.publish.vectors import vectors
 from tests.checker.rows import gist
+from tests.checker.shipped import SHIPPED
 from tests.checker.small_pack import DAY, amount, limit, rule
 
 RULING = {"document": "notice-1-2021", "ruling": {"reason": "Read from page 2.", "labelled_by": "model-labelled"}}
@@ -24,7 +25,7 @@ FACTS = ["market=tokens", "instrument=token", "venue=lit", "depth=3"]
 
 @pytest.fixture(scope="module")
 def data():
-    data = json.loads(default_path().read_bytes())
+    data = deepcopy(SHIPPED | {"rules": []})
     data["facts"]["market"]["values"]["tokens"] = "Tokens"
     data["facts"]["instrument"]["values"]["token"] = "tokens"
     data["facts"]["venue"] = {"type": "name", "meaning": "Venue", "values": {"lit": "lit", "dark": "dark"}}

@@ -1,6 +1,9 @@
 """The desk's files that are kept outside the repository, against the results in their README."""
 
+import re
 import shutil
+import zipfile
+from collections import Counter
 
 import pytest
 
@@ -63,8 +66,26 @@ def test_a_list_of_bonds(desk, day, limit):
     assert rules(*facts, "--on", day)["rules"]["price_limit.order_static"]["value"]["up"] == limit
 
 
+def thinned(path, most):
+    """Return a FIRDS delta file's XML with at most so many records for each venue, and how many records it keeps."""
+    with zipfile.ZipFile(path) as archive:
+        head, *records, last = archive.read(archive.namelist()[0]).split(b"<FinInstrm>")
+    assert len(records) + 1 == 141_381
+    venue, seen, kept = re.compile(rb"<TradgVnRltdAttrbts><Id>(\w+)"), Counter(), []
+    for record in records:
+        mic = venue.search(record)[1]
+        seen[mic] += 1
+        if seen[mic] <= most:
+            kept.append(record)
+    return b"<FinInstrm>".join([head, *kept, last]), len(kept) + 1
+
+
 def test_firds(desk):
+    """Borsa's venues have 295 records in all, so only those of other venues are left out."""
+    xml, count = thinned(desk / "real/DLTINS_20210117_01of01.zip", most=300)
+    with zipfile.ZipFile("firds.zip", "w") as archive:
+        archive.writestr("firds.xml", xml)
     text = "isin,price,quantity\nIT0017824621,10,2\nIT0017520591,100,2\n"
-    done = run(text, "--instruments", desk / "real/DLTINS_20210117_01of01.zip", "--on", "2021-01-15")
-    assert "295 read; 141,086 of other venues" in done.stderr
+    done = run(text, "--instruments", "firds.zip", "--on", "2021-01-15")
+    assert f"295 read; {count - 295:,} of other venues" in done.stderr
     assert ['"actual": "11440"' in done.stdout, '"actual": "500"' in done.stdout] == [True, True]
