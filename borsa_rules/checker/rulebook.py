@@ -84,6 +84,7 @@ class Rulebook:
         except (ValueError, TypeError, AttributeError) as error:
             raise PackError(f"the pack is damaged: {place}: {error}") from None
         self._shortlists = lru_cache(maxsize=16384)(self._make_shortlists)
+        self.price_edges = lru_cache(maxsize=256)(self._price_edges)
         self.order_breakpoints = lru_cache(maxsize=1024)(self._order_breakpoints)
         # The limits that prepared instruments share, so that hundreds of them take little memory.
         self.flat_limits: BoundedCache[object, Any] = BoundedCache(4096)
@@ -185,11 +186,11 @@ class Rulebook:
                 pending += earlier
         return days
 
-    def edges(self, parameter: str, on: date, profile: Profile, fact: str) -> set[Edge]:
-        """Return every value of a numeric fact at which the rule that applies may change."""
+    def _price_edges(self, parameter: str, on: date, profile: Profile) -> set[Edge]:
+        """Return every price at which the rule that applies may change."""
         edges: set[Edge] = set()
         for rule in self._possible_rules(parameter, on, profile):
-            for band in dict(rule.bands).get(fact, ()):
+            for band in dict(rule.bands).get("price", ()):
                 edges |= {Edge(band.low, above=not band.has_low), Edge(band.high, above=band.has_high)}
         return {edge for edge in edges if edge.number.is_finite()}
 
@@ -198,7 +199,7 @@ class Rulebook:
         parameters = [name for name in self.parameters if name.startswith(_ORDER_FAMILIES)]
         # An unresolved rule may replace a table of bands, each of which leaves its own last known value.
         asked = [(name, day) for name in parameters for day in self._days_to_search(name, on, profile)]
-        edges = {edge for name, day in asked for edge in self.edges(name, day, profile, "price")}
+        edges = {edge for name, day in asked for edge in self._price_edges(name, day, profile)}
         breakpoints = {EXACT.add(number, FINEST) if above else number for number, above in edges}
         return [FINEST, *sorted(price for price in breakpoints if FINEST < price < TOO_LARGE), TOO_LARGE]
 

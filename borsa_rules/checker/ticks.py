@@ -13,7 +13,7 @@ _HALF = Decimal("0.5")
 
 def _intervals_from(case: Case, price: Decimal, *, up: bool) -> list[tuple[Decimal, Decimal]]:
     """Return the intervals in which the tick is constant, from the price's own onwards. Each edge is one by itself."""
-    edges = {edge.number for edge in case.book.edges("tick.size", case.on, case.profile, "price") if edge.number > ZERO}
+    edges = {edge.number for edge in case.book.price_edges("tick.size", case.on, case.profile) if edge.number > ZERO}
     # Listing each edge twice makes it pair with itself, as well as with its neighbours.
     intervals = list(pairwise([ZERO, *sorted([*edges, *edges]), INFINITY]))
     if up:
