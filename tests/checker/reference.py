@@ -45,8 +45,12 @@ def select(rules, possible):
     """A rule, a list of missing facts, or None."""
     left = []
     for rule in rules:
-        answers = {name: {meets(v, wanted) for v in possible.get(name, ())} for name, wanted in rule["scope"].items()}
-        if {False} not in answers.values():
+        answers = {}
+        for name, wanted in rule["scope"].items():
+            answers[name] = {meets(value, wanted) for value in possible.get(name, ())}
+            if answers[name] == {False}:
+                break
+        else:
             left.append((rule, {name for name, answer in answers.items() if answer != {True}}))
             if not left[-1][1]:
                 break

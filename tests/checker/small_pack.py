@@ -1,11 +1,15 @@
 """A pack of invented figures, small enough to work out by hand."""
 
+import json
 import tomllib
 from pathlib import Path
 
 import borsa_rules
 
 MODEL = Path(borsa_rules.__file__).parent / "model"
+# Kept as JSON, which is quick to parse, so that each pack gets a copy of its own.
+FACTS = json.dumps(tomllib.loads((MODEL / "facts.toml").read_text("utf-8")))
+IMPLICATIONS = json.dumps(tomllib.loads((MODEL / "implications.toml").read_text("utf-8")))
 DAY = "2021-05-03"
 NEWEST = "2021-06-01"
 
@@ -47,8 +51,8 @@ def pack_of(*rules):
         "newest": NEWEST,
         "documents": [],
         "parameters": {entry["parameter"]: {"meaning": "", "units": []} for entry in rules},
-        "facts": tomllib.loads((MODEL / "facts.toml").read_text("utf-8")),
-        "implications": tomllib.loads((MODEL / "implications.toml").read_text("utf-8"))["implications"],
+        "facts": json.loads(FACTS),
+        "implications": json.loads(IMPLICATIONS)["implications"],
         "rules": list(rules),
     }
 
