@@ -31,7 +31,11 @@ def join_to_last(blocks: list[_Other | Table], fragment: Table) -> bool:
     rows = fragment.rows[count_repeated_rows(last.rows, fragment.rows) :]
     last_row = last.rows[-1]
     if rows and _is_rest_of_last_row(last, rows[0]):
-        last_row = _completed_row(last_row, rows.pop(0))
+        rest = rows.pop(0)
+        last_row = _completed_row(last_row, rest[-len(last_row) :])
+        if len(rest) > len(last_row) and rest[0].printed:
+            # The fragment has gained a first column. Its label is for the rows below, and must not be lost.
+            rows.insert(0, rest[:1])
     blocks[-1] = padded_table([*last.rows[:-1], last_row, *rows])
     return True
 
@@ -110,14 +114,11 @@ def _is_rest_of_last_row(table: Table, row: list[Cell]) -> bool:
 
 
 def _completed_row(row: list[Cell], rest: list[Cell]) -> list[Cell]:
-    """Return a row with the text of `rest` added to its cells.
-
-    If `rest` is wider, its first cell is left out. That is a label merged over many rows, which the first page lacks.
-    """
+    """Return a row with the text of `rest` added to its cells."""
     completed = list(row)
     seen: set[Cell] = set()
-    for index, cell in enumerate(rest, start=min(0, len(row) - len(rest))):
-        if not cell.printed or index < 0 or cell in seen:
+    for index, cell in enumerate(rest):
+        if not cell.printed or cell in seen:
             continue
         seen.add(cell)
         start = row[index]

@@ -46,6 +46,11 @@ def test_a_row_cut_in_two_is_one_row():
     ]
 
 
+def test_a_label_beside_the_rest_of_a_cut_row_is_kept():
+    (table,) = rows("Band | A | B | C | D | E\nlow | 1 | 2; | 3 | 4 | 5\n\nexcept rights | | | -9 | | |")
+    assert [list(filter(None, row)) for row in table[1:]] == [["low", "1", "2; -9", "3", "4", "5"], ["except rights"]]
+
+
 def test_a_table_with_its_own_header_stays_apart():
     assert len(rows("Euro | Size\na | 1\n\nYen | Size\na | 100")) == 2
 
