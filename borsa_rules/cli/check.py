@@ -98,5 +98,6 @@ def _defaults(columns: Columns, fields: list[str] | None, on: str | None) -> dic
     checked = {name: value for name, value in defaults.items() if name != "exchange_rate" or "currency" in defaults}
     read_cases(columns.book, checked | {"date": columns.book.newest}, DeskSettings())
     if day := on or defaults.get("date"):
-        defaults["date"] = to_date(day).isoformat()
+        to_date(day)
+        defaults["date"] = day  # As it is given, so that "today" moves on at midnight.
     return defaults

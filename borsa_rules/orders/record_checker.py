@@ -1,5 +1,6 @@
 """Checks the records of a file. The orders of one instrument and day share a prepared instrument."""
 
+import time
 from collections import OrderedDict
 from functools import lru_cache
 from typing import Any
@@ -14,6 +15,7 @@ from borsa_rules.orders.records import InputRecord
 
 _ORDER_FIELDS = ("id", "price", "quantity", "peak_quantity")
 _MAX_PREPARED = 2048
+_HOUR = 3600
 
 # An instrument, and whether its orders are at the auction price.
 _Prepared = tuple[Instrument, bool]
@@ -27,7 +29,7 @@ class RecordChecker:
         self._has_default_peak = bool(settings.defaults.get("peak_quantity"))
         # True marks cells that were seen once, as preparing pays only if they come again. False marks cells that
         # cannot be prepared.
-        self._prepared: OrderedDict[tuple[str, str], _Prepared | bool] = OrderedDict()
+        self._prepared: OrderedDict[tuple[str, str, float], _Prepared | bool] = OrderedDict()
         self._shared = lru_cache(maxsize=256)(self._shared_names)
 
     def result(self, record: InputRecord) -> CheckResult:
@@ -47,8 +49,9 @@ class RecordChecker:
     def _check(self, record: InputRecord) -> CheckResult:
         cells: dict[str, Any] = record.cells
         layout, names = self._shared(tuple(cells))
-        # The key is made of text, because True equals 1 and a mapping has no hash.
-        key = layout, repr([cells[name] for name in names])
+        # The key is made of text, because True equals 1 and a mapping has no hash. It has the hour, because a pipe may
+        # stay open past midnight, and a row with no date then needs the new day's rules.
+        key = layout, repr([cells[name] for name in names]), time.time() // _HOUR
         prepared = self._prepared.get(key)
         if prepared is None:
             if len(self._prepared) >= _MAX_PREPARED:

@@ -1,12 +1,17 @@
 import csv
 import io
 import json
+from datetime import UTC, datetime, timedelta
+from types import SimpleNamespace
 
 import pytest
 
 from borsa_rules import Pack, QueryError
+from borsa_rules.checker import days
 from borsa_rules.cli.check import check
 from borsa_rules.model.errors import InputError
+from borsa_rules.orders import record_checker
+from borsa_rules.orders.record_checker import RecordChecker
 from tests.checker.commands import run
 from tests.checker.shipped import PACK
 from tests.checker.small_pack import DAY, small_pack
@@ -58,6 +63,24 @@ def test_assumed_date_order_and_stale_rules_are_reported(tmp_path):
     assert "'03/05/2031' is read as 2031-05-03" in done.stderr
     assert "1 row dated long after the pack" in done.stderr
     assert "invalid" in run(check, tmp_path, *SHARE, "--max-age-days", 9, stdin="date;price\n2031-05-03;10\n").stdout
+
+
+@pytest.mark.parametrize("on", [[], ["--on", "today"]])
+def test_rows_with_no_date_get_the_new_days_rules_after_midnight(tmp_path, monkeypatch, on):
+    now = datetime(2021, 5, 3, 21, 59, 57, tzinfo=UTC)  # Milan is two hours ahead.
+    check_record = RecordChecker.result
+
+    def a_second_for_each(checker, record):
+        nonlocal now
+        result = check_record(checker, record)
+        now += timedelta(seconds=1)
+        return result
+
+    monkeypatch.setattr(RecordChecker, "result", a_second_for_each)
+    monkeypatch.setattr(days, "today", lambda: days.day_in_milan(now))
+    monkeypatch.setattr(record_checker, "time", SimpleNamespace(time=lambda: now.timestamp()))
+    done = run(check, tmp_path, "-", *on, *SHARE[3:], "--format", "jsonl", stdin="price;quantity\n" + "10;1\n" * 6)
+    assert [json.loads(line)["date"] for line in done.stdout.splitlines()] == ["2021-05-03"] * 3 + ["2021-05-04"] * 3
 
 
 def test_a_file_without_rows_is_an_error(tmp_path):
