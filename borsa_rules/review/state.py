@@ -2,17 +2,17 @@
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from difflib import SequenceMatcher
 from functools import cached_property
 from pathlib import Path
 
 from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.extract.wrappers.members import members_of
 from borsa_rules.history.pack_rules import Json, PackRule
+from borsa_rules.model.alignment import equal_pairs, with_even_gaps
 from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import Finding, Withheld
@@ -138,12 +138,10 @@ def _paths_by_hash(paths: Sequence[Path], out: Path) -> dict[str, Path]:
     return by_hash
 
 
-def _aligned(left: Sequence[Source], right: Sequence[Source]) -> Iterator[tuple[Source, Source]]:
+def _aligned(left: Sequence[Source], right: Sequence[Source]) -> list[tuple[Source, Source]]:
     """Pair the figures with the same digits, and those between them wherever both sides have equally many."""
-    matcher = SequenceMatcher(None, list(map(_digits, left)), list(map(_digits, right)), autojunk=False)
-    for _, left_start, left_end, right_start, right_end in matcher.get_opcodes():
-        if left_end - left_start == right_end - right_start:
-            yield from zip(left[left_start:left_end], right[right_start:right_end], strict=True)
+    equal = equal_pairs(list(map(_digits, left)), list(map(_digits, right)))
+    return [(left[i], right[j]) for i, j in with_even_gaps(equal, len(left), len(right))]
 
 
 def _digits(source: Source) -> str:
