@@ -45,13 +45,13 @@ def explain(document: Interpreted) -> list[Explanation]:
 
 
 def _explanation(reading: Reading, language: str) -> Explanation:
-    context, spot = reading.context, reading.spot
+    context, printed = reading.context, reading.printed
     may_be_a_value = reading.use in (Use.VALUE, Use.LEFT_OVER)
     return Explanation(
-        spot.origin.place,
+        printed.origin.place,
         language,
-        spot.printed,
-        spot.struck,
+        printed.text,
+        printed.struck,
         reading.reason or str(reading.use),
         tuple(parameter.name for parameter in reading.parameters),
         _value(reading),

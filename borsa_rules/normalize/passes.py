@@ -94,7 +94,7 @@ def normalize(
 def _read_again(document: Interpreted, second_reading: SecondReading) -> list[Flaw]:
     """Return the flaws that a second reading finds. A table that a person has corrected is not read again."""
     cover = document.cover
-    with_values = {value.spot.origin for text in document.texts for value in text.values}
+    with_values = {value.printed.origin for text in document.texts for value in text.values}
     tables = [block for block in cover.body if isinstance(block, Table) and not with_values.isdisjoint(block.cells)]
     tables = [table for table in tables if document.before_correction.keys().isdisjoint(table.cells)]
     is_general = bool(with_values or cover.is_on_parameters) and nature_of(cover, document.texts) == Nature.GENERAL

@@ -30,7 +30,7 @@ _SENTENCE_WIDE = {*_PARAMETER, "family", "venue", "role", "stressed"}
 class Clause:
     """The words about one figure. `shared` are words of other clauses that this one leaves unsaid."""
 
-    own: tuple[Item, ...]
+    words: tuple[Item, ...]
     shared: tuple[Item, ...] = ()
 
 
@@ -103,7 +103,7 @@ def _left_unsaid(previous: Clause, words: Sequence[Item], anchors: Sequence[Item
     subjects = (_dimensions(*words) - _PARAMETER - {"family"}) | (overridden & {"instrument"})
     kept: list[Item] = []
     after_subject = False
-    for item in (*previous.shared, *previous.own):
+    for item in (*previous.shared, *previous.words):
         dimensions = _dimensions(item)
         # What describes a name that is replaced goes with it: "ETFs without leverage 3%, ETCs 5%".
         after_subject = after_subject or bool(dimensions & subjects)
@@ -121,9 +121,9 @@ def _overridden(previous: Clause, words: Sequence[Item], anchors: Sequence[Item]
     elif dimensions & {"anchor", "size"}:
         dimensions.add("measure")
     if "rest" in dimensions:
-        anchor_at = next((at for at, item in enumerate(previous.own) if item in anchors), 0)
-        after_anchor = _dimensions(*previous.own[anchor_at:]) - _SENTENCE_WIDE
-        dimensions |= {"instrument"} | (after_anchor or _dimensions(*previous.own) - _SENTENCE_WIDE)
+        anchor_at = next((at for at, item in enumerate(previous.words) if item in anchors), 0)
+        after_anchor = _dimensions(*previous.words[anchor_at:]) - _SENTENCE_WIDE
+        dimensions |= {"instrument"} | (after_anchor or _dimensions(*previous.words) - _SENTENCE_WIDE)
     if "instrument" in dimensions:
         dimensions.add("class")
     return dimensions
@@ -147,10 +147,10 @@ def _trailing(last: Sequence[Item], anchor: Item, first: Sequence[Item]) -> list
 
 def _sharing(clause: Clause, items: Sequence[Item]) -> Clause:
     """Return the clause with those of the items that name something which it does not."""
-    named = _dimensions(*clause.shared, *clause.own)
+    named = _dimensions(*clause.shared, *clause.words)
     if named & _PARAMETER:
         named |= _PARAMETER
-    return Clause(clause.own, (*clause.shared, *(item for item in items if not _dimensions(item) & named)))
+    return Clause(clause.words, (*clause.shared, *(item for item in items if not _dimensions(item) & named)))
 
 
 def _parameters_listed(words: Sequence[Item], count: int) -> list[list[Item]]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from borsa_rules.model.finding import Code
 from borsa_rules.model.scope import Scope
 from borsa_rules.normalize.meaning.context import Context, fits
-from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, doubt_reading, remaining_figures
+from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, doubt_reading, remaining_figures
 from borsa_rules.normalize.meaning.sentences import read_paragraph
 from borsa_rules.normalize.meaning.values import read_prose, unit_of
 from borsa_rules.normalize.outline.nodes import HEADINGS, Footnote, Node, Outline
@@ -28,7 +28,7 @@ def _marked(footnote: Footnote, readings: Sequence[Reading], *, with_old: bool =
 
 
 def _is_value(reading: Reading, *, with_old: bool) -> bool:
-    is_old = reading.former or reading.spot.struck
+    is_old = reading.former or reading.printed.struck
     return reading.use in (Use.VALUE, Use.LEFT_OVER) and (with_old or not is_old)
 
 
@@ -52,10 +52,10 @@ def with_footnote(footnote: Footnote, readings: Sequence[Reading], outline: Outl
     marked = _marked(footnote, readings)
     in_words = [reading for reading in marked if reading.outcome and reading.outcome.digest]
     # The footnote is the value, in words, of a cell that holds only its mark.
-    if cells := [reading for reading in in_words if reading.spot.printed.strip("() ") == footnote.mark]:
+    if cells := [reading for reading in in_words if reading.printed.text.strip("() ") == footnote.mark]:
         result = [reading for reading in readings if reading not in cells]
         for cell in cells:
-            result += read_prose([footnote.passage], cell.parameters, cell.context, cell.spot)
+            result += read_prose([footnote.passage], cell.parameters, cell.context, cell.printed)
         return result
     return [*readings, *_read_footnote(footnote, marked, outline, root)]
 
@@ -117,15 +117,15 @@ def _read_as_paragraph(footnote: Footnote, items: Sequence[Item], contexts: Sequ
     if not all(figure.bare for figure in free_figures(items)):
         for context in contexts:
             readings += read_paragraph(items, footnote.passage, context)[0]
-    read = {reading.spot.start for reading in readings if reading.use == Use.VALUE}
+    read = {reading.printed.start for reading in readings if reading.use == Use.VALUE}
     return readings + _doubts(footnote, items, contexts, read)
 
 
 def _doubts(footnote: Footnote, items: Sequence[Item], contexts: Sequence[Context], read: set[int]) -> list[Reading]:
     """Return a doubt for whatever a note says of a limit, unless it gave a value."""
     words = [word for sentence in sentences(items) for word in _altering_words(sentence, read)]
-    spot = FigurePlace.at(footnote.passage)
-    return [doubt_reading(spot, context, Code.UNREAD_CONDITION, words) for context in contexts if words]
+    printed = PrintedValue.at(footnote.passage)
+    return [doubt_reading(printed, context, Code.UNREAD_CONDITION, words) for context in contexts if words]
 
 
 def _altering_words(sentence: Sequence[Item], read: set[int]) -> list[str]:
@@ -136,7 +136,8 @@ def _altering_words(sentence: Sequence[Item], read: set[int]) -> list[str]:
     figures = [
         figure.printed
         for figure in free_figures(sentence)
-        if figure.start not in read and (figure.unit == "multiple" or figure.of or (figure.bare and names_a_limit))
+        if figure.start not in read
+        and (figure.unit == "multiple" or figure.multiple_of or (figure.bare and names_a_limit))
     ]
     if figures or any(first_token(item).start in read for item in sentence):
         return figures

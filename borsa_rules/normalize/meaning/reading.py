@@ -17,21 +17,21 @@ from borsa_rules.normalize.words.tokens import Figure
 
 
 @dataclass(frozen=True)
-class FigurePlace:
-    """A printed value and its place."""
+class PrintedValue:
+    """A figure, or the words that stand in place of one, with the paragraph or cell that prints it."""
 
     origin: Text
-    printed: str
+    text: str
     struck: bool
     start: int = 0
 
     @classmethod
-    def of(cls, figure: Figure) -> "FigurePlace":
+    def of(cls, figure: Figure) -> "PrintedValue":
         assert figure.origin
         return cls(figure.origin, figure.printed, figure.struck, figure.start)
 
     @classmethod
-    def at(cls, passage: Passage) -> "FigurePlace":
+    def at(cls, passage: Passage) -> "PrintedValue":
         return cls(passage.origin, " ".join(passage.text.split()), passage.struck)
 
 
@@ -43,7 +43,7 @@ class Reading:
     it might give.
     """
 
-    spot: FigurePlace
+    printed: PrintedValue
     use: Use
     context: Context
     figures: tuple[Figure, ...] = ()
@@ -60,18 +60,18 @@ class Reading:
     reason: str | None = None
 
 
-def stated(context: Context, parameters: Sequence[Parameter], outcome: Outcome, spot: FigurePlace) -> list[Reading]:
+def stated(context: Context, parameters: Sequence[Parameter], outcome: Outcome, printed: PrintedValue) -> list[Reading]:
     """Return a reading for each parameter, with an outcome that words give and no figure does."""
-    return [Reading(spot, Use.VALUE, context, parameters=(parameter,), outcome=outcome) for parameter in parameters]
+    return [Reading(printed, Use.VALUE, context, parameters=(parameter,), outcome=outcome) for parameter in parameters]
 
 
-def doubt_reading(spot: FigurePlace, context: Context, problem: Code, words: Sequence[str]) -> Reading:
+def doubt_reading(printed: PrintedValue, context: Context, problem: Code, words: Sequence[str]) -> Reading:
     """Return the reading of some words that give no value, and that may alter one."""
-    return Reading(spot, Use.LEFT_OVER, context.within(Sense(restrictions=tuple(words))), problem=problem)
+    return Reading(printed, Use.LEFT_OVER, context.within(Sense(restrictions=tuple(words))), problem=problem)
 
 
 def used_as(use: Use, figures: Iterable[Figure], context: Context) -> list[Reading]:
-    return [Reading(FigurePlace.of(figure), use, context, (figure,)) for figure in figures]
+    return [Reading(PrintedValue.of(figure), use, context, (figure,)) for figure in figures]
 
 
 def remaining_figures(items: Sequence[Item], readings: Sequence[Reading], context: Context) -> list[Reading]:
@@ -87,5 +87,5 @@ def remaining_figures(items: Sequence[Item], readings: Sequence[Reading], contex
                 use, reason = item.use, item.term.ignore
             else:
                 use, reason = figure.use or Use.LEFT_OVER, None
-            remaining.append(Reading(FigurePlace.of(figure), use, context, (figure,), reason=reason))
+            remaining.append(Reading(PrintedValue.of(figure), use, context, (figure,), reason=reason))
     return remaining

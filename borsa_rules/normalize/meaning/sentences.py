@@ -11,7 +11,7 @@ from borsa_rules.model.statement import Relative
 from borsa_rules.normalize.meaning.carry_over import carried_over, left_for_next
 from borsa_rules.normalize.meaning.clauses import Clause, clauses
 from borsa_rules.normalize.meaning.context import Context, parameters_in
-from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, stated, used_as
+from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, stated, used_as
 from borsa_rules.normalize.meaning.subordinate_clauses import SentenceParts, is_break, split_sentence
 from borsa_rules.normalize.meaning.values import (
     join_adjacent,
@@ -131,7 +131,7 @@ def figures_in_context(items: Sequence[Item], context: Context) -> Iterator[tupl
     # A short list item is a label, so a market that it names is meant.
     is_label = context.listed and len(items) <= LONGEST_LABEL and not unknown_words(items)
     for figure, clause in zip(figures, clauses(items, figures), strict=True):
-        senses = [sense_of(words, is_prose=True) for words in (clause.shared, clause.own) if words]
+        senses = [sense_of(words, is_prose=True) for words in (clause.shared, clause.words) if words]
         if is_label:
             senses = [replace(sense, is_prose=False) for sense in senses]
         if periods:
@@ -144,7 +144,7 @@ def figures_in_context(items: Sequence[Item], context: Context) -> Iterator[tupl
 def _with_periods(sense: Sense, clause: Clause, periods: tuple[Period, ...], context: Context) -> Sense:
     """Return a clause's sense with the sentence's period, or with its own if the sentence has several."""
     if len(periods) > 1:
-        periods = _periods(clause.own, context) or _periods(clause.shared, context) or periods
+        periods = _periods(clause.words, context) or _periods(clause.shared, context) or periods
     if sum(period.end is None for period in periods) > 1:
         return sense.with_doubts("two dates")
     return replace(sense, periods=periods)
@@ -156,7 +156,7 @@ def _read_figure(figure: Figure, context: Context, mark: str | None) -> list[Rea
         targets = [target for reading in targets_of(context, figure) for target in reading]
         if not targets or any(target.unit == "percent" for target in targets):
             # In a sentence, a number with no sign at all is not taken for a percentage.
-            return [Reading(FigurePlace.of(figure), Use.LEFT_OVER, context, (figure,))]
+            return [Reading(PrintedValue.of(figure), Use.LEFT_OVER, context, (figure,))]
     return read_value(figure, context, mark, fused=looks_fused(figure))
 
 
@@ -194,33 +194,35 @@ def _read_without_figure(sentence: SentenceParts, passage: Passage, context: Con
     verb = next((mention for mention in mentions if is_cue(mention, Cue.REPEAL, Cue.ALIGNED, Cue.EXCLUDED)), None)
     if verb is None:
         return _read_status(sentence.main, passage, context)
-    spot = FigurePlace(passage.origin, verb.words, passage.struck, verb.first.start)
+    printed = PrintedValue(passage.origin, verb.words, passage.struck, verb.first.start)
     names_limit = _names_limit(sense, context)
     if is_cue(verb, Cue.ALIGNED):
-        return _read_alignment(sentence.aligned_with, spot, context) if names_limit and context.in_notice_text else []
+        return (
+            _read_alignment(sentence.aligned_with, printed, context) if names_limit and context.in_notice_text else []
+        )
     is_lifted = _repeals(verb) and Cue.TABLE not in sense.cues and (names_limit or context.listed)
-    return stated(context, parameters_meant(context), Outcome("no_limit"), spot) if is_lifted else []
+    return stated(context, parameters_meant(context), Outcome("no_limit"), printed) if is_lifted else []
 
 
 def _names_limit(sense: Sense, context: Context) -> bool:
     return sense.names_parameter or bool(context.families and (Cue.LIMIT in sense.cues or sense.strong_families))
 
 
-def _read_alignment(aligned_with: Sequence[Item], spot: FigurePlace, context: Context) -> list[Reading]:
+def _read_alignment(aligned_with: Sequence[Item], printed: PrintedValue, context: Context) -> list[Reading]:
     """Read "Y is aligned with that of rights" as a value relative to another rule."""
     sense = sense_of(aligned_with, is_prose=True)
     source = context.within(sense)
     parameters, source_parameters = parameters_meant(context), parameters_meant(source)
     names_source = sense.has_facts or sense.names_parameter
     if not names_source or len(parameters) != len(source_parameters) or len(source.markets) != 1:
-        return [Reading(spot, Use.LEFT_OVER, context, (), parameters)]
+        return [Reading(printed, Use.LEFT_OVER, context, (), parameters)]
     (market,) = source.markets
     # An instrument named here takes the place of the subject's, with all that describes that.
     cases = sense.cases if "instrument" in sense.facts else source.cases
     readings = []
     for parameter, source_parameter in zip(parameters, source_parameters, strict=True):
         relative = Relative(Decimal(1), source_parameter.name, market, cases[0].without("market"))
-        readings.append(Reading(spot, Use.VALUE, context, (), (parameter,), UNRESOLVED, relative=relative))
+        readings.append(Reading(printed, Use.VALUE, context, (), (parameter,), UNRESOLVED, relative=relative))
     return readings
 
 
@@ -233,8 +235,8 @@ def _read_status(items: Sequence[Item], passage: Passage, context: Context) -> l
     if takes_parameter_from_context and (unknown_words(items) or not context.listed):
         return []
     start = next((mention.first.start for mention in mentions_in(items) if mention.term.status), -1)
-    spot = FigurePlace(passage.origin, passage.text[start:].strip(" ;.") or "-", passage.struck, start)
-    return stated(context, parameters_in(context.targets()), Outcome(status), spot)
+    printed = PrintedValue(passage.origin, passage.text[start:].strip(" ;.") or "-", passage.struck, start)
+    return stated(context, parameters_in(context.targets()), Outcome(status), printed)
 
 
 def _status_given(last: Item, sense: Sense) -> str | None:
@@ -251,7 +253,7 @@ def read_obligation(sense: Sense, passage: Passage, context: Context, cases: tup
         return []
     context = context.within(replace(sense.trusted(), cases=cases))
     parameters = [parameter for parameter in parameters_in(context.targets("text")) if parameter.units == ["text"]]
-    return read_prose([passage], parameters, context, FigurePlace(passage.origin, "", passage.struck))
+    return read_prose([passage], parameters, context, PrintedValue(passage.origin, "", passage.struck))
 
 
 def read_former_text(former: Passage, context: Context, *, pairs: bool = False) -> list[Reading]:

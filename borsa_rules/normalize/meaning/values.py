@@ -13,7 +13,7 @@ from borsa_rules.model.outcome import UNRESOLVED, Outcome
 from borsa_rules.model.scope import Scope, names
 from borsa_rules.model.statement import Relative
 from borsa_rules.normalize.meaning.context import Context, Target, parameters_in
-from borsa_rules.normalize.meaning.reading import FigurePlace, Reading
+from borsa_rules.normalize.meaning.reading import PrintedValue, Reading
 from borsa_rules.normalize.words.cues import Aspect, Use
 from borsa_rules.normalize.words.items import Item, Mention, comparison, first_token, is_filler, mentions_in
 from borsa_rules.normalize.words.measures import BOUNDS, SIZES, SUBJECTS
@@ -94,7 +94,7 @@ def _is_long_percentage(figure: Figure) -> bool:
 
 
 def unit_of(figure: Figure) -> str | None:
-    return "percent" if figure.sign == "±" and not figure.unit and not figure.of else figure.unit
+    return "percent" if figure.sign == "±" and not figure.unit and not figure.multiple_of else figure.unit
 
 
 def phrase_sense(figure: Figure) -> Sense:
@@ -135,7 +135,7 @@ def read_value(figure: Figure, context: Context, mark: str | None = None, *, fus
     if figure.is_factor and not any(target.unit == "multiple" for target in targets):
         return _read_factor(figure, context)
     if not choices or (len(choices) > 1 and not _are_listed(choices)):
-        return [Reading(FigurePlace.of(figure), Use.LEFT_OVER, context, (figure,), parameters_in(choices))]
+        return [Reading(PrintedValue.of(figure), Use.LEFT_OVER, context, (figure,), parameters_in(choices))]
     if targets[0].unit == "currency" and not figure.currency and len(codes := _currencies(context)) > 1:
         # A row for pounds and dollars gives its amount in each.
         contexts = (context.within(Sense((Scope({"currency": names(code)}),))) for code in codes)
@@ -146,13 +146,13 @@ def read_value(figure: Figure, context: Context, mark: str | None = None, *, fus
 def _read_targets(
     figure: Figure, targets: Sequence[Target], context: Context, mark: str | None, *, fused: bool
 ) -> list[Reading]:
-    spot = FigurePlace.of(figure)
+    printed = PrintedValue.of(figure)
     result = []
     for named in targets:
         target = _by_comparison(named, figure, context)
-        if figure.spelled and figure.of == target.parameter.name:
+        if figure.spelled and figure.multiple_of == target.parameter.name:
             continue  # The words only name the parameter itself.
-        reading = partial(Reading, spot, Use.VALUE, context, (figure,), (target.parameter,))
+        reading = partial(Reading, printed, Use.VALUE, context, (figure,), (target.parameter,))
         try:
             if fused:
                 raise _Unreadable(Code.FUSED_VALUE)
@@ -165,7 +165,7 @@ def _read_targets(
             result.append(_as_factor(reading(outcome=outcome, old=old)))
         else:
             result.append(reading(outcome=outcome, old=old, adjusts=context.adjusting))
-    return result or [Reading(spot, Use.NAME, context, (figure,))]
+    return result or [Reading(printed, Use.NAME, context, (figure,))]
 
 
 def _by_comparison(target: Target, figure: Figure, context: Context) -> Target:
@@ -203,7 +203,7 @@ def _read_factor(figure: Figure, context: Context) -> list[Reading]:
     if len(figure.measure) > 1:
         parameters = tuple(catalog().parameters[name] for name in figure.measure)
     reading = Reading(
-        FigurePlace.of(figure), Use.VALUE, context, (figure,), outcome=Outcome(factor=Decimal(figure.text))
+        PrintedValue.of(figure), Use.VALUE, context, (figure,), outcome=Outcome(factor=Decimal(figure.text))
     )
     if not parameters:
         return [replace(reading, use=Use.LEFT_OVER, outcome=None)]
@@ -242,9 +242,11 @@ def _currencies(context: Context) -> list[str]:
 
 def _outcome(figure: Figure, target: Target, context: Context, mark: str | None) -> Outcome:
     parameter = target.parameter
-    if figure.of or (figure.unit == "multiple" and target.unit != "multiple"):
+    if figure.multiple_of or (figure.unit == "multiple" and target.unit != "multiple"):
         factor = _number(figure, "multiple", mark, parameter)
-        return Outcome(factor=factor, of=None if figure.of == parameter.name else figure.of, given=figure.given)
+        return Outcome(
+            factor=factor, of=None if figure.multiple_of == parameter.name else figure.multiple_of, given=figure.given
+        )
     number = _number(figure, target.unit, mark, parameter)
     if parameter.two_sided and (figure.down or figure.sign in ("", "±")):
         down = _number(figure.down, target.unit, mark, parameter) if figure.down else number
@@ -267,7 +269,7 @@ def _number(figure: Figure, unit: str, mark: str | None, parameter: Parameter) -
 
 
 def read_prose(
-    passages: Sequence[Passage], parameters: Sequence[Parameter], context: Context, spot: FigurePlace
+    passages: Sequence[Passage], parameters: Sequence[Parameter], context: Context, printed: PrintedValue
 ) -> list[Reading]:
     """Return the readings of an obligation in words. Its value is its figures, and a hash of its words."""
     figures = [figure for passage in passages for figure in _printed_figures(passage.items)]
@@ -275,7 +277,7 @@ def read_prose(
     digest = hashlib.sha256(words.encode()).hexdigest()[:12]
     outcome = Outcome(unit="text", figures=tuple(figure.text.replace(",", ".") for figure in figures), digest=digest)
     covered = tuple(figure for passage in passages for figure in passage.figures if figure in figures or figure.spelled)
-    return [Reading(spot, Use.VALUE, context, covered, (parameter,), outcome) for parameter in parameters]
+    return [Reading(printed, Use.VALUE, context, covered, (parameter,), outcome) for parameter in parameters]
 
 
 def _printed_figures(items: Sequence[Item]) -> list[Figure]:

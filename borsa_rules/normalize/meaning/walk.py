@@ -12,7 +12,7 @@ from borsa_rules.model.scope import EVERYTHING
 from borsa_rules.normalize.meaning.carry_over import carried_over
 from borsa_rules.normalize.meaning.context import Context, parameters_in
 from borsa_rules.normalize.meaning.footnotes import dated_by_footnotes, with_footnote
-from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, remaining_figures, used_as
+from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, remaining_figures, used_as
 from borsa_rules.normalize.meaning.sentences import read_paragraph, unused_words
 from borsa_rules.normalize.meaning.subordinate_clauses import split_sentence
 from borsa_rules.normalize.meaning.tables.reader import read_table
@@ -253,5 +253,5 @@ def _unreadable_item(node: Node, context: Context) -> list[Reading]:
     targets = inner.targets()
     if not label.has_facts or len(targets) != 1:
         return []
-    spot = FigurePlace(node.passage.origin, rest, node.passage.struck)
-    return [Reading(spot, Use.VALUE, inner, (), parameters_in(targets), UNRESOLVED, problem=Code.UNREADABLE_VALUE)]
+    printed = PrintedValue(node.passage.origin, rest, node.passage.struck)
+    return [Reading(printed, Use.VALUE, inner, (), parameters_in(targets), UNRESOLVED, problem=Code.UNREADABLE_VALUE)]

@@ -134,11 +134,11 @@ def _dated_clauses(
         return
     anchors = [dated.item for dated in dates if dated.role in (DateRole.START, DateRole.UNCLEAR)] or [dates[0].item]
     for clause in clauses(sentence.main, anchors):
-        sense = sense_of(clause.own, is_prose=True) if len(anchors) > 1 else sentence.sense
-        topics = [topic for label in _cited_labels(clause.own) for topic in topics_by_label.get(label, [])]
+        sense = sense_of(clause.words, is_prose=True) if len(anchors) > 1 else sentence.sense
+        topics = [topic for label in _cited_labels(clause.words) for topic in topics_by_label.get(label, [])]
         if not topics and _is_topic(sense):
             topics = [sense]
-        yield _DatedClause([dated for dated in dates if dated.item in clause.own], sense, topics)
+        yield _DatedClause([dated for dated in dates if dated.item in clause.words], sense, topics)
 
 
 def _cited_labels(items: Sequence[Item]) -> list[str]:

@@ -161,11 +161,11 @@ def _score(topic: Sense, reading: Reading) -> int | None:
 
 def calendar_of(texts: Sequence[InterpretedText], subject: PlacedSentence | None, published: date | None) -> Calendar:
     """Return the dates of one language: those of its own words, or else of the subject line, or else of the annex."""
-    in_notice_text = [sentence for text in texts for sentence in text.in_notice_text]
+    before_annex = [sentence for text in texts for sentence in text.before_annex]
     subject_line = [subject] if subject else []
     annex = [sentence for text in texts for sentence in text.annex if has_cue(sentence.main, Cue.EFFECTIVE)]
     announcements = (
-        announcements_in(in_notice_text, published)
+        announcements_in(before_annex, published)
         or announcements_in(subject_line, published)
         or announcements_in(annex, published)
     )
@@ -174,7 +174,7 @@ def calendar_of(texts: Sequence[InterpretedText], subject: PlacedSentence | None
     if in_sentences == 1 and any(announced.on_cover for announced in certain):
         # The cover's date is used in place of the only other one, if that cannot be read.
         announcements = [announced for announced in announcements if announced.periods]
-    end = announced_end(in_notice_text + subject_line, published)
+    end = announced_end(before_annex + subject_line, published)
     return Calendar(tuple(announcements), _main_periods(certain), end, published)
 
 

@@ -28,7 +28,7 @@ def damaged_values(readings: Sequence[Reading], writer: StatementWriter) -> list
     for reading in readings:
         code = _problem(reading)
         is_moved = any(parameter.name in writer.identity.moves for parameter in reading.parameters)
-        if code and writer.is_understood(reading) and (is_moved or not reading.spot.struck):
+        if code and writer.is_understood(reading) and (is_moved or not reading.printed.struck):
             groups.setdefault((reading.context.block, code), []).append(reading)
     return [_value_finding(code, group, writer) for (_, code), group in groups.items()]
 
@@ -120,7 +120,7 @@ def coverage_of(readings: Sequence[Reading], doubts: Sequence[Doubt]) -> Coverag
     """Return what became of the figures. Each counts once, though it may give several parameters."""
     uses: dict[object, str] = {}
     for reading in readings:
-        if reading.use == Use.LEFT_OVER and not reading.spot.struck:
+        if reading.use == Use.LEFT_OVER and not reading.printed.struck:
             continue
         is_struck = reading.former or reading.use == Use.LEFT_OVER
         use = reading.reason or str(Use.STRUCK if is_struck else reading.use)

@@ -23,7 +23,7 @@ def mentions_of(
         mentions.update(_on_markets(on_cover.markets, cover.sense.strong_families, None))
     for text in texts:
         titles = [sentence for sentence in text.annex if sentence.is_title]
-        for sentence in (*text.in_notice_text, *titles):
+        for sentence in (*text.before_annex, *titles):
             mentions.update(_named_by(sentence, on_cover.markets))
     return sorted(mentions)
 

@@ -19,7 +19,7 @@ def isins_in(cover: Cover, texts: Sequence[InterpretedText]) -> list[str]:
 def nature_of(cover: Cover, texts: Sequence[InterpretedText]) -> Nature:
     """Return the nature that the cover suggests. A general Notice may still turn out to be unrelated."""
     amends_rules = cover.identity.version is not None or has_cue(cover.subject_items, Cue.GUIDE_TITLE, Cue.RULEBOOK)
-    is_redline = any(text.annex and any(reading.spot.struck for reading in text.readings) for text in texts)
+    is_redline = any(text.annex and any(reading.printed.struck for reading in text.readings) for text in texts)
     if cover.identity.kind == "guide" or amends_rules or is_redline:
         return Nature.GENERAL
     is_admission = has_cue(cover.subject_items, Cue.ADMISSION) and not cover.is_on_parameters

@@ -23,7 +23,7 @@ def parameters_in_reach(reading: Reading) -> list[Parameter]:
 def _of_other_families(reading: Reading, families: set[str]) -> list[Parameter]:
     """Return the parameters outside the named families that a figure's unit fits, if the words leave room for them."""
     context, figure = reading.context, reading.figures[0]
-    unit = None if figure.is_factor or figure.of else unit_of(figure)
+    unit = None if figure.is_factor or figure.multiple_of else unit_of(figure)
     fitting = [parameter for parameter in catalog().parameters.values() if fits(parameter, unit)]
     others = [parameter for parameter in fitting if parameter.family not in families]
     if len(others) == len(fitting) or not _is_family_clear(context):

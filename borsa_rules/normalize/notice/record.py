@@ -203,7 +203,7 @@ def _distinct(doubts: Sequence[Doubt]) -> list[Doubt]:
 def _add_unused_dates(record: Record, part: _LanguagePart, writer: StatementWriter) -> None:
     """Add a doubt for each date that none of one language's changes uses."""
     periods = [period for reading in part.readings for period in part.calendar.timing(reading).periods]
-    sentences = [sentence for text in part.texts for sentence in (*text.in_notice_text, *text.annex, *text.footnotes)]
+    sentences = [sentence for text in part.texts for sentence in (*text.before_annex, *text.annex, *text.footnotes)]
     for reading in unused_dates(sentences, [*periods, Period(record.identity.effective)], record.identity.published):
         written = writer.statements_or_doubt(reading)
         record.doubts += [replace(doubt, markets=()) for doubt in written if isinstance(doubt, Doubt)]

@@ -38,8 +38,8 @@ def references_in(cover: Cover, texts: Sequence[InterpretedText], *, states_valu
     languages = sorted({text.language for text in texts}, key=lambda language: language != "it") or ["it"]
     by_language = []
     for language in languages:
-        in_notice_text = [sentence for text in texts if text.language == language for sentence in text.in_notice_text]
-        by_language.append(_ReferenceReader(cover, language, in_notice_text, states_values=states_values).references())
+        before_annex = [sentence for text in texts if text.language == language for sentence in text.before_annex]
+        by_language.append(_ReferenceReader(cover, language, before_annex, states_values=states_values).references())
     return max(by_language, key=_clarity)
 
 
@@ -56,7 +56,7 @@ class _ReferenceReader:
 
     cover: Cover
     language: str
-    in_notice_text: list[PlacedSentence]
+    before_annex: list[PlacedSentence]
     states_values: bool
 
     @property
@@ -66,7 +66,7 @@ class _ReferenceReader:
     @cached_property
     def _citations(self) -> dict[PlacedSentence, list[tuple[int, date | None]]]:
         """Every sentence and the subject line, each with the number and date of each Notice that it cites."""
-        sentences = filter(None, [*self.in_notice_text, self.cover.subject_line])
+        sentences = filter(None, [*self.before_annex, self.cover.subject_line])
         return {sentence: list(_cited_notices(sentence.items, self._published)) for sentence in sentences}
 
     @cached_property
@@ -118,7 +118,7 @@ class _ReferenceReader:
         citing = [sentence for sentence, citations in self._citations.items() if citations or sentence is subject]
         if not self._earlier_notices:
             return citing
-        return citing + [other for other in self.in_notice_text if other not in citing and _is_about_measures(other)]
+        return citing + [other for other in self.before_annex if other not in citing and _is_about_measures(other)]
 
     def _is_relevant(self, sentence: PlacedSentence) -> bool:
         return bool(self._citations[sentence]) or _is_about_measures(sentence) or _names_parameters(sentence)
@@ -141,12 +141,12 @@ class _ReferenceReader:
         dates = self._first_dates(sentences) or self._dates_of_the_measure()
         if dates:
             # "The Notice is withdrawn" cancels it from the start, unless the words end it on a day.
-            is_ended = _has_cue(sentences, Cue.TEMPORARY, Cue.MEASURE) or _has_cue(self.in_notice_text, Cue.RESUMED)
+            is_ended = _has_cue(sentences, Cue.TEMPORARY, Cue.MEASURE) or _has_cue(self.before_annex, Cue.RESUMED)
             if reference.action == Action.WITHDRAWS and (dates[-1].firm or is_ended):
                 reference = replace(reference, action=Action.REVOKES)
             return _with_last_date(reference, dates)
         if reference.action == Action.EXTENDS:
-            is_understood = _has_cue(sentences, Cue.TEMPORARY) and not self._first_dates(self.in_notice_text)
+            is_understood = _has_cue(sentences, Cue.TEMPORARY) and not self._first_dates(self.before_annex)
         else:
             is_understood = reference.action != Action.BRINGS_FORWARD
         return reference if is_understood else replace(reference, action=Action.MENTIONS)
@@ -154,7 +154,7 @@ class _ReferenceReader:
     def _dates_of_the_measure(self) -> list[DateMention]:
         """Return the dates of another sentence than the one with the verb, such as "It takes effect on 6 July"."""
         cues = (Cue.EFFECTIVE, Cue.RESUMED, Cue.UNTIL, Cue.MEASURE)
-        on_measure = [sentence for sentence in self.in_notice_text if has_cue(sentence.main, *cues)]
+        on_measure = [sentence for sentence in self.before_annex if has_cue(sentence.main, *cues)]
         # "Until then the current limits apply" gives no new date.
         direct = [sentence for sentence in on_measure if not has_cue(sentence.main, Cue.LATER, Cue.FORMER)]
         if dates := self._first_dates(direct):

@@ -45,14 +45,14 @@ class StatementWriter:
     markets_on_cover: frozenset[str]
 
     def source(self, reading: Reading) -> Source:
-        spot = reading.spot
+        printed = reading.printed
         return Source(
             self.identity.id,
             self.language,
             reading.context.section,
-            spot.origin.place,
-            shorten(spot.printed) or None,
-            corrected=spot.origin in self.corrected,
+            printed.origin.place,
+            shorten(printed.text) or None,
+            corrected=printed.origin in self.corrected,
         )
 
     def markets(self, scope: Scope) -> list[str]:
@@ -171,13 +171,13 @@ def _statement(reading: Reading, parameter: Parameter, scope: Scope, source: Sou
         reading.outcome or UNRESOLVED,
         (source,),
         adjusts=adjusts,
-        struck=reading.spot.struck,
+        struck=reading.printed.struck,
         old=(reading.old,) if reading.old else (),
         residual=is_residual,
         block=context.block,
         row=context.row,
         relative=reading.relative,
-        exact=context.in_notice_text and not (is_residual or reading.adjusts or reading.spot.struck),
+        exact=context.in_notice_text and not (is_residual or reading.adjusts or reading.printed.struck),
     )
 
 
@@ -216,7 +216,7 @@ def _new_and_old(reading: Reading) -> tuple[tuple[str, ...], tuple[str, ...]]:
     figure = reading.figures[0] if reading.figures else None
     outcome = reading.outcome
     keys = (outcome.key,) if outcome and outcome != UNRESOLVED else _possible_values(figure)
-    return ((), keys) if reading.spot.struck else (keys, _possible_values(figure and figure.replaces))
+    return ((), keys) if reading.printed.struck else (keys, _possible_values(figure and figure.replaces))
 
 
 def _possible_values(figure: Figure | None) -> tuple[str, ...]:

@@ -79,7 +79,7 @@ class InterpretedText:
         return tuple(child for child, _ in self.outline.walk() if isinstance(child, Node))
 
     @cached_property
-    def in_notice_text(self) -> tuple[PlacedSentence, ...]:
+    def before_annex(self) -> tuple[PlacedSentence, ...]:
         """The sentences before the annex, those in tables included."""
         parts = ((child, above) for child, above in self.outline.walk() if not child.in_annex)
         return tuple(sentence for child, above in parts for sentence in _sentences_of(child, above))

@@ -99,7 +99,7 @@ def _is_before_word(items: Sequence[Item], item: Item) -> bool:
 
 def _with_edge(band: Band, edge: Figure, compare: str | None) -> Band | None:
     """Return the band with one more edge, or None if the figure cannot be one."""
-    if edge.unit not in EDGE_UNITS or edge.of or edge.sign == "±":
+    if edge.unit not in EDGE_UNITS or edge.multiple_of or edge.sign == "±":
         return None
     if compare in _LOWER and band.low is None:
         return replace(band, low=edge, above=compare == ">")

@@ -209,7 +209,7 @@ def _factor_figure(term: Term, first: Token, last: Token) -> Figure:
         first.start,
         last.end,
         spelled=True,
-        of=term.of,
+        multiple_of=term.of,
         unit=None if term.of else "multiple",
         measure=tuple(term.measure),
         given=tuple(term.given.items()),
@@ -225,7 +225,7 @@ def _without_replacements(tokens: list[Token]) -> list[Token]:
             old_at, new_at = (index, index + 1) if left.struck else (index + 1, index)
             if old.unit is None:
                 old = replace(old, unit=new.unit, scale=new.scale, currency=new.currency)
-            result[old_at] = replace(old, sign=old.sign or new.sign, of=old.of or new.of)
+            result[old_at] = replace(old, sign=old.sign or new.sign, multiple_of=old.multiple_of or new.multiple_of)
             result.pop(new_at, None)
     return [result[index] for index in sorted(result)]
 

@@ -10,15 +10,7 @@ from itertools import groupby
 from borsa_rules.model.scope import EVERYTHING, Scope
 from borsa_rules.normalize.words.cues import Aspect, Cue
 from borsa_rules.normalize.words.doubts import restricting_words, unread_words
-from borsa_rules.normalize.words.items import (
-    Item,
-    Mention,
-    comparison,
-    first_token,
-    is_filler,
-    mentions_in,
-    sentences,
-)
+from borsa_rules.normalize.words.items import Item, Mention, comparison, first_token, is_filler, mentions_in, sentences
 from borsa_rules.normalize.words.lexicon import Term
 from borsa_rules.normalize.words.measures import ANCHORS, BOUNDS, SIZES, SUBJECTS, Measure
 from borsa_rules.normalize.words.periods import Period

@@ -71,7 +71,7 @@ class Figure(Token):
     spelled: bool = False
     day: date | None = None
     # The letter, and then the parameter, of which this is a multiple.
-    of: str | None = None
+    multiple_of: str | None = None
     given: tuple[tuple[str, object], ...] = ()
     # The lower limit printed after an upper one.
     down: "Figure | None" = None
@@ -100,17 +100,17 @@ class Figure(Token):
     @property
     def bare(self) -> bool:
         """Whether it is plain digits, with no unit and no "±" or "+"."""
-        return not (self.unit or self.of or self.spelled or self.sign in ("±", "+"))
+        return not (self.unit or self.multiple_of or self.spelled or self.sign in ("±", "+"))
 
     def replacing(self, old: "Figure") -> "Figure":
         """Return this figure as the new value of an old one. In "from 25 to 20 million euro", both get the unit."""
         new = self
         # In "+ ~~600~~ 800%; -100%" the lower limit belongs to both.
         shared_down = self.down if old.struck and not old.sign else None
-        if old.unit is None and not old.of:
+        if old.unit is None and not old.multiple_of:
             is_full_amount = len(old.text) > len("999") and self.unit == "currency"
             scale = self.scale if old.scale == 1 and not is_full_amount else old.scale
-            old = replace(old, unit=self.unit, scale=scale, currency=self.currency, of=self.of)
+            old = replace(old, unit=self.unit, scale=scale, currency=self.currency, multiple_of=self.multiple_of)
         elif self.bare and not old.struck:
             scale = old.scale if self.scale == 1 else self.scale
             new = replace(self, unit=old.unit, currency=old.currency, scale=scale)
@@ -173,7 +173,7 @@ def _token(match: re.Match[str], place: tuple[int, int, str, bool, bool, bool]) 
         return Figure(match[0], *place, use=Use.CITATION)
     if match["formula"]:
         factor = re.search(_NUMBER, match[0])
-        return Figure(factor[0] if factor else "1", *place, of=re.findall("[XYZ]", match[0])[0].lower())
+        return Figure(factor[0] if factor else "1", *place, multiple_of=re.findall("[XYZ]", match[0])[0].lower())
     if match["number"]:
         return Figure(match["number"], *place, ordinal=bool(match["ordinal"]))
     if match["sign"]:

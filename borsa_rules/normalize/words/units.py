@@ -18,9 +18,9 @@ def with_units(tokens: list[Token], lexicon: Lexicon) -> list[Token]:
     at = 0
     while at < len(tokens):
         token, at = _number_in_words(tokens, at, lexicon) or (tokens[at], at + 1)
-        if isinstance(token, Figure) and token.of:
-            letter = lexicon.meanings.find([Token(token.of)], 0)
-            token = replace(token, of=letter.term.measure[0] if letter else None)
+        if isinstance(token, Figure) and token.multiple_of:
+            letter = lexicon.meanings.find([Token(token.multiple_of)], 0)
+            token = replace(token, multiple_of=letter.term.measure[0] if letter else None)
         elif isinstance(token, Figure) and not token.unit and not token.ordinal:
             token, at = _with_unit_after(token, tokens, at, lexicon)
             if result and (amount := _with_currency_before(token, result[-1], lexicon)):

@@ -41,7 +41,7 @@ class ColumnValues:
 
     def adjusts_itself(self, context: Context) -> bool:
         """Return whether the column gives its parameter in terms of itself, as X' does with X."""
-        formulas = {figure.of for figure in self.figures if figure.of}
+        formulas = {figure.multiple_of for figure in self.figures if figure.multiple_of}
         return bool(formulas) and any(parameter.name in formulas for parameter in parameters_in(context.targets()))
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from borsa_rules.model.catalog import catalog
 from borsa_rules.normalize.meaning.context import Context
-from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, remaining_figures
+from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, remaining_figures
 from borsa_rules.normalize.meaning.tables.header import ColumnKind
 from borsa_rules.normalize.meaning.tables.labels import is_label
 from borsa_rules.normalize.meaning.tables.rows import BodyRow
@@ -32,6 +32,6 @@ def read_series(row: BodyRow, context: Context, readings: Sequence[Reading]) -> 
     if not cells:
         return []
     cases = tuple(dict.fromkeys(scope.without("expiry_rank", "days_to_expiry") for scope in context.cases))
-    spot = FigurePlace(cells[0].source.cell, "", row.is_struck or cells[0].passage.struck)
+    printed = PrintedValue(cells[0].source.cell, "", row.is_struck or cells[0].passage.struck)
     passages = [cell.passage for cell in dict.fromkeys(cells)]
-    return read_prose(passages, [catalog().parameters["quoting.series"]], replace(context, cases=cases), spot)
+    return read_prose(passages, [catalog().parameters["quoting.series"]], replace(context, cases=cases), printed)

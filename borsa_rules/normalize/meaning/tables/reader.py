@@ -6,7 +6,7 @@ from dataclasses import replace
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.normalize.meaning.context import Context, parameters_in
-from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, remaining_figures, stated, used_as
+from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, remaining_figures, stated, used_as
 from borsa_rules.normalize.meaning.tables.axes import header_sense, row_bands
 from borsa_rules.normalize.meaning.tables.cells import CellContent
 from borsa_rules.normalize.meaning.tables.columns import ColumnValues
@@ -157,15 +157,15 @@ def _parameter_names(context: Context) -> set[str]:
 
 def _read_removed_cases(row: BodyRow, readings: Sequence[Reading]) -> list[Reading]:
     """Return struck values for the cases that an amendment takes out of a label, as in "class 1 ~~and class 2~~"."""
-    values = [reading for reading in readings if reading.outcome and not reading.spot.struck]
+    values = [reading for reading in readings if reading.outcome and not reading.printed.struck]
     result = []
     for cell in row.cells_of(ColumnKind.LABEL):
         if removed := _removed_cases(cell):
             for value in values:
                 senses = (removed if sense.items == cell.items else sense for sense in value.context.senses)
-                spot, context = replace(value.spot, struck=True), value.context.with_only(senses)
+                printed, context = replace(value.printed, struck=True), value.context.with_only(senses)
                 outcome = value.old or value.outcome
-                result.append(replace(value, spot=spot, context=context, outcome=outcome, old=None, former=True))
+                result.append(replace(value, printed=printed, context=context, outcome=outcome, old=None, former=True))
     return result
 
 
@@ -212,7 +212,7 @@ def _read_lowest_edge(column: ColumnMeaning, cell: CellContent, context: Context
     (lowest, _), _ = ranges.spans[0]
     outcome = Outcome(unit="currency", amount=lowest, currency="EUR")
     inner = context.within(*(header.sense for header in column.headers))
-    return stated(inner, [catalog().parameters[name]], outcome, FigurePlace.of(band.low))
+    return stated(inner, [catalog().parameters[name]], outcome, PrintedValue.of(band.low))
 
 
 def _read_row_without_values(row: BodyRow, context: Context, layout: TableLayout) -> list[Reading]:

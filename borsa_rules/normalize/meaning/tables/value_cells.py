@@ -6,7 +6,7 @@ from borsa_rules.model.finding import Code
 from borsa_rules.model.outcome import UNRESOLVED, Outcome
 from borsa_rules.model.scope import EVERYTHING
 from borsa_rules.normalize.meaning.context import Context, parameters_in
-from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, stated, used_as
+from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, stated, used_as
 from borsa_rules.normalize.meaning.sentences import figures_in_context, read_former_text, read_obligation
 from borsa_rules.normalize.meaning.subordinate_clauses import split_sentence
 from borsa_rules.normalize.meaning.tables.cells import CellContent
@@ -89,11 +89,11 @@ def _former_value(value: ValueCell) -> Figure | None:
 
 
 def _read_status(value: ValueCell, status: str) -> list[Reading]:
-    spot = _place(value.cell, value.row)
+    printed = _place(value.cell, value.row)
     if targets := value.context.targets():
-        return stated(value.context, parameters_in(targets[:1]), Outcome(status), spot)
-    has_words = any(map(str.isalpha, spot.printed))
-    return [Reading(spot, Use.LEFT_OVER, value.context)] if has_words or spot.struck else []
+        return stated(value.context, parameters_in(targets[:1]), Outcome(status), printed)
+    has_words = any(map(str.isalpha, printed.text))
+    return [Reading(printed, Use.LEFT_OVER, value.context)] if has_words or printed.struck else []
 
 
 def read_header_figures(value: ValueCell) -> list[Reading]:
@@ -115,5 +115,5 @@ def unreadable(cell: CellContent, row: BodyRow, context: Context) -> list[Readin
     return [replace(reading, problem=Code.UNREADABLE_VALUE)] if parameters else []
 
 
-def _place(cell: CellContent, row: BodyRow) -> FigurePlace:
-    return replace(FigurePlace.at(cell.passage), struck=row.is_struck or cell.passage.struck)
+def _place(cell: CellContent, row: BodyRow) -> PrintedValue:
+    return replace(PrintedValue.at(cell.passage), struck=row.is_struck or cell.passage.struck)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from borsa_rules.model.finding import Code
-from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, doubt_reading
+from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, doubt_reading
 from borsa_rules.normalize.notice.announcements import relevant_dates
 from borsa_rules.normalize.notice.texts import PlacedSentence, printed_text
 from borsa_rules.normalize.words.cues import Cue
@@ -22,8 +22,8 @@ def unused_dates(
         for dated in relevant_dates(sentence.main, published):
             if words := _words_in_doubt(dated, sentence, periods, published):
                 start = first_token(dated.item).start
-                spot = FigurePlace(sentence.passage.origin, printed_text(dated.item), struck=False, start=start)
-                yield doubt_reading(spot, sentence.context, Code.UNCERTAIN_DATE, words)
+                printed = PrintedValue(sentence.passage.origin, printed_text(dated.item), struck=False, start=start)
+                yield doubt_reading(printed, sentence.context, Code.UNCERTAIN_DATE, words)
 
 
 def _words_in_doubt(

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from borsa_rules.model.document import Text
 from borsa_rules.normalize.meaning.context import Context
-from borsa_rules.normalize.meaning.reading import FigurePlace, Reading
+from borsa_rules.normalize.meaning.reading import PrintedValue, Reading
 from borsa_rules.normalize.notice.reach import families_of
 from borsa_rules.normalize.notice.texts import InterpretedText
 from borsa_rules.normalize.words.cues import Cue, Use
@@ -55,12 +55,12 @@ def _never_read(text: InterpretedText) -> Iterator[Reading]:
 def _not_among(read: Mapping[Text | None, list[Figure]], passage: Passage, context: Context) -> Iterator[Reading]:
     for figure in free_figures(passage.items):
         if not any(other.covers(figure) for other in read.get(figure.origin, [])):
-            yield Reading(FigurePlace.of(figure), Use.LEFT_OVER, context, (figure,))
+            yield Reading(PrintedValue.of(figure), Use.LEFT_OVER, context, (figure,))
     if not passage.former:
         return
     for figure in free_figures(passage.former.items):
         if figure.struck and not any(other.struck for other in read.get(figure.origin, [])):
-            yield Reading(FigurePlace.of(figure), Use.LEFT_OVER, context, (figure,), former=True)
+            yield Reading(PrintedValue.of(figure), Use.LEFT_OVER, context, (figure,), former=True)
 
 
 def _could_be_a_limit(reading: Reading, *, on_parameters: bool) -> bool:

@@ -8,7 +8,7 @@ from borsa_rules.model.document import Cell, Run, Text
 from borsa_rules.model.finding import Code
 from borsa_rules.model.scope import Scope
 from borsa_rules.normalize.meaning.context import Context
-from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, doubt_reading
+from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, doubt_reading
 from borsa_rules.normalize.notice.texts import InterpretedText, context_under, printed_text
 from borsa_rules.normalize.outline.nodes import HEADINGS, NodeKind, OutlineTable
 from borsa_rules.normalize.words.binding import bind_bands
@@ -30,7 +30,7 @@ def unused_marks(text: InterpretedText, underlines: Underlines, lexicon: Lexicon
     """
     values_by_token = _values_by_token(text.values)
     accounted_for = (Use.VALUE, Use.LEFT_OVER, Use.FEE)
-    with_figures = {reading.spot.origin for reading in text.readings if reading.use in accounted_for}
+    with_figures = {reading.printed.origin for reading in text.readings if reading.use in accounted_for}
     for passage, texts, context in _passages(text):
         is_inserted = any(origin in underlines for origin in texts)
         if not (is_inserted or (passage.is_marked and not moves)):
@@ -44,16 +44,16 @@ def unused_marks(text: InterpretedText, underlines: Underlines, lexicon: Lexicon
         elif with_figures.isdisjoint(texts) and _may_hold_a_rule(before, after, context):
             words = _edited_words(before, after)
         if words:
-            spot = FigurePlace(passage.origin, " ".join(words), struck=passage.struck)
+            printed = PrintedValue(passage.origin, " ".join(words), struck=passage.struck)
             context = values[0].context if values else context.within(after.trusted())
-            yield doubt_reading(spot, context, Code.UNREAD_CHANGE, words)
+            yield doubt_reading(printed, context, Code.UNREAD_CHANGE, words)
 
 
 def _values_using(
     passage: Passage, texts: Sequence[Text], values: Sequence[Reading], by_token: Mapping[Token, list[Reading]]
 ) -> list[Reading]:
     """Return the values that are printed in a passage, and then those that take their meaning from it."""
-    using = [value for value in values if value.spot.origin in texts]
+    using = [value for value in values if value.printed.origin in texts]
     for token in passage.tokens:
         using += by_token.get(token, [])
     return list(dict.fromkeys(using))
@@ -63,7 +63,7 @@ def _edits_beyond_values(
     before: Sense, after: Sense, texts: Sequence[Text], values: Sequence[Reading], all_values: Sequence[Reading]
 ) -> list[str]:
     """Return the edited words of a passage that gives `values`, unless those account for the whole edit."""
-    if any(value.outcome and value.outcome.digest and value.spot.origin in texts for value in values):
+    if any(value.outcome and value.outcome.digest and value.printed.origin in texts for value in values):
         # A duty in words may bound other rules, as "the first two expiries" does, and only a person can say how.
         return _edited_words(before, after, with_numbers=True) if before.items and after.items else []
     if all(map(_alters_nothing, before.items)) or all(map(_alters_nothing, after.items)):

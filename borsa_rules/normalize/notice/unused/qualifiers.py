@@ -30,7 +30,7 @@ def unused_qualifiers(text: InterpretedText) -> Iterator[Reading]:
         for items in _unread_footnotes(value, text):
             words += _qualifying(items, value) + restricting_words(items) + unread_words(items)
         if words:
-            yield doubt_reading(value.spot, context, Code.UNREAD_CONDITION, list(dict.fromkeys(words)))
+            yield doubt_reading(value.printed, context, Code.UNREAD_CONDITION, list(dict.fromkeys(words)))
 
 
 def _words_around(value: Reading) -> list[Sequence[Item]]:

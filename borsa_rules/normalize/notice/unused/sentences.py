@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from borsa_rules.model.finding import Code
 from borsa_rules.normalize.meaning.context import parameters_in
-from borsa_rules.normalize.meaning.reading import FigurePlace, Reading, doubt_reading
+from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, doubt_reading
 from borsa_rules.normalize.notice.reach import families_of
 from borsa_rules.normalize.notice.texts import InterpretedText, PlacedSentence
 from borsa_rules.normalize.words.cues import Cue, Use
@@ -27,8 +27,8 @@ def unused_sentences(
 ) -> Iterator[Reading]:
     """Yield a reading for each such sentence. `readings` are the values and the figures left over."""
     changes = [value for value in readings if value.use == Use.VALUE and (value.old or value.context.in_notice_text)]
-    in_notice_text = filter(None, [subject, *text.in_notice_text])
-    for sentence in _without_readings(in_notice_text, [*readings, *text.values]):
+    before_annex = filter(None, [subject, *text.before_annex])
+    for sentence in _without_readings(before_annex, [*readings, *text.values]):
         if verbs := _unread_verbs(sentence, readings):
             yield _doubt(sentence, verbs, Code.UNREAD_CHANGE)
         elif readings and (words := _hedges(sentence) or _restrictions(sentence, changes)):
@@ -41,7 +41,7 @@ def unused_sentences(
 
 
 def _without_readings(sentences: Iterable[PlacedSentence], readings: Sequence[Reading]) -> Iterator[PlacedSentence]:
-    read = {(reading.spot.origin, reading.spot.start) for reading in readings}
+    read = {(reading.printed.origin, reading.printed.start) for reading in readings}
     for sentence in sentences:
         if not any((sentence.passage.origin, first_token(item).start) in read for item in sentence.items):
             yield sentence
@@ -49,9 +49,9 @@ def _without_readings(sentences: Iterable[PlacedSentence], readings: Sequence[Re
 
 def _doubt(sentence: PlacedSentence, words: Sequence[Mention], code: Code) -> Reading:
     context = sentence.context.within(sentence.sense.trusted())
-    printed = [mention.words for mention in words]
-    spot = FigurePlace(sentence.passage.origin, printed[0], struck=False, start=words[0].first.start)
-    return doubt_reading(spot, context, code, printed)
+    texts = [mention.words for mention in words]
+    printed = PrintedValue(sentence.passage.origin, texts[0], struck=False, start=words[0].first.start)
+    return doubt_reading(printed, context, code, texts)
 
 
 def _words_with_cue(sentence: PlacedSentence, *cues: Cue) -> list[Mention]:
