@@ -1,17 +1,16 @@
 """Runs the passes in order."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Protocol
 
 from borsa_rules.model.corrections import Corrections
 from borsa_rules.model.document import Document, Flaw, Table, Text
 from borsa_rules.model.record import Nature, Record
-from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.meaning.walk import read_outline
 from borsa_rules.normalize.notice.cover import Cover, read_cover
-from borsa_rules.normalize.notice.nature import nature_of
+from borsa_rules.normalize.notice.instruments import nature_of
 from borsa_rules.normalize.notice.record import record_of
 from borsa_rules.normalize.notice.texts import InterpretedText
 from borsa_rules.normalize.notice.unused.marks import Underlines, unused_marks
@@ -78,14 +77,8 @@ def normalize(
     if second_reading:
         flaws += _read_again(interpreted, second_reading)
     given_date = corrections.dating[0].effective if corrections.dating else None
-    underlines = cache(underlined)
-
-    def marks(text: InterpretedText) -> Iterator[Reading]:
-        return unused_marks(text, underlines() if text.annex else {}, lexicon, moves=bool(cover.identity.moves))
-
-    record = record_of(
-        cover, interpreted.texts, sha256, flaws, frozenset(interpreted.before_correction), given_date, marks
-    )
+    marks = partial(unused_marks, underlined=cache(underlined), lexicon=lexicon, moves=bool(cover.identity.moves))
+    record = record_of(cover, interpreted.texts, sha256, flaws, interpreted.before_correction, given_date, marks)
     if record.identity.kind == "guide" and record.identity.whole:
         record.passages = passage_digests(cover.body, record.identity.series, record.sections)
     return record

@@ -5,9 +5,9 @@ In "The limits of warrants are revised. Y becomes 35%.", the warrants carry over
 
 from dataclasses import replace
 
-from borsa_rules.model.scope import Scope
 from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.words.cues import Cue
+from borsa_rules.normalize.words.qualifiers import only_facts
 from borsa_rules.normalize.words.sense import LONGEST_LABEL, Sense, SenseOrigin
 
 _VENUE = frozenset(("market", "segment", "sector"))
@@ -22,7 +22,9 @@ def left_for_next(sense: Sense, inner: Context, outer: Context, *, gave_value: b
     is_title = len(sense.items) <= LONGEST_LABEL // 2
     is_on_parameter = sense.families or sense.names_parameter or Cue.LIMIT in sense.cues
     if not (gave_value or is_title or is_on_parameter):
-        venues = Sense(_only(inner.cases, _VENUE), unread=sense.doubts, part=SenseOrigin.EARLIER, items=sense.items)
+        venues = Sense(
+            only_facts(inner.cases, *_VENUE), unread=sense.doubts, part=SenseOrigin.EARLIER, items=sense.items
+        )
         return venues if sense.markets else None
     if not sense.items or (is_title and not sense.has_facts and not gave_value):
         return None
@@ -68,7 +70,7 @@ def carried_over(earlier: Sense | None, sense: Sense, context: Context) -> list[
 
 
 def _carried(earlier: Sense, sense: Sense, context: Context) -> Sense:
-    refers_back = not sense.cues.isdisjoint((Cue.SAME, Cue.SAME_PARAMETER))
+    refers_back = sense.has_cue(Cue.SAME, Cue.SAME_PARAMETER)
     same_topic = _shares_family(earlier, sense)
     if context.in_notice_text and not refers_back and _names_another_family(earlier, sense):
         same_topic = False
@@ -80,7 +82,7 @@ def _carried(earlier: Sense, sense: Sense, context: Context) -> Sense:
         facts |= {"stressed"}
     carried = replace(
         earlier,
-        cases=_only(earlier.cases, facts),
+        cases=only_facts(earlier.cases, *facts),
         residual=earlier.residual and "instrument" in facts,
         families=earlier.families if same_topic else (),
         periods=earlier.periods if context.in_notice_text or refers_back else (),
@@ -123,7 +125,3 @@ def _subject_facts(earlier: Sense, sense: Sense) -> frozenset[str]:
     has_own_subject = sense.facts - _VENUE - {"role"}
     facts = frozenset(("role", "instrument")) if has_own_subject else earlier.facts
     return facts - sense.facts - _VENUE
-
-
-def _only(cases: tuple[Scope, ...], facts: frozenset[str]) -> tuple[Scope, ...]:
-    return tuple(dict.fromkeys(Scope({fact: scope[fact] for fact in scope if fact in facts}) for scope in cases))

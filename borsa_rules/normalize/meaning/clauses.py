@@ -1,21 +1,12 @@
 """Decides which words of a sentence belong to which of its figures."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from borsa_rules.normalize.meaning.subordinate_clauses import is_break, names_parameter
 from borsa_rules.normalize.words.cues import Cue
-from borsa_rules.normalize.words.items import (
-    Item,
-    Mention,
-    comparison,
-    first_token,
-    has_cue,
-    is_cue,
-    is_filler,
-    mentions_in,
-)
+from borsa_rules.normalize.words.items import Item, Mention, comparison, has_cue, is_cue, is_filler, mentions_in
 from borsa_rules.normalize.words.measures import ANCHORS, BOUNDS, SIZES, SUBJECTS
 
 # A dimension is a kind of thing that a word can name. These are the ones that name a parameter.
@@ -26,8 +17,7 @@ _ASPECTS = {aspect: name for name, kind in _ASPECT_KINDS.items() for aspect in k
 _SENTENCE_WIDE = {*_PARAMETER, "family", "venue", "role", "stressed"}
 
 
-@dataclass(frozen=True)
-class Clause:
+class Clause(NamedTuple):
     """The words about one figure. `shared` are words of other clauses that this one leaves unsaid."""
 
     words: tuple[Item, ...]
@@ -62,7 +52,7 @@ def _cut(words: Sequence[Item], named_last: set[str]) -> int:
     breaks = [at for at, word in enumerate(words) if is_break(word)]
     if not breaks:
         return len(words) - 1 if _dimensions(*words) & named_last else 0
-    if strong := [at for at in breaks if first_token(words[at]).punctuation == ";" or is_cue(words[at], Cue.CONTRAST)]:
+    if strong := [at for at in breaks if words[at].first.punctuation == ";" or is_cue(words[at], Cue.CONTRAST)]:
         return strong[-1]
     return _best_break(words, breaks)
 
@@ -157,7 +147,7 @@ def _parameters_listed(words: Sequence[Item], count: int) -> list[list[Item]]:
     """Return the words of each parameter in a list of `count` parameters, or none if there is no such list."""
     groups: list[list[Item]] = [[]]
     for item in words:
-        if groups[-1] and (comparison(item) == "and" or first_token(item).punctuation == ","):
+        if groups[-1] and (comparison(item) == "and" or item.first.punctuation == ","):
             groups.append([])
         if _dimensions(item) & (_PARAMETER - {"subject"}):
             groups[-1].append(item)

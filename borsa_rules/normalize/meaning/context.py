@@ -4,12 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from typing import NamedTuple
 
 from borsa_rules.model.catalog import Parameter, catalog
 from borsa_rules.model.scope import EVERYTHING, Scope, names
 from borsa_rules.normalize.words import measures
 from borsa_rules.normalize.words.cues import Aspect, Cue
-from borsa_rules.normalize.words.items import is_cue, mentions_in
+from borsa_rules.normalize.words.items import is_cue, mentions_in, with_cue
 from borsa_rules.normalize.words.measures import Measure
 from borsa_rules.normalize.words.periods import Period
 from borsa_rules.normalize.words.qualifiers import narrow
@@ -23,8 +24,7 @@ _FAMILIES_WITH_DEVIATIONS = {"negotiated", "rfq", "cpi", "interest", "error_trad
 _MARKETS_WITH_UNDERLYINGS = {"sedex", "etfplus"}
 
 
-@dataclass(frozen=True)
-class Target:
+class Target(NamedTuple):
     """A parameter that a figure gives, and its unit. `named_by` is the sense that named the parameter."""
 
     parameter: Parameter
@@ -32,7 +32,7 @@ class Target:
     named_by: Sense
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Context:
     """The senses that bear on a value, outermost first, and the cases that they select together."""
 
@@ -51,25 +51,31 @@ class Context:
     adjusting: bool = False
     # Markets that running text names, though its chapter is about others.
     stray_markets: frozenset[str] = frozenset()
+    # The footnote marks that any of its senses carries.
+    marks: tuple[str, ...] = ()
 
     def within(self, *senses: Sense) -> "Context":
         """Return this context narrowed by more senses, outermost first."""
-        if not senses:
-            return self
-        cases, stray_markets = self.cases, self.stray_markets
+        cases, stray_markets, marks = self.cases, self.stray_markets, self.marks
         for sense in senses:
+            marks += sense.marks
             if sense.has_facts:
-                inner, stray = self._cases_meant(sense, markets_named(cases))
+                inner, stray = self._cases_meant(sense, cases)
                 cases, stray_markets = tuple(narrow(cases, inner)), stray or stray_markets
-        return replace(self, senses=self.senses + senses, cases=cases, stray_markets=stray_markets)
+        # This is called for every cell, and `replace` would take several times as long.
+        place = self.section, self.block, self.row, self.in_notice_text, self.listed, self.adjusting
+        return Context(self.published, self.senses + senses, cases, *place, stray_markets, marks)
 
     def with_only(self, senses: Iterable[Sense]) -> "Context":
         """Return this context with its senses replaced, and its cases worked out from the new ones."""
-        return replace(self, senses=(), cases=(EVERYTHING,)).within(*senses)
+        return replace(self, senses=(), cases=(EVERYTHING,), marks=()).within(*senses)
 
-    def _cases_meant(self, sense: Sense, outer_markets: frozenset[str]) -> tuple[Sequence[Scope], frozenset[str]]:
-        """Return the cases that a sense means under some markets, and any other markets that it names in passing."""
+    def _cases_meant(self, sense: Sense, outer: Sequence[Scope]) -> tuple[Sequence[Scope], frozenset[str]]:
+        """Return the cases that a sense means within some others, and any other markets that it names in passing."""
         cases = sense.cases
+        if not (sense.underlying_cases or sense.is_prose):
+            return cases, frozenset()
+        outer_markets = markets_named(outer)
         markets = sense.markets or outer_markets
         if sense.underlying_cases and markets and markets <= _MARKETS_WITH_UNDERLYINGS:
             cases = sense.underlying_cases
@@ -85,17 +91,12 @@ class Context:
         return markets_named(self.cases)
 
     @cached_property
-    def marks(self) -> frozenset[str]:
-        """The footnote marks that any of its senses carries."""
-        return frozenset(mark for sense in self.senses for mark in sense.marks)
-
-    @cached_property
     def doubts(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys((*(word for sense in self.senses for word in sense.doubts), *self._pronouns)))
+        return tuple(dict.fromkeys([word for sense in self.senses for word in sense.doubts] + self._pronouns))
 
     @property
     def restrictions(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys((*(word for sense in self.senses for word in sense.restrictions), *self._pronouns)))
+        return tuple(dict.fromkeys([word for sense in self.senses for word in sense.restrictions] + self._pronouns))
 
     @property
     def _pronouns(self) -> list[str]:
@@ -124,8 +125,13 @@ class Context:
     def in_parameter_section(self) -> bool:
         return any(sense.strong_families for sense in self.senses)
 
+    @property
+    def parameters(self) -> tuple[Parameter, ...]:
+        """Every parameter that the words may name, whatever the unit."""
+        return parameters_in(self.targets())
+
     def has_cue(self, *cues: Cue) -> bool:
-        return any(not sense.cues.isdisjoint(cues) for sense in self.senses)
+        return any(sense.has_cue(*cues) for sense in self.senses)
 
     def cases_without_limit(self, parameter: Parameter) -> list[Scope]:
         """Return the cases in which the words that name a parameter say that it does not apply."""
@@ -137,7 +143,7 @@ class Context:
         return [
             scope
             for depth, sense in enumerate(self.senses, 1)
-            if sense.none_for and parameter in parameters_in(replace(self, senses=self.senses[:depth]).targets())
+            if sense.none_for and parameter in replace(self, senses=self.senses[:depth]).parameters
             for scope in sense.none_for
         ]
 
@@ -187,8 +193,8 @@ class Context:
         named = list(sense.measures)
         if not sense.aspects or (named and sense.strength == "strong"):
             return [named]
-        outer_aspects = [outer.aspects for outer in reversed(self.senses[:depth]) if _may_complete(outer, sense)]
-        aspects = measures.completed(sense.aspects, outer_aspects)
+        around = [outer for outer in reversed(self.senses[:depth]) if outer.aspects and _may_complete(outer, sense)]
+        aspects = measures.completed(sense.aspects, [outer.aspects for outer in around])
         sizes = measures.sizes(aspects)
         composed = measures.price_limits(aspects) + sizes
         if sense.strength != "weak":
@@ -268,8 +274,7 @@ def _may_complete(outer: Sense, sense: Sense) -> bool:
     """
     if outer.part == SenseOrigin.HEADING and outer.strong_families and outer.aspects == (Aspect.MAXIMUM,):
         return sense.part in (SenseOrigin.HEADER, SenseOrigin.LABEL)
-    is_collar = any(is_cue(word, Cue.LIMIT) and word.term.aspect == Aspect.STATIC for word in mentions_in(sense.items))
-    return not (is_collar and outer.is_prose)
+    return not (outer.is_prose and any(word.term.aspect == Aspect.STATIC for word in with_cue(sense.items, Cue.LIMIT)))
 
 
 def parameters_in(readings: Sequence[Sequence[Target]]) -> tuple[Parameter, ...]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 
 from borsa_rules.model.finding import Code
 from borsa_rules.model.scope import Scope
@@ -12,8 +13,9 @@ from borsa_rules.normalize.meaning.values import read_prose, unit_of
 from borsa_rules.normalize.outline.nodes import HEADINGS, Footnote, Node, Outline
 from borsa_rules.normalize.words.binding import bind_bands
 from borsa_rules.normalize.words.cues import Cue, Use
-from borsa_rules.normalize.words.items import Item, first_token, free_figures, is_cue, mentions_in, sentences
+from borsa_rules.normalize.words.items import Item, free_figures, is_cue, mentions_in, sentences
 from borsa_rules.normalize.words.periods import dates_in, periods_of
+from borsa_rules.normalize.words.qualifiers import overlap
 from borsa_rules.normalize.words.sense import LONGEST_LABEL, Sense, SenseOrigin, sense_of
 
 
@@ -32,14 +34,13 @@ def _is_value(reading: Reading, *, with_old: bool) -> bool:
     return reading.use in (Use.VALUE, Use.LEFT_OVER) and (with_old or not is_old)
 
 
-def dated_by_footnotes(readings: list[Reading], outline: Outline) -> list[Reading]:
+def dated_by_footnotes(readings: list[Reading], outline: Outline, published: date | None) -> list[Reading]:
     """Return the readings, with the dates that footnotes such as "From 3 May" give to the values that they mark."""
     for footnote in outline.footnotes:
         items = footnote.passage.items
-        if free_figures(items) or footnote.passage.struck:
-            continue
-        marked = _marked(footnote, readings, with_old=True)
-        if marked and (periods := periods_of(dates_in(items, marked[0].context.published))):
+        periods = periods_of(dates_in(items, published))
+        if periods and not (free_figures(items) or footnote.passage.struck):
+            marked = _marked(footnote, readings, with_old=True)
             words = sense_of(items, is_prose=True)
             sense = Sense(periods=periods, restrictions=words.restrictions, unread=words.unread, items=items)
             dated = {reading: replace(reading, context=reading.context.within(sense)) for reading in marked}
@@ -50,9 +51,8 @@ def dated_by_footnotes(readings: list[Reading], outline: Outline) -> list[Readin
 def with_footnote(footnote: Footnote, readings: Sequence[Reading], outline: Outline, root: Context) -> list[Reading]:
     """Return the readings with those of a footnote. `root` is the context of a footnote that marks nothing."""
     marked = _marked(footnote, readings)
-    in_words = [reading for reading in marked if reading.outcome and reading.outcome.digest]
     # The footnote is the value, in words, of a cell that holds only its mark.
-    if cells := [reading for reading in in_words if reading.printed.text.strip("() ") == footnote.mark]:
+    if cells := [value for value in marked if value.is_prose and value.printed.text.strip("() ") == footnote.mark]:
         result = [reading for reading in readings if reading not in cells]
         for cell in cells:
             result += read_prose([footnote.passage], cell.parameters, cell.context, cell.printed)
@@ -139,7 +139,7 @@ def _altering_words(sentence: Sequence[Item], read: set[int]) -> list[str]:
         if figure.start not in read
         and (figure.unit == "multiple" or figure.multiple_of or (figure.bare and names_a_limit))
     ]
-    if figures or any(first_token(item).start in read for item in sentence):
+    if figures or any(item.first.start in read for item in sentence):
         return figures
     return _altering_cues(sense, names_a_limit=names_a_limit)
 
@@ -158,7 +158,5 @@ def _altering_cues(sense: Sense, *, names_a_limit: bool) -> list[str]:
 def _applies_to(exception: Reading, reading: Reading, marked: Sequence[Reading]) -> bool:
     """Return whether an exception is for this value. A mark on a header covers many rows, and it may name only some."""
 
-    def overlaps(other: Reading) -> bool:
-        return any(scope.overlaps(around) for scope in exception.context.cases for around in other.context.cases)
-
-    return overlaps(reading) or not any(map(overlaps, marked))
+    cases = exception.context.cases
+    return overlap(cases, reading.context.cases) or not any(overlap(cases, other.context.cases) for other in marked)

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from borsa_rules.model.catalog import Parameter
 from borsa_rules.model.document import Text
 from borsa_rules.model.finding import Code
-from borsa_rules.model.outcome import Outcome
+from borsa_rules.model.outcome import UNRESOLVED, Outcome
 from borsa_rules.model.statement import Relative
 from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.words.cues import Use
@@ -16,8 +17,7 @@ from borsa_rules.normalize.words.sense import Sense
 from borsa_rules.normalize.words.tokens import Figure
 
 
-@dataclass(frozen=True)
-class PrintedValue:
+class PrintedValue(NamedTuple):
     """A figure, or the words that stand in place of one, with the paragraph or cell that prints it."""
 
     origin: Text
@@ -35,7 +35,7 @@ class PrintedValue:
         return cls(passage.origin, " ".join(passage.text.split()), passage.struck)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Reading:
     """What a figure was taken to be.
 
@@ -59,10 +59,25 @@ class Reading:
     # The lexicon's reason for ignoring it.
     reason: str | None = None
 
+    @property
+    def families(self) -> set[str]:
+        return {parameter.family for parameter in self.parameters}
 
-def stated(context: Context, parameters: Sequence[Parameter], outcome: Outcome, printed: PrintedValue) -> list[Reading]:
-    """Return a reading for each parameter, with an outcome that words give and no figure does."""
-    return [Reading(printed, Use.VALUE, context, parameters=(parameter,), outcome=outcome) for parameter in parameters]
+    @property
+    def is_prose(self) -> bool:
+        """Whether its value is an obligation in words."""
+        return bool(self.outcome and self.outcome.digest)
+
+
+def stated(
+    context: Context,
+    parameters: Iterable[Parameter],
+    outcome: Outcome,
+    printed: PrintedValue,
+    figures: Sequence[Figure] = (),
+) -> list[Reading]:
+    """Return a reading for each parameter, all with one outcome."""
+    return [Reading(printed, Use.VALUE, context, tuple(figures), (parameter,), outcome) for parameter in parameters]
 
 
 def doubt_reading(printed: PrintedValue, context: Context, problem: Code, words: Sequence[str]) -> Reading:
@@ -89,3 +104,10 @@ def remaining_figures(items: Sequence[Item], readings: Sequence[Reading], contex
                 use, reason = figure.use or Use.LEFT_OVER, None
             remaining.append(Reading(PrintedValue.of(figure), use, context, (figure,), reason=reason))
     return remaining
+
+
+def unreadable(printed: PrintedValue, context: Context, figures: Iterable[Figure] = ()) -> list[Reading]:
+    """Return an unresolved value for the parameters that some words should have given, if there are any."""
+    parameters, problem = context.parameters, Code.UNREADABLE_VALUE
+    reading = Reading(printed, Use.VALUE, context, tuple(figures), parameters, UNRESOLVED, problem=problem)
+    return [reading] if parameters else []

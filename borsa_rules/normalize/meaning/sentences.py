@@ -21,7 +21,6 @@ from borsa_rules.normalize.meaning.values import (
     read_prose,
     read_value,
     targets_of,
-    value_figures,
 )
 from borsa_rules.normalize.words.binding import bind_bands
 from borsa_rules.normalize.words.cues import Cue, Use
@@ -29,12 +28,13 @@ from borsa_rules.normalize.words.doubts import hedging_words, restricting_words,
 from borsa_rules.normalize.words.items import (
     Item,
     Mention,
-    first_token,
     has_cue,
     is_cue,
     mentions_in,
     sentences,
     unknown_words,
+    value_figures,
+    with_cue,
 )
 from borsa_rules.normalize.words.numbers import decimal_mark
 from borsa_rules.normalize.words.passage import Passage
@@ -47,9 +47,10 @@ def read_paragraph(
     items: Sequence[Item], passage: Passage, context: Context, earlier: Sense | None = None
 ) -> tuple[list[Reading], Sense | None]:
     """Return the readings of a paragraph, and what carries over to the next. `earlier` is what carried over to it."""
-    whole = sense_of(items, is_prose=True)
-    if obligation := read_obligation(whole, passage, context, whole.cases):
-        return obligation, earlier
+    if any(mention.term.measure for mention in mentions_in(items)):
+        whole = sense_of(items, is_prose=True)
+        if obligation := read_obligation(whole, passage, context, whole.cases):
+            return obligation, earlier
     readings: list[Reading] = []
     for words in sentences(join_adjacent(items)):
         sentence_readings, earlier = _read_sentence(words, passage, context, earlier)
@@ -64,7 +65,7 @@ def unused_words(sentence: Sequence[Item], context: Context) -> Sense:
     restrictions = restricting_words(sentence)
     if context.in_notice_text:
         restrictions += hedging_words(sentence)
-    if has_cue(sentence, Cue.MODAL) and has_cue(sentence, Cue.CHANGE):
+    if has_cue(sentence, Cue.CHANGE):
         restrictions += [mention.words for mention in mentions_in(sentence) if is_cue(mention, Cue.MODAL)]
     named = sense_of(sentence, is_prose=True).markets if context.in_notice_text and context.markets else None
     if named and named.isdisjoint(context.markets):
@@ -78,7 +79,8 @@ def _read_sentence(
     sentence = split_sentence(words, in_notice_text=context.in_notice_text)
     items = sentence.main
     figures = value_figures(items)
-    sense = replace(sense_of(items, is_prose=True, marks=passage.marks), periods=_periods(items, context))
+    sense = sense_of(items, is_prose=True, marks=passage.marks)
+    sense.periods = _periods(items, context)
     if context.in_notice_text and _is_about_a_fee(sense, context):
         return used_as(Use.FEE, figures, context), earlier
     around = context.within(*carried_over(earlier, sense, context), unused_words(words, context))
@@ -156,7 +158,7 @@ def _read_figure(figure: Figure, context: Context, mark: str | None) -> list[Rea
         targets = [target for reading in targets_of(context, figure) for target in reading]
         if not targets or any(target.unit == "percent" for target in targets):
             # In a sentence, a number with no sign at all is not taken for a percentage.
-            return [Reading(PrintedValue.of(figure), Use.LEFT_OVER, context, (figure,))]
+            return used_as(Use.LEFT_OVER, [figure], context)
     return read_value(figure, context, mark, fused=looks_fused(figure))
 
 
@@ -176,7 +178,7 @@ def _with_repeal(readings: list[Reading], items: Sequence[Item]) -> list[Reading
             replace(reading, outcome=Outcome("no_limit"), old=reading.outcome) if reading.outcome else reading
             for reading in readings
         ]
-    doubt = Sense(restrictions=(first_token(items[verb_at]).text,))
+    doubt = Sense(restrictions=(items[verb_at].first.text,))
     return [replace(reading, context=reading.context.within(doubt)) for reading in readings]
 
 
@@ -188,12 +190,12 @@ def _repeals(item: Item) -> bool:
 def _read_without_figure(sentence: SentenceParts, passage: Passage, context: Context) -> list[Reading]:
     """Read a status such as "not applied", or a limit that is lifted or aligned with another."""
     sense = context.senses[-1]
-    if sense.cues & {Cue.MODAL, Cue.RESERVATION} and not sense.status:
+    if sense.has_cue(Cue.MODAL, Cue.RESERVATION) and not sense.status:
         return []
-    mentions = mentions_in((*sentence.aligned_with, *sentence.main))
-    verb = next((mention for mention in mentions if is_cue(mention, Cue.REPEAL, Cue.ALIGNED, Cue.EXCLUDED)), None)
-    if verb is None:
+    verbs = with_cue(sentence.aligned_with + sentence.main, Cue.REPEAL, Cue.ALIGNED, Cue.EXCLUDED)
+    if not verbs:
         return _read_status(sentence.main, passage, context)
+    verb = verbs[0]
     printed = PrintedValue(passage.origin, verb.words, passage.struck, verb.first.start)
     names_limit = _names_limit(sense, context)
     if is_cue(verb, Cue.ALIGNED):
@@ -236,7 +238,7 @@ def _read_status(items: Sequence[Item], passage: Passage, context: Context) -> l
         return []
     start = next((mention.first.start for mention in mentions_in(items) if mention.term.status), -1)
     printed = PrintedValue(passage.origin, passage.text[start:].strip(" ;.") or "-", passage.struck, start)
-    return stated(context, parameters_in(context.targets()), Outcome(status), printed)
+    return stated(context, context.parameters, Outcome(status), printed)
 
 
 def _status_given(last: Item, sense: Sense) -> str | None:

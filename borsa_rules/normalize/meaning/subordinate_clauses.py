@@ -2,20 +2,21 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import groupby, pairwise
+from typing import NamedTuple
 
-from borsa_rules.normalize.meaning.values import value_figures
+from borsa_rules.normalize.meaning.values import may_share_unit
 from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.items import (
     Item,
     Mention,
     comparison,
     figures_in,
-    first_token,
     has_cue,
     is_cue,
     is_filler,
+    value_figures,
+    with_cue,
 )
 from borsa_rules.normalize.words.measures import SUBJECTS
 from borsa_rules.normalize.words.tokens import Figure
@@ -24,8 +25,7 @@ _WORDS_BEFORE_OLD = 3
 _INFINITIVE = re.compile(r"\w+[aei]re|\w+[aei]r(?:ne|l[aeio])|\w+urre|tener")
 
 
-@dataclass(frozen=True)
-class SentenceParts:
+class SentenceParts(NamedTuple):
     """The words about a sentence's value, the reasons that it gives, and what it aligns the value with.
 
     "Given the volatility, Y is aligned with that of rights" has one of each.
@@ -41,6 +41,8 @@ def split_sentence(items: Sequence[Item], *, in_notice_text: bool = True) -> Sen
 
     Only a Notice's own words give reasons. In a Guide, "errors as a result of one order" names a case.
     """
+    if len(items) == 1 and isinstance(items[0], Figure):  # Most cells hold only a figure.
+        return SentenceParts(tuple(items), (), ())
     main = _without_alternatives(items)
     main, reasons = _split_off(main, Cue.MOTIVE) if in_notice_text else (main, [])
     main, aligned_with = _split_off(main, Cue.ALIGNED)
@@ -57,9 +59,9 @@ def split_sentence(items: Sequence[Item], *, in_notice_text: bool = True) -> Sen
 def _without_alternatives(items: Sequence[Item]) -> list[Item]:
     """Return the items without a bracket such as "(or the number of securities, for certificates)"."""
     kept: list[Item] = []
-    for bracketed, group in groupby(items, key=lambda item: first_token(item).bracketed):
+    for bracketed, group in groupby(items, key=lambda item: item.first.bracketed):
         words = list(group)
-        if not (bracketed and first_token(words[0]).text in ("or", "o") and not figures_in(words)):
+        if not (bracketed and words[0].first.text in ("or", "o") and not figures_in(words)):
             kept += words
     return kept
 
@@ -67,7 +69,7 @@ def _without_alternatives(items: Sequence[Item]) -> list[Item]:
 def _split_off(items: list[Item], cue: Cue) -> tuple[list[Item], list[Item]]:
     """Return the items without the clauses that a cue opens, and the items of those clauses."""
     removed: list[Item] = []
-    while (start := next((at for at in range(len(items)) if _opens_clause(items, at, cue)), None)) is not None:
+    while (start := _clause_start(items, cue)) is not None:
         end = _clause_end(items, start, cue)
         removed += items[start:end]
         items = items[:start] + items[end:]
@@ -77,7 +79,7 @@ def _split_off(items: list[Item], cue: Cue) -> tuple[list[Item], list[Item]]:
 def _clause_end(items: list[Item], start: int, cue: Cue) -> int:
     """Return the next comma, or where the main clause starts if no comma comes before the sentence's value."""
     rest = range(start + 1, len(items))
-    end = next((at for at in rest if first_token(items[at]).punctuation in (",", ";", ":")), len(items))
+    end = next((at for at in rest if items[at].first.punctuation in (",", ";", ":")), len(items))
     figures = value_figures(items[start:end])
     if not figures or value_figures(items[end:]) or (cue == Cue.MOTIVE and value_figures(items[:start])):
         return end
@@ -90,16 +92,22 @@ def _clause_end(items: list[Item], start: int, cue: Cue) -> int:
     return next((at for at in range(start + 1, first_value) if names_parameter(items[at])), first_value)
 
 
-def _opens_clause(items: list[Item], at: int, cue: Cue) -> bool:
+def _clause_start(items: list[Item], cue: Cue) -> int | None:
+    if cue == Cue.MOTIVE:
+        return next((at for at in range(len(items)) if _opens_reason(items, at)), None)
+    return next(map(items.index, with_cue(items, cue)), None)
+
+
+def _opens_reason(items: list[Item], at: int) -> bool:
     item = items[at]
-    if cue != Cue.MOTIVE or not isinstance(item, Mention):
-        return is_cue(item, cue)
-    following = first_token(items[at + 1]).text if at + 1 < len(items) else ""
-    if (item.first.text == "per" and _INFINITIVE.fullmatch(following)) or (at == 0 and item.first.text == "to"):
+    if not isinstance(item, Mention):
+        return False
+    is_purpose = item.first.text == "per" and at + 1 < len(items) and _INFINITIVE.fullmatch(items[at + 1].first.text)
+    if is_purpose or (at == 0 and item.first.text == "to"):
         return True
     # Weak words such as "following" and "dopo" give a reason only at the start of a clause.
     starts_clause = at == 0 or item.first.punctuation == ","
-    return is_cue(item, cue) and (starts_clause or item.term.strength != "weak")
+    return Cue.MOTIVE in item.term.cue and (starts_clause or item.term.strength != "weak")
 
 
 def names_parameter(item: Item) -> bool:
@@ -115,7 +123,7 @@ def _without_unchanged(items: list[Item]) -> list[Item]:
         return items
     cuts = {0, len(items)}
     for at, item in enumerate(items):
-        if first_token(item).punctuation == ";" or is_cue(item, Cue.CONTRAST):
+        if item.first.punctuation == ";" or is_cue(item, Cue.CONTRAST):
             cuts.add(at)
         if is_cue(item, Cue.UNCHANGED) and (values := value_figures(items[:at])):
             breaks = [index for index in range(items.index(values[-1]) + 1, at + 1) if is_break(items[index])]
@@ -126,7 +134,7 @@ def _without_unchanged(items: list[Item]) -> list[Item]:
 
 def is_break(item: Item) -> bool:
     """Return whether a new clause may start at this item."""
-    return first_token(item).punctuation in (",", ";") or comparison(item) == "and" or is_cue(item, Cue.CONTRAST)
+    return item.first.punctuation in (",", ";") or comparison(item) == "and" or is_cue(item, Cue.CONTRAST)
 
 
 def _with_old_values(items: list[Item]) -> list[Item]:
@@ -134,8 +142,7 @@ def _with_old_values(items: list[Item]) -> list[Item]:
     figures = [figure for figure in value_figures(items) if not figure.is_factor]
     olds: list[Figure] = []
     for index, figure in enumerate(figures):
-        follows_old = index > 0 and figures[index - 1] in olds
-        if _is_old_value(figure, figures, items, follows_old=follows_old):
+        if _is_old_value(figure, figures, items, follows_old=index > 0 and figures[index - 1] in olds):
             olds.append(figure)
     news = [figure for figure in figures if figure not in olds]
     if not news or not olds:
@@ -143,7 +150,7 @@ def _with_old_values(items: list[Item]) -> list[Item]:
     replaced: dict[Item, Figure] = {}
     for index, old in enumerate(olds):
         nearest = min(
-            news, key=lambda new: (not _may_share_unit(old, new), abs(figures.index(new) - figures.index(old)))
+            news, key=lambda new: (not may_share_unit(old, new), abs(figures.index(new) - figures.index(old)))
         )
         new = news[index] if len(news) == len(olds) else nearest
         replaced[new] = new.replacing(old)
@@ -151,7 +158,7 @@ def _with_old_values(items: list[Item]) -> list[Item]:
 
 
 def _is_old_value(figure: Figure, figures: Sequence[Figure], items: list[Item], *, follows_old: bool) -> bool:
-    others = [other for other in figures if other is not figure and _may_share_unit(figure, other)]
+    others = [other for other in figures if other is not figure and may_share_unit(figure, other)]
     if not others:
         return False
     before = _words_before(items, figure)
@@ -186,7 +193,3 @@ def _is_former(words: list[Item]) -> bool:
         if comparison(word) not in ("=", "to") and not is_cue(word, Cue.LIMIT):
             return False
     return False
-
-
-def _may_share_unit(old: Figure, new: Figure) -> bool:
-    return old.unit == new.unit or not (old.unit and new.unit)

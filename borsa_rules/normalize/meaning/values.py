@@ -13,9 +13,9 @@ from borsa_rules.model.outcome import UNRESOLVED, Outcome
 from borsa_rules.model.scope import Scope, names
 from borsa_rules.model.statement import Relative
 from borsa_rules.normalize.meaning.context import Context, Target, parameters_in
-from borsa_rules.normalize.meaning.reading import PrintedValue, Reading
+from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, stated, used_as
 from borsa_rules.normalize.words.cues import Aspect, Use
-from borsa_rules.normalize.words.items import Item, Mention, comparison, first_token, is_filler, mentions_in
+from borsa_rules.normalize.words.items import Item, Mention, comparison, is_filler, mentions_in, value_figures
 from borsa_rules.normalize.words.measures import BOUNDS, SIZES, SUBJECTS
 from borsa_rules.normalize.words.numbers import parse_number, readings
 from borsa_rules.normalize.words.passage import Passage
@@ -34,11 +34,6 @@ _WHOLE_FAMILIES = {
 }
 
 
-class _Unreadable(Exception):
-    def __init__(self, code: Code) -> None:
-        self.code = code
-
-
 def join_adjacent(items: Sequence[Item], *, pairs: bool = False) -> tuple[Item, ...]:
     """Return the items with figures that touch made into one, which is marked as fused.
 
@@ -46,18 +41,18 @@ def join_adjacent(items: Sequence[Item], *, pairs: bool = False) -> tuple[Item, 
     """
     result: list[Item] = []
     for item in items:
-        has_dash = len(result) > 1 and getattr(result[-1], "text", "") == "-"
-        at = -2 if has_dash else -1
-        first = result[at] if result else None
-        if _can_join(item) and _can_join(first) and item.punctuation != ",":
-            is_pair = pairs and has_dash and first.down is None
-            result[at:] = [_joined(first, item, "-" if has_dash else " ", is_pair=is_pair)]
-        else:
-            result.append(item)
+        if result and _can_join(item) and item.punctuation != ",":
+            has_dash = len(result) > 1 and getattr(result[-1], "text", "") == "-"
+            at = -2 if has_dash else -1
+            if _can_join(first := result[at]):
+                is_pair = pairs and has_dash and first.down is None
+                result[at:] = [_joined(first, item, "-" if has_dash else " ", is_pair=is_pair)]
+                continue
+        result.append(item)
     return tuple(result)
 
 
-def _can_join(item: Item | None) -> TypeGuard[Figure]:
+def _can_join(item: Item) -> TypeGuard[Figure]:
     return isinstance(item, Figure) and item.use is None and not item.ordinal and not item.spelled
 
 
@@ -71,11 +66,6 @@ def _joined(first: Figure, second: Figure, separator: str, *, is_pair: bool) -> 
         printed=first.printed + separator + second.printed,
         end=second.end,
     )
-
-
-def value_figures(items: Sequence[Item]) -> list[Figure]:
-    """Return the figures that may be values: those that have no other use, and are not ordinals."""
-    return [item for item in items if isinstance(item, Figure) and item.use is None and not item.ordinal]
 
 
 def looks_fused(figure: Figure, neighbours: Sequence[Figure] = ()) -> bool:
@@ -110,7 +100,7 @@ def targets_of(context: Context, figure: Figure) -> list[list[Target]]:
 
 def parameters_meant(context: Context) -> tuple[Parameter, ...]:
     """Return the parameters that words such as "doubled" or "no longer applies" are about."""
-    named = [parameter.name for parameter in parameters_in(context.targets())] or _whole_family(context)
+    named = [parameter.name for parameter in context.parameters] or _whole_family(context)
     # A quote's size is a quantity on some markets, and a value on others.
     if _QUOTED_SIZES[0] in named:
         named += _QUOTED_SIZES
@@ -147,25 +137,20 @@ def _read_targets(
     figure: Figure, targets: Sequence[Target], context: Context, mark: str | None, *, fused: bool
 ) -> list[Reading]:
     printed = PrintedValue.of(figure)
-    result = []
+    readings = []
     for named in targets:
         target = _by_comparison(named, figure, context)
         if figure.spelled and figure.multiple_of == target.parameter.name:
             continue  # The words only name the parameter itself.
         reading = partial(Reading, printed, Use.VALUE, context, (figure,), (target.parameter,))
-        try:
-            if fused:
-                raise _Unreadable(Code.FUSED_VALUE)
-            outcome = _outcome(figure, target, context, mark)
-        except _Unreadable as problem:
-            result.append(reading(outcome=UNRESOLVED, problem=problem.code))
-            continue
-        old = _old_outcome(figure, target, context, mark)
-        if outcome.factor is not None and outcome.of is None:
-            result.append(_as_factor(reading(outcome=outcome, old=old)))
+        outcome = Code.FUSED_VALUE if fused else _outcome(figure, target, context, mark)
+        if isinstance(outcome, Code):
+            readings.append(reading(UNRESOLVED, problem=outcome))
+        elif outcome.factor is not None and outcome.of is None:
+            readings.append(_as_factor(reading(outcome, _old_outcome(figure, target, context, mark))))
         else:
-            result.append(reading(outcome=outcome, old=old, adjusts=context.adjusting))
-    return result or [Reading(printed, Use.NAME, context, (figure,))]
+            readings.append(reading(outcome, _old_outcome(figure, target, context, mark), adjusts=context.adjusting))
+    return readings or [Reading(printed, Use.NAME, context, (figure,))]
 
 
 def _by_comparison(target: Target, figure: Figure, context: Context) -> Target:
@@ -173,9 +158,9 @@ def _by_comparison(target: Target, figure: Figure, context: Context) -> Target:
     if target.parameter.name != "stress.volume_above":
         return target
     items = next((sense.items for sense in reversed(context.senses) if value_figures(sense.items)), ())
-    before = [item for item in items if first_token(item).start < figure.start and not is_filler(item)]
+    before = [item for item in items if item.first.start < figure.start and not is_filler(item)]
     if before and comparison(before[-1]) in ("<", "<="):
-        return replace(target, parameter=catalog().parameters["stress.volume_below"])
+        return target._replace(parameter=catalog().parameters["stress.volume_below"])
     return target
 
 
@@ -202,12 +187,8 @@ def _read_factor(figure: Figure, context: Context) -> list[Reading]:
     parameters = parameters_meant(context)
     if len(figure.measure) > 1:
         parameters = tuple(catalog().parameters[name] for name in figure.measure)
-    reading = Reading(
-        PrintedValue.of(figure), Use.VALUE, context, (figure,), outcome=Outcome(factor=Decimal(figure.text))
-    )
-    if not parameters:
-        return [replace(reading, use=Use.LEFT_OVER, outcome=None)]
-    return [_as_factor(replace(reading, parameters=(parameter,))) for parameter in parameters]
+    values = stated(context, parameters, Outcome(factor=Decimal(figure.text)), PrintedValue.of(figure), [figure])
+    return list(map(_as_factor, values)) or used_as(Use.LEFT_OVER, [figure], context)
 
 
 def _as_factor(reading: Reading) -> Reading:
@@ -223,12 +204,12 @@ def _as_factor(reading: Reading) -> Reading:
 
 def _old_outcome(figure: Figure, target: Target, context: Context, mark: str | None) -> Outcome | None:
     old = figure.replaces
-    if old is None or (old.unit and figure.unit and old.unit != figure.unit):
-        return None
-    try:
-        return _outcome(old, target, context, mark)
-    except _Unreadable:
-        return None
+    outcome = _outcome(old, target, context, mark) if old and may_share_unit(old, figure) else None
+    return outcome if isinstance(outcome, Outcome) else None
+
+
+def may_share_unit(old: Figure, new: Figure) -> bool:
+    return old.unit == new.unit or not (old.unit and new.unit)
 
 
 def _currencies(context: Context) -> list[str]:
@@ -240,32 +221,31 @@ def _currencies(context: Context) -> list[str]:
     return ["EUR"] if is_in_euro or not codes else codes
 
 
-def _outcome(figure: Figure, target: Target, context: Context, mark: str | None) -> Outcome:
+def _outcome(figure: Figure, target: Target, context: Context, mark: str | None) -> Outcome | Code:
+    """Return the value that a figure gives, or the reason why it gives none."""
     parameter = target.parameter
-    if figure.multiple_of or (figure.unit == "multiple" and target.unit != "multiple"):
-        factor = _number(figure, "multiple", mark, parameter)
-        return Outcome(
-            factor=factor, of=None if figure.multiple_of == parameter.name else figure.multiple_of, given=figure.given
-        )
-    number = _number(figure, target.unit, mark, parameter)
+    is_multiple = figure.multiple_of or (figure.unit == "multiple" and target.unit != "multiple")
+    number = _number(figure, "multiple" if is_multiple else target.unit, mark, parameter)
+    if isinstance(number, Code):
+        return number
+    if is_multiple:
+        base = None if figure.multiple_of == parameter.name else figure.multiple_of
+        return Outcome(factor=number, of=base, given=figure.given)
     if parameter.two_sided and (figure.down or figure.sign in ("", "±")):
         down = _number(figure.down, target.unit, mark, parameter) if figure.down else number
-        return Outcome(unit=target.unit, up=number, down=down)
+        return down if isinstance(down, Code) else Outcome(unit=target.unit, up=number, down=down)
     if parameter.two_sided or figure.down or figure.sign == "-":
-        raise _Unreadable(Code.UNREADABLE_VALUE)
+        return Code.UNREADABLE_VALUE
     if target.unit == "currency":
         return Outcome(unit=target.unit, amount=number, currency=figure.currency or _currencies(context)[0])
     return Outcome(unit=target.unit, amount=number)
 
 
-def _number(figure: Figure, unit: str, mark: str | None, parameter: Parameter) -> Decimal:
+def _number(figure: Figure, unit: str, mark: str | None, parameter: Parameter) -> Decimal | Code:
     number = parse_number(figure.text, unit if figure.scale == 1 else "multiple", mark, parameter.most)
     if number is None:
-        raise _Unreadable(Code.UNREADABLE_VALUE)
-    number *= figure.scale
-    if (not number and not parameter.zero) or (parameter.most and number > parameter.most):
-        raise _Unreadable(Code.IMPOSSIBLE_VALUE)
-    return number
+        return Code.UNREADABLE_VALUE
+    return number * figure.scale if parameter.allows(number * figure.scale) else Code.IMPOSSIBLE_VALUE
 
 
 def read_prose(
@@ -276,8 +256,8 @@ def read_prose(
     words = "".join(token.text for passage in passages for token in passage.tokens)
     digest = hashlib.sha256(words.encode()).hexdigest()[:12]
     outcome = Outcome(unit="text", figures=tuple(figure.text.replace(",", ".") for figure in figures), digest=digest)
-    covered = tuple(figure for passage in passages for figure in passage.figures if figure in figures or figure.spelled)
-    return [Reading(printed, Use.VALUE, context, covered, (parameter,), outcome) for parameter in parameters]
+    covered = [figure for passage in passages for figure in passage.figures if figure in figures or figure.spelled]
+    return stated(context, parameters, outcome, printed, covered)
 
 
 def _printed_figures(items: Sequence[Item]) -> list[Figure]:

@@ -6,29 +6,27 @@ from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
-from borsa_rules.model.finding import Code
-from borsa_rules.model.outcome import UNRESOLVED, Outcome
+from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.scope import EVERYTHING
 from borsa_rules.normalize.meaning.carry_over import carried_over
-from borsa_rules.normalize.meaning.context import Context, parameters_in
+from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.meaning.footnotes import dated_by_footnotes, with_footnote
-from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, remaining_figures, used_as
+from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, remaining_figures, unreadable, used_as
 from borsa_rules.normalize.meaning.sentences import read_paragraph, unused_words
 from borsa_rules.normalize.meaning.subordinate_clauses import split_sentence
 from borsa_rules.normalize.meaning.tables.reader import read_table
-from borsa_rules.normalize.meaning.tables.rows import split_at_second_header
 from borsa_rules.normalize.outline.lines import Style
 from borsa_rules.normalize.outline.nodes import HEADINGS, Node, NodeKind, Outline, OutlineTable
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.items import (
     Item,
     figures_in,
-    first_token,
     free_figures,
-    is_cue,
+    has_cue,
     mentions_in,
     sentences,
     unknown_words,
+    with_cue,
 )
 from borsa_rules.normalize.words.periods import DateMention, DateRole, Period, dates_in, periods_of
 from borsa_rules.normalize.words.sense import Sense, SenseOrigin, sense_of
@@ -41,7 +39,7 @@ _UNCHANGED = Outcome(factor=Decimal(1))
 def read_outline(outline: Outline, published: date | None, cover: Sense | None) -> tuple[Reading, ...]:
     """Return the readings of all the figures. `cover` is what a Notice's subject line and market box say."""
     readings = _read_children(outline.children, Context(published), cover, _items_by_block(outline))
-    readings = dated_by_footnotes(readings, outline)
+    readings = dated_by_footnotes(readings, outline, published)
     for footnote in outline.footnotes:
         readings = with_footnote(footnote, readings, outline, Context(published, block=footnote.block))
     return tuple(readings)
@@ -97,17 +95,14 @@ def _read_outline_table(table: OutlineTable, context: Context, carried: Sense | 
         return used_as(Use.FEE, [figure for cell in table.passages for figure in cell.figures], context)
     if context.in_notice_text:
         context = context.within(*carried_over(carried, _table_subject(table), context))
-    return [reading for part in split_at_second_header(table) for reading in read_table(part, context)]
+    return read_table(table, context)
 
 
 def _lists_fees(table: OutlineTable, context: Context) -> bool:
-    header = sense_of([item for cell in table.rows[0] for item in cell.passage.items], is_prose=True)
-    is_among_parameters = context.in_parameter_section and not context.in_notice_text
-    return (
-        Cue.FEE in header.cues
-        and not is_among_parameters
-        and "error_trade" not in (*header.families, *context.families)
-    )
+    header = [item for cell in table.rows[0] for item in cell.passage.items]
+    if not has_cue(header, Cue.FEE) or (context.in_parameter_section and not context.in_notice_text):
+        return False
+    return "error_trade" not in (*sense_of(header, is_prose=True).families, *context.families)
 
 
 def _table_subject(table: OutlineTable) -> Sense:
@@ -147,7 +142,7 @@ def _table_lead_in(lead_in: Sense) -> Sense:
     In "these spreads, which are doubled in stress:" the table has the ordinary spreads. A factor that has no clause of
     its own may or may not be in the table's figures, and sentences on different markets leave its market open.
     """
-    starts = [at for at, item in enumerate(lead_in.items) if first_token(item).punctuation in (",", "(")]
+    starts = [at for at, item in enumerate(lead_in.items) if item.first.punctuation in (",", "(")]
     clauses = [lead_in.items[start:end] for start, end in pairwise([*starts, len(lead_in.items)])]
     stress_words = [item for clause in clauses if _factors(clause) and _is_in_stress(clause) for item in clause]
     items = [item for item in lead_in.items if item not in stress_words]
@@ -216,7 +211,9 @@ def _read_node(
         readings += _uncited_items(node, readings, earlier_items)
     elif node.kind == NodeKind.BULLET:
         readings += _unreadable_item(node, context)
-    return readings + remaining_figures(node.items, readings, context.within(node.sense)), carried
+    if figures_in(node.items):
+        readings += remaining_figures(node.items, readings, context.within(node.sense))
+    return readings, carried
 
 
 def _with_cited_limit(node: Node, context: Context, earlier_items: dict[str, Sense]) -> Context:
@@ -224,14 +221,14 @@ def _with_cited_limit(node: Node, context: Context, earlier_items: dict[str, Sen
     for cue in (cue for cue in _LETTERS if node.passage.has_cue(cue)):
         cited = earlier_items.get(_LETTERS[cue], Sense())
         inner = context.within(Sense(measures=cited.measures, strength=cited.strength, aspects=cited.aspects))
-        if cited.names_parameter and any(parameter.two_sided for parameter in parameters_in(inner.targets())):
+        if cited.names_parameter and any(parameter.two_sided for parameter in inner.parameters):
             return replace(inner, adjusting=True, listed=True)
     return context
 
 
 def _uncited_items(node: Node, readings: Sequence[Reading], earlier_items: dict[str, Sense]) -> list[Reading]:
     """Return readings that keep paragraph 4's obligations whole, where a line eases those of `paragraphs 1 to 3`."""
-    citing = [mention for mention in mentions_in(node.items) if is_cue(mention, Cue.CITED_PARAGRAPHS)]
+    citing = with_cue(node.items, Cue.CITED_PARAGRAPHS)
     cited = {number for figure in figures_in(citing) for number in figure.text.split(",")}
     if not cited:
         return []
@@ -250,8 +247,5 @@ def _unreadable_item(node: Node, context: Context) -> list[Reading]:
         return []
     label = sense_of(mentions_in(node.items), is_prose=False)
     inner = context.within(label)
-    targets = inner.targets()
-    if not label.has_facts or len(targets) != 1:
-        return []
-    printed = PrintedValue(node.passage.origin, rest, node.passage.struck)
-    return [Reading(printed, Use.VALUE, inner, (), parameters_in(targets), UNRESOLVED, problem=Code.UNREADABLE_VALUE)]
+    is_clear = label.has_facts and len(inner.targets()) == 1
+    return unreadable(PrintedValue(node.passage.origin, rest, node.passage.struck), inner) if is_clear else []

@@ -8,10 +8,9 @@ from borsa_rules.model.document import Place
 from borsa_rules.normalize.meaning.clauses import clauses
 from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.meaning.subordinate_clauses import split_sentence
-from borsa_rules.normalize.meaning.values import value_figures
 from borsa_rules.normalize.notice.texts import PlacedSentence
 from borsa_rules.normalize.words.cues import Cue
-from borsa_rules.normalize.words.items import Item, has_cue, is_cue, mentions_in
+from borsa_rules.normalize.words.items import Item, figures_in, has_cue, is_cue, value_figures, with_cue
 from borsa_rules.normalize.words.periods import DAY, DateMention, DateRole, Period, dates_in, periods_of
 from borsa_rules.normalize.words.sense import Sense, sense_of
 
@@ -69,33 +68,6 @@ def _with_doubts_settled(announcements: Sequence[Announcement]) -> list[Announce
     ]
 
 
-@dataclass(frozen=True)
-class _DatedClause:
-    """A clause with its dates, and the topics that it names or cites."""
-
-    dates: list[DateMention]
-    sense: Sense
-    topics: list[Sense]
-
-    def announces(self, *, has_firm_date: bool) -> bool:
-        """Return whether its date is plainly a start. Where the text has a firm date, any other must name a limit."""
-        if self.dates[0].role == DateRole.UNCLEAR:
-            return False
-        names_a_limit = bool(self.topics and (self.sense.families or self.sense.names_parameter))
-        return any(dated.firm for dated in self.dates) or names_a_limit or not has_firm_date
-
-    @property
-    def may_announce(self) -> bool:
-        """Whether one of its unknown words could make its date a start."""
-        return bool(self.sense.unread) and self.dates[0].role != DateRole.SESSION
-
-    @property
-    def periods(self) -> tuple[Period, ...]:
-        return periods_of(
-            [replace(day, role=DateRole.START) if day.role == DateRole.UNCLEAR else day for day in self.dates]
-        )
-
-
 def _all_announcements(sentences: Sequence[PlacedSentence], published: date | None) -> Iterator[Announcement]:
     dates_of = {sentence: _possible_starts(sentence, published) for sentence in sentences}
     has_firm_date = any(_is_firm(dated, sentence) for sentence in sentences for dated in dates_of[sentence])
@@ -105,8 +77,16 @@ def _all_announcements(sentences: Sequence[PlacedSentence], published: date | No
         is_topic = _is_topic(sentence.sense)
         if is_topic and sentence.node and sentence.node.line.label:
             topics_by_label.setdefault(sentence.node.line.label, []).append(sentence.sense)
-        dated_clauses = _dated_clauses(sentence, dates_of[sentence], topics_by_label)
-        announced = list(_announced_by(sentence, dated_clauses, undated_topics, has_firm_date=has_firm_date))
+        announced = []
+        for dates, sense, named in _dated_clauses(sentence, dates_of[sentence], topics_by_label):
+            is_certain = _is_plain_start(dates, sense, named, has_firm_date=has_firm_date)
+            # An unknown word could make the date a start.
+            if is_certain or (sense.unread and dates[0].role != DateRole.SESSION):
+                periods = periods_of(list(map(_as_start, dates)))
+                topics = tuple(named or _most_specific(_with_markets(undated_topics, sentence)))
+                announced.append(
+                    Announcement(periods, sentence, topics, is_explicit=bool(named), doubtful=not is_certain)
+                )
         yield from announced
         if announced:
             undated_topics = []
@@ -114,37 +94,32 @@ def _all_announcements(sentences: Sequence[PlacedSentence], published: date | No
             undated_topics.append(sentence.sense)
 
 
-def _announced_by(
-    sentence: PlacedSentence, dated_clauses: Iterator[_DatedClause], undated_topics: list[Sense], *, has_firm_date: bool
-) -> Iterator[Announcement]:
-    for clause in dated_clauses:
-        is_certain = clause.announces(has_firm_date=has_firm_date)
-        if is_certain or clause.may_announce:
-            topics = tuple(clause.topics or _most_specific(_with_markets(undated_topics, sentence)))
-            yield Announcement(
-                clause.periods, sentence, topics, is_explicit=bool(clause.topics), doubtful=not is_certain
-            )
-
-
 def _dated_clauses(
     sentence: PlacedSentence, dates: Sequence[DateMention], topics_by_label: Mapping[str, list[Sense]]
-) -> Iterator[_DatedClause]:
-    """Yield one clause for each date of a sentence that may be a start."""
+) -> Iterator[tuple[list[DateMention], Sense, list[Sense]]]:
+    """Yield the dates, the sense and the topics of each clause that has a possible start."""
     if not dates:
         return
     anchors = [dated.item for dated in dates if dated.role in (DateRole.START, DateRole.UNCLEAR)] or [dates[0].item]
-    for clause in clauses(sentence.main, anchors):
-        sense = sense_of(clause.words, is_prose=True) if len(anchors) > 1 else sentence.sense
-        topics = [topic for label in _cited_labels(clause.words) for topic in topics_by_label.get(label, [])]
+    for words, _ in clauses(sentence.main, anchors):
+        sense = sense_of(words, is_prose=True) if len(anchors) > 1 else sentence.sense
+        cited = figures_in(with_cue(words, Cue.CITED_ITEMS))  # "The changes under points 1 and 2"
+        topics = [topic for label in cited for topic in topics_by_label.get(label.text, [])]
         if not topics and _is_topic(sense):
             topics = [sense]
-        yield _DatedClause([dated for dated in dates if dated.item in clause.words], sense, topics)
+        yield [dated for dated in dates if dated.item in words], sense, topics
 
 
-def _cited_labels(items: Sequence[Item]) -> list[str]:
-    """Return the numbers in words such as "the changes under points 1 and 2"."""
-    citations = [mention for mention in mentions_in(items) if is_cue(mention, Cue.CITED_ITEMS)]
-    return [figure.text for citation in citations for figure in citation.figures]
+def _is_plain_start(dates: Sequence[DateMention], sense: Sense, topics: list[Sense], *, has_firm_date: bool) -> bool:
+    """Return whether a clause's date is plainly a start. Where the text has a firm date, others must name a limit."""
+    if dates[0].role == DateRole.UNCLEAR:
+        return False
+    names_a_limit = bool(topics and (sense.families or sense.names_parameter))
+    return any(dated.firm for dated in dates) or names_a_limit or not has_firm_date
+
+
+def _as_start(dated: DateMention) -> DateMention:
+    return replace(dated, role=DateRole.START) if dated.role == DateRole.UNCLEAR else dated
 
 
 def _with_markets(topics: Sequence[Sense], sentence: PlacedSentence) -> list[Sense]:

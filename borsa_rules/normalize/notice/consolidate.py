@@ -68,7 +68,7 @@ def _pair_struck_values(statements: Sequence[Statement], *, moved: bool) -> tupl
 
 def _with_old(statement: Statement, struck: Sequence[Statement]) -> Statement:
     old = [other.outcome for other in struck if other.outcome not in (statement.outcome, UNRESOLVED)]
-    return replace(statement, old=tuple(dict.fromkeys([*statement.old, *old])))
+    return replace(statement, old=tuple(dict.fromkeys([*statement.old, *old]))) if old else statement
 
 
 def _is_covered(scope: Scope, others: Iterable[Scope]) -> bool:
@@ -120,9 +120,9 @@ def _add_unresolved_overlaps(merged: dict[Scope, Statement], conflicts: list[Con
 
 def _is_tie(first: Statement, second: Statement) -> bool:
     """Return whether two values overlap and differ, and neither is narrower on the first fact that tells them apart."""
-    if first.outcome == second.outcome or first.outcome.digest or not first.scope.overlaps(second.scope):
+    if not first.scope.overlaps(second.scope) or first.outcome.digest:
         return False
-    if UNRESOLVED in (first.outcome, second.outcome):
+    if first.outcome == second.outcome or UNRESOLVED in (first.outcome, second.outcome):
         return False
     fact = next(fact for fact in first.scope if first.scope[fact] != second.scope[fact])
     return not first.scope[fact].within(second.scope[fact]) and not second.scope[fact].within(first.scope[fact])

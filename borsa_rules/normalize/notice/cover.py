@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from itertools import dropwhile, pairwise
+from itertools import dropwhile, islice, pairwise
 
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.document import Block, Document, Paragraph, Run, Text, texts_of
@@ -18,6 +18,7 @@ from borsa_rules.normalize.words.dates import DAMAGED_DATE, DATE, parse_date
 from borsa_rules.normalize.words.items import Item
 from borsa_rules.normalize.words.lexicon import Lexicon
 from borsa_rules.normalize.words.passage import Passage, pieces_of, read_passage
+from borsa_rules.normalize.words.qualifiers import only_facts
 from borsa_rules.normalize.words.sense import Sense, SenseOrigin, sense_of
 
 _NOTICE = re.compile(r"(?i)(?:^|(?<=\| ))(?:borsa italiana\W+)?(?:avviso|notice)\b(?:[\s|/]*notice\b)?")
@@ -31,6 +32,7 @@ _FIELDS = re.compile(
 _FORM_LABELS = re.compile(r"(?i)disposizioni della borsa(?: italiana)?|testo del comunicato|dell['’]avviso")
 _GUIDE = re.compile(r"(?i)guid[ae] (?:ai|to|of|dei)(?: the)?(?: trading)? paramet|trading parameters guide")
 _VERSION = r"(?i:version[e]?|vers\.|ver\.|v\.)\s*(?:n[o.°]*\s*)?"
+_ANY_VERSION = re.compile(rf"\b{_VERSION}\d")
 _NUMBERS = r"(\d[\d.]*(?:\s*[-– ]\s*\d[\d.]*(?![\d.]*\s*(?:[/-]|[^\W\d]+ \d{4})))?)"
 _RULEBOOK = re.compile(r"(?i)\bregolament[oi]\b|\brules\b|\brulebook")
 _EXCERPT = re.compile(r"(?i)\bomissis\b|\bstralci|\bestratto\b|\bexcerpt|\bextract\b|\[(?:\.\.\.|…)\]")
@@ -85,7 +87,7 @@ class Cover:
         if self.identity.kind == "guide" or self.version_line is not None or self.opens_with_guide:
             return True
         subject = sense_of(self.subject_items, is_prose=True)
-        return bool(subject.strong_families) or not subject.cues.isdisjoint((Cue.GUIDE_TITLE, Cue.LIMIT))
+        return bool(subject.strong_families) or subject.has_cue(Cue.GUIDE_TITLE, Cue.LIMIT)
 
 
 def require_guide_or_notice(document: Document, name: str) -> None:
@@ -97,7 +99,7 @@ def require_guide_or_notice(document: Document, name: str) -> None:
 
 def _head(document: Document) -> str:
     """Return the first texts and the running header, with bars between them."""
-    texts = [text for text in document.texts() if text.printed][:_COVER]
+    texts = islice((text for text in document.texts() if text.printed), _COVER)
     return " | ".join(text.live for text in [*texts, *document.set_aside[:2]])
 
 
@@ -161,7 +163,7 @@ def _version_line(texts: Sequence[Text]) -> Text | None:
     preamble = texts[:_PREAMBLE]
     if not _GUIDE.search(" ".join(text.live for text in preamble)):
         return None
-    return next((text for text in preamble if re.search(rf"\b{_VERSION}\d", text.live)), None)
+    return next((text for text in preamble if _ANY_VERSION.search(text.live)), None)
 
 
 def _is_whole(texts: Sequence[Text]) -> bool:
@@ -235,8 +237,7 @@ def _cover_sense(subject: Passage, market: Passage) -> Sense:
     """Return the markets, kinds of instrument and roles that the cover lends to the Notice's sentences."""
     sense = sense_of(subject.items, is_prose=True, part=SenseOrigin.COVER)
     cases = sense.cases if sense.markets else sense_of([*market.items, *subject.items], is_prose=True).cases
-    facts = ("market", "segment", "instrument", "role", "etf_class")
-    kept = tuple(dict.fromkeys(scope.only(*facts) for scope in cases))
+    kept = only_facts(cases, "market", "segment", "instrument", "role", "etf_class")
     items = (*market.items, *subject.items)
     return Sense(
         kept, families=sense.strong_families, unread=sense.doubts, is_prose=True, part=SenseOrigin.COVER, items=items
@@ -287,7 +288,7 @@ def _without_appended_editions(blocks: Sequence[Block], version: str | None) -> 
 
 
 def _is_version_line(text: Text) -> bool:
-    return re.match(rf"{_VERSION}\d", text.printed) is not None and len(text.printed.split()) <= _LONGEST_VERSION_LINE
+    return _ANY_VERSION.match(text.printed) is not None and len(text.printed.split()) <= _LONGEST_VERSION_LINE
 
 
 def _date_in(text: str) -> tuple[date | None, str] | None:

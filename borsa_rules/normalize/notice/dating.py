@@ -3,22 +3,23 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import NamedTuple
 
-from borsa_rules.normalize.meaning.context import Context, parameters_in
+from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.notice.announcements import Announcement, announced_end, announcements_in
 from borsa_rules.normalize.notice.texts import InterpretedText, PlacedSentence
 from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.items import has_cue
 from borsa_rules.normalize.words.periods import Period
+from borsa_rules.normalize.words.qualifiers import overlap
 from borsa_rules.normalize.words.sense import Sense
 
 # Words in the date's own clause outweigh any number of those in the sentences before it.
 _EXPLICIT_WEIGHT = 10
 
 
-@dataclass(frozen=True)
-class Timing:
+class Timing(NamedTuple):
     """When a value holds. With `earliest`, it may hold from that day, and `periods` is only a guess."""
 
     periods: tuple[Period, ...]
@@ -46,9 +47,9 @@ class Calendar:
         timing = self._stated_timing(reading)
         if any(period.start and period.end and period.end < period.start for period in timing.periods):
             return Timing((), min(period.start for period in timing.periods if period.start))
-        if reading.context.has_cue(Cue.FIRST_DAY) and reading.context.in_notice_text:
+        if reading.context.in_notice_text and reading.context.has_cue(Cue.FIRST_DAY):
             first_days = tuple(Period(period.start, period.start, temporary=True) for period in timing.periods)
-            return replace(timing, periods=first_days)
+            return timing._replace(periods=first_days)
         return timing
 
     def _stated_timing(self, reading: Reading) -> Timing:
@@ -59,11 +60,11 @@ class Calendar:
             return Timing(self._with_end(periods, reading))
         timing = self._announced_timing(reading)
         if beside.start or not (beside.end or beside.temporary):
-            return replace(timing, periods=self._with_end(timing.periods, reading))
+            return timing._replace(periods=self._with_end(timing.periods, reading))
         if beside.end and not timing.periods:
-            return replace(timing, periods=(replace(beside, start=self.published),))
+            return timing._replace(periods=(replace(beside, start=self.published),))
         ended = tuple(replace(period, end=beside.end or period.end, temporary=True) for period in timing.periods)
-        return replace(timing, periods=ended)
+        return timing._replace(periods=ended)
 
     def _only_recalls(self, period: Period, reading: Reading) -> bool:
         """Return whether a date beside a value of the annex only recalls when an earlier edition brought it in."""
@@ -126,9 +127,8 @@ class Calendar:
 
 def _is_for_similar_values(announcement: Announcement, reading: Reading) -> bool:
     """Return whether it names a reading's market, or its family and no market, though perhaps not its cases."""
-    families = {parameter.family for parameter in reading.parameters}
     return any(
-        topic.markets & reading.context.markets if topic.markets else families & set(topic.families)
+        topic.markets & reading.context.markets if topic.markets else reading.families & set(topic.families)
         for topic in announcement.topics
     )
 
@@ -148,11 +148,11 @@ def _best_matches(announcements: Sequence[Announcement], reading: Reading) -> tu
 def _score(topic: Sense, reading: Reading) -> int | None:
     """Return how many of the things that a topic names the reading has, or None if it names something else."""
     cases = reading.context.cases
-    if not any(scope.overlaps(case) for scope in topic.cases for case in cases):
+    if not overlap(topic.cases, cases):
         return None
-    named = parameters_in(Context(in_notice_text=True).within(topic).targets())
+    named = Context(in_notice_text=True).within(topic).parameters
     families = {parameter.family for parameter in named} or set(topic.strong_families)
-    read_families = {parameter.family for parameter in reading.parameters} or set(reading.context.families)
+    read_families = reading.families or set(reading.context.families)
     if families and families.isdisjoint(read_families):
         return None
     shared_facts = set().union(*topic.cases) & set().union(*cases)
@@ -163,11 +163,11 @@ def calendar_of(texts: Sequence[InterpretedText], subject: PlacedSentence | None
     """Return the dates of one language: those of its own words, or else of the subject line, or else of the annex."""
     before_annex = [sentence for text in texts for sentence in text.before_annex]
     subject_line = [subject] if subject else []
-    annex = [sentence for text in texts for sentence in text.annex if has_cue(sentence.main, Cue.EFFECTIVE)]
+    annex = (sentence for text in texts for sentence in text.annex if has_cue(sentence.items, Cue.EFFECTIVE))
     announcements = (
         announcements_in(before_annex, published)
         or announcements_in(subject_line, published)
-        or announcements_in(annex, published)
+        or announcements_in([sentence for sentence in annex if has_cue(sentence.main, Cue.EFFECTIVE)], published)
     )
     certain = [announced for announced in announcements if announced.periods and not announced.doubtful]
     in_sentences = sum(not announced.on_cover for announced in announcements)

@@ -1,18 +1,41 @@
-"""Narrows the readings of a Notice for named instruments to their ISINs."""
+"""Recognises a Notice for named instruments, and narrows its readings to their ISINs."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
+from borsa_rules.model.record import Nature
 from borsa_rules.model.scope import Scope, names
 from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.meaning.reading import Reading
+from borsa_rules.normalize.notice.cover import Cover
+from borsa_rules.normalize.notice.texts import InterpretedText
 from borsa_rules.normalize.words.cues import Aspect, Cue, Use
-from borsa_rules.normalize.words.items import first_token, is_unknown
+from borsa_rules.normalize.words.items import has_cue, is_unknown, mentions_in
 from borsa_rules.normalize.words.measures import BOUNDS
 from borsa_rules.normalize.words.sense import Sense, SenseOrigin
 
 # What can still vary for one instrument. Its class, segment and the like only describe it.
 _VARYING = ("market", "role", "stressed", "phase", "session", "order_type", "basis")
+
+
+def isins_in(cover: Cover, texts: Sequence[InterpretedText]) -> list[str]:
+    items = list(cover.subject_items)
+    for text in texts:
+        items += [item for child, _ in text.outline.walk() for passage in child.passages for item in passage.items]
+    return list(dict.fromkeys(mention.first.text for mention in mentions_in(items) if "isin" in mention.scope))
+
+
+def nature_of(cover: Cover, texts: Sequence[InterpretedText]) -> Nature:
+    """Return the nature that the cover suggests. In doubt it is general, so that more is withheld.
+
+    A general Notice may still turn out to be unrelated.
+    """
+    amends_rules = cover.identity.version is not None or has_cue(cover.subject_items, Cue.GUIDE_TITLE, Cue.RULEBOOK)
+    is_redline = any(any(reading.printed.struck for reading in text.readings) and text.annex for text in texts)
+    if cover.identity.kind == "guide" or amends_rules or is_redline:
+        return Nature.GENERAL
+    is_admission = has_cue(cover.subject_items, Cue.ADMISSION) and not cover.is_on_parameters
+    return Nature.INSTRUMENTS if cover.company or is_admission or isins_in(cover, texts) else Nature.GENERAL
 
 
 def is_limit(reading: Reading) -> bool:
@@ -44,7 +67,7 @@ def for_instruments(reading: Reading, isins: Sequence[str]) -> Reading:
     """Return the reading for the ISINs of its own row or sentence, or else for all of `isins`."""
     context = reading.context
     cases = tuple(dict.fromkeys(_for_isins(scope, isins) for scope in context.cases))
-    words = [first_token(item) for sense in context.senses for item in sense.items if is_unknown(item)]
+    words = [item.first for sense in context.senses for item in sense.items if is_unknown(item)]
     # Unknown words in capitals are the instrument's name, which its ISIN stands for.
     name_words = {word.text for word in words if word.capitalized}
     senses = tuple(_without_unknown(name_words, sense) for sense in context.senses)

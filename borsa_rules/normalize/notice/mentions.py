@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from borsa_rules.model.record import Identity, MentionedFamily
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
-from borsa_rules.normalize.meaning.context import Context, parameters_in
 from borsa_rules.normalize.notice.cover import Cover
 from borsa_rules.normalize.notice.texts import InterpretedText, PlacedSentence
 from borsa_rules.normalize.outline.nodes import HEADINGS
 from borsa_rules.normalize.words.cues import Cue
+from borsa_rules.normalize.words.sense import Sense
 
 
 def mentions_of(
@@ -17,10 +17,8 @@ def mentions_of(
 ) -> list[MentionedFamily]:
     """Return the families that values, headings and the Notice's own words name, each with its market."""
     mentions = {MentionedFamily(row.sources[0].section or "", row.market, row.family) for row in statements}
-    on_cover = Context(in_notice_text=True)
-    if cover.sense:
-        on_cover = on_cover.within(cover.sense)
-        mentions.update(_on_markets(on_cover.markets, cover.sense.strong_families, None))
+    on_cover = cover.sense or Sense()
+    mentions.update(_on_markets(on_cover.markets, on_cover.strong_families, None))
     for text in texts:
         titles = [sentence for sentence in text.annex if sentence.is_title]
         for sentence in (*text.before_annex, *titles):
@@ -30,12 +28,12 @@ def mentions_of(
 
 def _named_by(sentence: PlacedSentence, cover_markets: frozenset[str]) -> list[MentionedFamily]:
     sense = sentence.sense
-    if Cue.UNCHANGED in sense.cues or Cue.FEE in sense.cues:
+    if sense.has_cue(Cue.UNCHANGED, Cue.FEE) or not (sense.strong_families or sense.names_parameter):
         return []
-    context = sentence.context.within(sense)
+    context = sentence.inner_context
     families = list(sense.strong_families)
     if sense.names_parameter:
-        families += [parameter.family for parameter in parameters_in(context.targets())]
+        families += [parameter.family for parameter in context.parameters]
     return _on_markets(context.markets or cover_markets, families, sentence.node.section if sentence.node else None)
 
 

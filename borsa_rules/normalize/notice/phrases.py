@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.words.cues import Use
-from borsa_rules.normalize.words.items import figures_in, first_token, is_filler, is_unknown
+from borsa_rules.normalize.words.items import figures_in, is_filler, is_unknown
 from borsa_rules.normalize.words.sense import Sense, SenseOrigin
 from borsa_rules.normalize.words.tokens import Token
 
@@ -29,7 +29,7 @@ def unknown_phrases(reading: Reading) -> tuple[str, ...]:
         senses = [sense for sense in senses if sense.part in _TITLES and not sense.restrictions]
     phrases = _with_unknown_words(senses)
     if is_unnamed and not phrases and (label := _label_without_facts(context.senses)) and label in senses:
-        phrases = [_short_label(first_token(label.items[0]), label)]
+        phrases = [_short_label(label.items[0].first, label)]
     return tuple(dict.fromkeys(filter(None, phrases)))
 
 
@@ -54,7 +54,7 @@ def _unknown_runs(sense: Sense) -> Iterator[list[Token]]:
         return
     run: list[Token] = []
     for item in sense.items:
-        token = first_token(item)
+        token = item.first
         is_wanted = is_unknown(item) and token.text in sense.unread and bool(token.line)
         if run and not ((is_wanted or is_filler(item)) and _continues(run[0], token)):
             yield run
@@ -74,7 +74,7 @@ def _short_label(token: Token, sense: Sense) -> str:
     """Return the heading or cell that holds a token, less its numbering, if it is short and has no figure."""
     if sense.part not in (*_TITLES, *_LABELS):
         return ""
-    starts = [first.start for first in map(first_token, sense.items) if first.line == token.line]
+    starts = [item.first.start for item in sense.items if item.first.line == token.line]
     label = token.line[min(starts) :].strip(" :.")
     has_figure = bool(figures_in(sense.items)) and any(map(str.isdigit, label))
     return "" if has_figure or len(label.split()) > _LONGEST_PHRASE else label

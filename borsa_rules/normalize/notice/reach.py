@@ -15,7 +15,7 @@ def parameters_in_reach(reading: Reading) -> list[Parameter]:
     """
     context = reading.context
     named = next((sense.strong_families for sense in reversed(context.senses) if sense.strong_families), ())
-    families = {parameter.family for parameter in reading.parameters} | set(named or context.families)
+    families = reading.families | set(named or context.families)
     in_families = [parameter for parameter in catalog().parameters.values() if parameter.family in families]
     return in_families + _of_other_families(reading, families) if reading.figures else in_families
 
@@ -54,4 +54,4 @@ def may_be_on_any_market(context: Context) -> bool:
 
 def families_of(reading: Reading) -> set[str]:
     """Return the families of a reading's parameters, and those that the words around it name."""
-    return {parameter.family for parameter in reading.parameters} | set(reading.context.families)
+    return reading.families | set(reading.context.families)

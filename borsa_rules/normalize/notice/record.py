@@ -1,6 +1,6 @@
 """Puts a file's record together."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -9,7 +9,6 @@ from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.record import Coverage, Nature, Record
 from borsa_rules.model.source import Source
-from borsa_rules.model.statement import Statement
 from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.notice.consolidate import consolidate
 from borsa_rules.normalize.notice.cover import Cover
@@ -21,9 +20,8 @@ from borsa_rules.normalize.notice.findings import (
     reader_findings,
     undated_finding,
 )
-from borsa_rules.normalize.notice.instruments import for_instruments, is_limit
+from borsa_rules.normalize.notice.instruments import for_instruments, is_limit, isins_in, nature_of
 from borsa_rules.normalize.notice.mentions import mentions_of, sections_of
-from borsa_rules.normalize.notice.nature import isins_in, nature_of
 from borsa_rules.normalize.notice.references import references_in
 from borsa_rules.normalize.notice.statements import StatementWriter
 from borsa_rules.normalize.notice.texts import InterpretedText
@@ -42,7 +40,7 @@ _HIDING = (Code.PICTURE, Code.UNREADABLE_PAGE, Code.ATTACHMENT, Code.TEXT_DISAGR
 MarkFinder = Callable[[InterpretedText], Iterator[Reading]]
 
 
-@dataclass(frozen=True)
+@dataclass
 class _LanguagePart:
     """All that one language says. `readings` are its values, and whatever else in it might change a rule."""
 
@@ -52,7 +50,7 @@ class _LanguagePart:
     calendar: Calendar
 
     @property
-    def markets_with_chapters(self) -> frozenset[str]:
+    def chapter_markets(self) -> frozenset[str]:
         chapters = (node for text in self.texts for node in text.nodes if node.kind == NodeKind.CHAPTER)
         return frozenset(market for chapter in chapters if chapter.in_annex for market in chapter.sense.markets)
 
@@ -62,23 +60,21 @@ def record_of(
     texts: Sequence[InterpretedText],
     sha256: str,
     flaws: Sequence[Flaw],
-    corrected: frozenset[Text],
+    corrected: Container[Text],
     given_date: date | None,
     unused_marks: MarkFinder,
 ) -> Record:
     """Return the record of a file. `given_date` is the effective date that a correction gives."""
     nature = nature_of(cover, texts)
     parts = list(_language_parts(cover, texts, nature, unused_marks))
-    parts, effective, findings = _settle_main_date(cover, parts, given_date, nature)
+    effective, findings = _settle_main_date(cover, parts, given_date, nature)
     identity = replace(cover.identity, effective=effective, nature=nature)
     languages = [part.language for part in parts if part.readings] or [part.language for part in parts] or ["it"]
     record = Record(identity, sha256, languages, [], findings, Coverage())
     is_notice = identity.kind == "notice"
     on_cover = cover.sense.markets if cover.sense else frozenset()
     for part in parts:
-        writer = StatementWriter(
-            identity, part.language, part.calendar, corrected, part.markets_with_chapters, on_cover
-        )
+        writer = StatementWriter(identity, part.language, part.calendar, corrected, part.chapter_markets, on_cover)
         _add_statements(record, part, writer)
         if is_notice and nature == Nature.GENERAL and part.readings and not given_date:
             _add_unused_dates(record, part, writer)
@@ -138,21 +134,21 @@ def _with_unused_words(
 
 def _settle_main_date(
     cover: Cover, parts: list[_LanguagePart], given_date: date | None, nature: Nature
-) -> tuple[list[_LanguagePart], date | None, list[Finding]]:
-    """Return the parts, the document's date, and any finding on it.
+) -> tuple[date | None, list[Finding]]:
+    """Return the document's date and any finding on it, and give each part the calendar that goes with that date.
 
     The Italian date prevails, and a language that gives none takes the other's calendar.
     """
     dated = sorted((part for part in parts if part.calendar.start), key=lambda part: part.language != "it")
     if given_date or not dated:
         effective = given_date or _unannounced_date(cover, parts, nature)
-        main = (Period(effective),) if effective else ()
-        parts = [replace(part, calendar=replace(part.calendar, announcements=(), main=main)) for part in parts]
-        return parts, effective, []
-    calendar = dated[0].calendar
-    findings = _date_mismatch(cover, dated) if nature == Nature.GENERAL else []
-    parts = [part if part.calendar.start else replace(part, calendar=calendar) for part in parts]
-    return parts, calendar.start, findings
+        for part in parts:
+            part.calendar = replace(part.calendar, announcements=(), main=(Period(effective),) if effective else ())
+        return effective, []
+    for part in parts:
+        if not part.calendar.start:
+            part.calendar = dated[0].calendar
+    return dated[0].calendar.start, _date_mismatch(cover, dated) if nature == Nature.GENERAL else []
 
 
 def _unannounced_date(cover: Cover, parts: Sequence[_LanguagePart], nature: Nature) -> date | None:
@@ -179,15 +175,7 @@ def _date_mismatch(cover: Cover, parts: Sequence[_LanguagePart]) -> list[Finding
 
 def _add_statements(record: Record, part: _LanguagePart, writer: StatementWriter) -> None:
     """Add one language's statements, doubts and findings to the record."""
-    statements: list[Statement] = []
-    doubts = []
-    for reading in part.readings:
-        for item in writer.statements_or_doubt(reading):
-            if isinstance(item, Doubt):
-                doubts.append(item)
-            else:
-                has_main_date = item.effective == record.identity.effective
-                statements.append(replace(item, effective=None) if has_main_date else item)
+    statements, doubts = writer.statements_and_doubts(part.readings)
     statements, conflicts = consolidate(statements, record.identity.moves)
     record.statements += statements
     record.doubts += _distinct(doubts)
@@ -204,14 +192,15 @@ def _add_unused_dates(record: Record, part: _LanguagePart, writer: StatementWrit
     """Add a doubt for each date that none of one language's changes uses."""
     periods = [period for reading in part.readings for period in part.calendar.timing(reading).periods]
     sentences = [sentence for text in part.texts for sentence in (*text.before_annex, *text.annex, *text.footnotes)]
-    for reading in unused_dates(sentences, [*periods, Period(record.identity.effective)], record.identity.published):
-        written = writer.statements_or_doubt(reading)
-        record.doubts += [replace(doubt, markets=()) for doubt in written if isinstance(doubt, Doubt)]
+    unused = unused_dates(sentences, [*periods, Period(record.identity.effective)], record.identity.published)
+    _, doubts = writer.statements_and_doubts(unused)
+    record.doubts += [replace(doubt, markets=()) for doubt in doubts]
 
 
 def _conclude(record: Record, cover: Cover, texts: Sequence[InterpretedText], flaws: Sequence[Flaw]) -> None:
     """Add the coverage and the findings on the file as a whole, or mark the record as unrelated to parameters."""
     identity = record.identity
+    whole = (Source(identity.id),)
     readings = [reading for text in texts for reading in text.readings]
     has_changes = bool(record.statements or record.doubts)
     may_change_rules = has_changes or _may_hide_changes(record, cover, flaws)
@@ -220,8 +209,7 @@ def _conclude(record: Record, cover: Cover, texts: Sequence[InterpretedText], fl
         record.coverage = coverage_of(readings, record.doubts)
     if identity.nature != Nature.GENERAL and not has_changes:
         if not isins_in(cover, texts) and any(map(is_limit, readings)):
-            message = "It sets limits for an instrument, and gives no ISIN."
-            record.findings.append(Finding(Code.NO_ISIN, message, (Source(identity.id),)))
+            record.findings.append(Finding(Code.NO_ISIN, "It sets limits for an instrument, and gives no ISIN.", whole))
     elif may_be_a_notice or cover.is_on_parameters:
         record.findings += reader_findings(cover, flaws, texts)
         if identity.effective is None and (may_change_rules or identity.whole):
@@ -229,9 +217,7 @@ def _conclude(record: Record, cover: Cover, texts: Sequence[InterpretedText], fl
         if incomplete := incomplete_guide_finding(cover, texts):
             record.findings.append(incomplete)
         elif not may_be_a_notice:
-            record.findings.append(
-                Finding(Code.NO_PARAMETERS, "It states no trading parameter.", (Source(identity.id),))
-            )
+            record.findings.append(Finding(Code.NO_PARAMETERS, "It states no trading parameter.", whole))
     else:
         record.identity = replace(identity, nature=Nature.UNRELATED)
 

@@ -13,8 +13,9 @@ from borsa_rules.normalize.notice.cover import Cover
 from borsa_rules.normalize.notice.texts import InterpretedText, PlacedSentence
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.dates import with_year
-from borsa_rules.normalize.words.items import Item, Mention, first_token, has_cue, is_cue
+from borsa_rules.normalize.words.items import Item, Mention, has_cue, is_cue
 from borsa_rules.normalize.words.periods import DAY, DateMention, DateRole, dates_in
+from borsa_rules.normalize.words.qualifiers import only_facts
 from borsa_rules.normalize.words.sense import sense_of
 from borsa_rules.normalize.words.tokens import Figure
 
@@ -178,16 +179,15 @@ class _ReferenceReader:
 
     def _with_cases(self, reference: Reference, sentence: PlacedSentence) -> Reference:
         """Return the reference narrowed to what its sentence names, as in "The changes for the MOT are postponed"."""
-        clause = takewhile(
-            lambda item: not is_cue(item, Cue.CONTRAST) and first_token(item).punctuation != ";", sentence.main
-        )
+        clause = takewhile(lambda item: not is_cue(item, Cue.CONTRAST) and item.first.punctuation != ";", sentence.main)
         words = [item for item in clause if not (isinstance(item, Figure) and item.use == Use.DATE)]
         sense = sense_of(words, is_prose=True)
         cases = sense.cases
         if self.cover.sense and not (sense.markets or self._earlier_notices):
             cases = self.cover.sense.cases
-        distinct = dict.fromkeys(scope.only("market", "instrument", "isin") for scope in cases)
-        return replace(reference, cases=tuple(distinct), families=sense.strong_families)
+        return replace(
+            reference, cases=only_facts(cases, "market", "instrument", "isin"), families=sense.strong_families
+        )
 
 
 def _with_last_date(reference: Reference, dates: Sequence[DateMention]) -> Reference:
@@ -237,12 +237,12 @@ def _asserts(sentence: PlacedSentence, verb: Cue) -> bool:
 
 
 def _is_about_measures(sentence: PlacedSentence) -> bool:
-    return not sentence.sense.cues.isdisjoint((Cue.MEASURE, Cue.EFFECTIVE, Cue.CORRECTED))
+    return sentence.sense.has_cue(Cue.MEASURE, Cue.EFFECTIVE, Cue.CORRECTED)
 
 
 def _names_parameters(sentence: PlacedSentence) -> bool:
     sense = sense_of(sentence.items, is_prose=True)
-    return bool(sense.strong_families) or not sense.cues.isdisjoint((Cue.GUIDE_TITLE, Cue.LIMIT, Cue.TEMPORARY))
+    return bool(sense.strong_families) or sense.has_cue(Cue.GUIDE_TITLE, Cue.LIMIT, Cue.TEMPORARY)
 
 
 def _has_cue(sentences: Sequence[PlacedSentence], *cues: Cue) -> bool:

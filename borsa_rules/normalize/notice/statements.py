@@ -1,9 +1,9 @@
 """Turns readings into a statement for each value that is understood, and a doubt for each that is not."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
-from decimal import Decimal
+from functools import cache
 from itertools import product
 
 from borsa_rules.model.catalog import HOME_MARKETS, SEGMENT_NAMES, Parameter, catalog
@@ -22,27 +22,31 @@ from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.notice.dating import Calendar, Timing
 from borsa_rules.normalize.notice.phrases import unknown_phrases
 from borsa_rules.normalize.notice.reach import may_be_on_any_market, parameters_in_reach
+from borsa_rules.normalize.words import numbers
 from borsa_rules.normalize.words.cues import Use
 from borsa_rules.normalize.words.items import mentions_in
-from borsa_rules.normalize.words.numbers import readings
 from borsa_rules.normalize.words.periods import Period
 from borsa_rules.normalize.words.tokens import Figure
 
 _NO_MARKET = "no market is named"
 # In the other families "members" are only the readers, as in "Borsa Italiana informs members that".
+_MEMBERS = names("member")
 _BY_MEMBERSHIP = ("otr", "throughput")
 
 
-@dataclass(frozen=True)
+@dataclass
 class StatementWriter:
     """Makes the statements and doubts of one language's readings. `corrected` has the texts that a person changed."""
 
     identity: Identity
     language: str
     calendar: Calendar
-    corrected: frozenset[Text]
+    corrected: Container[Text]
     markets_with_chapters: frozenset[str]
     markets_on_cover: frozenset[str]
+
+    def __post_init__(self) -> None:
+        self.markets = cache(self._markets)
 
     def source(self, reading: Reading) -> Source:
         printed = reading.printed
@@ -55,12 +59,14 @@ class StatementWriter:
             corrected=printed.origin in self.corrected,
         )
 
-    def markets(self, scope: Scope) -> list[str]:
+    def _markets(self, scope: Scope) -> list[str]:
         """Return the markets that some cases are on: those named, or else the only one for their instruments."""
         if self.identity.series == "eurotlx":
             return [self.identity.series]
         if "market" in scope and not scope["market"].negated:
             named = sorted(scope["market"].values)
+            if len(named) == 1:
+                return named
             return [market for market in named if is_possible(scope.without("market"), market)] or named
         homes: set[str | None] = set()
         if "instrument" in scope:
@@ -74,42 +80,55 @@ class StatementWriter:
 
     def is_understood(self, reading: Reading) -> bool:
         # A duty in prose is kept as a digest of all its words, so none of them is passed over.
-        is_prose = bool(reading.outcome and reading.outcome.digest)
-        return self._is_value_with_markets(reading) and (is_prose or not reading.context.doubts)
+        return self._is_value_with_markets(reading) and (reading.is_prose or not reading.context.doubts)
 
-    def statements_or_doubt(self, reading: Reading) -> list[Statement] | list[Doubt]:
-        """Return a reading's statements, or one doubt if its words or its date are not understood."""
-        timing = self.calendar.timing(reading)
-        statements = []
-        if self._is_value_with_markets(reading):
-            statements = [
-                replace(statement, effective=period.start, until=period.end, temporary=period.temporary)
-                for statement in self._undated_statements(reading)
-                for period in timing.periods or [Period()]
-            ]
-        if not self.is_understood(reading):
-            return [self._doubt(reading, _cause(reading), timing, statements)]
-        return [self._doubt(reading, Code.UNCERTAIN_DATE, timing, statements)] if timing.earliest else statements
+    def statements_and_doubts(self, readings: Iterable[Reading]) -> tuple[list[Statement], list[Doubt]]:
+        """Return the statements of the readings, and a doubt for each whose words or date are not understood."""
+        statements: list[Statement] = []
+        doubts = []
+        for reading in readings:
+            timing = self.calendar.timing(reading)
+            if not self.is_understood(reading):
+                doubts.append(self._doubt(reading, _cause(reading), timing))
+            elif timing.earliest:
+                doubts.append(self._doubt(reading, Code.UNCERTAIN_DATE, timing))
+            else:
+                statements += self._statements(reading, timing, self.identity.effective)
+        return statements, doubts
 
-    def _undated_statements(self, reading: Reading) -> Iterator[Statement]:
+    def _statements(self, reading: Reading, timing: Timing, main_date: date | None) -> Iterator[Statement]:
+        """Yield a value's statements. Those that start on `main_date` have no date of their own."""
         context, source = reading.context, self.source(reading)
-        cases = [scope for scope in context.cases if self._is_possible(scope)] or context.cases
+        cases = context.cases
+        if len(cases) > 1:
+            cases = tuple(filter(self._is_possible, cases)) or cases
         for parameter, scope in product(reading.parameters, cases):
             statement = _statement(reading, parameter, scope, source)
             exempted = [
                 replace(statement, scope=statement.scope.replacing(exempt), outcome=Outcome("no_limit"), old=())
                 for exempt in context.cases_without_limit(parameter)
             ]
-            for stated, market in product([*_split_residual(statement, context), *exempted], self.markets(scope)):
-                yield replace(stated, market=market, scope=_as_named_on(market, stated.scope))
+            undated = [*_split_residual(statement, context), *exempted]
+            for stated, market, period in product(undated, self.markets(scope), timing.periods or [Period()]):
+                yield replace(
+                    stated,
+                    market=market,
+                    scope=_as_named_on(market, stated.scope),
+                    effective=None if period.start == main_date else period.start,
+                    until=period.end,
+                    temporary=period.temporary,
+                )
 
     def _is_possible(self, scope: Scope) -> bool:
         return any(is_possible(scope.without("market"), market) for market in self.markets(scope))
 
-    def _doubt(self, reading: Reading, code: Code, timing: Timing, statements: list[Statement]) -> Doubt:
+    def _doubt(self, reading: Reading, code: Code, timing: Timing) -> Doubt:
         context = reading.context
         words = context.doubts
-        if not words and reading.use == Use.VALUE and not self._is_value_with_markets(reading):
+        statements = []
+        if self._is_value_with_markets(reading):
+            statements = list(self._statements(reading, timing, None))
+        elif not words and reading.use == Use.VALUE:
             words = (_NO_MARKET,)
         new, old = _new_and_old(reading)
         since, until = self._first_and_last_days(context, code, timing)
@@ -158,7 +177,7 @@ class StatementWriter:
 def _statement(reading: Reading, parameter: Parameter, scope: Scope, source: Source) -> Statement:
     """Return what a reading says of one parameter for some cases, as yet without a market or a date."""
     context = reading.context
-    if scope.get("role") == names("member") and parameter.family not in _BY_MEMBERSHIP:
+    if scope.get("role") == _MEMBERS and parameter.family not in _BY_MEMBERSHIP:
         scope = scope.without("role")
     adjusts = ""
     if reading.adjusts:
@@ -189,6 +208,8 @@ def _cause(reading: Reading) -> Code:
 
 def _split_residual(statement: Statement, context: Context) -> list[Statement]:
     """Split a row such as "warrants and other shares", so that only the shares yield to rows of their own."""
+    if not statement.residual:
+        return [statement]
     listed = [mention for sense in context.senses if sense.residual for mention in mentions_in(sense.items)]
     residuals = [mention for mention in listed if mention.term.residual and mention.term.dimension == "instrument"]
     kinds = [mention.scope["instrument"] for mention in residuals if "instrument" in mention.scope]
@@ -223,5 +244,7 @@ def _possible_values(figure: Figure | None) -> tuple[str, ...]:
     """Return each value that a figure could be, in the notation of `Outcome.key`."""
     if figure is None or figure.fused or figure.is_factor:
         return ()
-    sides = [[number * side.scale for number in readings(side.text)] for side in filter(None, (figure, figure.down))]
-    return tuple("/".join(map(plain, dict.fromkeys(map(Decimal, numbers)))) for numbers in product(*sides))
+    sides = [
+        [number * side.scale for number in numbers.readings(side.text)] for side in filter(None, (figure, figure.down))
+    ]
+    return tuple("/".join(map(plain, dict.fromkeys(pair))) for pair in product(*sides))

@@ -12,12 +12,12 @@ from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.meaning.subordinate_clauses import split_sentence
 from borsa_rules.normalize.outline.nodes import HEADINGS, Node, NodeKind, Outline, OutlineTable
 from borsa_rules.normalize.words.cues import Use
-from borsa_rules.normalize.words.items import Item, Mention, sentences
+from borsa_rules.normalize.words.items import Item, sentences
 from borsa_rules.normalize.words.passage import Passage
 from borsa_rules.normalize.words.sense import Sense, sense_of
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class PlacedSentence:
     """A sentence, with the headings and lead-ins above it. Block 0 is the subject line of the cover."""
 
@@ -40,6 +40,11 @@ class PlacedSentence:
     @cached_property
     def context(self) -> Context:
         return context_under(self.above, self.block, in_annex=bool(self.node and self.node.in_annex))
+
+    @cached_property
+    def inner_context(self) -> Context:
+        """The context with the sentence's own words in it. Their unknown words are passed over."""
+        return self.context.within(self.sense.trusted())
 
     @property
     def is_subject(self) -> bool:
@@ -103,10 +108,6 @@ def context_under(above: Sequence[Node], block: int, *, in_annex: bool) -> Conte
     section = next((node.section for node in reversed(above) if node.section), None)
     context = Context(section=section, block=block, in_notice_text=not in_annex)
     return context.within(*(node.sense.trusted() for node in above))
-
-
-def printed_text(item: Item) -> str:
-    return item.words if isinstance(item, Mention) else getattr(item, "printed", item.text)
 
 
 def _sentences_of(child: Node | OutlineTable, above: tuple[Node, ...]) -> Iterator[PlacedSentence]:

@@ -20,7 +20,7 @@ _UPPER = ("<", "<=", "to")
 _WIDEST_STEP = Decimal("0.04")
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, slots=True)
 class Band:
     """A range with its edges as printed. `above` and `below` exclude the low and the high edge.
 
@@ -54,18 +54,19 @@ def parse_band(items: Sequence[Item]) -> Band | None:
     for item in items:
         if compare := comparison(item):
             is_flipped = pending is None and _is_before_word(items, item)
-            if last and (changed := _after_edge(band, last, compare, is_flipped=is_flipped)):
-                band, pending = changed, None
+            if last and _open_at_edge(band, last, compare, is_flipped=is_flipped):
+                pending = None
             elif not (compare in ("=", "to") and pending in (*_LOWER, *_UPPER)):  # As in "less than or equal to".
                 pending = compare
         elif isinstance(item, Figure) and item.use is None:
             if last and item.bracketed and item.unit == "days":
                 continue  # It repeats the band's length in other units.
-            changed = _with_edge(band, item, pending)
-            if changed is None:
+            if not _add_edge(band, item, pending):
                 return None
-            band, pending, last = changed, None, item
-    return _with_shared_days(band) if last else None
+            pending, last = None, item
+    if band.low and band.high and band.high.unit == "days" and not band.low.unit:
+        band.low = replace(band.low, unit="days", scale=band.high.scale)  # "From 1 to 3 years"
+    return band if last else None
 
 
 def _direction(items: Sequence[Item]) -> int | None:
@@ -74,22 +75,17 @@ def _direction(items: Sequence[Item]) -> int | None:
     return 0 if len(directions) > 1 else next(iter(directions), None)
 
 
-def _after_edge(band: Band, edge: Figure, compare: str, *, is_flipped: bool) -> Band | None:
-    """Return the band after a comparison that follows its edge, as in `8 or less` and `0.1 ≤ price`, or None."""
+def _open_at_edge(band: Band, edge: Figure, compare: str, *, is_flipped: bool) -> bool:
+    """Apply a comparison that follows its edge, as in `8 or less` and `0.1 ≤ price`. Return whether it is one."""
     if compare == "onward":
-        return replace(band, low=edge, high=None)
-    if compare == "or less":
-        return replace(band, low=None, high=edge)
-    if compare in ("<", "<=") and is_flipped and not band.is_range:
-        return replace(band, high=None, above=compare == "<")
-    return None
-
-
-def _with_shared_days(band: Band) -> Band:
-    """Return the band with a unit of time on both edges, where only the second has it: "from 1 to 3 years"."""
-    if band.low and band.high and band.high.unit == "days" and not band.low.unit:
-        return replace(band, low=replace(band.low, unit="days", scale=band.high.scale))
-    return band
+        band.low, band.high = edge, None
+    elif compare == "or less":
+        band.low, band.high = None, edge
+    elif compare in ("<", "<=") and is_flipped and not band.is_range:
+        band.high, band.above = None, compare == "<"
+    else:
+        return False
+    return True
 
 
 def _is_before_word(items: Sequence[Item], item: Item) -> bool:
@@ -97,17 +93,21 @@ def _is_before_word(items: Sequence[Item], item: Item) -> bool:
     return bool(following) and not isinstance(following[0], Figure)
 
 
-def _with_edge(band: Band, edge: Figure, compare: str | None) -> Band | None:
-    """Return the band with one more edge, or None if the figure cannot be one."""
+def _add_edge(band: Band, edge: Figure, compare: str | None) -> bool:
+    """Give the band one more edge. Return false if the figure cannot be one."""
     if edge.unit not in EDGE_UNITS or edge.multiple_of or edge.sign == "±":
-        return None
-    if compare in _LOWER and band.low is None:
-        return replace(band, low=edge, above=compare == ">")
+        return False
     is_point = band.low is not None and not band.is_range
     is_upper = compare in _UPPER or (compare == "and" and band.low is not None)
-    if is_upper and (band.high is None or is_point):
-        return replace(band, high=edge, below=compare == "<", listed=is_point and compare == "and")
-    return replace(band, low=edge, high=edge) if compare in (None, "=") and not band.edges else None
+    if compare in _LOWER and band.low is None:
+        band.low, band.above = edge, compare == ">"
+    elif is_upper and (band.high is None or is_point):
+        band.high, band.below, band.listed = edge, compare == "<", is_point and compare == "and"
+    elif compare in (None, "=") and not band.edges:
+        band.low = band.high = edge
+    else:
+        return False
+    return True
 
 
 def ranges_of(bands: Sequence[Band], fact: str) -> list[Ranges | None]:

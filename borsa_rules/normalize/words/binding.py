@@ -11,10 +11,10 @@ from borsa_rules.normalize.words.items import (
     Mention,
     comparison,
     figures_in,
-    first_token,
     is_cue,
     is_filler,
     mentions_in,
+    printed_text,
 )
 from borsa_rules.normalize.words.lexicon import Term
 from borsa_rules.normalize.words.tokens import Figure
@@ -31,7 +31,7 @@ def bind_bands(items: Sequence[Item], *, in_label: bool) -> tuple[Item, ...]:
     for mention in mentions_in(items):
         if mention.term.axis and mention in result:
             result = _with_band_of(mention, mention.term.axis, result, in_label=in_label)
-    return tuple(_with_days_to_expiry(result) if in_label else result)
+    return tuple(_with_days_to_expiry(result) if in_label and len(result) > 1 else result)
 
 
 def _with_band_of(mention: Mention, fact: str, items: list[Item], *, in_label: bool) -> list[Item]:
@@ -56,11 +56,10 @@ def _bind(items: list[Item], mention: Mention, words: Sequence[Item], fact: str)
     ranges = ranges_of([band], fact)[0] if band else None
     if not ranges:
         return items
-    printed = [item.words if isinstance(item, Mention) else getattr(item, "printed", item.text) for item in words]
     bound = replace(
         mention,
         scope=Scope({**mention.scope, fact: ranges}),
-        words=" ".join([mention.words, *printed]).strip(),
+        words=" ".join([mention.words, *map(printed_text, words)]).strip(),
         figures=(*mention.figures, *figures_in(words)),
         use=Use.CONDITION,
     )
@@ -75,7 +74,7 @@ def _with_days_to_expiry(items: list[Item]) -> list[Item]:
         return items
     if not all(isinstance(item, Figure) or comparison(item) or is_filler(item) for item in rest):
         return items
-    days = Mention(_DAYS, Scope(), first_token(rest[0]), "")
+    days = Mention(_DAYS, Scope(), rest[0].first, "")
     bound = _bind([*items, days], days, rest, "days_to_expiry")
     return items if days in bound else bound
 
@@ -140,7 +139,7 @@ def _may_precede_range(item: Item, distance: int) -> bool:
 
 def _ends_range(item: Item) -> bool:
     """Return whether a word after an edge ends the range. What follows "up to 180 days is" is the value."""
-    if first_token(item).punctuation in (",", ";", ":"):
+    if item.first.punctuation in (",", ";", ":"):
         return True
     is_article = is_filler(item) and is_cue(item, Cue.ARTICLE)
     return not (comparison(item) or _belongs_to_edge(item) or is_article or is_cue(item, Cue.INCLUDING))
@@ -158,7 +157,7 @@ def bind_ordinals(items: Sequence[Item]) -> tuple[Item, ...]:
     result = list(items)
     while last := next((item for item in reversed(result) if _is_ordinal(item)), None):
         at = result.index(last) + 1
-        expiries = Mention(_EXPIRIES, Scope(), first_token(last), "")
+        expiries = Mention(_EXPIRIES, Scope(), last.first, "")
         bound = _bind([*result[:at], expiries, *result[at:]], expiries, _ordinals_before(result, at), "expiry_rank")
         if expiries in bound:
             break

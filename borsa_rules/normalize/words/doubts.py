@@ -8,15 +8,16 @@ from borsa_rules.normalize.words.items import (
     Item,
     Mention,
     comparison,
-    figures_in,
-    first_token,
     has_cue,
+    has_date,
+    holds_value,
     is_cue,
     is_filler,
     is_unknown,
     mentions_in,
     sentences,
     unknown_words,
+    with_cue,
 )
 from borsa_rules.normalize.words.qualifiers import cases
 from borsa_rules.normalize.words.tokens import Figure
@@ -39,9 +40,8 @@ def restricting_words(items: Sequence[Item]) -> list[str]:
     mentions = mentions_in(items)
     if not mentions:
         return hours
-    with_cue = [mention for mention in mentions if mention.term.cue]
-    unused = [mention for mention in with_cue if is_cue(mention, *_NEVER_USED)]
-    unused += [mention for mention in with_cue if _is_unused_negation(mention, items)]
+    unused = with_cue(mentions, *_NEVER_USED)
+    unused += [word for word in with_cue(mentions, Cue.UNCHANGED, Cue.NEGATION) if _is_unused_negation(word, items)]
     for sentence in sentences(items):
         unused += _unused_conditions(sentence) + _unused_times(sentence) + _ambiguous_instruments(sentence)
     return [mention.words for mention in unused] + hours
@@ -80,7 +80,7 @@ def may_name_unknown_market(items: Sequence[Item], *, is_heading: bool) -> bool:
         if not is_unknown(word):
             continue
         near = words[max(0, at - 2) : at + 3]
-        is_listed = any(comparison(other) == "and" or first_token(other).punctuation == "," for other in near)
+        is_listed = any(comparison(other) == "and" or other.first.punctuation == "," for other in near)
         if (is_listed and _names_market(near)) or has_cue(near, Cue.OPERATOR):
             return True
         if not has_market and _is_called_market(word, items):
@@ -94,23 +94,23 @@ def _names_market(items: Sequence[Item]) -> bool:
 
 def _is_called_market(word: Item, items: Sequence[Item]) -> bool:
     at = items.index(word)
-    return any(first_token(item).text in _MARKET_WORDS for item in items[max(0, at - 2) : at + 2])
+    return any(item.first.text in _MARKET_WORDS for item in items[max(0, at - 2) : at + 2])
 
 
 def _is_unused_negation(mention: Mention, items: Sequence[Item]) -> bool:
     if is_cue(mention, Cue.UNCHANGED):
         return not _NOT.isdisjoint(mention.words.split())
-    return is_cue(mention, Cue.NEGATION) and cases([item for item in items if item is not mention]) == cases(items)
+    return cases([item for item in items if item is not mention]) == cases(items)
 
 
 def _ambiguous_instruments(sentence: Sequence[Item]) -> list[Mention]:
     """Return the "futures" of "index options and futures", which may be all futures or only those on the index."""
-    words = [mention for mention in mentions_in(sentence) if not is_filler(mention)]
+    words = [item for item in sentence if isinstance(item, Mention) and not is_filler(item)]
     ambiguous = []
     for left, link, right in zip(words, words[1:], words[2:], strict=False):
-        weak = [kind for kind in (left, right) if kind.term.strength == "weak"]
-        if comparison(link) == "and" and len(weak) == 1 and "instrument" in left.scope and "instrument" in right.scope:
-            ambiguous += weak
+        if link.term.compare == "and" and "instrument" in left.scope and "instrument" in right.scope:
+            weak = [kind for kind in (left, right) if kind.term.strength == "weak"]
+            ambiguous += weak if len(weak) == 1 else []
     return ambiguous
 
 
@@ -132,7 +132,7 @@ def _unused_conditions(sentence: Sequence[Item]) -> list[Mention]:
 
 def _first_clause(words: Sequence[Item]) -> Sequence[Item]:
     """Return the words up to the next comma. In "when, on one instrument, the price moves", that is all of them."""
-    pauses = [at for at, word in enumerate(words) if first_token(word).punctuation in (",", ";", ":")]
+    pauses = [at for at, word in enumerate(words) if word.first.punctuation in (",", ";", ":")]
     return words[: pauses[0]] if pauses and pauses[0] else words
 
 
@@ -143,16 +143,13 @@ def _names_something(item: Item) -> bool:
 
 
 def _unused_times(sentence: Sequence[Item]) -> list[Mention]:
-    if _is_dated(sentence):
+    times = [mention for mention in with_cue(sentence, *_TIME_CUES) if mention.term.strength != "weak"]
+    if not times or _is_dated(sentence):
         return []
     # "Fino al 5%" is a bound, and "through" may say how.
-    bounds = {
-        item for item, after in pairwise(sentence) if isinstance(after, Figure) or getattr(after, "has_value", False)
-    }
-    times = [mention for mention in mentions_in(sentence) if is_cue(mention, *_TIME_CUES)]
-    return [mention for mention in times if mention not in bounds and mention.term.strength != "weak"]
+    bounds = [item for item, after in pairwise(sentence) if isinstance(after, Figure) or holds_value(after)]
+    return [mention for mention in times if mention not in bounds]
 
 
 def _is_dated(items: Sequence[Item]) -> bool:
-    has_date = any(figure.use == Use.DATE for figure in figures_in(items))
-    return has_date or has_cue(items, Cue.TODAY, Cue.TOMORROW, Cue.FIRST_DAY)
+    return has_date(items) or has_cue(items, Cue.TODAY, Cue.TOMORROW, Cue.FIRST_DAY)

@@ -9,7 +9,7 @@ from borsa_rules.normalize.words.lexicon import Term
 from borsa_rules.normalize.words.tokens import Figure, Token
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(eq=False, slots=True)
 class Mention:
     """One occurrence of a phrase of the lexicon. `figures` are those within it, and `use` says what they are."""
 
@@ -26,18 +26,23 @@ class Mention:
 Item = Mention | Token
 
 
-def first_token(item: Item) -> Token:
-    return item.first if isinstance(item, Mention) else item
-
-
 def mentions_in(items: Iterable[Item]) -> list[Mention]:
     return [item for item in items if isinstance(item, Mention)]
 
 
 def figures_in(items: Iterable[Item]) -> list[Figure]:
     """Return all the figures, including those within a phrase."""
-    nested = (item.figures if isinstance(item, Mention) else [item] for item in items)
-    return [figure for group in nested for figure in group if isinstance(figure, Figure)]
+    figures: list[Figure] = []
+    for item in items:
+        if isinstance(item, Mention):
+            figures += item.figures
+        elif isinstance(item, Figure):
+            figures.append(item)
+    return figures
+
+
+def printed_text(item: Item) -> str:
+    return item.words if isinstance(item, Mention) else getattr(item, "printed", item.text)
 
 
 def free_figures(items: Iterable[Item]) -> list[Figure]:
@@ -45,12 +50,26 @@ def free_figures(items: Iterable[Item]) -> list[Figure]:
     return [item for item in items if isinstance(item, Figure) and item.use is None]
 
 
+def value_figures(items: Iterable[Item]) -> list[Figure]:
+    """Return the figures that may be values: the free ones that are not ordinals."""
+    return [item for item in items if isinstance(item, Figure) and item.use is None and not item.ordinal]
+
+
 def is_cue(item: Item | None, *cues: Cue) -> bool:
     return isinstance(item, Mention) and not item.term.cue.isdisjoint(cues)
 
 
+def with_cue(items: Iterable[Item], *cues: Cue) -> list[Mention]:
+    """Return the mentions that have any of these cues."""
+    return [item for item in items if isinstance(item, Mention) and not item.term.cue.isdisjoint(cues)]
+
+
 def has_cue(items: Iterable[Item], *cues: Cue) -> bool:
-    return any(not mention.term.cue.isdisjoint(cues) for mention in mentions_in(items))
+    return bool(with_cue(items, *cues))
+
+
+def has_date(items: Iterable[Item]) -> bool:
+    return any(figure.use == Use.DATE for figure in figures_in(items))
 
 
 def comparison(item: Item) -> str | None:
@@ -67,18 +86,23 @@ def is_filler(item: Item) -> bool:
     )
 
 
+def holds_value(item: Item) -> bool:
+    """Return whether an item is a phrase around a value."""
+    return isinstance(item, Mention) and item.has_value
+
+
 def is_unknown(item: Item) -> bool:
-    return not isinstance(item, Mention | Figure) and item.text != "-"
+    return type(item) is Token and item.text != "-"
 
 
 def unknown_words(items: Iterable[Item]) -> list[str]:
-    return [first_token(item).text for item in items if is_unknown(item)]
+    return [item.first.text for item in items if is_unknown(item)]
 
 
 def sentences(items: Sequence[Item]) -> list[tuple[Item, ...]]:
     groups: list[list[Item]] = [[]]
     for item in items:
-        if first_token(item).opens_sentence and groups[-1]:
+        if item.first.opens_sentence and groups[-1]:
             groups.append([])
         groups[-1].append(item)
     return list(map(tuple, groups))

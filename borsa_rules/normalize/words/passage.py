@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from borsa_rules.model.document import Run, Text
 from borsa_rules.model.scope import Scope, names
-from borsa_rules.normalize.words.cues import Cue, Use
+from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.items import Item, Mention, figures_in, has_cue
 from borsa_rules.normalize.words.lexicon import Lexicon, Term
 from borsa_rules.normalize.words.lexicon.index import TermMatch
@@ -26,7 +26,7 @@ _ISIN_TERM = Term(en=["isin"], wide=False)
 Piece = tuple[Run, Text]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Passage:
     """The live text, or the struck text where nothing is live. `former` is the text before it was amended."""
 
@@ -63,11 +63,11 @@ def read_passage(pieces: Sequence[Piece], lexicon: Lexicon) -> Passage:
     live = "".join(run.text for run, _ in shown if not run.struck)
     deleted = [run.text for run, _ in shown if run.struck]
     struck = bool(deleted) and not re.search(r"\w|^\s*[-–]\s*$", live)
-    is_amended = not struck and re.search(r"\w", "".join(deleted))
+    is_amended = deleted and not struck and re.search(r"\w", "".join(deleted))
     origin = pieces[0][1]
-    line = _JoinedText.of(shown, all_struck=struck)
+    line = _JoinedText(shown, all_struck=struck)
     tokens = _with_lower_limits(line.tokens(lexicon), line.text)
-    for at, piece in line.deletions:
+    for at, piece in line.deletions.items():
         tokens = _with_old_value(tokens, at, _struck_value(piece, lexicon), line.text)
     former = _former_passage(shown, origin, lexicon) if is_amended else None
     raised = [run.text.strip("() ") for run, _ in pieces if run.raised]
@@ -76,63 +76,61 @@ def read_passage(pieces: Sequence[Piece], lexicon: Lexicon) -> Passage:
 
 
 def _former_passage(pieces: Sequence[Piece], origin: Text, lexicon: Lexicon) -> Passage:
-    line = _JoinedText.of(pieces, before_amendment=True)
+    line = _JoinedText(pieces, before_amendment=True)
     tokens = _with_lower_limits(_without_replacements(line.tokens(lexicon)), line.text)
     return Passage(origin, line.text, tuple(tokens), line.items(tokens, lexicon))
 
 
-@dataclass(frozen=True)
 class _JoinedText:
-    """Pieces laid end to end. `deletions` are the struck ones left out, each with the offset where it stood."""
+    """Pieces laid end to end. Struck ones are kept if nothing else is live, or if the text before amendment is wanted.
 
-    text: str
-    starts: tuple[int, ...]
-    pieces: tuple[Piece, ...]
-    deletions: tuple[tuple[int, Piece], ...]
-    all_struck: bool
+    `deletions` are the struck pieces left out, by the offset at which each stood.
+    """
 
-    @classmethod
-    def of(cls, pieces: Sequence[Piece], *, all_struck: bool = False, before_amendment: bool = False) -> "_JoinedText":
-        """Join the pieces. Struck ones are kept if nothing else is live, or if the text before amendment is wanted."""
-        text, starts, kept = "", [], []
-        deletions: list[tuple[int, Piece]] = []
+    def __init__(self, pieces: Sequence[Piece], *, all_struck: bool = False, before_amendment: bool = False) -> None:
+        self.text, self._all_struck = "", all_struck
+        self.deletions: dict[int, Piece] = {}
+        self._kept: list[Piece] = []
+        self._starts: list[int] = []
         after_struck_digit = False
         for run, origin in pieces:
+            at = len(self.text)
             if all_struck or before_amendment or not run.struck:
-                starts.append(len(text))
-                kept.append((run, origin))
+                self._starts.append(at)
+                self._kept.append((run, origin))
                 words = f" {run.text} " if before_amendment and run.struck else run.text
                 # A hyphen between the old figure and the new one is no minus sign.
-                text += re.sub(r"^-(?=\d)", "", words) if after_struck_digit else words
-            elif deletions and deletions[-1][0] == len(text):
-                _, (previous, _) = deletions.pop()
-                deletions.append((len(text), (replace(run, text=previous.text + run.text), origin)))
+                self.text += re.sub(r"^-(?=\d)", "", words) if after_struck_digit else words
             else:
-                deletions.append((len(text), (run, origin)))
+                earlier = self.deletions[at][0].text if at in self.deletions else ""
+                self.deletions[at] = replace(run, text=earlier + run.text), origin
             after_struck_digit = run.struck and run.text[-1:].isdigit()
-        return cls(text, tuple(starts), tuple(kept), tuple(deletions), all_struck)
 
     def tokens(self, lexicon: Lexicon) -> list[Token]:
         tokens = with_units(tokenize(self.text), lexicon)
-        return [self._with_origin(token) if isinstance(token, Figure) else token for token in tokens]
+        self._place_figures(tokens)
+        return tokens
 
     def items(self, tokens: list[Token], lexicon: Lexicon) -> tuple[Item, ...]:
-        items = _items(tokens, lexicon)
-        return tuple(
-            self._with_origin(item) if isinstance(item, Figure) and not item.origin else item for item in items
-        )
+        items = tuple(_items(tokens, lexicon))
+        self._place_figures(items)
+        return items
 
-    def _with_origin(self, figure: Figure) -> Figure:
-        digit = _DIGIT.search(self.text, figure.start, figure.end)
-        run, origin = self.pieces[bisect_right(self.starts, digit.start() if digit else figure.start) - 1]
-        broken = not figure.unit and bool(_BROKEN_PERCENTAGE.match(self.text, figure.end))
-        printed = self.text[figure.start : figure.end].strip()
-        return replace(figure, origin=origin, struck=run.struck or self.all_struck, printed=printed, fused=broken)
+    def _place_figures(self, items: Sequence[Item]) -> None:
+        """Tell each new figure where and how it is printed."""
+        for figure in items:
+            if isinstance(figure, Figure) and not figure.origin:
+                digit = _DIGIT.search(self.text, figure.start, figure.end)
+                at = digit.start() if digit else figure.start
+                run, figure.origin = self._kept[bisect_right(self._starts, at) - 1]
+                figure.struck = run.struck or self._all_struck
+                figure.printed = self.text[figure.start : figure.end].strip()
+                figure.fused = not figure.unit and bool(_BROKEN_PERCENTAGE.match(self.text, figure.end))
 
 
 def _struck_value(piece: Piece, lexicon: Lexicon) -> Figure | None:
     """Return the one value that a struck piece holds, if it does. `60-60` is an upper and a lower limit."""
-    line = _JoinedText.of([piece], all_struck=True)
+    line = _JoinedText([piece], all_struck=True)
     figures = figures_in(_with_lower_limits(line.tokens(lexicon), line.text))
     if len(figures) == 2 and re.fullmatch(r"\s*\d+\s*[-–]\s*\d+\s*", line.text):
         return replace(figures[0], down=figures[1], printed=line.text.strip())
@@ -191,15 +189,9 @@ def _best_match(tokens: Sequence[Token | None], at: int, lexicon: Lexicon) -> Te
 def _mention(match: TermMatch, tokens: Sequence[Token], first: Token) -> Mention:
     term = match.term
     matched = [tokens[at] for at, placeholder in match.taken.items() if placeholder != "{}"]
-    words = " ".join(token.printed if isinstance(token, Figure) else token.text for token in matched)
+    words = " ".join([token.printed if isinstance(token, Figure) else token.text for token in matched])
     has_value = term.factor is not None or "{}" in match.taken.values()
-    return Mention(term, term.scope, first, words, tuple(figures_in(matched)), _use_within(term), has_value)
-
-
-def _use_within(term: Term) -> Use:
-    if term.ignore:
-        return next((use for use in Use if use == term.ignore), Use.IGNORED)
-    return Use.CONDITION if term.facts else Use.NAME
+    return Mention(term, term.scope, first, words, tuple(figures_in(matched)), term.use, has_value)
 
 
 def _factor_figure(term: Term, first: Token, last: Token) -> Figure:
@@ -236,10 +228,9 @@ def _with_lower_limits(tokens: list[Token], text: str) -> list[Token]:
     for token in tokens:
         upper = result[-1] if result else None
         if isinstance(token, Figure) and token.sign == "-" and isinstance(upper, Figure) and upper.sign in ("+", "±"):
-            printed = text[upper.start : token.end].strip()
-            fused = upper.down is not None
-            unit = upper.unit or token.unit
-            result[-1] = replace(upper, fused=fused, down=token, end=token.end, unit=unit, printed=printed)
+            upper.fused = upper.down is not None
+            upper.down, upper.end, upper.unit = token, token.end, upper.unit or token.unit
+            upper.printed = text[upper.start : token.end].strip()
         else:
             result.append(token)
     return result

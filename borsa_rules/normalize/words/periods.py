@@ -7,7 +7,7 @@ from enum import Enum, auto
 
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.dates import is_month, with_year
-from borsa_rules.normalize.words.items import Item, Mention, comparison, first_token, has_cue, is_cue, is_filler
+from borsa_rules.normalize.words.items import Item, Mention, comparison, has_cue, is_cue, is_filler, with_cue
 from borsa_rules.normalize.words.tokens import Figure
 
 DAY = timedelta(days=1)
@@ -60,10 +60,12 @@ def dates_in(sentence: Sequence[Item], published: date | None) -> list[DateMenti
     """Return the dates of a sentence, each with its role. "Today" and "tomorrow" count from `published`."""
     dates: list[DateMention] = []
     since = 0
+    relative_days = with_cue(sentence, Cue.TODAY, Cue.TOMORROW)
     for at, item in enumerate(sentence):
-        if _is_date(item):
-            day, before = _printed_day(sentence, at, published), sentence[since:at]
-        elif published and is_cue(item, Cue.TODAY, Cue.TOMORROW):
+        if isinstance(item, Figure) and item.use == Use.DATE:
+            day = with_year(item.day, published) if item.day and not _is_fused(sentence, at) else None
+            before = sentence[since:at]
+        elif published and item in relative_days:
             day = published if is_cue(item, Cue.TODAY) else next_session(published)
             before = sentence[since:at][-_WORDS_BEFORE_TODAY:]
         else:
@@ -82,12 +84,6 @@ def dates_in(sentence: Sequence[Item], published: date | None) -> list[DateMenti
 
 def _is_date(item: Item | None) -> bool:
     return isinstance(item, Figure) and item.use == Use.DATE
-
-
-def _printed_day(sentence: Sequence[Item], at: int, published: date | None) -> date | None:
-    figure = sentence[at]
-    assert isinstance(figure, Figure)
-    return with_year(figure.day, published) if figure.day and not _is_fused(sentence, at) else None
 
 
 def _role(
@@ -109,7 +105,7 @@ def _role(
         if is_cue(word, Cue.CLOSE):
             continue
         is_session = is_session or is_cue(word, Cue.SESSION, Cue.QUALIFIER, Cue.ONLY)
-        if isinstance(word, Figure) or (is_session and first_token(word).punctuation):
+        if isinstance(word, Figure) or (is_session and word.first.punctuation):
             break
     return _default_role(item, near, after, is_session=is_session)
 
@@ -156,9 +152,7 @@ def _default_role(
 
 def _clause_start(words: Sequence[Item]) -> int:
     """Return where the last clause starts. A test environment named before "go live" is in an earlier one."""
-    turns = [
-        index for index, word in enumerate(words) if is_cue(word, Cue.CONTRAST) or first_token(word).punctuation == ";"
-    ]
+    turns = [index for index, word in enumerate(words) if is_cue(word, Cue.CONTRAST) or word.first.punctuation == ";"]
     trials = [index for index, word in enumerate(words) if is_cue(word, Cue.TRIAL)]
     later = [index for index, word in enumerate(words) if trials and index > trials[-1] and _takes_effect(word)]
     return max([0, *turns, *later])
@@ -173,7 +167,7 @@ def _takes_effect(word: Item) -> bool:
 def _is_announced_after(after: Sequence[Item]) -> bool:
     """Return whether a verb after a date makes it a start: "Il 25 ottobre entrano in vigore le modifiche"."""
     for at, word in enumerate(after[:_WORDS_BEFORE_CUE]):
-        if isinstance(word, Figure) or first_token(word).punctuation == ";":
+        if isinstance(word, Figure) or word.first.punctuation == ";":
             return False
         if _takes_effect(word):
             return not any(map(_is_date, after[at : at + _WORDS_BEFORE_CUE]))
@@ -182,9 +176,9 @@ def _is_announced_after(after: Sequence[Item]) -> bool:
 
 def _is_fused(items: Sequence[Item], at: int) -> bool:
     """Return whether a date touches another day, month or date, as when an old one has lost its strike-through."""
-    figure = first_token(items[at])
+    figure = items[at].first
     before = items[at - 1] if at and not figure.punctuation else None
-    after = items[at + 1] if at + 1 < len(items) and not first_token(items[at + 1]).punctuation else None
+    after = items[at + 1] if at + 1 < len(items) and not items[at + 1].first.punctuation else None
     if isinstance(before, Figure) and (before.use == Use.DATE or (before.bare and before.use is None)):
         return True
     return is_month(getattr(before, "text", "")) or _is_date(after)

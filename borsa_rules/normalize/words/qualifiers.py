@@ -7,16 +7,8 @@ from typing import NamedTuple
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.scope import EVERYTHING, Scope, coalesce, names
 from borsa_rules.normalize.words.cues import Cue
-from borsa_rules.normalize.words.items import (
-    Item,
-    Mention,
-    comparison,
-    first_token,
-    has_cue,
-    is_cue,
-    is_filler,
-    mentions_in,
-)
+from borsa_rules.normalize.words.items import Item, Mention, comparison, has_cue, is_cue, is_filler, mentions_in
+from borsa_rules.normalize.words.lexicon import Term
 from borsa_rules.normalize.words.tokens import Figure
 
 _FEW_ROLES = 4
@@ -29,6 +21,7 @@ class _Qualifier(NamedTuple):
 
     mention: Mention
     scope: Scope
+    dimension: str
     negated: bool
 
 
@@ -63,10 +56,10 @@ def _cases(items: Sequence[Item], *, as_underlying: bool) -> list[Scope]:
     excluded: list[Scope] = []
     additional: list[Scope] = []
     wide: set[Scope] = set()
+    terms = [mention.term for mention in mentions_in(items)]
     for qualifier in _qualifiers(items, as_underlying=as_underlying):
-        mention, scope, negated = qualifier
-        dimension = _dimension(mention, scope, as_underlying=as_underlying)
-        if _only_describes(qualifier, dimension, mentions_in(items)):
+        mention, scope, dimension, negated = qualifier
+        if _only_describes(qualifier, terms):
             continue
         if negated:
             excluded.append(scope)
@@ -84,10 +77,9 @@ def _cases(items: Sequence[Item], *, as_underlying: bool) -> list[Scope]:
     return [*map(_without_full_lists, coalesce(scopes)), *additional]
 
 
-def _only_describes(qualifier: _Qualifier, dimension: str, mentions: Sequence[Mention]) -> bool:
+def _only_describes(qualifier: _Qualifier, terms: Sequence[Term]) -> bool:
     """Return whether a qualifier only describes what other words have selected, and so narrows nothing."""
-    term = qualifier.mention.term
-    terms = [mention.term for mention in mentions]
+    term, dimension = qualifier.mention.term, qualifier.dimension
     is_kept_beside_codes = dimension in _KEPT_BESIDE_CODES and (dimension != "venue" or term.code)
     if not is_kept_beside_codes and any(other.code for other in terms):
         return True  # Beside sector codes, the other words only describe them.
@@ -99,7 +91,7 @@ def _only_describes(qualifier: _Qualifier, dimension: str, mentions: Sequence[Me
         return any(other.picks_class in ("1", "2", "3") for other in terms)
     if dimension == "phase" and not qualifier.negated:
         # The auctions and continuous trading are all the phases.
-        return has_cue(mentions, Cue.CONTINUOUS) and len(qualifier.scope["phase"].values) > 1
+        return any(Cue.CONTINUOUS in other.cue for other in terms) and len(qualifier.scope["phase"].values) > 1
     return False
 
 
@@ -122,9 +114,7 @@ def _adds_its_segment(market: Mention, items: Sequence[Item]) -> bool:
     if len(after) > 1 and (comparison(after[0]) == "and" or is_cue(after[0], Cue.INCLUDING)):
         return "segment" in after[1].scope
     listed = sum(mention.term.dimension == "venue" for mention in mentions_in(items)) > 2
-    return (
-        listed and bool(after) and first_token(after[0]).punctuation == "," and not after[0].words.startswith("segment")
-    )
+    return listed and bool(after) and after[0].first.punctuation == "," and not after[0].words.startswith("segment")
 
 
 def _without_full_lists(scope: Scope) -> Scope:
@@ -156,7 +146,7 @@ def _qualifiers(items: Sequence[Item], *, as_underlying: bool) -> list[_Qualifie
         elif scope:
             dimension = _dimension(item, scope, as_underlying=as_underlying)
             negated = dimension if negated in ("", dimension) else None
-            qualifiers.append(_Qualifier(item, scope, negated=negated is not None))
+            qualifiers.append(_Qualifier(item, scope, dimension, negated=negated is not None))
             if term.classes:
                 with_classes = qualifiers[-1]
         elif not (is_filler(item) or term.compare or is_cue(item, Cue.QUALIFIER, Cue.QUALIFIED)):
@@ -183,6 +173,8 @@ def _scope_of(mention: Mention, *, as_currency: bool, as_underlying: bool) -> Sc
 
 def _without_included(items: Sequence[Item]) -> list[Item]:
     """Return the items without the cases that are only included: "shares, including those of the STAR segment"."""
+    if not has_cue(items, Cue.INCLUDING):
+        return list(items)
     kept: list[Item] = []
     including = False
     for item in items:
@@ -246,6 +238,8 @@ def _alternatives(dimension: str, scopes: list[Scope], wide: set[Scope]) -> list
         markets = {market for scope in scopes if set(scope) == {"market"} for market in scope["market"].values}
         scopes = [part for scope in scopes for part in _by_market(scope, markets)]
     possible = [scope for scope in scopes if all(scope.values())]
+    if len(possible) == 1:
+        return possible
     nested = [(inner, outer) for inner, outer in permutations(set(possible), 2) if inner.within(outer)]
     narrowed = {outer for _, outer in nested} - wide
     covered = {inner for inner, outer in nested if outer not in narrowed}
@@ -277,10 +271,13 @@ def narrow(outer: Sequence[Scope], inner: Sequence[Scope]) -> list[Scope]:
     """Return the cases of `inner` within `outer`. Where the two cannot both hold, `inner` overrides `outer`."""
     result = []
     for scope in inner:
+        overlapping = [around for around in outer if around.overlaps(scope)]
         # Roles named one by one are all meant, even if the heading names fewer.
-        named = ["role"] if "role" in scope and len(scope["role"].values) <= _FEW_ROLES else []
-        shared = [around.without(*named).intersection(scope) for around in outer if around.overlaps(scope)]
-        result += shared or [_override(around, scope) for around in outer]
+        if "role" in scope and len(scope["role"].values) <= _FEW_ROLES:
+            overlapping = [around.without("role") for around in overlapping]
+        result += [around.intersection(scope) for around in overlapping] or [
+            _override(around, scope) for around in outer
+        ]
     return list(dict.fromkeys(result))
 
 
@@ -288,3 +285,13 @@ def _override(outer: Scope, inner: Scope) -> Scope:
     clashing = [fact for fact in inner if fact in outer and not outer[fact] & inner[fact]]
     below = ["segment", "sector"] if "market" in clashing else []
     return outer.without(*clashing, *below).intersection(inner)
+
+
+def overlap(some: Iterable[Scope], others: Sequence[Scope]) -> bool:
+    """Return whether two lists of cases have any case in common."""
+    return any(scope.overlaps(other) for scope in some for other in others)
+
+
+def only_facts(cases: Iterable[Scope], *facts: str) -> tuple[Scope, ...]:
+    """Return the distinct cases that are left when all other facts are dropped."""
+    return tuple(dict.fromkeys(scope.only(*facts) for scope in cases))

@@ -10,7 +10,7 @@ from itertools import groupby
 from borsa_rules.model.scope import EVERYTHING, Scope
 from borsa_rules.normalize.words.cues import Aspect, Cue
 from borsa_rules.normalize.words.doubts import restricting_words, unread_words
-from borsa_rules.normalize.words.items import Item, Mention, comparison, first_token, is_filler, mentions_in, sentences
+from borsa_rules.normalize.words.items import Item, Mention, comparison, is_filler, mentions_in, sentences
 from borsa_rules.normalize.words.lexicon import Term
 from borsa_rules.normalize.words.measures import ANCHORS, BOUNDS, SIZES, SUBJECTS, Measure
 from borsa_rules.normalize.words.periods import Period
@@ -19,6 +19,8 @@ from borsa_rules.normalize.words.qualifiers import cases
 # In words and phrases. Anything longer is running text.
 LONGEST_LABEL = 12
 _EVERYDAY_UNITS = ("pieces", "lots", "days", "multiple", "count")
+_NAMING_ASPECTS = {*ANCHORS, *SIZES}
+_ALL_CASES = (EVERYTHING,)
 _STRENGTHS = ("strong", "normal", "weak")
 
 
@@ -35,11 +37,11 @@ class SenseOrigin(StrEnum):
     SENTENCE = "sentence"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Sense:
     """The cases, parameters, units and dates that some words name, and the words that were not understood."""
 
-    cases: tuple[Scope, ...] = (EVERYTHING,)
+    cases: tuple[Scope, ...] = _ALL_CASES
     # The same, with "shares" and "bonds" read as underlyings.
     underlying_cases: tuple[Scope, ...] | None = None
     # A weak measure gives way to its context, and a strong one overrides the aspects beside it.
@@ -70,7 +72,7 @@ class Sense:
 
     @property
     def has_facts(self) -> bool:
-        return self.cases != (EVERYTHING,)
+        return self.cases != _ALL_CASES
 
     @property
     def has_bands(self) -> bool:
@@ -87,7 +89,7 @@ class Sense:
 
     @property
     def names_parameter(self) -> bool:
-        return bool(self.measures) or any(aspect in (*ANCHORS, *SIZES) for aspect in self.aspects)
+        return bool(self.measures) or not _NAMING_ASPECTS.isdisjoint(self.aspects)
 
     @property
     def strong_families(self) -> tuple[str, ...]:
@@ -97,12 +99,15 @@ class Sense:
     def doubts(self) -> tuple[str, ...]:
         return self.restrictions + self.unread
 
+    def has_cue(self, *cues: Cue) -> bool:
+        return not self.cues.isdisjoint(cues)
+
     def with_doubts(self, *words: str) -> "Sense":
-        return replace(self, restrictions=(*self.restrictions, *words))
+        return replace(self, restrictions=(*self.restrictions, *words)) if words else self
 
     def trusted(self) -> "Sense":
         """Return the sense without its unused words."""
-        return replace(self, restrictions=(), unread=())
+        return replace(self, restrictions=(), unread=()) if self.doubts else self
 
     def without_parameter(self) -> "Sense":
         return replace(self, measures=(), aspects=())
@@ -117,39 +122,31 @@ def sense_of(
 ) -> Sense:
     """Return what some words mean together. `is_prose` is true for a sentence, and false for a label."""
     items = tuple(items)
-    restrictions = tuple(dict.fromkeys(restricting_words(items)))
-    unread = tuple(dict.fromkeys(unread_words(items)))
+    sense = Sense(is_prose=is_prose, part=part, items=items, marks=marks)
+    sense.restrictions = tuple(dict.fromkeys(restricting_words(items)))
+    sense.unread = tuple(dict.fromkeys(unread_words(items)))
     mentions = mentions_in(items)
     if not mentions:  # Most cells hold only a figure.
-        return Sense(restrictions=restrictions, unread=unread, is_prose=is_prose, part=part, items=items, marks=marks)
-    terms = [mention.term for mention in mentions]
+        return sense
+    sense.cues = sense.cues.union(*[mention.term.cue for mention in mentions])
+    # Most words are articles and the like, which name nothing.
+    naming = [mention for mention in mentions if mention.term.names_something]
+    terms = [mention.term for mention in naming]
     # The measure and unit of a phrase that holds a value are those of that value alone.
-    general = [mention for mention in mentions if not mention.has_value]
-    measures, strength, aspects = _parameter_names(items, general, is_prose=is_prose)
-    families, weak_family = _families(items)
-    named_cases = tuple(cases(items))
-    has_underlying = any(term.as_underlying for term in terms)
-    return Sense(
-        cases=named_cases or (EVERYTHING,),
-        underlying_cases=tuple(cases(items, as_underlying=True)) if has_underlying else None,
-        measures=measures,
-        strength=strength,
-        aspects=aspects,
-        families=families,
-        weak_family=weak_family,
-        units=_units(general),
-        scale=_scale(general),
-        status=next((term.status for term in terms if term.status), None),
-        residual=any(term.residual for term in terms),
-        none_for=tuple(Scope.from_json(term.none_for) for term in terms if term.none_for),
-        cues=frozenset().union(*(term.cue for term in terms)),
-        restrictions=restrictions if named_cases else ("qualifiers that exclude each other",),
-        unread=unread,
-        is_prose=is_prose,
-        part=part,
-        items=items,
-        marks=marks,
-    )
+    general = [mention for mention in naming if not mention.has_value]
+    sense.measures, sense.strength, sense.aspects = _parameter_names(items, general, is_prose=is_prose)
+    sense.units, sense.scale = _units(general), _scale(general)
+    sense.families, sense.weak_family = _families(items, naming)
+    sense.status = next((term.status for term in terms if term.status), None)
+    sense.residual = any(term.residual for term in terms)
+    sense.none_for = tuple(Scope.from_json(term.none_for) for term in terms if term.none_for)
+    if named_cases := cases(items):
+        sense.cases = tuple(named_cases)
+    else:
+        sense.restrictions = ("qualifiers that exclude each other",)
+    if any(term.as_underlying for term in terms):
+        sense.underlying_cases = tuple(cases(items, as_underlying=True))
+    return sense
 
 
 def _parameter_names(
@@ -161,7 +158,7 @@ def _parameter_names(
     strength = terms[0].strength if terms else "normal"
     if is_prose and strength == "strong" and (size := _listed_size(items)):
         return measures, "normal", size
-    return measures, strength, _aspects([item for item in items if not (isinstance(item, Mention) and item.has_value)])
+    return measures, strength, _aspects(mentions)
 
 
 def _listed_size(items: Sequence[Item]) -> tuple[Aspect, ...]:
@@ -169,8 +166,8 @@ def _listed_size(items: Sequence[Item]) -> tuple[Aspect, ...]:
     if len(sentences(items)) > 1:
         return ()
     for is_link, group in groupby(items, key=lambda item: comparison(item) == "and"):
-        words = list(group)
-        if is_link or any(mention.term.measure for mention in mentions_in(words)):
+        words = mentions_in(group)
+        if is_link or any(mention.term.measure for mention in words):
             continue
         aspects = _aspects(words)
         if set(aspects) & set(SIZES) and set(aspects) & set(BOUNDS):
@@ -193,20 +190,20 @@ def _scale(mentions: Sequence[Mention]) -> Decimal:
     return next(scales, Decimal(1))
 
 
-def _aspects(items: Sequence[Item]) -> tuple[Aspect, ...]:
+def _aspects(mentions: Sequence[Mention]) -> tuple[Aspect, ...]:
     """Return the aspects named, in order.
 
     In "for futures contracts, the limit of orders", only the orders are meant. In "orders and contracts", both are.
     """
     aspects: list[Aspect] = []
     after_and = False
-    for item in items:
-        aspect = item.term.aspect if isinstance(item, Mention) else None
+    for mention in mentions:
+        aspect = mention.term.aspect
         if aspect in SUBJECTS and aspects and aspects[-1] in SUBJECTS and not after_and:
             aspects.pop()
         if aspect:
             aspects.append(aspect)
-        after_and = comparison(item) == "and" or (after_and and not aspect)
+        after_and = mention.term.compare == "and" or (after_and and not aspect)
     return tuple(aspects)
 
 
@@ -215,21 +212,27 @@ def _strongest(terms: list[Term]) -> list[Term]:
     return [term for term in terms if term.strength == strongest]
 
 
-def _families(items: Sequence[Item]) -> tuple[tuple[str, ...], bool]:
+def _families(items: Sequence[Item], mentions: Sequence[Mention]) -> tuple[tuple[str, ...], bool]:
     """Return the families that the strongest terms name, and whether those terms are weak.
 
     A weaker term counts too if it is listed with them, as "orders" is in "orders and negotiated transactions".
     """
-    words = [item for item in items if not is_filler(item) and comparison(item) not in ("from", "to")]
-    named = [mention for mention in mentions_in(words) if mention.term.family]
+    named = [mention for mention in mentions if mention.term.family and _counts_in_list(mention)]
     terms = _strongest([mention.term for mention in named])
     is_weak = bool(terms) and terms[0].strength == "weak"
-    terms += [mention.term for mention in named if mention.term not in terms and _is_listed(mention, words)]
+    terms += [mention.term for mention in named if _is_listed(mention, items)]
     return tuple(dict.fromkeys(family for term in terms for family in term.family)), is_weak
 
 
-def _is_listed(mention: Mention, words: list[Item]) -> bool:
+def _counts_in_list(item: Item) -> bool:
+    return not is_filler(item) and comparison(item) not in ("from", "to")
+
+
+def _is_listed(mention: Mention, items: Sequence[Item]) -> bool:
     """Return whether a word for orders is listed beside a family, and is not merely described by it."""
+    if mention.term.aspect != Aspect.ORDER:
+        return False
+    words = list(filter(_counts_in_list, items))
     at = words.index(mention)
 
     def is_family(index: int) -> bool:
@@ -239,7 +242,7 @@ def _is_listed(mention: Mention, words: list[Item]) -> bool:
     def is_link(index: int) -> bool:
         return 0 <= index < len(words) and comparison(words[index]) == "and"
 
-    by_comma = is_family(at + 1) and first_token(words[at + 1]).punctuation in (",", "/")
+    by_comma = is_family(at + 1) and words[at + 1].first.punctuation in (",", "/")
     listed = by_comma or (is_link(at + 1) and is_family(at + 2)) or (is_link(at - 1) and is_family(at - 2))
     described = (is_family(at - 1) and not mention.first.punctuation) or (is_family(at + 1) and not by_comma)
-    return listed and not described and mention.term.aspect == Aspect.ORDER
+    return listed and not described

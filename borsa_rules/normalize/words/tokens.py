@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 
 from borsa_rules.model.document import Text
 from borsa_rules.normalize.words.cues import Use
@@ -15,7 +16,7 @@ ISIN = r"\b[A-Z]{2}[A-Z0-9]{4}\d[A-Z0-9]{4}\d\b|\b[A-Z]{2}\d[A-Z0-9]{8}\d\b"
 _NUMBER = r"\d+(?:[.,]\d+)*"
 _TIMES = r"\s*[*×·x]\s*"
 _TOKEN = re.compile(
-    rf"""(?P<address>(?:https?://|www\.)\S+|\S+@\S+|(?<!\w)\+39(?:[ .]?\d){{6,}})
+    rf"""(?=\S)(?:(?P<address>(?:https?://|www\.)\S+|\S+@\S+|(?<!\w)\+39(?:[ .]?\d){{6,}})
     |(?P<mark>\((?:\d|\*+)\)|(?<=[\w%])\*+(?=$|[.,;:)]))
     |(?P<isin>{ISIN})
     |(?P<date>(?i:{DATE}|{DAY_AND_MONTH}|{DAMAGED_DATE}))
@@ -28,11 +29,12 @@ _TOKEN = re.compile(
     |(?P<word>[^\W\d_][^\W_]*)
     |(?P<sign>±|\+\s*/?\s*-(?=\s*\d)|[-+])
     |(?P<symbol>[<>]\s?=|[<>≤≥≠=%€$£&])
-    |(?P<punctuation>[.,;:()\[\]/])""",
+    |(?P<punctuation>[.,;:()\[\]/]))""",
     re.VERBOSE,
 )
 _ABBREVIATIONS = {"art", "artt", "sec", "no", "n", "rif", "ref", "max", "min", "cd", "para", "par", "vers", "ia", "vs"}
-_DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
+_DASHES = re.compile("[‐‑‒–—―−]")
+_FULL_STOP = re.compile(r"\.[\s”\"]")
 _SYMBOLS = {"<=": "≤", ">=": "≥"}
 # What may stand between a day and the full date that lends it a month: "dal 27 al 30", "Monday 4 and Tuesday 5 May".
 _BETWEEN_DAYS = re.compile(
@@ -41,9 +43,13 @@ _BETWEEN_DAYS = re.compile(
 )
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(eq=False, slots=True)
 class Token:
-    """A word or a symbol. `punctuation` is the mark just before it."""
+    """A word or a symbol. `punctuation` is the mark just before it.
+
+    A token is filled in while its passage is read, and never changed afterwards. Like the other classes of which a
+    Guide makes tens of thousands, it is not frozen, because that would make it several times slower to create.
+    """
 
     text: str
     start: int = 0
@@ -57,8 +63,13 @@ class Token:
     # For a word, the text that `start` and `end` count in.
     line: str = ""
 
+    @property
+    def first(self) -> "Token":
+        """The token itself, so that a token and a phrase both have a first one."""
+        return self
 
-@dataclass(frozen=True, eq=False, slots=True)
+
+@dataclass(eq=False, slots=True)
 class Figure(Token):
     """A number as printed. What its separators mean is settled later, with its unit and neighbours."""
 
@@ -132,69 +143,66 @@ def fold(text: str) -> str:
 
 def tokenize(text: str) -> list[Token]:
     """Return the words, symbols and figures of a text, without its addresses and footnote marks."""
-    text = text.translate(_DASHES)
+    text = _DASHES.sub("-", text)
     tokens: list[Token] = []
     punctuation, depth = "", 0
     for match in _TOKEN.finditer(text):
-        if match["punctuation"]:
+        if match.lastgroup == "punctuation":
             depth = max(0, depth + (match[0] in "([") - (match[0] in ")]"))
             if punctuation not in (";", ":") and not (punctuation == "," and match[0] in "()[]"):
                 punctuation = match[0]
-        elif not match["address"] and not match["mark"]:
-            capitalized = match[0][0].isupper()
-            opens_sentence = capitalized and _ends_sentence(tokens, text, match.start())
-            tokens.append(_token(match, (*match.span(), punctuation, depth > 0, opens_sentence, capitalized)))
+        elif match.lastgroup not in ("address", "mark"):
+            token = _token(match)
+            token.start, token.end = match.span()
+            token.punctuation, token.bracketed = punctuation, depth > 0
+            token.capitalized = match[0][0].isupper()
+            token.opens_sentence = token.capitalized and _ends_sentence(tokens, text, token.start)
+            tokens.append(token)
             punctuation = ""
-    return list(_with_signs_joined(_with_listed_days(tokens, text)))
+    _date_listed_days(tokens, text)
+    return list(_with_signs_joined(tokens))
 
 
 def _ends_sentence(tokens: list[Token], text: str, next_start: int) -> bool:
     """Return whether a full stop follows the last token, and is not that of an abbreviation or of "S.p.A."."""
-    if not tokens or not re.search(r"\.[\s”\"]", text[tokens[-1].end : next_start]):
+    if not tokens or not _FULL_STOP.search(text, tokens[-1].end, next_start):
         return False
     return tokens[-1].text not in _ABBREVIATIONS and [token.text for token in tokens[-3:]] != ["s", "p", "a"]
 
 
-def _token(match: re.Match[str], place: tuple[int, int, str, bool, bool, bool]) -> Token:
-    """Return the token for a match. `place` holds the fields of a Token from `start` to `capitalized`."""
-    if match["word"]:
-        word = fold(unicodedata.normalize("NFKC", match[0]))
-        is_verb = word == "e" and re.match(r"['’]\s", match.string[match.end() :])
+def _token(match: re.Match[str]) -> Token:
+    kind, text = match.lastgroup, match[0]
+    if kind == "word":
+        word = fold(unicodedata.normalize("NFKC", text))
+        if word == "e" and re.match(r"['’]\s", match.string[match.end() :]):
+            word = "è"
         # Italian "all'" is no English "all".
-        spelling = "alla" if word == "all" and match.string[match.end() :].startswith(("'", "’")) else ""
-        return Token("è" if is_verb else word, *place, spelling, match.string)
-    if match["isin"]:
-        return Token(match[0], *place)
-    if match["date"]:
-        return Figure("0", *place, unit="date", day=parse_date(match[0]), use=Use.DATE)
-    if match["time"]:
-        return Figure(match[0].replace(":", "."), *place, unit="time", use=Use.TIME)
-    if match["citation"]:
-        return Figure(match[0], *place, use=Use.CITATION)
-    if match["formula"]:
-        factor = re.search(_NUMBER, match[0])
-        return Figure(factor[0] if factor else "1", *place, multiple_of=re.findall("[XYZ]", match[0])[0].lower())
-    if match["number"]:
-        return Figure(match["number"], *place, ordinal=bool(match["ordinal"]))
-    if match["sign"]:
-        return Token("±" if len(match[0]) > 1 else match[0], *place)
-    return Token(_SYMBOLS.get(match[0].replace(" ", ""), match[0]), *place)
+        spelling = "alla" if word == "all" and match.string.startswith(("'", "’"), match.end()) else ""
+        return Token(word, spelling=spelling, line=match.string)
+    if kind in ("number", "ordinal"):
+        return Figure(match["number"], ordinal=kind == "ordinal")
+    if kind == "date":
+        return Figure("0", unit="date", day=parse_date(text), use=Use.DATE)
+    if kind == "time":
+        return Figure(text.replace(":", "."), unit="time", use=Use.TIME)
+    if kind == "citation":
+        return Figure(text, use=Use.CITATION)
+    if kind == "formula":
+        factor = re.search(_NUMBER, text)
+        return Figure(factor[0] if factor else "1", multiple_of=re.findall("[XYZ]", text)[0].lower())
+    if kind == "sign" and len(text) > 1:
+        return Token("±")
+    return Token(_SYMBOLS.get(text.replace(" ", ""), text))
 
 
-def _with_listed_days(tokens: list[Token], text: str) -> list[Token]:
-    """Return the tokens with a date in place of each day that takes its month from the date after it."""
-    result = list(tokens)
-    later: Figure | None = None
-    for index in reversed(range(len(result))):
-        figure = result[index]
-        if not isinstance(figure, Figure):
-            continue
-        if later and later.day and _BETWEEN_DAYS.fullmatch(text, figure.end, later.start):
-            is_number = figure.text.isdigit() and not figure.use
-            if is_number and (day := same_month(int(figure.text), later.day)):
-                figure = result[index] = replace(figure, unit="date", day=day, use=Use.DATE, ordinal=False)
-        later = figure
-    return result
+def _date_listed_days(tokens: list[Token], text: str) -> None:
+    """Make a date of each day that takes its month from the date after it."""
+    figures = [token for token in tokens if isinstance(token, Figure)]
+    for later, figure in pairwise(reversed(figures)):
+        is_listed = _BETWEEN_DAYS.fullmatch(text, figure.end, later.start)
+        is_number = figure.text.isdigit() and not figure.use
+        if later.day and is_listed and is_number and (day := same_month(int(figure.text), later.day)):
+            figure.unit, figure.day, figure.use, figure.ordinal = "date", day, Use.DATE, False
 
 
 def _with_signs_joined(tokens: list[Token]) -> Iterator[Token]:
@@ -202,16 +210,17 @@ def _with_signs_joined(tokens: list[Token]) -> Iterator[Token]:
     previous: Figure | None = None
     sign: Token | None = None
     for index, token in enumerate(tokens):
-        following = tokens[index + 1] if index + 1 < len(tokens) else None
         if token.text not in ("±", "+", "-"):
             if isinstance(token, Figure):
                 if sign:
-                    token, sign = replace(token, sign=sign.text, start=sign.start, punctuation=sign.punctuation), None
-                previous = token
+                    token.sign, token.start, token.punctuation = sign.text, sign.start, sign.punctuation
+                previous, sign = token, None
             elif token.text != "%":  # A percent sign does not separate two figures.
                 previous = None
             yield token
-        elif not isinstance(following, Figure):
+            continue
+        following = tokens[index + 1] if index + 1 < len(tokens) else None
+        if not isinstance(following, Figure):
             if token.text == "+" or (following is None and token.text == "-"):
                 yield token
         elif token.text != "-" or index == 0 or _is_minus(token, following, previous):

@@ -1,7 +1,6 @@
 """Joins each figure to its unit, and reads numbers that are written in words."""
 
 import re
-from dataclasses import replace
 
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.lexicon import Lexicon, Term
@@ -20,20 +19,19 @@ def with_units(tokens: list[Token], lexicon: Lexicon) -> list[Token]:
         token, at = _number_in_words(tokens, at, lexicon) or (tokens[at], at + 1)
         if isinstance(token, Figure) and token.multiple_of:
             letter = lexicon.meanings.find([Token(token.multiple_of)], 0)
-            token = replace(token, multiple_of=letter.term.measure[0] if letter else None)
+            token.multiple_of = letter.term.measure[0] if letter else None
         elif isinstance(token, Figure) and not token.unit and not token.ordinal:
-            token, at = _with_unit_after(token, tokens, at, lexicon)
-            if result and (amount := _with_currency_before(token, result[-1], lexicon)):
+            at = _join_unit_after(token, tokens, at, lexicon)
+            if result and _join_currency_before(token, result[-1], lexicon):
                 result.pop()
-                token = amount
             elif result and _is_year(token, result[-1]):
-                token = replace(token, use=Use.CITATION)
+                token.use = Use.CITATION
         result.append(token)
     return result
 
 
-def _with_unit_after(figure: Figure, tokens: list[Token], at: int, lexicon: Lexicon) -> tuple[Figure, int]:
-    """Return the figure with the `million` and the unit that follow it, and the position of the next token."""
+def _join_unit_after(figure: Figure, tokens: list[Token], at: int, lexicon: Lexicon) -> int:
+    """Give a figure the `million` and the unit that follow it, and return the position of the next token."""
     if at + 1 < len(tokens) and tokens[at].bracketed and lexicon.numbers.find(tokens, at) and not figure.bracketed:
         at += 1  # "3 (three) minutes"
     while not figure.unit and (unit := lexicon.units.find(tokens, at)) and tokens[at].punctuation in ("", ")"):
@@ -41,21 +39,20 @@ def _with_unit_after(figure: Figure, tokens: list[Token], at: int, lexicon: Lexi
         if phrase and phrase.term.dimension == "instrument" and len(phrase.taken) > len(unit.taken):
             break  # In "Table 1 titoli di Stato" the word starts a name.
         term, at = unit.term, at + len(unit.taken)
-        end, scale = tokens[at - 1].end, figure.scale * term.scale
-        if term.unit == "magnitude":
-            figure = replace(figure, end=end, scale=scale)
-        else:
-            figure = replace(figure, end=end, scale=scale, unit=term.unit, currency=term.currency)
-    return figure, at
+        figure.end, figure.scale = tokens[at - 1].end, figure.scale * term.scale
+        if term.unit != "magnitude":
+            figure.unit, figure.currency = term.unit, term.currency
+    return at
 
 
-def _with_currency_before(figure: Figure, before: Token, lexicon: Lexicon) -> Figure | None:
-    """Return an amount such as "EUR 500" as one figure, or None if the token before it is no currency."""
+def _join_currency_before(figure: Figure, before: Token, lexicon: Lexicon) -> bool:
+    """Give a figure the currency before it, as in "EUR 500", and return whether there is one."""
     unit = None if figure.punctuation or figure.unit else lexicon.units.find([before], 0)
     if not unit or not unit.term.currency:
-        return None
-    figure = replace(figure, start=before.start, punctuation=before.punctuation, opens_sentence=before.opens_sentence)
-    return replace(figure, unit=unit.term.unit, currency=unit.term.currency)
+        return False
+    figure.start, figure.punctuation, figure.opens_sentence = before.start, before.punctuation, before.opens_sentence
+    figure.unit, figure.currency = unit.term.unit, unit.term.currency
+    return True
 
 
 def _is_year(figure: Figure, before: Token) -> bool:

@@ -1,6 +1,5 @@
 """What one cell of a table holds."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 from borsa_rules.normalize.meaning.values import join_adjacent
@@ -9,68 +8,41 @@ from borsa_rules.normalize.words.bands import Band, parse_band
 from borsa_rules.normalize.words.binding import bind_bands, bind_ordinals
 from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.items import Item, Mention, comparison, free_figures, is_filler, mentions_in
-from borsa_rules.normalize.words.passage import Passage
-from borsa_rules.normalize.words.sense import Sense, SenseOrigin, sense_of
-from borsa_rules.normalize.words.tokens import Figure
+from borsa_rules.normalize.words.sense import SenseOrigin, sense_of
 
 _LONGEST_NAME = 5
 
 
-@dataclass(frozen=True, eq=False)
 class CellContent:
     """A cell of a table, with what its words and figures mean by themselves."""
 
-    source: OutlineCell
-
-    @property
-    def passage(self) -> Passage:
-        return self.source.passage
-
-    @cached_property
-    def items(self) -> tuple[Item, ...]:
-        return bind_bands(self.passage.items, in_label=True)
+    def __init__(self, source: OutlineCell) -> None:
+        self.source, self.passage = source, source.passage
+        self.items = bind_bands(self.passage.items, in_label=True)
+        self.sense = sense_of(self.items, is_prose=False, part=SenseOrigin.LABEL, marks=self.passage.marks)
+        # The figures that are not part of a name or a condition.
+        self.figures = free_figures(self.items)
+        self.is_blank = not self.passage.text.strip()
+        self.is_dash = len(self.passage.tokens) == 1 and self.passage.tokens[0].text == "-"
+        self.status = "no_limit" if self.is_dash else self.sense.status
+        # It stands for text that an excerpt leaves out, or for a value that stays.
+        self.is_omitted = not self.figures and len(self.items) <= 2 and self.sense.has_cue(Cue.OMISSION, Cue.UNCHANGED)
+        self._value_items: dict[bool, tuple[Item, ...]] = {}
 
     def value_items(self, *, pairs: bool = False) -> tuple[Item, ...]:
         """Return its items, read as values. With `pairs`, `900-95` is an upper and a lower limit."""
-        return self._as_pairs if pairs else self._as_values
-
-    @cached_property
-    def _as_values(self) -> tuple[Item, ...]:
-        return join_adjacent(bind_ordinals(self.items))
-
-    @cached_property
-    def _as_pairs(self) -> tuple[Item, ...]:
-        return join_adjacent(bind_ordinals(self.items), pairs=True)
-
-    @cached_property
-    def sense(self) -> Sense:
-        return sense_of(self.items, is_prose=False, part=SenseOrigin.LABEL, marks=self.passage.marks)
-
-    @cached_property
-    def figures(self) -> list[Figure]:
-        """The figures that are not part of a name or a condition."""
-        return free_figures(self.items)
+        if pairs not in self._value_items:
+            self._value_items[pairs] = join_adjacent(bind_ordinals(self.items), pairs=pairs)
+        return self._value_items[pairs]
 
     @cached_property
     def band(self) -> Band | None:
-        return parse_band(self.items)
-
-    @property
-    def status(self) -> str | None:
-        return "no_limit" if self.is_dash else self.sense.status
-
-    @property
-    def is_blank(self) -> bool:
-        return not self.passage.text.strip()
+        return parse_band(self.items) if self.figures else None
 
     @property
     def may_be_merged(self) -> bool:
         """Whether it is empty, and the source does not show if it is merged with a neighbour."""
         return self.is_blank and self.source.cell.maybe_merged
-
-    @property
-    def is_dash(self) -> bool:
-        return len(self.passage.tokens) == 1 and self.passage.tokens[0].text == "-"
 
     @property
     def is_range(self) -> bool:
@@ -86,14 +58,9 @@ class CellContent:
         is_table_name = Cue.TABLE in self.sense.cues and not (self.sense.has_facts or self.figures)
         return is_only_mark or Cue.POINTER in self.sense.cues or (is_table_name and len(self.items) <= _LONGEST_NAME)
 
-    @property
+    @cached_property
     def has_value(self) -> bool:
         return any(not figure.ordinal for figure in self.figures) or bool(self.status) or self.is_pointer
-
-    @property
-    def is_omitted(self) -> bool:
-        """Whether it stands for text that an excerpt leaves out, or for a value that stays."""
-        return not self.figures and len(self.items) <= 2 and bool(self.sense.cues & {Cue.OMISSION, Cue.UNCHANGED})
 
     @property
     def axes(self) -> list[Mention]:

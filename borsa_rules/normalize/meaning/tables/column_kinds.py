@@ -1,7 +1,7 @@
 """Decides what each column of a table holds: labels, bands, values, prose or descriptions."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from itertools import pairwise
 
 from borsa_rules.model.catalog import catalog
 from borsa_rules.normalize.meaning.tables.cells import CellContent, Cells
@@ -11,39 +11,42 @@ from borsa_rules.normalize.words.items import mentions_in
 from borsa_rules.normalize.words.periods import DateRole, dates_in
 
 
-def with_kinds(columns: Sequence[ColumnMeaning], body: Sequence[Cells], *, pairs: bool) -> list[ColumnMeaning]:
-    """Return the columns with their kinds. Each is judged by its own cells, and then by the columns beside it."""
+def assign_kinds(columns: Sequence[ColumnMeaning], body: Sequence[Cells], *, pairs: bool) -> None:
+    """Give each column its kind. It is judged by its own cells, and then by the columns beside it."""
     # A cell that spans a whole row belongs to no column.
     rows = [row for row in body if len(row) == 1 or len(set(row)) > 1]
-    filled = [
-        [row[at] for row in rows if not row[at].is_blank and not row[at].is_omitted] for at in range(len(columns))
-    ]
-    result = [_with_kind(column, cells, columns) for column, cells in zip(columns, filled, strict=True)]
-    result = _with_former_values(result)
-    result = _without_late_bands(result)
-    result = _without_early_values(result, pairs=pairs)
-    result = _with_remarks(result)
-    if any("isin" in cell.sense.facts for cells in filled for cell in cells):
-        return [_in_isin_list(column, cells) for column, cells in zip(result, filled, strict=True)]
-    return result
+    filled: dict[ColumnMeaning, list[CellContent]] = {}
+    for at, column in enumerate(columns):
+        filled[column] = [row[at] for row in rows if not row[at].is_blank and not row[at].is_omitted]
+        _judge_by_cells(column, filled[column], _own_headers(column, columns))
+    _mark_former_values(columns)
+    _judge_by_position(columns, pairs=pairs)
+    with_isins = [column for column in columns if any("isin" in cell.sense.facts for cell in filled[column])]
+    for column in columns:
+        # In a list of instruments, a column that holds neither ISINs nor limits only describes them.
+        if with_isins and column not in with_isins and column.headers and not _holds_limits(column):
+            column.kind = ColumnKind.DESCRIPTION
 
 
-def _with_kind(column: ColumnMeaning, cells: list[CellContent], columns: Sequence[ColumnMeaning]) -> ColumnMeaning:
-    headers = _own_headers(column, columns)
+def _holds_limits(column: ColumnMeaning) -> bool:
+    return column.kind != ColumnKind.LABEL and any(header.sense.names_parameter for header in column.headers)
+
+
+def _judge_by_cells(column: ColumnMeaning, cells: list[CellContent], headers: list[CellContent]) -> None:
+    names_parameter = any(
+        header.sense.names_parameter and not (header.axes and _are_mostly_ranges(cells)) for header in headers
+    )
     if column.has_cue(Cue.GLOSS):
-        return replace(column, kind=ColumnKind.DESCRIPTION)
-    if any(map(_names_obligation_in_words, headers)):
-        return replace(column, kind=ColumnKind.PROSE)
-    if cells and all(not cell.figures and cell.sense.has_bands for cell in cells):
+        column.kind = ColumnKind.DESCRIPTION
+    elif any(map(_names_obligation_in_words, headers)):
+        column.kind = ColumnKind.PROSE
+    elif cells and all(not cell.figures and cell.sense.has_bands for cell in cells):
         # Each cell is a label that names its own band: "price up to 3", "residual life over 2 years".
-        return replace(column, doubts=())
-    are_ranges = _are_mostly_ranges(cells)
-    names_parameter = any(header.sense.names_parameter and not (are_ranges and header.axes) for header in headers)
-    if not names_parameter and (axis := _axis(column, headers, cells)):
-        return replace(column, kind=ColumnKind.BANDS, axis=axis)
-    if column.header_bands or _holds_values(cells, names_parameter=names_parameter):
-        return replace(column, kind=ColumnKind.VALUE)
-    return column
+        column.doubts = ()
+    elif not names_parameter and (axis := _axis(column, headers, cells)):
+        column.kind, column.axis = ColumnKind.BANDS, axis
+    elif column.header_bands or _holds_values(cells, names_parameter=names_parameter):
+        column.kind = ColumnKind.VALUE
 
 
 def _own_headers(column: ColumnMeaning, columns: Sequence[ColumnMeaning]) -> list[CellContent]:
@@ -92,14 +95,15 @@ def _is_label_with_number(cell: CellContent) -> bool:
     return cell.sense.has_facts and not cell.sense.measures and not has_unit and not cell.status
 
 
-def _with_former_values(columns: list[ColumnMeaning]) -> list[ColumnMeaning]:
-    """Return the columns with one headed "current" or "until 3 May" marked as holding the old values."""
+def _mark_former_values(columns: Sequence[ColumnMeaning]) -> None:
+    """Mark a column that is headed "current" or "until 3 May" as holding the old values."""
     values = [column for column in columns if column.kind == ColumnKind.VALUE]
     former = [column for column in values if _is_headed_as_former(column)]
-    if len(former) < len(values):
-        return [replace(column, kind=ColumnKind.FORMER) if column in former else column for column in columns]
-    doubts = ("a former value with no new one",)
-    return [replace(column, doubts=doubts) if column in former else column for column in columns]
+    for column in former:
+        if len(former) < len(values):
+            column.kind = ColumnKind.FORMER
+        else:
+            column.doubts = ("a former value with no new one",)
 
 
 def _is_headed_as_former(column: ColumnMeaning) -> bool:
@@ -107,40 +111,22 @@ def _is_headed_as_former(column: ColumnMeaning) -> bool:
     return column.has_cue(Cue.FORMER) or (DateRole.END in roles and DateRole.START not in roles)
 
 
-def _without_late_bands(columns: list[ColumnMeaning]) -> list[ColumnMeaning]:
-    """Return the columns with no bands right of a matrix's values. There `70-70` is a pair under an unknown header."""
-    result = []
+def _judge_by_position(columns: Sequence[ColumnMeaning], *, pairs: bool) -> None:
+    """Change the kinds that the columns to the left or right rule out."""
     in_matrix = False
     for column in columns:
         in_matrix = in_matrix or (column.kind == ColumnKind.VALUE and bool(column.header_bands))
+        # Right of a matrix's values, `70-70` is no band, but a pair under an unknown header.
         if in_matrix and column.kind == ColumnKind.BANDS:
-            column = replace(column, kind=ColumnKind.VALUE, axis=None, doubts=("a band with no edges",))
-        result.append(column)
-    return result
-
-
-def _without_early_values(columns: list[ColumnMeaning], *, pairs: bool) -> list[ColumnMeaning]:
-    """Return the columns with no values left of the prose or of a matrix's bands, where figures only slip in."""
+            column.kind, column.axis, column.doubts = ColumnKind.VALUE, None, ("a band with no edges",)
+    # Left of the prose or of a matrix's bands, figures only slip in.
     kinds = (ColumnKind.PROSE, ColumnKind.BANDS) if pairs else (ColumnKind.PROSE,)
     first = next((at for at, column in enumerate(columns) if column.kind in kinds), 0)
-    return [
-        replace(column, kind=ColumnKind.LABEL) if at < first and column.kind == ColumnKind.VALUE else column
-        for at, column in enumerate(columns)
-    ]
-
-
-def _with_remarks(columns: list[ColumnMeaning]) -> list[ColumnMeaning]:
-    """Return the columns of a table with prose, where a second one under the same header holds remarks on the first."""
-    result = list(columns)
+    for column in columns[:first]:
+        if column.kind == ColumnKind.VALUE:
+            column.kind = ColumnKind.LABEL
+    # In a table with prose, a second column under the same header holds remarks on the first.
     if any(column.kind == ColumnKind.PROSE for column in columns):
-        for at in range(1, len(result)):
-            if result[at - 1].is_twin_of(result[at]):
-                result[at] = replace(result[at], kind=ColumnKind.PROSE)
-    return result
-
-
-def _in_isin_list(column: ColumnMeaning, cells: list[CellContent]) -> ColumnMeaning:
-    """Return a column of a list of instruments. Unless it holds ISINs or limits, it only describes them."""
-    holds_isins = any("isin" in cell.sense.facts for cell in cells)
-    holds_limits = column.kind != ColumnKind.LABEL and any(header.sense.names_parameter for header in column.headers)
-    return column if holds_isins or holds_limits or not column.headers else replace(column, kind=ColumnKind.DESCRIPTION)
+        for left, column in pairwise(columns):
+            if left.is_twin_of(column):
+                column.kind = ColumnKind.PROSE

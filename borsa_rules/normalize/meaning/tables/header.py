@@ -1,7 +1,7 @@
 """Separates a table's header from its body, and gives each column its headers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum, auto
 
 from borsa_rules.normalize.meaning.tables.cells import CellContent, Cells
@@ -23,7 +23,7 @@ class ColumnKind(Enum):
     VALUE = auto()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class ColumnMeaning:
     """A column's headers, from the top down, and what they say of it."""
 
@@ -49,7 +49,7 @@ def split_header(rows: Sequence[Cells]) -> tuple[list[ColumnMeaning], list[Cells
     for at, row in enumerate(rows):
         if _starts_body(columns, row, is_last=at == len(rows) - 1):
             return columns, list(rows[at:])
-        columns = _with_header_row(columns, row)
+        _add_header_row(columns, row)
     return columns, []
 
 
@@ -91,25 +91,27 @@ def _names_time_windows(row: Cells) -> bool:
     return len(row) > 1 and bool(figures) and are_windows and not row[0].sense.has_facts and not row[0].figures
 
 
-def _with_header_row(columns: Sequence[ColumnMeaning], row: Cells) -> list[ColumnMeaning]:
-    result = []
+def _add_header_row(columns: Sequence[ColumnMeaning], row: Cells) -> None:
+    above = [column.headers for column in columns]
     left: CellContent | None = None
     for index, (column, cell) in enumerate(zip(columns, row, strict=True)):
         # A header spans the empty cells to its right, whether or not they are ruled off.
-        if left and cell.is_blank and column.headers == columns[index - 1].headers:
+        if left and cell.is_blank and above[index] == above[index - 1]:
             cell = left
         # After "from", a lone "A" is the Italian for "to".
         is_to = left and left is not cell and left.is_comparison("from") and len(cell.passage.tokens) == 1
-        result.append(column if cell.is_blank or cell in column.headers or is_to else _with_header(column, cell))
+        if not (cell.is_blank or cell in column.headers or is_to):
+            _add_header(column, cell)
         left = cell
-    return result
 
 
-def _with_header(column: ColumnMeaning, header: CellContent) -> ColumnMeaning:
-    column = replace(column, headers=(*column.headers, header))
+def _add_header(column: ColumnMeaning, header: CellContent) -> None:
+    column.headers += (header,)
     if column.axis and header.band:
-        return replace(column, header_bands=(*column.header_bands, (column.axis, header)), axis=None)
-    if axes := sorted({mention.term.axis or "" for mention in header.axes}):
-        doubts = ("two kinds of band in one header",) if len(axes) > 1 else ()
-        return replace(column, axis=axes[0], axis_header=header, doubts=doubts)
-    return replace(column, axis=None) if header.sense.has_bands else column
+        column.header_bands += ((column.axis, header),)
+        column.axis = None
+    elif axes := sorted({mention.term.axis or "" for mention in header.axes}):
+        column.axis, column.axis_header = axes[0], header
+        column.doubts = ("two kinds of band in one header",) if len(axes) > 1 else ()
+    elif header.sense.has_bands:
+        column.axis = None

@@ -10,7 +10,7 @@ from borsa_rules.normalize.meaning.tables.cells import CellContent
 from borsa_rules.normalize.meaning.tables.header import ColumnKind, ColumnMeaning
 from borsa_rules.normalize.meaning.tables.rows import BodyRow, TableLayout
 from borsa_rules.normalize.words.cues import Aspect, Cue, Use
-from borsa_rules.normalize.words.items import mentions_in
+from borsa_rules.normalize.words.items import mentions_in, value_figures
 from borsa_rules.normalize.words.periods import Period, dates_in, periods_of
 from borsa_rules.normalize.words.qualifiers import narrow
 from borsa_rules.normalize.words.sense import Sense, SenseOrigin, sense_of
@@ -91,3 +91,10 @@ def _periods_by_header(column: ColumnMeaning, day: date) -> tuple[Period, ...]:
     if column.has_cue(Cue.UNTIL) or any(header.is_comparison("to") for header in column.headers):
         return (Period(end=day, temporary=True),)
     return ()
+
+
+def expiry_senses(row: BodyRow) -> list[Sense]:
+    """Return the expiries named beside a value, as in `30 first and second`. They hold for the whole row."""
+    single = [cell for _, cell in row.values if len(value_figures(cell.value_items())) == 1]
+    senses = [sense_of(cell.value_items(), is_prose=True) for cell in single if not cell.sense.has_facts]
+    return [Sense(sense.cases, part=SenseOrigin.LABEL, items=sense.items) for sense in senses if sense.has_facts]

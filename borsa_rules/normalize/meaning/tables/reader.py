@@ -5,16 +5,20 @@ from dataclasses import replace
 
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.outcome import Outcome
-from borsa_rules.normalize.meaning.context import Context, parameters_in
-from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, remaining_figures, stated, used_as
+from borsa_rules.normalize.meaning.context import Context
+from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, remaining_figures, stated, unreadable, used_as
 from borsa_rules.normalize.meaning.tables.axes import header_sense, row_bands
 from borsa_rules.normalize.meaning.tables.cells import CellContent
-from borsa_rules.normalize.meaning.tables.columns import ColumnValues
 from borsa_rules.normalize.meaning.tables.header import ColumnKind, ColumnMeaning
-from borsa_rules.normalize.meaning.tables.labels import date_sense, label_senses, unused_moneyness
-from borsa_rules.normalize.meaning.tables.obligations import expiry_senses, read_series
-from borsa_rules.normalize.meaning.tables.rows import BodyRow, TableLayout, layout_of
-from borsa_rules.normalize.meaning.tables.value_cells import ValueCell, read_cell, read_header_figures, unreadable
+from borsa_rules.normalize.meaning.tables.labels import date_sense, expiry_senses, label_senses, unused_moneyness
+from borsa_rules.normalize.meaning.tables.rows import BodyRow, TableLayout, layouts_of
+from borsa_rules.normalize.meaning.tables.value_cells import (
+    ColumnValues,
+    ValueCell,
+    read_cell,
+    read_header_figures,
+    read_series,
+)
 from borsa_rules.normalize.outline.nodes import OutlineTable
 from borsa_rules.normalize.words.bands import ranges_of
 from borsa_rules.normalize.words.binding import bind_bands
@@ -25,8 +29,8 @@ from borsa_rules.normalize.words.tokens import Figure
 
 def read_table(table: OutlineTable, context: Context) -> list[Reading]:
     """Return a reading for every figure of a table."""
-    layout = layout_of(table, pairs=context.has_cue(Cue.UP_DOWN))
-    return _TableReader(layout, replace(context.within(*_label_headers(layout)), listed=True)).read()
+    layouts = layouts_of(table, pairs=context.has_cue(Cue.UP_DOWN))
+    return [reading for layout in layouts for reading in _TableReader(layout, context).read()]
 
 
 def _label_headers(layout: TableLayout) -> list[Sense]:
@@ -43,9 +47,9 @@ def _label_headers(layout: TableLayout) -> list[Sense]:
 class _TableReader:
     def __init__(self, layout: TableLayout, context: Context) -> None:
         self._layout = layout
-        self._context = context
+        self._context = replace(context.within(*_label_headers(layout)), listed=True)
         columns = [column for column in layout.columns if column.kind == ColumnKind.VALUE]
-        self._column_values = {column: ColumnValues.of(column, layout) for column in columns}
+        self._column_values = {column: ColumnValues(column, layout) for column in columns}
         self._header_senses = {column: _header_senses(column, context) for column in columns}
         # The last cell read in each column, which an empty cell below it may continue.
         self._above: dict[ColumnMeaning, ValueCell] = {}
@@ -106,7 +110,7 @@ class _TableReader:
             cell_sense = Sense(units=units, unread=column.doubts, marks=cell.passage.marks)
             value = ValueCell(row, column, cell, context.within(*headers, *row_senses, cell_sense))
             if cell.may_be_merged and not has_bands:  # Bands never share a value.
-                value = replace(value, cell=self._continued_cell(value, values[-1].cell if values else None))
+                value.cell = self._continued_cell(value, values[-1].cell if values else None)
             values.append(value)
         return values
 
@@ -152,7 +156,7 @@ def _says_nothing(row: BodyRow) -> bool:
 
 
 def _parameter_names(context: Context) -> set[str]:
-    return {parameter.name for parameter in parameters_in(context.targets())}
+    return {parameter.name for parameter in context.parameters}
 
 
 def _read_removed_cases(row: BodyRow, readings: Sequence[Reading]) -> list[Reading]:
@@ -163,7 +167,7 @@ def _read_removed_cases(row: BodyRow, readings: Sequence[Reading]) -> list[Readi
         if removed := _removed_cases(cell):
             for value in values:
                 senses = (removed if sense.items == cell.items else sense for sense in value.context.senses)
-                printed, context = replace(value.printed, struck=True), value.context.with_only(senses)
+                printed, context = value.printed._replace(struck=True), value.context.with_only(senses)
                 outcome = value.old or value.outcome
                 result.append(replace(value, printed=printed, context=context, outcome=outcome, old=None, former=True))
     return result
@@ -222,4 +226,5 @@ def _read_row_without_values(row: BodyRow, context: Context, layout: TableLayout
     if any(header.sense.has_facts for header in layout.columns[-1].headers):
         return []
     last = row.labels[-1]
-    return unreadable(last, row, context.with_only(sense for sense in context.senses if sense.items != last.items))
+    around = context.with_only(sense for sense in context.senses if sense.items != last.items)
+    return unreadable(row.printed(last), around, last.figures)

@@ -1,22 +1,25 @@
 """Lays out a table's body as rows, each cell with the column that it belongs to."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise, product
+from itertools import chain, pairwise, product
 
 from borsa_rules.model.document import Cell
+from borsa_rules.normalize.meaning.reading import PrintedValue
 from borsa_rules.normalize.meaning.tables.cells import CellContent, Cells
-from borsa_rules.normalize.meaning.tables.column_kinds import with_kinds
+from borsa_rules.normalize.meaning.tables.column_kinds import assign_kinds
 from borsa_rules.normalize.meaning.tables.header import ColumnKind, ColumnMeaning, has_only_first_cell, split_header
 from borsa_rules.normalize.outline.nodes import OutlineCell, OutlineTable
 from borsa_rules.normalize.words.cues import Aspect, Cue
+from borsa_rules.normalize.words.numbers import decimal_mark
 from borsa_rules.normalize.words.passage import Passage
+from borsa_rules.normalize.words.qualifiers import overlap
 
 ColumnCell = tuple[ColumnMeaning, CellContent]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class BodyRow:
     """A row's cells, split into those that hold values and the others.
 
@@ -42,16 +45,24 @@ class BodyRow:
     def is_struck(self) -> bool:
         return bool(self.labels) and self.labels[-1].passage.struck
 
+    def printed(self, cell: CellContent) -> PrintedValue:
+        """Return the whole text of one of its cells. In a struck row, that counts as struck."""
+        return PrintedValue.at(cell.passage)._replace(struck=self.is_struck or cell.passage.struck)
 
-@dataclass(frozen=True)
+
+@dataclass(eq=False)
 class TableLayout:
     """A table's cells, its columns, and the rows of its body."""
 
     cells: Cells
-    columns: tuple[ColumnMeaning, ...]
-    rows: tuple[BodyRow, ...]
+    columns: list[ColumnMeaning]
+    rows: list[BodyRow]
     # Whether a cell such as `900-95` is an upper and a lower limit.
     pairs: bool
+
+    @cached_property
+    def decimal_mark(self) -> str | None:
+        return decimal_mark(figure.text for cell in self.cells for figure in cell.passage.figures)
 
     @cached_property
     def has_countervalues(self) -> bool:
@@ -63,35 +74,44 @@ class TableLayout:
         return any(column.kind == ColumnKind.PROSE for column in self.columns)
 
 
-def split_at_second_header(table: OutlineTable) -> list[OutlineTable]:
-    """Return the table, cut in two if a row below its values is a header for bands. Both parts keep the first header.
+def layouts_of(table: OutlineTable, *, pairs: bool) -> list[TableLayout]:
+    """Return the layout of each part of a table. `pairs` says that the words above announce upper and lower limits."""
+    contents = {cell: CellContent(cell) for cell in dict.fromkeys(chain.from_iterable(table.rows))}
+    grid = [tuple(contents[cell] for cell in row) for row in table.rows]
+    parts = [part for part in _split_at_second_header(grid) if not all(map(_is_blank, part))]
+    return [_layout(part, pairs=pairs) for part in parts]
+
+
+def _is_blank(row: Cells) -> bool:
+    return all(cell.is_blank for cell in row)
+
+
+def _split_at_second_header(rows: list[Cells]) -> list[list[Cells]]:
+    """Return the rows, cut in two if one below the values is a header for bands. Both parts keep the first header.
 
     A row of quantities may be followed by "Bid price | Maximum spread", and then by the bands of that price.
     """
-    rows = [[CellContent(cell) for cell in row] for row in table.rows]
     for at in range(1, len(rows) - 1):
         if not (rows[at][0].axes and rows[at + 1][0].band) or any(cell.has_value for cell in rows[at]):
             continue
         first = next((above for above in range(at) if any(cell.has_value for cell in rows[above])), None)
         if first is not None and not any(cell.axes for row in rows[:first] for cell in row):
-            lower = replace(table, rows=(table.rows[at], *table.rows[:first], *table.rows[at + 1 :]))
-            return [replace(table, rows=table.rows[:at]), lower]
-    return [table]
+            return [rows[:at], [rows[at], *rows[:first], *rows[at + 1 :]]]
+    return [rows]
 
 
-def layout_of(table: OutlineTable, *, pairs: bool) -> TableLayout:
-    """Return a table's layout. `pairs` says that the words above it announce upper and lower limits."""
-    contents = {cell: CellContent(cell) for row in table.rows for cell in row}
-    grid = [tuple(map(contents.__getitem__, row)) for row in table.rows]
-    grid = [row for row in grid if not all(cell.is_blank for cell in row)]
-    if not grid:
-        return TableLayout((), (), (), pairs)
+def _layout(grid: list[Cells], *, pairs: bool) -> TableLayout:
+    cells = tuple(dict.fromkeys(chain.from_iterable(grid)))
+    grid = [row for row in grid if not _is_blank(row)]
     columns, body = split_header(grid)
     pairs = pairs or any(column.has_cue(Cue.UP_DOWN) for column in columns)
     body = _without_headers(body, columns, Cell((), grid[0][0].source.cell.place))
-    layout = TableLayout(tuple(contents.values()), tuple(with_kinds(columns, body, pairs=pairs)), (), pairs)
-    rows = _body_rows(body, layout)
-    return replace(layout, rows=tuple(_with_split_cells(rows) if layout.has_prose else rows))
+    assign_kinds(columns, body, pairs=pairs)
+    layout = TableLayout(cells, columns, [], pairs)
+    layout.rows = _body_rows(body, layout)
+    if layout.has_prose:
+        _share_split_cells(layout.rows)
+    return layout
 
 
 def _without_headers(body: Sequence[Cells], columns: Sequence[ColumnMeaning], empty: Cell) -> list[Cells]:
@@ -112,23 +132,20 @@ def _body_rows(body: Sequence[Cells], layout: TableLayout) -> list[BodyRow]:
         filled = _with_labels_from_above(_with_shared_prose(cells, above, layout), above, layout)
         row = _row(filled, layout)
         # A cell that gave way to the label above it is a remark.
-        remarks = [
-            (ColumnMeaning(kind=ColumnKind.PROSE), cell) for cell in cells if cell not in filled and not cell.is_blank
-        ]
-        rows.append(replace(row, others=row.others + tuple(remarks)))
+        remarks = [cell for cell in cells if cell not in filled and not cell.is_blank]
+        row.others += tuple((ColumnMeaning(kind=ColumnKind.PROSE), cell) for cell in remarks)
+        rows.append(row)
         above = filled
     return rows
 
 
-def _with_split_cells(rows: Sequence[BodyRow]) -> list[BodyRow]:
-    """Return the rows with each list that stops at a semicolon, and goes on in the cell below, given to both rows."""
-    result = list(rows)
-    for at, (upper, lower) in enumerate(pairwise(rows)):
-        for (column, head), (below, tail) in product(upper.values, lower.values):
+def _share_split_cells(rows: Sequence[BodyRow]) -> None:
+    """Give both rows a list that stops at a semicolon, and goes on in the cell below."""
+    for (upper, heads), (lower, tails) in pairwise([(row, row.values) for row in rows]):
+        for (column, head), (below, tail) in product(heads, tails):
             if column is below and head.passage.text.rstrip().endswith(";") and tail.figures and tail is not head:
-                result[at] = replace(result[at], values=(*result[at].values, (column, tail)))
-                result[at + 1] = replace(result[at + 1], values=(*result[at + 1].values, (column, head)))
-    return result
+                upper.values += ((column, tail),)
+                lower.values += ((column, head),)
 
 
 def _is_heading(cells: Cells, earlier: Sequence[BodyRow], layout: TableLayout, below: CellContent | None) -> bool:
@@ -142,7 +159,7 @@ def _is_heading(cells: Cells, earlier: Sequence[BodyRow], layout: TableLayout, b
     if below is None or layout.has_prose or first.band or not has_values:
         return False
     # "Warrants" cannot head a row for convertible bonds, so it is a row whose values are missing.
-    if not any(scope.overlaps(other) for scope, other in product(first.sense.cases, below.sense.cases)):
+    if not overlap(first.sense.cases, below.sense.cases):
         return False
     return _starts_new_group(cells, earlier, layout)
 

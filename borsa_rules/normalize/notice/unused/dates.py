@@ -6,9 +6,9 @@ from datetime import date
 from borsa_rules.model.finding import Code
 from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, doubt_reading
 from borsa_rules.normalize.notice.announcements import relevant_dates
-from borsa_rules.normalize.notice.texts import PlacedSentence, printed_text
+from borsa_rules.normalize.notice.texts import PlacedSentence
 from borsa_rules.normalize.words.cues import Cue
-from borsa_rules.normalize.words.items import Mention, first_token, has_cue, is_cue, mentions_in
+from borsa_rules.normalize.words.items import Mention, has_cue, is_cue, mentions_in, printed_text
 from borsa_rules.normalize.words.periods import DAY, DateMention, DateRole, Period, next_session
 
 _HEDGES = (Cue.DENIAL, Cue.MODAL, Cue.CONDITIONAL, Cue.PROPOSAL, Cue.WITHDRAWN, Cue.EXCLUDED)
@@ -21,7 +21,7 @@ def unused_dates(
     for sentence in sentences:
         for dated in relevant_dates(sentence.main, published):
             if words := _words_in_doubt(dated, sentence, periods, published):
-                start = first_token(dated.item).start
+                start = dated.item.first.start
                 printed = PrintedValue(sentence.passage.origin, printed_text(dated.item), struck=False, start=start)
                 yield doubt_reading(printed, sentence.context, Code.UNCERTAIN_DATE, words)
 

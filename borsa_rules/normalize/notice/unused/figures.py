@@ -8,10 +8,11 @@ from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.meaning.reading import PrintedValue, Reading
 from borsa_rules.normalize.notice.reach import families_of
 from borsa_rules.normalize.notice.texts import InterpretedText
+from borsa_rules.normalize.words import numbers
 from borsa_rules.normalize.words.cues import Cue, Use
-from borsa_rules.normalize.words.items import Item, comparison, first_token, free_figures, is_cue
-from borsa_rules.normalize.words.numbers import readings as numbers_in
+from borsa_rules.normalize.words.items import Item, comparison, free_figures, is_cue
 from borsa_rules.normalize.words.passage import Passage
+from borsa_rules.normalize.words.qualifiers import overlap
 from borsa_rules.normalize.words.sense import Sense, SenseOrigin
 from borsa_rules.normalize.words.tokens import Figure
 
@@ -47,20 +48,20 @@ def _never_read(text: InterpretedText) -> Iterator[Reading]:
         for figure in reading.figures:
             read.setdefault(figure.origin, []).extend(filter(None, [figure, figure.replaces]))
     for child, above in text.outline.walk():
-        context = Context(block=child.block, in_notice_text=not child.in_annex).within(*(node.sense for node in above))
-        for passage in child.passages:
-            yield from _not_among(read, passage, context)
+        for figure, former in (missed for passage in child.passages for missed in _not_among(read, passage)):
+            root = Context(block=child.block, in_notice_text=not child.in_annex)
+            context = root.within(*(node.sense for node in above))
+            yield Reading(PrintedValue.of(figure), Use.LEFT_OVER, context, (figure,), former=former)
 
 
-def _not_among(read: Mapping[Text | None, list[Figure]], passage: Passage, context: Context) -> Iterator[Reading]:
+def _not_among(read: Mapping[Text | None, list[Figure]], passage: Passage) -> Iterator[tuple[Figure, bool]]:
+    """Yield each figure that has not been read, and whether it is of the text as it was before the amendment."""
     for figure in free_figures(passage.items):
         if not any(other.covers(figure) for other in read.get(figure.origin, [])):
-            yield Reading(PrintedValue.of(figure), Use.LEFT_OVER, context, (figure,))
-    if not passage.former:
-        return
-    for figure in free_figures(passage.former.items):
+            yield figure, False
+    for figure in free_figures(passage.former.items if passage.former else ()):
         if figure.struck and not any(other.struck for other in read.get(figure.origin, [])):
-            yield Reading(PrintedValue.of(figure), Use.LEFT_OVER, context, (figure,), former=True)
+            yield figure, True
 
 
 def _could_be_a_limit(reading: Reading, *, on_parameters: bool) -> bool:
@@ -97,8 +98,7 @@ def states_a_limit(reading: Reading) -> bool:
     """
     if any(figure.sign == "±" or figure.replaces for figure in reading.figures):
         return True
-    change_cues = (Cue.CHANGE, Cue.REPEAL, Cue.ALIGNED)
-    is_changed = any(not sense.cues.isdisjoint(change_cues) for sense in _nearest_senses(reading))
+    is_changed = any(sense.has_cue(Cue.CHANGE, Cue.REPEAL, Cue.ALIGNED) for sense in _nearest_senses(reading))
     has_its_unit = any(figure.looks_like_limit or (figure.unit and reading.parameters) for figure in reading.figures)
     is_in_annexed_rules = reading.context.in_parameter_section and not reading.context.in_notice_text
     return _names_a_limit(reading) and (is_changed or has_its_unit or is_in_annexed_rules)
@@ -147,13 +147,13 @@ def _is_a_reason(reading: Reading) -> bool:
 
 def _is_year_or_estimate(figure: Figure, before: Sequence[Item]) -> bool:
     is_year = figure.bare and _YEAR.fullmatch(figure.text) is not None
-    return is_year or any(first_token(item).text in _ROUGHLY for item in before[-2:])
+    return is_year or any(item.first.text in _ROUGHLY for item in before[-2:])
 
 
 def _sets_a_limit(sense: Sense, before: Sequence[Item]) -> bool:
     """Return whether a sentence names a limit, or the words `before` its figure set something to it."""
-    is_set = any(comparison(item) in ("to", "=") or first_token(item).text == "at" for item in before[-1:])
-    return is_set or sense.names_parameter or not sense.cues.isdisjoint((Cue.LIMIT, Cue.EFFECTIVE, Cue.NEW))
+    is_set = any(comparison(item) in ("to", "=") or item.first.text == "at" for item in before[-1:])
+    return is_set or sense.names_parameter or sense.has_cue(Cue.LIMIT, Cue.EFFECTIVE, Cue.NEW)
 
 
 def _repeats(reading: Reading, annex: Sequence[Reading]) -> bool:
@@ -174,11 +174,10 @@ def _is_printed_in(readings: Sequence[Reading], figure: Figure) -> bool:
 
 
 def _gives_the_same(reading: Reading, other: Reading) -> bool:
-    shares_cases = any(scope.overlaps(row) for scope in reading.context.cases for row in other.context.cases)
     shares_parameter = any(parameter in other.parameters for parameter in reading.parameters)
-    return shares_cases and shares_parameter and reading.outcome == other.outcome
+    return shares_parameter and reading.outcome == other.outcome and overlap(reading.context.cases, other.context.cases)
 
 
 def _numbers(figure: Figure) -> set[object]:
     parts = filter(None, [figure, figure.down, figure.replaces])
-    return {number * part.scale for part in parts for number in numbers_in(part.text)}
+    return {number * part.scale for part in parts for number in numbers.readings(part.text)}

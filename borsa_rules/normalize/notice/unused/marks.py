@@ -9,11 +9,11 @@ from borsa_rules.model.finding import Code
 from borsa_rules.model.scope import Scope
 from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, doubt_reading
-from borsa_rules.normalize.notice.texts import InterpretedText, context_under, printed_text
+from borsa_rules.normalize.notice.texts import InterpretedText, context_under
 from borsa_rules.normalize.outline.nodes import HEADINGS, NodeKind, OutlineTable
 from borsa_rules.normalize.words.binding import bind_bands
 from borsa_rules.normalize.words.cues import Cue, Use
-from borsa_rules.normalize.words.items import Item, Mention, comparison, first_token, is_cue, is_filler
+from borsa_rules.normalize.words.items import Item, Mention, comparison, is_cue, is_filler, printed_text
 from borsa_rules.normalize.words.lexicon import Lexicon
 from borsa_rules.normalize.words.passage import Passage, read_passage
 from borsa_rules.normalize.words.sense import Sense, sense_of
@@ -23,11 +23,14 @@ from borsa_rules.normalize.words.tokens import Figure, Token
 Underlines = Mapping[Text, set[int]]
 
 
-def unused_marks(text: InterpretedText, underlines: Underlines, lexicon: Lexicon, *, moves: bool) -> Iterator[Reading]:
+def unused_marks(
+    text: InterpretedText, underlined: Callable[[], Underlines], lexicon: Lexicon, *, moves: bool
+) -> Iterator[Reading]:
     """Yield a reading for each edited passage about a parameter, unless the values account for the whole edit.
 
     A Notice that `moves` parameters to the Guide strikes their text out of the rulebook, and that alters nothing.
     """
+    underlines = underlined() if text.annex else {}
     values_by_token = _values_by_token(text.values)
     accounted_for = (Use.VALUE, Use.LEFT_OVER, Use.FEE)
     with_figures = {reading.printed.origin for reading in text.readings if reading.use in accounted_for}
@@ -36,7 +39,7 @@ def unused_marks(text: InterpretedText, underlines: Underlines, lexicon: Lexicon
         if not (is_inserted or (passage.is_marked and not moves)):
             continue
         before = _sense_without(texts, lexicon, partial(_is_inserted, underlines))
-        after = _sense_without(texts, lexicon, lambda _text, _position, run: run.struck)
+        after = _sense_without(texts, lexicon, lambda _origin, _at, run: run.struck)
         values = _values_using(passage, texts, text.values, values_by_token)
         words = []
         if values:
@@ -63,7 +66,7 @@ def _edits_beyond_values(
     before: Sense, after: Sense, texts: Sequence[Text], values: Sequence[Reading], all_values: Sequence[Reading]
 ) -> list[str]:
     """Return the edited words of a passage that gives `values`, unless those account for the whole edit."""
-    if any(value.outcome and value.outcome.digest and value.printed.origin in texts for value in values):
+    if any(value.is_prose and value.printed.origin in texts for value in values):
         # A duty in words may bound other rules, as "the first two expiries" does, and only a person can say how.
         return _edited_words(before, after, with_numbers=True) if before.items and after.items else []
     if all(map(_alters_nothing, before.items)) or all(map(_alters_nothing, after.items)):
@@ -103,7 +106,7 @@ def _values_by_token(values: Sequence[Reading]) -> dict[Token, list[Reading]]:
     """Return, for the first token of each word or phrase, the values that take their meaning from it."""
     by_token: dict[Token, list[Reading]] = {}
     for reading in values:
-        for token in {first_token(item) for sense in reading.context.senses for item in sense.items}:
+        for token in {item.first for sense in reading.context.senses for item in sense.items}:
             by_token.setdefault(token, []).append(reading)
     return by_token
 

@@ -8,7 +8,7 @@ from borsa_rules.normalize.meaning.reading import Reading, doubt_reading
 from borsa_rules.normalize.notice.texts import InterpretedText
 from borsa_rules.normalize.words.cues import Cue
 from borsa_rules.normalize.words.doubts import restricting_words, unread_words
-from borsa_rules.normalize.words.items import Item, Mention, figures_in, first_token, free_figures, is_cue, mentions_in
+from borsa_rules.normalize.words.items import Item, Mention, figures_in, free_figures, is_cue, mentions_in
 from borsa_rules.normalize.words.sense import SenseOrigin
 
 # The lexicon passes over these, or takes them for something else, because the Guide's usual text has them.
@@ -35,7 +35,7 @@ def unused_qualifiers(text: InterpretedText) -> Iterator[Reading]:
 
 def _words_around(value: Reading) -> list[Sequence[Item]]:
     passed_over = [SenseOrigin.HEADING, SenseOrigin.COVER]
-    if any(parameter.family == "stress" for parameter in value.parameters):
+    if "stress" in value.families:
         # A threshold of stress is itself a condition, so its lead-in always has a "when".
         passed_over += [SenseOrigin.LEAD_IN, SenseOrigin.HEADER]
     return [sense.items for sense in value.context.senses if sense.part not in passed_over]
@@ -43,7 +43,7 @@ def _words_around(value: Reading) -> list[Sequence[Item]]:
 
 def _unread_footnotes(value: Reading, text: InterpretedText) -> Iterator[Sequence[Item]]:
     """Yield the words of each footnote on a value, if they gave no reading."""
-    for mark in sorted({mark for sense in value.context.senses for mark in sense.marks}):
+    for mark in sorted(set(value.context.marks)):
         notes = [note for note in text.outline.footnotes if note.mark == mark and not note.passage.struck]
         if not notes:
             continue
@@ -56,7 +56,7 @@ def _unread_footnotes(value: Reading, text: InterpretedText) -> Iterator[Sequenc
 
 def _qualifying(items: Sequence[Item], reading: Reading) -> list[str]:
     has_figure = bool(reading.outcome and reading.outcome.numbers)
-    words = _QUALIFIERS.findall(" ".join(getattr(item, "words", first_token(item).text) for item in items))
+    words = _QUALIFIERS.findall(" ".join(getattr(item, "words", item.first.text) for item in items))
     for mention in mentions_in(items):
         denies = has_figure and (is_cue(mention, Cue.REPEAL, Cue.EXCLUDED) or mention.term.status == "no_limit")
         if denies or _is_bare_condition(mention, items) or _is_bare_bound(mention, items):

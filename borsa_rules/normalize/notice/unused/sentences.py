@@ -3,18 +3,19 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from borsa_rules.model.finding import Code
-from borsa_rules.normalize.meaning.context import parameters_in
 from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, doubt_reading
 from borsa_rules.normalize.notice.reach import families_of
 from borsa_rules.normalize.notice.texts import InterpretedText, PlacedSentence
 from borsa_rules.normalize.words.cues import Cue, Use
-from borsa_rules.normalize.words.items import Item, Mention, figures_in, first_token, is_cue, mentions_in
+from borsa_rules.normalize.words.items import Item, Mention, has_cue, has_date, is_cue, mentions_in, with_cue
+from borsa_rules.normalize.words.qualifiers import overlap
 from borsa_rules.normalize.words.sense import Sense, sense_of
 
 _VERBS = (Cue.CHANGE, Cue.REPEAL, Cue.ALIGNED)
 _NOT_YET_DONE = (Cue.MODAL, Cue.UNCHANGED, Cue.RESERVATION, Cue.PROPOSAL, Cue.FEE, Cue.TRIAL, Cue.RESUMED, Cue.LATER)
 _REFERS_TO_A_CHANGE = (Cue.MEASURE, Cue.EFFECTIVE, Cue.NEW)
 _NARROWS = (Cue.NEGATION, Cue.DENIAL, Cue.EXCLUDED, Cue.ONLY)
+_EXCEPTS = (Cue.EXCLUDED, Cue.UNCHANGED, Cue.ONLY)
 _HEDGES = (Cue.CONDITIONAL, Cue.PROPOSAL)
 # "The Guide is published without the changes marked" takes no case out.
 _OF_MANNER = ("without", "senza")
@@ -43,31 +44,26 @@ def unused_sentences(
 def _without_readings(sentences: Iterable[PlacedSentence], readings: Sequence[Reading]) -> Iterator[PlacedSentence]:
     read = {(reading.printed.origin, reading.printed.start) for reading in readings}
     for sentence in sentences:
-        if not any((sentence.passage.origin, first_token(item).start) in read for item in sentence.items):
+        if not any((sentence.passage.origin, item.first.start) in read for item in sentence.items):
             yield sentence
 
 
 def _doubt(sentence: PlacedSentence, words: Sequence[Mention], code: Code) -> Reading:
-    context = sentence.context.within(sentence.sense.trusted())
     texts = [mention.words for mention in words]
     printed = PrintedValue(sentence.passage.origin, texts[0], struck=False, start=words[0].first.start)
-    return doubt_reading(printed, context, code, texts)
-
-
-def _words_with_cue(sentence: PlacedSentence, *cues: Cue) -> list[Mention]:
-    return [mention for mention in mentions_in(sentence.main) if is_cue(mention, *cues)]
+    return doubt_reading(printed, sentence.inner_context, code, texts)
 
 
 def _unread_verbs(sentence: PlacedSentence, readings: Sequence[Reading]) -> list[Mention]:
     """Return the verb of "the limits of warrants are widened", where no figure is given for those limits."""
     sense = sentence.sense
-    if not _names_a_limit(sense) or not sense.cues.isdisjoint(_NOT_YET_DONE) or sentence.is_lead_in:
+    if not _names_a_limit(sense) or sense.has_cue(*_NOT_YET_DONE) or sentence.is_lead_in:
         return []
     if _has_figures_on_each_market(sentence, readings):
         return []
-    if verbs := _words_with_cue(sentence, *_VERBS):
+    if verbs := with_cue(sentence.main, *_VERBS):
         return verbs
-    may_have_unknown_verb = sense.unread and not sentence.is_title and (not readings or _has_a_date(sentence.main))
+    may_have_unknown_verb = sense.unread and not sentence.is_title and (not readings or has_date(sentence.main))
     if not may_have_unknown_verb:
         return []
     return [mention for mention in mentions_in(sentence.main) if mention.term.measure or Cue.LIMIT in mention.term.cue]
@@ -85,44 +81,40 @@ def _has_figures_on_each_market(sentence: PlacedSentence, readings: Sequence[Rea
     if not markets_given:
         return False
     # A figure that names no market may be for any.
-    return not all(markets_given) or sentence.context.within(sentence.sense).markets <= set().union(*markets_given)
+    return not all(markets_given) or sentence.inner_context.markets <= set().union(*markets_given)
 
 
 def _hedges(sentence: PlacedSentence) -> list[Mention]:
     """Return the words that make the whole Notice a proposal, a test, or conditional on something."""
-    cues = sentence.sense.cues
-    if Cue.PRODUCTION in cues and not cues.isdisjoint((Cue.UNCHANGED, Cue.EXCLUDED, Cue.DENIAL, Cue.NEGATION)):
-        return _words_with_cue(sentence, Cue.PRODUCTION)
-    if Cue.CONFIRMED in cues:
+    sense = sentence.sense
+    if Cue.PRODUCTION in sense.cues and sense.has_cue(Cue.UNCHANGED, Cue.EXCLUDED, Cue.DENIAL, Cue.NEGATION):
+        return with_cue(sentence.main, Cue.PRODUCTION)
+    if Cue.CONFIRMED in sense.cues:
         return []
     if sentence.is_title:
-        return _words_with_cue(sentence, Cue.TRIAL, *_HEDGES)
-    return _words_with_cue(sentence, *_HEDGES)
+        return with_cue(sentence.main, Cue.TRIAL, *_HEDGES)
+    return with_cue(sentence.main, *_HEDGES)
 
 
 def _restrictions(sentence: PlacedSentence, changes: Sequence[Reading]) -> list[Mention]:
     """Return the words by which a sentence takes some cases out of a change: "Rights are not affected"."""
     sense = sentence.sense
-    if Cue.TRIAL in sense.cues or Cue.FEE in sense.cues:
+    if sense.has_cue(Cue.TRIAL, Cue.FEE):
         return []
-    if unchanged := _words_with_cue(sentence, Cue.UNCHANGED):
-        is_the_rest = sense.residual or any(first_token(item).text in _THE_REST for item in sentence.main)
+    if unchanged := with_cue(sentence.main, Cue.UNCHANGED):
+        is_the_rest = sense.residual or any(item.first.text in _THE_REST for item in sentence.main)
         return unchanged if not is_the_rest and any(_overlaps(change, sentence) for change in changes) else []
     names_a_limit = Cue.EXCLUDED in sense.cues and (sense.names_parameter or Cue.LIMIT in sense.cues)
-    if not names_a_limit and sense.cues.isdisjoint(_REFERS_TO_A_CHANGE):
+    if not names_a_limit and not sense.has_cue(*_REFERS_TO_A_CHANGE):
         return []
-    return [
-        mention
-        for mention in _words_with_cue(sentence, *_NARROWS)
-        if not _is_kept_by_changes(mention, sentence, changes)
-    ]
+    return [word for word in with_cue(sentence.main, *_NARROWS) if not _is_kept_by_changes(word, sentence, changes)]
 
 
 def _is_kept_by_changes(word: Mention, sentence: PlacedSentence, changes: Sequence[Reading]) -> bool:
     """Return whether the changes already keep to "only for warrants" or "does not apply to rights"."""
     index = sentence.main.index(word)
     # In "From 3 May, except those for RFQs, from 10 June" each date must be used, which `unused_dates` checks.
-    if word.words in _OF_MANNER or all(map(_has_a_date, (sentence.main[:index], sentence.main[index:]))):
+    if word.words in _OF_MANNER or all(map(has_date, (sentence.main[:index], sentence.main[index:]))):
         return True
     topic, named = _senses_around(index, sentence.main)
     if named.doubts or not named.has_facts:
@@ -130,42 +122,35 @@ def _is_kept_by_changes(word: Mention, sentence: PlacedSentence, changes: Sequen
     cases = [case for change in changes if _shares_a_family(topic, change) for case in change.context.cases]
     if is_cue(word, Cue.ONLY):
         return not any(case.minus_all(named.cases) for case in cases)
-    return not any(case.overlaps(scope) for case in cases for scope in named.cases)
+    return not overlap(cases, named.cases)
 
 
 def _senses_around(index: int, items: Sequence[Item]) -> tuple[Sense, Sense]:
     """Return the senses of the words before and after one word, as far as the nearest colon or semicolon."""
-    stops = [stop for stop, item in enumerate(items) if first_token(item).punctuation in (";", ":")]
+    stops = [stop for stop, item in enumerate(items) if item.first.punctuation in (";", ":")]
     start = max((stop for stop in stops if stop <= index), default=0)
     end = min((stop for stop in stops if stop > index), default=None)
     return sense_of(items[start:index], is_prose=True), sense_of(items[index + 1 : end], is_prose=True)
 
 
-def _has_a_date(items: Sequence[Item]) -> bool:
-    return any(figure.use == Use.DATE for figure in figures_in(items))
-
-
 def _exceptions(sentence: PlacedSentence, changes: Sequence[Reading]) -> list[Mention]:
     """Return the words by which a sentence of the annex makes an exception to a change in its section."""
-    near = [change for change in changes if change.old and change.context.section == sentence.context.section]
-    is_named = any(set(scope) - _VENUE for scope in sentence.sense.cases)
-    if not is_named or not any(_overlaps(change, sentence) for change in near):
+    if not has_cue(sentence.items, *_EXCEPTS) or sentence.sense.facts <= _VENUE:
         return []
-    return _words_with_cue(sentence, Cue.EXCLUDED, Cue.UNCHANGED, Cue.ONLY)
+    near = [change for change in changes if change.old and change.context.section == sentence.context.section]
+    return with_cue(sentence.main, *_EXCEPTS) if any(_overlaps(change, sentence) for change in near) else []
 
 
 def _overlaps(change: Reading, sentence: PlacedSentence) -> bool:
     """Return whether a change covers some of a sentence's cases. An unknown word after "for" may name any."""
-    sense = sentence.sense
-    context = sentence.context.within(sense)
-    named = parameters_in(context.targets())
+    sense, context = sentence.sense, sentence.inner_context
+    named = context.parameters
     if named and not any(parameter in named for parameter in change.parameters):
         return False
     case_cues = (Cue.QUALIFIER, Cue.LIMIT, Cue.EXCLUDED, Cue.ONLY)
-    may_name_any = sense.unread and (sense.names_parameter or not sense.cues.isdisjoint(case_cues))
+    may_name_any = sense.unread and (sense.names_parameter or sense.has_cue(*case_cues))
     scopes = [scope for scope in context.cases if set(scope) - {"market"} or may_name_any]
-    shares_cases = any(scope.overlaps(case) for scope in scopes for case in change.context.cases)
-    return shares_cases and _shares_a_family(sense, change)
+    return overlap(scopes, change.context.cases) and _shares_a_family(sense, change)
 
 
 def _shares_a_family(sense: Sense, reading: Reading) -> bool:

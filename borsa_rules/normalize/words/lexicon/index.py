@@ -1,6 +1,7 @@
 """Looks up the term whose phrase best matches the tokens at a position."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -29,6 +30,16 @@ class _MatchScore(NamedTuple):
     rank: int = 0
 
 
+@dataclass(eq=False, slots=True)
+class _Word:
+    """A printed word as the index sees it: its keys, the phrases that may start with it, and its term by itself."""
+
+    keys: set[str]
+    phrases: list[tuple[int, Term, Phrase]]
+    term: Term | None
+    score: _MatchScore
+
+
 class TermIndex:
     """Terms, indexed by the words that their phrases start with."""
 
@@ -46,19 +57,19 @@ class TermIndex:
                     self._phrases.setdefault(key, []).append((rank, term, phrase))
         # A document repeats a small vocabulary, so each word, and each pair of words, is looked up once.
         self._cached_forms = cache(self._word_forms)
-        self._cached_word = cache(self._single_word)
-        self._cached_phrases = lru_cache(maxsize=65536)(self._phrases_starting_with)
+        self._cached_word = cache(self._look_up)
+        self._cached_phrases = lru_cache(maxsize=65536)(_phrases_starting_with)
 
     def find(self, tokens: Sequence[Token | None], at: int) -> TermMatch | None:
         """Return the best match that starts at a position. Tokens that another phrase has matched are None."""
-        token = tokens[at] if at < len(tokens) else None
-        if token is None:
+        word = self._word_at(tokens, at)
+        if word is None:
             return None
-        word, best_score = self._cached_word(token.text, "" if isinstance(token, Figure) else token.spelling)
-        best = TermMatch(word, {at: ""}) if word else None
-        following = tokens[at + 1] if at + 1 < len(tokens) else None
-        for rank, term, phrase in self._cached_phrases(self._keys(token), self._keys(following)):
-            taken = phrase.match(tokens, at, self._forms)
+        best, best_score = TermMatch(word.term, {at: ""}) if word.term else None, word.score
+        if not word.phrases:
+            return best
+        for rank, term, phrase in self._cached_phrases(word, self._word_at(tokens, at + 1)):
+            taken = phrase.match(tokens, at, self._cached_forms)
             if not taken or len(taken) < best_score.length or not _is_allowed_here(term, tokens, at, len(taken)):
                 continue
             is_as_printed = phrase.match(tokens, at, _as_printed) == taken
@@ -67,56 +78,49 @@ class TermIndex:
                 best, best_score = TermMatch(term, taken), score
         return best
 
-    def _keys(self, token: Token | None) -> tuple[str, ...]:
-        """Return the keys under which a phrase that accepts this token is indexed."""
-        if token is None:
-            return ()
-        keys = (*self._forms(token), f"{token.text[:2]}*")
-        return (*keys, "#") if isinstance(token, Figure) else keys
+    def _word_at(self, tokens: Sequence[Token | None], at: int) -> _Word | None:
+        token = tokens[at] if at < len(tokens) else None
+        return self._cached_word(token.text, token.spelling, is_figure=isinstance(token, Figure)) if token else None
 
-    def _phrases_starting_with(self, first: tuple[str, ...], second: tuple[str, ...]) -> list[tuple[int, Term, Phrase]]:
-        """Return the phrases that may start with two tokens, given the keys of those."""
-        second = (*second, ANY_TOKEN)
-        entries = (entry for key in first for entry in self._phrases.get(key, ()))
-        return [(rank, term, phrase) for rank, term, phrase in entries if not phrase.second_keys.isdisjoint(second)]
+    def _look_up(self, text: str, spelling: str, *, is_figure: bool) -> _Word:
+        keys = {*self._cached_forms(text, spelling), f"{text[:2]}*"}
+        if is_figure:
+            keys.add("#")
+        phrases = [entry for key in sorted(keys) for entry in self._phrases.get(key, ())]
+        exact = self._words.get(text if is_figure else spelling or text)
+        rank, term = exact or self._other_form(text) or (0, None)
+        score = _MatchScore(1, is_as_printed=bool(exact), rank=rank) if term else _MatchScore()
+        return _Word(keys | {ANY_TOKEN}, phrases, term, score)
 
-    def _single_word(self, text: str, spelling: str) -> tuple[Term | None, _MatchScore]:
-        """Return the term that has this word, or another form of it, as a whole phrase."""
-        if exact := self._words.get(spelling or text):
-            rank, term = exact
-            return term, _MatchScore(1, is_as_printed=True, rank=rank)
-        spellings = self._speller.spellings(text)
-        entries = [self._words[form] for form in spellings.inflected if form in self._words]
-        same_stem = [self._words[form] for form in spellings.same_stem if form in self._words]
-        # A word that names nothing matches in any form: "applicheranno", "widening".
-        # But "structured" names an instrument, so it is no form of the neutral "structure".
-        may_name = text in self._speller.naming_words or any(term.names_something for _, term in same_stem)
-        if not entries and not may_name:
-            entries = [(rank, term) for rank, term in same_stem if term.cue <= _VERBS]
-        if not entries:
-            return None, _MatchScore()
-        rank, term = max(entries, key=lambda entry: entry[0])
-        return term, _MatchScore(1, rank=rank)
+    def _other_form(self, text: str) -> tuple[int, Term] | None:
+        """Return the rank and the term that has another form of a word as a whole phrase."""
+        entries = [self._words[form] for form in self._speller.inflected(text) if form in self._words]
+        if not entries and text not in self._speller.naming_words:
+            same_stem = [self._words[form] for form in self._speller.same_stem(text) if form in self._words]
+            # A word that names nothing matches in any form: "applicheranno", "widening".
+            # But "structured" names an instrument, so it is no form of the neutral "structure".
+            if not any(term.names_something for _, term in same_stem):
+                entries = [(rank, term) for rank, term in same_stem if term.cue <= _VERBS]
+        return max(entries, key=lambda entry: entry[0], default=None)
 
-    def _forms(self, token: Token) -> frozenset[str]:
-        return self._cached_forms(token.text, token.spelling)
+    def _word_forms(self, text: str, spelling: str) -> set[str]:
+        return self._speller.inflected(spelling or text) | {text, spelling}
 
-    def _word_forms(self, text: str, spelling: str) -> frozenset[str]:
-        return self._speller.spellings(spelling or text).inflected | {text, spelling}
+
+def _phrases_starting_with(first: _Word, second: _Word | None) -> list[tuple[int, Term, Phrase]]:
+    keys = second.keys if second else {ANY_TOKEN}
+    return [(rank, term, phrase) for rank, term, phrase in first.phrases if not phrase.second_keys.isdisjoint(keys)]
 
 
 def _is_allowed_here(term: Term, tokens: Sequence[Token | None], at: int, length: int) -> bool:
     """Return whether a match meets its term's `alone` and `set_off`."""
     if term.alone and length < len(tokens):
         return False
-    return not term.set_off or len(tokens) == 1 or _is_in_brackets(tokens, at)
-
-
-def _is_in_brackets(tokens: Sequence[Token | None], at: int) -> bool:
-    token = tokens[at]
-    following = tokens[at + 1] if at + 1 < len(tokens) else None
+    if not term.set_off or len(tokens) == 1:
+        return True
+    token, following = tokens[at], tokens[at + 1] if at + 1 < len(tokens) else None
     return token is not None and token.punctuation == "(" and not (following and following.bracketed)
 
 
-def _as_printed(token: Token) -> frozenset[str]:
-    return frozenset((token.text, token.spelling))
+def _as_printed(text: str, spelling: str) -> set[str]:
+    return {text, spelling}

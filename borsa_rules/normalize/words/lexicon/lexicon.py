@@ -42,9 +42,7 @@ class Lexicon:
 
     @cached_property
     def numbers(self) -> TermIndex:
-        return TermIndex(
-            (term for term in self.terms if term.number is not None), Speller({"en": set(), "it": set()}, ())
-        )
+        return TermIndex((term for term in self.terms if term.number is not None), Speller({}, set()))
 
     @cached_property
     def units(self) -> TermIndex:

@@ -19,17 +19,17 @@ _PARTS = re.compile(r"\[[^\]]*\]|[^\s\[\]]+")
 _PLACEHOLDERS = ("...", "{}", "#", "#+")
 _LIST_LINKS = {"and", "or", "e", "ed", "o", "ia", "bis", "-"}
 
-# Returns the words of the lexicon that a token may stand for.
-Forms = Callable[[Token], frozenset[str]]
+# Returns the words of the lexicon that a token may stand for, given its text and its spelling.
+Forms = Callable[[str, str], set[str]]
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, slots=True)
 class _Alternatives:
     words: frozenset[str]
     stems: tuple[str, ...]
 
     def accepts(self, token: Token, forms: Forms) -> bool:
-        return not self.words.isdisjoint(forms(token)) or token.text.startswith(self.stems)
+        return not self.words.isdisjoint(forms(token.text, token.spelling)) or token.text.startswith(self.stems)
 
 
 # A step is a choice of words, a placeholder, or an optional sequence of steps.
@@ -122,9 +122,13 @@ def _match(steps: tuple[Step, ...], tokens: Sequence[Token | None], at: int, for
             if token is None or not step.accepts(token, forms) or (taken and token.opens_sentence):
                 return None
             taken[at] = ""
-        elif isinstance(step, tuple) or step == "...":
-            match_rest = _match_optional if isinstance(step, tuple) else _match_gap
-            rest = match_rest(steps[index:], tokens, at, forms)
+        elif isinstance(step, tuple):
+            rest = _match(step + steps[index + 1 :], tokens, at, forms)
+            if rest is None:
+                rest = _match(steps[index + 1 :], tokens, at, forms)
+            return None if rest is None else taken | rest
+        elif step == "...":
+            rest = _match_after_gap(steps[index + 1 :], tokens, at, forms)
             return None if rest is None else taken | rest
         elif not isinstance(token, Figure) or not _fits_placeholder(step, token):
             return None
@@ -144,24 +148,17 @@ def _fits_placeholder(placeholder: str, figure: Figure) -> bool:
     return placeholder == "#" or figure.use is None
 
 
-def _match_optional(
+def _match_after_gap(
     steps: tuple[Step, ...], tokens: Sequence[Token | None], at: int, forms: Forms
 ) -> dict[int, str] | None:
-    """Match steps of which the first is optional: with it if possible, and else without."""
-    assert isinstance(steps[0], tuple)
-    taken = _match(steps[0] + steps[1:], tokens, at, forms)
-    return _match(steps[1:], tokens, at, forms) if taken is None else taken
-
-
-def _match_gap(steps: tuple[Step, ...], tokens: Sequence[Token | None], at: int, forms: Forms) -> dict[int, str] | None:
-    """Match steps of which the first is a gap, keeping the gap as short as possible."""
+    """Match the steps that follow a gap, keeping the gap as short as possible."""
     limits = 0
     for end in range(at, min(at + _LONGEST_GAP, len(tokens))):
         token = tokens[end]
         # Words after a second limit, or after the clause of the first, belong to another limit.
         if token and (token.opens_sentence or limits > 1 or (limits and token.punctuation == ";")):
             return None
-        if (taken := _match(steps[1:], tokens, end, forms)) is not None:
+        if (taken := _match(steps, tokens, end, forms)) is not None:
             return taken
         if isinstance(token, Figure) and token.looks_like_limit and not token.struck:
             limits += 1

@@ -1,52 +1,42 @@
 """Finds the words of the lexicon that a printed word can stand for: itself, or another form of the same word."""
 
 import re
-from collections.abc import Collection
-from dataclasses import dataclass
-from functools import lru_cache
 
 import Stemmer
 
 _STEMMERS = {"en": Stemmer.Stemmer("english"), "it": Stemmer.Stemmer("italian")}
 _SHORTEST_INFLECTED = 4
-
-
-@dataclass(frozen=True, slots=True)
-class Spellings:
-    """Other forms of a word. `inflected` differ only in gender or number, and `same_stem` in any way."""
-
-    inflected: frozenset[str] = frozenset()
-    same_stem: frozenset[str] = frozenset()
+_ITALIAN_ENDING = re.compile(r"(?:(?<=[cg])h|i)?[aeio]$")
 
 
 class Speller:
     """Finds the known forms of a word. `words` are by language, and `naming_words` name a case or a unit."""
 
-    def __init__(self, words: dict[str, set[str]], naming_words: Collection[str]) -> None:
-        self.naming_words = frozenset(naming_words)
+    def __init__(self, words: dict[str, set[str]], naming_words: set[str]) -> None:
+        self.naming_words = naming_words
         self._by_stem: dict[tuple[str, str], list[str]] = {}
-        for language, stemmer in _STEMMERS.items():
-            long = sorted(word for word in words[language] if len(word) >= _SHORTEST_INFLECTED)
-            for word, stem in zip(long, stemmer.stemWords(long), strict=True):
-                self._by_stem.setdefault((language, stem), []).append(word)
         self._by_root: dict[str, list[str]] = {}
-        for word in sorted(words["it"]):
-            if len(word) >= _SHORTEST_INFLECTED and _root(word) != word:
-                self._by_root.setdefault(_root(word), []).append(word)
-        self.spellings = lru_cache(maxsize=65536)(self._spellings)
+        for language, known in words.items():
+            for word in (word for word in known if len(word) >= _SHORTEST_INFLECTED):
+                self._by_stem.setdefault((language, _STEMMERS[language].stemWord(word)), []).append(word)
+                if language == "it" and (root := _root(word)) != word:
+                    self._by_root.setdefault(root, []).append(word)
 
-    def _spellings(self, word: str) -> Spellings:
+    def inflected(self, word: str) -> set[str]:
+        """Return the known words that differ from a word only in gender or number."""
+        forms = {form for form in self._with_stem(word, "en") if _is_plural_of(word, form)}
+        if len(word) >= _SHORTEST_INFLECTED and word.isalpha() and (root := _root(word)) != word:
+            forms.update(self._by_root.get(root, ()))
+        return forms
+
+    def same_stem(self, word: str) -> list[str]:
+        """Return the known words that have a word's stem, in either language."""
+        return self._with_stem(word, "en") + self._with_stem(word, "it")
+
+    def _with_stem(self, word: str, language: str) -> list[str]:
         if len(word) < _SHORTEST_INFLECTED - 1 or not word.isalpha():
-            return Spellings()
-        same_stem: set[str] = set()
-        inflected: set[str] = set()
-        for language, stemmer in _STEMMERS.items():
-            forms = self._by_stem.get((language, stemmer.stemWord(word)), [])
-            same_stem.update(forms)
-            inflected.update(form for form in forms if language == "en" and _is_plural_of(word, form))
-        if len(word) >= _SHORTEST_INFLECTED and _root(word) != word:
-            inflected.update(self._by_root.get(_root(word), ()))
-        return Spellings(frozenset(inflected), frozenset(same_stem | inflected))
+            return []
+        return self._by_stem.get((language, _STEMMERS[language].stemWord(word)), [])
 
 
 def _is_plural_of(word: str, form: str) -> bool:
@@ -59,4 +49,4 @@ def _root(word: str) -> str:
 
     The stemmer removes too much for this: it joins "obblighi" and "obbligazioni".
     """
-    return re.sub(r"(?:(?<=[cg])h|i)?[aeio]$", "", word)
+    return _ITALIAN_ENDING.sub("", word)

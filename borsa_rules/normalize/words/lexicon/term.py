@@ -9,7 +9,9 @@ from pydantic import BeforeValidator, model_validator
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.scope import Scope, checked_scope
 from borsa_rules.model.tomlfile import TomlEntry, require
-from borsa_rules.normalize.words.cues import Aspect, Cue
+from borsa_rules.normalize.words.cues import Aspect, Cue, Use
+
+_CUES = list(Cue)
 
 
 def _split_list(source: Any) -> Any:
@@ -18,7 +20,7 @@ def _split_list(source: Any) -> Any:
 
 def _known_cues(source: Any) -> Any:
     """Return the cues that this release knows. Others never had an effect, and files with them must open."""
-    return [name for name in _split_list(source) if name in list(Cue)] if isinstance(source, str | list) else source
+    return [name for name in _split_list(source) if name in _CUES] if isinstance(source, str | list) else source
 
 
 Listed = Annotated[list[str], BeforeValidator(_split_list)]
@@ -89,6 +91,13 @@ class Term(TomlEntry):
         """The kind of fact that it names. Terms of one dimension are alternatives, and others all apply."""
         fact = next(iter(self.facts), "")
         return _DIMENSIONS.get(fact, fact)
+
+    @cached_property
+    def use(self) -> Use:
+        """What the figures within its phrases are."""
+        if self.ignore:
+            return next((use for use in Use if use == self.ignore), Use.IGNORED)
+        return Use.CONDITION if self.facts else Use.NAME
 
     @cached_property
     def neutral(self) -> bool:
