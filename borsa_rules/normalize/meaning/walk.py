@@ -38,35 +38,23 @@ _UNCHANGED = Outcome(factor=Decimal(1))
 
 def read_outline(outline: Outline, published: date | None, cover: Sense | None) -> tuple[Reading, ...]:
     """Return the readings of all the figures. `cover` is what a Notice's subject line and market box say."""
-    readings = _read_children(outline.children, Context(published), cover, _items_by_block(outline))
+    readings = _read_children(outline.children, Context(published), cover, {})
     readings = dated_by_footnotes(readings, outline, published)
     for footnote in outline.footnotes:
         readings = with_footnote(footnote, readings, outline, Context(published, block=footnote.block))
     return tuple(readings)
 
 
-def _items_by_block(outline: Outline) -> dict[int, dict[str, Sense]]:
-    """Return, for each block, the lettered and numbered items before it in its section, by label."""
-    by_block: dict[int, dict[str, Sense]] = {}
-    items: dict[str, Sense] = {}
-    for node, _ in outline.walk():
-        by_block[node.block] = items
-        if not isinstance(node, Node):
-            continue
-        if node.kind in HEADINGS:
-            items = {}
-        elif node.kind in (NodeKind.LETTER, NodeKind.NUMBER) and (node.sense.names_parameter or node.sense.has_facts):
-            items = items | {node.line.label: node.sense}
-    return by_block
-
-
 def _read_children(
     children: Sequence[Node | OutlineTable],
     context: Context,
     carried: Sense | None,
-    items_by_block: dict[int, dict[str, Sense]],
+    earlier_items: dict[str, Sense],
 ) -> list[Reading]:
-    """Return the readings of some siblings and all under them. `carried` is what carries over to the first."""
+    """Return the readings of some siblings and all under them. `carried` is what carries over to the first.
+
+    `earlier_items` holds the lettered and numbered items read so far in the section, by label.
+    """
     readings: list[Reading] = []
     lead_in = carried
     for child in children:
@@ -78,16 +66,24 @@ def _read_children(
             carried = None
         elif child.kind != NodeKind.PLAIN:
             carried = lead_in  # An item of a list starts from its lead-in, not from the item before it.
-        node_readings, left = _read_node(child, here, carried, items_by_block[child.block])
+        node_readings, left = _read_node(child, here, carried, earlier_items)
         readings += node_readings
+        _note_item(child, earlier_items)
         if child.children:
             for_children = carried if child.kind in HEADINGS else left
-            readings += _read_children(child.children, _context_under(child, here), for_children, items_by_block)
+            readings += _read_children(child.children, _context_under(child, here), for_children, earlier_items)
         if child.kind == NodeKind.PLAIN:
             carried = left
             if not any(reading.use == Use.VALUE for reading in node_readings):
                 lead_in = left
     return readings
+
+
+def _note_item(node: Node, items: dict[str, Sense]) -> None:
+    if node.kind in HEADINGS:
+        items.clear()
+    elif node.kind in (NodeKind.LETTER, NodeKind.NUMBER) and (node.sense.names_parameter or node.sense.has_facts):
+        items[node.line.label] = node.sense
 
 
 def _read_outline_table(table: OutlineTable, context: Context, carried: Sense | None) -> list[Reading]:

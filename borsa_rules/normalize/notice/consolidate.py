@@ -111,18 +111,17 @@ def _add_unresolved_overlaps(merged: dict[Scope, Statement], conflicts: list[Con
     """Add an unresolved statement, and a conflict, wherever two statements tie for some cases."""
     for same_facts in _grouped(merged.values(), lambda statement: tuple(statement.scope)).values():
         for first, second in combinations(same_facts, 2):
-            if _is_tie(first, second) and (shared := first.scope.intersection(second.scope)) not in merged:
+            if not (first.scope.overlaps(second.scope) and _is_tie(first, second)):
+                continue
+            if (shared := first.scope.intersection(second.scope)) not in merged:
                 conflicts.append((first, second))
-                merged[shared] = replace(
-                    first, scope=shared, outcome=UNRESOLVED, sources=first.sources + second.sources
-                )
+                sources = first.sources + second.sources
+                merged[shared] = replace(first, scope=shared, outcome=UNRESOLVED, sources=sources)
 
 
 def _is_tie(first: Statement, second: Statement) -> bool:
-    """Return whether two values overlap and differ, and neither is narrower on the first fact that tells them apart."""
-    if not first.scope.overlaps(second.scope) or first.outcome.digest:
-        return False
-    if first.outcome == second.outcome or UNRESOLVED in (first.outcome, second.outcome):
+    """Return whether two overlapping values differ, and neither is narrower on the first fact that tells them apart."""
+    if first.outcome == second.outcome or first.outcome.digest or UNRESOLVED in (first.outcome, second.outcome):
         return False
     fact = next(fact for fact in first.scope if first.scope[fact] != second.scope[fact])
     return not first.scope[fact].within(second.scope[fact]) and not second.scope[fact].within(first.scope[fact])

@@ -37,11 +37,8 @@ def restricting_words(items: Sequence[Item]) -> list[str]:
     In "not for warrants" the negation is used, because it changes the cases. In "does not rise to 20%" it is not.
     """
     hours = [item.printed for item in items if isinstance(item, Figure) and item.use == Use.TIME]
-    mentions = mentions_in(items)
-    if not mentions:
-        return hours
-    unused = with_cue(mentions, *_NEVER_USED)
-    unused += [word for word in with_cue(mentions, Cue.UNCHANGED, Cue.NEGATION) if _is_unused_negation(word, items)]
+    unused = with_cue(items, *_NEVER_USED)
+    unused += [word for word in with_cue(items, Cue.UNCHANGED, Cue.NEGATION) if _is_unused_negation(word, items)]
     for sentence in sentences(items):
         unused += _unused_conditions(sentence) + _unused_times(sentence) + _ambiguous_instruments(sentence)
     return [mention.words for mention in unused] + hours
@@ -50,8 +47,9 @@ def restricting_words(items: Sequence[Item]) -> list[str]:
 def unread_words(items: Sequence[Item]) -> list[str]:
     """Return the unknown words, and the ordinals and directions that belong to no known fact."""
     mentions = mentions_in(items)
-    has_axis = any(mention.term.axis for mention in mentions)
-    sides = [mention.words for mention in mentions if mention.term.direction and not has_axis and len(items) > 1]
+    sides = [mention.words for mention in mentions if mention.term.direction and len(items) > 1]
+    if sides and any(mention.term.axis for mention in mentions):
+        sides = []
     ordinals = [item.printed for item in items if isinstance(item, Figure) and item.ordinal]
     return unknown_words(items) + sides + ordinals
 

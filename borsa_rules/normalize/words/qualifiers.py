@@ -40,9 +40,10 @@ def _split_by_instrument(items: Sequence[Item]) -> list[list[Item]]:
     """Return the words for each instrument that has its own description: "ETFs with leverage and ETCs without"."""
     mentions = [(at, item) for at, item in enumerate(items) if isinstance(item, Mention)]
     instruments = [at for at, mention in mentions if mention.term.dimension == "instrument"]
+    if len(instruments) < 2 or has_cue(items, Cue.NEGATION):
+        return [list(items)]
     descriptions = [at for at, mention in mentions if next(iter(mention.scope), None) in _INSTRUMENT_FACTS]
-    is_split = len(instruments) > 1 and descriptions and instruments[0] <= descriptions[0] <= instruments[-1]
-    if not is_split or has_cue(items, Cue.NEGATION):
+    if not descriptions or not instruments[0] <= descriptions[0] <= instruments[-1]:
         return [list(items)]
     unshared = {*instruments, *descriptions}
     return [
@@ -137,6 +138,8 @@ def _qualifiers(items: Sequence[Item], *, as_underlying: bool) -> list[_Qualifie
             negated = None
             continue
         term = item.term
+        if term.neutral:
+            continue
         scope = _scope_of(item, as_currency=lists_currencies or negated is not None, as_underlying=as_underlying)
         if Cue.NEGATION in term.cue:
             negated = ""
@@ -259,8 +262,8 @@ def _combined(choices: Iterable[list[Scope]]) -> list[Scope]:
 
 
 def _intersection(parts: Sequence[Scope]) -> Scope | None:
-    scope = EVERYTHING
-    for part in parts:
+    scope = parts[0] if parts else EVERYTHING
+    for part in parts[1:]:
         if not scope.overlaps(part):
             return None
         scope = scope.intersection(part)

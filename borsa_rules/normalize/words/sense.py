@@ -10,7 +10,15 @@ from itertools import groupby
 from borsa_rules.model.scope import EVERYTHING, Scope
 from borsa_rules.normalize.words.cues import Aspect, Cue
 from borsa_rules.normalize.words.doubts import restricting_words, unread_words
-from borsa_rules.normalize.words.items import Item, Mention, comparison, is_filler, mentions_in, sentences
+from borsa_rules.normalize.words.items import (
+    Item,
+    Mention,
+    comparison,
+    is_filler,
+    mentions_in,
+    sentences,
+    value_figures,
+)
 from borsa_rules.normalize.words.lexicon import Term
 from borsa_rules.normalize.words.measures import ANCHORS, BOUNDS, SIZES, SUBJECTS, Measure
 from borsa_rules.normalize.words.periods import Period
@@ -123,11 +131,11 @@ def sense_of(
     """Return what some words mean together. `is_prose` is true for a sentence, and false for a label."""
     items = tuple(items)
     sense = Sense(is_prose=is_prose, part=part, items=items, marks=marks)
+    if len(value_figures(items)) == len(items):  # Most cells hold only a figure.
+        return sense
     sense.restrictions = tuple(dict.fromkeys(restricting_words(items)))
     sense.unread = tuple(dict.fromkeys(unread_words(items)))
     mentions = mentions_in(items)
-    if not mentions:  # Most cells hold only a figure.
-        return sense
     sense.cues = sense.cues.union(*[mention.term.cue for mention in mentions])
     # Most words are articles and the like, which name nothing.
     naming = [mention for mention in mentions if mention.term.names_something]

@@ -7,7 +7,7 @@ from decimal import Decimal
 from borsa_rules.model.conditions import BOTTOM, TOP, Ranges
 from borsa_rules.model.scope import Scope
 from borsa_rules.normalize.meaning.tables.cells import CellContent
-from borsa_rules.normalize.meaning.tables.header import ColumnKind, ColumnMeaning
+from borsa_rules.normalize.meaning.tables.columns import ColumnKind, ColumnMeaning
 from borsa_rules.normalize.meaning.tables.rows import BodyRow, TableLayout
 from borsa_rules.normalize.words.bands import Band, ranges_of
 from borsa_rules.normalize.words.cues import Cue

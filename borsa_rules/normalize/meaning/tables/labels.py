@@ -7,7 +7,7 @@ from datetime import date
 from borsa_rules.model.scope import Scope, names
 from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.meaning.tables.cells import CellContent
-from borsa_rules.normalize.meaning.tables.header import ColumnKind, ColumnMeaning
+from borsa_rules.normalize.meaning.tables.columns import ColumnKind, ColumnMeaning
 from borsa_rules.normalize.meaning.tables.rows import BodyRow, TableLayout
 from borsa_rules.normalize.words.cues import Aspect, Cue, Use
 from borsa_rules.normalize.words.items import mentions_in, value_figures

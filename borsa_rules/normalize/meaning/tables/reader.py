@@ -9,7 +9,7 @@ from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, remaining_figures, stated, unreadable, used_as
 from borsa_rules.normalize.meaning.tables.axes import header_sense, row_bands
 from borsa_rules.normalize.meaning.tables.cells import CellContent
-from borsa_rules.normalize.meaning.tables.header import ColumnKind, ColumnMeaning
+from borsa_rules.normalize.meaning.tables.columns import ColumnKind, ColumnMeaning
 from borsa_rules.normalize.meaning.tables.labels import date_sense, expiry_senses, label_senses, unused_moneyness
 from borsa_rules.normalize.meaning.tables.rows import BodyRow, TableLayout, layouts_of
 from borsa_rules.normalize.meaning.tables.value_cells import (

@@ -8,8 +8,13 @@ from itertools import chain, pairwise, product
 from borsa_rules.model.document import Cell
 from borsa_rules.normalize.meaning.reading import PrintedValue
 from borsa_rules.normalize.meaning.tables.cells import CellContent, Cells
-from borsa_rules.normalize.meaning.tables.column_kinds import assign_kinds
-from borsa_rules.normalize.meaning.tables.header import ColumnKind, ColumnMeaning, has_only_first_cell, split_header
+from borsa_rules.normalize.meaning.tables.columns import (
+    ColumnKind,
+    ColumnMeaning,
+    assign_kinds,
+    has_only_first_cell,
+    split_header,
+)
 from borsa_rules.normalize.outline.nodes import OutlineCell, OutlineTable
 from borsa_rules.normalize.words.cues import Aspect, Cue
 from borsa_rules.normalize.words.numbers import decimal_mark

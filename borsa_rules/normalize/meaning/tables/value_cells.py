@@ -12,7 +12,7 @@ from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, remaini
 from borsa_rules.normalize.meaning.sentences import figures_in_context, read_former_text, read_obligation
 from borsa_rules.normalize.meaning.subordinate_clauses import split_sentence
 from borsa_rules.normalize.meaning.tables.cells import CellContent
-from borsa_rules.normalize.meaning.tables.header import ColumnKind, ColumnMeaning
+from borsa_rules.normalize.meaning.tables.columns import ColumnKind, ColumnMeaning
 from borsa_rules.normalize.meaning.tables.labels import is_label
 from borsa_rules.normalize.meaning.tables.rows import BodyRow, TableLayout
 from borsa_rules.normalize.meaning.values import looks_fused, phrase_sense, read_prose, read_value

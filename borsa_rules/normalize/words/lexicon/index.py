@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from borsa_rules.normalize.words.cues import Cue
@@ -57,7 +57,8 @@ class TermIndex:
                     self._phrases.setdefault(key, []).append((rank, term, phrase))
         # A document repeats a small vocabulary, so each word, and each pair of words, is looked up once.
         self._cached_forms = cache(self._word_forms)
-        self._cached_word = cache(self._look_up)
+        self._cached_word = cache(partial(self._look_up, is_figure=False))
+        self._cached_figure = cache(partial(self._look_up, is_figure=True))
         self._cached_phrases = lru_cache(maxsize=65536)(_phrases_starting_with)
 
     def find(self, tokens: Sequence[Token | None], at: int) -> TermMatch | None:
@@ -80,7 +81,8 @@ class TermIndex:
 
     def _word_at(self, tokens: Sequence[Token | None], at: int) -> _Word | None:
         token = tokens[at] if at < len(tokens) else None
-        return self._cached_word(token.text, token.spelling, is_figure=isinstance(token, Figure)) if token else None
+        look_up = self._cached_figure if isinstance(token, Figure) else self._cached_word
+        return look_up(token.text, token.spelling) if token else None
 
     def _look_up(self, text: str, spelling: str, *, is_figure: bool) -> _Word:
         keys = {*self._cached_forms(text, spelling), f"{text[:2]}*"}

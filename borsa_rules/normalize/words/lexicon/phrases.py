@@ -28,9 +28,6 @@ class _Alternatives:
     words: frozenset[str]
     stems: tuple[str, ...]
 
-    def accepts(self, token: Token, forms: Forms) -> bool:
-        return not self.words.isdisjoint(forms(token.text, token.spelling)) or token.text.startswith(self.stems)
-
 
 # A step is a choice of words, a placeholder, or an optional sequence of steps.
 Step = _Alternatives | str | tuple["Step", ...]
@@ -119,12 +116,14 @@ def _match(steps: tuple[Step, ...], tokens: Sequence[Token | None], at: int, for
     for index, step in enumerate(steps):
         token = tokens[at] if at < len(tokens) else None
         if isinstance(step, _Alternatives):
-            if token is None or not step.accepts(token, forms) or (taken and token.opens_sentence):
+            if token is None or (taken and token.opens_sentence):
+                return None
+            if step.words.isdisjoint(forms(token.text, token.spelling)) and not token.text.startswith(step.stems):
                 return None
             taken[at] = ""
         elif isinstance(step, tuple):
-            rest = _match(step + steps[index + 1 :], tokens, at, forms)
-            if rest is None:
+            # An optional part is taken if the whole phrase then matches.
+            if (rest := _match(step + steps[index + 1 :], tokens, at, forms)) is None:
                 rest = _match(steps[index + 1 :], tokens, at, forms)
             return None if rest is None else taken | rest
         elif step == "...":
