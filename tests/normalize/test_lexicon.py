@@ -6,7 +6,7 @@ import pytest
 
 from borsa_rules.model.scope import Scope
 from borsa_rules.normalize.words import lexicon
-from tests.writing import Y, notice, read
+from tests.writing import Y, guide, notice, read
 
 
 def cases(label):
@@ -42,3 +42,11 @@ def test_what_a_label_names(label, facts):
 )
 def test_no_word_is_taken_for_one_that_is_spelt_nearly_alike(label, word):
     assert cases(label) == (word,)
+
+
+def test_a_formula_keeps_its_letter_when_a_user_gives_the_word_another_meaning():
+    terms = lexicon.Lexicon([("lexicon.toml", 'term = [{ en = "y" }]')])
+    table = "Instrument | Price variation\nwarrants | exceeding an absolute value of 1.5Y%"
+    body = f"1 - MTA MARKET\n\nE - Stressed market conditions\n\n{table}"
+    (statement,) = read(guide(body), terms).statements
+    assert (statement.parameter, str(statement.outcome.factor), statement.outcome.of) == ("stress.price_move", "1.5", Y)

@@ -8,6 +8,7 @@ from borsa_rules.normalize.words.tokens import Figure, Token
 
 _YEAR = re.compile(r"20[1-4]\d")
 _BEFORE_YEAR = ("of", "in", "for", "year", "del", "nel", "il", "anno", "esercizio")
+_LETTERS = {"x": "price_limit.order_static", "y": "price_limit.trade_static", "z": "price_limit.trade_dynamic"}
 _COUNTED_IN_WORDS = ("seconds", "days", "multiple", "lots")
 
 
@@ -18,8 +19,7 @@ def with_units(tokens: list[Token], lexicon: Lexicon) -> list[Token]:
     while at < len(tokens):
         token, at = _number_in_words(tokens, at, lexicon) or (tokens[at], at + 1)
         if isinstance(token, Figure) and token.multiple_of:
-            letter = lexicon.meanings.find([Token(token.multiple_of)], 0)
-            token.multiple_of = letter.term.measure[0] if letter else None
+            token.multiple_of = _parameter_of(token.multiple_of, lexicon)
         elif isinstance(token, Figure) and not token.unit and not token.ordinal:
             at = _join_unit_after(token, tokens, at, lexicon)
             if result and _join_currency_before(token, result[-1], lexicon):
@@ -28,6 +28,12 @@ def with_units(tokens: list[Token], lexicon: Lexicon) -> list[Token]:
                 token.use = Use.CITATION
         result.append(token)
     return result
+
+
+def _parameter_of(letter: str, lexicon: Lexicon) -> str:
+    """Return the parameter of a formula's letter: the Guide's own, unless a user's term makes it another parameter."""
+    match = lexicon.meanings.find([Token(letter)], 0)
+    return match.term.measure[0] if match and match.term.measure else _LETTERS[letter]
 
 
 def _join_unit_after(figure: Figure, tokens: list[Token], at: int, lexicon: Lexicon) -> int:
