@@ -5,15 +5,19 @@ from itertools import cycle, product
 
 import pytest
 
-from tests.writing import BASE, History, Y, notice, prose, read
+from tests.writing import History, Y, guide, notice, prose, read
 
-HELD = read(BASE)
 DAY = "2030-06-10"
 QUANTITY = "order.max_quantity"
 LIMITS = "1 - MTA MARKET\n\nA - Price variation limits\n\n"
 LIMITI = "1 - MERCATO MTA\n\nA - Limiti di variazione dei prezzi\n\n"
 SIZES = "1 - MTA MARKET\n\nB - Quantity limits\n\n"
 QUANTITA = "1 - MERCATO MTA\n\nB - Limiti di quantità\n\n"
+# The only two rules that the texts change. Hundreds of histories are built on them.
+GUIDE = guide(
+    LIMITS + " | Y\nwarrants | ±25%\n\nB - Quantity limits\n\n1. The maximum quantity of an order is 300*EMS."
+)
+HELD = read(GUIDE)
 
 # None of these names a case that the catalogue has, so no rule could say what the qualified text means.
 # Some are made of words that the lexicon knows, because an unknown word would stop the parser by itself.
@@ -132,7 +136,7 @@ def test_a_qualified_text_is_not_published(name):
 
 
 def test_a_change_that_is_denied_is_not_published_though_its_old_value_matches():
-    held = BASE.replace("±25%", "±30%")
+    held = GUIDE.replace("±25%", "±30%")
     plain = "Dal 10 giugno 2030 per i warrant del mercato MTA il parametro Y passa dal 30% al 20%."
     assert History(held, prose(plain)).value(Y, instrument="warrant", on=DAY) == "20"
     history = History(held, prose(plain.replace("il parametro Y passa", "il parametro Y non passa")))
