@@ -200,5 +200,7 @@ def test_a_shipped_guides_pdf_changes_nothing_and_is_confirmed(shared, pdf_recor
     (step,) = [step for step in drafted.assembly.timeline.steps if step.edition.identity.id == name]
     read = [one for one in step.statements if not one.sources[0].ruling]
     assert read and all(one.confirmed and one.sources[0].place.page for one in read)
-    alone = draft([path], BuildOptions(corrections=False), Settings.load([], corrected=False), known=drafted.own)
+    alone = draft(
+        [path], BuildOptions(corrections=False), Settings.load([], corrected=False), known=drafted.user_records
+    )
     assert alone.assembly.documents[name].remembered == ()

@@ -164,7 +164,7 @@ def _is_settled(notice: HeldDocument) -> bool:
     """Return whether a Notice's changes are reliable: approved, or read by the parser alone and with no doubt."""
     if notice.approved:
         return True
-    return notice.parser is not None and not notice.parser.doubts and not notice.others
+    return notice.parser is not None and not notice.parser.doubts and not notice.changesets
 
 
 def _is_short(notice: HeldDocument) -> bool:

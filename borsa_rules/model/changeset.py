@@ -28,12 +28,12 @@ class AcceptanceEffect:
 class Objection:
     """A finding on the parser's changeset. While it is open, its doubts withhold their parts.
 
-    `swaps` has what an acceptance does besides lifting them, by the language that the acceptance chooses.
+    `effects` has what an acceptance does besides lifting them, by the language that the acceptance chooses.
     """
 
     finding: Finding
     doubts: tuple[Doubt, ...] = ()
-    swaps: Mapping[str, AcceptanceEffect] = field(default_factory=dict)
+    effects: Mapping[str, AcceptanceEffect] = field(default_factory=dict)
     # The held Notices that it calls into question.
     cited: tuple[str, ...] = ()
     # The readings of its doubts are the parser's guess at all that is left of those Notices.

@@ -76,14 +76,14 @@ def _evidence(reading: Reading) -> Iterator[ReadingEvidence]:
     for sense in reading.context.senses:
         for mention in mentions_in(sense.items):
             if gave := _given_by(mention):
-                yield ReadingEvidence(str(sense.part), mention.words, gave)
+                yield ReadingEvidence(str(sense.origin), mention.words, gave)
         for period in sense.periods:
             dates = f"from {period.start or 'the main date'}"
             if period.end:
                 dates += f" to {period.end}"
             elif period.temporary:
                 dates += ", until further notice"
-            yield ReadingEvidence(str(sense.part), "", dates)
+            yield ReadingEvidence(str(sense.origin), "", dates)
 
 
 def _given_by(mention: Mention) -> str:

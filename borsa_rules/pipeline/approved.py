@@ -16,10 +16,10 @@ def approved_readings(assembly: Assembly, files: Sequence[ChangesetFile]) -> dic
     by_author = {(file.document, file.labelled_by, file.approved_by): file for file in files}
     by_document = {}
     for name, document in assembly.documents.items():
-        if not any(changeset.approved_by for changeset in document.others):
+        if not any(changeset.approved_by for changeset in document.changesets):
             continue
         readings = [
-            _reading(other, by_author.get((name, other.author, other.approved_by))) for other in document.others
+            _reading(other, by_author.get((name, other.author, other.approved_by))) for other in document.changesets
         ]
         # The Regulation's table was transcribed, and the parser has never seen its text.
         is_parsed = document.parser is not None and document.identity.kind != "regulation"

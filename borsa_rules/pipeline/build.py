@@ -59,7 +59,7 @@ def build(
         else:
             for document in held_back(assembly):
                 files[f"{DRAFTS}/{document.identity.id}.json"] = draft_file(document, assembly.records)
-            files |= _record_files(drafted.own, drafted.earlier, options.out)
+            files |= _record_files(drafted.user_records, drafted.earlier_records, options.out)
             publish(options.out, files | {STAMP: stamp.dumps()})
             outcome = stamp.report(options.out)
         return BuildResult(assembly, "\n".join([*revisions_report(drafted), "", *outcome]))
@@ -94,7 +94,7 @@ def _stamp(inputs: str, drafted: Draft, assembly: Assembly, today: date, options
     documents = {document["id"] for document in pack["documents"]}
     return Stamp(
         inputs=inputs,
-        records=len(drafted.own),
+        records=len(drafted.user_records),
         until=next_change.isoformat() if next_change else None,
         counts=f"{len(pack['rules'])} rules from {len(documents)} documents",
         findings=review_report(assembly, options),

@@ -47,8 +47,8 @@ class Draft:
     instrument_limits: int
     readings: Readings
     # The user's records now, and those of the last build.
-    own: list[Record]
-    earlier: list[Record]
+    user_records: list[Record]
+    earlier_records: list[Record]
     accepted: dict[str, Acceptance]
     locator: EntryLocator
 
@@ -75,7 +75,7 @@ class _RecordSets:
         return cls(shipped, _not_replaced(shipped, [*absent, *given]), absent, given)
 
     @property
-    def own(self) -> list[Record]:
+    def user_records(self) -> list[Record]:
         return [*self.absent, *self.given]
 
 
@@ -104,7 +104,7 @@ def _draft(
         readings = read_documents(paths, options.out, settings, [*earlier, *known], observer)
     given, duplicates = best_records(readings.records)
     sets = _RecordSets.of(shipped.result() if shipped else [], earlier, given, options)
-    records = [*sets.kept, *sets.own]
+    records = [*sets.kept, *sets.user_records]
     approved, of_other_files = _shipped_approvals(sets, settings, options)
     if not options.fresh:
         records.append(tick_regulation())
@@ -121,7 +121,7 @@ def _draft(
         remarks=[*duplicates, *readings.failures, *_findings_on_records(sets, settings, options)],
         rulings=corrections.ruling,
         changesets=[*changesets, *under_own_approvals(approved, changesets)],
-        must_be_confirmed={record.identity.id for record in sets.own} if options.require_confirmed else (),
+        must_be_confirmed={record.identity.id for record in sets.user_records} if options.require_confirmed else (),
         of_other_files=of_other_files,
     )
     accepted = {acceptance.finding: acceptance for acceptance in corrections.acceptance}
@@ -131,7 +131,7 @@ def _draft(
         assembly = assemble_with(accepted)
     history = PackHistory(assembly.pack)
     revisions, new_limits = _compared_with_last_pack(history, options)
-    return Draft(assembly, history, revisions, new_limits, readings, sets.own, earlier, accepted, locator)
+    return Draft(assembly, history, revisions, new_limits, readings, sets.user_records, earlier, accepted, locator)
 
 
 def _not_replaced(earlier: Sequence[Record], later: Sequence[Record]) -> list[Record]:
@@ -140,7 +140,7 @@ def _not_replaced(earlier: Sequence[Record], later: Sequence[Record]) -> list[Re
 
 
 def _findings_on_records(sets: _RecordSets, settings: Settings, options: BuildOptions) -> list[Finding]:
-    findings = list(replacement_findings(sets.shipped, sets.own))
+    findings = list(replacement_findings(sets.shipped, sets.user_records))
     if options.corrections:
         findings += stale_findings(sets.kept, settings, ["corrections"])
         findings += stale_findings(sets.absent, settings, ["corrections", "lexicon"])
@@ -154,7 +154,7 @@ def _shipped_approvals(
 
     The second decide nothing, but their passages are remembered.
     """
-    own = sets.own if options.corrections else []
+    own = sets.user_records if options.corrections else []
     has_a_guide = any(record.passages for record in own)
     approved = list(shipped_changesets(SHIPPED, [*sets.kept, *_uncorrected(own, settings)], with_passages=has_a_guide))
     if not has_a_guide:

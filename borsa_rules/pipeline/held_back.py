@@ -59,7 +59,7 @@ def _ways_to_settle(document: HeldDocument, options: BuildOptions) -> list[str]:
     draft = options.out / DRAFTS / f"{name}.json"
     return [
         f"{shlex.join(command)}    (it asks about each finding)",
-        *(shlex.join([*command, "--use", changeset.author]) for changeset in document.others),
+        *(shlex.join([*command, "--use", changeset.author]) for changeset in document.changesets),
         f"copy {draft} to {CHANGESETS}, correct it, empty its `doubts`, and add `approved_by`",
     ]
 

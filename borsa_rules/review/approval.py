@@ -184,7 +184,7 @@ def _with_guesses(
     # A value with two unknown phrases is in two findings, and is published only if both are taken.
     rejected = {guess for objection in dismissed for guess in guesses_of(objection)}
     for objection in taken:
-        italian = objection.swaps.get("it", AcceptanceEffect())
+        italian = objection.effects.get("it", AcceptanceEffect())
         guesses = [guess for guess in guesses_of(objection) if guess not in rejected]
         kept = [statement for statement in statements if statement not in italian.removed]
         statements = tuple(dict.fromkeys([*kept, *italian.added, *guesses]))

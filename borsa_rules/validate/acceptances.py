@@ -29,11 +29,11 @@ def _lifted(changeset: Changeset, accepted: Accepted) -> Changeset:
     for objection in changeset.objections:
         acceptance = _acceptance_of(objection.finding, accepted) if objection.finding.is_open else None
         if acceptance:
-            swap = objection.swaps.get(acceptance.use) or objection.swaps.get("it", AcceptanceEffect())
-            removed = set(swap.removed)
+            effect = objection.effects.get(acceptance.use) or objection.effects.get("it", AcceptanceEffect())
+            removed = set(effect.removed)
             kept = [statement for statement in statements if statement not in removed]
-            statements = tuple(dict.fromkeys([*kept, *swap.added]))
-            effective = swap.effective or effective
+            statements = tuple(dict.fromkeys([*kept, *effect.added]))
+            effective = effect.effective or effective
             objection = replace(objection, finding=_accepted(objection.finding, acceptance))
         objections.append(objection)
     return replace(changeset, statements=statements, effective=effective, objections=tuple(objections))

@@ -66,7 +66,7 @@ def _may_remember(document: HeldDocument) -> bool:
 
 def _is_usable(approval: Changeset, edition: HeldDocument, document: HeldDocument) -> bool:
     """Return false for the document's own approval, and for one that a whole approval of its edition contradicts."""
-    if not approval.passages or any(approval is changeset for changeset in document.others):
+    if not approval.passages or any(approval is changeset for changeset in document.changesets):
         return False
     return all(other.statements == approval.statements for other in edition.approved)
 

@@ -48,7 +48,7 @@ def replaced_notices(held: HeldDocuments) -> dict[str, str]:
     """Return, for each Notice that a published changeset replaces, the id of the document that replaces it."""
     replaced: dict[str, str] = {}
     for name, document in held.items():
-        authors = document.approved or document.others
+        authors = document.approved or document.changesets
         if document.is_decided_by_others:
             replaced |= dict.fromkeys(set.intersection(*(set(changeset.replaces) for changeset in authors)), name)
     return replaced
@@ -70,7 +70,7 @@ def questioned_notices(
 
 def _citations(document: HeldDocument, held: HeldDocuments) -> dict[str, Source]:
     """Return the Notices that any author says a document replaces, and those that it cites while it is in doubt."""
-    authors = document.approved or document.others
+    authors = document.approved or document.changesets
     cited = {name: Source(document.identity.id) for changeset in authors for name in changeset.replaces}
     if document.is_decided_by_others or not document.doubts:
         return cited

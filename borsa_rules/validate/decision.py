@@ -37,8 +37,8 @@ class Decision:
 
 def decide(document: HeldDocument, timeline: Timeline) -> Decision:
     """Return what is published from a document. `timeline` has been played up to it."""
-    others = tuple(replace(other, statements=_with_lifts(other.statements, timeline)) for other in document.others)
-    document = replace(document, others=others)
+    others = tuple(replace(other, statements=_with_lifts(other.statements, timeline)) for other in document.changesets)
+    document = replace(document, changesets=others)
     if document.approved:
         decision = Decision(*agreed(document.identity, document.approved, timeline), settlement=_APPROVED)
     else:
@@ -71,7 +71,7 @@ def _findings_on_the_reading(document: HeldDocument) -> Iterator[Finding]:
 
 def _by_votes(document: HeldDocument, timeline: Timeline) -> Decision:
     """Publish what the parser and the other authors agree on. Where the parser is in doubt, it has no vote."""
-    parser, others = document.parser, document.others
+    parser, others = document.parser, document.changesets
     withholding = withholding_for(document, document.doubts)
     # The parser cannot say that one Notice replaces another, so it has no vote beside a changeset that does.
     has_no_vote = parser is None or any(changeset.replaces for changeset in others)
@@ -101,7 +101,7 @@ def _by_votes(document: HeldDocument, timeline: Timeline) -> Decision:
 def _where_the_parser_votes(
     document: HeldDocument, timeline: Timeline, has_a_vote: Callable[[Statement], bool]
 ) -> Decision:
-    parser, others = document.parser, document.others
+    parser, others = document.parser, document.changesets
     # The first voter's statements are published, and the parser may be silent where two other authors are not.
     authors = (*others, parser) if document.is_decided_by_others else (parser, *others)
     voters = [_only(author, has_a_vote) for author in authors if author]
@@ -140,7 +140,7 @@ def _only(changeset: Changeset, is_kept: Callable[[Statement], bool]) -> Changes
 
 
 def _differing_replacements(document: HeldDocument) -> Iterator[Finding]:
-    others = document.others
+    others = document.changesets
     if len({frozenset(changeset.replaces) for changeset in others}) > 1:
         versions = ", ".join(f"{' and '.join(other.replaces) or 'nothing'} ({other.author})" for other in others)
         message = f"The authors differ on what it replaces: {versions}."
@@ -149,7 +149,7 @@ def _differing_replacements(document: HeldDocument) -> Iterator[Finding]:
 
 def _left_unresolved(document: HeldDocument) -> Iterator[Finding]:
     """Yield a finding if the authors give some value as unresolved. To agree on that settles nothing."""
-    entries = [entry for other in document.others for entry in other.statements if entry.outcome == UNRESOLVED]
+    entries = [entry for other in document.changesets for entry in other.statements if entry.outcome == UNRESOLVED]
     if entries:
         message = f"The authors leave values unresolved: {_topics(entries)}."
         yield Finding(Code.NOT_CONFIRMED, message, _first_sources(entries))
@@ -165,19 +165,19 @@ def _first_sources(statements: Sequence[Statement]) -> tuple[Source, ...]:
 
 def _without_approved_parts(document: HeldDocument) -> HeldDocument:
     """Leave out what any author says of approved sections and remembered passages, and settle the sections' doubts."""
-    if not (document.remembered_passages or any(changeset.approved_by for changeset in document.others)):
+    if not (document.remembered_passages or any(changeset.approved_by for changeset in document.changesets)):
         return document
 
     def is_undecided(statement: Statement) -> bool:
         return not document.approves(statement.sources[0].section) and not document.remembers(statement.sources)
 
-    trimmed = (_only(changeset, is_undecided) for changeset in document.others)
+    trimmed = (_only(changeset, is_undecided) for changeset in document.changesets)
     others = tuple(changeset for changeset in trimmed if changeset.statements or not changeset.approved_by)
     if document.parser is None:
-        return replace(document, others=others)
+        return replace(document, changesets=others)
     objections = tuple(_outside_approved_sections(objection, document) for objection in document.objections)
     parser = replace(_only(document.parser, is_undecided), objections=objections)
-    return replace(document, parser=parser, others=others)
+    return replace(document, parser=parser, changesets=others)
 
 
 def _outside_approved_sections(objection: Objection, document: HeldDocument) -> Objection:

@@ -100,8 +100,8 @@ def finding_on(doubts: Sequence[Doubt], code: Code) -> Finding:
 def _objection(doubts: list[Doubt]) -> Objection:
     code = doubts[0].code
     readings = tuple(statement for doubt in doubts for statement in doubt.reading)
-    swaps = {"it": AcceptanceEffect(added=readings)} if code in _ON_THE_READING else {}
-    return Objection(finding_on(doubts, code), tuple(doubts), swaps)
+    effects = {"it": AcceptanceEffect(added=readings)} if code in _ON_THE_READING else {}
+    return Objection(finding_on(doubts, code), tuple(doubts), effects)
 
 
 def _markets_of(doubts: Iterable[Doubt]) -> list[str]:

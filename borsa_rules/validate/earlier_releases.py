@@ -36,7 +36,7 @@ def _try_to_apply(reference: Reference, name: str, held: dict[str, HeldDocument]
     if len(targets) != 1:
         return False
     earlier = targets[0]
-    if later.parser is None or earlier.parser is None or earlier.others:
+    if later.parser is None or earlier.parser is None or earlier.changesets:
         return False
     statements = rescheduled(earlier.parser.dated, reference, later.identity)
     if statements is None:

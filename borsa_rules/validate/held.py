@@ -25,7 +25,8 @@ class HeldDocument:
     identity: Identity
     # None if the parser has not read the document.
     parser: Changeset | None = None
-    others: tuple[Changeset, ...] = ()
+    # Those of all other authors.
+    changesets: tuple[Changeset, ...] = ()
     rulings: tuple[Statement, ...] = ()
     mentions: tuple[MentionedFamily, ...] = ()
     references: tuple[Reference, ...] = ()
@@ -81,12 +82,12 @@ class HeldDocument:
 
     def approves(self, section: str | None) -> bool:
         """Return whether any of its changesets is approved for a section."""
-        return any(changeset.approves(section) for changeset in self.others)
+        return any(changeset.approves(section) for changeset in self.changesets)
 
     @property
     def approved(self) -> list[Changeset]:
         """The changesets that are approved for the whole document."""
-        return [changeset for changeset in self.others if changeset.is_approved_whole]
+        return [changeset for changeset in self.changesets if changeset.is_approved_whole]
 
     @property
     def is_decided_by_others(self) -> bool:
@@ -95,7 +96,7 @@ class HeldDocument:
         Authors who saw only the extracted text cannot settle a doubt about what a page shows.
         """
         needs_the_pages = any(objection.finding.code.is_about_the_page for objection in self.open_objections)
-        voters = [changeset for changeset in self.others if not (needs_the_pages and changeset.text_only)]
+        voters = [changeset for changeset in self.changesets if not (needs_the_pages and changeset.text_only)]
         return bool(self.approved) or len(voters) >= QUORUM
 
     @cached_property
@@ -105,7 +106,11 @@ class HeldDocument:
             return [statement for changeset in self.approved for statement in changeset.statements]
         read = self.parser.dated if self.parser else []
         guesses = [guess for doubt in self.doubts for guess in doubt.reading]
-        return [*read, *guesses, *(statement for changeset in self.others for statement in changeset.statements)]
+        return [
+            *read,
+            *guesses,
+            *(statement for changeset in self.changesets for statement in changeset.statements),
+        ]
 
     @cached_property
     def first_day(self) -> date | None:

@@ -148,8 +148,8 @@ class _BothLanguages:
         for group in by_block.values():
             choices = {"it": _with_italian(published, group), "en": self._with_english(published, group)}
             published = self._as_disputed(published, group)
-            swaps = {language: _swap(published, chosen) for language, chosen in choices.items()}
-            objections.append(Objection(self._finding(group), _doubts_on_damaged_italian(group), swaps))
+            effects = {language: _effect(published, chosen) for language, chosen in choices.items()}
+            objections.append(Objection(self._finding(group), _doubts_on_damaged_italian(group), effects))
         return list(published.values()), objections
 
     def _differences(self) -> Iterator[ValueDifference]:
@@ -245,7 +245,7 @@ def _with_italian(before: _Published, group: Sequence[ValueDifference]) -> _Publ
     return published
 
 
-def _swap(disputed: Mapping[Statement, Statement], chosen: Mapping[Statement, Statement]) -> AcceptanceEffect:
+def _effect(disputed: Mapping[Statement, Statement], chosen: Mapping[Statement, Statement]) -> AcceptanceEffect:
     removed = tuple(statement for read, statement in disputed.items() if chosen.get(read) is not statement)
     added = tuple(statement for read, statement in chosen.items() if disputed.get(read) is not statement)
     return AcceptanceEffect(removed, added)

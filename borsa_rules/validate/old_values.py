@@ -36,7 +36,7 @@ def checked_against_history(parser: Changeset, identity: Identity, timeline: Tim
     objections = [*objections_from(unread), *check.objections, *mismatches]
     matched = check.matched
     for objection in (*objections, *parser.open_objections):
-        matched.difference_update(*(swap.removed for swap in objection.swaps.values()))
+        matched.difference_update(*(effect.removed for effect in objection.effects.values()))
     statements = tuple(
         replace(new, proof=(Proof.OLD_VALUE, *new.proof)) if new in matched and not new.struck else new
         for new in parser.statements

@@ -73,7 +73,7 @@ def _objection(group: Sequence[_Omission], edition: Edition) -> Objection:
         withheld.append(Withheld(*cases, day))
     (finding,) = findings_from(anomalies, as_one=True)
     return Objection(
-        replace(finding, withheld=tuple(dict.fromkeys(withheld))), swaps={"it": AcceptanceEffect(tuple(stand_ins))}
+        replace(finding, withheld=tuple(dict.fromkeys(withheld))), effects={"it": AcceptanceEffect(tuple(stand_ins))}
     )
 
 

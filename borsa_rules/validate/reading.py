@@ -55,7 +55,7 @@ def _changeset(
     for finding in _not_told_by(compared.mismatches, findings):
         if finding.about[:1] == ("date",):
             objections.append(
-                Objection(finding, swaps={"en": AcceptanceEffect(effective=date.fromisoformat(finding.about[-1]))})
+                Objection(finding, effects={"en": AcceptanceEffect(effective=date.fromisoformat(finding.about[-1]))})
             )
         elif finding.code == Code.UNDATED_DOCUMENT:
             objections.append(_undated(finding, compared.statements, _earliest_day(identity, others)))

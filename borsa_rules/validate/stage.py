@@ -124,7 +124,7 @@ def _document(records: Sequence[Record], identities: Sequence[Identity], inputs:
     rulings = [ruling for ruling in inputs.rulings if ruling.document == name]
     document = replace(
         as_read(records, identities) if is_read else HeldDocument(records[0].identity),
-        others=tuple(sorted(others, key=lambda changeset: changeset.author)),
+        changesets=tuple(sorted(others, key=lambda changeset: changeset.author)),
         rulings=tuple(statement for ruling in rulings for statement in ruling.statements()),
     )
     return replace(document, identity=_identity(document))
@@ -136,7 +136,7 @@ def _identity(document: HeldDocument) -> Identity:
     Where they decide, the date is theirs. A general rule from any of them makes the document general.
     """
     identity = document.identity
-    stated = [statement for changeset in document.approved or document.others for statement in changeset.statements]
+    stated = [statement for changeset in document.approved or document.changesets for statement in changeset.statements]
     if any(not statement.isins for statement in (*stated, *document.rulings)):
         identity = replace(identity, nature=Nature.GENERAL)
     days = {statement.effective for statement in stated if statement.effective}
@@ -186,7 +186,7 @@ def _completed(parser: Changeset, timeline: Timeline) -> Changeset:
 
 def _rests_on_the_parser(document: HeldDocument) -> bool:
     """Return whether it has a general rule that neither another author nor an earlier approval gives."""
-    return not document.others and any(not statement.isins for statement in document.rewritten(document.statements))
+    return not document.changesets and any(not statement.isins for statement in document.rewritten(document.statements))
 
 
 def _cancelled(document: HeldDocument, successor: str) -> Decision:
@@ -217,7 +217,7 @@ def _edition(document: HeldDocument, decision: Decision, *, is_void: bool) -> Ed
     identity = document.identity
     if is_void or (not decision.settlement and _has_doubtful_date(document)):
         identity = replace(identity, effective=None)
-    authors = document.approved or [*filter(None, [document.parser]), *document.others]
+    authors = document.approved or [*filter(None, [document.parser]), *document.changesets]
     amends = list(document.amends)
     if document.is_decided_by_others:
         replaced = {name for author in authors for name in author.replaces}
@@ -248,7 +248,7 @@ def _with_rulings_and_omissions(
     statements, conflicts = with_rulings(edition.statements, document.rulings)
     edition = replace(edition, statements=tuple(statements))
     objections = tuple(omissions(edition, timeline))
-    stand_ins = tuple(statement for objection in objections for statement in objection.swaps["it"].removed)
+    stand_ins = tuple(statement for objection in objections for statement in objection.effects["it"].removed)
     omitted = with_acceptances(Changeset(edition.identity.id, PARSER, stand_ins, objections=objections), accepted)
     decision.findings += [*conflicts, *(objection.finding for objection in omitted.objections)]
     return replace(edition, statements=(*edition.statements, *omitted.statements))

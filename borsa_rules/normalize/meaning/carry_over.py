@@ -23,7 +23,7 @@ def left_for_next(sense: Sense, inner: Context, outer: Context, *, gave_value: b
     is_on_parameter = sense.families or sense.names_parameter or Cue.LIMIT in sense.cues
     if not (gave_value or is_title or is_on_parameter):
         venues = Sense(
-            only_facts(inner.cases, *_VENUE), unread=sense.doubts, part=SenseOrigin.EARLIER, items=sense.items
+            only_facts(inner.cases, *_VENUE), unread=sense.doubts, origin=SenseOrigin.EARLIER, items=sense.items
         )
         return venues if sense.markets else None
     if not sense.items or (is_title and not sense.has_facts and not gave_value):
@@ -50,7 +50,7 @@ def _merged(senses: tuple[Sense, ...]) -> Sense:
         weak_family=with_families.weak_family,
         residual=any(sense.residual for sense in senses),
         is_prose=True,
-        part=SenseOrigin.EARLIER,
+        origin=SenseOrigin.EARLIER,
     )
 
 

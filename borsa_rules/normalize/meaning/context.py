@@ -272,8 +272,8 @@ def _may_complete(outer: Sense, sense: Sense) -> bool:
     A title's "limits to the quantity" makes maxima of a table's figures, but a sentence must give its own bound.
     A "static collar" is Y, even under a paragraph that speaks of orders.
     """
-    if outer.part == SenseOrigin.HEADING and outer.strong_families and outer.aspects == (Aspect.MAXIMUM,):
-        return sense.part in (SenseOrigin.HEADER, SenseOrigin.LABEL)
+    if outer.origin == SenseOrigin.HEADING and outer.strong_families and outer.aspects == (Aspect.MAXIMUM,):
+        return sense.origin in (SenseOrigin.HEADER, SenseOrigin.LABEL)
     return not (outer.is_prose and any(word.term.aspect == Aspect.STATIC for word in with_cue(sense.items, Cue.LIMIT)))
 
 

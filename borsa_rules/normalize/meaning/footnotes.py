@@ -82,7 +82,7 @@ def _read_exception(footnote: Footnote, items: Sequence[Item], marked: Sequence[
             parameters = list(value.parameters)
         if not parameters:
             continue
-        named = Sense(measures=tuple((parameter.name,) for parameter in parameters), part=SenseOrigin.LABEL)
+        named = Sense(measures=tuple((parameter.name,) for parameter in parameters), origin=SenseOrigin.LABEL)
         context = replace(value.context.within(named), block=footnote.block, row=0, listed=True)
         exceptions, _ = read_paragraph(items, footnote.passage, context)
         readings += [exception for exception in exceptions if _applies_to(exception, value, marked)]

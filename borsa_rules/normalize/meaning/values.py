@@ -17,7 +17,7 @@ from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, stated,
 from borsa_rules.normalize.words.cues import Aspect, Use
 from borsa_rules.normalize.words.items import Item, Mention, comparison, is_filler, mentions_in, value_figures
 from borsa_rules.normalize.words.measures import BOUNDS, SIZES, SUBJECTS
-from borsa_rules.normalize.words.numbers import parse_number, readings
+from borsa_rules.normalize.words.numbers import parse_number, possible_numbers
 from borsa_rules.normalize.words.passage import Passage
 from borsa_rules.normalize.words.sense import Sense, SenseOrigin
 from borsa_rules.normalize.words.tokens import Figure
@@ -70,16 +70,16 @@ def _joined(first: Figure, second: Figure, separator: str, *, is_pair: bool) -> 
 
 def looks_fused(figure: Figure, neighbours: Sequence[Figure] = ()) -> bool:
     """Return whether an old and a new value seem to have run together, because the strike-through was lost."""
-    if figure.fused or not readings(figure.text):
+    if figure.fused or not possible_numbers(figure.text):
         return True
     if not _is_long_percentage(figure):
         return False
-    ordinary = [min(readings(other.text), default=0) for other in neighbours if not _is_long_percentage(other)]
-    return min(readings(figure.text)) > _FAR_ABOVE_NEIGHBOURS * max(ordinary, default=0)
+    ordinary = [min(possible_numbers(other.text), default=0) for other in neighbours if not _is_long_percentage(other)]
+    return min(possible_numbers(figure.text)) > _FAR_ABOVE_NEIGHBOURS * max(ordinary, default=0)
 
 
 def _is_long_percentage(figure: Figure) -> bool:
-    number = min(readings(figure.text), default=0)
+    number = min(possible_numbers(figure.text), default=0)
     return (figure.unit == "percent" or figure.sign == "±") and number >= _LONG_PERCENTAGE and number % 100 != 0
 
 
@@ -110,7 +110,7 @@ def parameters_meant(context: Context) -> tuple[Parameter, ...]:
 def _whole_family(context: Context) -> list[str]:
     """Return the parameters of the nearest family, or only those for orders or for trades if the sentence says so."""
     family = next((_WHOLE_FAMILIES[name] for name in context.families if name in _WHOLE_FAMILIES), ())
-    aspects = {aspect for sense in context.senses if sense.part == SenseOrigin.SENTENCE for aspect in sense.aspects}
+    aspects = {aspect for sense in context.senses if sense.origin == SenseOrigin.SENTENCE for aspect in sense.aspects}
     subjects = aspects.intersection(SUBJECTS)
     if "price_limit" in context.families and len(subjects) == 1:
         return [name for name in family if ("order" in name) == (Aspect.ORDER in subjects)]
@@ -169,7 +169,7 @@ def _scaled(figure: Figure, scale: Decimal) -> Figure:
     if scale == 1 or figure.scale != 1 or figure.unit not in (None, "currency", "pieces"):
         return figure
     old = figure.replaces and _scaled(figure.replaces, scale)
-    in_full = scale >= _MILLION and max(readings(figure.text), default=0) >= _MILLION
+    in_full = scale >= _MILLION and max(possible_numbers(figure.text), default=0) >= _MILLION
     return replace(figure, scale=figure.scale if in_full else scale, replaces=old)
 
 
@@ -180,7 +180,7 @@ def _are_listed(choices: list[list[Target]]) -> bool:
     open_subject = Aspect.STATIC in aspects and not aspects & set(SUBJECTS) and ("trade_static",) not in sense.measures
     open_bound = bool(aspects & set(SIZES)) and not aspects & set(BOUNDS)
     limits = all(parameter.two_sided for parameter in parameters_in(choices))
-    return sense.part == SenseOrigin.SENTENCE and limits and not open_subject and not open_bound
+    return sense.origin == SenseOrigin.SENTENCE and limits and not open_subject and not open_bound
 
 
 def _read_factor(figure: Figure, context: Context) -> list[Reading]:

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
+from borsa_rules.model.markers import Style
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.scope import EVERYTHING
 from borsa_rules.normalize.meaning.carry_over import carried_over
@@ -15,7 +16,6 @@ from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, remaini
 from borsa_rules.normalize.meaning.sentences import read_paragraph, unused_words
 from borsa_rules.normalize.meaning.subordinate_clauses import split_sentence
 from borsa_rules.normalize.meaning.tables.reader import read_table
-from borsa_rules.normalize.outline.lines import Style
 from borsa_rules.normalize.outline.nodes import HEADINGS, Node, NodeKind, Outline, OutlineTable
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.items import (
@@ -127,7 +127,7 @@ def _notice_lead_in(node: Node, context: Context) -> Sense:
     if not (node.line.text.endswith(":") or node.line.points_ahead):
         return Sense()
     last = sentences(node.items)[-1]
-    lead_in = sense_of(split_sentence(last).main, is_prose=True, part=SenseOrigin.LEAD_IN, marks=node.sense.marks)
+    lead_in = sense_of(split_sentence(last).main, is_prose=True, origin=SenseOrigin.LEAD_IN, marks=node.sense.marks)
     unused = unused_words(last, context)
     return replace(lead_in, restrictions=unused.restrictions, unread=unused.unread)
 
@@ -143,7 +143,7 @@ def _table_lead_in(lead_in: Sense) -> Sense:
     stress_words = [item for clause in clauses if _factors(clause) and _is_in_stress(clause) for item in clause]
     items = [item for item in lead_in.items if item not in stress_words]
     if stress_words:
-        lead_in = sense_of(items, is_prose=True, part=lead_in.part, marks=lead_in.marks)
+        lead_in = sense_of(items, is_prose=True, origin=lead_in.origin, marks=lead_in.marks)
     markets = {sense_of(words, is_prose=True).markets for words in sentences(items)} - {frozenset()}
     if len(markets) > 1:
         lead_in = lead_in.with_doubts("sentences on different markets")

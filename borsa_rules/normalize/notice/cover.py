@@ -235,12 +235,12 @@ def _after_fields(blocks: Sequence[Block], field_lines: Sequence[str]) -> list[B
 
 def _cover_sense(subject: Passage, market: Passage) -> Sense:
     """Return the markets, kinds of instrument and roles that the cover lends to the Notice's sentences."""
-    sense = sense_of(subject.items, is_prose=True, part=SenseOrigin.COVER)
+    sense = sense_of(subject.items, is_prose=True, origin=SenseOrigin.COVER)
     cases = sense.cases if sense.markets else sense_of([*market.items, *subject.items], is_prose=True).cases
     kept = only_facts(cases, "market", "segment", "instrument", "role", "etf_class")
     items = (*market.items, *subject.items)
     return Sense(
-        kept, families=sense.strong_families, unread=sense.doubts, is_prose=True, part=SenseOrigin.COVER, items=items
+        kept, families=sense.strong_families, unread=sense.doubts, is_prose=True, origin=SenseOrigin.COVER, items=items
     )
 
 

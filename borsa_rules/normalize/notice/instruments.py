@@ -82,6 +82,6 @@ def _for_isins(scope: Scope, isins: Sequence[str]) -> Scope:
 
 def _without_unknown(words: Collection[str], sense: Sense) -> Sense:
     """Return a sense without those unknown words. One from the cover or an earlier sentence loses them all."""
-    if sense.part in (SenseOrigin.COVER, SenseOrigin.EARLIER):
+    if sense.origin in (SenseOrigin.COVER, SenseOrigin.EARLIER):
         return replace(sense, unread=())
     return replace(sense, unread=tuple(word for word in sense.unread if word not in words))

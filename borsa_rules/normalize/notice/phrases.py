@@ -26,7 +26,7 @@ def unknown_phrases(reading: Reading) -> tuple[str, ...]:
     senses = list(context.senses)
     if context.restrictions:
         # Words of negation, exception, condition and time cannot be taught. Beside them, only a title is worth it.
-        senses = [sense for sense in senses if sense.part in _TITLES and not sense.restrictions]
+        senses = [sense for sense in senses if sense.origin in _TITLES and not sense.restrictions]
     phrases = _with_unknown_words(senses)
     if is_unnamed and not phrases and (label := _label_without_facts(context.senses)) and label in senses:
         phrases = [_short_label(label.items[0].first, label)]
@@ -35,7 +35,7 @@ def unknown_phrases(reading: Reading) -> tuple[str, ...]:
 
 def _label_without_facts(senses: Sequence[Sense]) -> Sense | None:
     """Return the nearest row label or column header that names no case."""
-    labels = (sense for sense in reversed(senses) if sense.part in _LABELS and sense.items and not sense.has_facts)
+    labels = (sense for sense in reversed(senses) if sense.origin in _LABELS and sense.items and not sense.has_facts)
     return next(labels, None)
 
 
@@ -72,7 +72,7 @@ def _continues(first: Token, token: Token) -> bool:
 
 def _short_label(token: Token, sense: Sense) -> str:
     """Return the heading or cell that holds a token, less its numbering, if it is short and has no figure."""
-    if sense.part not in (*_TITLES, *_LABELS):
+    if sense.origin not in (*_TITLES, *_LABELS):
         return ""
     starts = [item.first.start for item in sense.items if item.first.line == token.line]
     label = token.line[min(starts) :].strip(" :.")

@@ -37,7 +37,7 @@ def _of_other_families(reading: Reading, families: set[str]) -> list[Parameter]:
 def _is_family_clear(context: Context) -> bool:
     """Return whether the nearest words that name a family or a parameter come before any heading in doubt."""
     for sense in reversed(context.senses):
-        if sense.part == SenseOrigin.HEADING and sense.unread and not sense.markets:
+        if sense.origin == SenseOrigin.HEADING and sense.unread and not sense.markets:
             return False
         if sense.strong_families or any(len(names) == 1 and "." in names[0] for names in sense.measures):
             return True
@@ -47,7 +47,7 @@ def _is_family_clear(context: Context) -> bool:
 def may_be_on_any_market(context: Context) -> bool:
     """Return whether an unknown word is where the name of a market could."""
     return any(
-        sense.unread and may_name_unknown_market(sense.items, is_heading=sense.part == SenseOrigin.HEADING)
+        sense.unread and may_name_unknown_market(sense.items, is_heading=sense.origin == SenseOrigin.HEADING)
         for sense in context.senses
     )
 

@@ -245,6 +245,7 @@ def _possible_values(figure: Figure | None) -> tuple[str, ...]:
     if figure is None or figure.fused or figure.is_factor:
         return ()
     sides = [
-        [number * side.scale for number in numbers.readings(side.text)] for side in filter(None, (figure, figure.down))
+        [number * side.scale for number in numbers.possible_numbers(side.text)]
+        for side in filter(None, (figure, figure.down))
     ]
     return tuple("/".join(map(plain, dict.fromkeys(pair))) for pair in product(*sides))

@@ -135,16 +135,16 @@ def inherited_sense(
     kind: NodeKind, line: OutlineLine, passage: Passage, sense: Sense, *, rulebook: bool, in_annex: bool
 ) -> Sense:
     """Return the sense that the lines under a line inherit from it. `sense` is its own, read as running text."""
-    sense = replace(sense, part=SenseOrigin.HEADING if kind in HEADINGS else SenseOrigin.LEAD_IN, marks=passage.marks)
+    sense = replace(sense, origin=SenseOrigin.HEADING if kind in HEADINGS else SenseOrigin.LEAD_IN, marks=passage.marks)
     if kind == NodeKind.CHAPTER:
         return _chapter_sense(sense) if in_annex else replace(sense, is_prose=False)
     if kind == NodeKind.TOPIC and (sense.families or rulebook):
         return _topic_sense(sense)
     if kind in (NodeKind.SUBJECT, NodeKind.CAPTION, NodeKind.TOPIC):
-        label = sense_of(bind_bands(passage.items, in_label=True), is_prose=False, part=sense.part)
+        label = sense_of(bind_bands(passage.items, in_label=True), is_prose=False, origin=sense.origin)
         return replace(label, marks=passage.marks)
     if passage.struck and kind == NodeKind.NUMBER and not line.points_ahead:
-        return Sense(measures=sense.measures, aspects=sense.aspects, part=sense.part)
+        return Sense(measures=sense.measures, aspects=sense.aspects, origin=sense.origin)
     return replace(sense, is_prose=line.style != Style.BULLET or len(passage.items) > LONGEST_LABEL)
 
 

@@ -7,8 +7,7 @@ from functools import cached_property
 
 from borsa_rules.model.document import Paragraph, Run, Text
 from borsa_rules.model.headings import in_capitals
-from borsa_rules.model.markers import Marker, read_marker
-from borsa_rules.model.markers import Style as Style
+from borsa_rules.model.markers import Marker, Style, read_marker
 from borsa_rules.normalize.words.passage import Piece, pieces_of
 
 _POINTS_AHEAD = re.compile(

@@ -10,7 +10,7 @@ from operator import itemgetter
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.conditions import BOTTOM, TOP, Cut, Ranges, Span
 from borsa_rules.normalize.words.items import Item, comparison, mentions_in
-from borsa_rules.normalize.words.numbers import decimal_mark, readings
+from borsa_rules.normalize.words.numbers import decimal_mark, possible_numbers
 from borsa_rules.normalize.words.tokens import Figure
 
 EDGE_UNITS = (None, "currency", "days", "multiple", "pieces", "index_points")
@@ -131,7 +131,7 @@ def _edge_numbers(edges: list[Figure], *, has_no_thousandths: bool) -> dict[Figu
     mark = decimal_mark(edge.text for edge in edges)
     paths: list[tuple[float, list[tuple[Figure, Decimal]]]] = [(0, [])]
     for edge in edges:
-        options = readings(edge.text)
+        options = possible_numbers(edge.text)
         if len(options) > 1 and (has_no_thousandths or (mark is None and edge.unit == "currency")):
             options = {max(options): ""}
         extended = []

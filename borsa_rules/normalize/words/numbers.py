@@ -11,7 +11,7 @@ _MOST_DIGITS = 24
 
 
 @lru_cache(maxsize=4096)
-def readings(digits: str) -> Mapping[Decimal, str]:
+def possible_numbers(digits: str) -> Mapping[Decimal, str]:
     """Return each number that the digits can stand for, with its decimal mark, or "" if they show none."""
     if len(digits) > _MOST_DIGITS:
         return {}
@@ -27,14 +27,14 @@ def readings(digits: str) -> Mapping[Decimal, str]:
 
 def decimal_mark(neighbours: Iterable[str]) -> str | None:
     """Return the decimal mark that all the unambiguous numbers use, if they agree on one."""
-    unambiguous = [numbers for numbers in map(readings, neighbours) if len(numbers) == 1]
+    unambiguous = [numbers for numbers in map(possible_numbers, neighbours) if len(numbers) == 1]
     marks = {mark for numbers in unambiguous for mark in numbers.values() if mark}
     return marks.pop() if len(marks) == 1 else None
 
 
 def parse_number(digits: str, unit: str | None, mark: str | None = None, most: int | None = None) -> Decimal | None:
     """Return the number, or None if it is malformed or stays ambiguous. `most` is its greatest possible value."""
-    numbers = readings(digits)
+    numbers = possible_numbers(digits)
     if len(numbers) < 2:
         return next(iter(numbers), None)
     if unit in _WHOLE_UNITS:

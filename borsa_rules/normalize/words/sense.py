@@ -73,7 +73,7 @@ class Sense:
     unread: tuple[str, ...] = ()
     # Running text names other markets in passing; a label means the market that it names.
     is_prose: bool = False
-    part: SenseOrigin = SenseOrigin.SENTENCE
+    origin: SenseOrigin = SenseOrigin.SENTENCE
     items: tuple[Item, ...] = ()
     # The footnote marks that the words carry.
     marks: tuple[str, ...] = ()
@@ -126,11 +126,11 @@ def markets_named(cases: Sequence[Scope]) -> frozenset[str]:
 
 
 def sense_of(
-    items: Sequence[Item], *, is_prose: bool, part: SenseOrigin = SenseOrigin.SENTENCE, marks: tuple[str, ...] = ()
+    items: Sequence[Item], *, is_prose: bool, origin: SenseOrigin = SenseOrigin.SENTENCE, marks: tuple[str, ...] = ()
 ) -> Sense:
     """Return what some words mean together. `is_prose` is true for a sentence, and false for a label."""
     items = tuple(items)
-    sense = Sense(is_prose=is_prose, part=part, items=items, marks=marks)
+    sense = Sense(is_prose=is_prose, origin=origin, items=items, marks=marks)
     if len(value_figures(items)) == len(items):  # Most cells hold only a figure.
         return sense
     sense.restrictions = tuple(dict.fromkeys(restricting_words(items)))

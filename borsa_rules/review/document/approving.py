@@ -52,14 +52,14 @@ def approve_whole(review: DocumentReview, by: str, replaces: Sequence[str], *, r
 def omitted_rules(review: DocumentReview) -> list[Statement]:
     """Return the rules that the last edition of a Guide had, and that the person's version lacks."""
     edition = Edition(review.identity, tuple(statements_of(in_order(review.step.entries))))
-    return [rule for objection in omissions(edition, review.history) for rule in objection.swaps["it"].removed]
+    return [rule for objection in omissions(edition, review.history) for rule in objection.effects["it"].removed]
 
 
 def replaceable_notices(review: DocumentReview) -> dict[str, bool]:
     """Return the Notices that the document may replace, each with whether its first author says that it does."""
     document = review.document
     cited = {name: objection.replaces for objection in document.objections for name in objection.cited}
-    changesets = document.approved or document.others
+    changesets = document.approved or document.changesets
     if not changesets:
         return cited
     names = [*cited, *(name for changeset in changesets for name in changeset.replaces)]

@@ -12,7 +12,7 @@ from borsa_rules.model.statement import Statement
 from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.passes import Interpreted
 from borsa_rules.normalize.words.cues import Use
-from borsa_rules.normalize.words.numbers import readings as numbers_in
+from borsa_rules.normalize.words.numbers import possible_numbers
 from borsa_rules.normalize.words.tokens import Figure
 from borsa_rules.review.document.entries import PlacedEntry, statements_of
 
@@ -122,7 +122,7 @@ def _is_value(
 
 
 def _numbers(figure: Figure) -> set[Decimal]:
-    return {number * scale for number in numbers_in(figure.text) for scale in (1, figure.scale)}
+    return {number * scale for number in possible_numbers(figure.text) for scale in (1, figure.scale)}
 
 
 def _band_edges(statements: Sequence[Statement]) -> set[Decimal]:

@@ -234,7 +234,7 @@ class DocumentReview:
         return list(dict.fromkeys(dated))
 
     def _unapproved_drafts(self) -> dict[str, Sequence[Statement]]:
-        drafts = {other.author: other.statements for other in self.document.others if not other.approved_by}
+        drafts = {other.author: other.statements for other in self.document.changesets if not other.approved_by}
         parsed = self.document.parser.dated if self.document.parser else []
         return drafts | {PARSER: (*parsed, *self._guesses)}
 
@@ -252,7 +252,7 @@ class DocumentReview:
         entries = self._by_section(with_carried(self.document, self.document.rewritten(first_draft)))
         unchanged = filter(self._was_approved_in_earlier_edition, self.sections.all)
         approved = {section.number: entries[section.number] for section in unchanged}
-        for changeset in self.document.others:
+        for changeset in self.document.changesets:
             if changeset.approved_by:
                 saved = self._by_section(changeset.statements)
                 numbers = [section.number for section in self.sections.all if changeset.approves(section.label)]

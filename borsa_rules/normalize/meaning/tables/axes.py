@@ -35,7 +35,7 @@ def row_bands(layout: TableLayout) -> list[list[Sense]]:
 
 def header_sense(column: ColumnMeaning, header: CellContent) -> Sense:
     """Return the sense of a header, with the band that it gives to its column."""
-    sense = replace(header.sense, part=SenseOrigin.HEADER)
+    sense = replace(header.sense, origin=SenseOrigin.HEADER)
     above = column.headers[: column.headers.index(header)]
     if sense.strength == "weak" and sense.measures and sense.has_facts and any(outer.sense.measures for outer in above):
         # Under "Deviation", a header "above the LIS threshold" names cases, and no threshold.
@@ -115,7 +115,7 @@ def _band_sense(column: ColumnMeaning, cells: list[CellContent], ranges: Ranges 
         tuple(cases),
         restrictions=tuple(word for cell in (*column.headers, *cells) for word in cell.sense.restrictions),
         unread=(*unread, *_unread_in_band(cells, ranges)),
-        part=SenseOrigin.LABEL,
+        origin=SenseOrigin.LABEL,
         items=tuple(item for cell in (*column.headers[-1:], *cells) for item in cell.items),
         marks=tuple(mark for cell in cells for mark in cell.passage.marks),
     )

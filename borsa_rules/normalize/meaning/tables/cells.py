@@ -19,7 +19,7 @@ class CellContent:
     def __init__(self, source: OutlineCell) -> None:
         self.source, self.passage = source, source.passage
         self.items = bind_bands(self.passage.items, in_label=True)
-        self.sense = sense_of(self.items, is_prose=False, part=SenseOrigin.LABEL, marks=self.passage.marks)
+        self.sense = sense_of(self.items, is_prose=False, origin=SenseOrigin.LABEL, marks=self.passage.marks)
         # The figures that are not part of a name or a condition.
         self.figures = free_figures(self.items)
         self.is_blank = not self.passage.text.strip()

@@ -33,14 +33,14 @@ def _label_sense(column: ColumnMeaning, cell: CellContent, *, beside_prose: bool
         return None
     sense = cell.sense
     if column.kind == ColumnKind.DESCRIPTION:
-        remark = Sense(measures=sense.measures, strength="weak", units=sense.units, part=SenseOrigin.REMARK)
+        remark = Sense(measures=sense.measures, strength="weak", units=sense.units, origin=SenseOrigin.REMARK)
         return remark if sense.measures or sense.units else None
     if column.kind == ColumnKind.PROSE:
         return sense if is_label(cell) else None
     if "isin" in sense.facts:
         return replace(sense, unread=())  # The rest of the cell is the instrument's name.
     if beside_prose:
-        sense = sense_of(cell.items, is_prose=True, part=SenseOrigin.LABEL)
+        sense = sense_of(cell.items, is_prose=True, origin=SenseOrigin.LABEL)
         # "At least 20 underlyings" tells how to qualify for the role, and names no case.
         cases = tuple(scope.without("underlying", "underlying_abroad") for scope in sense.cases)
         return replace(sense, cases=cases, is_prose=False)
@@ -81,7 +81,7 @@ def date_sense(column: ColumnMeaning | None, cell: CellContent, context: Context
         periods = _periods_by_header(column, dates[0].day) or periods
     if len(periods) != 1:
         return Sense(restrictions=(cell.passage.text.strip(),))
-    return Sense(periods=periods, part=SenseOrigin.LABEL, items=cell.items)
+    return Sense(periods=periods, origin=SenseOrigin.LABEL, items=cell.items)
 
 
 def _periods_by_header(column: ColumnMeaning, day: date) -> tuple[Period, ...]:
@@ -97,4 +97,4 @@ def expiry_senses(row: BodyRow) -> list[Sense]:
     """Return the expiries named beside a value, as in `30 first and second`. They hold for the whole row."""
     single = [cell for _, cell in row.values if len(value_figures(cell.value_items())) == 1]
     senses = [sense_of(cell.value_items(), is_prose=True) for cell in single if not cell.sense.has_facts]
-    return [Sense(sense.cases, part=SenseOrigin.LABEL, items=sense.items) for sense in senses if sense.has_facts]
+    return [Sense(sense.cases, origin=SenseOrigin.LABEL, items=sense.items) for sense in senses if sense.has_facts]

@@ -41,7 +41,7 @@ def _label_headers(layout: TableLayout) -> list[Sense]:
     titles = {header for header in over_roles if header.sense.facts == {"role"}}
     headers = [header for column in layout.columns if column.kind == ColumnKind.LABEL for header in column.headers]
     senses = [header.sense for header in dict.fromkeys(headers) if header not in titles]
-    return [replace(sense.without_parameter(), units=(), part=SenseOrigin.HEADER) for sense in senses]
+    return [replace(sense.without_parameter(), units=(), origin=SenseOrigin.HEADER) for sense in senses]
 
 
 class _TableReader:
@@ -62,7 +62,7 @@ class _TableReader:
         for at, (row, bands) in enumerate(zip(rows, row_bands(self._layout), strict=True)):
             if row.heading:
                 is_subheading = at > 0 and rows[at - 1].heading is not None
-                heading = replace(row.heading.sense, part=SenseOrigin.HEADING)
+                heading = replace(row.heading.sense, origin=SenseOrigin.HEADING)
                 headings = [*(headings if is_subheading else _outer_headings(headings, heading)), heading]
                 self._above.clear()
             elif all(cell.is_omitted or not cell.passage.tokens for cell in row.cells):
@@ -100,7 +100,7 @@ class _TableReader:
         self, row: BodyRow, context: Context, labels: Sequence[Sense], *, has_bands: bool
     ) -> list[ValueCell]:
         labels_name_unit = any(sense.units for sense in labels)
-        without_remarks = [sense for sense in labels if sense.part != SenseOrigin.REMARK]
+        without_remarks = [sense for sense in labels if sense.origin != SenseOrigin.REMARK]
         values: list[ValueCell] = []
         for column, cell in row.values:
             headers = self._header_senses[column]
@@ -176,7 +176,7 @@ def _read_removed_cases(row: BodyRow, readings: Sequence[Reading]) -> list[Readi
 def _removed_cases(label: CellContent) -> Sense | None:
     if not label.passage.former:
         return None
-    former = sense_of(bind_bands(label.passage.former.items, in_label=True), is_prose=False, part=SenseOrigin.LABEL)
+    former = sense_of(bind_bands(label.passage.former.items, in_label=True), is_prose=False, origin=SenseOrigin.LABEL)
     cases = tuple(rest for scope in former.cases for rest in scope.minus_all(label.sense.cases))
     removed = replace(former, cases=cases)
     return removed if cases and not former.doubts and removed.facts <= label.sense.facts else None

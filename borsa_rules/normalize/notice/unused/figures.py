@@ -23,7 +23,7 @@ _EVERYDAY_UNITS = ("days", "pieces", "count", "multiple")
 # 2000 is a likely limit, and an unlikely year.
 _YEAR = re.compile(r"20(?!00)[0-4]\d")
 _ROUGHLY = {"about", "around", "approximately", "roughly", "almost", "nearly", "circa", "quasi", "mediamente"}
-_NEAREST_PARTS = (SenseOrigin.SENTENCE, SenseOrigin.LEAD_IN, SenseOrigin.HEADER, SenseOrigin.LABEL)
+_NEAREST_ORIGINS = (SenseOrigin.SENTENCE, SenseOrigin.LEAD_IN, SenseOrigin.HEADER, SenseOrigin.LABEL)
 
 
 def unused_figures(text: InterpretedText, *, on_parameters: bool) -> list[Reading]:
@@ -106,7 +106,7 @@ def states_a_limit(reading: Reading) -> bool:
 
 def _nearest_senses(reading: Reading) -> list[Sense]:
     """Return the senses of a figure's sentence, lead-in, column header and row label."""
-    return [sense for sense in reading.context.senses if sense.part in _NEAREST_PARTS]
+    return [sense for sense in reading.context.senses if sense.origin in _NEAREST_ORIGINS]
 
 
 def _names_a_limit(reading: Reading) -> bool:
@@ -180,4 +180,4 @@ def _gives_the_same(reading: Reading, other: Reading) -> bool:
 
 def _numbers(figure: Figure) -> set[object]:
     parts = filter(None, [figure, figure.down, figure.replaces])
-    return {number * part.scale for part in parts for number in numbers.readings(part.text)}
+    return {number * part.scale for part in parts for number in numbers.possible_numbers(part.text)}

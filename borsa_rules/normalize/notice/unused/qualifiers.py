@@ -38,7 +38,7 @@ def _words_around(value: Reading) -> list[Sequence[Item]]:
     if "stress" in value.families:
         # A threshold of stress is itself a condition, so its lead-in always has a "when".
         passed_over += [SenseOrigin.LEAD_IN, SenseOrigin.HEADER]
-    return [sense.items for sense in value.context.senses if sense.part not in passed_over]
+    return [sense.items for sense in value.context.senses if sense.origin not in passed_over]
 
 
 def _unread_footnotes(value: Reading, text: InterpretedText) -> Iterator[Sequence[Item]]:
