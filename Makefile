@@ -5,6 +5,8 @@ SPECIMEN := examples/specimen
 LOWEST := build/lowest
 CHECK_PYTHON = $(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info < (3, 15) else "Python 3.11 to 3.14 is needed: make PYTHON=python3.11")'
 CORPUS ?= ../shared/corpus/text
+# Many tests start Python, which takes three times as long if it must compile the package each time.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test test-lowest lint history pins
 
