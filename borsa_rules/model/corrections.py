@@ -2,13 +2,12 @@
 
 import hashlib
 from collections.abc import Sequence
-from datetime import date
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, StringConstraints, model_validator
 
 from borsa_rules.model.ruling import Ruling
-from borsa_rules.model.tomlfile import Filled, SignedEntry, TomlEntry, parse_toml
+from borsa_rules.model.tomlfile import Filled, SignedEntry, TomlDate, TomlEntry, parse_toml
 
 FORMAT = 1
 Sha256 = Annotated[str, StringConstraints(pattern=r"^[0-9a-fA-F]{64}$", to_lower=True, strip_whitespace=True)]
@@ -42,7 +41,7 @@ class Dating(SignedEntry):
     """The effective date or the version of a file in which it cannot be read."""
 
     file: Sha256
-    effective: date | None = None
+    effective: TomlDate | None = None
     version: Annotated[str, StringConstraints(pattern=r"^\d+(\.\d+)?$")] | None = None
 
 

@@ -1,6 +1,5 @@
 """A value that a person states for a document in `corrections.toml`. It overrides what the parser reads."""
 
-from datetime import date
 from decimal import Decimal
 from typing import Any, Self
 
@@ -12,7 +11,7 @@ from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source, shorten
 from borsa_rules.model.statement import Proof, Statement
-from borsa_rules.model.tomlfile import Filled, SignedEntry, require
+from borsa_rules.model.tomlfile import Filled, SignedEntry, TomlDate, require
 from borsa_rules.model.typed_values import parse_facts, parse_value
 
 
@@ -21,8 +20,8 @@ class Ruling(SignedEntry):
     parameter: Filled
     facts: dict[str, Any]
     value: str | int | Decimal
-    start: date = Field(alias="from")
-    to: date | None = None
+    start: TomlDate = Field(alias="from")
+    to: TomlDate | None = None
     page: int | None = None
     line: int | None = None
     # The file and number of the entry, for errors.

@@ -2,10 +2,11 @@
 
 import tomllib
 from collections.abc import Collection, Iterable
+from datetime import date
 from difflib import get_close_matches
 from typing import Annotated, TypeVar
 
-from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationError
 
 from borsa_rules.model.errors import InputError
 
@@ -16,6 +17,8 @@ class TomlEntry(BaseModel):
 
 Parsed = TypeVar("Parsed", bound=BaseModel)
 Filled = Annotated[str, StringConstraints(min_length=1, strip_whitespace=True)]
+# The days before and after it must exist too, which those around 0001-01-01 and 9999-12-31 do not.
+TomlDate = Annotated[date, Field(ge=date(1900, 1, 1), le=date(2999, 12, 31))]
 
 
 class SignedEntry(TomlEntry):

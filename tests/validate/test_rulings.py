@@ -36,6 +36,8 @@ def test_a_ruling_with_an_end_gives_way():
         (ruling("±20%", facts='market = "moon"'), "moon"),
         (ruling("±20%", parameter="price_limit.lunar"), "price_limit.lunar"),
         (ruling("±20%", more="from = 2030-03-04\nto = 2030-03-01"), "before it starts"),
+        (ruling("±20%", more="from = 2030-03-04\nto = 9999-12-31"), "to: .*2999-12-31"),
+        (ruling("±20%", more="from = 0001-01-01"), "from: .*1900-01-01"),
     ],
 )
 def test_a_bad_ruling_is_named(entry, cause):
