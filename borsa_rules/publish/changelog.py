@@ -123,7 +123,10 @@ def _counts_section(title: str, introduction: str, changes: Iterable[RuleChange]
 def _instruments_section(pack: Json) -> list[str]:
     limits = [rule for rule in pack["rules"] if is_for_one_instrument(rule)]
     counts = Counter((rule["valid_from"][:7], rule["market"]) for rule in limits)
-    rows = [[month, describe_market(market), f"{count:,}"] for (month, market), count in sorted(counts.items())[::-1]]
+    rows = [
+        [month, describe_market(market, date.fromisoformat(f"{month}-01")), f"{count:,}"]
+        for (month, market), count in sorted(counts.items(), reverse=True)
+    ]
     introduction = (
         f"{counted(len(limits), 'limit')}, each for one ISIN. They change no general rule; `rules.csv` lists them."
     )
@@ -134,8 +137,8 @@ def _corrections_section(pack: Json) -> list[str]:
     rows = []
     for entry in pack["rules"]:
         if corrected := [source for source in entry["sources"] if source.get("corrected")]:
-            rule = PackRule.read(entry, {})
-            topic = [describe_market(rule.market), describe_parameter(rule.parameter, rule.adjusts)]
+            rule, day = PackRule.read(entry, {}), date.fromisoformat(entry["valid_from"])
+            topic = [describe_market(rule.market, day), describe_parameter(rule.parameter, rule.adjusts)]
             content = [describe_scope(rule.scope), describe_outcome(rule.outcome)]
             rows.append([entry["valid_from"], *topic, *content, describe_source(corrected[0])])
     introduction = "Not changes by Borsa: values read through a correction of a damaged source."

@@ -50,7 +50,7 @@ def test_real_changes_lead_and_the_rest_is_counted(eventful_out):
     changes, _, counts = text(eventful_out, "CHANGELOG.md").partition("## First seen")
     assert "2030-01-07" not in changes and "±33%" not in changes + counts
     assert f"| 2030-01-07 | Euronext Milan, Euronext MIV Milan, Euronext Derivatives Milan | 6 | {GUIDE} |" in counts
-    assert "| 2030-02 | MTA | 3 |" in counts
+    assert "| 2030-02 | Euronext Milan | 3 |" in counts
 
 
 def test_a_changed_duty_names_only_the_figures_that_differ(eventful_out):
