@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 from textwrap import dedent
 
 from borsa_rules.checker import Pack
+from borsa_rules.extract.files_at_hand import FilesAtHand
 from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.extract.underlines import underlined
 from borsa_rules.history.pack_history import PackHistory
@@ -18,7 +19,7 @@ from borsa_rules.normalize.words.lexicon import Lexicon
 from borsa_rules.pipeline.assembly import assemble
 from borsa_rules.pipeline.changesets import EntryLocator, parse_changesets
 from borsa_rules.pipeline.entries import draft_file
-from borsa_rules.publish.outputs import FilesAtHand, Renderer
+from borsa_rules.publish.outputs import Renderer
 from borsa_rules.validate.expectations import start_expectations
 from borsa_rules.validate.suite import in_this_process
 
@@ -75,12 +76,12 @@ def _placed(changesets, records, texts):
             sha256 = hashlib.sha256(text.encode()).hexdigest()
             paths[sha256] = Path(folder, f"{sha256}.txt")
             paths[sha256].write_bytes(text.encode())
-        return list(map(EntryLocator(records, paths).changeset, files))
+        return list(map(EntryLocator(records, FilesAtHand(paths)).changeset, files))
 
 
 def render(pack, findings, records, pdfs, today, **more):
     """Return every file that a build would publish. `pdfs` maps the hash of each PDF at hand to its path."""
-    return Renderer(pack, records, today, FilesAtHand(pdfs), **more).files(findings)
+    return Renderer(pack, records, today, FilesAtHand(pdfs, set(pdfs)), **more).files(findings)
 
 
 def check_expectations(timeline, firm_expectations=(), today=date(2030, 6, 1)):

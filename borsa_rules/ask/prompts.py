@@ -19,7 +19,6 @@ from borsa_rules.pipeline.options import BuildOptions
 from borsa_rules.pipeline.places import default_paths
 from borsa_rules.pipeline.reading import Observer
 from borsa_rules.pipeline.settings import Settings
-from borsa_rules.review.originals import Originals
 from borsa_rules.validate.citations import cited_by
 from borsa_rules.validate.held import HeldDocument
 from borsa_rules.validate.stage import validate
@@ -52,7 +51,7 @@ class Prompter:
         self.draft = draft([*default_paths(), path], options, self.settings, observer)
         self._record = next(record for record in self.draft.readings.records if record.sha256 == file.sha256)
         self.document = self.draft.assembly.documents[self._record.identity.id]
-        self._originals = Originals(self.draft.readings.paths, self.draft.readings.documents)
+        self._files = self.draft.readings.files
         self._passages = self._read(file)
         self._cited = self._cited_notices()
 
@@ -86,7 +85,7 @@ class Prompter:
         return AnswerChecker(name, {passage.number: passage for passage in self._passages}, replaceable, is_quoted)
 
     def _read(self, file: SourceFile) -> list[NumberedPassage]:
-        document = self._originals.document(file.sha256)
+        document = self._files.document(file.sha256)
         locations = locations_in(document, str(file.path), self.settings.lexicon)
         return passages_of(document, underlined(file, document), locations)
 
@@ -119,10 +118,10 @@ class Prompter:
 
     def _quoted_original(self, name: str) -> str:
         """Return a document's text as a quotation, or "" if the user does not have its file."""
-        paths, lines = self.draft.readings.paths, []
+        lines = []
         for record in self.draft.assembly.records:
-            if record.identity.id == name and record.sha256 in paths:
-                lines += [f"> {passage.shown}" for passage in self._read(SourceFile.open(paths[record.sha256]))]
+            if record.identity.id == name and record.sha256 in self._files:
+                lines += [f"> {passage.shown}" for passage in self._read(self._files.open(record.sha256))]
         return "\n".join(lines)
 
     def _rules_in_force(self) -> list[Statement]:

@@ -59,7 +59,7 @@ def preview(
 def _as_json(drafted: "Draft") -> dict[str, Any]:
     """Return the documents given, the changes, and the findings that are open or are about those documents."""
     assembly = drafted.assembly
-    documents = [document for document in assembly.pack["documents"] if document["sha256"] in drafted.readings.paths]
+    documents = [document for document in assembly.pack["documents"] if document["sha256"] in drafted.readings.files]
     ids = {document["id"] for document in documents}
     findings = [
         finding.to_json()

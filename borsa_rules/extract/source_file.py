@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from borsa_rules.extract.encoding import decode
@@ -47,7 +48,7 @@ class SourceFile:
             return cls(member.path, member.data, is_pdf=True)
         return cls(member.path, decode(member.data, str(member.path)).encode(), is_pdf=False)
 
-    @property
+    @cached_property
     def sha256(self) -> str:
         return hashlib.sha256(self.data).hexdigest()
 

@@ -24,7 +24,6 @@ from borsa_rules.pipeline.settings import Settings, read_texts
 from borsa_rules.pipeline.unchanged import STAMP, Stamp, inputs_digest
 from borsa_rules.publish.directory import locked, publish
 from borsa_rules.publish.outputs import Renderer
-from borsa_rules.publish.site.evidence import FilesAtHand
 from borsa_rules.validate.expectations import start_expectations
 from borsa_rules.validate.suite import SuiteRunner, in_this_process
 from borsa_rules.validate.suite_files import parse_suites
@@ -69,14 +68,13 @@ def _render(
     drafted: Draft, settings: Settings, options: BuildOptions, today: date, wait_for_suites: Callable[[], list[Finding]]
 ) -> tuple[Assembly, dict[str, bytes]]:
     """Return the assembly with the suites' findings added, and its files."""
-    assembly, readings = drafted.assembly, drafted.readings
-    transcripts = {sha256: path for sha256, path in readings.paths.items() if sha256 not in readings.pdfs}
+    assembly, at_hand = drafted.assembly, drafted.readings.files
     renderer = Renderer(
         assembly.pack,
         assembly.records,
         today,
-        FilesAtHand(readings.pdfs, transcripts, readings.documents),
-        edits=document_edits(assembly.records, readings.paths, options.out, readings.documents),
+        at_hand,
+        edits=document_edits(assembly.records, at_hand, options.out),
         readings=approved_readings(assembly, settings.changesets),
         history=drafted.history,
     )

@@ -1,12 +1,11 @@
 """Checks the files in sources/changesets/ against the documents held, and gives each entry its place."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
-from pathlib import Path
 
-from borsa_rules.extract.source_file import SourceFile
+from borsa_rules.extract.files_at_hand import FilesAtHand
 from borsa_rules.model.changeset import Changeset, is_within_section
 from borsa_rules.model.changeset_file import Change, ChangesetFile
 from borsa_rules.model.errors import InputError
@@ -37,14 +36,14 @@ def parse_changesets(texts: Sequence[tuple[str, str]]) -> tuple[ChangesetFile, .
 
 
 class EntryLocator:
-    """Finds where each entry of a changeset stands in its document. `paths` has each file at hand, by its hash.
+    """Finds where each entry of a changeset stands in its document.
 
     The place of a quote is added to its record, so that it outlasts the file.
     """
 
-    def __init__(self, records: Sequence[Record], paths: Mapping[str, Path], shipped: Sequence[Record] = ()) -> None:
-        self._paths = paths
-        self._shipped = {record.sha256 for record in shipped} - set(paths)
+    def __init__(self, records: Sequence[Record], files: FilesAtHand, shipped: Sequence[Record] = ()) -> None:
+        self._files = files
+        self._shipped = {record.sha256 for record in shipped} - set(files.paths)
         self._records: dict[str, list[Record]] = {}
         for record in records:
             self._records.setdefault(record.identity.id, []).append(record)
@@ -91,7 +90,7 @@ class EntryLocator:
         """Return the place of an entry's quote in the first of some records that has it."""
         digest = quote_digest(change)
         for record in records:
-            if digest not in record.quotes and record.sha256 in self._paths:
+            if digest not in record.quotes and record.sha256 in self._files:
                 source = self._finder(record).find(change)
                 if source:
                     record.quotes[digest] = source
@@ -101,7 +100,7 @@ class EntryLocator:
 
     def _finder(self, record: Record) -> QuoteFinder:
         if record.sha256 not in self._finders:
-            self._finders[record.sha256] = QuoteFinder(SourceFile.open(self._paths[record.sha256]).read(), record)
+            self._finders[record.sha256] = QuoteFinder(self._files.document(record.sha256), record)
         return self._finders[record.sha256]
 
     def _place_of_quote(self, file: ChangesetFile, change: Change, number: int) -> Source | None:
@@ -109,7 +108,7 @@ class EntryLocator:
         names = [file.document, *file.replaces]
         records = [record for name in names for record in self._records.get(name, [])]
         source = self.find(change, records)
-        if source is None and all(map(self.holds, names)) and all(record.sha256 in self._paths for record in records):
+        if source is None and all(map(self.holds, names)) and all(record.sha256 in self._files for record in records):
             quote = shorten(change.quote or "")
             raise InputError(f"{file.name}, change no. {number}: the quote {quote!r} is not in {' or '.join(names)}")
         return source

@@ -1,7 +1,7 @@
 """Finds the edits between files, for `compare` and for the site's list of each document's edits."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from borsa_rules.compare.editions import compare_editions
 from borsa_rules.compare.marking import StatementIndex, edited_excerpt, mark_parameter_changes
 from borsa_rules.compare.redline import compare_redline
 from borsa_rules.compare.report import Comparison
+from borsa_rules.extract.files_at_hand import FilesAtHand
 from borsa_rules.extract.source_file import Progress, SourceFile
 from borsa_rules.history.pack_rules import is_general
 from borsa_rules.model.document import Document
@@ -84,18 +85,13 @@ def _with_parameter_marks(edits: list[Edit], files: list[SourceFile], documents:
     return mark_parameter_changes(edits, stated[0] if len(stated) > 1 else None, stated[-1])
 
 
-def document_edits(
-    records: Sequence[Record],
-    paths: Mapping[str, Path],
-    out: Path | None = None,
-    extracted: Mapping[str, Document] | None = None,
-) -> dict[str, dict[str, Any]]:
-    """Return the edits of each Guide or general Notice whose file is in `paths`, by the file's hash.
+def document_edits(records: Sequence[Record], files: FilesAtHand, out: Path | None = None) -> dict[str, dict[str, Any]]:
+    """Return the edits of each Guide or general Notice whose file is at hand, by the file's hash.
 
     A whole edition is compared with the one before it, if that is at hand too. A redline's edits are its marks.
-    To avoid reading a file twice, this uses the `extracted` documents, and the edits last published in `out`.
+    The edits last published in `out` are used again where nothing has changed.
     """
-    at_hand = [record for record in records if record.sha256 in paths and is_general(record.identity.to_json())]
+    at_hand = [record for record in records if record.sha256 in files and is_general(record.identity.to_json())]
     published = _published_edits(out) if out else {}
     by_hash = {}
     for record in at_hand:
@@ -103,7 +99,7 @@ def document_edits(
         basis = cache_digest(package_digest("compare"), record.dumps(), previous and previous.dumps())
         listing = published.get(record.sha256, {})
         if listing.get("basis") != basis:
-            edits = _edits_of(record, previous, paths, extracted or {})
+            edits = _edits_of(record, previous, files)
             names = (previous or record).identity.id, record.identity.id
             against = previous.identity.id if previous else None
             listing = {"basis": basis, "against": against, "edits": [edit.to_json(names) for edit in edits]}
@@ -130,19 +126,17 @@ def _whole_version(record: Record) -> tuple[int, ...] | None:
     return version_key(identity.version) if identity.whole and identity.version else None
 
 
-def _edits_of(
-    record: Record, previous: Record | None, paths: Mapping[str, Path], extracted: Mapping[str, Document]
-) -> list[Edit]:
-    file = SourceFile.open(paths[record.sha256])
-    document = extracted.get(record.sha256) or file.read()
+def _edits_of(record: Record, previous: Record | None, files: FilesAtHand) -> list[Edit]:
+    document = files.document(record.sha256)
     stated = StatementIndex(document, record.statements)
     if previous:
-        before = extracted.get(previous.sha256) or SourceFile.open(paths[previous.sha256]).read()
+        before = files.document(previous.sha256)
         edits, _ = compare_editions(before, document)
         return mark_parameter_changes(edits, StatementIndex(before, previous.statements), stated)
     # A Guide also underlines for emphasis, whereas a Notice that only adds text has nothing to strike.
-    is_redline = _has_strikes(document) or record.identity.kind != "guide"
-    return mark_parameter_changes(_redline_edits(file, document), None, stated) if is_redline else []
+    if record.identity.kind == "guide" and not _has_strikes(document):
+        return []
+    return mark_parameter_changes(_redline_edits(files.open(record.sha256), document), None, stated)
 
 
 def _published_edits(out: Path) -> dict[str, dict[str, Any]]:

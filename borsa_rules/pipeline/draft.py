@@ -109,7 +109,7 @@ def _draft(
     if not options.fresh:
         records.append(tick_regulation())
         approved.append(regulation_changeset(records[-1]))
-    locator = EntryLocator(records, readings.paths, sets.kept)
+    locator = EntryLocator(records, readings.files, sets.kept)
     files = _changesets_in_use(settings, locator, options, observer)
     changesets = list(map(locator.changeset, files))
     records += {file.document: stand_in_record(file) for file in files if not locator.holds(file.document)}.values()

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
+from borsa_rules.extract.files_at_hand import FilesAtHand
 from borsa_rules.extract.pdf import SecondReader
 from borsa_rules.extract.source_file import UNVERIFIED, Progress, SourceFile
 from borsa_rules.extract.underlines import underlined
@@ -43,13 +44,10 @@ class Observer:
 
 @dataclass
 class Readings:
-    """What was read. `paths` maps the hash of each file to its path, and `pdfs` does so for the PDFs alone."""
+    """What was read. Of the `files`, only the general documents are kept extracted, since publishing needs no other."""
 
     records: list[Record] = field(default_factory=list)
-    pdfs: dict[str, Path] = field(default_factory=dict)
-    paths: dict[str, Path] = field(default_factory=dict)
-    # The general documents that this run extracted, by hash, so that publishing need not extract them again.
-    documents: dict[str, Document] = field(default_factory=dict)
+    files: FilesAtHand = field(default_factory=FilesAtHand)
     failures: list[Finding] = field(default_factory=list)
     # A line for each file that was not read, with the reason.
     skipped: list[str] = field(default_factory=list)
@@ -113,16 +111,14 @@ class _FileReader:
             if member.is_signed:
                 self._observer.say(f"warning: {file.path}: {UNVERIFIED}")
         self.readings.records.append(record)
-        self.readings.paths[file.sha256] = file.path
-        if file.is_pdf:
-            self.readings.pdfs[file.sha256] = file.path
+        self.readings.files.add(file)
 
     def _read_anew(self, file: SourceFile) -> Record:
         document = _extract(file, self._observer)
         record = read_file(file, self._settings, document)
         nature = record.identity.nature
         if nature == Nature.GENERAL:
-            self.readings.documents[file.sha256] = document
+            self.readings.files.documents[file.sha256] = document
         if nature in _WITHOUT_PARAMETERS and not (record.statements or record.doubts or record.references):
             self.without_parameters[nature] += 1
         else:

@@ -1,13 +1,12 @@
 """Renders every published file, as bytes by its path in the output folder."""
 
-import gc
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from datetime import date
 from functools import cached_property
 
+from borsa_rules.extract.files_at_hand import FilesAtHand
 from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.history.pack_rules import Json
 from borsa_rules.model.changeset_file import json_schema
@@ -22,22 +21,10 @@ from borsa_rules.publish.notices import NoticePages, page_name, paged_documents
 from borsa_rules.publish.sign_off import ApprovedReading, SignOffPages, instrument_limits_of, sign_off_name
 from borsa_rules.publish.site import site_files
 from borsa_rules.publish.site.data import SourceList, site_data
-from borsa_rules.publish.site.evidence import FilesAtHand, SourceEvidence
+from borsa_rules.publish.site.evidence import SourceEvidence
 from borsa_rules.publish.tables import as_csv, as_workbook, export_rows
 from borsa_rules.publish.vectors import vectors
 from borsa_rules.publish.wording import title_of
-
-
-@contextmanager
-def without_garbage_collection() -> Iterator[None]:
-    """Pause the collector. Rendering makes many objects and almost no garbage, so collecting only slows it."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 class Renderer:

@@ -1,10 +1,9 @@
 """Finds the cell or paragraph that a source cites, in the original files that the user has."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-from borsa_rules.extract.source_file import SourceFile
+from borsa_rules.extract.files_at_hand import FilesAtHand
 from borsa_rules.model.document import Block, Document, Paragraph, Place, Table, Text
 from borsa_rules.model.source import Source
 from borsa_rules.normalize.outline.correct import matches
@@ -24,18 +23,13 @@ class CitedText:
 
 @dataclass(frozen=True)
 class Originals:
-    """The user's original files, by SHA-256. One that is not yet in `documents` is read when it is first needed."""
+    """The user's original files."""
 
-    paths: Mapping[str, Path] = field(default_factory=dict)
-    documents: dict[str, Document] = field(default_factory=dict)
+    files: FilesAtHand
 
     def document(self, sha256: str) -> Document:
         """Return a file's content, which is empty if the file is not at hand."""
-        if sha256 not in self.paths:
-            return Document([])
-        if sha256 not in self.documents:
-            self.documents[sha256] = SourceFile.open(self.paths[sha256]).read()
-        return self.documents[sha256]
+        return self.files.document(sha256) if sha256 in self.files else Document([])
 
     def cited_text(self, sha256: str, source: Source) -> CitedText | None:
         blocks = self.document(sha256).blocks

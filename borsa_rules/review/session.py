@@ -139,8 +139,8 @@ class ReviewSession:
             assembly = new_draft.assembly.with_findings(self._failed_expectations(), new_draft.accepted)
             unpublished = None if new_draft.revisions is None else change_rows(new_draft.revisions)
         self._records = new_draft.readings.records
-        self._documents |= new_draft.readings.documents
-        originals = Originals(new_draft.readings.paths, self._documents)
+        self._documents |= new_draft.readings.files.documents
+        originals = Originals(replace(new_draft.readings.files, documents=self._documents))
         return DraftState(
             assembly.findings,
             assembly.pack,

@@ -9,6 +9,7 @@ from datetime import date, timedelta
 from functools import cached_property
 from pathlib import Path
 
+from borsa_rules.extract.files_at_hand import FilesAtHand
 from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.extract.wrappers.members import members_of
 from borsa_rules.history.pack_rules import Json, PackRule
@@ -51,7 +52,7 @@ class ReviewState:
             raise InputError(f"{out}: findings.json or pack.json is damaged ({error}); {advice}") from None
         records = merged_records(load_records(SHIPPED / RECORDS), load_records(out / RECORDS))
         records = [record for record in records if record.sha256 in in_pack]
-        return cls(findings, pack, records, lexicon, Originals(_paths_by_hash(paths, out)))
+        return cls(findings, pack, records, lexicon, Originals(_files_at_hand(paths, out)))
 
     @property
     def open_findings(self) -> list[Finding]:
@@ -128,14 +129,14 @@ class ReviewState:
         return entries
 
 
-def _paths_by_hash(paths: Sequence[Path], out: Path) -> dict[str, Path]:
-    by_hash = {}
+def _files_at_hand(paths: Sequence[Path], out: Path) -> FilesAtHand:
+    files = FilesAtHand()
     for path, is_named in document_paths(paths, out):
         for member in members_of(path, is_named=is_named):
             # A file that cannot be opened has a finding of its own, which must still be shown.
             with suppress(InputError):
-                by_hash[SourceFile.of(member).sha256] = member.path
-    return by_hash
+                files.add(SourceFile.of(member))
+    return files
 
 
 def _aligned(left: Sequence[Source], right: Sequence[Source]) -> list[tuple[Source, Source]]:

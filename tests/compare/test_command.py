@@ -9,6 +9,7 @@ import pytest
 from typer.testing import CliRunner
 
 from borsa_rules.cli.app import app
+from borsa_rules.extract.files_at_hand import FilesAtHand
 from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.model.errors import InputError
 from borsa_rules.pipeline import reading
@@ -165,23 +166,23 @@ def held(tmp_path_factory):
 
 def test_each_document_at_hand_gets_its_edits_for_the_site(held):
     records, paths = held
-    listed = document_edits(records, paths)
+    listed = document_edits(records, FilesAtHand(paths))
     first, second, third = (listed[record.sha256] for record in records)
     assert first["edits"] == [] and (second["against"], len(second["edits"])) == ("guide-1", 7)
     assert [(edit["new"], edit["parameter_change"]) for edit in third["edits"]] == [
         ("±20%", True),
         ("Write to the office.", False),
     ]
-    assert document_edits(records, {}) == {}
+    assert document_edits(records, FilesAtHand()) == {}
 
 
 def test_a_later_build_reads_no_file_again_unless_the_list_is_damaged(held, tmp_path):
     records, paths = held
-    listed = document_edits(records, paths)
+    listed = document_edits(records, FilesAtHand(paths))
     files = render(empty_pack(), [], [], {}, date(2030, 1, 1), edits=listed)
     assert [name for name, data in files.items() if b"its portal" in data] == ["site/document-edits.js"]
     publish(tmp_path / "out", files)
     gone = dict.fromkeys(paths, tmp_path / "gone.txt")
-    assert document_edits(records, gone, tmp_path / "out") == listed
+    assert document_edits(records, FilesAtHand(gone), tmp_path / "out") == listed
     shutil.copy(tmp_path / "out/site/data.js", tmp_path / "out/site/document-edits.js")
-    assert document_edits(records, paths, tmp_path / "out") == listed
+    assert document_edits(records, FilesAtHand(paths), tmp_path / "out") == listed

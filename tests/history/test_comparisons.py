@@ -7,6 +7,7 @@ from datetime import date
 
 import pytest
 
+from borsa_rules.extract.files_at_hand import FilesAtHand
 from borsa_rules.history import pack_history, structure
 from borsa_rules.history.overlaps import OverlapIndex
 from borsa_rules.history.pack_history import PackHistory
@@ -82,7 +83,7 @@ def test_deepdiff_is_not_imported_when_two_packs_are_the_same():
 def test_changesets_differ_in_their_entries_and_not_in_what_they_quote():
     def by_author(*entries):
         file = ChangesetFile.checked(changeset("notice-101-2030", *entries), "test.json")
-        return EntryLocator([read(notice(ROW + "±20%"))], {}).changeset(file)
+        return EntryLocator([read(notice(ROW + "±20%"))], FilesAtHand()).changeset(file)
 
     on_mta, on_miv = (entry("±20%", "2030-03-04", "warrants", market=market) for market in ("mta", "miv"))
     first = by_author(on_mta, on_miv)

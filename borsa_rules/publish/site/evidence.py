@@ -3,26 +3,16 @@
 This is Borsa's text. It goes into the site and the sign-off pages, and never into a record or the pack.
 """
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
+from collections.abc import Collection, Sequence
 
+from borsa_rules.extract.files_at_hand import FilesAtHand
 from borsa_rules.history.pack_rules import Json
-from borsa_rules.model.document import Block, Cell, Document, Paragraph, Table, Text, texts_of
+from borsa_rules.model.document import Block, Cell, Paragraph, Table, Text, texts_of
 from borsa_rules.publish.grouping import grouped
-from borsa_rules.publish.site.pages import file_of, open_unchanged, page_images
+from borsa_rules.publish.site.pages import file_of, page_images
 
 _MOST_HEADER_ROWS = 3
 _LONGEST_CAPTION = 200
-
-
-@dataclass(frozen=True)
-class FilesAtHand:
-    """The files that a build was given, by hash. `extracted` holds those that need not be read again."""
-
-    pdfs: Mapping[str, Path]
-    transcripts: Mapping[str, Path] = field(default_factory=dict)
-    extracted: Mapping[str, Document] = field(default_factory=dict)
 
 
 class SourceEvidence:
@@ -32,8 +22,7 @@ class SourceEvidence:
     """
 
     def __init__(self, sources: Sequence[Json], documents: Sequence[Json], at_hand: FilesAtHand) -> None:
-        pdfs = at_hand.pdfs
-        self.images, self.sources = page_images(sources, documents, pdfs) if pdfs else ({}, list(sources))
+        self.images, self.sources = page_images(sources, documents, at_hand) if at_hand.pdfs else ({}, list(sources))
         self._files, self._at_hand = grouped(documents, lambda document: document["id"]), at_hand
         self._drawn = {
             (self.file(source), source["page"]): source["image"] for source in self.sources if "image" in source
@@ -51,12 +40,10 @@ class SourceEvidence:
     def transcript(self, source: Json) -> "Transcript | None":
         """Return the transcript that a source cites a line of, if it is at hand."""
         sha256 = self.file(source)
-        path = self._at_hand.transcripts.get(sha256)
-        if path is None or "line" not in source:
+        if sha256 not in self._at_hand or "line" not in source:
             return None
         if sha256 not in self._transcripts:
-            document = self._at_hand.extracted.get(sha256) or open_unchanged(path, sha256).read()
-            self._transcripts[sha256] = Transcript(document.blocks)
+            self._transcripts[sha256] = Transcript(self._at_hand.document(sha256).blocks)
         return self._transcripts[sha256]
 
 

@@ -1,19 +1,17 @@
 """Draws an image of each cited page of a PDF at hand. The browser crops it and outlines the cell."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
+from borsa_rules.extract.files_at_hand import FilesAtHand
 from borsa_rules.extract.pdf.processes.workers import worker_for
-from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.history.pack_rules import Json
-from borsa_rules.model.errors import InputError
 from borsa_rules.publish.grouping import grouped
 
 _JOB = "borsa_rules.extract.pdf.content.crops:draw_crops"
 
 
 def page_images(
-    sources: Sequence[Json], documents: Sequence[Json], pdfs: Mapping[str, Path]
+    sources: Sequence[Json], documents: Sequence[Json], at_hand: FilesAtHand
 ) -> tuple[dict[str, bytes], list[Json]]:
     """Return the images by name, and copies of the sources. One that was drawn gains `image`: a file and an area."""
     illustrated = [dict(source) for source in sources]
@@ -21,11 +19,10 @@ def page_images(
     by_file = grouped((source for source in illustrated if "page" in source), lambda source: file_of(source, files))
     images = {}
     for sha256, cited in by_file.items():
-        if sha256 not in pdfs:
+        if sha256 not in at_hand.pdfs:
             continue
         pages = grouped(cited, lambda source: source["page"])
-        path = pdfs[sha256]
-        data = open_unchanged(path, sha256).data
+        path, data = at_hand.paths[sha256], at_hand.open(sha256).data
         boxes = {number: [source.get("box") for source in citing] for number, citing in pages.items()}
         with worker_for(_JOB) as worker:
             worker.ask(str(path), data, boxes)
@@ -42,11 +39,3 @@ def file_of(source: Json, files_by_id: Mapping[str, Sequence[Json]]) -> str:
     files = files_by_id.get(source["document"], [])
     fitting = [file for file in files if len(files) == 1 or source.get("language") in file["languages"]]
     return fitting[0]["sha256"] if len(fitting) == 1 else ""
-
-
-def open_unchanged(path: Path, sha256: str) -> SourceFile:
-    """Open a file again, or raise InputError if it is no longer the one that was read."""
-    file = SourceFile.open(path)
-    if file.sha256 != sha256:
-        raise InputError(f"{path}: it changed during the build; build again")
-    return file

@@ -205,7 +205,7 @@ class DocumentReview:
     def _read_originals(self, originals: Originals, settings: Settings) -> tuple[Sections, Figures]:
         documents, interpretations = [], []
         for record in self.records:
-            if path := originals.paths.get(record.sha256):
+            if path := originals.files.paths.get(record.sha256):
                 document, corrections = originals.document(record.sha256), settings.corrections.of_file(record.sha256)
                 documents.append((str(path), document))
                 interpretations.append(interpret(document, str(path), record.sha256, settings.lexicon, corrections))

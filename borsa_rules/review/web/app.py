@@ -163,7 +163,7 @@ def _build(session: ReviewSession) -> dict[str, str]:
 def _published_pages(session: ReviewSession) -> dict[str, str]:
     """Return the paths of the published pages on the user's documents, by title."""
     state = session.state
-    available = {record.identity.id for record in state.records if record.sha256 in state.originals.paths}
+    available = {record.identity.id for record in state.records if record.sha256 in state.originals.files}
     names = [document["id"] for document in paged_documents(state.pack) if document["id"] in available]
     pages = {name: f"{page_name(name)}.html" for name in names}
     pages |= {f"Sign-off of {name}": sign_off_name(name) for name in names}

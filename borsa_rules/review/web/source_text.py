@@ -23,7 +23,7 @@ class PageImage(NamedTuple):
 def images_of(sources: Sequence[Source], draft: Draft) -> list[PageImage]:
     """Return an image of each page that the sources cite in one file, if that is a PDF at hand."""
     cited = [source.to_json() for source in sources]
-    files, drawn = page_images(cited, draft.assembly.pack["documents"], draft.readings.pdfs)
+    files, drawn = page_images(cited, draft.assembly.pack["documents"], draft.readings.files)
     images = {source["page"]: source["image"] for source in drawn if "image" in source}
     return [
         PageImage(page, "data:image/png;base64," + base64.b64encode(files[image["file"]]).decode(), image["area"])
