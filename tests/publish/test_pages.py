@@ -4,6 +4,7 @@ import io
 import pytest
 from PIL import Image
 
+from borsa_rules.extract.files_at_hand import FilesAtHand
 from borsa_rules.model.errors import InputError
 from borsa_rules.publish.site.pages import page_images
 from tests.publish import invented
@@ -14,7 +15,8 @@ CITED = {"document": "guide-4", "language": "it", "page": 2, "box": invented.BOX
 def at_hand(tmp_path, data, languages=("it",)):
     (tmp_path / "guide.pdf").write_bytes(data)
     documents = [invented.document("guide-4", "2020-03-02", False, data, languages)]
-    return documents, {hashlib.sha256(data).hexdigest(): tmp_path / "guide.pdf"}
+    sha256 = hashlib.sha256(data).hexdigest()
+    return documents, FilesAtHand({sha256: tmp_path / "guide.pdf"}, {sha256})
 
 
 @pytest.mark.parametrize("rotation", [0, 90])
