@@ -88,8 +88,7 @@ def test_a_pdf_with_an_owner_password_is_checked():
     assert second_reading_of_tables(data, [table]) == []
 
 
-@pytest.mark.parametrize("is_read_ahead", [False, True])
-def test_only_the_tables_that_are_asked_for_give_flaws_though_all_may_be_read_ahead(is_read_ahead):
+def test_only_the_tables_that_are_asked_for_give_flaws():
     press = Press()
     for top in (100, 400):
         press.table(top, ROWS, header=1)
@@ -99,7 +98,7 @@ def test_only_the_tables_that_are_asked_for_give_flaws_though_all_may_be_read_ah
     right, wrong = tables(document)
     wrong.rows[4][1].runs = (Run("2%"),)
     for asked, places in (([right], []), ([right, wrong], [wrong.rows[4][1].place])):
-        reader = SecondReader(data, document if is_read_ahead else None)
+        reader = SecondReader(data, document)
         reader.start(has_tables=True)
         assert [flaw.place for flaw in reader.flaws(asked, of_text=True)] == places
 

@@ -1,6 +1,5 @@
 """Has Camelot read the tables of figures again, and pdfplumber the text, each in a child process."""
 
-import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from borsa_rules.extract.pdf.cross_check.table_parts import TablePart, parts_by_page
@@ -14,48 +13,30 @@ _MAX_FAILURES = 3
 
 
 class SecondReader:
-    """Reads one PDF again: its tables with Camelot, and its text with pdfplumber.
+    """Reads one PDF again: its tables with Camelot, and meanwhile its text with pdfplumber.
 
-    Given the `document`, it can read all the tables in the background, before it is told which of them matter.
+    If the `document` is given and has a table with digits, Camelot is loaded at once, in the background.
     """
 
     def __init__(self, data: bytes, document: Document | None = None) -> None:
         self._data = data
-        blocks = document.blocks if document else []
-        self._parts = parts_by_page([block for block in blocks if isinstance(block, Table)])
-        self._is_asked = False
-        self._agreed_parts: Future[dict[int, list[TablePart]]] | None = None
         self._text_flaws: Future[list[Flaw]] | None = None
-        if self._parts:
+        if document and parts_by_page([block for block in document.blocks if isinstance(block, Table)]):
             _start_camelot()
 
     def start(self, *, has_tables: bool) -> None:
         """Begin in the background, for a document that is known to need a second reading."""
         if has_tables:
             _start_camelot()
-            self._agreed_parts = ThreadPoolExecutor(1).submit(self._read_tables_ahead)
         self._start_on_text()
 
     def flaws(self, tables: list[Table], *, of_text: bool) -> list[Flaw]:
         """Return the flaws in some tables, and with `of_text` those in the text."""
         in_text = self._start_on_text() if of_text else None
-        self._is_asked = True
-        agreed = self._agreed_parts.result() if self._agreed_parts else {}
         flaws: list[Flaw] = []
         for page, parts in parts_by_page(tables).items():
-            if any(part not in agreed.get(page, []) for part in parts):
-                flaws += _second_reading_of_page(self._data, page, parts)
+            flaws += _second_reading_of_page(self._data, page, parts)
         return flaws + (in_text.result() if in_text else [])
-
-    def _read_tables_ahead(self) -> dict[int, list[TablePart]]:
-        """Return the parts on each page that has no flaw. Stop once flaws are asked for, or the program ends."""
-        agreed = {}
-        for page, parts in self._parts.items():
-            if self._is_asked or not threading.main_thread().is_alive():
-                break
-            if not _second_reading_of_page(self._data, page, parts):
-                agreed[page] = parts
-        return agreed
 
     def _start_on_text(self) -> Future[list[Flaw]]:
         if self._text_flaws is None:
