@@ -1,12 +1,12 @@
 """One change to a general rule, as data and in words."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
 from borsa_rules.history.comparison import ValueDifference, exceptions, other_facts
+from borsa_rules.history.overlaps import OverlapIndex
 from borsa_rules.history.pack_rules import Json, PackRule
 from borsa_rules.model.describe import describe_facts, describe_outcome, describe_parameter, describe_scope
 from borsa_rules.model.outcome import Outcome
@@ -36,8 +36,8 @@ class RuleChange:
     # It comes from the end of a temporary measure.
     resumed: bool = False
     # All the rules on its topic on either side of it, in the order in which they are tried.
-    before: Sequence[Statement] = field(default=(), compare=False, repr=False)
-    after: Sequence[Statement] = field(default=(), compare=False, repr=False)
+    before: OverlapIndex = field(default=OverlapIndex(()), compare=False, repr=False)
+    after: OverlapIndex = field(default=OverlapIndex(()), compare=False, repr=False)
 
     @cached_property
     def regrouped_by(self) -> list[str]:

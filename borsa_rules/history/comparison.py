@@ -81,29 +81,26 @@ def is_silent(outcome: Outcome) -> bool:
     return outcome.status == "unknown" or (outcome.factor == 1 and not outcome.of)
 
 
-def other_facts(difference: ValueDifference, rules: Sequence[Statement]) -> list[str]:
+def other_facts(difference: ValueDifference, rules: OverlapIndex) -> list[str]:
     """Return the facts by which the other side's `rules` divide the cases of a rule that has no counterpart.
 
     When a table by static price gives way to one by reference price, its rows end, but their cases keep a value.
     """
     scope = difference.either.scope
     facts: set[str] = set()
-    for rule in rules:
-        is_near = rule.scope.overlaps(difference.scope) and not is_silent(rule.outcome)
-        if is_near and not _comparable(scope, rule.scope):
+    for rule in rules.overlapping(difference.scope):
+        if not is_silent(rule.outcome) and not _comparable(scope, rule.scope):
             facts.update(rule.scope.bands, _classifying_facts(rule.scope) & rule.scope.keys())
-    return [fact for fact in catalog().facts if fact in facts and fact not in scope]
+    return sorted(facts.difference(scope), key=catalog().fact_order.__getitem__)
 
 
-def exceptions(scope: Scope, stated: Statement | None, rules: Sequence[Statement]) -> Iterator[Scope]:
+def exceptions(scope: Scope, stated: Statement | None, rules: OverlapIndex) -> Iterator[Scope]:
     """Yield what singles out each of `rules` that gives some case in the scope another outcome than `stated` does.
 
     The rules come in the order in which they are tried.
     """
     undecided = [scope]
-    for rule in rules:
-        if not scope.overlaps(rule.scope):
-            continue
+    for rule in rules.overlapping(scope):
         agrees = rule.outcome == stated.outcome if stated else is_silent(rule.outcome)
         decided, undecided = split_by(undecided, rule.scope)
         if not agrees and any(is_possible(cases, rule.market) for cases in decided):

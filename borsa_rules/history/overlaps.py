@@ -1,6 +1,7 @@
 """Finds the statements that overlap a scope, without trying each of them in turn."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 from borsa_rules.model.conditions import Condition
@@ -17,11 +18,15 @@ class OverlapIndex:
     def __init__(self, statements: Iterable[Statement]) -> None:
         self.statements = list(statements)
         self._all = frozenset(range(len(self.statements)))
-        self._by_condition: dict[str, dict[Condition, list[int]]] = {}
         self._compatible: dict[tuple[str, Condition], frozenset[int]] = {}
+
+    @cached_property
+    def _by_condition(self) -> dict[str, dict[Condition, list[int]]]:
+        positions: dict[str, dict[Condition, list[int]]] = {}
         for position, statement in enumerate(self.statements):
             for fact, condition in statement.scope.items():
-                self._by_condition.setdefault(fact, {}).setdefault(condition, []).append(position)
+                positions.setdefault(fact, {}).setdefault(condition, []).append(position)
+        return positions
 
     def overlapping(self, scope: Scope, *, before: int | None = None) -> list[Statement]:
         """Return, in their order, the statements that overlap a scope. `before` keeps those ahead of a position."""

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from borsa_rules.history.change import RuleChange, entry_of
 from borsa_rules.history.comparison import ValueDifference, differences
+from borsa_rules.history.overlaps import OverlapIndex
 from borsa_rules.history.pack_rules import Json, PackRule, change_days, is_for_one_instrument, is_general
 from borsa_rules.history.structure import differing_topics
 from borsa_rules.model.scope import Scope
@@ -47,9 +48,9 @@ class PackHistory:
             if not steps:
                 continue
             before, after = self._in_force(topic, start), self._in_force(topic, end)
-            net = differences(before, after, merge=True, exact=True)
+            net = differences(before.statements, after.statements, merge=True, exact=True)
             changes += [replace(_net_change(difference, steps), before=before, after=after) for difference in net]
-            unchanged = set(after) - {difference.new for difference in net}
+            unchanged = set(after.statements) - {difference.new for difference in net}
             for move in (step for step in steps if step.kind == "moved"):
                 is_overtaken = any(move.difference.scope.overlaps(difference.scope) for difference in net)
                 if move.difference.new in unchanged or not is_overtaken:
@@ -73,7 +74,8 @@ class PackHistory:
         previous: dict[tuple[object, ...], ValueDifference] = {}
         for day in sorted(day for day in days if day >= first_day):
             before, after = earlier._in_force(topic, day), self._in_force(topic, day)
-            current = {_content(difference): difference for difference in differences(before, after, exact=True)}
+            differing = differences(before.statements, after.statements, exact=True)
+            current = {_content(difference): difference for difference in differing}
             for content, difference in current.items():
                 if content not in previous:
                     yield _change(difference, day, before, after)
@@ -84,9 +86,9 @@ class PackHistory:
             self._parsed[topic] = [PackRule.read(entry, self._scopes) for entry in self._entries.get(topic, [])]
         return self._parsed[topic]
 
-    def _in_force(self, topic: Topic, day: date) -> list[PackRule]:
+    def _in_force(self, topic: Topic, day: date) -> OverlapIndex:
         iso_day = day.isoformat()
-        return [rule for rule in self._rules(topic) if rule.holds(iso_day)]
+        return OverlapIndex(rule for rule in self._rules(topic) if rule.holds(iso_day))
 
     @cached_property
     def _documents_by_day(self) -> dict[str, list[Json]]:
@@ -119,9 +121,9 @@ class PackHistory:
         iso_day = day.isoformat()
         before, after = self._in_force(topic, day - timedelta(days=1)), self._in_force(topic, day)
         started = [rule for rule in self._rules(topic) if rule.entry["valid_from"] == iso_day]
-        kept = [rule for rule in before if rule.holds(iso_day)]
+        kept = [rule for rule in self._rules(topic) if rule.holds(iso_day) and rule.entry["valid_from"] < iso_day]
         moved = {rule for rule in started if rule.entry.get("moved") and rule.outcome.status != "unknown"}
-        changed = differences(before, kept + started, merge=True, exact=True)
+        changed = differences(before.statements, kept + started, merge=True, exact=True)
         author = _author(self._documents_by_day.get(iso_day, []), started)
         for difference in changed:
             yield self._attributed(_change(difference, day, before, after), author, moved=difference.new in moved)
@@ -162,7 +164,7 @@ class PackHistory:
         return any(document["id"] == name and not document["follows_known_text"] for document in documents)
 
 
-def _change(difference: ValueDifference, day: date, before: list[PackRule], after: list[PackRule]) -> RuleChange:
+def _change(difference: ValueDifference, day: date, before: OverlapIndex, after: OverlapIndex) -> RuleChange:
     """Return a difference as a change by the document that states its rule."""
     sources = difference.either.sources
     return RuleChange(
