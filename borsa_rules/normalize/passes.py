@@ -23,7 +23,7 @@ from borsa_rules.normalize.words.lexicon import Lexicon
 class SecondReading(Protocol):
     """Reads some tables of a PDF again with another library, and its text too if `of_text`."""
 
-    def start(self, *, has_tables: bool) -> None: ...
+    def start_on_text(self) -> object: ...
 
     def flaws(self, tables: list[Table], *, of_text: bool) -> list[Flaw]: ...
 
@@ -49,8 +49,8 @@ def interpret(
     document, before_correction = apply_corrections(document, corrections.correction, name)
     given_version = corrections.dating[0].version if corrections.dating else None
     cover = read_cover(document, name, sha256, lexicon, given_version)
-    if second_reading and cover.is_on_parameters:
-        second_reading.start(has_tables=any(isinstance(block, Table) for block in cover.body))
+    if second_reading and cover.is_on_parameters and not cover.company:
+        second_reading.start_on_text()
     outlines = outlines_of(cover.body, cover.identity, lexicon, before_correction)
     published = cover.identity.published
     texts = tuple(InterpretedText(outline, read_outline(outline, published, cover.sense)) for outline in outlines)

@@ -140,7 +140,7 @@ def _extract(file: SourceFile, observer: Observer) -> Document:
 def read_file(file: SourceFile, settings: Settings, document: Document | None = None) -> Record:
     """Return a file's record. `document` is the file's content, if that has been extracted already."""
     document = document or _extract(file, Observer())
-    second_reader = SecondReader(file.data) if file.is_pdf else None
+    second_reader = SecondReader(file.data, document) if file.is_pdf else None
     corrections, inserted = settings.corrections.of_file(file.sha256), partial(underlined, file, document)
     record = normalize(document, str(file.path), file.sha256, settings.lexicon, corrections, second_reader, inserted)
     return replace(record, read_with=settings.read_with(file.sha256))

@@ -99,13 +99,19 @@ def test_only_the_tables_that_are_asked_for_give_flaws():
     wrong.rows[4][1].runs = (Run("2%"),)
     for asked, places in (([right], []), ([right, wrong], [wrong.rows[4][1].place])):
         reader = SecondReader(data, document)
-        reader.start(has_tables=True)
+        reader.start_on_text()
         assert [flaw.place for flaw in reader.flaws(asked, of_text=True)] == places
 
 
 def test_a_page_that_camelot_cannot_read_is_reported_not_raised():
     _, table = made()
     assert [flaw.code for flaw in second_reading_of_tables(b"%PDF-1.4 broken", [table])] == ["no_second_reading"]
+
+
+def test_a_second_reading_of_the_text_that_is_given_up_says_so():
+    *pages, last = second_reading_of_text(b"%PDF-1.4 broken")
+    assert [(flaw.code, flaw.place.page) for flaw in pages] == [("no_second_reading", page) for page in (1, 2, 3)]
+    assert "has read none after this one" in last.message
 
 
 def test_a_figure_that_the_two_readers_of_the_text_see_differently_is_a_flaw():

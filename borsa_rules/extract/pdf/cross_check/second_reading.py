@@ -22,31 +22,22 @@ class SecondReader:
         self._data = data
         self._text_flaws: Future[list[Flaw]] | None = None
         if document and parts_by_page([block for block in document.blocks if isinstance(block, Table)]):
-            _start_camelot()
+            with worker_for(_TABLES_JOB, is_heavy=True):
+                pass  # The child imports Camelot, which takes a second, and then waits.
 
-    def start(self, *, has_tables: bool) -> None:
-        """Begin in the background, for a document that is known to need a second reading."""
-        if has_tables:
-            _start_camelot()
-        self._start_on_text()
-
-    def flaws(self, tables: list[Table], *, of_text: bool) -> list[Flaw]:
-        """Return the flaws in some tables, and with `of_text` those in the text."""
-        in_text = self._start_on_text() if of_text else None
-        flaws: list[Flaw] = []
-        for page, parts in parts_by_page(tables).items():
-            flaws += _second_reading_of_page(self._data, page, parts)
-        return flaws + (in_text.result() if in_text else [])
-
-    def _start_on_text(self) -> Future[list[Flaw]]:
+    def start_on_text(self) -> Future[list[Flaw]]:
+        """Begin to read the text in the background, unless that has begun."""
         if self._text_flaws is None:
             self._text_flaws = ThreadPoolExecutor(1).submit(_second_reading_of_text, self._data)
         return self._text_flaws
 
-
-def _start_camelot() -> None:
-    with worker_for(_TABLES_JOB, is_heavy=True):
-        pass  # The child imports Camelot, which takes a second, and then waits.
+    def flaws(self, tables: list[Table], *, of_text: bool) -> list[Flaw]:
+        """Return the flaws in some tables, and with `of_text` those in the text."""
+        in_text = self.start_on_text() if of_text else None
+        flaws: list[Flaw] = []
+        for page, parts in parts_by_page(tables).items():
+            flaws += _second_reading_of_page(self._data, page, parts)
+        return flaws + (in_text.result() if in_text else [])
 
 
 def _second_reading_of_page(data: bytes, page: int, parts: list[TablePart]) -> list[Flaw]:
@@ -72,8 +63,9 @@ def _second_reading_of_text(data: bytes) -> list[Flaw]:
                 while (page_flaws := worker.receive(where)) is not None:
                     flaws += page_flaws
                     index += 1
-            break
+            return flaws
         except InputError as error:  # The first reading still stands, and the next page gets a fresh child.
             index += 1
             flaws.append(Flaw("no_second_reading", str(error), Place(page=index)))
-    return flaws
+    message = f"pdfplumber was stopped after it failed on {_MAX_FAILURES} pages, and has read none after this one"
+    return [*flaws, Flaw("no_second_reading", message, Place(page=index))]
