@@ -5,10 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from rapidfuzz.distance import Indel
-
 from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.extract.transcript.markup import parse_runs
+from borsa_rules.model.alignment import equal_pairs
 from borsa_rules.model.document import Document, Text
 
 # A character, whether it is underlined, and the x and y of its centre on the page as displayed.
@@ -105,8 +104,7 @@ def _underlined_positions(text: Text, letters: Sequence[Letter], next_page: Sequ
 
 def _align(characters: str, letters: Sequence[Letter]) -> dict[int, Letter]:
     """Return the letter that matches each index of `characters`. Some have none: the reader mends hyphens and signs."""
-    blocks = Indel.opcodes(characters, _spell(letters)).as_matching_blocks()
-    return {block.a + step: letters[block.b + step] for block in blocks for step in range(block.size)}
+    return {index: letters[position] for index, position in equal_pairs(characters, _spell(letters))}
 
 
 def _spell(letters: Sequence[Letter]) -> str:
