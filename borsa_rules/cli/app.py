@@ -53,12 +53,15 @@ def _show_version(*, is_given: bool) -> None:
 
 @app.callback()
 def _global_options(
+    context: typer.Context,
     *,
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """Declare the options that come before any command."""
+    """Declare the options that come before any command, and set how often garbage is collected."""
+    # Most objects live until the run ends, so frequent collections would only cost time. A build has the most.
+    gc.set_threshold(3_000_000 if context.invoked_subcommand in ("build", "preview") else 200_000)
 
 
 def _set_encodings() -> None:
@@ -70,8 +73,6 @@ def _set_encodings() -> None:
 
 def main() -> None:
     _set_encodings()
-    # Most objects live until the run ends, so frequent garbage collection would only cost time.
-    gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)  # Skips a last, slow collection.
     try:
         app()

@@ -22,12 +22,14 @@ class Place:
 
     def touches(self, other: "Place") -> bool:
         """Return whether two places overlap. Neighbouring cells, which only share a border, do not."""
-        if (self.line, self.page) != (other.line, other.page):
+        if self.page != other.page or self.line != other.line:
             return False
         if not (self.box and other.box):
             return True
-        width = min(self.box[2], other.box[2]) - max(self.box[0], other.box[0])
-        height = min(self.box[3], other.box[3]) - max(self.box[1], other.box[1])
+        (left, top, right, bottom), (other_left, other_top, other_right, other_bottom) = self.box, other.box
+        if bottom < other_top or other_bottom < top:  # Most places are on different rows.
+            return False
+        width, height = min(right, other_right) - max(left, other_left), min(bottom, other_bottom) - max(top, other_top)
         return width > 1 and height > 1
 
     def __str__(self) -> str:
