@@ -12,11 +12,12 @@ from pydantic import Discriminator, Field, StrictBool, Tag, ValidationError
 
 from borsa_rules.ask.briefing import IN_WORDS
 from borsa_rules.ask.passages import NumberedPassage
+from borsa_rules.history.pack_rules import Json
 from borsa_rules.model.changeset_file import Change, Day, DocumentId, Formula, Number, without_repeats
 from borsa_rules.model.document import Text
 from borsa_rules.model.source import Source
 from borsa_rules.model.tomlfile import Filled, TomlEntry
-from borsa_rules.pipeline.entries import Json, place_of
+from borsa_rules.pipeline.entries import place_of
 
 # A model may answer with a whole changeset, but its author is the one that the user names.
 _IGNORED_KEYS = ("format", "labelled_by")

@@ -2,12 +2,14 @@
 
 import hashlib
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum, auto
-from typing import Any
+from typing import Annotated, Any
 
+from pydantic import Field
+
+from borsa_rules.model.jsonfile import StoredByField
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
 
@@ -167,22 +169,13 @@ CODES = {
 
 
 @dataclass(frozen=True, slots=True)
-class Withheld:
+class Withheld(StoredByField):
     """The answers that are `unresolved` because of a finding."""
 
     parameter: str
     market: str
     scope: Scope
-    since: date
-
-    def to_json(self) -> dict[str, Any]:
-        where = {"parameter": self.parameter, "market": self.market}
-        return where | {"scope": self.scope.to_json(), "from": self.since.isoformat()}
-
-    @classmethod
-    def from_json(cls, source: Mapping[str, Any]) -> "Withheld":
-        scope, since = Scope.from_json(source["scope"]), date.fromisoformat(source["from"])
-        return cls(source["parameter"], source["market"], scope, since)
+    since: Annotated[date, Field(alias="from")]
 
 
 @dataclass(frozen=True, slots=True)

@@ -20,7 +20,8 @@ class StoredByField:
     omits_defaults: ClassVar[bool] = False
 
     def to_json(self) -> dict[str, Any]:
-        return dict(_adapter(type(self)).dump_python(self, mode="json", exclude_defaults=self.omits_defaults))
+        adapter = _adapter(type(self))
+        return dict(adapter.dump_python(self, mode="json", by_alias=True, exclude_defaults=self.omits_defaults))
 
     @classmethod
     def from_json(cls, source: dict[str, Any]) -> Self:

@@ -1,14 +1,13 @@
 """What a document says about one parameter on one market. Records, changesets and editions are lists of these."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from enum import StrEnum, auto
 from typing import Any
 
-from borsa_rules.model.conditions import plain
-from borsa_rules.model.jsonfile import StoredByHand
+from borsa_rules.model.jsonfile import StoredByField, StoredByHand
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.scope import EVERYTHING, Scope
 from borsa_rules.model.source import Source
@@ -27,24 +26,15 @@ class Proof(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Relative:
+class Relative(StoredByField):
     """A multiple of a value in force: of the one that it replaces, or of `parameter` for other cases."""
+
+    omits_defaults = True
 
     factor: Decimal
     parameter: str | None = None
     market: str | None = None
     scope: Scope = EVERYTHING
-
-    def to_json(self) -> dict[str, Any]:
-        factor = {"factor": plain(self.factor)}
-        if not self.parameter:
-            return factor
-        return factor | {"parameter": self.parameter, "market": self.market, "scope": self.scope.to_json()}
-
-    @classmethod
-    def from_json(cls, source: dict[str, Any]) -> "Relative":
-        scope = Scope.from_json(source.get("scope", {}))
-        return cls(Decimal(source["factor"]), source.get("parameter"), source.get("market"), scope)
 
 
 @dataclass(frozen=True, slots=True)
@@ -141,6 +131,13 @@ class Statement(StoredByHand):
             proof=tuple(map(Proof, source.get("proof", ()))),
             **{key: source[key] for key in _STORED_AS_IS if key in source},
         )
+
+
+def days_of_change(statements: Sequence[Statement]) -> list[date]:
+    """Return, in order, the days on which one of these statements starts, or is first no longer in force."""
+    starts = {statement.effective for statement in statements if statement.effective}
+    ends = {statement.until + timedelta(days=1) for statement in statements if statement.until}
+    return sorted(starts | ends)
 
 
 def by_topic(statements: Iterable[Statement]) -> dict[Topic, list[Statement]]:

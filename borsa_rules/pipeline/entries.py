@@ -1,8 +1,8 @@
 """Writes the parser's reading of a document as the content of a changeset file."""
 
 from collections.abc import Sequence
-from typing import Any
 
+from borsa_rules.history.pack_rules import Json
 from borsa_rules.model.changeset import PARSER, Changeset, Objection
 from borsa_rules.model.changeset_file import FORMAT
 from borsa_rules.model.jsonfile import dump
@@ -12,8 +12,6 @@ from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
 from borsa_rules.validate.approved_passages import with_carried
 from borsa_rules.validate.held import HeldDocument
-
-Json = dict[str, Any]
 
 _PLACE = ("page", "line", "box", "section", "language")
 

@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from borsa_rules.extract.source_file import SourceFile
+from borsa_rules.history.pack_rules import Json
 from borsa_rules.model.changeset import PARSER, AcceptanceEffect, Objection
 from borsa_rules.model.changeset_file import Change, ChangesetFile
 from borsa_rules.model.errors import InputError
@@ -17,7 +18,7 @@ from borsa_rules.model.record import Record
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
 from borsa_rules.pipeline.draft import Draft, draft
-from borsa_rules.pipeline.entries import Json, about_of, entry_for, guesses_of, place_of, with_passages
+from borsa_rules.pipeline.entries import about_of, entry_for, guesses_of, place_of, with_passages
 from borsa_rules.pipeline.options import BuildOptions
 from borsa_rules.pipeline.places import CHANGESETS, default_paths
 from borsa_rules.pipeline.reading import Observer

@@ -20,7 +20,7 @@ from borsa_rules.model.possible import is_possible
 from borsa_rules.model.record import Identity
 from borsa_rules.model.scope import Scope, coalesce
 from borsa_rules.model.source import Source
-from borsa_rules.model.statement import Statement, Topic, by_topic
+from borsa_rules.model.statement import Statement, Topic, by_topic, days_of_change
 from borsa_rules.model.typed_values import parse_facts
 
 _DAY = timedelta(days=1)
@@ -102,7 +102,8 @@ def _disagreements(
     # What the parser leaves out of a whole Guide it has not read, so it has no vote there if two others have.
     may_abstain = identity.whole and len(authors) > QUORUM and authors[-1].author == PARSER
     disagreements: dict[Topic, list[_Disagreement]] = {}
-    for since, until in _periods(stated):
+    days = days_of_change(stated)
+    for since, until in zip_longest(days, (day - _DAY for day in days[1:])):
         states = [_in_force(rules, since) for rules in histories]
         for topic, scopes in subjects.items():
             for scope, answers in _differing_answers(topic, scopes, states, last_may_abstain=may_abstain):
@@ -117,13 +118,6 @@ def _rules_with(edition: Edition, branch: Timeline) -> list[Rule]:
 
 def _in_force(rules: Sequence[Rule], day: date) -> RulesInForce:
     return by_topic(rule.statement for rule in rules if rule.holds(day))
-
-
-def _periods(statements: Sequence[Statement]) -> list[tuple[date, date | None]]:
-    """Return the first and the last day of each period in which none of some statements starts or ends."""
-    starts = {statement.effective for statement in statements if statement.effective}
-    days = sorted(starts | {statement.until + _DAY for statement in statements if statement.until})
-    return list(zip_longest(days, (day - _DAY for day in days[1:])))
 
 
 def _differing_answers(

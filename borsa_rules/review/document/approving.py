@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from borsa_rules.history.pack_rules import Json
 from borsa_rules.model.changeset import PARSER, is_within_section
 from borsa_rules.model.changeset_file import FORMAT, ChangesetFile
 from borsa_rules.model.edition import Edition
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.jsonfile import dump
 from borsa_rules.model.statement import Statement
-from borsa_rules.pipeline.entries import Json, about_of, with_passages
+from borsa_rules.pipeline.entries import about_of, with_passages
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review import files
 from borsa_rules.review.approval import repeal_entry

@@ -8,11 +8,12 @@ from functools import cached_property
 
 from pydantic import ValidationError
 
+from borsa_rules.history.pack_rules import Json
 from borsa_rules.model.changeset_file import Change
 from borsa_rules.model.document import Text
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
-from borsa_rules.pipeline.entries import Json, entry_for, place_of
+from borsa_rules.pipeline.entries import entry_for, place_of
 from borsa_rules.review.document.sections import Sections
 from borsa_rules.validate.held import HeldDocument
 

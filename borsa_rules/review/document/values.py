@@ -2,8 +2,8 @@
 
 import re
 
+from borsa_rules.history.pack_rules import Json
 from borsa_rules.model.catalog import catalog
-from borsa_rules.pipeline.entries import Json
 
 _STATUSES = {
     "no limit": "no_limit",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 from functools import cache, partial
 
 from borsa_rules.history.amendment import amended
@@ -10,7 +10,7 @@ from borsa_rules.history.timeline import Timeline
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.possible import is_possible
 from borsa_rules.model.scope import Scope, coalesce
-from borsa_rules.model.statement import Statement, Topic, by_topic
+from borsa_rules.model.statement import Statement, Topic, by_topic, days_of_change
 from borsa_rules.validate.authors import RulesInForce, answers_of_each, without_overlaps
 
 
@@ -71,7 +71,7 @@ def differences(stated: Sequence[Sequence[Statement]], versions: Sequence[Versio
 def _topic_differences(
     parameter: str, market: str, statements: Sequence[Statement], versions: Sequence[Version]
 ) -> Iterator[AuthorDifference]:
-    for day in _days_of_change(statements):
+    for day in days_of_change(statements):
         rules = [version(day) for version in versions]
         for cases in without_overlaps([statement.scope for statement in statements]):
             for scope, answers in answers_of_each((parameter, market, ""), cases, rules):
@@ -91,9 +91,3 @@ def _with_markets_joined(parts: Sequence[AuthorDifference]) -> list[AuthorDiffer
     for part in parts:
         groups.setdefault(replace(part, markets=()), []).extend(part.markets)
     return [replace(group, markets=tuple(markets)) for group, markets in groups.items()]
-
-
-def _days_of_change(statements: Sequence[Statement]) -> list[date]:
-    starts = {statement.effective for statement in statements if statement.effective}
-    ends = {statement.until + timedelta(days=1) for statement in statements if statement.until}
-    return sorted(starts | ends)
