@@ -152,6 +152,27 @@ def test_a_change_that_is_denied_in_english_is_stopped_by_its_negation(verb):
     assert (history.value(Y, instrument="warrant", on=DAY), history.codes) == ("unresolved", ["unread_condition"])
 
 
+@pytest.mark.parametrize(
+    ("size", "expected"),
+    [
+        ("the maximum number of financial instruments in an order", "20"),
+        ("the maximum quantity of each order", "20"),
+        ("the maximum number of orders", "unresolved"),
+        ("the maximum number of amendments of an order", "unresolved"),
+        ("the maximum size of the orderbook", "unresolved"),
+        ("il numero massimo di titoli oggetto di una proposta", "20"),
+        ("il numero massimo di proposte", "unresolved"),
+        ("il quantitativo massimo delle modifiche", "unresolved"),
+    ],
+)
+def test_the_size_of_something_else_is_not_the_size_of_an_order(size, expected):
+    italian, english = (
+        f"Dal 10 giugno 2030 sul mercato MTA {size} è pari a 20.",
+        f"From 10 June 2030 on MTA {size} is 20.",
+    )
+    assert published(prose(italian if size.startswith("il") else english), QUANTITY) == expected
+
+
 def test_cessione_is_not_read_as_sessione():
     plain = "Dalla sessione del 10 giugno 2030 sul mercato MTA il parametro Y dei warrant passa dal 25% al 20%."
     assert published(prose(plain), Y) == "20"

@@ -17,6 +17,7 @@ class Cue(StrEnum):
     ONLY = auto()
     ALL = auto()
     LIMIT = auto()
+    COUNT = auto()
     MOTIVE = auto()
     CONTRAST = auto()
     RESPECTIVELY = auto()

@@ -2,13 +2,24 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from borsa_rules.model.finding import Code
 from borsa_rules.normalize.meaning.reading import Reading, doubt_reading
 from borsa_rules.normalize.notice.texts import InterpretedText
-from borsa_rules.normalize.words.cues import Cue
+from borsa_rules.normalize.words.cues import Aspect, Cue
 from borsa_rules.normalize.words.doubts import restricting_words, unread_words
-from borsa_rules.normalize.words.items import Item, Mention, figures_in, free_figures, is_cue, mentions_in
+from borsa_rules.normalize.words.items import (
+    Item,
+    Mention,
+    comparison,
+    figures_in,
+    free_figures,
+    is_cue,
+    mentions_in,
+    printed_text,
+)
+from borsa_rules.normalize.words.measures import BOUNDS, SUBJECTS
 from borsa_rules.normalize.words.sense import SenseOrigin
 
 # The lexicon passes over these, or takes them for something else, because the Guide's usual text has them.
@@ -16,6 +27,9 @@ _QUALIFIERS = re.compile(
     r"\b(?:unless|except|salv[oi]|(?:if|when|where) (?:needed|applicable|foreseen)|other than those|but|ne"
     r"|possibly|eventualmente|(?:up)?on request|su richiesta|as a rule|di (?:norma|regola)|in parte?)\b"
 )
+_OF = {"of", "di", "d", "del", "dello", "della", "dei", "degli", "delle", "dell"}
+# They name no case, but a limit on a size may be "of" them. "Di cui" only starts a citation.
+_HAVE_A_SIZE = {"instrument", "quote", "quotes", "strumento", "quotazione", "quotazioni", "cui"}
 _OF_DEFINITIONS = ("where", "dove")
 
 
@@ -61,7 +75,7 @@ def _qualifying(items: Sequence[Item], reading: Reading) -> list[str]:
         denies = has_figure and (is_cue(mention, Cue.REPEAL, Cue.EXCLUDED) or mention.term.status == "no_limit")
         if denies or _is_bare_condition(mention, items) or _is_bare_bound(mention, items):
             words.append(mention.words)
-    return words
+    return words + [mention.words for mention in _sizes_of_other_things(items)]
 
 
 def _is_bare_condition(mention: Mention, items: Sequence[Item]) -> bool:
@@ -82,3 +96,41 @@ def _is_bare_bound(mention: Mention, items: Sequence[Item]) -> bool:
     index = items.index(mention)
     following = items[index + 1 : index + 2]
     return bool(following) and not figures_in([mention, *following])
+
+
+def _sizes_of_other_things(items: Sequence[Item]) -> list[Mention]:
+    """Return what a size is said to be "of", unless that is an order, a trade, an instrument or the like.
+
+    "The maximum value of the offer" is no limit on orders. Nor is "the maximum number of orders", which counts them.
+    """
+    words = [item for item in items if not (isinstance(item, Mention) and item.term.aspect in BOUNDS)]
+    unused = []
+    for at, (size, link) in enumerate(pairwise(words)):
+        if not (isinstance(size, Mention) and _is_size(size) and printed_text(link) in _OF):
+            continue
+        neutral, noun = _first_noun(words[at + 2 :])
+        if noun is None:
+            unused += neutral
+        elif is_cue(size, Cue.COUNT) and (noun.term.family or noun.term.aspect in SUBJECTS):
+            unused.append(noun)
+    return unused
+
+
+def _is_size(mention: Mention) -> bool:
+    is_named = any(name.endswith(("quantity", "value")) for name in mention.term.measure)
+    return not mention.has_value and (is_named or mention.term.aspect in (Aspect.QUANTITY, Aspect.VALUE))
+
+
+def _first_noun(words: Sequence[Item]) -> tuple[list[Mention], Mention | None]:
+    """Return the words that name nothing, and then the first that does, if it comes before the next link or figure."""
+    neutral: list[Mention] = []
+    for word in words:
+        if not isinstance(word, Mention) or comparison(word) or is_cue(word, Cue.QUALIFIER):
+            break
+        if word.term.names_something or word.words in _HAVE_A_SIZE:
+            return neutral, word
+        if word.words in _OF and neutral:
+            break
+        if not is_cue(word, Cue.ARTICLE):
+            neutral.append(word)
+    return neutral, None
