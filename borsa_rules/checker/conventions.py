@@ -13,7 +13,8 @@ _JSON_TYPES = dict.fromkeys(("parameters", "measured_from", "unconverted", "sour
 _DEVIATIONS = ["negotiated.max_deviation", "rfq.max_deviation", "cpi.max_deviation"]
 _COMMODITIES = ["power_future_monthly", "power_future_quarterly", "power_future_yearly", "durum_wheat_future"]
 
-# What the first release took for granted. Its packs hold no conventions, and must keep their answers: never edit this.
+# The conventions that the first release had built in. Its packs list none, and must keep their answers.
+# So never edit this.
 FIRST_RELEASE: list[ConventionJson] = [
     {"when": {"market": ["idem"]}, "quantity": "lots"},
     {"when": {"instrument": ["government_bond", "other_bond", "convertible_bond"]}, "quantity": "nominal"},

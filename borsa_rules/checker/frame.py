@@ -17,7 +17,7 @@ from .frame_columns import SCALE, FrameColumn, combine_codes
 from .instrument import prepare
 from .json_types import CheckResult
 from .keys import field_name
-from .order_book import Measure
+from .order_book import OrderFigure
 from .plan import Plan
 from .results import check_row, unpassed_parameters
 from .rulebook import Rulebook
@@ -159,13 +159,13 @@ class _Batch:
                 failed = reduce(np.logical_and, [price % scaled_step != 0 for scaled_step in scaled_steps])
             elif low.is_infinite() and high.is_infinite():
                 continue
-            elif measure == Measure.VALUE:
+            elif measure == OrderFigure.VALUE:
                 factor = case.value_factor
                 value = price * (float(ONE if isinstance(factor, str) else factor) / 10**SCALE) * quantity
                 is_exact &= np.minimum(abs(value - float(high)), abs(value - float(low))) > value * _FLOAT_MARGIN
                 failed = (value > float(high)) | (value < float(low))
             else:
-                actual, places = (price, SCALE) if measure == Measure.PRICE else (quantity, 0)
+                actual, places = (price, SCALE) if measure == OrderFigure.PRICE else (quantity, 0)
                 failed = (actual < _scale(low, places, ROUND_CEILING)) | (actual > _scale(high, places, ROUND_FLOOR))
             if failed_check is None:
                 is_exact &= ~failed

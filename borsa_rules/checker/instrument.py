@@ -12,7 +12,7 @@ from .errors import QueryError
 from .json_types import CheckResult
 from .limit_check import LimitCheck
 from .limits import price_band
-from .order_book import OF_VALUE, Measure, order_limits
+from .order_book import OF_VALUE, OrderFigure, order_limits
 from .plan import FlatLimit, Plan
 from .results import check_row
 from .scalars import EXACT, INFINITY, MAX_DIGITS, ONE, ZERO, plain, to_boolean, to_positive
@@ -108,7 +108,7 @@ class Instrument:
                 # A price that is refused cannot trade, so the warning of a halt goes.
                 result["warnings"] = result["warnings"][:-1] if plan.halt else result["warnings"]
             if max_quantity < size:
-                size_check, result["verdict"] = plan.size.failed or _defer(), "reject"
+                size_check, result["verdict"] = plan.size.failed or _leave_fast_path(), "reject"
             if max_value < value:
                 value_check, result["verdict"] = plan.value.failed, "reject"
             result["checks"] = [
@@ -133,16 +133,16 @@ class Instrument:
     ) -> None:
         peak = size if peak_quantity is None else self._read_quantity(peak_quantity)
         if peak > size:
-            _defer()
+            _leave_fast_path()
         for limit in limits:
-            actual = peak if limit.measure >= Measure.PEAK_QUANTITY else size
+            actual = peak if limit.measure >= OrderFigure.PEAK_QUANTITY else size
             if limit.measure in OF_VALUE:
                 actual, text = self._value_of(_multiply(price, actual))
             else:
                 text = plain(actual)
             check = limit.passed
             if not limit.low <= actual <= limit.high:
-                check, result["verdict"] = limit.failed or _defer(), "reject"
+                check, result["verdict"] = limit.failed or _leave_fast_path(), "reject"
             result["checks"].append(check | {"actual": text})
 
     def _value_of(self, product: Decimal) -> tuple[Decimal, str | None]:
@@ -153,7 +153,7 @@ class Instrument:
     def _read_quantity(self, given: Number) -> Decimal:
         size = to_positive("quantity", given)
         if size != _to_whole(size) and not self._case.is_divisible:
-            _defer()
+            _leave_fast_path()
         return size
 
     def _plan(self, price: Decimal, *, at_auction: bool = False, iceberg: bool = False) -> Plan:
@@ -176,14 +176,14 @@ class Instrument:
         """Return the largest quantity allowed at a price, in whole lots given `lot_size`. None means no ceiling."""
         number = to_positive("price", price)
         limits = order_limits(self._case.at_price(number), at_auction=at_auction, iceberg=False)
-        sizes = [(measure, limit) for measure, limit in limits if measure is not Measure.PRICE]
+        sizes = [(measure, limit) for measure, limit in limits if measure is not OrderFigure.PRICE]
         covered = [(measure, _usable(limit)) for measure, limit in sizes if limit.outcome != "not_covered"]
         if not covered:
             raise QueryError("order.max_quantity: the pack has no such rule")
         lot = ONE if self._case.in_lots else self._case.figures.get("lot_size", ONE)
         lot_value = _multiply(_multiply(number, lot), self._factor or ONE)
         caps = [
-            (EXACT.divide_int(limit.high, lot_value if measure is Measure.VALUE else lot), limit.unless_given or "")
+            (EXACT.divide_int(limit.high, lot_value if measure is OrderFigure.VALUE else lot), limit.unless_given or "")
             for measure, limit in covered
             if limit.high != INFINITY
         ]
@@ -255,7 +255,7 @@ def _is_off_all(price: Decimal, steps: list[Decimal]) -> bool:
     return not steps or all(_remainder(price, step) for step in steps)
 
 
-def _defer() -> NoReturn:
+def _leave_fast_path() -> NoReturn:
     """Leave the fast path, so that the general one checks the order."""
     raise QueryError("a prepared instrument cannot decide this order")
 

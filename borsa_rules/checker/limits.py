@@ -48,14 +48,14 @@ def order_tick(case: Case) -> LimitCheck:
         return limit
     bands = [tick(case.with_facts(liquidity_band=band)) for band in case.book.vocabulary.names("liquidity_band")]
     covered = [band for band in bands if band.outcome != "not_covered"]
-    # A legal minimum is no rule of Borsa's, so an order is not held up for want of its band.
+    # If the only tick is the EU's minimum, a missing liquidity band gives `not_covered` and not `skipped`.
     has_regimes = "tick_regime" in case.book.vocabulary.facts
     if has_regimes and case.with_facts(tick_regime="none").resolve("tick.size").is_absent:
         limit.check["outcome"] = "not_covered"
         limit.check["reason"] = "the tick depends on liquidity_band or daily_transactions, and neither is given"
     if covered and not any(band.outcome for band in covered):
         limit.grids = sorted(covered, key=lambda band: band.step)
-        # The finest grid reports a failure, which rests on all of them.
+        # A failure cites the smallest tick, and is confirmed only if the tick of every band is.
         limit.grids[0].check["confirmed"] = all(band.check["confirmed"] for band in covered)
     return limit
 

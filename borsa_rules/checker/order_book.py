@@ -17,7 +17,7 @@ from .limits import (
 )
 
 
-class Measure(IntEnum):
+class OrderFigure(IntEnum):
     """The figure of an order that a limit is compared with."""
 
     PRICE = 0
@@ -27,31 +27,34 @@ class Measure(IntEnum):
     PEAK_VALUE = 4
 
 
-_FIELDS = {measure: measure.name.lower() for measure in Measure}
-OF_VALUE = (Measure.VALUE, Measure.PEAK_VALUE)
+_FIELDS = {measure: measure.name.lower() for measure in OrderFigure}
+OF_VALUE = (OrderFigure.VALUE, OrderFigure.PEAK_VALUE)
 
 
-def order_limits(case: Case, *, at_auction: bool, iceberg: bool) -> list[tuple[Measure, LimitCheck]]:
-    """Return all the limits on an order. The single, prepared and batch paths each start here."""
+def order_limits(case: Case, *, at_auction: bool, iceberg: bool) -> list[tuple[OrderFigure, LimitCheck]]:
+    """Return all the limits on an order. The single, prepared and batch paths each start here.
+
+    The fast paths rely on the positions of the first four, and take any later limit for one on a quantity or a value.
+    """
     limits = [
-        (Measure.PRICE, price_band(case, "price_limit.order_static", "static_price")),
-        (Measure.QUANTITY, quantity_limit(case, "order.max_quantity", "max")),
-        (Measure.VALUE, value_limit(case, "order.max_value", "max")),
-        (Measure.PRICE, order_tick(case)),
+        (OrderFigure.PRICE, price_band(case, "price_limit.order_static", "static_price")),
+        (OrderFigure.QUANTITY, quantity_limit(case, "order.max_quantity", "max")),
+        (OrderFigure.VALUE, value_limit(case, "order.max_value", "max")),
+        (OrderFigure.PRICE, order_tick(case)),
     ]
     # Few markets count lots as well, so elsewhere this check is left out.
     if not case.resolve("order.max_lots").is_absent:
-        limits.append((Measure.QUANTITY, quantity_limit(case, "order.max_lots", "max")))
+        limits.append((OrderFigure.QUANTITY, quantity_limit(case, "order.max_lots", "max")))
     if at_auction:
-        limits.append((Measure.QUANTITY, quantity_limit(case, "order.max_auction_quantity", "max")))
+        limits.append((OrderFigure.QUANTITY, quantity_limit(case, "order.max_auction_quantity", "max")))
     if iceberg:
         limits += [
-            (Measure.VALUE, value_limit(case, "iceberg.min_value", "min")),
-            (Measure.PEAK_VALUE, value_limit(case, "iceberg.min_peak_value", "min")),
-            (Measure.PEAK_QUANTITY, quantity_limit(case, "iceberg.min_peak_quantity", "min")),
+            (OrderFigure.VALUE, value_limit(case, "iceberg.min_value", "min")),
+            (OrderFigure.PEAK_VALUE, value_limit(case, "iceberg.min_peak_value", "min")),
+            (OrderFigure.PEAK_QUANTITY, quantity_limit(case, "iceberg.min_peak_quantity", "min")),
         ]
     checked = [limit.check["parameter"] for _, limit in limits]
-    return limits + [(Measure[figure.upper()], limit) for figure, limit in added_limits(case, "order", checked)]
+    return limits + [(OrderFigure[figure.upper()], limit) for figure, limit in added_limits(case, "order", checked)]
 
 
 def check_order(case: Case) -> list[Check]:
@@ -60,9 +63,9 @@ def check_order(case: Case) -> list[Check]:
     price = "static_price" if case.at_market else "price"
     for measure, limit in order_limits(case, at_auction=case.at_auction, iceberg="peak_quantity" in case.figures):
         if measure in OF_VALUE:
-            quantity = "quantity" if measure is Measure.VALUE else "peak_quantity"
+            quantity = "quantity" if measure is OrderFigure.VALUE else "peak_quantity"
             checks.append(evaluate_value(case, limit, price, quantity))
-        elif measure is not Measure.PRICE or not case.at_market or limit.outcome == "fail":
+        elif measure is not OrderFigure.PRICE or not case.at_market or limit.outcome == "fail":
             checks.append(limit.evaluate_field(case, _FIELDS[measure]))
     if stop := case.figures.get("stop_price"):
         checks.append(order_tick(case.at_price(stop)).evaluate(stop) | {"field": "stop_price"})

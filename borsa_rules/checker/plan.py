@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from .case import Case
 from .json_types import Check, CheckResult
 from .limit_check import LimitCheck
-from .order_book import Measure, order_limits
+from .order_book import OrderFigure, order_limits
 from .results import conclude
 from .scalars import EXACT, FINEST, INFINITY, MAX_PLACES, ONE, TOO_LARGE, ZERO, to_positive
 
@@ -21,7 +21,7 @@ _LARGEST_QUANTITY = EXACT.subtract(TOO_LARGE, ONE)
 class FlatLimit(NamedTuple):
     """The bounds that a figure must lie within. If there are steps, it must also be a multiple of one of them."""
 
-    measure: Measure
+    measure: OrderFigure
     low: Decimal
     high: Decimal
     steps: tuple[Decimal, ...]
@@ -52,7 +52,7 @@ class Plan:
             *(self.band.passed, self.size.passed, self.value.passed, self.tick.passed),
             self.result(0),
         )
-        # Where there are no further limits, `allows` can also decide on a quantity beyond the safe one.
+        # With only the four standard limits, `allows` can test a larger quantity against these two caps directly.
         caps = None if self.others else (min(self.size.high, _LARGEST_QUANTITY), self.value.high)
         self.for_allows = (*self._safe_bounds(), step, caps)
 
@@ -90,14 +90,14 @@ class Plan:
         for limit in after_band:
             if limit.low.is_finite():
                 return band.low, band.high, ZERO
-            if limit.measure is Measure.QUANTITY:
+            if limit.measure is OrderFigure.QUANTITY:
                 quantity = min(quantity, limit.high)
             elif limit.high.is_finite() and isinstance(factor := self._case.value_factor, Decimal):
                 quantity = min(quantity, EXACT.divide_int(limit.high, EXACT.multiply(band.high or ONE, factor)))
         return band.low, band.high, quantity
 
 
-def _flatten_cached(case: Case, measure: Measure, limit: LimitCheck) -> FlatLimit:
+def _flatten_cached(case: Case, measure: OrderFigure, limit: LimitCheck) -> FlatLimit:
     """Return a limit flattened. Instruments with an equal limit get the same object, which saves memory."""
     parts = (limit, *limit.grids)
     content = repr([(part.unless_given, *map(part.check.get, _IDENTIFYING_KEYS)) for part in parts])
@@ -106,7 +106,7 @@ def _flatten_cached(case: Case, measure: Measure, limit: LimitCheck) -> FlatLimi
     return flat
 
 
-def _flatten(measure: Measure, limit: LimitCheck) -> FlatLimit:
+def _flatten(measure: OrderFigure, limit: LimitCheck) -> FlatLimit:
     if limit.outcome:
         steps = tuple(dict.fromkeys(grid.step for grid in limit.grids))
         failed = limit.grids[0].check | {"outcome": "fail"} if steps else None

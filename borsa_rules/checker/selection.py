@@ -1,4 +1,7 @@
-"""Selects the rule that applies. Names are matched once for each profile; only numbers are left for each question."""
+"""Selects the rule that applies.
+
+Conditions on names are tested once for each profile, and those on numbers at each look-up.
+"""
 
 from datetime import date
 

@@ -1,4 +1,4 @@
-"""Decides which edits change a parameter, by the statements that were read where they stand."""
+"""Decides which edits change a parameter, using the statements that were read from the edited text."""
 
 from collections import defaultdict
 from collections.abc import Iterable

@@ -5,7 +5,7 @@ from collections import defaultdict
 from borsa_rules.compare.matching import FEW_WORDS, UnitMatch, unit_similarity
 from borsa_rules.compare.outline import ComparedTable
 
-# Each removal, with the addition that it turns out to be.
+# Each removed text, with the added text that it was moved to.
 _Moves = dict[UnitMatch, UnitMatch]
 
 _MIN_SIMILARITY = 0.8

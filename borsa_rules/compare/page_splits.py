@@ -33,7 +33,7 @@ def _table_goes_on(header: TextUnit, following: Sequence[UnitMatch]) -> bool:
 
 
 def without_spilled_words(edits: Sequence[Edit]) -> list[Edit]:
-    """Drop the pairs of edits in which words end a cell in one edition, and stand apart from it in the other."""
+    """Drop each pair of edits that arises only because a page break cut some words off a cell in one edition."""
     dropped: set[int] = set()
     for index, edit in enumerate(edits):
         if not (longer := _lengthened_cell(edit)) or not (spilled := _words_gained_at_an_end(longer)):

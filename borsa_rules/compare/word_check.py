@@ -95,7 +95,10 @@ def _unedited_texts(
 
 
 def _add_set_aside(document: Document, wordings: Mapping[Text, Wording], unedited: _UneditedTexts) -> None:
-    """Sort what the reader set aside. A line that neither repeats nor names a heading is compared like any other."""
+    """Classify the lines that extraction left out of the body.
+
+    A line that neither repeats nor names a heading is compared like any other.
+    """
     set_aside = {paragraph: Wording.of(paragraph.live) for paragraph in document.set_aside}
     counts = Counter(map(key_without_digits, set_aside.values()))
     titles = {_title_key(wordings[block].text) for block in document.blocks if isinstance(block, Paragraph)} - {""}

@@ -1,4 +1,4 @@
-"""Runs the passes in order."""
+"""Turns a Document into a Record: corrects it, reads its cover and outline, and interprets each figure."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -49,11 +49,11 @@ def assemble(
     *,
     changesets: Sequence[Changeset] = (),
     must_be_confirmed: Collection[str] = (),
-    of_other_files: Sequence[Changeset] = (),
+    approvals_of_other_files: Sequence[Changeset] = (),
 ) -> Assembly:
     """Return the pack and findings of some records, whatever their order. `remarks` are findings on the files."""
     records = sorted(records, key=lambda record: record.name)
-    inputs = Inputs(records, changesets, accepted, rulings, must_be_confirmed, of_other_files)
+    inputs = Inputs(records, changesets, accepted, rulings, must_be_confirmed, approvals_of_other_files)
     validated = validate(inputs)
     timeline = validated.timeline
     later = _unless_settled([*remarks, *check_versions(timeline)], validated.settled, validated.documents)
@@ -65,7 +65,10 @@ def assemble(
 def _unless_settled(
     findings: Sequence[Finding], settled: Mapping[str, str], documents: Mapping[str, HeldDocument]
 ) -> list[Finding]:
-    """Return the findings with those resolved that a changeset settles. None can say which of two files is right."""
+    """Return the findings, with those that a changeset settles marked as resolved.
+
+    A changeset does not settle a duplicate file, unless that is a copy of an approved edition.
+    """
 
     def reason_for(finding: Finding) -> str | None:
         document = documents.get(finding.sources[0].document) if finding.sources else None

@@ -18,7 +18,7 @@ from borsa_rules.model.finding import Finding
 from borsa_rules.model.record import Record
 from borsa_rules.pipeline.assembly import Assembly, assemble
 from borsa_rules.pipeline.changesets import EntryLocator, stand_in_record
-from borsa_rules.pipeline.former_ids import carried_acceptances
+from borsa_rules.pipeline.former_ids import acceptances_under_new_ids
 from borsa_rules.pipeline.library import (
     best_records,
     load_records,
@@ -32,12 +32,12 @@ from borsa_rules.pipeline.places import RECORDS, SHIPPED, shipped_corrections
 from borsa_rules.pipeline.reading import Observer, Readings, read_documents
 from borsa_rules.pipeline.regulation import regulation_changeset, tick_regulation
 from borsa_rules.pipeline.settings import Settings, read_texts
-from borsa_rules.pipeline.shipped import shipped_changesets, shipped_records, under_own_approvals
+from borsa_rules.pipeline.shipped import overridden_by_user, shipped_changesets, shipped_records
 
 
 @dataclass
 class Draft:
-    """All that a build has worked out before it writes anything."""
+    """The pack, findings and records that a build has worked out, before any file is written."""
 
     assembly: Assembly
     history: PackHistory
@@ -105,7 +105,7 @@ def _draft(
     given, duplicates = best_records(readings.records)
     sets = _RecordSets.of(shipped.result() if shipped else [], earlier, given, options)
     records = [*sets.kept, *sets.user_records]
-    approved, of_other_files = _shipped_approvals(sets, settings, options)
+    approved, approvals_of_other_files = _shipped_approvals(sets, settings, options)
     if not options.fresh:
         records.append(tick_regulation())
         approved.append(regulation_changeset(records[-1]))
@@ -120,13 +120,13 @@ def _draft(
         records,
         remarks=[*duplicates, *readings.failures, *_findings_on_records(sets, settings, options)],
         rulings=corrections.ruling,
-        changesets=[*changesets, *under_own_approvals(approved, changesets)],
+        changesets=[*changesets, *overridden_by_user(approved, changesets)],
         must_be_confirmed={record.identity.id for record in sets.user_records} if options.require_confirmed else (),
-        of_other_files=of_other_files,
+        approvals_of_other_files=approvals_of_other_files,
     )
     accepted = {acceptance.finding: acceptance for acceptance in corrections.acceptance}
     assembly = assemble_with(accepted)
-    if carried := carried_acceptances(options.out, accepted, assembly.findings):
+    if carried := acceptances_under_new_ids(options.out, accepted, assembly.findings):
         accepted |= carried
         assembly = assemble_with(accepted)
     history = PackHistory(assembly.pack)
@@ -152,12 +152,14 @@ def _shipped_approvals(
 ) -> tuple[list[Changeset], list[Changeset]]:
     """Return the shipped changesets that apply, and those of documents of which the user has given another file.
 
-    The second decide nothing, but their passages are remembered.
+    The second list publishes no values. It only serves to recognise passages that were approved before.
     """
     own = sets.user_records if options.corrections else []
-    has_a_guide = any(record.passages for record in own)
-    approved = list(shipped_changesets(SHIPPED, [*sets.kept, *_uncorrected(own, settings)], with_passages=has_a_guide))
-    if not has_a_guide:
+    has_whole_guide = any(record.passages for record in own)
+    approved = list(
+        shipped_changesets(SHIPPED, [*sets.kept, *_uncorrected(own, settings)], with_passages=has_whole_guide)
+    )
+    if not has_whole_guide:
         return approved, []
     displaced = {record.identity.id for record in own} - {changeset.document for changeset in approved}
     originals = [record for record in sets.shipped if record.identity.id in displaced]
@@ -165,7 +167,7 @@ def _shipped_approvals(
 
 
 def _uncorrected(records: Sequence[Record], settings: Settings) -> Sequence[Record]:
-    """Return the records that have only the shipped corrections. A shipped changeset must not hide a user's own."""
+    """Return the records that the user has not corrected, since a shipped changeset would override a correction."""
     corrected = {correction.file for correction in settings.corrections.correction}
     corrected |= {dating.file for dating in settings.corrections.dating}
     if corrected.isdisjoint(record.sha256 for record in records):
@@ -186,7 +188,7 @@ def _changesets_in_use(
     for file in settings.changesets:
         if locator.holds(file.document) or file.citation or not options.fresh:
             files.append(file)
-            # It may be still to come; but if its id is mistyped, the Notice that is meant stays in force.
+            # Only warn, as that Notice may be added later. A mistyped id would leave the real Notice in force.
             for name in (name for name in file.replaces if not locator.holds(name)):
                 observer.say(f"warning: {file.name} replaces {name}, which is not held; check the id")
         else:
@@ -204,7 +206,10 @@ def _require_ruled_documents(settings: Settings, records: Sequence[Record], opti
 
 
 def _corrections_in_use(sets: _RecordSets, settings: Settings, options: BuildOptions) -> Corrections:
-    """Return the acceptances and rulings to apply. A shipped history that is kept whole always keeps its own."""
+    """Return the acceptances and rulings to apply.
+
+    With corrections turned off, the shipped ones still apply unless a shipped record is replaced.
+    """
     is_whole = bool(sets.shipped) and len(sets.kept) == len(sets.shipped)
     return _shipped_corrections() if is_whole and not options.corrections else settings.corrections
 

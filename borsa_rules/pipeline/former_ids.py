@@ -15,7 +15,7 @@ from borsa_rules.pipeline.places import RECORDS
 _LIKE_AN_UNKNOWN_LABEL = (Code.LEFTOVER_FIGURE, Code.UNREAD_CONDITION)
 
 
-def carried_acceptances(
+def acceptances_under_new_ids(
     out: Path, accepted: Mapping[str, Acceptance], findings: Sequence[Finding]
 ) -> dict[str, Acceptance]:
     """Return an acceptance for each new finding whose every token the last build had in an accepted one of its kind."""

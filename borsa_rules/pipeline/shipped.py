@@ -51,7 +51,7 @@ def _changeset(file: ChangesetFile) -> Changeset:
     )
 
 
-def under_own_approvals(shipped: Sequence[Changeset], own: Sequence[Changeset]) -> Iterator[Changeset]:
+def overridden_by_user(shipped: Sequence[Changeset], own: Sequence[Changeset]) -> Iterator[Changeset]:
     """Yield the shipped changesets, with whatever the user has approved in the place of the same parts."""
     for changeset in shipped:
         approvals = [other for other in own if other.document == changeset.document and other.approved_by]

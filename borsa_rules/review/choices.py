@@ -38,7 +38,7 @@ class Choice:
 
 
 def choices_for(finding: Finding, state: ReviewState) -> list[Choice]:
-    """Return the choices in a fixed order, which says nothing of which is right."""
+    """Return the ways to settle a finding. Their order is fixed, and is no recommendation."""
     return [*_phrase_choices(finding, state), *_correction_choices(finding, state), *_acceptance_choices(finding)]
 
 

@@ -15,7 +15,7 @@ from borsa_rules.validate.held import HeldDocument
 
 @dataclass(frozen=True)
 class Question:
-    """A finding to answer. `choices` says what "take" and "dismiss" would do, for each of them that is open."""
+    """A finding to answer. `choices` says what "take" and "dismiss" would do, for whichever of the two is available."""
 
     finding_id: str
     lines: Sequence[str]

@@ -45,7 +45,7 @@ class HeldDocument:
     # The entries of those approvals, with this document's date and places. One whose passage is rewritten is there
     # only if it competes with the others, and is then unresolved and not confirmed.
     carried: tuple[Statement, ...] = ()
-    # It is another file of an edition that is approved, and says all the same.
+    # Whether it is a second file of an approved edition, with the same content.
     is_approved_copy: bool = False
 
     @property

@@ -34,8 +34,8 @@ class Inputs:
     """All that decides what is published.
 
     `must_be_confirmed` names the documents that the parser alone may not publish.
-    `of_other_files` are approvals that decide nothing, since another file of their document is held. Their passages
-    are remembered all the same.
+    `approvals_of_other_files` publish nothing, since another file of their document is held. They only serve to
+    recognise passages that were approved before.
     """
 
     records: Sequence[Record]
@@ -43,7 +43,7 @@ class Inputs:
     accepted: Accepted = field(default_factory=dict)
     rulings: Sequence[Ruling] = ()
     must_be_confirmed: Collection[str] = ()
-    of_other_files: Sequence[Changeset] = ()
+    approvals_of_other_files: Sequence[Changeset] = ()
 
     def without(self, *names: str) -> "Inputs":
         """Return the inputs as they would be if some documents were not held."""
@@ -51,7 +51,9 @@ class Inputs:
             self,
             records=[record for record in self.records if record.identity.id not in names],
             changesets=[changeset for changeset in self.changesets if changeset.document not in names],
-            of_other_files=[changeset for changeset in self.of_other_files if changeset.document not in names],
+            approvals_of_other_files=[
+                changeset for changeset in self.approvals_of_other_files if changeset.document not in names
+            ],
         )
 
 
@@ -131,7 +133,7 @@ def _document(records: Sequence[Record], identities: Sequence[Identity], inputs:
 
 
 def _identity(document: HeldDocument) -> Identity:
-    """Return a document's identity as its other authors see it.
+    """Return a document's identity, with its date and nature adjusted by the changesets of people or models.
 
     Where they decide, the date is theirs. A general rule from any of them makes the document general.
     """
@@ -161,7 +163,7 @@ def _against_history(document: HeldDocument, timeline: Timeline, inputs: Inputs,
         return document
     parser = checked_against_history(_completed(document.parser, timeline), document.identity, timeline)
     document = _with_user_decisions(replace(document, parser=parser), inputs)
-    document = with_remembered(document, [*inputs.changesets, *inputs.of_other_files], held)
+    document = with_remembered(document, [*inputs.changesets, *inputs.approvals_of_other_files], held)
     if document.identity.id in inputs.must_be_confirmed and _rests_on_the_parser(document):
         finding = Finding(Code.NOT_CONFIRMED, "Only the parser has read it.", (Source(document.identity.id),))
         objection = Objection(finding, (Doubt(finding.code, finding.sources[0]),))

@@ -1,4 +1,4 @@
-"""What a sentence leaves unsaid because an earlier one said it.
+"""Works out which markets, instruments and parameters a sentence inherits from the one before it.
 
 In "The limits of warrants are revised. Y becomes 35%.", the warrants carry over to the second sentence.
 """
@@ -14,8 +14,8 @@ _VENUE = frozenset(("market", "segment", "sector"))
 _UNCLEAR_INSTRUMENT = "an instrument that only the sentence before names"
 
 
-def left_for_next(sense: Sense, inner: Context, outer: Context, *, gave_value: bool) -> Sense | None:
-    """Return what a sentence lets the next one leave unsaid. One that is on no parameter leaves only its market.
+def sense_for_next_sentence(sense: Sense, inner: Context, outer: Context, *, gave_value: bool) -> Sense | None:
+    """Return what the next sentence may inherit. A sentence about no parameter passes on only its market.
 
     `outer` is the context around the sentence, and `inner` that of its last figure.
     """
@@ -55,14 +55,14 @@ def _merged(senses: tuple[Sense, ...]) -> Sense:
 
 
 def carried_over(earlier: Sense | None, sense: Sense, context: Context) -> list[Sense]:
-    """Return what a sentence takes from those before it. If it takes anything, it takes their unused words too."""
+    """Return what a sentence takes from those before it. If it inherits anything, it inherits their doubts too."""
     if earlier is None:
         return []
     carried = _carried(earlier, sense, context)
     is_used = carried.has_facts or (carried.names_parameter and not sense.names_parameter)
     if not is_used:
-        carried = carried.trusted()
-    # A limit for nothing in particular that follows one for warrants may be theirs, or everyone's.
+        carried = carried.without_doubts()
+    # If only the previous sentence names an instrument, it is unclear whether this limit is for that one alone.
     drops_instrument = "instrument" in earlier.facts - carried.facts
     if context.in_notice_text and drops_instrument and not sense.has_facts and Cue.ALL not in sense.cues:
         carried = carried.with_doubts(_UNCLEAR_INSTRUMENT)
@@ -110,7 +110,7 @@ def _families(sense: Sense) -> set[str]:
 
 def _venue_facts(earlier: Sense, sense: Sense, context: Context, *, continues: bool) -> frozenset[str]:
     """Return which of the market, the segment and the sector carry over."""
-    # A heading's market is nearer than the cover's.
+    # The earlier sentence's market is not inherited if the context names another.
     is_overruled = context.markets and not earlier.markets <= context.markets
     if not (continues or context.in_notice_text) or "market" in sense.facts or is_overruled:
         return frozenset()

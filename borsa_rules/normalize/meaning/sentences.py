@@ -8,7 +8,7 @@ from borsa_rules.model.finding import Code
 from borsa_rules.model.outcome import UNRESOLVED, Outcome
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.statement import Relative
-from borsa_rules.normalize.meaning.carry_over import carried_over, left_for_next
+from borsa_rules.normalize.meaning.carry_over import carried_over, sense_for_next_sentence
 from borsa_rules.normalize.meaning.clauses import Clause, clauses
 from borsa_rules.normalize.meaning.context import Context, parameters_in
 from borsa_rules.normalize.meaning.reading import PrintedValue, Reading, stated, used_as
@@ -93,7 +93,7 @@ def _read_sentence(
     else:
         innermost = around.within(sense)
         readings = _read_without_figure(sentence, passage, innermost) if items else []
-    return readings, left_for_next(sense, innermost, context, gave_value=bool(figures)) or earlier
+    return readings, sense_for_next_sentence(sense, innermost, context, gave_value=bool(figures)) or earlier
 
 
 def _is_about_a_fee(sense: Sense, context: Context) -> bool:
@@ -253,7 +253,7 @@ def read_obligation(sense: Sense, passage: Passage, context: Context, cases: tup
     """Return the readings of an obligation that is given in words, for these cases, if the passage names one."""
     if not sense.measures or sense.strength == "weak" or context.in_notice_text:
         return []
-    context = context.within(replace(sense.trusted(), cases=cases))
+    context = context.within(replace(sense.without_doubts(), cases=cases))
     parameters = [parameter for parameter in parameters_in(context.targets("text")) if parameter.units == ["text"]]
     return read_prose([passage], parameters, context, PrintedValue(passage.origin, "", passage.struck))
 

@@ -115,7 +115,7 @@ def _context_under(node: Node, context: Context) -> Context:
     if is_paragraph and context.in_notice_text:
         sense = _notice_lead_in(node, context)
     elif node.kind == NodeKind.NUMBER and not _introduces_children(node):
-        sense = sense.trusted()
+        sense = sense.without_doubts()
     elif is_paragraph and any(isinstance(child, OutlineTable) for child in node.children):
         sense = _table_lead_in(sense)
     inner = context.within(replace(sense, periods=_periods(node, context)))

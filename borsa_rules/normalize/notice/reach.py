@@ -8,7 +8,7 @@ from borsa_rules.normalize.words.doubts import may_name_unknown_market
 from borsa_rules.normalize.words.sense import SenseOrigin
 
 
-def parameters_in_reach(reading: Reading) -> list[Parameter]:
+def possibly_affected_parameters(reading: Reading) -> list[Parameter]:
     """Return the parameters of the families named around a reading, and any other that an unknown word could name.
 
     "Maximum quantity of orders and ???" may be the maximum quantity of negotiated trades too.
@@ -21,7 +21,7 @@ def parameters_in_reach(reading: Reading) -> list[Parameter]:
 
 
 def _of_other_families(reading: Reading, families: set[str]) -> list[Parameter]:
-    """Return the parameters outside the named families that a figure's unit fits, if the words leave room for them."""
+    """Return other families' parameters that a figure's unit fits, if its family is unclear or a word is unknown."""
     context, figure = reading.context, reading.figures[0]
     unit = None if figure.is_factor or figure.multiple_of else unit_of(figure)
     fitting = [parameter for parameter in catalog().parameters.values() if fits(parameter, unit)]
@@ -35,7 +35,7 @@ def _of_other_families(reading: Reading, families: set[str]) -> list[Parameter]:
 
 
 def _is_family_clear(context: Context) -> bool:
-    """Return whether the nearest words that name a family or a parameter come before any heading in doubt."""
+    """Return whether a family or a parameter is named closer to the figure than any heading with unknown words."""
     for sense in reversed(context.senses):
         if sense.origin == SenseOrigin.HEADING and sense.unread and not sense.markets:
             return False
@@ -45,7 +45,7 @@ def _is_family_clear(context: Context) -> bool:
 
 
 def may_be_on_any_market(context: Context) -> bool:
-    """Return whether an unknown word is where the name of a market could."""
+    """Return whether an unknown word could be the name of a market."""
     return any(
         sense.unread and may_name_unknown_market(sense.items, is_heading=sense.origin == SenseOrigin.HEADING)
         for sense in context.senses

@@ -21,7 +21,7 @@ from borsa_rules.normalize.notice.findings import (
     undated_finding,
 )
 from borsa_rules.normalize.notice.instruments import for_instruments, is_limit, isins_in, nature_of
-from borsa_rules.normalize.notice.mentions import mentions_of, sections_of
+from borsa_rules.normalize.notice.mentioned_families import mentions_of, sections_of
 from borsa_rules.normalize.notice.references import references_in
 from borsa_rules.normalize.notice.statements import StatementWriter
 from borsa_rules.normalize.notice.texts import InterpretedText

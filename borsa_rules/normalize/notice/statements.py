@@ -21,7 +21,7 @@ from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.meaning.reading import Reading
 from borsa_rules.normalize.notice.dating import Calendar, Timing
 from borsa_rules.normalize.notice.phrases import unknown_phrases
-from borsa_rules.normalize.notice.reach import may_be_on_any_market, parameters_in_reach
+from borsa_rules.normalize.notice.reach import may_be_on_any_market, possibly_affected_parameters
 from borsa_rules.normalize.words import numbers
 from borsa_rules.normalize.words.cues import Use
 from borsa_rules.normalize.words.items import mentions_in
@@ -138,7 +138,7 @@ class StatementWriter:
             words=words,
             phrases=unknown_phrases(reading),
             markets=tuple(sorted(self._markets_in_reach(reading))),
-            parameters=tuple(parameter.name for parameter in parameters_in_reach(reading)),
+            parameters=tuple(parameter.name for parameter in possibly_affected_parameters(reading)),
             isins=tuple(sorted({isin for scope in context.cases if "isin" in scope for isin in scope["isin"].values})),
             new=new,
             old=old,

@@ -44,7 +44,7 @@ class PlacedSentence:
     @cached_property
     def inner_context(self) -> Context:
         """The context with the sentence's own words in it. Their unknown words are passed over."""
-        return self.context.within(self.sense.trusted())
+        return self.context.within(self.sense.without_doubts())
 
     @property
     def is_subject(self) -> bool:
@@ -107,7 +107,7 @@ def context_under(above: Sequence[Node], block: int, *, in_annex: bool) -> Conte
     """Return the context that headings and lead-ins give to a block. Their unknown words are passed over."""
     section = next((node.section for node in reversed(above) if node.section), None)
     context = Context(section=section, block=block, in_notice_text=not in_annex)
-    return context.within(*(node.sense.trusted() for node in above))
+    return context.within(*(node.sense.without_doubts() for node in above))
 
 
 def _sentences_of(child: Node | OutlineTable, above: tuple[Node, ...]) -> Iterator[PlacedSentence]:

@@ -26,7 +26,7 @@ _DAYS = Term(en=["days"], axis="days_to_expiry")
 
 
 def bind_bands(items: Sequence[Item], *, in_label: bool) -> tuple[Item, ...]:
-    """Return the items with each range that stands by the name of a numeric fact joined to that name's mention."""
+    """Return the items with each range merged into the numeric fact beside it, as in "leverage above 2"."""
     result = list(items)
     for mention in mentions_in(items):
         if mention.term.axis and mention in result:

@@ -11,7 +11,7 @@ class Cue(StrEnum):
     QUALIFIER = auto()
     NEGATION = auto()
     DENIAL = auto()
-    QUALIFIED = auto()
+    QUALIFIED = auto()  # A word such as "segment", which follows a name.
     CONTINUOUS = auto()
     INCLUDING = auto()
     ONLY = auto()
@@ -41,7 +41,7 @@ class Cue(StrEnum):
     OMISSION = auto()
     POINTER = auto()
     TABLE = auto()
-    GLOSS = auto()
+    GLOSS = auto()  # The header of a column that only describes its rows.
     RULEBOOK = auto()
     GUIDE_TITLE = auto()
     OPERATOR = auto()
@@ -72,7 +72,7 @@ class Cue(StrEnum):
 
     # Other Notices, and kinds of Notice.
     NOTICE = auto()
-    MEASURE = auto()
+    MEASURE = auto()  # A noun for what a Notice does, such as "amendments".
     POSTPONED = auto()
     BROUGHT_FORWARD = auto()
     EXTENDED = auto()
@@ -104,7 +104,7 @@ class Aspect(StrEnum):
 
 
 class Use(StrEnum):
-    """What a figure turned out to be. For one that is no parameter, the coverage report prints the value."""
+    """What a figure turned out to be. The coverage report prints these words for figures that are not parameters."""
 
     VALUE = "value"
     CONDITION = "condition"

@@ -55,7 +55,7 @@ def unread_words(items: Sequence[Item]) -> list[str]:
 
 
 def hedging_words(items: Sequence[Item]) -> list[str]:
-    """Return the words that a sentence in a Notice's own words may not hold at all, if it is to give a value."""
+    """Return the words, such as "may" or "if", that stop a sentence of a Notice's own text from giving a value."""
     is_dated = _is_dated(items)
     return [mention.words for mention in mentions_in(items) if _is_hedge(mention, is_dated=is_dated)]
 
@@ -144,7 +144,7 @@ def _unused_times(sentence: Sequence[Item]) -> list[Mention]:
     times = [mention for mention in with_cue(sentence, *_TIME_CUES) if mention.term.strength != "weak"]
     if not times or _is_dated(sentence):
         return []
-    # "Fino al 5%" is a bound, and "through" may say how.
+    # A word of time just before a figure is not about time: "fino al 5%" means "up to 5%".
     bounds = [item for item, after in pairwise(sentence) if isinstance(after, Figure) or holds_value(after)]
     return [mention for mention in times if mention not in bounds]
 

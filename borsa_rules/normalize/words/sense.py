@@ -52,7 +52,7 @@ class Sense:
     cases: tuple[Scope, ...] = _ALL_CASES
     # The same, with "shares" and "bonds" read as underlyings.
     underlying_cases: tuple[Scope, ...] | None = None
-    # A weak measure gives way to its context, and a strong one overrides the aspects beside it.
+    # The parameters named. The context overrides a weak name, and a strong name overrides the `aspects` beside it.
     measures: tuple[Measure, ...] = ()
     strength: str = "normal"
     aspects: tuple[Aspect, ...] = ()
@@ -113,8 +113,8 @@ class Sense:
     def with_doubts(self, *words: str) -> "Sense":
         return replace(self, restrictions=(*self.restrictions, *words)) if words else self
 
-    def trusted(self) -> "Sense":
-        """Return the sense without its unused words."""
+    def without_doubts(self) -> "Sense":
+        """Return a copy with no `restrictions` and no `unread` words, which raises no doubt."""
         return replace(self, restrictions=(), unread=()) if self.doubts else self
 
     def without_parameter(self) -> "Sense":

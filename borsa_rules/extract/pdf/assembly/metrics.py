@@ -1,4 +1,4 @@
-"""Measures a document's body text, so that headings, gaps and full lines can be told from it."""
+"""Measures a document's body text, by which headings, gaps and full lines are recognised."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass

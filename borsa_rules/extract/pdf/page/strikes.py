@@ -101,7 +101,7 @@ def _struck_by(rule: DrawnLine, near: list[Glyph]) -> list[Glyph]:
     underlines_larger = any(glyph.style.size > 1.1 * size and _height(rule, glyph) < _STRIKE[0] for glyph in near)
     if underlines_larger or rule.thickness > 0.25 * size:  # An underline crosses a subscript half-way up.
         return []
-    # A strike drawn for the whole line passes along the foot of a superscript.
+    # Smaller glyphs count as struck too, since a strike passes below the middle of a superscript.
     return crossed + [glyph for glyph in near if glyph.style.size < 0.9 * size]
 
 
@@ -146,7 +146,7 @@ def _is_covered(rule: DrawnLine, drawing: Drawing) -> bool:
 
 
 def _is_visible(rule: DrawnLine, drawing: Drawing) -> bool:
-    """Return False for a rule with its own colour on both sides. Word paints shading in strips as thin as that."""
+    """Return whether a line differs in colour from its surroundings. Word paints shading in strips as thin as lines."""
     reach = rule.thickness / 2 + 0.8
     for share in (0.5, 0.15, 0.85):
         along = rule.start + share * rule.length

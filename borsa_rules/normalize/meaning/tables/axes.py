@@ -38,7 +38,7 @@ def header_sense(column: ColumnMeaning, header: CellContent) -> Sense:
     sense = replace(header.sense, origin=SenseOrigin.HEADER)
     above = column.headers[: column.headers.index(header)]
     if sense.strength == "weak" and sense.measures and sense.has_facts and any(outer.sense.measures for outer in above):
-        # Under "Deviation", a header "above the LIS threshold" names cases, and no threshold.
+        # Under "Deviation", a header "above the LIS threshold" selects cases, and does not name the threshold.
         sense = sense.without_parameter()
     fact = next((fact for fact, cell in column.header_bands if cell is header), None)
     if not fact or not header.band or (ranges := ranges_of([header.band], fact)[0]) is None:

@@ -48,7 +48,7 @@ def unused_marks(
             words = _edited_words(before, after)
         if words:
             printed = PrintedValue(passage.origin, " ".join(words), struck=passage.struck)
-            context = values[0].context if values else context.within(after.trusted())
+            context = values[0].context if values else context.within(after.without_doubts())
             yield doubt_reading(printed, context, Code.UNREAD_CHANGE, words)
 
 
@@ -67,7 +67,7 @@ def _edits_beyond_values(
 ) -> list[str]:
     """Return the edited words of a passage that gives `values`, unless those account for the whole edit."""
     if any(value.is_prose and value.printed.origin in texts for value in values):
-        # A duty in words may bound other rules, as "the first two expiries" does, and only a person can say how.
+        # A duty in prose, such as "the first two expiries", may restrict other rules, so any edit to it is a doubt.
         return _edited_words(before, after, with_numbers=True) if before.items and after.items else []
     if all(map(_alters_nothing, before.items)) or all(map(_alters_nothing, after.items)):
         return []

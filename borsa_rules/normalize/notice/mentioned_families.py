@@ -1,4 +1,4 @@
-"""Lists what each part of a document speaks of. A doubt withholds all of that, whether or not it gave a value."""
+"""Lists the families of parameters that each section names, so that a doubt can withhold even those with no value."""
 
 from collections.abc import Sequence
 
