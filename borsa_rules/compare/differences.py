@@ -66,7 +66,7 @@ class _CellComparer:
 
     def compare_row(self, match: UnitMatch, tables: _TablePair) -> Iterator[Edit | None]:
         columns = self._columns[tables]
-        # The same words on another number of columns show only that the two grids were read differently.
+        # If the words are equal and only the columns differ, the table was merely extracted differently.
         if match.is_exact and not all(column.is_paired for column in columns):
             return
         is_same_row = match.is_exact and tables[0].keys(match.old[0].row) == tables[1].keys(match.new[0].row)
@@ -112,7 +112,7 @@ def _whole_text(units: list[TextUnit]) -> EditSide:
 
 
 def _cell_text(rows: list[TextUnit], index: int | None) -> EditSide | None:
-    """Return what one column holds in the parts of a row, or None if it is empty."""
+    """Return the text of one column across the fragments of a row, or None if it is empty."""
     table = rows[0].table
     if index is None or table is None:
         return None

@@ -11,7 +11,7 @@ from borsa_rules.model.document import Place, Text
 
 @dataclass(frozen=True)
 class EditSide:
-    """A text before or after an edit. `texts` are its paragraphs or cells, and the other side lacks what `changed`."""
+    """A text before or after an edit. `texts` are its paragraphs or cells, and `changed` the spans that differ."""
 
     wording: Wording
     texts: Sequence[Text]

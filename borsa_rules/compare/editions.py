@@ -16,8 +16,8 @@ _FOOTNOTE_SECTION = -1
 def compare_editions(old: Document, new: Document) -> tuple[list[Edit], SetAside]:
     """Return the edits in the order of the new edition, and counts of the differences that are not edits.
 
-    Edits to footnotes follow those to the body, and what only the word check found comes last. Struck text counts as
-    absent.
+    Edits to the body come first, then those to footnotes, then those that only `check_every_word` found. Struck text
+    is ignored.
     """
     wordings, heading_keys = read_wordings(old, new)
     outlines = outline_of(old, wordings, heading_keys), outline_of(new, wordings, heading_keys)

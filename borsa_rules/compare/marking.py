@@ -51,12 +51,12 @@ class StatementIndex:
         columns = {index for row in rows for index, cell in enumerate(row) if cell is label}
         if in_column := self.given_by(row[index] for row in table.rows for index in columns):
             return in_column
-        # The header above the labels says what they all measure.
+        # The top left cell says what the row labels mean, so it qualifies the whole table.
         return self.given_by(table.cells) if label in table.rows[0] and 0 in columns else []
 
 
 def edited_excerpt(document: Document, sides: Iterable[EditSide]) -> Document:
-    """Return the edited blocks with all that gives them their meaning: the cover, every short line, and their lead-ins.
+    """Return an excerpt with the edited blocks and their context: lead-ins, the cover and every short line.
 
     Reading a whole Guide's values takes longer than comparing two Guides, and most editions change little.
     """
@@ -68,7 +68,7 @@ def edited_excerpt(document: Document, sides: Iterable[EditSide]) -> Document:
         if isinstance(block, Paragraph) and looks_like_heading(block, block.printed):
             context = []
         elif isinstance(block, Paragraph) and isinstance(previous, Table):
-            # A table stays in the context only until a paragraph follows, since its next page may need its header.
+            # Tables were kept in case a continuation needed their header. After a paragraph, none can follow.
             context = [lead_in for lead_in in context if isinstance(lead_in, Paragraph)]
         context.append(block)
         if previous in edited or not edited.isdisjoint(texts_of(block)):
@@ -107,7 +107,7 @@ def _bears_on_statements(side: EditSide, stated: StatementIndex, *, is_cell: boo
 
 
 def _redlines_a_value(paragraph: EditSide, stated: StatementIndex) -> bool:
-    """Return whether the marks in a paragraph touch a value that it gives, and not only its other words."""
+    """Return whether a redline's edits to a paragraph change one of its values, and not only other words."""
     statements = stated.given_by(paragraph.texts)
     if any(statement.old or statement.struck or statement.outcome.digest for statement in statements):
         return True

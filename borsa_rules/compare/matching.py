@@ -20,7 +20,7 @@ _MAX_RUN_COMPARED = 400
 
 @dataclass(eq=False)
 class UnitMatch:
-    """Old units and the new ones that they became. A side has several if only its file breaks the text.
+    """Old units and the new ones that they became. One side has several if only that edition splits the text.
 
     `moved_section` is set on the heading of a section that has moved as a whole.
     """
@@ -70,7 +70,7 @@ def match_units(old: list[TextUnit], new: list[TextUnit], section_number: int) -
 
 
 def without_line_break_changes(matches: list[UnitMatch]) -> list[UnitMatch]:
-    """Drop the runs that differ only in their breaks, across sections too: a heading may run into its paragraph."""
+    """Drop runs that differ only in paragraph breaks, even across sections: a heading may merge with its text."""
     runs = [list(run) for _, run in groupby(matches, key=lambda match: match.is_exact)]
     return [match for run in runs if run[0].is_exact or not _differs_only_in_breaks(run) for match in run]
 
@@ -109,7 +109,7 @@ def _align_units(old: list[TextUnit], new: list[TextUnit], section_number: int) 
 
 
 def _reordered(old: list[TextUnit], new: list[TextUnit], pairs: list[Pair]) -> dict[int, int]:
-    """Map the old position to the new for each row that moved within its table, and paragraph within its section."""
+    """Map old positions to new for rows that moved within their table, and paragraphs within their section."""
     exact = {i: j for i, j in pairs if old[i].wording.key == new[j].wording.key}
     old_positions = _positions_by_identity(old, skipped=set(exact))
     new_positions = _positions_by_identity(new, skipped=set(exact.values()))
@@ -129,14 +129,14 @@ def _reordered(old: list[TextUnit], new: list[TextUnit], pairs: list[Pair]) -> d
 
 
 def _positions_by_identity(units: list[TextUnit], skipped: set[int]) -> dict[str, int]:
-    """Return the position of each unit whose identity no other has, leaving out the `skipped` positions."""
+    """Map each unique `_identity` to the position of its unit, ignoring the `skipped` positions."""
     identities = {index: _identity(unit) for index, unit in enumerate(units) if index not in skipped}
     counts = Counter(identities.values())
     return {identity: index for index, identity in identities.items() if counts[identity] == 1}
 
 
 def _identity(unit: TextUnit) -> str:
-    """Return the key of a row's label, if it has one to itself and cells beside it, or else that of the whole unit."""
+    """Return the key that identifies a moved unit: a row's label if it spans no other row, or else the whole text."""
     if unit.table and len(unit.texts) > 1 and unit.table.rows_per_label[unit.row[0]] == 1:
         return unit.label.key
     return unit.wording.key
@@ -159,7 +159,7 @@ def _join_broken_texts(matches: list[UnitMatch]) -> list[UnitMatch]:
 
 
 def _differs_only_in_breaks(matches: list[UnitMatch]) -> bool:
-    """Return whether the same words stand in other paragraphs. Rows alone never do: a figure's cell matters."""
+    """Return whether the sides differ only in paragraph breaks. Always False for rows alone, where cells matter."""
     if not 1 < len(matches) <= _MAX_RUN_COMPARED or any(match.moved for match in matches):
         return False
     run = sum(matches[1:], start=matches[0])
@@ -180,12 +180,12 @@ def _may_join(first: UnitMatch, second: UnitMatch) -> bool:
 def _is_cheaper_joined(first: UnitMatch, second: UnitMatch) -> bool:
     apart, together = first.cost + second.cost, (first + second).cost
     unpaired = [match.cost for match in (first, second) if not match.is_paired]
-    # The words of an unpaired piece that belongs here stop counting on both sides, which saves about twice its cost.
+    # Joining a true fragment removes its words from the difference on both sides, which saves about twice its cost.
     return apart - together >= 1.7 * min(unpaired) if unpaired else together <= 0.3 * apart
 
 
 def _may_be_one_row(units: list[TextUnit]) -> bool:
-    """Return whether units may be one row that a page break cut. A bare figure is never part of a cut cell."""
+    """Return whether units could be one row cut by a page break. A cell with no letters is assumed never to be cut."""
     table = _common_table(units)
     if table is None:
         return False

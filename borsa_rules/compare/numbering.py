@@ -1,4 +1,4 @@
-"""Tells a list's or a section's number from a figure that begins a text, such as the time in "9.30 Auction ends"."""
+"""Distinguishes list and section numbers from figures that start a text, such as the time in "9.30 Auction ends"."""
 
 import re
 from collections import defaultdict
@@ -14,13 +14,13 @@ _NUMBER = re.compile(r"\d+(?:\.\d+)*")
 _PLAIN_ITEM = re.compile(r"\W*(?:[1-9]|1[0-2])(?:[- ]?[a-z]{3,6})?[.)]+\s*")
 _TIME = re.compile(r"\.0\d|\b0\d\.")
 _FOOTNOTE_NUMBER = re.compile(r"\d{1,3} ")
-_NEIGHBOURS = 3  # Figures that only look like numbering may stand between two numbers.
+_NEIGHBOURS = 3  # How far to look for the next number in a sequence, since other figures may come between.
 
 
 def numbering_lengths(contents: Mapping[Text, str], heading_keys: Collection[str] = ()) -> dict[Text, int]:
     """Return the length of the bullet or number with which each text starts.
 
-    `contents` holds what each text of a document says, in order. `heading_keys` name further lines that are headings.
+    `contents` maps each text to its string, in order. Lines whose keys are in `heading_keys` also count as headings.
     """
     lengths = {}
     by_shape: dict[str, dict[Text, Number]] = defaultdict(dict)
@@ -57,7 +57,7 @@ def _shape(marker: str) -> str:
 
 
 def _is_plainly_numbering(text: Text, marker: str, rest: str, previous: str) -> bool:
-    """Return whether a marker could be nothing else. After an unfinished sentence, any number may be its end."""
+    """Return whether a marker is certainly numbering. After an unfinished sentence, it could be that sentence's end."""
     if not rest or _is_unfinished(previous):
         return False
     is_footnote = isinstance(text, Paragraph) and text.footnote
@@ -81,7 +81,7 @@ def _out_of_sequence(doubtful: set[Text], lists: Collection[dict[Text, Number]])
 
 
 def _is_in_sequence(numbers: Sequence[Number], index: int, known: Collection[Number]) -> bool:
-    """Return whether a number follows one before it, is followed by one after it, or opens its parent's list."""
+    """Return whether a number has a neighbour in sequence, has a sub-item (4.1 for 4), or is the first of a list."""
     *parent, last = numbers[index]
     before, after = numbers[max(0, index - _NEIGHBOURS) : index], numbers[index + 1 : index + 1 + _NEIGHBOURS]
     if (*parent, last - 1) in before or (*parent, last + 1) in after or (*parent, last, 1) in known:

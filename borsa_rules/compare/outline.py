@@ -78,19 +78,19 @@ class ComparedSection:
 
 @dataclass
 class ComparedDocument:
-    """An edition's sections. Its footnotes stand apart, because page breaks decide where they are printed."""
+    """An edition's sections. Footnotes are kept separately, because page breaks decide where they are printed."""
 
     sections: list[ComparedSection]
     footnotes: list[TextUnit]
     set_aside_keys: set[str]
 
     def sets_aside(self, wording: Wording) -> bool:
-        """Return whether this edition has these words, with any digits, as a running header or in its contents."""
+        """Return whether a running header or a contents line of this edition has this wording, ignoring digits."""
         return key_without_digits(wording) in self.set_aside_keys
 
 
 class HeadingPath:
-    """The headings above the current place. An unnumbered one ranks lowest, unless it is set as the chapters are."""
+    """The headings above the current place. An unnumbered one ranks lowest, unless it and a chapter are in capitals."""
 
     def __init__(self) -> None:
         self._open = HeadingStack[tuple[Marker, Wording]]()
@@ -140,7 +140,7 @@ def key_without_digits(wording: Wording) -> str:
 def read_wordings(old: Document, new: Document) -> tuple[dict[Text, Wording], set[str]]:
     """Return the wording of each text, and the keys of the headings.
 
-    Fonts decide what a reader takes for a heading, so a line that is one in either file is one in both.
+    Extraction detects headings by font, which varies, so a line that is a heading in either file counts as one in both.
     """
     known_marks = note_marks(old) | note_marks(new)
     contents: dict[Text, str] = {}
@@ -148,7 +148,7 @@ def read_wordings(old: Document, new: Document) -> tuple[dict[Text, Wording], se
     for text in (*old.texts(), *new.texts()):
         contents[text], marks[text] = text_and_marks((run for run in text.runs if not run.struck), known_marks)
     headings = [text for text in contents if isinstance(text, Paragraph) and looks_like_heading(text, contents[text])]
-    # A heading's key depends on whether its number is numbering, which in turn depends on its being a heading.
+    # Keys omit numbering, but finding the numbering needs the headings' keys. Provisional keys break the cycle.
     likely_keys = {Wording.of(contents[text], marker_length(contents[text], heading=True)).key for text in headings}
     wordings = {}
     wording_of = cache(Wording.of)  # Most texts are in both editions.
@@ -180,7 +180,7 @@ def outline_of(document: Document, wordings: Mapping[Text, Wording], heading_key
 def _row_units(
     fragment: Table, above: ComparedTable | None, wordings: Mapping[Text, Wording], section: str
 ) -> Iterator[TextUnit]:
-    """Yield the rows of a table, but for a repeated header. They extend a table of the same width straight `above`."""
+    """Yield a table's rows, except a repeated header. They are appended to `above` if it has as many columns."""
     if not fragment.rows:
         return
     table = above if above and len(above.rows[0]) == len(fragment.rows[0]) else ComparedTable([], wordings)

@@ -1,6 +1,6 @@
 """Drops the differences that arise where a page break cuts a table in one edition and not in the other.
 
-`model.fragments` repairs a cut from one document alone. These cuts can be recognised only beside the uncut edition.
+`model.fragments` repairs the cuts that one document reveals. The rest are found here, by comparing the editions.
 """
 
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ _EDITS_SEARCHED = 8  # On each side of an edited cell.
 
 
 def without_repeated_headers(matches: Sequence[UnitMatch]) -> list[UnitMatch]:
-    """Drop each header row that one edition prints again in the middle of a table that goes on in both."""
+    """Drop each header row that only one edition repeats in the middle of a table."""
     headers = set()
     kept = []
     for index, match in enumerate(matches):
@@ -41,7 +41,7 @@ def without_spilled_words(edits: Sequence[Edit]) -> list[Edit]:
         for near in range(max(0, index - _EDITS_SEARCHED), min(len(edits), index + _EDITS_SEARCHED + 1)):
             other = edits[near]
             same_edition, other_edition = (other.new, other.old) if longer is edit.new else (other.old, other.new)
-            # The words are a text of their own, or they are in the next row, over which the longer cell is merged.
+            # The cut-off words form a separate text, or are in the next row, which the longer cell also spans.
             if same_edition is None:
                 may_hold_words = near not in dropped
             else:

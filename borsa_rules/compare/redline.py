@@ -16,7 +16,7 @@ from borsa_rules.model.markers import marker_length
 Underlined = Mapping[Text, Collection[int]]
 
 _LINK = re.compile(r"(?:https?://|www\.)\S+|\S+@\S+\.\w+")
-# What may replace a struck figure or word, and what may stand between the two.
+# Pairs of patterns: a figure or a word, and the separator allowed between a struck one and its replacement.
 _REPLACEMENTS = [(FIGURE, re.compile(r"[ %±+-]{0,3}")), (re.compile(r"[^\W\d_]+"), re.compile(""))]
 # The states of a character.
 _KEPT, _STRUCK, _INSERTED = "=", "-", "+"
@@ -62,7 +62,7 @@ def _labelled_cells(table: Table) -> Iterator[tuple[Text, str | None, str | None
 
 
 def _without_underlined_headings(document: Document, underlined: Underlined) -> Underlined:
-    """Drop the underlines that are only a heading's style. A wholly underlined heading is new only if its text is."""
+    """Drop underlines that only style a heading. A fully underlined heading is new only if the next text is too."""
     texts = [text for text in document.texts() if text.printed]
     kept = dict(underlined)
     following = None

@@ -16,7 +16,7 @@ _NO_SECTION = "Before the first heading"
 class Comparison:
     """The edits from one file to another. For a redline, `old` and `new` are the same file.
 
-    It is `marked` if the files are Borsa's, so that each edit says whether it changes a parameter.
+    `marked` is True for Borsa's documents, where each edit also says whether it changes a parameter.
     """
 
     old: Path

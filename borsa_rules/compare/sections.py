@@ -1,4 +1,4 @@
-"""Finds which section of the old edition became which of the new, wherever it now stands and whatever its number."""
+"""Matches the sections of the old edition to those of the new, even if they were moved or renumbered."""
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
@@ -10,7 +10,7 @@ from borsa_rules.model.alignment import Pair, in_order
 
 _WORDS_PER_PHRASE = 4
 _MAX_CANDIDATES = 12
-# Both are indexed by how many of two things agree: the section's own heading, and the headings above it.
+# Both are indexed by how many of these are equal (0, 1 or 2): the section's heading, and the headings above it.
 _MIN_OVERLAP = (0.6, 0.35, 0)
 _HEADING_BONUS = (0, 0.4, 1.2)
 
@@ -25,7 +25,7 @@ class SectionMatch:
 
 
 def match_sections(old: list[ComparedSection], new: list[ComparedSection]) -> list[SectionMatch]:
-    """Return the matches in the new order. A section with no counterpart counts as more text of the one before it."""
+    """Return the matches in the new edition's order. An unmatched section is merged into the one before it."""
     pairs = _pair_sections(old, new)
     old_units = _units_by_matched_section(old, {i for i, _ in pairs})
     new_units = _units_by_matched_section(new, {j for _, j in pairs})
@@ -63,7 +63,7 @@ def _pair_sections(old: list[ComparedSection], new: list[ComparedSection]) -> li
 def _ranked_candidates(
     old: list[ComparedSection], new: list[ComparedSection]
 ) -> Iterator[tuple[float, float, int, int]]:
-    """Yield each plausible pair of positions, after its negated score and its distance from where it is expected."""
+    """Yield (-score, distance from the expected position, old index, new index) for each plausible pair."""
     new_phrases = [_phrases(section) for section in new]
     new_positions: dict[Hashable, list[int]] = defaultdict(list)
     for j in range(1, len(new)):
@@ -86,7 +86,7 @@ def _sharing_rare_phrases(phrases: set[int], positions: dict[Hashable, list[int]
 
 
 def _phrases(section: ComparedSection) -> set[int]:
-    """Return the hash of each run of words. All figures count as one, so that swapping figures is not a move."""
+    """Return the hash of each four-word phrase. Figures all hash alike, so that swapping figures is not a move."""
     words = ["0" if word[0].isdigit() else word for unit in section.units[1:] for word in unit.wording.words]
     if not words:
         return set()

@@ -1,4 +1,4 @@
-"""Counts the words of two editions, so that a difference which the alignment passed over is still shown."""
+"""Compares the word counts of two editions, to catch any difference that the alignment missed."""
 
 import re
 from collections import Counter
@@ -51,7 +51,7 @@ def check_every_word(
     wordings: Mapping[Text, Wording],
     edits: Sequence[Edit],
 ) -> tuple[list[Edit], SetAside]:
-    """Return an edit for each text with a word that differs and is in no edit, and count what is set aside."""
+    """Return an edit for each text with a changed word that no edit shows, and counts of the ignored differences."""
     sides = [side for edit in edits for side in (edit.old, edit.new) if side]
     shown = {text for side in sides for text in _texts_shown(side, wordings)}
     old = _unedited_texts(documents[0], wordings, shown, other=outlines[1])
@@ -60,7 +60,7 @@ def check_every_word(
     contents = _count_differing(old.contents, new.contents)
     running_headers = _count_differing(old.running_headers, new.running_headers)
     old, new = _without_equal_texts(old, new), _without_equal_texts(new, old)
-    # These are the lines that the reader set aside in the other edition only.
+    # These are the lines that extraction dropped, as running headers or contents, from the other edition only.
     running_headers += sum(isinstance(text, Paragraph) for text in (*old.optional, *new.optional))
     removed = [Edit("removed", side, None) for side in _texts_with(_surplus_words(old, new), old, outlines[0])]
     added = [Edit("added", None, side) for side in _texts_with(_surplus_words(new, old), new, outlines[1])]
@@ -68,7 +68,7 @@ def check_every_word(
 
 
 def _texts_shown(side: EditSide, wordings: Mapping[Text, Wording]) -> Sequence[Text]:
-    """Return the texts that a side prints. A moved section stands for all its texts, and prints only its heading."""
+    """Return the texts that one side of an edit displays. For a moved section, that is only its heading."""
     printed = Wording.joined([wordings[text] for text in side.texts]).text
     return side.texts if printed == side.text else side.texts[:1]
 
@@ -142,7 +142,7 @@ def _count_differing(old: Counter[str], new: Counter[str]) -> int:
 
 
 def _without_equal_texts(edition: _UneditedTexts, other: _UneditedTexts) -> _UneditedTexts:
-    """Return the texts that are left when each is paired with one of the same words in the other edition."""
+    """Return an edition's texts, without those that pair off with an identical text in the other edition."""
     available = Counter(wording.key for wording in other.wordings) + other.running_headers + other.contents
     left = _UneditedTexts()
     for texts, unpaired in ((edition.required, left.required), (edition.optional, left.optional)):
@@ -154,7 +154,7 @@ def _without_equal_texts(edition: _UneditedTexts, other: _UneditedTexts) -> _Une
 
 
 def _surplus_words(edition: _UneditedTexts, other: _UneditedTexts) -> set[str]:
-    """Return the words that an edition has more often than the other, however they break their paragraphs."""
+    """Return the words that occur more often in one edition than in the other, regardless of paragraph breaks."""
     other_words = _count_words(other.wordings)
     surplus = _count_words(edition.required.values()) - other_words - (other.marker_words - edition.marker_words)
     # A word that the other edition breaks in two is no difference.

@@ -1,4 +1,4 @@
-"""Reduces a text to its words, without what typesetting decides: spaces, hyphens, bullets, numbering and note marks."""
+"""Reduces a text to its words, ignoring typesetting: spaces, hyphens, bullets, numbering and footnote marks."""
 
 import re
 import unicodedata
@@ -59,7 +59,7 @@ class Wording:
 
 
 def _run_together(words: Iterable[str]) -> str:
-    """Join words without their spaces, but for those that keep two figures apart."""
+    """Join words without spaces, except between two figures."""
     return _SPACE_BESIDE_A_WORD.sub("", " ".join(words))
 
 
@@ -68,7 +68,7 @@ def _normalized(word: str) -> str:
 
 
 def _is_between_words(words: list[str], index: int) -> bool:
-    """Return whether a hyphen stands between two words, where the end of a line may have put it."""
+    """Return whether a hyphen is between two words, and so may come from a line break."""
     return 0 < index < len(words) - 1 and words[index - 1].isalpha() and words[index + 1].isalpha()
 
 

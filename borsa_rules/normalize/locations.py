@@ -12,7 +12,7 @@ from borsa_rules.normalize.words.sense import Sense, sense_of
 
 @dataclass(frozen=True)
 class Location:
-    """Where a text is. `names` are the markets, instruments and families of parameters that it or a heading names."""
+    """Where a text is. `names` are the markets, instruments and families named by the text or its headings."""
 
     language: str | None = None
     section: str | None = None
@@ -21,7 +21,7 @@ class Location:
 
 
 def locations_in(document: Document, name: str, lexicon: Lexicon) -> dict[Text, Location]:
-    """Return the location of every text. A footnote, or a text that says nothing, has that of the text before it."""
+    """Return each text's location. One outside the outline, such as a footnote, takes that of the text before it."""
     cover = read_cover(document, name, "", lexicon)
     locations: dict[Text, Location] = {}
     for outline in outlines_of(cover.body, cover.identity, lexicon, {}):

@@ -21,7 +21,7 @@ from borsa_rules.normalize.words.lexicon import Lexicon
 
 
 class SecondReading(Protocol):
-    """Reads some tables of a PDF again with another library, and its text too if `of_text`."""
+    """Cross-checks some tables of a PDF with another library, and also its text if `of_text` is set."""
 
     def start_on_text(self) -> object: ...
 
@@ -30,7 +30,7 @@ class SecondReading(Protocol):
 
 @dataclass(frozen=True)
 class Interpreted:
-    """A document with a reading of each figure. `before_correction` maps each corrected text to what it was."""
+    """A document with a reading of each figure. `before_correction` maps each corrected text to its original."""
 
     cover: Cover
     texts: tuple[InterpretedText, ...]
@@ -68,8 +68,8 @@ def normalize(
 ) -> Record:
     """Return a document's record.
 
-    `second_reading` checks the tables that gave parameters, and the text of a general document. `underlined` finds
-    the inserted text, if that is needed.
+    `second_reading` checks the tables that gave values, and the text of a general document. `underlined` returns
+    the positions of underlined (inserted) text. It is called at most once, and only if they are needed.
     """
     interpreted = interpret(document, name, sha256, lexicon, corrections, second_reading)
     cover = interpreted.cover

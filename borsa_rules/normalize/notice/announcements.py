@@ -1,4 +1,4 @@
-"""Finds the sentences that say when a Notice's changes start and end, among all the other dates that it holds."""
+"""Finds the sentences that say when a Notice's changes start and end, and ignores its other dates."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -25,9 +25,9 @@ class Announcement:
     periods: tuple[Period, ...]
     sentence: PlacedSentence
     topics: tuple[Sense, ...]
-    # The date's own clause names the topics. Otherwise they are those of the sentences since the date before it.
+    # True if the date's own clause names the topics. If not, they come from the sentences since the previous date.
     is_explicit: bool = False
-    # The words leave it open whether anything takes effect then.
+    # True if it is unclear whether anything takes effect on this date.
     doubtful: bool = False
 
     @property
@@ -57,7 +57,7 @@ def announcements_in(sentences: Sequence[PlacedSentence], published: date | None
 
 
 def _with_doubts_settled(announcements: Sequence[Announcement]) -> list[Announcement]:
-    """Drop a doubtful date that comes before the cover's, and trust one that another sentence states plainly."""
+    """Drop doubtful dates earlier than the cover's date, and accept any that another sentence gives as certain."""
     cover_days = [announcement.start for announcement in announcements if announcement.on_cover]
     cover_day = min(filter(None, cover_days), default=None)
     certain_days = {announcement.start for announcement in announcements if not announcement.doubtful}
@@ -111,7 +111,7 @@ def _dated_clauses(
 
 
 def _is_plain_start(dates: Sequence[DateMention], sense: Sense, topics: list[Sense], *, has_firm_date: bool) -> bool:
-    """Return whether a clause's date is plainly a start. Where the text has a firm date, others must name a limit."""
+    """Return whether a clause's date is clearly a start. If another date is firm, this must be too, or name a limit."""
     if dates[0].role == DateRole.UNCLEAR:
         return False
     names_a_limit = bool(topics and (sense.families or sense.names_parameter))
@@ -123,7 +123,7 @@ def _as_start(dated: DateMention) -> DateMention:
 
 
 def _with_markets(topics: Sequence[Sense], sentence: PlacedSentence) -> list[Sense]:
-    """Return the topics, each with the last market named before it or in the headings above the sentence."""
+    """Return the topics, giving each the last market that an earlier topic or a heading above the sentence names."""
     market = next((node.sense for node in reversed(sentence.above) if node.sense.markets), None)
     placed = []
     for topic in topics:
@@ -155,7 +155,7 @@ def relevant_dates(items: Sequence[Item], published: date | None) -> list[DateMe
 
 
 def _possible_starts(sentence: PlacedSentence, published: date | None) -> list[DateMention]:
-    """Return the dates of a sentence, if any of them may start something."""
+    """Return the dates of a sentence, or an empty list if none of them could be the start of a change."""
     if has_cue(sentence.main, Cue.RESUMED) and not value_figures(sentence.main):
         return []
     dates = relevant_dates(sentence.main, published)
@@ -169,7 +169,7 @@ def _possible_starts(sentence: PlacedSentence, published: date | None) -> list[D
 
 
 def announced_end(sentences: Sequence[PlacedSentence], published: date | None) -> Period | None:
-    """Return the end that a sentence with no value gives to all the changes. "Temporary" gives one with no day."""
+    """Return the end date that a sentence with no value sets for all changes. For "temporary" alone, `end` is None."""
     is_temporary = False
     for sentence in sentences:
         if value_figures(sentence.main):

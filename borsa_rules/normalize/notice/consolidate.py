@@ -1,4 +1,4 @@
-"""Makes one language's statements consistent: repeats merged, struck values paired, conflicts unresolved."""
+"""Tidies one language's statements: merges repeats, pairs struck values with new ones, and flags conflicts."""
 
 import hashlib
 from collections.abc import Callable, Collection, Iterable, Sequence
@@ -53,9 +53,9 @@ def _conflict_finding(conflicts: Sequence[Conflict]) -> Finding:
 
 
 def _pair_struck_values(statements: Sequence[Statement], *, moved: bool) -> tuple[list[Statement], list[Statement]]:
-    """Return the live statements, each with the struck values for its cases as `old`; and the struck ones left over.
+    """Return the live statements, with `old` set from struck ones of the same scope, and the unpaired struck ones.
 
-    A struck value with no live one is a repeal, unless its parameter is `moved` to the Guide, where it still holds.
+    A struck value with no replacement is a repeal, unless its parameter has `moved` to the Guide and stays in force.
     """
     struck = _grouped((statement for statement in statements if statement.struck), lambda statement: statement.scope)
     live = [_with_old(row, struck.get(row.scope, [])) for row in statements if not row.struck]
@@ -72,12 +72,12 @@ def _with_old(statement: Statement, struck: Sequence[Statement]) -> Statement:
 
 
 def _is_covered(scope: Scope, others: Iterable[Scope]) -> bool:
-    """Return whether other rows for the same subject cover a scope, as when a table's bands are cut anew."""
+    """Return whether other rows for the same subject cover a scope, as when a table's bands get new boundaries."""
     return not scope.minus_all(other for other in others if other.subject == scope.subject)
 
 
 def _repeals(struck: Sequence[Statement]) -> list[Statement]:
-    """Return one repeal for each scope. It keeps any other values struck there, which show that a label was missed."""
+    """Return one repeal per scope. Other values struck for that scope go in `old`, as a sign of a missed label."""
     repeals = []
     for first, *rest in _grouped(struck, lambda statement: statement.scope).values():
         others = dict.fromkeys(other.outcome for other in rest if other.outcome != first.outcome)
@@ -108,7 +108,7 @@ def _merge_repeats(statements: Sequence[Statement], conflicts: list[Conflict]) -
 
 
 def _add_unresolved_overlaps(merged: dict[Scope, Statement], conflicts: list[Conflict]) -> None:
-    """Add an unresolved statement, and a conflict, wherever two statements tie for some cases."""
+    """Add an unresolved statement and a conflict wherever two values overlap and neither is more specific."""
     for same_facts in _grouped(merged.values(), lambda statement: tuple(statement.scope)).values():
         for first, second in combinations(same_facts, 2):
             if not (first.scope.overlaps(second.scope) and _is_tie(first, second)):
@@ -120,7 +120,7 @@ def _add_unresolved_overlaps(merged: dict[Scope, Statement], conflicts: list[Con
 
 
 def _is_tie(first: Statement, second: Statement) -> bool:
-    """Return whether two overlapping values differ, and neither is narrower on the first fact that tells them apart."""
+    """Return whether two overlapping values conflict: neither is narrower on the first fact in which they differ."""
     if first.outcome == second.outcome or first.outcome.digest or UNRESOLVED in (first.outcome, second.outcome):
         return False
     fact = next(fact for fact in first.scope if first.scope[fact] != second.scope[fact])
@@ -128,7 +128,7 @@ def _is_tie(first: Statement, second: Statement) -> bool:
 
 
 def _among_segments(statement: Statement, siblings: Sequence[Statement]) -> Statement:
-    """Return a row for "all other segments" with those segments, so that it does not answer when none is given."""
+    """Restrict an "all other segments" row to unlisted segments, so that a look-up with no segment does not match."""
     if not statement.residual or "segment" in statement.scope or "instrument" in statement.scope:
         return statement
     listed = frozenset(name for row in siblings if "segment" in row.scope for name in row.scope["segment"].values)
@@ -138,7 +138,7 @@ def _among_segments(statement: Statement, siblings: Sequence[Statement]) -> Stat
 
 
 def _unlisted_leverages(statements: Sequence[Statement]) -> list[Statement]:
-    """Return an `unknown` for each instrument whose table lists single leverages, so no other table fills its gaps."""
+    """Return a default of `unknown` for each instrument with rows for single leverages, to block wider defaults."""
     by_instrument = {row.scope.only("instrument"): row for row in reversed(statements) if _lists_leverages(row.scope)}
     stated = {row.scope for row in statements}
     return [

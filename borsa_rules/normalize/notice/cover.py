@@ -55,7 +55,7 @@ class NotBorsaDocument(InputError):
 
 @dataclass(frozen=True)
 class Cover:
-    """What a document's first page says of it.
+    """What a document's first page says about the document.
 
     `version_line` is where a Guide gives its version, readable or not. `body` is all that follows a Notice's fields.
     """
@@ -68,9 +68,9 @@ class Cover:
     # The markets, instruments and roles that the cover names, which the Notice's sentences need not repeat.
     sense: Sense | None = None
     has_appendix: bool = False
-    # It has no subject line, and its first words name the Guide.
+    # True if the Notice has no subject line, and its first lines name the Guide.
     opens_with_guide: bool = False
-    # The titles that its contents page lists.
+    # The chapter titles on the contents page.
     contents: tuple[str, ...] = ()
 
     @property
@@ -83,7 +83,7 @@ class Cover:
 
     @cached_property
     def is_on_parameters(self) -> bool:
-        """Whether it says that the document is a Guide, amends one, or is about limits."""
+        """Whether the cover says that the document is a Guide, amends one, or is about limits."""
         if self.identity.kind == "guide" or self.version_line is not None or self.opens_with_guide:
             return True
         subject = sense_of(self.subject_items, is_prose=True)
@@ -108,7 +108,7 @@ def _notice_number(head: str) -> tuple[int, str] | None:
     opening = _NOTICE.search(head)
     start = opening.end() if opening else 0
     field = _FIELDS.search(head, start)
-    # A sender or a subject shows it to be a Notice, even if the word itself is lost.
+    # A sender or subject field identifies a Notice, even if the word "Notice" was not extracted.
     if not (opening or field):
         return None
     box = head[start : field.start() if field else None]
@@ -122,7 +122,7 @@ def _notice_number(head: str) -> tuple[int, str] | None:
 
 
 def _box_end(box: str) -> int:
-    """Return where the short cells of the box end. A number farther on is another Notice's."""
+    """Return where a Notice's header box ends: at the first long text, in which a number would cite another Notice."""
     long = re.search(r"[^|]{70}", box)
     return max(long.start() if long else len(box), len(" n. 123456"))
 
@@ -167,7 +167,7 @@ def _version_line(texts: Sequence[Text]) -> Text | None:
 
 
 def _is_whole(texts: Sequence[Text]) -> bool:
-    """Return whether a Notice attaches a whole Guide. One that says so may still attach only a chapter."""
+    """Return whether a Notice attaches a whole Guide. Chapters are counted, since the Notice's claim is not enough."""
     chapters = {title[1] for text in texts if (title := re.match(r"(\d\d?)\s*[-–.]\s+[A-Z]{3}", text.live))}
     return len(chapters) >= _FEWEST_CHAPTERS and any(_REPLACES.search(text.live) for text in texts[: 2 * _PREAMBLE])
 
@@ -234,7 +234,7 @@ def _after_fields(blocks: Sequence[Block], field_lines: Sequence[str]) -> list[B
 
 
 def _cover_sense(subject: Passage, market: Passage) -> Sense:
-    """Return the markets, kinds of instrument and roles that the cover lends to the Notice's sentences."""
+    """Return the markets, kinds of instrument and roles that the Notice's sentences inherit from the cover."""
     sense = sense_of(subject.items, is_prose=True, origin=SenseOrigin.COVER)
     cases = sense.cases if sense.markets else sense_of([*market.items, *subject.items], is_prose=True).cases
     kept = only_facts(cases, "market", "segment", "instrument", "role", "etf_class")
@@ -256,7 +256,7 @@ def _is_box(block: Block) -> bool:
 
 
 def _read_version(text: str) -> str | None:
-    """Return the version that a text gives. A redline prints `55 56` or `23 22`, and then the later is meant."""
+    """Return the version that a text gives. If a redline prints two, as in `55 56` or `23 22`, return the higher."""
     match = re.search(rf"\b{_VERSION}{_NUMBERS}", text)
     if not match:
         return None
@@ -270,7 +270,7 @@ def _read_version(text: str) -> str | None:
 
 
 def _ends_sentence(text: str, version: re.Match[str]) -> bool:
-    """Return whether the full stop after a version ends a sentence. Alone, `VERSION 2.` has lost a digit."""
+    """Return whether the full stop after a version ends a sentence. In a bare `VERSION 2.`, a digit is missing."""
     return version.start() > 0 or text[version.end() :].strip()[:1].isupper()
 
 
@@ -309,7 +309,7 @@ def _series(texts: Sequence[Text], version: str | None, *, may_be_rulebook: bool
     names_eurotlx = any(
         "eurotlx" in joined[title.start() : title.end() + 60].lower() for title in _GUIDE.finditer(joined)
     )
-    # The main Guide counts in whole numbers, and names EuroTLX since it took that market in.
+    # The main Guide also names EuroTLX, but its versions are whole numbers of two or more digits.
     if names_eurotlx and not (version and version.isdigit() and len(version) > 1):
         return "eurotlx"
     title, rules = _GUIDE.search(joined), _RULEBOOK.search(joined)
@@ -318,7 +318,7 @@ def _series(texts: Sequence[Text], version: str | None, *, may_be_rulebook: bool
 
 
 def _moved_parameters(texts: Sequence[Text], lexicon: Lexicon) -> tuple[str, ...]:
-    """Return the parameters that a Notice says it moves to the Guide: the usual ones, and any that it names."""
+    """Return the parameters that a Notice moves to the Guide: those not marked `rulebook`, and any family it names."""
     passages = [read_passage(pieces_of(text), lexicon) for text in texts if _GUIDE.search(text.live)]
     moving = [sense_of(passage.items, is_prose=True) for passage in passages if passage.has_cue(Cue.MOVING)]
     if not moving:

@@ -15,12 +15,12 @@ from borsa_rules.normalize.words.periods import Period
 from borsa_rules.normalize.words.qualifiers import overlap
 from borsa_rules.normalize.words.sense import Sense
 
-# Words in the date's own clause outweigh any number of those in the sentences before it.
+# Makes a match in the date's own clause outscore a match in the sentences before it.
 _EXPLICIT_WEIGHT = 10
 
 
 class Timing(NamedTuple):
-    """When a value holds. With `earliest`, it may hold from that day, and `periods` is only a guess."""
+    """When a value applies. If `earliest` is set, the date is uncertain: that is the first day on which it could."""
 
     periods: tuple[Period, ...]
     earliest: date | None = None
@@ -53,7 +53,7 @@ class Calendar:
         return timing
 
     def _stated_timing(self, reading: Reading) -> Timing:
-        """Return the timing from the dates beside a value, and from the announcements for whatever those lack."""
+        """Return the timing from the dates printed with a value. The announcements supply a missing start or end."""
         periods = reading.context.periods
         beside = periods[0] if periods else Period()
         if beside.start and not self._only_recalls(beside, reading):
@@ -67,7 +67,7 @@ class Calendar:
         return timing._replace(periods=ended)
 
     def _only_recalls(self, period: Period, reading: Reading) -> bool:
-        """Return whether a date beside a value of the annex only recalls when an earlier edition brought it in."""
+        """Return whether a date beside a value in the annex is only the past date on which it was introduced."""
         if reading.context.in_notice_text or period.end or period.start in self._certain_starts:
             return False
         return bool(period.start and self.start and period.start < self.start)
@@ -94,7 +94,7 @@ class Calendar:
         return self._timing_among(candidates)
 
     def _timing_if_unnamed(self, reading: Reading, general: list[Announcement]) -> Timing:
-        """Return the timing of a value that no announcement names. The `general` ones name nothing at all."""
+        """Return the timing of a value that matches no announcement's topics. `general` are those with no topics."""
         if similar := [announced for announced in self.announcements if _is_for_similar_values(announced, reading)]:
             return self._timing_among(general + similar)
         if not self.main:
@@ -107,7 +107,7 @@ class Calendar:
         return self._timing_among(general)
 
     def _timing_among(self, candidates: Sequence[Announcement]) -> Timing:
-        """Return the timing on which the candidates agree, or else one that is in doubt."""
+        """Return the timing on which the candidates agree. If they differ or are doubtful, return an uncertain one."""
         candidates = candidates or self.announcements
         first = candidates[0]
         if first.periods and not first.doubtful and all(other.periods == first.periods for other in candidates):
@@ -119,14 +119,14 @@ class Calendar:
         return Timing((Period(max(days)),), min(days) if len(set(days)) > 1 else None)
 
     def _nearest(self, reading: Reading) -> list[Announcement]:
-        """Return the next sentence that only gives a date, which dates the changes before it; or else the last."""
+        """Return the first announcement from a value onwards that names no topic itself, or else the last before it."""
         bare = [announced for announced in self.announcements if not (announced.is_explicit or announced.on_cover)]
         after = [announced for announced in bare if announced.sentence.block >= reading.context.block]
         return after[:1] or bare[-1:]
 
 
 def _is_for_similar_values(announcement: Announcement, reading: Reading) -> bool:
-    """Return whether it names a reading's market, or its family and no market, though perhaps not its cases."""
+    """Return whether an announcement names a reading's market or, if it names no market, the reading's family."""
     return any(
         topic.markets & reading.context.markets if topic.markets else reading.families & set(topic.families)
         for topic in announcement.topics
@@ -134,7 +134,7 @@ def _is_for_similar_values(announcement: Announcement, reading: Reading) -> bool
 
 
 def _best_matches(announcements: Sequence[Announcement], reading: Reading) -> tuple[int, list[Announcement]]:
-    """Return the best score of any announcement for a reading, and those that have it. One with no topic scores 0."""
+    """Return the best score for a reading, and the announcements that reach it. One with no topics scores 0."""
     scores = {}
     for announcement in announcements:
         weight = _EXPLICIT_WEIGHT if announcement.is_explicit else 1
@@ -146,7 +146,7 @@ def _best_matches(announcements: Sequence[Announcement], reading: Reading) -> tu
 
 
 def _score(topic: Sense, reading: Reading) -> int | None:
-    """Return how many of the things that a topic names the reading has, or None if it names something else."""
+    """Score a topic by the facts, family and parameter that it shares with a reading. Return None if they conflict."""
     cases = reading.context.cases
     if not overlap(topic.cases, cases):
         return None
@@ -160,7 +160,7 @@ def _score(topic: Sense, reading: Reading) -> int | None:
 
 
 def calendar_of(texts: Sequence[InterpretedText], subject: PlacedSentence | None, published: date | None) -> Calendar:
-    """Return the dates of one language: those of its own words, or else of the subject line, or else of the annex."""
+    """Return one language's dates, taken from the text before the annex, or else the subject line, or the annex."""
     before_annex = [sentence for text in texts for sentence in text.before_annex]
     subject_line = [subject] if subject else []
     annex = (sentence for text in texts for sentence in text.annex if has_cue(sentence.items, Cue.EFFECTIVE))
@@ -172,7 +172,7 @@ def calendar_of(texts: Sequence[InterpretedText], subject: PlacedSentence | None
     certain = [announced for announced in announcements if announced.periods and not announced.doubtful]
     in_sentences = sum(not announced.on_cover for announced in announcements)
     if in_sentences == 1 and any(announced.on_cover for announced in certain):
-        # The cover's date is used in place of the only other one, if that cannot be read.
+        # If the only date in a sentence is unreadable, drop it, so that the cover's date applies.
         announcements = [announced for announced in announcements if announced.periods]
     end = announced_end(before_annex + subject_line, published)
     return Calendar(tuple(announcements), _main_periods(certain), end, published)

@@ -1,4 +1,4 @@
-"""Makes the findings that one file gives by itself, and counts what became of its figures."""
+"""Makes the findings that need only one file, and counts how its figures were used."""
 
 import re
 from collections import Counter
@@ -108,7 +108,7 @@ def incomplete_guide_finding(cover: Cover, texts: Sequence[InterpretedText]) -> 
         return None
     listed = {int(line[1]): line[0] for title in cover.contents if (line := _CONTENTS_LINE.match(title))}
     children = [child for text in texts for child, _ in text.outline.walk()]
-    # Only a heading at the very end of the file has lost its text.
+    # A heading that is the last thing in the file has no text, so its chapter counts as missing.
     labels = {node.line.label for node in children[:-1] if isinstance(node, Node) and node.kind in HEADINGS}
     last = max((number for number in listed if str(number) in labels), default=0)
     titles = ", ".join(f"“{' '.join(title.split())}”" for number, title in listed.items() if number > last)
@@ -117,7 +117,7 @@ def incomplete_guide_finding(cover: Cover, texts: Sequence[InterpretedText]) -> 
 
 
 def coverage_of(readings: Sequence[Reading], doubts: Sequence[Doubt]) -> Coverage:
-    """Return what became of the figures. Each counts once, though it may give several parameters."""
+    """Count the figures by how they were used. Each counts once, even if it gives several parameters."""
     uses: dict[object, str] = {}
     for reading in readings:
         if reading.use == Use.LEFT_OVER and not reading.printed.struck:

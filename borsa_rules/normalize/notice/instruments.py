@@ -14,7 +14,7 @@ from borsa_rules.normalize.words.items import has_cue, is_unknown, mentions_in
 from borsa_rules.normalize.words.measures import BOUNDS
 from borsa_rules.normalize.words.sense import Sense, SenseOrigin
 
-# What can still vary for one instrument. Its class, segment and the like only describe it.
+# The facts that can vary for one ISIN. Others, such as its class or segment, are fixed, and so are dropped.
 _VARYING = ("market", "role", "stressed", "phase", "session", "order_type", "basis")
 
 
@@ -26,9 +26,9 @@ def isins_in(cover: Cover, texts: Sequence[InterpretedText]) -> list[str]:
 
 
 def nature_of(cover: Cover, texts: Sequence[InterpretedText]) -> Nature:
-    """Return the nature that the cover suggests. In doubt it is general, so that more is withheld.
+    """Return whether a document is general or for named instruments. If unsure, say general, which withholds more.
 
-    A general Notice may still turn out to be unrelated.
+    `record_of` may later reclassify a general Notice as unrelated.
     """
     amends_rules = cover.identity.version is not None or has_cue(cover.subject_items, Cue.GUIDE_TITLE, Cue.RULEBOOK)
     is_redline = any(any(reading.printed.struck for reading in text.readings) and text.annex for text in texts)
@@ -39,7 +39,7 @@ def nature_of(cover: Cover, texts: Sequence[InterpretedText]) -> Nature:
 
 
 def is_limit(reading: Reading) -> bool:
-    """Return whether a figure is a trading limit. Such a Notice is full of other amounts, such as a coupon's spread."""
+    """Return whether a figure in a Notice for named instruments is a trading limit, and not, say, a coupon's spread."""
     context = reading.context
     if any(figure.sign == "±" for figure in reading.figures):
         return True
@@ -64,11 +64,11 @@ def _is_quoting_duty(context: Context) -> bool:
 
 
 def for_instruments(reading: Reading, isins: Sequence[str]) -> Reading:
-    """Return the reading for the ISINs of its own row or sentence, or else for all of `isins`."""
+    """Return the reading narrowed to the ISINs in its own row or sentence, or else to all of `isins`."""
     context = reading.context
     cases = tuple(dict.fromkeys(_for_isins(scope, isins) for scope in context.cases))
     words = [item.first for sense in context.senses for item in sense.items if is_unknown(item)]
-    # Unknown words in capitals are the instrument's name, which its ISIN stands for.
+    # Capitalised unknown words are taken to be the instrument's name, and ignored because the ISIN identifies it.
     name_words = {word.text for word in words if word.capitalized}
     senses = tuple(_without_unknown(name_words, sense) for sense in context.senses)
     return replace(reading, context=replace(context, senses=senses, cases=cases))
@@ -81,7 +81,7 @@ def _for_isins(scope: Scope, isins: Sequence[str]) -> Scope:
 
 
 def _without_unknown(words: Collection[str], sense: Sense) -> Sense:
-    """Return a sense without those unknown words. One from the cover or an earlier sentence loses them all."""
+    """Remove `words` from a sense's unknown words. For the cover or an earlier sentence, remove all unknown words."""
     if sense.origin in (SenseOrigin.COVER, SenseOrigin.EARLIER):
         return replace(sense, unread=())
     return replace(sense, unread=tuple(word for word in sense.unread if word not in words))

@@ -15,7 +15,7 @@ from borsa_rules.normalize.words.sense import Sense
 def mentions_of(
     cover: Cover, texts: Sequence[InterpretedText], statements: Sequence[Statement]
 ) -> list[MentionedFamily]:
-    """Return the families that values, headings and the Notice's own words name, each with its market."""
+    """Return the families named by values, headings and the text before the annex, each with its market."""
     mentions = {MentionedFamily(row.sources[0].section or "", row.market, row.family) for row in statements}
     on_cover = cover.sense or Sense()
     mentions.update(_on_markets(on_cover.markets, on_cover.strong_families, None))

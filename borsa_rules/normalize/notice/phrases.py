@@ -1,4 +1,4 @@
-"""Finds the phrases that stop a value, as the document prints them, so that a person can teach each one once."""
+"""Finds the unknown phrases that keep a value from being published, so that a person can add them to the lexicon."""
 
 from collections.abc import Iterator, Sequence
 
@@ -15,9 +15,9 @@ _LABELS = (SenseOrigin.HEADER, SenseOrigin.LABEL)
 
 
 def unknown_phrases(reading: Reading) -> tuple[str, ...]:
-    """Return the phrases that stop a value, or a table's figure that gives no parameter. Other doubts have none.
+    """Return the unknown phrases around a value, or around a table's figure that matched no parameter.
 
-    A label may consist of known words and still name nothing. It is then the phrase.
+    If such a figure has no unknown word around it, return the nearest label that names no case.
     """
     context = reading.context
     is_unnamed = reading.use == Use.LEFT_OVER and context.row > 0 and not (reading.problem or context.targets())
@@ -25,7 +25,7 @@ def unknown_phrases(reading: Reading) -> tuple[str, ...]:
         return ()
     senses = list(context.senses)
     if context.restrictions:
-        # Words of negation, exception, condition and time cannot be taught. Beside them, only a title is worth it.
+        # Words of negation, exception, condition and time cannot be taught, so suggest only headings and headers.
         senses = [sense for sense in senses if sense.origin in _TITLES and not sense.restrictions]
     phrases = _with_unknown_words(senses)
     if is_unnamed and not phrases and (label := _label_without_facts(context.senses)) and label in senses:
@@ -40,10 +40,10 @@ def _label_without_facts(senses: Sequence[Sense]) -> Sense | None:
 
 
 def _with_unknown_words(senses: Sequence[Sense]) -> list[str]:
-    """Return each short label whole, and each stretch of unknown words in any other text."""
+    """Return the phrases with unknown words: the whole of a short label, or else only the run of unknown words."""
     runs = [(run, sense) for sense in senses for run in _unknown_runs(sense)]
     phrases = [_short_label(run[0], sense) or run[0].line[run[0].start : run[-1].end] for run, sense in runs]
-    # A sense may inherit words from a text whose tokens it does not keep.
+    # Inherited unknown words may have no tokens in the sense, so add those one by one.
     placed = {token.text for run, _ in runs for token in run}
     return phrases + [word for sense in senses for word in sense.unread if word.isalpha() and word not in placed]
 

@@ -35,7 +35,7 @@ def _of_other_families(reading: Reading, families: set[str]) -> list[Parameter]:
 
 
 def _is_family_clear(context: Context) -> bool:
-    """Return whether a family or a parameter is named closer to the figure than any heading with unknown words."""
+    """Return whether a family or parameter is named before any heading with unknown words, looking outwards."""
     for sense in reversed(context.senses):
         if sense.origin == SenseOrigin.HEADING and sense.unread and not sense.markets:
             return False

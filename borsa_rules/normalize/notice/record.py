@@ -33,7 +33,7 @@ from borsa_rules.normalize.outline.nodes import NodeKind
 from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.periods import Period
 
-# The flaws that may hide a change from the parser.
+# The kinds of flaw that may hide a change from the parser.
 _HIDING = (Code.PICTURE, Code.UNREADABLE_PAGE, Code.ATTACHMENT, Code.TEXT_DISAGREEMENT, Code.ANNOTATED_FIGURE)
 
 # Returns the readings of a text's struck and inserted words that no value uses.
@@ -42,7 +42,7 @@ MarkFinder = Callable[[InterpretedText], Iterator[Reading]]
 
 @dataclass
 class _LanguagePart:
-    """All that one language says. `readings` are its values, and whatever else in it might change a rule."""
+    """The part of a document in one language. `readings` are its values, and anything else that may change a rule."""
 
     language: str
     texts: Sequence[InterpretedText]
@@ -135,7 +135,7 @@ def _with_unused_words(
 def _settle_main_date(
     cover: Cover, parts: list[_LanguagePart], given_date: date | None, nature: Nature
 ) -> tuple[date | None, list[Finding]]:
-    """Return the document's date and any finding on it, and give each part the calendar that goes with that date.
+    """Return the document's effective date and any finding about it, and update each part's calendar to match.
 
     The Italian date prevails, and a language that gives none takes the other's calendar.
     """
@@ -152,7 +152,7 @@ def _settle_main_date(
 
 
 def _unannounced_date(cover: Cover, parts: Sequence[_LanguagePart], nature: Nature) -> date | None:
-    """Return the first date beside any value. Without one, a Notice for named instruments holds from its own date."""
+    """Return the earliest start beside any value, or else the publication date of a Notice for named instruments."""
     periods = (period for part in parts for reading in part.readings for period in reading.context.periods)
     fallback = cover.identity.published if nature == Nature.INSTRUMENTS else None
     return min((period.start for period in periods if period.start), default=fallback)

@@ -53,7 +53,7 @@ def _clarity(references: Sequence[Reference]) -> int:
 
 @dataclass(frozen=True)
 class _ReferenceReader:
-    """Reads the references in one language. `states_values` says that the Notice has values or doubts of its own."""
+    """Reads the references in one language. `states_values` is True if the Notice has values or doubts of its own."""
 
     cover: Cover
     language: str
@@ -87,7 +87,7 @@ class _ReferenceReader:
             return []
         source = Source(self.cover.identity.id, self.language, place=sentences[0].passage.origin.place)
         reference = Reference(action, source, on_parameters=on_parameters)
-        # The dates of a Notice that has values, and cites another in passing, are its own.
+        # If a Notice has values and only mentions another, its dates are for those values, and not for the other.
         if action != Action.MENTIONS or not self.states_values:
             reference = self._with_new_dates(reference, sentences)
         reference = self._with_cases(reference, sentences[0])
@@ -112,7 +112,7 @@ class _ReferenceReader:
         return Action.MENTIONS, [sentence for sentence, citations in self._citations.items() if citations]
 
     def _sentences_on_earlier_notices(self) -> list[PlacedSentence]:
-        """Return the sentences whose verbs count. In a Notice with values of its own, most verbs are about those."""
+        """Return the sentences that may act on an earlier Notice. Fewer qualify if this one has values of its own."""
         if not self.states_values:
             return list(self._citations)
         subject = self.cover.subject_line
@@ -127,7 +127,7 @@ class _ReferenceReader:
     def _is_about_an_earlier_notice(self, verb: Cue, sentences: Sequence[PlacedSentence]) -> bool:
         is_new_edition = self.states_values and self.cover.version_line
         if is_new_edition and verb not in (Cue.REPLACED, Cue.CORRECTED, Cue.POSTPONED):
-            return False  # It cites the Notices that it follows up, and undoes none of them.
+            return False  # A new edition cites the Notices that led to it, and does not undo them.
         if not self._earlier_notices and verb in (Cue.REPLACED, Cue.CONFIRMED, Cue.CORRECTED):
             return False
         names_a_notice = any(has_cue(sentence.items, Cue.NOTICE) or sentence.is_subject for sentence in sentences)
@@ -138,7 +138,7 @@ class _ReferenceReader:
         return names_a_notice or not needs_a_notice
 
     def _with_new_dates(self, reference: Reference, sentences: Sequence[PlacedSentence]) -> Reference:
-        """Return the reference with its new first or last day. Where that is not understood, it only `MENTIONS`."""
+        """Return the reference with its new start or end. If a needed date is unclear, the action is `MENTIONS`."""
         dates = self._first_dates(sentences) or self._dates_of_the_measure()
         if dates:
             # "The Notice is withdrawn" cancels it from the start, unless the words end it on a day.
@@ -153,7 +153,7 @@ class _ReferenceReader:
         return reference if is_understood else replace(reference, action=Action.MENTIONS)
 
     def _dates_of_the_measure(self) -> list[DateMention]:
-        """Return the dates of another sentence than the one with the verb, such as "It takes effect on 6 July"."""
+        """Return the dates from a sentence that says when the measure applies, such as "It takes effect on 6 July"."""
         cues = (Cue.EFFECTIVE, Cue.RESUMED, Cue.UNTIL, Cue.MEASURE)
         on_measure = [sentence for sentence in self.before_annex if has_cue(sentence.main, *cues)]
         # "Until then the current limits apply" gives no new date.
@@ -163,7 +163,7 @@ class _ReferenceReader:
         return [dated for dated in self._first_dates(on_measure) if dated.firm and dated.role == DateRole.START]
 
     def _first_dates(self, sentences: Sequence[PlacedSentence]) -> list[DateMention]:
-        """Return the dates that are not past, from the first sentence that has any."""
+        """Return the dates on or after publication, from the first sentence that has any."""
         for sentence in sentences:
             dates = relevant_dates(sentence.main, self._published)
             if coming := [dated for dated in dates if not self._is_past(dated.day)]:

@@ -29,7 +29,7 @@ from borsa_rules.normalize.words.periods import Period
 from borsa_rules.normalize.words.tokens import Figure
 
 _NO_MARKET = "no market is named"
-# In the other families "members" are only the readers, as in "Borsa Italiana informs members that".
+# Outside `_BY_MEMBERSHIP`, "members" is not a role but the audience, as in "Borsa Italiana informs members that".
 _MEMBERS = names("member")
 _BY_MEMBERSHIP = ("otr", "throughput")
 
@@ -60,7 +60,7 @@ class StatementWriter:
         )
 
     def _markets(self, scope: Scope) -> list[str]:
-        """Return the markets that some cases are on: those named, or else the only one for their instruments."""
+        """Return the markets that a scope names, or else the only market that trades its instruments."""
         if self.identity.series == "eurotlx":
             return [self.identity.series]
         if "market" in scope and not scope["market"].negated:
@@ -79,7 +79,7 @@ class StatementWriter:
         return reading.use == Use.VALUE and all(self.markets(scope) for scope in reading.context.cases)
 
     def is_understood(self, reading: Reading) -> bool:
-        # A duty in prose is kept as a digest of all its words, so none of them is passed over.
+        # A duty in prose is stored as a hash of all its words, so unknown words in it do not matter.
         return self._is_value_with_markets(reading) and (reading.is_prose or not reading.context.doubts)
 
     def statements_and_doubts(self, readings: Iterable[Reading]) -> tuple[list[Statement], list[Doubt]]:
@@ -157,11 +157,11 @@ class StatementWriter:
         return min(filter(None, starts), default=None), max(filter(None, ends)) if ends and all(ends) else None
 
     def _markets_in_reach(self, reading: Reading) -> set[str]:
-        """Return the markets named, and any other that a figure may be for. With none, it is about the whole Notice."""
+        """Return the markets that a doubt could affect. An empty set means that it is about the whole Notice."""
         context = reading.context
         named = {market for scope in context.cases for market in self.markets(scope)}
         if named and context.in_notice_text:
-            # A sentence may name other markets in passing, and be about those of its heading or its cover.
+            # A sentence may name a market only in passing, so add the markets of its headings and of the cover.
             named |= self.markets_on_cover.union(*(sense.markets for sense in context.senses))
         is_figure_without_market = not named and (bool(reading.figures) or reading.use == Use.VALUE)
         if self.identity.series == "eurotlx" or not (is_figure_without_market or may_be_on_any_market(context)):
@@ -170,7 +170,7 @@ class StatementWriter:
         is_on_a_topic = not named and any(title.strong_families and not title.unread for title in context.senses[:1])
         if context.in_notice_text or is_on_a_topic:
             return named | set(catalog().markets)
-        # A chapter whose market is not understood is not about the markets that have their own.
+        # A chapter on an unrecognised market cannot be about a market that has a chapter of its own.
         return named | (set(catalog().markets) - self.markets_with_chapters)
 
 
@@ -207,7 +207,7 @@ def _cause(reading: Reading) -> Code:
 
 
 def _split_residual(statement: Statement, context: Context) -> list[Statement]:
-    """Split a row such as "warrants and other shares", so that only the shares yield to rows of their own."""
+    """Split a row such as "warrants and other shares" in two, so that only "other shares" is marked as residual."""
     if not statement.residual:
         return [statement]
     listed = [mention for sense in context.senses if sense.residual for mention in mentions_in(sense.items)]
@@ -225,7 +225,7 @@ def _split_residual(statement: Statement, context: Context) -> list[Statement]:
 
 
 def _as_named_on(market: str, scope: Scope) -> Scope:
-    """Return a scope with the names that one market gives to its segments."""
+    """Return a scope with its segments renamed to the names that `market` uses."""
     renamed = SEGMENT_NAMES.get(market)
     if not renamed or "segment" not in scope or scope["segment"].negated:
         return scope

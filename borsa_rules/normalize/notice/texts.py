@@ -1,6 +1,6 @@
-"""One language's text with its readings, and its sentences.
+"""Defines `InterpretedText`, one language's text with its readings, and `PlacedSentence`, a sentence in its context.
 
-A Notice first speaks in its "own words". It may then have an annex, which is the text of a Guide or a rulebook.
+A Notice starts with its own announcement. An annex may follow, which is the text of a Guide or a rulebook.
 """
 
 from collections.abc import Iterator, Sequence
@@ -43,7 +43,7 @@ class PlacedSentence:
 
     @cached_property
     def inner_context(self) -> Context:
-        """The context with the sentence's own words in it. Their unknown words are passed over."""
+        """The context with the sentence's own words added, ignoring those that are unknown."""
         return self.context.within(self.sense.without_doubts())
 
     @property
@@ -104,7 +104,7 @@ class InterpretedText:
 
 
 def context_under(above: Sequence[Node], block: int, *, in_annex: bool) -> Context:
-    """Return the context that headings and lead-ins give to a block. Their unknown words are passed over."""
+    """Return the context that headings and lead-ins give to a block, ignoring their unknown words."""
     section = next((node.section for node in reversed(above) if node.section), None)
     context = Context(section=section, block=block, in_notice_text=not in_annex)
     return context.within(*(node.sense.without_doubts() for node in above))

@@ -1,8 +1,8 @@
 """Cuts a whole Guide into passages, and hashes their wording.
 
 The hashes are stored with approvals, and must stay the same from release to release. So nothing here uses the lexicon,
-and headings are known by their markers alone. Where the layout is unclear, a hash covers more text. That can only
-cause a passage to be put up for approval again.
+and headings are recognised only by their numbering. Where the layout is unclear, a hash covers more text, so at worst
+a passage needs approving again.
 """
 
 import hashlib
@@ -34,7 +34,7 @@ _CONTENTS = re.compile(r"(?i)(?:table of )?contents|indice|sommario")
 
 
 class _DigestPassage:
-    """A table, or consecutive paragraphs. In `joined`, the fragments that are `printed` of a table are one table."""
+    """A table or consecutive paragraphs. `printed` has the blocks, and `joined` has them with a cut table rejoined."""
 
     def __init__(self, block: Block) -> None:
         self.printed = [block]
@@ -43,7 +43,7 @@ class _DigestPassage:
 
 @dataclass(eq=False)
 class _DigestSection:
-    """The text from one heading to the next. `above` are the sections that it stands under."""
+    """The text from one heading to the next. `above` lists the sections that enclose it."""
 
     heading: Marker | None = None
     above: list["_DigestSection"] = field(default_factory=list)
@@ -67,12 +67,12 @@ class _DigestSection:
 
 
 class _Footnotes:
-    """Ties each footnote to the texts that bear its mark. A PDF prints it under whichever section ends the page."""
+    """Links each footnote to the texts that cite it, since a PDF prints it under whichever section ends the page."""
 
     def __init__(self, blocks: Sequence[Block]) -> None:
         self.marks: dict[Paragraph, str] = {}
         self.cited_by: dict[Text, list[Paragraph]] = {}
-        # The section among whose passages each footnote is counted.
+        # The section in whose list of passages each footnote appears.
         self.owners: dict[Paragraph, _DigestSection] = {}
         waiting: dict[str, list[Text]] = {}
         latest: dict[str, Paragraph] = {}
@@ -90,7 +90,7 @@ class _Footnotes:
                         self.cited_by.setdefault(text, []).append(latest[mark])
 
     def attach(self, block: Block, section: _DigestSection) -> None:
-        """Give a section the footnotes that one of its blocks cites. The last section before a footnote owns it."""
+        """Add the footnotes that a block cites to its section. The last citing section above a footnote owns it."""
         texts = texts_of(block)
         for text in texts:
             for note in self.cited_by.get(text, []):
@@ -101,9 +101,9 @@ class _Footnotes:
 
 
 def passage_digests(blocks: Sequence[Block], series: str, sections: Sequence[Source]) -> list[PassageDigest]:
-    """Return the passages of a whole Guide. `sections` only gives them their names, and is in no hash.
+    """Return the passages of a whole Guide. `sections` is used only to name them, and does not affect the hashes.
 
-    A hash covers the section's words, its footnotes, and all the text under which it stands, from the cover down.
+    A hash covers the section's words, its footnotes, and the text of every enclosing section, including the cover.
     It ignores numbering, case, spacing, page breaks, empty or merged cells, and the edition's number and date.
     """
     footnotes = _Footnotes(blocks)
@@ -121,7 +121,7 @@ def passage_digests(blocks: Sequence[Block], series: str, sections: Sequence[Sou
 def _hash_sections(
     sections: Sequence[_DigestSection], footnotes: _Footnotes, series: str
 ) -> Iterator[tuple[_DigestSection, str]]:
-    """Yield each section with its hash. Its own figures are left out, and sections that read alike are counted."""
+    """Yield each section with its hash, which omits its own figures. A counter tells identical sections apart."""
 
     @cache
     def wordings(section: _DigestSection) -> list[str]:
@@ -139,7 +139,7 @@ def _hash_sections(
 
 
 def _footnote_mark(paragraph: Paragraph, cited_marks: Container[str]) -> str | None:
-    """Return the mark of a footnote, or None. One that is not raised counts only if some text has cited it."""
+    """Return a footnote's mark, or None. A plain "(1)" or "*" counts only if an earlier text has cited it."""
     if (mark := footnote_mark(paragraph)) is not None:
         return mark
     match = re.match(rf"[- ]*{_BRACKETED_MARK.pattern}|(\*+)", paragraph.live)
@@ -169,7 +169,7 @@ def _split_into_sections(blocks: Sequence[Block], footnotes: _Footnotes) -> list
         sections[-1].add(block)
         footnotes.attach(block, sections[-1])
         previous = block
-    # A footnote whose mark is lost could be about anything.
+    # A footnote that no text cites could apply anywhere, so it goes with the cover, which is in every hash.
     for note in footnotes.marks:
         if note not in footnotes.owners:
             cover.footnotes.append(note)
@@ -191,7 +191,7 @@ def _may_be_title(text: str) -> bool:
 
 
 def _close_for(heading: Marker, open_sections: HeadingStack[_DigestSection]) -> None:
-    """Close the sections that a new heading ends. One that starts its numbering again ends none."""
+    """Close the sections that a new heading ends. A heading that restarts the numbering is nested instead."""
     for section in open_sections[::-1]:
         other = section.heading
         if other is None or other.style > heading.style:
@@ -199,7 +199,7 @@ def _close_for(heading: Marker, open_sections: HeadingStack[_DigestSection]) -> 
         if not heading.follows(other):
             return
         open_sections.close(section)
-        # "D" after "C.2" goes on to end "C" as well.
+        # "D" after "C.2" must close "C" too, so the loop continues.
         if "." not in other.label or heading.label.partition(".")[0] == other.label.partition(".")[0]:
             return
 
@@ -217,7 +217,7 @@ def _has_marker(line: OutlineLine) -> bool:
 
 
 def _live_text(runs: Sequence[Run], marks: Sequence[str]) -> str:
-    """Return the text in force, with each sign written in one way, and a placeholder for each raised one of `marks`."""
+    """Return the text that is not struck, with uniform quotes and dashes, and "^" for each raised mark in `marks`."""
     pieces = []
     for run in runs:
         if run.struck:
@@ -256,7 +256,7 @@ def _wording(passage: _DigestPassage, footnotes: _Footnotes, *, is_cover: bool) 
         for column, cell in enumerate(cells):
             if cell.live:
                 starts.setdefault(cell, (row, column))
-    # Each cell is written with its column, counted among those in which some cell starts.
+    # Columns in which no cell starts are not counted, so that empty and merged columns do not change the hash.
     columns = sorted({column for _, column in starts.values()})
     return "\x03".join(
         " ".join(f"\x04c{columns.index(starts[cell][1])}\x04 {words(cell)}" for cell in cells)
@@ -265,7 +265,7 @@ def _wording(passage: _DigestPassage, footnotes: _Footnotes, *, is_cover: bool) 
 
 
 def _parts(passage: _DigestPassage, *, is_cover: bool) -> tuple[PassagePart, ...]:
-    """Return each place of a passage, with the figures that stand there."""
+    """Return each place of a passage, with the figures printed there."""
     parts = []
     for place, texts in groupby(_texts(passage.joined), key=lambda text: text.place):
         words = " ".join(_words(text, is_cover=is_cover) for text in texts)

@@ -1,4 +1,4 @@
-"""Decides which part a line plays in the outline, by its words or, where they do not tell, by its marker."""
+"""Classifies a line as a heading, caption, list item or paragraph, from its words and its marker."""
 
 import re
 from collections.abc import Sequence
@@ -25,7 +25,7 @@ _KIND_OF_STYLE = {Style.SECTION: NodeKind.TOPIC, Style.LETTER: NodeKind.LETTER, 
 
 
 def kind_of(line: OutlineLine, sense: Sense, above: Sequence[Node], *, has_figures: bool, rulebook: bool) -> NodeKind:
-    """Return the part that a line plays. `above` are the nodes that are open before it, outermost first."""
+    """Return the kind of node for a line. `above` lists the nodes that are open before it, outermost first."""
     if line.style in _KIND_OF_STYLE:
         return _KIND_OF_STYLE[line.style]
     may_be_caption = line.style == Style.NONE or (line.style == Style.NUMBER and not line.text.endswith("."))
@@ -41,7 +41,7 @@ def kind_of(line: OutlineLine, sense: Sense, above: Sequence[Node], *, has_figur
 
 
 def _is_next_paragraph(line: OutlineLine, above: Sequence[Node]) -> bool:
-    """Return whether a line counts on from a numbered paragraph, and not from a heading: "2. OTR" in chapter 9."""
+    """Return whether a number continues a chapter's paragraphs, as "2. OTR" does after paragraph 1 of chapter 9."""
     if line.style != Style.NUMBER or not line.label.isdigit():
         return False
     numbered = [node for node in above if node.line.label.isdigit()]
@@ -93,7 +93,7 @@ def _heading_kind(line: OutlineLine, sense: Sense, above: Sequence[Node], *, rul
 
 
 def _starts_chapter(line: OutlineLine, sense: Sense, chapter: Node | None) -> bool:
-    """Return whether a heading starts a chapter, even if it also names a family. `chapter` is the one that is open."""
+    """Return whether a heading starts a chapter, even if it also names a family. `chapter` is the current chapter."""
     names_unknown_market = Cue.OPERATOR in sense.cues and not sense.has_facts and not sense.families
     if Cue.PLATFORM in sense.cues or names_unknown_market:
         return True
@@ -105,13 +105,13 @@ def _starts_chapter(line: OutlineLine, sense: Sense, chapter: Node | None) -> bo
 
 
 def _holds_all_markets_part(chapter: Node, line: OutlineLine) -> bool:
-    """Return whether a heading for all markets belongs in a chapter, as a lettered part of "9 - Technical limits"."""
+    """Return whether a heading for all markets is part of the current chapter, as in "9 - Technical limits"."""
     is_on_no_market = chapter.line.label.isdigit() and bool(chapter.sense.families) and not chapter.sense.markets
     return Cue.ALL_MARKETS in chapter.sense.cues or (is_on_no_market and line.style == Style.PART)
 
 
 def _is_beside_chapter(line: OutlineLine, sense: Sense, chapter: Node) -> bool:
-    """Return whether a heading is numbered as the open chapter is, or names markets that are outside it."""
+    """Return whether a heading is on the current chapter's level, judging by its numbering or the markets it names."""
     if line.style in _NUMBERED and line.style == chapter.line.style:
         return True
     if not sense.markets:
@@ -134,7 +134,7 @@ def _kind_by_marker(line: OutlineLine, sense: Sense, above: Sequence[Node], *, r
 def inherited_sense(
     kind: NodeKind, line: OutlineLine, passage: Passage, sense: Sense, *, rulebook: bool, in_annex: bool
 ) -> Sense:
-    """Return the sense that the lines under a line inherit from it. `sense` is its own, read as running text."""
+    """Return the sense that a line passes on to its children. `sense` is the line's own, read as prose."""
     sense = replace(sense, origin=SenseOrigin.HEADING if kind in HEADINGS else SenseOrigin.LEAD_IN, marks=passage.marks)
     if kind == NodeKind.CHAPTER:
         return _chapter_sense(sense) if in_annex else replace(sense, is_prose=False)
@@ -149,7 +149,7 @@ def inherited_sense(
 
 
 def _chapter_sense(sense: Sense) -> Sense:
-    """Return what a chapter of an annex passes on: its venues, and the role if it is about quoting."""
+    """Return what an annex's chapter passes on: its markets, segments and sectors, and the role if it is on quoting."""
     facts = (*_VENUE_FACTS, "role") if sense.families == ("quoting",) else _VENUE_FACTS
     venues = tuple(Scope({fact: scope[fact] for fact in facts if fact in scope}) for scope in sense.cases)
     venues = _narrow_eurotlx(venues, sense)

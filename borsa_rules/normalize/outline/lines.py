@@ -1,4 +1,4 @@
-"""A paragraph as the outline takes it: its marker, and the rest of its text."""
+"""Splits a paragraph into its marker (a number, letter or bullet) and the rest of its text."""
 
 import re
 from collections.abc import Iterator
@@ -35,11 +35,11 @@ class OutlineLine(Marker):
 
     @property
     def points_ahead(self) -> bool:
-        """Whether it introduces what follows, as "in the table below" does."""
+        """Whether the line introduces what follows, as "in the table below" does."""
         return _POINTS_AHEAD.search(self.text) is not None
 
     def is_later_sibling_of(self, heading: "OutlineLine") -> bool:
-        """Return whether it counts on from a heading and is set like it, as "7. RATIOS" is after "6. IDEM"."""
+        """Return whether the line follows a heading's numbering and letter case, as "7. RATIOS" follows "6. IDEM"."""
         are_numbers = self.label.isdigit() and heading.label.isdigit()
         return are_numbers and self.follows(heading) and in_capitals(self.text) == in_capitals(heading.text)
 

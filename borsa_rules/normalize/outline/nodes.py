@@ -13,7 +13,7 @@ from borsa_rules.normalize.words.sense import Sense
 
 
 class NodeKind(Enum):
-    """The part that a line plays in the outline."""
+    """The role of a line in the outline."""
 
     CHAPTER = auto()  # The heading of a market.
     SUBJECT = auto()  # The heading of some of a market's instruments.
@@ -30,7 +30,7 @@ HEADINGS = (NodeKind.CHAPTER, NodeKind.SUBJECT, NodeKind.TOPIC)
 
 @dataclass(frozen=True, eq=False)
 class OutlineCell:
-    """A cell of a table. If a correction has changed it, `as_printed` is what it said before."""
+    """A cell of a table. If a correction changed the cell, `as_printed` is the original text."""
 
     cell: Cell
     passage: Passage
@@ -52,7 +52,7 @@ class OutlineTable:
 
 @dataclass(eq=False)
 class Node:
-    """A heading, lead-in or paragraph, with what stands under it. `sense` is what it passes on to that.
+    """A heading, lead-in or paragraph, with its children. `sense` is what the children inherit from it.
 
     `block` is its number in reading order. The annex is the text of a Guide or rulebook, as opposed to the
     announcement with which a Notice introduces it.

@@ -22,7 +22,7 @@ _BRACKETED_MARK = re.compile(r"\((\d|\*+)\)")
 _BRACKETED_NOTE = re.compile(r"[- ]*" + _BRACKETED_MARK.pattern)
 _STARRED_NOTE = re.compile(r"\*+(?= ?[A-Z])")
 _ENDS_IN_STAR = re.compile(r"[\w%]\*+$")
-# An article, a preposition, a weekday or a comma: no sentence ends in these.
+# No sentence ends in an article, a preposition, a conjunction, a weekday or a comma.
 _UNFINISHED = re.compile(
     r"(?:\b(?:il|lo|i|gli|le|la|a|di|da|in|su|per|con|e|ed|(?:a|da|de|ne|su)(?:l|ll[aeo]|i|gli)|n\.|the|of|on|from|to|and"
     r"|for|until|with|by|no\.|\w+d[iì]|\w+day)|\w['’]|,)$"
@@ -69,7 +69,7 @@ def _parse_entries(blocks: Sequence[Block], *, rulebook: bool) -> Iterator[Entry
 
 
 def _first_text(entry: Entry) -> Text | None:
-    """Return the first text of an entry, which still identifies it after others have been joined to it."""
+    """Return an entry's first text, which identifies the entry even after later ones are joined to it."""
     if isinstance(entry, Table):
         return entry.rows[0][0]
     return entry.pieces[0][1] if entry.pieces else None
@@ -95,7 +95,7 @@ def _add_line(entries: list[Entry], line: OutlineLine) -> None:
 
 
 def _with_marker(line: OutlineLine, marker: OutlineLine) -> OutlineLine:
-    """Give a line the marker that stands alone above it, as an article's number often does."""
+    """Give a line the marker that is printed alone on the line above, as an article's number often is."""
     if line.style < marker.style:
         return line
     label = marker.label or (line.label if line.style == Style.NUMBER else "")
@@ -119,7 +119,7 @@ def _breaks_date(before: str, after: str) -> bool:
 
 
 def _join_listed_subjects(entries: list[Entry], lexicon: Lexicon) -> Iterator[Entry]:
-    """Yield the entries, with bullets that only name whom a sentence is about joined to that sentence."""
+    """Yield the entries. Bullets that only list a sentence's subjects, such as instruments, are joined to it."""
     position = 0
     while position < len(entries):
         entry = entries[position]
@@ -137,7 +137,7 @@ def _may_introduce_subjects(line: OutlineLine) -> bool:
 
 
 def _listed_subjects(entries: list[Entry], lexicon: Lexicon) -> list[OutlineLine]:
-    """Return the bullets that open `entries`, and any end of their sentence, if they only name subjects."""
+    """Return the leading bullets of `entries`, and any line that finishes their sentence, if they give no value."""
     lines = []
     for entry in entries:
         if isinstance(entry, Table) or entry.style != Style.BULLET:
@@ -157,7 +157,7 @@ def _listed_subjects(entries: list[Entry], lexicon: Lexicon) -> list[OutlineLine
 
 
 def _gives_no_value(line: OutlineLine, lexicon: Lexicon) -> bool:
-    """Return whether a line gives no value. A halving or doubling applies to the whole list, and does not count."""
+    """Return whether a line gives no value. "Halved" or "doubled" is not a value, since it is for the whole list."""
     if not line.pieces:
         return True
     figures = free_figures(bind_bands(read_passage(line.pieces, lexicon).items, in_label=False))

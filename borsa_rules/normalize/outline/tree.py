@@ -1,4 +1,4 @@
-"""Builds the tree: which headings and lead-ins each line and table stands under."""
+"""Builds the outline tree, by nesting each line and table under its headings and lead-ins."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -33,7 +33,7 @@ from borsa_rules.normalize.words.sense import Sense, sense_of
 def outlines_of(
     blocks: Sequence[Block], identity: Identity, lexicon: Lexicon, corrected: Mapping[Text, Text]
 ) -> tuple[Outline, ...]:
-    """Return an outline for each stretch of one language. `corrected` maps each corrected text to what it was."""
+    """Return an outline for each stretch of one language. `corrected` maps each corrected text to its original."""
     outlines = []
     first_block = 1
     for language, part in groupby(zip(languages_of(blocks, lexicon), blocks, strict=True), key=lambda pair: pair[0]):
@@ -101,7 +101,7 @@ class _TreeBuilder:
         else:
             self._close_for_paragraph(sense, has_figures=has_figures)
         if not self._in_annex and self._opens_annex(kind, line, passage, sense):
-            # The annex stands under its own headings, and under none of the announcement's lead-ins.
+            # The annex must not inherit from the announcement's lead-ins, unless they name a parameter.
             self._open.close_while(lambda node: node.kind not in HEADINGS and not node.sense.names_parameter)
             self._enter_annex()
         inherited = inherited_sense(kind, line, passage, sense, rulebook=self._rulebook, in_annex=self._in_annex)
@@ -112,7 +112,7 @@ class _TreeBuilder:
 
     def _kind_of(self, line: OutlineLine, sense: Sense, *, has_figures: bool) -> NodeKind:
         kind = kind_of(line, sense, self._open, has_figures=has_figures, rulebook=self._rulebook)
-        # The Guide's own title heads nothing in a Notice's announcement.
+        # In a Notice's announcement, the Guide's title is only a mention, and must not become a heading.
         is_guide_title = Cue.GUIDE_TITLE in sense.cues and not self._in_annex and not line.has_marker
         return NodeKind.PLAIN if is_guide_title and kind in (*HEADINGS, NodeKind.CAPTION) else kind
 
@@ -150,7 +150,7 @@ class _TreeBuilder:
         return has_market and is_titled and (self._has_annex or is_part)
 
     def _enter_annex(self) -> None:
-        """Note that the annex has begun, and read the chapter that is open again as one of the annex."""
+        """Record that the annex has begun, and recompute the current chapter's sense by the rules for an annex."""
         self._in_annex = True
         for node in self._open:
             if node.kind == NodeKind.CHAPTER:
@@ -159,7 +159,7 @@ class _TreeBuilder:
                 )
 
     def _close_for(self, kind: NodeKind, line: OutlineLine) -> None:
-        """Close what a new heading or lead-in ends: whatever cannot hold it, and its previous sibling."""
+        """Close the nodes that a new heading or lead-in ends: those that cannot contain it, and its last sibling."""
         if kind == NodeKind.CHAPTER:
             self._open.clear()
             return
@@ -189,8 +189,8 @@ class _TreeBuilder:
         self._open.close_while(lambda node: node.kind in kinds and _has_table(node))
 
     def _can_hold(self, node: Node, kind: NodeKind) -> bool:
-        """Return whether a heading or a numbered paragraph can stand under a node."""
-        # In an announcement, "From 4 July these changes apply:" holds the numbered items under it.
+        """Return whether a node may be the parent of a heading or a numbered paragraph."""
+        # In an announcement, "From 4 July these changes apply:" is the parent of the numbered items that follow.
         introduces_list = node.kind == NodeKind.PLAIN and not _has_table(node) and not self._in_annex
         return node.kind in HEADINGS or (kind == NodeKind.NUMBER and introduces_list)
 
@@ -226,7 +226,7 @@ def _only_names_venues(passage: Passage) -> bool:
 
 
 def _shows_edits(entry: Entry) -> bool:
-    """Return whether an entry has struck text, or the "omissis" with which an excerpt skips text."""
+    """Return whether an entry has struck text, or the word "omissis", which marks a gap in an excerpt."""
     if isinstance(entry, Table):
         runs = [run for cell in entry.cells for run in cell.runs]
     else:

@@ -1,4 +1,4 @@
-"""Finds the dates on which no change starts or ends, and those that a sentence hedges."""
+"""Finds the dates on which no change starts or ends, and those made uncertain by words such as "may" or "unless"."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date
@@ -17,7 +17,7 @@ _HEDGES = (Cue.DENIAL, Cue.MODAL, Cue.CONDITIONAL, Cue.PROPOSAL, Cue.WITHDRAWN, 
 def unused_dates(
     sentences: Sequence[PlacedSentence], periods: Sequence[Period], published: date | None
 ) -> Iterator[Reading]:
-    """Yield a reading for each such date. `periods` are those of the document's changes."""
+    """Yield a reading for each unused or uncertain date. `periods` are those of the document's changes."""
     for sentence in sentences:
         for dated in relevant_dates(sentence.main, published):
             if words := _words_in_doubt(dated, sentence, periods, published):
@@ -29,7 +29,7 @@ def unused_dates(
 def _words_in_doubt(
     dated: DateMention, sentence: PlacedSentence, periods: Sequence[Period], published: date | None
 ) -> list[str]:
-    """Return a coming date that no change uses, or the words that hedge a firm date that one does use."""
+    """Return the words to report: an unused date unless it is past, or any words that make a firm date uncertain."""
     if not _is_used(dated, sentence, periods):
         is_past = dated.day and published and dated.day <= published
         return [] if is_past else [printed_text(dated.item)]
@@ -46,7 +46,7 @@ def _is_used(dated: DateMention, sentence: PlacedSentence, periods: Sequence[Per
         follows_an_end = any(day in _days_after(end) for end in ends)
         return day in starts or (follows_an_end and has_cue(sentence.main, Cue.RESUMED))
     if dated.role == DateRole.END:
-        # "The present limits apply until 3 March" ends nothing that the Notice sets.
+        # In "The present limits apply until 3 March", the date counts as used if a change starts right after it.
         precedes_a_start = not starts.isdisjoint(_days_after(day))
         return day in ends or (precedes_a_start and has_cue(sentence.main, Cue.FORMER, Cue.UNCHANGED))
     return day in starts or any(period.start <= day <= period.end for period in periods if period.start and period.end)

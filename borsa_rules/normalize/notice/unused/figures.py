@@ -27,7 +27,7 @@ _NEAREST_ORIGINS = (SenseOrigin.SENTENCE, SenseOrigin.LEAD_IN, SenseOrigin.HEADE
 
 
 def unused_figures(text: InterpretedText, *, on_parameters: bool) -> list[Reading]:
-    """Return the figures left over. `on_parameters` says that the document's cover is about trading parameters."""
+    """Return the unused figures that could be limits. `on_parameters` is True if the cover is about parameters."""
     left_over = [
         reading for reading in text.readings if reading.use == Use.LEFT_OVER or _is_changed_though_harmless(reading)
     ]
@@ -55,7 +55,7 @@ def _never_read(text: InterpretedText) -> Iterator[Reading]:
 
 
 def _not_among(read: Mapping[Text | None, list[Figure]], passage: Passage) -> Iterator[tuple[Figure, bool]]:
-    """Yield each figure that has not been read, and whether it is of the text as it was before the amendment."""
+    """Yield each figure that has no reading, and whether it comes from the wording before the amendment."""
     for figure in free_figures(passage.items):
         if not any(other.covers(figure) for other in read.get(figure.origin, [])):
             yield figure, False
@@ -80,7 +80,7 @@ def _could_be_a_limit(reading: Reading, *, on_parameters: bool) -> bool:
 
 
 def _is_count_of_a_limit(reading: Reading) -> bool:
-    """Return whether a number without a limit's unit may be one: it is edited, in a table, or said to change."""
+    """Return whether a plain count could be a limit. It must be edited, in a table, or said to change."""
     figure = reading.figures[0]
     if figure.replaces or figure.struck or reading.context.row > 0:
         return _is_near_a_parameter(reading)
@@ -92,9 +92,9 @@ def _is_near_a_parameter(reading: Reading) -> bool:
 
 
 def states_a_limit(reading: Reading) -> bool:
-    """Return whether a figure in doubt counts in a Notice whose cover is about something else, such as a calendar.
+    """Return whether a figure looks like a limit, in a Notice whose cover is about something else, such as a calendar.
 
-    It must be signed or replace another; or its own sentence or row must name a limit, and give it a limit's unit.
+    It must have "±" or replace another figure; or be named as a limit, and change, have a unit or be in annexed rules.
     """
     if any(figure.sign == "±" or figure.replaces for figure in reading.figures):
         return True
@@ -115,9 +115,9 @@ def _names_a_limit(reading: Reading) -> bool:
 
 
 def beyond_the_annex(readings: Sequence[Reading], annex: Sequence[Reading]) -> list[Reading]:
-    """Leave out each figure of a Notice's own words that only repeats one of its annex, or gives a reason for it.
+    """Drop each figure in a Notice's announcement that only repeats a figure of the annex, or explains the change.
 
-    The annex has the rows, so it is the one to read. `annex` has the edges of its bands as well as its values.
+    The annex is preferred because it is more detailed. `annex` includes the edges of bands as well as the values.
     """
     has_values = any(reading.use == Use.VALUE for reading in annex)
 
@@ -128,9 +128,9 @@ def beyond_the_annex(readings: Sequence[Reading], annex: Sequence[Reading]) -> l
 
 
 def _is_a_reason(reading: Reading) -> bool:
-    """Return whether a figure only reports something: "80% of the halts were in short bonds".
+    """Return whether a figure is only background information, as in "80% of the halts were in short bonds".
 
-    It is a year or an estimate; or its sentence names no limit, and it is not what something is set to.
+    That is so for a year or an estimate, or if the sentence names no limit and sets nothing to the figure.
     """
     is_understood = reading.use == Use.VALUE and not reading.context.doubts
     if is_understood or not reading.figures or reading.context.row:
@@ -151,7 +151,7 @@ def _is_year_or_estimate(figure: Figure, before: Sequence[Item]) -> bool:
 
 
 def _sets_a_limit(sense: Sense, before: Sequence[Item]) -> bool:
-    """Return whether a sentence names a limit, or the words `before` its figure set something to it."""
+    """Return whether a sentence names a limit, or the last word `before` its figure is one such as "to" or "at"."""
     is_set = any(comparison(item) in ("to", "=") or item.first.text == "at" for item in before[-1:])
     return is_set or sense.names_parameter or sense.has_cue(Cue.LIMIT, Cue.EFFECTIVE, Cue.NEW)
 
@@ -168,7 +168,7 @@ def _repeats(reading: Reading, annex: Sequence[Reading]) -> bool:
 
 
 def _is_printed_in(readings: Sequence[Reading], figure: Figure) -> bool:
-    """Return whether the readings have a figure's number, and that of the figure which it replaces."""
+    """Return whether a figure's number, and the number that it replaces, both appear in the readings."""
     printed = {number for reading in readings for other in reading.figures for number in _numbers(other)}
     return all(not printed.isdisjoint(_numbers(part)) for part in (figure, figure.replaces) if part)
 

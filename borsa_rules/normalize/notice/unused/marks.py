@@ -28,7 +28,7 @@ def unused_marks(
 ) -> Iterator[Reading]:
     """Yield a reading for each edited passage about a parameter, unless the values account for the whole edit.
 
-    A Notice that `moves` parameters to the Guide strikes their text out of the rulebook, and that alters nothing.
+    If a Notice `moves` parameters to the Guide, struck text is ignored: it only removes them from the rulebook.
     """
     underlines = underlined() if text.annex else {}
     values_by_token = _values_by_token(text.values)
@@ -97,7 +97,7 @@ def _drops_cases(before: Sense, after: Sense, values: Sequence[Reading], all_val
 
 
 def _may_hold_a_rule(before: Sense, after: Sense, context: Context) -> bool:
-    """Return whether a text is on parameters, and does more than reserve a right: "The limits may be modified"."""
+    """Return whether a text is about parameters, and is not merely a caveat such as "The limits may be modified"."""
     is_on_parameters = context.in_parameter_section or before.names_parameter or after.names_parameter
     return is_on_parameters and not (Cue.MODAL in after.cues and not after.has_facts and not before.has_facts)
 
@@ -145,7 +145,7 @@ def _sense_without(texts: Sequence[Text], lexicon: Lexicon, is_left_out: Callabl
 
 
 def _edited_words(before: Sense, after: Sense, *, with_numbers: bool = False) -> list[str]:
-    """Return the words that only one side has, other than those that can alter no rule."""
+    """Return the words that an edit removes or adds, except for those that cannot change a rule."""
 
     def counts(item: Item) -> bool:
         return not _alters_nothing(item) or (with_numbers and isinstance(item, Figure) and item.use != Use.CITATION)

@@ -1,4 +1,4 @@
-"""Finds the words that qualify a changed value. Beside an unchanged value of a Guide, the same words are harmless."""
+"""Finds words such as "unless" that qualify a changed value. They are ignored beside a Guide's unchanged values."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -22,19 +22,19 @@ from borsa_rules.normalize.words.items import (
 from borsa_rules.normalize.words.measures import BOUNDS, SUBJECTS
 from borsa_rules.normalize.words.sense import SenseOrigin
 
-# The lexicon passes over these, or takes them for something else, because the Guide's usual text has them.
+# The lexicon ignores these words, or gives them another meaning, because they occur in the Guide's usual text.
 _QUALIFIERS = re.compile(
     r"\b(?:unless|except|salv[oi]|(?:if|when|where) (?:needed|applicable|foreseen)|other than those|but|ne"
     r"|possibly|eventualmente|(?:up)?on request|su richiesta|as a rule|di (?:norma|regola)|in parte?)\b"
 )
 _OF = {"of", "di", "d", "del", "dello", "della", "dei", "degli", "delle", "dell"}
-# They name no case, but a limit on a size may be "of" them. "Di cui" only starts a citation.
+# Harmless after "size of", as in "the size of the quote". "Di cui" only starts a citation.
 _HAVE_A_SIZE = {"instrument", "quote", "quotes", "strumento", "quotazione", "quotazioni", "cui"}
 _OF_DEFINITIONS = ("where", "dove")
 
 
 def unused_qualifiers(text: InterpretedText) -> Iterator[Reading]:
-    """Yield a reading for each changed value whose words, or whose footnotes, qualify it and name no case."""
+    """Yield a reading for each changed value whose text or footnotes have a condition that maps to no known case."""
     for value in text.values:
         context = value.context
         is_change = value.old or context.in_notice_text
@@ -50,7 +50,7 @@ def unused_qualifiers(text: InterpretedText) -> Iterator[Reading]:
 def _words_around(value: Reading) -> list[Sequence[Item]]:
     passed_over = [SenseOrigin.HEADING, SenseOrigin.COVER]
     if "stress" in value.families:
-        # A threshold of stress is itself a condition, so its lead-in always has a "when".
+        # A stress threshold is itself a condition, so a "when" in its lead-in or header is expected.
         passed_over += [SenseOrigin.LEAD_IN, SenseOrigin.HEADER]
     return [sense.items for sense in value.context.senses if sense.origin not in passed_over]
 
@@ -79,7 +79,7 @@ def _qualifying(items: Sequence[Item], reading: Reading) -> list[str]:
 
 
 def _is_bare_condition(mention: Mention, items: Sequence[Item]) -> bool:
-    """Return whether a word opens a condition that does not begin with a case. "Where X is" only defines a symbol."""
+    """Return whether a word such as "if" starts a condition that names no case. "Where X is" only defines a symbol."""
     if mention.term.opens != "condition" or is_cue(mention, Cue.ONLY):
         return False
     after = mentions_in(items[items.index(mention) + 1 :])
@@ -99,9 +99,9 @@ def _is_bare_bound(mention: Mention, items: Sequence[Item]) -> bool:
 
 
 def _sizes_of_other_things(items: Sequence[Item]) -> list[Mention]:
-    """Return what a size is said to be "of", unless that is an order, a trade, an instrument or the like.
+    """Return the words after "value of" or "quantity of" that show a size not to be a limit on an order or trade.
 
-    "The maximum value of the offer" is no limit on orders. Nor is "the maximum number of orders", which counts them.
+    Examples are "offer" in "the maximum value of the offer", and "orders" in "the maximum number of orders" (a count).
     """
     words = [item for item in items if not (isinstance(item, Mention) and item.term.aspect in BOUNDS)]
     unused = []
@@ -122,7 +122,7 @@ def _is_size(mention: Mention) -> bool:
 
 
 def _first_noun(words: Sequence[Item]) -> tuple[list[Mention], Mention | None]:
-    """Return the words that name nothing, and then the first that does, if it comes before the next link or figure."""
+    """Return the leading neutral words and the first meaningful one, or None if the phrase ends before there is one."""
     neutral: list[Mention] = []
     for word in words:
         if not isinstance(word, Mention) or comparison(word) or is_cue(word, Cue.QUALIFIER):

@@ -1,4 +1,4 @@
-"""Finds the sentences without a figure that make, restrict or call into question a change."""
+"""Finds the sentences with no figure that announce a change, restrict one, or make one uncertain."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -17,7 +17,7 @@ _REFERS_TO_A_CHANGE = (Cue.MEASURE, Cue.EFFECTIVE, Cue.NEW)
 _NARROWS = (Cue.NEGATION, Cue.DENIAL, Cue.EXCLUDED, Cue.ONLY)
 _EXCEPTS = (Cue.EXCLUDED, Cue.UNCHANGED, Cue.ONLY)
 _HEDGES = (Cue.CONDITIONAL, Cue.PROPOSAL)
-# "The Guide is published without the changes marked" takes no case out.
+# In "The Guide is published without the changes marked", "without" does not exclude any case.
 _OF_MANNER = ("without", "senza")
 _THE_REST = {"other", "others", "remaining", "rest", "else", "altro", "altra", "altri", "altre", "restanti", "resto"}
 _VENUE = {"market", "role"}
@@ -26,7 +26,7 @@ _VENUE = {"market", "role"}
 def unused_sentences(
     text: InterpretedText, readings: Sequence[Reading], subject: PlacedSentence | None
 ) -> Iterator[Reading]:
-    """Yield a reading for each such sentence. `readings` are the values and the figures left over."""
+    """Yield a reading for each sentence with no figure that affects a change. `readings` are those of the figures."""
     changes = [value for value in readings if value.use == Use.VALUE and (value.old or value.context.in_notice_text)]
     before_annex = filter(None, [subject, *text.before_annex])
     for sentence in _without_readings(before_annex, [*readings, *text.values]):
@@ -55,7 +55,7 @@ def _doubt(sentence: PlacedSentence, words: Sequence[Mention], code: Code) -> Re
 
 
 def _unread_verbs(sentence: PlacedSentence, readings: Sequence[Reading]) -> list[Mention]:
-    """Return the verb of "the limits of warrants are widened", where no figure is given for those limits."""
+    """Return the words that announce a change with no figure, such as "widened" in "the limits are widened"."""
     sense = sentence.sense
     if not _names_a_limit(sense) or sense.has_cue(*_NOT_YET_DONE) or sentence.is_lead_in:
         return []
@@ -97,7 +97,7 @@ def _hedges(sentence: PlacedSentence) -> list[Mention]:
 
 
 def _restrictions(sentence: PlacedSentence, changes: Sequence[Reading]) -> list[Mention]:
-    """Return the words by which a sentence takes some cases out of a change: "Rights are not affected"."""
+    """Return the words that exclude some cases from a change, as in "Rights are not affected"."""
     sense = sentence.sense
     if sense.has_cue(Cue.TRIAL, Cue.FEE):
         return []
@@ -111,7 +111,7 @@ def _restrictions(sentence: PlacedSentence, changes: Sequence[Reading]) -> list[
 
 
 def _is_kept_by_changes(word: Mention, sentence: PlacedSentence, changes: Sequence[Reading]) -> bool:
-    """Return whether the changes already keep to "only for warrants" or "does not apply to rights"."""
+    """Return whether the changes already satisfy a restriction such as "only for warrants" or "not for rights"."""
     index = sentence.main.index(word)
     # In "From 3 May, except those for RFQs, from 10 June" each date must be used, which `unused_dates` checks.
     if word.words in _OF_MANNER or all(map(has_date, (sentence.main[:index], sentence.main[index:]))):
@@ -134,7 +134,7 @@ def _senses_around(index: int, items: Sequence[Item]) -> tuple[Sense, Sense]:
 
 
 def _exceptions(sentence: PlacedSentence, changes: Sequence[Reading]) -> list[Mention]:
-    """Return the words by which a sentence of the annex makes an exception to a change in its section."""
+    """Return the words, such as "except", with which a sentence of the annex restricts a change in its section."""
     if not has_cue(sentence.items, *_EXCEPTS) or sentence.sense.facts <= _VENUE:
         return []
     near = [change for change in changes if change.old and change.context.section == sentence.context.section]
@@ -142,7 +142,7 @@ def _exceptions(sentence: PlacedSentence, changes: Sequence[Reading]) -> list[Me
 
 
 def _overlaps(change: Reading, sentence: PlacedSentence) -> bool:
-    """Return whether a change covers some of a sentence's cases. An unknown word after "for" may name any."""
+    """Return whether a change covers any of a sentence's cases. An unknown word after "for" could mean any case."""
     sense, context = sentence.sense, sentence.inner_context
     named = context.parameters
     if named and not any(parameter in named for parameter in change.parameters):
@@ -154,6 +154,6 @@ def _overlaps(change: Reading, sentence: PlacedSentence) -> bool:
 
 
 def _shares_a_family(sense: Sense, reading: Reading) -> bool:
-    """Return whether some words and a reading may be about the same family. Whichever names none may be about any."""
+    """Return whether a sense and a reading may share a family. If either names no family, assume that they do."""
     families = families_of(reading)
     return not sense.strong_families or not families or not families.isdisjoint(sense.strong_families)
