@@ -1,1 +1,1 @@
-"""The third pass: it finds each figure's parameter and facts, the words that gave them, and the unknown words."""
+"""The third pass, which finds each figure's parameter and facts, and records the words used and not understood."""

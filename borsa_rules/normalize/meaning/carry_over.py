@@ -39,7 +39,7 @@ def sense_for_next_sentence(sense: Sense, inner: Context, outer: Context, *, gav
 
 
 def _merged(senses: tuple[Sense, ...]) -> Sense:
-    """Return a sense with the nearest parameter and the nearest families that these name."""
+    """Merge senses into one, taking the parameter and the families from the innermost sense that names each."""
     with_parameter = next((sense for sense in reversed(senses) if sense.names_parameter), Sense())
     with_families = next((sense for sense in reversed(senses) if sense.families), Sense())
     return Sense(
@@ -91,7 +91,7 @@ def _carried(earlier: Sense, sense: Sense, context: Context) -> Sense:
 
 
 def _shares_family(earlier: Sense, sense: Sense) -> bool:
-    """Return whether two sentences can be on one family of parameters."""
+    """Return whether two sentences can be about the same family of parameters."""
     must_share = (sense.strong_families and earlier.families) or (
         sense.weak_family and sense.names_parameter and earlier.strong_families
     )
@@ -118,7 +118,7 @@ def _venue_facts(earlier: Sense, sense: Sense, context: Context, *, continues: b
 
 
 def _subject_facts(earlier: Sense, sense: Sense) -> frozenset[str]:
-    """Return the other facts that carry over to a sentence that continues the one before."""
+    """Return the facts, other than market, segment and sector, that a sentence inherits from the one it continues."""
     same_market = not sense.markets or not earlier.markets or sense.markets == earlier.markets
     if not same_market or Cue.ALL in sense.cues or sense.residual:
         return frozenset()

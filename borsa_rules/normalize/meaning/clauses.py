@@ -13,12 +13,12 @@ from borsa_rules.normalize.words.measures import ANCHORS, BOUNDS, SIZES, SUBJECT
 _PARAMETER = {"measure", "subject", "anchor", "bound", "size"}
 _ASPECT_KINDS = {"subject": SUBJECTS, "anchor": ANCHORS, "bound": BOUNDS, "size": SIZES}
 _ASPECTS = {aspect: name for name, kind in _ASPECT_KINDS.items() for aspect in kind}
-# These hold for a whole sentence, wherever they stand in its first clause.
+# These dimensions apply to the whole sentence, wherever they appear in its first clause.
 _SENTENCE_WIDE = {*_PARAMETER, "family", "venue", "role", "stressed"}
 
 
 class Clause(NamedTuple):
-    """The words about one figure. `shared` are words of other clauses that this one leaves unsaid."""
+    """The words about one figure. `shared` are words from other clauses that also apply to this one."""
 
     words: tuple[Item, ...]
     shared: tuple[Item, ...] = ()
@@ -27,7 +27,7 @@ class Clause(NamedTuple):
 def clauses(items: Sequence[Item], anchors: Sequence[Item]) -> list[Clause]:
     """Return a clause for each anchor, which is a figure or a date.
 
-    "Y for warrants is 35% and Z 10%" leaves the warrants unsaid; "5% for shares and 7% for rights on AIM", the market.
+    Clauses share "warrants" in "Y for warrants is 35% and Z 10%", and "AIM" in "5% for shares, 7% for rights on AIM".
     """
     if len(anchors) == 1:
         return [Clause(tuple(items))]
@@ -47,7 +47,7 @@ def clauses(items: Sequence[Item], anchors: Sequence[Item]) -> list[Clause]:
 def _cut(words: Sequence[Item], named_last: set[str]) -> int:
     """Return where one figure's words end and the next one's begin. The last of `words` is that next figure.
 
-    `named_last` holds the dimensions named after the sentence's last figure: such names follow their figures.
+    `named_last` is the dimensions named after the last figure. Names of those kinds go with the figure before them.
     """
     breaks = [at for at, word in enumerate(words) if is_break(word)]
     if not breaks:
@@ -88,14 +88,14 @@ def _dimensions(*items: Item) -> set[str]:
 
 
 def _left_unsaid(previous: Clause, words: Sequence[Item], anchors: Sequence[Item]) -> tuple[Item, ...]:
-    """Return the words of the previous clause that still hold, because these words say nothing in their place."""
+    """Return the words that a clause inherits from the previous one: those that its own `words` do not override."""
     overridden = _overridden(previous, words, anchors)
     subjects = (_dimensions(*words) - _PARAMETER - {"family"}) | (overridden & {"instrument"})
     kept: list[Item] = []
     after_subject = False
     for item in (*previous.shared, *previous.words):
         dimensions = _dimensions(item)
-        # What describes a name that is replaced goes with it: "ETFs without leverage 3%, ETCs 5%".
+        # Drop a replaced name's description too: in "ETFs without leverage 3%, ETCs 5%", ETCs may have leverage.
         after_subject = after_subject or bool(dimensions & subjects)
         describes_subject = after_subject and (dimensions - _SENTENCE_WIDE or is_cue(item, Cue.NEGATION))
         if not (item in anchors or dimensions & overridden or describes_subject or _stays_in_its_clause(item)):
@@ -104,7 +104,7 @@ def _left_unsaid(previous: Clause, words: Sequence[Item], anchors: Sequence[Item
 
 
 def _overridden(previous: Clause, words: Sequence[Item], anchors: Sequence[Item]) -> set[str]:
-    """Return the dimensions in which some words take the place of the previous clause's."""
+    """Return the dimensions of the previous clause that `words` override."""
     dimensions = _dimensions(*words)
     if "measure" in dimensions:
         dimensions |= _PARAMETER
@@ -120,12 +120,12 @@ def _overridden(previous: Clause, words: Sequence[Item], anchors: Sequence[Item]
 
 
 def _stays_in_its_clause(item: Item) -> bool:
-    """Return whether an item is a phrase around a value, or an "if", which is checked in the clause that it opens."""
+    """Return whether an item is never inherited by the next clause: an "if", or a phrase that contains a value."""
     return isinstance(item, Mention) and not item.scope and (item.has_value or item.term.opens == "condition")
 
 
 def _trailing(last: Sequence[Item], anchor: Item, first: Sequence[Item]) -> list[Item]:
-    """Return the words after the last figure that hold for every figure, and do not set the last one apart."""
+    """Return the words after the last figure that apply to every figure, and not only to the last."""
     at = last.index(anchor)
     before, after = last[:at], last[at + 1 :]
     contrasted = _dimensions(*first) & _dimensions(*before, *after)
@@ -136,7 +136,7 @@ def _trailing(last: Sequence[Item], anchor: Item, first: Sequence[Item]) -> list
 
 
 def _sharing(clause: Clause, items: Sequence[Item]) -> Clause:
-    """Return the clause with those of the items that name something which it does not."""
+    """Return the clause with the items added to `shared`, except those of a dimension that it already names."""
     named = _dimensions(*clause.shared, *clause.words)
     if named & _PARAMETER:
         named |= _PARAMETER
@@ -161,7 +161,7 @@ def _respectively(items: Sequence[Item], places: list[int]) -> list[Clause]:
     between = (item for start, end in pairwise(places) for item in items[start + 1 : end])
     if not all(is_filler(item) or comparison(item) or is_cue(item, Cue.FORMER, Cue.RESPECTIVELY) for item in between):
         return []
-    # Beside a list of parameters, two markets are no second list.
+    # A list of parameters takes priority: two markets named beside it then apply to every figure.
     names = _parameters_listed(items[: places[0]], len(places)) or _names_listed(items, len(places))
     if not names:
         return []
@@ -174,7 +174,7 @@ def _respectively(items: Sequence[Item], places: list[int]) -> list[Clause]:
 
 
 def _names_listed(items: Sequence[Item], count: int) -> list[list[Item]]:
-    """Return the first, second and later names of every dimension that is named `count` times."""
+    """Return `count` groups. The n-th has the n-th name of each dimension that is named exactly `count` times."""
     by_dimension: dict[str, list[Item]] = {}
     for item in items:
         for dimension in _dimensions(item):

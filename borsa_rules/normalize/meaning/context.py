@@ -1,4 +1,4 @@
-"""The context of a value: the senses around it, from its chapter down to its own clause."""
+"""Combines the senses of the headings, labels and clauses around a value, to find its parameter and cases."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -16,7 +16,7 @@ from borsa_rules.normalize.words.periods import Period
 from borsa_rules.normalize.words.qualifiers import narrow
 from borsa_rules.normalize.words.sense import Sense, SenseOrigin, markets_named
 
-# A unit as printed, and what else it can stand for.
+# The catalogue unit to try when a parameter does not take the printed one.
 _RELATED_UNITS = {"currency": "price", "pieces": "count", "lots": "count"}
 _LONGEST_TITLE = 4
 _GRANTED_TPS = "throughput.granted_tps"
@@ -34,7 +34,7 @@ class Target(NamedTuple):
 
 @dataclass(eq=False)
 class Context:
-    """The senses that bear on a value, outermost first, and the cases that they select together."""
+    """The senses that apply to a value, outermost first, and the cases that they select together."""
 
     published: date | None = None
     senses: tuple[Sense, ...] = ()
@@ -45,9 +45,9 @@ class Context:
     row: int = 0
     # The text is a Notice's own words, and not the text of a Guide or rulebook.
     in_notice_text: bool = False
-    # The text is a list item or a cell, which leaves its parameter to its lead-in.
+    # The text is a list item or a cell, so its parameter may be named only in its lead-in or header.
     listed: bool = False
-    # Its values change those of other rules, as X' does X.
+    # Its values modify those of other rules, as a column headed X' does with `2*X`.
     adjusting: bool = False
     # Markets that running text names, though its chapter is about others.
     stray_markets: frozenset[str] = frozenset()
@@ -71,7 +71,7 @@ class Context:
         return replace(self, senses=(), cases=(EVERYTHING,), marks=()).within(*senses)
 
     def _cases_meant(self, sense: Sense, outer: Sequence[Scope]) -> tuple[Sequence[Scope], frozenset[str]]:
-        """Return the cases that a sense means within some others, and any other markets that it names in passing."""
+        """Return a sense's cases within `outer`, and any other markets that it mentions but does not apply to."""
         cases = sense.cases
         if not (sense.underlying_cases or sense.is_prose):
             return cases, frozenset()
@@ -100,7 +100,7 @@ class Context:
 
     @property
     def _pronouns(self) -> list[str]:
-        """The words that put an obligation on "them", where nothing around them names a role."""
+        """The pronouns in phrases such as "they must", if the context does not say which role is meant."""
         items = [item for sense in self.senses if Cue.UNNAMED_ROLE in sense.cues for item in sense.items]
         if not items or all("role" in scope for scope in self.cases):
             return []
@@ -108,7 +108,7 @@ class Context:
 
     @property
     def periods(self) -> tuple[Period, ...]:
-        """The nearest periods. A single one that lacks its start or its end takes that from further out."""
+        """The innermost periods. If there is only one, it takes a missing start or end from an outer sense."""
         levels = [sense.periods for sense in reversed(self.senses) if sense.periods]
         periods = levels[0] if levels else ()
         for outer in levels[1:]:
@@ -118,7 +118,7 @@ class Context:
 
     @property
     def families(self) -> list[str]:
-        """The families of parameters in play, nearest first, as far out as the first that is not weak."""
+        """The candidate families, innermost first, up to and including the first sense that names one strongly."""
         return [family for group in self._family_groups() for family in group]
 
     @property
@@ -148,7 +148,7 @@ class Context:
         ]
 
     def targets(self, unit: str | None = None, *, additional: bool = False) -> list[list[Target]]:
-        """Return what a figure in this unit gives here. Each inner list is one reading, so two are an ambiguity.
+        """Return the parameters that a figure in this unit may set. Each inner list is one interpretation of the words.
 
         `additional` prefers a parameter that is an increment, as for a figure with a plus sign.
         """
@@ -175,7 +175,7 @@ class Context:
         return []
 
     def _targets_by_unit(self, unit: str, sense: Sense) -> list[list[Target]]:
-        """Return the parameters of the families in play that a unit is enough to identify."""
+        """Return the parameters of the candidate families that the unit alone identifies."""
         parameters = [parameter for parameter in catalog().parameters.values() if parameter.by_unit == unit]
         return [[Target(parameter, unit, sense)] for parameter in parameters if parameter.family in self.families]
 
@@ -201,7 +201,7 @@ class Context:
             # In "the price of orders from the static price [X]", the letter decides.
             has_bound = not set(sense.aspects).isdisjoint(measures.BOUNDS)
             return [named + sizes if has_bound else named, composed]
-        # "The static collar" is Y, unless it is said of orders.
+        # "The static collar" is Y, unless the words also name orders.
         if ("trade_static",) in named and Aspect.STATIC in aspects and set(aspects).isdisjoint(measures.SUBJECTS):
             dynamic = measures.price_limits([aspect for aspect in aspects if aspect == Aspect.DYNAMIC])
             return [named + dynamic, composed, named]
@@ -213,10 +213,10 @@ class Context:
             if sense.families:
                 groups.append(sense.families)
             if sense.strong_families:
-                # Such a section measures its own deviation from the dynamic price, which is no price limit.
+                # In a section on RFQs or the like, "deviation from the dynamic price" is not a price limit.
                 has_deviation = set(sense.families) <= _FAMILIES_WITH_DEVIATIONS
                 return [group for group in groups if not (has_deviation and group == ("price_limit",))]
-        # With no topic in sight, a market maker's "minimum size" is that of its quotes, and any other an order's.
+        # With no strong family, "minimum size" for a role such as market maker means the size of its quotes.
         if all("role" in scope for scope in self.cases):
             groups.insert(0, ("quoting",))
         if self.in_notice_text and any(Aspect.MAXIMUM in sense.aspects for sense in self.senses):
@@ -242,7 +242,7 @@ class Context:
             if not outer.is_prose:
                 units += outer.units
             elif outer is sense:
-                # Prose speaks of percentages and of the EMS in passing.
+                # A sentence often mentions "percentage" or "EMS" without meaning it as the figure's unit.
                 units += [unit for unit in outer.units if unit not in ("percent", "ems")]
         return units
 
@@ -267,10 +267,10 @@ def _is_rate_for_role(scope: Scope) -> bool:
 
 
 def _may_complete(outer: Sense, sense: Sense) -> bool:
-    """Return whether the words further out may supply the half of a parameter's name that a sense lacks.
+    """Return whether an outer sense may supply the missing half of a parameter's name.
 
-    A title's "limits to the quantity" makes maxima of a table's figures, but a sentence must give its own bound.
-    A "static collar" is Y, even under a paragraph that speaks of orders.
+    A heading may supply "maximum" to a table's headers and labels, but not to a sentence, which must say it itself.
+    A "static collar" is Y, even under a paragraph that mentions orders.
     """
     if outer.origin == SenseOrigin.HEADING and outer.strong_families and outer.aspects == (Aspect.MAXIMUM,):
         return sense.origin in (SenseOrigin.HEADER, SenseOrigin.LABEL)
@@ -288,7 +288,7 @@ def fits(parameter: Parameter, unit: str | None) -> bool:
 
 
 def _first_fitting(parameters: Sequence[Parameter], hints: Sequence[str | None]) -> tuple[Parameter, str] | None:
-    """Return the first parameter that takes the first possible unit, and that unit. None is any unit."""
+    """Return the parameter and unit for the first hint that any parameter accepts. A hint of None matches any unit."""
     for hint in hints:
         for parameter in parameters:
             for unit in [hint, _RELATED_UNITS.get(hint)] if hint else parameter.units:

@@ -20,7 +20,7 @@ from borsa_rules.normalize.words.sense import LONGEST_LABEL, Sense, SenseOrigin,
 
 
 def _marked(footnote: Footnote, readings: Sequence[Reading], *, with_old: bool = False) -> list[Reading]:
-    """Return the values under a footnote's mark, in the nearest block before it that has the mark."""
+    """Return the values that a footnote refers to, using the nearest earlier block that has its mark."""
     values = [reading for reading in readings if footnote.mark in reading.context.marks]
     values = [value for value in dict.fromkeys(values) if _is_value(value, with_old=with_old)]
     nearest = max((value.context.block for value in values if value.context.block <= footnote.after), default=0)
@@ -49,9 +49,9 @@ def dated_by_footnotes(readings: list[Reading], outline: Outline, published: dat
 
 
 def with_footnote(footnote: Footnote, readings: Sequence[Reading], outline: Outline, root: Context) -> list[Reading]:
-    """Return the readings with those of a footnote. `root` is the context of a footnote that marks nothing."""
+    """Return the readings plus those of a footnote. `root` is the context to use if no value has its mark."""
     marked = _marked(footnote, readings)
-    # The footnote is the value, in words, of a cell that holds only its mark.
+    # If a cell contains only the footnote's mark, the footnote's text is that cell's value.
     if cells := [value for value in marked if value.is_prose and value.printed.text.strip("() ") == footnote.mark]:
         result = [reading for reading in readings if reading not in cells]
         for cell in cells:
@@ -90,7 +90,7 @@ def _read_exception(footnote: Footnote, items: Sequence[Item], marked: Sequence[
 
 
 def _contexts_at_mark(footnote: Footnote, marked: Sequence[Reading]) -> list[Context]:
-    """Return the contexts of the marked values, each only as far in as the words that carry the mark."""
+    """Return the contexts of the marked values, each cut off after the heading, label or cell that has the mark."""
     contexts: dict[tuple[Scope, ...], Context] = {}
     for context in (reading.context for reading in marked):
         depth = max(at for at, sense in enumerate(context.senses, 1) if footnote.mark in sense.marks)
@@ -100,7 +100,7 @@ def _contexts_at_mark(footnote: Footnote, marked: Sequence[Reading]) -> list[Con
 
 
 def _section_of_mark(footnote: Footnote, outline: Outline, root: Context) -> list[Context]:
-    """Return the context of the section on parameters that holds a footnote's mark, or else the footnote."""
+    """Return the context of the parameter section with a footnote's mark or, if none is marked, the footnote itself."""
     before = [(child, above) for child, above in outline.walk() if child.block <= footnote.after]
     marked = [pair for pair in before if any(footnote.mark in passage.marks for passage in pair[0].passages)]
     for child, above in (marked or before)[-1:]:
@@ -112,7 +112,7 @@ def _section_of_mark(footnote: Footnote, outline: Outline, root: Context) -> lis
 
 
 def _read_as_paragraph(footnote: Footnote, items: Sequence[Item], contexts: Sequence[Context]) -> list[Reading]:
-    """Read a footnote that is no exception in the unit of its values, such as "Below a price of 0.1, Y is doubled"."""
+    """Read a footnote as an ordinary paragraph, such as "Below a price of 0.1, Y is doubled"."""
     readings: list[Reading] = []
     if not all(figure.bare for figure in free_figures(items)):
         for context in contexts:
@@ -122,7 +122,7 @@ def _read_as_paragraph(footnote: Footnote, items: Sequence[Item], contexts: Sequ
 
 
 def _doubts(footnote: Footnote, items: Sequence[Item], contexts: Sequence[Context], read: set[int]) -> list[Reading]:
-    """Return a doubt for whatever a note says of a limit, unless it gave a value."""
+    """Return a doubt in each context if the footnote has words that may change a limit and were not read as a value."""
     words = [word for sentence in sentences(items) for word in _altering_words(sentence, read)]
     printed = PrintedValue.at(footnote.passage)
     return [doubt_reading(printed, context, Code.UNREAD_CONDITION, words) for context in contexts if words]

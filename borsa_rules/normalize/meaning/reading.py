@@ -37,10 +37,10 @@ class PrintedValue(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class Reading:
-    """What a figure was taken to be.
+    """The parser's interpretation of one figure.
 
-    A value has its `parameters`, and an `outcome` or a `problem`. A figure that is left over has the parameters that
-    it might give.
+    A value has `parameters`, and an `outcome` or a `problem`. For an unexplained figure (`Use.LEFT_OVER`), `parameters`
+    lists those that it might be a value of.
     """
 
     printed: PrintedValue
@@ -81,7 +81,7 @@ def stated(
 
 
 def doubt_reading(printed: PrintedValue, context: Context, problem: Code, words: Sequence[str]) -> Reading:
-    """Return the reading of some words that give no value, and that may alter one."""
+    """Return a reading that raises a doubt about words which give no value but may change one."""
     return Reading(printed, Use.LEFT_OVER, context.within(Sense(restrictions=tuple(words))), problem=problem)
 
 
@@ -90,7 +90,7 @@ def used_as(use: Use, figures: Iterable[Figure], context: Context) -> list[Readi
 
 
 def remaining_figures(items: Sequence[Item], readings: Sequence[Reading], context: Context) -> list[Reading]:
-    """Return a reading for each figure that has none yet. It is left over, unless its form or phrase gives it a use."""
+    """Return a reading for each figure that has none yet. It is LEFT_OVER unless it is, say, a date or in a phrase."""
     read = [figure for reading in readings if not reading.former for figure in reading.figures]
     read += [figure.replaces for figure in read if figure.replaces and not figure.replaces.struck]
     remaining = []

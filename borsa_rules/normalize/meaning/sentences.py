@@ -46,7 +46,7 @@ from borsa_rules.normalize.words.tokens import Figure
 def read_paragraph(
     items: Sequence[Item], passage: Passage, context: Context, earlier: Sense | None = None
 ) -> tuple[list[Reading], Sense | None]:
-    """Return the readings of a paragraph, and what carries over to the next. `earlier` is what carried over to it."""
+    """Return a paragraph's readings, and the sense that the next one inherits. `earlier` is what this one inherits."""
     if any(mention.term.measure for mention in mentions_in(items)):
         whole = sense_of(items, is_prose=True)
         if obligation := read_obligation(whole, passage, context, whole.cases):
@@ -61,7 +61,7 @@ def read_paragraph(
 
 
 def unused_words(sentence: Sequence[Item], context: Context) -> Sense:
-    """Return a sense that holds only the words which the reading of a whole sentence does not use."""
+    """Return a sense that contains only a sentence's doubts: the words that the parser cannot account for."""
     restrictions = restricting_words(sentence)
     if context.in_notice_text:
         restrictions += hedging_words(sentence)
@@ -105,7 +105,7 @@ def _is_about_a_fee(sense: Sense, context: Context) -> bool:
 
 
 def _as_restated(reading: Reading) -> Reading:
-    """Return a value that is said to stay as its own old value, so that the history must already hold it."""
+    """Set `old` to the new value if a Notice says that it is unchanged, so that it is checked against the history."""
     cues = reading.context.senses[-1].cues
     stays = reading.context.in_notice_text and Cue.UNCHANGED in cues and Cue.CHANGE not in cues
     return replace(reading, old=reading.outcome) if stays and not reading.relative else reading
@@ -116,7 +116,7 @@ def _periods(items: Sequence[Item], context: Context) -> tuple[Period, ...]:
     if not context.in_notice_text:
         return periods_of(dates)
     if value_figures(items) and all(dated.role == DateRole.UNCLEAR for dated in dates):
-        # "On 25 February the limit is 10%" is for one session. A change on that day may be for good.
+        # "On 25 February the limit is 10%" is for one session. With a verb of change, it may be permanent.
         sessions = [replace(dated, role=DateRole.SESSION) for dated in dates if dated.is_on_or_after(context.published)]
         dates = [] if has_cue(items, Cue.CHANGE) else sessions
     if context.published:
@@ -130,7 +130,7 @@ def figures_in_context(items: Sequence[Item], context: Context) -> Iterator[tupl
     if not figures:
         return
     periods = _periods(items, context)
-    # A short list item is a label, so a market that it names is meant.
+    # A short list item is read as a label, so its value applies to any market that it names.
     is_label = context.listed and len(items) <= LONGEST_LABEL and not unknown_words(items)
     for figure, clause in zip(figures, clauses(items, figures), strict=True):
         senses = [sense_of(words, is_prose=True) for words in (clause.shared, clause.words) if words]
@@ -157,7 +157,7 @@ def _read_figure(figure: Figure, context: Context, mark: str | None) -> list[Rea
     if figure.bare and in_sentence and not figure.measure:
         targets = [target for reading in targets_of(context, figure) for target in reading]
         if not targets or any(target.unit == "percent" for target in targets):
-            # In a sentence, a number with no sign at all is not taken for a percentage.
+            # In a sentence, a number with no "%" or "±" is not read as a percentage.
             return used_as(Use.LEFT_OVER, [figure], context)
     return read_value(figure, context, mark, fused=looks_fused(figure))
 
@@ -165,7 +165,7 @@ def _read_figure(figure: Figure, context: Context, mark: str | None) -> list[Rea
 def _with_repeal(readings: list[Reading], items: Sequence[Item]) -> list[Reading]:
     """Return the readings of a sentence that has figures, allowing for a verb that repeals or excludes.
 
-    In "the limit of 5% no longer applies", the figure is the old value. Any other figure by such a verb is in doubt.
+    In "the limit of 5% no longer applies", the figure is the old value. Any other use of such a verb raises a doubt.
     """
     verb_at = next((at for at, item in enumerate(items) if _repeals(item) or is_cue(item, Cue.EXCLUDED)), None)
     if verb_at is None:
@@ -219,7 +219,7 @@ def _read_alignment(aligned_with: Sequence[Item], printed: PrintedValue, context
     if not names_source or len(parameters) != len(source_parameters) or len(source.markets) != 1:
         return [Reading(printed, Use.LEFT_OVER, context, (), parameters)]
     (market,) = source.markets
-    # An instrument named here takes the place of the subject's, with all that describes that.
+    # In "aligned with that of rights", the source rule is for rights alone, without the subject's other facts.
     cases = sense.cases if "instrument" in sense.facts else source.cases
     readings = []
     for parameter, source_parameter in zip(parameters, source_parameters, strict=True):
@@ -242,7 +242,7 @@ def _read_status(items: Sequence[Item], passage: Passage, context: Context) -> l
 
 
 def _status_given(last: Item, sense: Sense) -> str | None:
-    """Return the status that a sentence gives. One in mid-sentence mostly counts only if cases are named with it."""
+    """Return a sentence's status. Except for `per_instrument`, it must end the sentence or come with named cases."""
     status = "no_limit" if getattr(last, "text", "") == "-" else sense.status
     ends_in_status = isinstance(last, Mention) and last.term.status is not None
     is_in_passing = sense.status and not ends_in_status and not sense.has_facts
@@ -259,7 +259,7 @@ def read_obligation(sense: Sense, passage: Passage, context: Context, cases: tup
 
 
 def read_former_text(former: Passage, context: Context, *, pairs: bool = False) -> list[Reading]:
-    """Return the readings of the struck figures of an amended paragraph or cell, among the words of that time."""
+    """Return the readings of the struck figures of a paragraph or cell, read in its wording before the amendment."""
     readings = []
     for words in sentences(join_adjacent(bind_bands(former.items, in_label=False), pairs=pairs)):
         for figure, inner in figures_in_context(words, context):

@@ -77,7 +77,7 @@ def _split_off(items: list[Item], cue: Cue) -> tuple[list[Item], list[Item]]:
 
 
 def _clause_end(items: list[Item], start: int, cue: Cue) -> int:
-    """Return the next comma, or where the main clause starts if no comma comes before the sentence's value."""
+    """Return the index at which a subordinate clause ends: the next comma, or earlier if it would swallow the value."""
     rest = range(start + 1, len(items))
     end = next((at for at in rest if items[at].first.punctuation in (",", ";", ":")), len(items))
     figures = value_figures(items[start:end])

@@ -22,7 +22,7 @@ from borsa_rules.normalize.words.passage import Passage
 from borsa_rules.normalize.words.sense import Sense, SenseOrigin
 from borsa_rules.normalize.words.tokens import Figure
 
-# A percentage this long is two run together, unless it is round or its neighbours are as large.
+# A percentage this large is taken for two figures run together, unless it is round or its neighbours are large too.
 _LONG_PERCENTAGE = 1000
 _FAR_ABOVE_NEIGHBOURS = 8
 _MILLION = 10**6
@@ -154,7 +154,7 @@ def _read_targets(
 
 
 def _by_comparison(target: Target, figure: Figure, context: Context) -> Target:
-    """Return the lower threshold of volume for a figure after "<", as in "> 3 or < 0.2 times the average"."""
+    """Switch the target to `stress.volume_below` for a figure after "<", as in "> 3 or < 0.2 times the average"."""
     if target.parameter.name != "stress.volume_above":
         return target
     items = next((sense.items for sense in reversed(context.senses) if value_figures(sense.items)), ())
@@ -174,7 +174,7 @@ def _scaled(figure: Figure, scale: Decimal) -> Figure:
 
 
 def _are_listed(choices: list[list[Target]]) -> bool:
-    """Return whether a sentence lists the limits, as in "Y and Z are 10%", and does not leave them open."""
+    """Return whether several choices are all meant, as in "Y and Z are 10%", and are not an ambiguity."""
     sense = choices[0][0].named_by
     aspects = set(sense.aspects)
     open_subject = Aspect.STATIC in aspects and not aspects & set(SUBJECTS) and ("trade_static",) not in sense.measures
@@ -192,7 +192,7 @@ def _read_factor(figure: Figure, context: Context) -> list[Reading]:
 
 
 def _as_factor(reading: Reading) -> Reading:
-    """Return a factor as an adjustment if it has a condition, and else as a Notice's change to the held value."""
+    """Return a factor as an adjustment if it has a condition, or else, in a Notice, as a multiple of the old value."""
     context, factor = reading.context, reading.outcome and reading.outcome.factor
     conditional = all("stressed" in scope or "phase" in scope for scope in context.cases)
     if conditional or context.adjusting or (not context.in_notice_text and all(scope.bands for scope in context.cases)):

@@ -102,7 +102,7 @@ def _lists_fees(table: OutlineTable, context: Context) -> bool:
 
 
 def _table_subject(table: OutlineTable) -> Sense:
-    """Return the cases that a table names for itself, and so does not take from the sentence before it."""
+    """Return the cases that a table names itself, so that it does not inherit those facts from the sentence before."""
     senses = [sense_of(passage.items, is_prose=True) for passage in table.passages]
     cases = tuple(dict.fromkeys(scope for sense in senses if sense.has_facts for scope in sense.cases))
     return Sense(cases or (EVERYTHING,), cues=frozenset([Cue.LIMIT]))
@@ -123,7 +123,7 @@ def _context_under(node: Node, context: Context) -> Context:
 
 
 def _notice_lead_in(node: Node, context: Context) -> Sense:
-    """Return what a Notice's paragraph says of the text under it: its last sentence, without the reasons given."""
+    """Return the sense that a Notice's paragraph gives to the text under it: its last sentence, without any reasons."""
     if not (node.line.text.endswith(":") or node.line.points_ahead):
         return Sense()
     last = sentences(node.items)[-1]
@@ -133,10 +133,10 @@ def _notice_lead_in(node: Node, context: Context) -> Sense:
 
 
 def _table_lead_in(lead_in: Sense) -> Sense:
-    """Return what a paragraph of a Guide says of the table under it.
+    """Return the sense that a Guide's paragraph gives to the table under it.
 
-    In "these spreads, which are doubled in stress:" the table has the ordinary spreads. A factor that has no clause of
-    its own may or may not be in the table's figures, and sentences on different markets leave its market open.
+    In "these spreads, which are doubled in stress:" the table has the ordinary spreads, so that clause is dropped.
+    A stress factor outside such a clause raises a doubt, and so do sentences that name different markets.
     """
     starts = [at for at, item in enumerate(lead_in.items) if item.first.punctuation in (",", "(")]
     clauses = [lead_in.items[start:end] for start, end in pairwise([*starts, len(lead_in.items)])]
@@ -159,7 +159,7 @@ def _is_in_stress(items: Sequence[Item]) -> bool:
 
 
 def _introduces_children(node: Node) -> bool:
-    """Return false for a whole numbered sentence that names no instrument and has only paragraphs under it."""
+    """Return whether a numbered item is a lead-in to its children, and not a full sentence that paragraphs follow."""
     first = node.children[0] if node.children else None
     is_before_a_paragraph = isinstance(first, Node) and first.kind == NodeKind.PLAIN
     names_cases = not node.sense.facts <= {"market", "role", "stressed"}
@@ -180,7 +180,7 @@ def _periods(node: Node, context: Context) -> tuple[Period, ...]:
 
 
 def _section_starts(heading: Node, published: date | None) -> list[DateMention]:
-    """Return the start dates in those sentences of a section that do nothing but date it."""
+    """Return the start dates in a section's lines, skipping struck lines, lead-ins and lines with other figures."""
     dates = []
     for line in _lines_of_section(heading):
         if not free_figures(line.items) and not line.line.points_ahead and not line.passage.struck:
@@ -223,7 +223,7 @@ def _with_cited_limit(node: Node, context: Context, earlier_items: dict[str, Sen
 
 
 def _uncited_items(node: Node, readings: Sequence[Reading], earlier_items: dict[str, Sense]) -> list[Reading]:
-    """Return readings that keep paragraph 4's obligations whole, where a line eases those of `paragraphs 1 to 3`."""
+    """Return a factor of 1 for the items not cited, such as paragraph 4 where a line eases `paragraphs 1 to 3`."""
     citing = with_cue(node.items, Cue.CITED_PARAGRAPHS)
     cited = {number for figure in figures_in(citing) for number in figure.text.split(",")}
     if not cited:

@@ -1,1 +1,1 @@
-"""The first pass: it splits text into known phrases, figures and unknown words, and says what they mean alone."""
+"""The first pass, which splits text into phrases, figures and unknown words, and interprets them without context."""

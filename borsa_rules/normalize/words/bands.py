@@ -1,4 +1,4 @@
-"""The grammar of ranges: `0.0031 – 0.03`, `more than 2 and up to 3`, `from the 8th OTM on`."""
+"""Parses ranges such as `0.0031 – 0.03`, `more than 2 and up to 3` and `from the 8th OTM on`."""
 
 import math
 from collections.abc import Sequence
@@ -48,7 +48,7 @@ class Band:
 def parse_band(items: Sequence[Item]) -> Band | None:
     """Return the one range that the items describe, or None."""
     band = Band(direction=_direction(items))
-    # The comparison that waits for its figure, and the last figure read.
+    # `pending` is a comparison whose figure is still to come, and `last` is the last figure read.
     pending: str | None = None
     last: Figure | None = None
     for item in items:
@@ -70,13 +70,13 @@ def parse_band(items: Sequence[Item]) -> Band | None:
 
 
 def _direction(items: Sequence[Item]) -> int | None:
-    """Return the side that the words name, or 0 if they name both."""
+    """Return the direction that the words name (see `Band`), 0 if they name several, or None if they name none."""
     directions = {mention.term.direction for mention in mentions_in(items)} - {None}
     return 0 if len(directions) > 1 else next(iter(directions), None)
 
 
 def _open_at_edge(band: Band, edge: Figure, compare: str, *, is_flipped: bool) -> bool:
-    """Apply a comparison that follows its edge, as in `8 or less` and `0.1 ≤ price`. Return whether it is one."""
+    """Apply a comparison that follows its edge, as in `8 or less` and `0.1 ≤ price`. Return whether it applied."""
     if compare == "onward":
         band.low, band.high = edge, None
     elif compare == "or less":
@@ -111,7 +111,7 @@ def _add_edge(band: Band, edge: Figure, compare: str | None) -> bool:
 
 
 def ranges_of(bands: Sequence[Band], fact: str) -> list[Ranges | None]:
-    """Return the range of each band in a column, closing the small gaps that printing leaves between them."""
+    """Return the range of each band in a column, closing small gaps such as that between `0 – 0.5` and `0.51 – 1`."""
     whole = catalog().facts[fact].get("whole", False)
     edges = [edge for band in bands for edge in band.edges]
     numbers = _edge_numbers(edges, has_no_thousandths=whole or "money" in catalog().facts[fact])
@@ -187,7 +187,7 @@ def _lower_cut(low: Decimal, band: Band, fact: str) -> Cut:
 
 
 def _adjoins(lower: Span, upper: Span, *, whole: bool) -> bool:
-    """Return whether the gap between two bands is so small that only printing left it."""
+    """Return whether two bands touch, or have a gap so small that they are meant to."""
     gap = upper[0][0] - lower[1][0] if lower[1] != TOP and upper[0] != BOTTOM else -1
     if gap <= 0:
         return gap == 0

@@ -40,7 +40,7 @@ def _with_band_of(mention: Mention, fact: str, items: list[Item], *, in_label: b
         return items
     at = items.index(mention)
     if is_weak and any(isinstance(item, Figure) for item in items[:at]):
-        return items  # "0 ≤ price < 1" is a band of its column.
+        return items  # "0 ≤ price < 1" is parsed later, with the other bands of its column.
     words = _ordinals_before(items, at) if in_label or fact == "expiry_rank" else []
     if not words:
         allows_bare_figure = (in_label and not is_weak) or fact == "leverage"
@@ -51,7 +51,7 @@ def _with_band_of(mention: Mention, fact: str, items: list[Item], *, in_label: b
 
 
 def _bind(items: list[Item], mention: Mention, words: Sequence[Item], fact: str) -> list[Item]:
-    """Return the items with the words of a range merged into the mention, or unchanged if they are no range."""
+    """Return the items with a range's words merged into the mention, or unchanged if those words are not a range."""
     band = parse_band([mention, *words])
     ranges = ranges_of([band], fact)[0] if band else None
     if not ranges:
@@ -138,7 +138,7 @@ def _may_precede_range(item: Item, distance: int) -> bool:
 
 
 def _ends_range(item: Item) -> bool:
-    """Return whether a word after an edge ends the range. What follows "up to 180 days is" is the value."""
+    """Return whether a word after an edge ends the range, as "is" does in "up to 180 days is 5%"."""
     if item.first.punctuation in (",", ";", ":"):
         return True
     is_article = is_filler(item) and is_cue(item, Cue.ARTICLE)

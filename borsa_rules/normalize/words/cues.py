@@ -90,7 +90,7 @@ class Cue(StrEnum):
 
 
 class Aspect(StrEnum):
-    """Words that name a parameter only together: "orders" with "static price", "maximum" with "countervalue"."""
+    """One half of a parameter's name, such as "orders" and "static price", or "maximum" and "countervalue"."""
 
     ORDER = auto()
     TRADE = auto()

@@ -19,7 +19,7 @@ DATE = (
 DAY_AND_MONTH = (
     rf"\b(?:{_DAY}\s+(?:of\s+)?(?!(?-i:may))(?:{_MONTH})|(?-i:(?=[A-Z]))(?:{_MONTH})\s+{_DAY}(?![.,]?\d|\s*%))(?!\w)"
 )
-# A day and a year with a word between them that is no month: it is a date, but cannot be read.
+# A date whose month is misspelt. It is matched so that it counts as an unreadable date.
 DAMAGED_DATE = r"\b\d\d?[°º]?\s+[^\W\d_]{4,}\s+20[1-9]\d\b(?![.,]\d|\s*[*%])"
 # Stands in for a year that is not printed. A leap year, so that every day fits.
 _NO_YEAR = 4
@@ -45,7 +45,7 @@ def same_month(day: int, later: date) -> date | None:
 
 
 def with_year(day: date, published: date | None) -> date | None:
-    """Return a date with its year. One printed without is the latest that is at most 240 days after publication."""
+    """Return the date, filling in a missing year with the latest that puts it at most 240 days after publication."""
     if day.year != _NO_YEAR:
         return day
     if published is None:

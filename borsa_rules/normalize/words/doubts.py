@@ -1,4 +1,4 @@
-"""Finds the words of a label or sentence that its reading does not use. Any of them stops it from giving a value."""
+"""Finds the words of a label or sentence that the parser cannot account for. Any such word withholds the value."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -23,18 +23,18 @@ from borsa_rules.normalize.words.qualifiers import cases
 from borsa_rules.normalize.words.tokens import Figure
 
 _TIME_CUES = (Cue.TIME, Cue.SESSION, Cue.CLOSE, Cue.UNTIL)
-# The parser can do nothing with these, wherever they stand.
+# Words with these cues always raise a doubt.
 _NEVER_USED = (Cue.DENIAL, Cue.RESERVATION, Cue.CONDITIONAL, Cue.PROPOSAL, Cue.TRIAL)
-# A Guide uses these in its fixed phrases. In a Notice's own words, each may hedge or narrow the change.
+# These are harmless in a Guide's standard wording. In a Notice's own text, each may hedge or narrow the change.
 _HEDGES = (Cue.NEGATION, Cue.MODAL, Cue.MOTIVE, Cue.LATER, Cue.RESUMED, Cue.POSTPONED, Cue.WITHDRAWN, Cue.CORRECTED)
 _NOT = {"no", "not", "non", "nessuna"}
 _MARKET_WORDS = {"market", "markets", "mercato", "mercati", "on", "su", "sul", "sui"}
 
 
 def restricting_words(items: Sequence[Item]) -> list[str]:
-    """Return the words of negation, exception, condition and time that the reading does not use.
+    """Return the words of negation, exception, condition and time that have no effect on the parsed result.
 
-    In "not for warrants" the negation is used, because it changes the cases. In "does not rise to 20%" it is not.
+    "Not" is returned for "does not rise to 20%", but not for "not for warrants", where it changes the cases.
     """
     hours = [item.printed for item in items if isinstance(item, Figure) and item.use == Use.TIME]
     unused = with_cue(items, *_NEVER_USED)
@@ -129,7 +129,7 @@ def _unused_conditions(sentence: Sequence[Item]) -> list[Mention]:
 
 
 def _first_clause(words: Sequence[Item]) -> Sequence[Item]:
-    """Return the words up to the next comma. In "when, on one instrument, the price moves", that is all of them."""
+    """Return the words up to the next comma, semicolon or colon, or all of them if one comes before the first word."""
     pauses = [at for at, word in enumerate(words) if word.first.punctuation in (",", ";", ":")]
     return words[: pauses[0]] if pauses and pauses[0] else words
 

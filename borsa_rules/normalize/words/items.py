@@ -19,7 +19,7 @@ class Mention:
     words: str
     figures: tuple[Figure, ...] = ()
     use: Use = Use.CONDITION
-    # Its measure and unit belong to a figure in the phrase, not to the passage.
+    # The phrase contains a value. The term's measure and unit then apply to that value, not to the whole passage.
     has_value: bool = False
 
 
@@ -80,14 +80,14 @@ def comparison(item: Item) -> str | None:
 
 
 def is_filler(item: Item) -> bool:
-    """Return whether a word can stand anywhere without changing what its neighbours mean."""
+    """Return whether a word can be skipped: a neutral word such as an article, or "price" with no range."""
     return isinstance(item, Mention) and (
         item.term.neutral or (item.term.axis == "price" and item.term.strength == "weak" and not item.scope)
     )
 
 
 def holds_value(item: Item) -> bool:
-    """Return whether an item is a phrase around a value."""
+    """Return whether an item is a phrase that contains a value, in a `{}` placeholder or as a factor in words."""
     return isinstance(item, Mention) and item.has_value
 
 

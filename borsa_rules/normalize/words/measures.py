@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from borsa_rules.normalize.words.cues import Aspect
 
-# A choice of names, the likeliest first. The unit of the figure picks among them.
+# The candidate names of a parameter, the likeliest first. The figure's unit decides between them.
 Measure = tuple[str, ...]
 
 SUBJECTS = (Aspect.ORDER, Aspect.TRADE)
@@ -18,7 +18,7 @@ _PREFIXES = {Aspect.MAXIMUM: "max", Aspect.MINIMUM: "min"}
 
 
 def price_limits(aspects: Sequence[Aspect]) -> list[Measure]:
-    """Return the price limits named. Each price goes with the orders or trades named since the price before it.
+    """Return the price limits named. Each "static price" pairs with the "orders" or "trades" since the previous price.
 
     "The limits for trades from the static price and from the dynamic price" gives Y and Z.
     "From the static price" alone gives X and Y, for the context to choose between.

@@ -1,4 +1,4 @@
-"""Reads the points and commas in a number. The language does not decide, because both texts mix both styles."""
+"""Parses decimal marks and thousands separators. Italian and English texts both mix the two styles."""
 
 import re
 from collections.abc import Iterable, Mapping

@@ -1,4 +1,4 @@
-"""A stretch of a document as the lexicon sees it: known phrases, figures and unknown words."""
+"""Splits a paragraph or cell into known phrases, figures and unknown words."""
 
 import re
 from bisect import bisect_right
@@ -28,7 +28,7 @@ Piece = tuple[Run, Text]
 
 @dataclass(eq=False, slots=True)
 class Passage:
-    """The live text, or the struck text where nothing is live. `former` is the text before it was amended."""
+    """A parsed paragraph or cell. Struck text is left out unless all is struck. `former` is the unamended version."""
 
     origin: Text
     text: str
@@ -58,7 +58,7 @@ def pieces_of(text: Text) -> tuple[Piece, ...]:
 
 
 def read_passage(pieces: Sequence[Piece], lexicon: Lexicon) -> Passage:
-    """Return the passage that some runs of text make. Raised runs are footnote marks, unless they end an ordinal."""
+    """Parse runs of text into a passage. Superscripts are footnote marks, except for ordinal endings such as "nd"."""
     shown = [(run, origin) for run, origin in pieces if not run.raised or _ORDINAL_TAIL.fullmatch(run.text.strip())]
     live = "".join(run.text for run, _ in shown if not run.struck)
     deleted = [run.text for run, _ in shown if run.struck]
@@ -82,9 +82,9 @@ def _former_passage(pieces: Sequence[Piece], origin: Text, lexicon: Lexicon) -> 
 
 
 class _JoinedText:
-    """Pieces laid end to end. Struck ones are kept if nothing else is live, or if the text before amendment is wanted.
+    """The text of several pieces, concatenated. Struck pieces are kept only with `all_struck` or `before_amendment`.
 
-    `deletions` are the struck pieces left out, by the offset at which each stood.
+    `deletions` maps an offset in `text` to the struck piece that was left out there.
     """
 
     def __init__(self, pieces: Sequence[Piece], *, all_struck: bool = False, before_amendment: bool = False) -> None:
@@ -117,7 +117,7 @@ class _JoinedText:
         return items
 
     def _place_figures(self, items: Sequence[Item]) -> None:
-        """Tell each new figure where and how it is printed."""
+        """Set `origin`, `struck`, `printed` and `fused` on each figure that has no origin yet."""
         for figure in items:
             if isinstance(figure, Figure) and not figure.origin:
                 digit = _DIGIT.search(self.text, figure.start, figure.end)
@@ -129,7 +129,7 @@ class _JoinedText:
 
 
 def _struck_value(piece: Piece, lexicon: Lexicon) -> Figure | None:
-    """Return the one value that a struck piece holds, if it does. `60-60` is an upper and a lower limit."""
+    """Return the only figure in a struck piece, or None. `60-60` counts as one figure: an upper and a lower limit."""
     line = _JoinedText([piece], all_struck=True)
     figures = figures_in(_with_lower_limits(line.tokens(lexicon), line.text))
     if len(figures) == 2 and re.fullmatch(r"\s*\d+\s*[-–]\s*\d+\s*", line.text):
@@ -138,19 +138,19 @@ def _struck_value(piece: Piece, lexicon: Lexicon) -> Figure | None:
 
 
 def _with_old_value(tokens: list[Token], at: int, old: Figure | None, text: str) -> list[Token]:
-    """Return the tokens with a value that is struck at an offset given to the live figure that it touches."""
+    """Return the tokens with `old`, which was struck at offset `at`, set as the old value of the adjacent figure."""
     figures = figures_in(tokens)
     touching = [figure for figure in figures if not (text[figure.end : at] + text[at : figure.start]).strip()]
     if old is None or not touching or old.use != touching[-1].use:
         return tokens
     new = touching[-1]
     if old.down and not new.down and new.end <= at:
-        new = figures[0]  # In "80-60 ~~60-60~~", the first figure of the pair stands for both.
+        new = figures[0]  # In "80-60 ~~60-60~~", the old pair is stored on the 80.
     return [new.replacing(old) if token is new else token for token in tokens]
 
 
 def _items(tokens: list[Token], lexicon: Lexicon) -> Iterator[Item]:
-    """Yield a mention for each phrase of the lexicon, and the tokens that are in no phrase or are its value."""
+    """Yield a mention for each lexicon phrase, each figure that fills a phrase's `{}`, and each unmatched token."""
     unmatched: list[Token | None] = list(tokens)
     values: dict[int, Figure] = {}
     for index, token in enumerate(tokens):
@@ -171,7 +171,7 @@ def _items(tokens: list[Token], lexicon: Lexicon) -> Iterator[Item]:
 
 
 def _best_match(tokens: Sequence[Token | None], at: int, lexicon: Lexicon) -> TermMatch | None:
-    """Return the phrase at a position. One that names nothing leaves its last word to a name that starts there.
+    """Return the best match at a position. A generic phrase is shortened if its last word starts the name of a case.
 
     So "tutti i titoli di debito" is "tutti i" and "titoli di debito", though "tutti i titoli" is a phrase too.
     """
@@ -209,7 +209,7 @@ def _factor_figure(term: Term, first: Token, last: Token) -> Figure:
 
 
 def _without_replacements(tokens: list[Token]) -> list[Token]:
-    """Return the tokens without each live figure beside a struck one. That one takes any sign or unit that it lacks."""
+    """Return the tokens without the new figure of each old/new pair. The old one inherits a missing sign or unit."""
     result: dict[int, Token] = dict(enumerate(tokens))
     for index, (left, right) in enumerate(pairwise(tokens)):
         if isinstance(left, Figure) and isinstance(right, Figure) and left.struck != right.struck:

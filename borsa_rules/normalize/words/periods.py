@@ -1,4 +1,4 @@
-"""What the dates in a sentence are for: a start, an end, a single session, or something else."""
+"""Classifies each date in a sentence as a start, an end, a single session or something else, and builds periods."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ class DateRole(Enum):
 
     START = auto()
     END = auto()
-    # The one session on which something holds.
+    # The only session in which a value applies.
     SESSION = auto()
     # A deadline, a test, an earlier plan, the date of another Notice.
     OTHER = auto()
@@ -44,7 +44,7 @@ class DateMention:
 
 @dataclass(frozen=True)
 class Period:
-    """The days on which a value holds. One with an end is temporary, as is one "until further notice"."""
+    """The days on which a value applies. `temporary` is set if it has an end, or lasts "until further notice"."""
 
     start: date | None = None
     end: date | None = None
@@ -124,7 +124,7 @@ def _role_by_link(previous: DateMention, words: Sequence[Item], after: Sequence[
 def _role_by_word(
     item: Item, near: Sequence[Item], index: int, after: Sequence[Item], *, is_session: bool
 ) -> tuple[DateRole, bool] | None:
-    """Return the role that one of the words before a date gives it, if that word governs dates."""
+    """Return the role that `near[index]` gives to the date after it, as "until" gives END, or None."""
     word = near[index]
     is_announced = has_cue([*near, item], Cue.EFFECTIVE, *_DATE_MOVED)
     if is_cue(word, Cue.NOTICE, Cue.FORMER, Cue.DEADLINE) and index >= len(near) - 3:
@@ -142,7 +142,7 @@ def _role_by_word(
 def _default_role(
     item: Item, near: Sequence[Item], after: Sequence[Item], *, is_session: bool
 ) -> tuple[DateRole, bool]:
-    """Return the role of a date that no word before it governs."""
+    """Return the role of a date that has no word such as "from" or "until" before it."""
     if has_cue(near[-2:], Cue.CLOSE):
         return DateRole.OTHER, False
     if _is_announced_after(after) or is_cue(item, Cue.EFFECTIVE):
@@ -151,7 +151,7 @@ def _default_role(
 
 
 def _clause_start(words: Sequence[Item]) -> int:
-    """Return where the last clause starts. A test environment named before "go live" is in an earlier one."""
+    """Return the index of the last clause. "Go live" after a mention of a test environment starts a new clause."""
     turns = [index for index, word in enumerate(words) if is_cue(word, Cue.CONTRAST) or word.first.punctuation == ";"]
     trials = [index for index, word in enumerate(words) if is_cue(word, Cue.TRIAL)]
     later = [index for index, word in enumerate(words) if trials and index > trials[-1] and _takes_effect(word)]

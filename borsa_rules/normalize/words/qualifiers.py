@@ -28,7 +28,7 @@ class _Qualifier(NamedTuple):
 def cases(items: Sequence[Item], *, as_underlying: bool = False) -> list[Scope]:
     """Return the cases that some words name, or none if they contradict each other.
 
-    Mentions of one dimension are alternatives ("warrants and rights"), and those of different ones all apply.
+    Mentions of one dimension combine with OR ("warrants and rights"), and of different ones with AND ("MTA warrants").
     """
     if not any(mention.scope or mention.term.currency or mention.term.as_underlying for mention in mentions_in(items)):
         return [EVERYTHING]
@@ -37,7 +37,7 @@ def cases(items: Sequence[Item], *, as_underlying: bool = False) -> list[Scope]:
 
 
 def _split_by_instrument(items: Sequence[Item]) -> list[list[Item]]:
-    """Return the words for each instrument that has its own description: "ETFs with leverage and ETCs without"."""
+    """Split the items by instrument, if each has its own description: "ETFs with leverage and ETCs without"."""
     mentions = [(at, item) for at, item in enumerate(items) if isinstance(item, Mention)]
     instruments = [at for at, mention in mentions if mention.term.dimension == "instrument"]
     if len(instruments) < 2 or has_cue(items, Cue.NEGATION):
@@ -108,7 +108,7 @@ def _except(scopes: Sequence[Scope], excepted: Scope) -> list[Scope]:
 
 
 def _adds_its_segment(market: Mention, items: Sequence[Item]) -> bool:
-    """Return whether a market is named "and" or "including" a segment, so that all of it is meant."""
+    """Return whether a whole market is meant although a segment follows it, as in "MTA, including STAR"."""
     if set(market.scope) != {"market"}:
         return False
     after = [item for item in mentions_in(items[items.index(market) + 1 :]) if not is_filler(item)]
@@ -119,7 +119,7 @@ def _adds_its_segment(market: Mention, items: Sequence[Item]) -> bool:
 
 
 def _without_full_lists(scope: Scope) -> Scope:
-    """Return the scope without each fact, other than the market, of which it lists every value."""
+    """Return the scope without any fact for which it lists every possible value. The market is always kept."""
     facts = catalog().facts
     listed = [fact for fact in scope if fact != "market" and "values" in facts[fact]]
     full = [fact for fact in listed if scope[fact] == names(*facts[fact]["values"])]
@@ -175,7 +175,7 @@ def _scope_of(mention: Mention, *, as_currency: bool, as_underlying: bool) -> Sc
 
 
 def _without_included(items: Sequence[Item]) -> list[Item]:
-    """Return the items without the cases that are only included: "shares, including those of the STAR segment"."""
+    """Return the items without subsets that follow "including", such as STAR in "shares, including STAR"."""
     if not has_cue(items, Cue.INCLUDING):
         return list(items)
     kept: list[Item] = []
@@ -271,7 +271,7 @@ def _intersection(parts: Sequence[Scope]) -> Scope | None:
 
 
 def narrow(outer: Sequence[Scope], inner: Sequence[Scope]) -> list[Scope]:
-    """Return the cases of `inner` within `outer`. Where the two cannot both hold, `inner` overrides `outer`."""
+    """Return the intersections of `inner` with `outer`. Where the two contradict each other, `inner` wins."""
     result = []
     for scope in inner:
         overlapping = [around for around in outer if around.overlaps(scope)]

@@ -1,4 +1,4 @@
-"""What one heading, lead-in, label or clause contributes to the meaning of a value."""
+"""Summarises a heading, lead-in, label or clause as a `Sense`: the cases, parameters and units that it names."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -33,7 +33,7 @@ _STRENGTHS = ("strong", "normal", "weak")
 
 
 class SenseOrigin(StrEnum):
-    """Where some words stand, in relation to the figure that they help to read."""
+    """The part of the document that a sense comes from, relative to the figure being read."""
 
     COVER = "cover"
     HEADING = "heading"
@@ -68,10 +68,10 @@ class Sense:
     none_for: tuple[Scope, ...] = ()
     cues: frozenset[Cue] = frozenset()
     periods: tuple[Period, ...] = ()
-    # The words that its reading does not use: those of negation, exception, condition or time, and all the others.
+    # Words not accounted for. `restrictions` are negations, exceptions, conditions and times; `unread` is the rest.
     restrictions: tuple[str, ...] = ()
     unread: tuple[str, ...] = ()
-    # Running text names other markets in passing; a label means the market that it names.
+    # A sentence may mention another market without applying to it, whereas a label always applies to its market.
     is_prose: bool = False
     origin: SenseOrigin = SenseOrigin.SENTENCE
     items: tuple[Item, ...] = ()
@@ -140,7 +140,7 @@ def sense_of(
     # Most words are articles and the like, which name nothing.
     naming = [mention for mention in mentions if mention.term.names_something]
     terms = [mention.term for mention in naming]
-    # The measure and unit of a phrase that holds a value are those of that value alone.
+    # If a phrase contains a value, its measure and unit apply to that value only.
     general = [mention for mention in naming if not mention.has_value]
     sense.measures, sense.strength, sense.aspects = _parameter_names(items, general, is_prose=is_prose)
     sense.units, sense.scale = _units(general), _scale(general)
@@ -237,7 +237,7 @@ def _counts_in_list(item: Item) -> bool:
 
 
 def _is_listed(mention: Mention, items: Sequence[Item]) -> bool:
-    """Return whether a word for orders is listed beside a family, and is not merely described by it."""
+    """Return whether "orders" is listed beside a family ("orders and RFQs"), and is not part of it ("RFQ orders")."""
     if mention.term.aspect != Aspect.ORDER:
         return False
     words = list(filter(_counts_in_list, items))

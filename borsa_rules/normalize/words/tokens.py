@@ -36,7 +36,7 @@ _ABBREVIATIONS = {"art", "artt", "sec", "no", "n", "rif", "ref", "max", "min", "
 _DASHES = re.compile("[‐‑‒–—―−]")
 _FULL_STOP = re.compile(r"\.[\s”\"]")
 _SYMBOLS = {"<=": "≤", ">=": "≥"}
-# What may stand between a day and the full date that lends it a month: "dal 27 al 30", "Monday 4 and Tuesday 5 May".
+# The text between a bare day and the date that supplies its month: "dal 27 al 30", "Monday 4 and Tuesday 5 May".
 _BETWEEN_DAYS = re.compile(
     r"(?i)\s*(?:,|-|(?:e |ed |and )?(?:fino |sino )?(?:e|ed|and|a|al|all['’]|to|until|through))\s*"
     r"(?:(?:il|l['’]|del|dell['’]|di|the|on|giorno|\w+d[iì]['’]?|\w+day)\s*){0,2}"
@@ -47,8 +47,8 @@ _BETWEEN_DAYS = re.compile(
 class Token:
     """A word or a symbol. `punctuation` is the mark just before it.
 
-    A token is filled in while its passage is read, and never changed afterwards. Like the other classes of which a
-    Guide makes tens of thousands, it is not frozen, because that would make it several times slower to create.
+    Treat a token as immutable once its passage is read. It is not a frozen dataclass because a Guide has tens of
+    thousands of tokens, and frozen instances are several times slower to create.
     """
 
     text: str
@@ -58,14 +58,14 @@ class Token:
     bracketed: bool = False
     opens_sentence: bool = False
     capitalized: bool = False
-    # The word, for a number given in words; the whole word, for one that is elided.
+    # The original word of a number in words ("three"), or the full form of an elided word ("alla" for "all'").
     spelling: str = ""
-    # For a word, the text that `start` and `end` count in.
+    # The text that `start` and `end` are offsets into. It is set only for words.
     line: str = ""
 
     @property
     def first(self) -> "Token":
-        """The token itself, so that a token and a phrase both have a first one."""
+        """The token itself, so that `item.first` works for both a Token and a Mention."""
         return self
 
 
@@ -78,10 +78,10 @@ class Figure(Token):
     scale: Decimal = Decimal(1)
     currency: str | None = None
     ordinal: bool = False
-    # In words, so not a figure that the coverage report counts.
+    # It is written in words, so the coverage report does not count it.
     spelled: bool = False
     day: date | None = None
-    # The letter, and then the parameter, of which this is a multiple.
+    # The parameter that it multiplies, as in `2*X`. This is the bare letter until `with_units` resolves it.
     multiple_of: str | None = None
     given: tuple[tuple[str, object], ...] = ()
     # The lower limit printed after an upper one.
@@ -196,7 +196,7 @@ def _token(match: re.Match[str]) -> Token:
 
 
 def _date_listed_days(tokens: list[Token], text: str) -> None:
-    """Make a date of each day that takes its month from the date after it."""
+    """Convert to a date each bare day that shares the next date's month, such as the 27 in "27 to 30 September"."""
     figures = [token for token in tokens if isinstance(token, Figure)]
     for later, figure in pairwise(reversed(figures)):
         is_listed = _BETWEEN_DAYS.fullmatch(text, figure.end, later.start)

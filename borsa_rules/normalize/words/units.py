@@ -31,7 +31,7 @@ def with_units(tokens: list[Token], lexicon: Lexicon) -> list[Token]:
 
 
 def _parameter_of(letter: str, lexicon: Lexicon) -> str:
-    """Return the parameter of a formula's letter: the Guide's own, unless a user's term makes it another parameter."""
+    """Return the parameter that X, Y or Z means in a formula. A user's lexicon can override the usual one."""
     match = lexicon.meanings.find([Token(letter)], 0)
     return match.term.measure[0] if match and match.term.measure else _LETTERS[letter]
 

@@ -142,7 +142,7 @@ def _band(cells: list[CellContent], *, open_ended: bool) -> Band | None:
 
 
 def _named_band(cells: list[CellContent], fact: str) -> Ranges | None:
-    """Return a band that a cell gives with the name of its fact, or by a name alone: "out of the money"."""
+    """Return the range of a cell that names its own fact ("leverage above 2") or a moneyness ("out of the money")."""
     for cell in (cell for cell in cells if not cell.figures):
         if len(cell.sense.cases) == 1 and fact in cell.sense.cases[0]:
             ranges: Ranges = cell.sense.cases[0][fact]

@@ -25,7 +25,7 @@ class CellContent:
         self.is_blank = not self.passage.text.strip()
         self.is_dash = len(self.passage.tokens) == 1 and self.passage.tokens[0].text == "-"
         self.status = "no_limit" if self.is_dash else self.sense.status
-        # It stands for text that an excerpt leaves out, or for a value that stays.
+        # The cell is a placeholder such as "omissis" or "unchanged".
         self.is_omitted = not self.figures and len(self.items) <= 2 and self.sense.has_cue(Cue.OMISSION, Cue.UNCHANGED)
         self._value_items: dict[bool, tuple[Item, ...]] = {}
 

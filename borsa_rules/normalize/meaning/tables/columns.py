@@ -183,7 +183,7 @@ def _axis(column: ColumnMeaning, headers: list[CellContent], cells: list[CellCon
     names_price = any(mention.term.axis == "price" for header in headers for mention in mentions_in(header.items))
     if names_price and _are_mostly_ranges(cells):
         return "price"
-    # A range of days, months or years, with no header to say what of, can only be a residual life.
+    # A range of days, months or years is taken as a residual life if no header names its fact.
     return "residual_days" if not column.header_bands and any(map(_is_range_of_days, cells)) else None
 
 
@@ -222,14 +222,14 @@ def _is_headed_as_former(column: ColumnMeaning) -> bool:
 
 
 def _judge_by_position(columns: Sequence[ColumnMeaning], *, pairs: bool) -> None:
-    """Change the kinds that the columns to the left or right rule out."""
+    """Correct the kind of each column that is implausible given the columns to its left or right."""
     in_matrix = False
     for column in columns:
         in_matrix = in_matrix or (column.kind == ColumnKind.VALUE and bool(column.header_bands))
-        # Right of a matrix's values, `70-70` is no band, but a pair under an unknown header.
+        # In a matrix (bands on both axes), `70-70` right of the values is a pair of limits under an unread header.
         if in_matrix and column.kind == ColumnKind.BANDS:
             column.kind, column.axis, column.doubts = ColumnKind.VALUE, None, ("a band with no edges",)
-    # Left of the prose or of a matrix's bands, figures only slip in.
+    # Columns left of the prose, or of a matrix's bands, are labels. Any values there come from misaligned rows.
     kinds = (ColumnKind.PROSE, ColumnKind.BANDS) if pairs else (ColumnKind.PROSE,)
     first = next((at for at, column in enumerate(columns) if column.kind in kinds), 0)
     for column in columns[:first]:

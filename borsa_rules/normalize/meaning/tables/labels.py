@@ -17,12 +17,12 @@ from borsa_rules.normalize.words.sense import Sense, SenseOrigin, sense_of
 
 
 def label_senses(row: BodyRow, layout: TableLayout, context: Context) -> list[Sense]:
-    """Return what the cells of a row that hold no value say, apart from its bands."""
+    """Return the senses of a row's label, description and date cells. Its bands are read separately."""
     placed = list(dict.fromkeys(row.others))
     senses = []
     for column, cell in placed:
         if sense := _label_sense(column, cell, beside_prose=layout.has_prose):
-            # Beside a row of countervalues, "Quantity (euro)" is a misprint, and no second countervalue.
+            # If another row gives the countervalue, the unit in "Quantity (euro)" is a misprint.
             is_misprint = Aspect.QUANTITY in sense.aspects and sense.units == ("currency",) and layout.has_countervalues
             senses.append(replace(sense, units=()) if is_misprint else sense)
     return senses + list(filter(None, (date_sense(column, cell, context) for column, cell in placed)))
@@ -48,7 +48,7 @@ def _label_sense(column: ColumnMeaning, cell: CellContent, *, beside_prose: bool
 
 
 def _with_euro(label: Sense) -> Sense:
-    """Return a row's label with the euro as a currency like any other, unless brackets make it the unit."""
+    """Return the label narrowed to `currency=EUR` if it names the euro. In brackets, "(euro)" is only a unit."""
     euro = [mention for mention in mentions_in(label.items) if mention.term.currency and not mention.term.facts]
     if not euro or euro[0].first.bracketed or label.names_parameter or "currency" in label.facts:
         return label
@@ -94,7 +94,7 @@ def _periods_by_header(column: ColumnMeaning, day: date) -> tuple[Period, ...]:
 
 
 def expiry_senses(row: BodyRow) -> list[Sense]:
-    """Return the expiries named beside a value, as in `30 first and second`. They hold for the whole row."""
+    """Return the expiries named beside a value, as in `30 first and second`. They apply to the whole row."""
     single = [cell for _, cell in row.values if len(value_figures(cell.value_items())) == 1]
     senses = [sense_of(cell.value_items(), is_prose=True) for cell in single if not cell.sense.has_facts]
     return [Sense(sense.cases, origin=SenseOrigin.LABEL, items=sense.items) for sense in senses if sense.has_facts]

@@ -34,9 +34,9 @@ def read_table(table: OutlineTable, context: Context) -> list[Reading]:
 
 
 def _label_headers(layout: TableLayout) -> list[Sense]:
-    """Return the senses of the headers over the labels, which hold for the whole table."""
+    """Return the senses of the label columns' headers, which apply to the whole table."""
     labels = [(column, cell) for row in layout.rows for column, cell in row.others if column.kind == ColumnKind.LABEL]
-    # "Intermediary" over a column of roles is their title, and no role itself.
+    # A header such as "Intermediary" over a column of roles is only a title, and must not narrow the role.
     over_roles = {header for column, cell in labels if "role" in cell.sense.facts for header in column.headers}
     titles = {header for header in over_roles if header.sense.facts == {"role"}}
     headers = [header for column in layout.columns if column.kind == ColumnKind.LABEL for header in column.headers]
@@ -144,7 +144,7 @@ def _header_senses(column: ColumnMeaning, context: Context) -> list[Sense]:
 
 
 def _outer_headings(headings: list[Sense], new: Sense) -> list[Sense]:
-    """Return the headings that stay in force. A new one replaces the first that names a same fact, or else the last."""
+    """Return the headings that enclose a new one. It replaces the first with a fact in common, or else the last."""
     depth = next((depth for depth, outer in enumerate(headings) if not new.facts.isdisjoint(outer.cases[0])), -1)
     return headings[:depth]
 
@@ -184,7 +184,7 @@ def _removed_cases(label: CellContent) -> Sense | None:
 
 def _read_other_cells(row: BodyRow, context: Context, bands: Sequence[Sense], layout: TableLayout) -> list[Reading]:
     """Read the figures of a row's bands, descriptions and old values."""
-    # Bands with no value beside them may be values under a header that was misread, so they stay left over.
+    # Bands with no value beside them may be values under a misread header, so they are reported as unexplained.
     uses_bands = (row.values or layout.has_prose) and any(sense.has_bands for sense in bands)
     readings = []
     for column, cell in row.others:
@@ -202,7 +202,7 @@ def _use_of(figure: Figure, kind: ColumnKind) -> Use:
         return Use.BAND_LENGTH if figure.bracketed and figure.unit == "days" else Use.CONDITION
     if kind == ColumnKind.FORMER:
         return Use.FORMER
-    # A figure that is changed is no mere description, whatever its header seems to say.
+    # An amended figure may be a parameter even in a column of descriptions, so it is reported as unexplained.
     return Use.LEFT_OVER if figure.replaces else Use.DESCRIPTION
 
 

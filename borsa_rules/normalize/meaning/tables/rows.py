@@ -136,7 +136,7 @@ def _body_rows(body: Sequence[Cells], layout: TableLayout) -> list[BodyRow]:
             continue
         filled = _with_labels_from_above(_with_shared_prose(cells, above, layout), above, layout)
         row = _row(filled, layout)
-        # A cell that gave way to the label above it is a remark.
+        # A cell that was replaced by the label above it is kept as prose.
         remarks = [cell for cell in cells if cell not in filled and not cell.is_blank]
         row.others += tuple((ColumnMeaning(kind=ColumnKind.PROSE), cell) for cell in remarks)
         rows.append(row)
@@ -145,7 +145,7 @@ def _body_rows(body: Sequence[Cells], layout: TableLayout) -> list[BodyRow]:
 
 
 def _share_split_cells(rows: Sequence[BodyRow]) -> None:
-    """Give both rows a list that stops at a semicolon, and goes on in the cell below."""
+    """Give two adjacent rows both cells of a list that breaks at a semicolon and continues in the cell below."""
     for (upper, heads), (lower, tails) in pairwise([(row, row.values) for row in rows]):
         for (column, head), (below, tail) in product(heads, tails):
             if column is below and head.passage.text.rstrip().endswith(";") and tail.figures and tail is not head:
@@ -197,7 +197,7 @@ def _with_labels_from_above(cells: Cells, above: Cells, layout: TableLayout) -> 
         if not above or column.kind in (ColumnKind.BANDS, ColumnKind.VALUE, ColumnKind.FORMER):
             break
         is_beside_prose = layout.has_prose and column.kind == ColumnKind.LABEL
-        # Beside prose, a label that names nobody is a remark on the one above.
+        # In a table with prose, a label that names no case is a remark on the label above.
         is_remark = is_beside_prose and not (cell.is_dash or cell.sense.has_facts)
         if cell.is_blank or is_remark:
             filled[at] = above[at]
@@ -266,7 +266,7 @@ def _is_no_value(cell: CellContent, *, pairs: bool) -> bool:
 
 
 def _realigned(cells: Cells, columns: Sequence[ColumnMeaning]) -> list[ColumnCell] | None:
-    """Return a slipped row's cells in their columns, or None. Values keep their order, so they match from the right."""
+    """Return a misaligned row's cells paired with their columns, or None. Values are matched from the right."""
     filled = [cell for cell in dict.fromkeys(cells) if cell.passage.tokens]
     by_header = {column.headers or at: column for at, column in enumerate(columns) if column.kind == ColumnKind.VALUE}
     count = len(by_header)

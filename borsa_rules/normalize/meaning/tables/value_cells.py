@@ -48,7 +48,7 @@ class ColumnValues:
 
 
 def _lost_its_strikes(cells: list[CellContent], *, pairs: bool) -> bool:
-    # Corrections are left out, so that correcting the plainly fused cells does not clear those that only look sound.
+    # Use the uncorrected text: correcting the obviously fused cells must not hide that others may be fused too.
     printed = [
         CellContent(OutlineCell(cell.source.cell, cell.source.as_printed)) if cell.source.as_printed else cell
         for cell in cells
@@ -61,7 +61,7 @@ def _lost_its_strikes(cells: list[CellContent], *, pairs: bool) -> bool:
 
 @dataclass(eq=False, slots=True)
 class ValueCell:
-    """A cell of values in its place. For an empty cell that continues another, `cell` is that other."""
+    """A value cell with its row, column and context. For an empty merged cell, `cell` is the one that it continues."""
 
     row: BodyRow
     column: ColumnMeaning
@@ -138,7 +138,7 @@ def _read_status(value: ValueCell, status: str) -> list[Reading]:
 
 
 def read_header_figures(value: ValueCell) -> list[Reading]:
-    """Read a figure such as the "last 10 minutes" of a header, which holds for each row under it."""
+    """Read a figure such as the "last 10 minutes" of a header, which applies to each row under it."""
     if not value.cell.figures:
         return []
     readings = []
@@ -150,7 +150,7 @@ def read_header_figures(value: ValueCell) -> list[Reading]:
 
 
 def read_series(row: BodyRow, context: Context, readings: Sequence[Reading]) -> list[Reading]:
-    """Read a row's obligation to quote some series: its prose, and any cell with a figure that was not understood."""
+    """Read a row's `quoting.series` obligation from its prose, and from any cell with an unexplained figure."""
     cells = [cell for cell in row.cells_of(ColumnKind.PROSE) if not cell.is_blank and not is_label(cell)]
     understood = [reading for reading in readings if reading.use != Use.LEFT_OVER]
     for cell in row.cells:

@@ -22,7 +22,7 @@ class TermMatch(NamedTuple):
 
 
 class _MatchScore(NamedTuple):
-    """What decides between two matches, the most important first. A user's terms rank after the package's, and win."""
+    """The sort key of a match, most important field first. A user's terms have the highest `rank`, so they win ties."""
 
     length: int = 0
     is_as_printed: bool = False
@@ -32,7 +32,7 @@ class _MatchScore(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class _Word:
-    """A printed word as the index sees it: its keys, the phrases that may start with it, and its term by itself."""
+    """The cached look-up of a word: its index keys, the phrases that may start with it, and its one-word term."""
 
     keys: set[str]
     phrases: list[tuple[int, Term, Phrase]]
@@ -95,12 +95,12 @@ class TermIndex:
         return _Word(keys | {ANY_TOKEN}, phrases, term, score)
 
     def _other_form(self, text: str) -> tuple[int, Term] | None:
-        """Return the rank and the term that has another form of a word as a whole phrase."""
+        """Return the rank and term of a one-word phrase that is another form of this word, such as its plural."""
         entries = [self._words[form] for form in self._speller.inflected(text) if form in self._words]
         if not entries and text not in self._speller.naming_words:
             same_stem = [self._words[form] for form in self._speller.same_stem(text) if form in self._words]
-            # A word that names nothing matches in any form: "applicheranno", "widening".
-            # But "structured" names an instrument, so it is no form of the neutral "structure".
+            # Neutral words and verbs of change match by stem: "applicheranno", "widening".
+            # "Structured" names an instrument, so it must not match the neutral "structure".
             if not any(term.names_something for _, term in same_stem):
                 entries = [(rank, term) for rank, term in same_stem if term.cue <= _VERBS]
         return max(entries, key=lambda entry: entry[0], default=None)
@@ -115,7 +115,7 @@ def _phrases_starting_with(first: _Word, second: _Word | None) -> list[tuple[int
 
 
 def _is_allowed_here(term: Term, tokens: Sequence[Token | None], at: int, length: int) -> bool:
-    """Return whether a match meets its term's `alone` and `set_off`."""
+    """Return whether a match satisfies its term's `alone` and `set_off` options."""
     if term.alone and length < len(tokens):
         return False
     if not term.set_off or len(tokens) == 1:

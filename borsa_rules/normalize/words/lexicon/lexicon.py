@@ -1,4 +1,4 @@
-"""The package's terms, those that a user's catalogue implies, and the user's own, indexed together."""
+"""Loads and indexes the lexicon: the packaged terms, terms for a user's catalogue additions, and a user's own terms."""
 
 import hashlib
 from collections.abc import Iterator, Sequence
@@ -15,7 +15,7 @@ from borsa_rules.normalize.words.lexicon.term import Term
 
 FORMAT = 1
 _LOWEST_RANKED_FILES = ("neutral", "units")
-# These keys came after format 1 was released. They count in the digest only when set, so old digests still hold.
+# These keys came after format 1 was released. They are hashed only when set, so that old digests still match.
 _KEYS_ADDED_LATER = ("none_for", "aspect", "set_off")
 
 
@@ -80,7 +80,7 @@ def _words_of(source: str) -> set[str]:
 
 
 def _catalog_terms() -> Iterator[Term]:
-    """Yield a term for each thing that a user's catalogue adds, worded as its label and its name."""
+    """Yield a term for each value, fact or parameter that a user's catalogue adds, matching its label and its name."""
     for fact, name in catalog().added_values:
         phrases = [catalog().facts[fact]["values"][name].partition(" (")[0], name.replace("_", " ")]
         yield Term(en=phrases, it=phrases, facts={fact: name})
@@ -99,7 +99,7 @@ def _catalog_terms() -> Iterator[Term]:
 
 
 def _digest(terms: Sequence[Term]) -> str:
-    """Return a hash of a user's terms. Records store it, so the way that a term is written here must not change."""
+    """Return a hash of a user's terms. Records store it, so the serialisation below must not change."""
 
     def written(term: Term) -> str:
         fields = dict(term) | {"cue": "; ".join(sorted(term.cue)) or None}
@@ -110,7 +110,7 @@ def _digest(terms: Sequence[Term]) -> str:
 
 
 def _with_new_names(terms: Sequence[Term]) -> list[Term]:
-    """Return the terms with each phrase repeated under every new name that a `formerly` term gives to a word of it."""
+    """Return the terms with extra phrases, in which each word that a `formerly` term renames has its new name."""
     renames = [(term.formerly, name) for term in terms if term.formerly for name in dict.fromkeys(term.phrases)]
 
     def with_renamed(phrases: list[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""The phrase notation, and how a phrase is found in a row of tokens.
+"""Compiles the lexicon's phrases, and matches them against tokens. The notation is:
 
 one|other     either word           [some words]   optional
 quot*         any ending            ...            a gap, whose words keep their own meaning
@@ -12,7 +12,7 @@ from functools import cache, cached_property
 
 from borsa_rules.normalize.words.tokens import Figure, Token, fold
 
-# The key that every token has, and that the end of the text has too.
+# A wildcard index key, which matches any token and also the end of the text.
 ANY_TOKEN = "*"
 _LONGEST_GAP = 16
 _PARTS = re.compile(r"\[[^\]]*\]|[^\s\[\]]+")
@@ -40,7 +40,7 @@ class Phrase:
         self._steps = _compile(source)
 
     def first_keys(self) -> set[str]:
-        """Return the words that the phrase can start with, `ab*` for any that starts so, and `#` for a figure."""
+        """Return the index keys of the phrase's first token: words, `ab*` for a two-letter prefix, `#` for a figure."""
         keys: set[str] = set()
         for step in self._steps:
             first = step[0] if isinstance(step, tuple) else step
@@ -54,7 +54,7 @@ class Phrase:
 
     @cached_property
     def second_keys(self) -> set[str]:
-        """The keys of which the second token must have one. Checking them rules most matches out cheaply."""
+        """The index keys that the phrase's second token can have. They rule most matches out cheaply."""
         return _keys_after(self._steps, skipped=1)
 
     def match(self, tokens: Sequence[Token | None], start: int, forms: Forms) -> dict[int, str] | None:
@@ -68,7 +68,7 @@ class Phrase:
 
 
 def _keys_after(steps: tuple[Step, ...], skipped: int) -> set[str]:
-    """Return the keys of the tokens that can match, once some tokens have been skipped."""
+    """Return the index keys that a token can have if it comes `skipped` tokens into a match of these steps."""
     if not steps or steps[0] in ("...", "#+"):
         return {ANY_TOKEN}
     first, rest = steps[0], steps[1:]
@@ -154,7 +154,7 @@ def _match_after_gap(
     limits = 0
     for end in range(at, min(at + _LONGEST_GAP, len(tokens))):
         token = tokens[end]
-        # Words after a second limit, or after the clause of the first, belong to another limit.
+        # Stop after a second limit, or at a semicolon after the first: later words describe another limit.
         if token and (token.opens_sentence or limits > 1 or (limits and token.punctuation == ";")):
             return None
         if (taken := _match(steps, tokens, end, forms)) is not None:

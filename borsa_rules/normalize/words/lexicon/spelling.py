@@ -10,7 +10,7 @@ _ITALIAN_ENDING = re.compile(r"(?:(?<=[cg])h|i)?[aeio]$")
 
 
 class Speller:
-    """Finds the known forms of a word. `words` are by language, and `naming_words` name a case or a unit."""
+    """Finds the known forms of a word. `words` is keyed by language, and `naming_words` name a fact or a unit."""
 
     def __init__(self, words: dict[str, set[str]], naming_words: set[str]) -> None:
         self.naming_words = naming_words
@@ -47,6 +47,6 @@ def _is_plural_of(word: str, form: str) -> bool:
 def _root(word: str) -> str:
     """Return an Italian word without its ending of gender and number.
 
-    The stemmer removes too much for this: it joins "obblighi" and "obbligazioni".
+    The stemmer removes too much for this: it gives "obblighi" and "obbligazioni" the same stem.
     """
     return _ITALIAN_ENDING.sub("", word)

@@ -19,7 +19,7 @@ def _split_list(source: Any) -> Any:
 
 
 def _known_cues(source: Any) -> Any:
-    """Return the cues that this release knows. Others never had an effect, and files with them must open."""
+    """Return the known cues in a list. Unknown ones are dropped, so that older lexicon files still load."""
     return [name for name in _split_list(source) if name in _CUES] if isinstance(source, str | list) else source
 
 
@@ -32,11 +32,11 @@ class Term(TomlEntry):
 
     en: Listed = []
     it: Listed = []
-    # Only when the phrase is all that a cell says.
+    # Match only when the phrase is the whole text of a cell.
     alone: bool = False
-    # Only when it is all that a cell says, or all that stands in brackets.
+    # Match only when the phrase is the whole text of a cell or of a pair of brackets.
     set_off: bool = False
-    # A new name for this word, accepted in every phrase that has the word.
+    # The old word that this term's phrases rename. They are then accepted in every phrase that has the old word.
     formerly: str | None = None
 
     # Which cases.
@@ -75,7 +75,7 @@ class Term(TomlEntry):
 
     # How it steers the reading.
     cue: Annotated[frozenset[Cue], BeforeValidator(_known_cues)] = frozenset()
-    # A condition must go on to name a case or a parameter. "complement" has no effect, but old files hold it.
+    # A "condition" must be followed by a case or a parameter. "complement" has no effect, but old files use it.
     opens: Literal["condition", "complement"] | None = None
 
     @property
@@ -88,13 +88,13 @@ class Term(TomlEntry):
 
     @cached_property
     def dimension(self) -> str:
-        """The kind of fact that it names. Terms of one dimension are alternatives, and others all apply."""
+        """The kind of fact that the term names. Terms of the same dimension combine with OR, and others with AND."""
         fact = next(iter(self.facts), "")
         return _DIMENSIONS.get(fact, fact)
 
     @cached_property
     def use(self) -> Use:
-        """What the figures within its phrases are."""
+        """The `Use` given to figures that are part of the term's phrases."""
         if self.ignore:
             return next((use for use in Use if use == self.ignore), Use.IGNORED)
         return Use.CONDITION if self.facts else Use.NAME
