@@ -14,7 +14,7 @@ _BYTE_ORDER_MARKS = [
 
 
 def sniff_encoding(head: bytes) -> str:
-    """Return the encoding of a file that starts with these bytes. Italian and English leave few candidates."""
+    """Guess the encoding of a file from its first bytes. Anything that is not Unicode is taken to be cp1252."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return encoding

@@ -10,7 +10,7 @@ from borsa_rules.model.errors import InputError
 
 @dataclass(frozen=True)
 class FilesAtHand:
-    """Some files, by SHA-256. `pdfs` says which are PDFs, and `documents` holds those that have been extracted."""
+    """Indexes the input files by SHA-256. `pdfs` says which are PDFs, and `documents` caches the extracted ones."""
 
     paths: dict[str, Path] = field(default_factory=dict)
     pdfs: set[str] = field(default_factory=set)

@@ -1,4 +1,4 @@
-"""Tells what a file is from its content, or else from its name."""
+"""Detects the format of a file from its content, or else from its name."""
 
 import io
 import re
@@ -20,7 +20,7 @@ class ReadableFormat(Enum):
 
 
 class UnreadFormat(NamedTuple):
-    """A format that is not read. `may_be_a_notice` is true if a Notice could well come in it."""
+    """An unsupported format. `may_be_a_notice` is true if a file in this format could contain a Notice."""
 
     name: str
     advice: str = ""
@@ -61,7 +61,7 @@ _WRAPPER_BY_SUFFIX = {".p7m": ReadableFormat.SIGNED, ".zip": ReadableFormat.ARCH
 _ZIP_STARTS = (b"PK\3\4", b"PK\5\6")
 _OLD_OFFICE_START = b"\xd0\xcf\x11\xe0"
 TRANSCRIPT_SUFFIXES = (".txt", ".md")
-# The start of a PKCS #7 structure: as it is, in base64, and as PEM.
+# The start of a PKCS #7 structure in binary, in base64 or in PEM.
 _SIGNED = re.compile(
     rb"\x30[\x80-\x84].{0,4}\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x07"
     rb"|(?:\xef\xbb\xbf)?\s*(?:MI[A-Za-z0-9+/]{1,8}(?:SqGSIb3DQEH|KoZIhvcNAQc|qhkiG9w0BB)"

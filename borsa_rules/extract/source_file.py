@@ -21,7 +21,7 @@ _MAX_NAMES_SHOWN = 10
 
 @dataclass(frozen=True)
 class SourceFile:
-    """A PDF's bytes, or a transcript as UTF-8 with line feeds: saving it another way does not change its hash."""
+    """A PDF's bytes, or a transcript normalised to UTF-8 and line feeds, so that its hash is independent of both."""
 
     path: Path
     data: bytes
@@ -29,7 +29,7 @@ class SourceFile:
 
     @classmethod
     def open(cls, path: Path, say: Callable[[str], None] = lambda message: None) -> "SourceFile":
-        """Open a document, or the one document in a wrapper. `say` is told of whatever else the file holds."""
+        """Open a document, or the one document in a wrapper. `say` gets warnings of signatures and skipped files."""
         members = members_of(path, is_named=True)
         chosen = _only_document(path, members)
         file = cls.of(chosen)
@@ -55,7 +55,7 @@ class SourceFile:
     def read(self, progress: Progress | None = None) -> Document:
         if not self.is_pdf:
             return read_transcript(self.data.decode())
-        from borsa_rules.extract.pdf import read_pdf  # A transcript does not pay for this import.
+        from borsa_rules.extract.pdf import read_pdf  # Slow, and not needed for a transcript.
 
         return read_pdf(self.data, str(self.path), progress)
 
@@ -69,10 +69,10 @@ class SourceFile:
 
 
 def _only_document(path: Path, members: Sequence[Member]) -> Member:
-    """Return the member that a path stands for, or else the first unreadable one. Refuse a choice among several."""
+    """Return the one readable document at or in `path`, or else the first member. Raise InputError for several."""
     readable = [member for member in members if not member.fault]
     candidates = [member for member in readable if member.path == path] or readable or [members[0]]
-    # The files attached to a PDF do not make it one of several.
+    # A PDF's attachments do not count as further documents.
     paths = {member.path for member in candidates}
     documents = [member for member in candidates if paths.isdisjoint(member.path.parents)]
     if len(documents) > 1:

@@ -10,7 +10,7 @@ from borsa_rules.model.document import Document
 from borsa_rules.model.errors import InputError
 
 _JOB = f"{__package__}.page.read:read_pages"
-# A smaller file is read faster than another process starts. A larger one takes too much memory to copy to each.
+# In bytes. A smaller file is read before a second process could start, and a larger one is too big to copy to each.
 _PARALLEL_SIZES = range(100_000, 20_000_000)
 _MAX_WORKERS = 3
 
@@ -32,7 +32,7 @@ def _read(data: bytes, name: str, max_pages: int, progress: Callable[[int, int],
     pages = []
     with ExitStack() as stack:
         workers = [stack.enter_context(worker_for(_JOB)) for _ in range(worker_count)]
-        # Imported while the children start. They import this module too, and have no use for the assembly.
+        # Imported here to overlap the children's start-up, and because they import this module but need no assembly.
         from borsa_rules.extract.pdf.assembly.document import assemble
 
         for offset, worker in enumerate(workers):

@@ -16,7 +16,7 @@ _BLOCK_TAG = re.compile(r"</?(?:p|ul|ol|li|br)(?: [^<>]*)?/?>")
 _MULTIPLICATION_SIGN = re.compile(
     r"(?<=\w)\*(?=\w)|(?<=\s)\*(?=\s)|(?<=\()\*(?=\))|(?<=\d)\*(?= [A-Z]{3}\b)|(?<=\d )\*(?=[A-Z]{3}\b)"
 )
-_STAR = "\0"  # Stands in for an asterisk that is text, while those that mark emphasis are removed.
+_STAR = "\0"  # A placeholder that protects literal asterisks while those that mark emphasis are removed.
 _MAY_BE_MARKUP = re.compile(r"[<*\\$\[{\0]")
 
 

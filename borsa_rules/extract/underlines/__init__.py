@@ -16,7 +16,7 @@ Letter = tuple[str, bool, float, float]
 
 _JOB = f"{__package__}.pdf_letters:read_letters"
 _TAG = re.compile(r"<(/?)(?:u|ins)(?: [^<>]*)?>")
-_OPENS, _CLOSES = "\ufdd0", "\ufdd1"  # These stand for the tags, since no text holds them.
+_OPENS, _CLOSES = "\ufdd0", "\ufdd1"  # Placeholders for the tags: Unicode noncharacters, which no text contains.
 _SHORTEST_TAIL = 4  # Fewer characters than this are not looked for on the next page.
 
 
@@ -36,7 +36,7 @@ def _in_pdf(file: SourceFile, texts: list[Text]) -> Iterator[tuple[Text, set[int
     for number, page_texts in texts_by_page.items():
         if not underlined_pages & {number, number + 1}:
             continue
-        # A text cut by a page break has its box on the first page. Its rest lies outside every box of the next.
+        # A text cut by a page break has a box only on its first page. Look for the rest outside the next page's boxes.
         next_page = _outside(texts_by_page.get(number + 1, []), letters.get(number + 1, []))
         for text in page_texts:
             inside = [letter for letter in letters[number] if _contains(text, letter)]
@@ -89,7 +89,7 @@ def _tagged_letters(source: str) -> list[Letter]:
 
 
 def _underlined_positions(text: Text, letters: Sequence[Letter], next_page: Sequence[Letter]) -> set[int]:
-    """Return the positions in `text` of the underlined `letters`, and of those in its rest on the next page."""
+    """Return the positions of the underlined characters of `text`, which may continue from `letters` to `next_page`."""
     printed = "".join(run.text for run in text.runs)
     positions = [position for position, character in enumerate(printed) if not character.isspace()]
     characters = "".join(printed[position] for position in positions)
@@ -103,7 +103,7 @@ def _underlined_positions(text: Text, letters: Sequence[Letter], next_page: Sequ
 
 
 def _align(characters: str, letters: Sequence[Letter]) -> dict[int, Letter]:
-    """Return the letter that matches each index of `characters`. Some have none: the reader mends hyphens and signs."""
+    """Map the indices of `characters` to matching letters. Characters that extraction changed have no match."""
     return {index: letters[position] for index, position in equal_pairs(characters, _spell(letters))}
 
 

@@ -1,1 +1,1 @@
-"""Opens the wrappers in which a Notice reaches people: signatures, mails, archives and other PDFs."""
+"""Opens wrappers, the files that may contain a Notice: signed files, mails, archives and PDFs with attachments."""

@@ -1,4 +1,4 @@
-"""Unpacks each kind of wrapper. Nothing is written to disk, so a member's name is only ever a label."""
+"""Unpacks each kind of wrapper in memory. A member's name is never used as a path to write to."""
 
 import base64
 import io
@@ -12,13 +12,13 @@ from pathlib import Path
 
 from borsa_rules.extract.limits import MAX_BYTES, MAX_MEMBERS, MAX_UNPACKED, RefusalError
 
-# A member's name, and its content or else the reason why that cannot be had.
+# A member's name, and either its bytes or the reason why it cannot be read.
 Content = tuple[str, bytes | str]
 
 TOO_LARGE = f"larger than the limit of {MAX_BYTES // 2**20} MB"
 
 _PDF_JOB = "borsa_rules.extract.pdf.content.attachments:separate_files"
-# An attachment is listed under one of these, unless that list is compressed into a stream of objects.
+# A PDF with attachments contains one of the first two, unless they are compressed in an object stream.
 _SIGNS_OF_ATTACHMENTS = (b"/EmbeddedFile", b"/FileAttachment", b"/ObjStm")
 
 
@@ -58,7 +58,7 @@ def _read_entry(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes | str
         return "it needs a password; unpack the archive"
     if entry.file_size > MAX_BYTES:
         return TOO_LARGE
-    # The other methods cannot be stopped at the size that the archive states.
+    # With other methods, zipfile cannot stop decompressing at the stated size, which would allow a ZIP bomb.
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         return "it is compressed by a method that is not read; unpack the archive"
     try:
@@ -106,7 +106,7 @@ def _attachments(part: Message) -> Iterator[Content]:
     is_encoded = str(part.get("Content-Transfer-Encoding", "")).strip().lower() == "base64"
     inner = part.get_payload()
     if isinstance(inner, list) and kind == "message/rfc822" and is_encoded:
-        # The standard forbids this, and mail programs do it all the same.
+        # MIME forbids base64 for an attached message, but some mail programs use it.
         yield name or "message.eml", base64.b64decode(str(inner[0]).encode())
     elif isinstance(inner, list):
         for subpart in inner:
@@ -118,7 +118,7 @@ def _attachments(part: Message) -> Iterator[Content]:
 
 
 def unpack_pdf(path: Path, data: bytes, allowance: Allowance) -> list[Content]:
-    """Return the files attached to a PDF, but for the annexes that are read as its further pages."""
+    """Return the files attached to a PDF, except the annexes that are appended to its pages."""
     if not any(sign in data for sign in _SIGNS_OF_ATTACHMENTS):
         return []
     from borsa_rules.extract.pdf.processes.workers import worker_for

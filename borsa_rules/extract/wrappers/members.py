@@ -42,7 +42,7 @@ class Member:
 
 
 def members_of(path: Path, *, is_named: bool) -> tuple[Member, ...]:
-    """Return the file itself, or all that it holds. A PDF comes before the files attached to it."""
+    """Return the file itself, or every file inside it if it is a wrapper. A PDF comes before its attachments."""
     if wrapper := wrapper_of(path):
         members = members_of(wrapper, is_named=is_named)
         inside = tuple(member for member in members if member.path.is_relative_to(path))
@@ -58,7 +58,7 @@ def members_of(path: Path, *, is_named: bool) -> tuple[Member, ...]:
         return (Member(path, fault=f"cannot be read: {error.strerror}"),)
 
 
-# The members of a wrapper are asked for one by one, and it is unpacked only once for all of them.
+# Callers ask for a wrapper's members one by one, so the cache saves unpacking it for each.
 @lru_cache(maxsize=1)
 def _read_members(path: Path, cache_key: tuple[Path, int, int, int], *, is_named: bool) -> tuple[Member, ...]:
     with path.open("rb") as file:
@@ -92,7 +92,7 @@ def _members_in(path: Path, data: bytes, allowance: Allowance, depth: int, *, is
 
 
 def _with_wrapper(path: Path, data: bytes, kind: ReadableFormat, inner: list[Member]) -> list[Member]:
-    """Return what a wrapper holds, with the wrapper itself if it is a PDF or if nothing in it stands for it."""
+    """Return the members, after the wrapper itself if it is a PDF, an empty archive or a mail with no document."""
     if kind is ReadableFormat.PDF:
         return [Member(path, data, is_pdf=True), *inner]
     if kind is ReadableFormat.MAIL and not any(member.may_be_a_notice for member in inner):

@@ -1,1 +1,1 @@
-"""Joins pages into a Document, deciding what takes more than one page: headers, paragraphs and page breaks."""
+"""Joins pages into a Document. It finds running headers, groups paragraphs and joins what a page break cut."""

@@ -1,4 +1,4 @@
-"""Reads text set in two languages side by side. Each language runs down its own side, from page to page."""
+"""Reads text set in two languages side by side, putting the whole left column before the right one."""
 
 import re
 from collections import Counter
@@ -19,11 +19,11 @@ _PageItem = tuple[Page, Item | None]  # None stands for a page with no items.
 
 
 def unfold_bilingual_tables(pages: list[Page]) -> None:
-    """Turn each table that only holds a text beside its translation into two columns of text."""
+    """Replace each table that only lays out a text beside its translation with two columns of text."""
     continues = False
     for page in pages:
         grids = [item for item in page.items if isinstance(item, Grid) and _has_two_columns_of_words(item)]
-        # The part on a last page may be too short to show its languages.
+        # The last part of a table may be too short for its languages to be detected.
         bilingual = [grid for grid in grids if _holds_a_translation(grid) or (continues and grid is page.items[0])]
         continues = bool(bilingual) and all(item.bottom <= bilingual[-1].bottom for item in page.items)
         for grid in bilingual:
@@ -67,7 +67,7 @@ def _language(texts: Iterable[str]) -> str | None:
 
 
 def one_language_at_a_time(pages: list[Page]) -> list[Page]:
-    """Return the pages in reading order. A page with two languages side by side comes once for each side."""
+    """Return the pages in reading order. A page with two languages side by side is returned once for each."""
     if not any(item.column for page in pages for item in page.items):
         return pages
     ordered, translation_starts = _order_by_language(pages)

@@ -16,7 +16,7 @@ from borsa_rules.model.document import Document, Flaw, Paragraph
 
 
 def assemble(pages: list[Page], name: str, *, is_whole_file: bool = True) -> Document:
-    """Return the Document that the pages make. Only a whole file is refused for having no text."""
+    """Build a Document from the pages. A lack of text raises InputError only if `is_whole_file` is true."""
     joiner = LineJoiner.of(line for page in pages for line in page.lines())
     size = body_size(pages)
     set_aside_running_headers(pages, size)

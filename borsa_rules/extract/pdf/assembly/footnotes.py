@@ -1,4 +1,4 @@
-"""Moves footnotes out of a page's items, so that they do not separate a table or a sentence from its rest."""
+"""Moves footnotes out of a page's items, so that they do not interrupt a table or a sentence at a page break."""
 
 import re
 from itertools import pairwise
@@ -15,7 +15,7 @@ def starts_footnote(line: Line) -> bool:
 
 
 def move_footnotes(page: Page, size: float) -> None:
-    """Move a page's last lines to `footnotes` if they are under a short rule, or low down with a mark.
+    """Move a page's last lines to `footnotes` if they follow a short rule, or are low and start with a mark like "1".
 
     `size` is the font size of the body.
     """

@@ -22,10 +22,10 @@ _NUMBER = re.compile(r"(?:0|[1-9]\d*)(?:[.,]\d+)?|[1-9]\d{0,2}([.,])\d{3}(?:\1\d
 
 @dataclass(slots=True)
 class LineJoiner:
-    """Joins lines. Where the layout cannot tell "inter/mediary" from "maximum/spread", the document's words do."""
+    """Joins lines, using the document's word counts to tell a cut word ("inter/mediary") from two whole words."""
 
     words: Counter[str]
-    hyphenates: bool = False  # Whether the document breaks words that it elsewhere writes whole.
+    hyphenates: bool = False  # Whether the document hyphenates words at the ends of lines.
     flaws: list[Flaw] = field(default_factory=list)
 
     @classmethod
@@ -35,7 +35,7 @@ class LineJoiner:
         return cls(words, hyphenates=any(words[head + tail] for head, tail in _HYPHEN_AT_WRAP.findall(text)))
 
     def join(self, lines: list[Line], width: float | None = None) -> tuple[Run, ...]:
-        """Return the runs of the joined lines. `width` is the room in a cell, where a long token may be cut."""
+        """Return the runs of the joined lines. Pass a cell's inner `width` to rejoin tokens that the cell cut."""
         runs = lines[0].runs if lines else []
         for before, after in pairwise(lines):
             following = after.runs
@@ -71,7 +71,7 @@ class LineJoiner:
         if before.width + before.size * _glyph_width(tail[0]) < width:
             return False
         token = head.rpartition(" ")[2] + tail.partition(" ")[0]
-        if " " in head:  # Some producers start a word that fits no line in the room left on this one.
+        if " " in head:  # Some PDF writers start an overlong word in mid-line, and cut it at the cell's edge.
             is_known = self.words[token.lower().strip("().,;:")] > 0 and head[-1].isalpha() and tail[0].islower()
             return is_known and before.size * 0.45 * len(token) > 0.8 * width
         if _DATE_OR_CODE.fullmatch(token):
@@ -87,7 +87,7 @@ class LineJoiner:
             return True
         if head[-1].islower() and tail[0].isupper():
             return False
-        # Each half is counted once where it stands, so a second occurrence shows that it is a word of its own.
+        # The counts include these two halves, so only a count above 1 shows that a half is a word by itself.
         head_known, tail_known = self.words[head.lower()] > 1, self.words[tail.lower()] > 1
         return not (head_known and (tail_known or len(tail) > 2)) and not (tail_known and len(tail) > 1)
 
@@ -111,7 +111,7 @@ def _glyph_width(character: str) -> float:
 def _ends_in_hyphen_or_slash(line: Line) -> bool:
     """Return whether a line breaks with no space, as it may after the hyphen of "non-liquid" or "1-3"."""
     text = line.text
-    if text.endswith("/") and text.rpartition(" ")[2].count("/") > 2:  # An address.
+    if text.endswith("/") and text.rpartition(" ")[2].count("/") > 2:  # A URL.
         return True
     if text.endswith("/") and text[-2:-1].isalpha() and not line.ends_in_space:  # "long/short".
         return True

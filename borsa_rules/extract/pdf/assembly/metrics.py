@@ -1,4 +1,4 @@
-"""Measures a document's body text, by which headings, gaps and full lines are recognised."""
+"""Measures a document's body text. The measurements are used to recognise headings, gaps and full lines."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ class BodyMetrics:
             for page in group:
                 bottoms[page.frame.page] = min([bottom, *(line.top for line in page.footnotes)])
             for index, page in enumerate(group):
-                # Use nearby pages on the same side, since margins may be mirrored, and may change in an annex.
+                # Use nearby pages of the same parity: odd and even pages may differ in margins, as may an annex.
                 margins[page.frame.page] = _margins(group[max(index % 2, index - 2) : index + 3 : 2])
         return cls(body_size(pages), _leading(pages), margins, bottoms)
 
@@ -54,7 +54,7 @@ def _margins(pages: list[Page]) -> tuple[float, float]:
     left = min((line.left for line in lines), default=0)
     rights = sorted(line.right for line in lines)
     right = rights[-1 - len(rights) // 30] if rights else width
-    # With few lines none may be full; the right margin is then likely to match the left.
+    # On a sparse page no line may reach the right margin, so assume that it mirrors the left one.
     return left, right if right > width - left - 0.2 * width else width - left
 
 

@@ -84,7 +84,7 @@ def _is_full_in_narrow_block(lines: list[Line], line: Line) -> bool:
 
 
 def _starts_list_item(lines: list[Line], line: Line, marker: ListMarker) -> bool:
-    """Return whether a marker starts an item. A wrapped line may seem to, as in "paragraph / 2. The" or "/ - 20%"."""
+    """Return whether a line's marker starts a list item. It does not if "see paragraph" wraps before "2. The"."""
     first, last = lines[0], lines[-1]
     previous = list_marker(first.text)
     is_next_item = previous and is_next_marker(previous.text, marker.text) and abs(line.left - first.left) < line.size
@@ -123,7 +123,7 @@ class ParagraphBuilder:
         return Paragraph(self.joiner.join(lines), frame.place(box))
 
     def _depth(self, line: Line) -> int:
-        """Return 1 for an item of an outer list, and so on. Lists nest by indent, or as numbers, letters, bullets."""
+        """Return a line's list depth, or 0. Lists nest by indent, or else in the order numbers, letters, bullets."""
         indent = line.left - (line.column or self.metrics.margins[line.frame.page])[0]
         marker, slack = list_marker(line.text), 0.6 * line.size
         while self.open_lists and self.open_lists[-1][0] > indent + slack:

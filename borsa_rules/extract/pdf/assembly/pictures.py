@@ -6,9 +6,9 @@ from borsa_rules.extract.pdf.page.layout import Grid, Line, Page
 from borsa_rules.model.document import Box, Flaw
 from borsa_rules.model.errors import InputError
 
-_CAPTION = 200  # Characters: the most that a stamp, a caption or a letterhead adds to a pictured page.
+_CAPTION = 200  # The most characters that a stamp, a caption or a letterhead adds to a scanned page.
 _LETTERHEAD = 0.17  # The share of a page's height, at each end, that a logo may reach.
-_SOLID = 0.35  # Print covers less of its paper than this; an emblem or a photograph covers more.
+_SOLID = 0.35  # Pictures of text have a smaller share of dark pixels than this, and logos and photographs a larger.
 _ICON = 16  # Points.
 
 
@@ -46,7 +46,7 @@ def _is_image_page(page: Page) -> bool:
     length = _text_length(page)
     if not length:
         return page.image_share > 0.04 or page.has_outline_text
-    # A cover is a title over a picture; further in, a few words over a large one are only its stamp.
+    # Page 1 may be a real title over a picture, so less text is needed there to show that it is not a scan.
     longest_stamp = _CAPTION if page.frame.page > 1 else 40
     return length < longest_stamp and (page.image_share > 0.4 or page.has_outline_text)
 
@@ -86,7 +86,7 @@ def _is_bullet(box: Box, page: Page) -> bool:
 
 
 def _is_among_text(box: Box, page: Page) -> bool:
-    """Return whether a picture is in a cell or within a line, where it may stand for a word or a figure."""
+    """Return whether a small picture is in a cell or within a line, where it may show a word or a figure."""
     if box[3] - box[1] > 30 or box[3] < 0.1 * page.frame.height:  # A letterhead may be a table too.
         return False
     in_table = any(isinstance(item, Grid) and contains(item.box, *centre(box)) for item in page.items)
@@ -94,7 +94,7 @@ def _is_among_text(box: Box, page: Page) -> bool:
 
 
 def _is_letterhead(box: Box, page: Page, pages: list[Page]) -> bool:
-    """Return whether a picture lies above or below the text. A wide one must also open the document, or recur."""
+    """Return whether a picture is above or below the text. A wide one must head page 1, be in a margin, or repeat."""
     left, top, right, bottom = box
     height = page.frame.height
     if not _is_outside_text(box, page):
@@ -110,7 +110,7 @@ def _is_letterhead(box: Box, page: Page, pages: list[Page]) -> bool:
 def _is_outside_text(box: Box, page: Page) -> bool:
     _, top, _, bottom = box
     height = page.frame.height
-    # Small print, such as an address, may stand beside or beyond a logo.
+    # Ignore lines near the edges, since an address may be printed beside a logo or further out.
     body = [line for line in page.lines() if _LETTERHEAD / 2 * height < line.top < (1 - _LETTERHEAD / 2) * height]
     if bottom < (0.3 if page.frame.page == 1 else _LETTERHEAD) * height:
         return all(line.bottom > top for line in body)

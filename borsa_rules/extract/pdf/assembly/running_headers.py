@@ -11,9 +11,9 @@ from borsa_rules.extract.pdf.page.layout import Grid, Item, Line, Page
 from borsa_rules.extract.pdf.page.text_patterns import is_value, list_marker
 
 _BAND = 0.16  # The share of a page's height, at each end, in which a header or a footer may lie.
-_MARGIN = 0.09  # Body text seldom ends a line within this share.
+_MARGIN = 0.09  # The share of a page's height, at each end, that seldom contains a whole line of body text.
 _MAX_CANDIDATES = 6  # At each end of a page.
-# A Notice's own number and date are its text on the first page, even if later pages repeat them.
+# Matches a Notice's number, sender or subject. On page 1 these are body text, even if later pages repeat them.
 _COVER = re.compile(r"(?:avviso|notice)(?:$|\s*(?:n[or]?\b|\d))|n\. ?\d{3,6}\b|mittente\b|oggetto\b", re.IGNORECASE)
 _PAGE_NUMBER = re.compile(
     r"[-–—\s\[(]*(?:(?:page|pagina|pag\.?|p\.)\s*)?(?:\d{1,4}|[ivx]{1,5})(?:\s*(?:/|of|di)\s*\d{1,4})?[-–—\s\])]*",
@@ -50,7 +50,7 @@ def set_aside_running_headers(pages: list[Page], size: float) -> None:
 
 
 class _PageEdge:
-    """The top or the bottom of every page: the candidates there, which of them repeat, and where the body starts."""
+    """Finds the running headers at the top of all pages, or the footers at the bottom."""
 
     def __init__(self, pages: list[Page], size: float, *, at_top: bool) -> None:
         self.pages, self.size = pages, size
@@ -146,7 +146,7 @@ def _candidates(page: Page, *, at_top: bool) -> Iterator[_Candidate]:
 
 
 def _repeat_keys(candidate: _Candidate) -> Iterator[str]:
-    """Yield the candidate's text, and each form of it in which one number rises with the page number."""
+    """Yield keys that match across pages: the text, and copies with each possible page number normalised."""
     text = candidate.item.text
     yield text
     if _NAMED_PAGE.search(text):
@@ -175,22 +175,22 @@ def _least_clearance(group: list[_Candidate]) -> float:
 
 
 def _clearance(candidate: _Candidate) -> float:
-    """Return the white space between a candidate, or the block that it begins, and the next item inwards."""
+    """Return the gap between a candidate and the next item inwards, or the widest gap in a header of several lines."""
     page = candidate.page
     nears = (_distances(page, item, at_top=candidate.at_top)[0] for item in page.items if item is not candidate.item)
     near = min((near for near in nears if near > candidate.near), default=page.frame.height)
     rule_distances = (rule.position if candidate.at_top else page.frame.height - rule.position for rule in page.rules)
     if any(candidate.far - 1 < distance < min(near, _MARGIN * page.frame.height) for distance in rule_distances):
-        return page.frame.height  # A rule closes it off.
+        return page.frame.height  # A rule separates it from the body, which counts as a wide gap.
     return max(near - candidate.far, _clearance(candidate.following) if candidate.following else 0)
 
 
 def _is_lone_page_number(candidate: _Candidate, body_starts: Iterable[float]) -> bool:
-    """Return whether a number that no other page confirms is a page number, and not a value on the last line."""
+    """Return whether a number with no match on other pages is a page number, and not a value on the last line."""
     item = candidate.item
     if not isinstance(item, Line) or not _PAGE_NUMBER.fullmatch(item.text):
         return False
-    intruded = sum(start < candidate.far for start in body_starts) > 1  # It counts once itself.
+    intruded = sum(start < candidate.far for start in body_starts) > 1  # Its own page counts as one.
     if intruded and item.text.isdigit() and int(item.text) != candidate.page.frame.page:
         return False
     return candidate.far < 0.12 * candidate.page.frame.height and _clearance(candidate) > 1.5 * item.size
@@ -204,6 +204,6 @@ def _is_print_mark(candidate: _Candidate, size: float) -> bool:
 
 
 def _is_small_print(candidate: _Candidate, size: float) -> bool:
-    """Return whether this may be a chapter's title, standing between the edge and a line that repeats."""
+    """Return whether a line is small and near the edge, like a chapter title printed above a running header."""
     item = candidate.item
     return isinstance(item, Line) and item.size <= size and candidate.far < 0.06 * candidate.page.frame.height

@@ -1,6 +1,6 @@
 """Decides, at a page break inside a table, whether a row or a merged cell was cut in two.
 
-Word and LibreOffice close every cell at the edge of the page, so the rules seldom tell, and the text has to.
+Word and LibreOffice draw a border at the page break even through a cut cell, so the decision relies mostly on the text.
 """
 
 from collections import Counter
@@ -36,7 +36,7 @@ class PageSplit:
         if not len(self.pairs) == len(last) == len(first) or self._starts_new_values(filled):
             return False
         scores = sorted(self._text_score(upper, lower) for upper, lower in filled)
-        if self._is_blank(last) or self._is_blank(first):  # Only the row's padding spilt over.
+        if self._is_blank(last) or self._is_blank(first):  # Only the row's padding may be on the other page.
             return all(score > 0 for score in scores)
         in_header = self.header.issuperset(last)
         if in_header and not self._header_may_continue(has_text_on_both_pages=bool(scores)):
@@ -48,7 +48,7 @@ class PageSplit:
         return worst > -3 and text_score + self._layout_score() + 3 * in_header >= _CONVINCING
 
     def _starts_new_values(self, filled: list[tuple[GridCell, GridCell]]) -> bool:
-        """Return whether the second page starts with values under other values, or under a header with no style."""
+        """Return whether the second page starts with values that lie under other values, or under a plain header."""
         if any(_are_two_values(*pair) for pair in filled):
             return True
         return len(self.above) == 1 and len(filled) > 1 and all(_is_header_over_value(*pair) for pair in filled[1:])
@@ -76,7 +76,7 @@ class PageSplit:
         return score + 3 * self._lacks_bottom_margin() - 3 * (self.room > 45)
 
     def _lacks_bottom_margin(self) -> bool:
-        """Return whether the last row ends right under its text, where a whole row has the others' margin."""
+        """Return whether the last row has less space under its text than the other rows, which suggests a cut."""
         usual = [margin for row in self.above[:-1] + self.below[1:] if (margin := _bottom_margin(row)) is not None]
         last = _bottom_margin(self.above[-1])
         return bool(usual) and last is not None and last < min(median(usual), 6) - 1
@@ -121,7 +121,7 @@ class PageSplit:
         return self._text_score(upper, lower) > _CONVINCING and self._column_has_merges(upper)
 
     def _is_merged_blank(self, blank: GridCell, upper: GridCell, lower: GridCell) -> bool:
-        """Return whether the one of the two cells that is blank is part of the other."""
+        """Return whether `blank`, which is either `upper` or `lower`, is merged with the other one."""
         if self.row_spans[blank] > 1:
             return True
         if any(not cell.lines and cell is not blank for cell in self._column(upper)):
@@ -129,7 +129,7 @@ class PageSplit:
         return self._spans_rows(upper, lower) or self._column_has_merges(upper)
 
     def _is_open(self, upper: GridCell, lower: GridCell) -> bool:
-        """Return whether either cell lacks a rule at the break that another cell in its row has."""
+        """Return whether either cell has no border at the break, although another cell in its row has one."""
         if upper.open_below and not all(other.open_below for other, _ in self.pairs):
             return True
         return lower.open_above and not all(other.open_above for _, other in self.pairs)

@@ -41,7 +41,7 @@ def _edges_from_left(grid: Grid) -> list[float]:
 def _same_ruled_columns(above: Grid, below: Grid) -> bool:
     upper_edges, lower_edges = _edges_from_left(above), _edges_from_left(below)
     if abs(upper_edges[-1] - lower_edges[-1]) <= _TOLERANCE:
-        # Merges may hide column edges on either page, so it is enough that one part has no edges of its own.
+        # Merged cells may hide column edges, so it is enough that one part's edges are a subset of the other's.
         if _are_among(upper_edges, lower_edges) or _are_among(lower_edges, upper_edges):
             return True
         if _widths(above.rows[-1]) == _widths(below.rows[0]):
@@ -130,7 +130,7 @@ def _is_styled_header(below: Grid, body: list[Row], header: Row | None) -> bool:
     """Return whether the shaded or bold first row of `below` is a new header, given the table on the page before."""
     first = below.rows[0]
     if not header and not first[0].lines and all(cell.background == WHITE for cell in first):
-        return False  # Bold words beside an empty cell, in a table whose header is not bold, are the rest of a row.
+        return False  # If the table has no styled header, bold words beside an empty cell continue a cut row.
     if _looks_like_body(first, body):
         return False
     if header and _style(first) == _style(header) and first[-1].background != WHITE:
@@ -145,7 +145,7 @@ def _looks_like_body(row: Row, body: list[Row]) -> bool:
 
 
 def _is_plain_header(below: Grid, body: list[Row]) -> bool:
-    """Return whether `below` starts with words, between rows of figures. Nothing else shows a header with no style."""
+    """Return whether `below` starts with an unstyled header: a row of words between rows of figures."""
     first = below.rows[0]
     has_only_words = len(first) > 1 and all(cell.lines and not any(map(str.isdigit, cell.text)) for cell in first[1:])
     is_among_figures = len(below.rows) > 1 and all(map(_has_values, [*body, below.rows[1]]))
@@ -158,7 +158,7 @@ def _join_cut_cells(rows: list[Row], split: PageSplit) -> list[Row]:
     joined: dict[GridCell, GridCell] = {}
     for upper, lower in split.pairs:
         if is_cut_row or split.is_one_cell(upper, lower):
-            if not upper.lines and lower.lines:  # The cell is where its text is.
+            if not upper.lines and lower.lines:  # Cite the page that has the text.
                 upper.box, upper.frame = lower.box, lower.frame
             upper.lines += lower.lines
             upper.last_bottom, upper.open_below = lower.last_bottom, lower.open_below

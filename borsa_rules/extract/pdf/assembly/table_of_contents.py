@@ -31,7 +31,7 @@ def _contents_range(
     """Return the indices of the blocks of a table of contents and its title, or none if the run is something else."""
     if not _pages_rise(entries):
         return range(0)
-    # Rising numbers are not enough, since limits may rise too. It needs a title, or its headings further on.
+    # Limits may rise as page numbers do, so also require a title such as "Contents", or matching headings later on.
     for index in reversed(range(max(0, run[0] - 3), run[0] + 1)):
         if _TITLE.fullmatch(lines[index][0].printed.strip(" :")):
             return range(index, run[-1] + 1)
@@ -73,7 +73,7 @@ def _entry_runs(entries: list[list[Entry]], lines: list[list[Paragraph]]) -> lis
 
 
 def _follows(before: Entry, entry: Entry, blocks_between: list[list[Paragraph]]) -> bool:
-    """Return whether two entries have at most two short lines between them: a part's title, or half a long one."""
+    """Return whether two entries are in one list. Up to two short lines, such as a subtitle, may lie between them."""
     between = [line.printed for lines in blocks_between[:3] for line in lines]
     if not between:
         return True

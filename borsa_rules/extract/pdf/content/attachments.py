@@ -1,4 +1,4 @@
-"""Finds the files attached to a PDF. A Notice's annexes are read as its further pages, and other files separately."""
+"""Finds the files attached to a PDF. A Notice's annexes are appended to its pages, and other files are read apart."""
 
 import ctypes
 import re
@@ -21,7 +21,7 @@ _OPENING_CHARACTERS = 600
 class PdfWithAnnexes:
     """The pages of a PDF, followed by those of its annexes.
 
-    `separate` has the name and content of each other attachment, and `unread` names those that nothing will read.
+    `separate` has the name and content of each other attachment. `unread` names the attachments that are never read.
     """
 
     def __init__(self, data: bytes) -> None:
@@ -77,7 +77,7 @@ def _open_annex(content: bytes, number: str) -> Any:
         return None
     try:
         pdf = open_document(content)
-    except RefusalError:  # It is then read by itself, which names the cause.
+    except RefusalError:  # It is then read as a separate file, and the error is reported there.
         return None
     return pdf if _notice_number(pdf) in (None, number) else None
 

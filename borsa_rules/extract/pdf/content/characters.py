@@ -7,7 +7,7 @@ SOFT_HYPHEN = "\xad"
 ZERO_WIDTH_SPACE = 0x200B
 STRIKING_ACCENTS = "\u0335\u0336"
 
-# Word leaves Symbol and Wingdings characters in the private area, at 0xF000 plus their code in the font.
+# Word puts Symbol and Wingdings characters in Unicode's Private Use Area, at 0xF000 plus their code in the font.
 _PRIVATE = range(0xF020, 0xF100)
 _SYMBOL = {
     0x2D: "-", 0x44: "Δ", 0x53: "Σ", 0x61: "α", 0x62: "β", 0x64: "δ", 0x6D: "μ", 0x70: "π", 0x73: "σ", 0xA0: "€",

@@ -13,7 +13,7 @@ from borsa_rules.extract.pdf.content.attachments import PdfWithAnnexes
 
 _PIXELS_PER_POINT = 1.5
 _LONGEST_SIDE = 1800
-# In points. The headings that give a cell its meaning stand above it.
+# In points. More is shown above a cell, to include its headings.
 _ABOVE, _BELOW, _MARGIN = 150, 50, 10
 # Sixteen greys keep small print legible, at a third of the size of a full grey image.
 _GREYS = bytes(17 * grey for grey in range(16) for _ in "rgb")
@@ -21,9 +21,9 @@ _NEAREST_GREY = [round(level / 17) for level in range(256)]
 
 
 def draw_crops(data: bytes, cited: dict[int, list[list[float] | None]]) -> Iterator[tuple[bytes, list[float]]]:
-    """Yield a PNG of the area around the boxes on each page of `cited`. This runs in a child process.
+    """Yield a PNG and its position for the area around the boxes on each page of `cited`. This runs in a child process.
 
-    A box of None stands for the whole page.
+    A box of None means the whole page.
     """
     with closing(PdfWithAnnexes(data)) as pdf:
         for number, boxes in cited.items():
@@ -48,7 +48,7 @@ def _render_crop(pdf: Any, number: int, boxes: Sequence[list[float] | None]) -> 
 
 
 def _crop_area(page: Image.Image, boxes: Sequence[list[float]], scale: float) -> tuple[int, int, int, int]:
-    """Return the pixels around the boxes. The area is as wide as all the print, so a row keeps its label."""
+    """Return the pixel box to crop. It spans the page's whole printed width, so that a row's label is included."""
     lefts, tops, rights, bottoms = zip(*boxes, strict=True)
     printed = ImageOps.invert(page).getbbox() or (0, 0, *page.size)
     left = _clamp(min(printed[0], *lefts) - _MARGIN * scale, 0, page.width - 1)

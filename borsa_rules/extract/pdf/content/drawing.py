@@ -21,7 +21,7 @@ _THICKEST_RULE = 3.2
 _LARGEST_ARROWHEAD = 14
 _NOWHERE = (-1e9, -1e9, -1e9, -1e9)
 _LETTER_HEIGHTS = (3.5, 30)  # The least and the greatest height of a letter drawn as an outline.
-_CURVE = (math.nan, math.nan)  # Stands for a control point, so that no straight line is read along a curve.
+_CURVE = (math.nan, math.nan)  # Marks a curve in a list of points, so that it is not read as a straight line.
 
 _object_bounds = unchecked(pdfium.FPDFPageObj_GetBounds, ctypes.c_int)
 _fill_colour = unchecked(pdfium.FPDFPageObj_GetFillColor, ctypes.c_int)

@@ -57,7 +57,7 @@ def find_frame(page: Any, text: Any, number: int) -> Frame:
 
 
 def _has_upright_body(text: Any, matrix: Matrix) -> bool:
-    """Return whether a third of the words are upright. Vertical headers can have more letters than their table."""
+    """Return whether at least a third of the words are upright, as in a table with long vertical headers."""
     codes = [_unicode(text.raw, index) for index in range(min(text.count_chars(), MAX_PAGE_OBJECTS))]
     starts = [index for index, code in enumerate(codes) if code > 32 and (not index or codes[index - 1] <= 32)]
     upright = sum(_direction(compose(_glyph_matrix(text.raw, index), matrix)) == 0 for index in starts)
@@ -71,7 +71,7 @@ def read_glyphs(
     tight_boxes: dict[Glyph, Box] | None = None,
     unwanted: Container[int] = (),
 ) -> list[Glyph]:
-    """Return the glyphs of `text_objects`, but for those with an `unwanted` code point.
+    """Return the glyphs of `text_objects`, except those with an `unwanted` code point.
 
     If `tight_boxes` is given, the box around each glyph's shape is added to it.
     """
@@ -90,7 +90,7 @@ def read_glyphs(
 def _characters(
     text: Any, matrix: Matrix, text_objects: list[TextObject], unwanted: Container[int]
 ) -> Iterator[tuple[int, str, float, float, GlyphStyle]]:
-    """Yield the index, the text, the two sides and the style of each painted character of `text_objects`."""
+    """Yield the index, text, left and right edges, and style of each painted character of `text_objects`."""
     count = text.count_chars()
     if count > MAX_PAGE_OBJECTS:
         raise RefusalError(f"it has {count:,} characters; the limit is {MAX_PAGE_OBJECTS:,} a page")

@@ -36,7 +36,7 @@ def _hidden_objects(page: Any, handles: list[Any]) -> list[Any]:
 
 
 def _possible_layers(handles: list[Any]) -> list[list[Any]]:
-    """Group the objects by their layer marks. Each form is a group too, since PDFium does not show its layer."""
+    """Group the objects by their layer marks. Each form XObject is its own group, as PDFium does not give its layer."""
     forms = []
     marked: defaultdict[tuple[int, ...], list[Any]] = defaultdict(list)
     is_layer: dict[int, bool] = {}

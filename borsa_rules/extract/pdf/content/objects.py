@@ -1,4 +1,4 @@
-"""Lists the objects of a page and of its forms, in the order in which they are painted."""
+"""Lists the objects of a page and of its form XObjects, in the order in which they are painted."""
 
 import ctypes
 from typing import Any

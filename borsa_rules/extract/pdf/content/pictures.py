@@ -1,4 +1,4 @@
-"""Finds images and text drawn as outlines, and measures enough of their look to tell a logo from a table."""
+"""Finds images and text drawn as outlines, and measures their dark pixels and rules to tell a logo from a table."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +10,7 @@ from borsa_rules.model.document import Box
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-_MARGIN = 0.075  # The share of a page's height, at each end, that no body reaches.
+_MARGIN = 0.075  # The share of a page's height, at each end, that contains no body text.
 _DARK_PIXELS = [255] * 200 + [0] * 56
 _MAX_RENDERED = 12
 _TALL = 110  # Points.

@@ -1,4 +1,4 @@
-"""The things that a page paints. An `order` field gives a thing's position in the order of painting."""
+"""Defines the types for what a page paints. An `order` field is an object's position in the painting order."""
 
 from bisect import bisect_right
 from dataclasses import dataclass, field
@@ -16,7 +16,7 @@ SLANTED = -1  # The `turns` of text that is neither horizontal nor vertical.
 
 @dataclass(eq=False, slots=True)
 class GlyphStyle:
-    """What the glyphs of one text object share. Their coordinates are those of the page after `turns` quarter turns."""
+    """The style shared by the glyphs of one text object. Their coordinates are rotated by `turns` quarter turns."""
 
     baseline: float
     size: float

@@ -1,4 +1,4 @@
-"""Asks PDFium's renderer what a page shows, where the list of its objects cannot tell."""
+"""Renders parts of a page with PDFium, for when the list of objects does not show what is visible."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager

@@ -7,7 +7,7 @@ from borsa_rules.extract.pdf.content.primitives import WHITE, Colour, CoveringBo
 from borsa_rules.extract.pdf.geometry import intersect
 from borsa_rules.model.document import Box
 
-_STRIP_HEIGHT = 8  # Text is indexed by horizontal strips of the page, so that a fill need not look at all of it.
+_STRIP_HEIGHT = 8  # Text is indexed by horizontal strips, so that a fill is compared only with the text near it.
 _SAME_COLOUR = 32  # The largest difference in any channel, out of 255, between colours that look alike.
 _PALE_CONTRAST = range(9, 115)  # The contrast of a watermark, of 255.
 
@@ -52,8 +52,8 @@ class TextObjectTracker:
     def finish(self) -> None:
         """Move the text objects that are mostly clipped away to `drawing.clipped`.
 
-        A line cut by a page's edge is painted on both pages, and counts where most of its height shows. On a page
-        painted in bands, a line is painted in each band that it touches, and each part counts.
+        A line cut by a page's edge is painted on both pages, and is kept on the one that shows most of its height.
+        If a page is painted in horizontal bands, a line is painted in each band that it touches, and all are kept.
         """
         drawing = self.drawing
         cut = [text for text in drawing.texts if text.visible_box != text.box]

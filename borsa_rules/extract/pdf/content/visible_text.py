@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from PIL.Image import Image
 
 _PIXELS_PER_POINT = 2.5
-_CHANGED = [0] * 17 + [255] * 239  # A difference of 16 in 255 is not seen.
+_CHANGED = [0] * 17 + [255] * 239  # A difference of up to 16 in 255 counts as invisible.
 _MAX_RENDERINGS = 6
 
 
@@ -35,7 +35,7 @@ def read_visible_content(page: Any, number: int, unwanted: Container[int] = ()) 
 
 
 def unread_boxes(page: Any, number: int) -> list[Box]:
-    """Return the boxes, as displayed, of text that may not be read: hidden text, repeated text and watermarks."""
+    """Return the boxes, as displayed, of text that our reader may skip: hidden text, clipped text and watermarks."""
     frame, drawing, _ = read_visible_content(page, number)
     texts = [text for text in drawing.texts if text.may_be_hidden or text.pale or text.is_mostly_cut]
     return [frame.displayed(box) for box in drawing.hidden_layer_boxes + [text.box for text in texts + drawing.clipped]]
@@ -53,7 +53,7 @@ def _visible_glyphs(page: Any, frame: Frame, drawing: Drawing) -> list[Glyph]:
     with switched_off(_handles(may_be_hidden)), closing(page.get_textpage()) as rest:
         glyphs = read_glyphs(rest, frame.matrix, certain)
     if not may_be_hidden:
-        drawing.covers = []  # Any that there are lie on text that is clipped away.
+        drawing.covers = []  # Any covers lie only on text that is clipped away.
         return glyphs
     visible, hidden = _split_by_visibility(may_be_hidden, certain, page, frame)
     drawing.covers = [
@@ -95,7 +95,7 @@ def _split_by_visibility(
         shows = True
         clips = {text_object.order: text_object.visible_box for text_object in group}
         for glyph in glyphs:
-            if glyph.text != " ":  # A space goes the way of the glyph before it.
+            if glyph.text != " ":  # A space is visible if the glyph before it is.
                 shape = intersect(tight_boxes[glyph], clips[glyph.style.order])
                 shows = shape is not None and _is_mostly_changed(changed, region.locate(shape))
             (visible if shows else hidden).append(glyph)
@@ -118,7 +118,7 @@ def _overlap(box: Box, other: Box) -> bool:
 
 
 def _is_mostly_changed(changes: "Image", box: tuple[int, int, int, int]) -> bool:
-    """Return whether the changed pixels span enough of a glyph's box. A tip that sticks out is not enough."""
+    """Return whether the changed pixels span enough of a glyph's box. A mostly covered glyph counts as hidden."""
     changed = changes.crop(box).getbbox()
     if changed is None:
         return False

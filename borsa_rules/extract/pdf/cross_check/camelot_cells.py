@@ -16,7 +16,7 @@ from borsa_rules.extract.pdf.content.visible_text import unread_boxes
 from borsa_rules.extract.pdf.geometry import bounding_box
 from borsa_rules.model.document import Box
 
-# Camelot takes each line by its position, so the costly search for a reading order is of no use to it.
+# Camelot places each line by its position, so pdfminer's slow search for a reading order is switched off.
 _LAYOUT = {"boxes_flow": None, "detect_vertical": False}
 
 

@@ -47,7 +47,7 @@ def _second_reading_of_page(data: bytes, page: int, parts: list[TablePart]) -> l
         with worker_for(_TABLES_JOB, is_heavy=True) as worker:
             worker.ask(where, data, page, parts)
             flaws: list[Flaw] = worker.receive(where)
-    except InputError as error:  # The first reading still stands, and the next page gets a fresh child.
+    except InputError as error:  # Our own reading is kept, and the next page gets a new child process.
         return [Flaw("no_second_reading", str(error), Place(page=page))]
     return flaws
 
@@ -64,7 +64,7 @@ def _second_reading_of_text(data: bytes) -> list[Flaw]:
                     flaws += page_flaws
                     index += 1
             return flaws
-        except InputError as error:  # The first reading still stands, and the next page gets a fresh child.
+        except InputError as error:  # Our own reading is kept, and the next page gets a new child process.
             index += 1
             flaws.append(Flaw("no_second_reading", str(error), Place(page=index)))
     message = f"pdfplumber was stopped after it failed on {_MAX_FAILURES} pages, and has read none after this one"

@@ -1,4 +1,4 @@
-"""The part of a table that lies on one page, which is the unit that is compared with Camelot's reading."""
+"""Splits tables into one part for each page, since Camelot reads a page at a time."""
 
 import re
 import unicodedata

@@ -24,7 +24,7 @@ def check_page(data: bytes, page: int, parts: list[TablePart]) -> Iterator[list[
             flaws = [flaw for part in parts for flaw in _compare(part, camelot_cells, camelot_page)]
     except MemoryError:
         raise
-    except Exception as error:  # Camelot fails in many ways on odd files, and the first reading still stands.
+    except Exception as error:  # Camelot fails in many ways on odd files. Our own reading is kept.
         message = f"Camelot could not read the tables of this page a second time ({type(error).__name__})"
         flaws = [Flaw("no_second_reading", message, Place(page=page))]
     yield flaws

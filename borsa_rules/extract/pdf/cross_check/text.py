@@ -53,7 +53,7 @@ def check_text(data: bytes, first: int) -> Iterator[list[Flaw] | None]:
                     flaws = _compare(document, local_index, index + 1, plumber_page)
             except MemoryError:
                 raise
-            except Exception as error:  # pdfminer fails in many ways on odd files, and the first reading still stands.
+            except Exception as error:  # pdfminer fails in many ways on odd files. Our own reading is kept.
                 message = f"pdfplumber could not read the text of this page a second time ({type(error).__name__})"
                 flaws = [Flaw("no_second_reading", message, Place(page=index + 1))]
             yield flaws
@@ -85,7 +85,7 @@ def _our_digits(glyph: Glyph) -> list[Digit]:
 
 
 def _plumber_digits(page: Any, frame: Frame) -> Iterator[Digit]:
-    """Yield the digits that pdfplumber reads within the frame, but for slanted and tiny ones."""
+    """Yield the digits that pdfplumber reads within the frame, except slanted and tiny ones."""
     left, bottom, right, top = page.page_obj.mediabox
     for character in _characters(page.layout):
         text = character.get_text()
@@ -95,7 +95,7 @@ def _plumber_digits(page: Any, frame: Frame) -> Iterator[Digit]:
         is_slanted = min(abs(a), abs(b)) > 0.08 * max(abs(a), abs(b))
         if is_slanted or max(character.height, character.width) < 1:
             continue
-        # pdfplumber gives places on the page as it is turned, from the corner of its media box.
+        # pdfplumber's coordinates are on the rotated page, measured from the corner of its media box.
         turned = {90: (right - y, bottom + x), 180: (right - x, top - y), 270: (left + y, top - x)}
         origin = transform_point(frame.matrix, *turned.get(page.rotation, (left + x, bottom + y)))
         if contains(frame.box, *origin):
@@ -113,7 +113,7 @@ def _characters(layout: Any) -> Iterator[Any]:
 
 
 def _unmatched(digits: list[Digit], others: list[Digit]) -> list[Digit]:
-    """Return the digits that the other reader has nowhere near. One may match two that are overprinted."""
+    """Return the `digits` with no equal in `others` at the same place. Overprinted digits may share a match."""
     rows: defaultdict[tuple[str, int], list[Digit]] = defaultdict(list)
     for other in others:
         for row in {round((other.y + shift) / _SAME_PLACE) for shift in (-_SAME_PLACE, 0, _SAME_PLACE)}:
@@ -141,7 +141,7 @@ def _without_drift(our_digits: list[Digit], plumber_digits: list[Digit]) -> tupl
 
 
 def _not_hidden(digits: list[Digit], document: Any, index: int, frame: Frame) -> list[Digit]:
-    """Return the digits that are not known to be hidden. The page is loaded afresh, as reading it switches text off."""
+    """Return the digits that are not known to be hidden. The page is reloaded, as reading it deactivates objects."""
     with closing(document[index]) as page:
         with closing(page.get_textpage()) as text:
             hidden = list(_unpainted_boxes(text, frame))

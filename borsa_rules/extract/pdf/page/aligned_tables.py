@@ -25,7 +25,7 @@ _MAX_LINES_IN_A_ROW = 12
 
 
 def find_aligned_tables(page: Page) -> None:
-    """Replace each run of the page's lines that keeps to columns with a grid."""
+    """Replace each run of lines whose text is aligned in columns with a grid."""
     set_aside_margin_marks(page)
     items: list[Item] = []
     for (are_lines, column), group in groupby(page.items, key=lambda item: (_is_horizontal_line(item), item.column)):
@@ -95,7 +95,7 @@ def _table_range(lines: list[Line], first: int, earliest: int, rules: list[Drawn
 
 
 def _last_row(lines: list[Line], first: int, rules: list[DrawnLine]) -> int:
-    """Return the index of the last line with tabs that keeps a gutter in common with all those since `first`."""
+    """Return the index of the last line with tabs that shares a gutter with every line from `first` on."""
     gutters, last = _gutters(lines[first]), first
     for index in range(first + 1, len(lines)):
         line = lines[index]
@@ -256,7 +256,7 @@ def _is_same_row(row: _AlignedRow, below: _AlignedRow, columns: list[Column], st
         return True
     if step > 1.45 * line.size or list_marker(line.text):
         return False
-    # Where rows are set further apart than the lines of a cell, a short step is a wrap.
+    # If rows are further apart than the lines within a cell, a short step means that a cell's text wrapped.
     if step < 0.85 * max(steps) and sum(other > 1.45 * size for other in steps) > 1:
         return True
     return _all_cells_wrap(row, below, columns) or (step < 0.8 * max(steps) and _half_of_cells_continue(row, below))

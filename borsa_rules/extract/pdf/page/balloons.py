@@ -45,7 +45,7 @@ def _body_rules(rules: list[DrawnLine], edge: float) -> list[DrawnLine]:
 
 
 def _is_in_margin(label: Glyph, glyphs: list[Glyph], drawing: Drawing) -> bool:
-    """Return whether a label stands apart from the text to its left, and not in the last column of a table."""
+    """Return whether a label is separate from the text to its left, and is not in the last column of a table."""
     edge, size = label.left - 2, label.style.size
     body = [glyph for glyph in glyphs if glyph.left < edge and glyph.text != " " and not glyph.style.turns]
     if not body or sum(glyph.right > edge - 2 for glyph in body) > 2:

@@ -11,7 +11,7 @@ _NEAR = 1.7  # Between a row and the next, in ems.
 
 
 def missing_borders(grids: list[Grid], lines: list[Line]) -> list[DrawnLine]:
-    """Return the rules that would take such rows into their tables. `lines` are those outside every grid."""
+    """Return the rules to add so that borderless rows join their tables. `lines` are those outside every grid."""
     lines = sorted(horizontal_lines(lines), key=lambda line: line.baseline)
     return [rule for grid in grids for rule in _borders_around(grid, grids, lines)]
 
@@ -30,7 +30,7 @@ def _borders_around(grid: Grid, grids: list[Grid], lines: list[Line]) -> list[Dr
         end = rows[-1].bottom + 1
         rules += _borders(edges, grid.bottom, floor if floor - end < _NEAR * rows[-1].size else end)
     rows = _adjoining_rows(above, grid.top, edges, only_struck=True)
-    # Rows between two parts of a table were taken by the upper part.
+    # Rows between two grids have already been added to the upper one.
     if rows and rows[-1].top - ceiling >= _NEAR * rows[-1].size:
         rules += _borders(edges, rows[-1].top - 1, grid.top)
     return rules
@@ -48,7 +48,7 @@ def _has_figure(row: Row) -> bool:
 
 
 def _adjoining_rows(lines: list[Line], y: float, edges: list[float], *, only_struck: bool) -> list[Line]:
-    """Return the first of `lines`, which go away from the table's border at `y`, that are rows of the table."""
+    """Return the leading `lines` that are rows of the table. `lines` are sorted outwards from its border at `y`."""
     rows: list[Line] = []
     for line in lines:
         gap = min(abs(line.top - y), abs(line.bottom - y))

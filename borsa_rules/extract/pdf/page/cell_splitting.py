@@ -11,7 +11,7 @@ from borsa_rules.extract.pdf.page.columns import crosses, find_columns
 from borsa_rules.extract.pdf.page.layout import Column, GridCell, Line, Row
 from borsa_rules.extract.pdf.page.text_patterns import is_unfinished, is_value, list_marker, starts_in_lower_case
 
-Level = dict[GridCell, Line]  # The lines that stand side by side in the cells of a row.
+Level = dict[GridCell, Line]  # The lines at one height in the cells of a row.
 _PADDING = 4
 _DIGIT = re.compile(r"\d")
 
@@ -72,7 +72,7 @@ def split_rows(rows: list[Row]) -> list[Row]:
     is_mostly_ruled = _is_mostly_ruled(filled, inner_rows)
     result: list[Row] = []
     for row, cells, inner in zip(rows, filled, inner_rows, strict=True):
-        # One cell may hold two figures, so in a table that rules most of its rows, two are not enough.
+        # A cell may contain two figures, so if most rows have borders, split only into three rows or more.
         fewest = 3 if is_mostly_ruled and not _is_deleted(cells) else 2
         result += _cut_into_rows(row, inner, merged) if len(inner) >= fewest else [row]
     return result
@@ -90,7 +90,7 @@ def _is_deleted(cells: Row) -> bool:
 
 
 def _inner_rows(cells: Row) -> list[list[Level]]:
-    """Return the levels of each row that the cells hold, or nothing if they hold just one row."""
+    """Return the rows found inside one ruled row, each as a list of levels, or [] if it should not be split."""
     tall = [cell for cell in cells if len(cell.lines) > 1 and not cell.is_sideways]
     figure_cells = [cell for cell in tall[1:] if sum(is_value(line.text) for line in cell.lines) >= 2]
     if not figure_cells:
@@ -101,7 +101,7 @@ def _inner_rows(cells: Row) -> list[list[Level]]:
         return []
     levels = _levels([label, *figure_cells])
     rows = _group_levels(levels, label)
-    # Two rows are so little evidence that every cell must agree.
+    # Two rows are weak evidence, so do not split if any cell suggests a single row.
     if len(rows) == 2 and (one_line_cells or (len(levels) == 2 and _is_one_row(label, figure_cells))):
         return []
     return rows
@@ -142,7 +142,7 @@ def _continues_row(row: list[Level], level: Level, following: Level, label: Grid
     if _starts_or_ends_deleted_row(last, level, label) or any(_are_two_entries(*pair) for pair in pairs):
         return False
     step = _step(row[-1], level)
-    if step < 0.9:  # A figure is set half-way down its label.
+    if step < 0.9:  # The figure is centred vertically beside a label of several lines.
         return True
     if len(row) == 1 and any(upper.is_struck != lower.is_struck for upper, lower in pairs):  # Old and new figures.
         return True
@@ -158,7 +158,7 @@ def _starts_or_ends_deleted_row(last: Level, level: Level, label: GridCell) -> b
 
 
 def _label_continues(label: GridCell, last: Level, level: Level, following: Level) -> bool:
-    """Return False if the label's line in `level` starts a new label. `last` has each cell's latest line in the row."""
+    """Return whether `level` starts no new label. `last` has each cell's latest line in the row."""
     if label not in last or label not in level:
         return True
     before, after = last[label], level[label]
@@ -169,7 +169,7 @@ def _label_continues(label: GridCell, last: Level, level: Level, following: Leve
     has_capitals = label.lines[0].text[0].isupper()
     if has_capitals and before.text[0].isupper() and starts_in_lower_case(after.text):
         return True
-    # The line may start the next row instead, if the figures stand at the bottom of their labels.
+    # The line may start the next row instead, if figures are aligned with the last line of their labels.
     starts_next = label in following and after.text[0].isupper() and starts_in_lower_case(following[label].text)
     return _is_full(before, after, label) and not (starts_next and has_capitals and len(last) > 1)
 
@@ -184,7 +184,7 @@ def _are_two_entries(upper: Line, lower: Line) -> bool:
 
 
 def _is_one_row(label: GridCell, figure_cells: Row) -> bool:
-    """Return whether two levels are one label that wraps, beside "+50% / -20%" or one cell of two figures."""
+    """Return whether two levels are one row: a wrapped label, or a pair of figures such as "+50%" over "-20%"."""
     first, second = label.lines[:2]
     if all(cell.lines[0].text[0] == "+" and cell.lines[1].text[0] in "-–−" for cell in figure_cells):
         return True

@@ -8,8 +8,8 @@ from borsa_rules.extract.pdf.page.layout import Grid, Line
 from borsa_rules.model.document import Box
 
 _MIN_DIAGONALS = 10
-_MAX_PANELS = 8  # The most cells that frames around charts make.
-_LABEL_MARGIN = 20  # Points: how far outside a chart its labels stand.
+_MAX_PANELS = 8  # A grid with more cells than this is not taken for the frames around charts.
+_LABEL_MARGIN = 20  # Points: how far outside a chart its labels may be.
 
 
 def find_line_charts(drawing: Drawing) -> list[Box]:
@@ -32,6 +32,6 @@ def is_chart(grid: Grid, ruled_cells: int, charts: list[Box]) -> bool:
 
 
 def without_tabs_in(charts: list[Box], lines: list[Line]) -> list[Line]:
-    """Return the lines with no tabs in those on a chart, so that no columns are found among its labels."""
+    """Return the lines, removing the tabs from any on a chart so that its labels are not read as columns."""
     areas = [grow(chart, _LABEL_MARGIN, _LABEL_MARGIN) for chart in charts]
     return [line.without_tabs() if any(contains(area, *centre(line.box)) for area in areas) else line for line in lines]

@@ -9,7 +9,7 @@ from borsa_rules.extract.pdf.page.layout import Column, GridCell, Row
 def even_out_widths(rows: list[Row], borderless: set[GridCell]) -> list[Row]:
     """Return the rows with their cells moved to the table's usual columns, if every row fits them.
 
-    `borderless` are empty cells at the ends of rows, with no outer border. They may be only the space beside a row.
+    `borderless` are empty cells with no outer border at the ends of rows. They may be just the gap beside a short row.
     """
     bordered = [[cell for cell in row if cell not in borderless] for row in rows]
     columns = _usual_columns(bordered)

@@ -1,4 +1,4 @@
-"""Finds the columns that lines of text keep to, where no rule shows them."""
+"""Finds columns from the alignment of text, where there are no vertical rules."""
 
 from collections.abc import Iterable
 
@@ -15,7 +15,7 @@ def crosses(lines: Iterable[Line], x: float) -> bool:
 
 
 def find_columns(lines: list[Line]) -> list[Column]:
-    """Return the columns of the lines with the most spans. A span that bridges two of them is a merged cell."""
+    """Return the columns that the spans form. Lines with more spans take priority, as others may have merged cells."""
     columns: list[Column] = []
     for line in sorted(lines, key=lambda line: -len(line.spans)):
         for span in line.spans:

@@ -1,4 +1,4 @@
-"""Removes dot leaders: the rows of dots that lead from a label to its figure, and stand for a tab."""
+"""Removes dot leaders (the rows of dots between a label and its figure), so that the gap is read as a tab."""
 
 import re
 
@@ -31,6 +31,6 @@ def without_leaders(glyphs: list[Glyph], size: float, *, in_cell: bool) -> list[
 
 
 def _ends_in_decimal_point(glyphs: list[Glyph]) -> bool:
-    """Return whether the last dot stands apart from the others, as the point of ".25" does."""
+    """Return whether the last dot is spaced apart from the others, like the decimal point in "..... .25"."""
     dots = [glyph.left for glyph in glyphs if glyph.text != " "]
     return dots[-1] - dots[-2] > 2.2 * (dots[1] - dots[0])

@@ -9,7 +9,7 @@ _BARS = ("|", "│", "┃", "▌", "¦")
 
 
 def without_justified_tabs(lines: list[Line]) -> list[Line]:
-    """Return the lines with no tabs in those that were only stretched to the margin of their paragraph."""
+    """Return the lines, removing the tabs that are only the wide spaces of justified text."""
     paragraphs: list[list[Line]] = []
     for line in lines:
         if paragraphs and _may_follow(paragraphs[-1][-1], line):
@@ -46,7 +46,7 @@ def _is_evenly_spaced(line: Line) -> bool:
 
 
 def is_justified(lines: list[Line]) -> bool:
-    """Return whether the lines are single words, spread from margin to margin, that line up with no other line's.
+    """Return whether the lines are justified prose: mostly single words that end at one margin but form no columns.
 
     This catches what `without_justified_tabs` leaves: a paragraph with no ordinary line to show where its margin is.
     """
@@ -69,7 +69,7 @@ def _line_up(span: Span, other: Span) -> bool:
 
 
 def set_aside_margin_marks(page: Page) -> None:
-    """Set aside line numbers and typed change bars, which stand to the left of all the text."""
+    """Set aside line numbers and typed change bars ("|") that are to the left of all the text."""
     marked = _lines_with_margin_marks(horizontal_lines(page.items))
     if not marked:
         return

@@ -1,4 +1,4 @@
-"""The lines and grids of one page. Unlike its glyphs, they are small enough to keep for every page."""
+"""Defines the lines and grids of a page. They are kept for the whole document, whereas glyphs take too much memory."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -139,7 +139,7 @@ Row = list[GridCell]
 
 @dataclass(eq=False, slots=True)
 class Grid(_Boxed):
-    """A table in the making. Each row lists, from left to right and once each, the cells that reach into it."""
+    """A table that is still being built. Each row lists its cells from left to right, merged ones only once."""
 
     rows: list[Row]
     box: Box
@@ -185,7 +185,7 @@ class Page:
     pictures: list[Picture] = field(default_factory=list)
     image_share: float = 0  # The share of its area that images cover.
     has_outline_text: bool = False  # It has enough curves for a paragraph drawn as outlines.
-    starts_afresh: bool = False  # Nothing that came before continues on it.
+    starts_afresh: bool = False  # No earlier paragraph or table continues on this page.
 
     def lines(self) -> Iterator[Line]:
         for item in self.items:

@@ -105,7 +105,7 @@ def _rows(by_baseline: dict[float, list[Glyph]]) -> list[_GlyphRow]:
         if non_spaces := [glyph for glyph in glyphs if glyph.text != " "]:
             candidates.append(_GlyphRow(glyphs, non_spaces))
     rows: list[_GlyphRow] = []
-    # Long rows of large type go first, so that a mark joins its line and a large bullet does not lead one.
+    # Large, long rows go first, so that they absorb superscripts and are not themselves absorbed by a large bullet.
     candidates.sort(key=lambda row: (-row.style.size * (0.75 if _is_lone_symbol(row) else 1), -row.count))
     for row in candidates:
         baseline = row.style.baseline
@@ -166,7 +166,7 @@ def _is_gap_in_figure(before: Glyph, after: Glyph, size: float) -> bool:
 
 
 def _earlier_copy(glyph: Glyph, word: list[Glyph]) -> Glyph | None:
-    """Return the same glyph if another text object has just printed it in the same place.
+    """Return the glyph in `word` that `glyph` overprints from another text object, if there is one.
 
     The letters of a ligature also share a box, but they are in one text object.
     """
@@ -178,7 +178,7 @@ def _earlier_copy(glyph: Glyph, word: list[Glyph]) -> Glyph | None:
 
 
 def _join_letter_spacing(words: list[list[Glyph]], narrow_gaps: list[int]) -> list[list[Glyph]]:
-    """Return the words with letter-spaced text joined up. It has a gap after nearly every glyph."""
+    """Return the words with letter-spaced text joined up, so that "T I T L E" becomes "TITLE"."""
     if len(narrow_gaps) < 3:
         return words
     gaps: defaultdict[GlyphStyle, dict[int, float]] = defaultdict(dict)

@@ -9,7 +9,7 @@ from borsa_rules.extract.pdf.geometry import Frame, contains, grow
 from borsa_rules.model.document import Flaw
 
 _WATERMARK_SIZE = 30  # Points: pale type of this size is a watermark wherever it lies.
-_ANNOTATION_REACH = 150  # Points: an annotation that gives a figure may stand this far from the one that it changes.
+_ANNOTATION_REACH = 150  # Points: how far an annotation with a digit may be from the figure that it changes.
 
 
 def split_off_watermarks(glyphs: list[Glyph]) -> tuple[list[Glyph], list[Glyph]]:
@@ -21,7 +21,7 @@ def split_off_watermarks(glyphs: list[Glyph]) -> tuple[list[Glyph], list[Glyph]]
 
 
 def _watermark_styles(glyphs: list[Glyph]) -> set[GlyphStyle]:
-    """Return the styles of text that is slanted, or pale and huge, or pale or large and lies across other text."""
+    """Return the styles of watermarks: slanted text, huge pale text, and pale or large text across other text."""
     usual_size = median(glyph.style.size for glyph in glyphs[:: len(glyphs) // 50 + 1])
     styles = {glyph.style for glyph in glyphs}
     watermarks = {style for style in styles if style.turns == SLANTED}
@@ -58,7 +58,7 @@ def _lies_across(line: list[Glyph], others: set[GlyphStyle], glyphs: list[Glyph]
 
 
 def annotated_figures(annotations: list[Annotation], glyphs: list[Glyph], frame: Frame) -> list[Flaw]:
-    """Return a flaw for each annotation that covers a figure or gives one beside it, since annotations are not read."""
+    """Return a flaw for each annotation that may change a figure, since the text of annotations is not extracted."""
     if not annotations:
         return []
     figures = [glyph.centre for glyph in glyphs if glyph.text.isdigit()]

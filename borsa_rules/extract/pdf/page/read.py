@@ -26,7 +26,7 @@ _CURVES_OF_A_PARAGRAPH = 3_000
 
 
 def read_pages(data: bytes, numbers: range) -> Iterator[int | Page]:
-    """Yield the number of pages in the file, and then those of `numbers` that it has. This runs in a child process."""
+    """Yield the page count, and then each page in `numbers` that exists. This runs in a child process."""
     with closing(PdfWithAnnexes(data)) as document:
         yield len(document)
         for number in range(numbers.start, min(numbers.stop, len(document) + 1), numbers.step):

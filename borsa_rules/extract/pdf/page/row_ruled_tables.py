@@ -13,7 +13,7 @@ _TOLERANCE = 3.0
 
 
 def missing_verticals(lines: list[Line], rules: list[DrawnLine]) -> list[DrawnLine]:
-    """Return the vertical rules that such tables lack. `rules` are the horizontal ones outside every grid."""
+    """Return the vertical rules to add to tables with only horizontal ones. `rules` are those outside every grid."""
     verticals: list[DrawnLine] = []
     used: set[DrawnLine] = set()
     for widest in sorted(rules, key=lambda rule: -rule.length):
@@ -61,7 +61,7 @@ def _is_row(lines: list[Line], height: float, sides: Column) -> bool:
 
 
 def _is_prose(line: Line, columns: list[Column]) -> bool:
-    """Return whether a line is a list item or a sentence across the columns, as may stand between two tables."""
+    """Return whether a line is a list item or a sentence that crosses the columns, and so is not a table row."""
     if line.has_tabs or len(overlapped_columns(line.spans[0], columns)) < 2:
         return False
     return bool(list_marker(line.text)) or (line.left < columns[0][1] and ends_sentence(line.text))

@@ -12,7 +12,7 @@ from borsa_rules.model.document import Box
 SNAP = 3.0  # Rules closer than this are one rule: double borders, and cells that each have their own.
 _TOUCH = 2.5
 _LONGEST_GAP = 5.5  # A rule may stop for this long: at a double border, or between cells that are spaced apart.
-_FRAME_PADDING = 30  # The most that a frame stands off from the table in it.
+_FRAME_PADDING = 30  # The widest gap between a frame and the table inside it.
 
 
 def find_rule_groups(rules: list[DrawnLine], glyphs: list[Glyph]) -> Iterator[list[DrawnLine]]:
@@ -26,7 +26,7 @@ def find_rule_groups(rules: list[DrawnLine], glyphs: list[Glyph]) -> Iterator[li
 
 
 def _change_bars(group: list[DrawnLine]) -> list[DrawnLine]:
-    """Return a vertical rule at the side of the group if it is the only one, or runs on past all the others."""
+    """Return any change bar: a vertical rule at the group's side that is its only one, or extends past the rest."""
     verticals = sorted((rule for rule in group if not rule.horizontal), key=lambda rule: rule.position)
     if not verticals:
         return []
@@ -40,7 +40,7 @@ def _change_bars(group: list[DrawnLine]) -> list[DrawnLine]:
 
 
 def _frame_rules(group: list[DrawnLine], glyphs: list[Glyph]) -> list[DrawnLine]:
-    """Return the rules of a frame that touches its table. It shows as an empty strip beside the table's rows."""
+    """Return the rules of a frame that touches its table, recognised by an empty strip beside the table's rows."""
     left, _, right, _ = extent(group)
     sides, full_width = _outline(group)
     row_rules = [rule for rule in group if rule.horizontal and rule not in full_width]

@@ -1,4 +1,4 @@
-"""Finds ruled tables. pdfplumber finds their cells, in rules that are already free of strikes and shading."""
+"""Finds ruled tables. pdfplumber finds the cells from the rules, after strikes and shading have been removed."""
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
@@ -52,7 +52,7 @@ def find_grids(glyphs: list[Glyph], rules: list[DrawnLine], drawing: Drawing, fr
 
 
 def _is_table(grid: Grid, frame: Frame, smaller_grids: list[Grid]) -> bool:
-    """Return False for a grid of one column that only frames another grid, aligned text or most of the page."""
+    """Return whether a grid is a table, and not a one-column frame around a grid, aligned text or much of the page."""
     if any(len(row) > 1 for row in grid.rows):
         return True
     if any(contains(grid.box, *centre(other.box)) for other in smaller_grids):
@@ -105,7 +105,7 @@ class _Lattice:
         self.boxes = list(dict.fromkeys(box for row in self.slots for box in row))
 
     def _split_irregular_cells(self) -> None:
-        """Cut each cell that stray rules have left with a corner missing into one strip for each row."""
+        """Cut each cell that stray rules have made non-rectangular into one rectangle for each row."""
         counts = Counter(box for row in self.slots for box in row)
         column_of = {x: index for index, x in enumerate(self.xs)}
         row_of = {y: index for index, y in enumerate(self.ys)}
@@ -145,7 +145,7 @@ class _Lattice:
             return Grid.of([[cell for parts in cells.values() for cell in parts]])
         if all(len(row) == 1 for row in rows):
             return Grid.of(rows)
-        # Where a page ends, a table's frame may stand off from its first or last row.
+        # At a page break, the gap between a table and its frame may look like an empty first or last row.
         rows = [row for row in rows if len(row) > 1 or row[0].lines or row not in (rows[0], rows[-1])]
         borderless = {cell for row in rows for cell in (row[0], row[-1]) if self._is_borderless(cell)}
         return Grid.of(split_rows(even_out_widths(split_columns(rows), borderless)))
@@ -161,7 +161,7 @@ class _Lattice:
         return rows
 
     def _cells_in(self, box: Box, glyphs: list[Glyph]) -> Row:
-        """Return the cell in a box, or several if its text keeps to the table's columns."""
+        """Return the cell in a box, or several cells if its text is aligned with the table's columns."""
         whole = self._cell(box, glyphs)
         cuts = self._unruled_edges(whole)
         if not cuts:

@@ -38,7 +38,7 @@ def _visible_rules(drawing: Drawing) -> list[DrawnLine]:
 
 
 class _GlyphsByBaseline:
-    """Glyphs by baseline, to find those that a rule touches without a pass over the page."""
+    """Indexes glyphs by baseline, so that those near a rule are found without scanning the page."""
 
     def __init__(self, rows: dict[float, list[Glyph]]) -> None:
         self.rows = rows
@@ -61,7 +61,7 @@ class _GlyphsByBaseline:
 def _mark_direction(
     glyphs: _GlyphsByBaseline, turns: int, rules: list[DrawnLine], drawing: Drawing
 ) -> tuple[list[DrawnLine], list[Box]]:
-    """Mark the text that runs in one direction. Return the rules that are not borders, and the unclear places."""
+    """Mark struck glyphs in one text direction. Return the non-border rules, and the boxes of possible strikes."""
     turned = {rule: _turned(rule, turns) for rule in rules}
     verticals = [rule for rule in turned.values() if not rule.horizontal]
     not_borders, unclear = [], []

@@ -1,7 +1,7 @@
 """Finds the parts of a page that are set in columns of text, and reads them a column at a time.
 
 Only columns of about one width are found here. A narrow column beside a wide one may well be a table of labels and
-descriptions, so `aligned_tables` decides on those, and asks for more full lines.
+descriptions, so `aligned_tables` handles that case, with a stricter test for prose.
 """
 
 from bisect import bisect
@@ -26,7 +26,7 @@ def in_reading_order(items: list[Item], glyphs: list[Glyph], rules: list[DrawnLi
     columns = _find_text_columns(lines, frame)
     if not columns:
         return items
-    # A column's own bullets hang to the left of its text, so the cut keeps close to the column before.
+    # Bullets hang to the left of a column's text, so cut close to the previous column.
     cuts = [before[1] + min(4, (after[0] - before[1]) / 2) for before, after in pairwise(columns)]
     dividers = sorted(rule.position for rule in rules if _spans_a_cut(rule.start, rule.end, cuts, 20))
     across = {item for item in items if _lies_across(item, columns, cuts)}
@@ -42,7 +42,7 @@ def in_reading_order(items: list[Item], glyphs: list[Glyph], rules: list[DrawnLi
 
 
 def continue_columns(pages: list[Page]) -> None:
-    """Carry the columns on to a page that has too little text to show them, if its first lines keep to them."""
+    """Apply the previous page's two columns to a page with too little text to detect them, if its first lines fit."""
     for before, page in pairwise(pages):
         columns = sorted({item.column for item in before.items if item.column})
         if len(columns) != 2 or not before.items[-1].column or any(item.column for item in page.items):
@@ -73,7 +73,7 @@ def _is_prose(span: Span, frame: Frame) -> bool:
 
 
 def _find_text_columns(lines: list[Line], frame: Frame) -> list[Column]:
-    """Return the stretches of the page's width that short lines of prose keep to, if they are of one width."""
+    """Return the left and right edges of the columns of prose, or [] unless there are several of similar width."""
     spans = [span for line in lines for span in line.spans if _is_prose(span, frame)]
     if len(spans) <= _MIN_FULL_LINES:
         return []

@@ -1,4 +1,4 @@
-"""Recognises what a few words say about layout: list markers, values and unfinished phrases."""
+"""Recognises text that gives clues to layout: list markers, values and unfinished phrases."""
 
 import re
 from typing import NamedTuple

@@ -15,4 +15,4 @@ class Reply(Enum):
     REFUSED = auto()
     TOO_HEAVY = auto()
     BUG = auto()
-    DONE = auto()  # It ends every job. Its content says whether the child uses too much memory for another file.
+    DONE = auto()  # Sent after every job, with whether the child now uses too much memory to be reused.

@@ -22,7 +22,7 @@ from borsa_rules.extract.pdf.processes import Reply
 def main(job_name: str) -> None:
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # What a library prints must not be taken for a reply.
-    logging.disable()  # Nobody reads the libraries' complaints. Whatever matters is sent as a reply.
+    logging.disable()  # The parent discards stderr. Errors are sent as replies.
     warnings.simplefilter("ignore")
     gc.set_threshold(100_000)  # Collect seldom: a page makes thousands of glyphs, and they form no cycles.
     try:

@@ -31,7 +31,7 @@ class WorkerBugError(InputError):
 
 
 class Worker:
-    """A child process that runs `job`, a generator named as "module:function". Each result has a page's time limit.
+    """A child process that runs `job`, a generator named as "module:function", with MAX_PAGE_SECONDS per result.
 
     The child imports its first job before its memory is capped. It can be given another job afterwards.
     """
@@ -96,7 +96,7 @@ class Worker:
             return Reply.TOO_HEAVY, None
 
 
-# Keyed by process id, and by the job if it has children of its own: a fork must not use its parent's children.
+# Keyed by process id, so that a fork does not use its parent's workers, and by job if the job `is_heavy`.
 _idle: defaultdict[tuple[int, str], list[Worker]] = defaultdict(list)
 
 
@@ -104,7 +104,7 @@ _idle: defaultdict[tuple[int, str], list[Worker]] = defaultdict(list)
 def worker_for(job: str, *, is_heavy: bool = False) -> Iterator[Worker]:
     """Lend a worker for `job`. An idle one is reused, since starting one takes longer than reading a short PDF.
 
-    A job whose libraries take much memory `is_heavy`, and shares no child with other jobs.
+    Set `is_heavy` if the job's libraries take much memory. Its workers are then not shared with other jobs.
     """
     waiting = _idle[os.getpid(), job if is_heavy else ""]
     worker = _take_running(waiting) or Worker(job)
