@@ -1,4 +1,4 @@
-"""Merges the results for each possible value of an open fact. Whatever they disagree on is left undecided."""
+"""Merges the results of checking a row once for each value of an open fact. Where they differ, it is undecided."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -14,7 +14,7 @@ Assumed = Mapping[str, str]
 
 
 def deciding_facts(assumptions: Sequence[Assumed], answers: Sequence[object]) -> list[str]:
-    """Return the open facts that make the answers differ. Each answer is for the assumptions in its position."""
+    """Return the open facts that make the answers differ. `answers[i]` is the answer under `assumptions[i]`."""
     differences = []
     for (first, first_answer), (second, second_answer) in combinations(zip(assumptions, answers, strict=True), 2):
         if first_answer != second_answer:
@@ -24,7 +24,7 @@ def deciding_facts(assumptions: Sequence[Assumed], answers: Sequence[object]) ->
 
 
 def merge_results(assumptions: Sequence[Assumed], results: Sequence[CheckResult]) -> CheckResult:
-    """Return the result for a row, given one for each set of assumptions."""
+    """Merge a row's results, one for each set of assumptions, into a single result."""
     for result in results:
         if result["verdict"] == "invalid":
             return result
@@ -49,7 +49,7 @@ def _common_items(results: Sequence[CheckResult]) -> dict[str, Any]:
 
 
 def _keyed(checks: list[Check]) -> dict[tuple[str, int], Check]:
-    """Return the checks by their parameter, and by their place among those of that parameter."""
+    """Return the checks keyed by (parameter, n), where n counts the earlier checks of the same parameter."""
     seen: Counter[str] = Counter()
     keyed = {}
     for check in checks:
@@ -59,7 +59,7 @@ def _keyed(checks: list[Check]) -> dict[tuple[str, int], Check]:
 
 
 def _merge_checks(assumptions: Sequence[Assumed], checks: Sequence[Check | None]) -> Check:
-    """Return one check for all the assumptions. Where the check is absent, it counts as not covered."""
+    """Merge the versions of a check, one for each set of assumptions. None counts as `not_covered`."""
     present = list(filter(None, checks))
     outcomes = [check["outcome"] if check else "not_covered" for check in checks]
     distinct = set(outcomes)
@@ -91,7 +91,7 @@ def _width(check: Check) -> Decimal:
 
 
 def _merge_warnings(assumptions: Sequence[Assumed], results: Sequence[CheckResult]) -> list[str]:
-    """Return the warnings that all share, and then the first of each other kind, with the values that it holds for."""
+    """Return the warnings that all results share, then the first of each other kind, with "(if FACT is VALUE)"."""
     shared = [text for text in results[0]["warnings"] if all(text in result["warnings"] for result in results)]
     others: dict[str, str] = {}
     for assumed, result in zip(assumptions, results, strict=True):

@@ -17,7 +17,7 @@ from .rulebook import OwnRules, Resolution, Rulebook
 from .scalars import HUNDREDTH, ONE, fold, is_blank, plain, to_boolean
 
 SPECIFICATIONS = "contract specifications"
-# An order with one of these lapses on the day on which it is entered.
+# An order with one of these times in force expires on the day on which it is entered.
 _WITHIN_THE_DAY = ("day", "ioc", "fok", "at_open", "at_close", "session")
 _FROM_MATURITY = ("residual_days", "days_to_expiry")
 _LIMIT_OR_MARKET = ("limit", "market")
@@ -48,9 +48,9 @@ class Case(NamedTuple):
     ignored_date: str | None
     # The value that this case takes for each fact that the row leaves open.
     assumed: Mapping[str, str]
-    # The instrument's last day, if that is before the row's.
+    # The instrument's maturity or last trading day, if that is before the row's date.
     ended: date | None
-    # The time in force of an order that outlasts the day, where its days cannot be counted.
+    # The time in force, such as "gtc", of an order that may last beyond the day and gives no expiry.
     lasting_time_in_force: str | None
     # The fields that were taken from the contract's specifications.
     specified: tuple[str, ...] = ()
@@ -66,7 +66,7 @@ class Case(NamedTuple):
         return self._replace(numbers={**self.numbers, "price": price})
 
     def lacks(self, *fields: str) -> list[str]:
-        """Return those of some figures that the row does not give."""
+        """Return the names in `fields` for which the row gives no figure."""
         return [field for field in fields if field not in self.figures]
 
     def is_true(self, fact: str) -> bool:
@@ -74,7 +74,7 @@ class Case(NamedTuple):
 
     @property
     def is_plain_order(self) -> bool:
-        """Whether it is a limit order for one day, which a prepared instrument can check."""
+        """Whether it is a limit order with no stop price or validity to check, so that the fast paths can take it."""
         has_extra_checks = self.lasting_time_in_force or "validity_days" in self.figures or "stop_price" in self.figures
         return self.kind == "order" and not self.at_market and not has_extra_checks
 
@@ -131,7 +131,7 @@ def read_cases(book: Rulebook, row: Mapping[str, object], settings: DeskSettings
 
 
 def read_plain_order(book: Rulebook, row: Mapping[str, object], settings: DeskSettings) -> list[Case]:
-    """Return the cases of a row, or none unless it is a valid, plain order."""
+    """Return the row's cases if it is valid and `Case.is_plain_order` is true, and otherwise an empty list."""
     try:
         cases = read_cases(book, row, settings)
     except QueryError:
@@ -197,7 +197,7 @@ def _read_day(field: str, cell: object) -> date:
 
 
 def _add_days_left(book: Rulebook, given: Cells, on: date) -> date | None:
-    """Add the days to the instrument's maturity to the cells. Return its last day, if that has passed."""
+    """Add the days left until maturity to `given`. Return the maturity or last trading day, if one has passed."""
     # A user's catalogue may have a fact of the same name.
     fields = [field for field in ("maturity", "last_trading_day") if field not in book.vocabulary.facts]
     ends = {field: _read_day(field, given[field]) for field in fields if field in given}
@@ -209,7 +209,7 @@ def _add_days_left(book: Rulebook, given: Cells, on: date) -> date | None:
 
 
 def _add_validity(given: Cells, on: date) -> str | None:
-    """Add the days for which an order is valid to the cells. Return its time in force, if those cannot be counted."""
+    """Set `validity_days` from `expire_date`. With neither given, return a time in force that may outlast the day."""
     name = fold(str(given["time_in_force"])) if "time_in_force" in given else None
     if name in _WITHIN_THE_DAY or "validity_days" in given:
         return None
@@ -222,7 +222,7 @@ def _add_validity(given: Cells, on: date) -> str | None:
 
 
 def _expand_open_names(case: Case) -> Iterator[Case]:
-    """Yield the verified case, or one for each value that a name such as "certificate" stands for on its market."""
+    """Validate and yield the case, split into one for each class if it has a broad name such as "certificate"."""
     if not case.profile.left_open:
         _verify_figures(case)
         yield _with_specifications(case)

@@ -37,7 +37,7 @@ FIRST_RELEASE: list[ConventionJson] = [
 
 
 class Conventions:
-    """A pack's conventions. For each key, the first convention that holds and has that key applies."""
+    """A pack's conventions. A key's value comes from the first convention that has the key and matches the facts."""
 
     def __init__(self, conventions: list[ConventionJson]) -> None:
         self._all: list[tuple[dict[str, frozenset[Name]], ConventionJson]] = []

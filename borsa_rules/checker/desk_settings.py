@@ -18,7 +18,7 @@ Instruments = Mapping[str, Mapping[str, object]]
 VENUES = "venues"
 # The segments of this market are separate venues, each with its own MIC and its own prices.
 _SPLIT_MARKET = "bit_eq_mtf"
-# What is true of an instrument wherever it trades. Its prices, sizes and limits are not.
+# The fields that are the same on every venue where an instrument trades, unlike its prices, sizes and limits.
 _ON_ANY_VENUE = (
     *("instrument", "etf_class", "underlying", "leverage", "style", "issuer_country", "multiplier", "spac"),
     *("maturity", "residual_days", "days_to_expiry", "daily_transactions", "liquid"),
@@ -57,7 +57,7 @@ class Venue(NamedTuple):
 
 
 def venue_of(book: Rulebook, cells: Mapping[str, object]) -> Venue:
-    """Return the venue that some cells name, whichever of its names they use."""
+    """Return the venue that the `market` and `segment` cells name, resolving aliases such as a MIC."""
     named = {key: cells[key] for key in ("market", "segment") if key in cells and not is_open(cells[key])}
     profile = book.vocabulary.settle(named)[0]
     return Venue(profile.market, profile.only("segment") if profile.market == _SPLIT_MARKET else None)
@@ -66,7 +66,7 @@ def venue_of(book: Rulebook, cells: Mapping[str, object]) -> Venue:
 def with_reference_data(book: Rulebook, given: Cells, settings: DeskSettings) -> tuple[list[Cells], str | None]:
     """Return the cells with their blanks filled, once for each venue that the row may be for.
 
-    The second item is the row's ISIN, if there is reference data and that lacks it.
+    The second item is the row's ISIN if it is missing from the reference data, and otherwise None.
     """
     cells = overlaid(settings.defaults, given) if settings.defaults else given
     if settings.instruments is None or "isin" not in cells:
@@ -84,7 +84,7 @@ def with_reference_data(book: Rulebook, given: Cells, settings: DeskSettings) ->
 
 
 def _without_wider_kind(book: Rulebook, given: Cells, entry: Cells) -> Cells:
-    """Leave out a row's "certificate" where the reference data gives the class of certificate."""
+    """Drop the row's `instrument` if the reference data is more precise, such as `leverage_a` for "certificate"."""
     if "instrument" not in given or "instrument" not in entry:
         return given
     narrower = book.vocabulary.may_stand_for("instrument", fold(str(given["instrument"])))
@@ -105,11 +105,11 @@ def _is_list_of_mappings(venues: object) -> bool:
 
 
 def _for_venue(book: Rulebook, entries: list[Cells], given: Cells, defaults: Mapping[str, object]) -> list[Cells]:
-    """Return the entries for the row's venue. If it is none of theirs, return what holds on any venue."""
+    """Return the entries for the row's venue. If the row names another market, keep only `_ON_ANY_VENUE` fields."""
     wanted = venue_of(book, given if "market" in given else {**defaults, **given})
     matching = [entry for entry in entries if wanted.may_be(venue_of(book, entry))]
     if matching or "market" not in given:
-        # The row's name for the market may say less than the entry's, which may imply a segment.
+        # The entry's `market` may imply a segment, which would be lost when the row's `market` overrides it.
         return [_with_segment(book, entry) for entry in matching or entries]
     first, *others = entries
     shared = [key for key in _ON_ANY_VENUE if key in first and all(other.get(key) == first[key] for other in others)]

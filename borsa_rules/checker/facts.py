@@ -1,4 +1,4 @@
-"""Settles a caller's facts: folds names, expands aliases, and applies defaults and implications."""
+"""Validates and normalises a caller's facts: expands aliases, and applies defaults and implications."""
 
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
@@ -19,7 +19,7 @@ _ISIN: FactJson = {"type": "code", "meaning": "Instrument", "length": 12, "digit
 
 
 class ImpliedName(NamedTuple):
-    """How a number implies a name, as `daily_transactions` does a band. Each name holds from its start to the next."""
+    """Maps a number to a name, as `daily_transactions` to a liquidity band. `names[i]` applies from `starts[i]`."""
 
     fact: str
     starts: list[Decimal]
@@ -37,7 +37,7 @@ class Profile:
     ) -> None:
         self.given = given
         self.possible = possible
-        # The facts whose given name stands for several on this market, as "certificate" does on SeDeX.
+        # For each fact given by a broad name, such as "certificate" on SeDeX, the values that it may mean.
         self.left_open = left_open
         self.market = self.only("market")
 
@@ -60,7 +60,7 @@ class Vocabulary:
         self._defaults: dict[str, Name] = {}
         self._implied_names: dict[str, ImpliedName] = {}
         self._aliases: dict[tuple[str, str], dict[str, Name]] = {}
-        # By fact, name and market, the narrower names that the name stands for.
+        # Maps (fact, broad name, market) to the narrower names that the broad one may mean.
         self._open: dict[tuple[str, Name, Name | None], tuple[str, ...]] = {}
         for name, fact in self.facts.items():
             self._declare(name, fact)
@@ -95,7 +95,7 @@ class Vocabulary:
             self._open[name, entry["value"], entry["market"]] = narrower
 
     def pack_name(self, fact: str, value: Any) -> Name:
-        """Return a name, code or boolean that the pack itself uses. An undeclared one means that it is damaged."""
+        """Validate and return a fact's value as the pack writes it. Raise ValueError if the fact does not allow it."""
         kind = self.facts[fact]["type"]
         has_right_type = isinstance(value, bool if kind == "boolean" else str)
         if not has_right_type or (kind == "name" and value not in self._names[fact]):
@@ -112,7 +112,7 @@ class Vocabulary:
         return [*self.names(fact), *self.facts[fact].get("aliases", ())]
 
     def may_stand_for(self, fact: str, value: str) -> set[str]:
-        """Return the narrower values that a name stands for on some market."""
+        """Return the narrower values that a broad name, such as "certificate", may mean on any market."""
         return {name for key, means in self._open.items() if key[:2] == (fact, value) for name in means}
 
     def instruments_of(self, market: str) -> list[Name]:
@@ -133,7 +133,7 @@ class Vocabulary:
         return ImpliedName(fact, [start for start, _ in steps], [name for _, name in steps], markets)
 
     def settle(self, facts: Mapping[str, object]) -> tuple[Profile, Numbers]:
-        """Validate a caller's facts, and return the profile of the names together with the numbers."""
+        """Validate a caller's facts. Return the non-numeric ones as a `Profile`, and the numeric ones as a dict."""
         names: dict[str, object] = {}
         numbers: Numbers = {}
         for key, value in facts.items():
@@ -161,7 +161,7 @@ class Vocabulary:
         return self.settle({"market": name})[0].market
 
     def override(self, profile: Profile, numbers: Numbers, facts: Mapping[str, object]) -> tuple[Profile, Numbers]:
-        """Settle the facts of a profile again, with some of them replaced."""
+        """Return a new profile and numbers, in which `facts` replace the values given before."""
         return self.settle({**profile.given, **numbers, **facts})
 
     def _fact_name(self, key: str) -> str:
@@ -183,7 +183,7 @@ class Vocabulary:
         return name
 
     def _make_profile(self, items: tuple[tuple[str, object], ...], steps: tuple[tuple[str, int], ...]) -> Profile:
-        """Return the profile of some names. `steps` says how many starts each number that implies a name reaches."""
+        """Build the profile of non-numeric facts. `steps` gives each number's position in `ImpliedName.starts`."""
         given = {fact: self._read(fact, value) for fact, value in items}
         known = self._expand_aliases(given)
         for number, starts_reached in steps:

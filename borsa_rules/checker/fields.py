@@ -24,7 +24,7 @@ FIGURES: dict[str, Callable[[str, object], Decimal]] = {
 }
 QUANTITIES = ("quantity", "peak_quantity", "bid_quantity", "ask_quantity")
 PERCENTAGES = ("presence", "underlying_move", "halted_weight")
-# The dates of an instrument, and that on which an order lapses.
+# The date fields other than the row's own `date`.
 DAYS = ("maturity", "last_trading_day", "expire_date")
 GENERAL = ("id", "kind", "date", "at_auction", "limits", "time_in_force", *DAYS)
 # The fields that belong to one order, and never to its instrument.

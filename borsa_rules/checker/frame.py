@@ -31,7 +31,7 @@ SummaryRow = tuple[str, ...]
 _COLUMNS = ("verdict", "failed", "skipped", "not_covered", "warnings", "error")
 _ORDER_FIGURES = ("price", "quantity", "peak_quantity")
 _HUGE = Decimal(2**62)
-# Floats multiply to within a few parts in 10**16; a value nearer its cap than this is settled exactly.
+# A float product errs by a few parts in 10**16, so a value within this ratio of a limit is rechecked in Decimal.
 _FLOAT_MARGIN = 1e-12
 
 
@@ -51,7 +51,7 @@ def check_frame(book: Rulebook, orders: pd.DataFrame, settings: DeskSettings) ->
 
 
 def _read_columns(book: Rulebook, orders: pd.DataFrame) -> dict[str, FrameColumn]:
-    """Return the columns by the checker's names for them, with days in the column `date`."""
+    """Return the columns keyed by the checker's field names, with the times in `date` reduced to days."""
     columns: dict[str, FrameColumn] = {}
     for position, label in enumerate(orders.columns):
         name = field_name(book, label) or str(label)
@@ -67,7 +67,7 @@ def _read_columns(book: Rulebook, orders: pd.DataFrame) -> dict[str, FrameColumn
 
 
 class _Batch:
-    """The state of one call. Rows with equal results share a code, which is the position of their summary."""
+    """The state of one `check_frame` call. Each row gets a code, which is the index of its result in `summaries`."""
 
     def __init__(self, book: Rulebook, settings: DeskSettings, columns: dict[str, FrameColumn], count: int) -> None:
         self.book, self.settings, self.columns, self.count = book, settings, columns, count
@@ -84,7 +84,7 @@ class _Batch:
         """Check every row, and return the code of each."""
         shared = [name for name in self.columns if field_name(self.book, name) and name not in _ORDER_FIGURES]
         keys = {name: self.columns[name].codes() for name in shared}
-        # A row with no date takes it from another column that is named like one, so that column divides such rows.
+        # A row with no `date` takes it from a column such as `timestamp`, so such rows are grouped by that too.
         undated = keys["date"] == 0 if "date" in keys else np.ones(self.count, dtype=bool)
         for name, column in self.columns.items():
             if name not in keys and date_rank(name) is not None and undated.any():
@@ -126,12 +126,12 @@ class _Batch:
             priced = case.at_price(EXACT.scaleb(int(price[members[0]]), -SCALE))
             plan = Plan(priced, at_auction=case.at_auction, iceberg=False)
             failures, is_exact = self._failures(case, plan, rows[members])
-            # Rows share a result if the same limits fail, and they lie on the same side of the limits on trades.
+            # Rows share a result if they fail the same limits and get the same halt warning.
             patterns = failures * len(warnings) + halt_intervals[members]
             self.codes[rows[members]] = np.where(is_exact, self._pattern_codes(plan, warnings, patterns), -1)
 
     def _pattern_codes(self, plan: Plan, warnings: list[str | None], patterns: Integers) -> Integers:
-        """Return the code for each row's pattern, which packs its failed limits and its interval into one number."""
+        """Return each row's code. A pattern is the bit mask of failed limits * len(warnings) + the warning's index."""
         counts = np.bincount(patterns)
         codes = np.zeros(len(counts), dtype=np.int64)
         summaries: dict[int, tuple[SummaryRow, bool]] = {}
@@ -148,7 +148,7 @@ class _Batch:
         return codes[patterns]
 
     def _failures(self, case: Case, plan: Plan, rows: Integers) -> tuple[Integers, NDArray[np.bool_]]:
-        """Return a bit for each limit that a row fails, and whether integers and floats were enough to tell."""
+        """Return each row's bit mask of failed limits, and whether it is reliable without a recheck in Decimal."""
         price, quantity = self.price[rows], self.quantity[rows]
         failures = np.zeros(len(rows), dtype=np.int64)
         is_exact = np.ones(len(rows), dtype=bool)

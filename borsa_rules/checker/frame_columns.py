@@ -28,7 +28,7 @@ class FrameColumn:
 
     @cached_property
     def _values(self) -> Any:
-        # These arrays hand out a float32 as one, so that it keeps its own shortest text.
+        # Indexing these arrays keeps a float32's type, so 0.1 prints as 0.1 and not as 0.10000000149.
         dtype = self.series.dtype
         return self.series.to_numpy() if isinstance(dtype, np.dtype) and dtype.kind != "M" else self.series.array
 
@@ -60,14 +60,14 @@ class FrameColumn:
         """Return a code for each cell: equal for cells that the checker would read alike, and zero for empty ones."""
         series = self.series
         if series.dtype == object and pd.api.types.infer_dtype(series) != "string":
-            # True equals 1, and a mapping has no hash; their texts serve for both.
+            # Cells are compared as text, because True equals 1 and a mapping is not hashable.
             cells = series.to_numpy()
             try:
                 texts = np.fromiter(map(str, cells), dtype=object, count=len(cells))
             except ValueError:  # Python will not print an integer of thousands of digits
                 return np.arange(1, len(cells) + 1)
             codes, distinct = pd.factorize(texts)
-            # An empty cell and the word for one have the same text, and only the word is an error.
+            # None and the string "None" have the same text, but the first is empty and the second is an error.
             maybe_empty = np.flatnonzero(pd.Index(distinct).isin(_BLANKS)[codes])
             codes[maybe_empty[pd.isna(cells[maybe_empty])]] = -1
             return codes.astype(np.int64) + 1

@@ -14,7 +14,7 @@ def pack_id(data: Mapping[str, Any]) -> str:
     header = {key: item for key, item in data.items() if key not in ("id", "rules")}
     digest = hashlib.sha256(_canonical(header).encode())
     rules = data["rules"]
-    # A piece at a time, so that a large pack is never held twice.
+    # The rules are hashed in chunks, to avoid a second copy of a large pack in memory.
     for start in range(0, len(rules), _RULES_AT_ONCE):
         digest.update(f",{_canonical(rules[start : start + _RULES_AT_ONCE])[1:-1]}".encode())
     return digest.hexdigest()[:16]

@@ -30,7 +30,7 @@ _multiply, _remainder, _write, _to_whole = EXACT.multiply, EXACT.remainder, EXAC
 class Instrument:
     """An instrument on one day, ready to check many orders. Make one with `Pack.instrument`.
 
-    Threads may share it: two of them may make the same plan, but with the same content.
+    It is thread-safe: at worst, two threads each build the same cached `Plan`.
     """
 
     def __init__(self, case: Case, row: Mapping[str, object]) -> None:
@@ -42,12 +42,12 @@ class Instrument:
         self._halts = HaltBands(case)
         self._rule_breakpoints = case.book.order_breakpoints(case.on, case.profile)
         self._breakpoints = sorted([*self._rule_breakpoints, *self._halts.breakpoints])
-        # By whether an order is at auction and whether it is an iceberg, a plan for each interval between breakpoints.
-        # Each is made when an order first falls in its interval.
+        # Maps (at_auction, iceberg) to a list with one plan for each price interval between breakpoints.
+        # A plan is built when an order first falls in its interval.
         intervals = len(self._breakpoints) + 1
         self._all_plans: dict[tuple[bool, bool], list[Plan | None]] = defaultdict(lambda: [None] * intervals)
         self._plans = self._all_plans[False, False]
-        # Intervals that differ only in whether a trade would halt share one of these.
+        # The plans without halt warnings, shared by intervals that differ only in that warning.
         self._rule_plans: dict[tuple[int, bool, bool], Plan] = {}
 
     def allows(self, price: Number, quantity: Number) -> bool:
@@ -79,7 +79,7 @@ class Instrument:
 
         Results share their limits, sources and warnings, so copy those before you edit them.
         """
-        # The four checks that every order has are written out, because a loop over them takes half as long again.
+        # The four checks that every order has are unrolled, because a loop over them is 50% slower.
         try:
             number = price if type(price) is Decimal else to_positive("price", price)
             if at_auction is False and peak_quantity is None:
@@ -105,7 +105,7 @@ class Instrument:
             result = result.copy()
             if not low <= number <= high:
                 band_check, result["verdict"] = plan.band.failed, "reject"
-                # A price that is refused cannot trade, so the warning of a halt goes.
+                # A rejected price cannot trade, so the halt warning is dropped.
                 result["warnings"] = result["warnings"][:-1] if plan.halt else result["warnings"]
             if max_quantity < size:
                 size_check, result["verdict"] = plan.size.failed or _leave_fast_path(), "reject"
@@ -146,7 +146,7 @@ class Instrument:
             result["checks"].append(check | {"actual": text})
 
     def _value_of(self, product: Decimal) -> tuple[Decimal, str | None]:
-        """Return the value of a price times a quantity, and its text, which is None if the factor is not known."""
+        """Return price times quantity as a value, and as text. The text is None if the value factor is unknown."""
         value = _multiply(product, self._factor or ONE)
         return value, None if self._factor is None else plain(value)
 
@@ -210,7 +210,7 @@ class Instrument:
 
 
 class OpenInstrument(Instrument):
-    """An instrument that gives only the answers that hold for every value of its open facts."""
+    """An instrument with open facts, such as `ftse_mib_share|share`. It answers only where all their values agree."""
 
     def __init__(self, cases: Sequence[Case], row: Mapping[str, object]) -> None:
         self._assumptions = [case.assumed for case in cases]
@@ -256,12 +256,12 @@ def _is_off_all(price: Decimal, steps: list[Decimal]) -> bool:
 
 
 def _leave_fast_path() -> NoReturn:
-    """Leave the fast path, so that the general one checks the order."""
+    """Raise an error that `check_order` catches, so that it falls back on `check_row`."""
     raise QueryError("a prepared instrument cannot decide this order")
 
 
 def _usable(limit: LimitCheck) -> LimitCheck:
-    """Return a limit that has bounds or needs none. Raise QueryError if a rule or an input for it is missing."""
+    """Return the limit if it has bounds or no limit applies. Otherwise raise QueryError with the reason."""
     if limit.outcome not in (None, "pass"):
         raise QueryError(f"{limit.check['parameter']}: {limit.check['reason']}")
     return limit

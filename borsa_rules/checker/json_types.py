@@ -11,7 +11,7 @@ Certainty = Literal["stated", "carried", "latest"]
 CheckOutcome = Literal["pass", "fail", "met", "not_met", "skipped", "not_covered"]
 Verdict = Literal["accept", "reject", "halt", "breach", "met", "not_met", "incomplete", "invalid"]
 
-# The pack. A type is written as a call where one of its keys is a Python keyword.
+# The pack. A TypedDict uses the functional syntax where one of its keys is a Python keyword.
 
 
 class ValueJson(TypedDict, total=False):
@@ -174,7 +174,7 @@ LastKnown = ValueJson | LastKnownStatus | None
 
 
 class Evidence(TypedDict):
-    """What an answer, a check or a fee says of the rules that it used."""
+    """The sources and reliability of the rules that an answer, a check or a fee used."""
 
     sources: list[SourceJson]
     certainty: Certainty | None

@@ -24,7 +24,7 @@ def field_name(book: Rulebook, key: object) -> str | None:
 
 
 def split_keys(book: Rulebook, row: Mapping[str, object]) -> tuple[Cells, Cells]:
-    """Return the cells of known fields, by their names here, and then the other cells."""
+    """Return two dicts: the cells of known fields, under the checker's names for them, and all other cells."""
     known: Cells = {}
     others = {}
     for key, value in row.items():
@@ -42,7 +42,7 @@ def split_keys(book: Rulebook, row: Mapping[str, object]) -> tuple[Cells, Cells]
 
 
 def given_cells(book: Rulebook, known: Cells) -> Cells:
-    """Return the cells that are not blank, with each of `limits` as a cell of its own."""
+    """Return the cells that are not blank, with the nested `limits` mapping flattened into them."""
     given = {key: value for key, value in known.items() if not is_blank(value)}
     nested = given.pop("limits", None)
     if nested is None:

@@ -1,4 +1,4 @@
-"""One rule made ready for one case: either bounds in the row's own terms, or an outcome that is already fixed."""
+"""Resolves a rule for one case, into bounds to compare a figure with or an outcome that needs no comparison."""
 
 from collections.abc import Collection, Iterable
 from decimal import Decimal
@@ -26,8 +26,8 @@ _FIXED_OUTCOMES: dict[str, tuple[CheckOutcome, str]] = {
 class LimitCheck:
     """A rule that is ready to be compared with a figure. `check` holds all that is known before the comparison.
 
-    A rule in none of `units`, which may name a currency, is skipped.
-    The methods that set its bounds or fix its outcome return the same object.
+    The check is skipped if `units` is given and lists neither the rule's unit nor its currency.
+    `bound`, `skip` and `needs` return self.
     """
 
     def __init__(self, case: Case, parameter: str, units: Collection[str] = ()) -> None:
@@ -37,7 +37,7 @@ class LimitCheck:
         self.excludes_limit = bool(case.book.conventions.get(parameter, "excludes_limit", case.profile))
         # A missing input that could only widen the bounds. A figure within them passes, and any other is undecided.
         self.unless_given: str | None = None
-        # The ticks that may apply, finest first, where it is not known which does. A price on none of them fails.
+        # If the liquidity band is unknown, each band's tick, smallest first. A price that fits none of them fails.
         self.grids: list[LimitCheck] = []
         self.check: Check = {
             "parameter": parameter,
@@ -117,7 +117,7 @@ class LimitCheck:
 
 
 def _rounded(quotient: Fraction, *, up: bool) -> Decimal:
-    """Return a quotient to six places. The caller rounds it so that it stays on its own side of a ceiling."""
+    """Round a quotient to six places. One above its maximum is rounded `up`, so that it still shows as above."""
     return EXACT.scaleb((ceil if up else floor)(quotient * 10**6), -6)
 
 
@@ -130,14 +130,14 @@ def with_missing(check: Check, inputs: Iterable[str]) -> Check:
 
 
 def decided(check: Check, outcome: CheckOutcome, reason: str) -> Check:
-    """Return the check with an outcome that no missing input could change."""
+    """Return the check with a final outcome and reason, and without its list of missing inputs."""
     check = _with_outcome(check, outcome, reason)
     check.pop("missing", None)
     return check
 
 
 def _with_outcome(check: Check, outcome: CheckOutcome, reason: str) -> Check:
-    """Return the check with another outcome and reason, and without the old reason's last known value."""
+    """Return a copy of the check with a new outcome and reason, and without `last_known`."""
     check = check | {"outcome": outcome, "reason": reason}
     check.pop("last_known", None)
     return check

@@ -16,7 +16,7 @@ _SIDES: tuple[Side, ...] = ("min", "max")
 
 
 def price_band(case: Case, parameter: str, below: str, above: str | None = None) -> LimitCheck:
-    """Return the band from the field `below` less a percentage to `above` (by default the same) plus a percentage."""
+    """Return the rule's percentage band around the price in the field `below`, or around both `below` and `above`."""
     limit, above = LimitCheck(case, parameter, ["percent"]), above or below
     if limit.outcome:
         return limit
@@ -27,7 +27,7 @@ def price_band(case: Case, parameter: str, below: str, above: str | None = None)
 
 
 def percent_band(value: Value, low: Decimal, high: Decimal) -> tuple[Decimal, Decimal]:
-    """Return the first price less a rule's percentage, and the second plus it."""
+    """Return `low` reduced by the rule's downward percentage, and `high` raised by its upward one."""
     up, down = (value["up"], value["down"]) if "up" in value else (value["amount"], value["amount"])
     return max(ZERO, EXACT.subtract(low, percent_of(down, low))), EXACT.add(high, percent_of(up, high))
 

@@ -64,7 +64,7 @@ def _value(case: Case, parameter: str, side: Side) -> Check:
 
 
 def _deviation(case: Case) -> Check:
-    """Return the check of the price against the best prices, or against the price that the market uses instead."""
+    """Check the price's deviation from the best bid and ask, or from the price that the market's convention names."""
     case = _with_book_state(case)
     parameter = f"{case.kind}.max_deviation"
     prices = case.convention(parameter, "measured_from", ["best_prices"])
@@ -96,7 +96,7 @@ def _on_empty_book(case: Case, parameter: str) -> Check:
     convention = case.book.conventions.find(parameter, "barred_on_empty_book", case.profile)
     if convention and convention["barred_on_empty_book"] and limit.outcome != "not_covered":
         limit.check = decided(limit.check, "fail", "it cannot be entered on an empty book")
-        # The failure rests on a convention, and only rules are ever confirmed.
+        # This failure comes from a convention, and only rules can be confirmed.
         limit.check["sources"] = [source.copy() for source in convention.get("sources", ())]
         limit.check["confirmed"] = False
     elif not limit.outcome:

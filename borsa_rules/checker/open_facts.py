@@ -1,4 +1,4 @@
-"""Facts that are known only to be one of several values, written as in `ftse_mib_share|share`."""
+"""Handles open facts, which are known only to be one of several values, written as in `ftse_mib_share|share`."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
@@ -25,9 +25,9 @@ def one_of(values: Iterable[str]) -> str:
 
 
 def overlaid(lower: Mapping[str, object], upper: Mapping[str, object], *, widen: bool = False) -> Cells:
-    """Return the cells of both. Those of `upper` win, but an open one keeps only the values that `lower` allows.
+    """Merge two sets of cells. `upper` wins, but an open cell in it is narrowed to any values shared with `lower`.
 
-    With `widen`, an open cell that shares no value with `lower` takes in the values of both.
+    With `widen`, an open cell that shares no value with `lower` becomes the union of the two.
     """
     cells = {**lower, **upper}
     for name, cell in upper.items():
@@ -41,7 +41,7 @@ def overlaid(lower: Mapping[str, object], upper: Mapping[str, object], *, widen:
 
 
 def open_fact_choices(book: Rulebook, cells: Cells) -> Iterator[dict[str, str]]:
-    """Yield each way to give one value to every open fact. There is one way, an empty one, if none is open."""
+    """Yield every combination of values for the open facts, or one empty dict if no fact is open."""
     facts = book.vocabulary.facts
     options = {name: values_of(cell) for name, cell in cells.items() if name in facts and is_open(cell)}
     if not options:
@@ -56,7 +56,7 @@ def open_fact_choices(book: Rulebook, cells: Cells) -> Iterator[dict[str, str]]:
 
 
 def _traded(book: Rulebook, market: object, kinds: list[str]) -> list[str]:
-    """Return those of some kinds of instrument that trade on a market, or all of them if none does."""
+    """Return the kinds of instrument in `kinds` that trade on the market, or all of `kinds` if none does."""
     for kind in kinds:
         book.vocabulary.settle({"instrument": kind})  # This refuses an unknown kind.
     name = book.vocabulary.market(market)

@@ -32,9 +32,9 @@ OF_VALUE = (OrderFigure.VALUE, OrderFigure.PEAK_VALUE)
 
 
 def order_limits(case: Case, *, at_auction: bool, iceberg: bool) -> list[tuple[OrderFigure, LimitCheck]]:
-    """Return all the limits on an order. The single, prepared and batch paths each start here.
+    """Return all the limits on an order. `Pack.check`, `Instrument` and `check_frame` all get them here.
 
-    The fast paths rely on the positions of the first four, and take any later limit for one on a quantity or a value.
+    The fast paths rely on the order of the first four, and assume that any later limit is on a quantity or a value.
     """
     limits = [
         (OrderFigure.PRICE, price_band(case, "price_limit.order_static", "static_price")),
@@ -42,7 +42,7 @@ def order_limits(case: Case, *, at_auction: bool, iceberg: bool) -> list[tuple[O
         (OrderFigure.VALUE, value_limit(case, "order.max_value", "max")),
         (OrderFigure.PRICE, order_tick(case)),
     ]
-    # Few markets count lots as well, so elsewhere this check is left out.
+    # Few markets also cap the number of lots, so this check is left out where there is no such rule.
     if not case.resolve("order.max_lots").is_absent:
         limits.append((OrderFigure.QUANTITY, quantity_limit(case, "order.max_lots", "max")))
     if at_auction:

@@ -21,7 +21,7 @@ def check_otr(case: Case) -> list[Check]:
 
 
 def _ratio(case: Case, measure: str, ordered: str, traded: str) -> Check:
-    """Return the check of the ratio of two fields, less one."""
+    """Check `ordered / traded - 1` against the maximum ratio. Both arguments are names of fields."""
     limit = plain_limit(case.with_facts(measure=measure), "otr.max_ratio", "max", "ratio")
     # A number, or the name of a missing input.
     divisor = case.figures.get(traded, traded)
@@ -43,7 +43,7 @@ def _least_volume(case: Case) -> Decimal | str:
 
 
 def _allow_for_floor(case: Case, check: Check) -> Check:
-    """Return the check, passed if the member sent fewer orders than the number from which the ratio applies."""
+    """Turn the check into a pass if the member sent fewer orders than `otr.floor`, below which no ratio applies."""
     floor = plain_limit(case, "otr.floor", "min", "count")
     if floor.outcome:
         return skipped_because_of(check, floor) if floor.outcome == "skipped" else check

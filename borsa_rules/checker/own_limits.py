@@ -22,14 +22,14 @@ _UNITS = {
 
 
 def own_rules(book: Rulebook, cells: Mapping[str, object], profile: Profile) -> OwnRules:
-    """Return the rule for each cell that is named after a parameter. With no market, no rule applies."""
+    """Return a rule for each cell that is named after a parameter, or no rules if the row gives no market."""
     if not profile.market:
         return {}
     return {key: own_rule(book, key, cell, profile) for key, cell in cells.items() if key in book.parameters}
 
 
 def own_rule(book: Rulebook, parameter: str, given: object, profile: Profile, source: str = "own limit") -> ParsedRule:
-    """Return the rule for a limit, which is a number, text such as "400 EMS", or a value shaped as in an answer."""
+    """Build a rule from a caller's limit: a number, text such as "400 EMS", or a mapping like an answer's `value`."""
     value = dict(given) if isinstance(given, Mapping) else _split(given, book.parameters[parameter].get("units", []))
     if unknown_keys := value.keys() - {*AMOUNT_KEYS, "unit", "currency"}:
         raise QueryError(f"{parameter}: a limit has no {show(unknown_keys.pop())}")
@@ -70,7 +70,7 @@ def _split(given: object, units: list[str]) -> dict[str, object]:
 
 
 def _unit(book: Rulebook, parameter: str, given: object, profile: Profile) -> str:
-    """Return the unit that is given, if the parameter allows it, or else the parameter's usual unit."""
+    """Return the given unit, or the parameter's usual one if none is given. Raise QueryError if it is not allowed."""
     listed = tuple(book.parameters[parameter].get("units", ()))
     units = next((units for endings, units in _UNITS.items() if parameter.endswith(endings)), listed)
     if listed and units[0] not in listed and not parameter.endswith("quantity"):

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 class Pack:
-    """A rule pack, ready for questions. One pack may serve any number of threads."""
+    """A loaded rule pack, which looks up limits and checks rows. It is thread-safe."""
 
     def __init__(self, data: Mapping[str, Any], *, max_age_days: int | None = None) -> None:
         self._book = Rulebook(data, max_age_days)
@@ -44,7 +44,7 @@ class Pack:
     ) -> CheckResult:
         """Return the verdict on an order, a trade or another kind of row. A bad row is `invalid`, and never raises.
 
-        `instruments` fills the row's blanks by its `isin`. With no rule of a family in `require`, it is `incomplete`.
+        `instruments` fills blanks by `isin`. The verdict is `incomplete` if a family in `require` has no rule.
         """
         return check_row(self._book, row, read_settings(self._book, instruments, require))
 
@@ -117,12 +117,12 @@ def _read_json(path: Path) -> Any:
 
 
 def _decode(data: bytes) -> str:
-    """Decode JSON apart from parsing it, so that the bytes are freed before the parsing starts."""
+    """Decode JSON bytes to text. This is a separate step so that the bytes are freed before parsing starts."""
     return data.decode(json.detect_encoding(data))
 
 
 def _intern_strings(item: dict[str, Any]) -> dict[str, Any]:
-    """Share the few hundred names and dates that a pack repeats, which would otherwise take a third of its memory."""
+    """Intern an object's strings. The names and dates that a pack repeats would take a third of its memory."""
     for key, value in item.items():
         if type(value) is str:
             item[key] = intern(value)

@@ -1,4 +1,4 @@
-"""An order's limits over one interval of prices, flattened for the prepared and batch paths."""
+"""Precomputes an order's limits over one interval of prices, for `Instrument` and `check_frame`."""
 
 from copy import copy
 from decimal import Decimal
@@ -25,13 +25,13 @@ class FlatLimit(NamedTuple):
     low: Decimal
     high: Decimal
     steps: tuple[Decimal, ...]
-    # The check to report if the figure does so, and if it does not. None means that a breach may not be a failure.
+    # The checks to report inside and outside the bounds. If `failed` is None, `check_row` must judge a breach.
     passed: Check
     failed: Check | None
 
 
 class Plan:
-    """The limits on an order at the case's price, which hold at every price up to the next breakpoint."""
+    """The limits on an order at the case's price. They are the same throughout its interval between breakpoints."""
 
     __slots__ = (
         *("_case", "_results", "halt", "limits", "band", "size", "value", "tick", "others", "other_steps"),
@@ -57,7 +57,7 @@ class Plan:
         self.for_allows = (*self._safe_bounds(), step, caps)
 
     def with_halt_warning(self, halt: str | None) -> "Plan":
-        """Return the plan for those of its prices at which a trade would halt, or itself if `halt` is None."""
+        """Return a copy of the plan whose results include the warning `halt`, or the plan itself if that is None."""
         if halt is None:
             return self
         plan = copy(self)
@@ -76,9 +76,9 @@ class Plan:
         return self._results[breaches]
 
     def off_tick(self, price_text: str) -> CheckResult:
-        """Return the result for a price that is off the tick. Only such a price can have too many decimal places."""
+        """Return the result for a price that is off the tick. Raise QueryError if it has too many decimal places."""
         if len(price_text) > MAX_PLACES:
-            to_positive("price", price_text)  # This raises if it has.
+            to_positive("price", price_text)  # Only an off-tick price can have too many places.
         return self._results.get(_OFF_TICK) or self.result(_OFF_TICK)
 
     def _safe_bounds(self) -> tuple[Decimal, Decimal, Decimal]:
@@ -98,7 +98,7 @@ class Plan:
 
 
 def _flatten_cached(case: Case, measure: OrderFigure, limit: LimitCheck) -> FlatLimit:
-    """Return a limit flattened. Instruments with an equal limit get the same object, which saves memory."""
+    """Return the limit as a `FlatLimit`. Instruments with an equal limit share one object, which saves memory."""
     parts = (limit, *limit.grids)
     content = repr([(part.unless_given, *map(part.check.get, _IDENTIFYING_KEYS)) for part in parts])
     key = measure, case.on, content, *(part.used for part in parts)

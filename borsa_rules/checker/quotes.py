@@ -70,7 +70,7 @@ def _value(case: Case, sides: list[str]) -> Check:
 
 
 def _allow_for_caps(case: Case, check: Check, quantity: Decimal) -> Check:
-    """Return the check, passed if a side that is short in value shows the largest quantity that may be demanded."""
+    """Turn a failed minimum value into a pass if the quantity reaches a cap on what a market maker must quote."""
     share = plain_limit(case, "quoting.max_required_issue_share", "min", "percent")
     if not share.outcome:
         if case.lacks("issued_quantity"):
@@ -87,7 +87,7 @@ def _allow_for_caps(case: Case, check: Check, quantity: Decimal) -> Check:
 
 
 def _allow_for_lots(case: Case, check: Check, quantity: Decimal, demanded: Fraction) -> Check:
-    """Return the check, passed if the quantity meets the demand once that is rounded to the nearest lot, or to one."""
+    """Turn a failure into a pass if the quantity reaches `demanded` rounded to the nearest lot (at least one lot)."""
     if case.lacks("lot_size"):
         # A lot is no larger than the quantity quoted, so rounding can take off at most half of that.
         return with_missing(check, ["lot_size"]) if Fraction(quantity) * 3 / 2 >= demanded else check

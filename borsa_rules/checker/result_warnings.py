@@ -8,7 +8,7 @@ from .errors import show
 from .json_types import Check
 from .scalars import plain
 
-# Every market limits prices and has ticks, so the lack of such a rule is a gap in the pack.
+# The endings of price limits' names. Every market limits prices, so a missing one is a gap in the pack.
 _PRICE_RULES = ("_static", "_dynamic", ".max_deviation", ".max_spread")
 
 
@@ -25,7 +25,7 @@ def incompleteness_warnings(case: Case, checks: list[Check]) -> Iterator[str]:
 
 
 def is_in_family(parameter: str, family: str) -> bool:
-    """Return whether a parameter is in a family, such as `tick`, or is the very one that is named."""
+    """Return whether a parameter is in a family, such as `tick`. `family` may also be the parameter's full name."""
     return f"{parameter}.".startswith(f"{family}.")
 
 

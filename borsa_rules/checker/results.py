@@ -74,7 +74,7 @@ def _assemble(case: Case, row_id: object, assessment: Assessment) -> CheckResult
     checks = assessment["checks"]
     gaps = list(incompleteness_warnings(case, checks))
     if "fee" in assessment:
-        # A fee rests on rules too, so it is warned of as if it were a check.
+        # The fee is treated as a check here, so that its rules also get the `disputed` and `carried` warnings.
         checks = [*checks, cast(Check, {"parameter": "the fee", "outcome": "met", **assessment["fee"]})]
     result: CheckResult = {
         "id": row_id,
@@ -92,7 +92,7 @@ def _assemble(case: Case, row_id: object, assessment: Assessment) -> CheckResult
 
 
 def unpassed_parameters(result: CheckResult) -> tuple[str, ...]:
-    """Return the parameters that failed, those that were skipped, and those that are not covered, as three texts."""
+    """Return three space-separated lists of parameters: the failed, the skipped and the not covered."""
     return _unpassed(tuple([(check["parameter"], check["outcome"]) for check in result["checks"]]))
 
 

@@ -22,7 +22,7 @@ from .selection import RulesByIsin, Shortlist, select, shortlists
 
 FORMAT = 1
 MAX_FORMULA_DEPTH = 8
-# Borsa issues several editions a year, so a year of silence means that some were missed.
+# Borsa issues several editions a year, so a pack with no document for a year has missed some.
 STALE_AFTER_DAYS = 365
 
 _ORDER_FAMILIES = ("price_limit.order_", "order.", "tick.", "iceberg.")
@@ -31,7 +31,7 @@ OwnRules = dict[str, ParsedRule]
 
 
 class Edge(NamedTuple):
-    """The end of a rule's band: the rule that applies changes just above this number, or else just below it."""
+    """One end of a rule's price band. The rule changes just above `number` if `above`, and otherwise just below."""
 
     number: Decimal
     above: bool
@@ -157,9 +157,9 @@ class Rulebook:
     def last_known(
         self, parameter: str, on: date, profile: Profile, numbers: Numbers, own_limits: OwnRules | None = None
     ) -> LastKnown:
-        """Return the value or the status that an unresolved question had before, or None if it had neither."""
+        """Return the value or status that a parameter had before it became unresolved, or None if it had neither."""
         while (resolution := self.resolve(parameter, on, profile, numbers, own_limits)).status == "unresolved":
-            # A formula may be younger than its unresolved input, so the latest start is the one that counts.
+            # A formula may start later than its unresolved input, so step back only to before the latest start.
             if not (days := _days_before(resolution.used)):
                 return None
             on = max(days)
@@ -176,7 +176,7 @@ class Rulebook:
                 yield from self._possible_rules(rule.formula.of, on, other, depth + 1)
 
     def _days_to_search(self, parameter: str, on: date, profile: Profile) -> set[date]:
-        """Return the day, with each earlier one on which a last known value may be looked for."""
+        """Return `on`, and every earlier day that `last_known` may look at."""
         days, pending = {on}, [on]
         while pending:
             rules = list(self._possible_rules(parameter, pending.pop(), profile))
@@ -195,16 +195,16 @@ class Rulebook:
         return {edge for edge in edges if edge.number.is_finite()}
 
     def _order_breakpoints(self, on: date, profile: Profile) -> list[Decimal]:
-        """Return the lowest price of each interval in which an order has the same rules, and the end of the last."""
+        """Return the sorted prices at which an order's rules may change, with `FINEST` first and `TOO_LARGE` last."""
         parameters = [name for name in self.parameters if name.startswith(_ORDER_FAMILIES)]
-        # An unresolved rule may replace a table of bands, each of which leaves its own last known value.
+        # Earlier days count too: an unresolved rule's last known value may differ from one price band to the next.
         asked = [(name, day) for name in parameters for day in self._days_to_search(name, on, profile)]
         edges = {edge for name, day in asked for edge in self._price_edges(name, day, profile)}
         breakpoints = {EXACT.add(number, FINEST) if above else number for number, above in edges}
         return [FINEST, *sorted(price for price in breakpoints if FINEST < price < TOO_LARGE), TOO_LARGE]
 
     def _instruments_of(self, market: str) -> frozenset[Name]:
-        """Return the kinds of instrument that the pack places on a market, by an implication or by a rule."""
+        """Return the kinds of instrument that trade on a market, according to the pack's implications and rules."""
         kinds = set(self.vocabulary.instruments_of(market))
         general = (self._rules.get((parameter, market), {}).get(None, {}).values() for parameter in self.parameters)
         for rule in chain.from_iterable(general):
@@ -223,7 +223,7 @@ class Rulebook:
     def answer(
         self, parameter: str, on: date, profile: Profile, numbers: Numbers, own_limits: OwnRules | None = None
     ) -> LookupAnswer:
-        """Return the answer to a question, as JSON-shaped data that shares nothing with the pack."""
+        """Return a look-up's answer as JSON-shaped data. It is a copy, so editing it does not change the pack."""
         resolution = self.resolve(parameter, on, profile, numbers, own_limits)
         starts = [rule.valid_from for rule in resolution.used if rule.valid_from]
         ends = [rule.valid_to for rule in resolution.used if rule.valid_to]
@@ -247,7 +247,7 @@ class Rulebook:
 
 
 def write_value(value: Value) -> ValueJson:
-    """Return a value as JSON that shares nothing with the pack."""
+    """Return a deep copy of a value, with its figures as strings for JSON."""
     written: Any = {}
     for key, item in value.items():
         if key in AMOUNT_KEYS:
@@ -266,7 +266,7 @@ def copy_sources(used: tuple[ParsedRule, ...]) -> list[SourceJson]:
 
 
 def _days_before(rules: Iterable[ParsedRule]) -> set[date]:
-    """Return the day before the start of each rule that has such a day."""
+    """Return the day before each rule's `valid_from`, skipping rules that have no start."""
     return {rule.valid_from - timedelta(days=1) for rule in rules if rule.valid_from and rule.valid_from > date.min}
 
 
@@ -282,7 +282,7 @@ def _scale(value: Value, factor: Decimal) -> Value:
 
 
 def _derive(base: Value, factor: Decimal, source: str, target: str) -> Value:
-    """Return a formula's value. A price limit that feeds another kind of parameter gives its `up` as the amount."""
+    """Return `base` times `factor`. If a price limit is the source of another kind of limit, `up` gives `amount`."""
     value = _scale(base, factor)
     if source.startswith("price_limit.") and not target.startswith("price_limit."):
         value["amount"] = value["up"]

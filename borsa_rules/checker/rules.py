@@ -54,7 +54,7 @@ class ParsedRule:
         # Each is (fact, values, wanted): `wanted` is false for a condition written with "not".
         self.names: list[tuple[str, frozenset[Name], bool]] = []
         self.bands: list[tuple[str, list[RuleBand]]] = []
-        # The instruments that it is for, unless it is a general rule.
+        # The ISINs that the rule is limited to, or None for a general rule.
         self.isins: frozenset[Name] | None = None
         for fact, condition in raw["scope"].items():
             self._add_condition(fact, condition, vocabulary)

@@ -17,7 +17,7 @@ ZERO = Decimal(0)
 ONE = Decimal(1)
 HUNDREDTH = Decimal("0.01")
 INFINITY = Decimal("Infinity")
-# Every number that is read is a multiple of the first, and below the second.
+# Every number that is read is a multiple of FINEST, and below TOO_LARGE.
 FINEST = Decimal(f"1e-{MAX_PLACES}")
 TOO_LARGE = Decimal(f"1e{MAX_DIGITS}")
 
@@ -65,7 +65,7 @@ def to_decimal(name: str, value: object, *, signed: bool = False, whole: bool = 
 
 
 def to_positive(name: str, value: object) -> Decimal:
-    # Short, plain text is the usual input on the hot paths, so it skips the call.
+    # Short, plain text is the usual input on the hot paths, so it skips `to_decimal`.
     if type(value) is str and len(value) <= MAX_DIGITS and value.isascii() and value.replace(".", "", 1).isdigit():
         number = Decimal(value)
     else:

@@ -8,14 +8,14 @@ from datetime import date
 from .facts import Name, Numbers, Profile
 from .rules import ParsedRule
 
-# Each rule that the names do not rule out, with the facts that they leave open.
+# Each rule that the non-numeric facts do not exclude, with the facts that it needs and the profile does not fix.
 Shortlist = list[tuple[ParsedRule, tuple[str, ...]]]
 # The rules of one parameter and market, by ISIN and then by their number in the pack. General rules are under None.
 RulesByIsin = dict[Name | None, dict[int, ParsedRule]]
 
 
 def shortlists(by_isin: RulesByIsin, on: date, profile: Profile) -> list[Shortlist]:
-    """Return the shortlist of the rules themselves, and then one for each group of adjustments."""
+    """Return the shortlist of base rules in force on a day, and then one for each group of adjustments."""
     numbered: dict[int, ParsedRule] = {}
     for isin in (None, *profile.possible.get("isin", by_isin)):
         numbered |= by_isin.get(isin, {})

@@ -1,4 +1,4 @@
-"""Assesses the conditions that must all be met at once: those of a stressed market, and those of an error trade."""
+"""Assesses whether a market is stressed, and whether a trade qualifies as an error trade."""
 
 from collections.abc import Iterable
 from typing import NotRequired, TypedDict
@@ -43,14 +43,14 @@ def assess_stress(case: Case) -> Assessment:
     ]
     outcomes = {check["outcome"] for check in volumes}
     volume = next((outcome for outcome in ("met", "skipped", "not_met") if outcome in outcomes), "not_covered")
-    # Only IDEM has a session for which no volume condition is laid down.
+    # Only IDEM has a session with no volume condition, so only there can the price move decide alone.
     price_alone = volume == "not_covered" and case.profile.market == "idem"
     verdict = _all_met([move["outcome"]] if price_alone else [move["outcome"], volume])
     others = []
     for field in ("underlying_move", "halted_weight"):
         if (limit := plain_limit(case, f"stress.{field}", "max", "percent")).outcome != "not_covered":
             others.append(_beyond(case, limit, field))
-    # The Guide does not say whether these add to the first conditions or stand in for them, so all must agree.
+    # The Guide does not say if these two add to the price and volume conditions or replace them, so all must agree.
     if any(check["outcome"] != verdict for check in others):
         verdict = "incomplete"
     return {"verdict": verdict, "checks": [move, *volumes, *others]}
@@ -73,7 +73,7 @@ def assess_error_trade(case: Case) -> Assessment:
 
 
 def _beyond(case: Case, limit: LimitCheck, field: str) -> Check:
-    """Return the check of a threshold, which a figure outside its bounds meets. With no threshold, it is not met."""
+    """Check a threshold: `met` if the figure is outside the bounds, and `not_met` if inside or no limit applies."""
     check = limit.evaluate_field(case, field)
     if check["outcome"] not in ("pass", "fail"):
         return check

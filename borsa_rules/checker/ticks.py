@@ -12,7 +12,7 @@ _HALF = Decimal("0.5")
 
 
 def _intervals_from(case: Case, price: Decimal, *, up: bool) -> list[tuple[Decimal, Decimal]]:
-    """Return the intervals in which the tick is constant, from the price's own onwards. Each edge is one by itself."""
+    """Return the intervals of constant tick, going up or down from `price`. Each band edge is an interval (x, x)."""
     edges = {edge.number for edge in case.book.price_edges("tick.size", case.on, case.profile) if edge.number > ZERO}
     # Listing each edge twice makes it pair with itself, as well as with its neighbours.
     intervals = list(pairwise([ZERO, *sorted([*edges, *edges]), INFINITY]))

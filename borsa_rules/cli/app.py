@@ -1,4 +1,4 @@
-"""Joins the subcommands, and turns bad input into a message and an exit code."""
+"""Registers the subcommands, and turns bad input into a message and an exit code."""
 
 import atexit
 import gc

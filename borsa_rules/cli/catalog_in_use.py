@@ -8,7 +8,7 @@ import typer
 
 
 def use_catalog_in_sources(context: typer.Context, paths: Sequence[Path] | None = None) -> None:
-    """Use the additions in `sources/` and in each folder that is named."""
+    """Use the catalogue with the user's own parameters and facts, from `sources/` and the folders in `paths`."""
     from borsa_rules.model.catalog import using
     from borsa_rules.pipeline.settings import load_catalog
 

@@ -99,5 +99,5 @@ def _defaults(columns: Columns, fields: list[str] | None, on: str | None) -> dic
     read_cases(columns.book, checked | {"date": columns.book.newest}, DeskSettings())
     if day := on or defaults.get("date"):
         to_date(day)
-        defaults["date"] = day  # As it is given, so that "today" moves on at midnight.
+        defaults["date"] = day  # Kept as text, so that "today" changes at midnight.
     return defaults

@@ -55,7 +55,7 @@ def verify_encoding(encoding: str | None) -> None:
 def desk_settings(
     columns: Columns, paths: Sequence[Path] | None, require: list[str] | None, options: "ReadOptions"
 ) -> DeskSettings:
-    """Return the reference data and the required families, and print a report on each file."""
+    """Return settings with the reference data and the required families, and print a report on each file read."""
     families = [family for option in require or () for family in option.split(",")]
     settings = read_settings(columns.book, None, families)
     if not paths:

@@ -99,7 +99,7 @@ def _document_id(pack: dict[str, Any], name: str) -> str:
 
 
 def _selected_rules(book: Rulebook, rules: list[Any], markets: list[str], parameters: list[str]) -> list[Any]:
-    """Return the rules for the markets, and the parameters or families, that are named. No names select them all."""
+    """Filter the rules by market, and by parameter or family. An empty list of names filters nothing out."""
     if wanted := set(filter(None, map(book.vocabulary.market, markets))):
         rules = [rule for rule in rules if rule["market"] in wanted]
     names, known = list(map(fold, parameters)), {*book.parameters, *book.families}

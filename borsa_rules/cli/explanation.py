@@ -40,7 +40,7 @@ def _explain(check: Check) -> str:
 
 def _citation(check: Evidence) -> str:
     """Return the sources of a check or a fee, and whether it is confirmed."""
-    # The orders of one instrument share their lists. Each is held here, so that its id is not used again.
+    # An instrument's orders share one `sources` list. The cache keeps a reference to it, so its id() is not reused.
     sources = check["sources"]
     if not (cached := _CITATIONS.get(id(sources))):
         text = "; ".join(filter(None, [sources_text(sources), confirmation_text(check)]))

@@ -39,7 +39,7 @@ def history(
 
 
 def warn_past_newest(pack_json: dict[str, Any], end: date) -> str | None:
-    """Warn if a question runs past the pack's newest document, and return that warning."""
+    """Print and return a warning if `end` is after the pack's newest document, or the pack has no dated one."""
     newest = pack_json["newest"]
     if not newest:
         message = "The pack holds no dated document, so no change is known."
@@ -100,7 +100,7 @@ def _period_line(period: dict[str, Any]) -> str:
     else:
         value = describe_outcome(Outcome.from_json(period))
     if last_known := period.get("last_known"):
-        # It is a whole outcome if it has a status, and otherwise only a value.
+        # `last_known` is either a status, such as {"status": "no_limit"}, or a value.
         old = describe_outcome(Outcome.from_json(last_known)) if "status" in last_known else describe_value(last_known)
         value = beside_last_known(value, old)
     notes = [describe_source(source) for source in period["sources"][:1]]

@@ -28,7 +28,7 @@ _WARNINGS = {
     "specification": "with a multiplier or a tick from the contract specifications, or at odds with them",
     "undated": "with no date, checked against today's rules",
 }
-# What a desk is likelier to have than the fact that a rule asks for.
+# For a missing fact, the input to suggest instead, because a desk is more likely to have it.
 _TO_ADD = {
     "residual_days": "maturity",
     "days_to_expiry": "maturity",
@@ -93,7 +93,7 @@ class Summary:
         yield f"{_counted(self._verdicts.total(), 'row')}: {counts}"
 
     def _advice(self) -> str:
-        """Return the inputs that would decide the most rows. Of several that decide as many, the fewest are given."""
+        """Return advice on which missing inputs would decide the most incomplete rows. The smaller set wins a tie."""
         common = dict(self._missing_inputs.most_common(_MAX_INPUT_SETS))
         decided = {inputs: sum(count for other, count in common.items() if other <= inputs) for inputs in common}
         best = max(decided, key=lambda inputs: (decided[inputs], -len(inputs)))

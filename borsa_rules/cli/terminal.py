@@ -9,7 +9,7 @@ _PAGES_WITHOUT_BAR = 20
 
 
 def without_control_codes(text: str) -> str:
-    """Return text from a document without the control codes that a terminal would obey."""
+    """Replace the control codes that a terminal would obey with U+FFFD. Tabs and line feeds are kept."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", text)
 
 
@@ -19,7 +19,7 @@ def warn(message: str) -> None:
 
 @contextmanager
 def progress_bar(name: str, least_total: int = 0) -> Iterator[Callable[[int, int], None]]:
-    """Show a bar if a person is watching, and if there is more than `least_total` to do."""
+    """Show a progress bar if standard error is a terminal and the total is more than `least_total`."""
     if not sys.stderr.isatty():
         yield lambda done, total: None
         return

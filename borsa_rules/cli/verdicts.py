@@ -55,7 +55,7 @@ class KeptColumns:
 
 def json_lines_writer(kept: KeptColumns) -> Writer:
     out = sys.stdout.write
-    # A check's text before and after its `actual`. Its sources are held too, so that their id is not used again.
+    # Caches a check's JSON before and after `actual`. It keeps a reference to `sources`, so that id() is not reused.
     halves: BoundedCache[tuple[int, str], tuple[str, str, object]] = BoundedCache(2048)
 
     def check_text(check: Check) -> str:

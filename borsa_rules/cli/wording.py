@@ -32,7 +32,7 @@ def last_known_text(answer: Mapping[str, Any]) -> str:
 
 
 def confirmation_text(answer: Mapping[str, Any]) -> str:
-    """Return whether an answer or a check is confirmed, or nothing if it has no rule or an unresolved one."""
+    """Return "confirmed" or "unconfirmed" for an answer or a check, or "" if it has no rule or an unresolved one."""
     if not answer["sources"] or "last_known" in answer:
         return ""
     return "confirmed" if answer["confirmed"] else "unconfirmed"

@@ -61,13 +61,13 @@ class CellReader:
                     self._normalize_order(cells, layout)
             except QueryError as error:
                 record.error = str(error)
-        # The prices and quantities in reference data only show how its numbers are written.
+        # In reference data, a price or a quantity is only a clue to the notation, so an ambiguous one is no error.
         if self._of_instruments:
             record.ambiguous = [cell for cell in record.ambiguous if cell.field not in PER_ORDER]
         return record
 
     def _normalize_order(self, cells: dict[str, object], layout: FileLayout) -> None:
-        """Rewrite a negative quantity, and drop a peak or a stop price that only fills a column."""
+        """Remove the minus sign from a sale's quantity, and drop a placeholder peak or a stop price of zero."""
         if self._of_instruments:
             return
         if self.has_signs and str(cells.get("quantity"))[0] == "-":
@@ -119,7 +119,7 @@ class CellReader:
             likely = DecimalMark.POINT if is_unquoted else None
             record.ambiguous.append(AmbiguousCell(name, text, self._numbers, readings, likely))
             return text
-        # With a sign or a unit, what it means depends on its column and its row.
+        # Text with a sign or a unit is not cached, because its meaning depends on its column and its row.
         return self._known_numbers.store(text, number) if text[0].isdigit() and text[-1].isdigit() else number
 
     def _day(self, name: str, cell: object, record: InputRecord, *, in_utc: bool) -> object:
@@ -159,7 +159,7 @@ def dated_column(record: InputRecord) -> str | None:
     for name in record.layout.unknown_columns:
         cell = record.cells.get(name)
         written_out = isinstance(cell, str) and date_readings(cell)
-        # An order's number may look like a Unix time, so there the header must speak of time too.
+        # An order's number may look like a Unix time, so that counts only under a header such as "time" or "ts".
         if written_out or holds_date(cell, unix=bool(_TIME_HEADER.search(name))):
             return record.layout.header_of[name]
     return None
@@ -171,7 +171,7 @@ def _without_euro(text: str) -> str:
 
 
 def _drop_sale_sign(cells: dict[str, object], layout: FileLayout) -> None:
-    """Drop the sign of a sale. Under our own header, `quantity`, a side must say that it is one."""
+    """Remove the minus sign from a sale's quantity. If the header is exactly `quantity`, the row must give a side."""
     side = next((bare(str(cells[name])) for name in _SIDES if cells.get(name) is not None), None)
     if side in _BUYS:
         raise QueryError(f"quantity: {show(cells['quantity'])} is negative, and the order is a purchase")
@@ -180,7 +180,7 @@ def _drop_sale_sign(cells: dict[str, object], layout: FileLayout) -> None:
 
 
 def _drop_unused_peak(cells: dict[str, object], layout: FileLayout) -> None:
-    """Drop a displayed quantity of zero or of the whole order, which is how a log says that it is no iceberg."""
+    """Drop a peak of zero, or a displayed quantity equal to the whole order. Logs write these for non-icebergs."""
     with suppress(InvalidOperation):
         peak = Decimal(str(cells["peak_quantity"]))
         is_display = not re.search("peak|picco", layout.header_of["peak_quantity"], re.IGNORECASE)

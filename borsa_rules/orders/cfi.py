@@ -12,7 +12,7 @@ _INDEX_FUTURES = ("ftse_mib_future", "ftse_mib_mini_future", "ftse_mib_micro_fut
 _DIVIDEND_FUTURES = ("index_dividend_future", "stock_dividend_future")
 _COMMODITIES = ("power_future_monthly", "power_future_quarterly", "power_future_yearly", "durum_wheat_future")
 
-# The longest of these that begins a code gives its kinds. A government's guarantee does not make a government bond.
+# The kinds by prefix of the code; the longest match wins. "D" gives both kinds of bond, even with a state guarantee.
 _KINDS = {
     "E": SHARES,
     "EY": ("certificate",),
@@ -41,7 +41,7 @@ def cfi_facts(code: str, market: str | None) -> dict[str, str] | None:
     from stdnum import cfi
 
     code = cfi.compact(code)
-    # The attributes have changed between editions of the standard, and the category and group have not.
+    # If the whole code is not valid, its first two letters are used: only they are stable across editions of ISO 10962.
     known = next((form for form in (code, code[:2] + "XXXX") if cfi.is_valid(form)), None)
     if len(code) != 6 or known is None:
         return None
@@ -57,7 +57,7 @@ def cfi_facts(code: str, market: str | None) -> dict[str, str] | None:
 
 def _kinds(code: str, described: dict[str, str], market: str | None) -> tuple[str, ...]:
     if market == "sedex":
-        # Issuers code one kind of certificate as a bond, a warrant or a share, and none of those gives its class.
+        # Issuers code the same certificate as a bond, a warrant or a share, so the code does not show its class.
         return _CLASSES_OF_SEDEX
     if market == "etfplus" and code[0] != "C":
         return ("etc_etn",)

@@ -19,7 +19,7 @@ REPEATED_SUFFIX = " (twice)"
 
 
 class FileLayout:
-    """One row of headers. `names` has each column's key, or None if it is left out. An unknown key is kept."""
+    """Maps a header row to fields. `names` has each column's field, its folded header if unknown, or None to skip."""
 
     def __init__(self, headers: Sequence[object], names: list[str | None], columns: "Columns") -> None:
         self.headers = ["" if header is None else str(header).strip() for header in headers]
@@ -27,7 +27,7 @@ class FileLayout:
         self.header_of = {name: header for name, header in zip(names, self.headers, strict=True) if name}
         self.numbers = [name for name in self.header_of if name in columns.numeric]
         self.unknown_columns = [name for name in self.header_of if name not in columns.known]
-        # A column of validities may hold the day on which an order lapses.
+        # A `time_in_force` cell may be a date, which `Translator` moves to `expire_date`.
         dated = set(self.header_of)
         if "time_in_force" in dated:
             dated.add("expire_date")
@@ -125,18 +125,18 @@ class Columns:
     def is_header(self, cells: Sequence[object]) -> bool:
         """Return whether a row is the header.
 
-        A title may mention the market or the date too, but it names no figure, nor an ISIN beside a market.
+        A title row may name fields too, such as the market or the date, so a header needs a numeric field or `isin`.
         """
         known = {match[0] for match in map(self._match, cells) if match} & self._readable
         if self._unnamed_isins(cells) is not None:
             return bool(known)
         if len(known) >= 2 and not self.numeric.isdisjoint(known):
             return True
-        # A title's labels stand beside their values, which are no fields.
+        # A row that contains an actual ISIN is a title such as "ISIN, IT0003128367, Market, MTA", and not the header.
         return "isin" in known and len(known) >= 2 and not any(is_isin(cell) for cell in cells)
 
     def _unnamed_isins(self, headers: Sequence[object]) -> int | None:
-        """Return the one column with no header, in a list that was saved with its ISINs as the index."""
+        """Return the position of the only unnamed column, where reference data has its ISINs as a pandas index."""
         if not self.of_instruments or any(match and match[0] == "isin" for match in map(self._match, headers)):
             return None
         names = [fold_header("" if header is None else str(header)) for header in headers]

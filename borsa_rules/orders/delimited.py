@@ -51,7 +51,7 @@ def _split(text: str, separator: str) -> list[str] | None:
         return text.removesuffix("\n").split(separator)
     with suppress(csv.Error):
         rows = list(csv.reader([text, ""], delimiter=separator, skipinitialspace=True))
-        # An open quote swallows the empty line that follows.
+        # An unclosed quote would absorb the empty second line, leaving only one row.
         if len(rows) == 2:
             return rows[0]
     return None

@@ -44,7 +44,7 @@ _ZONE = r"([a-z]{1,4})? *(?:([+-])([0-9]{1,2}):?([0-9]{2})?)?"
 _MOMENT = re.compile(rf"{_DAY}(?:(t|-|_|,? +|  *- +){_TIME} *{_ZONE})?")
 _HALVES_OF_DAY = {"am": 0, "pm": 12}
 _ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "est": -5, "edt": -4}
-# No mark stands three digits from its end, so the one that it has is the decimal mark.
+# A single point or comma that is not followed by exactly three digits can only be the decimal mark.
 _PLAIN_NUMBER = re.compile(r"[0-9]+([.,])(?:[0-9]{1,2}|[0-9]{4,})")
 
 
@@ -68,7 +68,7 @@ def is_time(text: str) -> bool:
 
 
 def date_readings(text: str, *, in_utc: bool = False) -> dict[DateOrder, str]:
-    """Return the day in Milan, for each order under which the text is valid. `in_utc` is for a time with no zone."""
+    """Return the day in Milan for each `DateOrder` that fits the text. With `in_utc`, a time with no zone is UTC."""
     match = _MOMENT.fullmatch((text if text.isascii() else text.translate(_TYPOGRAPHY)).strip().lower())
     return _moment_readings(match.groups(), in_utc=in_utc) if match else {}
 
@@ -119,13 +119,13 @@ def _iso(year: str, month: str, day: str) -> str | None:
 
 
 class NotationChoice:
-    """Which of two notations a file uses: the one that the user states, or the one that its unambiguous cells show."""
+    """Decides a file's decimal mark or date order, from the user's option or else from the unambiguous cells."""
 
     def __init__(self, option: str, stated: str | None, usual: str | None = None) -> None:
         self.option, self.stated, self.usual = option, stated, usual
-        # The notations that some cell could only be read in.
+        # The notation of each cell so far that could be read in only one way.
         self.clues: set[str] = set()
-        # A description of the first cell that was read in the usual notation for want of a clue.
+        # For a warning: the first ambiguous cell that was read in the `usual` notation because there was no clue.
         self.assumed: str | None = None
 
     def read(self, field: str, text: str, readings: dict[Any, str]) -> str | None:

@@ -33,10 +33,10 @@ class ReadOptions:
     dates: DateOrder | None = None
     encoding: str | None = None
     sheet: str | None = None
-    # The mark and the order to take where the file gives no clue.
+    # The decimal mark and the date order to assume if the file gives no clue.
     usual_decimal: DecimalMark | None = None
     usual_dates: DateOrder = DateOrder.DAY_FIRST
-    # The reference data, and what the user says of rows that leave a field blank.
+    # The reference data, and the user's defaults for blank fields.
     settings: DeskSettings = field(default_factory=DeskSettings)
 
 

@@ -22,13 +22,13 @@ _Prepared = tuple[Instrument, bool]
 
 
 class RecordChecker:
-    """Gives the result for each record, and names its place in any error."""
+    """Checks each record, and puts its file and line in front of any error."""
 
     def __init__(self, columns: Columns, settings: DeskSettings) -> None:
         self._book, self._known, self._settings = columns.book, columns.known, settings
         self._has_default_peak = bool(settings.defaults.get("peak_quantity"))
-        # True marks cells that were seen once, as preparing pays only if they come again. False marks cells that
-        # cannot be prepared.
+        # Maps a row's shared cells to their prepared instrument. True means seen only once, so not yet worth
+        # preparing, and False means that they cannot be prepared.
         self._prepared: OrderedDict[tuple[str, str, float], _Prepared | bool] = OrderedDict()
         self._shared = lru_cache(maxsize=256)(self._shared_names)
 

@@ -42,11 +42,11 @@ class InputRecord:
     error: str | None = None
     # The columns whose cell is in quotes. It is None unless the separator is the comma.
     quoted: Sequence[str] | None = None
-    # The cells that wait for the rest of the file to show how they are read.
+    # The cells that have two readings, such as 1,234, until the rest of the file shows its notation.
     ambiguous: list[AmbiguousCell] = field(default_factory=list)
     # Why the row cannot be checked in full, whatever its cells say.
     unchecked_reason: str | None = None
-    # Its result came from a prepared instrument, so each check's `sources` is the same list from row to row.
+    # Whether a prepared `Instrument` checked the row. If so, each check's `sources` list is shared between rows.
     is_prepared: bool = False
 
     @property

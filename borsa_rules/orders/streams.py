@@ -56,7 +56,7 @@ class InputStream:
 
 
 def _redecode(line: str) -> str:
-    """Return a line as Windows-1252 if it is not UTF-8. The two look alike until the first accent, however late."""
+    """Decode a line again as Windows-1252 if it is not UTF-8. The encoding was guessed from the file's start only."""
     try:
         line.encode()
     except UnicodeEncodeError:

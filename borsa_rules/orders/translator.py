@@ -14,7 +14,7 @@ from borsa_rules.orders.cfi import SHARES, cfi_facts
 from borsa_rules.orders.columns import Columns, FileLayout
 from borsa_rules.orders.words import IMPLIED, VALUES, bare, is_isin
 
-# Under these headers, only a cell itself shows which field it gives.
+# These headers are vague, so each cell's content decides which field it belongs to.
 _TYPES = ("type", "tipo", "tipologia")
 _SECURITIES = ("symbol", "security", "security_id", "securityid", "instrument_id", "titolo", "codice", "codice_titolo")
 # How alike a word and a kind of instrument must be for the word to count as a misspelling, not a security's name.
@@ -95,7 +95,7 @@ class Translator:
         return not nearest(fold(word), tuple(self._known_names["instrument"]), _MISSPELLING_CUTOFF)
 
     def _complete_kind(self, cells: Cells, word: str, layout: FileLayout) -> None:
-        # Our `share` is one outside the FTSE MIB. Under a desk's own header, the word means any share.
+        # The pack's `share` excludes FTSE MIB shares. Under any header but `instrument`, the word means any share.
         if cells["instrument"] == "share" and not layout.has_instrument_header:
             cells["instrument"] = one_of(SHARES)
         if word not in self._known_names["instrument"] and (implied := IMPLIED.get(bare(word))):
@@ -116,7 +116,7 @@ class Translator:
         return None
 
     def _simplify_order_type(self, cells: Cells) -> None:
-        """Reduce the order's type to `limit` or `market`, with the fields that say the rest."""
+        """Rewrite `iceberg`, `pegged` and `at_auction` as `limit` or `market`, and flag orders at auction."""
         price = cells.get("price")
         if isinstance(price, str) and price[:1].isalpha() and self._translate_word("order_type", price) == "market":
             cells["price"], cells["order_type"] = None, cells.get("order_type") or "market"

@@ -42,7 +42,7 @@ def _ranked(table: dict[str, list[str]], first: int) -> dict[str, tuple[str, int
     return ranked
 
 
-# Each header's field and rank.
+# Maps each header to its field and its rank. If two headers give one field, the lower rank wins.
 HEADERS = _ranked(_WORDS["headers"], 0)
 REFERENCE_HEADERS = HEADERS | _ranked(_WORDS["reference_headers"], len(HEADERS))
 # The fields that only the readers use.

@@ -74,7 +74,7 @@ def _open(name: str, data: bytes, stack: ExitStack, *, data_only: bool) -> Any:
 
 
 def _raw_rows(name: str, sheet: Any) -> Iterator[Any]:
-    sheet.reset_dimensions()  # Some programs understate them.
+    sheet.reset_dimensions()  # Some programs save a sheet's dimensions too small.
     rows = sheet.iter_rows()
     while True:
         try:
@@ -104,7 +104,7 @@ def _rows(name: str, data: bytes, sheet: Any, stack: ExitStack) -> Iterator[tupl
 
 
 def _asks_for_recalculation(data: bytes) -> bool:
-    """Return whether the formulas' saved results are stale. openpyxl says so by default, so this reads the XML."""
+    """Return whether the formulas' saved results are stale. It reads the XML, as openpyxl's flag defaults to true."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = [archive.read(part) for part in archive.namelist() if re.search(r"(?:^|/)workbook\d*\.xml$", part)]
     return any(re.search(rb"""fullCalcOnLoad=["'](?:1|true)|calcCompleted=["'](?:0|false)""", part) for part in parts)
@@ -112,7 +112,7 @@ def _asks_for_recalculation(data: bytes) -> bool:
 
 def _value(written: Any, result: Any, *, stale: bool) -> object:
     value = result.value
-    # A program that cannot calculate saves nothing or zero, and leaves the rest to Excel.
+    # A program that cannot calculate formulas saves a blank or zero as the result, for Excel to recalculate.
     if stale and written.data_type == "f" and (not value or value == time.min):
         return _UNCALCULATED
     if value is None:

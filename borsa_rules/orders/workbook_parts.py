@@ -17,7 +17,7 @@ _MERGE = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]{1,3})([0-9]+):[A-Z
 
 
 def without_heavy_styles(name: str, data: bytes) -> bytes:
-    """Return a workbook with no styles but the formats of its numbers. Years of edits leave megabytes of others."""
+    """Return the workbook with only its number formats, if its styles are large enough to slow openpyxl down."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             sizes = {part.filename: part.file_size for part in archive.infolist()}
@@ -47,14 +47,14 @@ def _number_styles(styles: bytes) -> bytes | None:
 
 
 class MergedCells:
-    """The cells of a sheet that are merged over several rows. Each stands in the first column that it covers."""
+    """Fills in the cells that are merged over several rows. The value goes only in the range's first column."""
 
     def __init__(self, sheet: Any) -> None:
         from openpyxl.utils import column_index_from_string
 
         with sheet._get_source() as source:
             ranges = _MERGE.findall(source.read())
-        # By its first row, each merged cell's column and last row.
+        # Maps a row number to the (column, last row) of each merged range that starts there.
         self._starts: dict[int, list[tuple[int, int]]] = {}
         for letters, first, last in ranges:
             if int(last) > int(first):
@@ -63,11 +63,11 @@ class MergedCells:
         self._active: dict[int, tuple[object, int]] = {}
 
     def filled(self, number: int, cells: list[object]) -> list[object]:
-        """Return a row with the merged cells that reach down into it. Give the rows in order."""
+        """Return a row with the values of merged cells from above filled in. Call it on the rows in order."""
         if not self._starts:
             return cells
         self._active = {column: merged for column, merged in self._active.items() if merged[1] >= number}
-        # A row with nothing of its own is only the lower half of the row above.
+        # An otherwise blank row is left blank, because it is only the lower part of the row above.
         if self._active and not all(map(is_blank, cells)):
             cells = cells + [None] * (max(self._active) + 1 - len(cells))
             for column, (cell, _) in self._active.items():
@@ -77,6 +77,6 @@ class MergedCells:
         return cells
 
     def rows_below(self, number: int) -> int:
-        """Return how many more rows the merged cells with text that start in a row cover."""
+        """Return how many rows further down the non-empty merged cells that start in this row extend."""
         ends = [last for column, last in self._starts.get(number, ()) if self._active[column][0] is not None]
         return max(ends, default=number) - number

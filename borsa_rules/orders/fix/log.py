@@ -42,7 +42,7 @@ _COLUMNS = (*_TAGS, "Exchange", "ISIN")
 
 
 class FixLog:
-    """Turns the lines of one log into records, and counts in `passed_over` what holds no new order."""
+    """Turns the lines of one log into records. `passed_over` counts resends, other messages and non-FIX lines."""
 
     def __init__(self, name: str, columns: Columns, instruments: Instruments | None, passed_over: Counter[str]) -> None:
         self._name, self._known, self._passed_over = name, columns.known | {"cfi"}, passed_over
@@ -50,7 +50,7 @@ class FixLog:
         self._optiq = Optiq(instruments)
         self._markets = {bare(name) for name in columns.book.vocabulary.spellings("market")}
         self._markets |= {word for word, name in VALUES["market"].items() if name}
-        # A hash for each order so far, which tells a resend from an order whose first sending is not in the log.
+        # A hash of each order so far. A resend is skipped only if its original is in the log.
         self._seen: set[int] = set()
 
     def records(self, pieces: Iterable[str]) -> Iterator[InputRecord]:

@@ -13,11 +13,11 @@ _SEPARATOR = r"\x01|\^A|<SOH>|\[SOH]|␁|\\u0001|\\x01|\\001| ?\| ?|[;^]|, ?"
 START = re.compile(rf"8=FIXT?\.[0-9]\.[0-9]({_SEPARATOR})(?=[0-9]+=)")
 
 _SOH = "\x01"
-# Free text may quote "8=FIX.4.2", but only a message goes on with its length or its type.
+# Free text may quote "8=FIX.4.2", so a new message must continue with tag 9 (length) or 35 (type).
 _NEXT_MESSAGE = re.compile(r"(?=8=FIXT?\.[0-9]\.[0-9]\x01(?:9|35)=)")
 _TYPE = re.compile(r"\x0135=([^\x01]+)\x01")
 _CHECKSUM = re.compile(r"(\x0110=[0-9]{3})(?![0-9\x01])")
-# The type of an order, which may also be found in text that is not a whole message.
+# Matches tag 35 with an order's message type, even in a fragment of a message.
 ORDER_TYPE = re.compile(r"(?<![0-9])35=(?:[DGEst]|A[BC])(?![A-Za-z0-9])")
 
 TagPairs = list[tuple[int, str]]
@@ -62,7 +62,7 @@ def split_messages(piece: str) -> tuple[str, list[Message]]:
 
 
 def hidden_orders(message: Message) -> list[str]:
-    """Return the type of each order that has lost its beginning and run into this message."""
+    """Return the tag 35 of each further order inside this message's text, as when a log has lost its "8=FIX"."""
     own_type = _TYPE.search(message.text)
     without_free_text = re.sub(r"\x0158=[^\x01]*", "", message.text[own_type.end() - 1 if own_type else 0 :])
     return ORDER_TYPE.findall(without_free_text)

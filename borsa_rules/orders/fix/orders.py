@@ -1,4 +1,4 @@
-"""Takes a FIX message apart into its orders: one, each of a list, each side of a cross, or each leg."""
+"""Splits a FIX message into orders: a single order, the entries of a list, the sides of a cross, or the legs."""
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -12,10 +12,10 @@ PRICES, QUANTITIES = (44, 99), (38, 1138, 111)
 
 _ONLY_ONCE = (11, 38, 40, 44, 99)
 _SIDE_TAGS = (54, 11, 41, 38, 152, 1)
-# The tags of a leg, each with the tag of a single order that says the same.
+# Maps each tag of a leg to the equivalent tag of a single order.
 _LEG_TAGS = {600: 55, 602: 48, 603: 22, 608: 461, 611: 541, 614: 231, 616: 207, 624: 54, 566: 44, 687: 38}
 _LEG_RATIO = 623
-# A percentage of par, and a price for each unit.
+# The values of PriceType (423) that can be checked: a percentage of par, and a price per unit.
 _PLAIN_PRICES = ("1", "2")
 _OTHER_PRICES = {"9": "a yield", "6": "a spread", "4": "a discount", "5": "a premium", "3": "a fixed amount"}
 

@@ -21,7 +21,7 @@ from borsa_rules.orders.reference.listing import Fields, FileReport, Listing
 from borsa_rules.orders.words import is_isin
 
 _CHUNK_BYTES = 1 << 16
-# No record comes near this size, so a file with a larger one is not held in memory.
+# No real record comes near this size, so a file with a larger one is refused before it fills the memory.
 _LARGEST_RECORD = 1 << 24
 _CONTAINER_TAG = "FinInstrmRptg"
 _INDEX_FUTURES = {
@@ -116,7 +116,7 @@ def _streamed(stream: IO[bytes], path: Path) -> Iterator[tuple[Element, str]]:
 
 
 def _unwrapped(elements: list[Element]) -> Iterator[tuple[Element, str]]:
-    """Yield the records in some elements. A delta file wraps each in an element that says what became of it."""
+    """Yield each record with its namespace. In a delta file, records are nested inside `FinInstrm` elements."""
     for element in elements:
         prefix = element.tag[: element.tag.find("}") + 1]
         for record in element if element.tag == f"{prefix}FinInstrm" else [element]:

@@ -16,7 +16,7 @@ _MAX_NAMED = 10
 class Listing(NamedTuple):
     """What one row says of an instrument. A field that is None cancels what an earlier file gave for it.
 
-    With no fields at all, the row cancels all that came before it for the instrument on that venue.
+    If `fields` is None, the row cancels all earlier data for the instrument on that venue.
     """
 
     isin: str
@@ -36,7 +36,7 @@ class FileReport:
     # For each column with bad cells, the first problem and how many there are.
     bad_columns: dict[str, tuple[str, int]] = field(default_factory=dict)
     unused_columns: dict[str, None] = field(default_factory=dict)
-    # Warnings for which nothing is left out.
+    # Warnings about data that is still used.
     remarks: list[str] = field(default_factory=list)
 
     def note_cell(self, header: str, problem: str) -> None:

@@ -30,7 +30,7 @@ class ListReader:
         self._kept = (columns.known - {*PER_ORDER, "isin"}) | _OPTIQ_MAXIMA.keys()
         self._spell_checked = (*columns.book.vocabulary.facts, *_SPELL_CHECKED_FIELDS)
         facts = columns.book.vocabulary.facts
-        # Without one of these, a default or a general rule would apply in its place, and nothing would show it.
+        # A bad cell in one of these drops the whole row, or a default or a general rule would silently apply.
         self._needed = {*columns.limits, *(name for name in facts if "default" in facts[name]), "limits", "multiplier"}
         self._titles: list[str] = []
         self._layouts: set[FileLayout] = set()
@@ -41,7 +41,7 @@ class ListReader:
         for record in self._file:
             self._read_row(record)
         listed = [fields for _, fields in self._rows.values() if fields is not None]
-        # In a list that uses `ftse_mib_share`, `share` means what it does here: a share outside the index.
+        # In a list that also uses `ftse_mib_share`, `share` must mean a share outside the index.
         if any(fields.get("instrument") == "ftse_mib_share" for fields in listed):
             for fields in self._called_share:
                 fields["instrument"] = "share"

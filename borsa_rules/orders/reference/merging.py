@@ -16,7 +16,7 @@ from borsa_rules.orders.reference.lists import ListReader
 def read_instruments(
     paths: Sequence[Path], columns: Columns, options: ReadOptions
 ) -> tuple[dict[str, Fields], list[FileReport]]:
-    """Return the instruments in some files, of which the later wins, and a report on each file."""
+    """Return the instruments by ISIN, and a report on each file. A later file overrides an earlier one."""
     listings: dict[str, list[Listing]] = {}
     reports = [FileReport(str(path)) for path in paths]
     for path, report in zip(paths, reports, strict=True):

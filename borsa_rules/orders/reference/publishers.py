@@ -7,7 +7,7 @@ from borsa_rules.checker.open_facts import one_of
 from borsa_rules.orders.cfi import SHARES
 from borsa_rules.orders.reference.listing import Fields
 
-# Euronext's list of equities holds warrants and rights too, and tells them only by their names.
+# Euronext's list of equities includes warrants and rights, which can be recognised only by their names.
 _WARRANT = re.compile(r"(?:W|WARR|WARRANT) |W.* [0-9]{2,4}-[0-9]{2,4}$")
 _MAY_BE_OTHER = re.compile(r"\b(?:W|WARR|WARRANTS?|DIR|DIRITT[OI]|RIGHTS?)\b|. AX[AO]\b|^W.*[0-9]")
 _OTHER_LISTS = {
