@@ -19,7 +19,7 @@ from borsa_rules.model.source import Source
 from borsa_rules.model.tomlfile import Filled, TomlEntry
 from borsa_rules.pipeline.entries import place_of
 
-# A model may answer with a whole changeset, but its author is the one that the user names.
+# A model may answer with a whole changeset file. These keys are dropped, since the user names the author.
 _IGNORED_KEYS = ("format", "labelled_by")
 _LIST_OF_CHANGES = re.compile(r'(?<!\\)"changes"\s*:')
 _FIGURE = re.compile(r"(?:[±+] ?)?\d(?:[\d.,]*\d)?(?: ?%)?")
@@ -30,7 +30,7 @@ _MAX_OBJECTS_TRIED = 200
 Value = str | Decimal | Formula
 
 
-# The names of these models are in the JSON Schema that each prompt carries.
+# The names of these pydantic classes appear in the JSON Schema in each prompt, so renaming one changes the prompts.
 class SharedFields(TomlEntry):
     """The keys that an entry, a table, a column and a row may all have."""
 
@@ -87,7 +87,7 @@ class InvalidAnswer(Exception):
 
 @dataclass(frozen=True)
 class CheckedAnswer:
-    """What a valid answer says."""
+    """The content of an answer that has passed all checks."""
 
     changes: Sequence[Change]
     replaces: Sequence[str]
@@ -107,7 +107,7 @@ class AnswerChecker:
     is_quoted: Callable[[Change, Sequence[str]], bool]
 
     def check(self, text: str) -> CheckedAnswer:
-        """Return what an answer says, or raise InvalidAnswer with all that is wrong with it."""
+        """Return an answer's checked content, or raise InvalidAnswer with a list of its errors."""
         answer = _parse(text)
         errors = [
             f"replaces: {name} is not among the Notices cited that can be replaced"
@@ -146,7 +146,7 @@ class AnswerChecker:
         return change
 
     def _with_place(self, keys: Json, passage: NumberedPassage, from_right: int) -> Json:
-        """Return the keys with the place of the passage, narrowed to the cell that prints the figure, if one does."""
+        """Return the keys with the passage's page, line and section added, citing the figure's own cell if found."""
         text, printed = _find_figure(keys["value"], passage.texts, from_right)
         location = passage.location
         placed = keys | place_of(Source(self.document, location.language, location.section, text.place))
@@ -184,7 +184,7 @@ def _parse(text: str) -> Answer:
 
 
 def _json_in(text: str) -> Json:
-    """Return the one object that has `changes`, whatever code fence or prose stands around it."""
+    """Return the one JSON object that has `changes`, ignoring any code fence or prose around it."""
     lists = list(_LIST_OF_CHANGES.finditer(text))
     if len(lists) != 1:
         count = "more than one JSON object" if lists else "no JSON object"
@@ -264,5 +264,5 @@ def _find_figure(value: object, texts: Sequence[Text], from_right: int) -> tuple
 
 
 def _digits(figure: str) -> str:
-    """Return the digits that are the same however a figure's decimals and thousands are marked."""
+    """Return a figure's digits in a form for comparison, so that "1,000.00" and "1.000" both give "1000"."""
     return re.sub(r"\D", "", re.sub(r"(?:[.,]0{1,2}|(?<=[.,]\d)0)$", "", figure.rstrip(" %")))

@@ -12,7 +12,7 @@ from borsa_rules.model.scope import Scope
 from borsa_rules.model.statement import Statement
 
 IN_WORDS = "in_words"
-# With more rules than this, only those of the families, and then of the instruments, that a part names are shown.
+# Above this many rules, a prompt shows only the families that its passages name, and then only their instruments.
 _FEW_RULES = 250
 # No document states these facts, so the model is not told of them.
 _INTERNAL_FACTS = ("tick_regime",)
@@ -47,7 +47,7 @@ def _fact_text(entry: dict[str, Any]) -> str:
 
 
 def relevant_rules(rules: Sequence[Statement], names_by_passage: Collection[Set[str]]) -> list[Statement]:
-    """Return the general rules that a part may touch, given the markets, families and instruments of each passage."""
+    """Return the general rules to show in one prompt, given the markets, families and instruments in each passage."""
     names = frozenset().union(*names_by_passage)
     named_markets = names & catalog().markets.keys()
     markets = named_markets or catalog().markets.keys()
@@ -63,7 +63,7 @@ def relevant_rules(rules: Sequence[Statement], names_by_passage: Collection[Set[
 def _of_named_families(
     rules: Sequence[Statement], names_by_passage: Collection[Set[str]], markets: Set[str]
 ) -> list[Statement]:
-    """Keep the families that each passage names, on its own markets if it names any."""
+    """Return the rules of each family that a passage names, on that passage's markets, or else on all of `markets`."""
     pairs: set[tuple[str, str]] = set()
     for names in names_by_passage:
         pairs.update(product(names & catalog().markets.keys() or markets, names & catalog().families))
@@ -71,7 +71,7 @@ def _of_named_families(
 
 
 def _of_named_instruments(rules: Sequence[Statement], names: Set[str]) -> list[Statement]:
-    """Drop the rules for other instruments from each topic that has a rule for a named instrument."""
+    """Where a parameter has a rule for an instrument in `names`, drop its rules for others on the same market."""
     topics = {rule.topic for rule in rules if names & _instruments(rule)}
 
     def is_for_other_instruments(rule: Statement) -> bool:
@@ -86,7 +86,7 @@ def _instruments(rule: Statement) -> Set[str]:
 
 
 def rules_text(rules: Sequence[Statement]) -> str:
-    """Return the rules, listed under their topics."""
+    """Return the rules as text, with a heading for each parameter and market."""
     lines = []
     for (parameter, market, adjusts), topic_rules in groupby(rules, key=lambda rule: rule.topic):
         lines.append(f"{parameter} on {market}" + (f", adjusts {adjusts}" if adjusts else ""))

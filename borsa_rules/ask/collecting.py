@@ -78,7 +78,7 @@ class Asker:
             return self._checker.check(text)
 
     def _kept_path(self, prompt: Prompt) -> Path:
-        """Return where a prompt's answer is kept. It is reused only for the same author, command and prompt."""
+        """Return the cache file for a prompt's answer. Its name depends on the author, the command and the prompt."""
         digest = hashlib.sha256(repr((self._author, self._command.line, prompt.text)).encode()).hexdigest()[:16]
         return _KEPT_ANSWERS / f"{prompt.name}.{digest}.txt"
 

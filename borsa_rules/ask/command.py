@@ -73,7 +73,7 @@ class Command:
 
 
 def _kill(process: subprocess.Popen[bytes]) -> None:
-    """Kill a process that is still running, and all that it has started."""
+    """Kill a process that is still running, with its whole process group where the system has those."""
     if process.poll() is not None:
         return
     with contextlib.suppress(ProcessLookupError):

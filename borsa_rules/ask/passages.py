@@ -31,7 +31,7 @@ _Piece = Sequence[NumberedPassage]
 
 @dataclass(frozen=True)
 class PromptPart:
-    """The passages of one prompt. `context` has the document's opening and the headings above them."""
+    """The passages of one prompt. `context` has the document's opening and the headings above the first passage."""
 
     passages: Sequence[NumberedPassage]
     context: Sequence[NumberedPassage]
@@ -59,13 +59,13 @@ def passages_of(
 
 
 def passages_text(passages: Sequence[NumberedPassage]) -> str:
-    """Return one line for each passage, with an empty line between blocks. No text can start a line of its own."""
+    """Return each passage as one line, `[number] text`, with an empty line between blocks."""
     blocks = groupby(passages, key=lambda passage: passage.block)
     return "\n\n".join("\n".join(f"[{row.number}] {row.shown}" for row in block) for _, block in blocks)
 
 
 def parts_of(passages: Sequence[NumberedPassage], *, is_whole_guide: bool) -> list[PromptPart]:
-    """Return the whole of a short document as one part. Cut a long one at the highest headings that will do."""
+    """Split a document into parts, one for each prompt. A long one is cut at the highest possible level of heading."""
     opening = _joined([[passage] for passage in passages], lambda first, second: first + second <= _LONGEST_OPENING)[0]
     longest = LONGEST_PART_OF_A_GUIDE if is_whole_guide else LONGEST_PART
     parts = []

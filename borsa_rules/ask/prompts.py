@@ -1,4 +1,4 @@
-"""Writes the prompts for one document. Each stands alone, and none shows the parser's reading of that document."""
+"""Writes the prompts for one document. Each is self-contained, and none shows the parser's reading of the document."""
 
 import re
 from collections.abc import Sequence
@@ -43,7 +43,7 @@ class Prompt:
 
 
 class Prompter:
-    """Holds one document beside the history, to write its prompts and to check the answers."""
+    """Writes the prompts for one document, and makes the checker for their answers, from a draft of the history."""
 
     def __init__(self, path: Path, options: BuildOptions, observer: Observer) -> None:
         file = SourceFile.open(path)
@@ -90,7 +90,7 @@ class Prompter:
         return passages_of(document, underlined(file, document), locations)
 
     def _cited_notices(self) -> list[HeldDocument]:
-        """Return the held Notices that the parser takes it to cite, and any whose number it prints."""
+        """Return the known Notices that this document cites, as found by the parser or by their numbers in the text."""
         held = self.draft.assembly.documents
         text = " ".join(cell.live for passage in self._passages for cell in passage.texts)
         numbers = {re.sub(r"\D", "", number) for number in _CITED_NUMBER.findall(text)}
@@ -125,7 +125,7 @@ class Prompter:
         return "\n".join(lines)
 
     def _rules_in_force(self) -> list[Statement]:
-        """Return the rules that would hold without this document, and without the unsettled Notices that it cites."""
+        """Return the rules in force on the document's date, leaving out itself and any unsettled Notice it cites."""
         identity = self.document.identity
         unsettled = [notice.identity.id for notice in self._cited if not _is_settled(notice)]
         timeline = validate(self.draft.assembly.inputs.without(identity.id, *unsettled)).timeline

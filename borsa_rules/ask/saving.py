@@ -15,7 +15,7 @@ from borsa_rules.review import files
 
 
 def changeset_path(prompter: Prompter, author: str, *, again: bool) -> Path:
-    """Return the file that the author's changeset goes in. A saved one is replaced only when that is asked for."""
+    """Return the path for the author's changeset. An existing one is replaced only with `again`, and if unapproved."""
     document = prompter.document.identity.id
     if author.casefold() == PARSER:
         raise InputError(f"--by: {author!r} is the parser's own name; give the model's")
@@ -33,7 +33,7 @@ def changeset_path(prompter: Prompter, author: str, *, again: bool) -> Path:
 def save_changeset(
     prompter: Prompter, author: str, answered: Iterable[tuple[Prompt, CheckedAnswer]], path: Path
 ) -> ChangesetFile:
-    """Save the changeset, unless it would make the others fail, as two that replace each other do."""
+    """Save the answers as a changeset. Raise InputError if it clashes with another, as when two replace each other."""
     # The Italian parts come last, because the later entry wins and the Italian prevails.
     answers = [answer for _, answer in sorted(answered, key=lambda pair: pair[0].language == "it")]
     content = {

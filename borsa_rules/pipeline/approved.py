@@ -12,7 +12,7 @@ from borsa_rules.publish.sign_off import ApprovedReading
 
 
 def approved_readings(assembly: Assembly, files: Sequence[ChangesetFile]) -> dict[str, list[ApprovedReading]]:
-    """Return the readings of each document that has an approval. `files` are the user's changesets."""
+    """Return who read and approved each document that has an approval. `files` are the user's changesets."""
     by_author = {(file.document, file.labelled_by, file.approved_by): file for file in files}
     by_document = {}
     for name, document in assembly.documents.items():
@@ -29,7 +29,7 @@ def approved_readings(assembly: Assembly, files: Sequence[ChangesetFile]) -> dic
 
 
 def _reading(changeset: Changeset, file: ChangesetFile | None) -> ApprovedReading:
-    """Return the author, approver and notes of a changeset. One with no `file` of the user's is a shipped one."""
+    """Return the author, approver and notes of a changeset. `file` is None for a shipped changeset."""
     content = file.to_json() if file else _shipped(changeset.document)
     return ApprovedReading(
         changeset.author,

@@ -22,7 +22,7 @@ from borsa_rules.validate.versions import check_versions
 
 @dataclass
 class Assembly:
-    """A pack and its findings, with all that they were made from. `settled` says why a document has no open finding."""
+    """A pack, its findings and their inputs. `settled` maps a document's id to why its findings are resolved."""
 
     records: list[Record]
     pack: dict[str, Any]
@@ -67,7 +67,7 @@ def _unless_settled(
 ) -> list[Finding]:
     """Return the findings, with those that a changeset settles marked as resolved.
 
-    A changeset does not settle a duplicate file, unless that is a copy of an approved edition.
+    A `duplicate_document` finding stays open, unless the file is a copy of an approved edition.
     """
 
     def reason_for(finding: Finding) -> str | None:
@@ -80,7 +80,7 @@ def _unless_settled(
 
 
 def _with_withheld(findings: Sequence[Finding], validated: Validated) -> list[Finding]:
-    """Return the findings, each open one with the answers that are withheld on its account."""
+    """Return the findings, with `withheld` filled in on each open one: the values that it makes unresolved."""
     by_source = _withheld_by_source(validated.timeline)
     doubted = {
         objection.finding.id: [doubt.source for doubt in objection.doubts]
@@ -92,7 +92,7 @@ def _with_withheld(findings: Sequence[Finding], validated: Validated) -> list[Fi
         if not finding.is_open:
             return ()
         sources = (*finding.sources, *doubted.get(finding.id, ()))
-        # The findings on a Guide's omissions share one source, so each brings its own list.
+        # Findings on rules that a Guide omits all cite the same source, so they come with `withheld` already set.
         return finding.withheld or _earliest([item for source in sources for item in by_source.get(source, [])])
 
     return [replace(finding, withheld=withheld_by(finding)) for finding in findings]

@@ -78,7 +78,7 @@ def _render(
         readings=approved_readings(assembly, settings.changesets),
         history=drafted.history,
     )
-    # The suites seldom fail, so the files are made while they run. If they do, those with findings are made again.
+    # The suites seldom fail, so render while they run. After a failure, the files that show findings are redone.
     files = renderer.files(assembly.findings)
     if failures := wait_for_suites():
         assembly = assembly.with_findings(failures, drafted.accepted)
@@ -102,7 +102,7 @@ def _stamp(inputs: str, drafted: Draft, assembly: Assembly, today: date, options
 
 
 def _record_files(current: Sequence[Record], earlier: Sequence[Record], out: Path) -> dict[str, bytes]:
-    """Return the file of each record. Those that a fresh build drops are set aside, as their originals may be gone."""
+    """Return the record files by path. Records that --fresh drops go to `set-aside/`, as their PDFs may be gone."""
     ids, hashes = {record.identity.id for record in current}, {record.sha256 for record in current}
     dropped = [record for record in earlier if record.sha256 not in hashes]
     set_aside = [record for record in [*load_records(out / _SET_ASIDE), *dropped] if record.identity.id not in ids]

@@ -1,4 +1,4 @@
-"""Checks the files in sources/changesets/ against the documents held, and gives each entry its place."""
+"""Checks the files in sources/changesets/ against the known documents, and finds where each entry is printed."""
 
 import hashlib
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from borsa_rules.pipeline.quotes import QuoteFinder, quote_digest
 
 
 def parse_changesets(texts: Sequence[tuple[str, str]]) -> tuple[ChangesetFile, ...]:
-    """Parse files from their names and texts. Refuse an author's second vote, and Notices that replace each other."""
+    """Parse (name, text) pairs. Refuse two by one author for one document, and Notices that replace each other."""
     files = [ChangesetFile.parse(text, name) for name, text in texts]
     seen: dict[tuple[str, str], ChangesetFile] = {}
     replaces: dict[str, set[str]] = {}
@@ -36,9 +36,9 @@ def parse_changesets(texts: Sequence[tuple[str, str]]) -> tuple[ChangesetFile, .
 
 
 class EntryLocator:
-    """Finds where each entry of a changeset stands in its document.
+    """Finds the page, line or cell of its document that each entry of a changeset comes from.
 
-    The place of a quote is added to its record, so that it outlasts the file.
+    The place of a quote is stored in the document's record, so that it is still known once the file is gone.
     """
 
     def __init__(self, records: Sequence[Record], files: FilesAtHand, shipped: Sequence[Record] = ()) -> None:
@@ -74,7 +74,7 @@ class EntryLocator:
         )
 
     def source(self, file: ChangesetFile, change: Change, number: int) -> Source:
-        """Return the source of an entry: the place that it gives, made exact by where its quote is found."""
+        """Return an entry's source. If the entry gives no line or box, the place of its quote is used."""
         given = change.source(file.document, file.citation)
         quoted = self._place_of_quote(file, change, number) if change.quote else None
         if quoted is None:
@@ -104,7 +104,7 @@ class EntryLocator:
         return self._finders[record.sha256]
 
     def _place_of_quote(self, file: ChangesetFile, change: Change, number: int) -> Source | None:
-        """Find a quote in its document or in one that it replaces. If all are at hand, it must be there."""
+        """Find a quote in its document or a replaced one. Raise InputError if all files are at hand and none has it."""
         names = [file.document, *file.replaces]
         records = [record for name in names for record in self._records.get(name, [])]
         source = self.find(change, records)
@@ -118,7 +118,7 @@ class EntryLocator:
         if not (records or file.about or file.citation):
             advice = "give that document too, or name it as the build does, like notice-6764-2021; or give a `citation`"
             raise InputError(f"{file.name}, document: no document {file.document!r} is held; {advice}")
-        # Once a user's own copy is lost, the shipped reading of another copy must not stop the changeset.
+        # Shipped records are left out, or losing the user's own copy of a shipped document would fail this check.
         held = {record.sha256 for record in records} - self._shipped
         if file.about and held and held.isdisjoint(file.about.files):
             advice = "check it against the file that is held, and then take out `about`"
@@ -134,14 +134,14 @@ class EntryLocator:
 
 
 def _citing_its_document(statement: Statement, source: Source) -> Statement:
-    """Make a value that is quoted from a replaced Notice also cite the Notice that gives it its dates."""
+    """Add `source`, in the replacing Notice, to a statement whose value is quoted from the Notice that is replaced."""
     if statement.sources[0].document == source.document:
         return statement
     return replace(statement, sources=(*statement.sources, replace(source, printed=None)))
 
 
 def stand_in_record(file: ChangesetFile) -> Record:
-    """Return a record with no reading, for a document that is known from a changeset alone."""
+    """Return a placeholder record, with no statements, for a document that is known only from a changeset."""
     if about := file.about:
         dates = about.published, about.effective
         names_isins = bool(file.changes) and all("isin" in change.facts for change in file.changes)

@@ -45,7 +45,7 @@ def compare_files(old: Path, new: Path | None, display: _ProgressDisplay = lambd
     edits, set_aside = compare_editions(*documents) if new else (_redline_edits(files[0], documents[0]), SetAside())
     try:
         marked_edits = _with_parameter_marks(edits, files, documents) if edits else None
-    except Exception as error:  # The edits stand without their marks, whatever kept the values from being read.
+    except Exception as error:  # The edits are still useful unmarked, so no failure here is fatal.
         marked_edits = None
         cause = error if isinstance(error, InputError) else f"borsa-rules failed: {type(error).__name__}: {error}"
         warnings.append(f"no edit is marked as a parameter change, because the values could not be read ({cause})")
@@ -69,12 +69,12 @@ def _with_parameter_marks(edits: list[Edit], files: list[SourceFile], documents:
     from borsa_rules.pipeline.reading import read_file
     from borsa_rules.pipeline.settings import Settings
 
-    # Without corrections: the edits are those that the page shows.
+    # Corrections are off, because the edits must be those printed in the document.
     settings = Settings.load([], corrected=False)
     sides = [side for edit in edits for side in (edit.old, edit.new) if side]
     stated = []
     for file, document in zip(files, documents, strict=True):
-        # With no PDF to look at, the values are not read a second time.
+        # Passing it as text skips the slow cross-check by the second PDF reader.
         text_only = SourceFile(file.path, b"" if file.is_pdf else file.data, is_pdf=False)
         try:
             with using(settings.catalog):
@@ -88,8 +88,8 @@ def _with_parameter_marks(edits: list[Edit], files: list[SourceFile], documents:
 def document_edits(records: Sequence[Record], files: FilesAtHand, out: Path | None = None) -> dict[str, dict[str, Any]]:
     """Return the edits of each Guide or general Notice whose file is at hand, by the file's hash.
 
-    A whole edition is compared with the one before it, if that is at hand too. A redline's edits are its marks.
-    The edits last published in `out` are used again where nothing has changed.
+    A whole edition is compared with the previous one, if that is at hand too. Otherwise its redline marks are listed.
+    The edits last published in `out` are reused if neither the records nor the comparing code has changed.
     """
     at_hand = [record for record in records if record.sha256 in files and is_general(record.identity.to_json())]
     published = _published_edits(out) if out else {}
@@ -133,7 +133,7 @@ def _edits_of(record: Record, previous: Record | None, files: FilesAtHand) -> li
         before = files.document(previous.sha256)
         edits, _ = compare_editions(before, document)
         return mark_parameter_changes(edits, StatementIndex(before, previous.statements), stated)
-    # A Guide also underlines for emphasis, whereas a Notice that only adds text has nothing to strike.
+    # A Guide with no strikes is not a redline, and underlines for emphasis. A Notice with none may just add text.
     if record.identity.kind == "guide" and not _has_strikes(document):
         return []
     return mark_parameter_changes(_redline_edits(files.open(record.sha256), document), None, stated)

@@ -1,4 +1,4 @@
-"""Makes the digests by which a build tells whether the result of an earlier one can be used again."""
+"""Computes cache keys, with which a build decides whether it can reuse the results of an earlier build."""
 
 import hashlib
 from functools import cache
@@ -8,7 +8,7 @@ from borsa_rules.pipeline.places import PACKAGE
 
 
 def cache_digest(*parts: object) -> str:
-    """Return a short digest of some parts. A path counts by its file's content, and anything else by its repr."""
+    """Return a short hash of the arguments. A path is hashed by its file's content, and anything else by its repr."""
     contents = [_file_digest(part) if isinstance(part, Path) else part for part in parts]
     return hashlib.sha256(repr(contents).encode()).hexdigest()[:16]
 

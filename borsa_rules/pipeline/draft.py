@@ -1,4 +1,4 @@
-"""Works out what a build would publish: the history with the given documents added, and how that differs."""
+"""Works out what a build would publish with the given documents added, and how that differs from the last pack."""
 
 import json
 from collections.abc import Sequence
@@ -88,7 +88,7 @@ def draft(
 ) -> Draft:
     """Return what a build would publish, with no expectation suite run and nothing written.
 
-    `known` are records that need not be read again.
+    `known` are records from an earlier draft, whose files need not be read again.
     """
     with using(settings.catalog):
         return _draft(paths, options, settings, observer or Observer(), known)
@@ -150,7 +150,7 @@ def _findings_on_records(sets: _RecordSets, settings: Settings, options: BuildOp
 def _shipped_approvals(
     sets: _RecordSets, settings: Settings, options: BuildOptions
 ) -> tuple[list[Changeset], list[Changeset]]:
-    """Return the shipped changesets that apply, and those of documents of which the user has given another file.
+    """Return the shipped changesets that apply, and those that do not as the user has another copy of the document.
 
     The second list publishes no values. It only serves to recognise passages that were approved before.
     """
@@ -183,7 +183,7 @@ def _uncorrected(records: Sequence[Record], settings: Settings) -> Sequence[Reco
 def _changesets_in_use(
     settings: Settings, locator: EntryLocator, options: BuildOptions, observer: Observer
 ) -> list[ChangesetFile]:
-    """Return the user's changesets. A fresh build holds only what it is given, and skips those for anything else."""
+    """Return the user's changesets. With --fresh, skip any that has neither its document nor a `citation`."""
     files = []
     for file in settings.changesets:
         if locator.holds(file.document) or file.citation or not options.fresh:
@@ -197,7 +197,7 @@ def _changesets_in_use(
 
 
 def _require_ruled_documents(settings: Settings, records: Sequence[Record], options: BuildOptions) -> None:
-    """Refuse a ruling on a document that is not held, unless the build is fresh and so holds only what it is given."""
+    """Raise InputError for a ruling on an unknown document, except with --fresh, which leaves the history out."""
     held = {record.identity.id for record in records}
     for ruling in settings.corrections.ruling:
         if ruling.document not in held and not options.fresh:

@@ -17,7 +17,7 @@ _PLACE = ("page", "line", "box", "section", "language")
 
 
 def guesses_of(objection: Objection) -> list[Statement]:
-    """Return what the parser would add if the words that stopped it meant nothing."""
+    """Return the parser's guesses: the statements that it would make if it ignored the words that it does not know."""
     return [statement for doubt in objection.doubts for statement in doubt.reading]
 
 
@@ -31,12 +31,12 @@ def located_message(objection: Objection) -> str:
 
 
 def place_of(source: Source) -> Json:
-    """Return the keys by which an entry gives its place."""
+    """Return a source's page, line, box, section and language, as keys of a changeset's entry."""
     return {key: item for key, item in source.to_json().items() if key in _PLACE}
 
 
 def entry_for(statement: Statement, document: HeldDocument) -> Json:
-    """Return the entry that gives a statement back. It is not checked, so `from` is null where no date was read."""
+    """Convert a statement to a changeset's entry. It is not validated, so `from` is null where no date was read."""
     source = statement.sources[0]
     is_quotable = source.printed and not source.corrected and not source.printed.endswith("…")
     optional = {
@@ -69,7 +69,7 @@ def _old_value(statement: Statement) -> str | None:
 
 
 def _in_this_document(source: Source, document: HeldDocument) -> Source:
-    """Return a place in the entry's own document. For a value of a replaced Notice, it is where that is cited."""
+    """Return the source, or, if it is in a replaced Notice, the place where `document` first cites a Notice."""
     if source.document == document.identity.id or not document.references:
         return source
     return document.references[0].source
@@ -80,7 +80,7 @@ def _files_read(document: str, records: Sequence[Record]) -> list[Record]:
 
 
 def about_of(document: HeldDocument, records: Sequence[Record]) -> Json:
-    """Return `about`, which lets a changeset outlast both the file and the record; or nothing, if no file was read."""
+    """Return a changeset's `about` key, which identifies the document if its file and record are lost. May be empty."""
     files = [record.sha256 for record in _files_read(document.identity.id, records)]
     identity = document.identity.to_json().items()
     fields = {key: item for key, item in identity if key not in ("id", "nature") and item not in (None, [])}
@@ -88,9 +88,9 @@ def about_of(document: HeldDocument, records: Sequence[Record]) -> Json:
 
 
 def with_passages(content: Json, records: Sequence[Record]) -> Json:
-    """Return the content of a changeset that is about to be saved as approved, with the digests of its passages.
+    """Return an approved changeset's content with `passages` added: the hashes of the passages that it approves.
 
-    Only a whole Guide in one file has any. With `approved_sections`, only the passages of those are kept.
+    Only a whole Guide in one file gets them. With `approved_sections`, only the passages in those sections are listed.
     """
     files = _files_read(content["document"], records)
     if len(files) != 1 or not files[0].passages:
@@ -102,7 +102,7 @@ def with_passages(content: Json, records: Sequence[Record]) -> Json:
 
 
 def draft_file(document: HeldDocument, records: Sequence[Record]) -> bytes:
-    """Return the parser's list with its guesses. A build refuses it until a person has emptied `doubts`."""
+    """Return a draft changeset with the parser's values and guesses. A build refuses it until `doubts` is emptied."""
     assert document.parser
     objections = document.parser.open_objections
     read = [*document.parser.dated, *(guess for objection in objections for guess in guesses_of(objection))]

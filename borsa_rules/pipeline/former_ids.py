@@ -1,4 +1,4 @@
-"""Keeps an acceptance in force when an upgrade reports the same thing under another id."""
+"""Keeps a user's acceptance of a finding in force when a new release gives that finding another id."""
 
 import json
 import re
@@ -11,22 +11,22 @@ from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.source import Source
 from borsa_rules.pipeline.places import RECORDS
 
-# An upgrade may understand a figure's parameter and still not its label, so these count as one kind of finding.
+# A new release may report as `unknown_label` what an old one reported under these codes, so they count as one kind.
 _LIKE_AN_UNKNOWN_LABEL = (Code.LEFTOVER_FIGURE, Code.UNREAD_CONDITION)
 
 
 def acceptances_under_new_ids(
     out: Path, accepted: Mapping[str, Acceptance], findings: Sequence[Finding]
 ) -> dict[str, Acceptance]:
-    """Return an acceptance for each new finding whose every token the last build had in an accepted one of its kind."""
+    """Return acceptances, by new id, for findings whose sources were all in accepted findings of the last build."""
     unsettled = [finding for finding in findings if finding.is_open and any(token.printed for token in finding.sources)]
     earlier = last_findings(out) if unsettled else None
     if not earlier:
         return {}
-    # The user has seen these beside the accepted ones, and left them open.
+    # The last build reported these and the user did not accept them, so they must not inherit an acceptance.
     left_open = {entry["id"] for entry in earlier if entry.get("state") == "open"}
     tokens = _accepted_tokens(earlier, accepted, left_open - accepted.keys())
-    # An earlier acceptance may cover only one of the tables that a phrase stops.
+    # One finding covers every table with the same unknown phrase, but an old acceptance may cover only one table.
     parts = [part for finding in unsettled if finding.phrase for part in finding.parts]
     carried = {}
     for finding in (*unsettled, *parts):
@@ -51,9 +51,9 @@ def _kind(code: str) -> str:
 def _accepted_tokens(
     earlier: Sequence[dict[str, Any]], accepted: Mapping[str, Acceptance], still_open: set[str]
 ) -> dict[str, list[tuple[Source, Acceptance]]]:
-    """Return the tokens of the last build's accepted findings, with their acceptances, by kind of finding."""
+    """Return each source ("token") of the last build's accepted findings, with its acceptance, by kind of finding."""
     cited = [(entry, _kind(entry["code"]), source) for entry in earlier for source in entry["sources"]]
-    # A token with two unknown phrases is in two findings, and is not accepted until both are.
+    # A source with two unknown phrases is in two findings, and is not accepted until both are.
     unaccepted = [(kind, source) for entry, kind, source in cited if entry["id"] in still_open]
     tokens: dict[str, list[tuple[Source, Acceptance]]] = {}
     for entry, kind, source in cited:
@@ -64,7 +64,7 @@ def _accepted_tokens(
 
 
 def _covering(finding: Finding, tokens: Sequence[tuple[Source, Acceptance]], out: Path) -> Acceptance | None:
-    """Return the acceptance of a finding's first token, if all its tokens have one."""
+    """Return the acceptance of a finding's first source, if all its sources have one."""
     acceptances = [
         next((acceptance for old, acceptance in tokens if _is_same_token(old, new, out)), None)
         for new in finding.sources
@@ -73,18 +73,18 @@ def _covering(finding: Finding, tokens: Sequence[tuple[Source, Acceptance]], out
 
 
 def _is_same_token(old: Source, new: Source, out: Path) -> bool:
-    """Return whether two sources are one token. The same figure in another place is another token."""
+    """Return whether two sources cite the same text at the same place, or one figure in a document's two languages."""
     if old.document != new.document:
         return False
     if old.language == new.language:
         # Two releases may measure one box a little differently.
         return old.printed == new.printed and (old.place == new.place or old.place.touches(new.place))
-    # The second release reported a figure in one language, and an acceptance lifted its twin in the other too.
+    # An older release reported a figure in one language only, and accepting it covered both languages.
     digits = {re.sub(r"\D", "", source.printed or "") for source in (old, new)}
     return len(digits) == 1 and "" not in digits and old.section == new.section and _has_old_record(new, out)
 
 
 def _has_old_record(source: Source, out: Path) -> bool:
-    """Return whether an earlier release wrote the last build's record of this document, in this language."""
+    """Return whether the last build's record of this document, in this language, has the old format 1."""
     records = (json.loads(path.read_bytes()) for path in (out / RECORDS).glob(f"{source.document}.*.json"))
     return any(record["format"] == 1 and source.language in record["languages"] for record in records)

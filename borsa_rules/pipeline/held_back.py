@@ -20,14 +20,14 @@ _MOST_CHANGES, _MOST_DOCUMENTS = 20, 10
 
 
 def held_back(assembly: Assembly) -> list[HeldDocument]:
-    """Return the documents of which some part waits for a person because of a doubt of the parser's."""
+    """Return the documents in which the parser has doubts that no changeset has settled."""
     return [
         document for name, document in assembly.documents.items() if document.doubts and name not in assembly.settled
     ]
 
 
 def held_back_report(assembly: Assembly, options: BuildOptions) -> list[str]:
-    """Return the lines that show what the parser read in each such document, what stopped it, and what to do."""
+    """Return report lines for each held-back document: what the parser read, what stopped it, and what to do."""
     documents, lines = held_back(assembly), []
     for document in documents[:_MOST_DOCUMENTS]:
         lines.append(f"Held back: {document.identity.id}")
@@ -41,7 +41,7 @@ def held_back_report(assembly: Assembly, options: BuildOptions) -> list[str]:
 
 
 def _withheld(document: HeldDocument, findings: Sequence[Finding]) -> list[Statement]:
-    """Return the parser's statements, less those of the parts that are published."""
+    """Return the parser's statements for the withheld parameters and markets, or all of them if none is withheld."""
     assert document.parser
     ids = objections_by_id(document)
     topics = {(item.parameter, item.market) for finding in findings if finding.id in ids for item in finding.withheld}
@@ -65,7 +65,7 @@ def _ways_to_settle(document: HeldDocument, options: BuildOptions) -> list[str]:
 
 
 def objections_by_id(document: HeldDocument) -> dict[str, list[Objection]]:
-    """Return the parser's open objections by their finding's id, which one passage in two languages may share."""
+    """Group the parser's open objections by finding id. The Italian and English of one passage may share an id."""
     groups: dict[str, list[Objection]] = {}
     for objection in document.open_objections:
         groups.setdefault(objection.finding.id, []).append(objection)
@@ -77,7 +77,7 @@ def describe_objections(document: HeldDocument) -> list[str]:
 
 
 def describe_finding(document: HeldDocument, objections: Sequence[Objection]) -> list[str]:
-    """Return the lines that show each place of a finding that stopped the parser, and what it would have read there."""
+    """Return report lines for one finding: each place where it stopped the parser, and the parser's guess."""
     first, *rest = dict.fromkeys(map(located_message, objections))
     lines = [f"  Stopped by {objections[0].finding.id}, at {first}", *(f"    and at {place}" for place in rest)]
     if objections[0].finding.phrase and (places := _other_tables(objections[0])):
@@ -92,7 +92,7 @@ def describe_finding(document: HeldDocument, objections: Sequence[Objection]) ->
 
 
 def _other_tables(objection: Objection) -> list[Place]:
-    """Return the first place of each further table, in either language, that an unknown phrase stops."""
+    """Return the first doubted place in each other table, in either language, that has the same unknown phrase."""
     places = {(doubt.source.language, doubt.block): doubt.source.place for doubt in reversed(objection.doubts)}
     return [place for place in reversed(places.values()) if place != objection.finding.sources[0].place]
 

@@ -15,7 +15,7 @@ from borsa_rules.pipeline.settings import Settings
 
 
 def load_records(folder: Path) -> list[Record]:
-    """Return the records in a folder. Those of earlier releases are opened with the findings published beside them."""
+    """Return the records in a folder. Converting one of format 1 also needs the findings.json in the parent folder."""
     try:
         paths = sorted(
             path for path in folder.glob("*.json") if path.name.startswith(("guide-", "eurotlx-guide-", "notice-"))
@@ -27,7 +27,7 @@ def load_records(folder: Path) -> list[Record]:
 
 
 class _RecordIndex:
-    """Finds the records that hold the same text as another: the same file, or one document in one language."""
+    """Finds the duplicate of a record: one with the same file hash, or the same document id and a shared language."""
 
     def __init__(self, records: Sequence[Record] = ()) -> None:
         self._by_key: dict[object, Record] = {}
@@ -46,7 +46,7 @@ class _RecordIndex:
 
 
 def merged_records(earlier: Sequence[Record], later: Sequence[Record]) -> list[Record]:
-    """Return the later records, after those of the earlier ones that hold another document or language."""
+    """Return the earlier records that no later one replaces, followed by all the later records."""
     index = _RecordIndex(later)
     return [record for record in earlier if index.same_document(record) is None] + list(later)
 
@@ -92,7 +92,7 @@ def best_records(records: Sequence[Record]) -> tuple[list[Record], list[Finding]
 
 
 def _preference(record: Record) -> tuple[bool, int, int, str]:
-    """Return a key that sorts the better record first. An empty one is last, though it has no doubts."""
+    """Return a sort key that puts the better record first: not empty, then more languages, then fewer problems."""
     flaws = [finding for finding in record.findings if finding.code != Code.DUPLICATE_DOCUMENT]
     return (
         not (record.statements or record.doubts),

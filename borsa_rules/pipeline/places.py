@@ -1,4 +1,4 @@
-"""Finds a build's input files. A build with nothing new needs this module, so it imports nothing slow."""
+"""Finds a build's input files. It must import nothing slow, because even a build that is skipped loads it."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ _HOUSEKEEPING = (".git", ".gitignore", ".gitkeep", ".gitattributes", ".DS_Store"
 
 @dataclass(frozen=True)
 class SettingsFiles:
-    """The paths of the settings in `sources/` and in each folder that is named. The files need not exist."""
+    """The paths of the settings files in `sources/` and in each folder that the user gave. They need not exist."""
 
     catalogs: list[Path]
     lexicons: list[Path]
@@ -39,7 +39,7 @@ class SettingsFiles:
             files.lexicons.extend([folder / "lexicon.toml", *sorted(folder.glob("lexicon/*.toml"))])
             files.corrections.append(folder / CORRECTIONS.name)
             files.changesets.extend(_json_files(folder / CHANGESETS.name))
-            # A broken link is left among the documents, so that it is reported.
+            # A broken symlink is not listed as a suite, so it is treated as a document and reported as unreadable.
             files.suites.extend(filter(Path.is_file, _json_files(folder / EXPECTATIONS.name)))
         return files
 
@@ -57,7 +57,7 @@ def default_paths() -> list[Path]:
 
 
 def shipped_corrections() -> Path:
-    """Return the path of the shipped corrections. They are in the package in a wheel, and beside it in a checkout."""
+    """Return the path of the shipped corrections.toml: in `shipped/` in a wheel, and in `sources/` in a checkout."""
     packaged = SHIPPED / CORRECTIONS.name
     return packaged if packaged.exists() else PACKAGE.parent / CORRECTIONS
 
@@ -65,7 +65,7 @@ def shipped_corrections() -> Path:
 def document_paths(
     paths: Sequence[Path], out: Path | None = None, say: Callable[[str], None] = lambda message: None
 ) -> Iterator[tuple[Path, bool]]:
-    """Yield each file but the settings, and whether it was named itself. `say` is told of the hidden files."""
+    """Yield each input file, and whether it is itself in `paths`. Settings are skipped; `say` reports hidden files."""
     settings = {file for group in SettingsFiles.of(paths).groups() for file in group}
     for path in paths or default_paths():
         if not (lexists(path) or wrapper_of(path)):
@@ -81,7 +81,7 @@ def document_paths(
 
 
 def _files_under(folder: Path, seen: set[Path], hidden: list[Path]) -> Iterator[Path]:
-    """Yield the files under a folder. A folder that cannot be listed is yielded too, so that it gets its error."""
+    """Yield the files under a folder. A folder that cannot be listed is yielded too, so that the error is reported."""
     try:
         entries = sorted(folder.iterdir())
     except OSError:

@@ -34,7 +34,7 @@ class QuoteFinder:
         self._versions = [_joined([getattr(text, form) for text in self._texts]) for form in ("printed", "live")]
 
     def find(self, change: Change) -> Source | None:
-        """Return the place of a quote. Of several, choose one where the entry says, or under its market and family."""
+        """Return where a quote is. Prefer the entry's own page and line, then a section on its market and family."""
         sources = [self._source(text) for text in self._texts_holding(change.quote or "")]
         subjects = {(statement.market, statement.family) for statement in change.statements(Source(""))}
         sections = {name for name, market, family in self._record.mentions if name and (market, family) in subjects}
@@ -61,7 +61,7 @@ class QuoteFinder:
 
 
 def _joined(texts: list[str]) -> tuple[str, list[int]]:
-    """Return the texts end to end, and where each starts."""
+    """Return the normalised texts joined into one string, and the offset at which each starts."""
     parts = list(map(_normalized, texts))
     return "".join(parts), [0, *accumulate(map(len, parts[:-1]))]
 

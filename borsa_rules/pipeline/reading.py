@@ -29,7 +29,7 @@ from borsa_rules.normalize import (
 from borsa_rules.pipeline.places import document_paths
 from borsa_rules.pipeline.settings import Settings
 
-# A longer PDF is read whole only if its first pages are Borsa's. For a short one, looking would double the work.
+# A larger PDF is read only if its first pages look like a Guide or Notice. For a small one the check saves no time.
 _SHORT_PDF_BYTES = 40_000
 _WITHOUT_PARAMETERS = {Nature.UNRELATED: "unrelated", Nature.INSTRUMENTS: "on single instruments"}
 
@@ -44,7 +44,7 @@ class Observer:
 
 @dataclass
 class Readings:
-    """What was read. Of the `files`, only the general documents are kept extracted, since publishing needs no other."""
+    """The result of reading files. `files` caches only general documents' content, as publishing needs no other."""
 
     records: list[Record] = field(default_factory=list)
     files: FilesAtHand = field(default_factory=FilesAtHand)
@@ -56,7 +56,7 @@ class Readings:
 def read_documents(
     paths: Sequence[Path], out: Path, settings: Settings, known: Sequence[Record], observer: Observer
 ) -> Readings:
-    """Read each file under `paths`. A `known` record is used again, unless the settings that shaped it have changed."""
+    """Read each file under `paths`. A `known` record is reused, unless the parser or its settings have changed."""
     reader = _FileReader(settings, known, observer)
     for path, named in document_paths(paths, out, reader.skip):
         reader.read(path, named=named)
@@ -79,7 +79,7 @@ class _FileReader:
         self._observer.say(line)
 
     def read(self, path: Path, *, named: bool) -> None:
-        """Read all that a file holds. It is an error if the user named the file, and none of it can be read."""
+        """Read each document in a file, such as a zip. Raise if the user named the file and none can be read."""
         faults: list[tuple[Member, InputError]] = []
         read_paths: list[Path] = []
         for member in members_of(path, is_named=named):
@@ -94,7 +94,7 @@ class _FileReader:
             raise max(faults, key=lambda fault: _may_be_a_notice(*fault))[1]
         for member, fault in faults:
             self.skip(f"warning: skipped {fault}")
-            # What is attached to a Notice is a part of it, whatever its title.
+            # An unreadable PDF attached to a Notice is always reported, since it is part of that Notice.
             is_attached = member.is_pdf and any(parent in read_paths for parent in member.path.parents)
             if is_attached or _may_be_a_notice(member, fault):
                 cause = str(fault).removeprefix(f"{member.path}: ").removeprefix(f"{member.path}, ")

@@ -32,7 +32,7 @@ def tick_regulation() -> Record:
 
 
 def regulation_changeset(record: Record) -> Changeset:
-    """Return the table as approved. A model transcribed it, and the tests hold it to the Regulation's formula."""
+    """Return the table as an approved changeset. A model transcribed it; tests check it by the Regulation's formula."""
     statements = tuple(replace(statement, effective=record.identity.effective) for statement in record.statements)
     return Changeset(record.identity.id, _AUTHOR, statements, approved_by=_AUTHOR)
 

@@ -1,4 +1,4 @@
-"""Words the report that a build or a preview prints."""
+"""Writes the report that a build or a preview prints."""
 
 from collections.abc import Sequence
 
@@ -28,7 +28,7 @@ def revisions_report(drafted: Draft) -> list[str]:
 
 
 def review_report(assembly: Assembly, options: BuildOptions) -> list[str]:
-    """Return the drafts of the documents that are held back, and then the open findings."""
+    """Return the report's lines on the documents that are held back, and then on the open findings."""
     return [*held_back_report(assembly, options), *_findings_report(assembly.open_findings)]
 
 

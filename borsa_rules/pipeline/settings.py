@@ -1,4 +1,4 @@
-"""Loads what shapes a build besides the documents: the catalogue, the lexicon, corrections and changesets."""
+"""Loads a build's settings: the catalogue, the lexicon, corrections and changesets."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ class Settings:
     def load(
         cls, paths: Sequence[Path], *, corrected: bool = True, unsaved: Mapping[Path, str] | None = None
     ) -> "Settings":
-        """Read the settings in `sources/` and in each folder that is named, as they would be with `unsaved` saved."""
+        """Read the settings in `sources/` and in the folders in `paths`. Texts in `unsaved` override files on disk."""
         files, catalog = SettingsFiles.of(paths), load_catalog(paths, unsaved)
         corrections = read_texts(files.corrections, unsaved) if corrected else []
         pending = [path for path in unsaved or () if path.suffix == ".json"]
@@ -37,7 +37,7 @@ class Settings:
             return cls(catalog, lexicon, Corrections.parse(corrections), parse_changesets(changesets))
 
     def read_with(self, sha256: str) -> dict[str, str]:
-        """Return a digest of each thing that shapes the reading of a file. Its record is stale if one has changed."""
+        """Return hashes of the parser's code, the lexicon and a file's corrections. A change makes its record stale."""
         return {
             "reader": package_digest("model", "extract", "normalize"),
             "lexicon": self.lexicon.digest,
@@ -46,7 +46,7 @@ class Settings:
 
 
 def load_catalog(paths: Sequence[Path], unsaved: Mapping[Path, str] | None = None) -> Catalog:
-    """Return the package's catalogue with the additions in `sources/` and in each folder that is named."""
+    """Return the package's catalogue, with the additions in `sources/` and in the folders in `paths`."""
     return parse_catalog(read_texts(SettingsFiles.of(paths).catalogs, unsaved))
 
 

@@ -1,4 +1,4 @@
-"""Loads the approved changesets of the history that ships with the package, where they apply."""
+"""Loads the records and the approved changesets that ship with the package."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -17,7 +17,7 @@ from borsa_rules.pipeline.places import CHANGESETS, RECORDS
 
 
 def shipped_changesets(folder: Path, records: Sequence[Record], *, with_passages: bool = False) -> Iterator[Changeset]:
-    """Yield the changeset of each record that was read from a shipped document's own file."""
+    """Yield each shipped changeset that was made from the same file, by SHA-256, as one of the records."""
     hashes = {record.sha256 for record in records}
     names = {record.identity.id for record in records}
     for path in sorted((folder / CHANGESETS.name).glob("*.json")):
@@ -29,7 +29,7 @@ def shipped_changesets(folder: Path, records: Sequence[Record], *, with_passages
 
 
 def shipped_records(folder: Path) -> list[Record]:
-    """Return the shipped records, and have their changesets ready for `shipped_changesets`."""
+    """Return the shipped records. Also load their changesets into the cache that `shipped_changesets` uses."""
     for path in (folder / CHANGESETS.name).glob("*.json"):
         _load(path, catalog())
     return load_records(folder / RECORDS)
@@ -52,7 +52,7 @@ def _changeset(file: ChangesetFile) -> Changeset:
 
 
 def overridden_by_user(shipped: Sequence[Changeset], own: Sequence[Changeset]) -> Iterator[Changeset]:
-    """Yield the shipped changesets, with whatever the user has approved in the place of the same parts."""
+    """Yield the shipped changesets, with the user's approved sections swapped in. Skip any the user approved whole."""
     for changeset in shipped:
         approvals = [other for other in own if other.document == changeset.document and other.approved_by]
         if any(approval.is_approved_whole for approval in approvals):

@@ -58,7 +58,7 @@ def inputs_digest(paths: Sequence[Path], options: BuildOptions) -> str:
 
 
 def _document_digest(path: Path, *, named: bool) -> str:
-    """Return a digest of a PDF or a transcript. Any other file counts with its name, since a warning may name it."""
+    """Return a hash of an input file. Except for a PDF or a transcript, it covers the path, which warnings show."""
     try:
         if path.suffix.lower() in TRANSCRIPT_SUFFIXES or wrapper_of(path):
             return SourceFile.open(path).sha256

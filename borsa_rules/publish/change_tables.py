@@ -18,7 +18,7 @@ _LONG_TABLE, _SHORT_TABLE = 12, 3
 
 @dataclass
 class ChangeTable:
-    """One table. Its `title` names the parameter and the conditions that all the rows share, and they omit those."""
+    """One table. `title` names the parameter and the conditions that all rows share, which the rows do not repeat."""
 
     day: date
     markets: str
@@ -76,7 +76,7 @@ def _table(day: date, rows: list[ChangelogRow]) -> ChangeTable:
 
 
 def _common_conditions(scopes: list[Scope]) -> Scope:
-    """Return the conditions that several scopes share. A single row keeps its conditions, so it shares none."""
+    """Return the conditions that all the scopes share. For a single scope return none, so that its row shows them."""
     first, *others = scopes
     if not others:
         return EVERYTHING
@@ -84,7 +84,7 @@ def _common_conditions(scopes: list[Scope]) -> Scope:
 
 
 def _label(row: ChangelogRow, common: Scope) -> str:
-    """Name the row's cases, and those among them for which a look-up gives other values."""
+    """Return a row's label: its cases, and the exceptions where a narrower rule gives another value."""
     label = describe_scope(_scope_of(row).without(*common))
     markets: dict[Scope, set[str]] = {}
     for change in row.changes:

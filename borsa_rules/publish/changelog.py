@@ -72,7 +72,7 @@ def _changes_section(title: str, days: Days, pages: set[str]) -> list[str]:
     lines = [f"## {title}", ""] if days else [f"## {title}", "", "None.", ""]
     for day, dated in days:
         rows = shared_rows(dated)
-        # Years of missing editions can rewrite a whole matrix. A change on a known day is always spelled out.
+        # After years of missing editions a whole table may differ, so only undated changes are summarised.
         known = [row for row in rows if not is_undated(row.changes[0])]
         undated = with_summary_rows([row for row in rows if is_undated(row.changes[0])], _MOST_UNDATED_ROWS)
         lines += [f"### {day}", "", *_links(dated, pages), *_day_tables(known + undated)]

@@ -30,7 +30,7 @@ def locked(folder: Path) -> Iterator[None]:
                 in_place.clean_up(real)
             yield
         finally:
-            # Removing it while it is held is safe: filelock makes a waiter try again if it locks a file that is gone.
+            # Deleting the lock file before releasing it is safe: filelock retries if it locks a deleted file.
             with suppress(OSError):
                 path.unlink()
             lock.release()
@@ -71,7 +71,7 @@ def _acquire(path: Path) -> FileLock:
     while True:
         path.parent.mkdir(parents=True, exist_ok=True)
         lock = FileLock(path)
-        # A failed build that we waited for takes away the empty parents that it made.
+        # If the build that had the lock fails, it deletes the empty folders that it created, so make them again.
         with suppress(FileNotFoundError):
             lock.acquire()
             return lock

@@ -28,7 +28,7 @@ _PAGE = """<!doctype html>
 
 
 def as_html(markdown: str, title: str) -> str:
-    from markdown_it import MarkdownIt  # Only a build pays for this import.
+    from markdown_it import MarkdownIt  # Imported here, as only a build needs it.
 
     body = MarkdownIt("commonmark", {"html": False}).enable("table").render(markdown)
     # A parameter's name in a formula is too long for a column on a phone, so it may break at dots and underscores.

@@ -1,4 +1,4 @@
-"""Words the last known values of unresolved rules. A rule covers many cases, so it may have several."""
+"""Describes the last known values of unresolved rules. A rule covers many cases, so it may have several."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
@@ -20,7 +20,7 @@ def last_known_words(history: PackHistory) -> dict[PackRule, str]:
 
 
 def _words(rule: PackRule, rules: list[PackRule]) -> str:
-    """Return the last known values of the cases that a rule decides on its first day."""
+    """Describe the last known values of a rule's cases, except those that a rule with higher precedence covers."""
     ahead = [other.scope for other in rules[: rules.index(rule)] if other.holds(rule.entry["valid_from"])]
     values: dict[str, None] = {}
     for earlier in _predecessors(rule, rule.scope.minus_all(ahead), rules):
@@ -31,7 +31,7 @@ def _words(rule: PackRule, rules: list[PackRule]) -> str:
 
 
 def _predecessors(rule: PackRule, cases: list[Scope], rules: list[PackRule]) -> Iterator[PackRule]:
-    """Yield the rules that decided these cases before a rule began, looking past those that are unresolved too."""
+    """Yield the rules for these cases on the day before `rule` began. If one is unresolved too, go further back."""
     day_before = (date.fromisoformat(rule.entry["valid_from"]) - timedelta(days=1)).isoformat()
     for earlier in (other for other in rules if other.holds(day_before)):
         decided = [case.intersection(earlier.scope) for case in cases if case.overlaps(earlier.scope)]

@@ -38,7 +38,7 @@ _LAST_KNOWN = {"various": "depends on the case", "": "not stated"}
 
 
 def paged_documents(pack: Json) -> list[Json]:
-    """Return the documents that get a page: each general one, once, though its languages may be two files."""
+    """Return the documents that get a page: each general one, once, even if it has a file for each language."""
     return list({document["id"]: document for document in pack["documents"] if is_general(document)}.values())
 
 
@@ -60,7 +60,7 @@ def is_about(finding: Json, document: str) -> bool:
 class NoticePages:
     """Writes the pages in Markdown.
 
-    `last_known` has the words for each unresolved rule, and `sign_offs` the path of each document's sign-off page.
+    `last_known` describes each unresolved rule's last known value. `sign_offs` has each document's sign-off path.
     """
 
     pack: Json
@@ -115,7 +115,7 @@ def _action(amendment: Json) -> str:
 def _what_changes(changes: list[RuleChange], name: str, withheld: list[PackRule]) -> list[str]:
     listed = [change for change in changes if change.kind != "moved" and not _is_withheld(change, withheld)]
     first_seen = sum(map(is_first_seen, changes))
-    # A few values that the history lacked are what the reader of a short Notice came for. Many are only counted.
+    # Values seen for the first time may be the point of a short Notice, so a few are listed. Many are only counted.
     unlisted = first_seen if first_seen > _MOST_LISTED else 0
     if unlisted:
         listed = [change for change in listed if not is_first_seen(change)]
@@ -142,7 +142,7 @@ def _unlisted_notes(name: str, first_seen: int, moves: int) -> list[str]:
 
 
 def _is_withheld(change: RuleChange, withheld: list[PackRule]) -> bool:
-    """Return whether a change is withheld, or adjusts a value that is, and so changes no answer."""
+    """Return whether a change is withheld, or is an adjustment (as for stress) to a value that is withheld."""
     parameter, market, adjusts = change.topic
     bases = (rule.scope for rule in withheld if rule.topic == (parameter, market, ""))
     return change.withheld or (bool(adjusts) and any(map(change.difference.scope.within, bases)))

@@ -1,4 +1,4 @@
-"""Renders every published file, as bytes by its path in the output folder."""
+"""Renders the published files, as a mapping from each path in the output folder to its bytes."""
 
 import json
 from collections.abc import Mapping, Sequence

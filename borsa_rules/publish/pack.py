@@ -45,7 +45,7 @@ def build_pack(timeline: Timeline, records: Sequence[Record], editions: Mapping[
 
 
 def _facts(rules: list[dict[str, Any]]) -> dict[str, Any]:
-    """Return the facts. `isin` is left out until a rule uses it, because with it the first checker refuses ISINs."""
+    """Return the facts. `isin` is left out until a rule uses it, or the first release's checker would refuse ISINs."""
     needed = any("isin" in rule["scope"] for rule in rules)
     return {name: fact for name, fact in catalog().facts.items() if needed or name != "isin"}
 
@@ -72,12 +72,12 @@ def _documents(records: Sequence[Record], editions: Mapping[str, Edition], timel
         if edition.authors != (PARSER,) or edition.approvers:
             document |= {"authors": list(edition.authors), "approved_by": list(edition.approvers)}
         documents.append(document)
-    # The undated go last.
+    # "9" sorts after any ISO date, so undated documents go last.
     return sorted(documents, key=lambda document: (document["effective"] or "9", document["id"], document["languages"]))
 
 
 def _following_known_text(timeline: Timeline) -> set[str]:
-    """Return the documents before which their whole series was known. A new rule in one was really added then."""
+    """Return the documents that follow a whole edition with none missing between. Their new rules are truly new."""
     after_gap = {gap.after.id for gap in timeline.gaps}
     known: set[str] = set()
     following = set()

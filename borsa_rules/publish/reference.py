@@ -34,7 +34,7 @@ def _entry(pack: Json, name: str, by_parameter: dict[str, list[Json]]) -> Json:
 
 
 def _current(rules: list[Json]) -> list[Json]:
-    """Return the rules that have no end, or all of them if each has one."""
+    """Return the rules that have no end date, or all the rules if every one has an end date."""
     return [rule for rule in rules if rule["valid_to"] is None] or rules
 
 

@@ -13,7 +13,7 @@ _MOST_SOURCES = 2
 
 @dataclass
 class ChangelogRow:
-    """The cells of one row, and the changes that it stands for."""
+    """The cells of one row, and the changes that the row shows."""
 
     parameter: str
     scope: str
@@ -41,7 +41,7 @@ def is_undated(change: RuleChange) -> bool:
 
 
 def is_first_seen(change: RuleChange) -> bool:
-    """Return whether no earlier document that is held states the value, so that it need not be new."""
+    """Return whether no earlier known document states the value. It may then be older than this change suggests."""
     return change.first_seen and change.kind == "added"
 
 
@@ -76,13 +76,13 @@ def _cells(change: RuleChange) -> tuple[str, str, str, str, str]:
         new += " †"
     status = ""
     if change.difference.new and not change.withheld:
-        # The proof of a resumed rule is about its first reading, and not about this change.
+        # A rule that resumes after a temporary measure has its original proof, which says nothing of this change.
         status = describe_status(() if change.resumed else change.proof, confirmed=change.confirmed)
     return change.words["parameter"], change.words["scope"], old, new, status
 
 
 def with_summary_rows(rows: Sequence[ChangelogRow], most: int) -> list[ChangelogRow]:
-    """Return the rows, with one summary in place of any more than `most` that share a parameter and markets."""
+    """Return the rows, replacing any group of more than `most` with the same parameter and markets by a summary row."""
     kept = []
     for group in grouped(rows, lambda row: (row.markets, row.parameter)).values():
         kept += group if len(group) <= most else [_summary_row(group)]

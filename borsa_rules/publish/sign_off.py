@@ -28,7 +28,7 @@ from borsa_rules.publish.wording import (
 
 @dataclass(frozen=True)
 class ApprovedReading:
-    """What one author's changeset says about itself. With no `sections`, an approval is for the whole document."""
+    """The author, approver and notes of one changeset. With no `sections`, an approval is for the whole document."""
 
     author: str
     approved_by: str | None = None
@@ -88,7 +88,7 @@ class SignOffPages:
         published = [change for change in changes if not change.withheld]
         listed = published
         if is_shipped:
-            # The shipped pages are in every build, and thousands of their values are only stated for the first time.
+            # Every build writes the shipped documents' pages, so keep them short: thousands of values are first seen.
             listed = [change for change in published if not is_first_seen(change) and change.kind != "moved"]
         limits = [PackRule.read(rule, {}) for rule in instrument_limits_of(self.history, documents)]
         cited = [source for change in listed for source in _cited(change, documents)]
@@ -172,7 +172,7 @@ def _limit_cells(rule: PackRule) -> list[str]:
 
 @cache
 def _template() -> Any:
-    from jinja2 import Template  # A build that is skipped does not pay for this import.
+    from jinja2 import Template  # Imported here, so that a skipped build stays fast.
 
     source = Path(__file__).with_name("sign_off.html").read_text("utf-8")
     return Template(source, autoescape=True, trim_blocks=True, lstrip_blocks=True)

@@ -34,7 +34,7 @@ _COLUMNS = {
 }  # fmt: skip
 _FIGURES = ("amount", "up", "down")
 _FREE_TEXT = ("market", "meaning", "applies_to", "reads", "source", "printed")
-# Where a spreadsheet would see a formula in a CSV file. With Italian settings, a cell starts after each semicolon.
+# Matches where a spreadsheet would see a formula in a CSV cell. In an Italian locale, a semicolon also starts a cell.
 _FORMULA_START = re.compile(r'(^|;)(?=[\s"]*[=+\-@])')
 _CONTROLS = re.compile(r"[\x00-\x1f]")
 _NOT_IN_A_SHEET_NAME = re.compile(r"[\x00-\x1f\[\]:*?/\\']")
@@ -42,7 +42,7 @@ _LONGEST_SHEET_NAME = 31
 _DIGITS_OF_A_FLOAT = 15
 _INSTRUMENTS_SHEET = "Single instruments"
 _MOST_INSTRUMENT_ROWS = 2000
-# A workbook must carry a date, and the real one would make equal builds differ.
+# A workbook needs a creation date. A fixed one keeps builds reproducible.
 _CREATED = datetime(2000, 1, 1)
 
 
@@ -107,7 +107,7 @@ def as_workbook(table: Sequence[Row], markets: list[str]) -> bytes:
     with Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"created": _CREATED})
         heading = book.add_format({"bold": True, "bottom": 1})
-        taken = {_INSTRUMENTS_SHEET.lower(), "history"}  # Excel keeps the second for itself.
+        taken = {_INSTRUMENTS_SHEET.lower(), "history"}  # Excel reserves the sheet name "History".
         for label, rows in sheets or [("Rules", [])]:
             _fill(book.add_worksheet(_sheet_name(label, taken)), rows, heading)
         if len(instruments) > _MOST_INSTRUMENT_ROWS:

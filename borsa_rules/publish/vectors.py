@@ -16,7 +16,7 @@ _EXPECTED = (
     *("status", "value", "valid_from", "valid_to", "certainty", "disputed", "confirmed"),
     *("sources", "last_known", "missing"),
 )
-# Too small for a float to tell from the edge, so that an evaluator that uses floats fails.
+# A float loses a step this small, so an evaluator that uses floats fails the vectors at the edges of bands.
 _TINY_STEP = Decimal("1e-17")
 
 
@@ -32,7 +32,7 @@ def vectors(pack: Json) -> Json:
 
 
 def _questions(pack: Json) -> Iterator[Question]:
-    # The last rule of each kind stands for it, so the set does not grow with the history.
+    # Only the last rule of each kind is sampled, so that the vectors do not grow with the history.
     samples = {_rule_kind(rule): rule for rule in pack["rules"]}.values()
     value_rules = {(rule["parameter"], rule["market"]): rule for rule in pack["rules"] if _is_general_value(rule)}
     by_market, by_dates = {}, {}
@@ -113,13 +113,13 @@ def _value_within(condition: Any, fact: Json) -> str | bool | None:
 
 
 def _default_code(fact: Json) -> list[str]:
-    """Return a fact's default code, unless that stands for no code at all."""
+    """Return a list of the fact's default code, such as ["EUR"], or [] if that is a placeholder such as "NONE"."""
     default = fact.get("default", "")
     return [default] if len(default) == fact.get("length") else []
 
 
 def _edges(condition: Any, fact: Json) -> list[str]:
-    """Return each edge of a band, and the nearest number on its other side."""
+    """Return each edge of a band, and a number just beside it, so that one is inside the band and one outside."""
     band = condition[0] if isinstance(condition, list) else condition
     steps = {edge: _step(fact) if edge in ("above", "to") else -_step(fact) for edge in band}
     numbers = [Decimal(band[edge]) + offset for edge, step in steps.items() for offset in (0, step)]

@@ -60,7 +60,7 @@ def describe_status(proof: Iterable[str] = (), *, confirmed: bool) -> str:
 
 
 def beside_last_known(words: str, last_known: str) -> str:
-    """Return the words for a value, followed by those for the last known one if there are any."""
+    """Return a value's text with its last known value, if any, as in "unresolved (last known ±10%)"."""
     return f"{words} (last known {last_known})" if last_known else words
 
 
@@ -75,6 +75,6 @@ def counted(count: int, noun: str) -> str:
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
-    """Return a table's lines and an empty one, or nothing if it has no rows. Only the header is not escaped."""
+    """Return a Markdown table's lines and a blank line, or [] if it has no rows. The caller must escape the header."""
     body = ["| " + " | ".join(map(escape, row)) + " |" for row in rows]
     return ["| " + " | ".join(header) + " |", "|" + " --- |" * len(header), *body, ""] if body else []

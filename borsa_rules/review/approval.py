@@ -119,7 +119,7 @@ class Approver:
         return documents[name]
 
     def _require_no_approval(self, approving: ChangesetFile | None = None) -> None:
-        """Refuse to go on if another file stands in the way of approving this one, or the parser's if it is None."""
+        """Raise InputError if another changeset is approved whole, or if the parser would get a second file."""
         for file in self._changesets:
             is_second_parser_file = approving is None and file.labelled_by.casefold() == PARSER
             approves_whole = file.approved_by and not file.approved_sections
@@ -155,7 +155,7 @@ class Approver:
         taken -= {answer for finding in omissions if finding.id not in taken_ids for answer in finding.withheld}
         has_lines = any(section.place.line for record in self._records_of(self._id) for section in record.sections)
         start = {"line": 1} if has_lines else {"page": 1}
-        # A finding does not say which of its rules are adjustments. The unresolved rules in their place do.
+        # A finding's `withheld` lacks `adjusts`, so use the unresolved rules that replaced the omitted ones.
         edition = next(
             step.edition for step in new_draft.assembly.timeline.steps if step.edition.identity.id == self._id
         )
@@ -172,7 +172,7 @@ class Approver:
 
 
 def repeal_entry(rule: Statement) -> Json:
-    """Return the entry that repeals a rule which a Guide omits. It has no place yet, since no words say so."""
+    """Return the entry that repeals a rule which a Guide omits. The caller must add a page or a line."""
     facts = {"market": rule.market, **rule.scope.to_json()}
     entry = {"parameter": rule.parameter, "facts": facts, "value": UNKNOWN.status, "from": str(rule.effective)}
     return entry | {"adjusts": rule.adjusts} if rule.adjusts else entry

@@ -1,4 +1,4 @@
-"""The ways to settle one finding. Their entries hold only what the document prints, and a person fills in the rest."""
+"""Lists the ways to settle one finding, as settings entries that are partly filled in from the document."""
 
 import re
 from collections.abc import Iterator
@@ -103,7 +103,7 @@ def _correction_choices(finding: Finding, state: ReviewState) -> Iterator[Choice
     elif finding.code == Code.UNREADABLE_VERSION:
         yield Choice("Give its version", (SettingsEntry(EntryKind.DATING, file | {"version": ""}),))
     elif finding.code in _MISREAD_CODES + _UNCLEAR_PAGE_CODES:
-        # One misread cell puts its whole column in doubt, so every cell of the finding can be corrected.
+        # One misread cell makes its whole column suspect, so offer a correction for every cell that the finding cites.
         yield Choice("Correct the text", tuple(_correction(source, state) for source in finding.sources))
     elif first.printed and not finding.phrase and state.cited_text(first):
         yield Choice("Correct the text", (_correction(first, state),))

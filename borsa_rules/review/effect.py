@@ -42,7 +42,7 @@ def change_rows(changes: Sequence[RuleChange]) -> list[ChangelogRow]:
 
 
 def restores_old_value(row: ChangelogRow) -> bool:
-    """Return whether a withheld answer gets an earlier document's value back."""
+    """Return whether the row turns an unresolved value back into the value from an earlier document."""
     for change in row.changes:
         old, new = change.difference.old, change.difference.new
         if not (old and new):

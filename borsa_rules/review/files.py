@@ -61,7 +61,7 @@ def changesets_of(document: str) -> list[ChangesetFile]:
 
 
 def free_changeset_path(document: str, author: str) -> Path:
-    """Return a name for an author's new changeset that no file has."""
+    """Return an unused path for an author's new changeset."""
     slug = re.sub(r"[^a-z0-9]+", "-", author.lower()).strip("-")[:_MAX_SLUG_LENGTH]
     stem = f"{document}.{slug or 'author'}"
     path, number = CHANGESETS / f"{stem}.json", 1

@@ -62,7 +62,7 @@ def contains(text: Text, words: str) -> bool:
 
 
 def line_or_page(place: Place) -> dict[str, int]:
-    """Return the key by which a correction or a changeset's entry names a place."""
+    """Return a place as a correction or a changeset's entry gives it: `{"line": 12}` or `{"page": 3}`."""
     return {"line": place.line} if place.line else {"page": place.page or 1}
 
 

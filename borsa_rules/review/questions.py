@@ -72,7 +72,7 @@ def _not_approved_message(document: str, unanswered: Sequence[Question]) -> str:
 
 
 def objection_questions(document: HeldDocument) -> list[Question]:
-    """Return a question for each finding that stopped the parser. One in both languages is one question."""
+    """Return a question for each finding that stopped the parser. A finding in both languages is asked only once."""
     return [_question(name, objections, document) for name, objections in objections_by_id(document).items()]
 
 

@@ -1,4 +1,4 @@
-"""What the review page can do while it runs: try settings entries, save them, undo that, and build."""
+"""Implements the review page's actions: trying settings entries, saving them, undoing a save, and building."""
 
 import hashlib
 import json
@@ -26,7 +26,7 @@ from borsa_rules.review.settings_entry import SettingsEntry, Signature
 from borsa_rules.review.state import ReviewState
 
 _UNSIGNED = Signature("Not yet saved.", "nobody")
-# The time of change, size and inode of each file.
+# The modification time, size and inode of each file.
 _FileStats = dict[Path, tuple[int, int, int]]
 
 
@@ -52,9 +52,9 @@ class ReviewSession:
     def __init__(self, paths: Sequence[Path], options: BuildOptions, observer: Observer | None = None) -> None:
         self.paths, self.options = paths, options
         self.saved: list[SavedEntries] = []
-        # The last build that was run from the page, until something changes.
+        # The result of the last build that was run from the page. It is reset to None when a file changes.
         self.built: BuildResult | None = None
-        # The name that the page last saved under, which it offers again.
+        # The reviewer's name from the last save, which the forms use as their default.
         self.signer = ""
         self._documents: dict[str, Document] = {}
         self._last_tried: dict[str, DraftState] = {}
@@ -85,7 +85,7 @@ class ReviewSession:
             self.state, self._stats, self.built = self._make_draft({}), stats, None
 
     def try_entries(self, entries: Sequence[SettingsEntry]) -> tuple[Effect, str]:
-        """Return what the entries would change, and the receipt that `save` asks for. Nothing is written."""
+        """Return what the entries would change, and a hash (the receipt) that `save` requires. Nothing is written."""
         self.refresh()
         receipt = self._receipt(entries)
         tried = self._make_draft(files.texts_with_entries(entries, _UNSIGNED))
@@ -111,7 +111,7 @@ class ReviewSession:
         self._stats, self.built = self._file_stats(), None
 
     def undo(self) -> None:
-        """Undo the last save, unless nothing could be built without it."""
+        """Undo the last save, unless a build would then fail."""
         if not self.saved:
             raise InputError("Nothing that was saved here is left to undo.")
         self.refresh()

@@ -1,4 +1,4 @@
-"""An entry for the user's lexicon, catalogue or corrections, and how it is written as TOML."""
+"""Defines an entry for the user's lexicon, catalogue or corrections, and writes it as TOML."""
 
 import re
 from collections.abc import MutableMapping
@@ -101,7 +101,7 @@ class SettingsEntry:
 
 
 def appended(text: str, addition: str) -> str:
-    """Return a TOML file's text with an empty line and the addition after it. An empty file first gets its format."""
+    """Return a TOML file's text with a blank line and the addition appended. An empty file first gets `format = 1`."""
     return f"{text.rstrip() or _NEW_FILE.rstrip()}\n\n{addition}\n"
 
 

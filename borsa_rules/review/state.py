@@ -1,4 +1,4 @@
-"""What a review works from: the findings, the pack, the records, and the original files."""
+"""Gathers the data that a review needs: the findings, the pack, the records, and the original files."""
 
 import json
 import re
@@ -56,7 +56,7 @@ class ReviewState:
 
     @property
     def open_findings(self) -> list[Finding]:
-        """The open findings, with errors first: settling one often changes a warning, whose acceptance would lapse."""
+        """The open findings, errors first, since settling an error may change a warning and void its acceptance."""
         findings = [finding for finding in self.findings if finding.is_open]
         return sorted(findings, key=lambda finding: finding.severity != "error")
 
@@ -87,7 +87,7 @@ class ReviewState:
         return [doubt for doubt in record.doubts if doubt.source.to_json() == source.to_json()] if record else []
 
     def rules_before(self, answer: Withheld) -> list[PackRule]:
-        """Return the rules that held for some withheld cases on the day before, the most specific first."""
+        """Return the rules in force for some cases on the day before they were withheld, the most specific first."""
         day = (max(answer.since, date.min + timedelta(days=1)) - timedelta(days=1)).isoformat()
         entries = self._pack_entries.get((answer.parameter, answer.market), ())
         in_force = [entry for entry in entries if entry["valid_from"] <= day <= (entry["valid_to"] or day)]
@@ -140,7 +140,7 @@ def _files_at_hand(paths: Sequence[Path], out: Path) -> FilesAtHand:
 
 
 def _aligned(left: Sequence[Source], right: Sequence[Source]) -> list[tuple[Source, Source]]:
-    """Pair the figures with the same digits, and those between them wherever both sides have equally many."""
+    """Pair the figures that have the same digits. Pair those in between by position, if both sides have as many."""
     equal = equal_pairs(list(map(_digits, left)), list(map(_digits, right)))
     return [(left[i], right[j]) for i, j in with_even_gaps(equal, len(left), len(right))]
 

@@ -20,7 +20,7 @@ class WithheldRow(NamedTuple):
 
 
 def withheld_rows(finding: Finding, state: ReviewState) -> list[WithheldRow]:
-    """Return the rows that had a value first, starting with the doubted cases. Markets that are alike share a row."""
+    """Return a finding's withheld cases as rows, first those with an old value. Markets that are alike share a row."""
     markets_by_cells: dict[tuple[str, str, str, str], list[str]] = {}
     for answer in dict.fromkeys([*_doubted_cases(finding, state), *finding.withheld]):
         cells = describe_parameter(answer.parameter), describe_scope(answer.scope), str(answer.since)
@@ -30,7 +30,7 @@ def withheld_rows(finding: Finding, state: ReviewState) -> list[WithheldRow]:
 
 
 def _doubted_cases(finding: Finding, state: ReviewState) -> list[Withheld]:
-    """Return the cases that the doubted figures seem to be for. The finding withholds their whole families."""
+    """Return the cases that the parser guesses the doubted figures are for, out of all that the finding withholds."""
     guesses = [guess for source in finding.sources for doubt in state.doubts(source) for guess in doubt.reading]
     return [
         replace(answer, scope=guess.scope)

@@ -14,7 +14,7 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
     folders = {path.parent for path in paths}
     for parent in folders:
         parent.mkdir(parents=True, exist_ok=True)
-    # Each file waits for the disk, and a disk serves several of them in the time of one.
+    # fsync is slow, and several at once take little longer than one.
     with ThreadPoolExecutor(_WRITERS) as pool:
         list(pool.map(_write_file, paths, files.values()))
         list(pool.map(sync_folder, folders))
@@ -27,12 +27,12 @@ def _write_file(path: Path, data: bytes) -> None:
             file.flush()
             os.fsync(file.fileno())
     except OSError as error:
-        # A full disk shows on a write, whose error names no file.
+        # The error from writing to a full disk has no file name, so add it.
         raise OSError(error.errno, error.strerror, str(path)) from None
 
 
 def write_plan(path: Path, text: str) -> None:
-    """Write a file so that it is there whole or not at all."""
+    """Write a file atomically, by writing a temporary file and renaming it."""
     draft = path.with_suffix(".draft")
     _write_file(draft, text.encode())
     draft.replace(path)
@@ -62,6 +62,6 @@ def walk(folder: Path, prefix: str = "") -> Iterator[str]:
 
 
 def parents(name: str) -> list[str]:
-    """Return the names of the folders that hold a file, the innermost first."""
+    """Return the parent folders of a relative path, the innermost first: "a/b/c" gives ["a/b", "a"]."""
     parts = name.split("/")
     return ["/".join(parts[:depth]) for depth in range(len(parts) - 1, 0, -1)]

@@ -45,7 +45,7 @@ def clean_up(folder: Path) -> None:
         plan = json.loads((work / _PLAN).read_bytes())
         for name in plan["replaced"]:
             backup, file = work / _OLD / name, folder / name
-            # A file that refused to be replaced would refuse its backup too.
+            # Skip a file that was never replaced: if it is locked, restoring it would fail too.
             if backup.exists() and not has_digest(folder, name, digest(backup.read_bytes())):
                 _move(backup, file)
         _remove(folder, [name for name, expected in plan["added"].items() if has_digest(folder, name, expected)])

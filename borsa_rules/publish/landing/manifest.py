@@ -1,6 +1,6 @@
-"""Tells the files that a build wrote from those that it must leave alone.
+"""Keeps track of which files a build wrote, so that it never overwrites or deletes a user's own files.
 
-The manifest lists them. SHA256SUMS cannot do that job, because users may add their own files to it.
+The manifest, published.json, lists the build's files. SHA256SUMS cannot, because users may add their own files to it.
 """
 
 import hashlib
@@ -56,7 +56,7 @@ def _refuse_to_overwrite(folder: Path, files: Mapping[str, bytes], written: Mapp
 
 
 def is_intact(folder: Path) -> bool:
-    """Return whether every file of the last build is there, as SHA256SUMS and the manifest say that it was written."""
+    """Return whether every file in the last build's manifest exists and matches its checksum in SHA256SUMS."""
     real = Path(os.path.realpath(folder))
     try:
         written = _read_manifest(real)
@@ -64,7 +64,7 @@ def is_intact(folder: Path) -> bool:
         digests = {name: digest((real / name).read_bytes()) for name in written if name != SUMS}
     except (OSError, ValueError):
         return False
-    # The manifest names the files, so a SHA256SUMS that lost lines cannot pass.
+    # The list of files comes from the manifest, so that a truncated SHA256SUMS fails the check.
     return bool(digests) and all(f"{sha256}  {name}" in lines for name, sha256 in digests.items())
 
 
@@ -82,7 +82,7 @@ def has_digest(folder: Path, name: str, expected: str) -> bool:
 
 
 def _is_plain_file(folder: Path, name: str) -> bool:
-    """Return whether a name is that of a file inside the folder, reached through no link."""
+    """Return whether `name` is a regular file inside the folder, with no symlink in its path."""
     path = folder / name
     return path.is_file() and path.is_relative_to(folder) and Path(os.path.realpath(path)) == path
 

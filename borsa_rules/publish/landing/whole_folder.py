@@ -1,6 +1,6 @@
 """Builds the new folder beside the old one, and exchanges the two in one step.
 
-The user's own files are hard-linked into the new folder first, so they are in their place at every moment.
+The user's own files are hard-linked into the new folder first, so they never disappear from the output folder.
 """
 
 import ctypes
@@ -19,7 +19,7 @@ _AT_FDCWD, _EXCHANGE = -100, 2
 
 
 def replace(folder: Path, files: Mapping[str, bytes], obsolete: Collection[str]) -> bool:
-    """Replace the folder. Return False, with nothing changed, if it cannot be mirrored or exchanged."""
+    """Replace the folder. Return False, changing nothing, if linking the user's files or the swap is not possible."""
     work = _work_folder(folder)
     stage = work / _STAGE
     try:
@@ -32,13 +32,13 @@ def replace(folder: Path, files: Mapping[str, bytes], obsolete: Collection[str])
         sync_folder(folder.parent)
         return True
     finally:
-        # The outcome is settled by now, and the next build cleans up what this one cannot.
+        # A failed clean-up must not change the result, and the next build tries it again.
         with suppress(OSError):
             clean_up(folder)
 
 
 def clean_up(folder: Path) -> None:
-    """Remove the folder that is out of use: the old one after an exchange, or else the unfinished new one."""
+    """Remove the staging folder, which has the old files after an exchange, and the unfinished new ones before it."""
     work = _work_folder(folder)
     if (work / _PLAN).exists():
         plan = json.loads((work / _PLAN).read_bytes())
@@ -90,7 +90,7 @@ def exchange(new: Path, old: Path) -> bool:
 
 
 def _move_late_files(retired: Path, folder: Path, ours: Collection[str], linked: Mapping[str, int]) -> None:
-    """Move over what somebody saved in the old folder between the mirroring and the exchange."""
+    """Move to the new folder any file that a user saved in the old one between the hard-linking and the exchange."""
     for name in list(walk(retired)):
         source, target = retired / name, folder / name
         if is_folder(source):

@@ -15,7 +15,7 @@ _HERE = Path(__file__).parent
 
 
 def site_files(pack: Json, data: Json, evidence: SourceEvidence, edits: Mapping[str, Json]) -> dict[str, bytes]:
-    """Return the site's files. `data` comes from `site_data`, and `evidence` is for the sources that it numbers."""
+    """Return the site's files. `data` comes from `site_data`, and `evidence` covers the sources that `data` cites."""
     sources, excerpts = _with_excerpts(evidence)
     data = data | {
         "sources": sources,
@@ -31,7 +31,7 @@ def site_files(pack: Json, data: Json, evidence: SourceEvidence, edits: Mapping[
         # These two can be large, and load only when a view asks for them.
         "site/instrument-limits.js": script("INSTRUMENT_LIMITS", instrument_limits(pack)),
         "site/document-edits.js": script("DOCUMENT_EDITS", dict(edits)),
-        # It is a .cjs file for Node, which may take a .js file for a module, but browsers need .js.
+        # The source is a .cjs file so that Node does not load it as an ES module, but browsers need .js.
         "site/evaluator.js": (EVALUATOR / "evaluator.cjs").read_bytes(),
         **copied_files(_HERE / "static", "site", ".js", ".css"),
         **{f"site/{name}": image for name, image in evidence.images.items()},

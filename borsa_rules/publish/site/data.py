@@ -71,7 +71,7 @@ def _instrument_summary(pack: Json) -> Json:
 
 
 def _is_shown(finding: Json, others: dict[str, str]) -> bool:
-    """Return False for a mere remark on Notices that change no general rule, of which there may be thousands."""
+    """Return whether the site lists a finding. It omits `info` ones on non-general Notices, which may be thousands."""
     about_others = bool(finding["sources"]) and all(source["document"] in others for source in finding["sources"])
     return finding["severity"] != "info" or not about_others
 

@@ -16,7 +16,7 @@ _LONGEST_CAPTION = 200
 
 
 class SourceEvidence:
-    """The evidence for some sources.
+    """Finds the page image or the transcript that shows each source.
 
     `images` are the drawn pages by name, and `sources` are those given, each with its `image` if it has one.
     """
@@ -30,7 +30,7 @@ class SourceEvidence:
         self._transcripts: dict[str, Transcript] = {}
 
     def file(self, source: Json) -> str:
-        """Return the hash of the file that a source is in, or nothing if that is not clear."""
+        """Return the hash of a source's file, or "" if it is ambiguous."""
         return file_of(source, self._files)
 
     def image(self, source: Json) -> Json | None:

@@ -13,7 +13,7 @@ _JOB = "borsa_rules.extract.pdf.content.crops:draw_crops"
 def page_images(
     sources: Sequence[Json], documents: Sequence[Json], at_hand: FilesAtHand
 ) -> tuple[dict[str, bytes], list[Json]]:
-    """Return the images by name, and copies of the sources. One that was drawn gains `image`: a file and an area."""
+    """Return the images by name, and copies of the sources, with `image` (file and area) added where one was drawn."""
     illustrated = [dict(source) for source in sources]
     files = grouped(documents, lambda document: document["id"])
     by_file = grouped((source for source in illustrated if "page" in source), lambda source: file_of(source, files))
@@ -35,7 +35,7 @@ def page_images(
 
 
 def file_of(source: Json, files_by_id: Mapping[str, Sequence[Json]]) -> str:
-    """Return the hash of the file that a source is in, or "" if it is unclear. A Guide's languages are two files."""
+    """Return the hash of a source's file, or "" if it is ambiguous. A document may have a file for each language."""
     files = files_by_id.get(source["document"], [])
     fitting = [file for file in files if len(files) == 1 or source.get("language") in file["languages"]]
     return fitting[0]["sha256"] if len(fitting) == 1 else ""

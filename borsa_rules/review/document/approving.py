@@ -23,7 +23,7 @@ from borsa_rules.validate.omissions import omissions
 
 
 def approve_section(review: DocumentReview, section: ReviewSection, by: str) -> None:
-    """Approve a section. A Guide's is saved at once; a Notice is published whole, so it is saved only whole."""
+    """Approve a section. For a whole Guide this is saved at once; a Notice is saved only by `approve_whole`."""
     _require_valid(review, [section], by)
     approved = {**review.step.approved, section.number: review.entries(section)}
     edits: tuple[files.FileEdit, ...] = ()
@@ -35,7 +35,7 @@ def approve_section(review: DocumentReview, section: ReviewSection, by: str) -> 
 
 
 def approve_whole(review: DocumentReview, by: str, replaces: Sequence[str], *, repeal_omitted: bool) -> None:
-    """Approve and save the whole document, as replacing the Notices named."""
+    """Approve and save the whole document. `replaces` names the Notices that it replaces."""
     _require_valid(review, review.sections.all, by)
     if uncited := [name for name in replaces if name not in replaceable_notices(review)]:
         raise InputError(f"{review.name} does not cite {uncited[0]}")
@@ -45,7 +45,7 @@ def approve_whole(review: DocumentReview, by: str, replaces: Sequence[str], *, r
         repeals = [repeal_entry(rule) | _first_place(review) for rule in omitted_rules(review)]
         content["changes"] = [*repeals, *content["changes"]]
     edits = _edits(review, by, content)
-    # Only a whole approval can replace a Notice, and so clash with the other changesets.
+    # Check for clashes with the other changesets. Only a whole approval has `replaces`, so only it can clash.
     Settings.load([], unsaved={edit.path: edit.after.decode() for edit in edits if edit.after})
     review.add_step(replace(review.step, approved=entries, is_whole_approved=True, edits=edits))
 
@@ -90,7 +90,7 @@ def _approved_labels(review: DocumentReview, approved: BySection) -> list[str]:
 
 def _changeset(review: DocumentReview, by: str, entries: BySection) -> Json:
     """Return the content of an approved changeset with these sections' entries, and their doubts as dismissed."""
-    # The review knows the files as they were when it began, and its own approvals have been saved since.
+    # `review.changesets` dates from the start of the review, so add what has been saved on disk since.
     changesets = [*review.changesets, *files.changesets_of(review.name)]
     partly_approved = [file for file in changesets if file.approved_by and file.approved_sections]
     approvers = [name for file in partly_approved for name in _approvers(file)]
@@ -142,7 +142,7 @@ def _edits(review: DocumentReview, by: str, content: Json) -> tuple[files.FileEd
 
 
 def _withdrawal(file: ChangesetFile) -> files.FileEdit:
-    """Return the edit that removes a file's approval. A file that holds nothing else is deleted."""
+    """Return the edit that removes a file's approval. A file that only records that approval is deleted."""
     unapproved = {key: item for key, item in file.to_json().items() if key not in ("approved_by", "approved_sections")}
     edit = files.FileEdit.to(Path(file.name), dump(unapproved))
     is_by_approver = file.labelled_by.casefold() == PARSER or file.labelled_by in _approvers(file)

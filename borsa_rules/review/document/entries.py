@@ -20,7 +20,7 @@ from borsa_rules.validate.held import HeldDocument
 
 @dataclass(frozen=True, eq=False)
 class PlacedEntry:
-    """An entry and its text. `rank` is its position in its author's list, where the later of two entries wins."""
+    """An entry and the text that it cites. `rank` is its position in its author's list; the later entry wins."""
 
     content: Json
     text: Text | None
@@ -69,7 +69,7 @@ def placed_entries(
             continue
         source = statement.sources[0]
         texts = tuple(sections.texts_at(source)) if source.document == document.identity.id else ()
-        # A transcript's row may print one figure in several cells, which its values then take in turn.
+        # A transcript's row may print the same figure in several cells, so give each entry the next such cell.
         turn = times_used[texts] if source.printed else 0
         text = texts[turn % len(texts)] if texts else None
         times_used[texts] += 1

@@ -50,7 +50,7 @@ class Figures:
             for text, figure, reading in _figures_in(interpreted):
                 figures = self._by_text.setdefault(text, {})
                 key = figure.start, figure.printed
-                # A figure may have several readings, and one as a value comes first.
+                # If the parser read a figure in several ways, prefer its reading as a value.
                 if key not in figures or reading.use == Use.VALUE:
                     figures[key] = figure, reading
 
@@ -109,7 +109,7 @@ def _classify(figure: Figure, reading: Reading, edges: Set[Decimal], *, is_value
 def _is_value(
     figure: Figure, reading: Reading, statements: Sequence[Statement], values: Set[tuple[str, Outcome]]
 ) -> bool:
-    """Return whether the statements of a figure's own text use it, or the parser reads one of `values` in it."""
+    """Return whether an entry for the figure's text uses it, or the parser's reading of it is among `values`."""
     numbers = _numbers(figure)
     if any(numbers.intersection(statement.outcome.numbers) for statement in statements):
         return True
@@ -126,7 +126,7 @@ def _numbers(figure: Figure) -> set[Decimal]:
 
 
 def _band_edges(statements: Sequence[Statement]) -> set[Decimal]:
-    """Return the edges of the bands. "From 181 days" is held as "above 180", so the next number counts too."""
+    """Return the edges of the bands. "From 181 days" is stored as "above 180", so each edge plus 1 is included too."""
     bands = [ranges for statement in statements for ranges in statement.scope.bands.values()]
     edges = {edge for ranges in bands for span in ranges.spans for edge, _ in span}
     return {abs(edge) + step for edge in edges if edge.is_finite() for step in (0, 1)}

@@ -1,4 +1,4 @@
-"""Holds one person's version of a document's changeset, from the authors' drafts until it is approved."""
+"""Tracks a person's edits to a document's changeset, from the authors' drafts until it is approved."""
 
 import secrets
 from collections.abc import Mapping, Sequence
@@ -50,7 +50,7 @@ class ReviewStep:
 class DocumentReview:
     """The review of one document, as a list of steps that can be undone.
 
-    `history` holds the documents before this one. `authors` has each author's entries, with the parser's last.
+    `history` is the timeline of the documents before this one. `authors` has each author's entries, the parser's last.
     """
 
     def __init__(self, name: str, draft: Draft, settings: Settings, originals: Originals) -> None:
@@ -94,7 +94,7 @@ class DocumentReview:
         return list(self._doubts.get(section, {}).values())
 
     def marks(self, section: ReviewSection) -> Mapping[Text, list[Mark]]:
-        """Return what became of each figure in a section."""
+        """Return a mark for each figure in a section: a value, a condition, set aside or not accounted for."""
         translations = [other for other in self.sections.all if other.language != section.language]
         translated_entries = [entry for other in translations for entry in self.entries(other)]
         return self._figures.marks(section.texts, self.entries(section), translated_entries)
@@ -133,11 +133,11 @@ class DocumentReview:
         return self._differences[section.number]
 
     def set_entries(self, entries: BySection) -> None:
-        """Give some sections other entries. Nothing is saved until they are approved."""
+        """Replace the entries of some sections. Nothing is saved until they are approved."""
         self.add_step(replace(self.step, entries={**self.step.entries, **entries}, edits=()))
 
     def take(self, section: ReviewSection, author: str, parameter: str | None = None) -> None:
-        """Take an author's entries for a section, or only those for one parameter."""
+        """Replace a section's entries with an author's, for all parameters or for just one."""
         if author not in self.authors:
             raise InputError(f"{author} has no changeset for {self.name}")
         kept = [entry for entry in self.entries(section) if parameter not in (None, entry.parameter)]
@@ -190,8 +190,8 @@ class DocumentReview:
     def _matters(self, difference: AuthorDifference, section: ReviewSection) -> bool:
         """Return whether to show a difference.
 
-        If only the parser differs, it is left out where the parser had a doubt, or missed what an author read in a
-        Guide.
+        A difference from the parser alone is hidden if the section has a doubt, or if the parser missed a value that
+        another author read in a whole Guide.
         """
         *other_answers, parser_answer = difference.answers
         if len(set(other_answers)) > 1:
@@ -248,7 +248,7 @@ class DocumentReview:
         return all(self.document.is_remembered(text.place) for text in section.texts if text.live)
 
     def _first_step(self, first_draft: Sequence[Statement]) -> ReviewStep:
-        """Start from what is approved already, here or in an earlier edition, and otherwise from the first draft."""
+        """Return the initial state: entries approved here or in an earlier edition, and otherwise the first draft's."""
         entries = self._by_section(with_carried(self.document, self.document.rewritten(first_draft)))
         unchanged = filter(self._was_approved_in_earlier_edition, self.sections.all)
         approved = {section.number: entries[section.number] for section in unchanged}

@@ -60,7 +60,7 @@ class Sections:
         return self._blocks[text] if text else None
 
     def _texts_at(self, source: Source) -> list[Text]:
-        """Return the texts that a source may mean: those that print its figure, or else all at its place."""
+        """Return the texts that a source may cite: those at its place that print its figure, or else all there."""
         place = source.place
         texts = self._by_place.get((place.line, place.page), [])
         texts = [text for text in texts if self.section_of(text).language in (source.language, None)] or texts

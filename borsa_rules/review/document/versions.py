@@ -1,4 +1,4 @@
-"""Compares the person's version of a section with each author's, by the answers that they lead to."""
+"""Compares the person's version of a section with each author's, by the values that a look-up would return."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -34,7 +34,7 @@ def version_of(statements: Sequence[Statement], earlier: Timeline) -> Version:
 
 
 class _RulesOnDay(Mapping[Topic, Sequence[Statement]]):
-    """The earlier rules as some statements amend them. A topic is worked out when asked for, as a section needs few."""
+    """The rules in force on a day once some statements are applied. Topics are computed lazily, as few are needed."""
 
     def __init__(self, statements: RulesInForce, earlier: Timeline, day: date) -> None:
         self._statements, self._earlier, self._day = statements, earlier, day

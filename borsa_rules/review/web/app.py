@@ -40,7 +40,7 @@ _MAX_REQUEST_BYTES = 2**20
 
 
 def create_app(session: ReviewSession, name: str = "") -> Flask:
-    """Return the application. `name` is offered as the name of the person who decides."""
+    """Return the application. `name` is the default for the reviewer's name in the forms."""
     app = Flask(__name__)
     app.config["MAX_CONTENT_LENGTH"] = _MAX_REQUEST_BYTES
     session.signer = name
@@ -86,7 +86,7 @@ def _set_up_templates(app: Flask, session: ReviewSession) -> None:
 
 
 def _run_view(view: View, session: ReviewSession, lock: threading.Lock, **arguments: str) -> ResponseReturnValue:
-    """Run a view alone and with the user's catalogue, and show bad input as a message."""
+    """Run a view under the lock and with the user's catalogue, and show bad input as an error message."""
     with lock:
         try:
             # Each request has a thread of its own, which starts with the package's catalogue.
@@ -176,7 +176,7 @@ def _go_to_first(finding_ids: list[str]) -> dict[str, str]:
 
 
 def _completions() -> dict[str, dict[str, str]]:
-    """Return the lists that the fields suggest from as one types, with the meaning of each item."""
+    """Return the autocomplete lists for the form fields, with the meaning of each item."""
     named = {fact: entry for fact, entry in catalog().facts.items() if entry["type"] == "name"}
     return {
         "parameters": {name: parameter.meaning for name, parameter in catalog().parameters.items()},

@@ -117,7 +117,7 @@ def _save_entry(review: DocumentReview, section: ReviewSection, form: Form) -> s
 
 
 def _with_entry_edited(review: DocumentReview, section: ReviewSection, index: int, form: Form) -> list[PlacedEntry]:
-    """Return the section's entries with one edited, and with `alike` the rest of its table or paragraph too."""
+    """Return the section's entries with one edited. If `alike` is ticked, edit all in its table or paragraph too."""
     entries = list(review.entries(section))
     before, after = entries[index], edited(entries[index], form)
     if form.get("alike"):

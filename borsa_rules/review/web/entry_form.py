@@ -21,7 +21,7 @@ def editor_fields(entry: PlacedEntry) -> dict[str, Any]:
 
 
 def edited(entry: PlacedEntry, form: dict[str, Any]) -> PlacedEntry:
-    """Return an entry with the editor's fields. A value that was left as it is shown stays exactly what it was."""
+    """Return the entry updated from the editor's form. The value is parsed again only if its text was changed."""
     content = entry.content | {key: clean_text(form.get(key)) for key in _TEXT_FIELDS}
     content |= {key: bool(form.get(key)) for key in _CHECKBOXES}
     try:
@@ -40,7 +40,7 @@ def edited(entry: PlacedEntry, form: dict[str, Any]) -> PlacedEntry:
 
 
 def with_same_edit(entry: PlacedEntry, before: PlacedEntry, after: PlacedEntry) -> PlacedEntry:
-    """Return an entry with the change of cases, dates and parameter from `before` to `after`. Its value stays."""
+    """Apply to `entry` the edit of cases, dates and parameter that turned `before` into `after`. Its value is kept."""
     old_facts, new_facts = parse_cases(format_cases(before.content["facts"])), after.content["facts"]
     removed = old_facts.keys() - new_facts.keys()
     kept = {fact: cases for fact, cases in entry.content["facts"].items() if fact not in removed}

@@ -38,12 +38,12 @@ class Excerpt:
     unknown_words: Collection[str]
 
     def pieces(self, text: str) -> list[tuple[str, bool]]:
-        """Return a text's words and all between them, each with whether the parser did not understand it."""
+        """Split a text into words and separators, each with whether it is a word that the parser does not know."""
         return [(piece, fold(piece) in self.unknown_words) for piece in _WORD.split(text) if piece]
 
 
 def excerpts_of(finding: Finding, state: DraftState) -> list[Excerpt]:
-    """Return an excerpt for each document and language, the Italian first, even if the finding cites only one."""
+    """Return an excerpt for each document and language, Italian first. Add the translation if only one is cited."""
     sources = list(finding.sources)
     in_first_document = [source for source in sources if source.document == sources[0].document and source.language]
     if len({source.language for source in in_first_document}) == 1:

@@ -39,7 +39,7 @@ def _parse_list(text: str) -> list[str]:
 
 @dataclass(frozen=True)
 class FormField:
-    """One input of a form. It is hidden if it has no label. `completions` names a list that it suggests from."""
+    """One input of a form. It is hidden if it has no label. `completions` names its autocomplete list."""
 
     key: str
     label: str = ""

@@ -10,7 +10,7 @@ LOOPBACK = "127.0.0.1"
 
 
 class Guard:
-    """WSGI middleware that requires the token at the start of every path. A cookie would go to every other port too."""
+    """WSGI middleware that requires the token at the start of each path. A cookie would leak to other local ports."""
 
     def __init__(self, application: WSGIApplication, token: str) -> None:
         self._application, self._token = application, token

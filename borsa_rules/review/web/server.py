@@ -17,7 +17,7 @@ class _QuietHandler(WSGIRequestHandler):
 
 
 def listen(session: ReviewSession, port: int = 0, name: str = "") -> tuple[BaseWSGIServer, str]:
-    """Return the server and the address to open. Port 0 is any free port. `name` is offered as who decides."""
+    """Return the server and the address to open. Port 0 is any free port. `name` is the reviewer's default name."""
     token = secrets.token_urlsafe(24)
     try:
         # Bound here, because Werkzeug would end the process on a port that is taken.

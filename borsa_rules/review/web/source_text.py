@@ -37,7 +37,7 @@ def cells_with_spans(row: Sequence[Text]) -> list[tuple[Text, int]]:
 
 
 def marked_runs(text: Text, marks: Sequence[Mark]) -> list[tuple[Mark | None, list[Run]]]:
-    """Cut a text where a mark starts or ends, and cut each of those groups where its style changes."""
+    """Split a text at the edges of its marks. Return each piece's mark, or None, with the piece's styled runs."""
     characters = "".join(run.text for run in text.runs)
     styles = [(run.struck, run.raised) for run in text.runs for _ in run.text]
     mark_at = {position: mark for mark in marks for position in range(mark.start, mark.end)}
