@@ -14,7 +14,7 @@ from borsa_rules.model.possible import is_possible
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.statement import Statement
 
-# Each statement in force, with the earlier one that it is a part of. A new statement has None.
+# Maps each statement in force to the earlier statement that it is, or was cut from. A new statement maps to None.
 Origins = dict[Statement, Statement | None]
 
 
@@ -31,7 +31,7 @@ def amended(held: Sequence[Statement], new: Sequence[Statement]) -> Origins:
 
 
 def is_for_other_defaults(old: Scope, new: Scope) -> bool:
-    """Return whether a rule is for cases, such as another currency, that a new one leaves out by not naming them."""
+    """Return whether `old` excludes the default of a fact that `new` omits, as a rule for JPY excludes EUR."""
     unnamed = (fact for fact in old if fact not in new and has_default(fact))
     return any(catalog().facts[fact]["default"] not in old[fact] for fact in unnamed)
 
@@ -46,7 +46,7 @@ def _apply_table(current: Origins, rows: Sequence[Statement]) -> Origins:
 
 
 def _withhold(current: Origins, blanket: Statement) -> Origins:
-    """Make every rule unresolved. Each keeps its row, so that a later Notice settles only the rows that it prints."""
+    """Make every rule unresolved. Each keeps its scope, so that a later Notice resolves only the rows it prints."""
     result: Origins = {}
     for old, origin in current.items():
         if old.outcome == UNRESOLVED and old.sources == blanket.sources:
@@ -58,9 +58,9 @@ def _withhold(current: Origins, blanket: Statement) -> Origins:
 
 
 def _apply_exact(current: Origins, new: Statement, origin: Statement | None = None) -> Origins:
-    """Give a statement all the cases in its scope.
+    """Apply a statement that replaces the existing rules for all the cases in its scope.
 
-    A fact that it leaves out has its default, so a rule for the evening session outlives one that names no session.
+    An omitted fact means its default, so a statement that names no session leaves the evening session's rule alone.
     """
     overlapped = _overlapping(current, new.scope)
     segments = new.scope.get("segment")
@@ -84,7 +84,7 @@ def _apply_exact(current: Origins, new: Statement, origin: Statement | None = No
 def _apply_to_other_segments(current: Origins, new: Statement, origin: Statement | None) -> Origins:
     """Apply a statement for "all segments but STAR" to the general rule, and then give STAR its old rules back.
 
-    A question that names no segment gets the general rule, so that rule must change.
+    A look-up that names no segment gets the general rule, so that rule must change.
     """
     general = replace(new, scope=new.scope.without("segment"))
     excepted = general.scope.replacing({"segment": ~new.scope["segment"]})
@@ -96,7 +96,7 @@ def _apply_to_other_segments(current: Origins, new: Statement, origin: Statement
 
 
 def _cut_out(current: Origins, replaced: Sequence[Statement], new: Statement) -> tuple[Origins, list[Statement]]:
-    """Return the rules less the cases of a new statement, and that statement with the narrower copies that it needs."""
+    """Return the rules without a new statement's cases, and a list of that statement and any narrower copies."""
     result = dict(current)
     for old in replaced:
         del result[old]
@@ -106,13 +106,13 @@ def _cut_out(current: Origins, replaced: Sequence[Statement], new: Statement) ->
         result |= {replace(old, scope=scope): current[old] for scope in remaining}
         shared = old.scope.intersection(new.scope)
         if remaining == [old.scope] and old.precedence < new.precedence and is_possible(shared, new.market):
-            # If it were cut, the old rule would ask for a fact that questions do not give. So a copy goes ahead of it.
+            # Cutting the old rule would make it need a fact that look-ups omit. A narrower copy overrides it instead.
             copies.append(replace(new, scope=shared))
     return result, copies
 
 
 def _is_newly_hidden(spared: Statement, new: Statement, held: Sequence[Statement]) -> bool:
-    """Return whether a new statement is tried before a rule that must stay, on cases which that rule has decided."""
+    """Return whether `new` would be tried before the `spared` rule, for cases that `spared` has decided so far."""
     if not (new.precedence < spared.precedence and spared.scope.overlaps(new.scope)):
         return False
     shared = spared.scope.intersection(new.scope)
@@ -124,7 +124,7 @@ def _overlapping(current: Origins, scope: Scope) -> list[Statement]:
 
 
 def _with_defaults(scope: Scope, replaced: Sequence[Statement]) -> Scope:
-    """Limit a scope that names no currency, say, to the currencies of the rules that it replaces, if they all do."""
+    """Narrow a scope on each fact with a default (such as currency) that it omits and all replaced rules name."""
     rows = [old.scope for old in replaced if not old.blanket]
     if not rows:
         return scope
@@ -141,7 +141,7 @@ def _remaining(old: Statement, taken: Scope, current: Origins) -> list[Scope]:
         return [old.scope]
     pieces = []
     for piece in old.scope.minus(taken):
-        # A narrower piece would overtake the rules that were tried before the whole.
+        # A piece is narrower, so it is tried earlier. It must not take cases from the rules that it overtakes.
         overtaken = [other.scope for other in current if piece.breadth <= other.scope.breadth < old.scope.breadth]
         pieces += piece.minus_all(overtaken)
     return pieces

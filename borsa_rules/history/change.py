@@ -35,19 +35,19 @@ class RuleChange:
     document: str | None = None
     # It comes from the end of a temporary measure.
     resumed: bool = False
-    # All the rules on its topic on either side of it, in the order in which they are tried.
+    # All the rules on its topic before and after the change, in the order in which they are tried.
     before: OverlapIndex = field(default=OverlapIndex(()), compare=False, repr=False)
     after: OverlapIndex = field(default=OverlapIndex(()), compare=False, repr=False)
 
     @cached_property
     def regrouped_by(self) -> list[str]:
-        """The facts by which an unlike table divides the cases of this rule, before it begins or after it ends."""
+        """For an added or removed rule, the other facts by which the table before or after it divides its cases."""
         old, new = self.difference.old, self.difference.new
         return [] if old and new else other_facts(self.difference, self.after if old else self.before)
 
     @cached_property
     def exceptions(self) -> list[Scope]:
-        """The first few kinds of case within its scope that narrower rules decide, before it or after it."""
+        """The first few exceptions to it: the conditions of rules that give some of its cases another value."""
         sides = [(self.difference.old, self.before), (self.difference.new, self.after)]
         scopes: dict[Scope, None] = {}
         for rule, rules in sides:
@@ -75,7 +75,7 @@ class RuleChange:
 
     @property
     def last_known(self) -> Statement | None:
-        """The rule that held before a withheld change, if there was one."""
+        """The rule that was in force before a withheld change, if it had a known value."""
         old = self.difference.old
         return old if self.withheld and old and old.outcome.status != "unresolved" else None
 
@@ -150,7 +150,7 @@ def _value(statement: Statement | None) -> Json | None:
 
 
 def _in_words(outcome: Outcome, other: Outcome | None) -> str:
-    """Describe a value. A duty in prose is told by the figures that its other version lacks."""
+    """Describe a value. For a duty in prose, list the figures that `other` does not have."""
     if not outcome.digest:
         return describe_outcome(outcome)
     figures = list(Counter(outcome.figures) - Counter(other.figures)) if other and other.digest else []

@@ -1,4 +1,4 @@
-"""Compares two sets of statements on one topic by the values that they give, however their rows are cut."""
+"""Compares two sets of statements on one topic by the value that each case gets, however the rows are divided."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,15 +12,15 @@ from borsa_rules.model.possible import is_possible
 from borsa_rules.model.scope import Scope, coalesce
 from borsa_rules.model.statement import Statement
 
-# An old and a new statement. None stands for a side that says nothing.
+# An old and a new statement. None means that the side has no rule for the cases.
 _Pair = tuple[Statement | None, Statement | None]
-# What each statement means, as a text that can be compared. It is empty for one that is as good as no rule.
+# Each statement's outcome as comparable text. It is empty if the outcome is equivalent to having no rule.
 _Meanings = Mapping[Statement | None, str]
 
 
 @dataclass(frozen=True)
 class ValueDifference:
-    """Cases for which two sides differ. None is a side that says nothing."""
+    """Some cases whose old and new values differ. `old` or `new` is None if that side has no rule for them."""
 
     scope: Scope
     old: Statement | None
@@ -52,8 +52,8 @@ def differences(
 ) -> list[ValueDifference]:
     """Return the cases for which the two sides differ.
 
-    With `merge`, a difference may span several old statements, and names the first. With `exact`, a rule that
-    only partly ends or begins is named by that part: one for all roles that is restated for members ends for the rest.
+    With `merge`, one difference may cover several old statements with equal values, and cites the first.
+    With `exact`, a rule that partly ends or begins is reported for that part only, and not for its whole scope.
     With `only`, just the cases that those statements decide are compared.
     """
     meanings = _meanings([*old, *new])
@@ -77,14 +77,14 @@ def differences(
 
 
 def is_silent(outcome: Outcome) -> bool:
-    """Return whether an outcome is as good as no rule: a repeal, or an adjustment that adjusts nothing."""
+    """Return whether an outcome is equivalent to having no rule: a repeal, or an adjustment by a factor of 1."""
     return outcome.status == "unknown" or (outcome.factor == 1 and not outcome.of)
 
 
 def other_facts(difference: ValueDifference, rules: OverlapIndex) -> list[str]:
     """Return the facts by which the other side's `rules` divide the cases of a rule that has no counterpart.
 
-    When a table by static price gives way to one by reference price, its rows end, but their cases keep a value.
+    For example, if a table by reference price replaces one by static price, an old row gets ["reference_price"].
     """
     scope = difference.either.scope
     facts: set[str] = set()
@@ -95,7 +95,7 @@ def other_facts(difference: ValueDifference, rules: OverlapIndex) -> list[str]:
 
 
 def exceptions(scope: Scope, stated: Statement | None, rules: OverlapIndex) -> Iterator[Scope]:
-    """Yield what singles out each of `rules` that gives some case in the scope another outcome than `stated` does.
+    """Yield the extra conditions of each rule that gives some case in `scope` another outcome than `stated` does.
 
     The rules come in the order in which they are tried.
     """
@@ -139,14 +139,14 @@ def _meanings(statements: Sequence[Statement]) -> _Meanings:
 
 
 def _in_changed_rows(old: Sequence[Statement], new: Sequence[Statement], meanings: _Meanings) -> set[Statement]:
-    """Return the statements that need a closer look, because the other side lacks their row or gives it otherwise."""
+    """Return the statements whose scope the other side lacks, or has with a different value."""
     before, after = ({(row.blanket, row.scope): meanings[row] for row in side} for side in (old, new))
     changed = {key for key, _ in before.items() ^ after.items()}
     return {row for row in (*old, *new) if (row.blanket, row.scope) in changed}
 
 
 def _line_up(side: OverlapIndex, opposite: OverlapIndex, selected: set[Statement]) -> list[_Piece]:
-    """Return the cases that each selected statement decides, split by the statement that decides them opposite."""
+    """Return the cases that each selected statement decides, split by which `opposite` statement decides them."""
     pieces = []
     for position, statement in enumerate(side.statements):
         if statement not in selected:
@@ -165,7 +165,7 @@ def _line_up(side: OverlapIndex, opposite: OverlapIndex, selected: set[Statement
 def _shares(
     row: Scope, ahead: tuple[Scope, ...], opposite: tuple[Scope, ...], _catalog: Catalog
 ) -> tuple[list[list[Scope]], list[Scope]]:
-    """Return the cases of a row that each opposite row takes, and the rest. Those of the rows `ahead` are left out."""
+    """Split a row's cases, less those of the rows `ahead`, into a share for each `opposite` row and a remainder."""
     shares, unmatched = [], row.minus_all(ahead)
     for scope in opposite:
         share: list[Scope] = []
@@ -192,7 +192,7 @@ def _differing_pairs(
     for pieces in (new_pieces, old_pieces):
         for scope, statement, counterpart in pieces:
             pair = (counterpart, statement) if pieces is new_pieces else (statement, counterpart)
-            # Two rows are named by their intersection, so one case that they share is enough.
+            # The difference is reported for the rows' whole intersection, so one differing piece is enough.
             if counterpart and pair in pairs:
                 continue
             if meanings[statement] != meanings[counterpart] and is_possible(scope, statement.market):
@@ -206,7 +206,7 @@ def _named_cases(
     pieces: Sequence[Scope],
     continued: Mapping[Statement, Collection[Scope]],
 ) -> list[Scope]:
-    """Return the cases as the rows name them, without spelling out the exceptions that narrower rows make."""
+    """Return the scopes to report for a difference: the rows' own, without subtracting their exceptions."""
     if old and new:
         return [old.scope.intersection(new.scope)]
     row = old or new
@@ -219,7 +219,7 @@ def _named_cases(
 def _ended_cases(
     row: Scope, market: str, pieces: tuple[Scope, ...], successors: tuple[Scope, ...] | None, _catalog: Catalog
 ) -> list[Scope]:
-    """Return the pieces of a row that has no counterpart there, as the row names them, less its `successors`."""
+    """Return the scopes to report for the pieces of a row that have no counterpart, less the `successors`."""
     named = coalesce(_as_named_by(row, piece) for piece in pieces)
     if successors is None:
         return named
@@ -262,7 +262,7 @@ def _display_order(difference: ValueDifference) -> tuple[object, ...]:
 
 
 def _comparable(first: Scope, second: Scope) -> bool:
-    """Return whether two rows divide their cases alike. One by static price and one by reference price do not."""
+    """Return whether two rows use compatible facts. Bands of static price and of reference price are not."""
     if first == second:
         return True
     bands = set(first.bands), set(second.bands)
@@ -271,7 +271,7 @@ def _comparable(first: Scope, second: Scope) -> bool:
 
 
 def _classifying_facts(scope: Scope) -> set[str]:
-    """Return the facts by which a row classifies funds. A leverage with no ETF class goes with the underlying."""
+    """Return the facts by which a row classifies funds. Leverage without an ETF class counts as `underlying`."""
     facts = {fact for fact in ("etf_class", "underlying") if fact in scope}
     if "leverage" in scope and "etf_class" not in scope:
         facts.add("underlying")

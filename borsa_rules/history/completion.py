@@ -1,4 +1,4 @@
-"""Completes the statements that take their meaning from the rules in force, such as "the limit is doubled"."""
+"""Works out the values of statements that refer to the rules in force, such as "the limit is doubled"."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -19,7 +19,7 @@ _UNCHANGED = Outcome(factor=Decimal(1))
 
 
 def completed(statement: Statement, in_force: InForce) -> list[Statement]:
-    """Return a statement of the parser's with its figures worked out. One that cannot be keeps its `relative`."""
+    """Return a statement with its relative value worked out. If that is impossible, it keeps its `relative`."""
     relative = statement.relative
     if statement.isins and relative and not relative.parameter:
         # "Its limits are doubled" follows the general rule, so it is an adjustment of that rule.
@@ -33,7 +33,7 @@ def completed(statement: Statement, in_force: InForce) -> list[Statement]:
 
 
 def with_adjustments_lifted(statement: Statement, in_force: InForce) -> Iterator[Statement]:
-    """Yield a statement; and, if it gives the value under stress, say, keep that value from being doubled again."""
+    """Yield a statement, then cancel each adjustment that it includes, so a stressed value is not doubled again."""
     yield statement
     if statement.adjusts or not statement.exact or not statement.outcome.numbers:
         return
@@ -47,7 +47,7 @@ def with_adjustments_lifted(statement: Statement, in_force: InForce) -> Iterator
 
 
 def _on_the_held_price(statement: Statement, in_force: InForce) -> Statement:
-    """Put bands of "price" on whichever price the rules in force have theirs."""
+    """Change a band of plain `price` to the price that the rules in force use, such as `static_price`."""
     scope = statement.scope
     if "price" not in scope:
         return statement
@@ -72,7 +72,7 @@ def _multiplied(statement: Statement, factor: Decimal, held: Sequence[Statement]
 
 
 def _copied(statement: Statement, relative: Relative, held: Sequence[Statement]) -> list[Statement]:
-    """Return the statement with the values that other cases have, band by band."""
+    """Return a copy of the statement for each band of the rules that `relative` refers to, with that band's value."""
     models = targets_of(replace(statement, scope=relative.scope, exact=False), held)
     copies = {(_with_bands_of(statement.scope, old.scope), old.outcome) for old in models}
     is_unambiguous = len({scope for scope, _ in copies}) == len(copies)

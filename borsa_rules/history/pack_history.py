@@ -58,12 +58,12 @@ class PackHistory:
         return _by_date_and_market(changes)
 
     def made_by(self, document: str, changes: list[RuleChange]) -> list[RuleChange]:
-        """Return the changes that a document brought about, itself or through the Guide that prints its version."""
+        """Return the changes made by a document, or by the Guide that has the same version number."""
         authors = self._with_guide.get(document, {document})
         return [change for change in changes if change.document in authors]
 
     def revisions(self, earlier: "PackHistory") -> list[RuleChange]:
-        """Return what this pack says otherwise than an earlier one, each from the first day on which it does."""
+        """Return the differences from an earlier pack, each dated on the first day to which it applies."""
         changes: list[RuleChange] = []
         for topic, first_day in differing_topics(earlier._entries, self._entries).items():
             changes += self._revisions_of(topic, earlier, first_day)
@@ -100,7 +100,7 @@ class PackHistory:
 
     @cached_property
     def _with_guide(self) -> dict[str, set[str]]:
-        """Each document with the Guide of its version, whose rules replace a Notice's on the day that both start."""
+        """Each document's id, with that of the Guide of the same version, whose rules replace the Notice's."""
         guides: dict[tuple[str, str], str] = {
             (document["series"], document["version"]): document["id"]
             for document in self.documents
@@ -147,7 +147,7 @@ class PackHistory:
         if difference.new is None:
             sources = (Source(author), *change.sources) if author else change.sources
             return replace(change, sources=sources, date_known=date_known, document=author)
-        # A wider rule that was there all along shows through when a narrower one is struck out.
+        # If a narrower rule ends and an older, wider one takes over, the change is by that day's `author`.
         if new["valid_from"] == day or author is None:
             author = change.document
         if difference.old is not None:
@@ -155,7 +155,7 @@ class PackHistory:
         if moved:
             return replace(change, kind="moved", first_seen=True, document=author)
         is_undated = not new.get("temporary") and self._follows_unknown_text(change.document, day)
-        # A table that takes the place of an unlike one is a change, and not just seen for the first time.
+        # A table that replaces one arranged by other facts is a change, so it is not `first_seen`.
         first_seen = is_undated and not change.regrouped_by
         return replace(change, first_seen=first_seen, date_known=not is_undated, document=author)
 
@@ -218,7 +218,7 @@ def _causes(difference: ValueDifference, steps: list[RuleChange]) -> list[RuleCh
         causes = [step for step in causes if step.difference.new is difference.new] or causes
     if entry_of(difference.old).get("temporary") or entry_of(difference.new).get("temporary"):
         return causes
-    # Nor did a measure that came and went in between.
+    # A temporary measure that began and ended in between did not cause the difference.
     return [step for step in causes if not (step.resumed or step.temporary)] or causes
 
 

@@ -1,4 +1,4 @@
-"""Gives a Notice's changes the dates that a later Notice seems to give them."""
+"""Applies a later Notice's postponement, extension or withdrawal to the dates of an earlier Notice's changes."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,14 +11,14 @@ from borsa_rules.model.statement import Statement
 
 
 def is_meant(statement: Statement, reference: Reference) -> bool:
-    """Return whether a statement is among the parameters and cases that a reference speaks of."""
+    """Return whether a statement is for the parameters and cases that a reference names."""
     scope = statement.scope.replacing({"market": names(statement.market)})
     in_family = not reference.families or statement.family in reference.families
     return in_family and any(map(scope.overlaps, reference.cases))
 
 
 def rescheduled(statements: Sequence[Statement], reference: Reference, later: Identity) -> list[Statement] | None:
-    """Return what is left of some dated changes, or None if the reference is about more than their dates."""
+    """Return the changes with their new dates, less any cancelled; or None if the reference is not about dates."""
     corrects_figures = reference.action == Action.CORRECTS and not (reference.start or reference.end)
     if reference.action == Action.MENTIONS or corrects_figures:
         return None
@@ -40,7 +40,7 @@ def _redated(statement: Statement, reference: Reference, later: Identity) -> Sta
 
 
 def _ended(statement: Statement, reference: Reference, later: Identity) -> Statement | None:
-    """Return a change that is withdrawn, revoked or replaced with its last day, or None if it never takes effect."""
+    """Return a withdrawn, revoked or replaced change with its last day set, or None if it never takes effect."""
     action, start, published = reference.action, statement.effective, later.published or date.min
     if reference.end:
         end = reference.end

@@ -35,10 +35,10 @@ def with_rows(
 
 
 def targets_of(new: Statement, held: Sequence[Statement]) -> list[Statement]:
-    """Return the held rules that a new row is about.
+    """Return the existing rules that a new row replaces, wholly or in part.
 
-    It replaces the row with the same subject, and the rows around that one keep their cases. If no row has its
-    subject, it is about every rule that it overlaps, save the exceptions that it does not name.
+    If some have the row's `Scope.subject`, those and their copies are returned. Otherwise every rule that it overlaps
+    is returned, apart from the exceptions that the row does not name.
     """
     overlapping = [old for old in held if old.scope.overlaps(new.scope)]
     same_subject = [old for old in overlapping if old.scope.subject == new.scope.subject]
@@ -63,7 +63,7 @@ def _cuts(row: Statement, old: Statement) -> bool:
 def _copy_ahead_of(old: Statement, row: Statement, rows: Sequence[Statement]) -> Statement | None:
     """Return a copy of a row that is narrow enough to be tried before an old rule, if one is needed.
 
-    The old rule is not cut, because it would then ask for a fact that questions do not give.
+    Cutting the row's cases out of the old rule would make that rule need a fact that look-ups omit.
     """
     if _withholds(row) or old.blanket or not (row.struck or old.precedence < row.precedence):
         return None
@@ -74,12 +74,12 @@ def _copy_ahead_of(old: Statement, row: Statement, rows: Sequence[Statement]) ->
 
 
 def _is_settled(old: Statement, added: Iterable[Statement]) -> bool:
-    """Return whether it is a blanket whose whole subject now has rows."""
+    """Return whether `old` is a blanket that is no longer needed, because an added row's subject covers it."""
     return old.blanket and any(old.scope.within(row.scope.subject) for row in added if not row.blanket)
 
 
 def _still_reached(old: Statement, remaining: dict[Statement, list[Scope]], held: OverlapIndex) -> list[Scope]:
-    """Return what remains of a rule, less the pieces that lie wholly behind untouched rules."""
+    """Return the remaining scopes of a rule, less those fully covered by unchanged rules that are tried first."""
     scopes = remaining[old]
     if scopes in ([], [old.scope]):
         return scopes
@@ -89,7 +89,7 @@ def _still_reached(old: Statement, remaining: dict[Statement, list[Scope]], held
 
 
 def _repeats(old: Statement, row: Statement) -> bool:
-    """Return whether a rule is a narrower copy of a row, or gives again in a table what a sentence says."""
+    """Return whether `old` duplicates `row` for some of its cases: as a narrower copy, or by restating its value."""
     part, whole = old.scope.subject, row.scope.subject
     restates = part.keys() == whole.keys() and not row.residual
     return part.within(whole) and old.outcome == row.outcome and (old.sources == row.sources or restates)
@@ -114,7 +114,7 @@ def _is_implied(fact: str, scope: Scope) -> bool:
 
 
 def _is_sibling(old: Statement, new: Statement) -> bool:
-    """Return whether a rule stands beside a row for "the others", as government bonds do beside "other bonds"."""
+    """Return whether `new` is an "other" row that excludes `old`, as "other bonds" excludes government bonds."""
     if old.residual or not new.residual:
         return False
     named, others = old.scope.subject, new.scope.subject

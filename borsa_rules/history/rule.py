@@ -8,7 +8,7 @@ from borsa_rules.model.statement import Statement
 
 @dataclass(eq=False)
 class Rule:
-    """A statement in force. It may be `stated` before it is valid, if it is what an amendment left of a wider one."""
+    """A statement with its dates. `stated` precedes `valid_from` if it is the remainder of an older, wider rule."""
 
     statement: Statement
     # The series of documents whose next whole edition ends it.

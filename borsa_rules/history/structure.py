@@ -11,9 +11,9 @@ from borsa_rules.history.pack_rules import Json
 from borsa_rules.model.changeset import Changeset
 from borsa_rules.model.statement import Topic
 
-# The words that an author quotes, and where they stand, do not alter what an entry says.
+# Matches every key of a source except `document`, since quotes and places do not affect an entry's meaning.
 _PLACE_OF_A_QUOTE = r"\['sources'\]\[\d+\]\['(?!document')"
-# To compare so few topics by meaning, on every day, takes less time than to import deepdiff.
+# Up to this many topics, comparing them all in full is faster than importing deepdiff.
 _FEW_TOPICS = 20
 
 

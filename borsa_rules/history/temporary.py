@@ -1,4 +1,4 @@
-"""Lays temporary measures over the rules. When one ends, the rule beneath returns, with any change made meanwhile."""
+"""Applies temporary measures on top of the rules. When one ends, the permanent rule of that day applies again."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,7 +12,7 @@ _DAY = timedelta(days=1)
 
 
 def with_measures(rules: Sequence[Rule], measures: Sequence[Rule]) -> list[Rule]:
-    """Return the rules of one topic as they stand from day to day. `measures` are in the order of their adoption."""
+    """Return one topic's rules with the temporary `measures` applied. Those must be in order of adoption."""
     starts = {rule.valid_from for rule in (*rules, *measures)}
     ends = {rule.valid_to + _DAY for rule in (*rules, *measures) if rule.valid_to}
     result: list[Rule] = []

@@ -1,4 +1,4 @@
-"""Plays the editions in order of date, and notes when each rule began and ended."""
+"""Applies ("plays") the editions in order of date, and records when each rule began and ended."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -74,7 +74,7 @@ class Timeline:
 
     @property
     def is_in_order(self) -> bool:
-        """Whether no edition was added too late to be played in its turn."""
+        """Whether the editions were played in order. They were not if one was added after a later one had played."""
         turns = [(step.day, order_of(step.edition.identity)) for step in self.steps]
         return turns == sorted(turns)
 
@@ -90,7 +90,7 @@ class Timeline:
         return [rule.statement for rule in self._measures.get((topic, ""), []) if (rule.valid_to or day) >= day]
 
     def branch(self, markets: Collection[str], isins: Collection[str] = ()) -> "Timeline":
-        """Return a copy of what holds now on some markets, on which an edition can be tried."""
+        """Return a copy of the current rules of some markets, on which an edition can be tried out."""
         copy = Timeline(gaps=self.gaps)
         for originals, copies in ((self._current, copy._current), (self._measures, copy._measures)):
             for (topic, isin), rules in originals.items():
@@ -109,7 +109,7 @@ class Timeline:
         return sorted(result, key=lambda rule: (rule.statement.topic, rule.statement.precedence, rule.valid_from))
 
     def replaced_by(self, edition: Edition) -> set[Rule]:
-        """Return the rules that a whole Guide ends: those of its series, and EuroTLX's if it takes that market in.
+        """Return the rules that a whole Guide ends: those of its series, and EuroTLX's if it covers that market.
 
         Where a part of it has a later date, the rules for that part stay until then.
         """
@@ -156,9 +156,9 @@ class Timeline:
                     yield from ((key, replace(single, adjusts=key[0][2])) for key in keys if self._current.get(key))
 
     def _applies(self, key: _RuleKey) -> bool:
-        """Return false for a general adjustment of a parameter that its market lacks.
+        """Return False for a general adjustment of a parameter that its market lacks.
 
-        "Half the quantities" speaks of whichever kind of quantity the market has.
+        "Half the quantities" is read for every kind of quantity, but applies only to those that the market has.
         """
         (parameter, market, adjusts), isin = key
         return bool(isin or not adjusts or self._current.get(key) or self.held((parameter, market, "")))
@@ -194,7 +194,7 @@ class Timeline:
             step.before[topic], step.after[topic] = before, self._current[key]
 
     def _end_open_measures(self, step: Step, key: _RuleKey, changes: Sequence[Statement]) -> None:
-        """End each measure that holds "until further notice", if this Notice sets all its cases anew."""
+        """End each temporary measure that has no end date, if this Notice gives a new value for all its cases."""
         if step.edition.identity.whole:
             return
         reset = [change.scope for change in changes if (change.exact or change.old) and not change.blanket]
@@ -205,7 +205,7 @@ class Timeline:
 
     def _new_rule(self, step: Step, statement: Statement) -> Rule:
         identity = step.edition.identity
-        # A rulebook that hands its figures to the Guide keeps its bans. An "n.a." among price limits is no ban.
+        # Bans stay in the rulebook when its figures move to the Guide. An "n.a." among price limits is not a ban.
         is_ban = statement.outcome.status == "not_admitted" and statement.family != "price_limit"
         moved = statement.parameter in identity.moves and not (is_ban or statement.stays)
         rule = Rule(statement, "guide" if moved else _series(identity, statement), step.day, step.day, moved)

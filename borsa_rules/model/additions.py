@@ -54,7 +54,7 @@ def parse_catalog(files: Sequence[tuple[str, str]]) -> Catalog:
     facts: dict[str, dict[str, Any]] = {}
     for name, text in files:
         parsed = parse_toml(text, name, _CatalogFile, FORMAT)
-        # A name that a later release has taken up keeps the package's meaning, so that the file still opens.
+        # If a later release adds the same name, the package's definition wins, so the file still opens.
         parameters |= {key: dict(entry) for key, entry in parsed.parameters.items() if key not in PACKAGED_PARAMETERS}
         for fact, entry in parsed.facts.items():
             where = f"{name}, facts {fact}"

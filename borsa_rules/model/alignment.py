@@ -28,7 +28,7 @@ def equal_pairs(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[Pair]:
 
 
 def align(old: Sequence[Hashable], new: Sequence[Hashable], weight: Weight) -> list[Pair]:
-    """Return pairs of positions that rise on both sides.
+    """Return the (old, new) positions of matching items, in increasing order in both sequences.
 
     Equal keys at either end are paired at once. The rest are paired for the greatest total `weight`, which is called
     with an old and a new position. A weight of 0 or less keeps two of them apart.
@@ -52,7 +52,7 @@ def align(old: Sequence[Hashable], new: Sequence[Hashable], weight: Weight) -> l
 
 
 def in_order(pairs: Sequence[Pair]) -> list[Pair]:
-    """Return the longest chain of the pairs that rises on both sides."""
+    """Return the longest subset of the pairs in which both the old and the new positions increase."""
     chain_ends: list[Pair] = []  # For each length, the chain of that length that ends lowest.
     previous: dict[Pair, Pair | None] = {}
     for pair in sorted(pairs):
@@ -95,7 +95,7 @@ def _anchors(old: Sequence[Hashable], new: Sequence[Hashable], old_range: range,
 
 
 def _best_pairs(old_range: range, new_range: range, weight: Weight) -> list[Pair]:
-    """Return the rising pairs with the greatest total weight, by dynamic programming."""
+    """Return the order-preserving pairs with the greatest total weight, by dynamic programming."""
     totals = [[0.0] * (len(new_range) + 1)]
     for i in old_range:
         above, current = totals[-1], [0.0]

@@ -99,7 +99,7 @@ class Catalog:
 
     @staticmethod
     def with_additions(parameters: Mapping[str, Any], facts: Mapping[str, dict[str, Any]]) -> "Catalog":
-        """Return the package's catalogue with these added. A pack's own `parameters` and `facts` will do."""
+        """Return the package's catalogue plus these entries, such as a pack's `parameters` and `facts`."""
         return _with_additions(json.dumps([parameters, facts]))
 
     @cached_property
@@ -147,7 +147,7 @@ def _with_additions(additions: str) -> Catalog:
     for name, entry in PACKAGED_FACTS.items():
         if name in facts and "values" in entry:
             widened[name] = entry | {"values": entry["values"] | facts[name].get("values", {})}
-    # A new fact singles out exceptions, so it comes early in precedence: right after the market and the ISIN.
+    # Rules that name an added fact are exceptions, so it ranks right after the market and the ISIN.
     ordered = {name: widened[name] for name in ("market", "isin")} | new_facts | widened
     return Catalog(MappingProxyType(PACKAGED_PARAMETERS | new_parameters), MappingProxyType(ordered))
 

@@ -17,7 +17,7 @@ QUORUM = 2
 
 @dataclass(frozen=True)
 class AcceptanceEffect:
-    """The statements that accepting a finding takes out of the parser's changeset and puts in, and its new date."""
+    """How accepting a finding alters the parser's changeset: statements removed and added, and a new date."""
 
     removed: tuple[Statement, ...] = ()
     added: tuple[Statement, ...] = ()
@@ -26,17 +26,17 @@ class AcceptanceEffect:
 
 @dataclass(frozen=True)
 class Objection:
-    """A finding on the parser's changeset. While it is open, its doubts withhold their parts.
+    """A finding on the parser's changeset. While it is open, the values that its doubts could affect are withheld.
 
-    `effects` has what an acceptance does besides lifting them, by the language that the acceptance chooses.
+    `effects` has the changes that accepting it makes to the changeset, by the language that the acceptance chooses.
     """
 
     finding: Finding
     doubts: tuple[Doubt, ...] = ()
     effects: Mapping[str, AcceptanceEffect] = field(default_factory=dict)
-    # The held Notices that it calls into question.
+    # The ids of the earlier Notices that the document may alter.
     cited: tuple[str, ...] = ()
-    # The readings of its doubts are the parser's guess at all that is left of those Notices.
+    # If true, its doubts' `reading` is the parser's guess at all the changes that remain of the `cited` Notices.
     replaces: bool = False
 
 
@@ -50,7 +50,7 @@ class Changeset:
     effective: date | None = None
     replaces: tuple[str, ...] = ()
     approved_by: str | None = None
-    # With none, an approval is for the whole document.
+    # If this is empty, the approval covers the whole document.
     approved_sections: tuple[str, ...] = ()
     objections: tuple[Objection, ...] = ()
     # The author saw the extracted text, and not the pages.
@@ -69,7 +69,7 @@ class Changeset:
             return statements
         rows = [statement for statement in statements if not statement.exact]
         sentences = [statement for statement in statements if statement.exact]
-        # Of two sentences the narrower is the exception, whichever comes first.
+        # The narrower of two sentences is an exception to the wider, so it is applied last.
         return rows + sorted(sentences, key=lambda statement: statement.precedence, reverse=True)
 
     @property

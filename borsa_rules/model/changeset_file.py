@@ -33,7 +33,7 @@ from borsa_rules.model.tomlfile import Filled, TomlEntry, require
 from borsa_rules.model.typed_values import check_condition, parse_facts, parse_markets_and_cases, parse_value
 
 FORMAT = 1
-# The context in which to validate a shipped file. The tests check its entries, so a build need not.
+# Pass this as pydantic's context to skip checking the entries of a shipped file, which the tests do instead.
 TESTED = "tested"
 _ALL_PARAMETERS = "*"
 

@@ -126,7 +126,7 @@ class Ranges:
 
     @property
     def breadth(self) -> _Breadth:
-        """The number of endless sides, the length with those sides at zero, and a count of the closed edges."""
+        """A sort key, narrowest first: the number of infinite ends, the length with those as 0, and closed edges."""
         edges = [(low[0], high[0]) for low, high in self.spans]
         open_ends = sum(edge.is_infinite() for pair in edges for edge in pair)
         length = sum((high if high.is_finite() else 0) - (low if low.is_finite() else 0) for low, high in edges)
@@ -150,7 +150,7 @@ def condition_from_json(source: Any) -> Condition:
 
 
 def _cut(edges: dict[str, Any], just_below: str, just_above: str, default: Cut) -> Cut:
-    """Return one end of a span. It is given under one of two keys, which say on which side of its number it cuts."""
+    """Return one end of a span, from the key `just_below` or `just_above` of `edges`, or else the default."""
     for key in (just_below, just_above):
         if key in edges:
             return Decimal(str(edges[key])), key == just_above

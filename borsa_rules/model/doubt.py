@@ -21,7 +21,7 @@ class Doubt(StoredByField):
     words: tuple[str, ...] = ()
     # The phrases that a person could teach, as printed: short labels, and stretches of unknown words.
     phrases: tuple[str, ...] = ()
-    # The markets that it could be about. With none, it is about the whole document.
+    # The markets that it could affect. If this is empty, it could affect the whole document.
     markets: tuple[str, ...] = ()
     # The parameters that it could give.
     parameters: tuple[str, ...] = ()
@@ -33,14 +33,14 @@ class Doubt(StoredByField):
     # The earliest day on which it could apply, and the last day where it states one.
     since: date | None = None
     until: date | None = None
-    # The table or paragraph that holds it.
+    # The number of the table or paragraph that contains it.
     block: int = 0
-    # What it would say if the words that stopped the parser meant nothing. Only a person can take this reading.
+    # The parser's guess: the statements that result if `words` are ignored. The parser alone cannot publish them.
     reading: tuple[Statement, ...] = ()
 
     @classmethod
     def about(cls, statement: Statement, code: Code) -> "Doubt":
-        """Return a doubt on a statement that was read, and that something else calls into question."""
+        """Return a doubt that has the source, market, parameter, value and dates of a statement."""
         return cls(
             code,
             statement.sources[0],

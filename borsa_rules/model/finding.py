@@ -62,12 +62,12 @@ class Code(StrEnum):
 
     @property
     def is_about_the_page(self) -> bool:
-        """Whether it says that a page may show something other than the text extracted from it."""
+        """Whether the code means that a page may show something other than the text extracted from it."""
         return self in _ABOUT_THE_PAGE
 
     @property
     def problem(self) -> str:
-        """What a finding's message says of the printed values that it quotes."""
+        """The words that describe the problem in a finding's message, such as "cannot be read"."""
         return _PROBLEMS.get(self, _PROBLEMS[Code.UNREADABLE_VALUE])
 
 
@@ -190,9 +190,9 @@ class Finding:
     about: tuple[str, ...] = ()
     words: tuple[str, ...] = ()
     withheld: tuple[Withheld, ...] = ()
-    # What earlier releases reported in its place, where that was worded otherwise or was several findings.
+    # The findings that this one merges or rewords. Their ids are those that earlier releases reported.
     parts: tuple["Finding", ...] = ()
-    # The id in the acceptance that settles it, if that is an earlier one.
+    # The id that its acceptance names, if that is an id from an earlier release.
     accepted_as: str | None = None
     # The phrase that is not understood, as the document prints it.
     phrase: str | None = None
@@ -205,7 +205,7 @@ class Finding:
 
     @property
     def first_ids(self) -> list[str]:
-        """The ids that the first release gave it, which hash the message. To reword one, keep the old in `parts`."""
+        """Its ids in the first release, which hashed the message. Keep a message's old wording in `parts`."""
         return [part._id(part.message) for part in self.parts or [self]]
 
     def _id(self, content: object) -> str:

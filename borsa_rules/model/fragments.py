@@ -1,7 +1,7 @@
 """Repairs tables that page breaks have cut into fragments, judging by the text of their cells.
 
-All rules that go by one document's text are here. Two other modules have other evidence: the PDF reader's
-`split_tables` has the page's geometry, and `compare.page_splits` has an edition in which the table is not cut.
+Two other modules do the same job with other evidence: the PDF reader's `split_tables` uses the page's geometry, and
+`compare.page_splits` uses another edition, in which the table is not cut.
 """
 
 import re
@@ -18,13 +18,13 @@ _Other = TypeVar("_Other")
 _Cell = TypeVar("_Cell")
 
 _FIGURE = re.compile(r"[-+±>≥<≤(\s/]*\d|n\.a\.|[-–]$")
-# A fragment of a table this wide may gain or lose a column. In a narrower one, another width means another table.
+# From this many columns up, a fragment may gain or lose one. Narrower fragments are joined only if their widths match.
 _WIDE_TABLE = 6
 _MIN_REPEATS = 3
 
 
 def join_to_last(blocks: list[_Other | Table], fragment: Table) -> bool:
-    """Join a fragment to the last of `blocks` if that is a table which it continues, and return whether it was."""
+    """Append a fragment to the last of `blocks` if it continues that table, and return whether it was appended."""
     last = blocks[-1] if blocks else None
     if not (isinstance(last, Table) and continues(last, fragment)):
         return False
@@ -63,7 +63,7 @@ def count_repeated_rows(
 
 
 def extend_without_repeats(rows: list[list[Cell]], fragment: Table, text_of: Callable[[Cell], str]) -> None:
-    """Add a fragment's rows to `rows`, but for blank ones and for the header, wherever it is printed again."""
+    """Add a fragment's rows to `rows`, skipping blank rows and repeats of the header."""
 
     def has_words(row: list[Cell]) -> bool:
         return any(map(str.isalpha, "".join(map(text_of, row))))
@@ -78,7 +78,7 @@ def extend_without_repeats(rows: list[list[Cell]], fragment: Table, text_of: Cal
 
 
 def running_headers(blocks: Sequence[Block]) -> set[str]:
-    """Return the lines that repeat and that cut into a table. A transcript has no pages to show them otherwise."""
+    """Return a transcript's page headers: the repeated lines that interrupt a table."""
     body = [block for block in blocks if not (isinstance(block, Paragraph) and block.footnote)]
     counts = Counter(block.printed for block in body if isinstance(block, Paragraph))
     headers = set()
@@ -122,7 +122,7 @@ def _completed_row(row: list[Cell], rest: list[Cell]) -> list[Cell]:
             continue
         seen.add(cell)
         start = row[index]
-        # A strike often stops at the page break, though the whole cell is meant.
+        # A strike-through often stops at the page break, although the whole cell is deleted.
         runs = [replace(run, struck=True) for run in cell.runs] if start.struck and not start.live else cell.runs
         completed[index] = Cell((*start.runs, Run(" "), *runs), start.place)
     return completed

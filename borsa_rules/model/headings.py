@@ -1,4 +1,4 @@
-"""What every outline of a document is built on: the stack of open headings, and the signs of a title."""
+"""Helpers for building a document's outline: a stack of the open headings, and tests for titles."""
 
 import re
 from collections.abc import Callable

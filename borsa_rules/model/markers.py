@@ -1,7 +1,7 @@
 """Reads the number, letter or bullet with which a line starts, and ranks headings by it.
 
 Every outline takes its markers from here. The stored digests of passages depend on `read_marker` and `Marker.follows`,
-so a change to either puts Guides up for approval again.
+so after a change to either, Guides must be approved again.
 """
 
 import re
@@ -62,12 +62,12 @@ _IN_HEADING = _grammar(
     (Style.DIVISION, rf"{_CHAPTER_NAME} \w{{1,4}}\b|[IVX]{{2,5}}[.)] "),
     (Style.CHAPTER, rf"{_SECTION_NAME} \w{{1,4}}\b|\d\d?(?!\d|\.\d)"),
     (Style.DOTTED, rf"{_ARTICLE_NAME} \d|\d\d?(?:\.\d\d?)+(?!\d)"),
-    (Style.LETTER, r"[A-Z](?:\.\d\d?)*[.)] "),  # "A." stands under "D -".
+    (Style.LETTER, r"[A-Z](?:\.\d\d?)*[.)] "),  # Headings numbered "A." are nested under "D -".
     (Style.PART, rf"{_PART}|[A-Z](?:\.\w{{1,6}})? ?[-–—] "),
 )
 _NUMBERED_TITLE = re.compile(r"(?:\d{1,2}|[A-Z])(?:\.\d{1,2})* ?[-–—] [^\W\d]|\d{1,2}(?:\.\d{1,2})+\.? [A-Z]")
 
-# What a comparison may leave out. It must never hide a value, so here "- 5%" has no bullet.
+# The markers that `compare` ignores. They must never include part of a value, so the "-" of "- 5%" is no bullet.
 _ORDINAL = r"(?:\d{1,3}|[A-Za-z]|[ivx]{2,5}|[IVX]{2,5})(?:\.\d{1,2})*(?:[- ]?(?:bis|ter|quater))?"
 _ENUMERATOR = rf"\(?{_ORDINAL}\)\.?\s*|{_ORDINAL}\.(?:\s+(?![\d%])|(?=[A-Z][a-z])|$)"
 _NAME = f"(?:{_TITLE_NAME}|{_CHAPTER_NAME}|{_SECTION_NAME}|{_ARTICLE_NAME}|(?i:tab(?:le|ella)))"
@@ -78,7 +78,7 @@ _PARAGRAPH_MARKER = re.compile(
     rf"|(?:\d{{1,2}}|[A-Z])(?:\.\d{{1,2}})+\s+(?=[A-Z][a-z]|[A-Z]{{4}})"  # "4.2 Orders", but not "2.5 EUR"
     rf"|{_NAME}\s+{_ORDINAL}(?:\s*[-–—:.]\s+|$))?"
 )
-# "12 Orders" is numbered if it is a heading, unless it goes on as a date does.
+# In a heading, the 12 of "12 Orders" is a marker. That of "12 April 2021" is not.
 _BARE_NUMBER = re.compile(r"\d{1,2}\s+(?=[A-Z]\D*$)")
 _CELL_MARKER = re.compile(rf"(?:[-–—·]\s+(?=[^\W\d]{{2}})|(?:{_ENUMERATOR})(?=[^\W\d]{{2}}))?")
 
@@ -91,7 +91,7 @@ class Marker:
     label: str = ""
 
     def extends(self, other: "Marker") -> bool:
-        """Return whether it numbers a part of the other, as 4.2 does of 4, and C.1 of C."""
+        """Return whether this marker is a subdivision of the other, as 4.2 is of 4, and C.1 of C."""
         return self.label.startswith(f"{other.label}.")
 
     def follows(self, other: "Marker") -> bool:

@@ -1,7 +1,7 @@
-"""Converts records of format 1, which held "signs" of change where a record now holds doubts.
+"""Converts records from format 1 to 2. Format 1 stored "signs" (possible changes) where format 2 stores doubts.
 
-Earlier releases cleared many signs against the history, and only findings.json says which. So what they published with
-no finding is kept, and each sign that they reported becomes a doubt.
+Earlier releases dismissed many signs by checking them against the history, and only findings.json shows which.
+So the values that they published without a finding are kept, and each sign that they reported becomes a doubt.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,7 +14,7 @@ from borsa_rules.model.scope import Scope
 Json = dict[str, Any]
 Reported = Sequence[Json] | None
 
-# These were raised on statements as well as on signs. Validation finds every other kind again from the record.
+# Format 1 did not store these findings, so those on statements become doubts. Validation recreates the other kinds.
 _ON_STATEMENTS = ("unknown_label", "unread_change", "unclear_reach", "old_value_mismatch")
 
 
@@ -119,7 +119,7 @@ def _isins(scopes: Sequence[Json]) -> list[str]:
 
 
 def _statements_of(sign: Json) -> Iterator[Json]:
-    """Yield the statements of a sign whose old value was taken to prove it."""
+    """Yield the statements of a sign that an earlier release published because its old value matched the history."""
     outcome = Outcome.from_json(sign["outcome"])
     if not (sign.get("old") and outcome.numbers):
         return

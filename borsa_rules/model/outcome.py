@@ -11,7 +11,7 @@ _NUMBERS = ("amount", "up", "down")
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
-    """A status, and with "ok" one of four things.
+    """A parameter's value, or a status such as `no_limit`. With the status "ok", it has one of four forms.
 
     A price limit has `up` and `down`, and any other value an `amount`. A duty in prose has its `figures` and a
     `digest` of its wording. A formula is `factor` times the parameter `of`, looked up with the facts `given`.

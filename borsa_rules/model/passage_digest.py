@@ -1,4 +1,4 @@
-"""What is kept of a Guide's paragraph or table, so that it can be recognised in another edition."""
+"""Stores the hash and figures of a Guide's paragraph or table, so that it can be recognised in another edition."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

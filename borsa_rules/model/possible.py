@@ -47,7 +47,7 @@ def _values_in(fact: str, condition: Names, known: Catalog) -> list[str]:
 
 
 def _is_consistent(case: dict[str, str], known: Catalog) -> bool:
-    """Return whether a case keeps to the catalogue's implications. A value that a user has added goes with any."""
+    """Return whether a case satisfies the catalogue's implications. Values that a user has added always do."""
     for rule in IMPLICATIONS:
         if "segment" in rule["when"] or not all(case.get(fact) in listed for fact, listed in rule["when"].items()):
             continue

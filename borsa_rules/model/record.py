@@ -23,7 +23,7 @@ FORMAT = 2
 
 
 class Nature(StrEnum):
-    """What a document is about. Only a general one changes rules that name no instrument."""
+    """What a document is about: general rules, or named instruments only."""
 
     GENERAL = auto()
     INSTRUMENTS = auto()
@@ -34,7 +34,7 @@ class Nature(StrEnum):
 
 @dataclass(frozen=True)
 class Identity(StoredByField):
-    """Which document a file is.
+    """The id, kind, version and dates of a document.
 
     `kind` is `guide` or `notice`, and `series` is `guide`, `eurotlx` or `rulebook`. A `whole` document holds a complete
     edition. `moves` names the parameters that it moves from a rulebook to the Guide.
@@ -62,7 +62,7 @@ class Coverage(StoredByField):
 
 
 class MentionedFamily(NamedTuple):
-    """A family of parameters that a section speaks of, on one market. Whatever the words leave open is empty."""
+    """A family of parameters that a section mentions for one market. A section or market that is unknown is ""."""
 
     section: str
     market: str
@@ -73,7 +73,7 @@ class MentionedFamily(NamedTuple):
 class Record:
     """The statements, doubts and findings of one file.
 
-    `read_with` holds a digest of each thing that shaped the reading: reader, lexicon and corrections.
+    `read_with` has a digest of the reader, of the lexicon and of the corrections that were used to parse the file.
     `sections` has the heading of each section, and `quotes` the place of each changeset's quote, by its digest.
     Only a whole Guide has `passages`.
     """

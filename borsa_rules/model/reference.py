@@ -19,7 +19,7 @@ class Action(StrEnum):
     CONFIRMS = auto()
     EXTENDS = auto()
     REVOKES = auto()
-    # It names the earlier Notice, and what it says of it is not understood.
+    # The earlier Notice is named, but the parser cannot tell what is done to it.
     MENTIONS = auto()
 
 
@@ -27,8 +27,8 @@ class Action(StrEnum):
 class Reference(StoredByField):
     """A Notice's citation of an earlier one, with what it does to it.
 
-    The earlier Notice is known by its `number` and the day it was `published`, as far as the later one gives them.
-    `start` and `end` are its new first and last days. `cases` and `families` single out a part of it.
+    `number` and `published` identify the earlier Notice, if the later one gives them. `start` and `end` are the
+    earlier Notice's new first and last days. `cases` and `families` limit the reference to some of its changes.
     """
 
     action: Action
@@ -39,9 +39,9 @@ class Reference(StoredByField):
     end: date | None = None
     cases: tuple[Scope, ...] = (EVERYTHING,)
     families: tuple[str, ...] = ()
-    # Its words are about trading parameters, so the earlier Notice matters even if it is not held.
+    # The citing text is about trading parameters, so it matters if the earlier Notice is missing.
     on_parameters: bool = False
-    # An earlier release applied it, and the file is not at hand to be read again.
+    # It comes from a record of format 1, whose release applied it without approval, so it is still applied.
     stands: bool = False
 
     def to_json(self) -> dict[str, Any]:

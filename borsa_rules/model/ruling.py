@@ -48,7 +48,7 @@ class Ruling(SignedEntry):
 
     @property
     def subject(self) -> tuple[object, ...]:
-        """What it rules on. Of two rulings with one subject, the later replaces the earlier."""
+        """The document, parameter, cases and start day. A later ruling with the same subject replaces this one."""
         return self.document, self.parameter, self.scope, self.start
 
     @property

@@ -14,7 +14,7 @@ from borsa_rules.model.tomlfile import require
 class Scope(Mapping[str, Any], StoredByHand):
     """A set of cases, as a mapping from facts to conditions. A fact that is left out may have any value.
 
-    A fact decides its kind of condition, so two scopes always hold the same kind for it.
+    Each fact has one kind of condition, `Names` or `Ranges`, so any two scopes can be compared on it.
     """
 
     def __init__(self, conditions: Mapping[str, Any] | None = None) -> None:
@@ -124,7 +124,7 @@ class Scope(Mapping[str, Any], StoredByHand):
 
     @cached_property
     def subject(self) -> "Scope":
-        """Its conditions that single something out. "Not JPY" and "day session" only describe the general case."""
+        """Its conditions on names, leaving out negations ("not JPY") and defaults ("day session")."""
         return Scope(
             {
                 fact: named

@@ -21,7 +21,7 @@ class Source(StoredByHand):
     place: Place = Place()
     printed: str | None = None
     corrected: bool = False
-    # The reason and author of the ruling that says what it means.
+    # The reason and the author, if the value comes from a ruling.
     ruling: tuple[str, str] | None = None
     # The source in words, where no document is held.
     citation: str | None = None

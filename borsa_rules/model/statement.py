@@ -12,7 +12,7 @@ from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.scope import EVERYTHING, Scope
 from borsa_rules.model.source import Source
 
-# Statements compete only with those of the same parameter, market and group of adjustments.
+# A parameter, a market and an `adjusts`. Only statements with the same topic can override each other.
 Topic = tuple[str, str, str]
 _STORED_AS_IS = ("adjusts", "struck", "residual", "blanket", "block", "row", "temporary", "exact")
 
@@ -27,7 +27,7 @@ class Proof(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Relative(StoredByField):
-    """A multiple of a value in force: of the one that it replaces, or of `parameter` for other cases."""
+    """A value given as a multiple of the one that it replaces, or of `parameter` for another market and scope."""
 
     omits_defaults = True
 
@@ -46,17 +46,17 @@ class Statement(StoredByHand):
     scope: Scope
     outcome: Outcome
     sources: tuple[Source, ...]
-    # The group of adjustments, if this changes the value of another statement.
+    # "stress", "price" or "instrument", if this adjusts the value of another statement.
     adjusts: str = ""
     # A date of its own, where its section has one.
     effective: date | None = None
     # Struck out, with nothing in its place.
     struck: bool = False
-    # The readings of the old value beside it. Digits may have been struck one by one, so there can be two.
+    # The struck value printed beside it. If only some digits are struck, there can be two readings.
     old: tuple[Outcome, ...] = ()
-    # An "other" row: it takes what its siblings leave, whether or not they are printed.
+    # A row such as "other bonds". It covers the cases that the table's other rows do not, even unprinted ones.
     residual: bool = False
-    # Something in its scope could not be read. Any other statement of the document comes before it.
+    # A catch-all that marks its scope as unresolved. It is tried after the statements that are not blankets.
     blanket: bool = False
     disputed: bool = False
     # Which table or paragraph it comes from, and which row.
@@ -65,11 +65,11 @@ class Statement(StoredByHand):
     # A temporary measure, and its last day if it has one.
     temporary: bool = False
     until: date | None = None
-    # Its outcome is unresolved until the history gives the value that it refers to.
+    # If set, the outcome is unresolved until the value that this refers to is looked up in the history.
     relative: Relative | None = None
-    # It sets every case in its scope, as a sentence does. A row of a table leaves the narrower rows in force.
+    # It replaces all rules within its scope, as a sentence does. Otherwise it is a table row, and narrower rows stay.
     exact: bool = False
-    # Its document moves the parameter to the Guide, and keeps this rule.
+    # This rule stays in the rulebook, although its document moves the parameter to the Guide.
     stays: bool = False
     # It has been approved, or two authors agree on it.
     confirmed: bool = False

@@ -17,7 +17,7 @@ class TomlEntry(BaseModel):
 
 Parsed = TypeVar("Parsed", bound=BaseModel)
 Filled = Annotated[str, StringConstraints(min_length=1, strip_whitespace=True)]
-# The days before and after it must exist too, which those around 0001-01-01 and 9999-12-31 do not.
+# Bounded, so that adding or subtracting a day cannot overflow.
 TomlDate = Annotated[date, Field(ge=date(1900, 1, 1), le=date(2999, 12, 31))]
 
 

@@ -48,7 +48,7 @@ def parse_markets_and_cases(facts: Mapping[str, Any]) -> tuple[list[str], Scope]
     return _markets_and_cases(json.dumps(facts), catalog())
 
 
-# The entries of a table repeat their facts, which come as JSON text so that they can be a cache's key.
+# Cached, since many entries have the same facts. The facts come as JSON text because a key must be hashable.
 @lru_cache(maxsize=8192)
 def _markets_and_cases(text: str, known: Catalog) -> tuple[list[str], Scope]:
     scope = parse_facts(json.loads(text))
@@ -90,7 +90,7 @@ def _check_range(fact: str, edges: dict[str, Any]) -> None:
 
 
 def _as_held(fact: str, span: Span) -> Span:
-    """Return a span as the history writes it: "from 181 days" is "above 180", so that no gap lies between bands."""
+    """Return a span in the history's form: "from 181 days" becomes "above 180", so that bands have no gaps."""
     entry = catalog().facts[fact]
     low, high = span
     if low == (Decimal(0), False) and not entry.get("signed"):

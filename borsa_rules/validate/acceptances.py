@@ -15,10 +15,10 @@ NEVER_ACCEPTED = (Code.AUTHORS_DIFFER, Code.NOT_CONFIRMED)
 
 
 def with_acceptances(changeset: Changeset, accepted: Accepted) -> Changeset:
-    """Return the changeset with each accepted objection lifted, and with the values that the acceptance chooses.
+    """Return the changeset with its accepted objections closed, and with the values that the acceptances choose.
 
-    Acceptances by table or paragraph, as earlier releases wrote them, apply first, so that each lifts only its own
-    tokens. The doubts that are left are then gathered by phrase.
+    Earlier releases wrote acceptances for a table or paragraph. Those apply first, so that each closes only the
+    doubts in that place. The remaining doubts are then grouped by phrase, and the acceptances are applied again.
     """
     changeset = _lifted(changeset, accepted)
     return _lifted(replace(changeset, objections=tuple(by_phrase(changeset.objections))), accepted)
@@ -42,8 +42,8 @@ def _lifted(changeset: Changeset, accepted: Accepted) -> Changeset:
 def merged_findings(findings: Sequence[Finding], accepted: Accepted) -> list[Finding]:
     """Return the findings once each, the accepted ones resolved, and the open ones first.
 
-    Findings with one id, such as one passage in two languages, are open if any of them is. One of them gives the
-    message, and so its sources come first.
+    Findings with the same id, such as one passage's in two languages, are merged, and stay open if any is open.
+    The message and the first sources come from an open one, and preferably from the Italian.
     """
     merged: dict[str, Finding] = {}
     for finding in findings:

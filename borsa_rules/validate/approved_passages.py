@@ -1,4 +1,4 @@
-"""Finds the passages of a whole Guide that were approved in another edition, and brings their values over."""
+"""Finds the passages of a whole Guide that were approved in another edition, and reuses their approved values."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -21,7 +21,7 @@ _ON_THE_DATE = (Code.UNCERTAIN_DATE, Code.UNDATED_DOCUMENT)
 def with_remembered(
     document: HeldDocument, approvals: Sequence[Changeset], held: Mapping[str, HeldDocument]
 ) -> HeldDocument:
-    """Return a whole Guide with the approved values that come again, and with the doubts on their passages settled.
+    """Return a whole Guide with the approved values of its unchanged passages, and with their doubts settled.
 
     Of the editions in which a passage was approved, the nearest in date decides.
     """
@@ -37,9 +37,9 @@ def with_remembered(
 
 
 def with_carried(document: HeldDocument, statements: Sequence[Statement]) -> list[Statement]:
-    """Return what is said of a document's rewritten passages, and then the entries that it takes from approvals.
+    """Return `statements`, followed by the entries that the document takes from the approvals of other editions.
 
-    Where only a passage's values have changed, each of its entries takes the value that is now read for its cases.
+    If only the figures of a passage have changed, each of its entries takes its new value from `statements`.
     """
     lasting = by_topic(new for new in statements if not (new.blanket or new.temporary or new.struck))
     latest_first = {topic: OverlapIndex(reversed(group)) for topic, group in lasting.items()}
@@ -65,7 +65,7 @@ def _may_remember(document: HeldDocument) -> bool:
 
 
 def _is_usable(approval: Changeset, edition: HeldDocument, document: HeldDocument) -> bool:
-    """Return false for the document's own approval, and for one that a whole approval of its edition contradicts."""
+    """Return whether an approval has passages, is not the document's own, and agrees with any whole approval."""
     if not approval.passages or any(approval is changeset for changeset in document.changesets):
         return False
     return all(other.statements == approval.statements for other in edition.approved)
@@ -98,7 +98,7 @@ def _with_carried_entries(
 
 
 def _outside_remembered(objection: Objection, document: HeldDocument) -> Objection:
-    """Return an objection with its doubts on rewritten passages alone, or settled if it has none."""
+    """Return an objection without its doubts on passages approved before, or settled if it has no others."""
     if objection.finding.code.is_about_the_page:
         return objection
     if document.remembers(places_of(objection)):

@@ -35,7 +35,7 @@ _Answer = tuple[Scope, Outcome]
 
 @dataclass(frozen=True)
 class _Disagreement:
-    """Cases that authors answer differently for a time. `answers` has each author's answer, in their order."""
+    """Cases for which the authors' values differ in a period. `answers` has one outcome for each author."""
 
     topic: Topic
     scope: Scope
@@ -47,7 +47,7 @@ class _Disagreement:
 def agreed(
     identity: Identity, authors: Sequence[Changeset], timeline: Timeline
 ) -> tuple[list[Statement], list[Finding]]:
-    """Return the first author's statements, confirmed; then an unresolved one for the cases where another differs."""
+    """Return the first author's statements as confirmed, plus unresolved ones and findings where authors differ."""
     statements = [_confirmed(statement) for statement in authors[0].statements]
     if all(author.statements == authors[0].statements for author in authors[1:]):
         return statements, []
@@ -64,7 +64,7 @@ def agreed(
 
 
 def without_overlaps(scopes: Sequence[Scope]) -> Iterator[Scope]:
-    """Yield the same cases in scopes that do not overlap. Those of named instruments count apart from general ones."""
+    """Yield the same cases in scopes that do not overlap. Scopes with an ISIN may still overlap general ones."""
     widest = sorted(set(scopes), key=lambda scope: (scope.breadth, scope.key), reverse=True)
     for index, scope in enumerate(widest):
         yield from scope.minus_all(other for other in widest[:index] if ("isin" in other) == ("isin" in scope))
@@ -73,7 +73,7 @@ def without_overlaps(scopes: Sequence[Scope]) -> Iterator[Scope]:
 def answers_of_each(
     topic: Topic, cases: Scope, states: Sequence[RulesInForce]
 ) -> Iterator[tuple[Scope, tuple[Outcome, ...]]]:
-    """Split some cases into pieces that each state answers in one way, and yield each with those answers."""
+    """Split cases into pieces that have one outcome in each of `states`, and yield each with those outcomes."""
     if not states:
         yield cases, ()
         return
@@ -99,7 +99,7 @@ def _disagreements(
     histories = [
         _rules_with(Edition(identity, author.statements), timeline.branch(markets, isins)) for author in authors
     ]
-    # What the parser leaves out of a whole Guide it has not read, so it has no vote there if two others have.
+    # If the parser missed a value in a whole Guide, that is not a disagreement, provided two other authors agree.
     may_abstain = identity.whole and len(authors) > QUORUM and authors[-1].author == PARSER
     disagreements: dict[Topic, list[_Disagreement]] = {}
     days = days_of_change(stated)
@@ -145,7 +145,7 @@ def _answers(topic: Topic, cases: Scope, state: RulesInForce, depth: int = 0) ->
             answers.append((piece, outcome or UNKNOWN))
     for group in ("instrument", "price", "stress"):
         answers = list(_adjusted(answers, state.get((parameter, market, group), []), parameter))
-    # Nobody can give the digest of a duty in prose, and two languages have two.
+    # Duties in prose are not compared by wording: authors cannot compute the digest, and it differs by language.
     return [(piece, replace(outcome, digest=None, figures=())) for piece, outcome in answers]
 
 
@@ -184,7 +184,7 @@ def _sources(entries: Sequence[Statement], disagreements: Sequence[_Disagreement
 def _unresolved(
     disagreement: _Disagreement, sources: tuple[Source, ...], *, has_open_measure: bool
 ) -> Iterator[Statement]:
-    """Yield the statements that withhold some cases. To lie over a temporary measure, one must be temporary too."""
+    """Yield the statements that withhold some cases. Only a temporary one can override a temporary measure."""
     parameter, market, _ = disagreement.topic
     since, until = disagreement.since, disagreement.until
     statement = Statement(parameter, market, disagreement.scope, UNRESOLVED, sources, effective=since, exact=True)

@@ -1,4 +1,4 @@
-"""Works out what Notices say of earlier ones: which they replace, and which they call into question."""
+"""Works out which earlier Notices each Notice replaces, and which it may alter."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -32,7 +32,7 @@ def objections_to_references(document: HeldDocument, held: HeldDocuments) -> Ite
 
 
 def cited_by(reference: Reference, later: HeldDocument, held: HeldDocuments) -> list[HeldDocument]:
-    """Return the Notices with changes that a reference names; and, through one that only cites another, that other."""
+    """Return the Notices that a reference names. If one has no changes of its own, follow its references instead."""
     if reference.number is None:
         return _meant_without_a_number(reference, later, held)
     target = next((held[name] for name in _possible_ids(reference, later) if name in held), None)
@@ -57,7 +57,7 @@ def replaced_notices(held: HeldDocuments) -> dict[str, str]:
 def questioned_notices(
     held: HeldDocuments, replaced: Mapping[str, str]
 ) -> dict[str, list[tuple[HeldDocument, Source]]]:
-    """Return, for each Notice that a document in doubt cites, those documents with the place of the citation."""
+    """Map each Notice that a later document may alter to those documents, each with the place of its citation."""
     questioned: dict[str, list[tuple[HeldDocument, Source]]] = {}
     for name, document in held.items():
         if name in replaced:
@@ -69,12 +69,12 @@ def questioned_notices(
 
 
 def _citations(document: HeldDocument, held: HeldDocuments) -> dict[str, Source]:
-    """Return the Notices that any author says a document replaces, and those that it cites while it is in doubt."""
+    """Return the Notices that any author says a document replaces, and those that it cites if it has open doubts."""
     authors = document.approved or document.changesets
     cited = {name: Source(document.identity.id) for changeset in authors for name in changeset.replaces}
     if document.is_decided_by_others or not document.doubts:
         return cited
-    # Once such an objection is accepted, the user has said that the earlier Notice stands.
+    # By accepting such an objection, the user has said that the earlier Notice still applies.
     accepted = {name for objection in document.objections if not objection.finding.is_open for name in objection.cited}
     for reference in _undecided_references(document):
         names = {target.identity.id for target in cited_by(reference, document, held)}
@@ -87,7 +87,7 @@ def _undecided_references(document: HeldDocument) -> list[Reference]:
 
 
 def _possible_ids(reference: Reference, later: HeldDocument) -> list[str]:
-    """Return the ids that a cited number may stand for. With no date given, it is of this year or the last."""
+    """Return the possible ids of a cited Notice. With no date, it is from the citing Notice's year or the last."""
     published = reference.published or later.identity.published
     if published is None:
         return []

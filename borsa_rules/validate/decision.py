@@ -70,10 +70,10 @@ def _findings_on_the_reading(document: HeldDocument) -> Iterator[Finding]:
 
 
 def _by_votes(document: HeldDocument, timeline: Timeline) -> Decision:
-    """Publish what the parser and the other authors agree on. Where the parser is in doubt, it has no vote."""
+    """Publish what the parser and the other authors agree on. The parser has no vote on values that it doubts."""
     parser, others = document.parser, document.changesets
     withholding = withholding_for(document, document.doubts)
-    # The parser cannot say that one Notice replaces another, so it has no vote beside a changeset that does.
+    # The parser cannot say that one Notice replaces another, so it has no vote if another changeset says so.
     has_no_vote = parser is None or any(changeset.replaces for changeset in others)
 
     def is_doubted(statement: Statement) -> bool:
@@ -102,7 +102,7 @@ def _where_the_parser_votes(
     document: HeldDocument, timeline: Timeline, has_a_vote: Callable[[Statement], bool]
 ) -> Decision:
     parser, others = document.parser, document.changesets
-    # The first voter's statements are published, and the parser may be silent where two other authors are not.
+    # The first voter's statements are published, so two agreeing authors go first: the parser may have missed some.
     authors = (*others, parser) if document.is_decided_by_others else (parser, *others)
     voters = [_only(author, has_a_vote) for author in authors if author]
     if len(voters) > 1:
@@ -111,10 +111,10 @@ def _where_the_parser_votes(
 
 
 def _add_carried(decision: Decision, document: HeldDocument, timeline: Timeline) -> None:
-    """Add the remembered values, and a finding for the approved entries that nothing has taken the place of."""
+    """Add the values from earlier approvals, and a finding for changed entries for which no new value was read."""
     carried = with_carried(document, decision.statements)[len(decision.statements) :]
     decision.statements += [*_with_lifts(carried, timeline), *_still_omitted(document, timeline)]
-    # The authors have compared the rewritten passages alone, so their agreement settles no more than those.
+    # The authors compared only the changed passages, so their agreement does not settle the whole document.
     decision.settlement = REMEMBERED if document.is_approved_copy and not document.open_objections else None
     unread = [
         new
@@ -127,7 +127,7 @@ def _add_carried(decision: Decision, document: HeldDocument, timeline: Timeline)
 
 
 def _still_omitted(document: HeldDocument, timeline: Timeline) -> Iterator[Statement]:
-    """Yield again each exception that an approved edition omitted and nobody has repealed. It stays unresolved."""
+    """Yield the rules that are unresolved because an approved edition omitted them, so that they stay unresolved."""
     editions = [(Source(name),) for name in document.remembered_from]
     for topic in dict.fromkeys(statement.topic for statement in document.remembered):
         for old in timeline.in_force(topic):
@@ -148,7 +148,7 @@ def _differing_replacements(document: HeldDocument) -> Iterator[Finding]:
 
 
 def _left_unresolved(document: HeldDocument) -> Iterator[Finding]:
-    """Yield a finding if the authors give some value as unresolved. To agree on that settles nothing."""
+    """Yield a finding if the authors give some value as unresolved, even if they all do."""
     entries = [entry for other in document.changesets for entry in other.statements if entry.outcome == UNRESOLVED]
     if entries:
         message = f"The authors leave values unresolved: {_topics(entries)}."
@@ -181,7 +181,7 @@ def _without_approved_parts(document: HeldDocument) -> HeldDocument:
 
 
 def _outside_approved_sections(objection: Objection, document: HeldDocument) -> Objection:
-    """Return an objection with its doubts on unapproved sections alone, or settled if it has none."""
+    """Return an objection without its doubts on approved sections, or settled if it has no others."""
     if all(document.approves(source.section) for source in places_of(objection)):
         return settled(objection, _APPROVED)
     doubts = tuple(doubt for doubt in objection.doubts if not document.approves(doubt.source.section))

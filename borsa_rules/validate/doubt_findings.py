@@ -14,7 +14,7 @@ from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.source import Source
 
 _MOST_NAMED = 3
-# To accept one of these says that the values are read rightly. To accept any other says that there is no value.
+# Accepting one of these findings publishes the parser's guess. Accepting any other means that there is no value.
 _ON_THE_READING = (Code.UNCERTAIN_DATE,)
 
 
@@ -27,10 +27,10 @@ def objections_from(doubts: Iterable[Doubt]) -> list[Objection]:
 
 
 def by_phrase(objections: Sequence[Objection]) -> list[Objection]:
-    """Return the objections with the open doubts of each unknown phrase gathered into one, from all over a document.
+    """Return the objections regrouped, so that each unknown phrase has one objection with all its open doubts.
 
-    A doubt with two phrases is in two objections, so it stands until both are settled. Each new finding keeps those
-    that it was gathered from as its `parts`, and is not gathered again.
+    A doubt with two phrases is in two objections, and stays open until both are settled. Each new finding lists the
+    original findings in `parts`, which also keeps it from being regrouped again.
     """
     kept = []
     gathered: dict[str, list[tuple[str, Doubt, Finding]]] = {}
@@ -57,7 +57,7 @@ def _on_phrase(spellings: Sequence[str], doubts: Sequence[Doubt], parts: Sequenc
     phrase_words = _key(phrase).split()
     words = tuple(dict.fromkeys(word for doubt in doubts for word in doubt.words if _key(word) in phrase_words))
     markets = _markets_of(doubts)
-    # A phrase that both languages print stops each value twice.
+    # Count in one language only, or a phrase that both print would count each value twice.
     count = max(Counter(doubt.source.language for doubt in doubts).values())
     values = "1 value" if count == 1 else f"{count} values"
     where = f" on {', '.join(sorted(map(describe_market, markets)))}" if markets else ""
@@ -105,7 +105,7 @@ def _objection(doubts: list[Doubt]) -> Objection:
 
 
 def _markets_of(doubts: Iterable[Doubt]) -> list[str]:
-    """Return the markets that some doubts name. One that is about most of the markets has named none."""
+    """Return the markets that some doubts name, ignoring any doubt that lists more than half of all markets."""
     specific = (doubt for doubt in doubts if 2 * len(doubt.markets) <= len(catalog().markets))
     return sorted({market for doubt in specific for market in doubt.markets})
 

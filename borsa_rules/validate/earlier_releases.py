@@ -1,4 +1,4 @@
-"""Keeps in force what an earlier release made of a Notice about another, where its file is not at hand."""
+"""Applies the references between Notices in records of format 1, as the release that wrote those records did."""
 
 from dataclasses import replace
 from datetime import date
@@ -55,7 +55,7 @@ def _try_to_apply(reference: Reference, name: str, held: dict[str, HeldDocument]
 
 
 def _without_repeats(later: Changeset, earlier: Changeset) -> Changeset:
-    """Leave out the changes that a Notice only recalls. "The rise to 7% is postponed" does not make it again."""
+    """Drop the changes that `later` only repeats: "The rise to 7% is postponed" does not itself set 7%."""
     recalled = {(old.parameter, old.market, old.outcome) for old in earlier.statements}
     statements = tuple(new for new in later.statements if (new.parameter, new.market, new.outcome) not in recalled)
     return replace(later, statements=statements)

@@ -108,7 +108,7 @@ def _expect(test: str, **arguments: Any) -> dict[str, Any]:
 
 
 def _failures_between_rules(timeline: Timeline) -> dict[str, set[Rule]]:
-    """Return, by fault, the rules that clash with others in force beside them. No single row can show that."""
+    """Return the rules with gaps, overlaps or duplicate scopes, by fault. The suite tests only single rows."""
     failures: dict[str, set[Rule]] = {fault: set() for fault in _FAULTS}
     for step in timeline.steps:
         for in_force in step.after.values():

@@ -32,9 +32,9 @@ class HeldDocument:
     references: tuple[Reference, ...] = ()
     # The findings that withhold nothing.
     remarks: tuple[Finding, ...] = ()
-    # The Notices that an earlier release took it to alter, and how.
+    # The earlier Notices that it alters, and how. Only references from records of format 1 fill this.
     amends: tuple[tuple[str, Action], ...] = ()
-    # While the parser is in doubt: what the history held for the cases of each of its statements and guesses.
+    # The values in force before each of its statements and guesses. It is filled only if an objection is open.
     old_values: Mapping[tuple[Topic, Scope], Sequence[Outcome]] = field(default_factory=dict)
     # The passages of a whole Guide, and a way to find those at a place.
     passages: tuple[PassageDigest, ...] = ()
@@ -42,8 +42,8 @@ class HeldDocument:
     # The digests of the passages that were approved in other editions, and the ids of those editions.
     remembered_passages: frozenset[str] = frozenset()
     remembered_from: tuple[str, ...] = ()
-    # The entries of those approvals, with this document's date and places. One whose passage is rewritten is there
-    # only if it competes with the others, and is then unresolved and not confirmed.
+    # The entries of those approvals, with this document's date and places. An entry whose passage has changed is kept
+    # only if the others could otherwise answer for its cases, and is then unresolved and not confirmed.
     carried: tuple[Statement, ...] = ()
     # Whether it is a second file of an approved edition, with the same content.
     is_approved_copy: bool = False
@@ -63,7 +63,7 @@ class HeldDocument:
 
     @property
     def remembered(self) -> tuple[Statement, ...]:
-        """The approved values whose passages come again in this document."""
+        """The approved values whose passages are unchanged in this document."""
         return tuple(statement for statement in self.carried if statement.confirmed)
 
     def is_remembered(self, place: Place) -> bool:
@@ -77,7 +77,7 @@ class HeldDocument:
         return are_in_it and all(self.is_remembered(source.place) for source in sources)
 
     def rewritten(self, statements: Iterable[Statement]) -> list[Statement]:
-        """Return those of an author's statements that no remembered passage settles."""
+        """Return the statements that do not come wholly from passages approved before."""
         return [statement for statement in statements if not self.remembers(statement.sources)]
 
     def approves(self, section: str | None) -> bool:
@@ -91,7 +91,7 @@ class HeldDocument:
 
     @property
     def is_decided_by_others(self) -> bool:
-        """Whether a whole approval, or two other authors, leave nothing that depends on the parser.
+        """Whether the parser is not needed, because the whole document is approved or has two other authors.
 
         Authors who saw only the extracted text cannot settle a doubt about what a page shows.
         """
@@ -114,7 +114,7 @@ class HeldDocument:
 
     @cached_property
     def first_day(self) -> date | None:
-        """The first day on which anything of it takes effect."""
+        """The first day on which any of its statements or rulings takes effect."""
         days = [statement.effective for statement in (*self.statements, *self.rulings)]
         return min(filter(None, days), default=self.identity.effective)
 

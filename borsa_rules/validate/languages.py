@@ -1,4 +1,4 @@
-"""Compares the Italian with the English. Where both are understood and differ, the Italian prevails, as disputed."""
+"""Compares a document's Italian and English readings. Where they differ, the Italian is used and marked as disputed."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -17,7 +17,7 @@ from borsa_rules.validate.doubt_findings import finding_on
 
 _MOST_DESCRIBED = 3
 _EXEMPTIONS = ("no_limit", "not_admitted")
-# The doubts that the other language can answer. A negation, exception, condition or time may be in one language alone.
+# The doubts that the other language can settle. Conditions are left out, since only one language may state them.
 _ON_UNKNOWN_WORDS = (Code.UNKNOWN_LABEL, Code.LEFTOVER_FIGURE)
 
 # Each statement as it was read, with the form in which it is published.
@@ -27,7 +27,7 @@ _Period = tuple[date | None, date | None]
 
 @dataclass(frozen=True)
 class LanguageComparison:
-    """The statements that stand for both languages, and what is left in doubt. `remarks` withhold nothing."""
+    """The merged statements of both languages, and the doubts that remain. `remarks` withhold nothing."""
 
     statements: Sequence[Statement]
     doubts: Sequence[Doubt]
@@ -65,11 +65,11 @@ def _row(statement: Statement) -> tuple[object, ...]:
 def _answers_in_the_other_language(
     statements: Sequence[Statement], doubts: Sequence[Doubt]
 ) -> dict[Doubt, list[Statement]]:
-    """Pair each figure beside an unknown word with an equal one that only the other language has used."""
+    """Map each doubt on an unknown word to the statements that the other language gives for the same figure."""
     doubts = [doubt for doubt in doubts if doubt.code in _ON_UNKNOWN_WORDS]
     if not doubts:
         return {}
-    # In a Notice's own sentences, an unknown word may be the one that makes a change a mere suggestion.
+    # Use table rows only. In a sentence, the unknown word might mean that the change is only a proposal.
     rows = [statement for statement in statements if not statement.exact]
     values = {(_language(row), _row(row), row.outcome) for row in rows}
     unpaired = _unpaired_figures(rows)
@@ -119,7 +119,7 @@ def _has_the_digits(doubt: Doubt, statement: Statement) -> bool:
 class _BothLanguages:
     """The two readings of a document. In each difference between them, `old` is the Italian and `new` the English.
 
-    The statements `for_both` stand for both languages, because only one of them could be read there.
+    The statements `for_both` count for both languages, because the parser understood only one language there.
     """
 
     def __init__(self, statements: Sequence[Statement], for_both: list[Statement], doubts: Sequence[Doubt]) -> None:
@@ -159,19 +159,19 @@ class _BothLanguages:
             yield from _mismatches(italian.get(topic, []) + shared, english.get(topic, []) + shared)
 
     def _is_unread_in_one(self, difference: ValueDifference) -> bool:
-        """Return whether a difference comes only from what one language says and the parser did not make out."""
+        """Return whether a difference arises only because the parser missed something in one of the languages."""
         italian, english, either = difference.old, difference.new, difference.either
         if italian and english:
             are_prose = bool(italian.outcome.digest and english.outcome.digest)
             return are_prose or _is_an_exemption(italian, english) or _is_an_exemption(english, italian)
         if either.outcome.digest or not any(map(str.isdigit, either.sources[0].printed or "")):
             return True
-        # A part that one language has in doubt is withheld, so its values need no comparing.
+        # A figure with a doubt in either language is withheld anyway, so it need not be compared.
         doubts = self._figures_in_doubt
         return any(either.market in doubt.markets and either.parameter in doubt.parameters for doubt in doubts)
 
     def _reported_with(self, difference: ValueDifference) -> Statement:
-        """Return a statement of the table that a difference belongs to. If the Italian lacks a row, it is its table."""
+        """Return a statement from the table under which to report a difference, preferring the Italian table."""
         rows = self._italian_by_topic.get(difference.either.topic, [])
         same_subject = (row for row in rows if row.scope.subject == difference.scope.subject)
         return difference.old or next(same_subject, difference.either)
@@ -193,7 +193,7 @@ class _BothLanguages:
         return published
 
     def _as_disputed(self, before: _Published, group: Sequence[ValueDifference]) -> _Published:
-        """Return what is published until there is an acceptance: the Italian, or the English where it stands alone."""
+        """Return what is published until there is an acceptance: the Italian, or the English if only it has a row."""
         published = dict(before)
         for difference in group:
             italian, english = difference.old, difference.either

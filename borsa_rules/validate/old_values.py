@@ -1,4 +1,4 @@
-"""Checks the parser's changes against the rules in force: a struck value must be the one that the history holds."""
+"""Checks the parser's changes against the history: a struck value must equal the value that was in force."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -68,7 +68,7 @@ class _TopicAmendment:
         return OverlapIndex(self.changes)
 
     def replaced_by(self, new: Statement) -> list[Statement]:
-        """Return the held rules that lose some case to a change, and not to a narrower change beside it."""
+        """Return the rules in force that `new` replaces for some case, leaving out cases that narrower changes take."""
         near = self.held_index.overlapping(new.scope)
         same_cases = [old for old in near if old.scope == new.scope and not old.blanket]
         if same_cases and not new.exact:
@@ -88,7 +88,7 @@ class _TopicAmendment:
         return any(is_possible(piece, new.market) for piece in shared.minus_all(other.scope for other in hiding))
 
     def contradicting(self, new: Statement, replaced: Sequence[Statement]) -> list[Statement]:
-        """Return the held rules that show a change's old value to be that of other cases than it was read for."""
+        """Return the rules in force whose values suggest that a change was read for the wrong cases."""
         if not (new.old or new.struck):
             return []
         if not replaced:
@@ -105,13 +105,13 @@ class _TopicAmendment:
 
 
 class _HistoryCheck:
-    """Gathers what the history says of the changes of one document. `day` is the date of those that have none."""
+    """Collects the results of checking a document's changes against the history. `day` is their default date."""
 
     def __init__(self, identity: Identity, timeline: Timeline, day: date | None) -> None:
         self._identity, self._timeline, self._day = identity, timeline, day or date.max
         # The changes whose struck value is the one held.
         self.matched: set[Statement] = set()
-        # For each market and family, the changes whose struck value is not, each with a rule that shows it.
+        # By market and family: the changes whose struck value does not match, each with the rule that contradicts it.
         self.mismatches: dict[tuple[str, str], list[tuple[Statement, Statement]]] = {}
         self.objections: list[Objection] = []
 
@@ -153,7 +153,7 @@ class _HistoryCheck:
 
 
 def _may_be_absorbed(old: Statement, new: Statement) -> bool:
-    """Return whether a row may take cases from another with nothing struck there: the next band, or "the others"."""
+    """Return whether `new` may take cases from `old` without striking its value: `old` is a band or "other" row."""
     return old.residual or (bool(new.scope.bands) and old.scope.subject == new.scope.subject)
 
 
@@ -199,7 +199,7 @@ def _implausible_jump(new: Statement, replaced: Sequence[Statement]) -> Iterator
 
 
 def _unclear_reach(new: Statement, replaced: Sequence[Statement]) -> Iterator[Objection]:
-    """Object to a sentence that covers unlike rules. "On Euronext Milan it is 60" may or may not be for STAR too."""
+    """Object to a sentence that replaces differing rules: "On Euronext Milan it is 60" may or may not cover STAR."""
     changed = [old for old in replaced if old.outcome != new.outcome]
     are_for_a_segment = {"segment" in old.scope.subject and "segment" not in new.scope for old in changed}
     if new.exact and (len(are_for_a_segment) > 1 or len({old.outcome for old in changed}) > 1):
@@ -211,7 +211,7 @@ def _unclear_reach(new: Statement, replaced: Sequence[Statement]) -> Iterator[Ob
 def _narrower_than_its_row(
     new: Statement, replaced: Sequence[Statement], changes: Sequence[Statement]
 ) -> Iterator[Objection]:
-    """Object to a struck value that is read for fewer cases than its row, since it would stay for the rest."""
+    """Object to a change that is read for fewer cases than the rule it strikes, as the rest would keep the value."""
     if new.exact or not new.old:
         return
     subjects = [change.scope.without(*change.scope.bands) for change in changes]

@@ -26,21 +26,21 @@ class _Omission(NamedTuple):
     rule: Statement
     # Some of its cases now have no rule at all, not even a wider one.
     is_uncovered: bool
-    # None of its cases has one.
+    # None of its cases has a rule now.
     is_whole: bool
 
 
 def omissions(edition: Edition, timeline: Timeline) -> list[Objection]:
     """Return an objection for the rules that an edition omits whole, and one for those that it omits in part.
 
-    The statements that an acceptance would remove are the unresolved ones that stand in for those rules.
+    Each objection's `effects["it"].removed` has the unresolved statements to publish until it is accepted.
     """
     replaced = {rule.statement for rule in timeline.replaced_by(edition)}
     stated = by_topic(statement for statement in edition.statements if not statement.temporary)
     omitted: list[_Omission] = []
     for topic in sorted({old.topic for old in replaced}):
         parameter, market, adjusts = topic
-        # An adjustment goes with the rule that it adjusts.
+        # If the adjusted rule is itself repealed or unresolved, its missing adjustments are not reported.
         if adjusts and any(new.outcome in _NO_VALUE for new in stated.get((parameter, market, ""), [])):
             continue
         omitted += _omitted(in_order_tried(timeline.in_force(topic)), stated.get(topic, []), replaced)
@@ -78,9 +78,9 @@ def _objection(group: Sequence[_Omission], edition: Edition) -> Objection:
 
 
 def _is_lost_exception(old: Statement, overlapping: Sequence[Statement]) -> bool:
-    """Return whether only wider rules now cover an exception that a reader may well have missed.
+    """Return whether `old` is an exception that is now covered only by wider rules, and may have been overlooked.
 
-    Those are the ones given in words, such as "no duty on later expiries", and those for other than a fact's default.
+    That applies to exceptions with no figure ("no duty on later expiries"), and to those for non-default cases (JPY).
     """
     if old.outcome.digest or all(new.outcome == old.outcome for new in overlapping):
         return False
@@ -96,6 +96,6 @@ def _is_uncovered(old: Statement, overlapping: Sequence[Statement]) -> bool:
     scopes = [other.scope for other in overlapping]
     if is_silent(old.outcome) or any(map(old.scope.within, scopes)):
         return False
-    # A table with other bands than before still speaks of the same cases.
+    # Ignore bands on facts that the old rule lacks, since a table with other bands still covers the same cases.
     widened = [scope.without(*(scope.bands.keys() - old.scope.keys())) for scope in scopes]
     return any(is_possible(piece, old.market) for piece in old.scope.minus_all(dict.fromkeys(widened)))

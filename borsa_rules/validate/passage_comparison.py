@@ -1,4 +1,4 @@
-"""Compares the passages of an approved Guide with those of a new edition, to see which approved entries still hold."""
+"""Compares the passages of an approved Guide with those of a new edition, to see which approved entries still apply."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ _SECONDS_IN = (Decimal(1), Decimal(60), Decimal("0.001"))
 
 
 class NewWording:
-    """What the unapproved passages of a new edition call into question, beyond their own values.
+    """Tells which approved statements may be affected by the unapproved passages of a new edition.
 
     A section with new wording may qualify any other, and a page that is not wholly read may say anything.
     """
@@ -53,10 +53,10 @@ class _ApprovedEntry:
 
 
 class PassageComparison:
-    """The approval of one `edition`, compared with a new `document`. An entry that no longer holds is called lost.
+    """Compares one `edition`'s approval with a new `document`. An approved entry that cannot be reused is "lost".
 
-    `decided` are the new passages that a nearer approval has spoken for. Of the others, those in `remembered` need
-    no review. `repeated` has all the new passages whose words and figures this approval has too.
+    `repeated` has the digests of the new passages whose words and figures are unchanged. `remembered` has those of
+    them that need no review. It leaves out `decided`: the passages that an approval nearer in date already covers.
     """
 
     def __init__(
@@ -83,13 +83,13 @@ class PassageComparison:
 
     @property
     def is_complete(self) -> bool:
-        """Whether the approval speaks for every passage of the new document."""
+        """Whether the approval covers every passage of the new document, with no entry lost."""
         return not self._lost and len(self.remembered) == len(self._document.passages)
 
     def carried(self) -> list[Statement]:
-        """Return the values that come again, in the order in which they were approved.
+        """Return the approved values that still apply, in the order in which they were approved.
 
-        A lost entry that competes with them keeps its turn, as unresolved, lest a wider rule answer for its cases.
+        A lost entry that overlaps them is included as unresolved, so that a wider rule does not answer for its cases.
         """
         competing = self._competing()
         # An entry that takes a new value must not hide the lost ones that came after it.
@@ -107,13 +107,13 @@ class PassageComparison:
         return carried
 
     def _with_the_same_words(self) -> dict[str, PassageDigest]:
-        """Return the new passages whose sections have the approved words, and at most other values, by digest."""
+        """Return, by digest, the new passages whose sections differ from the approved ones at most in values."""
         pairs = [(self._old[new.digest], new) for new in self._document.passages if new.digest in self._old]
         reworded = {old.wording for old, new in pairs if not self._differ_at_most_in_values(old, new)}
         return {new.digest: new for _, new in pairs if new.wording not in reworded}
 
     def _differ_at_most_in_values(self, old: PassageDigest, new: PassageDigest) -> bool:
-        """Return whether each changed figure was a value of that passage. Any other may qualify its whole section."""
+        """Return whether only approved values changed. Any other figure could be a condition on the section."""
         if old.figures == new.figures:
             return True
         if len(old.figures) != len(new.figures):
@@ -128,7 +128,7 @@ class PassageComparison:
         return True
 
     def _may_repeat(self, statement: Statement, approval: Changeset, edition: HeldDocument) -> bool:
-        """Return false for an entry with dates of its own, one that a ruling overrides, and one that is questioned."""
+        """Return False for an entry that is unapproved, has its own dates, or that a ruling or new text affects."""
         day = edition.identity.effective if edition.approved else approval.effective or edition.identity.effective
         if statement.effective != day or statement.temporary or not approval.approves(statement.sources[0].section):
             return False
@@ -144,7 +144,7 @@ class PassageComparison:
         return has_deleted or len(self._successors) < len(self._document.passages)
 
     def _from_other_markets(self) -> Iterator[_ApprovedEntry]:
-        """Yield the entries that cite another market's section, as some passage elsewhere must have told them to."""
+        """Yield the entries that cite another market's section. They rely on a cross-reference that may be gone."""
         markets: dict[str | None, set[str]] = {}
         for section, market, _ in self._document.mentions:
             if section and market:
@@ -155,7 +155,7 @@ class PassageComparison:
                 yield entry
 
     def _newly_lost(self) -> list[_ApprovedEntry]:
-        """Return the entries whose own passage is lost, or one that they may have been worked out from."""
+        """Return the further entries to lose: those whose passage changed, or that may derive from a lost value."""
         values = {(entry.statement.parameter, entry.statement.outcome) for entry in self._lost}
         units = {(entry.statement.market, entry.statement.outcome.unit) for entry in self._lost}
 
@@ -174,7 +174,7 @@ class PassageComparison:
             self.remembered -= entry.digests
 
     def _competing(self) -> set[_ApprovedEntry]:
-        """Return the lost entries that share some cases with an entry that still holds."""
+        """Return the lost entries that share some cases with an entry that still applies."""
         kept = by_topic(entry.statement for entry in self._entries if entry not in self._lost)
 
         def competes(lost: Statement) -> bool:
@@ -185,12 +185,12 @@ class PassageComparison:
         return {entry for entry in self._lost if competes(entry.statement)}
 
     def _is_in_place(self, entry: _ApprovedEntry) -> bool:
-        """Return whether an entry's passage is there with the same words, and no new words bear on its cases."""
+        """Return whether an entry's passage still has the same words, and no new passage restates its cases."""
         is_there = bool(entry.passages) and entry.digests <= self._successors.keys()
         return is_there and not (entry in self._lost and self._new_wording.restates(entry.statement))
 
     def _sources(self, entry: _ApprovedEntry) -> tuple[Source, ...]:
-        """Return where an entry stands in the new edition; or the whole document, if its passage is reworded."""
+        """Return an entry's place in the new edition; or the whole document, if its passage is reworded."""
         name, source = self._document.identity.id, entry.statement.sources[0]
         if not self._is_in_place(entry):
             return (Source(name),)
@@ -214,7 +214,7 @@ def _entries(statements: Iterable[Statement], passages: Iterable[PassageDigest])
 
 
 def _of_one_copy(passages: Sequence[PassageDigest], document: HeldDocument) -> Iterator[PassageDigest]:
-    """Yield an approval's passages. Where a transcript and a PDF differ, keep the one that comes again."""
+    """Yield an approval's passages. If a transcript and a PDF gave two for a place, prefer the one in `document`."""
     digests = {passage.digest for passage in document.passages}
     taken = {part.place for passage in passages if passage.digest in digests for part in passage.parts}
     for passage in passages:
@@ -272,7 +272,7 @@ def _gives(figure: str, statement: Statement) -> bool:
 
 @cache
 def _as_numbers(figure: str) -> tuple[Decimal, ...]:
-    """Return the numbers that a figure is with a decimal point, and with a decimal comma."""
+    """Return the numbers that a figure could be, read with a decimal point and with a decimal comma."""
     written = (figure.replace(",", ""), figure.replace(".", "").replace(",", "."))
     return tuple(Decimal(digits) for digits in written if digits.count(".") < 2)
 

@@ -31,7 +31,7 @@ def as_read(records: Sequence[Record], others: Sequence[Identity]) -> HeldDocume
     records = sorted(records, key=lambda record: "it" not in record.languages)
     identity, findings = _identity_and_findings(records)
     parser, remarks = _changeset(records, identity, findings, others)
-    # The places of two files cannot be told apart, and an approval of one language does not speak for the other.
+    # With two files, a place does not say which file it is in, and approving one language does not cover the other.
     passages = tuple(records[0].passages) if len(records) == 1 else ()
     return HeldDocument(
         identity,
@@ -82,7 +82,7 @@ def _identity_and_findings(records: Sequence[Record]) -> tuple[Identity, list[Fi
 
 
 def _not_told_by(mismatches: Sequence[Objection], findings: Sequence[Finding]) -> list[Finding]:
-    """Return the findings but those on a damaged value that a language mismatch already reports, and reports better."""
+    """Return the findings, less those on a damaged value that a language mismatch already reports."""
     reported = {source for mismatch in mismatches for source in mismatch.finding.sources}
     return [finding for finding in findings if not (finding.code in _DAMAGED and reported.issuperset(finding.sources))]
 
@@ -102,7 +102,7 @@ def _doubts_cast_by(finding: Finding, record: Record, statements: Sequence[State
 
 
 def _affected_by(finding: Finding, statements: Sequence[Statement]) -> list[Statement]:
-    """Return the statements that a finding cites, or else those that stand in its places."""
+    """Return the statements that a finding cites, or else those whose places overlap the finding's."""
     if cited := [statement for statement in statements if statement.sources[0] in finding.sources]:
         return cited
     places = [source.place for source in finding.sources]
@@ -115,7 +115,7 @@ def _affected_by(finding: Finding, statements: Sequence[Statement]) -> list[Stat
 
 
 def _on_unseen_content(finding: Finding, record: Record, statements: Sequence[Statement]) -> list[Doubt]:
-    """Return the doubts on a picture or an unreadable page, which could say anything of what is named above it."""
+    """Return the doubts on a picture or an unreadable page, for its sections or for the markets that it may cover."""
     source = finding.sources[0]
     if record.identity.whole and (sections := _sections_on(source.place.page or 0, record)):
         return [Doubt(finding.code, replace(source, section=section.section)) for section in sections]
@@ -147,7 +147,7 @@ def _undated(finding: Finding, statements: Sequence[Statement], earliest: date |
 
 
 def _earliest_day(identity: Identity, others: Sequence[Identity]) -> date | None:
-    """Return the first day on which an undated document could apply, or None if a later edition has replaced it."""
+    """Return the first day on which an undated document could apply, or None if it is unknown or superseded."""
     if identity.published:
         return identity.published
     year = identity.id.rpartition("-")[2]

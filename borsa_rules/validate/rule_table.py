@@ -25,7 +25,7 @@ _NUMBER_COLUMNS = ("amount", "up", "down", "lowest", "highest", "factor")
 
 
 class RuleTable:
-    """`rules` are in the order in which they are tried.
+    """The table of rules that the suites test. `rules` must be in the order in which they are tried.
 
     `words` are all the words in the suites. There are hundreds of columns for facts, so only those among the words
     are worked out.
@@ -83,7 +83,7 @@ class RuleTable:
             return False
         cases = scope.replacing({fact: value})
         if not _can_exist(scope, market):
-            return True  # The catalogue knows less than the document, so nothing is ruled out.
+            return True  # The catalogue excludes even the rule's own cases, so it cannot be trusted here.
         if not _can_exist(cases, market):
             return False
         ahead = [other for other in self._tried_before(rule) if other.statement.scope.overlaps(cases)]
@@ -101,7 +101,7 @@ class RuleTable:
 
 
 def _days_to_try(rule: Rule, ahead: Sequence[Rule]) -> set[date]:
-    """Return a rule's first day, and each of its days before which one of the rules ahead of it has just ended."""
+    """Return a rule's first day, and each day of its validity that follows the last day of a rule in `ahead`."""
     ends = {other.valid_to for other in ahead if other.valid_to and other.valid_to < date.max}
     return {rule.valid_from, *filter(rule.holds, (end + timedelta(days=1) for end in ends))}
 

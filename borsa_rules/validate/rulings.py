@@ -46,7 +46,7 @@ def with_doubts_ruled_on(parser: Changeset, rulings: Sequence[Statement]) -> Cha
 
 
 def _outranks(ruling: Statement, statement: Statement) -> bool:
-    """Return whether a ruling covers a statement. It leaves alone exceptions to its cases, and other days."""
+    """Return whether a ruling overrides a statement. Exceptions to it, and statements for other days, are kept."""
     if ruling.topic != statement.topic or statement.effective not in (ruling.effective, None):
         return False
     return ruling.scope.overlaps(statement.scope) and statement.scope.subject.keys() <= ruling.scope.keys()
@@ -76,7 +76,7 @@ def _without(objection: Objection, answered: set[Doubt]) -> Objection:
 
 
 def _answered_by(ruling: Statement, doubts: Sequence[Doubt]) -> list[Doubt]:
-    """Return the doubts on the figure that a ruling gives, and those on the marks and words in the same place."""
+    """Return the doubts that a ruling settles: those on its figure, and those with no figure in the same place."""
     near = [doubt for doubt in doubts if _is_near(doubt, ruling)]
     candidates = _on_its_figure(ruling, near)
     for_its_cases = [doubt for doubt in candidates if any(row.scope.overlaps(ruling.scope) for row in doubt.reading)]
@@ -92,7 +92,7 @@ def _is_near(doubt: Doubt, ruling: Statement) -> bool:
 
 
 def _on_its_figure(ruling: Statement, doubts: list[Doubt]) -> list[Doubt]:
-    """Return the only doubt; or those that print a ruling's figure; or, if none does, those with no legible figure."""
+    """Return the doubts on a ruling's figure: the only doubt, else those with that figure, else illegible ones."""
     if len(doubts) == 1:
         return doubts
     illegible = [doubt for doubt in doubts if doubt.new in ((), (UNRESOLVED.key,))]

@@ -106,7 +106,7 @@ def _by_first_day(document: HeldDocument) -> tuple[object, ...]:
 
 
 def _documents(inputs: Inputs) -> dict[str, HeldDocument]:
-    """Return each document with all that can be said of it before the history is known."""
+    """Return each document with its changesets, rulings and objections, before any check against the history."""
     records: dict[str, list[Record]] = {}
     for record in sorted(inputs.records, key=lambda record: record.name):
         records.setdefault(record.identity.id, []).append(record)
@@ -135,7 +135,7 @@ def _document(records: Sequence[Record], identities: Sequence[Identity], inputs:
 def _identity(document: HeldDocument) -> Identity:
     """Return a document's identity, with its date and nature adjusted by the changesets of people or models.
 
-    Where they decide, the date is theirs. A general rule from any of them makes the document general.
+    If their changesets decide the document, their date is used. Any rule without an ISIN makes the document general.
     """
     identity = document.identity
     stated = [statement for changeset in document.approved or document.changesets for statement in changeset.statements]
@@ -148,7 +148,7 @@ def _identity(document: HeldDocument) -> Identity:
 
 
 def _with_user_decisions(document: HeldDocument, inputs: Inputs) -> HeldDocument:
-    """Return the document with the objections lifted that the user's acceptances and rulings answer."""
+    """Return the document with the user's acceptances and rulings applied to the parser's objections."""
     if document.parser is None:
         return document
     parser = with_doubts_ruled_on(with_acceptances(document.parser, inputs.accepted), document.rulings)
@@ -174,7 +174,7 @@ def _against_history(document: HeldDocument, timeline: Timeline, inputs: Inputs,
 
 
 def _completed(parser: Changeset, timeline: Timeline) -> Changeset:
-    """Return the changeset with the figures worked out of those statements and guesses that refer to rules in force."""
+    """Return the changeset with relative values ("doubled") worked out, in its statements and in its guesses."""
 
     def complete(statements: Sequence[Statement]) -> tuple[Statement, ...]:
         return tuple(new for statement in statements for new in completed(statement, timeline.in_force))
@@ -203,7 +203,7 @@ def _cancelled(document: HeldDocument, successor: str) -> Decision:
 
 
 def _withhold_all(decision: Decision, document: HeldDocument, later: Sequence[tuple[HeldDocument, Source]]) -> None:
-    """Withhold all that a Notice changes or withholds, because later ones that are in doubt cite it."""
+    """Withhold everything that a Notice changes, because the `later` documents may have altered it."""
     withholding, stated = decision.withholding, [*document.statements, *document.rulings]
     for citing, source in later:
         withholding.add([*withholding.groups, *groups_of(stated)], source)
@@ -215,7 +215,7 @@ def _withhold_all(decision: Decision, document: HeldDocument, later: Sequence[tu
 
 
 def _edition(document: HeldDocument, decision: Decision, *, is_void: bool) -> Edition:
-    """Return a document as it is published. One that is void, or whose date is in doubt, has no date of its own."""
+    """Return a document as it is published. Its effective date is cleared if `is_void`, or if the date is doubted."""
     identity = document.identity
     if is_void or (not decision.settlement and _has_doubtful_date(document)):
         identity = replace(identity, effective=None)

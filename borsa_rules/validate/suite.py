@@ -21,7 +21,7 @@ from typing import Any, TypedDict
 
 
 class SuiteJob(TypedDict):
-    """Each expectation has a `type`, `kwargs`, and the `suite_parameters` of its suite."""
+    """A table and the expectations to run on it. Each has a `type`, `kwargs` and its suite's `suite_parameters`."""
 
     table: dict[str, list[Any]]
     date_columns: list[str]
@@ -30,7 +30,7 @@ class SuiteJob(TypedDict):
 
 
 class ExpectationResult(TypedDict, total=False):
-    """The result of one expectation. It is empty if the expectation holds."""
+    """The result of one expectation. It is empty if the expectation passes."""
 
     error: str  # Why it could not run.
     failed_rows: list[int]

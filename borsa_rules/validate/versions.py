@@ -13,7 +13,7 @@ from borsa_rules.model.outcome import IMPLAUSIBLE_RATIO
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Proof, Statement, Topic
 
-# Times larger or smaller. Several editions may change a value by more than one does, and a redline shows its step.
+# The ratios at which a change is reported. The higher applies across missing editions, and to explicit changes.
 _JUMP, _DELIBERATE_JUMP = 6, 10
 _MOST_DESCRIBED = 3
 _OPENINGS = {
@@ -45,7 +45,7 @@ def check_versions(timeline: Timeline) -> list[Finding]:
 
 
 def findings_from(anomalies: Sequence[Anomaly], *, as_one: bool) -> list[Finding]:
-    """Return a finding for each market. With `as_one`, rules dropped or reset on many markets are one finding."""
+    """Return the anomalies as findings by market. `as_one` merges the markets for vanished rules and for jumps."""
     groups: dict[tuple[Code, str, str], list[Anomaly]] = {}
     for anomaly in anomalies:
         family = "" if anomaly.code == Code.RULE_VANISHED else anomaly.statement.family
@@ -96,8 +96,8 @@ def _combined(by_market: list[Finding]) -> Finding:
 def _anomalies(step: Step, topic: Topic) -> Iterator[Anomaly]:
     """Yield the suspicious changes that a step makes on a topic.
 
-    To work out which rule takes which cases from which is slow. So it is done only for the few rules that overlap
-    one whose value would make a suspicious change.
+    A full comparison of the old and new rules is slow. So it is run only on the overlapping pairs whose values
+    differ suspiciously.
     """
     rules = {rule.statement: rule for rule in step.before[topic]}
     if not rules:
@@ -118,7 +118,7 @@ def _anomalies(step: Step, topic: Topic) -> Iterator[Anomaly]:
 
 
 def _suspicion(rule: Rule, new: Statement, step: Step) -> Code | None:
-    """Return the code of the finding that it would be if a new statement took some cases from a rule."""
+    """Return the code of the finding to report if `new` replaces `rule` for some cases, or None if all is well."""
     old, identity = rule.statement, step.edition.identity
     if old.outcome == new.outcome or "unresolved" in (old.outcome.status, new.outcome.status):
         return None

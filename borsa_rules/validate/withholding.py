@@ -18,7 +18,7 @@ from borsa_rules.model.statement import Statement
 from borsa_rules.validate.held import HeldDocument
 
 _MOST_CITED = 12
-# These doubts say nothing of any market by themselves.
+# These doubts concern another Notice, so one that names no market does not withhold every market.
 _ON_OTHER_NOTICES = (Code.MISSING_NOTICE, Code.UNCLEAR_REFERENCE)
 
 
@@ -37,7 +37,7 @@ class Withholding:
     groups: dict[RuleGroup, list[Source]] = field(default_factory=dict)
     # The markets on which the parser has no vote at all.
     markets: set[str] = field(default_factory=set)
-    # The days on which something that is in doubt may take effect.
+    # The days on which a doubted change may take effect.
     days: set[date] = field(default_factory=set)
 
     def add(self, groups: Iterable[RuleGroup], source: Source) -> None:
@@ -52,7 +52,7 @@ class Withholding:
     def statements(self, drafted: Sequence[Statement], until: date | None) -> list[Statement]:
         """Return the statements that make its groups unresolved, on each day on which something may take effect there.
 
-        The rows that were `drafted` are kept as unresolved rows, so that a later change to a wider row leaves them.
+        The `drafted` rows are kept as unresolved rows, so that a later change to a wider row does not resolve them.
         `until` ends the withholding of named instruments.
         """
         by_group: dict[RuleGroup, list[Statement]] = {}
@@ -98,7 +98,7 @@ def withholding_for(document: HeldDocument, doubts: Sequence[Doubt]) -> Withhold
 
 
 def last_day(document: HeldDocument, doubts: Sequence[Doubt]) -> date | None:
-    """Return the last day that a Notice gives its limits, if it gives one to each."""
+    """Return the latest end date of a Notice's limits, or None if any of them has no end date."""
     ends = [statement.until for statement in document.statements] + [doubt.until for doubt in doubts if doubt.new]
     return max(filter(None, ends)) if ends and all(ends) else None
 
@@ -119,7 +119,7 @@ def _of_instruments(document: HeldDocument, doubt: Doubt) -> set[RuleGroup]:
 
 
 def _of_section(mentions: Sequence[MentionedFamily], doubt: Doubt) -> set[RuleGroup]:
-    """Return the groups that a doubt's section mentions, and its own. One in no section is about the whole Guide."""
+    """Return the groups that a doubt names or its section mentions. With no section, use the whole Guide's."""
     section = doubt.source.section
     if section:
         mentions = [mention for mention in mentions if is_within_section(mention.section, section)]
