@@ -145,12 +145,27 @@ def test_these_change_nothing_and_raise_nothing(subject, text, nature):
 
 @pytest.mark.parametrize(
     ("opening", "expected"),
-    [("Sul mercato MTA il", ["200", "200"]), ("Per essi il", ["300", "200"]), ("Il", ["unresolved", "unresolved"])],
+    [
+        ("Sul mercato MTA il", ["200", "200"]),
+        ("Per essi il", ["300", "200"]),
+        ("Per tali strumenti il", ["300", "200"]),
+        *((opening, ["unresolved"] * 2) for opening in ("Il", "Sullo stesso mercato il", "Dalla stessa data il")),
+    ],
 )
 def test_an_instrument_is_not_carried_over_to_another_kind_of_limit_unasked(opening, expected):
     first = FROM + "il parametro Y dei warrant passa dal 25% al 20%.\n\n"
     history = History(HELD, prose(f"{first}{opening} quantitativo massimo degli ordini è pari a 200*EMS."))
     assert [history.value("order.max_quantity", on=DAY, instrument=kind) for kind in ("share", "warrant")] == expected
+
+
+@pytest.mark.parametrize(
+    ("opening", "expected"),
+    [("Their", "7"), ("The", "7"), ("On the same market the", "unresolved"), ("On MTA the", "unresolved")],
+)
+def test_a_sentence_that_names_the_market_again_may_be_for_all_its_instruments(opening, expected):
+    first = "From 10 June 2030 on MTA the Y parameter for warrants changes from 25% to 20%."
+    history = History(HELD, prose(f"{first} {opening} Z parameter is set at 7%."))
+    assert history.value(Z, on=DAY, instrument="warrant") == expected
 
 
 def test_a_suggestion_is_not_published_though_only_one_language_is_in_doubt():

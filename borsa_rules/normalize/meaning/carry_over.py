@@ -4,9 +4,11 @@ In "The limits of warrants are revised. Y becomes 35%.", the warrants carry over
 """
 
 from dataclasses import replace
+from itertools import pairwise
 
 from borsa_rules.normalize.meaning.context import Context
 from borsa_rules.normalize.words.cues import Cue
+from borsa_rules.normalize.words.items import Item, Mention, is_cue
 from borsa_rules.normalize.words.qualifiers import only_facts
 from borsa_rules.normalize.words.sense import LONGEST_LABEL, Sense, SenseOrigin
 
@@ -62,11 +64,30 @@ def carried_over(earlier: Sense | None, sense: Sense, context: Context) -> list[
     is_used = carried.has_facts or (carried.names_parameter and not sense.names_parameter)
     if not is_used:
         carried = carried.without_doubts()
-    # If only the previous sentence names an instrument, it is unclear whether this limit is for that one alone.
-    drops_instrument = "instrument" in earlier.facts - carried.facts
-    if context.in_notice_text and drops_instrument and not sense.has_facts and Cue.ALL not in sense.cues:
+    if context.in_notice_text and _is_instrument_unclear(earlier, sense, carried):
         carried = carried.with_doubts(_UNCLEAR_INSTRUMENT)
     return [carried]
+
+
+def _is_instrument_unclear(earlier: Sense, sense: Sense, carried: Sense) -> bool:
+    """Return whether a limit may be for the previous sentence's instrument alone, or for the whole market."""
+    if "instrument" not in earlier.facts or Cue.ALL in sense.cues:
+        return False
+    if "instrument" not in carried.facts:
+        return not sense.has_facts
+    # "On the same market" and "from the same date" refer back, but not to the instrument.
+    starts_afresh = bool(sense.markets) or Cue.SAME in sense.cues
+    referred_to = (noun for word, noun in pairwise(sense.items) if is_cue(word, Cue.SAME))
+    return starts_afresh and not any(map(_is_subject, referred_to))
+
+
+def _is_subject(word: Item) -> bool:
+    """Return whether the word after "these" is an instrument or a limit; or an article, as after "for them"."""
+    if not isinstance(word, Mention):
+        return False
+    term = word.term
+    names_it = "instrument" in term.facts or term.unit == "pieces" or bool(term.measure or term.aspect)
+    return names_it or is_cue(word, Cue.LIMIT, Cue.ARTICLE)
 
 
 def _carried(earlier: Sense, sense: Sense, context: Context) -> Sense:
