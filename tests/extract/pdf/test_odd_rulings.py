@@ -128,6 +128,16 @@ def test_deleted_rows_with_no_borders_stay_in_their_table(deleted, kept_below):
     assert second_reading_of_tables(data, [table]) == []
 
 
+@pytest.mark.parametrize("value", ["±5%", "±10%", "0.01"])
+def test_a_short_table_of_values_takes_in_no_lines_from_below(value):
+    press = Press()
+    ruled = [HEAD, ["Salt", value, value]]
+    press.table(100, ruled, WIDTHS)
+    for column, left in enumerate((65, 215, 295)):
+        press.lines(left, 152, *(row[column] for row in ROWS[1:]), step=14)
+    assert sketches(press.read())[0] == ruled
+
+
 def test_a_body_with_no_rules_joins_its_boxed_header():
     press = Press()
     press.table(100, [HEAD], WIDTHS)

@@ -125,7 +125,7 @@ class _DrawingReader:
         count = pdfium.FPDFPath_CountSegments(handle)
         self.segments += count
         if self.segments > 5 * MAX_PAGE_OBJECTS:
-            raise RefusalError(f"its paths hold more than {MAX_PAGE_OBJECTS:,} objects, the limit for a page")
+            raise RefusalError(f"its paths hold more than {5 * MAX_PAGE_OBJECTS:,} segments, the limit for a page")
         subpaths: list[list[Point]] = []
         for index in range(count):
             segment = _path_segment(handle, index)

@@ -1,5 +1,6 @@
 """Finds the borderless rows of a ruled table: those that Word prints as deleted, and a body under a boxed header."""
 
+import re
 from itertools import pairwise
 from math import inf
 
@@ -7,6 +8,7 @@ from borsa_rules.extract.pdf.content.primitives import DrawnLine, horizontal_rul
 from borsa_rules.extract.pdf.page.layout import Grid, Line, Row, horizontal_lines
 from borsa_rules.extract.pdf.page.text_patterns import is_value
 
+_YEAR = re.compile(r"(19|20)\d\d")
 _NEAR = 1.7  # Between a row and the next, in ems.
 
 
@@ -44,7 +46,8 @@ def _free_space(grid: Grid, grids: list[Grid]) -> tuple[float, float]:
 
 
 def _has_figure(row: Row) -> bool:
-    return any(is_value(line.text) and len(line.text) != 4 for cell in row[1:] for line in cell.lines)  # Not a year.
+    texts = (line.text for cell in row[1:] for line in cell.lines)
+    return any(is_value(text) and not _YEAR.fullmatch(text) for text in texts)
 
 
 def _adjoining_rows(lines: list[Line], y: float, edges: list[float], *, only_struck: bool) -> list[Line]:
