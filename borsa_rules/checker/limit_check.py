@@ -18,7 +18,7 @@ _FIXED_OUTCOMES: dict[str, tuple[CheckOutcome, str]] = {
     "no_limit": ("pass", "no limit applies"),
     "not_admitted": ("fail", "such an instrument is not admitted"),
     "per_instrument": ("skipped", "it is set for each instrument; give the instrument's own limit"),
-    "unresolved": ("skipped", "a document speaks of it, and could not be read with confidence"),
+    "unresolved": ("skipped", "a document may have changed or dropped it, and nobody has settled that"),
     "unknown": ("not_covered", "the pack has no such rule"),
 }
 
@@ -158,7 +158,7 @@ def skipped_because_of(check: Check, other: LimitCheck) -> Check:
     """Return the check as skipped, because another rule that might change its outcome was skipped."""
     if "missing" in other.check:
         return with_missing(check, other.check["missing"])
-    reason = f"it also rests on {other.check['parameter']}: {other.check['reason']}"
+    reason = f"it also depends on {other.check['parameter']}: {other.check['reason']}"
     check = _with_outcome(also_citing(check, other), "skipped", reason)
     if "last_known" in other.check:
         check["last_known"] = other.check["last_known"]

@@ -28,9 +28,9 @@ def approve(
         list[str] | None, typer.Option(metavar="ID", help="Publish nothing from this finding's passage.")
     ] = None,
     out: OutOption = Path("outputs"),
-    fresh: Annotated[bool, typer.Option("--fresh", help="Judge it as `build --fresh` does.")] = False,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Give it if you build with --fresh.")] = False,
 ) -> None:
-    """Save a document's changeset as approved, in sources/changesets/. The next build publishes it as confirmed."""
+    """Approve a document's changes. The next build publishes them, from sources/changesets/, as confirmed."""
     from borsa_rules.model.changeset import PARSER
     from borsa_rules.pipeline.held_back import describe_changes, describe_objections
     from borsa_rules.pipeline.options import BuildOptions
@@ -47,10 +47,18 @@ def approve(
     approver = Approver(document, BuildOptions(out, fresh=fresh), Observer(warn, page_progress))
     held = approver.document
     if use and use.casefold() != PARSER:
-        _print_lines(describe_objections(held))
+        if objections := describe_objections(held):
+            _print_lines(
+                [f"The changeset of {use} takes the place of the parser's, which had these doubts:", *objections]
+            )
         approval = approver.approve_author(by, use, answers)
     else:
-        if held.parser and held.parser.open_objections and (changes := describe_changes(held, held.parser.dated)):
+        if (
+            held.parser
+            and held.open_objections
+            and not held.approved
+            and (changes := describe_changes(held, held.parser.dated))
+        ):
             _print_lines([f"In {held.identity.id} the parser reads:", *changes])
         approval = approver.approve_parser(by, answers)
     build_command = ["borsa-rules", "build"]

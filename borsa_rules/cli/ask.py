@@ -19,7 +19,7 @@ def prompt(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save each prompt as a file here.")] = None,
     history: HistoryOption = Path("outputs"),
 ) -> None:
-    """Print the prompts that ask a language model for a document's changeset. Nothing is sent anywhere."""
+    """Print a document's prompts for a language model. Nothing is sent anywhere."""
     from borsa_rules.ask.collecting import ANSWER_SUFFIX, PROMPT_SUFFIX
     from borsa_rules.ask.prompts import Prompter
     from borsa_rules.pipeline.options import BuildOptions
@@ -53,7 +53,7 @@ def ask(
     again: Annotated[bool, typer.Option("--again", help="Replace this author's unapproved changeset.")] = False,
     history: HistoryOption = Path("outputs"),
 ) -> None:
-    """Have a language model read a document, check its answers, and save them in sources/changesets/."""
+    """Have a language model read a document. Its answers are checked, and saved in sources/changesets/."""
     from borsa_rules.ask.collecting import Asker, saved_answers
     from borsa_rules.ask.command import Command
     from borsa_rules.ask.prompts import Prompter

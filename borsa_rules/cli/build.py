@@ -19,7 +19,8 @@ PathsArgument = Annotated[
 ]
 OutOption = Annotated[Path, typer.Option(metavar="DIR", help="The output folder.")]
 ConfirmedOption = Annotated[
-    bool, typer.Option("--require-confirmed", help="Withhold each general document that only the parser has read.")
+    bool,
+    typer.Option("--require-confirmed", help="Withhold each Guide or general Notice that only the parser has read."),
 ]
 
 
@@ -30,11 +31,14 @@ def build(
     fresh: Annotated[
         bool, typer.Option("--fresh", help="Use only the documents given, with no earlier history.")
     ] = False,
-    no_corrections: Annotated[bool, typer.Option("--no-corrections", help="Read the documents as they are.")] = False,
+    no_corrections: Annotated[
+        bool,
+        typer.Option("--no-corrections", help="Ignore corrections and changesets, to see what the parser reads alone."),
+    ] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Publish nothing while a finding is open.")] = False,
     require_confirmed: ConfirmedOption = False,
 ) -> None:
-    """Read documents, add them to the history, validate, and publish the pack. Exit 3: findings are open."""
+    """Add documents to the history, and publish the pack. Exit 3: findings are open."""
     from borsa_rules.pipeline.options import BuildOptions
     from borsa_rules.pipeline.unchanged import NO_DIFFERENCE, inputs_digest, last_build
     from borsa_rules.validate.suite import in_another_process, in_this_process

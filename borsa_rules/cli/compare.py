@@ -21,7 +21,7 @@ def compare(
     new: Annotated[Path | None, typer.Argument(metavar="[NEW]", help="The later edition.")] = None,
     format: CompareFormat = CompareFormat.text,
 ) -> None:
-    """Show every edit to the text, between two PDFs or transcripts, or as one redline marks them."""
+    """Show every edit between two documents, or in one redline. Each may be a PDF or a transcript."""
     from borsa_rules.compare.report import as_html, as_text
     from borsa_rules.pipeline.comparing import compare_files
 

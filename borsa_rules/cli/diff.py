@@ -46,7 +46,7 @@ def diff(
         typer.Option(metavar="ID", help="Each change that this document makes. The dates are then optional."),
     ] = None,
 ) -> None:
-    """Show what differs between the rules in force on two days, or what one document changes."""
+    """Show what changed between two days, or by one document."""
     from borsa_rules.history.pack_history import PackHistory
     from borsa_rules.publish.changelog import change_list
 

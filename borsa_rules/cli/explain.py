@@ -19,7 +19,7 @@ def explain(
     page: Annotated[int | None, typer.Option(min=1, metavar="N", help="Only this page of a PDF.")] = None,
     line: Annotated[int | None, typer.Option(min=1, metavar="N", help="Only this line of a transcript.")] = None,
 ) -> None:
-    """Show what each figure of a document became, and the words that made it so."""
+    """Show how each figure of a document was read, and why."""
     from borsa_rules.extract.source_file import SourceFile
     from borsa_rules.pipeline.reading import explain_file
     from borsa_rules.pipeline.settings import Settings

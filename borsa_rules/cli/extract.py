@@ -19,7 +19,7 @@ def extract(
     file: Annotated[Path, typer.Argument(help="A PDF or a transcript.")],
     format: MarkdownOrJson = MarkdownOrJson.markdown,
 ) -> None:
-    """Show what the reader sees in a file: live text, struck text and tables."""
+    """Show a file's live text, struck text and tables."""
     from borsa_rules.extract.render import as_json, as_markdown
     from borsa_rules.extract.source_file import SourceFile
 

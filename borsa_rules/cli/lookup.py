@@ -21,7 +21,7 @@ _STATUSES = {
     "not_admitted": "such an instrument is not admitted",
     "per_instrument": "set in the instrument's own Notice or reference data",
     "missing_facts": "it depends on facts not given",
-    "unresolved": "a document speaks of it, and could not be read with confidence",
+    "unresolved": "a document may have changed or dropped it, and nobody has settled that",
     "unknown": "no document held covers it on that date",
 }
 _CERTAINTIES = {

@@ -16,7 +16,7 @@ def parameters(
     format: MarkdownOrJson = MarkdownOrJson.markdown,
     pack: PackOption = None,
 ) -> None:
-    """List each market's parameters, with their meaning, units and the facts that they depend on."""
+    """List each market's parameters. Each has its meaning, its units and the facts that it depends on."""
     from borsa_rules.publish.reference import parameters_by_market, reference_page
 
     book, pack_json = use_pack(context, pack)

@@ -51,7 +51,7 @@ def preview(
         print(json.dumps(_as_json(drafted)))
     else:
         print(without_control_codes("\n".join([*revisions_report(drafted), "", *review_report(assembly, options)])))
-    warn("Nothing was published. A build also runs the expectation suite, which a preview leaves out.")
+    warn("Nothing was published. A build also tests the rules with Great Expectations, and a preview does not.")
     if assembly.open_findings:
         raise typer.Exit(3)
 

@@ -41,7 +41,7 @@ def review(
     port: Annotated[int, typer.Option(min=0, max=65535, help="The page's port. 0 is any free one.")] = 0,
     fresh: Annotated[bool, typer.Option("--fresh", help="The page builds as `build --fresh` does.")] = False,
 ) -> None:
-    """Show each open finding beside its source, with the entries that can settle it."""
+    """Review open findings, or whole documents with --web. Each finding is shown with ways to settle it."""
     if web and (accept or append):
         raise typer.BadParameter("--web goes with neither --accept nor --append")
     if (port or fresh) and not web:

@@ -86,7 +86,7 @@ _PROBLEMS = {
     Code.UNREADABLE_VALUE: "cannot be read",
     Code.IMPOSSIBLE_VALUE: "is not a possible value",
     Code.UNKNOWN_LABEL: "is qualified by words that are not understood",
-    Code.UNREAD_CONDITION: "is qualified by words of negation, exception, condition or time",
+    Code.UNREAD_CONDITION: "may be qualified in a way that the parser cannot apply",
     Code.LEFTOVER_FIGURE: "gives no known parameter",
     Code.MARKET_MISMATCH: "names another market than its chapter, whose market is used",
     Code.UNREAD_CHANGE: "may change something, and no value is read for it",

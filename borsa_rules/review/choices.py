@@ -46,6 +46,8 @@ def acceptance_caution(finding: Finding) -> str:
     """Return what accepting the finding does to the answers that it withholds, or "" if it withholds none."""
     if not finding.withheld:
         return ""
+    if finding.code == Code.RULE_VANISHED:
+        return "Accepting repeals the omitted rules: a wider rule then answers for their cases, or none does."
     if finding.code in _MISREAD_CODES:
         return "Accepting gives no value: the answers stay withheld."
     if finding.code in _UNCLEAR_PAGE_CODES:

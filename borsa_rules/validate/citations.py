@@ -140,7 +140,7 @@ def _missing(reference: Reference, document: HeldDocument) -> Objection:
 def _unclear(reference: Reference, target: HeldDocument, later: HeldDocument) -> Objection:
     """Return an objection to a reference, with the parser's guess at what is left of the Notice that it cites."""
     name, action = target.identity.id, reference.action.replace("_", " ")
-    verb = "names" if reference.action == Action.MENTIONS else f"seems to be one that {action}"
+    verb = "names" if reference.action == Action.MENTIONS else f"apparently {action}"
     message = f"It {verb} {name}, and may alter it."
     finding = Finding(Code.UNCLEAR_REFERENCE, message, (reference.source,), about=(name,))
     is_understood = bool(target.approved) or not target.doubts

@@ -15,7 +15,7 @@ from borsa_rules.model.conditions import plain
 from borsa_rules.model.describe import describe_market, describe_outcome, describe_scope, describe_topic
 from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.finding import Code, Finding
-from borsa_rules.model.outcome import IMPLAUSIBLE_RATIO, Outcome
+from borsa_rules.model.outcome import IMPLAUSIBLE_RATIO, UNRESOLVED, Outcome
 from borsa_rules.model.possible import is_possible
 from borsa_rules.model.record import Identity
 from borsa_rules.model.scope import Scope
@@ -49,7 +49,9 @@ def old_values(statements: Sequence[Statement], timeline: Timeline) -> dict[tupl
     values: dict[tuple[Topic, Scope], list[Outcome]] = {}
     for topic, changes in by_topic(statements).items():
         amendment = _TopicAmendment(timeline.in_force(topic), changes)
-        values |= {(topic, new.scope): [old.outcome for old in amendment.replaced_by(new)] for new in changes}
+        for new in changes:
+            withheld = [old for old in amendment.held_index.overlapping(new.scope) if old.outcome == UNRESOLVED]
+            values[topic, new.scope] = [old.outcome for old in amendment.replaced_by(new) or withheld[:1]]
     return values
 
 

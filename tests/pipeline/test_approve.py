@@ -240,6 +240,26 @@ def test_a_rule_that_a_whole_guide_omits_is_repealed_only_if_the_approver_says_s
     assert (value("order.max_quantity")[0], open_codes(), value(Y)) == (status, codes, ("25", True))
 
 
+def test_accepting_an_omission_warns_that_it_is_a_repeal(desk):
+    shorter = SHARES.replace("1. The maximum quantity of an order is 300*EMS.", "")
+    drop("second", guide(shorter + CERTIFICATES, version=2, day="4 March 2030"))
+    _, out, _ = desk("build")
+    assert only_finding() in out
+    _, _, err = desk("review", "--accept", only_finding(), "--reason", "Dropped.", "--by", "test")
+    assert "Accepting repeals the omitted rules" in err
+    assert (desk("build")[0], value("order.max_quantity")[0]) == (0, "unknown")
+
+
+def test_an_approval_lists_the_new_value_before_those_that_only_come_back(desk, held):
+    lines = desk(*APPROVE, "--take", held)[1].partition("Differences")[2].splitlines()
+    assert "warrants: unresolved -> ±20%" in lines[1] and len(lines) > 9
+
+
+def test_a_guess_does_not_call_a_withheld_value_unstated(desk, held):
+    drop("later", prose("Dal 1 luglio 2030 sul mercato MTA il parametro Y dei warrant è zufolando pari al 15%.", 202))
+    assert "(warrants): unresolved -> ±15%" in desk("build")[1]
+
+
 def test_repealing_an_omitted_adjustment_leaves_the_rule_that_it_adjusted(desk):
     drop("notice", notice("1 - MTA MARKET\n\nA - Price variation limits\n\nInstrument | Y\nwarrants | ±25%"))
     doubling = change(facts={"market": "mta", "stressed": True}, value={"factor": "2"}, adjusts="stress", quote="±25%")

@@ -5,7 +5,7 @@ const STATUS_MEANINGS = {
   no_limit: "The document says that none applies.",
   not_admitted: "Such an instrument is not traded.",
   per_instrument: "See the instrument’s own Notice or reference data.",
-  unresolved: "A document speaks of it, and could not be read with confidence.",
+  unresolved: "A document may have changed or dropped it, and nobody has settled that.",
   unknown: "No document held covers this case on this date.",
 };
 
