@@ -17,9 +17,9 @@ from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.model.changeset_file import ChangesetFile
 from borsa_rules.pipeline.assembly import assemble
 from borsa_rules.pipeline.draft import draft
+from borsa_rules.pipeline.input_paths import SHIPPED
 from borsa_rules.pipeline.library import load_records
 from borsa_rules.pipeline.options import BuildOptions
-from borsa_rules.pipeline.places import SHIPPED
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.pipeline.shipped import shipped_changesets
 from tests.writing import Y, Z, approved, entry, shown

@@ -23,7 +23,7 @@ from borsa_rules.model.record import Record
 from borsa_rules.normalize import normalize
 from borsa_rules.normalize.words.lexicon import Lexicon
 from borsa_rules.pipeline.assembly import assemble
-from borsa_rules.pipeline.places import SHIPPED, shipped_corrections
+from borsa_rules.pipeline.input_paths import SHIPPED, shipped_corrections
 from borsa_rules.pipeline.reading import read_file
 from borsa_rules.pipeline.regulation import regulation_changeset, tick_regulation
 from borsa_rules.pipeline.settings import Settings, read_texts

@@ -13,7 +13,7 @@ from borsa_rules.ask.answer import AnswerChecker, CheckedAnswer, InvalidAnswer
 from borsa_rules.ask.command import MAX_ANSWER_BYTES, Command
 from borsa_rules.ask.prompts import Prompt
 from borsa_rules.model.errors import InputError
-from borsa_rules.pipeline.places import SOURCES
+from borsa_rules.pipeline.input_paths import SOURCES
 from borsa_rules.pipeline.settings import read_texts
 from borsa_rules.review import files
 

@@ -15,8 +15,8 @@ from borsa_rules.model.changeset_file import Change
 from borsa_rules.model.statement import Statement
 from borsa_rules.normalize import locations_in
 from borsa_rules.pipeline.draft import draft
+from borsa_rules.pipeline.input_paths import default_paths
 from borsa_rules.pipeline.options import BuildOptions
-from borsa_rules.pipeline.places import default_paths
 from borsa_rules.pipeline.reading import Observer
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.validate.citations import cited_by

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .errors import QueryError, show, unknown
 from .fields import PER_ORDER
 from .keys import Cells, given_cells, split_keys
-from .open_facts import is_open, overlaid, values_of
+from .open_facts import is_open, merged_cells, values_of
 from .rulebook import Rulebook
 from .scalars import fold
 
@@ -68,7 +68,7 @@ def with_reference_data(book: Rulebook, given: Cells, settings: DeskSettings) ->
 
     The second item is the row's ISIN if it is missing from the reference data, and otherwise None.
     """
-    cells = overlaid(settings.defaults, given) if settings.defaults else given
+    cells = merged_cells(settings.defaults, given) if settings.defaults else given
     if settings.instruments is None or "isin" not in cells:
         return [cells], None
     isin = str(cells["isin"]).strip().upper()
@@ -77,9 +77,9 @@ def with_reference_data(book: Rulebook, given: Cells, settings: DeskSettings) ->
     entries = _entries(book, isin, listed)
     if len(entries) > 1 or "market" in given:
         entries = _for_venue(book, entries, given, settings.defaults)
-    rows = [overlaid(entry, _without_wider_kind(book, given, entry), widen=True) for entry in entries]
+    rows = [merged_cells(entry, _without_wider_kind(book, given, entry), widen=True) for entry in entries]
     if settings.defaults:
-        rows = [overlaid(settings.defaults, row) for row in rows]
+        rows = [merged_cells(settings.defaults, row) for row in rows]
     return rows, None
 
 

@@ -183,7 +183,10 @@ class Instrument:
         lot = ONE if self._case.in_lots else self._case.figures.get("lot_size", ONE)
         lot_value = _multiply(_multiply(number, lot), self._factor or ONE)
         caps = [
-            (EXACT.divide_int(limit.high, lot_value if measure is OrderFigure.VALUE else lot), limit.unless_given or "")
+            (
+                EXACT.divide_int(limit.high, lot_value if measure is OrderFigure.VALUE else lot),
+                limit.widening_input or "",
+            )
             for measure, limit in covered
             if limit.high != INFINITY
         ]

@@ -36,7 +36,7 @@ class LimitCheck:
         self.low, self.high, self.step = _MINUS_INFINITY, INFINITY, ZERO
         self.excludes_limit = bool(case.book.conventions.get(parameter, "excludes_limit", case.profile))
         # A missing input that could only widen the bounds. A figure within them passes, and any other is undecided.
-        self.unless_given: str | None = None
+        self.widening_input: str | None = None
         # If the liquidity band is unknown, each band's tick, smallest first. A price that fits none of them fails.
         self.grids: list[LimitCheck] = []
         self.check: Check = {
@@ -110,7 +110,7 @@ class LimitCheck:
         shown = actual if isinstance(actual, Decimal) else _rounded(actual, up=actual > self.high)
         outcome = self.outcome or ("pass" if self.admits(actual) else "fail")
         check: Check = {**self.check, "outcome": outcome, "actual": plain(shown)}
-        return with_missing(check, [self.unless_given]) if self.unless_given and outcome == "fail" else check
+        return with_missing(check, [self.widening_input]) if self.widening_input and outcome == "fail" else check
 
     def evaluate_field(self, case: Case, field: str) -> Check:
         return self.evaluate(case.figures.get(field), [field])

@@ -70,7 +70,7 @@ def quantity_limit(case: Case, parameter: str, side: Side) -> LimitCheck:
         if field in case.figures:
             amount = EXACT.multiply(amount, case.figures[field])
         elif unit == "lots" and side == "max":
-            limit.unless_given = field  # a lot is at least one piece
+            limit.widening_input = field  # a lot is at least one piece
         else:
             return limit.needs([field])
     return limit.bound("quantity", **{side: amount})

@@ -24,7 +24,7 @@ def one_of(values: Iterable[str]) -> str:
     return OR.join(dict.fromkeys(values))
 
 
-def overlaid(lower: Mapping[str, object], upper: Mapping[str, object], *, widen: bool = False) -> Cells:
+def merged_cells(lower: Mapping[str, object], upper: Mapping[str, object], *, widen: bool = False) -> Cells:
     """Merge two sets of cells. `upper` wins, but an open cell in it is narrowed to any values shared with `lower`.
 
     With `widen`, an open cell that shares no value with `lower` becomes the union of the two.

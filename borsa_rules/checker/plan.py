@@ -100,7 +100,7 @@ class Plan:
 def _flatten_cached(case: Case, measure: OrderFigure, limit: LimitCheck) -> FlatLimit:
     """Return the limit as a `FlatLimit`. Instruments with an equal limit share one object, which saves memory."""
     parts = (limit, *limit.grids)
-    content = repr([(part.unless_given, *map(part.check.get, _IDENTIFYING_KEYS)) for part in parts])
+    content = repr([(part.widening_input, *map(part.check.get, _IDENTIFYING_KEYS)) for part in parts])
     key = measure, case.on, content, *(part.used for part in parts)
     flat: FlatLimit = case.book.flat_limits.get(key) or case.book.flat_limits.store(key, _flatten(measure, limit))
     return flat
@@ -111,6 +111,6 @@ def _flatten(measure: OrderFigure, limit: LimitCheck) -> FlatLimit:
         steps = tuple(dict.fromkeys(grid.step for grid in limit.grids))
         failed = limit.grids[0].check | {"outcome": "fail"} if steps else None
         return FlatLimit(measure, -INFINITY, INFINITY, steps, limit.check, failed)
-    failed = None if limit.unless_given else limit.check | {"outcome": "fail"}
+    failed = None if limit.widening_input else limit.check | {"outcome": "fail"}
     steps = (limit.step,) if limit.step else ()
     return FlatLimit(measure, limit.low, limit.high, steps, limit.check | {"outcome": "pass"}, failed)

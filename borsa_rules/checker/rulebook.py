@@ -191,7 +191,7 @@ class Rulebook:
         edges: set[Edge] = set()
         for rule in self._possible_rules(parameter, on, profile):
             for band in dict(rule.bands).get("price", ()):
-                edges |= {Edge(band.low, above=not band.has_low), Edge(band.high, above=band.has_high)}
+                edges |= {Edge(band.low, above=not band.includes_low), Edge(band.high, above=band.includes_high)}
         return {edge for edge in edges if edge.number.is_finite()}
 
     def _order_breakpoints(self, on: date, profile: Profile) -> list[Decimal]:

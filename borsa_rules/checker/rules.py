@@ -25,8 +25,8 @@ _decimal = lru_cache(maxsize=4096, typed=True)(pack_decimal)
 class RuleBand(NamedTuple):
     low: Decimal
     high: Decimal
-    has_low: bool
-    has_high: bool
+    includes_low: bool
+    includes_high: bool
 
 
 class RuleFormula(NamedTuple):

@@ -54,8 +54,10 @@ def select(candidates: Shortlist, numbers: Numbers) -> ParsedRule | tuple[str, .
             if number is None:
                 undecided = (*undecided, fact)
                 continue
-            for low, high, has_low, has_high in bands:
-                if (number <= high if has_high else number < high) and (number >= low if has_low else number > low):
+            for low, high, includes_low, includes_high in bands:
+                if (number <= high if includes_high else number < high) and (
+                    number >= low if includes_low else number > low
+                ):
                     break
             else:
                 break  # The number is in none of the bands, so the rule does not apply.

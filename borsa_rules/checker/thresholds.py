@@ -35,11 +35,11 @@ def assess_stress(case: Case) -> Assessment:
     """Return whether the market is stressed: the price must move, and one of the volume conditions must hold."""
     prices = case.convention("stress.price_move", "measured_from", ["reference_price"])
     measured_from = next((price for price in prices if price in case.figures), prices[0])
-    move = _beyond(case, price_band(case, "stress.price_move", measured_from), "average_price")
+    move = _check_threshold(case, price_band(case, "stress.price_move", measured_from), "average_price")
     volumes = [
-        _beyond(case, _times_average(case, "stress.volume_above", "max"), "traded_value"),
-        _beyond(case, _times_average(case, "stress.volume_below", "min"), "traded_value"),
-        _beyond(case, money_limit(case, "stress.min_traded_value", "max"), "traded_value"),
+        _check_threshold(case, _times_average(case, "stress.volume_above", "max"), "traded_value"),
+        _check_threshold(case, _times_average(case, "stress.volume_below", "min"), "traded_value"),
+        _check_threshold(case, money_limit(case, "stress.min_traded_value", "max"), "traded_value"),
     ]
     outcomes = {check["outcome"] for check in volumes}
     volume = next((outcome for outcome in ("met", "skipped", "not_met") if outcome in outcomes), "not_covered")
@@ -49,7 +49,7 @@ def assess_stress(case: Case) -> Assessment:
     others = []
     for field in ("underlying_move", "halted_weight"):
         if (limit := plain_limit(case, f"stress.{field}", "max", "percent")).outcome != "not_covered":
-            others.append(_beyond(case, limit, field))
+            others.append(_check_threshold(case, limit, field))
     # The Guide does not say if these two add to the price and volume conditions or replace them, so all must agree.
     if any(check["outcome"] != verdict for check in others):
         verdict = "incomplete"
@@ -60,7 +60,7 @@ def assess_error_trade(case: Case) -> Assessment:
     """Return whether a trade qualifies for error handling, with the range of normal prices and the fee."""
     band, rounded = _error_band(case)
     loss = plain_limit(case, "error_trade.min_loss", "max", "EUR")
-    checks = [_beyond(case, band, "price"), _beyond(case, loss, "loss")]
+    checks = [_check_threshold(case, band, "price"), _check_threshold(case, loss, "loss")]
     window = plain_limit(case, "error_trade.time_window", "max", "seconds")
     if case.is_true("multiple_orders") and window.outcome not in ("not_covered", "pass"):
         check = window.evaluate_field(case, "elapsed_time")
@@ -72,7 +72,7 @@ def assess_error_trade(case: Case) -> Assessment:
     return {"verdict": verdict, "checks": checks, "price_range": prices, "fee": _fee(case)}
 
 
-def _beyond(case: Case, limit: LimitCheck, field: str) -> Check:
+def _check_threshold(case: Case, limit: LimitCheck, field: str) -> Check:
     """Check a threshold: `met` if the figure is outside the bounds, and `not_met` if inside or no limit applies."""
     check = limit.evaluate_field(case, field)
     if check["outcome"] not in ("pass", "fail"):

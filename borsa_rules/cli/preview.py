@@ -37,7 +37,7 @@ def preview(
     from borsa_rules.pipeline.reading import Observer
     from borsa_rules.pipeline.report import review_report, revisions_report
     from borsa_rules.pipeline.settings import Settings
-    from borsa_rules.publish.landing.manifest import MANIFEST
+    from borsa_rules.publish.atomic_write.manifest import MANIFEST
 
     if save_pack and save_pack.name == "pack.json" and save_pack.with_name(MANIFEST).exists():
         raise typer.BadParameter("--save-pack would overwrite a published pack; choose another file")

@@ -65,7 +65,7 @@ def review(
 
 
 def _show_findings(state: "ReviewState", *, append: bool) -> None:
-    from borsa_rules.pipeline.places import CORRECTIONS
+    from borsa_rules.pipeline.input_paths import CORRECTIONS
     from borsa_rules.review.files import append_corrections
     from borsa_rules.review.terminal import commented_out_entries, finding_text
 
@@ -82,7 +82,7 @@ def _show_findings(state: "ReviewState", *, append: bool) -> None:
 
 
 def _accept(state: "ReviewState", finding_ids: list[str], reason: str, by: str, use: Language | None) -> None:
-    from borsa_rules.pipeline.places import CORRECTIONS
+    from borsa_rules.pipeline.input_paths import CORRECTIONS
     from borsa_rules.review.choices import acceptance_caution
     from borsa_rules.review.files import append_corrections
     from borsa_rules.review.settings_entry import EntryKind, SettingsEntry, Signature

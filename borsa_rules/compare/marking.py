@@ -89,11 +89,11 @@ def mark_parameter_changes(edits: Iterable[Edit], old: StatementIndex | None, ne
 def _changes_parameter(edit: Edit, old: StatementIndex | None, new: StatementIndex) -> bool:
     is_cell = edit.row is not None
     if not (edit.old and edit.new):
-        return _bears_on_statements(edit.either, old if old and edit.old else new, is_cell=is_cell)
+        return _gives_or_labels_values(edit.either, old if old and edit.old else new, is_cell=is_cell)
     if old is None:
         if edit.kind != "changed":
             return False
-        return _bears_on_statements(edit.new, new, is_cell=True) if is_cell else _redlines_a_value(edit.new, new)
+        return _gives_or_labels_values(edit.new, new, is_cell=True) if is_cell else _redlines_a_value(edit.new, new)
     before, after = old.given_by(edit.old.texts), new.given_by(edit.new.texts)
     if edit.kind == "moved":
         return _topics(before) != _topics(after)
@@ -102,7 +102,7 @@ def _changes_parameter(edit: Edit, old: StatementIndex | None, new: StatementInd
     return _changes_cases(old.qualified_by(edit.old.texts[0]), new.qualified_by(edit.new.texts[0]), is_cell=is_cell)
 
 
-def _bears_on_statements(side: EditSide, stated: StatementIndex, *, is_cell: bool) -> bool:
+def _gives_or_labels_values(side: EditSide, stated: StatementIndex, *, is_cell: bool) -> bool:
     return bool(stated.given_by(side.texts) or (is_cell and stated.qualified_by(side.texts[0])))
 
 

@@ -76,7 +76,7 @@ def differences(
     return sorted(dict.fromkeys(merged), key=_display_order)
 
 
-def is_silent(outcome: Outcome) -> bool:
+def is_like_no_rule(outcome: Outcome) -> bool:
     """Return whether an outcome is equivalent to having no rule: a repeal, or an adjustment by a factor of 1."""
     return outcome.status == "unknown" or (outcome.factor == 1 and not outcome.of)
 
@@ -89,7 +89,7 @@ def other_facts(difference: ValueDifference, rules: OverlapIndex) -> list[str]:
     scope = difference.either.scope
     facts: set[str] = set()
     for rule in rules.overlapping(difference.scope):
-        if not is_silent(rule.outcome) and not _comparable(scope, rule.scope):
+        if not is_like_no_rule(rule.outcome) and not _comparable(scope, rule.scope):
             facts.update(rule.scope.bands, _classifying_facts(rule.scope) & rule.scope.keys())
     return sorted(facts.difference(scope), key=catalog().fact_order.__getitem__)
 
@@ -101,7 +101,7 @@ def exceptions(scope: Scope, stated: Statement | None, rules: OverlapIndex) -> I
     """
     undecided = [scope]
     for rule in rules.overlapping(scope):
-        agrees = rule.outcome == stated.outcome if stated else is_silent(rule.outcome)
+        agrees = rule.outcome == stated.outcome if stated else is_like_no_rule(rule.outcome)
         decided, undecided = split_by(undecided, rule.scope)
         if not agrees and any(is_possible(cases, rule.market) for cases in decided):
             yield Scope({fact: test for fact, test in rule.scope.items() if not scope.within(Scope({fact: test}))})
@@ -128,7 +128,7 @@ def _meanings(statements: Sequence[Statement]) -> _Meanings:
     meanings: dict[Statement | None, str] = {None: ""}
     for statement in statements:
         outcome = statement.outcome
-        if is_silent(outcome):
+        if is_like_no_rule(outcome):
             meanings[statement] = ""
         elif outcome.digest and len(prose_languages) > 1:
             # Prose in two languages can only be compared by its figures.

@@ -24,7 +24,7 @@ def completed(statement: Statement, in_force: InForce) -> list[Statement]:
     if statement.isins and relative and not relative.parameter:
         # "Its limits are doubled" follows the general rule, so it is an adjustment of that rule.
         return [replace(statement, outcome=Outcome(factor=relative.factor), adjusts="instrument", relative=None)]
-    statement = _on_the_held_price(statement, in_force)
+    statement = _with_price_fact_in_force(statement, in_force)
     if relative is None:
         return [statement]
     if relative.parameter and relative.market:
@@ -46,7 +46,7 @@ def with_adjustments_lifted(statement: Statement, in_force: InForce) -> Iterator
                 yield replace(statement, scope=shared, outcome=_UNCHANGED, adjusts=group, old=())
 
 
-def _on_the_held_price(statement: Statement, in_force: InForce) -> Statement:
+def _with_price_fact_in_force(statement: Statement, in_force: InForce) -> Statement:
     """Change a band of plain `price` to the price that the rules in force use, such as `static_price`."""
     scope = statement.scope
     if "price" not in scope:

@@ -8,7 +8,7 @@ from borsa_rules.checker.days import holds_date
 from borsa_rules.checker.desk_settings import DeskSettings, venue_of
 from borsa_rules.checker.errors import QueryError, nearest
 from borsa_rules.checker.keys import Cells
-from borsa_rules.checker.open_facts import is_open, one_of, overlaid
+from borsa_rules.checker.open_facts import is_open, merged_cells, one_of
 from borsa_rules.checker.scalars import fold
 from borsa_rules.orders.cfi import SHARES, cfi_facts
 from borsa_rules.orders.columns import Columns, FileLayout
@@ -108,7 +108,7 @@ class Translator:
         facts = {} if code is None else cfi_facts(str(code), self._market(cells))
         if facts is not None:
             del cells["cfi"]
-            cells |= overlaid(facts, {name: cells[name] for name in facts if cells.get(name) is not None})
+            cells |= merged_cells(facts, {name: cells[name] for name in facts if cells.get(name) is not None})
 
     def _market(self, cells: Cells) -> str | None:
         with suppress(QueryError):  # The checker will report the error.

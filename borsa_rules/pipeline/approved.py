@@ -7,7 +7,7 @@ from typing import Any
 from borsa_rules.model.changeset import PARSER, Changeset
 from borsa_rules.model.changeset_file import ChangesetFile
 from borsa_rules.pipeline.assembly import Assembly
-from borsa_rules.pipeline.places import CHANGESETS, SHIPPED
+from borsa_rules.pipeline.input_paths import CHANGESETS, SHIPPED
 from borsa_rules.publish.sign_off import ApprovedReading
 
 

@@ -15,9 +15,9 @@ from borsa_rules.pipeline.comparing import document_edits
 from borsa_rules.pipeline.draft import Draft, draft
 from borsa_rules.pipeline.entries import draft_file
 from borsa_rules.pipeline.held_back import DRAFTS, held_back
+from borsa_rules.pipeline.input_paths import RECORDS, SettingsFiles
 from borsa_rules.pipeline.library import load_records
 from borsa_rules.pipeline.options import BuildOptions
-from borsa_rules.pipeline.places import RECORDS, SettingsFiles
 from borsa_rules.pipeline.reading import Observer
 from borsa_rules.pipeline.report import review_report, revisions_report
 from borsa_rules.pipeline.settings import Settings, read_texts

@@ -57,7 +57,7 @@ class EntryLocator:
         self._require_its_document(file)
         self._require_its_sections(file)
         statements = [
-            _citing_its_document(statement, change.source(file.document, file.citation))
+            _with_replacing_notice_cited(statement, change.source(file.document, file.citation))
             for number, change in enumerate(file.changes, 1)
             for statement in change.statements(self.source(file, change, number))
         ]
@@ -133,7 +133,7 @@ class EntryLocator:
                 raise InputError(f"{file.name}, approved_sections: {file.document} has no section {name!r}")
 
 
-def _citing_its_document(statement: Statement, source: Source) -> Statement:
+def _with_replacing_notice_cited(statement: Statement, source: Source) -> Statement:
     """Add `source`, in the replacing Notice, to a statement whose value is quoted from the Notice that is replaced."""
     if statement.sources[0].document == source.document:
         return statement

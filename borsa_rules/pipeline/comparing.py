@@ -140,7 +140,7 @@ def _edits_of(record: Record, previous: Record | None, files: FilesAtHand) -> li
 
 
 def _published_edits(out: Path) -> dict[str, dict[str, Any]]:
-    from borsa_rules.publish.landing.manifest import read_if_intact
+    from borsa_rules.publish.atomic_write.manifest import read_if_intact
 
     script = read_if_intact(out, _PUBLISHED_EDITS)
     return dict(json.loads(script[script.index(b"{") : script.rindex(b"}") + 1])) if script else {}

@@ -4,7 +4,7 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-from borsa_rules.pipeline.places import PACKAGE
+from borsa_rules.pipeline.input_paths import PACKAGE
 
 
 def cache_digest(*parts: object) -> str:

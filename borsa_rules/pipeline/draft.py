@@ -19,6 +19,7 @@ from borsa_rules.model.record import Record
 from borsa_rules.pipeline.assembly import Assembly, assemble
 from borsa_rules.pipeline.changesets import EntryLocator, stand_in_record
 from borsa_rules.pipeline.former_ids import acceptances_under_new_ids
+from borsa_rules.pipeline.input_paths import RECORDS, SHIPPED, shipped_corrections
 from borsa_rules.pipeline.library import (
     best_records,
     load_records,
@@ -28,7 +29,6 @@ from borsa_rules.pipeline.library import (
     with_replacement_findings,
 )
 from borsa_rules.pipeline.options import BuildOptions
-from borsa_rules.pipeline.places import RECORDS, SHIPPED, shipped_corrections
 from borsa_rules.pipeline.reading import Observer, Readings, read_documents
 from borsa_rules.pipeline.regulation import regulation_changeset, tick_regulation
 from borsa_rules.pipeline.settings import Settings, read_texts

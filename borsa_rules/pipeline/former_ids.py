@@ -9,7 +9,7 @@ from typing import Any
 from borsa_rules.model.corrections import Acceptance
 from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.source import Source
-from borsa_rules.pipeline.places import RECORDS
+from borsa_rules.pipeline.input_paths import RECORDS
 
 # A new release may report as `unknown_label` what an old one reported under these codes, so they count as one kind.
 _LIKE_AN_UNKNOWN_LABEL = (Code.LEFTOVER_FIGURE, Code.UNREAD_CONDITION)
@@ -25,12 +25,14 @@ def acceptances_under_new_ids(
         return {}
     # The last build reported these and the user did not accept them, so they must not inherit an acceptance.
     left_open = {entry["id"] for entry in earlier if entry.get("state") == "open"}
-    tokens = _accepted_tokens(earlier, accepted, left_open - accepted.keys())
+    tokens = _accepted_sources(earlier, accepted, left_open - accepted.keys())
     # One finding covers every table with the same unknown phrase, but an old acceptance may cover only one table.
     parts = [part for finding in unsettled if finding.phrase for part in finding.parts]
     carried = {}
     for finding in (*unsettled, *parts):
-        if finding.id not in left_open and (acceptance := _covering(finding, tokens.get(_kind(finding.code), []), out)):
+        if finding.id not in left_open and (
+            acceptance := _inherited_acceptance(finding, tokens.get(_kind(finding.code), []), out)
+        ):
             carried[finding.id] = acceptance
     return carried
 
@@ -48,7 +50,7 @@ def _kind(code: str) -> str:
     return Code.UNKNOWN_LABEL if code in _LIKE_AN_UNKNOWN_LABEL else code
 
 
-def _accepted_tokens(
+def _accepted_sources(
     earlier: Sequence[dict[str, Any]], accepted: Mapping[str, Acceptance], still_open: set[str]
 ) -> dict[str, list[tuple[Source, Acceptance]]]:
     """Return each source ("token") of the last build's accepted findings, with its acceptance, by kind of finding."""
@@ -63,16 +65,18 @@ def _accepted_tokens(
     return tokens
 
 
-def _covering(finding: Finding, tokens: Sequence[tuple[Source, Acceptance]], out: Path) -> Acceptance | None:
+def _inherited_acceptance(
+    finding: Finding, tokens: Sequence[tuple[Source, Acceptance]], out: Path
+) -> Acceptance | None:
     """Return the acceptance of a finding's first source, if all its sources have one."""
     acceptances = [
-        next((acceptance for old, acceptance in tokens if _is_same_token(old, new, out)), None)
+        next((acceptance for old, acceptance in tokens if _is_same_source(old, new, out)), None)
         for new in finding.sources
     ]
     return acceptances[0] if all(acceptances) else None
 
 
-def _is_same_token(old: Source, new: Source, out: Path) -> bool:
+def _is_same_source(old: Source, new: Source, out: Path) -> bool:
     """Return whether two sources cite the same text at the same place, or one figure in a document's two languages."""
     if old.document != new.document:
         return False

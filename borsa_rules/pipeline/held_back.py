@@ -11,8 +11,8 @@ from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.statement import Statement
 from borsa_rules.pipeline.assembly import Assembly
 from borsa_rules.pipeline.entries import guessed_replacements, guesses_of, located_message
+from borsa_rules.pipeline.input_paths import CHANGESETS
 from borsa_rules.pipeline.options import BuildOptions
-from borsa_rules.pipeline.places import CHANGESETS
 from borsa_rules.validate.held import HeldDocument
 
 DRAFTS = "drafts"

@@ -55,7 +55,7 @@ def replacement_findings(earlier: Sequence[Record], later: Sequence[Record]) -> 
     """Yield a finding for each earlier record that a later one replaces with different content."""
     index = _RecordIndex(later)
     for record in earlier:
-        if (other := index.same_document(record)) and _says_otherwise(record, other):
+        if (other := index.same_document(record)) and _content_differs(record, other):
             yield _duplicate_finding(other, record)
 
 
@@ -86,7 +86,7 @@ def best_records(records: Sequence[Record]) -> tuple[list[Record], list[Finding]
         if other is None:
             index.add(record)
             kept.append(record)
-        elif _says_otherwise(record, other):
+        elif _content_differs(record, other):
             findings.append(_duplicate_finding(other, record))
     return kept, findings
 
@@ -108,7 +108,7 @@ def _duplicate_finding(used: Record, unused: Record) -> Finding:
     return Finding(Code.DUPLICATE_DOCUMENT, message, (Source(used.identity.id),), about=digests)
 
 
-def _says_otherwise(unused: Record, used: Record) -> bool:
+def _content_differs(unused: Record, used: Record) -> bool:
     if unused.sha256 == used.sha256:
         return False
     dates = [(record.identity.published, record.identity.effective) for record in (unused, used)]

@@ -26,7 +26,7 @@ from borsa_rules.normalize import (
     normalize,
     require_guide_or_notice,
 )
-from borsa_rules.pipeline.places import document_paths
+from borsa_rules.pipeline.input_paths import document_paths
 from borsa_rules.pipeline.settings import Settings
 
 # A larger PDF is read only if its first pages look like a Guide or Notice. For a small one the check saves no time.

@@ -14,7 +14,7 @@ from borsa_rules.model.record import Coverage, Identity, Record
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
-from borsa_rules.pipeline.places import SHIPPED
+from borsa_rules.pipeline.input_paths import SHIPPED
 
 _TABLE = SHIPPED / "regulation-eu-2017-588.toml"
 _AUTHOR = "model-labelled"

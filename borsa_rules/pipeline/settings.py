@@ -13,7 +13,7 @@ from borsa_rules.model.errors import InputError
 from borsa_rules.normalize import Lexicon
 from borsa_rules.pipeline.changesets import parse_changesets
 from borsa_rules.pipeline.digests import package_digest
-from borsa_rules.pipeline.places import SettingsFiles
+from borsa_rules.pipeline.input_paths import SettingsFiles
 
 
 @dataclass(frozen=True)

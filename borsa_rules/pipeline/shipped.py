@@ -12,8 +12,8 @@ from borsa_rules.model.changeset import Changeset
 from borsa_rules.model.changeset_file import TESTED, ChangesetFile
 from borsa_rules.model.passage_digest import PassageDigest
 from borsa_rules.model.record import Record
+from borsa_rules.pipeline.input_paths import CHANGESETS, RECORDS
 from borsa_rules.pipeline.library import load_records
-from borsa_rules.pipeline.places import CHANGESETS, RECORDS
 
 
 def shipped_changesets(folder: Path, records: Sequence[Record], *, with_passages: bool = False) -> Iterator[Changeset]:

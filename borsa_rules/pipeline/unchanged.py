@@ -11,9 +11,9 @@ from borsa_rules.extract.source_file import SourceFile
 from borsa_rules.extract.wrappers.members import wrapper_of
 from borsa_rules.model.errors import InputError
 from borsa_rules.pipeline.digests import cache_digest, package_digest
+from borsa_rules.pipeline.input_paths import RECORDS, SettingsFiles, document_paths
 from borsa_rules.pipeline.options import BuildOptions
-from borsa_rules.pipeline.places import RECORDS, SettingsFiles, document_paths
-from borsa_rules.publish.landing.manifest import is_intact
+from borsa_rules.publish.atomic_write.manifest import is_intact
 
 STAMP = "last-build.json"
 NO_DIFFERENCE = "No value differs from the pack that this one replaces."

@@ -8,8 +8,8 @@ from pathlib import Path
 from filelock import FileLock
 
 from borsa_rules.model.errors import InputError
-from borsa_rules.publish.landing import in_place, whole_folder
-from borsa_rules.publish.landing.manifest import obsolete_files, with_checksums
+from borsa_rules.publish.atomic_write import in_place, whole_folder
+from borsa_rules.publish.atomic_write.manifest import obsolete_files, with_checksums
 
 
 @contextmanager

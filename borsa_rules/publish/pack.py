@@ -58,7 +58,7 @@ def _documents(records: Sequence[Record], editions: Mapping[str, Edition], timel
     dates: dict[str, list[str]] = {}
     for step in timeline.steps:
         dates.setdefault(step.edition.identity.id, []).append(step.day.isoformat())
-    following = _following_known_text(timeline)
+    following = _with_no_gap_before(timeline)
     documents = []
     for record in records:
         name = record.identity.id
@@ -76,7 +76,7 @@ def _documents(records: Sequence[Record], editions: Mapping[str, Edition], timel
     return sorted(documents, key=lambda document: (document["effective"] or "9", document["id"], document["languages"]))
 
 
-def _following_known_text(timeline: Timeline) -> set[str]:
+def _with_no_gap_before(timeline: Timeline) -> set[str]:
     """Return the documents that follow a whole edition with none missing between. Their new rules are truly new."""
     after_gap = {gap.after.id for gap in timeline.gaps}
     known: set[str] = set()

@@ -19,8 +19,8 @@ from borsa_rules.model.source import Source
 from borsa_rules.model.statement import Statement
 from borsa_rules.pipeline.draft import Draft, draft
 from borsa_rules.pipeline.entries import about_of, entry_for, guesses_of, place_of, with_passages
+from borsa_rules.pipeline.input_paths import CHANGESETS, default_paths
 from borsa_rules.pipeline.options import BuildOptions
-from borsa_rules.pipeline.places import CHANGESETS, default_paths
 from borsa_rules.pipeline.reading import Observer
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review import files

@@ -11,7 +11,7 @@ from pathlib import Path
 from borsa_rules.model.changeset_file import ChangesetFile
 from borsa_rules.model.corrections import Corrections
 from borsa_rules.model.errors import InputError
-from borsa_rules.pipeline.places import CHANGESETS, CORRECTIONS, SOURCES, SettingsFiles
+from borsa_rules.pipeline.input_paths import CHANGESETS, CORRECTIONS, SOURCES, SettingsFiles
 from borsa_rules.pipeline.settings import read_texts
 from borsa_rules.review.settings_entry import SettingsEntry, Signature, appended
 

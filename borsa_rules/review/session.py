@@ -13,8 +13,8 @@ from borsa_rules.model.finding import Code, Finding
 from borsa_rules.model.record import Record
 from borsa_rules.pipeline.build import BuildResult, build
 from borsa_rules.pipeline.draft import Draft, draft
+from borsa_rules.pipeline.input_paths import SOURCES, document_paths
 from borsa_rules.pipeline.options import BuildOptions
-from borsa_rules.pipeline.places import SOURCES, document_paths
 from borsa_rules.pipeline.reading import Observer
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.publish.rows import ChangelogRow

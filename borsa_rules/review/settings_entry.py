@@ -12,7 +12,7 @@ from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import Date, InlineTable, Item, Trivia
 
 from borsa_rules.model.errors import InputError
-from borsa_rules.pipeline.places import CATALOG, CORRECTIONS, SOURCES
+from borsa_rules.pipeline.input_paths import CATALOG, CORRECTIONS, SOURCES
 
 LEXICON = SOURCES / "lexicon.toml"
 _NEW_FILE = tomlkit.dumps({"format": 1})

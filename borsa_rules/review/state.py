@@ -21,8 +21,8 @@ from borsa_rules.model.record import Record
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
 from borsa_rules.normalize import Lexicon
+from borsa_rules.pipeline.input_paths import RECORDS, SHIPPED, document_paths
 from borsa_rules.pipeline.library import load_records, merged_records
-from borsa_rules.pipeline.places import RECORDS, SHIPPED, document_paths
 from borsa_rules.pipeline.settings import Settings
 from borsa_rules.review.originals import CitedText, Originals
 

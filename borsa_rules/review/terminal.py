@@ -6,7 +6,7 @@ from borsa_rules.model.describe import describe_withheld
 from borsa_rules.model.document import Text
 from borsa_rules.model.finding import Finding
 from borsa_rules.model.source import Source
-from borsa_rules.pipeline.places import CORRECTIONS
+from borsa_rules.pipeline.input_paths import CORRECTIONS
 from borsa_rules.review.choices import Choice, choices_for
 from borsa_rules.review.settings_entry import EntryKind, Signature
 from borsa_rules.review.state import ReviewState

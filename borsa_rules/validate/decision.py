@@ -37,7 +37,9 @@ class Decision:
 
 def decide(document: HeldDocument, timeline: Timeline) -> Decision:
     """Return what is published from a document. `timeline` has been played up to it."""
-    others = tuple(replace(other, statements=_with_lifts(other.statements, timeline)) for other in document.changesets)
+    others = tuple(
+        replace(other, statements=_with_adjustments_lifted(other.statements, timeline)) for other in document.changesets
+    )
     document = replace(document, changesets=others)
     if document.approved:
         decision = Decision(*agreed(document.identity, document.approved, timeline), settlement=_APPROVED)
@@ -52,7 +54,7 @@ def decide(document: HeldDocument, timeline: Timeline) -> Decision:
     return decision
 
 
-def _with_lifts(statements: Sequence[Statement], timeline: Timeline) -> tuple[Statement, ...]:
+def _with_adjustments_lifted(statements: Sequence[Statement], timeline: Timeline) -> tuple[Statement, ...]:
     return tuple(new for statement in statements for new in with_adjustments_lifted(statement, timeline.in_force))
 
 
@@ -113,7 +115,7 @@ def _where_the_parser_votes(
 def _add_carried(decision: Decision, document: HeldDocument, timeline: Timeline) -> None:
     """Add the values from earlier approvals, and a finding for changed entries for which no new value was read."""
     carried = with_carried(document, decision.statements)[len(decision.statements) :]
-    decision.statements += [*_with_lifts(carried, timeline), *_still_omitted(document, timeline)]
+    decision.statements += [*_with_adjustments_lifted(carried, timeline), *_still_omitted(document, timeline)]
     # The authors compared only the changed passages, so their agreement does not settle the whole document.
     decision.settlement = REMEMBERED if document.is_approved_copy and not document.open_objections else None
     unread = [

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from borsa_rules.history.amendment import is_for_other_defaults
-from borsa_rules.history.comparison import is_silent
+from borsa_rules.history.comparison import is_like_no_rule
 from borsa_rules.history.overlaps import OverlapIndex, in_order_tried
 from borsa_rules.history.timeline import Timeline
 from borsa_rules.model.changeset import AcceptanceEffect, Objection
@@ -94,7 +94,7 @@ def _is_lost_exception(old: Statement, overlapping: Sequence[Statement]) -> bool
 def _is_uncovered(old: Statement, overlapping: Sequence[Statement]) -> bool:
     """Return whether a rule gave a value to some case that none of these others covers."""
     scopes = [other.scope for other in overlapping]
-    if is_silent(old.outcome) or any(map(old.scope.within, scopes)):
+    if is_like_no_rule(old.outcome) or any(map(old.scope.within, scopes)):
         return False
     # Ignore bands on facts that the old rule lacks, since a table with other bands still covers the same cases.
     widened = [scope.without(*(scope.bands.keys() - old.scope.keys())) for scope in scopes]

@@ -52,7 +52,7 @@ def _changeset(
     doubts = [doubt for record in records for doubt in record.doubts]
     compared = compare_languages([statement for statement in read if not statement.blanket], doubts)
     objections, remarks = [*compared.mismatches, *objections_from(compared.doubts)], list(compared.remarks)
-    for finding in _not_told_by(compared.mismatches, findings):
+    for finding in _not_reported_by(compared.mismatches, findings):
         if finding.about[:1] == ("date",):
             objections.append(
                 Objection(finding, effects={"en": AcceptanceEffect(effective=date.fromisoformat(finding.about[-1]))})
@@ -81,7 +81,7 @@ def _identity_and_findings(records: Sequence[Record]) -> tuple[Identity, list[Fi
     return identity, findings
 
 
-def _not_told_by(mismatches: Sequence[Objection], findings: Sequence[Finding]) -> list[Finding]:
+def _not_reported_by(mismatches: Sequence[Objection], findings: Sequence[Finding]) -> list[Finding]:
     """Return the findings, less those on a damaged value that a language mismatch already reports."""
     reported = {source for mismatch in mismatches for source in mismatch.finding.sources}
     return [finding for finding in findings if not (finding.code in _DAMAGED and reported.issuperset(finding.sources))]

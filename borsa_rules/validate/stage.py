@@ -164,7 +164,7 @@ def _against_history(document: HeldDocument, timeline: Timeline, inputs: Inputs,
     parser = checked_against_history(_completed(document.parser, timeline), document.identity, timeline)
     document = _with_user_decisions(replace(document, parser=parser), inputs)
     document = with_remembered(document, [*inputs.changesets, *inputs.approvals_of_other_files], held)
-    if document.identity.id in inputs.must_be_confirmed and _rests_on_the_parser(document):
+    if document.identity.id in inputs.must_be_confirmed and _has_parser_only_rule(document):
         finding = Finding(Code.NOT_CONFIRMED, "Only the parser has read it.", (Source(document.identity.id),))
         objection = Objection(finding, (Doubt(finding.code, finding.sources[0]),))
         document = document.with_objections([*document.objections, objection])
@@ -186,7 +186,7 @@ def _completed(parser: Changeset, timeline: Timeline) -> Changeset:
     return replace(parser, statements=complete(parser.statements), objections=tuple(objections))
 
 
-def _rests_on_the_parser(document: HeldDocument) -> bool:
+def _has_parser_only_rule(document: HeldDocument) -> bool:
     """Return whether it has a general rule that neither another author nor an earlier approval gives."""
     return not document.changesets and any(not statement.isins for statement in document.rewritten(document.statements))
 

@@ -74,7 +74,7 @@ def test_comparing_the_touched_topics_gives_the_same_as_comparing_all(pack, monk
 def test_deepdiff_is_not_imported_when_two_packs_are_the_same():
     script = (
         "import json, sys; from borsa_rules.history.pack_history import PackHistory;"
-        "from borsa_rules.pipeline.places import SHIPPED; text = (SHIPPED / 'pack.json').read_text('utf-8');"
+        "from borsa_rules.pipeline.input_paths import SHIPPED; text = (SHIPPED / 'pack.json').read_text('utf-8');"
         "PackHistory(json.loads(text)).revisions(PackHistory(json.loads(text))); sys.exit('deepdiff' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0

@@ -5,7 +5,7 @@ from contextlib import nullcontext
 import pytest
 
 from borsa_rules.cli.app import main
-from borsa_rules.pipeline import draft, places, regulation
+from borsa_rules.pipeline import draft, input_paths, regulation
 from borsa_rules.validate import suite
 from tests.pipeline.folder import drop, no_suite
 from tests.writing import BASE
@@ -54,7 +54,7 @@ def real_suite(run, monkeypatch):
 def desk(run, tmp_path, tmp_path_factory, monkeypatch):
     """Runs commands in a folder that holds an invented Guide, with no shipped history, which is slow to build."""
     monkeypatch.setattr(draft, "SHIPPED", tmp_path / "nothing-shipped")
-    monkeypatch.setattr(places, "shipped_corrections", lambda: tmp_path / "nothing-shipped")
+    monkeypatch.setattr(input_paths, "shipped_corrections", lambda: tmp_path / "nothing-shipped")
     monkeypatch.setattr(regulation, "_TABLE", tmp_path_factory.getbasetemp() / "few-ticks.toml")
     regulation._TABLE.write_text(FEW_TICKS, "utf-8")
     drop("guide", BASE)

@@ -49,7 +49,7 @@ def build_alone(sources, out):
     with (
         chdir(sources.parent),
         patch("borsa_rules.pipeline.draft.SHIPPED", absent),
-        patch("borsa_rules.pipeline.places.shipped_corrections", lambda: absent),
+        patch("borsa_rules.pipeline.input_paths.shipped_corrections", lambda: absent),
         patch("os.fsync"),
     ):
         build([sources], BuildOptions(out), suite=no_suite)

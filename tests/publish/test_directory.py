@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 from borsa_rules.model.errors import InputError
+from borsa_rules.publish.atomic_write import whole_folder
 from borsa_rules.publish.directory import locked, publish
-from borsa_rules.publish.landing import whole_folder
 from tests.publish.interrupting import FAILED, NEW, NOT_INTERRUPTED, RECOVERED, build, exit_code, fill_disk, in_child
 
 pytestmark = [

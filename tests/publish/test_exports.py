@@ -153,7 +153,7 @@ def test_the_published_checker_is_a_copy_that_needs_only_the_standard_library(in
 def test_another_process_renders_the_same_bytes(invented_out, tmp_path):
     (tmp_path / "renamed.pdf").write_bytes(invented.pdf())
     script = (
-        "import sys, pathlib; from tests.publish import invented; from borsa_rules.publish.landing import manifest;"
+        "import sys, pathlib; from tests.publish import invented; from borsa_rules.publish.atomic_write import manifest;"
         "files = invented.files(pathlib.Path(sys.argv[1]));"
         "sys.stdout.buffer.write(manifest.with_checksums(files)['SHA256SUMS'])"
     )

@@ -15,7 +15,7 @@ from borsa_rules.cli.app import app
 from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.model.catalog import Catalog, using
 from borsa_rules.model.describe import describe_market
-from borsa_rules.publish.landing.manifest import is_intact
+from borsa_rules.publish.atomic_write.manifest import is_intact
 from tests.publish import eventful
 from tests.publish.eventful import CHANGE, GUIDE, OPEN_ENDED, REVOKING, SHARE, TEMPORARY, rule
 from tests.publish.invented import X, Y, Z, limit

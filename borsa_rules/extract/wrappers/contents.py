@@ -23,7 +23,7 @@ _SIGNS_OF_ATTACHMENTS = (b"/EmbeddedFile", b"/FileAttachment", b"/ObjStm")
 
 
 @dataclass
-class Allowance:
+class UnpackBudget:
     """How many more members, and how many more bytes, may be unpacked from one file."""
 
     members: int = MAX_MEMBERS
@@ -41,7 +41,7 @@ class Allowance:
             raise RefusalError(f"it unpacks to more than {MAX_UNPACKED // 2**20} MB; unpack it")
 
 
-def unpack_archive(path: Path, data: bytes, allowance: Allowance) -> Iterator[Content]:
+def unpack_archive(path: Path, data: bytes, allowance: UnpackBudget) -> Iterator[Content]:
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
@@ -68,7 +68,7 @@ def _read_entry(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes | str
         return "it is damaged in the archive"
 
 
-def unpack_signed_file(path: Path, data: bytes, allowance: Allowance) -> Iterator[Content]:
+def unpack_signed_file(path: Path, data: bytes, allowance: UnpackBudget) -> Iterator[Content]:
     """Yield the document in a PKCS #7 file, which may be binary, base64 or PEM. The signature is not verified."""
     from asn1crypto.cms import ContentInfo
 
@@ -87,7 +87,7 @@ def unpack_signed_file(path: Path, data: bytes, allowance: Allowance) -> Iterato
     yield path.stem, content
 
 
-def unpack_mail(path: Path, data: bytes, allowance: Allowance) -> Iterator[Content]:
+def unpack_mail(path: Path, data: bytes, allowance: UnpackBudget) -> Iterator[Content]:
     """Yield a mail's attachments. Its body does not come from Borsa, and is not read."""
     from email import message_from_bytes, policy
 
@@ -117,7 +117,7 @@ def _attachments(part: Message) -> Iterator[Content]:
         yield name or f"attachment{guess_extension(kind) or ''}", content if isinstance(content, bytes) else b""
 
 
-def unpack_pdf(path: Path, data: bytes, allowance: Allowance) -> list[Content]:
+def unpack_pdf(path: Path, data: bytes, allowance: UnpackBudget) -> list[Content]:
     """Return the files attached to a PDF, except the annexes that are appended to its pages."""
     if not any(sign in data for sign in _SIGNS_OF_ATTACHMENTS):
         return []

@@ -11,8 +11,8 @@ from borsa_rules.extract.formats import ReadableFormat, UnreadFormat, format_of
 from borsa_rules.extract.limits import MAX_BYTES, MAX_WRAPPER_DEPTH, RefusalError
 from borsa_rules.extract.wrappers.contents import (
     TOO_LARGE,
-    Allowance,
     Content,
+    UnpackBudget,
     unpack_archive,
     unpack_mail,
     unpack_pdf,
@@ -20,7 +20,7 @@ from borsa_rules.extract.wrappers.contents import (
 )
 from borsa_rules.model.errors import InputError
 
-_UNPACKERS: dict[ReadableFormat, Callable[[Path, bytes, Allowance], Iterable[Content]]] = {
+_UNPACKERS: dict[ReadableFormat, Callable[[Path, bytes, UnpackBudget], Iterable[Content]]] = {
     ReadableFormat.ARCHIVE: unpack_archive,
     ReadableFormat.MAIL: unpack_mail,
     ReadableFormat.SIGNED: unpack_signed_file,
@@ -67,10 +67,12 @@ def _read_members(path: Path, cache_key: tuple[Path, int, int, int], *, is_named
         kind = format_of(path, data[:4096], is_named=is_named)
         may_be_a_notice = not isinstance(kind, UnreadFormat) or kind.may_be_a_notice
         return (Member(path, fault=TOO_LARGE, may_be_a_notice=may_be_a_notice),)
-    return tuple(_members_in(path, data, Allowance(), 0, is_named=is_named))
+    return tuple(_members_in(path, data, UnpackBudget(), 0, is_named=is_named))
 
 
-def _members_in(path: Path, data: bytes, allowance: Allowance, depth: int, *, is_named: bool = False) -> list[Member]:
+def _members_in(
+    path: Path, data: bytes, allowance: UnpackBudget, depth: int, *, is_named: bool = False
+) -> list[Member]:
     kind = format_of(path, data, is_named=is_named)
     if isinstance(kind, UnreadFormat):
         return [Member(path, fault=kind.reason, may_be_a_notice=kind.may_be_a_notice)]
@@ -102,7 +104,9 @@ def _with_wrapper(path: Path, data: bytes, kind: ReadableFormat, inner: list[Mem
     return inner or [Member(path, fault="the archive is empty")]
 
 
-def _members_in_contents(path: Path, contents: Iterable[Content], allowance: Allowance, depth: int) -> Iterator[Member]:
+def _members_in_contents(
+    path: Path, contents: Iterable[Content], allowance: UnpackBudget, depth: int
+) -> Iterator[Member]:
     taken: set[str] = set()
     for stated_name, content in contents:
         if depth > MAX_WRAPPER_DEPTH:

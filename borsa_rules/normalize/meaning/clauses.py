@@ -39,9 +39,9 @@ def clauses(items: Sequence[Item], anchors: Sequence[Item]) -> list[Clause]:
     parts = [tuple(items[start:end]) for start, end in pairwise([0, *cuts, len(items)])]
     result = [Clause(parts[0])]
     for part in parts[1:]:
-        result.append(Clause(part, _left_unsaid(result[-1], part, anchors)))
+        result.append(Clause(part, _inherited_words(result[-1], part, anchors)))
     trailing = _trailing(parts[-1], anchors[-1], parts[0])
-    return [_sharing(clause, trailing) for clause in result[:-1]] + result[-1:]
+    return [_with_shared_words(clause, trailing) for clause in result[:-1]] + result[-1:]
 
 
 def _cut(words: Sequence[Item], named_last: set[str]) -> int:
@@ -87,7 +87,7 @@ def _dimensions(*items: Item) -> set[str]:
     return dimensions
 
 
-def _left_unsaid(previous: Clause, words: Sequence[Item], anchors: Sequence[Item]) -> tuple[Item, ...]:
+def _inherited_words(previous: Clause, words: Sequence[Item], anchors: Sequence[Item]) -> tuple[Item, ...]:
     """Return the words that a clause inherits from the previous one: those that its own `words` do not override."""
     overridden = _overridden(previous, words, anchors)
     subjects = (_dimensions(*words) - _PARAMETER - {"family"}) | (overridden & {"instrument"})
@@ -135,7 +135,7 @@ def _trailing(last: Sequence[Item], anchor: Item, first: Sequence[Item]) -> list
     return [item for item in after if _dimensions(item) & shared]
 
 
-def _sharing(clause: Clause, items: Sequence[Item]) -> Clause:
+def _with_shared_words(clause: Clause, items: Sequence[Item]) -> Clause:
     """Return the clause with the items added to `shared`, except those of a dimension that it already names."""
     named = _dimensions(*clause.shared, *clause.words)
     if named & _PARAMETER:

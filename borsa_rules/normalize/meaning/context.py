@@ -193,7 +193,9 @@ class Context:
         named = list(sense.measures)
         if not sense.aspects or (named and sense.strength == "strong"):
             return [named]
-        around = [outer for outer in reversed(self.senses[:depth]) if outer.aspects and _may_complete(outer, sense)]
+        around = [
+            outer for outer in reversed(self.senses[:depth]) if outer.aspects and _may_supply_aspect(outer, sense)
+        ]
         aspects = measures.completed(sense.aspects, [outer.aspects for outer in around])
         sizes = measures.sizes(aspects)
         composed = measures.price_limits(aspects) + sizes
@@ -266,7 +268,7 @@ def _is_rate_for_role(scope: Scope) -> bool:
     return "role" in scope and "member" not in scope["role"] and "access" not in scope
 
 
-def _may_complete(outer: Sense, sense: Sense) -> bool:
+def _may_supply_aspect(outer: Sense, sense: Sense) -> bool:
     """Return whether an outer sense may supply the missing half of a parameter's name.
 
     A heading may supply "maximum" to a table's headers and labels, but not to a sentence, which must say it itself.

@@ -19,7 +19,7 @@ from borsa_rules.normalize.words.qualifiers import overlap
 from borsa_rules.normalize.words.sense import LONGEST_LABEL, Sense, SenseOrigin, sense_of
 
 
-def _marked(footnote: Footnote, readings: Sequence[Reading], *, with_old: bool = False) -> list[Reading]:
+def _values_with_mark(footnote: Footnote, readings: Sequence[Reading], *, with_old: bool = False) -> list[Reading]:
     """Return the values that a footnote refers to, using the nearest earlier block that has its mark."""
     values = [reading for reading in readings if footnote.mark in reading.context.marks]
     values = [value for value in dict.fromkeys(values) if _is_value(value, with_old=with_old)]
@@ -40,7 +40,7 @@ def dated_by_footnotes(readings: list[Reading], outline: Outline, published: dat
         items = footnote.passage.items
         periods = periods_of(dates_in(items, published))
         if periods and not (free_figures(items) or footnote.passage.struck):
-            marked = _marked(footnote, readings, with_old=True)
+            marked = _values_with_mark(footnote, readings, with_old=True)
             words = sense_of(items, is_prose=True)
             sense = Sense(periods=periods, restrictions=words.restrictions, unread=words.unread, items=items)
             dated = {reading: replace(reading, context=reading.context.within(sense)) for reading in marked}
@@ -50,7 +50,7 @@ def dated_by_footnotes(readings: list[Reading], outline: Outline, published: dat
 
 def with_footnote(footnote: Footnote, readings: Sequence[Reading], outline: Outline, root: Context) -> list[Reading]:
     """Return the readings plus those of a footnote. `root` is the context to use if no value has its mark."""
-    marked = _marked(footnote, readings)
+    marked = _values_with_mark(footnote, readings)
     # If a cell contains only the footnote's mark, the footnote's text is that cell's value.
     if cells := [value for value in marked if value.is_prose and value.printed.text.strip("() ") == footnote.mark]:
         result = [reading for reading in readings if reading not in cells]

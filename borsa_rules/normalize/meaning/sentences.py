@@ -88,7 +88,7 @@ def _read_sentence(
         mark = decimal_mark(figure.text for figure in passage.figures if figure.unit)
         placed = list(figures_in_context(items, around))
         readings = [reading for figure, inner in placed for reading in _read_figure(figure, inner, mark)]
-        readings = [_as_restated(reading) for reading in _with_repeal(readings, items)]
+        readings = [_with_old_if_unchanged(reading) for reading in _with_repeal(readings, items)]
         _, innermost = placed[-1]
     else:
         innermost = around.within(sense)
@@ -104,7 +104,7 @@ def _is_about_a_fee(sense: Sense, context: Context) -> bool:
     return Cue.FEE in sense.cues and not (names_limit or is_signed or is_error_fee)
 
 
-def _as_restated(reading: Reading) -> Reading:
+def _with_old_if_unchanged(reading: Reading) -> Reading:
     """Set `old` to the new value if a Notice says that it is unchanged, so that it is checked against the history."""
     cues = reading.context.senses[-1].cues
     stays = reading.context.in_notice_text and Cue.UNCHANGED in cues and Cue.CHANGE not in cues

@@ -139,7 +139,7 @@ def _read_targets(
     printed = PrintedValue.of(figure)
     readings = []
     for named in targets:
-        target = _by_comparison(named, figure, context)
+        target = _volume_threshold_target(named, figure, context)
         if figure.spelled and figure.multiple_of == target.parameter.name:
             continue  # The words only name the parameter itself.
         reading = partial(Reading, printed, Use.VALUE, context, (figure,), (target.parameter,))
@@ -153,7 +153,7 @@ def _read_targets(
     return readings or [Reading(printed, Use.NAME, context, (figure,))]
 
 
-def _by_comparison(target: Target, figure: Figure, context: Context) -> Target:
+def _volume_threshold_target(target: Target, figure: Figure, context: Context) -> Target:
     """Switch the target to `stress.volume_below` for a figure after "<", as in "> 3 or < 0.2 times the average"."""
     if target.parameter.name != "stress.volume_above":
         return target

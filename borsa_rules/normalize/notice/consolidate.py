@@ -27,7 +27,7 @@ def consolidate(statements: list[Statement], moves: Collection[str]) -> tuple[li
             merged = _merge_repeats(live, conflicts)
             _add_unresolved_overlaps(merged, conflicts)
             live = list(merged.values())
-            result += [_among_segments(statement, live) for statement in live]
+            result += [_for_unlisted_segments(statement, live) for statement in live]
             result += _unlisted_leverages(live) + _repeals(struck)
         if conflicts:
             finding = _conflict_finding(conflicts)
@@ -127,7 +127,7 @@ def _is_tie(first: Statement, second: Statement) -> bool:
     return not first.scope[fact].within(second.scope[fact]) and not second.scope[fact].within(first.scope[fact])
 
 
-def _among_segments(statement: Statement, siblings: Sequence[Statement]) -> Statement:
+def _for_unlisted_segments(statement: Statement, siblings: Sequence[Statement]) -> Statement:
     """Restrict an "all other segments" row to unlisted segments, so that a look-up with no segment does not match."""
     if not statement.residual or "segment" in statement.scope or "instrument" in statement.scope:
         return statement

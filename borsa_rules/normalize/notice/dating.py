@@ -56,7 +56,7 @@ class Calendar:
         """Return the timing from the dates printed with a value. The announcements supply a missing start or end."""
         periods = reading.context.periods
         beside = periods[0] if periods else Period()
-        if beside.start and not self._only_recalls(beside, reading):
+        if beside.start and not self._is_historical_date(beside, reading):
             return Timing(self._with_end(periods, reading))
         timing = self._announced_timing(reading)
         if beside.start or not (beside.end or beside.temporary):
@@ -66,7 +66,7 @@ class Calendar:
         ended = tuple(replace(period, end=beside.end or period.end, temporary=True) for period in timing.periods)
         return timing._replace(periods=ended)
 
-    def _only_recalls(self, period: Period, reading: Reading) -> bool:
+    def _is_historical_date(self, period: Period, reading: Reading) -> bool:
         """Return whether a date beside a value in the annex is only the past date on which it was introduced."""
         if reading.context.in_notice_text or period.end or period.start in self._certain_starts:
             return False

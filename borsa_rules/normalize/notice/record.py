@@ -26,7 +26,7 @@ from borsa_rules.normalize.notice.references import references_in
 from borsa_rules.normalize.notice.statements import StatementWriter
 from borsa_rules.normalize.notice.texts import InterpretedText
 from borsa_rules.normalize.notice.unused.dates import unused_dates
-from borsa_rules.normalize.notice.unused.figures import beyond_the_annex, states_a_limit, unused_figures
+from borsa_rules.normalize.notice.unused.figures import states_a_limit, unused_figures, without_repeats_of_annex
 from borsa_rules.normalize.notice.unused.qualifiers import unused_qualifiers
 from borsa_rules.normalize.notice.unused.sentences import unused_sentences
 from borsa_rules.normalize.outline.nodes import NodeKind
@@ -34,7 +34,7 @@ from borsa_rules.normalize.words.cues import Cue, Use
 from borsa_rules.normalize.words.periods import Period
 
 # The kinds of flaw that may hide a change from the parser.
-_HIDING = (Code.PICTURE, Code.UNREADABLE_PAGE, Code.ATTACHMENT, Code.TEXT_DISAGREEMENT, Code.ANNOTATED_FIGURE)
+_MAY_HIDE_CHANGES = (Code.PICTURE, Code.UNREADABLE_PAGE, Code.ATTACHMENT, Code.TEXT_DISAGREEMENT, Code.ANNOTATED_FIGURE)
 
 # Returns the readings of a text's struck and inserted words that no value uses.
 MarkFinder = Callable[[InterpretedText], Iterator[Reading]]
@@ -110,7 +110,7 @@ def _figures_of_notice(cover: Cover, texts: Sequence[InterpretedText], readings:
     """Return those of a general Notice's values and unused figures that may change a rule."""
     readings = [for_instruments(reading, ()) if _has_isin(reading) else reading for reading in readings]
     annex = [reading for text in texts for reading in text.readings if not reading.context.in_notice_text]
-    readings = beyond_the_annex(readings, annex)
+    readings = without_repeats_of_annex(readings, annex)
     has_clear_value = any(reading.use == Use.VALUE and not reading.context.doubts for reading in readings)
     return readings if cover.is_on_parameters or has_clear_value else list(filter(states_a_limit, readings))
 
@@ -224,4 +224,4 @@ def _conclude(record: Record, cover: Cover, texts: Sequence[InterpretedText], fl
 
 def _may_hide_changes(record: Record, cover: Cover, flaws: Sequence[Flaw]) -> bool:
     names_parameters = cover.is_on_parameters or any(mention.market for mention in record.mentions)
-    return names_parameters and any(flaw.code in _HIDING for flaw in flaws)
+    return names_parameters and any(flaw.code in _MAY_HIDE_CHANGES for flaw in flaws)

@@ -113,7 +113,7 @@ class StatementWriter:
                 yield replace(
                     stated,
                     market=market,
-                    scope=_as_named_on(market, stated.scope),
+                    scope=_with_segment_names_of(market, stated.scope),
                     effective=None if period.start == main_date else period.start,
                     until=period.end,
                     temporary=period.temporary,
@@ -224,7 +224,7 @@ def _split_residual(statement: Statement, context: Context) -> list[Statement]:
     ]
 
 
-def _as_named_on(market: str, scope: Scope) -> Scope:
+def _with_segment_names_of(market: str, scope: Scope) -> Scope:
     """Return a scope with its segments renamed to the names that `market` uses."""
     renamed = SEGMENT_NAMES.get(market)
     if not renamed or "segment" not in scope or scope["segment"].negated:

@@ -85,7 +85,7 @@ def _heading_kind(line: OutlineLine, sense: Sense, above: Sequence[Node], *, rul
         return NodeKind.CHAPTER
     if sense.strong_families:
         return NodeKind.TOPIC
-    if line.style == Style.CHAPTER or (chapter and _is_beside_chapter(line, sense, chapter)):
+    if line.style == Style.CHAPTER or (chapter and _is_sibling_of_chapter(line, sense, chapter)):
         return NodeKind.CHAPTER
     if sense.has_facts and not rulebook:
         return NodeKind.SUBJECT
@@ -110,7 +110,7 @@ def _holds_all_markets_part(chapter: Node, line: OutlineLine) -> bool:
     return Cue.ALL_MARKETS in chapter.sense.cues or (is_on_no_market and line.style == Style.PART)
 
 
-def _is_beside_chapter(line: OutlineLine, sense: Sense, chapter: Node) -> bool:
+def _is_sibling_of_chapter(line: OutlineLine, sense: Sense, chapter: Node) -> bool:
     """Return whether a heading is on the current chapter's level, judging by its numbering or the markets it names."""
     if line.style in _NUMBERED and line.style == chapter.line.style:
         return True

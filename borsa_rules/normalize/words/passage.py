@@ -77,7 +77,7 @@ def read_passage(pieces: Sequence[Piece], lexicon: Lexicon) -> Passage:
 
 def _former_passage(pieces: Sequence[Piece], origin: Text, lexicon: Lexicon) -> Passage:
     line = _JoinedText(pieces, before_amendment=True)
-    tokens = _with_lower_limits(_without_replacements(line.tokens(lexicon)), line.text)
+    tokens = _with_lower_limits(_without_new_figures(line.tokens(lexicon)), line.text)
     return Passage(origin, line.text, tuple(tokens), line.items(tokens, lexicon))
 
 
@@ -208,7 +208,7 @@ def _factor_figure(term: Term, first: Token, last: Token) -> Figure:
     )
 
 
-def _without_replacements(tokens: list[Token]) -> list[Token]:
+def _without_new_figures(tokens: list[Token]) -> list[Token]:
     """Return the tokens without the new figure of each old/new pair. The old one inherits a missing sign or unit."""
     result: dict[int, Token] = dict(enumerate(tokens))
     for index, (left, right) in enumerate(pairwise(tokens)):

@@ -68,7 +68,7 @@ def _cases(items: Sequence[Item], *, as_underlying: bool) -> list[Scope]:
             additional.append(scope)
         else:
             wanted.setdefault(dimension, []).append(scope)
-            if mention.term.wide or _adds_its_segment(mention, items):
+            if mention.term.wide or _means_whole_market(mention, items):
                 wide.add(scope)
     choices = {dimension: _alternatives(dimension, scopes, wide) for dimension, scopes in wanted.items()}
     # "MTA stock futures" names the market of the underlying, not the future's own.
@@ -107,7 +107,7 @@ def _except(scopes: Sequence[Scope], excepted: Scope) -> list[Scope]:
     return result
 
 
-def _adds_its_segment(market: Mention, items: Sequence[Item]) -> bool:
+def _means_whole_market(market: Mention, items: Sequence[Item]) -> bool:
     """Return whether a whole market is meant although a segment follows it, as in "MTA, including STAR"."""
     if set(market.scope) != {"market"}:
         return False

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from borsa_rules.checker.desk_settings import VENUES, Venue
-from borsa_rules.checker.open_facts import overlaid
+from borsa_rules.checker.open_facts import merged_cells
 from borsa_rules.model.errors import InputError
 from borsa_rules.orders.columns import Columns
 from borsa_rules.orders.reader import ReadOptions
@@ -56,7 +56,7 @@ def _on_venue(listings: list[Listing], venue: Venue) -> Fields | None:
     fields: Fields | None = None
     for listing in listings:
         if venue.may_be(listing.venue):
-            fields = None if listing.fields is None else overlaid(fields or {}, listing.fields)
+            fields = None if listing.fields is None else merged_cells(fields or {}, listing.fields)
     if fields is None:
         return None
     # A later row that names only the market must not erase the segment.

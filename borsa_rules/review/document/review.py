@@ -128,7 +128,7 @@ class DocumentReview:
             stated = [statements_of(entries[section.number]) for entries in (self.step.entries, *self.authors.values())]
             versions = [self._version(self.step.entries), *self._author_versions]
             self._differences[section.number] = [
-                difference for difference in differences(stated, versions) if self._matters(difference, section)
+                difference for difference in differences(stated, versions) if self._should_show(difference, section)
             ]
         return self._differences[section.number]
 
@@ -187,7 +187,7 @@ class DocumentReview:
             if any(entry.parameter in changed_parameters for version in versions for entry in version[number]):
                 del self._differences[number]
 
-    def _matters(self, difference: AuthorDifference, section: ReviewSection) -> bool:
+    def _should_show(self, difference: AuthorDifference, section: ReviewSection) -> bool:
         """Return whether to show a difference.
 
         A difference from the parser alone is hidden if the section has a doubt, or if the parser missed a value that

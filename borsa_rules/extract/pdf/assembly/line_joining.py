@@ -42,7 +42,7 @@ class LineJoiner:
             last = runs[-1]
             if self._is_hyphenated(before.text, after.text):
                 runs[-1] = Run(last.text[:-1], last.struck, last.raised)
-            elif not _ends_in_hyphen_or_slash(before) and not (width and self._is_cut(before, after, width)):
+            elif not _joins_without_space(before) and not (width and self._is_cut(before, after, width)):
                 runs.append(Run(" ", last.struck and following[0].struck))
             runs += following
         return tuple(
@@ -108,7 +108,7 @@ def _glyph_width(character: str) -> float:
     return 0.78 if character.isupper() else 0.64
 
 
-def _ends_in_hyphen_or_slash(line: Line) -> bool:
+def _joins_without_space(line: Line) -> bool:
     """Return whether a line breaks with no space, as it may after the hyphen of "non-liquid" or "1-3"."""
     text = line.text
     if text.endswith("/") and text.rpartition(" ")[2].count("/") > 2:  # A URL.

@@ -100,10 +100,10 @@ class PageSplit:
         """Return whether a vertically merged cell runs over a break that lies between two whole rows."""
         if upper in self.header:
             header_continues = any(cell.lines and cell.lines[0].bold for cell in self.below[0])
-            return self._is_open(upper, lower) or (not lower.lines and header_continues)
+            return self._lacks_border_at_break(upper, lower) or (not lower.lines and header_continues)
         if upper.lines and lower.lines:
             return self._is_one_text(upper, lower)
-        if self._is_open(upper, lower):
+        if self._lacks_border_at_break(upper, lower):
             return True
         if not upper.lines and not lower.lines:
             return self._spans_rows(upper, lower)
@@ -112,7 +112,7 @@ class PageSplit:
     def _is_one_text(self, upper: GridCell, lower: GridCell) -> bool:
         if _are_two_values(upper, lower):
             return False
-        if self._is_open(upper, lower):
+        if self._lacks_border_at_break(upper, lower):
             return True
         if len(upper.lines) == 1 and not is_unfinished(upper.text) and lower.text[0] != "(":
             return False  # Each may be a whole label, as "Futures" and "mini futures" are.
@@ -128,7 +128,7 @@ class PageSplit:
             return False
         return self._spans_rows(upper, lower) or self._column_has_merges(upper)
 
-    def _is_open(self, upper: GridCell, lower: GridCell) -> bool:
+    def _lacks_border_at_break(self, upper: GridCell, lower: GridCell) -> bool:
         """Return whether either cell has no border at the break, although another cell in its row has one."""
         if upper.open_below and not all(other.open_below for other, _ in self.pairs):
             return True

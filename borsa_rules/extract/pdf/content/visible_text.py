@@ -34,7 +34,7 @@ def read_visible_content(page: Any, number: int, unwanted: Container[int] = ()) 
         return frame, drawing, read_glyphs(text, frame.matrix, drawing.texts, unwanted=unwanted)
 
 
-def unread_boxes(page: Any, number: int) -> list[Box]:
+def skipped_text_boxes(page: Any, number: int) -> list[Box]:
     """Return the boxes, as displayed, of text that our reader may skip: hidden text, clipped text and watermarks."""
     frame, drawing, _ = read_visible_content(page, number)
     texts = [text for text in drawing.texts if text.may_be_hidden or text.pale or text.is_mostly_cut]

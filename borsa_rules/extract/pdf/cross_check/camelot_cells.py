@@ -12,7 +12,7 @@ import camelot
 import pypdfium2
 
 from borsa_rules.extract.pdf.content.glyphs import find_frame
-from borsa_rules.extract.pdf.content.visible_text import unread_boxes
+from borsa_rules.extract.pdf.content.visible_text import skipped_text_boxes
 from borsa_rules.extract.pdf.geometry import bounding_box
 from borsa_rules.model.document import Box
 
@@ -41,10 +41,10 @@ class CamelotPage:
         self.data = buffer.getvalue()
 
     @cached_property
-    def unread_boxes(self) -> list[Box]:
+    def skipped_text_boxes(self) -> list[Box]:
         """The boxes where Camelot may find more than the page shows, since it reads hidden text too."""
         with closing(self.document[self.number - 1]) as page:
-            return [self.frame.upright(box) for box in unread_boxes(page, self.number)]
+            return [self.frame.upright(box) for box in skipped_text_boxes(page, self.number)]
 
     def ruled_cells(self, areas: list[Box]) -> list[CamelotCell]:
         tables = self._read(areas, flavor="lattice", engine="vector")

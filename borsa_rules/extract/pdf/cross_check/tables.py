@@ -101,7 +101,7 @@ def _agrees(cell: Cell, camelot_digits: str, *, may_be_cut: bool) -> bool:
 def _differs_only_by_hidden_text(cell: Cell, camelot_digits: str, box: Box, camelot_page: CamelotPage) -> bool:
     rest = iter(camelot_digits)
     return all(digit in rest for digit in digits_in(cell.printed)) and any(
-        intersect(box, other) for other in camelot_page.unread_boxes
+        intersect(box, other) for other in camelot_page.skipped_text_boxes
     )
 
 

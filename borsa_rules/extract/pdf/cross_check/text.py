@@ -14,7 +14,7 @@ from borsa_rules.extract.pdf.content.attachments import PdfWithAnnexes
 from borsa_rules.extract.pdf.content.characters import decode
 from borsa_rules.extract.pdf.content.glyphs import UNPAINTED_MODES
 from borsa_rules.extract.pdf.content.primitives import Glyph
-from borsa_rules.extract.pdf.content.visible_text import read_visible_content, unread_boxes
+from borsa_rules.extract.pdf.content.visible_text import read_visible_content, skipped_text_boxes
 from borsa_rules.extract.pdf.cross_check.table_parts import digits_in
 from borsa_rules.extract.pdf.geometry import (
     QUARTER_TURNS,
@@ -145,7 +145,7 @@ def _not_hidden(digits: list[Digit], document: Any, index: int, frame: Frame) ->
     with closing(document[index]) as page:
         with closing(page.get_textpage()) as text:
             hidden = list(_unpainted_boxes(text, frame))
-        hidden += unread_boxes(page, frame.page)
+        hidden += skipped_text_boxes(page, frame.page)
     places = {digit: frame.displayed((digit.x, digit.y, digit.x, digit.y))[:2] for digit in digits}
     return [digit for digit in digits if not any(contains(grow(box, 3, 3), *places[digit]) for box in hidden)]
 

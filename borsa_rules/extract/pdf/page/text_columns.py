@@ -80,9 +80,9 @@ def _find_text_columns(lines: list[Line], frame: Frame) -> list[Column]:
     edges = sorted(edge for span in spans for edge in ((span.left, 1), (span.right, -1)))
     depths = list(accumulate(step for _, step in edges))  # How many spans cover the page after each edge.
     stray = max(depths) // 8  # This many lines, such as a centred title, may cross a gutter.
-    stretches = _stretches_deeper_than(stray, edges, depths)
+    stretches = _covered_by_more_than(stray, edges, depths)
     if len(stretches) < 2:
-        stretches = _stretches_deeper_than(0, edges, depths)
+        stretches = _covered_by_more_than(0, edges, depths)
     widths = [right - left for left, right in stretches]
     if len(stretches) < 2 or min(widths) < 0.7 * max(widths):
         return []
@@ -93,7 +93,7 @@ def _find_text_columns(lines: list[Line], frame: Frame) -> list[Column]:
     ]
 
 
-def _stretches_deeper_than(depth: int, edges: list[tuple[float, int]], depths: list[int]) -> list[Column]:
+def _covered_by_more_than(depth: int, edges: list[tuple[float, int]], depths: list[int]) -> list[Column]:
     stretches = []
     for is_deep, group in groupby(range(len(edges)), key=lambda index: depths[index] > depth):
         indices = list(group)

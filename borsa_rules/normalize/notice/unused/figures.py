@@ -114,7 +114,7 @@ def _names_a_limit(reading: Reading) -> bool:
     return any(sense.names_parameter or sense.strong_families or Cue.LIMIT in sense.cues for sense in senses)
 
 
-def beyond_the_annex(readings: Sequence[Reading], annex: Sequence[Reading]) -> list[Reading]:
+def without_repeats_of_annex(readings: Sequence[Reading], annex: Sequence[Reading]) -> list[Reading]:
     """Drop each figure in a Notice's announcement that only repeats a figure of the annex, or explains the change.
 
     The annex is preferred because it is more detailed. `annex` includes the edges of bands as well as the values.
@@ -122,12 +122,12 @@ def beyond_the_annex(readings: Sequence[Reading], annex: Sequence[Reading]) -> l
     has_values = any(reading.use == Use.VALUE for reading in annex)
 
     def adds_nothing(reading: Reading) -> bool:
-        return _repeats(reading, annex) or (has_values and _is_a_reason(reading))
+        return _repeats(reading, annex) or (has_values and _is_background_figure(reading))
 
     return [reading for reading in readings if not (reading.context.in_notice_text and adds_nothing(reading))]
 
 
-def _is_a_reason(reading: Reading) -> bool:
+def _is_background_figure(reading: Reading) -> bool:
     """Return whether a figure is only background information, as in "80% of the halts were in short bonds".
 
     That is so for a year or an estimate, or if the sentence names no limit and sets nothing to the figure.

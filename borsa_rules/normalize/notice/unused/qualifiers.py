@@ -30,7 +30,7 @@ _QUALIFIERS = re.compile(
 _OF = {"of", "di", "d", "del", "dello", "della", "dei", "degli", "delle", "dell"}
 # Harmless after "size of", as in "the size of the quote". "Di cui" only starts a citation.
 _HAVE_A_SIZE = {"instrument", "quote", "quotes", "strumento", "quotazione", "quotazioni", "cui"}
-_OF_DEFINITIONS = ("where", "dove")
+_DEFINITION_WORDS = ("where", "dove")
 
 
 def unused_qualifiers(text: InterpretedText) -> Iterator[Reading]:
@@ -83,7 +83,7 @@ def _is_bare_condition(mention: Mention, items: Sequence[Item]) -> bool:
     if mention.term.opens != "condition" or is_cue(mention, Cue.ONLY):
         return False
     after = mentions_in(items[items.index(mention) + 1 :])
-    if mention.words in _OF_DEFINITIONS and (not after or len(after[0].words) == 1):
+    if mention.words in _DEFINITION_WORDS and (not after or len(after[0].words) == 1):
         return False
     named = next((word for word in after if word.scope or word.term.measure or word.term.aspect), None)
     return named is None or not named.scope

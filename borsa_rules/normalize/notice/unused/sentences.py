@@ -107,10 +107,12 @@ def _restrictions(sentence: PlacedSentence, changes: Sequence[Reading]) -> list[
     names_a_limit = Cue.EXCLUDED in sense.cues and (sense.names_parameter or Cue.LIMIT in sense.cues)
     if not names_a_limit and not sense.has_cue(*_REFERS_TO_A_CHANGE):
         return []
-    return [word for word in with_cue(sentence.main, *_NARROWS) if not _is_kept_by_changes(word, sentence, changes)]
+    return [
+        word for word in with_cue(sentence.main, *_NARROWS) if not _is_restriction_satisfied(word, sentence, changes)
+    ]
 
 
-def _is_kept_by_changes(word: Mention, sentence: PlacedSentence, changes: Sequence[Reading]) -> bool:
+def _is_restriction_satisfied(word: Mention, sentence: PlacedSentence, changes: Sequence[Reading]) -> bool:
     """Return whether the changes already satisfy a restriction such as "only for warrants" or "not for rights"."""
     index = sentence.main.index(word)
     # In "From 3 May, except those for RFQs, from 10 June" each date must be used, which `unused_dates` checks.

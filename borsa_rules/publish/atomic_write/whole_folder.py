@@ -12,7 +12,7 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from borsa_rules.publish.landing.disk import is_folder, parents, sync_folder, walk, write_files, write_plan
+from borsa_rules.publish.atomic_write.disk import is_folder, parents, sync_folder, walk, write_files, write_plan
 
 _STAGE, _PLAN = "stage", "plan.json"
 _AT_FDCWD, _EXCHANGE = -100, 2

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from borsa_rules.model.errors import InputError
-from borsa_rules.publish.landing.disk import is_folder, parents
+from borsa_rules.publish.atomic_write.disk import is_folder, parents
 
 SUMS = "SHA256SUMS"
 MANIFEST = "published.json"

@@ -11,8 +11,8 @@ from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from borsa_rules.publish.landing.disk import parents, sync_folder, write_files, write_plan
-from borsa_rules.publish.landing.manifest import digest, has_digest
+from borsa_rules.publish.atomic_write.disk import parents, sync_folder, write_files, write_plan
+from borsa_rules.publish.atomic_write.manifest import digest, has_digest
 
 _WORK, _NEW, _OLD, _PLAN = ".borsa-rules.work", "new", "old", "plan.json"
 

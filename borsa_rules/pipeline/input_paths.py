@@ -7,7 +7,7 @@ from pathlib import Path
 
 from borsa_rules.extract.wrappers.members import wrapper_of
 from borsa_rules.model.errors import InputError
-from borsa_rules.publish.landing.manifest import MANIFEST
+from borsa_rules.publish.atomic_write.manifest import MANIFEST
 
 SOURCES = Path("sources")
 CORRECTIONS = SOURCES / "corrections.toml"
