@@ -56,7 +56,7 @@ def test_a_finding_in_both_languages_is_shown_and_asked_about_once(desk):
     lines = [number for number, line in enumerate(text.splitlines(), 1) if "zorp" in line]
     out = desk("build")[1]
     (finding,) = open_findings()
-    assert (out.count(finding["id"]), out.count("±25% -> ±20%")) == (1, 1)
+    assert (out.count(f"Stopped by {finding['id']}"), out.count("±25% -> ±20%")) == (1, 1)
     assert f"at line {lines[0]}: " in out and f"and at line {lines[1]}\n" in out
     assert [(one["language"], one["line"]) for one in finding["sources"]] == [("it", lines[0]), ("en", lines[1])]
     assert finding["message"].startswith("“warrant zorp” is not understood, and stops 1 value")

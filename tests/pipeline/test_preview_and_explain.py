@@ -24,7 +24,7 @@ def test_a_preview_tells_the_change_and_writes_only_the_pack_asked_for(run):
         borsa_rules.load("try.json").lookup(Y, on="2030-03-04", market="mta", instrument="warrant")["value"]["up"]
         == "25"
     )
-    assert "expectation suite" in err
+    assert "Great Expectations" in err
 
 
 def test_a_preview_exits_as_the_build_would(desk):
