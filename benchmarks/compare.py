@@ -4,7 +4,7 @@
 
 The document is set again by ReportLab and by Chromium. First as it is; then, for each seed, with edits planted, the
 paragraphs renumbered and a section moved. Each planted edit holds a word or figure of its own, by which it is known.
-A move of the moved section is no false edit. It needs chromium, pdftotext and git.
+A move of the moved section is no false edit. It needs chromium and git. Without pdftotext, only `compare` is scored.
 """
 
 import argparse
@@ -122,10 +122,8 @@ def score(reported: list[str], marks: list[str]) -> str:
 def report(label: str, old: Path, new: Path, marks: list[str]) -> float:
     """Print the scores of both tools on one pair of files, and return the CPU seconds that `compare` took."""
     reported, wall, cpu = by_compare(old, new)
-    print(
-        f"{label:<34}{score(reported, marks)} {wall:5.1f} s {cpu:5.1f} s CPU |{score(by_word_diff(old, new), marks)}",
-        flush=True,
-    )
+    peer = score(by_word_diff(old, new), marks) if shutil.which("pdftotext") else " not installed"
+    print(f"{label:<34}{score(reported, marks)} {wall:5.1f} s {cpu:5.1f} s CPU |{peer}", flush=True)
     return cpu
 
 
@@ -146,7 +144,7 @@ def main() -> None:
     parser.add_argument("--keep", type=Path, metavar="DIR", help="keep the PDFs here")
     parser.add_argument("--tenfold", action="store_true", help="also time the last pair at ten times the pages")
     options = parser.parse_args()
-    if missing := [tool for tool in ("chromium", "pdftotext", "git") if not shutil.which(tool)]:
+    if missing := [tool for tool in ("chromium", "git") if not shutil.which(tool)]:
         parser.error(f"not on PATH: {', '.join(missing)}")
     source = SourceFile.open(options.file).read()
     with tempfile.TemporaryDirectory() as scratch:

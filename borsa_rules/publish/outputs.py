@@ -22,9 +22,10 @@ from borsa_rules.publish.sign_off import ApprovedReading, SignOffPages, instrume
 from borsa_rules.publish.site import site_files
 from borsa_rules.publish.site.data import SourceList, site_data
 from borsa_rules.publish.site.evidence import SourceEvidence
-from borsa_rules.publish.tables import as_csv, as_workbook, export_rows
+from borsa_rules.publish.tables import as_csv, as_sheets, export_rows
 from borsa_rules.publish.vectors import vectors
 from borsa_rules.publish.wording import title_of
+from borsa_rules.publish.workbook import start_workbook
 
 
 class Renderer:
@@ -49,14 +50,16 @@ class Renderer:
         self._edits, self._readings = edits or {}, readings or {}
         self._sign_offs = {name: sign_off_name(name) for name in self._readings}
         self._history = history or PackHistory(pack)
+        self._last_known = last_known_words(self._history)
+        self._display_pack = self._annotated_pack()
+        self._rows = export_rows(self._display_pack)
+        self._workbook = start_workbook(as_sheets(self._rows, list(pack["facts"]["market"]["values"])))
         self._changes = self._history.changes()
         self._changes_json = [change.to_json() for change in self._changes]
         self._coverage = [
             {"document": record.identity.id, "languages": record.languages, **record.coverage.to_json()}
             for record in records
         ]
-        self._last_known = last_known_words(self._history)
-        self._display_pack = self._annotated_pack()
 
     def files(self, findings: Sequence[Finding]) -> dict[str, bytes]:
         """Return every file but the records and the checksums."""
@@ -73,6 +76,7 @@ class Renderer:
             evidence = drawing.result()
         sign_offs = SignOffPages(self._pack, self._history, self._changes, findings_json, self._readings, evidence)
         files |= {path: sign_offs.page(name).encode() for name, path in self._sign_offs.items()}
+        files["rules.xlsx"] = self._workbook.result()
         files["findings.json"] = dump(findings_json).encode()
         return files | site_files(self._pack, data, evidence, self._edits)
 
@@ -91,7 +95,7 @@ class Renderer:
 
     @cached_property
     def _rule_files(self) -> dict[str, bytes]:
-        pack, rows = self._pack, export_rows(self._display_pack)
+        pack = self._pack
         texts = {
             "pack.json": dump(pack),
             "CHANGELOG.md": changelog(self._changes, pack, self._today),
@@ -102,8 +106,7 @@ class Renderer:
         }
         return {
             **{name: text.encode() for name, text in texts.items()},
-            "rules.csv": as_csv(rows),
-            "rules.xlsx": as_workbook(rows, list(pack["facts"]["market"]["values"])),
+            "rules.csv": as_csv(self._rows),
             **verbatim_files(),
         }
 

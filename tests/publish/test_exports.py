@@ -12,6 +12,8 @@ import openpyxl
 import pytest
 from jsonschema import Draft202012Validator
 
+from borsa_rules.model.errors import InputError
+from borsa_rules.publish import workbook
 from tests.publish import invented
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -162,3 +164,12 @@ def test_another_process_renders_the_same_bytes(invented_out, tmp_path):
     assert sums == (invented_out / "SHA256SUMS").read_bytes()
     with zipfile.ZipFile(invented_out / "rules.xlsx") as book:
         assert {member.date_time[0] for member in book.infolist()} == {1980}
+
+
+def test_the_workbook_is_written_even_if_its_child_process_fails(monkeypatch):
+    def refuse(job):
+        raise InputError("It is too heavy.")
+
+    monkeypatch.setattr(workbook, "worker_for", refuse)
+    written = workbook.start_workbook({"Notes": "Nothing yet."}).result()
+    assert openpyxl.load_workbook(io.BytesIO(written))["Notes"]["A1"].value == "Nothing yet."
