@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from borsa_rules.extract.encoding import decode
@@ -33,7 +34,7 @@ class Settings:
         pending = [path for path in unsaved or () if path.suffix == ".json"]
         changesets = read_texts([*files.changesets, *pending], unsaved) if corrected else []
         with using(catalog):
-            lexicon = Lexicon(read_texts(files.lexicons, unsaved))
+            lexicon = _lexicon(tuple(read_texts(files.lexicons, unsaved)), catalog)
             return cls(catalog, lexicon, Corrections.parse(corrections), parse_changesets(changesets))
 
     def read_with(self, sha256: str) -> dict[str, str]:
@@ -43,6 +44,12 @@ class Settings:
             "lexicon": self.lexicon.digest,
             "corrections": self.corrections.of_file(sha256).digest,
         }
+
+
+# Indexing a lexicon is slow, and an approval or a review loads the settings many times.
+@lru_cache(maxsize=4)
+def _lexicon(additions: tuple[tuple[str, str], ...], _catalog: Catalog) -> Lexicon:
+    return Lexicon(additions)
 
 
 def load_catalog(paths: Sequence[Path], unsaved: Mapping[Path, str] | None = None) -> Catalog:

@@ -6,6 +6,7 @@ import pytest
 
 from borsa_rules.cli.app import main
 from borsa_rules.pipeline import draft, input_paths, regulation
+from borsa_rules.publish import outputs
 from borsa_rules.validate import suite
 from tests.pipeline.folder import drop, no_suite
 from tests.writing import BASE
@@ -27,10 +28,11 @@ rows = [["0", "0.0005"], ["0.1", "0.001"]]
 
 @pytest.fixture
 def run(tmp_path, monkeypatch, capsys):
-    """Runs commands in an empty folder, without the expectation suite, and without waiting for the disk."""
+    """Runs commands in an empty folder, without the expectation suite or test vectors, and without waiting for the disk."""
     monkeypatch.chdir(tmp_path)
     (tmp_path / "sources").mkdir()
     monkeypatch.setattr(os, "fsync", lambda descriptor: None)
+    monkeypatch.setattr(outputs, "vectors", lambda pack: {})
     monkeypatch.setattr(suite, "in_this_process", no_suite)
     monkeypatch.setattr(suite, "in_another_process", lambda: nullcontext(suite.in_this_process))
 
