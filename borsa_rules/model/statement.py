@@ -7,6 +7,7 @@ from decimal import Decimal
 from enum import StrEnum, auto
 from typing import Any
 
+from borsa_rules.model.grouping import grouped
 from borsa_rules.model.jsonfile import StoredByField, StoredByHand
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.scope import EVERYTHING, Scope
@@ -141,7 +142,4 @@ def days_of_change(statements: Sequence[Statement]) -> list[date]:
 
 
 def by_topic(statements: Iterable[Statement]) -> dict[Topic, list[Statement]]:
-    groups: dict[Topic, list[Statement]] = {}
-    for statement in statements:
-        groups.setdefault(statement.topic, []).append(statement)
-    return groups
+    return grouped(statements, lambda statement: statement.topic)

@@ -9,6 +9,7 @@ from borsa_rules.extract.files_at_hand import FilesAtHand
 from borsa_rules.model.changeset import Changeset, is_within_section
 from borsa_rules.model.changeset_file import Change, ChangesetFile
 from borsa_rules.model.errors import InputError
+from borsa_rules.model.grouping import grouped
 from borsa_rules.model.record import Coverage, Identity, Nature, Record
 from borsa_rules.model.source import Source, shorten
 from borsa_rules.model.statement import Statement
@@ -44,9 +45,7 @@ class EntryLocator:
     def __init__(self, records: Sequence[Record], files: FilesAtHand, shipped: Sequence[Record] = ()) -> None:
         self._files = files
         self._shipped = {record.sha256 for record in shipped} - set(files.paths)
-        self._records: dict[str, list[Record]] = {}
-        for record in records:
-            self._records.setdefault(record.identity.id, []).append(record)
+        self._records = grouped(records, lambda record: record.identity.id)
         self._finders: dict[str, QuoteFinder] = {}
 
     def holds(self, document: str) -> bool:

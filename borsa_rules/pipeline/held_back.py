@@ -7,6 +7,7 @@ from borsa_rules.model.changeset import Objection
 from borsa_rules.model.describe import describe_outcome, describe_scope, describe_topic
 from borsa_rules.model.document import Place
 from borsa_rules.model.finding import Finding
+from borsa_rules.model.grouping import grouped
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.statement import Statement
 from borsa_rules.pipeline.assembly import Assembly
@@ -66,10 +67,7 @@ def _ways_to_settle(document: HeldDocument, options: BuildOptions) -> list[str]:
 
 def objections_by_id(document: HeldDocument) -> dict[str, list[Objection]]:
     """Group the parser's open objections by finding id. The Italian and English of one passage may share an id."""
-    groups: dict[str, list[Objection]] = {}
-    for objection in document.open_objections:
-        groups.setdefault(objection.finding.id, []).append(objection)
-    return groups
+    return grouped(document.open_objections, lambda objection: objection.finding.id)
 
 
 def describe_objections(document: HeldDocument) -> list[str]:

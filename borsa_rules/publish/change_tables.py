@@ -7,8 +7,8 @@ from datetime import date
 from borsa_rules.history.change import MOST_EXCEPTIONS, RuleChange
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.describe import describe_scope
+from borsa_rules.model.grouping import grouped
 from borsa_rules.model.scope import EVERYTHING, Scope
-from borsa_rules.publish.grouping import grouped
 from borsa_rules.publish.rows import UNDATED, ChangelogRow, is_undated, shared_rows
 from borsa_rules.publish.wording import describe_markets
 

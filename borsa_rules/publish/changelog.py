@@ -8,8 +8,8 @@ from borsa_rules.history.change import RuleChange
 from borsa_rules.history.pack_rules import Json, PackRule, is_for_one_instrument
 from borsa_rules.model.catalog import catalog
 from borsa_rules.model.describe import describe_market, describe_outcome, describe_parameter, describe_scope
+from borsa_rules.model.grouping import grouped
 from borsa_rules.model.markdown import escape
-from borsa_rules.publish.grouping import grouped
 from borsa_rules.publish.notices import page_name, paged_documents
 from borsa_rules.publish.rows import (
     UNDATED,

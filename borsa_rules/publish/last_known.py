@@ -6,8 +6,8 @@ from datetime import date, timedelta
 from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.history.pack_rules import PackRule
 from borsa_rules.model.describe import describe_outcome
+from borsa_rules.model.grouping import grouped
 from borsa_rules.model.scope import Scope
-from borsa_rules.publish.grouping import grouped
 
 _MOST_VALUES = 3
 

@@ -13,9 +13,9 @@ from borsa_rules.history.pack_history import PackHistory
 from borsa_rules.history.pack_rules import Json, PackRule, is_general
 from borsa_rules.model.changeset import PARSER
 from borsa_rules.model.describe import describe_parameter
+from borsa_rules.model.grouping import grouped
 from borsa_rules.model.markdown import escape
 from borsa_rules.publish.change_tables import ChangeTable, change_tables, footnotes
-from borsa_rules.publish.grouping import grouped
 from borsa_rules.publish.rows import ChangelogRow, is_first_seen
 from borsa_rules.publish.wording import (
     MODEL_LABELLED,

@@ -1,8 +1,8 @@
 """Lists the parameters and facts of a pack, as data and as a reference page."""
 
 from borsa_rules.history.pack_rules import Json
+from borsa_rules.model.grouping import grouped
 from borsa_rules.model.markdown import escape
-from borsa_rules.publish.grouping import grouped
 
 Listing = dict[str, list[Json]]
 

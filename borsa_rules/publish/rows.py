@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from borsa_rules.history.change import RuleChange
-from borsa_rules.publish.grouping import grouped
+from borsa_rules.model.grouping import grouped
 from borsa_rules.publish.wording import beside_last_known, counted, describe_markets, describe_source, describe_status
 
 UNDATED = "† Editions are missing, so the date of this change is not known: it is this date at the latest."

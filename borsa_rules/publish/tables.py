@@ -15,9 +15,9 @@ from borsa_rules.model.describe import (
     describe_scope,
     describe_value,
 )
+from borsa_rules.model.grouping import grouped
 from borsa_rules.model.outcome import Outcome
 from borsa_rules.model.scope import Scope
-from borsa_rules.publish.grouping import grouped
 from borsa_rules.publish.wording import beside_last_known, describe_source, describe_status
 from borsa_rules.publish.workbook import COLUMNS, FIGURES, Row, Sheets
 

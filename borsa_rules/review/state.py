@@ -17,6 +17,7 @@ from borsa_rules.model.alignment import equal_pairs, with_even_gaps
 from borsa_rules.model.doubt import Doubt
 from borsa_rules.model.errors import InputError
 from borsa_rules.model.finding import Finding, Withheld
+from borsa_rules.model.grouping import grouped
 from borsa_rules.model.record import Record
 from borsa_rules.model.scope import Scope
 from borsa_rules.model.source import Source
@@ -123,10 +124,7 @@ class ReviewState:
 
     @cached_property
     def _pack_entries(self) -> dict[tuple[str, str], list[Json]]:
-        entries: dict[tuple[str, str], list[Json]] = {}
-        for entry in self.pack["rules"]:
-            entries.setdefault((entry["parameter"], entry["market"]), []).append(entry)
-        return entries
+        return grouped(self.pack["rules"], lambda entry: (entry["parameter"], entry["market"]))
 
 
 def _files_at_hand(paths: Sequence[Path], out: Path) -> FilesAtHand:

@@ -5,6 +5,7 @@ from textwrap import indent, shorten
 from borsa_rules.model.describe import describe_withheld
 from borsa_rules.model.document import Text
 from borsa_rules.model.finding import Finding
+from borsa_rules.model.grouping import grouped
 from borsa_rules.model.source import Source
 from borsa_rules.pipeline.input_paths import CORRECTIONS
 from borsa_rules.review.choices import Choice, choices_for
@@ -54,9 +55,7 @@ def _unsigned_toml(choice: Choice) -> str:
 
 
 def _source_lines(finding: Finding, state: ReviewState) -> list[str]:
-    by_language: dict[str | None, list[Source]] = {}
-    for source in finding.sources:
-        by_language.setdefault(source.language, []).append(source)
+    by_language = grouped(finding.sources, lambda source: source.language)
     listed = [source for sources in by_language.values() for source in sources[:_MAX_SOURCES_PER_LANGUAGE]]
     return list(dict.fromkeys(f"  {source}: {_quote(source, state)}".rstrip(": ") for source in listed))
 

@@ -8,7 +8,7 @@ from collections.abc import Collection, Sequence
 from borsa_rules.extract.files_at_hand import FilesAtHand
 from borsa_rules.history.pack_rules import Json
 from borsa_rules.model.document import Block, Cell, Paragraph, Table, Text, texts_of
-from borsa_rules.publish.grouping import grouped
+from borsa_rules.model.grouping import grouped
 from borsa_rules.publish.site.pages import file_of, page_images
 
 _MOST_HEADER_ROWS = 3

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from borsa_rules.extract.files_at_hand import FilesAtHand
 from borsa_rules.extract.pdf.processes.workers import worker_for
 from borsa_rules.history.pack_rules import Json
-from borsa_rules.publish.grouping import grouped
+from borsa_rules.model.grouping import grouped
 
 _JOB = "borsa_rules.extract.pdf.content.crops:draw_crops"
 

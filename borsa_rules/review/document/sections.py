@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from borsa_rules.model.document import Block, Document, Text, texts_of
+from borsa_rules.model.grouping import grouped
 from borsa_rules.model.source import Source
 from borsa_rules.normalize import Lexicon, Location, locations_in
 from borsa_rules.review.originals import best_matches
@@ -43,9 +44,7 @@ class Sections:
         self._blocks = {text: block for section in self.all for block in section.blocks for text in texts_of(block)}
         # The page refers to a cell or a paragraph by its number.
         self.text_numbers = {text: number for number, text in enumerate(self._sections)}
-        self._by_place: dict[tuple[int | None, int | None], list[Text]] = {}
-        for text in self._sections:
-            self._by_place.setdefault((text.place.line, text.place.page), []).append(text)
+        self._by_place = grouped(self._sections, lambda text: (text.place.line, text.place.page))
         self.texts_at = cache(self._texts_at)
 
     @property

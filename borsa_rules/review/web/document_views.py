@@ -9,9 +9,9 @@ from flask.typing import ResponseReturnValue
 
 from borsa_rules.model.document import Place
 from borsa_rules.model.errors import InputError
+from borsa_rules.model.grouping import grouped
 from borsa_rules.model.record import Nature
 from borsa_rules.model.source import Source
-from borsa_rules.model.statement import Statement
 from borsa_rules.review.document import approving
 from borsa_rules.review.document.entries import PlacedEntry, placed_at
 from borsa_rules.review.document.review import DocumentReview
@@ -68,9 +68,7 @@ def show_section(session: ReviewSession, name: str, number: int) -> str:
 
 def show_approval(session: ReviewSession, name: str) -> str:
     review = session.review_of(name)
-    omitted: dict[str, list[Statement]] = {}
-    for rule in approving.omitted_rules(review):
-        omitted.setdefault(rule.market, []).append(rule)
+    omitted = grouped(approving.omitted_rules(review), lambda rule: rule.market)
     replaceable = approving.replaceable_notices(review)
     return render_template("approval.html", review=review, section=None, omitted=omitted, replaceable=replaceable)
 
